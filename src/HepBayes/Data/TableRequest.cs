@@ -1,0 +1,24 @@
+using HepBayes.Errors;
+
+namespace HepBayes.Data;
+
+/// <summary>Text from a study, with its place for error messages.</summary>
+internal sealed record Word(string Text, Place Place);
+
+/// <summary>What one <c>data</c> line, and the <c>observe</c> lines under it, ask of a table.</summary>
+/// <param name="File">The file's name as messages show it, placed at the <c>data</c> line.</param>
+/// <param name="TimeColumns">One column, or several such as year and month.</param>
+/// <param name="Columns">The numeric columns wanted, in the order of <see cref="DatedRow.Values"/>.</param>
+internal sealed record TableRequest(Word File, IReadOnlyList<Word> TimeColumns, IReadOnlyList<Word> Columns)
+{
+    public bool Ending { get; init; }
+
+    public Word? From { get; init; }
+
+    public Word? To { get; init; }
+
+    public IReadOnlyList<(Word Column, Word Value)> Where { get; init; } = [];
+
+    /// <summary>Every other <c>key value</c> pair of the line, such as <c>sheet "2015"</c>. The reader refuses unknown keys.</summary>
+    public IReadOnlyList<(Word Key, Word Value)> Options { get; init; } = [];
+}
