@@ -1,0 +1,52 @@
+using SkiaSharp;
+
+namespace HepBayes.Reporting.Charts;
+
+/// <summary>The text around a panel: tick labels and the names of the axes.</summary>
+internal static class AxisLabels
+{
+    private const float NameRoom = 20;
+    private const float TickRoom = 8;
+
+    public static IReadOnlyList<AxisTick> Across(Sheet sheet, Scale x, float width) =>
+        x.Ticks(width, label => sheet.Fonts.Width(label, Style.SmallSize) + (x.Names is null ? 14 : 6));
+
+    public static IReadOnlyList<AxisTick> Upwards(Scale y, float height) => y.Ticks(height, _ => y.Names is null ? 20 : 0);
+
+    public static float RoomBelow(Scale x) => (x.IsBare ? 0 : 20) + (x.Axis.Label.Length > 0 ? NameRoom : 0);
+
+    public static float RoomBeside(Sheet sheet, Scale y, float height, float most)
+    {
+        var widest = Upwards(y, height).Select(tick => sheet.Fonts.Width(tick.Label, Style.SmallSize) + TickRoom + 1).DefaultIfEmpty(12).Max();
+        return Math.Min(most, widest) + (y.Axis.Label.Length > 0 ? NameRoom : 0);
+    }
+
+    /// <summary>Labels the horizontal axis, leaving out a tick's label that would pass the edge of the figure or the limit given.</summary>
+    public static void Below(Sheet sheet, Scale x, SKRect data, float rightLimit)
+    {
+        foreach (var tick in Across(sheet, x, data.Width))
+        {
+            var half = sheet.Fonts.Width(tick.Label, Style.SmallSize) / 2;
+            var at = data.Left + ((float)x.Position(tick.Value) * data.Width);
+            if (at - half >= 0 && at + half <= rightLimit)
+            {
+                sheet.Text(tick.Label, at, data.Bottom + 13, Style.SmallSize);
+            }
+        }
+
+        sheet.Text(sheet.Fit(x.Axis.Label, data.Width, Style.LabelSize), data.MidX, data.Bottom + RoomBelow(x) - 7, Style.LabelSize);
+    }
+
+    /// <summary>Labels the vertical axis, in the room between an edge and the data.</summary>
+    public static void Beside(Sheet sheet, Scale y, SKRect data, float edge)
+    {
+        var room = data.Left - TickRoom - edge - (y.Axis.Label.Length > 0 ? NameRoom : 0);
+        foreach (var tick in Upwards(y, data.Height))
+        {
+            var at = data.Bottom - ((float)y.Position(tick.Value) * data.Height);
+            sheet.Text(sheet.Fit(tick.Label, room, Style.SmallSize), data.Left - TickRoom, at, Style.SmallSize, SKTextAlign.Right);
+        }
+
+        sheet.Text(sheet.Fit(y.Axis.Label, data.Height + 12, Style.LabelSize), edge + 6, data.MidY, Style.LabelSize, upwards: true);
+    }
+}

@@ -1,0 +1,71 @@
+using System.Runtime.ExceptionServices;
+using SkiaSharp;
+
+namespace HepBayes.Reporting.Charts;
+
+/// <summary>The stem of a figure's two files, and a warning for the user if some characters had no font.</summary>
+internal sealed record SavedFigure(string Stem, string? Warning);
+
+/// <summary>A chart as files: a PNG at twice its size in CSS pixels, and an SVG whose labels stay text.</summary>
+internal sealed record Figure(Chart Chart)
+{
+    /// <summary>Why this machine cannot draw figures, and the remedy; null if it can.</summary>
+    public static string? Unavailable => FontSet.Installed.Problem?.ToString();
+
+    /// <summary>Loads fonts and compiles the drawing code. Run it on a spare thread while other work goes on.</summary>
+    public static void WarmUp()
+    {
+        if (Unavailable is null)
+        {
+            new Figure(new HistogramChart("x", [0, 1, 1, 2]) { Marks = [new("x", 1, 0, 2)] }).Render(FontSet.Installed);
+        }
+    }
+
+    /// <summary>Saves figures on all cores. The results are in the order given.</summary>
+    public static SavedFigure[] SaveAll(string folder, IReadOnlyList<(string Name, Figure Figure)> figures, int threads = -1)
+    {
+        var saved = new SavedFigure[figures.Count];
+        var largestFirst = Enumerable.Range(0, figures.Count).OrderByDescending(index => figures[index].Figure.Chart.Size.Height);
+        try
+        {
+            Parallel.ForEach(
+                System.Collections.Concurrent.Partitioner.Create(largestFirst.ToArray(), loadBalance: true),
+                new ParallelOptions { MaxDegreeOfParallelism = threads > 0 ? threads : Environment.ProcessorCount },
+                index => saved[index] = figures[index].Figure.Save(folder, figures[index].Name));
+        }
+        catch (AggregateException errors)
+        {
+            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
+        }
+
+        return saved;
+    }
+
+    /// <summary>Writes STEM.png and STEM.svg, each atomically, where STEM is <see cref="FileStem.Of"/> the name.</summary>
+    /// <exception cref="InputException">The machine has no fonts: see <see cref="Unavailable"/>.</exception>
+    public SavedFigure Save(string folder, string name)
+    {
+        var (png, svg, missing) = Render(FontSet.Installed);
+        var stem = FileStem.Of(name);
+        Directory.CreateDirectory(folder);
+        WholeFile.Write(Path.Combine(folder, stem + ".png"), png);
+        WholeFile.Write(Path.Combine(folder, stem + ".svg"), svg);
+        return new(stem, missing.Length == 0
+            ? null
+            : $"No installed font has the characters {missing}, so PNG figures show boxes for them. "
+                + "Install a font that has them (for Chinese on Debian or Ubuntu: fonts-noto-cjk) and draw the figures again.");
+    }
+
+    internal (byte[] Png, byte[] Svg, string MissingCharacters) Render(FontSet fonts)
+    {
+        if (fonts.Problem is { } problem)
+        {
+            throw new InputException([problem]);
+        }
+
+        using var sheet = new Sheet(Chart.Size, fonts);
+        Chart.Draw(sheet, SKRect.Inflate(SKRect.Create(sheet.Size), -Style.Margin, -Style.Margin));
+        using var shapes = sheet.Finish();
+        return (PngWriter.Write(sheet, shapes), SvgWriter.Write(sheet, shapes), fonts.Missing(sheet.Labels.Select(label => label.Text)));
+    }
+}

@@ -1,0 +1,41 @@
+using SkiaSharp;
+
+namespace HepBayes.Reporting.Charts;
+
+/// <summary>Any charts as the panels of one figure, row by row. A legend that they all share is drawn once.</summary>
+internal sealed record GridChart(IReadOnlyList<Chart> Panels, int Columns = 3) : Chart
+{
+    private const float Gap = 12;
+    private const float NarrowestFigure = 480;
+
+    internal override SKSize Size => new(
+        Math.Max(NarrowestFigure, Across * Panels.Select(panel => panel.SizeInGrid.Width).DefaultIfEmpty().Max()),
+        (Down * Panels.Select(panel => panel.SizeInGrid.Height).DefaultIfEmpty().Max()) + (Title.Length > 0 ? 62 : 40));
+
+    private int Across => Math.Max(1, Math.Min(Columns, Panels.Count));
+
+    private int Down => Math.Max(1, (Panels.Count + Across - 1) / Across);
+
+    internal override void Draw(Sheet sheet, SKRect area)
+    {
+        var built = Panels.Select(chart => (chart as PanelChart)?.Build()).ToList();
+        var keys = built.SelectMany(panel => panel?.Keys ?? []).Distinct().ToList();
+        var shared = keys.Where(key => key.Label.Length > 0).ToList() is var named
+            && named.DistinctBy(key => key with { Label = "" }).Count() == named.Count && named.DistinctBy(key => key.Label).Count() == named.Count;
+        area = Legend.Draw(sheet, sheet.Heading(Title, area), shared ? keys : []);
+        var (width, height) = ((area.Width + Gap) / Across, (area.Height + Gap - 4) / Down);
+        foreach (var (index, chart) in Panels.Index())
+        {
+            var cell = SKRect.Create(area.Left + (index % Across * width), area.Top + 4 + (index / Across * height), width - Gap, height - Gap);
+            using var panel = built[index];
+            if (panel is null)
+            {
+                chart.Draw(sheet, cell);
+            }
+            else
+            {
+                panel.Draw(sheet, Legend.Draw(sheet, sheet.Heading(chart.Title, cell, 12), shared ? [] : panel.Keys));
+            }
+        }
+    }
+}

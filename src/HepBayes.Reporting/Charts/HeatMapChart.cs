@@ -1,0 +1,99 @@
+using ScottPlot;
+using SkiaSharp;
+
+namespace HepBayes.Reporting.Charts;
+
+/// <summary>
+/// A quantity over two parameters, with a colour bar. <paramref name="Values"/>[i, j] is its value at Xs[i] and Ys[j]. Both lists
+/// rise and have at least two entries, at any spacing. Missing values stay blank.
+/// </summary>
+internal sealed record HeatMapChart(ChartAxis X, ChartAxis Y, double[] Xs, double[] Ys, double[,] Values, ChartAxis Colour) : Chart
+{
+    private const int Resolution = 120;
+
+    /// <summary>A level to outline, such as R0 = 1.</summary>
+    public Mark? Contour { get; init; }
+
+    /// <summary>Places to mark, such as the fitted values.</summary>
+    public PointSet? Points { get; init; }
+
+    internal override SKSize Size => new(640, 480);
+
+    internal override SKSize SizeInGrid => new(460, 360);
+
+    internal override void Draw(Sheet sheet, SKRect area)
+    {
+        if (Xs.Length < 2 || Ys.Length < 2 || Values.GetLength(0) != Xs.Length || Values.GetLength(1) != Ys.Length)
+        {
+            throw new ArgumentException("A heat map needs a value for each x and y, and at least two of each.");
+        }
+
+        var shades = Scale.Covering(Colour, Values.Cast<double>(), margin: 0);
+        using var panel = new Panel(Scale.Covering(X, Xs, margin: 0), Scale.Covering(Y, Ys, margin: 0)) { ShowsGrid = false };
+        var (across, up) = (Cells(panel.X, Xs), Cells(panel.Y, Ys));
+        Shade(panel, Resolution, (column, row) => shades.Position(Interpolate(across[column], up[row])));
+        if (Contour is { } contour)
+        {
+            AddContour(panel, contour);
+        }
+
+        if (Points is { } points)
+        {
+            panel.Markers(points.X, points.Y, MarkerShape.FilledCircle, Style.Paper, 11);
+            panel.Markers(points.X, points.Y, MarkerShape.FilledCircle, Style.Ink);
+            panel.Keys.Add(new(points.Label, Shape: MarkerShape.FilledCircle, Marker: Style.Ink));
+        }
+
+        area = Legend.Draw(sheet, sheet.Heading(Title, area), panel.Keys);
+        var barHeight = area.Height - 5 - AxisLabels.RoomBelow(panel.X);
+        var barLeft = area.Right - 16 - AxisLabels.RoomBeside(sheet, shades, barHeight, 90);
+        var data = panel.Draw(sheet, area with { Right = barLeft - 8 });
+        using var bar = new Panel(Scale.Rows([""]).WithoutTicks(), shades) { ShowsGrid = false };
+        Shade(bar, 2, (_, row) => (row + 0.5) / Resolution);
+        var strip = data with { Left = area.Right - 16, Right = area.Right };
+        bar.DrawData(sheet, strip);
+        AxisLabels.Beside(sheet, shades, strip, barLeft);
+    }
+
+    /// <summary>Fills a panel with colours from 0 to 1, given by column from the left and row from the bottom.</summary>
+    private static void Shade(Panel panel, int columns, Func<int, int, double> shade)
+    {
+        var pixels = new double[Resolution, columns];
+        for (var row = 0; row < Resolution; row++)
+        {
+            for (var column = 0; column < columns; column++)
+            {
+                pixels[Resolution - 1 - row, column] = Math.Clamp(shade(column, row), 0, 1);
+            }
+        }
+
+        var map = panel.Plot.Add.Heatmap(pixels);
+        (map.Colormap, map.ManualRange, map.Rectangle, map.Smooth) = (new ScottPlot.Colormaps.Viridis(), new(0, 1), new(0, 1, 0, 1), true);
+    }
+
+    /// <summary>For each pixel along an axis, the grid point before it and how far it lies towards the next.</summary>
+    private static (int Index, double Share)[] Cells(Scale scale, double[] grid)
+    {
+        var positions = Array.ConvertAll(grid, scale.Position);
+        return [.. Enumerable.Range(0, Resolution).Select(pixel => (pixel + 0.5) / Resolution).Select(at =>
+        {
+            var index = Math.Clamp(Array.FindLastIndex(positions, position => position <= at), 0, grid.Length - 2);
+            var share = (at - positions[index]) / (positions[index + 1] - positions[index]);
+            return (index, share is >= 0 and <= 1 ? share : double.NaN);
+        })];
+    }
+
+    private double Interpolate((int Index, double Share) x, (int Index, double Share) y) => double.Lerp(
+        double.Lerp(Values[x.Index, y.Index], Values[x.Index + 1, y.Index], x.Share),
+        double.Lerp(Values[x.Index, y.Index + 1], Values[x.Index + 1, y.Index + 1], x.Share),
+        y.Share);
+
+    private void AddContour(Panel panel, Mark contour)
+    {
+        var (xs, ys) = Contours.Trace(Xs, Ys, Values, contour.Value);
+        var pen = new Pen(Style.Ink, 1.6f);
+        panel.Line(xs, ys, new(Style.Paper, 4));
+        panel.Line(xs, ys, pen);
+        panel.Keys.Add(new(xs.Length == 0 ? $"{contour.Label} (not reached here)" : contour.Label, pen));
+    }
+}

@@ -1,0 +1,91 @@
+namespace HepBayes.Reporting.Charts;
+
+/// <summary>An axis with its ends settled: maps values to positions from 0 to 1, and chooses ticks.</summary>
+internal sealed class Scale
+{
+    /// <summary>Positions far off the panel are pulled in to here, where single-precision pixels still hold them.</summary>
+    private const double FarAway = 50;
+
+    private readonly double start;
+    private readonly double end;
+
+    private Scale(ChartAxis axis, double start, double end) => (Axis, this.start, this.end) = (axis, start, end);
+
+    public ChartAxis Axis { get; }
+
+    /// <summary>The names of rows or groups, at 0, 1, 2 and so on; null on an axis of numbers.</summary>
+    public IReadOnlyList<string>? Names { get; private init; }
+
+    /// <summary>Whether the axis is drawn without ticks.</summary>
+    public bool IsBare => Names is [];
+
+    public double Min => ValueAt(0);
+
+    public double Max => ValueAt(1);
+
+    /// <summary>A scale that shows every value the axis can, with a margin at each end that the axis leaves open.</summary>
+    public static Scale Covering(ChartAxis axis, IEnumerable<double> values, double margin = 0.04)
+    {
+        var (low, high) = (double.PositiveInfinity, double.NegativeInfinity);
+        foreach (var value in values)
+        {
+            var at = Transform(axis, value);
+            (low, high) = double.IsFinite(at) ? (Math.Min(low, at), Math.Max(high, at)) : (low, high);
+        }
+
+        var (first, last) = (Transform(axis, axis.Min ?? double.NaN), Transform(axis, axis.Max ?? double.NaN));
+        (low, high) = low > high ? (0, 1) : (Math.Clamp(low, -1e300, 1e300), Math.Clamp(high, -1e300, 1e300));
+        (low, high) = (double.IsFinite(first) ? first : low, double.IsFinite(last) ? last : high);
+        var size = Math.Max(Math.Abs(low), Math.Abs(high));
+        if (high - low <= 1e-12 * size || size < 1e-300)
+        {
+            var half = axis.Log || size < 1e-300 ? 1 : 0.1 * size;
+            return new(axis, double.IsFinite(first) ? low : low - half, low + half);
+        }
+
+        var extra = margin * (high - low);
+        return new(axis, double.IsFinite(first) ? low : low - extra, double.IsFinite(last) ? high : high + extra);
+    }
+
+    /// <summary>Named rows, the first at the top.</summary>
+    public static Scale Rows(IReadOnlyList<string> names) => new(new(), Math.Max(1, names.Count) - 0.4, -0.6) { Names = names };
+
+    /// <summary>Named groups from left to right, each one unit wide.</summary>
+    public static Scale Groups(string label, IReadOnlyList<string> names) => new(new(label), -0.5, Math.Max(1, names.Count) - 0.5) { Names = names };
+
+    public Scale WithoutTicks() => new(Axis, start, end) { Names = [] };
+
+    public Scale WithLabel(string label) => new(Axis with { Label = label }, start, end) { Names = Names };
+
+    /// <summary>NaN for a missing value. On a log axis, zero and negative values lie far below the panel.</summary>
+    public double Position(double value) =>
+        Axis.Log && value <= 0 ? -FarAway : Math.Clamp((Transform(Axis, value) - start) / (end - start), -FarAway, FarAway);
+
+    public bool Shows(double value) => Position(value) is >= -1e-9 and <= 1 + 1e-9;
+
+    public double ValueAt(double position)
+    {
+        var at = start + (position * (end - start));
+        return Axis.Log ? Math.Pow(10, at) : at;
+    }
+
+    /// <summary>As many ticks as fit in a length, given the room that each label takes along the axis.</summary>
+    public IReadOnlyList<AxisTick> Ticks(float length, Func<string, float> room)
+    {
+        for (var wanted = Names?.Count ?? Math.Clamp((int)(length / 38), 3, 9); ; wanted--)
+        {
+            var ticks = Names is null ? TickChooser.Choose(Axis, Min, Max, wanted) : EveryFewNames(Names, wanted);
+            var crowded = ticks.Zip(ticks.Skip(1)).Any(pair =>
+                length * Math.Abs(Position(pair.Second.Value) - Position(pair.First.Value)) < (room(pair.First.Label) + room(pair.Second.Label)) / 2);
+            if (!crowded || wanted <= 1)
+            {
+                return crowded ? [ticks[ticks.Count / 2]] : ticks;
+            }
+        }
+    }
+
+    private static List<AxisTick> EveryFewNames(IReadOnlyList<string> names, int wanted) =>
+        [.. names.Select((name, index) => new AxisTick(index, name)).Where((_, index) => index % ((names.Count + wanted - 1) / wanted) == 0)];
+
+    private static double Transform(ChartAxis axis, double value) => axis.Log ? Math.Log10(value) : value;
+}
