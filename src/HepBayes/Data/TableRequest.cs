@@ -11,6 +11,9 @@ internal sealed record Word(string Text, Place Place);
 /// <param name="Columns">The numeric columns wanted, in the order of <see cref="DatedRow.Values"/>.</param>
 internal sealed record TableRequest(Word File, IReadOnlyList<Word> TimeColumns, IReadOnlyList<Word> Columns)
 {
+    /// <summary>The model's time unit, which tells calendar years and Excel's day serials from plain numbers.</summary>
+    public TimeUnit? Unit { get; init; }
+
     public bool Ending { get; init; }
 
     public Word? From { get; init; }

@@ -1,0 +1,133 @@
+using HepBayes.Data.Formats;
+using HepBayes.Errors;
+
+namespace HepBayes.Data.Times;
+
+internal readonly record struct Period(Moment At, Moment Begin, Moment End);
+
+/// <summary>Gives each label the period that it covers. A row keeps its length when the rows beside it are missing.</summary>
+internal static class Periods
+{
+    /// <param name="labels">Distinct, in order, and of one grain.</param>
+    /// <param name="rows">The row of each label, for messages.</param>
+    public static Period[] Of(TimeLabel[] labels, SheetRow[] rows, Reading reading)
+    {
+        var (stated, ending) = (reading.Options.Period, reading.Request.Ending);
+        if (stated == "between")
+        {
+            return Between(labels, reading);
+        }
+
+        if (labels[0].Grain == Grain.Number)
+        {
+            return OfNumbers(Array.ConvertAll(labels, label => label.Number), reading);
+        }
+
+        var dates = Array.ConvertAll(labels, label => label.Start);
+        var (days, months) = LengthOf(stated ?? (labels[0].Grain == Grain.Day ? null : labels[0].Grain.ToString().ToLowerInvariant()))
+            ?? Spacing(dates, rows, reading);
+        reading.Note($"Each row covers {(months > 0 ? Count(months, "month") : Count(days, "day"))}.");
+        var monthEnds = months > 0 && labels[0].Grain == Grain.Day && dates.All(IsMonthEnd);
+        var periods = Array.ConvertAll(labels, label =>
+        {
+            // "Week ending Saturday" includes the Saturday, but a month that ends on the 1st is the month before.
+            var end = !ending && !monthEnds ? label.Start.AddMonths(months).AddDays(days)
+                : label is { Grain: Grain.Day, Start.Day: 1 } && months > 0 ? label.Start : label.End.Date!.Value;
+            var begin = ending || monthEnds ? end.AddMonths(-months).AddDays(-days) : label.Start;
+            return new Period(Moments.Of(ending ? end : label.Start), Moments.Of(begin), Moments.Of(end));
+        });
+        for (var i = 1; i < periods.Length && stated is not null; i++)
+        {
+            if (periods[i].Begin.Date < periods[i - 1].End.Date)
+            {
+                throw reading.Fail(ErrorCode.RepeatedPeriod, rows[i], $"With `period {stated}`, {labels[i]} overlaps {labels[i - 1]}.",
+                    "Choose a shorter period, or `period between` to run each row to the next.");
+            }
+        }
+
+        return periods;
+    }
+
+    private static (int Days, int Months)? LengthOf(string? name) =>
+        name switch { "day" => (1, 0), "week" => (7, 0), "month" => (0, 1), "quarter" => (0, 3), "year" => (0, 12), _ => null };
+
+    private static string Count(int count, string unit) => count == 1 ? $"one {unit}" : $"{count} {unit}s";
+
+    private static bool IsMonthEnd(DateOnly date) => date.AddDays(1).Day == 1;
+
+    private static int[] Gaps(IEnumerable<int> values) => [.. values.Zip(values.Skip(1), (before, after) => after - before)];
+
+    /// <summary>Dates that keep to a grid of months or weeks cover one step of it. Other dates cover their day.</summary>
+    private static (int Days, int Months) Spacing(DateOnly[] dates, SheetRow[] rows, Reading reading)
+    {
+        var gaps = Gaps(dates.Select(date => date.DayNumber));
+        if (gaps.Length == 0)
+        {
+            return (1, 0);
+        }
+
+        var dayOfMonth = dates.Max(date => date.Day);
+        if (dates.All(date => date.Day == dayOfMonth || IsMonthEnd(date)))
+        {
+            var months = Gaps(dates.Select(date => (12 * date.Year) + date.Month));
+            var step = months.Min();
+            return (0, step is 3 or 6 or 12 && months.All(gap => gap % step == 0) ? step : 1);
+        }
+
+        var least = gaps.Min();
+        if (gaps.All(gap => gap % 7 == 0))
+        {
+            return (least is 14 or 28 && gaps.Length > 2 && gaps.All(gap => gap % least == 0) ? least : 7, 0);
+        }
+
+        bool Mostly(int shortest, int longest) => gaps.Length >= 4 && 4 * gaps.Count(gap => gap >= shortest && gap <= longest) >= 3 * gaps.Length;
+        if (Mostly(6, 8) || Mostly(26, 35))
+        {
+            var odd = 1 + Math.Max(0, Array.FindIndex(gaps, gap => Mostly(6, 8) ? gap % 7 != 0 : gap is < 28 or > 31));
+            throw reading.Fail(ErrorCode.AmbiguousDate, rows[odd],
+                $"The dates are nearly a {(Mostly(6, 8) ? "week" : "month")} apart, but {Moments.Text(dates[odd])} is out of step.",
+                "Correct it; or add `period between` to run each row to the next, or `period day` if each row is one day.");
+        }
+
+        return (1, 0);
+    }
+
+    private static Period[] OfNumbers(double[] times, Reading reading)
+    {
+        var step = times.Length == 1 ? 1 : Enumerable.Range(1, times.Length - 1).Min(i => times[i] - times[i - 1]);
+        if (reading.Options.Period is { } stated)
+        {
+            step = reading.Request.Unit?.ToString().ToLowerInvariant() == stated + "s" && step >= 1 ? 1 : throw new InputException(
+                ErrorCode.BadTableOption, reading.Request.File.Place, $"`period {stated}` does not suit the plain times of {reading.File}.",
+                $"Leave it out. With plain times it needs `time in {stated}s`, and rows at least 1 apart.");
+        }
+
+        reading.Note($"Times are plain numbers. Each row covers {Cell.Of(Math.Round(step, 10)).Text} {(reading.Request.Ending ? "up to" : "from")} its time.");
+        var direction = reading.Request.Ending ? -1 : 1;
+        return [.. times.Select((time, i) =>
+        {
+            // Rounding must not open a sliver between rows that meet.
+            var (edge, next) = (time + (direction * step), i + direction);
+            edge = next >= 0 && next < times.Length && Math.Abs(times[next] - edge) < 1e-6 * step ? times[next] : edge;
+            return new Period(new(time), new(Math.Min(time, edge)), new(Math.Max(time, edge)));
+        })];
+    }
+
+    /// <summary>Each row runs to the next, or with <c>ending</c> from the one before. The outermost copies its neighbour's length.</summary>
+    private static Period[] Between(TimeLabel[] labels, Reading reading)
+    {
+        if (labels.Length < 2)
+        {
+            throw new InputException(ErrorCode.BadTableOption, reading.Request.File.Place, "`period between` needs two rows.", "Leave it out.");
+        }
+
+        static Moment Beyond(Moment near, Moment far) => far.Date is { } date
+            ? Moments.Of(DateOnly.FromDayNumber(Math.Max(400, (2 * date.DayNumber) - near.Date!.Value.DayNumber)))
+            : new((2 * far.Number) - near.Number);
+        var ending = reading.Request.Ending;
+        reading.Note(ending ? "Each row runs from the one before." : "Each row runs to the next.");
+        var at = Array.ConvertAll(labels, label => ending ? label.End : label.Begin);
+        Moment[] edges = ending ? [Beyond(at[1], at[0]), .. at] : [.. at, Beyond(at[^2], at[^1])];
+        return [.. at.Select((moment, i) => new Period(moment, edges[i], edges[i + 1]))];
+    }
+}

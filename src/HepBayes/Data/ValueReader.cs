@@ -1,0 +1,81 @@
+using HepBayes.Data.Formats;
+using HepBayes.Data.Layouts;
+using HepBayes.Errors;
+
+namespace HepBayes.Data;
+
+/// <summary>Reads a table's cells as numbers, with the decimal mark that the table proves or the data line gives.</summary>
+internal sealed class ValueReader
+{
+    private readonly Reading reading;
+    private readonly Lazy<char?> tableMark;
+    private readonly char?[] marks;
+
+    public ValueReader(List<SheetRow> rows, List<Entry> entries, Reading reading)
+    {
+        this.reading = reading;
+
+        // A first cell such as 2011.01 or 1.2 is a month or a heading, and proves nothing.
+        tableMark = new(() => Numbers.ProvenMark(rows.SelectMany(row => row.Cells.Skip(1))) ?? (reading.Delimiter == ',' ? '.' : null));
+        marks = [.. reading.Request.Columns.Select((_, column) => MarkOf(entries.Select(entry => entry.Values[column])))];
+    }
+
+    /// <summary>The decimal mark of a column, or null if a cell depends on it and nothing settles it.</summary>
+    public char? MarkOf(IEnumerable<Cell> column) =>
+        reading.Options.Decimal ?? Numbers.ProvenMark(column) ?? (column.Any(Numbers.IsAmbiguous) ? tableMark.Value : '.');
+
+    public InputException Ambiguous(SheetRow row, Cell cell, string column) => reading.Fail(ErrorCode.AmbiguousNumber, row,
+        $"In column {column}, {cell.Text} could have decimals or thousands, and no other number in the table tells which.",
+        $"Add `decimal point` to the data line to read it as {Cell.Of(Numbers.Parse(cell, '.')!.Value).Text}, "
+        + $"or `decimal comma` to read it as {Cell.Of(Numbers.Parse(cell, ',')!.Value).Text}.");
+
+    /// <param name="fitted">False after <c>to</c>, where a bad cell is only noted, since no estimate depends on it.</param>
+    public double[] Read(Entry entry, string label, bool fitted)
+    {
+        var values = new double[marks.Length];
+        for (var column = 0; column < values.Length; column++)
+        {
+            values[column] = Read(entry, column, label, fitted);
+        }
+
+        return values;
+    }
+
+    private double Read(Entry entry, int column, string label, bool fitted)
+    {
+        var (cell, name, mark) = (entry.Values[column], reading.Request.Columns[column].Text, marks[column]);
+        if (CellText.IsMissing(cell.Text))
+        {
+            return reading.Options.BlankIsZero && cell.Text is "" or "-" ? 0 : double.NaN;
+        }
+
+        if (mark is null && Numbers.IsAmbiguous(cell))
+        {
+            throw Ambiguous(entry.Row, cell, name);
+        }
+
+        if (!cell.IsNumber && (cell.Text.Contains(',') || (mark == ',' && cell.Text.Contains('.'))))
+        {
+            reading.Note($"In {name}, a {(mark == ',' ? "comma marks decimals and a point" : "point marks decimals and a comma")} thousands.");
+        }
+
+        if (Numbers.Parse(cell, mark ?? '.') is { } number)
+        {
+            return number;
+        }
+
+        if (fitted)
+        {
+            reading.Report(ErrorCode.CellNotNumber, entry.Row,
+                $"In row {entry.Row.Line}, column {name}, {CellText.Quote(cell.Text)} (for {label}) is not a number.",
+                Numbers.IsNumber(cell) ? $"The column's decimal mark is a {(mark == ',' ? "comma" : "point")}. Write all its numbers that way."
+                    : "Write a plain number, without a unit or a mark. Leave the cell blank, or write NA, if it is not known.");
+        }
+        else
+        {
+            reading.Skip(entry.Row, $"after `to`, and {name} is not a number, so it counts as missing");
+        }
+
+        return double.NaN;
+    }
+}

@@ -1,0 +1,56 @@
+using System.Text;
+
+namespace HepBayes.Runs;
+
+/// <summary>Replaces a file in one step: a reader, or a run that was killed, sees the old content or the new, never a part.</summary>
+internal static class AtomicFile
+{
+    private const string PartialPrefix = ".partial-";
+
+    /// <summary>
+    /// Writes beside the file, forces the bytes to disk, then renames. If anything fails, the old file is untouched and the
+    /// exception passes on. The stream can read and seek, and <paramref name="write"/> may close it.
+    /// </summary>
+    public static void Write(string path, Action<Stream> write)
+    {
+        var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        Directory.CreateDirectory(folder);
+        var partial = Path.Combine(folder, PartialPrefix + Path.GetRandomFileName());
+        try
+        {
+            using (var stream = new FileStream(partial, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 1 << 16))
+            {
+                write(stream);
+            }
+
+            using (var written = File.OpenHandle(partial, FileMode.Open, FileAccess.Write))
+            {
+                RandomAccess.FlushToDisk(written);
+            }
+
+            File.Move(partial, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(partial);
+        }
+    }
+
+    public static void WriteText(string path, string text) => WriteText(path, writer => writer.Write(text));
+
+    /// <summary>UTF-8 without a mark, and lines that end in a line feed on every system.</summary>
+    public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
+    {
+        using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 14) { NewLine = "\n" };
+        write(writer);
+    });
+
+    /// <summary>Deletes the partial files that a killed process left. Call it only while no one else writes to the folder.</summary>
+    public static void RemoveLeftovers(string folder)
+    {
+        foreach (var partial in Directory.GetFiles(folder, PartialPrefix + "*", SearchOption.AllDirectories))
+        {
+            File.Delete(partial);
+        }
+    }
+}
