@@ -1,0 +1,176 @@
+using System.Runtime.InteropServices;
+
+namespace HepBayes.Sampling;
+
+/// <summary>
+/// The sampler's state as bytes: a signature, the format's number, the fields in the order written here, and a CRC-32C of all before it.
+/// Numbers are little-endian, and an array is its length followed by its doubles.
+/// </summary>
+internal static class Checkpoint
+{
+    /// <summary>Rises with any change to the layout, or to the sampler that would make a resumed run differ from an unbroken one.</summary>
+    public const int Format = 1;
+
+    private static ReadOnlySpan<byte> Signature => "HBSAMPLE"u8;
+
+    public static void Write(Stream stream, RunState state)
+    {
+        using var checksummed = new ChecksumStream(stream);
+        using var writer = new BinaryWriter(new BufferedStream(checksummed, 1 << 16));
+        writer.Write(Signature);
+        writer.Write(Format);
+        writer.Write(state.Seed);
+        Write(writer, state.Dimension, state.Chains, (int)state.Kind, state.Rounds, state.RestartsLeft);
+        writer.Write(state.WarmupTime.Ticks);
+        writer.Write(state.SamplingTime.Ticks);
+        Write(writer, state.Spent);
+        writer.Write(state.Stage is not null);
+        if (state.Stage is { } stage)
+        {
+            Write(writer, stage);
+            foreach (var walker in state.Walkers)
+            {
+                Write(writer, walker, stage);
+            }
+        }
+
+        writer.Flush();
+        writer.Write(checksummed.Checksum);
+    }
+
+    /// <summary>Fills a fresh state, which must be of the same dimension, seed, chains and kind.</summary>
+    public static void Restore(Stream stream, RunState state)
+    {
+        using var reader = Open(stream);
+        if ((reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32())
+            != (state.Seed, state.Dimension, state.Chains, (int)state.Kind))
+        {
+            throw new InvalidDataException("The checkpoint belongs to a run with other unknowns, or another seed, sampler or number of chains.");
+        }
+
+        (state.Rounds, state.RestartsLeft) = (reader.ReadInt32(), reader.ReadInt32());
+        (state.WarmupTime, state.SamplingTime) = (new(reader.ReadInt64()), new(reader.ReadInt64()));
+        state.Spent = ReadTally(reader);
+        if (reader.ReadBoolean())
+        {
+            state.Continue(ReadStage(reader, state.Kind));
+            foreach (var walker in state.Walkers)
+            {
+                Restore(reader, walker);
+            }
+        }
+    }
+
+    /// <summary>Checks the signature, the format and the checksum, and returns a reader of what follows the format.</summary>
+    private static BinaryReader Open(Stream stream)
+    {
+        var memory = new MemoryStream(stream.CanSeek ? (int)Math.Clamp(stream.Length - stream.Position, 0, 1 << 28) : 0);
+        stream.CopyTo(memory);
+        var bytes = memory.GetBuffer().AsSpan(0, (int)memory.Length);
+        if (bytes.Length < Signature.Length + (2 * sizeof(int)) || !bytes.StartsWith(Signature))
+        {
+            throw new InvalidDataException("This is not a checkpoint of the sampler.");
+        }
+
+        memory.Position = Signature.Length;
+        var reader = new BinaryReader(memory);
+        var format = reader.ReadInt32();
+        if (format != Format)
+        {
+            throw new InvalidDataException(FormattableString.Invariant($"The checkpoint has format {format}; this version reads format {Format}."));
+        }
+
+        return ChecksumStream.Of(bytes[..^sizeof(uint)]) == BitConverter.ToUInt32(bytes[^sizeof(uint)..])
+            ? reader
+            : throw new InvalidDataException("The checkpoint is damaged: its checksum does not match.");
+    }
+
+    private static void Write(BinaryWriter writer, Stage stage)
+    {
+        var (chart, mixture, archive) = stage.Proposal;
+        Write(writer, (int)stage.Phase, stage.Records, stage.Spacing, stage.Schedule.Extra, mixture.Exponent, mixture.Components.Length);
+        writer.Write(stage.Power);
+        foreach (var array in new[] { stage.Schedule.Steps, chart.Warp.Controls, chart.Mean, chart.Factor, archive })
+        {
+            WriteArray(writer, array);
+        }
+
+        foreach (var component in mixture.Components)
+        {
+            writer.Write(component.Weight);
+            WriteArray(writer, component.Mean);
+            WriteArray(writer, component.Factor);
+        }
+    }
+
+    private static Stage ReadStage(BinaryReader reader, SamplerKind kind)
+    {
+        var (phase, records, spacing, extra) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
+        var (exponent, components, power) = (reader.ReadInt32(), new Component[reader.ReadInt32()], reader.ReadDouble());
+        var schedule = Schedule.For(kind) with { Steps = ReadArray(reader), Extra = extra };
+        var chart = new Chart(new(ReadArray(reader)), ReadArray(reader), ReadArray(reader));
+        var archive = ReadArray(reader);
+        for (var k = 0; k < components.Length; k++)
+        {
+            components[k] = new(reader.ReadDouble(), ReadArray(reader), ReadArray(reader));
+        }
+
+        return new((SamplerPhase)phase, power, new(chart, new(components, exponent), archive), schedule, records, spacing);
+    }
+
+    private static void Write(BinaryWriter writer, Walker walker, Stage stage)
+    {
+        var (s0, s1, s2, s3) = walker.Random.State;
+        writer.Write(MemoryMarshal.AsBytes<ulong>([s0, s1, s2, s3]));
+        writer.Write(walker.Sweeps);
+        writer.Write(walker.LogPrior);
+        writer.Write(walker.LogLikelihood);
+        writer.Write(walker.LogMixture);
+        WriteArray(writer, walker.Point);
+        WriteArray(writer, walker.Standard);
+        WriteArray(writer, walker.Trail.AsSpan(0, (int)(walker.Sweeps / stage.Spacing) * walker.RecordLength));
+        foreach (var tally in walker.Tallies)
+        {
+            Write(writer, tally);
+        }
+    }
+
+    private static void Restore(BinaryReader reader, Walker walker)
+    {
+        walker.Random.State = (reader.ReadUInt64(), reader.ReadUInt64(), reader.ReadUInt64(), reader.ReadUInt64());
+        walker.Sweeps = reader.ReadInt64();
+        (walker.LogPrior, walker.LogLikelihood, walker.LogMixture) = (reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
+        ReadArray(reader).CopyTo(walker.Point, 0);
+        ReadArray(reader).CopyTo(walker.Standard, 0);
+        ReadArray(reader).CopyTo(walker.Trail, 0);
+        for (var move = 0; move < walker.Tallies.Length; move++)
+        {
+            walker.Tallies[move] = ReadTally(reader);
+        }
+    }
+
+    private static void Write(BinaryWriter writer, Tally tally)
+    {
+        writer.Write(tally.Proposed);
+        writer.Write(tally.Accepted);
+        writer.Write(tally.Failures);
+        writer.Write(tally.Travel);
+    }
+
+    private static Tally ReadTally(BinaryReader reader) => new(reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadDouble());
+
+    private static void Write(BinaryWriter writer, params ReadOnlySpan<int> numbers) => writer.Write(MemoryMarshal.AsBytes(numbers));
+
+    private static void WriteArray(BinaryWriter writer, ReadOnlySpan<double> values)
+    {
+        writer.Write(values.Length);
+        writer.Write(MemoryMarshal.AsBytes(values));
+    }
+
+    private static double[] ReadArray(BinaryReader reader)
+    {
+        var values = new double[reader.ReadInt32()];
+        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
+        return values;
+    }
+}

@@ -1,0 +1,36 @@
+namespace HepBayes.Sampling;
+
+/// <summary>Shares numbered jobs among a fixed number of workers, of whom the caller is the first.</summary>
+internal sealed class Crew(int size)
+{
+    public int Size => size;
+
+    /// <summary>Calls <paramref name="work"/> with (worker, job) once for each job. A job's result must not depend on its worker.</summary>
+    public void Run(int jobs, Action<int, int> work)
+    {
+        var taken = -1;
+        void Serve(int worker)
+        {
+            for (int job; (job = Interlocked.Increment(ref taken)) < jobs;)
+            {
+                work(worker, job);
+            }
+        }
+
+        var others = new Task[Math.Max(0, Math.Min(size, jobs) - 1)];
+        for (var i = 0; i < others.Length; i++)
+        {
+            var worker = i + 1;
+            others[i] = Task.Run(() => Serve(worker));
+        }
+
+        try
+        {
+            Serve(0);
+        }
+        finally
+        {
+            Task.WhenAll(others).GetAwaiter().GetResult();
+        }
+    }
+}

@@ -1,0 +1,32 @@
+namespace HepBayes.Sampling;
+
+/// <summary>Adaptive Metropolis-Hastings that needs no starting values or tuning, and runs until it has converged.</summary>
+internal static class Sampler
+{
+    /// <summary>The most numbers kept for the draws, counting points, densities and quantities. Beyond it the draws are thinned.</summary>
+    public const int MaxStoredValues = 16_000_000;
+
+    /// <exception cref="NoStartingPointException">No draw from the prior has a finite density.</exception>
+    /// <exception cref="InvalidDataException">The checkpoint is damaged, of another format, or of another run.</exception>
+    public static SamplerResult Run(ITarget target, SamplerSettings settings)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(target.Dimension, 1);
+        ArgumentOutOfRangeException.ThrowIfLessThan(settings.Threads, 1);
+        ArgumentOutOfRangeException.ThrowIfLessThan(settings.Chains, 1);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(settings.Chains, SamplerSettings.MaxChains);
+        ArgumentOutOfRangeException.ThrowIfLessThan(settings.Ess, 1);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(settings.Ess, LargestEss(target));
+        var state = new RunState(target.Dimension, settings);
+        if (settings.ResumeFrom is { } checkpoint)
+        {
+            Checkpoint.Restore(checkpoint, state);
+        }
+
+        return new Runner(target, settings, state).Run();
+    }
+
+    /// <summary>The largest ESS that can be asked for within <see cref="MaxStoredValues"/>.</summary>
+    public static int LargestEss(ITarget target) => MostDraws(target) / 3;
+
+    internal static int MostDraws(ITarget target) => MaxStoredValues / (target.Dimension + 2 + target.QuantityNames.Count);
+}

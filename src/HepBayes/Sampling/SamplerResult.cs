@@ -1,0 +1,69 @@
+using HepBayes.Diagnostics;
+
+namespace HepBayes.Sampling;
+
+internal enum StopReason
+{
+    Converged,
+    TimeLimit,
+    Cancelled,
+}
+
+internal sealed record MoveAcceptance(string Move, long Proposed, long Accepted)
+{
+    public double Rate => (double)Accepted / Proposed;
+}
+
+/// <summary>The work of one part of a run, summed over every resumption.</summary>
+internal sealed record Effort(long Proposals, long SolverFailures, TimeSpan Time);
+
+/// <summary>The kept draws, chain after chain, and what is known of their quality.</summary>
+internal sealed record SamplerResult
+{
+    public required IReadOnlyList<string> QuantityNames { get; init; }
+
+    public required int Chains { get; init; }
+
+    /// <summary>For each quantity, its value at every draw.</summary>
+    public required IReadOnlyList<double[]> Quantities { get; init; }
+
+    /// <summary>The unconstrained points, one draw after another.</summary>
+    public required double[] Points { get; init; }
+
+    public required double[] LogPrior { get; init; }
+
+    public required double[] LogLikelihood { get; init; }
+
+    /// <summary>A chain's proposals for each draw kept.</summary>
+    public required int Thin { get; init; }
+
+    /// <summary>One for each quantity, from exactly these draws.</summary>
+    public required IReadOnlyList<QuantitySummary> Summaries { get; init; }
+
+    public required StopReason Stop { get; init; }
+
+    /// <summary>Why the run has not converged, in plain words; null if it has.</summary>
+    public required string? Reason { get; init; }
+
+    /// <summary>The run stopped before it kept any draw. The draws are warm-up's latest points, and do not describe the posterior.</summary>
+    public required bool InWarmup { get; init; }
+
+    /// <summary>The moves behind the kept draws.</summary>
+    public required IReadOnlyList<MoveAcceptance> Acceptance { get; init; }
+
+    /// <summary>Everything before the kept draws.</summary>
+    public required Effort Warmup { get; init; }
+
+    public required Effort Sampling { get; init; }
+
+    public bool Converged => Stop == StopReason.Converged;
+
+    /// <summary>The number of draws. It is 0 only if the run stopped before it found any point of finite density.</summary>
+    public int Draws => LogPrior.Length;
+
+    public int DrawsPerChain => Draws / Chains;
+
+    public double WorstEss => Verdict.WorstEss(Summaries);
+
+    public double WorstRhat => Verdict.WorstRhat(Summaries);
+}

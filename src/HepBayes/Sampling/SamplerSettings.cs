@@ -1,0 +1,64 @@
+namespace HepBayes.Sampling;
+
+internal enum SamplerKind
+{
+    /// <summary>Proposals from a learned mixture, with local moves between them.</summary>
+    Mixture,
+
+    /// <summary>A random walk whose covariance is that of the points visited (Haario, Saksman and Tamminen 2001).</summary>
+    Haario,
+}
+
+internal enum SamplerPhase
+{
+    /// <summary>Carrying points from the prior to the posterior.</summary>
+    Tempering,
+
+    /// <summary>Improving the proposal at the posterior.</summary>
+    Learning,
+
+    /// <summary>The proposal is frozen and draws are kept.</summary>
+    Sampling,
+}
+
+/// <summary>How far the phase has come, from 0 to 1. ESS and R-hat are those of the latest check, and NaN before the first.</summary>
+internal readonly record struct SamplerProgress(SamplerPhase Phase, double Fraction, double WorstEss, double WorstRhat);
+
+/// <summary>Is offered the sampler's complete state several times a second, and decides whether to save it.</summary>
+internal interface ICheckpointSink
+{
+    /// <param name="write">Writes the state to a stream. It may be called only before this method returns.</param>
+    /// <param name="isLast">The run has finished, timed out or been cancelled, and no other offer follows.</param>
+    void Offer(Action<Stream> write, bool isLast);
+}
+
+/// <summary>The draws depend on the seed, the ESS, the chains and the kind, and on nothing else here.</summary>
+internal sealed record SamplerSettings
+{
+    public const int MaxChains = 1024;
+
+    public long Seed { get; init; } = 1;
+
+    /// <summary>The bulk and tail ESS that every varying quantity must reach; at most <see cref="Sampler.LargestEss"/>.</summary>
+    public int Ess { get; init; } = 2000;
+
+    public int Chains { get; init; } = 16;
+
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    public SamplerKind Kind { get; init; }
+
+    /// <summary>Counted from the start of this call, also when it resumes a run.</summary>
+    public TimeSpan MaxTime { get; init; } = TimeSpan.FromSeconds(600);
+
+    /// <summary>Ends the run with the draws that exist. Nothing is thrown.</summary>
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Called on the caller's thread, several times a second.</summary>
+    public Action<SamplerProgress>? Progress { get; init; }
+
+    public ICheckpointSink? Checkpoints { get; init; }
+
+    /// <summary>A checkpoint of the same target, seed, chains and kind. Any other is an <see cref="InvalidDataException"/>.</summary>
+    public Stream? ResumeFrom { get; init; }
+}

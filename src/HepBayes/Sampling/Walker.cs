@@ -1,0 +1,57 @@
+namespace HepBayes.Sampling;
+
+/// <summary>What one move has done for one walker in the current stage. Travel is the summed squared length of its accepted jumps.</summary>
+internal record struct Tally(long Proposed, long Accepted, long Failures, double Travel)
+{
+    public static Tally operator +(Tally a, Tally b) =>
+        new(a.Proposed + b.Proposed, a.Accepted + b.Accepted, a.Failures + b.Failures, a.Travel + b.Travel);
+}
+
+/// <summary>One Markov chain. Within a stage it depends on no other, so walkers may advance in any order on any thread.</summary>
+internal sealed class Walker(int dimension, int moves, RandomStream random)
+{
+    public RandomStream Random { get; } = random;
+
+    public double[] Point { get; } = new double[dimension];
+
+    /// <summary>The point in the chart's coordinates.</summary>
+    public double[] Standard { get; } = new double[dimension];
+
+    public double LogPrior { get; set; }
+
+    public double LogLikelihood { get; set; }
+
+    /// <summary>The mixture's log density at the point, in the target's coordinates.</summary>
+    public double LogMixture { get; set; }
+
+    /// <summary>Sweeps made in the current stage.</summary>
+    public long Sweeps { get; set; }
+
+    public Tally[] Tallies { get; } = new Tally[moves];
+
+    /// <summary>The stage's records, each a point followed by its log prior and log-likelihood. Room is reserved in advance.</summary>
+    public double[] Trail { get; set; } = [];
+
+    public int RecordLength => Point.Length + 2;
+
+    public Span<double> Record(int index) => Trail.AsSpan(index * RecordLength, RecordLength);
+
+    public void WriteTo(Span<double> record)
+    {
+        Point.CopyTo(record);
+        (record[^2], record[^1]) = (LogPrior, LogLikelihood);
+    }
+
+    public void MoveTo(ReadOnlySpan<double> record)
+    {
+        record[..^2].CopyTo(Point);
+        (LogPrior, LogLikelihood) = (record[^2], record[^1]);
+    }
+
+    /// <summary>Brings <see cref="Standard"/> and <see cref="LogMixture"/> up to date with the point and the proposal.</summary>
+    public void Locate(Proposal proposal, Span<float> buffer)
+    {
+        var logJacobian = proposal.Chart.ToStandard(Point, Standard);
+        LogMixture = proposal.Mixture.LogDensity(Standard, buffer) - logJacobian;
+    }
+}
