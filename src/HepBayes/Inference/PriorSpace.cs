@@ -1,0 +1,112 @@
+using HepBayes.Language;
+using HepBayes.Solving.Lanes;
+using HepBayes.Symbolic;
+using static HepBayes.Symbolic.Expr;
+
+namespace HepBayes.Inference;
+
+/// <summary>
+/// The map between the unknowns and the unconstrained space that the sampler moves in, with the prior density there. An interval is
+/// reached through a close logistic imitation of the normal CDF, so a flat prior becomes nearly normal; a half-line through exp.
+/// </summary>
+internal sealed class PriorSpace
+{
+    /// <summary>Page (1977): the logistic function of this cubic is within 2e-4 of the normal CDF.</summary>
+    private const double Linear = 1.5976, Cubic = 0.070566;
+
+    private readonly IReadOnlyList<Prior> priors;
+    private readonly Dictionary<Expr, int> positions;
+    private readonly int[] order;
+
+    public PriorSpace(StudyDefinition study, LaneWidth? width = null)
+    {
+        priors = study.Priors;
+        positions = priors.Select((prior, i) => (prior.Parameter.Symbol, i)).ToDictionary();
+        order = [.. Dependencies.Order(priors, p => p.Parameter.Symbol, p => p.Arguments.Find(Op.Parameter)).Select(p => positions[p.Parameter.Symbol])];
+
+        Expr[] point = [.. priors.Select(prior => Column(prior.Parameter.Name))];
+        var (values, terms) = (new Dictionary<Expr, Expr>(), new List<Expr>());
+        foreach (var i in order)
+        {
+            var (value, logDensity) = Constrained(priors[i], point[i]);
+            values[priors[i].Parameter.Symbol] = value.Rewrite(values.GetValueOrDefault);
+            terms.Add(logDensity);
+        }
+
+        var total = Sum(terms);
+        var allowed = study.Requirements.Aggregate(total < double.PositiveInfinity, (all, requirement) => all & requirement.Condition);
+        Expr[] outputs = [.. priors.Select(prior => prior.Parameter.Symbol), If(allowed, total, double.NegativeInfinity)];
+        Constrain = new(point, outputs.Substitute(values), width);
+    }
+
+    public int Dimension => priors.Count;
+
+    /// <summary>From a point to the unknowns' values and then the point's log prior, Jacobian included.</summary>
+    public CompiledFunction Constrain { get; }
+
+    /// <summary>Draws the unknowns' values from their priors, taking no account of <c>require</c> lines.</summary>
+    public void DrawValues(Random random, Span<double> values)
+    {
+        foreach (var i in order)
+        {
+            values[i] = priors[i].Draw(random, priors[i].IsFixedForm ? null : Lookup(values));
+        }
+    }
+
+    /// <summary>The point for some values, which may be the same memory. A value on a bound gives a distant finite point.</summary>
+    public void Unconstrain(ReadOnlySpan<double> values, Span<double> point)
+    {
+        var given = priors.All(prior => prior.IsFixedForm) ? null : Lookup(values);
+        for (var i = 0; i < priors.Count; i++)
+        {
+            var (prior, x) = (priors[i], values[i]);
+            var (lower, upper) = prior.IsFixedForm ? (prior.Lower.Value, prior.Upper.Value) : (prior.Lower.Evaluate(given!), prior.Upper.Evaluate(given!));
+            if (prior.Family.Name == "loguniform")
+            {
+                (x, lower, upper) = (Math.Log(x), Math.Log(lower), Math.Log(upper));
+            }
+
+            var (above, below) = (Math.Log(Math.Max(x - lower, 1e-300)), Math.Log(Math.Max(upper - x, 1e-300)));
+            point[i] = (double.IsFinite(lower), double.IsFinite(upper)) switch
+            {
+                (true, true) => InverseCubic(Math.Clamp(above - below, -600, 36)),
+                (true, false) => above,
+                (false, true) => below,
+                _ => x,
+            };
+        }
+    }
+
+    /// <summary>The value for a coordinate, and the coordinate's log density in terms of itself and the unknowns.</summary>
+    private static (Expr Value, Expr LogDensity) Constrained(Prior prior, Expr z)
+    {
+        var (hasLower, hasUpper) = (!double.IsInfinity(prior.Lower.Value), !double.IsInfinity(prior.Upper.Value));
+        if (!hasLower || !hasUpper)
+        {
+            return hasLower ? (prior.Lower + Exp(z), prior.LogDensity + z) : hasUpper ? (prior.Upper - Exp(z), prior.LogDensity + z) : (z, prior.LogDensity);
+        }
+
+        var logit = z * (Linear + (Cubic * z * z));
+        var small = Exp(-Abs(logit));
+        var (nearer, inverse) = (small / (1 + small), 1 / (1 + small));
+        var logSlope = Log((Linear + (3 * Cubic * z * z)) * inverse * inverse) - Abs(logit);
+        var inLogs = prior.Family.Name == "loguniform";
+        var (lower, upper) = inLogs ? (Log(prior.Lower), Log(prior.Upper)) : (prior.Lower, prior.Upper);
+        var value = If(z < 0, lower + ((upper - lower) * nearer), upper - ((upper - lower) * nearer));
+        return inLogs || prior.Family.Name == "uniform"
+            ? (inLogs ? Exp(value) : value, If(prior.Family.Valid(prior.Arguments), logSlope, double.NegativeInfinity))
+            : (value, prior.LogDensity + Log(upper - lower) + logSlope);
+    }
+
+    private static double InverseCubic(double logit)
+    {
+        var scale = Math.Sqrt(Linear / (3 * Cubic));
+        return 2 * scale * Math.Sinh(Math.Asinh(1.5 * logit / (Linear * scale)) / 3);
+    }
+
+    private Func<Expr, double> Lookup(ReadOnlySpan<double> values)
+    {
+        var copy = values.ToArray();
+        return symbol => copy[positions[symbol]];
+    }
+}

@@ -1,0 +1,110 @@
+using HepBayes.Errors;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Language;
+
+/// <summary>A parameter or an initial condition. The default may be an expression of other parameters.</summary>
+internal sealed record Parameter(string Name, Expr Default, string Description, Place Place)
+{
+    public Expr Symbol => Expr.Parameter(Name);
+
+    public bool IsInitial => Name.EndsWith(')');
+
+    /// <summary>The name in results: <c>init_S</c> for <c>S(0)</c>.</summary>
+    public string OutputName => IsInitial ? "init_" + Name[..^3] : Name;
+}
+
+/// <param name="Rate">The derivative, with new infections marked.</param>
+internal sealed record StateVariable(string Name, Expr Rate, string Description, Place Place)
+{
+    public Expr Symbol => Expr.State(Name);
+
+    public Expr Initial => Expr.Parameter(InitialName(Name));
+
+    public static string InitialName(string state) => state + "(0)";
+}
+
+internal sealed record Flow(string? Name, string? From, string? To, Expr Rate, bool IsInfection);
+
+/// <summary>A named part of R0. A path must pass every state of <paramref name="Through"/> and end in one of <paramref name="From"/>.</summary>
+internal sealed record Component(string Name, string? Route, IReadOnlyList<string> Through, IReadOnlyList<string> From, Place Place);
+
+/// <summary>An extra quantity: an expression of parameters, with R0 and its components as <see cref="Op.Column"/> nodes.</summary>
+internal sealed record Report(string Name, Expr Value, string Description);
+
+/// <summary>An intervention: from a time on, parameters take new values, written in terms of the old ones.</summary>
+internal sealed record Scenario(string Name, double From, IReadOnlyDictionary<Expr, Expr> Changes, Place Place);
+
+/// <summary>A checked model. Its expressions hold parameters as symbols until <see cref="Expand"/> fixes them.</summary>
+internal sealed record Model
+{
+    /// <summary>The file that was loaded, for messages about the model as a whole.</summary>
+    public required Place Place { get; init; }
+
+    /// <summary>The parameters in the order declared, then the initial conditions.</summary>
+    public required IReadOnlyList<Parameter> Parameters { get; init; }
+
+    public required IReadOnlyList<StateVariable> States { get; init; }
+
+    public required IReadOnlyList<Flow> Flows { get; init; }
+
+    public required IReadOnlyList<string> Infected { get; init; }
+
+    public required IReadOnlyDictionary<Expr, Expr> DiseaseFree { get; init; }
+
+    public required IReadOnlyList<Component> Components { get; init; }
+
+    public required IReadOnlyList<Report> Reports { get; init; }
+
+    /// <summary>What every name stands for: parameters, states, lets, named flows, reports, R0 and declared components.</summary>
+    public required IReadOnlyDictionary<string, Expr> Names { get; init; }
+
+    /// <summary><c>R0</c>, or <c>R0_ngm</c> if the model declares its own R0.</summary>
+    public required string R0Name { get; init; }
+
+    /// <summary>The time at which the initial conditions hold.</summary>
+    public double Start { get; init; }
+
+    public bool HasR0 => Infected.Count > 0;
+
+    /// <summary>A parameter by its name in the language or in results.</summary>
+    public Parameter? Find(string name) => Parameters.FirstOrDefault(p => p.Name == name) ?? Parameters.FirstOrDefault(p => p.OutputName == name);
+
+    public Parameter Get(string name, Place? place = null) => Find(name) ?? throw new InputException(
+        ErrorCode.UnknownName, place ?? Place, $"The model has no parameter '{name}'.", Spelling.Suggest(name, Parameters.Select(p => p.Name), ListParameters()));
+
+    public double[] DefaultValues(IEnumerable<Parameter> parameters) => [.. Expand(parameters.Select(p => p.Symbol), []).Select(value => value.Value)];
+
+    public Model WithDefaults(IReadOnlyDictionary<string, double> values) =>
+        this with { Parameters = [.. Parameters.Select(p => values.TryGetValue(p.Name, out var value) ? p with { Default = value } : p)] };
+
+    /// <summary>
+    /// Replaces every parameter but the <paramref name="free"/> ones by its default, and moves lags onto the states.
+    /// Under a scenario, a changed parameter and all that is derived from it switch at the scenario's time.
+    /// </summary>
+    public Expr[] Expand(IEnumerable<Expr> expressions, IEnumerable<Parameter> free, Scenario? scenario = null)
+    {
+        var before = free.ToDictionary(p => p.Symbol, p => p.Symbol);
+        var after = new Dictionary<Expr, Expr>(before);
+        var ordered = InDependencyOrder();
+        foreach (var p in ordered.Where(p => !before.ContainsKey(p.Symbol)))
+        {
+            before[p.Symbol] = p.Default.Rewrite(before.GetValueOrDefault);
+        }
+
+        foreach (var p in ordered.Where(_ => scenario is not null))
+        {
+            after[p.Symbol] = scenario!.Changes.TryGetValue(p.Symbol, out var change) ? change.Rewrite(before.GetValueOrDefault)
+                : p.IsInitial || after.ContainsKey(p.Symbol) ? before[p.Symbol]
+                : p.Default.Rewrite(after.GetValueOrDefault);
+        }
+
+        var values = scenario is null ? before : before.ToDictionary(p => p.Key, p => Expr.If(Expr.Time >= scenario.From, after[p.Key], p.Value));
+        return expressions.Substitute(values).Transform(node => node.Op == Op.Lag ? Expr.Lag(node.A, node.B) : node);
+    }
+
+    /// <summary>The parameters, each after those that its default uses. Any that depend on themselves are left out.</summary>
+    public List<Parameter> InDependencyOrder() => Dependencies.Order(Parameters, p => p.Symbol, p => p.Default.Find(Op.Parameter));
+
+    private string ListParameters() => $"Its parameters are: {string.Join(", ", Parameters.Take(40).Select(p => p.Name))}.";
+}

@@ -1,0 +1,82 @@
+using HepBayes.Data;
+using HepBayes.Errors;
+using HepBayes.Language.Syntax;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Language.Passes;
+
+/// <summary>Builds requirements, scenarios and published figures. Names are bound at once; times need the time axis.</summary>
+internal sealed class ExtrasPass(Scope scope)
+{
+    private readonly List<Requirement> requirements =
+        [.. scope.Statements.OfType<RequireStatement>().Select(s => new Requirement(scope.Binder.Bind(s.Condition, Context.Fixed("A requirement")), s.Place))];
+
+    private readonly List<(ScenarioStatement Statement, Dictionary<Expr, Expr> Changes)> scenarios =
+        [.. scope.Latest<ScenarioStatement>(s => s.Subject.Text, "The scenario").Select(s => (s, Changes(scope, s)))];
+
+    public List<Requirement> Requirements(Model model, IReadOnlyList<Parameter> unknowns)
+    {
+        var expanded = model.Expand(requirements.Select(r => r.Condition), unknowns);
+        foreach (var never in requirements.Where((_, i) => expanded[i] == Expr.Zero))
+        {
+            scope.Problems.Add(ErrorCode.ImpossiblePrior, never.Place, "This requirement is false for the fixed values.", "Change the values or the requirement.");
+        }
+
+        return [.. requirements.Zip(expanded, (r, condition) => r with { Condition = condition }).Where(r => !r.Condition.IsConstant)];
+    }
+
+    public List<Scenario> Scenarios(Model model, Timeline timeline) =>
+        [.. scenarios.Select(s => scope.Problems.Try(() => Scenario(s.Statement, s.Changes, model, timeline))).OfType<Scenario>()];
+
+    public List<Published> Published(Model model)
+    {
+        var figures = new List<Published>();
+        foreach (var s in scope.Latest<PublishedStatement>(s => s.Subject.Text, "The published value of"))
+        {
+            var name = model.Find(s.Subject.Text)?.OutputName ?? s.Subject.Text;
+            var isResult = model.Find(name) is not null || model.Names.GetValueOrDefault(name)?.Op == Op.Column || model.Reports.Any(r => r.Name == name);
+            if (!isResult)
+            {
+                var remedy = Spelling.Suggest(name, model.Names.Keys, "Name a parameter, R0, a declared component or a report.");
+                scope.Problems.Add(ErrorCode.UnknownName, s.Place, $"There is no result '{name}' to show this beside.", remedy);
+            }
+            else if (s.Lower > s.Upper)
+            {
+                scope.Problems.Add(ErrorCode.BadValue, s.Place, "This interval runs backwards.", "Put the lower end first.");
+            }
+
+            figures.Add(new(name, s.Value, s.Lower, s.Upper));
+        }
+
+        return figures;
+    }
+
+    private static Scenario Scenario(ScenarioStatement s, Dictionary<Expr, Expr> changes, Model model, Timeline timeline)
+    {
+        var scenario = new Scenario(s.Subject.Text, timeline.ToTime(TimeAxis.Parse(s.From), s.From.Place), changes, s.Place);
+        var delays = model.States.Select(state => state.Rate).Find(Op.Lag).Select(lag => lag.B);
+        return model.Expand(delays, [], scenario).Any(delay => delay.Has(Uses.Time))
+            ? throw new InputException(ErrorCode.Misplaced, s.Place, "A scenario cannot change a delay.", "Compare delays with simulate and --set.")
+            : scenario;
+    }
+
+    private static Dictionary<Expr, Expr> Changes(Scope scope, ScenarioStatement scenario)
+    {
+        var changes = new Dictionary<Expr, Expr>();
+        foreach (var change in scenario.Changes)
+        {
+            var value = scope.Binder.Bind(change.Value, new("A scenario", Uses.Parameter | Uses.Time));
+            var name = scope.Declarations.ParameterNamed(change.Subject);
+            if (name?.EndsWith(')') == true)
+            {
+                scope.Problems.Add(ErrorCode.Misplaced, change.Place, "A scenario cannot change an initial condition.", "Change a rate instead.");
+            }
+            else if (name is not null && !changes.TryAdd(Expr.Parameter(name), value))
+            {
+                scope.Problems.Add(ErrorCode.Repeated, change.Place, $"The scenario changes {name} twice.", "Keep one of the changes.");
+            }
+        }
+
+        return changes;
+    }
+}

@@ -1,0 +1,78 @@
+using HepBayes.Errors;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Language.Passes;
+
+/// <summary>Checks on the study as a whole, once its names are bound.</summary>
+internal static class ValueChecks
+{
+    /// <summary>Stops the load if defaults depend on each other, since nothing after it can be evaluated.</summary>
+    public static void NoCircles(Model model, ProblemList problems)
+    {
+        var (ordered, depths) = (model.InDependencyOrder(), new Dictionary<Expr, int>());
+        if (model.Parameters.Except(ordered).FirstOrDefault() is { } circular)
+        {
+            problems.Add(ErrorCode.Circular, circular.Place, $"The value of {circular.Name} rests on a circle of definitions.", "Give one of the values in the circle a number.");
+            problems.ThrowIfAny();
+        }
+
+        foreach (var p in ordered)
+        {
+            depths[p.Symbol] = p.Default.Depth + p.Default.Find(Op.Parameter).Select(used => depths.GetValueOrDefault(used)).DefaultIfEmpty().Max();
+            if (depths[p.Symbol] > ModelLimits.ExpressionDepth)
+            {
+                problems.Add(ErrorCode.ModelTooLarge, p.Place, $"The value of {p.Name} nests more than {ModelLimits.ExpressionDepth} deep.", "Shorten the chain of defaults.");
+                problems.ThrowIfAny();
+            }
+        }
+    }
+
+    public static void AllGiven(Model model, Func<Parameter, bool> hasPrior, ProblemList problems)
+    {
+        foreach (var (p, value) in model.Parameters.Zip(model.Expand(model.Parameters.Select(p => p.Symbol), [])))
+        {
+            if (p.Default.Find(Op.Parameter).Contains(ModelPass.NoDefault) && (problems.Count == 0 || !hasPrior(p)))
+            {
+                problems.Add(ErrorCode.BadValue, p.Place, $"{p.Name} has no value.", "Give it one with =, or give it a prior.");
+            }
+            else if (value.IsConstant && !double.IsFinite(value.Value))
+            {
+                problems.Add(ErrorCode.BadValue, p.Place, $"The value of {p.Name} is {value}.", "Look for a division by zero, or a logarithm or root of a negative number.");
+            }
+        }
+    }
+
+    public static void Usable(StudyDefinition study, ProblemList problems)
+    {
+        var model = study.Model;
+        if (model.Parameters.Count == 0)
+        {
+            problems.Add(ErrorCode.BadValue, model.Place, "The file declares no states and no parameters.", "Start from an example: hepbayes new mine --from china-hbv");
+        }
+
+        foreach (var prior in study.Priors.Where(p => p.Parameter.IsInitial && model.Names.TryGetValue(p.Name, out var other) && IsResult(study, p.Name, other)))
+        {
+            problems.Add(ErrorCode.Repeated, prior.Place, $"Two results would be named {prior.Name}.", $"Rename the one that is not {prior.Parameter.Name}.");
+        }
+
+        if (model.HasR0 && model.Names[model.R0Name] is var own && (own.Op != Op.Column || model.Components.Any(c => c.Name == model.R0Name)))
+        {
+            problems.Add(ErrorCode.Repeated, model.Place, "Both R0 and R0_ngm are declared, which leaves no name for the derived R0.", "Rename R0_ngm.");
+        }
+
+        var lags = model.States.Select(s => s.Rate).Concat(study.Series.SelectMany(s => s.Arguments)).Find(Op.Lag);
+        foreach (var (lag, delay) in lags.Zip(model.Expand(lags.Select(lag => lag.B), [])).Where(pair => !(pair.Second.Value >= 0)))
+        {
+            var place = lag.B.Op == Op.Parameter ? model.Get(lag.B.Name).Place : model.Place;
+            problems.Add(ErrorCode.BadValue, place, $"The delay {lag.B} is {delay}.", "A delay must be 0 or more.");
+        }
+
+        foreach (var table in study.Tables.Where(table => (long)table.Rows.Count * model.States.Count > ModelLimits.StoredStates))
+        {
+            problems.Add(ErrorCode.ModelTooLarge, table.Request.File.Place, $"Rows times states is past the limit of {ModelLimits.StoredStates}.", "Use fewer rows, with from and to.");
+        }
+    }
+
+    private static bool IsResult(StudyDefinition study, string name, Expr meaning) =>
+        meaning.Op == Op.Column || study.Priors.Any(p => p.Parameter.Name == name) || study.Model.Reports.Any(r => r.Name == name);
+}

@@ -1,0 +1,46 @@
+using HepBayes.Data;
+using HepBayes.Errors;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Language;
+
+/// <summary>A stretch of model time. States are read <paramref name="At"/> its label, and totals run from begin to end.</summary>
+/// <param name="Columns">The row's values, for <see cref="Op.Column"/> nodes.</param>
+internal record Period(double At, double Begin, double End, double[] Columns)
+{
+    public static Period Instant(double time) => new(time, time, time, []);
+}
+
+/// <summary>A row of a table in model time. A missing value is NaN.</summary>
+internal sealed record Row(string Label, double At, double Begin, double End, double[] Columns, Place Place) : Period(At, Begin, End, Columns);
+
+/// <summary>What one <c>data</c> line gave.</summary>
+/// <param name="LaterRows">The rows after <c>to</c>.</param>
+internal sealed record StudyTable(SourceFile File, TableRequest Request, IReadOnlyList<Row> Rows, IReadOnlyList<Row> LaterRows, IReadOnlyList<string> Notes)
+{
+    /// <summary>The names of <see cref="Period.Columns"/>.</summary>
+    public IReadOnlyList<string> Columns { get; } = [.. Request.Columns.Select(column => column.Text)];
+}
+
+/// <summary>One <c>observe</c> line, with the rows that have a value for it.</summary>
+/// <param name="Name">The column's name, made distinct if several lines observe columns of one name.</param>
+/// <param name="Column">The observed column's position in the table's columns.</param>
+/// <param name="HeldOut">Rows after the fitted window.</param>
+internal sealed record Series(
+    string Name, StudyTable Table, int Column, Distribution Family, Expr[] Arguments, IReadOnlyList<Row> Rows, IReadOnlyList<Row> HeldOut, Place Place)
+{
+    public Expr Observed => Expr.Column(Table.Columns[Column]);
+
+    public Expr LogLikelihood => Family.LogDensity(Observed, Arguments);
+
+    /// <summary>The model's value for a row, on the scale of the data.</summary>
+    public Expr Fitted => Family.Centre(Arguments);
+
+    public double[] Values => [.. Rows.Select(row => row.Columns[Column])];
+
+    /// <summary>The same rows with other observed values, such as simulated ones.</summary>
+    public Series WithValues(IReadOnlyList<double> values) => this with
+    {
+        Rows = [.. Rows.Select((row, i) => row with { Columns = [.. row.Columns[..Column], values[i], .. row.Columns[(Column + 1)..]] })],
+    };
+}

@@ -1,0 +1,50 @@
+using HepBayes.Data;
+using HepBayes.Errors;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Language;
+
+/// <summary>A figure from the literature, under the name that results use.</summary>
+internal sealed record Published(string Name, double Value, double? Lower, double? Upper);
+
+/// <summary>A condition on the unknowns, outside which the prior is zero.</summary>
+internal sealed record Requirement(Expr Condition, Place Place);
+
+/// <summary>Everything that a file and the files it names say, checked. A model alone is a study with no priors and no data.</summary>
+internal sealed record StudyDefinition
+{
+    /// <summary>The file's name without its extension.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>The comment that opens the file.</summary>
+    public required string Description { get; init; }
+
+    public required Model Model { get; init; }
+
+    /// <summary>In the order of results: parameters, then initial conditions.</summary>
+    public required IReadOnlyList<Prior> Priors { get; init; }
+
+    public required IReadOnlyList<Requirement> Requirements { get; init; }
+
+    public required IReadOnlyList<StudyTable> Tables { get; init; }
+
+    public required IReadOnlyList<Series> Series { get; init; }
+
+    public required IReadOnlyList<Published> Published { get; init; }
+
+    public required IReadOnlyList<Scenario> Scenarios { get; init; }
+
+    public required TimeUnit? Unit { get; init; }
+
+    public required Timeline Timeline { get; init; }
+
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    public required SourceSet Sources { get; init; }
+
+    /// <summary>The estimated parameters, in the order of <see cref="Priors"/>.</summary>
+    public IReadOnlyList<Parameter> Unknowns => [.. Priors.Select(prior => prior.Parameter)];
+
+    /// <summary>A number or a calendar label as model time.</summary>
+    public double TimeOf(Word label) => Timeline.ToTime(Passes.TimeAxis.Parse(label), label.Place);
+}

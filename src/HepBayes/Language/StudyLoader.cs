@@ -1,0 +1,80 @@
+using HepBayes.Data;
+using HepBayes.Errors;
+using HepBayes.Language.Passes;
+using HepBayes.Language.Syntax;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Language;
+
+/// <summary>Text to a checked study, as a list of passes. Each reports all it can before the first problem stops the rest.</summary>
+internal static class StudyLoader
+{
+    /// <param name="settings">Each <c>name=value</c> fixes a parameter, whether or not it has a prior.</param>
+    /// <param name="adjustData">Changes what each <c>data</c> line asks for, such as one group of a batch.</param>
+    public static StudyDefinition Load(string pathOrName, IEnumerable<string>? settings = null, Func<TableRequest, TableRequest>? adjustData = null) =>
+        Load(SourceFile.Open(pathOrName), settings, adjustData);
+
+    public static StudyDefinition Load(SourceFile file, IEnumerable<string>? settings = null, Func<TableRequest, TableRequest>? adjustData = null)
+    {
+        var (problems, sources, warnings) = (new ProblemList(), new SourceSet(file), new List<string>());
+        var statements = new Inclusion(sources, problems).ReadAll();
+        statements.AddRange((settings ?? []).Select(text => problems.Try(() => ParseSetting(text))).OfType<Statement>());
+
+        var scope = new Scope(statements, problems);
+        var unit = scope.Latest<TimeStatement>(_ => "", "The time unit").FirstOrDefault()?.Unit;
+        var start = scope.Latest<StartStatement>(_ => "", "The start").FirstOrDefault()?.Subject;
+        var model = new ModelPass(scope).Build(new(file.Name));
+        var priorPass = new PriorPass(scope);
+        var dataPass = new DataPass(scope, sources, unit, adjustData);
+        var extras = new ExtrasPass(scope);
+        dataPass.Read();
+        if (problems.Count == 0)
+        {
+            priorPass.CheckUse();
+        }
+
+        ValueChecks.NoCircles(model, problems);
+        (model, var priors) = priorPass.Build(model);
+        ValueChecks.AllGiven(model, priorPass.HasPrior, problems);
+        problems.ThrowIfAny();
+
+        var (timeline, startTime) = TimeAxis.Settle(unit, start, dataPass.FirstRows, model.Place);
+        model = model with { Start = startTime };
+        List<Parameter> unknowns = [.. priors.Select(prior => prior.Parameter)];
+        var (tables, series) = dataPass.Build(timeline, new(model, unknowns, timeline, problems, warnings));
+        var study = new StudyDefinition
+        {
+            Name = Path.GetFileNameWithoutExtension(file.Name),
+            Description = OpeningComment(file.Text),
+            Model = model,
+            Priors = priors,
+            Requirements = extras.Requirements(model, unknowns),
+            Tables = tables,
+            Series = series,
+            Published = extras.Published(model),
+            Scenarios = extras.Scenarios(model, timeline),
+            Unit = unit,
+            Timeline = timeline,
+            Warnings = warnings,
+            Sources = sources,
+        };
+        ValueChecks.Usable(study, problems);
+        problems.ThrowIfAny();
+        return study;
+    }
+
+    /// <summary>An expression from the command line, in a loaded model's names. R0 and declared components come back as columns.</summary>
+    public static Expr ParseExpression(Model model, string text, string option)
+    {
+        var problems = new ProblemList();
+        var binder = new Binder(name => model.Names.GetValueOrDefault(name.Name) ?? model.Find(name.Name)?.Symbol, () => model.Names.Keys, problems);
+        var value = binder.Bind(Parser.ParseOption(text, option, "C / (S + C)", tokens => new TermParser(tokens).Expression()), Context.Anything);
+        problems.ThrowIfAny();
+        return new[] { value }.Unmarked()[0];
+    }
+
+    private static SetStatement ParseSetting(string text) => Parser.ParseOption(text, "--set", "--set beta=0.5", tokens => new StatementParser(tokens).Setting());
+
+    private static string OpeningComment(string text) => string.Join(
+        ' ', Parser.Lines(text).Select(line => line.Trim()).TakeWhile(line => line.StartsWith('#')).Select(line => line.TrimStart('#', ' '))).Trim();
+}

@@ -1,0 +1,135 @@
+using System.Globalization;
+using HepBayes.Errors;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Language.Syntax;
+
+/// <summary>Reads expressions by recursive descent. A power binds tighter than a leading minus, and groups to the right.</summary>
+internal sealed class TermParser(TokenStream tokens)
+{
+    private int depth;
+
+    public Term Expression() => Nested(() => Chain(() => Chain(Negation, "and", Op.And), "or", Op.Or));
+
+    public CallTerm Call()
+    {
+        var name = tokens.Name();
+        tokens.Expect("(");
+        var arguments = tokens.Next.Is(")") ? [] : tokens.List(Expression);
+        tokens.Expect(")");
+        return new(name.Text, arguments, name.Place);
+    }
+
+    public double SignedNumber() => (tokens.Accept("-") ? -1 : 1) * Number().Value;
+
+    private static OperatorTerm Apply(Op op, Place place, params Term[] operands) => new(op, operands, place);
+
+    private Term Nested(Func<Term> read)
+    {
+        if (++depth > ModelLimits.Brackets)
+        {
+            throw new InputException(
+                ErrorCode.ModelTooLarge, tokens.Next.Place, $"This expression nests more than {ModelLimits.Brackets} deep.", "Name its parts with let.");
+        }
+
+        var term = read();
+        depth--;
+        return term;
+    }
+
+    private Term Chain(Func<Term> operand, string word, Op op)
+    {
+        var left = operand();
+        while (tokens.Accept(word))
+        {
+            left = Apply(op, left.Place, left, operand());
+        }
+
+        return left;
+    }
+
+    private Term Negation()
+    {
+        var (place, after) = (tokens.Next.Place, tokens.Peek(1));
+        return (after.Kind is TokenKind.Name or TokenKind.Number || after.Is("(")) && tokens.Accept("not") ? Apply(Op.Not, place, Nested(Negation)) : Comparison();
+    }
+
+    /// <summary><c>a &lt; b &lt; c</c> means that both comparisons hold.</summary>
+    private Term Comparison()
+    {
+        var left = Sum();
+        Term? all = null;
+        while (tokens.Next is { Kind: TokenKind.Sign, Text: "<" or "<=" or ">" or ">=" or "==" or "!=" })
+        {
+            var (sign, right) = (tokens.Take().Text, Sum());
+            var op = sign is "<" or ">" ? Op.Less : sign is "<=" or ">=" ? Op.LessOrEqual : Op.Equal;
+            var one = sign[0] == '>' ? Apply(op, left.Place, right, left) : Apply(op, left.Place, left, right);
+            one = sign == "!=" ? Apply(Op.Not, left.Place, one) : one;
+            (all, left) = (all is null ? one : Apply(Op.And, all.Place, all, one), right);
+        }
+
+        return all ?? left;
+    }
+
+    private Term Sum()
+    {
+        List<Term> terms = [Product()];
+        while (tokens.Next.Is("+") || tokens.Next.Is("-"))
+        {
+            var sign = tokens.Take();
+            terms.Add(sign.Is("-") ? Apply(Op.Negate, sign.Place, Product()) : Product());
+        }
+
+        return terms.Count == 1 ? terms[0] : new OperatorTerm(Op.Add, terms, terms[0].Place);
+    }
+
+    private Term Product()
+    {
+        var left = Signed();
+        while (tokens.Next.Is("*") || tokens.Next.Is("/"))
+        {
+            left = Apply(tokens.Take().Is("*") ? Op.Multiply : Op.Divide, left.Place, left, Signed());
+        }
+
+        return left;
+    }
+
+    private Term Signed()
+    {
+        if (tokens.Next.Is("-") || tokens.Next.Is("+"))
+        {
+            var sign = tokens.Take();
+            return sign.Is("-") ? Apply(Op.Negate, sign.Place, Nested(Signed)) : Nested(Signed);
+        }
+
+        var operand = Operand();
+        return tokens.Accept("^") ? Apply(Op.Power, operand.Place, operand, Nested(Signed)) : operand;
+    }
+
+    private Term Operand()
+    {
+        if (tokens.Accept("("))
+        {
+            var inner = Expression();
+            tokens.Expect(")");
+            return inner;
+        }
+
+        return tokens.Next.Kind switch
+        {
+            TokenKind.Number => Number(),
+            TokenKind.Name when tokens.Peek(1).Is("(") => Call(),
+            TokenKind.Name or TokenKind.Text when tokens.Take() is var name => new NameTerm(name.Text, name.Kind == TokenKind.Text, name.Place),
+            _ => throw tokens.Unexpected("a number, a name or '('"),
+        };
+    }
+
+    private NumberTerm Number()
+    {
+        var token = tokens.Next.Kind == TokenKind.Number ? tokens.Take() : throw tokens.Unexpected("a number");
+        var value = double.Parse(token.Text, CultureInfo.InvariantCulture);
+        return double.IsFinite(value)
+            ? new(value, token.Place)
+            : throw new InputException(ErrorCode.BadValue, token.Place, "This number is too large.", "Numbers go up to about 1e308.");
+    }
+}

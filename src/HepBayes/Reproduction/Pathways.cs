@@ -1,0 +1,92 @@
+using HepBayes.Errors;
+using HepBayes.Language;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Reproduction;
+
+/// <summary>A route, and the way from the state entered on infection to the state that infects. States are positions among the infected.</summary>
+/// <param name="Path">A loop-free path, or null for all paths from any entry taken together.</param>
+internal sealed record Pathway(string Route, int Infecting, int[]? Path);
+
+/// <summary>A named sum of pathways.</summary>
+internal sealed record ComponentPlan(string Name, IReadOnlyList<Pathway> Pathways);
+
+/// <summary>Lists a model's pathways and sorts them into its components. A model that declares none gets one for each pathway.</summary>
+internal sealed class Pathways
+{
+    private const int MostListed = 5000, MostNamed = 24;
+
+    private readonly Model model;
+    private readonly int[][] next;
+    private readonly List<Pathway> byState;
+    private readonly List<Pathway>? byPath;
+
+    public Pathways(Model model, Linearisation linear)
+    {
+        var (n, v) = (linear.Size, linear.WithoutInfection(linear.V));
+        this.model = model;
+        next = [.. Enumerable.Range(0, n).Select(from => Enumerable.Range(0, n).Where(to => to != from && v[(to * n) + from] != Expr.Zero).ToArray())];
+        HashSet<int>[] reach = [.. Enumerable.Range(0, n).Select(from => Dependencies.Closure([from], state => next[state]))];
+        Loops = [.. Enumerable.Range(0, n).Select(state => reach[state].Where(other => reach[other].Contains(state)).Order().ToArray())];
+        byState = [.. linear.Transmissions.Select(t => new Pathway(t.Route, t.Infecting, null)).Distinct()
+            .Where(p => linear.Entries.Any(entry => reach[entry].Contains(p.Infecting)))];
+
+        var paths = linear.Entries.SelectMany(entry => PathsFrom([entry])).Take(MostListed + 1).ToList();
+        var ending = paths.ToLookup(path => path[^1]);
+        byPath = paths.Count > MostListed ? null : [.. byState.SelectMany(p => ending[p.Infecting].Select(path => p with { Path = path }))];
+        Components = model.Components.Count > 0 ? [.. model.Components.Select(Declared)] : Automatic(linear.Routes.Count > 1);
+    }
+
+    public IReadOnlyList<ComponentPlan> Components { get; }
+
+    /// <summary>For each infected state, the states that it can reach and return from, itself included.</summary>
+    public int[][] Loops { get; }
+
+    /// <summary>Pathways that do not overlap and add up to R0: by path where they are few, else by route and infecting state.</summary>
+    public IReadOnlyList<Pathway> All => byPath?.Count <= MostNamed ? byPath : byState;
+
+    private IEnumerable<int[]> PathsFrom(int[] first)
+    {
+        for (var pending = new Stack<int[]>([first]); pending.TryPop(out var path);)
+        {
+            yield return path;
+            foreach (var state in next[path[^1]].Except(path).Reverse())
+            {
+                pending.Push([.. path, state]);
+            }
+        }
+    }
+
+    private ComponentPlan Declared(Component component)
+    {
+        var candidates = component.Through.Count == 0 ? byState : byPath ?? throw new InputException(
+            ErrorCode.EmptyComponent, component.Place, $"The model has more than {MostListed} paths, too many to filter with through.", "Use by and from alone.");
+        List<Pathway> chosen =
+        [
+            .. candidates.Where(p => (component.Route ?? p.Route) == p.Route
+                && (component.From.Count == 0 || component.From.Contains(model.Infected[p.Infecting]))
+                && component.Through.All(state => p.Path!.Any(i => model.Infected[i] == state))),
+        ];
+        return chosen.Count > 0 ? new(component.Name, chosen) : throw new InputException(
+            ErrorCode.EmptyComponent, component.Place, $"No pathway matches {component.Name}.", $"The pathways are: {string.Join("; ", All.Take(MostNamed).Select(Describe))}.");
+    }
+
+    private string Describe(Pathway p) => $"by {p.Route} {(p.Path is null ? "from" : "through")} {string.Join(", ", StatesOf(p))}";
+
+    private IEnumerable<string> StatesOf(Pathway p) => (p.Path ?? [p.Infecting]).Select(i => model.Infected[i]);
+
+    private List<ComponentPlan> Automatic(bool nameRoutes)
+    {
+        var taken = model.Names.Keys.ToHashSet();
+        return [.. All.Select(pathway =>
+        {
+            var name = $"R_{(nameRoutes ? pathway.Route + "_" : "")}{string.Join('_', StatesOf(pathway))}";
+            while (!taken.Add(name))
+            {
+                name += "_ngm";
+            }
+
+            return new ComponentPlan(name, [pathway]);
+        })];
+    }
+}

@@ -1,0 +1,146 @@
+using HepBayes.Solving.Lanes;
+using HepBayes.Symbolic;
+using static HepBayes.Symbolic.Expr;
+
+namespace HepBayes.Solving;
+
+/// <summary>
+/// One adaptive Dormand-Prince 5(4) step as expressions, with the model's rates inlined at every stage. Each lane has its own
+/// time and step size, and a lane that has reached its stop is left exactly as it is.
+/// </summary>
+internal sealed class DormandPrince
+{
+    private const double MostGrowth = 5, MostShrinking = 0.2, Safety = 0.85;
+
+    private static readonly double[][] Tableau =
+    [
+        [1.0 / 5],
+        [3.0 / 40, 9.0 / 40],
+        [44.0 / 45, -56.0 / 15, 32.0 / 9],
+        [19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729],
+        [9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656],
+        [35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84],
+    ];
+
+    private static readonly double[] ErrorWeights = [71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40];
+
+    /// <summary>The fourth-order interpolant of Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, II.6.</summary>
+    private static readonly double[] DenseWeights =
+    [
+        -12715105075.0 / 11282082432, 0, 87487479700.0 / 32700410799, -10690763975.0 / 1880347072,
+        701980252875.0 / 199316789632, -1453857185.0 / 822651844, 69997945.0 / 29380423,
+    ];
+
+    private readonly Equations equations;
+    private readonly SolverSlots slots;
+    private readonly Expr[] rates;
+
+    /// <summary>The last stage of a step is the first of the next, unless the rates can jump between them.</summary>
+    private readonly Slots? firstSlope;
+
+    public DormandPrince(Equations equations, SolverSlots slots)
+    {
+        (this.equations, this.slots, rates) = (equations, slots, slots.Hoist(equations.Rates));
+        LagValues = slots.Layout.Take(StageTimes.Length * equations.Lags.Length);
+        firstSlope = equations.Rates.Any(rate => rate.Has(Uses.Column | Uses.Lag)) ? null : slots.Layout.Take(rates.Length);
+    }
+
+    /// <summary>The distinct times of the stages, as fractions of the step.</summary>
+    public static double[] StageTimes { get; } = [0, 1.0 / 5, 3.0 / 10, 4.0 / 5, 8.0 / 9, 1];
+
+    /// <summary>Every lag's value at the first stage time, then at the second, and so on.</summary>
+    public Slots LagValues { get; }
+
+    public Expr IsActive => Active(slots.Time, slots.StepsLeft);
+
+    /// <summary>What a solve must set before its first step.</summary>
+    /// <param name="stops">How many times the solve stops, each of which takes a step.</param>
+    public IEnumerable<Assignment> Begin(int stops)
+    {
+        // About where the stiff method becomes the cheaper one. A tighter tolerance needs more steps of either.
+        var budget = (3000 + (30.0 * stops)) * Math.Max(1, Math.Pow(1e-6 / equations.Tolerance, 0.25));
+        var values = equations.States.Zip(equations.Initial).Append((Time, equations.Start)).ToDictionary();
+        return [slots.Step.Set(equations.Span / 200), slots.StepsLeft.Set(Math.Ceiling(budget)), .. firstSlope?.Set(equations.Rates.Substitute(values)) ?? []];
+    }
+
+    /// <summary>The size of the step to try, and the time at which it ends.</summary>
+    public (Expr Size, Expr End) Plan()
+    {
+        Expr now = slots.Time, wish = slots.Step;
+        var target = slots.Switches.All().Aggregate((Expr)slots.Stop, (nearest, time) => If((time > now) & (time < nearest), time, nearest));
+        if (double.IsFinite(equations.LongestStep))
+        {
+            wish = Lesser(wish, equations.LongestStep);
+        }
+
+        // A step longer than a delay has to be iterated, which is worth it only if it is several times longer.
+        wish = slots.Delays.All().Aggregate(wish, (size, delay) => If((size > delay) & (size < 4 * delay), delay, size));
+
+        // Two even steps are more accurate than a full one and a sliver.
+        var remaining = target - now;
+        var isLast = remaining <= 1.05 * wish;
+        var size = If(isLast, remaining, Lesser(wish, 0.5 * remaining));
+        return (size, If(isLast, target, now + size));
+    }
+
+    public Attempt Try(Expr size)
+    {
+        var y = slots.Y.All();
+        List<Expr[]> slopes = [firstSlope?.All() ?? Slopes(y, 0, size)];
+        var next = y;
+        foreach (var weights in Tableau)
+        {
+            next = [.. y.Select((value, i) => value + (size * Combined(weights, slopes, i)))];
+            slopes.Add(Slopes(next, Math.Min(slopes.Count, StageTimes.Length - 1), size));
+        }
+
+        var squares = y.Select((value, i) => Combined(ErrorWeights, slopes, i) / (slots.AbsoluteTolerance + (0.5 * equations.Tolerance * (Abs(value) + Abs(next[i])))))
+            .Select(ratio => ratio * ratio);
+        var interpolants = equations.LaggedStates.SelectMany(i =>
+        {
+            var change = next[i] - y[i];
+            var bend = (size * slopes[0][i]) - change;
+            return new[] { y[i], change, bend, change - (size * slopes[^1][i]) - bend, size * Combined(DenseWeights, slopes, i) };
+        });
+        return new(next, slopes[^1], Sum(squares) * (size * size * (1.0 / y.Length)), [.. interpolants]);
+    }
+
+    /// <summary>Takes the step where its error allows, and chooses the next size. The condition says which lanes have further to go.</summary>
+    public (IEnumerable<Assignment> Assignments, Expr Continues) Commit(Expr size, Expr end, Attempt attempt)
+    {
+        var accepted = IsActive & (attempt.SquaredError <= 1);
+
+        // The exponent is 1/4 on the error, not the textbook 1/5, because three square roots cost far less than a power.
+        var ideal = Safety / Sqrt(Sqrt(Sqrt(attempt.SquaredError)));
+        var next = If(ideal >= MostGrowth, If(MostGrowth * size > slots.Step, MostGrowth * size, slots.Step), size * If(ideal > MostShrinking, ideal, MostShrinking));
+        var time = If(accepted, end, slots.Time);
+        var left = If(IsActive, If(next > 1e-14 * (slots.Time + (Expr)(1e-9 * equations.Span)), slots.StepsLeft - One, 0), slots.StepsLeft);
+        IEnumerable<Assignment> assignments =
+        [
+            .. slots.Y.Set(attempt.Next.Select((value, i) => If(accepted, value, slots.Y[i]))),
+            .. firstSlope?.Set(attempt.LastSlope.Select((value, i) => If(accepted, value, firstSlope[i]))) ?? [],
+            slots.Time.Set(time),
+            slots.Step.Set(If(IsActive, next, slots.Step)),
+            slots.StepsLeft.Set(left),
+        ];
+        return (assignments, Active(time, left));
+    }
+
+    private static Expr Lesser(Expr a, Expr b) => If(a < b, a, b);
+
+    private static Expr Combined(double[] weights, List<Expr[]> slopes, int i) => Sum(weights.Select((weight, stage) => weight * slopes[stage][i]));
+
+    private Expr Active(Expr time, Expr stepsLeft) => (time < slots.Stop) & (stepsLeft > 0);
+
+    private Expr[] Slopes(Expr[] y, int stage, Expr size)
+    {
+        var values = equations.States.Zip(y).Concat(equations.Lags.Select((lag, i) => (lag, LagValues[(stage * equations.Lags.Length) + i]))).ToDictionary();
+        values[Time] = equations.Start + (slots.Time + (StageTimes[stage] * size));
+        values[SwitchTimes.Middle] = equations.Start + (slots.Time + (0.5 * size));
+        return rates.Substitute(values);
+    }
+
+    /// <param name="SquaredError">The mean square of the error over its tolerance: at most 1 for a good step.</param>
+    /// <param name="Interpolants">The coefficients that <see cref="History"/> keeps for each lagged state.</param>
+    internal sealed record Attempt(Expr[] Next, Expr[] LastSlope, Expr SquaredError, Expr[] Interpolants);
+}

@@ -1,0 +1,87 @@
+using HepBayes.Language;
+using HepBayes.Symbolic;
+using static HepBayes.Symbolic.Expr;
+
+namespace HepBayes.Solving;
+
+/// <summary>
+/// The initial value problem behind some readouts: the states they depend on, then one integral for each distinct integrand.
+/// Solvers count time from the start, which keeps short steps exact when the start is a year such as 2002.
+/// </summary>
+internal sealed class Equations
+{
+    /// <summary>The jump in slope at the start reappears one derivative higher after each delay. Past this, a fifth-order step misses it.</summary>
+    private const int DelayEchoes = 4;
+
+    /// <param name="wanted">The readouts' expressions, expanded.</param>
+    public Equations(Model model, IReadOnlyList<Parameter> inputs, IReadOnlyList<Expr> wanted, double end, SolverOptions options)
+    {
+        (Start, Span, Tolerance, Inputs) = (model.Start, Math.Max(0, end - model.Start), options.Tolerance, [.. inputs.Select(p => p.Symbol)]);
+        var rateOf = model.States.Select(s => s.Symbol).Zip(model.Expand(model.States.Select(s => s.Rate).Unmarked(), inputs, options.Scenario)).ToDictionary();
+        var needed = Dependencies.Closure(wanted.Find(Op.State), state => rateOf[state].Find(Op.State));
+        var kept = model.States.Where(s => needed.Contains(s.Symbol)).ToList();
+        States = [.. kept.Select(s => s.Symbol)];
+        Integrands = [.. wanted.Nodes().Where(e => e.Op is Op.Total or Op.Cumulative).Select(e => e.A).Distinct()];
+
+        Expr[] rates = [.. States.Select(state => rateOf[state]), .. Integrands];
+        Lags = rates.Concat(wanted).Find(Op.Lag);
+        Delays = [.. Lags.Select(lag => lag.B).Distinct()];
+        LaggedStates = [.. Lags.Select(lag => Array.IndexOf(States, lag.A)).Distinct()];
+
+        var possible = Delays.Aggregate(One, (all, delay) => all & (delay >= 0));
+        Initial = [.. model.Expand(kept.Select(s => s.Initial), inputs).Select(value => If(possible, value, double.NaN))];
+
+        // Populations in proportions may start with one case in a billion, which a fixed absolute tolerance would drown.
+        var smallest = Initial.Aggregate(One, (least, value) => Min(least, If(Abs(value) > 1e-200, 1000 * Abs(value), 1)));
+        AbsoluteTolerance = 1e-4 * Tolerance * smallest;
+
+        var switches = new SwitchTimes(Start, Start + Span);
+        Rates = LikeTerms.Collect(switches.Pin(rates)).Transform(GuardRoots);
+        var echoes = Delays.SelectMany(delay => Enumerable.Range(1, DelayEchoes).Select(k => k * delay).Concat(switches.Solved.Select(time => time - Start + delay)));
+        Switches = [.. switches.Solved.Select(time => time - Start).Concat(echoes).Distinct().Where(time => !time.IsConstant || (time.Value > 0 && time.Value < Span))];
+        FixedSwitches = switches.Scanned;
+    }
+
+    public double Start { get; }
+
+    public double Span { get; }
+
+    public double Tolerance { get; }
+
+    public Expr AbsoluteTolerance { get; }
+
+    public Expr[] Inputs { get; }
+
+    public Expr[] States { get; }
+
+    public Expr[] Initial { get; }
+
+    public Expr[] Integrands { get; }
+
+    /// <summary>The states' rates, then the integrands, in terms of inputs, states, lags, time and <see cref="SwitchTimes.Middle"/>.</summary>
+    public Expr[] Rates { get; }
+
+    public Expr[] Lags { get; }
+
+    public Expr[] Delays { get; }
+
+    /// <summary>Positions in <see cref="States"/> of those whose past is kept.</summary>
+    public int[] LaggedStates { get; }
+
+    /// <summary>Times since the start that a step must not cross.</summary>
+    public Expr[] Switches { get; }
+
+    /// <summary>Model times that no step may cross in any lane.</summary>
+    public IReadOnlyList<double> FixedSwitches { get; }
+
+    /// <summary>A rate that varies with time could hide a pulse inside one long step, so steps are then kept short.</summary>
+    public double LongestStep => Array.Exists(Rates, rate => rate.Has(Uses.Time)) ? Span / 100 : double.PositiveInfinity;
+
+    /// <summary>Zero in place of a value that is below zero by no more than the solver's own error.</summary>
+    public Expr WithoutRoundOff(Expr value) => If((value < 0) & (value > -1000 * AbsoluteTolerance), 0, value);
+
+    private Expr GuardRoots(Expr e) =>
+        (e.Op == Op.Sqrt || (e.Op == Op.Power && !(e.B.IsConstant && double.IsInteger(e.B.Value)))) && e.A.Has(Uses.State)
+            ? e.With([WithoutRoundOff(e.A), .. e.Operands[1..]])
+            : e;
+}

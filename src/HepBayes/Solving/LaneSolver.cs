@@ -1,0 +1,161 @@
+using System.Runtime.CompilerServices;
+using HepBayes.Solving.Lanes;
+
+namespace HepBayes.Solving;
+
+internal enum SolveStatus : byte
+{
+    Solved,
+    SolvedAsStiff,
+    Failed,
+}
+
+/// <summary>Runs a <see cref="Simulator"/> on one thread, one set of inputs in each lane. No result depends on its neighbours.</summary>
+internal sealed class LaneSolver
+{
+    private readonly Simulator simulator;
+    private readonly SolverSlots slots;
+    private readonly Stops stops;
+    private readonly LaneBuffer buffer;
+    private readonly History[] histories;
+    private readonly double[] lagValues;
+    private readonly int record;
+    private Rosenbrock? stiff;
+
+    public LaneSolver(Simulator simulator)
+    {
+        (this.simulator, slots, stops, record) = (simulator, simulator.Slots, simulator.Stops, simulator.Slots.Layout.Size);
+        buffer = slots.Layout.CreateBuffer(stops.Times.Length * stops.Stride);
+        histories = [.. Enumerable.Range(0, buffer.Lanes).Select(_ => new History(simulator.Equations))];
+        lagValues = new double[simulator.Equations.Lags.Length];
+    }
+
+    /// <summary>How far the latest failed solve came, in model time.</summary>
+    public double LastFailureTime { get; private set; }
+
+    /// <summary>Solves sets of inputs, stored one after another, and returns how many failed. Their outputs are NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Solve(ReadOnlySpan<double> inputs, Span<double> outputs, int count, Span<SolveStatus> statuses = default)
+    {
+        var (failures, width) = (0, simulator.OutputCount);
+        Span<SolveStatus> status = stackalloc SolveStatus[buffer.Lanes];
+        for (var first = 0; first < count; first += buffer.Lanes)
+        {
+            var lanes = Math.Min(buffer.Lanes, count - first);
+            buffer.Load(slots.Inputs.First, inputs[(first * slots.Inputs.Count)..], slots.Inputs.Count, lanes);
+            SolveExplicitly();
+            for (var lane = 0; lane < lanes; lane++)
+            {
+                status[lane] = buffer[slots.Time.First, lane] >= stops.Times[^1] ? SolveStatus.Solved : SolveAsStiff(lane);
+            }
+
+            var offset = first * width;
+            foreach (var readout in simulator.Readouts)
+            {
+                readout.Run(buffer, record, outputs[offset..], lanes, width);
+                offset += readout.Size;
+            }
+
+            for (var lane = 0; lane < lanes; lane++)
+            {
+                if (status[lane] == SolveStatus.Failed)
+                {
+                    outputs.Slice((first + lane) * width, width).Fill(double.NaN);
+                    failures++;
+                }
+            }
+
+            if (!statuses.IsEmpty)
+            {
+                status[..lanes].CopyTo(statuses[first..]);
+            }
+        }
+
+        return failures;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SolveExplicitly()
+    {
+        simulator.Once.Run(buffer);
+        for (var lane = 0; lagValues.Length > 0 && lane < buffer.Lanes; lane++)
+        {
+            histories[lane].Reset(simulator.Equations, slots, buffer, lane);
+        }
+
+        RecordAll(0);
+        for (var stop = 1; stop < stops.Times.Length; stop++)
+        {
+            buffer.Fill(slots.Stop.First, stops.Times[stop]);
+            if (simulator.Step is { } step)
+            {
+                while (step.Run(buffer) != 0)
+                {
+                }
+            }
+            else
+            {
+                simulator.DelayStepper!.Advance(buffer, histories, lagValues);
+            }
+
+            RecordAll(stop);
+        }
+    }
+
+    private SolveStatus SolveAsStiff(int lane)
+    {
+        stiff ??= new(simulator.Equations, slots, simulator.Stiff.Value);
+        stiff.Begin(buffer, lane, stops.Times.Length);
+        histories[lane].Reset(simulator.Equations, slots, buffer, lane);
+        for (var stop = 1; stop < stops.Times.Length; stop++)
+        {
+            if (!stiff.Advance(buffer, lane, stops.Times[stop], histories[lane]))
+            {
+                LastFailureTime = simulator.Equations.Start + buffer[slots.Time.First, lane];
+                return SolveStatus.Failed;
+            }
+
+            for (var i = 0; i < stops.Lags; i++)
+            {
+                buffer[record + (stop * stops.Stride) + i, lane] = buffer[slots.Y.First + i, lane];
+            }
+
+            RecordRest(stop, lane);
+        }
+
+        return SolveStatus.SolvedAsStiff;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void RecordAll(int stop)
+    {
+        buffer.Copy(slots.Y.First, record + (stop * stops.Stride), stops.Lags);
+        for (var lane = 0; stops.Stride > stops.Lags && lane < buffer.Lanes; lane++)
+        {
+            RecordRest(stop, lane);
+        }
+    }
+
+    /// <summary>Records a lane's lags and integrals, and starts the integrals again from zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RecordRest(int stop, int lane)
+    {
+        var here = record + (stop * stops.Stride);
+        if (lagValues.Length > 0)
+        {
+            histories[lane].Read(stops.Times[stop], lagValues, inOpenStep: false);
+            for (var i = 0; i < lagValues.Length; i++)
+            {
+                buffer[here + stops.Lags + i, lane] = lagValues[i];
+            }
+        }
+
+        for (var i = 0; i < stops.Running - stops.Pieces; i++)
+        {
+            ref var piece = ref buffer[slots.Y.First + stops.Lags + i, lane];
+            buffer[here + stops.Pieces + i, lane] = piece;
+            buffer[here + stops.Running + i, lane] = piece + (stop == 0 ? 0 : buffer[here - stops.Stride + stops.Running + i, lane]);
+            piece = 0;
+        }
+    }
+}

@@ -1,0 +1,90 @@
+using HepBayes.Errors;
+using HepBayes.Language;
+using HepBayes.Solving.Lanes;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Solving;
+
+/// <summary>
+/// A model compiled for one question: given values of some parameters, what are these readouts? All other parameters keep their
+/// defaults. Outputs run readout by readout, then row by row, then value by value. Threads may share it.
+/// </summary>
+internal sealed class Simulator
+{
+    private readonly Place place;
+
+    public Simulator(Model model, IReadOnlyList<Parameter> inputs, IReadOnlyList<Readout> readouts, SolverOptions? options = null)
+    {
+        options ??= new();
+        readouts = [.. readouts.Select(readout => readout with { Values = model.Expand(readout.Values.Unmarked(), inputs, options.Scenario) })];
+        var times = readouts.SelectMany(Stops.NeededBy).ToList();
+        place = model.Place;
+        Equations = new(model, inputs, [.. readouts.SelectMany(readout => readout.Values)], times.DefaultIfEmpty(model.Start).Max(), options);
+        Stops = new(Equations, times);
+        if ((long)Stops.Times.Length * Stops.Stride > 2 * ModelLimits.StoredStates)
+        {
+            throw new InputException(ErrorCode.ModelTooLarge, place, $"Times by states is past the limit of {ModelLimits.StoredStates}.", "Ask for fewer times.");
+        }
+
+        Slots = new(new(options.Width ?? LaneWidth.Default), Equations);
+        var method = new DormandPrince(Equations, Slots);
+        if (Equations.Lags.Length > 0)
+        {
+            DelayStepper = new(Equations, Slots, method);
+        }
+        else
+        {
+            var (size, end) = method.Plan();
+            var (assignments, continues) = method.Commit(size, end, method.Try(size));
+            Step = new(Slots.Layout, assignments, continues);
+        }
+
+        Readouts = [.. readouts.Select(readout => new CompiledReadout(readout, Equations, Slots, Stops))];
+        Once = Slots.CompileOnce(Equations, method.Begin(Stops.Times.Length));
+        OutputCount = Readouts.Sum(readout => readout.Size);
+        Stiff = new(() => Rosenbrock.Compile(Equations));
+    }
+
+    public int InputCount => Equations.Inputs.Length;
+
+    public int OutputCount { get; }
+
+    public Equations Equations { get; }
+
+    public Stops Stops { get; }
+
+    public SolverSlots Slots { get; }
+
+    public LaneProgram Once { get; }
+
+    /// <summary>A whole step of an ordinary equation. Null for delay equations.</summary>
+    public LaneProgram? Step { get; }
+
+    public DelayStepper? DelayStepper { get; }
+
+    public CompiledReadout[] Readouts { get; }
+
+    public Lazy<Rosenbrock.Functions> Stiff { get; }
+
+    /// <summary>A solver with its own buffers, for one thread.</summary>
+    public LaneSolver CreateSolver() => new(this);
+
+    /// <summary>Solves many sets of inputs on all cores, or on <paramref name="threads"/>. A failed solve's outputs are NaN.</summary>
+    public double[] SolveAll(double[] inputs, int count, int threads = 0)
+    {
+        var outputs = new double[checked(count * OutputCount)];
+        Batches.Run(count, threads, CreateSolver, (solver, first, size) => solver.Solve(inputs.AsSpan(first * InputCount), outputs.AsSpan(first * OutputCount), size));
+        return outputs;
+    }
+
+    /// <summary>Solves one set of inputs, and explains a failure as an error in the user's model.</summary>
+    public double[] SolveOne(params ReadOnlySpan<double> inputs)
+    {
+        var (solver, outputs) = (CreateSolver(), new double[OutputCount]);
+        return solver.Solve(inputs, outputs, 1) == 0 ? outputs : throw new InputException(
+            ErrorCode.SolveFailed,
+            place,
+            FormattableString.Invariant($"The equations cannot be solved past t = {solver.LastFailureTime:G6}."),
+            "Look for a state that grows without bound, a division by zero, or a root or logarithm of a negative number.");
+    }
+}

@@ -1,0 +1,89 @@
+using System.Runtime.CompilerServices;
+
+namespace HepBayes.Solving;
+
+/// <summary>LU factors of a row-major matrix in the caller's memory, for inner loops where MathNet's would allocate.</summary>
+internal static class SmallMatrix
+{
+    /// <summary>Factors in place with row pivoting and returns the determinant's sign, or 0 if the matrix is singular.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int Factor(Span<double> a, Span<int> pivots, int n)
+    {
+        var sign = 1;
+        for (var k = 0; k < n; k++)
+        {
+            var best = k;
+            for (var i = k + 1; i < n; i++)
+            {
+                best = Math.Abs(a[(i * n) + k]) > Math.Abs(a[(best * n) + k]) ? i : best;
+            }
+
+            pivots[k] = best;
+            for (var j = 0; best != k && j < n; j++)
+            {
+                (a[(k * n) + j], a[(best * n) + j]) = (a[(best * n) + j], a[(k * n) + j]);
+            }
+
+            var pivot = a[(k * n) + k];
+            if (pivot == 0 || !double.IsFinite(pivot))
+            {
+                return 0;
+            }
+
+            sign = (best != k) ^ (pivot < 0) ? -sign : sign;
+            for (var i = k + 1; i < n; i++)
+            {
+                if (a[(i * n) + k] != 0)
+                {
+                    var factor = a[(i * n) + k] /= pivot;
+                    for (var j = k + 1; j < n; j++)
+                    {
+                        a[(i * n) + j] -= factor * a[(k * n) + j];
+                    }
+                }
+            }
+        }
+
+        return sign;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Solve(ReadOnlySpan<double> factors, ReadOnlySpan<int> pivots, Span<double> x)
+    {
+        var n = x.Length;
+        for (var i = 0; i < n; i++)
+        {
+            var sum = x[pivots[i]];
+            x[pivots[i]] = x[i];
+            for (var j = 0; j < i; j++)
+            {
+                sum -= factors[(i * n) + j] * x[j];
+            }
+
+            x[i] = sum;
+        }
+
+        for (var i = n - 1; i >= 0; i--)
+        {
+            var sum = x[i];
+            for (var j = i + 1; j < n; j++)
+            {
+                sum -= factors[(i * n) + j] * x[j];
+            }
+
+            x[i] = sum / factors[(i * n) + i];
+        }
+    }
+
+    /// <summary>Overwrites the matrix with its factors.</summary>
+    public static double Determinant(Span<double> a, Span<int> pivots, int n)
+    {
+        double determinant = Factor(a, pivots, n);
+        for (var i = 0; i < n; i++)
+        {
+            determinant *= Math.Abs(a[(i * n) + i]);
+        }
+
+        return determinant;
+    }
+}

@@ -1,0 +1,69 @@
+using HepBayes.Solving.Lanes;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Solving;
+
+/// <summary>Where a solve keeps its state in a lane buffer, and the values that are computed once for each solve.</summary>
+internal sealed class SolverSlots
+{
+    private readonly OrderedDictionary<Expr, Expr> hoisted = [];
+    private readonly Dictionary<Expr, Expr> inputSlots;
+
+    public SolverSlots(LaneLayout layout, Equations equations)
+    {
+        Layout = layout;
+        Inputs = layout.Take(equations.Inputs.Length);
+        Y = layout.Take(equations.Rates.Length);
+        (Time, Stop, Step, StepsLeft) = (layout.Take(), layout.Take(), layout.Take(), layout.Take());
+        (Initial, Delays) = (layout.Take(equations.Initial.Length), layout.Take(equations.Delays.Length));
+        (Switches, AbsoluteTolerance) = (layout.Take(equations.Switches.Length), layout.Take());
+        inputSlots = equations.Inputs.Zip(Inputs.All()).ToDictionary();
+    }
+
+    public LaneLayout Layout { get; }
+
+    public Slots Inputs { get; }
+
+    /// <summary>The states, then the integrals since the last stop.</summary>
+    public Slots Y { get; }
+
+    public Slots Time { get; }
+
+    public Slots Stop { get; }
+
+    /// <summary>The size that the next step would like to have.</summary>
+    public Slots Step { get; }
+
+    public Slots StepsLeft { get; }
+
+    public Slots Initial { get; }
+
+    public Slots Delays { get; }
+
+    public Slots Switches { get; }
+
+    public Slots AbsoluteTolerance { get; }
+
+    /// <summary>Moves the parts that depend only on parameters into slots, which <see cref="CompileOnce"/> fills.</summary>
+    public Expr[] Hoist(IEnumerable<Expr> expressions) => expressions.Rewrite(e =>
+        e.Uses != Uses.Parameter ? null
+        : inputSlots.TryGetValue(e, out var slot) || hoisted.TryGetValue(e, out slot) ? slot
+        : hoisted[e] = Layout.Take());
+
+    /// <summary>The program that begins a solve. It is compiled last, when everything has been hoisted.</summary>
+    public LaneProgram CompileOnce(Equations equations, IEnumerable<Assignment> more)
+    {
+        Assignment[] all =
+        [
+            .. hoisted.Select(pair => new Assignment((int)pair.Value.Value, pair.Key)),
+            .. Initial.Set(equations.Initial),
+            .. Y.Set([.. equations.Initial, .. equations.Integrands.Select(_ => Expr.Zero)]),
+            .. Delays.Set(equations.Delays),
+            .. Switches.Set(equations.Switches),
+            AbsoluteTolerance.Set(equations.AbsoluteTolerance),
+            Time.Set(Expr.Zero),
+            .. more,
+        ];
+        return new(Layout, all.Zip(all.Select(a => a.Value).Substitute(inputSlots), (a, value) => a with { Value = value }));
+    }
+}

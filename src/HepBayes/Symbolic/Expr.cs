@@ -1,0 +1,119 @@
+namespace HepBayes.Symbolic;
+
+/// <summary>
+/// An immutable node of the expression graph. Nodes are interned, so equal expressions are the same object and shared
+/// subexpressions merge by themselves. Conditions are numbers: 1 for true and 0 for false.
+/// </summary>
+internal sealed partial class Expr
+{
+    private static readonly Dictionary<Key, WeakReference<Expr>> Interned = [];
+    private static long lastId;
+    private static int sweepAt = 1 << 16;
+
+    private readonly long id;
+
+    private Expr(Op op, double value, string name, Expr[] operands)
+    {
+        (id, Op, Value, Name, Operands) = (++lastId, op, value, name, operands);
+        Uses = op switch
+        {
+            Op.Parameter => Uses.Parameter,
+            Op.State => Uses.State,
+            Op.Time => Uses.Time,
+            Op.Column => Uses.Column,
+            Op.Slot => Uses.Slot,
+            Op.Lag => Uses.Lag,
+            Op.Total or Op.Cumulative => Uses.Integral,
+            Op.New => Uses.New,
+            _ => Uses.Nothing,
+        };
+        foreach (var operand in operands)
+        {
+            Uses |= operand.Uses;
+            Depth = Math.Max(Depth, operand.Depth + 1);
+        }
+    }
+
+    public static Expr Zero { get; } = Constant(0);
+
+    public static Expr One { get; } = Constant(1);
+
+    public static Expr Time { get; } = Intern(Op.Time, 0, "t", []);
+
+    public Op Op { get; }
+
+    /// <summary>A constant's value or a slot's position.</summary>
+    public double Value { get; }
+
+    public string Name { get; }
+
+    public Expr[] Operands { get; }
+
+    public Uses Uses { get; }
+
+    public int Depth { get; }
+
+    public Expr A => Operands[0];
+
+    public Expr B => Operands[1];
+
+    public Expr C => Operands[2];
+
+    public bool IsConstant => Op == Op.Constant;
+
+    public bool IsCondition => Op is >= Op.Less and <= Op.Not;
+
+    public static Expr Constant(double value) => Intern(Op.Constant, value == 0 ? 0 : value, "", []);
+
+    public static Expr Parameter(string name) => Intern(Op.Parameter, 0, name, []);
+
+    public static Expr State(string name) => Intern(Op.State, 0, name, []);
+
+    public static Expr Column(string name) => Intern(Op.Column, 0, name, []);
+
+    public static Expr Slot(int position) => Intern(Op.Slot, position, "", []);
+
+    public bool Has(Uses any) => (Uses & any) != 0;
+
+    public bool HasOnly(Uses allowed) => (Uses & ~allowed) == 0;
+
+    public override string ToString() => Printer.Text(this);
+
+    private static Expr Intern(Op op, double value, string name, Expr[] operands)
+    {
+        var key = new Key(op, BitConverter.DoubleToInt64Bits(value), name, IdAt(0), IdAt(1), IdAt(2));
+        lock (Interned)
+        {
+            if (Interned.TryGetValue(key, out var known) && known.TryGetTarget(out var existing))
+            {
+                return existing;
+            }
+
+            if (Interned.Count >= sweepAt)
+            {
+                Sweep();
+            }
+
+            var created = new Expr(op, value, name, operands);
+            Interned[key] = new(created);
+            return created;
+        }
+
+        long IdAt(int i) => i < operands.Length ? operands[i].id : 0;
+    }
+
+    private static void Sweep()
+    {
+        foreach (var (key, reference) in Interned)
+        {
+            if (!reference.TryGetTarget(out _))
+            {
+                Interned.Remove(key);
+            }
+        }
+
+        sweepAt = Math.Max(1 << 16, 2 * Interned.Count);
+    }
+
+    private sealed record Key(Op Op, long Bits, string Name, long A, long B, long C);
+}

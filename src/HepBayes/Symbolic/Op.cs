@@ -1,0 +1,59 @@
+namespace HepBayes.Symbolic;
+
+internal enum Op
+{
+    Constant,
+    Parameter,
+    State,
+    Time,
+
+    /// <summary>A value of the data row being observed.</summary>
+    Column,
+
+    /// <summary>A position in a compiled program's buffer.</summary>
+    Slot,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Negate,
+    Power,
+    Exp,
+    Log,
+    Sqrt,
+    Abs,
+    Min,
+    Max,
+    Sin,
+    Cos,
+    Less,
+    LessOrEqual,
+    Equal,
+    And,
+    Or,
+    Not,
+    If,
+
+    /// <summary>A state at an earlier time: the operands are the state and the delay.</summary>
+    Lag,
+    Total,
+    Cumulative,
+
+    /// <summary>Marks its operand as new infections, by the route in the node's name.</summary>
+    New,
+}
+
+/// <summary>What occurs anywhere inside an expression.</summary>
+[Flags]
+internal enum Uses
+{
+    Nothing = 0,
+    Parameter = 1,
+    State = 2,
+    Time = 4,
+    Column = 8,
+    Slot = 16,
+    Lag = 32,
+    Integral = 64,
+    New = 128,
+}

@@ -1,0 +1,92 @@
+namespace HepBayes.Symbolic;
+
+/// <summary>Walks and rebuilds expression graphs, visiting a shared node once and using no recursion.</summary>
+internal static class Traversal
+{
+    /// <summary>Every distinct node, operands first. Nodes for which <paramref name="isLeaf"/> holds are not entered.</summary>
+    public static List<Expr> Nodes(this IEnumerable<Expr> roots, Func<Expr, bool>? isLeaf = null)
+    {
+        var (order, entered, done, pending) = (new List<Expr>(), new HashSet<Expr>(), new HashSet<Expr>(), new Stack<Expr>());
+        foreach (var root in roots)
+        {
+            pending.Push(root);
+            while (pending.TryPeek(out var node))
+            {
+                if (!entered.Add(node))
+                {
+                    if (done.Add(pending.Pop()))
+                    {
+                        order.Add(node);
+                    }
+                }
+                else if (isLeaf?.Invoke(node) != true)
+                {
+                    for (var i = node.Operands.Length - 1; i >= 0; i--)
+                    {
+                        pending.Push(node.Operands[i]);
+                    }
+                }
+            }
+        }
+
+        return order;
+    }
+
+    public static Expr[] Find(this IEnumerable<Expr> roots, Op op) => [.. roots.Nodes().Where(node => node.Op == op)];
+
+    public static Expr[] Find(this Expr root, Op op) => Find([root], op);
+
+    /// <summary>Replaces the outermost nodes for which <paramref name="replace"/> is not null. Replacements are left as they are.</summary>
+    public static Expr[] Rewrite(this IEnumerable<Expr> roots, Func<Expr, Expr?> replace)
+    {
+        Expr[] all = [.. roots];
+        var result = new Dictionary<Expr, Expr>();
+        foreach (var node in all.Nodes(node => replace(node) is { } replacement && result.TryAdd(node, replacement)))
+        {
+            if (!result.ContainsKey(node))
+            {
+                result[node] = Rebuilt(node, result);
+            }
+        }
+
+        return Array.ConvertAll(all, root => result[root]);
+    }
+
+    public static Expr Rewrite(this Expr root, Func<Expr, Expr?> replace) => Rewrite([root], replace)[0];
+
+    public static Expr[] Substitute(this IEnumerable<Expr> roots, IReadOnlyDictionary<Expr, Expr> values) => roots.Rewrite(values.GetValueOrDefault);
+
+    /// <summary>Passes every node through <paramref name="change"/>, after its operands.</summary>
+    public static Expr[] Transform(this IEnumerable<Expr> roots, Func<Expr, Expr> change)
+    {
+        Expr[] all = [.. roots];
+        var result = new Dictionary<Expr, Expr>();
+        foreach (var node in all.Nodes())
+        {
+            result[node] = change(Rebuilt(node, result));
+        }
+
+        return Array.ConvertAll(all, root => result[root]);
+    }
+
+    /// <summary>The expressions without their marks of new infection.</summary>
+    public static Expr[] Unmarked(this IEnumerable<Expr> roots) => roots.Transform(node => node.Op == Op.New ? node.A : node);
+
+    /// <summary>The expressions at an equilibrium, where a state's past equals its present.</summary>
+    public static Expr[] Undelayed(this IEnumerable<Expr> roots) => roots.Transform(node => node.Op == Op.Lag ? node.A : node);
+
+    /// <summary>How many times each node is an operand or a root.</summary>
+    public static Dictionary<Expr, int> UseCounts(this IReadOnlyList<Expr> roots)
+    {
+        var counts = new Dictionary<Expr, int>();
+        foreach (var used in roots.Nodes().SelectMany(node => node.Operands).Concat(roots))
+        {
+            counts[used] = counts.GetValueOrDefault(used) + 1;
+        }
+
+        return counts;
+    }
+
+    private static Expr Rebuilt(Expr node, Dictionary<Expr, Expr> result) =>
+        Array.TrueForAll(node.Operands, operand => result[operand] == operand) ? node : node.With(Array.ConvertAll(node.Operands, operand => result[operand]));
+}
