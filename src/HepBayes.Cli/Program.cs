@@ -1,1 +1,71 @@
-return new System.CommandLine.RootCommand("Bayesian inference for compartment models of hepatitis B and C.").Parse(args).Invoke();
+using System.CommandLine;
+using System.Text;
+using HepBayes.Cli.Commands;
+using HepBayes.Errors;
+
+namespace HepBayes.Cli;
+
+internal static class Program
+{
+    /// <summary>Runs one command line, and returns its exit code.</summary>
+    public static int Run(string[] arguments, Terminal terminal)
+    {
+        var parsed = Root(terminal).Parse(arguments, new() { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0 && arguments.Length > 0)
+        {
+            var command = parsed.CommandResult.Command is RootCommand ? "" : parsed.CommandResult.Command.Name + " ";
+            terminal.Tell($"error {ErrorCode.BadSetting}: {string.Join('\n', parsed.Errors.Select(error => error.Message))}\n  See hepbayes {command}--help.");
+            return ExitCode.BadInput;
+        }
+
+        try
+        {
+            var code = parsed.Invoke(new() { EnableDefaultExceptionHandler = false, Output = terminal.Output, Error = terminal.Error });
+            terminal.Output.Flush();
+            return parsed.Errors.Count > 0 ? ExitCode.BadInput : code;
+        }
+        catch (Exception error)
+        {
+            return Explain(error, terminal);
+        }
+    }
+
+    public static RootCommand Root(Terminal terminal) => new("Bayesian inference for compartment models of hepatitis B and C.")
+    {
+        FitCommand.Create(terminal),
+        CheckCommand.Create(terminal),
+        SimulateCommand.Create(terminal),
+    };
+
+    private static int Main(string[] arguments)
+    {
+        var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        if (OperatingSystem.IsWindows())
+        {
+            Console.OutputEncoding = utf8;
+        }
+
+        var output = new StreamWriter(Console.OpenStandardOutput(), utf8) { NewLine = "\n" };
+        var error = new StreamWriter(Console.OpenStandardError(), utf8) { NewLine = "\n", AutoFlush = true };
+        return Run(arguments, new(output, error) { IsInteractive = !Console.IsErrorRedirected });
+    }
+
+    private static int Explain(Exception error, Terminal terminal)
+    {
+        switch (error)
+        {
+            case AggregateException several:
+                return Explain(several.InnerExceptions[0], terminal);
+            case InputException:
+                terminal.Tell(error.Message);
+                return ExitCode.BadInput;
+            case IOException or UnauthorizedAccessException:
+                terminal.Tell(new Problem(ErrorCode.CannotWrite, null, error.Message, "Free some disk space or check permissions. A fit goes on with hepbayes resume.").ToString());
+                return ExitCode.BadInput;
+            default:
+                var detail = Environment.GetEnvironmentVariable("HEPBAYES_TRACE") == "1" ? error.ToString() : $"{error.GetType().Name}: {error.Message}";
+                terminal.Tell($"internal fault: {detail}\n  This is a bug in HepBayes. Please report it, with the output under HEPBAYES_TRACE=1.");
+                return ExitCode.Fault;
+        }
+    }
+}

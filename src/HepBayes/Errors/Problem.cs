@@ -34,7 +34,7 @@ internal sealed record Problem(ErrorCode Code, Place? Place, string Message, str
         return text.Append("\n  ").Append(Remedy).ToString();
     }
 
-    /// <summary>Terminal cells taken by a character, so that the caret lines up under Chinese text.</summary>
-    private static int CellsOf(char c) =>
+    /// <summary>Terminal cells taken by a character, so that carets and columns line up under Chinese text.</summary>
+    public static int CellsOf(char c) =>
         char.GetUnicodeCategory(c) == UnicodeCategory.NonSpacingMark ? 0 : c is (>= '\u2E80' and <= '\uD7A3') or (>= '\uFF01' and <= '\uFF60') ? 2 : 1;
 }

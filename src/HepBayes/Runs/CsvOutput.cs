@@ -21,9 +21,12 @@ internal sealed class CsvOutput
     private readonly TextWriter writer;
     private bool rowStarted;
 
+    /// <summary>Goes on with a table whose header is written elsewhere.</summary>
+    public CsvOutput(TextWriter writer) => this.writer = writer;
+
     public CsvOutput(TextWriter writer, IEnumerable<string> header)
+        : this(writer)
     {
-        this.writer = writer;
         foreach (var name in header)
         {
             Add(name);

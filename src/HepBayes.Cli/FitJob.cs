@@ -1,0 +1,35 @@
+using System.Diagnostics;
+using HepBayes.Inference;
+using HepBayes.Language;
+using HepBayes.Reporting;
+using HepBayes.Runs;
+using HepBayes.Sampling;
+
+namespace HepBayes.Cli;
+
+/// <summary>Carries a run folder from its inputs to its report.</summary>
+internal static class FitJob
+{
+    /// <summary>Null if the run stopped before it had any draw.</summary>
+    public static FinishedRun? Run(RunWriter writer, RunManifest manifest, StudyDefinition study, StudyTarget target, ProgressBar.Update progress)
+    {
+        var clock = Stopwatch.StartNew();
+        var fitted = Fitting.Run(study, target, manifest.Settings with { Progress = now => Show(now, progress) });
+        if (fitted.Draws.Count == 0)
+        {
+            return null;
+        }
+
+        progress("Writing results", 0);
+        writer.Write(fitted.Draws, fitted.Result.Summaries, manifest.Settings.Threads);
+        var outcome = RunOutcome.Of(fitted.Result, fitted.Warnings);
+        manifest = manifest with { Outcome = outcome with { TotalSeconds = clock.Elapsed.TotalSeconds } };
+        writer.Write(manifest);
+        return new(writer.Folder, manifest, study, fitted.Draws, fitted.Result.Summaries);
+    }
+
+    private static void Show(SamplerProgress now, ProgressBar.Update progress) => progress(
+        now.Phase switch { SamplerPhase.Tempering => "Finding the posterior", SamplerPhase.Learning => "Learning its shape", _ => "Sampling" },
+        now.Fraction,
+        double.IsNaN(now.WorstEss) ? "" : $"(ESS {Numerals.Fixed(now.WorstEss, 0)}, R-hat {Numerals.Fixed(now.WorstRhat, 3)})");
+}

@@ -1,0 +1,68 @@
+using System.CommandLine;
+using HepBayes.Language;
+using HepBayes.Reporting;
+using HepBayes.Runs;
+
+namespace HepBayes.Cli;
+
+/// <summary>What a command was asked about: a study, with its draws if a run folder was named.</summary>
+internal sealed record Subject(StudyDefinition Study, FinishedRun? Run);
+
+/// <summary>The argument and options that analyses share, and where their findings go.</summary>
+/// <param name="needsRun">Whether the argument must be a run folder. Otherwise it may also be a file or a built-in name.</param>
+internal sealed class SubjectOptions(Terminal terminal, string name = "file", bool needsRun = false)
+{
+    private readonly Argument<string> target = new(name) { Description = needsRun ? "A run folder" : "A .hb file, a built-in model or study, or a run folder" };
+    private readonly Option<string[]> set = Options.Set();
+    private readonly Option<bool> json = Options.Json();
+    private readonly Option<string> folder = Options.Out("A folder for the figures and tables; a run's own folder if a run is named");
+
+    public Command AddTo(Command command)
+    {
+        command.Add(target);
+        Array.ForEach<Option>([set, json, folder], command.Add);
+        return command;
+    }
+
+    public bool WantsJson(ParseResult parsed) => parsed.GetValue(json);
+
+    public Subject Open(ParseResult parsed)
+    {
+        var (path, settings) = (parsed.GetRequiredValue(target), parsed.GetValue(set));
+        if (!needsRun && !new RunFolder(path).Exists)
+        {
+            return new(StudyLoader.Load(path, settings), null);
+        }
+
+        var run = FinishedRun.Open(path, settings);
+        terminal.Warn(run.Outcome.Converged ? [] : [$"{path} has not converged, so what follows from its draws may be wrong."]);
+        return new(run.Study, run);
+    }
+
+    /// <summary>Prints the findings and saves them. Results under --set are not the run's own, so they stay out of its report.</summary>
+    public int Deliver(ParseResult parsed, Subject subject, Findings findings)
+    {
+        terminal.Print(findings, WantsJson(parsed));
+        Save(parsed, subject, findings);
+        return ExitCode.Done;
+    }
+
+    public void Save(ParseResult parsed, Subject subject, Findings findings)
+    {
+        if (parsed.GetValue(folder) is { } path)
+        {
+            terminal.Warn(findings.Save(path, path));
+            terminal.Tell($"Saved in {path}");
+        }
+        else if (subject.Run is { } run && parsed.GetValue(set) is null or [])
+        {
+            using var writer = RunWriter.Open(run.Folder);
+            terminal.Warn(findings.SaveIn(run.Folder));
+            terminal.Tell($"Saved in {run.Folder.Path}. hepbayes report adds it to report.html.");
+        }
+        else if (findings.HasFigures && !WantsJson(parsed))
+        {
+            terminal.Tell("Add --out DIR to save the figures and tables.");
+        }
+    }
+}

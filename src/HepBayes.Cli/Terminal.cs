@@ -1,0 +1,70 @@
+using System.Text;
+using HepBayes.Errors;
+using HepBayes.Reporting;
+using HepBayes.Runs;
+
+namespace HepBayes.Cli;
+
+/// <summary>Results go to standard output, and everything else to standard error. Users' text cannot send control codes to either.</summary>
+internal sealed class Terminal(TextWriter output, TextWriter error)
+{
+    private const int Width = 100;
+
+    public TextWriter Output => output;
+
+    public TextWriter Error => error;
+
+    /// <summary>Whether standard error is a screen that a progress bar can redraw.</summary>
+    public bool IsInteractive { get; init; }
+
+    public void Tell(string message) => error.WriteLine(Plain(message));
+
+    public void Warn(IEnumerable<string> warnings) => warnings.ToList().ForEach(warning => Tell(Wrapped("Warning: " + warning)));
+
+    public void Print(Findings findings, bool asJson)
+    {
+        output.Write(asJson ? JsonText.Write(findings.Json) : Plain(Text(findings.Section)));
+        output.Flush();
+    }
+
+    private static string Text(Section section)
+    {
+        var blocks = section.Blocks.Select(block => block switch
+        {
+            ParagraphBlock paragraph => Wrapped(paragraph.Text),
+            WarningBlock warning => Wrapped("Warning: " + warning.Text),
+            PreformattedBlock preformatted => preformatted.Text.TrimEnd('\n'),
+            TableBlock table => Text(table),
+            _ => null,
+        });
+        return string.Join("\n\n", blocks.OfType<string>().Prepend(section.Title)) + "\n";
+    }
+
+    /// <summary>Never wrapped or cut to the screen, so that a number stays whole and the output can be searched.</summary>
+    private static string Text(TableBlock table)
+    {
+        List<IReadOnlyList<string>> rows = [[.. table.Columns.Select(column => column.Header)], .. table.Rows];
+        int[] widths = [.. table.Columns.Select((_, i) => rows.Max(row => Cells(row[i])))];
+        rows.Insert(1, [.. widths.Select(width => new string('-', width))]);
+        var lines = rows.Select(row => string.Join("  ", row.Select((cell, i) =>
+            table.Columns[i].Numeric ? new string(' ', widths[i] - Cells(cell)) + cell : cell + new string(' ', widths[i] - Cells(cell)))).TrimEnd());
+        return string.Join('\n', table.Caption.Length > 0 ? lines.Prepend(Wrapped(table.Caption)) : lines);
+    }
+
+    private static int Cells(string text) => text.Sum(Problem.CellsOf);
+
+    private static string Wrapped(string text)
+    {
+        var (lines, used) = (new StringBuilder(), 0);
+        foreach (var word in text.Split(' '))
+        {
+            var breaks = used > 0 && used + 1 + word.Length > Width;
+            lines.Append(breaks ? "\n" : used > 0 ? " " : "").Append(word);
+            used = (breaks || used == 0 ? 0 : used + 1) + word.Length;
+        }
+
+        return lines.ToString();
+    }
+
+    private static string Plain(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));
+}

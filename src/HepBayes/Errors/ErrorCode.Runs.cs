@@ -1,0 +1,11 @@
+namespace HepBayes.Errors;
+
+internal sealed partial record ErrorCode
+{
+    public static readonly ErrorCode FolderExists = new(501, "Writing would overwrite something");
+    public static readonly ErrorCode NotARun = new(502, "A folder is not a run, or the run has no draws yet");
+    public static readonly ErrorCode DamagedRun = new(503, "A file of a run folder is damaged");
+    public static readonly ErrorCode NewerFormat = new(504, "A run folder was written by a newer version");
+    public static readonly ErrorCode RunInUse = new(505, "Another process is writing the run folder");
+    public static readonly ErrorCode CannotWrite = new(506, "A file cannot be written");
+}
