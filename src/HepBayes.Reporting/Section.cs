@@ -22,7 +22,8 @@ internal sealed record FigureBlock(string Stem, string Caption) : Block;
 internal sealed record TableColumn(string Header, bool Numeric = false);
 
 /// <summary>Rows of formatted cells, one cell for each column.</summary>
-internal sealed record TableBlock(IReadOnlyList<TableColumn> Columns, IReadOnlyList<IReadOnlyList<string>> Rows, string Caption = "") : Block
+internal sealed record TableBlock(IReadOnlyList<TableColumn> Columns, IReadOnlyList<IReadOnlyList<string>> Rows, string Caption = "")
+    : Block
 {
     public IReadOnlyList<IReadOnlyList<string>> Rows { get; } = Rows.All(row => row.Count == Columns.Count)
         ? Rows

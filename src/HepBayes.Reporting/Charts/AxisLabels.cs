@@ -17,7 +17,8 @@ internal static class AxisLabels
 
     public static float RoomBeside(Sheet sheet, Scale y, float height, float most)
     {
-        var widest = Upwards(y, height).Select(tick => sheet.Fonts.Width(tick.Label, Style.SmallSize) + TickRoom + 1).DefaultIfEmpty(12).Max();
+        var widest = Upwards(y, height).Select(tick => sheet.Fonts.Width(tick.Label, Style.SmallSize) + TickRoom + 1)
+            .DefaultIfEmpty(12).Max();
         return Math.Min(most, widest) + (y.Axis.Label.Length > 0 ? NameRoom : 0);
     }
 
@@ -35,6 +36,18 @@ internal static class AxisLabels
         }
 
         sheet.Text(sheet.Fit(x.Axis.Label, data.Width, Style.LabelSize), data.MidX, data.Bottom + RoomBelow(x) - 7, Style.LabelSize);
+    }
+
+    /// <summary>Labels the horizontal axis of a narrow panel, between the data and an edge, with tick labels that read upwards.</summary>
+    public static void BelowTurned(Sheet sheet, Scale x, SKRect data, float edge)
+    {
+        foreach (var tick in Upwards(x, data.Width))
+        {
+            var at = data.Left + ((float)x.Position(tick.Value) * data.Width);
+            sheet.Text(tick.Label, at, data.Bottom + TickRoom, Style.SmallSize, SKTextAlign.Right, upwards: true);
+        }
+
+        sheet.Text(sheet.Fit(x.Axis.Label, data.Width, Style.LabelSize), data.MidX, edge - 7, Style.LabelSize);
     }
 
     /// <summary>Labels the vertical axis, in the room between an edge and the data.</summary>

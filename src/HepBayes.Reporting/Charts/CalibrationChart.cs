@@ -17,7 +17,8 @@ internal sealed record CalibrationChart(string Name, int[] Counts) : PanelChart
         var total = Counts.Sum();
         return total == 0 ? (0, 0) : (Quantile(0.005), Quantile(0.995));
 
-        int Quantile(double level) => Enumerable.Range(0, total + 1).First(count => Binomial.CDF(1.0 / Counts.Length, total, count) >= level);
+        int Quantile(double level) =>
+            Enumerable.Range(0, total + 1).First(count => Binomial.CDF(1.0 / Counts.Length, total, count) >= level);
     }
 
     internal override Panel Build()
@@ -31,10 +32,10 @@ internal sealed record CalibrationChart(string Name, int[] Counts) : PanelChart
         foreach (var (bin, count) in Counts.Index())
         {
             var colour = count < low || count > high ? Style.Vermilion : Style.Blue;
-            panel.Box((bin + 0.06) / Counts.Length, (bin + 0.94) / Counts.Length, 0, count, colour.WithAlpha(0.6));
+            panel.Box((bin + 0.06) / Counts.Length, (bin + 0.94) / Counts.Length, 0, count, colour.WithAlpha(0.65));
         }
 
-        panel.Keys.AddRange([new("99% band", Fill: band), new("Outside the band", Fill: Style.Tint(Style.Vermilion, 0.6))]);
+        panel.Keys.AddRange([new("99% band", Fill: band), new("Outside the band", Fill: Style.Tint(Style.Vermilion, 0.65))]);
         panel.References([new("Expected", heights.DefaultIfEmpty().Average())], vertical: false);
         return panel;
     }

@@ -42,7 +42,7 @@ internal sealed record TraceChart(string Name, IReadOnlyList<double[]> Chains) :
         var each = Math.Max(20, PointsDrawn / Math.Max(1, Chains.Count));
         var thinned = Chains.Select(chain => Array.ConvertAll(Thinning.Evenly(chain.Length, each), index => chain[index])).ToList();
         var longest = Chains.Select(chain => chain.Length).DefaultIfEmpty().Max();
-        var x = Slots(longest > each ? $"Chain ({each} of each one's {longest:N0} draws)" : $"Chain ({longest} draws each)");
+        var x = Slots(longest > each ? $"Chain ({longest:N0} draws each, thinned)" : $"Chain ({longest} draws each)");
         var panel = new Panel(x, Scale.Covering(new(Name, Log), thinned.SelectMany(chain => chain)));
         var median = new Pen(Style.Ink, 1.6f);
         foreach (var (chain, draws) in thinned.Index())

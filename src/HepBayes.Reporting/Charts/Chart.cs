@@ -40,7 +40,7 @@ internal sealed record ChartAxis(string Label = "", bool Log = false, Func<doubl
     public double? Max { get; init; }
 }
 
-/// <summary>A labelled value, with an interval if it has one.</summary>
+/// <summary>A labelled value, with an interval if it has one. An infinite end runs off the panel.</summary>
 internal sealed record Mark(string Label, double Value, double Low = double.NaN, double High = double.NaN)
 {
     internal double[] Extent => [Value, Low, High];

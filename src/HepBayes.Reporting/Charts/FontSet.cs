@@ -48,7 +48,8 @@ internal sealed class FontSet
 
     /// <summary>The characters that no font has, each once.</summary>
     public string Missing(IEnumerable<string> texts) =>
-        string.Concat(texts.SelectMany(text => Glyphs(text, bold: false)).Where(glyph => glyph.Id == 0).Select(glyph => glyph.Character).Distinct());
+        string.Concat(
+            texts.SelectMany(text => Glyphs(text, bold: false)).Where(glyph => glyph.Id == 0).Select(glyph => glyph.Character).Distinct());
 
     /// <summary>Draws text with its baseline starting at the canvas's origin.</summary>
     public void Draw(SKCanvas canvas, string text, float size, bool bold, SKPaint paint)
@@ -87,7 +88,8 @@ internal sealed class FontSet
 
     private Glyph Find(Rune character, bool bold)
     {
-        var font = families.Prepend(Family!).Select(name => Open(name, bold)).FirstOrDefault(font => font?.ContainsGlyph(character.Value) == true)
+        var font = families.Prepend(Family!).Select(name => Open(name, bold))
+            .FirstOrDefault(font => font?.ContainsGlyph(character.Value) == true)
             ?? Open(Family!, bold: false)!;
         var id = font.GetGlyph(character.Value);
         return new(character, font.Typeface, id, font.MeasureText([id]) / font.Size);

@@ -20,13 +20,13 @@ internal sealed record GridChart(IReadOnlyList<Chart> Panels, int Columns = 3) :
     {
         var built = Panels.Select(chart => (chart as PanelChart)?.Build()).ToList();
         var keys = built.SelectMany(panel => panel?.Keys ?? []).Distinct().ToList();
-        var shared = keys.Where(key => key.Label.Length > 0).ToList() is var named
-            && named.DistinctBy(key => key with { Label = "" }).Count() == named.Count && named.DistinctBy(key => key.Label).Count() == named.Count;
+        var shared = IsUnambiguous([.. keys.Where(key => key.Label.Length > 0)]);
         area = Legend.Draw(sheet, sheet.Heading(Title, area), shared ? keys : []);
         var (width, height) = ((area.Width + Gap) / Across, (area.Height + Gap - 4) / Down);
         foreach (var (index, chart) in Panels.Index())
         {
-            var cell = SKRect.Create(area.Left + (index % Across * width), area.Top + 4 + (index / Across * height), width - Gap, height - Gap);
+            var cell = SKRect.Create(
+                area.Left + (index % Across * width), area.Top + 4 + (index / Across * height), width - Gap, height - Gap);
             using var panel = built[index];
             if (panel is null)
             {
@@ -38,4 +38,8 @@ internal sealed record GridChart(IReadOnlyList<Chart> Panels, int Columns = 3) :
             }
         }
     }
+
+    /// <summary>Whether each look has one name and each name one look, so that one legend can serve every panel.</summary>
+    private static bool IsUnambiguous(List<LegendKey> keys) =>
+        keys.DistinctBy(key => key with { Label = "" }).Count() == keys.Count && keys.DistinctBy(key => key.Label).Count() == keys.Count;
 }

@@ -67,6 +67,12 @@ internal sealed record HeatMapChart(ChartAxis X, ChartAxis Y, double[] Xs, doubl
             }
         }
 
+        if (!pixels.Cast<double>().Any(double.IsFinite))
+        {
+            panel.Note = "No values to draw";
+            return;
+        }
+
         var map = panel.Plot.Add.Heatmap(pixels);
         (map.Colormap, map.ManualRange, map.Rectangle, map.Smooth) = (new ScottPlot.Colormaps.Viridis(), new(0, 1), new(0, 1, 0, 1), true);
     }

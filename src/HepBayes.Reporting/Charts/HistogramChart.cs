@@ -60,21 +60,27 @@ internal sealed record HistogramChart(string Name, double[] Values) : PanelChart
 
         AddMarks(panel, peak);
         var hidden = Values.Length - sample.CountUpTo(high) + sample.CountBelow(low);
-        panel.Note = sample.Count == 0 ? "No values to draw" : hidden == 0 ? "" : $"Not shown: {hidden:N0} of {Values.Length:N0} values, {Why(sample)}";
+        panel.Note = sample.Count == 0
+            ? "No values to draw"
+            : hidden == 0 ? "" : $"Not shown: {hidden:N0} of {Values.Length:N0} values, {Why(sample)}";
         return panel;
     }
 
     private static bool HasInterval(Mark mark) => !double.IsNaN(mark.Low) && !double.IsNaN(mark.High);
 
-    private static double[] Edges(Scale scale, int bins) => [.. Enumerable.Range(0, bins + 1).Select(edge => scale.ValueAt((double)edge / bins))];
+    private static double[] Edges(Scale scale, int bins) =>
+        [.. Enumerable.Range(0, bins + 1).Select(edge => scale.ValueAt((double)edge / bins))];
 
     private static Mark Placed(Mark mark, Scale x) =>
-        x.Shows(mark.Value) || double.IsNaN(mark.Value) ? mark : mark with { Label = $"{mark.Label} (off scale at {TickChooser.Label(mark.Value)})" };
+        x.Shows(mark.Value) || double.IsNaN(mark.Value)
+            ? mark
+            : mark with { Label = $"{mark.Label} (off scale at {TickChooser.Label(mark.Value)})" };
 
     private string Why(SortedSample sample) => sample.Count == Values.Length ? "far in the tails" : "undefined or off the scale";
 
     private double[] Densities(SortedSample sample, double[] edges, int total) =>
-        [.. sample.Counts(edges).Select((count, bin) => count / (total * (Log ? Math.Log10(edges[bin + 1] / edges[bin]) : edges[bin + 1] - edges[bin])))];
+        [.. sample.Counts(edges)
+            .Select((count, bin) => count / (total * (Log ? Math.Log10(edges[bin + 1] / edges[bin]) : edges[bin + 1] - edges[bin])))];
 
     private void AddOverlays(Panel panel)
     {

@@ -4,7 +4,8 @@ using SkiaSharp;
 namespace HepBayes.Reporting.Charts;
 
 /// <summary>One entry of a legend: any mix of a filled patch, a line and a marker.</summary>
-internal sealed record LegendKey(string Label, Pen? Line = null, Color? Fill = null, MarkerShape Shape = MarkerShape.None, Color? Marker = null);
+internal sealed record LegendKey(
+    string Label, Pen? Line = null, Color? Fill = null, MarkerShape Shape = MarkerShape.None, Color? Marker = null);
 
 /// <summary>A legend in rows above the panel, where it can cover no data.</summary>
 internal static class Legend
@@ -51,6 +52,7 @@ internal static class Legend
         if (key.Line is { } pen)
         {
             Drawing.DrawLine(canvas, paint, new Pixel(x, y), new Pixel(x + SwatchWidth, y), Panel.LineStyleOf(pen));
+            Panel.ForgetDashes(paint);
         }
 
         if (key.Marker is { } colour)

@@ -30,7 +30,8 @@ internal sealed record LineChart(ChartAxis X, ChartAxis Y, IReadOnlyList<Curve> 
 
     internal override Panel Build()
     {
-        var xs = Curves.SelectMany(curve => curve.X).Concat(Points.SelectMany(set => set.X)).Concat(VerticalLines.Select(mark => mark.Value));
+        var xs = Curves.SelectMany(curve => curve.X).Concat(Points.SelectMany(set => set.X))
+            .Concat(VerticalLines.Select(mark => mark.Value));
         var ys = Curves.SelectMany(curve => curve.Bands.SelectMany(band => band.Low.Concat(band.High)).Concat(curve.Y))
             .Concat(Points.SelectMany(set => set.Y)).Concat(HorizontalLines.Select(mark => mark.Value));
         var panel = new Panel(Scale.Covering(X, xs, margin: 0.02), Scale.Covering(Y, ys));
@@ -50,20 +51,23 @@ internal sealed record LineChart(ChartAxis X, ChartAxis Y, IReadOnlyList<Curve> 
 
     private Pen PenOf(int index)
     {
-        var pen = Ordered ? new(new ScottPlot.Colormaps.Viridis().GetColor(0.85 * index / Math.Max(1, Curves.Count - 1)), 1.8f) : Style.Series(index);
+        var pen = Ordered
+            ? new(new ScottPlot.Colormaps.Viridis().GetColor(0.85 * index / Math.Max(1, Curves.Count - 1)), 1.8f)
+            : Style.Series(index);
         return Curves[index].Dashed ? pen with { Dashes = Style.Dashes(1) } : pen;
     }
 
-    /// <summary>Bands are translucent, so an inner one is darker. Where several curves have them, the legend shows them once, in grey.</summary>
+    /// <summary>Bands are translucent, so an inner one is darker. The bands of several curves share grey legend keys.</summary>
     private List<LegendKey> AddBands(Panel panel)
     {
         var keys = new List<LegendKey>();
         var alone = Curves.Count(curve => curve.Bands.Count > 0) == 1;
-        var opacity = alone ? 0.2 : 0.14;
+        var opacity = alone ? 0.22 : 0.16;
         foreach (var (index, curve) in Curves.Index())
         {
             var colour = PenOf(index).Colour;
-            var widestFirst = curve.Bands.OrderByDescending(band => band.High.Zip(band.Low, (high, low) => high - low).Where(double.IsFinite).Sum());
+            var widestFirst = curve.Bands.OrderByDescending(
+                band => band.High.Zip(band.Low, (high, low) => high - low).Where(double.IsFinite).Sum());
             foreach (var (depth, band) in widestFirst.Index())
             {
                 panel.Band(curve.X, band.Low, band.High, colour.WithAlpha(opacity));
@@ -82,7 +86,8 @@ internal sealed record LineChart(ChartAxis X, ChartAxis Y, IReadOnlyList<Curve> 
             var (shape, colour) = set.HeldOut ? (MarkerShape.OpenCircle, Style.Ink) : (Style.Shape(filled++), Style.Ink);
             panel.Markers(set.X, set.Y, shape, colour, set.X.Length switch { <= 40 => 6.5f, <= 200 => 4.5f, _ => 3 });
             panel.Keys.Add(new(set.Label, Shape: shape, Marker: colour));
-            hidden += set.X.Zip(set.Y).Count(point => !double.IsNaN(point.Second) && !(panel.X.Shows(point.First) && panel.Y.Shows(point.Second)));
+            hidden += set.X.Zip(set.Y)
+                .Count(point => !double.IsNaN(point.Second) && !(panel.X.Shows(point.First) && panel.Y.Shows(point.Second)));
         }
 
         panel.Note = hidden == 0 ? "" : $"Points off the scale: {hidden:N0}";

@@ -14,27 +14,21 @@ internal sealed record PairsChart(IReadOnlyList<NamedValues> Quantities) : Chart
     private const int DrawsSummarised = 4000;
     private const float Gap = 9;
 
-    internal override SKSize Size
-    {
-        get
-        {
-            var side = Math.Max(400, 118 * Quantities.Count);
-            return new(side + 90, side + (Title.Length > 0 ? 82 : 60));
-        }
-    }
+    internal override SKSize Size => new((Side * Quantities.Count) + 90, (Side * Quantities.Count) + (Title.Length > 0 ? 112 : 90));
+
+    private float Side => Math.Max(112, 400 / Math.Max(1, Quantities.Count));
 
     internal override void Draw(Sheet sheet, SKRect area)
     {
         area = sheet.Heading(Title, area);
         var columns = Quantities.Select(quantity => new Column(quantity)).ToList();
-        var height = (area.Height - 40 + Gap) / columns.Count;
-        var left = area.Left + columns.Skip(1).Select(column => AxisLabels.RoomBeside(sheet, column.Scale, height - Gap, 90)).DefaultIfEmpty(12).Max();
-        var width = (area.Right - left + Gap - 4) / columns.Count;
+        var margin = columns.Select(column => AxisLabels.RoomBeside(sheet, column.Scale, Side - Gap, 90)).DefaultIfEmpty().Max();
+        var step = (Math.Min(area.Width, area.Height) - margin + Gap) / columns.Count;
         foreach (var (row, y) in columns.Index())
         {
             foreach (var (place, x) in columns.Index())
             {
-                var cell = SKRect.Create(left + (place * width), area.Top + (row * height), width - Gap, height - Gap);
+                var cell = SKRect.Create(area.Left + margin + (place * step), area.Top + (row * step), step - Gap, step - Gap);
                 if (place > row)
                 {
                     DrawCorrelation(sheet, cell, Correlation.Pearson(x.Ranks, y.Ranks));
@@ -42,7 +36,7 @@ internal sealed record PairsChart(IReadOnlyList<NamedValues> Quantities) : Chart
                 }
 
                 using var panel = place == row ? x.Histogram() : x.Against(y);
-                panel.DrawData(sheet, cell);
+                panel.DrawData(sheet, cell, turnedLabels: true);
                 if (place == 0)
                 {
                     AxisLabels.Beside(sheet, panel.Y, cell, area.Left);
@@ -50,7 +44,7 @@ internal sealed record PairsChart(IReadOnlyList<NamedValues> Quantities) : Chart
 
                 if (row == columns.Count - 1)
                 {
-                    AxisLabels.Below(sheet, panel.X, cell, cell.Right + Gap);
+                    AxisLabels.BelowTurned(sheet, panel.X, cell, cell.Bottom + margin);
                 }
             }
         }
@@ -61,10 +55,14 @@ internal sealed record PairsChart(IReadOnlyList<NamedValues> Quantities) : Chart
         if (double.IsFinite(correlation))
         {
             var strength = Math.Abs(correlation);
-            using var paint = new SKPaint { Color = Style.Tint(correlation < 0 ? Style.Blue : Style.Vermilion, 0.02 + (0.5 * strength)).ToSKColor() };
+            using var paint = new SKPaint
+            {
+                Color = Style.Tint(correlation < 0 ? Style.Blue : Style.Vermilion, 0.02 + (0.5 * strength)).ToSKColor(),
+            };
             sheet.Canvas.DrawRect(cell, paint);
             var text = (Math.Round(correlation, 2) + 0.0).ToString("0.00", CultureInfo.InvariantCulture).Replace('-', '−');
-            sheet.Text(text, cell.MidX, cell.MidY, 15, bold: strength >= 0.7);
+            sheet.Text(text, cell.MidX, cell.MidY - 6, 15, bold: strength >= 0.7);
+            sheet.Text("rank correlation", cell.MidX, cell.MidY + 11, 9);
         }
     }
 
@@ -78,7 +76,8 @@ internal sealed record PairsChart(IReadOnlyList<NamedValues> Quantities) : Chart
             var values = Array.ConvertAll(Thinning.Evenly(quantity.Values.Length, DrawsSummarised), index => quantity.Values[index]);
             sample = new(values);
             dots = Array.ConvertAll(Thinning.Evenly(values.Length, DotsPerPanel), index => values[index]);
-            Ranks = Array.ConvertAll(values, value => double.IsFinite(value) ? sample.CountBelow(value) + sample.CountUpTo(value) : double.NaN);
+            Ranks = Array.ConvertAll(
+                values, value => double.IsFinite(value) ? sample.CountBelow(value) + sample.CountUpTo(value) : double.NaN);
             var (low, high) = sample.Bulk(log: false);
             Scale = Scale.Covering(new(quantity.Label), [low, high]);
         }

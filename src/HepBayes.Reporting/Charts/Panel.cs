@@ -1,4 +1,5 @@
 using ScottPlot;
+using ScottPlot.Rendering.RenderActions;
 using SkiaSharp;
 using Range = System.Range;
 
@@ -40,6 +41,9 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
             LineWidth = shape == MarkerShape.OpenCircle ? 1.5f : 0,
         };
 
+    /// <summary>ScottPlot leaves a line's dashes on the paint, and Skia complains on standard error if a marker inherits them.</summary>
+    public static void ForgetDashes(Paint paint) => paint.SKPathEffect = null!;
+
     /// <summary>A line through the points, broken where one is missing. A point with no neighbour is drawn as a marker.</summary>
     public void Line(IReadOnlyList<double> xs, IReadOnlyList<double> ys, Pen pen)
     {
@@ -47,7 +51,7 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
         {
             var points = Outline(run, xs, ys);
             var line = Plot.Add.Scatter(points);
-            line.LineStyle = LineStyleOf(pen);
+            line.LineStyle = LineStyleOf(points.Length == 1 ? pen with { Dashes = null } : pen);
             line.MarkerStyle = MarkerStyleOf(points.Length == 1 ? MarkerShape.FilledCircle : MarkerShape.None, pen.Colour, 4);
         }
     }
@@ -65,7 +69,8 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
         }
     }
 
-    public void Box(double left, double right, double bottom, double top, Color fill) => Band([left, right], [bottom, bottom], [top, top], fill);
+    public void Box(double left, double right, double bottom, double top, Color fill) =>
+        Band([left, right], [bottom, bottom], [top, top], fill);
 
     /// <summary>Bars that touch, as one shape. There is one more edge than there are heights.</summary>
     public void Bars(double[] edges, double[] heights, Color? fill, Pen? outline)
@@ -131,20 +136,19 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
     }
 
     /// <summary>Draws the shapes, grid and tick marks to fill a rectangle exactly, with no text.</summary>
-    public void DrawData(Sheet sheet, SKRect data)
+    public void DrawData(Sheet sheet, SKRect data, bool turnedLabels = false)
     {
         Plot.Axes.SetLimits(0, 1, 0, 1);
-        Configure(Plot.Axes.Bottom, x, AxisLabels.Across(sheet, x, data.Width));
+        Configure(Plot.Axes.Bottom, x, turnedLabels ? AxisLabels.Upwards(x, data.Width) : AxisLabels.Across(sheet, x, data.Width));
         Configure(Plot.Axes.Left, y, AxisLabels.Upwards(y, data.Height));
         Plot.Axes.Top.IsVisible = Plot.Axes.Right.IsVisible = false;
         Plot.Grid.MajorLineColor = Style.Rule;
         Plot.Grid.XAxisStyle.IsVisible = ShowsGrid && x.Names is null;
         Plot.Grid.YAxisStyle.IsVisible = ShowsGrid && !y.IsBare;
         Plot.Layout.Fixed(new PixelRect(data.Left, data.Right, data.Bottom, data.Top));
-        Plot.RenderManager.RenderActions.RemoveAll(action => action.GetType().Name
-            is not ("ReplaceNullAxesWithDefaults" or "CalculateLayout" or "RenderGridsBelowPlottables" or "RenderPlottables" or "RenderPanels"));
-        Plot.Render(sheet.Canvas, (int)sheet.Size.Width, (int)sheet.Size.Height);
-        sheet.Dots.AddRange(dots.Select(dot => new SKPoint(data.Left + ((float)dot.X * data.Width), data.Bottom - ((float)dot.Y * data.Height))));
+        Render(sheet, data);
+        sheet.Dots.AddRange(
+            dots.Select(dot => new SKPoint(data.Left + ((float)dot.X * data.Width), data.Bottom - ((float)dot.Y * data.Height))));
     }
 
     public void Dispose() => Plot.Dispose();
@@ -152,7 +156,7 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
     private static void Configure(IAxis axis, Scale scale, IReadOnlyList<AxisTick> ticks)
     {
         axis.SetTicks([.. ticks.Select(tick => scale.Position(tick.Value))], [.. ticks.Select(_ => "")]);
-        axis.TickLabelStyle.IsVisible = axis.Label.IsVisible = false;
+        axis.Label.IsVisible = false;
         axis.MajorTickStyle.Length = TickLength;
         axis.MajorTickStyle.Color = axis.FrameLineStyle.Color = Style.Grey;
         axis.FrameLineStyle.Width = scale.IsBare ? 0 : 1;
@@ -176,6 +180,37 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
                 }
 
                 first = index + 1;
+            }
+        }
+    }
+
+    /// <summary>
+    /// Runs only the stages that draw data. Plot.Render would clear the other panels, draw a first picture twice, and repeat the clip
+    /// path for every shape in the SVG.
+    /// </summary>
+    private void Render(Sheet sheet, SKRect data)
+    {
+        using var pack = new RenderPack(Plot, new PixelRect(0, sheet.Size.Width, sheet.Size.Height, 0), sheet.Canvas);
+        Run(new ReplaceNullAxesWithDefaults(), new CalculateLayout(), new RegenerateTicks(), new RenderGridsBelowPlottables());
+        sheet.Canvas.Save();
+        sheet.Canvas.ClipRect(data);
+        foreach (var shape in Plot.PlottableList)
+        {
+            shape.Axes.DataRect = pack.DataRect;
+            shape.Render(pack);
+            ForgetDashes(pack.Paint);
+        }
+
+        sheet.Canvas.Restore();
+        Run(new RenderPanels());
+
+        void Run(params IRenderAction[] stages)
+        {
+            foreach (var stage in stages)
+            {
+                pack.CanvasState.Save();
+                stage.Render(pack);
+                pack.CanvasState.RestoreAll();
             }
         }
     }

@@ -12,12 +12,19 @@ internal static class PngWriter
     public static byte[] Write(Sheet sheet, SKPicture shapes)
     {
         var scale = Math.Min(Magnification, MathF.Sqrt(MostPixels / (sheet.Size.Width * sheet.Size.Height)));
-        using var bitmap = new SKBitmap((int)(sheet.Size.Width * scale), (int)(sheet.Size.Height * scale), SKColorType.Bgra8888, SKAlphaType.Opaque);
+        using var bitmap = new SKBitmap(
+            (int)(sheet.Size.Width * scale), (int)(sheet.Size.Height * scale), SKColorType.Bgra8888, SKAlphaType.Opaque);
         using var canvas = new SKCanvas(bitmap);
         canvas.Clear(SKColors.White);
         canvas.Scale(scale);
         canvas.DrawPicture(shapes);
-        using var dot = new SKPaint { Color = Sheet.DotColour, IsAntialias = true, StrokeWidth = Sheet.DotSize, StrokeCap = SKStrokeCap.Round };
+        using var dot = new SKPaint
+        {
+            Color = Sheet.DotColour,
+            IsAntialias = true,
+            StrokeWidth = Sheet.DotSize,
+            StrokeCap = SKStrokeCap.Round,
+        };
         canvas.DrawPoints(SKPointMode.Points, [.. sheet.Dots], dot);
         using var ink = new SKPaint { Color = Style.Ink.ToSKColor(), IsAntialias = true };
         foreach (var label in sheet.Labels)

@@ -34,7 +34,8 @@ internal sealed class Scale
         }
 
         var (first, last) = (Transform(axis, axis.Min ?? double.NaN), Transform(axis, axis.Max ?? double.NaN));
-        (low, high) = low > high ? (0, 1) : (Math.Clamp(low, -1e300, 1e300), Math.Clamp(high, -1e300, 1e300));
+        var limit = axis.Log ? 250 : 1e300;
+        (low, high) = low > high ? (0, 1) : (Math.Clamp(low, -limit, limit), Math.Clamp(high, -limit, limit));
         (low, high) = (double.IsFinite(first) ? first : low, double.IsFinite(last) ? last : high);
         var size = Math.Max(Math.Abs(low), Math.Abs(high));
         if (high - low <= 1e-12 * size || size < 1e-300)
@@ -51,7 +52,8 @@ internal sealed class Scale
     public static Scale Rows(IReadOnlyList<string> names) => new(new(), Math.Max(1, names.Count) - 0.4, -0.6) { Names = names };
 
     /// <summary>Named groups from left to right, each one unit wide.</summary>
-    public static Scale Groups(string label, IReadOnlyList<string> names) => new(new(label), -0.5, Math.Max(1, names.Count) - 0.5) { Names = names };
+    public static Scale Groups(string label, IReadOnlyList<string> names) =>
+        new(new(label), -0.5, Math.Max(1, names.Count) - 0.5) { Names = names };
 
     public Scale WithoutTicks() => new(Axis, start, end) { Names = [] };
 
@@ -76,7 +78,8 @@ internal sealed class Scale
         {
             var ticks = Names is null ? TickChooser.Choose(Axis, Min, Max, wanted) : EveryFewNames(Names, wanted);
             var crowded = ticks.Zip(ticks.Skip(1)).Any(pair =>
-                length * Math.Abs(Position(pair.Second.Value) - Position(pair.First.Value)) < (room(pair.First.Label) + room(pair.Second.Label)) / 2);
+                length * Math.Abs(Position(pair.Second.Value) - Position(pair.First.Value))
+                    < (room(pair.First.Label) + room(pair.Second.Label)) / 2);
             if (!crowded || wanted <= 1)
             {
                 return crowded ? [ticks[ticks.Count / 2]] : ticks;
@@ -85,7 +88,8 @@ internal sealed class Scale
     }
 
     private static List<AxisTick> EveryFewNames(IReadOnlyList<string> names, int wanted) =>
-        [.. names.Select((name, index) => new AxisTick(index, name)).Where((_, index) => index % ((names.Count + wanted - 1) / wanted) == 0)];
+        [.. names.Select((name, index) => new AxisTick(index, name))
+            .Where((_, index) => index % ((names.Count + wanted - 1) / wanted) == 0)];
 
     private static double Transform(ChartAxis axis, double value) => axis.Log ? Math.Log10(value) : value;
 }

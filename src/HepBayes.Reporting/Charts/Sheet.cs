@@ -17,7 +17,7 @@ internal sealed class Sheet : IDisposable
 {
     public const float DotSize = 2;
 
-    public static readonly SKColor DotColour = Style.Blue.WithAlpha(0.45).ToSKColor();
+    public static readonly SKColor DotColour = Style.Blue.WithAlpha(0.6).ToSKColor();
 
     private readonly SKPictureRecorder recorder = new();
 
@@ -38,7 +38,8 @@ internal sealed class Sheet : IDisposable
 
     public List<SKPoint> Dots { get; } = [];
 
-    public void Text(string text, float x, float y, float size, SKTextAlign align = SKTextAlign.Center, bool bold = false, bool upwards = false)
+    public void Text(
+        string text, float x, float y, float size, SKTextAlign align = SKTextAlign.Center, bool bold = false, bool upwards = false)
     {
         if (!string.IsNullOrWhiteSpace(text))
         {

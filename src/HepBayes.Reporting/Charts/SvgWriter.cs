@@ -11,7 +11,8 @@ internal static class SvgWriter
     {
         var (width, height) = (Number(sheet.Size.Width), Number(sheet.Size.Height));
         var svg = new StringBuilder($"""
-            <svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}">
+            <svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"
+             width="{width}" height="{height}" viewBox="0 0 {width} {height}">
             <rect width="{width}" height="{height}" fill="#fff"/>
             """);
         svg.Append(Shapes(sheet, shapes));
@@ -29,7 +30,12 @@ internal static class SvgWriter
 
     private static string Element(TextLabel label)
     {
-        var anchor = label.Align switch { SKTextAlign.Left => "", SKTextAlign.Center => " text-anchor=\"middle\"", _ => " text-anchor=\"end\"" };
+        var anchor = label.Align switch
+        {
+            SKTextAlign.Left => "",
+            SKTextAlign.Center => " text-anchor=\"middle\"",
+            _ => " text-anchor=\"end\"",
+        };
         var place = label.Upwards
             ? $"transform=\"translate({Number(label.X + label.Drop)} {Number(label.Y)}) rotate(-90)\""
             : $"x=\"{Number(label.X)}\" y=\"{Number(label.Y + label.Drop)}\"";
@@ -73,7 +79,8 @@ internal static class SvgWriter
             {
                 compact.Append("url(#c").Append(clips[value[5..^1]]).Append(')');
             }
-            else if (parts[index].AsSpan(parts[index].LastIndexOf(' ') + 1) is "d=" or "x=" or "y=" or "cx=" or "cy=" or "width=" or "height=")
+            else if (parts[index].AsSpan(parts[index].LastIndexOf(' ') + 1) is "d=" or "x="
+                or "y=" or "cx=" or "cy=" or "width=" or "height=")
             {
                 AppendShortened(compact, value);
             }

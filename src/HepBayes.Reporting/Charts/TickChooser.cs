@@ -11,7 +11,9 @@ internal static class TickChooser
     public static List<AxisTick> Choose(ChartAxis axis, double min, double max, int wanted)
     {
         var ticks = axis.Log && max >= 8 * min ? Logarithmic(min, max, wanted) : Linear(min, max, wanted);
-        return axis.Format is not { } format ? ticks : [.. ticks.Select(tick => tick with { Label = format(tick.Value) }).DistinctBy(tick => tick.Label)];
+        return axis.Format is not { } format
+            ? ticks
+            : [.. ticks.Select(tick => tick with { Label = format(tick.Value) }).DistinctBy(tick => tick.Label)];
     }
 
     /// <summary>A number on its own, to four significant digits.</summary>
@@ -34,7 +36,8 @@ internal static class TickChooser
         var (first, last) = (Math.Ceiling((min / step) - 1e-9), Math.Floor((max / step) + 1e-9));
         var largest = step * Math.Max(Math.Abs(first), Math.Abs(last));
         var count = double.IsFinite(last - first) ? (int)(last - first) + 1 : 0;
-        var ticks = Enumerable.Range(0, count).Select(index => (first + index) * step).Select(value => new AxisTick(value, Write(value))).ToList();
+        var ticks = Enumerable.Range(0, count).Select(index => (first + index) * step)
+            .Select(value => new AxisTick(value, Write(value))).ToList();
         return ticks.Count < 2 && wanted is > 1 and < 4 ? Linear(min, max, wanted + 1) : ticks;
 
         string Write(double value)
@@ -50,7 +53,6 @@ internal static class TickChooser
 
     private static List<AxisTick> Logarithmic(double min, double max, int wanted)
     {
-        (min, max) = (Math.Max(min, 1e-307), Math.Min(max, 1e308));
         var decades = Math.Log10(max) - Math.Log10(min);
         int[] multiples = 3 * decades <= wanted + 1 ? [1, 2, 5] : decades < 2 ? [1, 3] : [1];
         var stride = (int)Math.Ceiling(decades / wanted);
@@ -62,7 +64,8 @@ internal static class TickChooser
                from multiple in multiples
                let value = multiple * Math.Pow(10, exponent)
                where value >= min * (1 - 1e-9) && value <= max * (1 + 1e-9)
-               select new AxisTick(value, plain ? Label(value) : multiple == 1 ? PowerOfTen(exponent) : Scientific(multiple, "0", exponent)),
+               select new AxisTick(
+                   value, plain ? Label(value) : multiple == 1 ? PowerOfTen(exponent) : Scientific(multiple, "0", exponent)),
         ];
     }
 
@@ -74,5 +77,6 @@ internal static class TickChooser
         $"{mantissa.ToString(format, CultureInfo.InvariantCulture)}×{PowerOfTen(exponent)}";
 
     private static string PowerOfTen(int exponent) =>
-        "10" + string.Concat(exponent.ToString(CultureInfo.InvariantCulture).Select(digit => digit == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit - '0']));
+        "10" + string.Concat(
+            exponent.ToString(CultureInfo.InvariantCulture).Select(digit => digit == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit - '0']));
 }

@@ -1,0 +1,24 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Unicode;
+
+namespace HepBayes.Reporting.Html;
+
+/// <summary>Bytes left for one kind of content on the page.</summary>
+internal sealed class PageBudget(long bytes)
+{
+    public static HtmlEncoder Encoder { get; } = HtmlEncoder.Create(UnicodeRanges.All);
+
+    public long Left { get; private set; } = bytes;
+
+    /// <summary>The bytes that text takes on the page, once escaped.</summary>
+    public static long SizeOf(string text) => Encoding.UTF8.GetByteCount(Encoder.Encode(text));
+
+    /// <summary>Spends the bytes if they are all there, and otherwise none.</summary>
+    public bool TrySpend(long size)
+    {
+        var fits = size <= Left;
+        Left -= fits ? size : 0;
+        return fits;
+    }
+}
