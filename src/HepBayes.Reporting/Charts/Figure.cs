@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using HepBayes.Runs;
 using SkiaSharp;
 
 namespace HepBayes.Reporting.Charts;
@@ -47,9 +48,8 @@ internal sealed record Figure(Chart Chart)
     {
         var (png, svg, missing) = Render(FontSet.Installed);
         var stem = FileStem.Of(name);
-        Directory.CreateDirectory(folder);
-        WholeFile.Write(Path.Combine(folder, stem + ".png"), png);
-        WholeFile.Write(Path.Combine(folder, stem + ".svg"), svg);
+        AtomicFile.Write(Path.Combine(folder, stem + ".png"), stream => stream.Write(png));
+        AtomicFile.Write(Path.Combine(folder, stem + ".svg"), stream => stream.Write(svg));
         return new(stem, missing.Length == 0
             ? null
             : $"No installed font has the characters {missing}, so PNG figures show boxes for them. "

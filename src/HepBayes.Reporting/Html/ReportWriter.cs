@@ -1,6 +1,5 @@
-using System.Text;
 using Fluid;
-using HepBayes.Reporting.Charts;
+using HepBayes.Runs;
 
 namespace HepBayes.Reporting.Html;
 
@@ -19,7 +18,7 @@ internal static class ReportWriter
     public static string Write(ReportPage page, string runFolder)
     {
         var path = Path.Combine(runFolder, FileName);
-        WholeFile.Write(path, Encoding.UTF8.GetBytes(Render(page, Path.Combine(runFolder, PlotsFolder))));
+        AtomicFile.WriteText(path, Render(page, Path.Combine(runFolder, PlotsFolder)));
         return path;
     }
 
