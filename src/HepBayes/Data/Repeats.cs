@@ -26,7 +26,8 @@ internal static class Repeats
 
         var (first, second) = (entries[0].Row, entries[1].Row);
         var columns = Enumerable.Range(0, table.Header.Width).Where(column => first[column] != second[column] && !first[column].IsBlank
-            && table.Header.Labels[column].Length > 0 && !entries[0].Values.Contains(first[column]) && !entries[0].Time.Contains(first[column]));
+            && table.Header.Labels[column].Length > 0 && !TimeColumn.IsTime(table.Header.Row[column])
+            && !entries[0].Values.Contains(first[column]) && !entries[0].Time.Contains(first[column]));
         var apart = columns.OrderBy(column => Numbers.IsNumber(first[column])).Select(column =>
             $"Choose one series, as in `where {Name(table.Header.Labels[column])} = {CellText.Quote(first[column].Text)}`, or add").FirstOrDefault();
         throw reading.Fail(ErrorCode.RepeatedPeriod, second,

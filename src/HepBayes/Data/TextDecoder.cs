@@ -30,7 +30,8 @@ internal static class TextDecoder
         // Old DOS programs end a file with Ctrl-Z, and some pad it with zeros.
         var text = encoding.GetString(content.AsSpan(markLength)).TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
         return !text.Contains('\0') ? text : throw new InputException(
-            ErrorCode.UnreadableFile, new Place(fileName), "The file holds binary data, not text.", "Save it as plain text in UTF-8.");
+            ErrorCode.UnreadableFile, new Place(fileName), "The file holds a zero byte, so it is damaged or is not text.",
+            "Save it again as plain text in UTF-8.");
     }
 
     /// <summary>Null if no encoding has this name.</summary>

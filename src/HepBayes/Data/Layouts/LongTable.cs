@@ -6,14 +6,12 @@ namespace HepBayes.Data.Layouts;
 /// <summary>A table whose times run down a column.</summary>
 internal sealed class LongTable(Sheet sheet, Header header, string title, int? unnamedTime = null) : Table(sheet, header, title)
 {
-    private const int MostHeaders = 1000;
-
     /// <summary>The tables whose header has the time columns, whether or not it has the other columns asked for.</summary>
     public static List<LongTable> FindAll(Sheet sheet, TableRequest request)
     {
         var (tables, key) = (new List<LongTable>(), CellText.Key(request.TimeColumns[0].Text));
         LongTable? open = null;
-        for (var index = 0; index < sheet.Rows.Count && tables.Count < MostHeaders; index++)
+        for (var index = 0; index < sheet.Rows.Count && tables.Count < MostTables; index++)
         {
             var row = sheet.Rows[index];
             var column = ColumnNamed(row, key);

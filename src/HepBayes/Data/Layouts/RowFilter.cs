@@ -25,6 +25,7 @@ internal static class RowFilter
 
             var blank = key.Length == 0 ? 0 : rows.Count(row => row[column].IsBlank);
             reading.Note($"{name.Text} is {CellText.Quote(value.Text)} in {kept.Count} of {rows.Count} rows{(blank > 0 ? $", and blank in {blank}" : "")}.");
+            NoteLookalikes(rows, column, value, reading);
             rows = kept;
         }
 
@@ -32,7 +33,7 @@ internal static class RowFilter
     }
 
     /// <summary>A table laid out for reading names each group once, in its first row.</summary>
-    public static void FillGroupsDown(List<SheetRow> rows, int column, Word name, Reading reading)
+    private static void FillGroupsDown(List<SheetRow> rows, int column, Word name, Reading reading)
     {
         var named = rows.Select(row => row[column].Text).Where(text => text.Length > 0).ToList();
         if (rows.Count == 0 || rows[0][column].IsBlank || 2 * named.Count > rows.Count || named.Distinct().Count() < named.Count)
@@ -51,11 +52,24 @@ internal static class RowFilter
         }
     }
 
+    /// <summary>A name that was mistyped in some rows, or changed over the years, would drop those rows unseen.</summary>
+    private static void NoteLookalikes(List<SheetRow> rows, int column, Word value, Reading reading)
+    {
+        var key = CellText.Key(value.Text);
+        var alike = rows.Select(row => row[column].Text).Distinct().Where(text => key.Length > 3 && CellText.Key(text) is var other && other != key
+            && (other.Contains(key, StringComparison.Ordinal) || Spelling.Closest(key, [other]) is not null));
+        if (!Numbers.IsNumber(new(value.Text)) && CellText.List(alike) is { Length: > 0 } list)
+        {
+            reading.Note($"Rows with a similar name were left out: {list}.");
+        }
+    }
+
     private static InputException NoMatch(Word name, Word value, List<string> present, Reading reading)
     {
         var key = CellText.Key(value.Text);
         var near = present.Find(text => key.Length > 1 && CellText.Key(text).Contains(key, StringComparison.Ordinal)) ?? Spelling.Closest(value.Text, present);
         return new(ErrorCode.NoRows, value.Place, $"No row of {reading.File} has {name.Text} = {CellText.Quote(value.Text)}.",
-            near is null ? $"The column holds {CellText.List(present)}." : $"Did you mean {CellText.Quote(near)}?");
+            near is not null ? $"Did you mean {CellText.Quote(near)}?"
+                : present is [""] ? "The column is empty. Fill it in, or leave out `where`." : $"The column holds {CellText.List(present)}.");
     }
 }

@@ -9,6 +9,9 @@ internal sealed record Entry(SheetRow Row, Cell[] Time, Cell[] Values);
 /// <summary>One table of a sheet: its header and the rows under it.</summary>
 internal abstract class Table(Sheet sheet, Header header, string title)
 {
+    /// <summary>The search for headers in a sheet ends here.</summary>
+    protected const int MostTables = 1000;
+
     public Sheet Sheet => sheet;
 
     public Header Header => header;

@@ -13,13 +13,18 @@ internal sealed class WideTable(Sheet sheet, Header header, string title, int[] 
     {
         var tables = new List<WideTable>();
         var name = CellText.Key(request.TimeColumns[0].Text);
-        for (var index = 0; index < sheet.Rows.Count && request.TimeColumns.Count == 1; index++)
+        WideTable? open = null;
+        for (var index = 0; index < sheet.Rows.Count && request.TimeColumns.Count == 1 && tables.Count < MostTables; index++)
         {
-            var (row, open) = (sheet.Rows[index], tables.LastOrDefault());
+            var row = sheet.Rows[index];
             var title = TitleAbove(sheet, index);
             if (TimesAcross(row, name) is { } times && (open is null || open.IsEndedBy(row, times, title)))
             {
-                tables.Add(new(sheet, new(row), title, times));
+                tables.Add(open = new(sheet, new(row), title, times));
+            }
+            else if (!row[0].IsBlank && row[0] == open?.Header.Row[0] && !TimeColumn.IsTime(row[0]))
+            {
+                open = null;
             }
             else
             {
@@ -27,7 +32,7 @@ internal sealed class WideTable(Sheet sheet, Header header, string title, int[] 
             }
         }
 
-        return tables.FindAll(table => table.Rows.Count > 0);
+        return tables;
     }
 
     public override List<SheetRow> DataRows(Reading reading)
@@ -103,8 +108,10 @@ internal sealed class WideTable(Sheet sheet, Header header, string title, int[] 
         }
 
         int[] columns = [.. Enumerable.Range(first, row.Cells.Length - first).Where(column => TimeColumn.IsTime(row[column]))];
-        var ordered = Steps(row, columns) is var steps && (steps.All(step => step > 0) || steps.All(step => step < 0));
-        return columns.Length > 1 && (named || (ordered && columns.All(column => TimeColumn.IsCalendar(row[column])))) ? columns : null;
+        var steps = Steps(row, columns);
+        var ordered = steps.All(step => step > 0) || steps.All(step => step < 0);
+        return columns.Length > (first == 0 && steps is not [1 or -1] ? 2 : 1)
+            && (named || (ordered && columns.All(column => TimeColumn.IsCalendar(row[column])))) ? columns : null;
     }
 
     /// <summary>The differences between neighbouring numbers. Empty for dates.</summary>
