@@ -14,7 +14,13 @@ internal static class CellText
     {
         if (!Ascii.IsValid(text))
         {
-            text = string.Concat(text.Where(c => char.GetUnicodeCategory(c) != UnicodeCategory.Format).Select(Narrow));
+            var narrow = new StringBuilder(text.Length);
+            foreach (var c in text)
+            {
+                narrow.Append(Narrow(c), char.GetUnicodeCategory(c) == UnicodeCategory.Format ? 0 : 1);
+            }
+
+            text = narrow.ToString();
         }
 
         text = text.Trim();

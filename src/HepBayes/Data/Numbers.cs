@@ -20,7 +20,8 @@ internal static class Numbers
         mark = cell.IsNumber ? '.' : mark;
         var wholeLength = text.IndexOfAny(mark, 'e', 'E') is >= 0 and var end ? end : text.Length;
         var separator = text[..wholeLength].IndexOfAny(" '.,") is >= 0 and var first ? text[first] : '\0';
-        if ((separator != '\0' && !IsGrouped(text[..wholeLength].TrimStart("+-"), separator)) || (mark == ',' && text[wholeLength..].Contains('.')))
+        if ((separator != '\0' && !IsGrouped(text[..wholeLength].TrimStart("+-"), separator))
+            || (mark == ',' && text[wholeLength..].Contains('.')))
         {
             return null;
         }

@@ -29,10 +29,13 @@ internal static class Repeats
             && table.Header.Labels[column].Length > 0 && !TimeColumn.IsTime(table.Header.Row[column])
             && !entries[0].Values.Contains(first[column]) && !entries[0].Time.Contains(first[column]));
         var apart = columns.OrderBy(column => Numbers.IsNumber(first[column])).Select(column =>
-            $"Choose one series, as in `where {Name(table.Header.Labels[column])} = {CellText.Quote(first[column].Text)}`, or add").FirstOrDefault();
+            $"Choose one series, as in `where {Name(table.Header.Labels[column])} = {CellText.Quote(first[column].Text)}`, or add")
+                .FirstOrDefault();
         throw reading.Fail(ErrorCode.RepeatedPeriod, second,
-            first.Line == second.Line ? $"{label} is repeated in the header." : $"{label} is repeated: rows {first.Line} and {second.Line} both cover it.",
-            $"{apart ?? "Delete the duplicate, or add"} `repeats sum` to the data line to add such rows up (`repeats first` and `repeats last` keep one).");
+            first.Line == second.Line ? $"{label} is repeated in the header."
+                : $"{label} is repeated: rows {first.Line} and {second.Line} both cover it.",
+            $"{apart ?? "Delete the duplicate, or add"} `repeats sum` to the data line to add such rows up "
+            + "(`repeats first` and `repeats last` keep one).");
     }
 
     /// <summary>A word that every row has, such as an age of "All", marks no total among them.</summary>
@@ -48,5 +51,6 @@ internal static class Repeats
         return [.. entries.Where((_, i) => marks[i] == fewest)];
     }
 
-    private static string Name(string label) => label.Length < 40 && label.All(c => char.IsLetter(c) || c == '_') ? label : CellText.Quote(label);
+    private static string Name(string label) =>
+        label.Length < 40 && label.All(c => char.IsLetter(c) || c == '_') ? label : CellText.Quote(label);
 }

@@ -5,11 +5,14 @@ namespace HepBayes.Data;
 /// <summary>The largest tables that are read. A file at any of these limits fits in 1 GB of memory.</summary>
 internal static class TableLimits
 {
-    public const long FileBytes = 50L << 20;
-    public const long UnpackedBytes = 100L << 20;
-    public const int Rows = 500_000;
+    public const long FileBytes = 32L << 20;
+    public const long UnpackedBytes = 64L << 20;
+    public const int Rows = 250_000;
     public const int Columns = 16_384;
-    public const int Cells = 5_000_000;
+    public const int Cells = 2_500_000;
+
+    /// <summary>Rows of one sheet, empty ones included.</summary>
+    public const int SpannedRows = 2_000_000;
 
     /// <summary>Rows times columns of a workbook's used ranges, empty cells included.</summary>
     public const long SpannedCells = 100_000_000;

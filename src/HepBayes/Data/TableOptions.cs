@@ -60,7 +60,8 @@ internal sealed class TableOptions
 
     public string? Weeks => Value("weeks");
 
-    public int? Year => int.TryParse(Value("year"), CultureInfo.InvariantCulture, out var year) && year is >= 1000 and <= 2999 ? year : null;
+    public int? Year =>
+        int.TryParse(Value("year"), CultureInfo.InvariantCulture, out var year) && year is >= 1000 and <= 2999 ? year : null;
 
     public string? Period => Value("period");
 

@@ -28,14 +28,16 @@ internal static class TableReader
                 var (label, fitted) = (times[i].ToString(), !window.IsAfter(times[i]));
                 var parts = Repeats.Resolve(groups[i], times[i], table, reading);
                 var sum = parts.Select(part => values.Read(part, label, fitted)).Aggregate(Add);
-                (fitted ? rows : later).Add(new(label, periods[i].At, periods[i].Begin, periods[i].End, sum, reading.PlaceOf(parts[0].Row)));
+                (fitted ? rows : later)
+                    .Add(new(label, periods[i].At, periods[i].Begin, periods[i].End, sum, reading.PlaceOf(parts[0].Row)));
             }
         }
 
         reading.ThrowIfFailed();
         if (rows.Count == 0)
         {
-            throw new InputException(ErrorCode.NoRows, (request.From ?? request.To)!.Place, $"No row of {reading.File} lies between from and to.",
+            throw new InputException(ErrorCode.NoRows, (request.From ?? request.To)!.Place,
+                $"No row of {reading.File} lies between from and to.",
                 $"Its times run from {times[0]} to {times[^1]}.");
         }
 
@@ -49,7 +51,8 @@ internal static class TableReader
         var reading = new Reading(request);
         var (table, _, rows) = Open(content, reading);
         var index = table.KeyColumn(column, reading);
-        return [.. rows.Select(row => row[index].Text).Distinct().Where(text => text.Length > 0 && !CellText.IsTotal(text)).DistinctBy(CellText.Key)];
+        return [.. rows.Select(row => row[index].Text).Distinct().Where(text => text.Length > 0 && !CellText.IsTotal(text))
+            .DistinctBy(CellText.Key)];
     }
 
     private static (Table Table, List<SheetRow> All, List<SheetRow> Chosen) Open(byte[] content, Reading reading)
@@ -58,13 +61,16 @@ internal static class TableReader
         var all = table.DataRows(reading);
         reading.ThrowIfFailed();
         return all.Count > 0 ? (table, all, RowFilter.Apply(table, all, reading)) : throw reading.Fail(
-            ErrorCode.NoRows, table.Header.Row, "There are no rows of data under this header.", "Add a row for each period, with its time and numbers.");
+            ErrorCode.NoRows, table.Header.Row, "There are no rows of data under this header.",
+            "Add a row for each period, with its time and numbers.");
     }
 
     private static (TimeLabel[] Times, List<Entry>[] Groups) GroupByTime(TimeLabel[] labels, List<Entry> entries)
     {
         var (times, groups) = (new List<TimeLabel>(), new List<List<Entry>>());
-        foreach (var i in Enumerable.Range(0, labels.Length).OrderBy(i => labels[i].Order))
+        var order = Enumerable.Range(0, labels.Length).ToArray();
+        Array.Sort(order, (a, b) => labels[a].Order == labels[b].Order ? a - b : labels[a].Order.CompareTo(labels[b].Order));
+        foreach (var i in order)
         {
             if (times.Count == 0 || times[^1].Order != labels[i].Order)
             {
@@ -94,7 +100,8 @@ internal static class TableReader
         {
             if (CellText.List(rows.Where(row => double.IsNaN(row.Values[column])).Select(row => row.Label)) is { Length: > 0 } missing)
             {
-                reading.Note($"{reading.Request.Columns[column].Text} is missing for {missing}. If blanks and dashes mean none, add `blank zero`.");
+                reading.Note($"{reading.Request.Columns[column].Text} is missing for {missing}. "
+                    + "If blanks and dashes mean none, add `blank zero`.");
             }
         }
     }

@@ -24,4 +24,16 @@ internal sealed record TableRequest(Word File, IReadOnlyList<Word> TimeColumns, 
 
     /// <summary>Every other <c>key value</c> pair of the line, such as <c>sheet "2015"</c>. The reader refuses unknown keys.</summary>
     public IReadOnlyList<(Word Key, Word Value)> Options { get; init; } = [];
+
+    /// <summary>The names of every column that the table must have beside its times.</summary>
+    public List<Word> NamedColumns()
+    {
+        var names = new List<Word>(Columns);
+        foreach (var (column, _) in Where)
+        {
+            names.Add(column);
+        }
+
+        return names;
+    }
 }

@@ -42,7 +42,8 @@ internal sealed class Timeline(TimeUnit? unit, Moment origin)
         var start = origin.Date ?? throw new InputException(ErrorCode.DateWithoutOrigin, place,
             $"{Moments.Text(date)} is a date, but the start is the plain number {Plain(origin.Number)}.",
             $"Give the start as a date, such as `start {Moments.Text(date)}`, or leave it out to start at the first row.");
-        return unit == TimeUnit.Months ? MonthsBetween(start, date) : (date.DayNumber - start.DayNumber) / (unit == TimeUnit.Weeks ? 7.0 : 1);
+        return unit == TimeUnit.Months ? MonthsBetween(start, date)
+            : (date.DayNumber - start.DayNumber) / (unit == TimeUnit.Weeks ? 7.0 : 1);
     }
 
     /// <summary>

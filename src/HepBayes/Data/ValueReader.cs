@@ -17,7 +17,11 @@ internal sealed class ValueReader
 
         // A first cell such as 2011.01 or 1.2 is a month or a heading, and proves nothing.
         tableMark = new(() => Numbers.ProvenMark(rows.SelectMany(row => row.Cells.Skip(1))) ?? (reading.Delimiter == ',' ? '.' : null));
-        marks = [.. reading.Request.Columns.Select((_, column) => MarkOf(entries.Select(entry => entry.Values[column])))];
+        marks = new char?[reading.Request.Columns.Count];
+        for (var column = 0; column < marks.Length; column++)
+        {
+            marks[column] = MarkOf(entries.ConvertAll(entry => entry.Values[column]));
+        }
     }
 
     /// <summary>The decimal mark of a column, or null if a cell depends on it and nothing settles it.</summary>
@@ -41,6 +45,8 @@ internal sealed class ValueReader
         return values;
     }
 
+    private static string NameOf(char? mark) => mark == ',' ? "comma" : "point";
+
     private double Read(Entry entry, int column, string label, bool fitted)
     {
         var (cell, name, mark) = (entry.Values[column], reading.Request.Columns[column].Text, marks[column]);
@@ -56,7 +62,7 @@ internal sealed class ValueReader
 
         if (!cell.IsNumber && (cell.Text.Contains(',') || (mark == ',' && cell.Text.Contains('.'))))
         {
-            reading.Note($"In {name}, a {(mark == ',' ? "comma marks decimals and a point" : "point marks decimals and a comma")} thousands.");
+            reading.Note($"In {name}, the decimal mark is a {NameOf(mark)}, and the other mark separates thousands.");
         }
 
         if (Numbers.Parse(cell, mark ?? '.') is { } number)
@@ -68,7 +74,7 @@ internal sealed class ValueReader
         {
             reading.Report(ErrorCode.CellNotNumber, entry.Row,
                 $"In row {entry.Row.Line}, column {name}, {CellText.Quote(cell.Text)} (for {label}) is not a number.",
-                Numbers.IsNumber(cell) ? $"The column's decimal mark is a {(mark == ',' ? "comma" : "point")}. Write all its numbers that way."
+                Numbers.IsNumber(cell) ? $"The column's decimal mark is a {NameOf(mark)}. Write all its numbers that way."
                     : "Write a plain number, without a unit or a mark. Leave the cell blank, or write NA, if it is not known.");
         }
         else

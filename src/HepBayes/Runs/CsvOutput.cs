@@ -107,7 +107,8 @@ internal sealed class CsvOutput
             }
 
             safe.Append(c);
-            cellStart = c is ';' or '\t' or '\r' or '\n' ? safe.Length : char.IsWhiteSpace(c) || char.IsControl(c) || c == '"' ? cellStart : -1;
+            cellStart = c is ';' or '\t' or '\r' or '\n' ? safe.Length : char.IsWhiteSpace(c) || char.IsControl(c) || c == '"' ? cellStart
+                : -1;
         }
 
         return text.AsSpan().IndexOfAny(",;\"\t\r\n") >= 0 ? $"\"{safe.Replace("\"", "\"\"")}\"" : safe.ToString();

@@ -26,7 +26,8 @@ public class TableReaderTests
     [InlineData("Region,2005,2004,Total|Gansu,20,1200,1220")]
     [InlineData("year,2004,2005|deaths,1,2|cases,1200,20")]
     [InlineData("2004,2005|1200,20")]
-    public void Reads_the_same_series_however_it_is_saved(string table) => Assert.Equal("2004=1200 2005=20", Read(table, "year: cases").Series());
+    public void Reads_the_same_series_however_it_is_saved(string table) =>
+        Assert.Equal("2004=1200 2005=20", Read(table, "year: cases").Series());
 
     [Theory]
     [InlineData("t,n|1,|2,NA|3,-|4,0", "t: n", "1=NaN 2=NaN 3=NaN 4=0")]

@@ -37,8 +37,7 @@ internal static class DelimitedText
     /// <summary>The delimiter that best shows the names asked for, and after that gives most lines one width.</summary>
     private static char Detect(string text, TableRequest request)
     {
-        var names = request.TimeColumns.Concat(request.Columns).Concat(request.Where.Select(filter => filter.Column))
-            .Select(word => CellText.Key(word.Text)).ToHashSet();
+        var names = request.TimeColumns.Concat(request.NamedColumns()).Select(word => CellText.Key(word.Text)).ToHashSet();
         var lines = text[..Math.Min(text.Length, 1 << 16)].Split('\n', StringSplitOptions.RemoveEmptyEntries).Take(SampleLines).ToList();
         var (best, bestScore) = (',', 0);
         foreach (var delimiter in Delimiters)
@@ -107,7 +106,8 @@ internal static class DelimitedText
             OnMalformedRecord = _ => malformed = true,
         };
         InputException Unclosed(int at) => new(ErrorCode.BrokenRow, new Place(file, at),
-            "A quotation mark opens a cell here and is not closed, so the rows below would be lost in it.", "Close the quotation mark or remove it.");
+            "A quotation mark opens a cell here and is not closed, so the rows below would be lost in it.",
+            "Close the quotation mark or remove it.");
         try
         {
             using var csv = CsvReader.FromText(text.Replace(delimiter, options.Separator.Value), options);

@@ -3,13 +3,14 @@ using System.Globalization;
 namespace HepBayes.Data.Formats;
 
 /// <summary>A cell's cleaned text. A workbook's numbers are marked, since their point is never a thousands separator.</summary>
-internal readonly record struct Cell(string Text, bool IsNumber = false)
+/// <remarks>A class, like the reader's other small types: LINQ over a struct must be compiled afresh at each start-up.</remarks>
+internal sealed record Cell(string Text, bool IsNumber = false)
 {
-    public static Cell Blank => new("");
+    public static Cell Blank { get; } = new("");
 
     public bool IsBlank => Text.Length == 0;
 
-    public static Cell Of(string text) => new(CellText.Clean(text));
+    public static Cell Of(string text) => text.Length == 0 ? Blank : new(CellText.Clean(text));
 
     /// <summary>Fifteen digits, as a spreadsheet shows them, so that a count computed by a formula stays whole.</summary>
     public static Cell Of(double number) => new(number.ToString("G15", CultureInfo.InvariantCulture), IsNumber: true);
@@ -54,6 +55,11 @@ internal sealed class SheetBuilder(string file)
     public void Add(int line, Cell[] row)
     {
         CheckWidth(row.Length);
+        if (line > TableLimits.SpannedRows)
+        {
+            throw TableLimits.Exceeded(file, TableLimits.SpannedRows, "rows, counting the empty ones");
+        }
+
         if (Array.TrueForAll(row, cell => cell.IsBlank))
         {
             afterGap = true;

@@ -60,7 +60,7 @@ internal static class Workbook
     {
         builder.Begin(reader.Name ?? "", hidden: reader.VisibleState is "hidden" or "veryhidden");
         var merges = (reader.MergeCells ?? []).Where(range => range.ToRow > range.FromRow).ToLookup(range => range.FromRow);
-        var (cells, mergedUntil) = (new Cell[reader.FieldCount], new int[reader.FieldCount]);
+        var (cells, mergedUntil) = (Enumerable.Repeat(Cell.Blank, reader.FieldCount).ToArray(), new int[reader.FieldCount]);
         for (var line = 1; reader.Read(); line++)
         {
             var width = 0;

@@ -9,7 +9,7 @@ namespace HepBayes.Data.Layouts;
 /// </summary>
 internal sealed class Header
 {
-    private readonly List<(string Name, string Key, int Column)> names = [];
+    private readonly List<Alias> names = [];
 
     public Header(SheetRow row, SheetRow? lower = null)
     {
@@ -46,7 +46,7 @@ internal sealed class Header
         var columns => throw new InputException(ErrorCode.AmbiguousColumn, name.Place,
             $"In row {Row.Line} of {reading.File}, {CellText.Quote(name.Text)} names columns {columns[0] + 1} and {columns[1] + 1}.",
             Labels[columns[0]] == Labels[columns[1]] ? "Give them different names in the file."
-                : $"Name one in full: {CellText.List(columns.Select(column => names.FindLast(n => n.Column == column).Name))}."),
+                : $"Name one in full: {CellText.List(columns.Select(column => names.FindLast(n => n.Column == column)!.Name))}."),
     };
 
     public Problem Missing(Word name, Reading reading)
@@ -60,7 +60,7 @@ internal sealed class Header
                 + (garbled ? " If they look garbled, name the file's encoding, as in `encoding \"big5\"`." : ""));
     }
 
-    /// <summary>The exact name; failing that the name in any case or spacing; failing that the name before a unit or footnote mark.</summary>
+    /// <summary>The exact name; failing that in any case or spacing; failing that before a unit or footnote mark.</summary>
     private List<int> Matches(string name)
     {
         var key = CellText.Key(name);
@@ -74,13 +74,16 @@ internal sealed class Header
     }
 
     public static bool IsNamed(string cellKey, string key) =>
-        cellKey.StartsWith(key, StringComparison.Ordinal) && cellKey.AsSpan(key.Length) is [] or ['(', .., ')'] or ['[', .., ']'] or ['*' or ':'];
+        cellKey.StartsWith(key, StringComparison.Ordinal)
+            && cellKey.AsSpan(key.Length) is [] or ['(', .., ')'] or ['[', .., ']'] or ['*' or ':'];
 
     private void Add(string name, int column)
     {
         if (name.Length > 0)
         {
-            names.Add((name, CellText.Key(name), column));
+            names.Add(new(name, CellText.Key(name), column));
         }
     }
+
+    private sealed record Alias(string Name, string Key, int Column);
 }

@@ -8,15 +8,14 @@ internal static class RowFilter
 {
     public static List<SheetRow> Apply(Table table, List<SheetRow> rows, Reading reading)
     {
-        var filters = reading.Request.Where.Select(filter => (Name: filter.Column, filter.Value, Column: table.KeyColumn(filter.Column, reading))).ToList();
-        foreach (var filter in filters)
+        foreach (var (name, _) in reading.Request.Where)
         {
-            FillGroupsDown(rows, filter.Column, filter.Name, reading);
+            FillGroupsDown(rows, table.KeyColumn(name, reading), name, reading);
         }
 
-        foreach (var (name, value, column) in filters)
+        foreach (var (name, value) in reading.Request.Where)
         {
-            var key = CellText.Key(value.Text);
+            var (key, column) = (CellText.Key(value.Text), table.KeyColumn(name, reading));
             var kept = rows.FindAll(row => row[column].Text == value.Text || CellText.Key(row[column].Text) == key);
             if (kept.Count == 0 && rows.Count > 0)
             {
@@ -24,7 +23,8 @@ internal static class RowFilter
             }
 
             var blank = key.Length == 0 ? 0 : rows.Count(row => row[column].IsBlank);
-            reading.Note($"{name.Text} is {CellText.Quote(value.Text)} in {kept.Count} of {rows.Count} rows{(blank > 0 ? $", and blank in {blank}" : "")}.");
+            reading.Note($"{name.Text} is {CellText.Quote(value.Text)} in {kept.Count} of {rows.Count} rows"
+                + (blank > 0 ? $", and blank in {blank}." : "."));
             NoteLookalikes(rows, column, value, reading);
             rows = kept;
         }
@@ -46,7 +46,8 @@ internal static class RowFilter
         {
             if (rows[index][column].IsBlank)
             {
-                Cell[] cells = [.. Enumerable.Range(0, Math.Max(column + 1, rows[index].Cells.Length)).Select(i => rows[i == column ? index - 1 : index][i])];
+                Cell[] cells = [.. Enumerable.Range(0, Math.Max(column + 1, rows[index].Cells.Length))
+                    .Select(i => rows[i == column ? index - 1 : index][i])];
                 rows[index] = rows[index] with { Cells = cells };
             }
         }
@@ -56,7 +57,8 @@ internal static class RowFilter
     private static void NoteLookalikes(List<SheetRow> rows, int column, Word value, Reading reading)
     {
         var key = CellText.Key(value.Text);
-        var alike = rows.Select(row => row[column].Text).Distinct().Where(text => key.Length > 3 && CellText.Key(text) is var other && other != key
+        var alike = rows.Select(row => row[column].Text).Distinct()
+            .Where(text => key.Length > 3 && CellText.Key(text) is var other && other != key
             && (other.Contains(key, StringComparison.Ordinal) || Spelling.Closest(key, [other]) is not null));
         if (!Numbers.IsNumber(new(value.Text)) && CellText.List(alike) is { Length: > 0 } list)
         {
@@ -67,9 +69,11 @@ internal static class RowFilter
     private static InputException NoMatch(Word name, Word value, List<string> present, Reading reading)
     {
         var key = CellText.Key(value.Text);
-        var near = present.Find(text => key.Length > 1 && CellText.Key(text).Contains(key, StringComparison.Ordinal)) ?? Spelling.Closest(value.Text, present);
+        var near = present.Find(text => key.Length > 1 && CellText.Key(text).Contains(key, StringComparison.Ordinal))
+            ?? Spelling.Closest(value.Text, present);
         return new(ErrorCode.NoRows, value.Place, $"No row of {reading.File} has {name.Text} = {CellText.Quote(value.Text)}.",
             near is not null ? $"Did you mean {CellText.Quote(near)}?"
-                : present is [""] ? "The column is empty. Fill it in, or leave out `where`." : $"The column holds {CellText.List(present)}.");
+                : present is [""] ? "The column is empty. Fill it in, or leave out `where`."
+                    : $"The column holds {CellText.List(present)}.");
     }
 }

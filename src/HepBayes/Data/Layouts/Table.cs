@@ -35,7 +35,7 @@ internal abstract class Table(Sheet sheet, Header header, string title)
         + (title.Length == 0 ? "" : $", {CellText.Quote(title)}");
 
     protected static string TitleAbove(Sheet sheet, int index) =>
-        index > 0 && sheet.Rows[index - 1].Filled == 1 && Array.Find(sheet.Rows[index - 1].Cells, cell => !cell.IsBlank) is var lone
+        index > 0 && sheet.Rows[index - 1].Filled == 1 && Array.Find(sheet.Rows[index - 1].Cells, cell => !cell.IsBlank) is { } lone
         && !Numbers.IsNumber(lone) ? lone.Text : "";
 
     /// <summary>A delimiter inside an unquoted cell shifts the cells after it into the wrong columns.</summary>

@@ -14,7 +14,7 @@ internal static class TableFinder
     {
         var request = reading.Request;
         sheets = ChosenSheets(sheets, reading);
-        var needed = request.Columns.Concat(request.Where.Select(filter => filter.Column)).ToList();
+        var needed = request.NamedColumns();
         var timed = sheets.SelectMany(sheet => LongTable.FindAll(sheet, request)).ToList();
         List<Table> tables = [.. timed.Where(table => request.TimeColumns.Concat(needed).All(table.Header.Has))];
         if (tables.Count == 0 && !timed.Exists(table => table.Header.Row.Filled > 1 && !table.Header.Row.Cells.Any(TimeColumn.IsTime)))
@@ -52,10 +52,12 @@ internal static class TableFinder
 
         if (sheets is [{ Name: null }])
         {
-            throw new InputException(ErrorCode.TableNotChosen, name.Place, $"{reading.File} is text, and has no sheets.", "Leave out `sheet`.");
+            throw new InputException(ErrorCode.TableNotChosen, name.Place, $"{reading.File} is text, and has no sheets.",
+                "Leave out `sheet`.");
         }
 
-        var chosen = sheets.Find(sheet => sheet.Name == name.Text) ?? sheets.Find(sheet => CellText.Key(sheet.Name!) == CellText.Key(name.Text))
+        var chosen = sheets.Find(sheet => sheet.Name == name.Text)
+            ?? sheets.Find(sheet => CellText.Key(sheet.Name!) == CellText.Key(name.Text))
             ?? Numbered(sheets, name);
         return chosen is { Rows.Count: > 0 } ? [chosen] : throw new InputException(ErrorCode.TableNotChosen, name.Place,
             $"{reading.File} has no sheet {CellText.Quote(name.Text)} with anything on it.",
@@ -73,7 +75,8 @@ internal static class TableFinder
         var option = reading.Options.Table;
         var title = option?.Text ?? (reading.Request.Columns is [var only] ? only.Text : "");
         var titled = tables.FindAll(table => table.Title.Length > 0 && CellText.Key(table.Title) == CellText.Key(title));
-        if ((titled is [var match] ? match : option is not null ? Numbered(tables, option) : tables is [var one] ? one : null) is { } chosen)
+        if ((titled is [var match] ? match : option is not null ? Numbered(tables, option) : tables is [var one] ? one
+            : null) is { } chosen)
         {
             return chosen;
         }
@@ -88,7 +91,8 @@ internal static class TableFinder
 
     private static T? Numbered<T>(List<T> items, Word number)
         where T : class =>
-        int.TryParse(number.Text, CultureInfo.InvariantCulture, out var position) && position > 0 ? items.ElementAtOrDefault(position - 1) : null;
+        int.TryParse(number.Text, CultureInfo.InvariantCulture, out var position) && position > 0 ? items.ElementAtOrDefault(position - 1)
+            : null;
 
     private static Header LikeliestHeader(List<Sheet> sheets, List<LongTable> timed, List<Word> names) =>
         timed.Select(table => table.Header).Concat(sheets.SelectMany(sheet => sheet.Rows.Take(50)).Take(500).Select(row => new Header(row)))
@@ -99,11 +103,13 @@ internal static class TableFinder
         var problems = names.Where(name => !header.Has(name)).Select(name => header.Missing(name, reading)).ToList();
         if (header.Row.Cells.Any(Numbers.IsNumber) && !names.Exists(header.Has))
         {
-            return new(ErrorCode.ColumnNotFound, names[0].Place, $"{reading.File} has no header row with the names {CellText.List(names.Select(n => n.Text))}.",
+            return new(ErrorCode.ColumnNotFound, names[0].Place,
+                $"{reading.File} has no header row with the names {CellText.List(names.Select(n => n.Text))}.",
                 "Add a first row that names the columns.");
         }
 
         return problems.Count > 0 ? new(problems) : new(ErrorCode.NoRows, reading.PlaceOf(header.Row),
-            "This row has the names asked for, but no table was found under it.", "Keep one header row, with a row for each period below it.");
+            "This row has the names asked for, but no table was found under it.",
+            "Keep one header row, with a row for each period below it.");
     }
 }

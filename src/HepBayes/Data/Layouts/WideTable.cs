@@ -64,7 +64,7 @@ internal sealed class WideTable(Sheet sheet, Header header, string title, int[] 
         if (wanted.Count > 1 && named.FindIndex(found => found.Count != 1) is >= 0 and var lost)
         {
             throw new InputException(ErrorCode.ColumnNotFound, wanted[lost].Place,
-                $"The times of {reading.File} run across, and {named[lost].Count} of its rows are named {CellText.Quote(wanted[lost].Text)}.",
+                $"The times of {reading.File} run across, and {named[lost].Count} rows are named {CellText.Quote(wanted[lost].Text)}.",
                 "Each series needs one row with its name. Narrow the rows with `where`, or give each series its own data line.");
         }
 

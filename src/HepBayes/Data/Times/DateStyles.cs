@@ -29,7 +29,8 @@ internal static class DateStyles
 
         if (style.Order is null && First("nnY", "nnn", "nn") is { } numeric)
         {
-            style = style with { Order = OrderOf([.. evidence.Where(date => date.Shape is "nnY" or "nnn" or "nn")], style, numeric, reading) };
+            style = style with { Order = OrderOf([.. evidence.Where(date => date.Shape is "nnY" or "nnn" or "nn")], style, numeric,
+                reading) };
         }
         else if (style is { Order: null, Year: null } && First("Mn", "nM") is { } shortYear)
         {
@@ -37,7 +38,8 @@ internal static class DateStyles
             RequireRunOfMonths(dates, style, shortYear, reading);
         }
 
-        return options.Weeks is null && dates.Exists(date => date.Parts is [.., 53] or [53, ..]) ? WithKindOfWeek(style, dates, reading) : style;
+        return options.Weeks is null && dates.Exists(date => date.Parts is [.., 53] or [53, ..]) ? WithKindOfWeek(style, dates, reading)
+            : style;
     }
 
     private static string OrderOf(List<DateText> dates, DateStyle style, Entry example, Reading reading)
@@ -45,7 +47,8 @@ internal static class DateStyles
         // No country writes the month first with dots.
         var text = example.Time[0].Text;
         string[] orders = text.Count(c => c == '.') >= 2 ? ["dmy", "ymd"] : ["dmy", "mdy", "ymd"];
-        var readings = orders.Select(order => (Order: order, Labels: dates.ConvertAll(date => date.ToLabel(style with { Order = order })))).ToList();
+        var readings = orders.Select(order => (Order: order, Labels: dates.ConvertAll(date => date.ToLabel(style with { Order = order }))))
+            .ToList();
         var most = readings.Max(r => r.Labels.Count(label => label is not null));
         readings.RemoveAll(r => r.Labels.Count(label => label is not null) < most);
 
@@ -59,7 +62,7 @@ internal static class DateStyles
         {
             var at = Enumerable.Range(0, dates.Count).First(i => rival.Labels[i] != readings[0].Labels[i]);
             throw reading.Fail(ErrorCode.AmbiguousDate, example.Row,
-                $"Dates such as {CellText.Quote(text)} can be read with the day, month and year in more than one order, and none of them tells which.",
+                $"Dates such as {CellText.Quote(text)} have more than one possible order of day, month and year.",
                 $"Add `dates {readings[0].Order}` to the data line if {string.Join('/', dates[at].Parts)} is {readings[0].Labels[at]}, "
                 + $"or `dates {rival.Order}` if it is {rival.Labels[at]}.");
         }
@@ -76,7 +79,8 @@ internal static class DateStyles
         var months = dates.Select(date => date.ToLabel(style)).Distinct().ToList();
         if (months.Count < 2 || Span(months) > 62 * (months.Count - 1))
         {
-            throw reading.Fail(ErrorCode.AmbiguousDate, example.Row, $"The number in {CellText.Quote(example.Time[0].Text)} could be a day or a year.",
+            throw reading.Fail(ErrorCode.AmbiguousDate, example.Row,
+                $"The number in {CellText.Quote(example.Time[0].Text)} could be a day or a year.",
                 "Add `dates dmy` to the data line if it is a year. If it is a day, add the year, as in `year 2011`.");
         }
 
@@ -92,7 +96,7 @@ internal static class DateStyles
             return iso;
         }
 
-        reading.Note("Weeks were read as epidemiological (MMWR) weeks, which begin on Sunday, since the ISO calendar lacks a week 53 found here.");
+        reading.Note("Weeks were read as epidemiological (MMWR) weeks, from Sunday, since ISO weeks lack a week 53 found here.");
         return mmwr;
     }
 }

@@ -13,7 +13,7 @@ internal readonly record struct DateStyle(string? Order = null, bool SundayWeeks
 /// A calendar label cut into parts. <see cref="Shape"/> has a letter for each: Y a four-digit year, n a short number,
 /// M a month's name, W and Q a numbered week and quarter. It is empty for text that is no label.
 /// </summary>
-internal readonly record struct DateText(string Shape, int[] Parts)
+internal sealed record DateText(string Shape, int[] Parts)
 {
     private const int LongestLabel = 48;
 

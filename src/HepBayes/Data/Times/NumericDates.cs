@@ -13,18 +13,20 @@ internal static class NumericDates
     public static List<string>? Rewrite(List<Entry> entries, double[] numbers, Grain named, Reading reading)
     {
         var (stated, unit) = (reading.Options.Dates, reading.Request.Unit);
-        List<string> Digits(string format) => [.. numbers.Select(n => double.IsInteger(n) ? n.ToString(format, CultureInfo.InvariantCulture) : "?")];
+        List<string> Digits(string format) =>
+            [.. numbers.Select(n => double.IsInteger(n) ? n.ToString(format, CultureInfo.InvariantCulture) : "?")];
         if (stated == "numbers")
         {
             return null;
         }
 
-        if (stated == "years" || (named == Grain.Year && unit is not (null or TimeUnit.Years) && numbers.All(TimeLabel.IsYear)))
+        if (stated == "years"
+            || (named == Grain.Year && unit is not (null or TimeUnit.Years) && Array.TrueForAll(numbers, TimeLabel.IsYear)))
         {
             return Digits("0");
         }
 
-        if (stated == "excel" || numbers.All(IsLikelySerial))
+        if (stated == "excel" || Array.TrueForAll(numbers, IsLikelySerial))
         {
             return stated == "excel" || unit is not null ? [.. numbers.Select(serial => FromSerial(serial, reading))]
                 : throw reading.Fail(ErrorCode.AmbiguousDate, entries[0].Row,
@@ -32,17 +34,17 @@ internal static class NumericDates
                     "Add `dates excel` or `dates numbers` to the data line.");
         }
 
-        if (numbers.All(n => TimeLabel.IsYear(Math.Floor(n / 1e4)) && double.IsInteger(n)))
+        if (Array.TrueForAll(numbers, n => TimeLabel.IsYear(Math.Floor(n / 1e4)) && double.IsInteger(n)))
         {
             return Digits("0000-00-00");
         }
 
-        if (numbers.All(n => TimeLabel.IsYear(Math.Floor(n / 100)) && double.IsInteger(n) && n % 100 is >= 1 and <= 53))
+        if (Array.TrueForAll(numbers, n => TimeLabel.IsYear(Math.Floor(n / 100)) && double.IsInteger(n) && n % 100 is >= 1 and <= 53))
         {
             return Digits(named != Grain.Month && numbers.Any(n => n % 100 > 12) ? "0000-W00" : "0000-00");
         }
 
-        if (reading.Options.Year is not null && !numbers.All(TimeLabel.IsYear))
+        if (reading.Options.Year is not null && !Array.TrueForAll(numbers, TimeLabel.IsYear))
         {
             return Digits("0");
         }
@@ -72,7 +74,8 @@ internal static class NumericDates
     private static List<string>? DottedMonths(List<Entry> entries, Reading reading)
     {
         var texts = entries.ConvertAll(entry => entry.Time[0].Text);
-        if (!texts.TrueForAll(text => text.Length is 6 or 7 && text[4] == '.' && DateText.Split(text).ToLabel(new(Part: Grain.Month)) is not null))
+        if (!texts.TrueForAll(text =>
+            text.Length is 6 or 7 && text[4] == '.' && DateText.Split(text).ToLabel(new(Part: Grain.Month)) is not null))
         {
             return null;
         }

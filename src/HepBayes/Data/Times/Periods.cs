@@ -3,7 +3,7 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data.Times;
 
-internal readonly record struct Period(Moment At, Moment Begin, Moment End);
+internal sealed record Period(Moment At, Moment Begin, Moment End);
 
 /// <summary>Gives each label the period that it covers. A row keeps its length when the rows beside it are missing.</summary>
 internal static class Periods
@@ -24,7 +24,7 @@ internal static class Periods
         }
 
         var dates = Array.ConvertAll(labels, label => label.Start);
-        var (days, months) = LengthOf(stated ?? (labels[0].Grain == Grain.Day ? null : labels[0].Grain.ToString().ToLowerInvariant()))
+        var (days, months) = LengthOf(stated ?? (labels[0].Grain == Grain.Day ? null : labels[0].GrainName))
             ?? Spacing(dates, rows, reading);
         reading.Note($"Each row covers {(months > 0 ? Count(months, "month") : Count(days, "day"))}.");
         var monthEnds = months > 0 && labels[0].Grain == Grain.Day && dates.All(IsMonthEnd);
@@ -80,7 +80,8 @@ internal static class Periods
             return (least is 14 or 28 && gaps.Length > 2 && gaps.All(gap => gap % least == 0) ? least : 7, 0);
         }
 
-        bool Mostly(int shortest, int longest) => gaps.Length >= 4 && 4 * gaps.Count(gap => gap >= shortest && gap <= longest) >= 3 * gaps.Length;
+        bool Mostly(int shortest, int longest) =>
+            gaps.Length >= 4 && 4 * gaps.Count(gap => gap >= shortest && gap <= longest) >= 3 * gaps.Length;
         if (Mostly(6, 8) || Mostly(26, 35))
         {
             var odd = 1 + Math.Max(0, Array.FindIndex(gaps, gap => Mostly(6, 8) ? gap % 7 != 0 : gap is < 28 or > 31));
@@ -102,23 +103,25 @@ internal static class Periods
                 $"Leave it out. With plain times it needs `time in {stated}s`, and rows at least 1 apart.");
         }
 
-        reading.Note($"Times are plain numbers. Each row covers {Cell.Of(Math.Round(step, 10)).Text} {(reading.Request.Ending ? "up to" : "from")} its time.");
-        var direction = reading.Request.Ending ? -1 : 1;
-        return [.. times.Select((time, i) =>
+        var (direction, side) = reading.Request.Ending ? (-1, "ends") : (1, "begins");
+        reading.Note($"Times are plain numbers. Each row {side} at its time and lasts {Cell.Of(Math.Round(step, 10)).Text}.");
+        return [.. Enumerable.Range(0, times.Length).Select(i =>
         {
             // Rounding must not open a sliver between rows that meet.
-            var (edge, next) = (time + (direction * step), i + direction);
+            var (time, next) = (times[i], i + direction);
+            var edge = time + (direction * step);
             edge = next >= 0 && next < times.Length && Math.Abs(times[next] - edge) < 1e-6 * step ? times[next] : edge;
             return new Period(new(time), new(Math.Min(time, edge)), new(Math.Max(time, edge)));
         })];
     }
 
-    /// <summary>Each row runs to the next, or with <c>ending</c> from the one before. The outermost copies its neighbour's length.</summary>
+    /// <summary>Each row runs to the next, or with <c>ending</c> from the one before. The outermost is as long as the next.</summary>
     private static Period[] Between(TimeLabel[] labels, Reading reading)
     {
         if (labels.Length < 2)
         {
-            throw new InputException(ErrorCode.BadTableOption, reading.Request.File.Place, "`period between` needs two rows.", "Leave it out.");
+            throw new InputException(ErrorCode.BadTableOption, reading.Request.File.Place, "`period between` needs two rows.",
+                "Leave it out.");
         }
 
         static Moment Beyond(Moment near, Moment far) => far.Date is { } date

@@ -12,7 +12,8 @@ internal static class TimeColumn
 
     /// <summary>Whether a cell is a year, or has the form of a date or a month.</summary>
     public static bool IsCalendar(Cell cell) =>
-        Numbers.Parse(cell, '.') is { } number ? TimeLabel.IsYear(number) && !cell.Text.Contains(',') : !Numbers.IsNumber(cell) && IsTime(cell);
+        Numbers.Parse(cell, '.') is { } number ? TimeLabel.IsYear(number) && !cell.Text.Contains(',')
+            : !Numbers.IsNumber(cell) && IsTime(cell);
 
     public static string ShapeOf(Cell cell) => Numbers.IsNumber(cell) ? "number" : DateText.Split(cell.Text).Shape;
 
@@ -31,7 +32,8 @@ internal static class TimeColumn
 
     /// <summary>A label for each entry, all of one grain, and whether weeks begin on Sunday.</summary>
     /// <param name="allTimes">The time cells of the whole table, as evidence.</param>
-    public static (TimeLabel[] Labels, bool SundayWeeks) Read(List<Entry> entries, IEnumerable<Cell> allTimes, ValueReader numbers, Reading reading)
+    public static (TimeLabel[] Labels, bool SundayWeeks) Read(List<Entry> entries, IEnumerable<Cell> allTimes, ValueReader numbers,
+        Reading reading)
     {
         var names = reading.Request.TimeColumns;
         var part = names.Count == 1 ? GrainNamed(names[0].Text) : Grain.Month;
@@ -40,7 +42,8 @@ internal static class TimeColumn
         {
             texts = Joined(entries, names);
         }
-        else if (reading.Options.Dates == "numbers" || entries.TrueForAll(entry => Numbers.IsNumber(entry.Time[0]) || !IsTime(entry.Time[0])))
+        else if (reading.Options.Dates == "numbers"
+            || entries.TrueForAll(entry => Numbers.IsNumber(entry.Time[0]) || !IsTime(entry.Time[0])))
         {
             var plain = Plain(entries, numbers, reading);
             if (NumericDates.Rewrite(entries, plain, part, reading) is not { } dates)
@@ -72,8 +75,9 @@ internal static class TimeColumn
         if (!entries.Exists(entry => IsTime(entry.Time[0])))
         {
             throw reading.Fail(ErrorCode.CellNotTime, entries[0].Row,
-                $"Column {name} holds no times, but {CellText.List(entries.Take(3).Select(entry => entry.Time[0].Text).DefaultIfEmpty(""))}.",
-                "After `by`, name a column of years, dates (2011-01-31, 2011-01, 2012-W05) or plain numbers. A series needs a row for each period.");
+                $"Column {name} holds no times, but cells such as {CellText.Quote(entries[0].Time[0].Text)}.",
+                "After `by`, name a column of years, dates (2011-01-31, 2011-01, 2012-W05) or plain numbers. "
+                + "A series needs a row for each period.");
         }
 
         var plain = new double[entries.Count];
@@ -130,7 +134,7 @@ internal static class TimeColumn
             if (label.Grain != (first ??= label).Grain)
             {
                 reading.Report(ErrorCode.CellNotTime, entries[i].Row,
-                    $"{label} is a {label.Grain.ToString().ToLowerInvariant()}, but {first} is a {first.Value.Grain.ToString().ToLowerInvariant()}.",
+                    $"{label} is a {label.GrainName}, but {first} is a {first.GrainName}.",
                     "Give every row the same kind of period, or split the table and give each part its own data line.");
             }
         }

@@ -13,10 +13,12 @@ internal enum Grain
 }
 
 /// <summary>What a time cell says by itself: a plain number, or the day, week, month, quarter or year that begins at a date.</summary>
-internal readonly record struct TimeLabel(Grain Grain, double Number, DateOnly Start)
+internal sealed record TimeLabel(Grain Grain, double Number, DateOnly Start)
 {
     /// <summary>Orders labels of one grain.</summary>
     public double Order => Grain == Grain.Number ? Number : Start.DayNumber;
+
+    public string GrainName => Grain.ToString().ToLowerInvariant();
 
     public Moment Begin => Grain == Grain.Number ? new(Number) : Moments.Of(Start);
 

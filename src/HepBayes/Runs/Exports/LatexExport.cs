@@ -24,7 +24,7 @@ internal static class LatexExport
             var caption = Invariant($"Posterior of {LatexText.Escape(run.Study)}, from {run.Chains} chains of {run.DrawsPerChain} draws");
             writer.Write($$"""
                 \begin{table}
-                \centering\small
+                \centering\footnotesize\setlength{\tabcolsep}{4pt}
                 \caption{{{caption}}{{(index > 0 ? " (continued)" : "")}}.}
                 \begin{tabular}{l{{(described ? @"p{0.2\linewidth}" : "")}}rrrcrr}
                 \hline

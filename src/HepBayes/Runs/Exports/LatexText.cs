@@ -38,7 +38,8 @@ internal static class LatexText
     {
         const string Initial = "init_";
         var initial = name.StartsWith(Initial, StringComparison.Ordinal);
-        return Symbol(initial ? name[Initial.Length..] : name) is not { } symbol ? Escape(name) : initial ? $"${symbol}(0)$" : $"${symbol}$";
+        return Symbol(initial ? name[Initial.Length..] : name) is not { } symbol ? Escape(name) : initial ? $"${symbol}(0)$"
+            : $"${symbol}$";
     }
 
     private static string? Symbol(string name)
@@ -51,7 +52,8 @@ internal static class LatexText
             return null;
         }
 
-        var parts = subscripts.Select(part => GreekSymbol(part) ?? (part.Length == 1 || part.All(char.IsAsciiDigit) ? part : $@"\mathrm{{{part}}}"));
+        var parts = subscripts.Select(part =>
+            GreekSymbol(part) ?? (part.Length == 1 || part.All(char.IsAsciiDigit) ? part : $@"\mathrm{{{part}}}"));
         return subscripts.Length == 0 ? letter : $"{letter}_{{{string.Join(',', parts)}}}";
     }
 

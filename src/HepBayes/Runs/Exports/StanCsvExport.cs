@@ -27,14 +27,17 @@ internal static class StanCsvExport
         // R would rename a column that is one of its keywords, by adding a dot.
         var names = new ExportNames("log_lik", "if", "else", "repeat", "while", "function", "for", "in", "next", "break",
             "TRUE", "FALSE", "NULL", "Inf", "NaN", "NA");
-        var unchanged = run.Quantities.Where(q => ExportNames.Identifier(q.Name) == q.Name).ToDictionary(q => q.Name, q => names.Claim(q.Name));
+        var unchanged = run.Quantities.Where(q => ExportNames.Identifier(q.Name) == q.Name)
+            .ToDictionary(q => q.Name, q => names.Claim(q.Name));
         var rows = run.Series.SelectMany(series => series.ObservedRows().Select(row => (Series: series, Row: row)));
         return
         [
             ("lp__", "lp__", run.LogPosterior),
-            .. run.Quantities.Select(q => (unchanged.GetValueOrDefault(q.Name) ?? names.Claim(ExportNames.Identifier(q.Name)), q.Name, q.Draws)),
+            .. run.Quantities.Select(q =>
+                (unchanged.GetValueOrDefault(q.Name) ?? names.Claim(ExportNames.Identifier(q.Name)), q.Name, q.Draws)),
             .. rows.Select((term, i) =>
-                (Invariant($"log_lik.{i + 1}"), $"{term.Series.Name} at {term.Series.Labels[term.Row]}", term.Series.LogLikelihood[term.Row])),
+                (Invariant($"log_lik.{i + 1}"), $"{term.Series.Name} at {term.Series.Labels[term.Row]}",
+                    term.Series.LogLikelihood[term.Row])),
         ];
     }
 

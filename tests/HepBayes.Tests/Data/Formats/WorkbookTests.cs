@@ -7,7 +7,8 @@ namespace HepBayes.Tests.Data.Formats;
 public class WorkbookTests
 {
     internal static readonly object[][] Months =
-        [["Hepatitis C"], [], [null, "Month", "Cases"], [null, new DateTime(2011, 1, 1), 10], [null, new DateTime(2011, 2, 1), "20"], [null, "Total", 30]];
+        [["Hepatitis C"], [], [null, "Month", "Cases"], [null, new DateTime(2011, 1, 1), 10], [null, new DateTime(2011, 2, 1), "20"],
+            [null, "Total", 30]];
 
     [Theory]
     [InlineData("xlsx")]
@@ -51,11 +52,12 @@ public class WorkbookTests
     [Fact]
     public void Files_past_a_limit_are_refused()
     {
-        AssertRefused(new byte[TableLimits.FileBytes + 1], "t: n", 202, "50 MB");
+        AssertRefused(new byte[TableLimits.FileBytes + 1], "t: n", 202, "32 MB");
         AssertRefused(Bytes("t,n" + new string(',', TableLimits.Columns)), "t: n", 202, "columns");
         AssertRefused(Bytes(new StringBuilder().Insert(0, "1|", TableLimits.Rows + 1).ToString()), "t: n", 202, "rows");
-        AssertRefused(Workbooks.Xlsx([.. Enumerable.Repeat(new string(' ', 1 << 20), 101)]), "t: n", 202, "unpacked");
-        AssertRefused(Workbooks.Xlsx(["<sheetData><row r='900000'><c r='ZZZ900000'><v>1</v></c></row></sheetData>"]), "t: n", 202, "columns");
+        AssertRefused(Workbooks.Xlsx([.. Enumerable.Repeat(new string(' ', 1 << 20), 65)]), "t: n", 202, "unpacked");
+        AssertRefused(Workbooks.Xlsx(["<sheetData><row r='900000'><c r='ZZZ900000'><v>1</v></c></row></sheetData>"]), "t: n", 202,
+            "columns");
         AssertRefused(Workbooks.Xlsx(["<sheetData><row r='900000'><c r='ZZ900000'><v>1</v></c></row></sheetData>"]), "t: n", 202, "cells");
     }
 }

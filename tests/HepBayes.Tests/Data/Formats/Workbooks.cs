@@ -30,7 +30,8 @@ internal static class Workbooks
                 + Each(i => $"<sheet name='S{i}' sheetId='{i}' r:id='r{i}'/>") + "</sheets></workbook>");
             Add("xl/_rels/workbook.xml.rels", $"<Relationships xmlns='{Schemas}package/2006/relationships'>"
                 + Each(i => $"<Relationship Id='r{i}' Target='worksheets/sheet{i}.xml'/>") + "</Relationships>");
-            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>");
+            Add("xl/styles.xml",
+                $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>");
             for (var i = 0; i < sheets.Length; i++)
             {
                 Add($"xl/worksheets/sheet{i + 1}.xml", $"<worksheet {Main}>{sheets[i]}</worksheet>");
@@ -50,7 +51,8 @@ internal static class Workbooks
         })) + "</row>")) + "</sheetData>";
 
     public static byte[] Xml(object[][] rows) => Encoding.UTF8.GetBytes(
-        "<?xml version='1.0'?><Workbook xmlns='urn:schemas-microsoft-com:office:spreadsheet' xmlns:ss='urn:schemas-microsoft-com:office:spreadsheet'>"
+        "<?xml version='1.0'?><Workbook xmlns='urn:schemas-microsoft-com:office:spreadsheet'"
+        + " xmlns:ss='urn:schemas-microsoft-com:office:spreadsheet'>"
         + "<Worksheet ss:Name='S1'><Table>" + string.Concat(rows.Select(row => "<Row>" + string.Concat(row.Select((cell, c) => cell switch
         {
             null => "",

@@ -91,7 +91,7 @@ public class CalendarTests
         for (var year = 1990; year < 2060; year++)
         {
             Assert.Equal(ISOWeek.GetWeeksInYear(year) == 53, TimeLabel.OfWeek(year, 53, fromSunday: false) is not null);
-            Assert.Equal(DateOnly.FromDateTime(ISOWeek.GetYearStart(year)), TimeLabel.OfWeek(year, 1, fromSunday: false).Value.Start);
+            Assert.Equal(DateOnly.FromDateTime(ISOWeek.GetYearStart(year)), TimeLabel.OfWeek(year, 1, fromSunday: false).Start);
         }
     }
 

@@ -9,10 +9,12 @@ public class ExportTests
     /// <summary>Two chains of three draws. Each value tells its place, so a transposed or shifted array shows.</summary>
     private static readonly ExportedRun Run = new(
         "乙肝 study_1 & 50%", Seed: 7, Thin: 5, Chains: 2, DrawsPerChain: 3,
-        [new("β₂", Draws(10)), new("beta2", Draws(20)), new("传染率", Draws(30)), new("R0.a[1]", Draws(40)), new("draw", Draws(50)), new("in", Draws(60))],
+        [new("β₂", Draws(10)), new("beta2", Draws(20)), new("传染率", Draws(30)), new("R0.a[1]", Draws(40)), new("draw", Draws(50)),
+        new("in", Draws(60))],
         Draws(-70),
         [
-            new("发病率(1/10万)", ["2004", "2005", "2006"], [2004, 2005, 2006], [5, double.NaN, 7], [Draws(100), Draws(double.NaN), Draws(300)]),
+            new("发病率(1/10万)", ["2004", "2005", "2006"], [2004, 2005, 2006], [5, double.NaN, 7],
+                [Draws(100), Draws(double.NaN), Draws(300)]),
             new("deaths", ["2004-01"], [2004], [1], [Draws(400)]),
         ],
         [
@@ -36,13 +38,15 @@ public class ExportTests
         var lines = Command.Run(rscript, [script, .. StanCsvExport.Write(Run, scratch.Folder)]).Succeeded().Split('\n');
         Assert.Equal("3 2 10 5", lines[0]);
         Assert.Equal(
-            "beta2_2 13 beta2 23 u4F20u67D3u7387 33 R0_a_1 43 draw 53 in_2 63 log_lik[1] 103 log_lik[2] 303 log_lik[3] 403 lp__ -67", lines[1]);
+            "beta2_2 13 beta2 23 u4F20u67D3u7387 33 R0_a_1 43 draw 53 in_2 63 log_lik[1] 103 log_lik[2] 303 log_lik[3] 403 lp__ -67",
+            lines[1]);
     }
 
     [Fact]
     public void Xarray_reads_the_NetCDF_file()
     {
-        Needs.That(File.Exists(Python) && Command.Run(Python, ["-c", "import xarray, h5netcdf"]).ExitCode == 0, "xarray or h5netcdf is not installed.");
+        Needs.That(File.Exists(Python) && Command.Run(Python, ["-c", "import xarray, h5netcdf"]).ExitCode == 0,
+            "xarray or h5netcdf is not installed.");
         using var scratch = new Scratch();
         NetCdfExport.Write(Run, scratch.Path("run.nc"));
         var script = scratch.Write("read.py", """
