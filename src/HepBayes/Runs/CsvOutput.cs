@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Globalization;
+using System.Text;
 
 namespace HepBayes.Runs;
 
@@ -18,6 +20,7 @@ internal readonly record struct CsvCell(string? Text, double Number)
 /// </summary>
 internal sealed class CsvOutput
 {
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\t\r\n");
     private readonly TextWriter writer;
     private bool rowStarted;
 
@@ -97,7 +100,7 @@ internal sealed class CsvOutput
             return text;
         }
 
-        var safe = new System.Text.StringBuilder(text.Length + 1);
+        var safe = new StringBuilder(text.Length + 1);
         var cellStart = 0;
         foreach (var c in text)
         {
@@ -111,6 +114,6 @@ internal sealed class CsvOutput
                 : -1;
         }
 
-        return text.AsSpan().IndexOfAny(",;\"\t\r\n") >= 0 ? $"\"{safe.Replace("\"", "\"\"")}\"" : safe.ToString();
+        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{safe.Replace("\"", "\"\"")}\"" : safe.ToString();
     }
 }

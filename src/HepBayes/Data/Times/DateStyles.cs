@@ -29,8 +29,11 @@ internal static class DateStyles
 
         if (style.Order is null && First("nnY", "nnn", "nn") is { } numeric)
         {
-            style = style with { Order = OrderOf([.. evidence.Where(date => date.Shape is "nnY" or "nnn" or "nn")], style, numeric,
-                reading) };
+            style = style with
+            {
+                Order = OrderOf([.. evidence.Where(date => date.Shape is "nnY" or "nnn" or "nn")], style, numeric,
+                reading)
+            };
         }
         else if (style is { Order: null, Year: null } && First("Mn", "nM") is { } shortYear)
         {
