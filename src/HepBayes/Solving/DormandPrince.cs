@@ -10,7 +10,7 @@ namespace HepBayes.Solving;
 /// </summary>
 internal sealed class DormandPrince
 {
-    private const double MostGrowth = 5, MostShrinking = 0.2, Safety = 0.85;
+    private const double MostGrowth = 5, MostShrinking = 0.2, Safety = 0.86;
 
     private static readonly double[][] Tableau =
     [
@@ -94,15 +94,16 @@ internal sealed class DormandPrince
             slopes.Add(Slopes(next, Math.Min(slopes.Count, StageTimes.Length - 1), size));
         }
 
-        var squares = y.Select((value, i) => Combined(ErrorWeights, slopes, i) / (slots.AbsoluteTolerance + (0.5 * equations.Tolerance * (Abs(value) + Abs(next[i])))))
-            .Select(ratio => ratio * ratio);
+        // The divisions need only the new state, so they run while the last stage is being computed.
+        var squares = y.Select((value, i) => size / (slots.AbsoluteTolerance + (0.5 * equations.Tolerance * (Abs(value) + Abs(next[i])))))
+            .Select((weight, i) => weight * Combined(ErrorWeights, slopes, i)).Select(ratio => ratio * ratio);
         var interpolants = equations.LaggedStates.SelectMany(i =>
         {
             var change = next[i] - y[i];
             var bend = (size * slopes[0][i]) - change;
             return new[] { y[i], change, bend, change - (size * slopes[^1][i]) - bend, size * Combined(DenseWeights, slopes, i) };
         });
-        return new(next, slopes[^1], Sum(squares) * (size * size * (1.0 / y.Length)), [.. interpolants]);
+        return new(next, slopes[^1], Sum(squares.Chunk(3).Select(Sum)) * (1.0 / y.Length), [.. interpolants]);
     }
 
     /// <summary>Takes the step where its error allows, and chooses the next size. The condition says which lanes have further to go.</summary>
@@ -110,8 +111,8 @@ internal sealed class DormandPrince
     {
         var accepted = IsActive & (attempt.SquaredError <= 1);
 
-        // The exponent is 1/4 on the error, not the textbook 1/5, because three square roots cost far less than a power.
-        var ideal = Safety / Sqrt(Sqrt(Sqrt(attempt.SquaredError)));
+        // The exponent is 1/4 on the error, not the textbook 1/5, and the root is rough: the next step waits on this arithmetic.
+        var ideal = Safety * Math.Pow(2, 638.875) * Apply(Op.RoughRoot, attempt.SquaredError);
         var next = If(ideal >= MostGrowth, If(MostGrowth * size > slots.Step, MostGrowth * size, slots.Step), size * If(ideal > MostShrinking, ideal, MostShrinking));
         var time = If(accepted, end, slots.Time);
         var left = If(IsActive, If(next > 1e-14 * (slots.Time + (Expr)(1e-9 * equations.Span)), slots.StepsLeft - One, 0), slots.StepsLeft);

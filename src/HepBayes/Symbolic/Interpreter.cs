@@ -36,6 +36,7 @@ internal static class Interpreter
         Op.Max => Math.Max(a, b),
         Op.Sin => Math.Sin(a),
         Op.Cos => Math.Cos(a),
+        Op.RoughRoot => BitConverter.UInt64BitsToDouble(~BitConverter.DoubleToUInt64Bits(a) >> 3),
         Op.Less => a < b ? 1 : 0,
         Op.LessOrEqual => a <= b ? 1 : 0,
         Op.Equal => a == b ? 1 : 0,

@@ -6,8 +6,7 @@ namespace HepBayes.Solving.Lanes;
 internal unsafe delegate uint LaneMethod(double* slots);
 
 /// <summary>Writes the IL of one method of a <see cref="LaneProgram"/>. A condition is held as a mask until a number is needed.</summary>
-/// <param name="spilled">The slots of values that one method computes and a later one reads.</param>
-internal sealed class LaneEmitter(LaneWidth width, IReadOnlyDictionary<Expr, int> spilled)
+internal sealed class LaneEmitter(LaneLayout layout, LaneSchedule schedule)
 {
     // The unused first argument lets the delegate be a closed one, which is called without shuffling arguments.
     private readonly DynamicMethod method = new("lanes", typeof(uint), [typeof(object), typeof(double*)], typeof(LaneEmitter).Module, skipVisibility: true)
@@ -16,31 +15,29 @@ internal sealed class LaneEmitter(LaneWidth width, IReadOnlyDictionary<Expr, int
     };
 
     private readonly Dictionary<Expr, LocalBuilder> locals = [];
+    private readonly LaneWidth width = layout.Width;
+    private LaneStatement? current;
 
     private ILGenerator IL => method.GetILGenerator();
 
-    public LaneMethod Emit(IEnumerable<Expr> values, IEnumerable<Assignment> stores, Expr result)
+    public LaneMethod Emit(IEnumerable<LaneStatement> statements)
     {
-        foreach (var value in values)
+        foreach (var statement in statements)
         {
-            Compute(value);
-            IL.Emit(OpCodes.Stloc, locals[value] = IL.DeclareLocal(width.Vector));
-            if (spilled.TryGetValue(value, out var slot))
+            current = statement;
+            if (statement.Kind == StatementKind.Define)
             {
-                Address(slot);
-                Push(value);
+                Define(statement.Value);
+            }
+            else if (statement.Kind == StatementKind.Store)
+            {
+                Address(statement.Slot);
+                PushNumber(statement.Value);
                 IL.Emit(OpCodes.Stobj, width.Vector);
             }
         }
 
-        foreach (var (slot, value) in stores)
-        {
-            Address(slot);
-            PushNumber(value);
-            IL.Emit(OpCodes.Stobj, width.Vector);
-        }
-
-        PushMask(result);
+        PushMask(current!.Kind == StatementKind.Return ? current.Value : Expr.Zero);
         Call("ExtractMostSignificantBits", 1);
         IL.Emit(OpCodes.Conv_U4);
         IL.Emit(OpCodes.Ret);
@@ -73,16 +70,30 @@ internal sealed class LaneEmitter(LaneWidth width, IReadOnlyDictionary<Expr, int
         _ => throw new InvalidOperationException($"{op} must be given a slot before it is compiled."),
     };
 
+    private void Define(Expr value)
+    {
+        Compute(value);
+        IL.Emit(OpCodes.Stloc, locals[value] = IL.DeclareLocal(width.Vector));
+        if (schedule.Parked.TryGetValue(value, out var slot))
+        {
+            Address(slot);
+            IL.Emit(OpCodes.Ldloc, locals[value]);
+            IL.Emit(OpCodes.Stobj, width.Vector);
+        }
+    }
+
     private void Compute(Expr e)
     {
-        if (e.IsConstant)
+        if (e.IsConstant || e.Op == Op.Slot)
         {
-            IL.Emit(OpCodes.Ldc_R8, e.Value);
-            Call("Create", 1);
+            Load(e.IsConstant ? layout.SlotOf(e) : (int)e.Value);
         }
-        else if (e.Op == Op.Slot)
+        else if (e.Op == Op.RoughRoot)
         {
-            Load((int)e.Value);
+            PushNumber(e.A);
+            Call(MethodName(Op.Not), 1);
+            IL.Emit(OpCodes.Ldc_I4_3);
+            Call("op_UnsignedRightShift", 2);
         }
         else if (e.Op is Op.Add or Op.Subtract && (IsLoneProduct(e.B) || IsLoneProduct(e.A)))
         {
@@ -106,15 +117,20 @@ internal sealed class LaneEmitter(LaneWidth width, IReadOnlyDictionary<Expr, int
         }
     }
 
-    private bool IsLoneProduct(Expr e) => e.Op == Op.Multiply && !locals.ContainsKey(e) && !spilled.ContainsKey(e);
+    private bool IsLoneProduct(Expr e) => e.Op == Op.Multiply && !schedule.IsNamed(e);
 
     private void Fuse(Expr sum)
     {
         var productIsSecond = IsLoneProduct(sum.B);
         var (product, rest) = productIsSecond ? (sum.B, sum.A) : (sum.A, sum.B);
+
+        // The running sum comes first, so that the factors are loaded next to the instruction and can be read in place.
+        var soFar = IL.DeclareLocal(width.Vector);
+        PushSigned(rest, sum.Op == Op.Subtract && !productIsSecond);
+        IL.Emit(OpCodes.Stloc, soFar);
         PushSigned(product.A, sum.Op == Op.Subtract && productIsSecond);
         PushNumber(product.B);
-        PushSigned(rest, sum.Op == Op.Subtract && !productIsSecond);
+        IL.Emit(OpCodes.Ldloc, soFar);
         Call("MultiplyAddEstimate", 3);
     }
 
@@ -129,17 +145,17 @@ internal sealed class LaneEmitter(LaneWidth width, IReadOnlyDictionary<Expr, int
 
     private void Push(Expr e)
     {
-        if (locals.TryGetValue(e, out var local))
+        if (!schedule.IsNamed(e))
         {
-            IL.Emit(OpCodes.Ldloc, local);
+            Compute(e);
         }
-        else if (spilled.TryGetValue(e, out var slot))
+        else if (schedule.IsAtHand(e, current!))
         {
-            Load(slot);
+            IL.Emit(OpCodes.Ldloc, locals[e]);
         }
         else
         {
-            Compute(e);
+            Load(schedule.Parked[e]);
         }
     }
 

@@ -21,6 +21,8 @@ internal sealed record Assignment(int Slot, Expr Value);
 /// <summary>Hands out the slots that a set of programs share. Buffers are made once all of them are compiled.</summary>
 internal sealed class LaneLayout(LaneWidth width)
 {
+    private readonly Dictionary<Expr, int> constants = [];
+
     public LaneWidth Width => width;
 
     public int Size { get; private set; }
@@ -31,5 +33,17 @@ internal sealed class LaneLayout(LaneWidth width)
         return new(Size - count, count);
     }
 
-    public LaneBuffer CreateBuffer(int extraSlots = 0) => new(width, Size + extraSlots);
+    /// <summary>A slot that holds a constant. An instruction can read it in place, where a literal would tie up a register.</summary>
+    public int SlotOf(Expr constant) => constants.TryGetValue(constant, out var slot) ? slot : constants[constant] = Take().First;
+
+    public LaneBuffer CreateBuffer(int extraSlots = 0)
+    {
+        var buffer = new LaneBuffer(width, Size + extraSlots);
+        foreach (var (constant, slot) in constants)
+        {
+            buffer.Fill(slot, constant.Value);
+        }
+
+        return buffer;
+    }
 }

@@ -10,11 +10,6 @@ namespace HepBayes.Solving.Lanes;
 /// </summary>
 internal sealed class LaneProgram
 {
-    /// <summary>The JIT stops optimising a method past some size, so a long program is cut into methods of about this many nodes.</summary>
-    private const int NodesPerMethod = 2400;
-    private const int LocalsPerMethod = 700;
-    private const int LargestTree = 48;
-
     private readonly LaneMethod[] methods;
 
     /// <param name="result">A condition whose lanes <see cref="Run"/> returns as bits.</param>
@@ -22,21 +17,8 @@ internal sealed class LaneProgram
     {
         Assignment[] all = [.. assignments];
         var roots = all.Select(a => a.Value).Append(result ?? Zero).Transform(Lower);
-        var pieces = Cut(roots, all.Select(a => a.Slot));
-        var home = pieces.SelectMany(piece => piece.Values.Select(value => (value, piece))).ToDictionary(pair => pair.value, pair => pair.piece);
-        pieces[^1].Result = roots[^1];
-
-        var spilled = new Dictionary<Expr, int>();
-        foreach (var piece in pieces)
-        {
-            var reads = piece.Values.SelectMany(value => value.Operands).Concat(piece.Stores.Select(s => s.Value)).Append(piece.Result);
-            foreach (var node in reads.Nodes(home.ContainsKey).Where(node => home.GetValueOrDefault(node, piece) != piece && !spilled.ContainsKey(node)))
-            {
-                spilled[node] = layout.Take().First;
-            }
-        }
-
-        methods = [.. pieces.Select(piece => new LaneEmitter(layout.Width, spilled).Emit(piece.Values, piece.Stores, piece.Result))];
+        var schedule = new LaneSchedule(layout, roots, all.Select(a => a.Slot));
+        methods = [.. schedule.Methods.Select(statements => new LaneEmitter(layout, schedule).Emit(statements))];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -65,50 +47,4 @@ internal sealed class LaneProgram
     };
 
     private static Expr WholePower(Expr x, int n) => n == 0 ? One : n % 2 == 1 ? x * WholePower(x, n - 1) : WholePower(x, n / 2) * WholePower(x, n / 2);
-
-    /// <summary>Chooses the nodes that get a variable (roots, shared nodes and the tops of large trees) and deals them into methods.</summary>
-    private static List<Piece> Cut(Expr[] roots, IEnumerable<int> targets)
-    {
-        var (uses, isRoot, treeSize) = (roots.UseCounts(), roots.ToHashSet(), new Dictionary<Expr, int>());
-        List<Piece> pieces = [new()];
-        foreach (var node in roots.Nodes())
-        {
-            var size = 1 + node.Operands.Sum(operand => treeSize[operand]);
-            var named = !node.IsConstant && (isRoot.Contains(node) || (node.Op != Op.Slot && uses[node] > 1) || size > LargestTree);
-            treeSize[node] = named ? 1 : size;
-            if (named)
-            {
-                Room(size).Values.Add(node);
-            }
-        }
-
-        foreach (var (slot, value) in targets.Zip(roots))
-        {
-            Room(2).Stores.Add(new(slot, value));
-        }
-
-        return pieces;
-
-        Piece Room(int size)
-        {
-            if (pieces[^1].Size > NodesPerMethod || pieces[^1].Values.Count > LocalsPerMethod)
-            {
-                pieces.Add(new());
-            }
-
-            pieces[^1].Size += size;
-            return pieces[^1];
-        }
-    }
-
-    private sealed class Piece
-    {
-        public List<Expr> Values { get; } = [];
-
-        public List<Assignment> Stores { get; } = [];
-
-        public Expr Result { get; set; } = Zero;
-
-        public int Size { get; set; }
-    }
 }

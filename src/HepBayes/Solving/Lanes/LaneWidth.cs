@@ -67,7 +67,7 @@ internal sealed class LaneWidth
     {
         if (name.StartsWith("op_", StringComparison.Ordinal))
         {
-            return Vector.GetMethod(name, operands)!;
+            return Vector.GetMethod(name, operands) ?? Vector.GetMethod(name)!;
         }
 
         if (typeof(OutOfLine).GetMethod(name, BindingFlags.Public | BindingFlags.Static) is { } own)
@@ -76,9 +76,7 @@ internal sealed class LaneWidth
         }
 
         var generic = Vector.GetGenericTypeDefinition().MakeGenericType(Type.MakeGenericMethodParameter(0));
-        return name == "Create"
-            ? functions.GetMethod(name, [typeof(double)])!
-            : functions.GetMethod(name, 1, [.. operands.Select(_ => generic)])?.MakeGenericMethod(typeof(double)) ?? functions.GetMethod(name, operands)!;
+        return functions.GetMethod(name, 1, [.. operands.Select(_ => generic)])?.MakeGenericMethod(typeof(double)) ?? functions.GetMethod(name, operands)!;
     }
 
     /// <summary>
