@@ -2,6 +2,7 @@ using System.Diagnostics;
 using HepBayes.Inference;
 using HepBayes.Language;
 using HepBayes.Reporting;
+using HepBayes.Reporting.Views;
 using HepBayes.Runs;
 using HepBayes.Sampling;
 
@@ -14,6 +15,7 @@ internal static class FitJob
     public static FinishedRun? Run(RunWriter writer, RunManifest manifest, StudyDefinition study, StudyTarget target, ProgressBar.Update progress)
     {
         var clock = Stopwatch.StartNew();
+        var warm = manifest.Report ? Task.Run(RunReport.WarmUp) : Task.CompletedTask;
         var fitted = Fitting.Run(study, target, manifest.Settings with { Progress = now => Show(now, progress) });
         if (fitted.Draws.Count == 0)
         {
@@ -25,8 +27,19 @@ internal static class FitJob
         var outcome = RunOutcome.Of(fitted.Result, fitted.Warnings);
         manifest = manifest with { Outcome = outcome with { TotalSeconds = clock.Elapsed.TotalSeconds } };
         writer.Write(manifest);
-        return new(writer.Folder, manifest, study, fitted.Draws, fitted.Result.Summaries);
+        var run = new FinishedRun(writer.Folder, manifest, study, fitted.Draws, fitted.Result.Summaries);
+        if (manifest.Report)
+        {
+            progress("Drawing figures", 0);
+            warm.GetAwaiter().GetResult();
+            run.Notices = Report(run, manifest.Settings.Threads);
+        }
+
+        return run;
     }
+
+    /// <summary>Draws the figures and writes report.html. Returns warnings about the figures.</summary>
+    public static IReadOnlyList<string> Report(FinishedRun run, int threads) => RunReport.Write(run, threads);
 
     private static void Show(SamplerProgress now, ProgressBar.Update progress) => progress(
         now.Phase switch { SamplerPhase.Tempering => "Finding the posterior", SamplerPhase.Learning => "Learning its shape", _ => "Sampling" },

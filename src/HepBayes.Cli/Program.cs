@@ -35,6 +35,8 @@ internal static class Program
         FitCommand.Create(terminal),
         CheckCommand.Create(terminal),
         SimulateCommand.Create(terminal),
+        ReportCommand.Create(terminal),
+        NewCommand.Create(terminal),
     };
 
     private static int Main(string[] arguments)

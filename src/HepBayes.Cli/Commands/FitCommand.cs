@@ -45,6 +45,7 @@ internal static class FitCommand
             return ExitCode.NotConverged;
         }
 
+        terminal.Warn(run.Notices);
         terminal.Tell($"Saved in {run.Folder.Path}" + (File.Exists(run.Folder.ReportFile) ? $"; open {run.Folder.ReportFile}" : ""));
         terminal.Print(FitView.Of(run), asJson);
         return run.Outcome.Converged ? ExitCode.Done : ExitCode.NotConverged;

@@ -71,7 +71,7 @@ internal static class FitView
             Numerals.Published(run.Study.Published.FirstOrDefault(figure => figure.Name == name)),
         }));
 
-    private static double ChanceAboveOne(FinishedRun run) =>
+    public static double ChanceAboveOne(FinishedRun run) =>
         run.Draws[run.Study.Model.R0Name].Average(r0 => double.IsNaN(r0) ? double.NaN : r0 > 1 ? 1 : 0);
 
     /// <summary>The mean over draws of the component's fraction of R0, so that the shares of a partition add up to 1.</summary>

@@ -22,6 +22,9 @@ internal sealed class FinishedRun(RunFolder folder, RunManifest manifest, StudyD
 
     public IReadOnlyList<QuantitySummary> Summaries => summarised.Value;
 
+    /// <summary>Warnings about this machine, such as a missing font. They are not stored with the run.</summary>
+    public IReadOnlyList<string> Notices { get; set; } = [];
+
     /// <param name="moreSettings">Parameters to fix for an analysis. The stored draws stay as they were made.</param>
     public static FinishedRun Open(string path, IEnumerable<string>? moreSettings = null)
     {
