@@ -24,7 +24,7 @@ internal static class FitJob
 
         progress("Writing results", 0);
         writer.Write(fitted.Draws, fitted.Result.Summaries, manifest.Settings.Threads);
-        var outcome = RunOutcome.Of(fitted.Result, fitted.Warnings);
+        var outcome = LeastSquaresStep.AddTo(RunOutcome.Of(fitted.Result, fitted.Warnings), study, fitted, manifest.Settings);
         manifest = manifest with { Outcome = outcome with { TotalSeconds = clock.Elapsed.TotalSeconds } };
         writer.Write(manifest);
         var run = new FinishedRun(writer.Folder, manifest, study, fitted.Draws, fitted.Result.Summaries);

@@ -1,0 +1,39 @@
+using HepBayes.Inference;
+using HepBayes.Inference.LeastSquares;
+using HepBayes.Language;
+using HepBayes.Reporting.Views;
+using HepBayes.Runs;
+using HepBayes.Sampling;
+
+namespace HepBayes.Cli;
+
+/// <summary>Puts the least-squares point beside a posterior. It never makes a fit fail, nor take much more than twice as long.</summary>
+internal static class LeastSquaresStep
+{
+    private static readonly TimeSpan ShortestAllowance = TimeSpan.FromSeconds(20);
+
+    public static RunOutcome AddTo(RunOutcome outcome, StudyDefinition study, Fitted fitted, SamplerSettings settings)
+    {
+        if (fitted.Result.Stop == StopReason.Cancelled || study.Series.Count == 0)
+        {
+            return outcome;
+        }
+
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(settings.Cancellation);
+        stop.CancelAfter(ShortestAllowance + outcome.Warmup.Time + outcome.Sampling.Time);
+        try
+        {
+            var search = new LeastSquaresSettings { Polish = false, Threads = settings.Threads, Cancellation = stop.Token };
+            var fit = new BestFit(new(study, Criterion.Counts, fitted.Target), search);
+            return outcome with { LeastSquares = fit.Estimates, LeastSquaresNotes = [.. BestFitNotes.Of(fit)] };
+        }
+        catch (InputException refusal)
+        {
+            return outcome with { LeastSquaresNotes = [$"There is no least-squares estimate. {refusal.Problems[0].Message}"] };
+        }
+        catch (OperationCanceledException)
+        {
+            return outcome with { LeastSquaresNotes = ["Least squares was stopped before it had an estimate. hepbayes lsq gives one."] };
+        }
+    }
+}

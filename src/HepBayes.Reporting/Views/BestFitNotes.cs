@@ -1,0 +1,50 @@
+using HepBayes.Inference.LeastSquares;
+
+namespace HepBayes.Reporting.Views;
+
+/// <summary>The sentences that go with a least-squares estimate wherever it is shown.</summary>
+internal static class BestFitNotes
+{
+    public static IEnumerable<string> Of(BestFit fit) => new[] { Objective(fit), EqualFits(fit), Bounds(fit) }.OfType<string>();
+
+    public static string Describe(Criterion criterion) => criterion switch
+    {
+        Criterion.Logs => "the logarithms of the counts",
+        Criterion.Totals => "running totals",
+        Criterion.ChiSquare => "chi-square",
+        _ => "the counts",
+    };
+
+    public static string Objective(BestFit fit) =>
+        $"Least squares on {Describe(fit.Problem.Criterion)}, within the priors' bounds, leaves a sum of squares of {Numerals.Of(fit.Rss, 6)} "
+        + $"({Count(fit.Problem.Rows, "row")}, {Count(fit.Problem.Fitted.Count, "unknown")}).";
+
+    /// <summary>Null if there is one best fit and R0 depends on nothing else.</summary>
+    public static string? EqualFits(BestFit fit)
+    {
+        var (index, name) = (fit.Problem.Quantities.R0Index, fit.Problem.Study.Model.R0Name);
+        var (least, most) = index < 0 ? (double.NaN, double.NaN) : fit.Ranges[index];
+        if (!fit.HasRivals)
+        {
+            return null;
+        }
+
+        var digits = Numerals.Of(least) == Numerals.Of(most) ? 5 : 3;
+        var within = fit.IsExact ? "exactly" : $"equally well (within {Numerals.Fixed(100 * BestFit.Tolerance, 0)}% of that sum)";
+        return $"Many parameter sets fit {within}, and the estimate is only one of them."
+            + (double.IsNaN(least) ? ""
+                : most - least <= 1e-4 * most ? $" {name} is {Numerals.Of(least)} in all that were found."
+                : $" Among those found, {name} runs from {Numerals.Of(least, digits)} to {Numerals.Of(most, digits)}.");
+    }
+
+    public static string? Bounds(BestFit fit)
+    {
+        var bounds = string.Join(", ", fit.OnBounds.Select(on => $"{on.Unknown.OutputName} = {Numerals.Exact(on.Bound)}"));
+        const string Edge = "on the edge of what the require lines allow";
+        return bounds.Length > 0 ? $"The estimate lies {(fit.IsOnEdge ? Edge + ", and " : "")}on a bound for {bounds}."
+            : fit.IsOnEdge ? $"The estimate lies {Edge}."
+            : null;
+    }
+
+    public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+}

@@ -1,0 +1,26 @@
+namespace HepBayes.Inference.LeastSquares;
+
+/// <summary>The results depend on the seed, the starts and the refits, and never on the threads.</summary>
+internal sealed record LeastSquaresSettings
+{
+    public long Seed { get; init; } = 1;
+
+    /// <summary>How many descents search for the best fit.</summary>
+    public int Starts { get; init; } = 48;
+
+    /// <summary>How many bootstrap refits to make; 0 for none.</summary>
+    public int Refits { get; init; } = 2000;
+
+    public bool Profiles { get; init; } = true;
+
+    /// <summary>Whether to refine a single best fit at a far tighter solver tolerance, which costs a second compilation.</summary>
+    public bool Polish { get; init; } = true;
+
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Ends the work with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Is told the stage and how far it has come, from 0 to 1. Threads may call it at once.</summary>
+    public Action<string, double>? Progress { get; init; }
+}
