@@ -16,6 +16,7 @@ internal static class FitJob
     {
         var clock = Stopwatch.StartNew();
         var warm = manifest.Report ? Task.Run(RunReport.WarmUp) : Task.CompletedTask;
+        var trust = new TrustStep(study, manifest);
         var fitted = Fitting.Run(study, target, manifest.Settings with { Progress = now => Show(now, progress) });
         if (fitted.Draws.Count == 0)
         {
@@ -25,6 +26,7 @@ internal static class FitJob
         progress("Writing results", 0);
         writer.Write(fitted.Draws, fitted.Result.Summaries, manifest.Settings.Threads);
         var outcome = LeastSquaresStep.AddTo(RunOutcome.Of(fitted.Result, fitted.Warnings), study, fitted, manifest.Settings);
+        outcome = trust.AddTo(outcome, fitted, writer.Folder);
         manifest = manifest with { Outcome = outcome with { TotalSeconds = clock.Elapsed.TotalSeconds } };
         writer.Write(manifest);
         var run = new FinishedRun(writer.Folder, manifest, study, fitted.Draws, fitted.Result.Summaries);
@@ -32,7 +34,7 @@ internal static class FitJob
         {
             progress("Drawing figures", 0);
             warm.GetAwaiter().GetResult();
-            run.Notices = Report(run, manifest.Settings.Threads);
+            run.Notices = [.. Report(run, manifest.Settings.Threads).Union(trust.Notices)];
         }
 
         return run;

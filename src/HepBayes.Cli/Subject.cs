@@ -26,6 +26,9 @@ internal sealed class SubjectOptions(Terminal terminal, string name = "file", bo
 
     public bool WantsJson(ParseResult parsed) => parsed.GetValue(json);
 
+    /// <summary>Whether a folder was named for the figures and tables.</summary>
+    public bool NamesFolder(ParseResult parsed) => parsed.GetValue(folder) is not null;
+
     public Subject Open(ParseResult parsed)
     {
         var (path, settings) = (parsed.GetRequiredValue(target), parsed.GetValue(set));

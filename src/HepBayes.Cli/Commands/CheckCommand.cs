@@ -8,11 +8,14 @@ internal static class CheckCommand
     public static Command Create(Terminal terminal)
     {
         var options = new SubjectOptions(terminal);
-        var command = options.AddTo(new("check", "Validate a model or study, and show the data as they were understood"));
+        var seed = Options.Seed();
+        var command = options.AddTo(new("check", "Validate a study; show its data as understood, and what its priors imply") { seed });
         command.SetAction(parsed =>
         {
             var subject = options.Open(parsed);
-            return options.Deliver(parsed, subject, CheckView.Of(subject.Study));
+            var findings = CheckView.Of(subject.Study);
+            PriorView.AddTo(findings, subject.Study, parsed.GetValue(seed), predictive: options.NamesFolder(parsed));
+            return options.Deliver(parsed, subject, findings);
         });
         return command;
     }

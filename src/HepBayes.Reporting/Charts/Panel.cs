@@ -110,8 +110,11 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
     /// <summary>Lines across the panel at values of one axis, named in the legend.</summary>
     public void References(IEnumerable<Mark> marks, bool vertical, int firstPen = 0)
     {
-        foreach (var (index, mark) in marks.Index())
+        var index = -1;
+        foreach (var mark in marks)
         {
+            // A line without a label, such as the other side of a band, looks like the one before it.
+            index += mark.Label.Length > 0 || index < 0 ? 1 : 0;
             var pen = Style.Reference(firstPen + index);
             (vertical ? Vertical : (Action<double, Pen>)Horizontal)(mark.Value, pen);
             Keys.Add(new(mark.Label, pen));

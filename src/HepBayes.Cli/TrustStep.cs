@@ -1,0 +1,33 @@
+using HepBayes.Analysis.Trust;
+using HepBayes.Inference;
+using HepBayes.Language;
+using HepBayes.Reporting.Views;
+using HepBayes.Runs;
+
+namespace HepBayes.Cli;
+
+/// <summary>The checks of trust that follow every fit. What needs no draws is prepared while the sampler runs.</summary>
+internal sealed class TrustStep(StudyDefinition study, RunManifest manifest)
+{
+    private readonly Task<TrustCheck> check = Task.Run(() => new TrustCheck(study, manifest.Settings.Seed));
+
+    /// <summary>Warnings about the figures that were drawn.</summary>
+    public IReadOnlyList<string> Notices { get; private set; } = [];
+
+    /// <summary>Saves the evidence in the run's folder and adds its sentences. Points from warm-up are no posterior, and get none.</summary>
+    public RunOutcome AddTo(RunOutcome outcome, Fitted fitted, RunFolder folder)
+    {
+        if (fitted.Result.InWarmup)
+        {
+            return outcome;
+        }
+
+        var trust = check.GetAwaiter().GetResult().Of(fitted.Draws, manifest.Settings.Threads);
+        Notices =
+        [
+            .. TrustView.Of(trust).SaveIn(folder, manifest.Report),
+            .. trust.Checks.Count == 0 ? [] : PredictiveView.Of(trust).SaveIn(folder, manifest.Report),
+        ];
+        return outcome with { Trust = TrustSentences.Of(trust) };
+    }
+}

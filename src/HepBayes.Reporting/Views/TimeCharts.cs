@@ -1,0 +1,39 @@
+using HepBayes.Analysis.Forecasting;
+using HepBayes.Data;
+using HepBayes.Language;
+using HepBayes.Reporting.Charts;
+
+namespace HepBayes.Reporting.Views;
+
+/// <summary>What figures over a study's time have in common.</summary>
+internal static class TimeCharts
+{
+    public const int MostPanels = 24;
+
+    /// <summary>Dates where the study has them, except that several years read best as years.</summary>
+    public static ChartAxis Axis(StudyDefinition study, double first, double last) =>
+        study.Timeline.ToDate(first) is not null && (study.Unit != TimeUnit.Years || last - first < 3) ? new("Date", Format: study.Timeline.Label)
+        : new(study.Unit is not { } unit ? "Time" : unit == TimeUnit.Years && first > 1000 ? "Year" : $"Time ({unit.ToString().ToLowerInvariant()})");
+
+    /// <summary>A time in a sentence.</summary>
+    public static string When(StudyDefinition study, double time) =>
+        (study.Unit == TimeUnit.Years && time > 1000) || study.Timeline.ToDate(time) is not null
+            ? study.Timeline.Label(time)
+            : $"t = {Numerals.Exact(time)}";
+
+    public static CurveBand Band(string label, IReadOnlyList<Spread> spreads) =>
+        new(label, [.. spreads.Select(spread => spread.Lower)], [.. spreads.Select(spread => spread.Upper)]);
+
+    /// <summary>The median, inside its 95% credible band.</summary>
+    public static Curve Median(string label, double[] times, IReadOnlyList<Spread> spreads, params CurveBand[] more) =>
+        new(label, times, [.. spreads.Select(spread => spread.Median)]) { Bands = [Band("95% credible", spreads), .. more] };
+
+    /// <summary>One chart at full size, or the first <see cref="MostPanels"/> as a grid.</summary>
+    public static Chart Panels(IEnumerable<Chart> charts) => charts.Take(MostPanels).ToList() switch
+    {
+        [var only] => only,
+        var several => new GridChart(several, several.Count is 2 or 4 ? 2 : 3),
+    };
+
+    public static string PanelsNote(int count) => count > MostPanels ? $" Only the first {MostPanels} of {count} are drawn." : "";
+}

@@ -1,0 +1,20 @@
+using HepBayes.Analysis.Forecasting;
+
+namespace HepBayes.Reporting.Views;
+
+/// <summary>Pieces of the sentences that analyses write.</summary>
+internal static class Wording
+{
+    /// <summary>"a, b and c", or the first few and a count of the rest.</summary>
+    public static string List(IEnumerable<string> items, int most = 12)
+    {
+        var all = items.ToList();
+        var shown = all.Count > most ? [.. all.Take(most - 1), $"{all.Count - most + 1} more"] : all;
+        return shown.Count <= 1 ? string.Concat(shown) : $"{string.Join(", ", shown.SkipLast(1))} and {shown[^1]}";
+    }
+
+    public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>The median and the central 95%.</summary>
+    public static string Interval(Spread spread) => Numerals.Interval(spread.Median, spread.Lower, spread.Upper);
+}

@@ -1,0 +1,51 @@
+using System.Runtime.CompilerServices;
+using HepBayes.Diagnostics;
+
+namespace HepBayes.Analysis.Forecasting;
+
+/// <summary>The median of some draws, with their central 50% and 95%.</summary>
+internal sealed record Spread(double Lower, double LowerQuartile, double Median, double UpperQuartile, double Upper)
+{
+    /// <summary>The names of <see cref="Values"/> in CSV and JSON.</summary>
+    public static IReadOnlyList<string> Names { get; } = ["q2.5", "q25", "median", "q75", "q97.5"];
+
+    public double[] Values => [Lower, LowerQuartile, Median, UpperQuartile, Upper];
+
+    /// <summary>Draws that are NaN are left out. If all are, so is every figure.</summary>
+    public static Spread Of(double[] draws)
+    {
+        var q = Quantiles.Of(Defined(draws), 0.025, 0.25, 0.5, 0.75, 0.975);
+        return new(q[0], q[1], q[2], q[3], q[4]);
+    }
+
+    public static Spread[] OfEach(IReadOnlyList<double[]> columns, int threads)
+    {
+        var spreads = new Spread[columns.Count];
+        Ensemble.ForEach(columns.Count, threads, i => spreads[i] = Of(columns[i]));
+        return spreads;
+    }
+
+    /// <summary>The draws that are not NaN: the same array if that is all of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double[] Defined(double[] draws)
+    {
+        foreach (var draw in draws)
+        {
+            if (double.IsNaN(draw))
+            {
+                return Array.FindAll(draws, value => !double.IsNaN(value));
+            }
+        }
+
+        return draws;
+    }
+
+    /// <summary>The share of the defined draws that meet a condition; NaN if none is defined.</summary>
+    public static double Chance(double[] draws, Predicate<double> condition)
+    {
+        var defined = Defined(draws);
+        return (double)Array.FindAll(defined, condition).Length / defined.Length;
+    }
+
+    public bool Covers(double value) => value >= Lower && value <= Upper;
+}

@@ -1,0 +1,98 @@
+using System.Runtime.CompilerServices;
+using HepBayes.Analysis.Forecasting;
+using HepBayes.Diagnostics;
+using HepBayes.Language;
+
+namespace HepBayes.Analysis.Trust;
+
+internal enum Learned
+{
+    Determined,
+
+    /// <summary>The posterior lies against the prior's lower bound, so the data give only an upper limit.</summary>
+    AtLowerBound,
+
+    AtUpperBound,
+
+    /// <summary>The data fix a combination of this unknown with others that they leave wide.</summary>
+    OnRidge,
+
+    Weakly,
+    ReturnsPrior,
+}
+
+/// <summary>
+/// What the data did to one unknown. Each posterior draw is placed by the share of the prior that lies below it. That position is
+/// uniform if the data say nothing, whatever the prior's shape or the unknown's scale.
+/// </summary>
+/// <param name="Positions">The position of each posterior draw.</param>
+/// <param name="Width">The prior probability of the posterior's central 95%.</param>
+/// <param name="Distance">The largest gap between the two distribution functions.</param>
+internal sealed record Learning(Prior Prior, Spread Before, Spread After, double[] Positions, double Width, double Distance, Learned Verdict)
+{
+    public const double NarrowWidth = 0.5;
+
+    /// <summary>Two samples of 2,000 from one distribution are this far apart less than once in a hundred million.</summary>
+    public const double SameDistance = 0.1;
+
+    /// <summary>
+    /// How far from a bound the nearest tenth of the draws reaches, over how far the nearest half does. A density that is
+    /// flat at the bound gives 0.2, and one that rises towards it less.
+    /// </summary>
+    private const double PiledUp = 0.25;
+
+    public string Name => Prior.Name;
+
+    public bool IsNarrow => Width < NarrowWidth;
+
+    public static Learning Of(Prior prior, double[] priorDraws, double[] draws)
+    {
+        var positions = PositionsOf(priorDraws, draws);
+        using var sorted = new SortedDraws(positions);
+        var (width, distance, middle) = (sorted.Quantile(0.975) - sorted.Quantile(0.025), FromUniform(sorted.Values), sorted.Median);
+
+        // Short runs are allowed the gap that chance leaves between two samples of their size.
+        var chance = 1.95 * Math.Sqrt((1.0 / draws.Length) + (1.0 / priorDraws.Length));
+        var verdict = width >= NarrowWidth ? distance < Math.Max(SameDistance, chance) ? Learned.ReturnsPrior : Learned.Weakly
+            : middle < 0.25 && Presses(prior, draws, prior.Lower.IsConstant ? prior.Lower.Value : double.NaN, 0.1) ? Learned.AtLowerBound
+            : middle > 0.75 && Presses(prior, draws, prior.Upper.IsConstant ? prior.Upper.Value : double.NaN, 0.9) ? Learned.AtUpperBound
+            : Learned.Determined;
+        return new(prior, Spread.Of(priorDraws), Spread.Of(draws), positions, width, distance, verdict);
+    }
+
+    private static bool Presses(Prior prior, double[] draws, double bound, double tenth)
+    {
+        double Gap(double value) => prior.Family.Name == "loguniform" ? Math.Log(value / bound) : value - bound;
+        var quantiles = Quantiles.Of(draws, tenth, 0.5);
+        return Math.Abs(Gap(quantiles[0])) <= PiledUp * Math.Abs(Gap(quantiles[1])) && double.IsFinite(bound);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] PositionsOf(double[] priorDraws, double[] draws)
+    {
+        using SortedDraws before = new(priorDraws), after = new(draws);
+        var positions = new double[draws.Length];
+        for (int i = 0, below = 0; i < draws.Length; i++)
+        {
+            while (below < priorDraws.Length && before.Values[below] < after.Values[i])
+            {
+                below++;
+            }
+
+            positions[after.Origins[i]] = (double)below / priorDraws.Length;
+        }
+
+        return positions;
+    }
+
+    private static double FromUniform(ReadOnlySpan<double> sorted)
+    {
+        var largest = 0.0;
+        for (var i = 0; i < sorted.Length; i++)
+        {
+            largest = Math.Max(largest, Math.Abs(sorted[i] - ((i + 0.5) / sorted.Length)));
+        }
+
+        return largest;
+    }
+}

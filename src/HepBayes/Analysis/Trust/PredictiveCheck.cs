@@ -1,0 +1,66 @@
+using System.Runtime.CompilerServices;
+using HepBayes.Analysis.Forecasting;
+using HepBayes.Language;
+
+namespace HepBayes.Analysis.Trust;
+
+/// <param name="Below">The chance that a simulated observation is below the real one, with ties counted half.</param>
+internal sealed record CheckedRow(Row Row, double Observed, Spread Fitted, Spread Predicted, double Below)
+{
+    public bool IsMissed => !Predicted.Covers(Observed) && !double.IsNaN(Predicted.Median);
+}
+
+/// <summary>A series beside data simulated from the model.</summary>
+/// <param name="RunsChance">The chance that simulated data cross the model's curve as seldom as the real data do.</param>
+internal sealed record PredictiveCheck(Series Series, IReadOnlyList<CheckedRow> Rows, double RunsChance)
+{
+    private const double Unlikely = 0.025;
+
+    /// <summary>The rows outside their 95% predictive intervals, the worst first.</summary>
+    public List<CheckedRow> Misses => [.. Rows.Where(row => row.IsMissed).OrderByDescending(row => Math.Abs(row.Below - 0.5))];
+
+    /// <summary>Whether there are more misses than one row in twenty explains.</summary>
+    public bool MissesTooMany => Misses.Count is > 0 and var misses
+        && MathNet.Numerics.SpecialFunctions.BetaRegularized(misses, Rows.Count - misses + 1, 0.05) < Unlikely;
+
+    /// <summary>Whether the data stay on one side of the curve for too long, as they do when the model has the wrong shape.</summary>
+    public bool HasRuns => RunsChance < Unlikely;
+
+    public static PredictiveCheck Of(Series series, SeriesDraws draws)
+    {
+        var observed = series.Values;
+        CheckedRow[] rows = [.. series.Rows.Select((row, i) => new CheckedRow(
+            row, observed[i], Spread.Of(draws.Fitted[i]), Spread.Of(draws.Simulated[i]), ShareBelow(draws.Simulated[i], observed[i])))];
+        return new(series, rows, AsFewCrossings(observed, draws));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double ShareBelow(double[] simulated, double observed)
+    {
+        var (defined, below) = (Spread.Defined(simulated), 0.0);
+        foreach (var value in defined)
+        {
+            below += value < observed ? 1 : value == observed ? 0.5 : 0;
+        }
+
+        return below / defined.Length;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double AsFewCrossings(double[] observed, SeriesDraws draws)
+    {
+        var (fitted, simulated) = draws;
+        var extra = new double[fitted[0].Length];
+        for (var row = 1; row < observed.Length; row++)
+        {
+            for (var draw = 0; draw < extra.Length; draw++)
+            {
+                var (before, now) = (fitted[row - 1][draw], fitted[row][draw]);
+                extra[draw] += double.IsNaN(now) ? double.NaN : simulated[row - 1][draw] > before != simulated[row][draw] > now ? 1 : 0;
+                extra[draw] -= observed[row - 1] > before != observed[row] > now ? 1 : 0;
+            }
+        }
+
+        return Spread.Chance(extra, crossings => crossings <= 0);
+    }
+}

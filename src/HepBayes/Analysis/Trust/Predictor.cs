@@ -1,0 +1,39 @@
+using HepBayes.Analysis.Forecasting;
+using HepBayes.Language;
+using HepBayes.Solving;
+
+namespace HepBayes.Analysis.Trust;
+
+/// <summary>Simulates a study's fitted rows from draws of its unknowns, whether of the prior or of the posterior.</summary>
+internal sealed class Predictor
+{
+    private const int MostValues = 4_000_000;
+
+    private readonly StudyDefinition study;
+    private readonly Readout[] readouts;
+    private readonly Simulator? simulator;
+
+    public Predictor(StudyDefinition study)
+    {
+        (this.study, readouts) = (study, [.. study.Series.Select(series => SeriesDraws.ReadoutOf(series, series.Rows))]);
+        simulator = readouts.Length == 0 ? null : new(study.Model, study.Unknowns, readouts);
+    }
+
+    /// <summary>The checks of each series, and the share of the draws that could not be solved. Long tables use fewer draws.</summary>
+    /// <param name="unknowns">A column for each prior.</param>
+    public (List<PredictiveCheck> Checks, double Unsolved) Check(double[][] unknowns, long seed, int threads)
+    {
+        if (simulator is null)
+        {
+            return ([], 0);
+        }
+
+        var given = unknowns[0].Length;
+        var count = Math.Min(given, Math.Max(PriorSample.Fewest, MostValues / simulator.OutputCount));
+        double[] Thinned(double[] column) => count == given ? column : [.. Enumerable.Range(0, count).Select(i => column[i * given / count])];
+        var ensemble = new Ensemble(simulator, readouts, Ensemble.Interleave(Array.ConvertAll(unknowns, Thinned)), count, threads);
+        return (
+            [.. study.Series.Select((series, i) => PredictiveCheck.Of(series, SeriesDraws.Of(series, ensemble, i, seed, threads)))],
+            (double)ensemble.Failures / count);
+    }
+}
