@@ -33,6 +33,7 @@ internal static class Program
     public static RootCommand Root(Terminal terminal) => new("Bayesian inference for compartment models of hepatitis B and C.")
     {
         FitCommand.Create(terminal),
+        R0Command.Create(terminal),
         CheckCommand.Create(terminal),
         SimulateCommand.Create(terminal),
         ReportCommand.Create(terminal),

@@ -23,7 +23,7 @@ internal sealed class NextGeneration
         Pathways = new(model, scenario is null ? Linear : new(model));
         Expr[] matrices = [.. Linear.V, .. Linear.Transmissions.Select(t => t.Rate)];
         var healthy = Linear.WithoutInfection(matrices);
-        DiseaseFree = new(Model, Linear, inputs, healthy);
+        DiseaseFree = SteadySystem.DiseaseFree(Model, Linear, inputs, healthy);
         DependsOnTime = healthy.Concat(DiseaseFree.Rates).Any(e => e.Has(Uses.Time));
 
         Expr[] arguments = [.. inputs.Select(p => p.Symbol), Expr.Time];
@@ -43,7 +43,7 @@ internal sealed class NextGeneration
 
     public Pathways Pathways { get; }
 
-    public DiseaseFreeSystem DiseaseFree { get; }
+    public SteadySystem DiseaseFree { get; }
 
     /// <summary>Whether a rate in R0 depends on <c>t</c>, so that R0 holds only for the rates at one time.</summary>
     public bool DependsOnTime { get; }

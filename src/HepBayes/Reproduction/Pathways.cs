@@ -45,6 +45,10 @@ internal sealed class Pathways
     /// <summary>Pathways that do not overlap and add up to R0: by path where they are few, else by route and infecting state.</summary>
     public IReadOnlyList<Pathway> All => byPath?.Count <= MostNamed ? byPath : byState;
 
+    /// <summary>The single paths that make up a pathway. Null if the model has too many to write out.</summary>
+    public IEnumerable<Pathway>? PathsOf(Pathway pathway) =>
+        byPath?.Count <= MostNamed ? byPath.Where(p => p == pathway || (pathway.Path is null && p with { Path = null } == pathway)) : null;
+
     private IEnumerable<int[]> PathsFrom(int[] first)
     {
         for (var pending = new Stack<int[]>([first]); pending.TryPop(out var path);)

@@ -40,7 +40,13 @@ internal sealed class R0Calculator
     }
 
     /// <summary>Holds the disease-free state and growth rate of the latest evaluation.</summary>
-    public DiseaseFreeSolver DiseaseFree { get; }
+    public SteadySolver DiseaseFree { get; }
+
+    /// <summary>The latest V, with any growth on its diagonal, and then the transmissions.</summary>
+    public ReadOnlySpan<double> Matrices => values;
+
+    /// <summary>The slope of the latest R0 by the entry (i, j) of the next-generation matrix is entry (j, i) of this.</summary>
+    public ReadOnlySpan<double> Projection => perron.Projection;
 
     /// <summary>Writes R0 and, if there is room, its components. They are NaN unless R0 is defined.</summary>
     /// <param name="time">When the rates are read. The default is the model's start.</param>

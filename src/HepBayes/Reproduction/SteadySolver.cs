@@ -4,44 +4,57 @@ using HepBayes.Solving.Lanes;
 namespace HepBayes.Reproduction;
 
 /// <summary>
-/// Finds where a disease-free population settles, on one thread. It takes implicit Euler steps of growing length, which keep every
+/// Finds a steady state, on one thread. It takes implicit Euler steps of growing length, which keep every
 /// conserved total and end as Newton's method. Equations that scale with the population are followed in proportions.
+/// For an endemic state the equations are divided by the number infected, which removes the disease-free root.
 /// </summary>
-internal sealed class DiseaseFreeSolver
+internal sealed class SteadySolver
 {
-    private const int MostSteps = 300;
+    private const int MostSteps = 400;
+    private const double LeastPrevalence = 1e-13;
 
-    private readonly DiseaseFreeSystem system;
+    private readonly SteadySystem system;
     private readonly CompiledFunction.Caller start;
     private readonly SparseFunction.Caller function;
     private readonly double[] arguments, values, matrix, move;
     private readonly int[] pivots;
     private readonly int n;
 
-    public DiseaseFreeSolver(DiseaseFreeSystem system)
+    public SteadySolver(SteadySystem system)
     {
         (this.system, n, start, function) = (system, system.States.Length, system.Start.CreateCaller(), system.RatesAndSlopes.CreateCaller());
         (arguments, values, matrix, move, pivots) = (new double[system.ArgumentCount + n], new double[n + (n * n)], new double[n * n], new double[n], new int[n]);
     }
 
-    /// <summary>The inputs, the time, and then the disease-free state that <see cref="Solve"/> found.</summary>
+    /// <summary>The inputs, the time, and then the steady state that <see cref="Solve"/> found.</summary>
     public ReadOnlySpan<double> Arguments => arguments;
 
     /// <summary>The population's exponential growth rate: 0 at a true equilibrium.</summary>
     public double Growth { get; private set; }
 
+    public ReadOnlySpan<double> State => Y;
+
+    /// <summary>Whether the equations scale with the population, so that only its proportions matter.</summary>
+    public bool InProportions { get; private set; }
+
     private Span<double> Y => arguments.AsSpan(system.ArgumentCount);
 
     private Span<double> Slopes => values.AsSpan(n);
 
-    public bool Solve(ReadOnlySpan<double> inputs, double time)
+    /// <param name="prevalence">The share of the population to start as infected, in place of the system's own start.</param>
+    public bool Solve(ReadOnlySpan<double> inputs, double time, double prevalence = 0)
     {
         inputs.CopyTo(arguments);
         (arguments[inputs.Length], Growth) = (time, 0);
         start.Call(arguments, Y);
+        if (prevalence > 0)
+        {
+            Seed(prevalence);
+        }
+
         function.Call(arguments, values);
-        var inProportions = ScalesWithPopulation();
-        return n == 0 || (system.IsLinear && !inProportions && SolveLinear()) || Relax(inProportions);
+        InProportions = ScalesWithPopulation();
+        return n == 0 || (system.IsLinear && !InProportions && system.Infected.Length == 0 && SolveLinear()) || Relax(InProportions);
     }
 
     private static double Sum(ReadOnlySpan<double> terms)
@@ -50,6 +63,28 @@ internal sealed class DiseaseFreeSolver
         foreach (var term in terms)
         {
             sum += term;
+        }
+
+        return sum;
+    }
+
+    /// <summary>Infects a share of the population, and keeps its total.</summary>
+    private void Seed(double prevalence)
+    {
+        var (infected, total) = (TotalInfected(), Sum(Y));
+        var wanted = prevalence * total;
+        for (var i = 0; i < n; i++)
+        {
+            Y[i] = system.Infected.Contains(i) ? wanted / system.Infected.Length : Y[i] * (total - wanted) / (total - infected);
+        }
+    }
+
+    private double TotalInfected()
+    {
+        double sum = 0;
+        foreach (var i in system.Infected)
+        {
+            sum += Y[i];
         }
 
         return sum;
@@ -121,7 +156,12 @@ internal sealed class DiseaseFreeSolver
                 residual += Math.Abs(move[i]);
             }
 
-            if (!double.IsFinite(residual) || residual <= 4e-15 * fastest * total || (total < 1e-100 && step > 0))
+            if (system.Infected.Length > 0 && !(TotalInfected() > LeastPrevalence * total))
+            {
+                return false;
+            }
+
+            if (!double.IsFinite(residual) || (residual <= 4e-15 * fastest * total && InfectedHaveSettled(fastest)) || (total < 1e-100 && step > 0))
             {
                 Growth = Math.Abs(Growth) < 1e-13 * fastest ? 0 : Growth;
                 return double.IsFinite(residual);
@@ -132,23 +172,29 @@ internal sealed class DiseaseFreeSolver
                 return false;
             }
 
-            if (TryStep(fastest / length, inProportions ? total : 0))
-            {
-                function.Call(arguments, values);
-                length = Math.Min(longest, length * (system.IsLinear ? 8 : 3));
-            }
-            else
-            {
-                length /= 4;
-            }
+            length = TryStep(fastest / length, inProportions ? total : 0) ? Math.Min(longest, length * (system.IsLinear ? 8 : 3)) : length / 2;
+            function.Call(arguments, values);
         }
 
         return false;
     }
 
-    /// <summary>One implicit Euler step from the residual in <see cref="move"/>, unless it would take a state below zero.</summary>
+    /// <summary>A dying epidemic has a small residual too, but not beside the number infected.</summary>
+    private bool InfectedHaveSettled(double fastest)
+    {
+        var allowed = 1e-12 * fastest * TotalInfected();
+        foreach (var i in system.Infected)
+        {
+            allowed -= Math.Abs(move[i]);
+        }
+
+        return allowed >= 0;
+    }
+
+    /// <summary>One implicit Euler step from the residual in <see cref="move"/>. False if it was too long to take whole.</summary>
     private bool TryStep(double inverseLength, double fixedTotal)
     {
+        var infected = TotalInfected();
         for (var j = 0; j < n; j++)
         {
             double column = 0;
@@ -157,10 +203,11 @@ internal sealed class DiseaseFreeSolver
                 column += Slopes[(i * n) + j];
             }
 
+            var deflating = system.Infected.Contains(j) ? 1 / infected : 0;
             for (var i = 0; i < n; i++)
             {
                 var renormalising = fixedTotal > 0 ? Y[i] * (column - Growth) / fixedTotal : 0;
-                matrix[(i * n) + j] = (i == j ? inverseLength + Growth : 0) - Slopes[(i * n) + j] + renormalising;
+                matrix[(i * n) + j] = (i == j ? inverseLength + Growth : 0) - Slopes[(i * n) + j] + renormalising + (deflating * move[i]);
             }
         }
 
@@ -170,21 +217,18 @@ internal sealed class DiseaseFreeSolver
         }
 
         SmallMatrix.Solve(matrix, pivots, move);
-        var slack = -1e-14 * Sum(Y);
+        var (slack, share) = (1e-14 * Sum(Y), 1.0);
         for (var i = 0; i < n; i++)
         {
-            if (!(Y[i] + move[i] >= slack))
-            {
-                return false;
-            }
+            share = Y[i] + move[i] < -slack ? Math.Min(share, 0.9 * Y[i] / -move[i]) : share;
         }
 
         for (var i = 0; i < n; i++)
         {
-            Y[i] = Math.Max(0, Y[i] + move[i]);
+            Y[i] = Math.Max(0, Y[i] + (share * move[i]));
         }
 
-        return true;
+        return share == 1;
     }
 
     private double Fastest()

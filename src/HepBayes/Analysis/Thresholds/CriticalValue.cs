@@ -1,0 +1,58 @@
+using HepBayes.Symbolic;
+
+namespace HepBayes.Analysis.Thresholds;
+
+/// <summary>The value of one parameter at which R0 is 1, with the others held.</summary>
+internal static class CriticalValue
+{
+    /// <summary>Looks outwards from the present value, in widening ratios up to about a million either way, and down to 0.</summary>
+    /// <returns>NaN if R0 does not cross 1 there, or does so only where a flow would run backwards, as for a share above 1.</returns>
+    public static double Find(R0Analysis analysis, double[] values, int position)
+    {
+        double Gap(double x) => analysis.R0(analysis.Values.With(values, (position, x))) - 1;
+        var (here, side) = (values[position], Math.Sign(analysis.R0(values) - 1));
+        double[] reached = [here, here];
+        for (var step = 1; step <= 22 && side != 0; step++)
+        {
+            var ratio = Math.Exp(0.03 * step * step);
+            double[] next = here == 0 ? [1e-7 * ratio * ratio, double.NaN] : [here * ratio, step == 22 ? 0 : here / ratio];
+            for (var way = 0; way < 2; way++)
+            {
+                var gap = double.IsNaN(reached[way] + next[way]) ? double.NaN : Gap(next[way]);
+                if (!(gap * side > 0) && Crossing(Gap, reached[way], next[way], side) is { } root && IsPossible(analysis, values, position, root))
+                {
+                    return root;
+                }
+
+                reached[way] = gap * side > 0 ? next[way] : double.NaN;
+            }
+        }
+
+        return side == 0 ? here : double.NaN;
+    }
+
+    /// <summary>Bisection that also closes in on a crossing just before R0 stops being defined.</summary>
+    private static double? Crossing(Func<double, double> gap, double inside, double outside, int side)
+    {
+        for (var halving = 0; halving < 48 && !double.IsNaN(inside + outside); halving++)
+        {
+            var middle = (inside + outside) / 2;
+            (inside, outside) = gap(middle) * side > 0 ? (middle, outside) : (inside, middle);
+        }
+
+        return !double.IsNaN(outside) && Math.Abs(gap(outside)) < 1e-6 ? outside : null;
+    }
+
+    private static bool IsPossible(R0Analysis analysis, double[] values, int position, double root)
+    {
+        var model = analysis.Plan.Model;
+        var rates = model.Flows.Select(flow => flow.Rate).Undelayed();
+        double[] RatesAt(double[] all)
+        {
+            var given = model.Parameters.Select(p => p.Symbol).Zip(all).Append((Expr.Time, model.Start)).ToDictionary();
+            return rates.Evaluate(symbol => symbol.Op == Op.State ? 0.01 : given[symbol]);
+        }
+
+        return RatesAt(values).Zip(RatesAt(analysis.Values.With(values, (position, root)))).All(rate => rate.First < 0 || rate.Second >= 0);
+    }
+}

@@ -1,0 +1,77 @@
+using HepBayes.Language;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Analysis.Thresholds;
+
+/// <summary>Values for all of a model's parameters at once, in which those defined by others follow them.</summary>
+internal sealed class ParameterValues
+{
+    private readonly Dictionary<Expr, int> positions;
+    private readonly int[] given;
+    private readonly double[] defaults;
+    private readonly Follower[] followers;
+
+    /// <param name="given">Parameters whose values come from outside, and so follow nothing.</param>
+    public ParameterValues(Model model, IReadOnlyList<Parameter> given)
+    {
+        positions = model.Parameters.Select((p, i) => (p.Symbol, i)).ToDictionary();
+        this.given = [.. given.Select(p => positions[p.Symbol])];
+        defaults = model.DefaultValues(model.Parameters);
+        followers = [.. model.InDependencyOrder().Where(p => !p.Default.IsConstant && !this.given.Contains(positions[p.Symbol]))
+            .Select(p => new Follower(positions[p.Symbol], p.Default, [.. p.Default.Find(Op.Parameter).Select(source => positions[source])]))];
+    }
+
+    public double[] From(ReadOnlySpan<double> values)
+    {
+        double[] all = [.. defaults];
+        for (var i = 0; i < given.Length; i++)
+        {
+            all[given[i]] = values[i];
+        }
+
+        return Followed(all, defaults, []);
+    }
+
+    public double[] With(double[] values, params ReadOnlySpan<(int Position, double Value)> changes)
+    {
+        double[] all = [.. values];
+        Span<int> held = stackalloc int[changes.Length];
+        for (var i = 0; i < changes.Length; i++)
+        {
+            all[held[i] = changes[i].Position] = changes[i].Value;
+        }
+
+        return Followed(all, values, held);
+    }
+
+    /// <summary>Turns slopes that hold all other parameters still into slopes with the followers following.</summary>
+    public double[] Chained(double[] values, IEnumerable<double> partialSlopes)
+    {
+        double[] slopes = [.. partialSlopes];
+        foreach (var (position, definition, sources) in followers.Reverse().Where(follower => slopes[follower.Position] != 0))
+        {
+            var links = new[] { definition }.Jacobian(definition.Find(Op.Parameter)).Evaluate(symbol => values[positions[symbol]]);
+            for (var i = 0; i < sources.Length; i++)
+            {
+                slopes[sources[i]] += slopes[position] * links[i];
+            }
+        }
+
+        return slopes;
+    }
+
+    private double[] Followed(double[] all, double[] before, ReadOnlySpan<int> held)
+    {
+        foreach (var (position, definition, sources) in followers)
+        {
+            if (!held.Contains(position) && Array.Exists(sources, source => all[source] != before[source]))
+            {
+                all[position] = definition.Evaluate(symbol => all[positions[symbol]]);
+            }
+        }
+
+        return all;
+    }
+
+    private sealed record Follower(int Position, Expr Definition, int[] Sources);
+}

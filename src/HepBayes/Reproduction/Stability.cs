@@ -1,0 +1,91 @@
+using System.Numerics;
+using HepBayes.Language;
+using HepBayes.Symbolic;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace HepBayes.Reproduction;
+
+/// <summary>The growth rates of small disturbances of an equilibrium, rightmost first.</summary>
+/// <param name="Neutral">How many are zero, as for a conserved total. Those are not in <paramref name="Roots"/>.</param>
+internal sealed record Spectrum(IReadOnlyList<Complex> Roots, int Neutral)
+{
+    public double Rightmost => Roots.Count > 0 ? Roots[0].Real : 0;
+
+    public bool IsStable => Rightmost <= 0;
+}
+
+/// <summary>
+/// Local stability. With delays the roots of det(λI - A - Σ B exp(-λτ)) = 0 are found as eigenvalues of the equations' generator,
+/// collocated on Chebyshev points of the past (Breda, Maset and Vermiglio 2005), which converges faster than any power.
+/// </summary>
+internal sealed class Stability
+{
+    private const int FewestPoints = 12, MostPoints = 64;
+
+    private readonly Expr[] states, lags, now, past;
+
+    public Stability(Model model, Expr[] states)
+    {
+        var rates = model.Expand(model.States.Where(s => states.Contains(s.Symbol)).Select(s => s.Rate).Unmarked(), model.Parameters);
+        (this.states, lags) = (states, rates.Find(Op.Lag));
+        (now, past) = (rates.Jacobian(states).Undelayed(), rates.Jacobian(lags).Undelayed());
+    }
+
+    public bool HasDelays => lags.Length > 0;
+
+    /// <summary>Null where a rate has no finite slope. A growing population is judged in proportions.</summary>
+    public Spectrum? At(Func<Expr, double> symbol, double growth)
+    {
+        var n = states.Length;
+        var a = Matrix<double>.Build.DenseOfRowMajor(n, n, now.Evaluate(symbol)) - (growth * Matrix<double>.Build.DenseIdentity(n));
+        var (b, delays) = (past.Evaluate(symbol), Array.ConvertAll(lags, lag => lag.B).Evaluate(symbol));
+        var bound = a.PointwiseAbs();
+        for (var i = 0; i < b.Length; i++)
+        {
+            bound[i / lags.Length, Array.IndexOf(states, lags[i % lags.Length].A)] += Math.Abs(b[i]);
+        }
+
+        if (!double.IsFinite(bound.FrobeniusNorm()))
+        {
+            return null;
+        }
+
+        // No root with a real part of 0 or more is larger than this, so that many points resolve all that could be unstable.
+        var size = bound.Evd(Symmetricity.Asymmetric).EigenValues.Max(root => root.Magnitude);
+        var longest = delays.DefaultIfEmpty().Max();
+        var points = longest * size < 1e-9 ? 0 : Math.Clamp((int)(FewestPoints + (2 * size * longest)), FewestPoints, MostPoints);
+        var roots = Generator(a, b, delays, points).Evd(Symmetricity.Asymmetric).EigenValues
+            .Where(root => points == 0 || root.Magnitude * longest <= points / 2.0).OrderByDescending(root => root.Real).ThenByDescending(root => root.Imaginary).ToList();
+        var neutral = roots.RemoveAll(root => root.Magnitude <= 1e-10 * size);
+        return new(roots, growth == 0 ? neutral : Math.Max(0, neutral - 1));
+    }
+
+    private Matrix<double> Generator(Matrix<double> a, double[] b, double[] delays, int points)
+    {
+        var (n, lagged) = (states.Length, lags.Select(lag => Array.IndexOf(states, lag.A)).Distinct().ToList());
+        var generator = Matrix<double>.Build.Dense(n + (lagged.Count * points), n + (lagged.Count * points));
+        generator.SetSubMatrix(0, 0, a);
+        double[] times = [0, .. Enumerable.Range(1, points).Select(j => delays.Max() * (Math.Cos(Math.PI * j / points) - 1) / 2)];
+        double[] weights = [.. times.Select((_, j) => (j % 2 == 0 ? 1 : -1) * (j == 0 || j == points ? 0.5 : 1))];
+        int At(int state, int j) => j == 0 ? state : n + (lagged.IndexOf(state) * points) + j - 1;
+
+        for (var k = 0; k < lags.Length; k++)
+        {
+            var exact = points == 0 ? 0 : Array.FindIndex(times, time => Math.Abs(time + delays[k]) <= 1e-14 * delays[k]);
+            double[] basis = [.. times.Select((time, j) => exact >= 0 ? (j == exact ? 1 : 0) : weights[j] / (-delays[k] - time))];
+            for (var i = 0; i < n * times.Length; i++)
+            {
+                generator[i % n, At(Array.IndexOf(states, lags[k].A), i / n)] += b[(i % n * lags.Length) + k] * basis[i / n] / basis.Sum();
+            }
+        }
+
+        foreach (var (state, i, j) in from state in lagged from i in Enumerable.Range(1, points) from j in Enumerable.Range(0, points + 1) where i != j select (state, i, j))
+        {
+            var slope = weights[j] / weights[i] / (times[i] - times[j]);
+            generator[At(state, i), At(state, j)] += slope;
+            generator[At(state, i), At(state, i)] -= slope;
+        }
+
+        return generator;
+    }
+}
