@@ -47,11 +47,13 @@ internal static class HealthyStart
         foreach (var state in model.States.Where(s => !inFlows.Contains(s.Name)).Select(s => s.Symbol))
         {
             var inflow = Array.IndexOf(linear.Infected, state) is >= 0 and var i ? linear.NewInfections[i] : Expr.Zero;
-            links.AddRange(Raisers(inflow, 0).Intersect(uninfected).Select(from => (from, state, true)));
+            links.AddRange(Raisers(inflow, 0).Intersect(uninfected).Where(LosesPeople).Select(from => (from, state, true)));
             links.AddRange(Raisers(linear.Rates[state] - inflow, 1e-12).Where(from => from != state).Select(from => (from, state, false)));
         }
 
         return (links.Where(l => !l.IsInfection).ToLookup(l => l.From, l => l.To), links.Where(l => l.IsInfection).ToLookup(l => l.From, l => l.To));
+
+        bool LosesPeople(Expr state) => linear.Rates[state].Find(Op.State).Intersect(linear.Infected).Any();
 
         // The states that raise a rate, judged where little is infected and everything else is small and positive.
         IEnumerable<Expr> Raisers(Expr rate, double least)

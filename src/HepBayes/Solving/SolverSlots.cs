@@ -44,9 +44,10 @@ internal sealed class SolverSlots
 
     public Slots AbsoluteTolerance { get; }
 
-    /// <summary>Moves the parts that depend only on parameters into slots, which <see cref="CompileOnce"/> fills.</summary>
+    /// <summary>Moves the parts that depend only on parameters into slots, which <see cref="CompileOnce"/> fills. A lag stays whole.</summary>
     public Expr[] Hoist(IEnumerable<Expr> expressions) => expressions.Rewrite(e =>
-        e.Uses != Uses.Parameter ? null
+        e.Op == Op.Lag ? e
+        : e.Uses != Uses.Parameter ? null
         : inputSlots.TryGetValue(e, out var slot) || hoisted.TryGetValue(e, out slot) ? slot
         : hoisted[e] = Layout.Take());
 

@@ -62,7 +62,7 @@ internal static class Printer
         }
         else if (e.Op is Op.Negate or Op.Not)
         {
-            Write(text.Append(e.Op == Op.Not ? "not " : "-"), e.A, own);
+            Write(text.Append(e.Op == Op.Not ? "not " : "-"), e.A, Precedence(Expr.One));
         }
         else if (e.Operands.Length == 0)
         {
