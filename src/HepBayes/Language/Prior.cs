@@ -54,7 +54,7 @@ internal sealed record Prior(Parameter Parameter, Distribution Family, Expr[] Ar
     }
 
     public override string ToString() =>
-        $"{Family.Name}({string.Join(", ", Arguments.AsEnumerable())})" + (Mass < 1 ? $" in ({Lower}, {Upper})".Replace("Infinity", "inf") : "");
+        $"{Family.Name}({string.Join(", ", Arguments.AsEnumerable())})" + (Mass < 1 ? $" in ({Lower}, {Upper})" : "");
 
     private (double[] Arguments, double Lower, double Upper) Numbers(Func<Expr, double>? given) => IsFixedForm
         ? (Array.ConvertAll(Arguments, argument => argument.Value), Lower.Value, Upper.Value)

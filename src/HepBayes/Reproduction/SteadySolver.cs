@@ -68,14 +68,14 @@ internal sealed class SteadySolver
         return sum;
     }
 
-    /// <summary>Infects a share of the population, and keeps its total.</summary>
+    /// <summary>Infects a share of the population and puts a little of it in every state, keeping its total.</summary>
     private void Seed(double prevalence)
     {
         var (infected, total) = (TotalInfected(), Sum(Y));
         var wanted = prevalence * total;
         for (var i = 0; i < n; i++)
         {
-            Y[i] = system.Infected.Contains(i) ? wanted / system.Infected.Length : Y[i] * (total - wanted) / (total - infected);
+            Y[i] = system.Infected.Contains(i) ? wanted / system.Infected.Length : double.Lerp(Y[i] / (total - infected), 1.0 / (n - system.Infected.Length), 0.1) * (total - wanted);
         }
     }
 
@@ -144,7 +144,8 @@ internal sealed class SteadySolver
 
     private bool Relax(bool inProportions)
     {
-        var (length, longest) = (0.25, 1e9);
+        // A disease-free population is followed from where it is. Following an epidemic would only go round its cycles.
+        var (length, longest) = (system.Infected.Length > 0 ? 1e3 : 0.25, 1e10);
         for (var step = 0; step < MostSteps; step++)
         {
             var (total, fastest) = (Sum(Y), Fastest());
@@ -172,7 +173,8 @@ internal sealed class SteadySolver
                 return false;
             }
 
-            length = TryStep(fastest / length, inProportions ? total : 0) ? Math.Min(longest, length * (system.IsLinear ? 8 : 3)) : length / 2;
+            var wasWhole = TryStep(fastest / length, inProportions ? total : 0);
+            length = Math.Min(longest, length * (wasWhole && system.IsLinear ? 8 : wasWhole || system.Infected.Length > 0 ? 3 : 0.5));
             function.Call(arguments, values);
         }
 
@@ -211,7 +213,7 @@ internal sealed class SteadySolver
             }
         }
 
-        if (SmallMatrix.Factor(matrix, pivots, n) <= 0)
+        if (SmallMatrix.Factor(matrix, pivots, n) is var sign && (sign == 0 || (sign < 0 && infected == 0)))
         {
             return false;
         }

@@ -66,6 +66,14 @@ public class ThresholdTests
         Assert.Equal([-1, 1, 0.99, 0.01, 0], sirs.EndemicElasticities["S"].Select(e => Math.Round(e, 9) + 0));
     }
 
+    [Fact]
+    public void Below_the_threshold_a_backward_bifurcation_gives_its_stable_branch()
+    {
+        var point = Survey(Hb.Load("state S = 0.999\nstate I = 0.001\ninfected I\ninfection: S -> I = 0.9 * (1 + 4 * I) * S * I\nflow: I -> S = I")).Typical;
+        Assert.True(point.DiseaseFree.Spectrum.IsStable && point.Endemic.Spectrum.IsStable);
+        Hb.Near((2.7 + Math.Sqrt((2.7 * 2.7) - (4 * 3.6 * 0.1))) / 7.2, point.Endemic.States["I"], 1e-9);
+    }
+
     /// <summary>Hutchinson's equation loses stability when its rate times its delay passes pi / 2.</summary>
     [Theory]
     [InlineData(1.55, true)]

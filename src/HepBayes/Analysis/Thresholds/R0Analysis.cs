@@ -18,7 +18,7 @@ internal sealed record R0Point(
 internal sealed class R0Analysis
 {
     /// <summary>Shares of the population to start the search for an endemic state from; 0 is the model's own initial state.</summary>
-    private static readonly double[] Prevalences = [0, 0.02, 0.4, 1e-4];
+    private static readonly double[] Prevalences = [0, 0.02, 0.8, 1e-4];
 
     private readonly Model model;
     private readonly Expr[] symbols, settling;
@@ -74,12 +74,11 @@ internal sealed class R0Analysis
         var needed = SteadyState.Of(Plan.DiseaseFree, Calculator.DiseaseFree, given);
         var elasticities = Elasticities(values, r0Slopes.At(Calculator, needed), r0[0]);
         var diseaseFree = DiseaseFree(healthySolver.Solve(values, model.Start) && healthySolver.Growth == 0 == (needed.Growth == 0) ? SteadyState.Of(healthy, healthySolver, given) : needed);
-        if (!Array.Exists(Prevalences, prevalence => endemicSolver.Solve(values, model.Start, prevalence)))
+        if (FindEndemic(values, given) is not var (found, spectrum))
         {
             return new(values, r0, elasticities, diseaseFree, null, new Dictionary<string, double[]>());
         }
 
-        var found = SteadyState.Of(endemic, endemicSolver, given);
         var slopes = endemicSlopes.Value.At(found).RemoveRow(settling.Length);
         var shares = found.Growth == 0 ? slopes : slopes - MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(found.Values).OuterProduct(slopes.ColumnSums() / found.Unit);
         return new(
@@ -87,8 +86,29 @@ internal sealed class R0Analysis
             r0,
             elasticities,
             diseaseFree,
-            new(settling.ToDictionary(s => s.Name, s => found.Symbol(s) / found.Unit), found.Growth, Stability.At(found.Symbol, found.Growth)),
+            new(settling.ToDictionary(s => s.Name, s => found.Symbol(s) / found.Unit), found.Growth, spectrum),
             settling.Select((s, i) => (s.Name, Elasticities(values, shares.Row(i), found.Values[i]))).ToDictionary());
+    }
+
+    /// <summary>A stable one if any start leads to one, as matters where there are two. A made-up start keeps only the population's total.</summary>
+    private (SteadyState, Spectrum?)? FindEndemic(double[] values, Dictionary<Expr, double> given)
+    {
+        (SteadyState, Spectrum?)? first = null;
+        foreach (var prevalence in Prevalences.Where(prevalence => endemicSolver.Solve(values, model.Start, prevalence)))
+        {
+            var found = SteadyState.Of(endemic, endemicSolver, given);
+            var spectrum = Stability.At(found.Symbol, found.Growth);
+            if (prevalence == 0 || spectrum?.Neutral <= 1)
+            {
+                first ??= (found, spectrum);
+                if (spectrum?.IsStable != false)
+                {
+                    return (found, spectrum);
+                }
+            }
+        }
+
+        return first;
     }
 
     private Dictionary<Expr, double> Given(double[] values) => symbols.Zip(values).Append((Expr.Time, model.Start)).ToDictionary();
