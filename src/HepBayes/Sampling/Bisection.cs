@@ -83,7 +83,7 @@ internal static class Bisection
                 next[i] = 0;
                 for (var j = 0; j < dimension; j++)
                 {
-                    next[i] += covariance[Triangular.At(Math.Max(i, j), Math.Min(i, j))] * axis[j];
+                    next[i] += covariance[Triangular.Between(i, j)] * axis[j];
                 }
             }
 

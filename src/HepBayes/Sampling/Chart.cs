@@ -3,65 +3,51 @@ using System.Runtime.CompilerServices;
 namespace HepBayes.Sampling;
 
 /// <summary>
-/// Learned coordinates in which the target has mean 0, unit covariance and roughly normal marginals. The mixture lives in them, so
-/// that its components are spent on what is left: curvature and modes.
+/// Learned coordinates in which the target is close to a standard normal. The warp makes each marginal normal, the whitening removes
+/// correlations, and the flow removes curvature. The mixture lives in these coordinates, and is spent on what is left.
 /// </summary>
-internal sealed class Chart(Warp warp, double[] mean, double[] factor)
+internal sealed record Chart(Warp Warp, Whitening Whitening, Flow Flow)
 {
     /// <summary>The gain in mean log density that a warp must bring, since it can also bend a straight ridge.</summary>
     private const double WorthBending = 0.02;
 
-    public Warp Warp => warp;
-
-    public double[] Mean => mean;
-
-    public double[] Factor => factor;
-
-    public int Dimension => mean.Length;
-
-    /// <summary>The chart under which a normal fits the points best, and the points in its coordinates.</summary>
-    public static (Chart Chart, WeightedPoints Standard) Fit(WeightedPoints points, double effective, bool mayBend, Crew crew)
+    /// <summary>The chart without a flow under which a normal fits the points best, and the points in its coordinates.</summary>
+    public static (Chart Chart, WeightedPoints Whitened) Fit(WeightedPoints points, double effective, bool mayBend, int[]? order, Crew crew)
     {
         var bent = Warp.Fit(points, effective, fallback: 1e-3, crew);
         Warp[] warps = mayBend ? [bent.Straightened(), bent] : [bent.Straightened()];
         var fits = new (Chart Chart, WeightedPoints Scores, double Misfit)[warps.Length];
-        crew.Run(warps.Length, (_, i) => fits[i] = FitAfter(warps[i], points));
+        crew.Run(warps.Length, (_, i) => fits[i] = FitAfter(warps[i], points, order));
         var (chart, scores, _) = mayBend && fits[1].Misfit < fits[0].Misfit - WorthBending + Knob.Get("bend", 0) ? fits[1] : fits[0];
-        crew.Run(crew.Size, (_, part) =>
-        {
-            for (var i = scores.Count * part / crew.Size; i < scores.Count * (part + 1) / crew.Size; i++)
-            {
-                chart.Whiten(scores[i]);
-            }
-        });
-        return (chart, scores);
+        var whitened = points with { Values = new double[points.Values.Length] };
+        crew.ForEach(points.Count, i => chart.Whitening.Invert(scores[i], whitened[i]));
+        return (chart, whitened);
     }
 
     /// <summary>Writes the point with these standard coordinates, and returns the log Jacobian of that map, up to a constant.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double ToPoint(ReadOnlySpan<double> standard, Span<double> point)
     {
-        standard.CopyTo(point);
-        Triangular.Multiply(factor, point);
-        for (var i = 0; i < point.Length; i++)
-        {
-            point[i] += mean[i];
-        }
-
-        return warp.Apply(point);
+        Span<double> whitened = stackalloc double[standard.Length];
+        standard.CopyTo(whitened);
+        var logJacobian = Flow.Apply(whitened);
+        Whitening.Apply(whitened, point);
+        return logJacobian + Warp.Apply(point);
     }
 
     /// <summary>The inverse of <see cref="ToPoint"/>, returning the same log Jacobian.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double ToStandard(ReadOnlySpan<double> point, Span<double> standard)
     {
-        point.CopyTo(standard);
-        var logJacobian = warp.Invert(standard);
-        Whiten(standard);
-        return logJacobian;
+        Span<double> scores = stackalloc double[point.Length];
+        point.CopyTo(scores);
+        var logJacobian = Warp.Invert(scores);
+        Whitening.Invert(scores, standard);
+        return logJacobian + Flow.Invert(standard);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (Chart, WeightedPoints, double Misfit) FitAfter(Warp warp, WeightedPoints points)
+    private static (Chart, WeightedPoints, double Misfit) FitAfter(Warp warp, WeightedPoints points, int[]? order)
     {
         var scores = points with { Values = (double[])points.Values.Clone() };
         var misfit = 0.0;
@@ -70,26 +56,7 @@ internal sealed class Chart(Warp warp, double[] mean, double[] factor)
             misfit += scores.Weights[i] * warp.Invert(scores[i]);
         }
 
-        // Too few points span only a subspace, which the sampler could never leave.
-        var (mean, factor) = scores.Moments();
-        var ridge = scores.Count <= 4 * scores.Dimension ? 0.1 : 1e-13;
-        for (var i = 0; i < mean.Length; i++)
-        {
-            factor[Triangular.At(i, i)] += ridge;
-        }
-
-        Triangular.Factor(factor, mean.Length, ridge);
-        return (new(warp, mean, factor), scores, misfit + Triangular.LogDeterminant(factor, mean.Length));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Whiten(Span<double> scores)
-    {
-        for (var i = 0; i < scores.Length; i++)
-        {
-            scores[i] -= mean[i];
-        }
-
-        Triangular.Solve(factor, scores);
+        var whitening = Whitening.Fit(scores, order);
+        return (new(warp, whitening, Flow.Identity), scores, misfit + whitening.LogJacobian);
     }
 }

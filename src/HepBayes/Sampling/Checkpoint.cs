@@ -4,7 +4,7 @@ namespace HepBayes.Sampling;
 
 /// <summary>
 /// The sampler's state as bytes: a signature, the format's number, the fields in the order written here, and a CRC-32C of all before it.
-/// Numbers are little-endian, and an array is its length followed by its doubles.
+/// Numbers are little-endian, and an array is its length followed by its elements.
 /// </summary>
 internal static class Checkpoint
 {
@@ -88,13 +88,13 @@ internal static class Checkpoint
     private static void Write(BinaryWriter writer, Stage stage)
     {
         var (chart, mixture, archive) = stage.Proposal;
-        Write(writer, (int)stage.Phase, stage.Records, stage.Spacing, stage.Schedule.Extra, mixture.Exponent, mixture.Components.Length);
+        Write(writer, (int)stage.Phase, stage.Records, stage.Spacing, stage.Schedule.Block, mixture.Exponent, mixture.Components.Length);
         writer.Write(stage.Power);
-        foreach (var array in new[] { stage.Schedule.Steps, chart.Warp.Controls, chart.Mean, chart.Factor, archive })
-        {
-            WriteArray(writer, array);
-        }
-
+        writer.Write(stage.Schedule.Locals);
+        writer.Write(stage.Schedule.Level);
+        WriteArray(writer, stage.Schedule.Steps);
+        Write(writer, chart);
+        WriteArray(writer, archive);
         foreach (var component in mixture.Components)
         {
             writer.Write(component.Weight);
@@ -105,10 +105,10 @@ internal static class Checkpoint
 
     private static Stage ReadStage(BinaryReader reader, SamplerKind kind)
     {
-        var (phase, records, spacing, extra) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
+        var (phase, records, spacing, block) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
         var (exponent, components, power) = (reader.ReadInt32(), new Component[reader.ReadInt32()], reader.ReadDouble());
-        var schedule = Schedule.For(kind) with { Steps = ReadArray(reader), Extra = extra };
-        var chart = new Chart(new(ReadArray(reader)), ReadArray(reader), ReadArray(reader));
+        var schedule = Schedule.For(kind) with { Block = block, Locals = reader.ReadDouble(), Level = reader.ReadDouble(), Steps = ReadArray(reader) };
+        var chart = ReadChart(reader);
         var archive = ReadArray(reader);
         for (var k = 0; k < components.Length; k++)
         {
@@ -118,6 +118,33 @@ internal static class Checkpoint
         return new((SamplerPhase)phase, power, new(chart, new(components, exponent), archive), schedule, records, spacing);
     }
 
+    private static void Write(BinaryWriter writer, Chart chart)
+    {
+        WriteArray(writer, chart.Warp.Controls);
+        WriteArray(writer, chart.Whitening.Order);
+        WriteArray(writer, chart.Whitening.Mean);
+        WriteArray(writer, chart.Whitening.Factor);
+        writer.Write(chart.Flow.Conditionals.Length);
+        foreach (var conditional in chart.Flow.Conditionals)
+        {
+            WriteArray(writer, conditional.Weights);
+            writer.Write(conditional.Gain);
+        }
+    }
+
+    private static Chart ReadChart(BinaryReader reader)
+    {
+        var warp = new Warp(ReadArray(reader));
+        var whitening = new Whitening(ReadArray<int>(reader), ReadArray(reader), ReadArray(reader));
+        var conditionals = new Conditional[reader.ReadInt32()];
+        for (var i = 0; i < conditionals.Length; i++)
+        {
+            conditionals[i] = new(ReadArray<float>(reader), reader.ReadDouble());
+        }
+
+        return new(warp, whitening, new(conditionals));
+    }
+
     private static void Write(BinaryWriter writer, Walker walker, Stage stage)
     {
         var (s0, s1, s2, s3) = walker.Random.State;
@@ -125,6 +152,7 @@ internal static class Checkpoint
         writer.Write(walker.Sweeps);
         writer.Write(walker.LogPrior);
         writer.Write(walker.LogLikelihood);
+        writer.Write(walker.LogJacobian);
         writer.Write(walker.LogMixture);
         WriteArray(writer, walker.Point);
         WriteArray(writer, walker.Standard);
@@ -139,7 +167,8 @@ internal static class Checkpoint
     {
         walker.Random.State = (reader.ReadUInt64(), reader.ReadUInt64(), reader.ReadUInt64(), reader.ReadUInt64());
         walker.Sweeps = reader.ReadInt64();
-        (walker.LogPrior, walker.LogLikelihood, walker.LogMixture) = (reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
+        (walker.LogPrior, walker.LogLikelihood) = (reader.ReadDouble(), reader.ReadDouble());
+        (walker.LogJacobian, walker.LogMixture) = (reader.ReadDouble(), reader.ReadDouble());
         ReadArray(reader).CopyTo(walker.Point, 0);
         ReadArray(reader).CopyTo(walker.Standard, 0);
         ReadArray(reader).CopyTo(walker.Trail, 0);
@@ -154,22 +183,25 @@ internal static class Checkpoint
         writer.Write(tally.Proposed);
         writer.Write(tally.Accepted);
         writer.Write(tally.Failures);
-        writer.Write(tally.Travel);
     }
 
-    private static Tally ReadTally(BinaryReader reader) => new(reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadDouble());
+    private static Tally ReadTally(BinaryReader reader) => new(reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64());
 
     private static void Write(BinaryWriter writer, params ReadOnlySpan<int> numbers) => writer.Write(MemoryMarshal.AsBytes(numbers));
 
-    private static void WriteArray(BinaryWriter writer, ReadOnlySpan<double> values)
+    private static void WriteArray<T>(BinaryWriter writer, ReadOnlySpan<T> values)
+        where T : unmanaged
     {
         writer.Write(values.Length);
         writer.Write(MemoryMarshal.AsBytes(values));
     }
 
-    private static double[] ReadArray(BinaryReader reader)
+    private static double[] ReadArray(BinaryReader reader) => ReadArray<double>(reader);
+
+    private static T[] ReadArray<T>(BinaryReader reader)
+        where T : unmanaged
     {
-        var values = new double[reader.ReadInt32()];
+        var values = new T[reader.ReadInt32()];
         reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
         return values;
     }

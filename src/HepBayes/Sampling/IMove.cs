@@ -6,6 +6,9 @@ internal enum Reference
     /// <summary>The move is symmetric in the target's own coordinates, and writes a point.</summary>
     Flat,
 
+    /// <summary>The move is symmetric in standard coordinates, and writes them.</summary>
+    Standard,
+
     /// <summary>The move leaves the mixture invariant, and writes standard coordinates.</summary>
     Mixture,
 }

@@ -72,7 +72,7 @@ internal sealed class Mixture
         return Components[first];
     }
 
-    /// <summary>The log density, up to a constant. The buffer is overwritten.</summary>
+    /// <summary>The log density, up to a constant. The buffer is filled as by <see cref="Shares"/>.</summary>
     public double LogDensity(ReadOnlySpan<double> point, Span<float> buffer)
     {
         var (total, root) = Shares(point, buffer);

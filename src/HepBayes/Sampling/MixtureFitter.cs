@@ -16,7 +16,7 @@ internal sealed class MixtureFitter(WeightedPoints points, double effective, Cre
     private const double WideScale = 1.3;
 
     private readonly int dimension = points.Dimension;
-    private readonly int exponent = (int)((points.Dimension * (1 + Knob.Get("nud", 1))) + Knob.Get("nu0", 8)) / 2;
+    private readonly int exponent = (int)((points.Dimension * (1 + Knob.Get("nud", 1.5))) + Knob.Get("nu0", 8)) / 2;
 
     /// <summary>The standard normal with Student-t tails: all that a random walk needs.</summary>
     public Mixture Single() => new([Round(1, 1)], exponent);
@@ -112,7 +112,7 @@ internal sealed class MixtureFitter(WeightedPoints points, double effective, Cre
             }
         }
 
-        var prior = Knob.Get("shrink", 0.5) * dimension;
+        var prior = Knob.Get("shrink", 2) * dimension;
         var inflate = Knob.Get("inflate", 1);
         var flat = Knob.Get("flat", 1);
         foreach (var component in components)

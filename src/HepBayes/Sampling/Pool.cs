@@ -25,7 +25,7 @@ internal sealed class Pool(int dimension, double[][] trails)
 
     /// <summary>The points that have weight, a repeated one merged into one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public WeightedPoints Distinct(double[] weights)
+    public WeightedPoints Distinct(double[] weights, double power)
     {
         var (firsts, merged) = (new List<int>(), new List<double>());
         for (var i = 0; i < weights.Length; i++)
@@ -41,10 +41,12 @@ internal sealed class Pool(int dimension, double[][] trails)
             }
         }
 
-        var points = new WeightedPoints(dimension, new double[firsts.Count * dimension], [.. merged]);
+        var points = new WeightedPoints(dimension, new double[firsts.Count * dimension], [.. merged]) { LogDensities = new double[firsts.Count] };
         for (var i = 0; i < firsts.Count; i++)
         {
-            this[firsts[i]][..dimension].CopyTo(points[i]);
+            var record = this[firsts[i]];
+            record[..dimension].CopyTo(points[i]);
+            points.LogDensities[i] = record[^2] + (power * record[^1]);
         }
 
         return points;

@@ -24,7 +24,7 @@ internal sealed class PriorSearch(ITarget target, long seed, Crew crew, Func<int
     /// <exception cref="NoStartingPointException">No point has a finite density.</exception>
     public bool Run(int wanted, Func<bool> mustStop)
     {
-        for (var (next, size) = (0, 2); Count < wanted && Work.Proposed < MostDraws && passed < MostSolves; size = Math.Min(2 * size, 256))
+        for (var (next, size) = (0, 2); Count < wanted && Work.Proposed < MostDraws && passed < MostSolves; size = Math.Min(2 * size, 32))
         {
             var (first, blocks) = (next, new Block?[size]);
             crew.Run(size, (worker, i) => blocks[i] = first + i > 0 && mustStop() ? null : Draw(first + i, evaluatorOf(worker)));
@@ -86,7 +86,7 @@ internal sealed class PriorSearch(ITarget target, long seed, Crew crew, Func<int
             }
         }
 
-        Work += new Tally(BlockSize, 0, failures, 0);
+        Work += new Tally(BlockSize, 0, failures);
     }
 
     private sealed record Block(double[] Points, double[] LogPriors, double[] LogLikelihoods);

@@ -12,52 +12,76 @@ internal sealed record Proposal(Chart Chart, Mixture Mixture, double[] Archive)
 
     private const int ArchiveSize = 1024;
 
-    /// <summary>Fits the points, which are worth <paramref name="effective"/> independent ones, starting from the last fit.</summary>
-    public static Proposal Learn(WeightedPoints points, double effective, SamplerKind kind, Proposal? last, int iterations, Crew crew)
+    /// <summary>The linear chart of a classic adaptive random walk.</summary>
+    public static Proposal Linear(WeightedPoints points, double effective, Crew crew)
     {
-        var (chart, standard) = Chart.Fit(points, effective, mayBend: kind == SamplerKind.Mixture, crew);
-        var fitter = new MixtureFitter(standard, effective, crew);
-        if (kind == SamplerKind.Haario)
+        var (chart, whitened) = Chart.Fit(points, effective, mayBend: false, [.. Enumerable.Range(0, points.Dimension)], crew);
+        return new(chart, new MixtureFitter(whitened, effective, crew).Single(), []);
+    }
+
+    /// <param name="points">Points from the target, walker after walker.</param>
+    /// <param name="effective">How many independent points they are worth.</param>
+    /// <param name="last">The fit to start from.</param>
+    /// <param name="training">The effort to spend on the flow; 0 for no flow.</param>
+    /// <param name="seed">Seeds the flow's training.</param>
+    /// <param name="crew">The threads.</param>
+    public static Proposal Learn(WeightedPoints points, double effective, Proposal? last, double training, long seed, Crew crew)
+    {
+        var (dimension, flow) = (points.Dimension, last?.Chart.Flow ?? Flow.Identity);
+        if (Knob.Get("pooldump", 0) > 0)
         {
-            return new(chart, fitter.Single(), []);
+            File.WriteAllBytes("/tmp/w/sampler-lab/pool.bin", System.Runtime.InteropServices.MemoryMarshal.AsBytes<double>([effective, .. points.Weights, .. points.Values]));
         }
 
-        var labels = new int[points.Count];
+        flow = flow.Gain > Knob.Get("settle", 0.6) ? flow : Flow.Identity;
+        var order = flow.Conditionals.Length > 0 ? last!.Chart.Whitening.Order : null;
+        var (labels, logDensities) = (new int[points.Count], new double[points.Count]);
         if (last is not null)
         {
-            crew.Run(crew.Size, (_, part) => last.Label(points, labels, points.Count * part / crew.Size, points.Count * (part + 1) / crew.Size));
+            crew.ForEach(points.Count, i => (labels[i], logDensities[i]) = last.Locate(points[i]));
         }
 
-        var dimension = points.Dimension;
+        var (chart, standard) = Chart.Fit(points, effective, mayBend: true, order, crew);
+        if (training > 0 && dimension > 1)
+        {
+            chart = chart with { Flow = flow.Train(last is null ? standard : standard.Tilted(logDensities, Knob.Get("ftilt", 0)), effective, training, seed, crew) };
+            crew.ForEach(points.Count, i => chart.Flow.Invert(standard[i]));
+            Knob.Log("  order " + string.Join(" ", chart.Whitening.Order));
+        }
+
         var pointsEach = 30 + (Knob.Get("each", 1.5) * Triangular.Size(dimension));
-        var size = (int)Math.Clamp(effective / pointsEach, 2, Math.Min(Knob.Get("kmax", 127), 8 * dimension * dimension));
-        var archive = new double[ArchiveSize * dimension];
+        var size = (int)Math.Clamp(effective / pointsEach, Knob.Get("kmin", 5), Math.Min(Knob.Get("kmax", 15), 8 * dimension * dimension));
+        var plain = new Proposal(chart, new MixtureFitter(standard, effective, crew).Fit(labels, size, (int)Knob.Get("iter", 3)), Choose(points));
+        crew.ForEach(points.Count, i => (labels[i], logDensities[i]) = plain.Locate(points[i]));
+        var tilted = standard.Tilted(logDensities, Knob.Get("tilt", 0.7));
+        return plain with { Mixture = new MixtureFitter(tilted, effective, crew).Fit(labels, size, (int)Knob.Get("iter", 3)) };
+    }
+
+    private static double[] Choose(WeightedPoints points)
+    {
+        var archive = new double[ArchiveSize * points.Dimension];
         var chosen = Tempering.Resample(points.Weights, ArchiveSize, 0.5);
         for (var i = 0; i < ArchiveSize; i++)
         {
-            points[chosen[i]].CopyTo(archive.AsSpan(i * dimension));
+            points[chosen[i]].CopyTo(archive.AsSpan(i * points.Dimension));
         }
 
-        return new(chart, fitter.Fit(labels, size, iterations), archive);
+        return archive;
     }
 
-    /// <summary>Gives each point the component that is densest there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Label(WeightedPoints points, int[] labels, int start, int end)
+    private (int Densest, double LogDensity) Locate(ReadOnlySpan<double> point)
     {
-        Span<double> standard = stackalloc double[points.Dimension];
+        Span<double> standard = stackalloc double[point.Length];
         Span<float> shares = stackalloc float[Mixture.ShareCount];
-        for (var i = start; i < end; i++)
+        var logJacobian = Chart.ToStandard(point, standard);
+        var logDensity = Mixture.LogDensity(standard, shares) - logJacobian;
+        var best = 0;
+        for (var k = 1; k < shares.Length; k++)
         {
-            Chart.ToStandard(points[i], standard);
-            Mixture.Shares(standard, shares);
-            var best = 0;
-            for (var k = 1; k < shares.Length; k++)
-            {
-                best = shares[k] > shares[best] ? k : best;
-            }
-
-            labels[i] = best;
+            best = shares[k] > shares[best] ? k : best;
         }
+
+        return (best, logDensity);
     }
 }

@@ -3,26 +3,23 @@ using System.Runtime.CompilerServices;
 namespace HepBayes.Sampling;
 
 /// <summary>
-/// A normal step with the covariance of the points visited (Haario, Saksman and Tamminen 2001). The covariance is the chart's, whose
-/// warp must be straight.
+/// A normal step in the chart's coordinates. Under a linear chart it has the covariance of the points visited (Haario, Saksman and
+/// Tamminen 2001); under a curved one it follows the curve.
 /// </summary>
 internal sealed class RandomWalkMove : IMove
 {
     public string Name => "random-walk";
 
-    public Reference Reference => Reference.Flat;
+    public Reference Reference => Reference.Standard;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Propose(Proposal proposal, Walker walker, double step, Span<double> candidate)
     {
-        Span<double> standard = stackalloc double[candidate.Length];
-        walker.Random.FillNormal(standard);
+        walker.Random.FillNormal(candidate);
         var scale = step * 2.38 / Math.Sqrt(candidate.Length);
-        for (var i = 0; i < standard.Length; i++)
+        for (var i = 0; i < candidate.Length; i++)
         {
-            standard[i] = walker.Standard[i] + (scale * standard[i]);
+            candidate[i] = walker.Standard[i] + (scale * candidate[i]);
         }
-
-        proposal.Chart.ToPoint(standard, candidate);
     }
 }

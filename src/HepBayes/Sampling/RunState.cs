@@ -7,7 +7,7 @@ internal sealed class RunState
     {
         (Dimension, Seed, Chains, Kind) = (dimension, settings.Seed, settings.Chains, settings.Kind);
         var moves = Schedule.For(Kind).Moves.Count;
-        Walkers = new Walker[Math.Max(Chains, (int)Knob.Get("walkers", dimension <= 2 ? 128 : 256))];
+        Walkers = new Walker[Math.Max(Chains, (int)Knob.Get("walkers", dimension <= 2 ? 128 : 512))];
         for (var i = 0; i < Walkers.Length; i++)
         {
             Walkers[i] = new(dimension, moves, new(Seed, i));
@@ -80,7 +80,7 @@ internal sealed class RunState
             walker.Locate(stage.Proposal, buffer);
         }
 
-        Continue(stage);
+        Continue(stage with { Schedule = stage.Schedule.Levelled(Array.ConvertAll(Walkers, walker => walker.Excess(stage.Power))) });
     }
 
     /// <summary>Goes on with the same stage under a new length, keeping the trails.</summary>

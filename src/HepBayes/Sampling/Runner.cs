@@ -115,7 +115,7 @@ internal sealed class Runner
             var working = !MustStop();
             while (working)
             {
-                working = sweeper.Sweep(stage, members) && clock.Elapsed < pause && !MustStop();
+                working = sweeper.Advance(stage, members) && clock.Elapsed < pause && !MustStop();
             }
         });
     }
@@ -228,7 +228,7 @@ internal sealed class Runner
             Points = draws.Columns(0, state.Dimension),
             LogPrior = draws.Columns(state.Dimension, 1),
             LogLikelihood = draws.Columns(state.Dimension + 1, 1),
-            Thin = inWarmup ? 1 : state.Stage!.Spacing * state.Stage.Schedule.ProposalsPerSweep,
+            Thin = inWarmup ? 1 : (int)Math.Round((double)after.Proposed / (state.Chains * draws.Length)),
             Summaries = final,
             Stop = stop,
             Reason = stop == StopReason.Converged ? null : Verdict.Explain(stop, inWarmup, final, settings.Ess),

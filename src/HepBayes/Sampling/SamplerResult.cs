@@ -34,7 +34,7 @@ internal sealed record SamplerResult
 
     public required double[] LogLikelihood { get; init; }
 
-    /// <summary>A chain's proposals for each draw kept.</summary>
+    /// <summary>The proposals made for each draw kept, on average.</summary>
     public required int Thin { get; init; }
 
     /// <summary>One for each quantity, from exactly these draws.</summary>

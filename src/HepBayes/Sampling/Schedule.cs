@@ -1,23 +1,56 @@
+using System.Runtime.CompilerServices;
+
 namespace HepBayes.Sampling;
 
 /// <summary>
-/// The moves of a sweep. Its first proposal is made by each move in turn. Then come <paramref name="Extra"/> more by the first move,
-/// which must not depend on the walker's place, since a sweep's proposals are all evaluated together.
+/// The moves of a sweep: a random number of local moves, then <paramref name="Block"/> proposals by the first move. Where the block is
+/// longer than one, that move must not depend on the walker's place, since the block is evaluated as a whole.
 /// </summary>
-internal sealed record Schedule(IReadOnlyList<IMove> Moves, double[] Steps, int Extra)
+/// <remarks>
+/// Independence draws rarely free a walker from a place that the mixture underrates. So local moves come at a rate that rises with the
+/// excess, the log of the target over the mixture, and the ratio of the two rates enters their acceptance. This is a jump process that
+/// keeps the target, seen at the times of a Poisson clock: the effort goes where it is needed, and the draws need no weights.
+/// </remarks>
+/// <param name="Moves">The block's move, then the local ones.</param>
+/// <param name="Steps">Each move's step.</param>
+/// <param name="Block">The proposals that end a sweep.</param>
+/// <param name="Locals">The mean number of local moves in a sweep.</param>
+/// <param name="Level">The excess at which the rate is that mean.</param>
+internal sealed record Schedule(IReadOnlyList<IMove> Moves, double[] Steps, int Block, double Locals, double Level = 0)
 {
-    public const int MaxExtra = 7;
+    public const int LargestBlock = 4;
 
     private const double WantedAcceptance = 0.27;
+    private static readonly double Slope = Knob.Get("slope", 0.6);
+    private static readonly double LargestLogBoost = Knob.Get("boost", 4);
 
-    public int ProposalsPerSweep => 1 + Extra;
+    public double ProposalsPerSweep => Block + Locals;
 
     public static Schedule For(SamplerKind kind) => kind == SamplerKind.Haario
-        ? new([new RandomWalkMove()], [1], 0)
-        : new([new IndependenceMove(), new CrankNicolsonMove(), new DifferentialMove()], [1, 0.7, 1], 1);
+        ? new([new RandomWalkMove()], [1], 1, 0)
+        : new([new IndependenceMove(), new CrankNicolsonMove(), new DifferentialMove(), new RandomWalkMove()], [1, 0.7, 1, 0.7], 2, 1);
 
-    /// <summary>The move that opens a sweep.</summary>
-    public int Opening(long sweep) => Moves.Count == 1 ? 0 : Extra > 0 ? (sweep % 3 == 2 ? 2 : 1) : (int)(sweep % 4) switch { 0 => 0, 2 => 2, _ => 1 };
+    /// <summary>The log of the rate of local moves, over <see cref="Locals"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double LogBoost(double excess) => double.MinNative(double.MaxNative(Slope * (excess - Level), -3), LargestLogBoost);
+
+    /// <summary>The index of a walker's next move: 0 for the block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Choose(double excess, RandomStream random) =>
+        random.NextDouble() * (1 + (Locals * Math.Exp(LogBoost(excess)))) <= 1 ? 0 : random.Next(1, Moves.Count);
+
+    /// <summary>Sets the level so that walkers with these excesses make the wanted number of local moves on average.</summary>
+    public Schedule Levelled(double[] excesses)
+    {
+        var schedule = this with { Level = Diagnostics.Quantiles.Of(excesses, 0.5)[0] };
+        for (var i = 0; i < 4; i++)
+        {
+            var boost = excesses.Average(excess => Math.Exp(schedule.LogBoost(excess)));
+            schedule = schedule with { Level = schedule.Level + (Math.Log(boost) / Slope) };
+        }
+
+        return schedule;
+    }
 
     /// <summary>Steers each step towards a good acceptance rate, and favours independence draws as far as they outrun the rest.</summary>
     public Schedule Tuned(Tally[] tallies)
@@ -34,7 +67,8 @@ internal sealed record Schedule(IReadOnlyList<IMove> Moves, double[] Steps, int 
             return this with { Steps = steps };
         }
 
-        double Pace(int move) => (tallies[move].Travel + 1e-9) / (tallies[move].Proposed + 1);
-        return this with { Steps = steps, Extra = (int)Knob.Get("extra", Math.Min(Knob.Get("maxextra", 3), Knob.Get("pace", 1) * Pace(0) / Pace(1))) };
+        var accepted = (tallies[0].Accepted + 1.0) / (tallies[0].Proposed + 1);
+        var block = accepted > 0.5 ? 2 : LargestBlock;
+        return this with { Steps = steps, Block = block, Locals = block * Math.Clamp(Knob.Get("locals", 0.1) / Math.Sqrt(accepted), 0.1, 4) * (1.1 - accepted) };
     }
 }

@@ -5,29 +5,33 @@ namespace HepBayes.Sampling;
 /// <summary>The Metropolis-Hastings transition, for a group of walkers whose proposals are evaluated as one batch. Serves one thread.</summary>
 internal sealed class Sweeper(ITargetEvaluator evaluator, int dimension)
 {
-    public const int MaxWalkers = 32;
+    public const int MaxWalkers = 64;
 
-    private const int Capacity = MaxWalkers * (1 + Schedule.MaxExtra);
+    private const int Capacity = MaxWalkers * Schedule.LargestBlock;
 
     private readonly double[] points = new double[Capacity * dimension];
     private readonly double[] standards = new double[Capacity * dimension];
     private readonly double[] logJacobians = new double[Capacity];
     private readonly double[] logPriors = new double[Capacity];
     private readonly double[] logLikelihoods = new double[Capacity];
+    private readonly double jitter = Knob.Get("jitter", 0.5);
+    private readonly int[] chosen = new int[MaxWalkers];
     private readonly float[] shares = new float[Proposal.MaxComponents + 1];
 
     public ITargetEvaluator Evaluator => evaluator;
 
-    /// <summary>Advances by one sweep each walker that has not finished the stage. Returns false if all have.</summary>
+    /// <summary>Gives each walker that has not finished the stage one local move or one block. Returns false if all have finished.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Sweep(Stage stage, ReadOnlySpan<Walker> walkers)
+    public bool Advance(Stage stage, ReadOnlySpan<Walker> walkers)
     {
-        var (count, each, end) = (0, stage.Schedule.ProposalsPerSweep, stage.Sweeps);
-        foreach (var walker in walkers)
+        var (count, block) = (0, stage.Schedule.Block);
+        for (var w = 0; w < walkers.Length; w++)
         {
-            for (var i = 0; i < each && walker.Sweeps < end; i++)
+            var walker = walkers[w];
+            chosen[w] = walker.Sweeps < stage.Sweeps ? stage.Schedule.Choose(walker.Excess(stage.Power), walker.Random) : -1;
+            for (var left = chosen[w] == 0 ? block : Math.Sign(chosen[w]); left > 0; left--)
             {
-                Propose(stage, walker, i == 0 ? stage.Schedule.Opening(walker.Sweeps) : 0, count++);
+                Propose(stage, walker, chosen[w], count++);
             }
         }
 
@@ -37,20 +41,17 @@ internal sealed class Sweeper(ITargetEvaluator evaluator, int dimension)
         }
 
         evaluator.Evaluate(points.AsSpan(0, count * dimension), logPriors.AsSpan(0, count), logLikelihoods.AsSpan(0, count));
-        var slot = 0;
-        foreach (var walker in walkers)
+        for (int w = 0, slot = 0; w < walkers.Length; w++)
         {
-            if (walker.Sweeps < end)
+            var walker = walkers[w];
+            for (var left = chosen[w] == 0 ? block : Math.Sign(chosen[w]); left > 0; left--)
             {
-                for (var i = 0; i < each; i++)
-                {
-                    Judge(stage, walker, i == 0 ? stage.Schedule.Opening(walker.Sweeps) : 0, slot++);
-                }
+                Judge(stage, walker, chosen[w], slot++);
+            }
 
-                if (++walker.Sweeps % stage.Spacing == 0)
-                {
-                    walker.WriteTo(walker.Record((int)(walker.Sweeps / stage.Spacing) - 1));
-                }
+            if (chosen[w] == 0 && ++walker.Sweeps % stage.Spacing == 0)
+            {
+                walker.WriteTo(walker.Record((int)(walker.Sweeps / stage.Spacing) - 1));
             }
         }
 
@@ -61,6 +62,7 @@ internal sealed class Sweeper(ITargetEvaluator evaluator, int dimension)
     private void Propose(Stage stage, Walker walker, int index, int slot)
     {
         var (move, step) = (stage.Schedule.Moves[index], stage.Schedule.Steps[index]);
+        step *= index > 0 ? Math.Exp(jitter * walker.Random.NextNormal()) : 1;
         var point = points.AsSpan(slot * dimension, dimension);
         if (move.Reference == Reference.Flat)
         {
@@ -88,34 +90,26 @@ internal sealed class Sweeper(ITargetEvaluator evaluator, int dimension)
 
         var point = points.AsSpan(slot * dimension, dimension);
         var standard = standards.AsSpan(slot * dimension, dimension);
-        var margin = logPrior - walker.LogPrior + (stage.Power * (logLikelihood - walker.LogLikelihood)) - Math.Log(walker.Random.NextDouble());
-        var isFlat = stage.Schedule.Moves[index].Reference == Reference.Flat;
-        if (isFlat && margin <= 0)
+        var (schedule, reference) = (stage.Schedule, stage.Schedule.Moves[index].Reference);
+        var logJacobian = reference == Reference.Flat ? stage.Proposal.Chart.ToStandard(point, standard) : logJacobians[slot];
+        var logMixture = stage.Proposal.Mixture.LogDensity(standard, shares) - logJacobian;
+        var logRatio = logPrior - walker.LogPrior + (stage.Power * (logLikelihood - walker.LogLikelihood)) + reference switch
         {
-            return;
+            Reference.Mixture => walker.LogMixture - logMixture,
+            Reference.Standard => logJacobian - walker.LogJacobian,
+            _ => 0,
+        };
+        if (index > 0)
+        {
+            logRatio += schedule.LogBoost(logPrior + (stage.Power * logLikelihood) - logMixture) - schedule.LogBoost(walker.Excess(stage.Power));
         }
 
-        var logJacobian = isFlat ? stage.Proposal.Chart.ToStandard(point, standard) : logJacobians[slot];
-        var logMixture = stage.Proposal.Mixture.LogDensity(standard, shares) - logJacobian;
-        if (double.IsFinite(logMixture) && (isFlat || margin > logMixture - walker.LogMixture))
+        if (double.IsFinite(logMixture) && (logRatio >= 0 || walker.Random.NextDouble() < Math.Exp(logRatio)))
         {
             tally.Accepted++;
-            tally.Travel += SquaredDistance(standard, walker.Standard);
             point.CopyTo(walker.Point);
             standard.CopyTo(walker.Standard);
-            (walker.LogPrior, walker.LogLikelihood, walker.LogMixture) = (logPrior, logLikelihood, logMixture);
+            (walker.LogPrior, walker.LogLikelihood, walker.LogJacobian, walker.LogMixture) = (logPrior, logLikelihood, logJacobian, logMixture);
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double SquaredDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
-    {
-        var sum = 0.0;
-        for (var i = 0; i < a.Length; i++)
-        {
-            sum += (a[i] - b[i]) * (a[i] - b[i]);
-        }
-
-        return sum;
     }
 }

@@ -9,6 +9,9 @@ internal static class Triangular
 
     public static int At(int row, int column) => Size(row) + column;
 
+    /// <summary>The place of an entry of a symmetric matrix.</summary>
+    public static int Between(int first, int second) => At(Math.Max(first, second), Math.Min(first, second));
+
     /// <summary>Overwrites a covariance with its Cholesky factor. A variance given the earlier coordinates is at least the floor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Factor(Span<double> matrix, int dimension, double floor)

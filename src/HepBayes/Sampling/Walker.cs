@@ -1,10 +1,10 @@
 namespace HepBayes.Sampling;
 
-/// <summary>What one move has done for one walker in the current stage. Travel is the summed squared length of its accepted jumps.</summary>
-internal record struct Tally(long Proposed, long Accepted, long Failures, double Travel)
+/// <summary>What one move has done for one walker in the current stage.</summary>
+internal record struct Tally(long Proposed, long Accepted, long Failures)
 {
     public static Tally operator +(Tally a, Tally b) =>
-        new(a.Proposed + b.Proposed, a.Accepted + b.Accepted, a.Failures + b.Failures, a.Travel + b.Travel);
+        new(a.Proposed + b.Proposed, a.Accepted + b.Accepted, a.Failures + b.Failures);
 }
 
 /// <summary>One Markov chain. Within a stage it depends on no other, so walkers may advance in any order on any thread.</summary>
@@ -21,6 +21,9 @@ internal sealed class Walker(int dimension, int moves, RandomStream random)
 
     public double LogLikelihood { get; set; }
 
+    /// <summary>The chart's log Jacobian at the point.</summary>
+    public double LogJacobian { get; set; }
+
     /// <summary>The mixture's log density at the point, in the target's coordinates.</summary>
     public double LogMixture { get; set; }
 
@@ -33,6 +36,9 @@ internal sealed class Walker(int dimension, int moves, RandomStream random)
     public double[] Trail { get; set; } = [];
 
     public int RecordLength => Point.Length + 2;
+
+    /// <summary>The log of the tempered target over the mixture, up to a constant.</summary>
+    public double Excess(double power) => LogPrior + (power * LogLikelihood) - LogMixture;
 
     public Span<double> Record(int index) => Trail.AsSpan(index * RecordLength, RecordLength);
 
@@ -48,10 +54,10 @@ internal sealed class Walker(int dimension, int moves, RandomStream random)
         (LogPrior, LogLikelihood) = (record[^2], record[^1]);
     }
 
-    /// <summary>Brings <see cref="Standard"/> and <see cref="LogMixture"/> up to date with the point and the proposal.</summary>
+    /// <summary>Brings all that depends on the proposal up to date with the point.</summary>
     public void Locate(Proposal proposal, Span<float> buffer)
     {
-        var logJacobian = proposal.Chart.ToStandard(Point, Standard);
-        LogMixture = proposal.Mixture.LogDensity(Standard, buffer) - logJacobian;
+        LogJacobian = proposal.Chart.ToStandard(Point, Standard);
+        LogMixture = proposal.Mixture.LogDensity(Standard, buffer) - LogJacobian;
     }
 }

@@ -10,9 +10,9 @@ internal sealed class Warmup(RunState state, int ess, Crew crew)
     private const int MostRounds = 9;
 
     /// <summary>The records of each walker in a tempering stage.</summary>
-    private int TemperingRecords => (int)Knob.Get("trec", Math.Clamp(2 * state.Dimension, 4, 32));
+    private int TemperingRecords => (int)Knob.Get("trec", Math.Clamp(state.Dimension * 3 / 4, 4, 24));
 
-    public int PriorPoints => state.Dimension <= 2 ? 512 : 1920;
+    public int PriorPoints => state.Dimension <= 2 ? 512 : 1024;
 
     /// <summary>Starts from the points that the prior gave.</summary>
     public void Start(double[] records)
@@ -30,9 +30,10 @@ internal sealed class Warmup(RunState state, int ess, Crew crew)
         var pool = new Pool(state.Dimension, Array.ConvertAll(state.Walkers, walker => walker.Trail));
         var (worst, mean) = pool.CorrelationTime();
         var schedule = stage.Schedule.Tuned(state.Tallies());
-        var effective = Math.Max(pool.Count / mean, state.Walkers.Length / 2.0);
-        var cost = worst * stage.Spacing * stage.Schedule.ProposalsPerSweep;
-        Knob.Log($"{stage.Phase} b={stage.Power:g3} K={stage.Proposal.Mixture.Components.Length} rec={stage.Records}x{stage.Spacing} extra={stage.Schedule.Extra} tau={worst:f1}/{mean:f1} cost={cost:f0} eff={effective:f0} spent={(state.Spent + state.Current).Proposed} t={state.WarmupTime.TotalSeconds:f2} acc={string.Join(" ", state.Tallies().Select((t, i) => $"{(double)t.Accepted / t.Proposed:f3}/{t.Travel / t.Proposed:f2}/{stage.Schedule.Steps[i]:f2}"))}");
+        var effective = Math.Max(pool.Count / mean, state.Walkers.Length);
+        var perRecord = (double)state.Current.Proposed / pool.Count;
+        var cost = worst * perRecord;
+        Knob.Log($"{stage.Phase} b={stage.Power:g3} K={stage.Proposal.Mixture.Components.Length} rec={stage.Records}x{stage.Spacing} loc={stage.Schedule.Block}+{stage.Schedule.Locals:f1} tau={worst:f1}/{mean:f1} cost={cost:f0} eff={effective:f0} spent={(state.Spent + state.Current).Proposed} t={state.WarmupTime.TotalSeconds:f2} acc={string.Join(" ", state.Tallies().Select((t, i) => $"{(double)t.Accepted / t.Proposed:f3}/{stage.Schedule.Steps[i]:f2}"))}");
         if (stage.Power < 1)
         {
             var sweeps = Math.Min(Knob.Get("tsweep", 1) * cost, 40 + (20 * state.Dimension)) / schedule.ProposalsPerSweep;
@@ -43,9 +44,9 @@ internal sealed class Warmup(RunState state, int ess, Crew crew)
         state.Rounds++;
         var weights = new double[pool.Count];
         Array.Fill(weights, 1.0 / weights.Length);
-        var proposal = Proposal.Learn(pool.Distinct(weights), effective, state.Kind, stage.Proposal, (int)Knob.Get("iter", 8), crew);
-        var hasMixed = stage.Records >= 2 * worst && state.Rounds >= 2;
-        var isCheap = cost * Math.Max(ess, 125 * state.Chains) <= Knob.Get("ratio", 1.5) * (state.Spent + state.Current).Proposed;
+        var proposal = Fit(pool.Distinct(weights, 1), effective, Training());
+        var hasMixed = stage.Records >= Knob.Get("mixed", 3) * worst && state.Rounds >= 2;
+        var isCheap = cost * Math.Max(ess, 125 * state.Chains) <= Knob.Get("ratio", 0.6) * (state.Spent + state.Current).Proposed;
         if ((hasMixed && isCheap) || state.Rounds >= MostRounds)
         {
             var spacing = (int)Math.Max(1, Knob.Get("thin", 0.4) * cost / schedule.ProposalsPerSweep);
@@ -53,7 +54,7 @@ internal sealed class Warmup(RunState state, int ess, Crew crew)
         }
         else
         {
-            Learn(proposal, schedule, Knob.Get("grow", 1.6) * state.Current.Proposed, mean * stage.Spacing * stage.Schedule.ProposalsPerSweep);
+            Learn(proposal, schedule, Knob.Get("grow", 1.6) * state.Current.Proposed, mean * perRecord);
         }
     }
 
@@ -64,11 +65,22 @@ internal sealed class Warmup(RunState state, int ess, Crew crew)
         Learn(state.Stage!.Proposal, state.Stage.Schedule, state.Current.Proposed / 2.0, 0);
     }
 
+    private double Training()
+    {
+        var independent = state.Tallies()[0];
+        var isNeeded = state.Stage?.Proposal.Chart.Flow.Gain > 0.1 || independent.Accepted < Knob.Get("need", 0.25) * independent.Proposed;
+        return isNeeded ? Knob.Get("train", 0.4) * state.Dimension * state.Current.Proposed : 0;
+    }
+
+    private Proposal Fit(WeightedPoints points, double effective, double training) => state.Kind == SamplerKind.Haario
+        ? Proposal.Linear(points, effective, crew)
+        : Proposal.Learn(points, effective, state.Stage?.Proposal, training, state.Walkers[0].Random.NextInt64(), crew);
+
     private void Learn(Proposal proposal, Schedule schedule, double proposals, double cost)
     {
         var sweeps = Math.Max(4, proposals / (state.Walkers.Length * schedule.ProposalsPerSweep));
         var mostRecords = Math.Max(16, Knob.Get("pool", 2e6) / (state.Walkers.Length * (state.Dimension + 2)));
-        var spacing = (int)Math.Max(Math.Ceiling(sweeps / mostRecords), Math.Min(sweeps / 16, Knob.Get("lthin", 0.25) * cost / schedule.ProposalsPerSweep));
+        var spacing = (int)Math.Max(Math.Ceiling(sweeps / mostRecords), Math.Min(sweeps / 16, Knob.Get("lthin", 0.1) * cost / schedule.ProposalsPerSweep));
         state.Begin(new(SamplerPhase.Learning, 1, proposal, schedule, (int)(sweeps / spacing), spacing));
     }
 
@@ -78,7 +90,7 @@ internal sealed class Warmup(RunState state, int ess, Crew crew)
         var rise = mayRise ? Tempering.Rise(logLikelihoods, 1 - power, Knob.Get("keep", 0.5)) : 0;
         var weights = new double[pool.Count];
         var kept = Tempering.Weigh(logLikelihoods, rise, weights);
-        var proposal = Proposal.Learn(pool.Distinct(weights), kept * effective, state.Kind, state.Stage?.Proposal, (int)Knob.Get("titer", 4), crew);
+        var proposal = Fit(pool.Distinct(weights, power + rise), kept * effective, Training());
 
         var random = state.Walkers[0].Random;
         var chosen = Tempering.Resample(weights, state.Walkers.Length, random.NextDouble());

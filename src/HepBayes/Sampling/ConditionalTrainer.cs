@@ -1,0 +1,129 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using static HepBayes.Sampling.Conditional;
+
+namespace HepBayes.Sampling;
+
+/// <summary>Points in single precision, with the indices of those to train on and those to judge by, repeated by weight.</summary>
+internal sealed record TrainingSet(int Dimension, float[] Values, int[] Training, int[] HeldOut, double Effective)
+{
+    public ReadOnlySpan<float> this[int index] => Values.AsSpan(index * Dimension, Dimension);
+}
+
+/// <summary>Trains one coordinate's network by Adam (Kingma and Ba 2015) on the normal log-likelihood, with a lasso penalty.</summary>
+internal sealed class ConditionalTrainer(Conditional start, int coordinate, TrainingSet set)
+{
+    private const int BatchSize = 32;
+    private const float Momentum = 0.9f;
+    private const float Memory = 0.99f;
+
+    /// <summary>Residuals count as no larger than this many widths, so that one stray point cannot upset a step.</summary>
+    private const float LargestResidual = 6;
+
+    private readonly Conditional network = start with { Weights = (float[])start.Weights.Clone() };
+    private readonly Units[] gradient = new Units[start.Rows.Length];
+    private readonly float inner = (float)Knob.Get("inner", 0.25);
+    private readonly Units[] linksBack = new Units[Units.Count];
+    private readonly Units[] velocity = new Units[start.Rows.Length];
+    private readonly Units[] squares = new Units[start.Rows.Length];
+
+    /// <summary>The better of the network as it was and as trained on this many points, judged by the held-out ones.</summary>
+    public Conditional Train(long points, RandomStream random)
+    {
+        var steps = (int)Math.Max(50, points / BatchSize);
+        var (peak, penalty) = (Knob.Get("lr", 0.005), (float)(Knob.Get("l1", 1.5) * BatchSize / set.Effective));
+        var forgotten = 1.0;
+        for (var step = 0; step < steps; step++)
+        {
+            AddBatch(random);
+            forgotten *= Memory;
+            Descend((float)(peak * Math.Sqrt(1 - forgotten) * Math.Min((step + 1) / 20.0, 1 - ((double)step / steps))), penalty);
+        }
+
+        var (before, after) = (Gain(start), Gain(network));
+        return after > before ? network with { Gain = after } : start with { Gain = before };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Spread(in Units error, ReadOnlySpan<float> inputs, Span<Units> sums)
+    {
+        var own = error;
+        sums = sums[..inputs.Length];
+        for (var i = 0; i < sums.Length; i++)
+        {
+            sums[i] = Units.MultiplyAdd(own, Units.All(inputs[i]), sums[i]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddBatch(RandomStream random)
+    {
+        var links = network.Weights.AsSpan(LinkRows * Units.Count, Units.Count * Units.Count);
+        var transposed = MemoryMarshal.Cast<Units, float>(linksBack.AsSpan());
+        for (var i = 0; i < links.Length; i++)
+        {
+            transposed[((i & (Units.Count - 1)) * Units.Count) + (i / Units.Count)] = links[i];
+        }
+
+        for (var n = 0; n < BatchSize; n++)
+        {
+            AddGradient(set[set.Training[(int)((random.NextBits() >> 32) * (ulong)set.Training.Length >> 32)]]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddGradient(ReadOnlySpan<float> point)
+    {
+        var (centre, logWidth) = network.Predict(point[..coordinate], out var layers);
+        var precision = MathF.Exp(-logWidth);
+        var residual = float.MinNative(float.MaxNative((point[coordinate] - centre) * precision, -LargestResidual), LargestResidual);
+        var (byCentre, byWidth) = (-residual * precision, 1 - (residual * residual));
+        byWidth = (byWidth > 0 ? logWidth > LeastLogWidth : logWidth < MostLogWidth) ? byWidth : 0;
+
+        var offsets = MemoryMarshal.Cast<Units, float>(gradient.AsSpan(OffsetRow));
+        offsets[0] += byCentre;
+        offsets[1] += byWidth;
+        Spread(layers.First + layers.Second, [byCentre, byWidth], gradient.AsSpan(CentreRow));
+
+        var rows = network.Rows;
+        var byUnit = Units.MultiplyAdd(rows[CentreRow], Units.All(byCentre), rows[WidthRow] * Units.All(byWidth));
+        var second = byUnit * Layers.Slope(layers.Second, layers.SecondRoot);
+        gradient[SecondBiasRow] += second;
+        Spread(second, Units.Numbers(in layers.First), gradient.AsSpan(LinkRows));
+        var first = Combine(byUnit, linksBack, Units.Numbers(in second)) * Layers.Slope(layers.First, layers.FirstRoot);
+        gradient[FirstBiasRow] += first;
+        Spread(first, point[..coordinate], gradient.AsSpan(InputRows));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Descend(float rate, float penalty)
+    {
+        var rows = network.Rows;
+        for (var i = 0; i < rows.Length; i++)
+        {
+            var sign = rows[i] / Units.Sqrt(Units.MultiplyAdd(rows[i], rows[i], Units.All(1e-4f)));
+            var slope = Units.MultiplyAdd(sign, Units.All(i >= InputRows ? penalty : i >= CentreRow ? inner * penalty : 0), gradient[i]);
+            velocity[i] = Units.MultiplyAdd(velocity[i], Units.All(Momentum), slope * Units.All(1 - Momentum));
+            squares[i] = Units.MultiplyAdd(squares[i], Units.All(Memory), Units.MultiplyAdd(slope, slope * Units.All(1 - Memory), Units.All(1e-8f)));
+            rows[i] = Units.MultiplyAdd(velocity[i] / Units.Sqrt(squares[i]), Units.All(-rate), rows[i]);
+            gradient[i] = default;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Gain(Conditional candidate)
+    {
+        var sum = 0.0;
+        foreach (var index in set.HeldOut)
+        {
+            var point = set[index];
+            var (centre, logWidth) = candidate.Predict(point[..coordinate]);
+            var residual = (point[coordinate] - centre) * MathF.Exp(-logWidth);
+            sum += Loss(point[coordinate]) - Loss(residual) - logWidth;
+        }
+
+        return double.IsFinite(sum) ? sum / set.HeldOut.Length : double.NegativeInfinity;
+    }
+
+    private static float Loss(float residual) => 0.5f * Math.Min(residual * residual, LargestResidual * LargestResidual);
+}

@@ -1,0 +1,49 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace HepBayes.Sampling;
+
+/// <summary>One number for each of a network's hidden units. The layout is the same on every machine, and so is the rounding.</summary>
+internal readonly struct Units(Vector256<float> a, Vector256<float> b, Vector256<float> c, Vector256<float> d)
+{
+    public const int Count = 32;
+
+    private readonly Vector256<float> a = a, b = b, c = c, d = d;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Units operator +(Units x, Units y) => new(x.a + y.a, x.b + y.b, x.c + y.c, x.d + y.d);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Units operator *(Units x, Units y) => new(x.a * y.a, x.b * y.b, x.c * y.c, x.d * y.d);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Units operator /(Units x, Units y) => new(x.a / y.a, x.b / y.b, x.c / y.c, x.d / y.d);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Units All(float value)
+    {
+        var lanes = Vector256.Create(value);
+        return new(lanes, lanes, lanes, lanes);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ReadOnlySpan<float> Numbers(ref readonly Units units) => MemoryMarshal.Cast<Units, float>(new ReadOnlySpan<Units>(in units));
+
+    /// <summary>x * y + z.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Units MultiplyAdd(Units x, Units y, Units z) => new(
+        Vector256.FusedMultiplyAdd(x.a, y.a, z.a), Vector256.FusedMultiplyAdd(x.b, y.b, z.b),
+        Vector256.FusedMultiplyAdd(x.c, y.c, z.c), Vector256.FusedMultiplyAdd(x.d, y.d, z.d));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Units Sqrt(Units x) => new(Vector256.Sqrt(x.a), Vector256.Sqrt(x.b), Vector256.Sqrt(x.c), Vector256.Sqrt(x.d));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Sum(Units x)
+    {
+        var eight = x.a + x.b + (x.c + x.d);
+        var four = eight.GetLower() + eight.GetUpper();
+        return four[0] + four[1] + (four[2] + four[3]);
+    }
+}
