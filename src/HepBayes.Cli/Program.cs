@@ -36,6 +36,8 @@ internal static class Program
         R0Command.Create(terminal),
         CheckCommand.Create(terminal),
         SimulateCommand.Create(terminal),
+        SensitivityCommand.Create(terminal),
+        ForecastCommand.Create(terminal),
         ReportCommand.Create(terminal),
         NewCommand.Create(terminal),
     };

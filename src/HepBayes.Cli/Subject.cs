@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HepBayes.Diagnostics;
 using HepBayes.Language;
 using HepBayes.Reporting;
 using HepBayes.Runs;
@@ -6,7 +7,21 @@ using HepBayes.Runs;
 namespace HepBayes.Cli;
 
 /// <summary>What a command was asked about: a study, with its draws if a run folder was named.</summary>
-internal sealed record Subject(StudyDefinition Study, FinishedRun? Run);
+internal sealed record Subject(StudyDefinition Study, FinishedRun? Run)
+{
+    /// <summary>The study for an analysis at one set of values. A run's unknowns take their posterior medians, and the user is told.</summary>
+    public StudyDefinition AtMedians(Terminal terminal)
+    {
+        if (Run is null)
+        {
+            return Study;
+        }
+
+        terminal.Tell("The unknowns take their posterior medians in place of the model's defaults.");
+        var medians = Study.Priors.ToDictionary(prior => prior.Parameter.Name, prior => Quantiles.Of(Run.Draws[prior.Name], 0.5)[0]);
+        return Study with { Model = Study.Model.WithDefaults(medians) };
+    }
+}
 
 /// <summary>The argument and options that analyses share, and where their findings go.</summary>
 /// <param name="needsRun">Whether the argument must be a run folder. Otherwise it may also be a file or a built-in name.</param>

@@ -1,6 +1,7 @@
 using System.CommandLine;
+using HepBayes.Analysis.Forecasting;
+using HepBayes.Reporting.Views;
 using HepBayes.Runs;
-using HepBayes.Solving;
 
 namespace HepBayes.Cli.Commands;
 
@@ -9,17 +10,35 @@ internal static class SimulateCommand
     public static Command Create(Terminal terminal)
     {
         var options = new SubjectOptions(terminal);
-        var to = new Option<string>("--to") { Description = "The last time: a number or a date", Required = true, HelpName = "t" };
-        var every = Options.Number("--every", "The time between rows", 1.0, 1e-300, 1e300);
-        var command = options.AddTo(new("simulate", "Solve the model at its default values, and print CSV") { to, every });
+        var times = new TimeOptions("The last time: a number or a date", "An expression to add as a column");
+        var scenario = new Option<string[]>("--scenario") { Description = "A scenario to apply; several, or all, give a curve each", HelpName = "name" };
+        var vary = new Option<string>("--vary") { Description = "A curve for each value: name=a,b,c or name=from:to:n", HelpName = "name=values" };
+        var command = options.AddTo(times.AddTo(new("simulate", "Solve the model at its default values, and print CSV") { scenario, vary }));
         command.SetAction(parsed =>
         {
-            var study = options.Open(parsed).Study;
-            var (model, end, step) = (study.Model, study.TimeOf(new(parsed.GetRequiredValue(to), new("--to"))), parsed.GetValue(every));
-            double[] times = [.. Enumerable.Range(0, (int)((end - model.Start) / step) + 1).Select(i => model.Start + (i * step))];
-            var values = new Simulator(model, [], [Readout.At([.. model.States.Select(s => s.Symbol)], times)], SolverOptions.Tight).SolveOne();
-            var rows = values.Chunk(model.States.Count).Zip(times, (row, time) => (CsvCell[])[time, .. row.Select(value => (CsvCell)value)]);
-            CsvOutput.Write(terminal.Output, ["time", .. model.States.Select(s => s.Name)], rows);
+            var subject = options.Open(parsed);
+            var study = subject.AtMedians(terminal);
+            var view = new SimulationView(Simulation.Run(study, new(times.End(parsed, study)!.Value)
+            {
+                Every = times.Every(parsed),
+                Extra = Output.ParseExtra(study.Model, times.Expressions(parsed)),
+                Scenarios = parsed.GetValue(scenario) is { Length: > 0 } names ? Scenarios.Named(study, names) : [null],
+                Family = parsed.GetValue(vary) is { } text ? ParameterValues.ParseFamily(study.Model, text) : null,
+            }));
+            if (options.WantsJson(parsed))
+            {
+                terminal.Print(view.Findings(), asJson: true);
+            }
+            else
+            {
+                CsvOutput.Write(terminal.Output, view.Header, view.Rows);
+            }
+
+            if (options.NamesFolder(parsed))
+            {
+                options.Save(parsed, subject, view.Findings());
+            }
+
             return ExitCode.Done;
         });
         return command;

@@ -28,6 +28,24 @@ internal static class TimeCharts
     public static Curve Median(string label, double[] times, IReadOnlyList<Spread> spreads, params CurveBand[] more) =>
         new(label, times, [.. spreads.Select(spread => spread.Median)]) { Bands = [Band("95% credible", spreads), .. more] };
 
+    /// <summary>Adds STEM-states with a panel for each state, and STEM-of with one for each expression that was asked for.</summary>
+    /// <param name="outputs">The states come first.</param>
+    /// <param name="chart">Draws the output at a position.</param>
+    public static void AddOutputs(
+        Findings findings, string stem, IReadOnlyList<Output> outputs, int states, IReadOnlyList<Output> asked, Func<int, Chart> chart)
+    {
+        if (states > 0)
+        {
+            findings.Figure($"{stem}-states", $"The states over time.{PanelsNote(states)}", () => Panels(Enumerable.Range(0, states).Select(chart)));
+        }
+
+        if (asked.Count > 0)
+        {
+            findings.Figure($"{stem}-of", $"{Wording.List(asked.Select(output => output.Name))} over time.{PanelsNote(asked.Count)}", () =>
+                Panels(asked.Select(output => chart(outputs.ToList().FindIndex(other => other.Name == output.Name)))));
+        }
+    }
+
     /// <summary>One chart at full size, or the first <see cref="MostPanels"/> as a grid.</summary>
     public static Chart Panels(IEnumerable<Chart> charts) => charts.Take(MostPanels).ToList() switch
     {

@@ -1,0 +1,134 @@
+using HepBayes.Analysis.Forecasting;
+using HepBayes.Language;
+
+namespace HepBayes.Reporting.Views;
+
+/// <summary>What <c>forecast</c> says: the counts to come, how the held-out rows fared, and what each scenario would change.</summary>
+internal static class ForecastView
+{
+    private const int PeriodsShown = 12, ScoresShown = 40;
+
+    public static Findings Of(Forecast forecast)
+    {
+        var study = forecast.Study;
+        var findings = new Findings("forecast", $"Forecast of {study.Name} to {TimeCharts.When(study, forecast.Settings.End)}");
+        findings.Say($"From {Wording.Count(forecast.Draws, "posterior draw")}{(forecast.ThinnedToFit ? ", as many as fit in memory" : "")}. "
+            + "Figures are medians with 95% intervals. They take the model's form and its fixed parameters as true.");
+        foreach (var future in forecast.Futures.Where(future => future.Failures > 0))
+        {
+            findings.Warn($"Under {future.Name}, the equations could not be solved for {future.Failures} draws, which are left out.");
+        }
+
+        foreach (var (index, series) in forecast.Baseline.Series.Index())
+        {
+            AddPeriods(forecast, series, findings);
+            ForecastFigures.AddSeries(forecast, index, findings);
+        }
+
+        forecast.HoldOuts.ToList().ForEach(holdOut => AddHoldOut(holdOut, findings));
+        AddScenarios(forecast, findings);
+        AddEnd(forecast, findings);
+        ForecastFigures.AddPaths(forecast, findings);
+        ForecastFiles.AddTo(findings, forecast);
+        return findings;
+    }
+
+    private static void AddPeriods(Forecast forecast, SeriesForecast series, Findings findings)
+    {
+        var rows = series.Rows;
+        var (name, future) = (rows.Series.Name, rows.Rows.Count - rows.Fitted);
+        var stride = Math.Max(1, (future + PeriodsShown - 1) / PeriodsShown);
+        var shown = Enumerable.Range(0, rows.Rows.Count)
+            .Where(i => i == rows.Fitted - 1 || i == rows.Fitted || (i > rows.Fitted && (rows.Rows.Count - 1 - i) % stride == 0));
+        findings.Table(
+            ["Period", "Observed", "Model (credible)", "Predicted", "Running total (predicted)"],
+            shown.Select(i => new[]
+            {
+                rows.Rows[i].Label, double.IsNaN(rows.Observed[i]) ? Numerals.Missing : Numerals.Exact(rows.Observed[i]),
+                Wording.Interval(series.Count[i]), Wording.Interval(series.Predicted[i]), Total(series.PredictedTotal[i]),
+            }),
+            $"{name}, with no intervention{(stride > 1 ? "; the CSV and JSON have every period" : "")}. The running total adds predictions "
+                + $"to what was observed from {rows.Rows[0].Label} to {rows.Rows[rows.Fitted - 1].Label}"
+                + (forecast.Settings.Before == 0 ? "." : $", and to {Numerals.Exact(forecast.Settings.Before)} before."));
+        foreach (var column in rows.Carried)
+        {
+            var last = rows.Rows[^1].Columns[rows.Series.Table.Columns.ToList().IndexOf(column)];
+            findings.Warn($"{name} depends on the column '{column}'. Periods without a value for it keep the latest one, which in the end is "
+                + $"{Numerals.Exact(last)}. To assume something else, add those rows to the table with {name} blank, and fit again.");
+        }
+    }
+
+    private static string Total(Spread total) => total.Lower == total.Upper ? Numerals.Of(total.Median) : Wording.Interval(total);
+
+    private static void AddHoldOut(HoldOut holdOut, Findings findings)
+    {
+        var rows = holdOut.Rows;
+        findings.Table(
+            ["Held out", "Observed", "Predicted", "Inside", "Log score", "CRPS"],
+            rows.Take(ScoresShown).Select(row => new[]
+            {
+                row.Row.Label, Numerals.Exact(row.Observed), Wording.Interval(row.Predicted), row.Predicted.Covers(row.Observed) ? "yes" : "no",
+                Numerals.Fixed(row.LogScore, 2), Numerals.Of(row.Crps),
+            }),
+            $"{(rows.Count > ScoresShown ? $"The first {ScoresShown} rows" : "Rows")} of {holdOut.Series.Name} that the fit did not see.");
+        var later = holdOut.Series.HeldOut.Count - rows.Count;
+        findings.Say($"Of {Wording.Count(rows.Count, "held-out row")}, the 95% predictive intervals hold {holdOut.Covered} and the 50% intervals "
+            + $"{holdOut.CoveredByHalf}. Mean log score {Numerals.Fixed(holdOut.LogScore, 2)}, mean CRPS {Numerals.Of(holdOut.Crps)}, "
+            + $"MAPE {Numerals.Percent(holdOut.Mape)}.{(later > 0 ? $" A later --to would score {later} more." : "")}");
+    }
+
+    private static void AddScenarios(Forecast forecast, Findings findings)
+    {
+        var (study, r0) = (forecast.Study, forecast.Study.Model.R0Name);
+        string From(Scenario? scenario) => scenario is null ? "" : study.Timeline.Label(scenario.From);
+        foreach (var (index, series) in study.Series.Index().Where(_ => forecast.Futures.Count > 1))
+        {
+            findings.Table(
+                ["Scenario", "From", "Averted", "Share averted", "P(fewer)"],
+                forecast.Futures.Skip(1).Select(future => future.Series[index].Averted is { Share: var share } averted
+                    ? new[]
+                    {
+                        future.Name, From(future.Scenario), Wording.Interval(averted.Cases),
+                        $"{Numerals.Percent(share.Median)} ({Numerals.Percent(share.Lower)}, {Numerals.Percent(share.Upper)})", Numerals.Fixed(averted.Chance, 2),
+                    }
+                    : [future.Name, From(future.Scenario), "begins later", Numerals.Missing, Numerals.Missing]),
+                $"{series.Name} averted up to and including {forecast.Baseline.Series[index].Rows.Rows[^1].Label}, compared draw by draw. "
+                    + "A negative number means more.");
+            ForecastFigures.AddScenarios(forecast, index, findings);
+        }
+
+        if (study.Model.HasR0)
+        {
+            findings.Table(
+                ["Scenario", $"{r0} afterwards", $"P({r0} < 1)", $"Effective R at {TimeCharts.When(study, forecast.Times[^1])}"],
+                forecast.Futures.Select(future => future.Reproduction!).Zip(forecast.Futures, (numbers, future) => new[]
+                {
+                    future.Name, Wording.Interval(numbers.R0), Numerals.Fixed(numbers.ChanceBelowOne, 2), Wording.Interval(numbers.Effective[^1]),
+                }));
+        }
+
+        foreach (var future in forecast.Futures.Where(future => future.Reproduction?.Undefined > 0))
+        {
+            findings.Warn($"Under {future.Name}, {r0} is not defined for {future.Reproduction!.Undefined} draws, which are left out.");
+        }
+    }
+
+    /// <summary>The states with no intervention, and the expressions that were asked for under every scenario.</summary>
+    private static void AddEnd(Forecast forecast, Findings findings)
+    {
+        var (when, states) = (TimeCharts.When(forecast.Study, forecast.Times[^1]), forecast.Study.Model.States.Count);
+        if (states > 0)
+        {
+            findings.Table(
+                ["State", $"At {when}, with no intervention"],
+                forecast.Outputs.Take(states).Select((state, i) => new[] { state.Name, Wording.Interval(forecast.Baseline.Outputs[i][^1]) }));
+        }
+
+        foreach (var (index, output) in forecast.Outputs.Index().Where(output => forecast.Settings.Extra.Contains(output.Item)))
+        {
+            findings.Table(
+                ["Scenario", $"{output.Name} at {when}"],
+                forecast.Futures.Select(future => new[] { future.Name, Wording.Interval(future.Outputs[index][^1]) }));
+        }
+    }
+}

@@ -1,0 +1,53 @@
+using HepBayes.Language;
+
+namespace HepBayes.Analysis.Forecasting;
+
+/// <param name="End">States run to this time, and series to the last period whose label is not after it.</param>
+internal sealed record ForecastSettings(double End)
+{
+    public const int UsualDraws = 4000;
+
+    /// <summary>The time between the values of states; null for a round step.</summary>
+    public double? Every { get; init; }
+
+    /// <summary>Expressions to follow beside the states.</summary>
+    public IReadOnlyList<Output> Extra { get; init; } = [];
+
+    /// <summary>Those to compare with the baseline; null for all of the study's.</summary>
+    public IReadOnlyList<Scenario>? Scenarios { get; init; }
+
+    /// <summary>The cases before the first row, with which running totals begin.</summary>
+    public double Before { get; init; }
+
+    /// <summary>The most draws to use.</summary>
+    public int Draws { get; init; } = UsualDraws;
+
+    public long Seed { get; init; } = 1;
+
+    /// <summary>Zero for all cores.</summary>
+    public int Threads { get; init; }
+}
+
+/// <summary>The future under one scenario, or under none.</summary>
+/// <param name="Outputs">For each of <see cref="Forecast.Outputs"/>, its spread at every time.</param>
+/// <param name="Reproduction">Null if the model has no R0.</param>
+/// <param name="Failures">The draws that could not be solved, and are left out.</param>
+internal sealed record Future(
+    string Name, Scenario? Scenario, Spread[][] Outputs, IReadOnlyList<SeriesForecast> Series, ReproductionForecast? Reproduction, int Failures);
+
+/// <summary>A posterior carried forward in time.</summary>
+/// <param name="Outputs">The states, then the extra expressions.</param>
+/// <param name="Futures">The baseline, then the scenarios.</param>
+/// <param name="ThinnedToFit">Whether fewer draws were used than asked for, to keep within memory.</param>
+internal sealed record Forecast(
+    StudyDefinition Study,
+    ForecastSettings Settings,
+    int Draws,
+    bool ThinnedToFit,
+    double[] Times,
+    IReadOnlyList<Output> Outputs,
+    IReadOnlyList<Future> Futures,
+    IReadOnlyList<HoldOut> HoldOuts)
+{
+    public Future Baseline => Futures[0];
+}

@@ -1,0 +1,126 @@
+using HepBayes.Errors;
+using HepBayes.Inference;
+using HepBayes.Language;
+using HepBayes.Reproduction;
+using HepBayes.Solving;
+
+namespace HepBayes.Analysis.Forecasting;
+
+/// <summary>Solves every posterior draw under the baseline and then under each scenario, holding one of them in memory at a time.</summary>
+internal sealed class Forecaster
+{
+    private const int UsualSteps = 100, FewestDraws = 200;
+
+    private readonly StudyDefinition study;
+    private readonly ForecastSettings settings;
+    private readonly Output[] outputs;
+    private readonly double[] times;
+    private readonly ForecastRows[] series;
+
+    /// <summary>Each series, and then the outputs.</summary>
+    private readonly Readout[] readouts;
+
+    private Forecaster(StudyDefinition study, ForecastSettings settings)
+    {
+        (this.study, this.settings) = (study, settings);
+        var grid = TimeGrid.Of(study, settings.End, settings.Every, UsualSteps);
+        RefuseWhatCannotBeForecast();
+        outputs = [.. Output.States(study.Model).Concat(settings.Extra).DistinctBy(output => output.Name)];
+        times = [.. grid.Select(row => row.At)];
+        series = [.. study.Series.Select(one => ForecastRows.Of(study, one, settings.End))];
+        readouts = [.. series.Select(one => SeriesDraws.ReadoutOf(one.Series, one.Rows)), new([.. outputs.Select(o => o.Value)], grid)];
+    }
+
+    public static Forecast Run(StudyDefinition study, Draws draws, ForecastSettings settings) => new Forecaster(study, settings).Run(draws);
+
+    private Forecast Run(Draws all)
+    {
+        var room = Room();
+        var draws = all.Thinned(Math.Min(room, settings.Draws));
+        var inputs = draws.Inputs(study.Unknowns);
+        Scenario?[] scenarios = [null, .. settings.Scenarios ?? study.Scenarios];
+        var plans = new (Readout[] Readouts, Simulator Simulator, NextGeneration? Reproduction)[scenarios.Length];
+        Ensemble.ForEach(scenarios.Length, settings.Threads, i => plans[i] = Compile(scenarios[i]));
+
+        var (futures, holdOuts, baseline) = (new List<Future>(), new List<HoldOut>(), Array.Empty<double[][]>());
+        foreach (var (scenario, plan) in scenarios.Zip(plans))
+        {
+            var ensemble = new Ensemble(plan.Simulator, plan.Readouts, inputs, draws.Count, settings.Threads);
+            SeriesDraws[] counts = [.. series.Select((one, i) => SeriesDraws.Of(one.Series, ensemble, i, settings.Seed, settings.Threads))];
+            if (scenario is null)
+            {
+                // If no draw can be solved, solving one alone raises the error that says where it fails.
+                _ = ensemble.Failures == draws.Count ? plan.Simulator.SolveOne(inputs) : null;
+                baseline = Array.ConvertAll(counts, one => one.Fitted);
+                holdOuts.AddRange(counts.Select((one, i) => Score(i, one, ensemble)).Where(holdOut => holdOut.Rows.Count > 0));
+            }
+
+            double[][][] paths = [.. outputs.Select((_, i) => ensemble.Of(series.Length, i))];
+            futures.Add(new(
+                scenario?.Name ?? Scenarios.BaselineName(study),
+                scenario,
+                Array.ConvertAll(paths, path => Spread.OfEach(path, settings.Threads)),
+                [.. series.Select((one, i) => SeriesForecast.Of(one, counts[i], scenario, baseline[i], settings))],
+                plan.Reproduction is null ? null
+                    : ReproductionForecast.Of(plan.Reproduction, scenario, inputs, times, paths[..study.Model.States.Count], settings.Threads),
+                ensemble.Failures));
+        }
+
+        return new(study, settings, draws.Count, room < Math.Min(settings.Draws, all.Count), times, outputs, futures, holdOuts);
+    }
+
+    /// <summary>The baseline also reads the log-likelihood of each series' held-out rows.</summary>
+    private (Readout[] Readouts, Simulator Simulator, NextGeneration? Reproduction) Compile(Scenario? scenario)
+    {
+        var scores = series.Select(one =>
+            new Readout([one.Series.LogLikelihood], [.. one.HeldOut.Select(i => one.Rows[i])], one.Series.Table.Columns));
+        Readout[] wanted = scenario is null ? [.. readouts, .. scores] : readouts;
+        var simulator = new Simulator(study.Model, study.Unknowns, [.. wanted.Where(readout => readout.Size > 0)], new() { Scenario = scenario });
+        return (wanted, simulator, study.Model.HasR0 ? new(study.Model, study.Unknowns, scenario) : null);
+    }
+
+    private HoldOut Score(int index, SeriesDraws draws, Ensemble ensemble)
+    {
+        var (rows, logLikelihoods) = (series[index], ensemble.Of(readouts.Length + index, 0));
+        return new(
+            rows.Series, [.. rows.HeldOut.Select((row, i) => ScoredRow.Of(rows.Rows[row], rows.Observed[row], draws.Simulated[row], logLikelihoods[i]))]);
+    }
+
+    /// <summary>How many draws fit in memory. A period also holds an observation, running totals and the baseline's value.</summary>
+    private int Room()
+    {
+        var perDraw = readouts.Sum(readout => (long)readout.Size) + times.Length + (4L * series.Sum(one => one.Rows.Count));
+        return Ensemble.MostValues / perDraw is >= FewestDraws and var room ? (int)room : throw new InputException(
+            ErrorCode.TooMuchOutput,
+            new("--to"),
+            $"Each draw of this forecast has {perDraw} numbers, and the limit is {Ensemble.MostValues / FewestDraws}.",
+            "Give a longer step with --every, or an earlier --to.");
+    }
+
+    private void RefuseWhatCannotBeForecast()
+    {
+        if (study.Series.Select(one => one.Rows[^1]).MaxBy(row => row.At) is { } last && settings.End < last.Begin)
+        {
+            throw new InputException(
+                ErrorCode.EndTooEarly,
+                new("--to"),
+                $"{study.Timeline.Label(settings.End)} is before the last fitted row, {last.Label}.",
+                "Give a later time or date. --to is the time at which to stop, not a length of time.");
+        }
+
+        if (study.Model.States.Count + study.Series.Count + settings.Extra.Count == 0)
+        {
+            throw new InputException(
+                ErrorCode.NothingToAnalyse, study.Model.Place, "The study has no states and observes nothing.", "Give an expression with --of.");
+        }
+
+        if (settings.Before != 0 && study.Series.Count != 1)
+        {
+            throw new InputException(
+                ErrorCode.BadSetting,
+                new("--before"),
+                $"--before is one count, but the study observes {study.Series.Count} series.",
+                "Leave it out, or add the count in an expression such as --of \"1000 + cumulative(infection)\".");
+        }
+    }
+}

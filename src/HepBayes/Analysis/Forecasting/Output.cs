@@ -1,0 +1,32 @@
+using HepBayes.Errors;
+using HepBayes.Language;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Analysis.Forecasting;
+
+/// <summary>Something that an analysis reports: a state, R0, a component or any expression.</summary>
+internal sealed record Output(string Name, Expr Value)
+{
+    private const string Option = "--of";
+
+    public bool ChangesWithTime => Value.Has(Uses.State | Uses.Time | Uses.Lag | Uses.Integral);
+
+    public static Output[] States(Model model) => [.. model.States.Select(state => new Output(state.Name, state.Symbol))];
+
+    /// <summary>An expression in the model's names, which is also its name.</summary>
+    public static Output Parse(Model model, string text)
+    {
+        var output = new Output(text.Trim(), StudyLoader.ParseExpression(model, text, Option));
+        return output.ChangesWithTime ? output.WithoutR0() : output;
+    }
+
+    /// <summary>Expressions to follow along a solution. Repeats are dropped.</summary>
+    public static Output[] ParseExtra(Model model, IEnumerable<string> texts) =>
+        [.. texts.Select(text => Parse(model, text).WithoutR0()).DistinctBy(output => output.Name)];
+
+    private Output WithoutR0() => Value.Find(Op.Column) is not [var derived, ..] ? this : throw new InputException(
+        ErrorCode.UnsuitedExpression,
+        new(Option),
+        $"'{Name}' uses {derived.Name}, which has one value for a whole solution and cannot be followed over time.",
+        "Write it in states and parameters. hepbayes forecast gives the effective reproduction number over time.");
+}

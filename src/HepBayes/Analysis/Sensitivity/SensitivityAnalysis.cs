@@ -1,0 +1,174 @@
+using System.Runtime.CompilerServices;
+using HepBayes.Analysis.Forecasting;
+using HepBayes.Errors;
+using HepBayes.Inference;
+using HepBayes.Language;
+using HepBayes.Solving;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Analysis.Sensitivity;
+
+/// <summary>Latin hypercube sampling with partial rank correlation coefficients, for R0, any expression, and states over time.</summary>
+internal sealed class SensitivityAnalysis
+{
+    private const int UsualSteps = 100;
+
+    /// <summary>How many samples have one parameter changed, to see whether an output answers.</summary>
+    private const int Probes = 200;
+
+    /// <summary>Samples needed beyond one for each parameter.</summary>
+    private const int Spare = 10;
+
+    private readonly StudyDefinition study;
+    private readonly SensitivitySettings settings;
+    private readonly Hypercube sample;
+    private readonly double[] inputs;
+
+    private SensitivityAnalysis(StudyDefinition study, SensitivitySettings settings)
+    {
+        (this.study, this.settings, sample) = (study, settings, Hypercube.Of(study, settings));
+        inputs = Ensemble.Interleave(sample.Columns);
+        if (sample.Count < sample.Factors.Count + Spare)
+        {
+            throw new InputException(
+                ErrorCode.TooFewSamples,
+                new("--samples"),
+                $"{sample.Count} samples are too few for {sample.Factors.Count} parameters"
+                    + (sample.Rejected > 0 ? $"; another {sample.Rejected} broke a require line." : "."),
+                sample.Rejected > 0 ? "Give ranges that the requirements allow, or more samples." : $"Ask for at least {sample.Factors.Count + Spare}.");
+        }
+    }
+
+    /// <summary>The PRCC of one output with each parameter that reaches it, at 20% either side of the defaults.</summary>
+    /// <param name="parameters">Those to vary; with none, all.</param>
+    public static Dictionary<string, double> Prccs(StudyDefinition study, string of, int samples, params string[] parameters)
+    {
+        var response = Run(study, new() { Of = [of], Samples = samples, Parameters = parameters }).Responses[0];
+        return response.Factors.Zip(response.Coefficients[^1]).ToDictionary(pair => pair.First.Name, pair => pair.Second.Value);
+    }
+
+    public static SensitivityResult Run(StudyDefinition study, SensitivitySettings settings)
+    {
+        var outputs = Outputs(study.Model, settings);
+        var (changing, steady) = (outputs.FindAll(output => output.ChangesWithTime), outputs.FindAll(output => !output.ChangesWithTime));
+        var analysis = new SensitivityAnalysis(study, settings);
+        var grid = changing.Count == 0 ? [] : TimeGrid.Of(study, settings.End!.Value, settings.Every, analysis.UsualCount(changing.Count));
+        Response[] responses = [.. steady.Count == 0 ? [] : analysis.Steady(steady), .. changing.Count == 0 ? [] : analysis.OverTime(changing, grid)];
+        return new(study, settings, analysis.sample, [.. grid.Select(row => row.At)], responses);
+    }
+
+    private static List<Output> Outputs(Model model, SensitivitySettings settings)
+    {
+        List<Output> outputs = settings.Of.Count > 0 ? [.. settings.Of.Select(text => Output.Parse(model, text)).DistinctBy(output => output.Name)]
+            : settings.End is not null ? [.. Output.States(model)]
+            : model.HasR0 ? [new(model.R0Name, Expr.Column(model.R0Name))] : [];
+        if (outputs.Count == 0)
+        {
+            throw new InputException(
+                ErrorCode.NothingToAnalyse,
+                model.Place,
+                settings.End is null ? "The model names no infected states, so it has no R0." : "The model has no states.",
+                "Give an expression with --of, or follow the states over time with --to.");
+        }
+
+        var changing = outputs.Find(output => output.ChangesWithTime);
+        return (changing, settings.End) switch
+        {
+            (not null, null) => throw new InputException(
+                ErrorCode.UnsuitedExpression, new("--of"), $"'{changing.Name}' changes with time.", "Say how far to follow it with --to."),
+            (null, not null) => throw new InputException(
+                ErrorCode.UnsuitedExpression, new("--to"), $"'{outputs[0].Name}' does not change with time.", "Leave out --to, or add a state with --of."),
+            _ => outputs,
+        };
+    }
+
+    /// <summary>Marks the samples at which a column is not finite. A column that is never finite, such as 0 / 0 at the start, marks none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool MarkUndefined(double[] column, bool[] undefined)
+    {
+        var usable = Array.Exists(column, double.IsFinite);
+        for (var i = 0; usable && i < column.Length; i++)
+        {
+            undefined[i] |= !double.IsFinite(column[i]);
+        }
+
+        return usable;
+    }
+
+    /// <summary>Large models and samples get fewer times, where the user has not chosen them.</summary>
+    private int UsualCount(int outputs) => (int)Math.Clamp((Ensemble.MostValues / sample.Count / outputs) - 2, 5, UsualSteps);
+
+    private IEnumerable<Response> Steady(List<Output> outputs)
+    {
+        // Without R0 in any output, a model whose R0 cannot be derived is no obstacle.
+        var model = study.Model with { Reports = [], Infected = outputs.Exists(o => o.Value.Has(Uses.Column)) ? study.Model.Infected : [] };
+        var quantities = new Quantities(model, sample.Parameters, [.. outputs.Select(output => new Report(output.Name, output.Value, ""))]);
+        var (width, first, probes) = (quantities.All.Count, quantities.All.Count - outputs.Count, Math.Min(Probes, sample.Count - 1));
+        var values = quantities.Of(inputs, sample.Count, settings.Threads);
+        if (quantities.R0Index >= 0 && Array.TrueForAll(Ensemble.Column(values, width, quantities.R0Index), double.IsNaN))
+        {
+            quantities.NextGeneration!.CreateCalculator().EvaluateOrExplain(inputs.AsSpan(0, sample.Factors.Count));
+        }
+
+        // Terms may cancel, as a death rate does against the growth that it slows, so reach is tried and not read off the equations.
+        double[][] probed = [.. sample.Columns.Select((_, factor) => quantities.Of(
+            Ensemble.Interleave([.. sample.Columns.Select((column, i) => i == factor ? column[1..(probes + 1)] : column[..probes])]), probes, settings.Threads))];
+        return outputs.Select((output, i) => Respond(output, [Ensemble.Column(values, width, first + i)], factor =>
+            Enumerable.Range(0, probes).Select(probe => (probe * width) + first + i).Any(at => PartialRankCorrelation.Differ(values[at], probed[factor][at]))));
+    }
+
+    private IEnumerable<Response> OverTime(List<Output> outputs, Period[] grid)
+    {
+        if ((long)grid.Length * outputs.Count * sample.Count > Ensemble.MostValues)
+        {
+            throw new InputException(
+                ErrorCode.TooMuchOutput,
+                new("--samples"),
+                $"{sample.Count} samples of {outputs.Count} outputs at {grid.Length} times are past the limit of {Ensemble.MostValues} numbers.",
+                "Ask for fewer samples, a longer step with --every, or fewer outputs with --of.");
+        }
+
+        Readout[] readouts = [new([.. outputs.Select(output => output.Value)], grid)];
+        var simulator = new Simulator(study.Model, sample.Parameters, readouts);
+        var ensemble = new Ensemble(simulator, readouts, inputs, sample.Count, settings.Threads);
+        if (ensemble.Failures == sample.Count)
+        {
+            simulator.SolveOne(inputs);
+        }
+
+        var model = study.Model;
+        var sources = model.Expand(model.States.Select(s => s.Rate), sample.Parameters).Zip(model.Expand(model.States.Select(s => s.Initial), sample.Parameters));
+        var feeds = model.States.Zip(sources, (state, source) => (state.Symbol, Symbols(source.First, source.Second))).ToDictionary();
+        return outputs.Select((output, i) =>
+        {
+            var reach = Dependencies.Closure(Symbols(model.Expand([output.Value], sample.Parameters)), symbol => feeds.GetValueOrDefault(symbol, []));
+            return Respond(output, ensemble.Of(0, i), factor => reach.Contains(sample.Factors[factor].Parameter.Symbol));
+        });
+
+        static List<Expr> Symbols(params Expr[] roots) => roots.Nodes().FindAll(node => node.Op is Op.State or Op.Parameter);
+    }
+
+    /// <param name="columns">The output at each time.</param>
+    /// <param name="reaches">Whether the factor at a position can change it.</param>
+    private Response Respond(Output output, double[][] columns, Func<int, bool> reaches)
+    {
+        var undefined = new bool[sample.Count];
+        var usable = Array.ConvertAll(columns, column => MarkUndefined(column, undefined));
+        int[] kept = [.. Enumerable.Range(0, sample.Count).Where(i => !undefined[i])];
+        int[] factors = [.. Enumerable.Range(0, sample.Factors.Count).Where(reaches)];
+        if (!usable.Contains(true) || kept.Length < factors.Length + Spare)
+        {
+            throw new InputException(
+                ErrorCode.TooFewSamples,
+                study.Model.Place,
+                $"'{output.Name}' is a finite number for only {(usable.Contains(true) ? kept.Length : 0)} of {sample.Count} samples.",
+                "Look for a division by zero or the logarithm of a negative number, or narrow the ranges.");
+        }
+
+        double[] Kept(double[] column) => kept.Length == column.Length ? column : Array.ConvertAll(kept, i => column[i]);
+        var correlation = new PartialRankCorrelation(Array.ConvertAll(factors, factor => Kept(sample.Columns[factor])));
+        var coefficients = new Prcc[columns.Length][];
+        Ensemble.ForEach(columns.Length, settings.Threads, time => coefficients[time] = correlation.With(Kept(columns[time])));
+        return new(output, [.. factors.Select(i => sample.Factors[i])], coefficients, Spread.Of(Kept(columns[^1])), sample.Count - kept.Length);
+    }
+}
