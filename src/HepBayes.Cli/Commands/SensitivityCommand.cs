@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HepBayes.Analysis.Forecasting;
 using HepBayes.Analysis.Sensitivity;
+using HepBayes.Reporting.Charts;
 using HepBayes.Reporting.Views;
 
 namespace HepBayes.Cli.Commands;
@@ -24,6 +25,7 @@ internal static class SensitivityCommand
         command.SetAction(parsed =>
         {
             var subject = options.Open(parsed);
+            var warm = subject.Run is not null || options.NamesFolder(parsed) ? Task.Run(Figure.WarmUp) : Task.CompletedTask;
             var study = subject.AtMedians(terminal);
             var result = SensitivityAnalysis.Run(study, new()
             {
@@ -38,6 +40,7 @@ internal static class SensitivityCommand
                 Seed = parsed.GetValue(seed),
                 Threads = parsed.GetValue(threads),
             });
+            warm.GetAwaiter().GetResult();
             return options.Deliver(parsed, subject, SensitivityView.Of(result));
         });
         return command;

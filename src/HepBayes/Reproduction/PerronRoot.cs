@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HepBayes.Reproduction;
 
 /// <summary>The spectral radius of a matrix with no negative entries, and how it responds to each entry.</summary>
@@ -13,6 +15,7 @@ internal sealed class PerronRoot(int n)
     /// </summary>
     public ReadOnlySpan<double> Projection => power;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Of(ReadOnlySpan<double> matrix)
     {
         double largest = 0, cycles = 0;

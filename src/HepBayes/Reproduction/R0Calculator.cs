@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HepBayes.Errors;
 using HepBayes.Solving;
 using HepBayes.Solving.Lanes;
@@ -71,6 +72,7 @@ internal sealed class R0Calculator
     }
 
     /// <summary>The effective reproduction number at a state of the whole model, after <see cref="Evaluate"/> with the same inputs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Effective(ReadOnlySpan<double> inputs, double time, ReadOnlySpan<double> states)
     {
         var (function, arguments) = anywhere ??= (plan.MatricesAnywhere.CreateCaller(), new double[inputs.Length + 1 + states.Length]);
@@ -126,6 +128,7 @@ internal sealed class R0Calculator
         return Math.Abs(after.V - before.V) > 1e-10 * before.V || Math.Abs(after.F - before.F) > 1e-10 * before.F;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double V, double F) Magnitude()
     {
         double v = 0, f = 0;
@@ -137,6 +140,7 @@ internal sealed class R0Calculator
         return (v, f);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private R0Status FromMatrices(Span<double> results)
     {
         var (vSize, fSize) = Magnitude();
@@ -180,6 +184,7 @@ internal sealed class R0Calculator
     }
 
     /// <summary>The columns of V's inverse for the entries: the time that one new infection spends in each state.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool FindStays()
     {
         values.AsSpan(0, n * n).CopyTo(factors);

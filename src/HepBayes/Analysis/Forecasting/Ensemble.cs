@@ -78,6 +78,15 @@ internal sealed class Ensemble
         }
     }
 
+    /// <summary>If no set could be solved, solves the first alone, which raises the error that says where it fails.</summary>
+    public void RequireSolved(Simulator simulator, double[] inputs)
+    {
+        if (failures == columns[0].Length)
+        {
+            simulator.SolveOne(inputs);
+        }
+    }
+
     /// <summary>One value of one readout: for each of its rows, the value for every set of inputs.</summary>
     public double[][] Of(int readout, int value)
     {

@@ -1,3 +1,4 @@
+using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Symbolic;
 
@@ -18,6 +19,15 @@ internal sealed record ForecastRows(Series Series, IReadOnlyList<Row> Rows, doub
     public static ForecastRows Of(StudyDefinition study, Series series, double end)
     {
         var rows = RowCalendar.Through(study, series, end);
+        if (rows.Count == 0 || rows[^1].At < series.Rows[^1].At)
+        {
+            throw new InputException(
+                ErrorCode.EndTooEarly,
+                new("--to"),
+                $"{study.Timeline.Label(end)} is before the last fitted row, {series.Rows[^1].Label}.",
+                "Give a later time or date. --to is the time at which to stop, not a length of time.");
+        }
+
         var usable = series.Rows.Concat(series.HeldOut).ToHashSet(ReferenceEqualityComparer.Instance);
         double[] observed = [.. rows.Select(row => usable.Contains(row) ? row.Columns[series.Column] : double.NaN)];
         var carried = new List<string>();

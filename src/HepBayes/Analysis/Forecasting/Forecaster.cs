@@ -49,8 +49,7 @@ internal sealed class Forecaster
             SeriesDraws[] counts = [.. series.Select((one, i) => SeriesDraws.Of(one.Series, ensemble, i, settings.Seed, settings.Threads))];
             if (scenario is null)
             {
-                // If no draw can be solved, solving one alone raises the error that says where it fails.
-                _ = ensemble.Failures == draws.Count ? plan.Simulator.SolveOne(inputs) : null;
+                ensemble.RequireSolved(plan.Simulator, inputs);
                 baseline = Array.ConvertAll(counts, one => one.Fitted);
                 holdOuts.AddRange(counts.Select((one, i) => Score(i, one, ensemble)).Where(holdOut => holdOut.Rows.Count > 0));
             }
@@ -99,15 +98,6 @@ internal sealed class Forecaster
 
     private void RefuseWhatCannotBeForecast()
     {
-        if (study.Series.Select(one => one.Rows[^1]).MaxBy(row => row.At) is { } last && settings.End < last.Begin)
-        {
-            throw new InputException(
-                ErrorCode.EndTooEarly,
-                new("--to"),
-                $"{study.Timeline.Label(settings.End)} is before the last fitted row, {last.Label}.",
-                "Give a later time or date. --to is the time at which to stop, not a length of time.");
-        }
-
         if (study.Model.States.Count + study.Series.Count + settings.Extra.Count == 0)
         {
             throw new InputException(

@@ -29,8 +29,7 @@ internal sealed class RowCalendar
             : label.Grain;
         grain = known.TrueForAll(row => timeline.ToDate(row.Begin) is not null && timeline.ToDate(row.End) is not null) ? grain : Grain.Number;
         var lengths = known.ConvertAll(row => grain == Grain.Number ? row.End - row.Begin : Date(row.End).DayNumber - Date(row.Begin).DayNumber);
-        length = lengths.Order().ElementAt(lengths.Count / 2);
-        length = grain == Grain.Number ? Math.Round(length, Math.Clamp(11 - (int)Math.Ceiling(Math.Log10(length)), 0, 15)) is > 0 and var tidy ? tidy : length : length;
+        length = WithoutRoundOff(lengths.Order().ElementAt(lengths.Count / 2), known[^1].End);
         months = grain is Grain.Number or Grain.Week ? 0 : (int)Math.Round(length / 30.44);
         months = months > 0 && known.TrueForAll(row => SpansMonths(Date(row.Begin), Date(row.End))) ? months : 0;
     }
@@ -41,6 +40,17 @@ internal sealed class RowCalendar
     /// </summary>
     public static List<Row> Through(StudyDefinition study, Series series, double end) => new RowCalendar(study, series).Through(end);
 
+    /// <summary>A step is a difference of two times, and keeps only the digits that they have.</summary>
+    private static double WithoutRoundOff(double step, double time)
+    {
+        var decimals = 13 - (int)Math.Ceiling(Math.Log10(Math.Abs(time) + step));
+        return decimals is >= 0 and <= 15 && Math.Round(step, decimals) is > 0 and var rounded ? rounded : step;
+    }
+
+    /// <summary>The time that the row's label means when it is given as the end of a forecast.</summary>
+    private double LabelTime(Row row) =>
+        grain switch { Grain.Number => row.At, Grain.Day => timeline.ToTime(Moments.Parse(row.Label)!.Value, row.Place), _ => row.Begin };
+
     private List<Row> Through(double end)
     {
         var rows = new List<Row>();
@@ -48,7 +58,8 @@ internal sealed class RowCalendar
         {
             var slack = 1e-6 * (row.End - row.Begin);
             var next = index + 1 < known.Count ? known[index + 1].Begin + slack : double.PositiveInfinity;
-            rows.AddRange(After(row).Prepend(row).TakeWhile(one => one.At <= end + slack && (one == row || one.End <= next)).Take(MostRows + 1));
+            var untilNext = After(row).TakeWhile(one => one.End <= next).Prepend(row);
+            rows.AddRange(untilNext.TakeWhile(one => LabelTime(one) <= end + slack).Take(MostRows + 1));
             if (rows.Count > Math.Max(MostRows, known.Count))
             {
                 throw new InputException(

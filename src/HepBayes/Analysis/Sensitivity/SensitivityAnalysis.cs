@@ -131,10 +131,7 @@ internal sealed class SensitivityAnalysis
         Readout[] readouts = [new([.. outputs.Select(output => output.Value)], grid)];
         var simulator = new Simulator(study.Model, sample.Parameters, readouts);
         var ensemble = new Ensemble(simulator, readouts, inputs, sample.Count, settings.Threads);
-        if (ensemble.Failures == sample.Count)
-        {
-            simulator.SolveOne(inputs);
-        }
+        ensemble.RequireSolved(simulator, inputs);
 
         var model = study.Model;
         var sources = model.Expand(model.States.Select(s => s.Rate), sample.Parameters).Zip(model.Expand(model.States.Select(s => s.Initial), sample.Parameters));

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Solving.Lanes;
@@ -21,6 +22,7 @@ internal sealed class SparseFunction
         private readonly CompiledFunction.Caller caller = function.nonzero.CreateCaller();
         private readonly double[] values = new double[function.positions.Length];
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Call(ReadOnlySpan<double> inputs, Span<double> outputs)
         {
             caller.Call(inputs, values);
