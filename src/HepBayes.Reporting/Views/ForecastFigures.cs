@@ -37,7 +37,7 @@ internal static class ForecastFigures
     public static void AddPaths(Forecast forecast, Findings findings)
     {
         var times = forecast.Times;
-        LineChart Over(string label, Func<Future, Spread[]> pick) =>
+        LineChart Over(string label, Func<Future, Percentiles[]> pick) =>
             new(TimeCharts.Axis(forecast.Study, times[0], times[^1]), new(label), Curves(forecast, times, pick));
         TimeCharts.AddOutputs(findings, "forecast", forecast.Outputs, forecast.Study.Model.States.Count, forecast.Settings.Extra, index =>
             Over(forecast.Outputs[index].Name, future => future.Outputs[index]));
@@ -53,17 +53,17 @@ internal static class ForecastFigures
 
     private static double[] Times(ForecastRows rows) => [.. rows.Rows.Select(row => row.At)];
 
-    private static Curve Banded(ForecastRows rows, Spread[] credible, Spread[] predictive) =>
+    private static Curve Banded(ForecastRows rows, Percentiles[] credible, Percentiles[] predictive) =>
         TimeCharts.Median("Median", Times(rows), credible, TimeCharts.Band("95% predictive", predictive));
 
-    private static Curve[] Curves(Forecast forecast, double[] times, Func<Future, Spread[]> pick) =>
+    private static Curve[] Curves(Forecast forecast, double[] times, Func<Future, Percentiles[]> pick) =>
     [
         .. forecast.Futures.Select(future => Branch(future, times, pick(future)))
             .Select((curve, i) => i == 0 || forecast.Futures.Count <= MostBands ? curve : curve with { Bands = [] }),
     ];
 
     /// <summary>A scenario is drawn from where it leaves the baseline, which it would otherwise hide.</summary>
-    private static Curve Branch(Future future, double[] times, Spread[] spreads)
+    private static Curve Branch(Future future, double[] times, Percentiles[] spreads)
     {
         var first = Math.Max(0, Array.FindLastIndex(times, time => time < future.Scenario?.From));
         return TimeCharts.Median(future.Name, times[first..], spreads[first..]);

@@ -7,7 +7,7 @@ namespace HepBayes.Reporting.Views;
 /// <summary>Every number of a forecast, as JSON and as CSV tables.</summary>
 internal static class ForecastFiles
 {
-    private static readonly string[] ScoreKeys = ["observed", .. Spread.Names, "log_score", "crps"];
+    private static readonly string[] ScoreKeys = ["observed", .. Percentiles.Names, "log_score", "crps"];
 
     public static void AddTo(Findings findings, Forecast forecast)
     {
@@ -18,25 +18,25 @@ internal static class ForecastFiles
         json["scenarios"] = JsonText.Map(forecast.Futures.Select(future => (future.Name, (JsonNode?)Of(future, forecast))));
         json["held_out"] = JsonText.Map(forecast.HoldOuts.Select(holdOut => (holdOut.Series.Name, (JsonNode?)Of(holdOut))));
 
-        findings.Csv("forecast-states", ["scenario", "quantity", "time", .. Spread.Names], forecast.Futures.SelectMany(f => PathRows(f, forecast)));
-        findings.Csv("forecast-scenarios", ["scenario", "quantity", "series", .. Spread.Names, "probability"], forecast.Futures.SelectMany(SummaryRows));
+        findings.Csv("forecast-states", ["scenario", "quantity", "time", .. Percentiles.Names], forecast.Futures.SelectMany(f => PathRows(f, forecast)));
+        findings.Csv("forecast-scenarios", ["scenario", "quantity", "series", .. Percentiles.Names, "probability"], forecast.Futures.SelectMany(SummaryRows));
         findings.Csv(
             "forecast-counts",
-            ["scenario", "series", "quantity", "period", "begin", "end", "observed", .. Spread.Names],
+            ["scenario", "series", "quantity", "period", "begin", "end", "observed", .. Percentiles.Names],
             forecast.Futures.SelectMany(future => future.Series.SelectMany(series => CountRows(future, series, forecast))));
         findings.Csv("forecast-held-out", ["series", "period", .. ScoreKeys], forecast.HoldOuts.SelectMany(holdOut =>
             holdOut.Rows.Select(row => (CsvCell[])[holdOut.Series.Name, row.Row.Label, .. Scores(row)])));
     }
 
-    private static (string Name, Spread[] Spreads)[] Bands(SeriesForecast series) =>
+    private static (string Name, Percentiles[] Spreads)[] Bands(SeriesForecast series) =>
         [("count", series.Count), ("predicted", series.Predicted), ("total", series.Total), ("predicted_total", series.PredictedTotal)];
 
     private static double[] Scores(ScoredRow row) => [row.Observed, .. row.Predicted.Values, row.LogScore, row.Crps];
 
-    private static JsonObject Of(Spread spread) => JsonText.Map(Spread.Names, spread.Values);
+    private static JsonObject Of(Percentiles spread) => JsonText.Map(Percentiles.Names, spread.Values);
 
-    private static JsonNode? Of(Spread[] spreads) =>
-        JsonText.Map(Spread.Names.Select((name, i) => (name, (JsonNode?)JsonText.Array(spreads.Select(spread => spread.Values[i])))));
+    private static JsonNode? Of(Percentiles[] spreads) =>
+        JsonText.Map(Percentiles.Names.Select((name, i) => (name, (JsonNode?)JsonText.Array(spreads.Select(spread => spread.Values[i])))));
 
     private static JsonObject Periods(ForecastRows rows, Forecast forecast) => new()
     {

@@ -58,7 +58,7 @@ internal static class ForecastView
         }
     }
 
-    private static string Total(Spread total) => total.Lower == total.Upper ? Numerals.Of(total.Median) : Wording.Interval(total);
+    private static string Total(Percentiles total) => total.Lower == total.Upper ? Numerals.Of(total.Median) : Wording.Interval(total);
 
     private static void AddHoldOut(HoldOut holdOut, Findings findings)
     {

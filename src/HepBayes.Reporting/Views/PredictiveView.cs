@@ -58,7 +58,7 @@ internal static class PredictiveView
     /// <summary>Every row of every series, as a CSV table and as JSON by series.</summary>
     public static void AddRows(string table, IReadOnlyList<PredictiveCheck> checks, Findings findings, JsonObject json)
     {
-        string[] keys = ["time", "observed", .. Spread.Names.Select(q => "fitted_" + q), .. Spread.Names.Select(q => "predicted_" + q), "p_lower"];
+        string[] keys = ["time", "observed", .. Percentiles.Names.Select(q => "fitted_" + q), .. Percentiles.Names.Select(q => "predicted_" + q), "p_lower"];
         static double[] Figures(CheckedRow row) => [row.Row.At, row.Observed, .. row.Fitted.Values, .. row.Predicted.Values, row.Below];
         findings.Csv(
             table,

@@ -53,13 +53,13 @@ internal static class PriorView
 
     private static void AddR0(Findings findings, string name, double[] draws)
     {
-        var (spread, above, undefined) = (Spread.Of(draws), Spread.Chance(draws, r0 => r0 > 1), draws.Length - Spread.Defined(draws).Length);
+        var (spread, above, undefined) = (Percentiles.Of(draws), Percentiles.Chance(draws, r0 => r0 > 1), draws.Length - Percentiles.Defined(draws).Length);
         findings.Say(spread.Upper - spread.Lower <= 1e-9 * spread.Upper
             ? $"{name} is {Numerals.Of(spread.Median, 4)} whatever the unknowns are."
             : $"Before any data, the priors put {name} at {Numerals.Of(spread.Median)}, with 95% between {Numerals.Of(spread.Lower)} and "
                 + $"{Numerals.Of(spread.Upper)}, and P({name} > 1) = {Numerals.Fixed(above, 2)} ({draws.Length} draws"
                 + (undefined > 0 ? $", of which {undefined} have no {name} and are left out)." : ")."));
-        findings.Json["prior_R0"] = JsonText.Map([.. Spread.Names, "P(R0>1)", "draws", "undefined"], [.. spread.Values, above, draws.Length, undefined]);
+        findings.Json["prior_R0"] = JsonText.Map([.. Percentiles.Names, "P(R0>1)", "draws", "undefined"], [.. spread.Values, above, draws.Length, undefined]);
         findings.Csv("prior-r0", [name], draws.Select(r0 => (CsvCell[])[r0]));
         findings.Figure("prior-r0", $"The prior that the study implies for {name}.", () => new HistogramChart(name, draws)
         {

@@ -21,11 +21,11 @@ internal static class TimeCharts
             ? study.Timeline.Label(time)
             : $"t = {Numerals.Exact(time)}";
 
-    public static CurveBand Band(string label, IReadOnlyList<Spread> spreads) =>
+    public static CurveBand Band(string label, IReadOnlyList<Percentiles> spreads) =>
         new(label, [.. spreads.Select(spread => spread.Lower)], [.. spreads.Select(spread => spread.Upper)]);
 
     /// <summary>The median, inside its 95% credible band.</summary>
-    public static Curve Median(string label, double[] times, IReadOnlyList<Spread> spreads, params CurveBand[] more) =>
+    public static Curve Median(string label, double[] times, IReadOnlyList<Percentiles> spreads, params CurveBand[] more) =>
         new(label, times, [.. spreads.Select(spread => spread.Median)]) { Bands = [Band("95% credible", spreads), .. more] };
 
     /// <summary>Adds STEM-states with a panel for each state, and STEM-of with one for each expression that was asked for.</summary>

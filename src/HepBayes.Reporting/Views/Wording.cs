@@ -16,5 +16,5 @@ internal static class Wording
     public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>The median and the central 95%.</summary>
-    public static string Interval(Spread spread) => Numerals.Interval(spread.Median, spread.Lower, spread.Upper);
+    public static string Interval(Percentiles spread) => Numerals.Interval(spread.Median, spread.Lower, spread.Upper);
 }

@@ -58,7 +58,7 @@ internal sealed class Forecaster
             futures.Add(new(
                 scenario?.Name ?? Scenarios.BaselineName(study),
                 scenario,
-                Array.ConvertAll(paths, path => Spread.OfEach(path, settings.Threads)),
+                Array.ConvertAll(paths, path => Percentiles.OfEach(path, settings.Threads)),
                 [.. series.Select((one, i) => SeriesForecast.Of(one, counts[i], scenario, baseline[i], settings))],
                 plan.Reproduction is null ? null
                     : ReproductionForecast.Of(plan.Reproduction, scenario, inputs, times, paths[..study.Model.States.Count], settings.Threads),

@@ -6,14 +6,14 @@ namespace HepBayes.Analysis.Forecasting;
 /// <summary>A row that the fit never saw, beside what it predicts for it.</summary>
 /// <param name="LogScore">The log of the posterior predictive density; higher is better.</param>
 /// <param name="Crps">The continuous ranked probability score, in the unit of the data; lower is better.</param>
-internal sealed record ScoredRow(Row Row, double Observed, Spread Predicted, double LogScore, double Crps)
+internal sealed record ScoredRow(Row Row, double Observed, Percentiles Predicted, double LogScore, double Crps)
 {
     /// <param name="logLikelihoods">The row's log density under each draw.</param>
     public static ScoredRow Of(Row row, double observed, double[] simulated, double[] logLikelihoods)
     {
-        var defined = Spread.Defined(logLikelihoods);
+        var defined = Percentiles.Defined(logLikelihoods);
         var logScore = Moments.LogSumExp(defined) - Math.Log(defined.Length);
-        return new(row, observed, Spread.Of(simulated), logScore, CrpsOf(Spread.Defined(simulated), observed));
+        return new(row, observed, Percentiles.Of(simulated), logScore, CrpsOf(Percentiles.Defined(simulated), observed));
     }
 
     /// <summary>E|X - y| - E|X - X'| / 2 (Gneiting and Raftery 2007), with the second term from the order statistics.</summary>

@@ -9,7 +9,7 @@ namespace HepBayes.Analysis.Forecasting;
 /// <param name="R0">For the rates that hold in the end.</param>
 /// <param name="Undefined">The draws that have no such R0, and are left out.</param>
 /// <param name="Effective">The effective reproduction number at each time.</param>
-internal sealed record ReproductionForecast(Spread R0, double ChanceBelowOne, int Undefined, Spread[] Effective)
+internal sealed record ReproductionForecast(Percentiles R0, double ChanceBelowOne, int Undefined, Percentiles[] Effective)
 {
     /// <param name="states">For each state and time, the value in every draw.</param>
     public static ReproductionForecast Of(
@@ -27,8 +27,8 @@ internal sealed record ReproductionForecast(Spread R0, double ChanceBelowOne, in
                 calculator.Evaluate(values, r0.AsSpan(draw, 1), Math.Max(times[^1], scenario?.From ?? times[^1]));
             }
         });
-        var undefined = count - Spread.Defined(r0).Length;
-        return new(Spread.Of(r0), Spread.Chance(r0, value => value < 1), undefined, Spread.OfEach(effective, threads));
+        var undefined = count - Percentiles.Defined(r0).Length;
+        return new(Percentiles.Of(r0), Percentiles.Chance(r0, value => value < 1), undefined, Percentiles.OfEach(effective, threads));
     }
 
     /// <summary>The population's growth rate comes from the disease-free state, which is found again when the scenario begins.</summary>

@@ -6,14 +6,14 @@ namespace HepBayes.Analysis.Forecasting;
 /// <summary>What a scenario saves against the baseline, from its start to the end. Each draw is compared with itself.</summary>
 /// <param name="Share">Of the baseline's cases in the same periods.</param>
 /// <param name="Chance">That the scenario has fewer cases.</param>
-internal sealed record Averted(Spread Cases, Spread Share, double Chance);
+internal sealed record Averted(Percentiles Cases, Percentiles Share, double Chance);
 
 /// <summary>One series under one scenario, period by period. Totals are summed within each draw before quantiles are taken.</summary>
 /// <param name="Count">The model's value.</param>
 /// <param name="Predicted">An observation.</param>
 /// <param name="Total">The running total of the model's values.</param>
 /// <param name="PredictedTotal">The running total of what was observed in the fitted rows and what is predicted for the rest.</param>
-internal sealed record SeriesForecast(ForecastRows Rows, Spread[] Count, Spread[] Predicted, Spread[] Total, Spread[] PredictedTotal)
+internal sealed record SeriesForecast(ForecastRows Rows, Percentiles[] Count, Percentiles[] Predicted, Percentiles[] Total, Percentiles[] PredictedTotal)
 {
     /// <summary>Null for the baseline, and for a scenario that begins after the last period.</summary>
     public Averted? Averted { get; init; }
@@ -25,7 +25,7 @@ internal sealed record SeriesForecast(ForecastRows Rows, Spread[] Count, Spread[
         var unchanged = rows.Rows.Count(row => scenario is null || row.End <= scenario.From + (1e-6 * (row.End - row.Begin)));
         var reported = draws.Simulated.Select((simulated, i) =>
             i < Math.Min(rows.Fitted, unchanged) && !double.IsNaN(rows.Observed[i]) ? Filled(simulated.Length, rows.Observed[i]) : simulated);
-        Spread[] Summarise(IEnumerable<double[]> columns) => Spread.OfEach([.. columns], settings.Threads);
+        Percentiles[] Summarise(IEnumerable<double[]> columns) => Percentiles.OfEach([.. columns], settings.Threads);
         return new(
             rows,
             Summarise(draws.Fitted),
@@ -44,7 +44,7 @@ internal sealed record SeriesForecast(ForecastRows Rows, Spread[] Count, Spread[
 
         // A difference as small as the solver's error is none.
         double[] clear = [.. saved.Zip(baseline, (part, whole) => part - (1e-5 * Math.Abs(whole)))];
-        return new(Spread.Of(saved), Spread.Of(shares), Spread.Chance(clear, margin => margin > 0));
+        return new(Percentiles.Of(saved), Percentiles.Of(shares), Percentiles.Chance(clear, margin => margin > 0));
     }
 
     /// <summary>Each draw's cases from a row to the last.</summary>

@@ -166,6 +166,6 @@ internal sealed class SensitivityAnalysis
         var correlation = new PartialRankCorrelation(Array.ConvertAll(factors, factor => Kept(sample.Columns[factor])));
         var coefficients = new Prcc[columns.Length][];
         Ensemble.ForEach(columns.Length, settings.Threads, time => coefficients[time] = correlation.With(Kept(columns[time])));
-        return new(output, [.. factors.Select(i => sample.Factors[i])], coefficients, Spread.Of(Kept(columns[^1])), sample.Count - kept.Length);
+        return new(output, [.. factors.Select(i => sample.Factors[i])], coefficients, Percentiles.Of(Kept(columns[^1])), sample.Count - kept.Length);
     }
 }

@@ -41,7 +41,7 @@ internal sealed class ImpliedPrior
             status = calculator.Evaluate(inputs.AsSpan(i * unknowns.Length, unknowns.Length), values.AsSpan(i, 1));
         }
 
-        return Spread.Defined(values).Length > 0 ? values : throw calculator.Explain(status);
+        return Percentiles.Defined(values).Length > 0 ? values : throw calculator.Explain(status);
     }
 
     public (List<PredictiveCheck> Checks, double Unsolved) Predictive() => new Predictor(study).Check(unknowns, seed, 0);

@@ -28,7 +28,7 @@ internal enum Learned
 /// <param name="Positions">The position of each posterior draw.</param>
 /// <param name="Width">The prior probability of the posterior's central 95%.</param>
 /// <param name="Distance">The largest gap between the two distribution functions.</param>
-internal sealed record Learning(Prior Prior, Spread Before, Spread After, double[] Positions, double Width, double Distance, Learned Verdict)
+internal sealed record Learning(Prior Prior, Percentiles Before, Percentiles After, double[] Positions, double Width, double Distance, Learned Verdict)
 {
     public const double NarrowWidth = 0.5;
 
@@ -57,7 +57,7 @@ internal sealed record Learning(Prior Prior, Spread Before, Spread After, double
             : middle < 0.25 && Presses(prior, draws, prior.Lower.IsConstant ? prior.Lower.Value : double.NaN, 0.1) ? Learned.AtLowerBound
             : middle > 0.75 && Presses(prior, draws, prior.Upper.IsConstant ? prior.Upper.Value : double.NaN, 0.9) ? Learned.AtUpperBound
             : Learned.Determined;
-        return new(prior, Spread.Of(priorDraws), Spread.Of(draws), positions, width, distance, verdict);
+        return new(prior, Percentiles.Of(priorDraws), Percentiles.Of(draws), positions, width, distance, verdict);
     }
 
     private static bool Presses(Prior prior, double[] draws, double bound, double tenth)

@@ -5,7 +5,7 @@ using HepBayes.Language;
 namespace HepBayes.Analysis.Trust;
 
 /// <param name="Below">The chance that a simulated observation is below the real one, with ties counted half.</param>
-internal sealed record CheckedRow(Row Row, double Observed, Spread Fitted, Spread Predicted, double Below)
+internal sealed record CheckedRow(Row Row, double Observed, Percentiles Fitted, Percentiles Predicted, double Below)
 {
     public bool IsMissed => !Predicted.Covers(Observed) && !double.IsNaN(Predicted.Median);
 }
@@ -30,14 +30,14 @@ internal sealed record PredictiveCheck(Series Series, IReadOnlyList<CheckedRow> 
     {
         var observed = series.Values;
         CheckedRow[] rows = [.. series.Rows.Select((row, i) => new CheckedRow(
-            row, observed[i], Spread.Of(draws.Fitted[i]), Spread.Of(draws.Simulated[i]), ShareBelow(draws.Simulated[i], observed[i])))];
+            row, observed[i], Percentiles.Of(draws.Fitted[i]), Percentiles.Of(draws.Simulated[i]), ShareBelow(draws.Simulated[i], observed[i])))];
         return new(series, rows, AsFewCrossings(observed, draws));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double ShareBelow(double[] simulated, double observed)
     {
-        var (defined, below) = (Spread.Defined(simulated), 0.0);
+        var (defined, below) = (Percentiles.Defined(simulated), 0.0);
         foreach (var value in defined)
         {
             below += value < observed ? 1 : value == observed ? 0.5 : 0;
@@ -61,6 +61,6 @@ internal sealed record PredictiveCheck(Series Series, IReadOnlyList<CheckedRow> 
             }
         }
 
-        return Spread.Chance(extra, crossings => crossings <= 0);
+        return Percentiles.Chance(extra, crossings => crossings <= 0);
     }
 }

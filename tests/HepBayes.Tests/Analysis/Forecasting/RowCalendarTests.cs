@@ -31,7 +31,7 @@ public sealed class RowCalendarTests
     [Fact]
     public void Years_in_a_model_of_days_keep_their_leap_days()
     {
-        var study = Load("days", "", ["2014", "2015"]);
+        var study = Load("days", "", ["2014", "2015"], "year");
 
         var rows = RowCalendar.Through(study, study.Series[0], study.TimeOf(new("2017-01", new("--to"))));
 
@@ -52,7 +52,7 @@ public sealed class RowCalendarTests
 
     private static (string, double, double, double) Period(Row row) => (row.Label, Math.Round(row.At, 9), Math.Round(row.Begin, 9), Math.Round(row.End, 9));
 
-    private static StudyDefinition Load(string unit, string option, string[] labels) => Sketch.Study(
-        $"time in {unit}\nstate y = 1\ny' = 0\ndata \"d.csv\" by when {option}\nobserve cases ~ poisson(total(y))",
-        "when,cases\n" + string.Concat(labels.Select(label => label + ",5\n")));
+    private static StudyDefinition Load(string unit, string option, string[] labels, string column = "when") => Sketch.Study(
+        $"time in {unit}\nstate y = 1\ny' = 0\ndata \"d.csv\" by {column} {option}\nobserve cases ~ poisson(total(y))",
+        column + ",cases\n" + string.Concat(labels.Select(label => label + ",5\n")));
 }

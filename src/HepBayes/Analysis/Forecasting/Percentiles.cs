@@ -4,7 +4,7 @@ using HepBayes.Diagnostics;
 namespace HepBayes.Analysis.Forecasting;
 
 /// <summary>The median of some draws, with their central 50% and 95%.</summary>
-internal sealed record Spread(double Lower, double LowerQuartile, double Median, double UpperQuartile, double Upper)
+internal sealed record Percentiles(double Lower, double LowerQuartile, double Median, double UpperQuartile, double Upper)
 {
     /// <summary>The names of <see cref="Values"/> in CSV and JSON.</summary>
     public static IReadOnlyList<string> Names { get; } = ["q2.5", "q25", "median", "q75", "q97.5"];
@@ -12,15 +12,15 @@ internal sealed record Spread(double Lower, double LowerQuartile, double Median,
     public double[] Values => [Lower, LowerQuartile, Median, UpperQuartile, Upper];
 
     /// <summary>Draws that are NaN are left out. If all are, so is every figure.</summary>
-    public static Spread Of(double[] draws)
+    public static Percentiles Of(double[] draws)
     {
         var q = Quantiles.Of(Defined(draws), 0.025, 0.25, 0.5, 0.75, 0.975);
         return new(q[0], q[1], q[2], q[3], q[4]);
     }
 
-    public static Spread[] OfEach(IReadOnlyList<double[]> columns, int threads)
+    public static Percentiles[] OfEach(IReadOnlyList<double[]> columns, int threads)
     {
-        var spreads = new Spread[columns.Count];
+        var spreads = new Percentiles[columns.Count];
         Ensemble.ForEach(columns.Count, threads, i => spreads[i] = Of(columns[i]));
         return spreads;
     }
