@@ -19,7 +19,7 @@ internal sealed class R0View
     {
         this.survey = survey;
         Findings = new(id, $"{survey.Names[0]} of {study.Name}" + (survey.FromDraws ? ": posterior medians and 95% intervals" : " at its default values"));
-        var r0 = survey.Names.Select((name, i) => (name, Spread.Of(survey.R0.Select(draw => draw[i])))).ToList();
+        var r0 = survey.Names.Select((name, i) => (name, Estimated.Of(survey.R0.Select(draw => draw[i])))).ToList();
         Findings.Json["R0"] = JsonText.Number(r0[0].Item2.Median);
         intervals["R0"] = r0[0].Item2.Interval();
         Record("components", r0.Skip(1));
@@ -40,7 +40,7 @@ internal sealed class R0View
 
     public void AddReports(IReadOnlyList<Report> reports)
     {
-        var values = reports.DistinctBy(report => report.Name).Select(report => (report.Name, report.Description, Value: Spread.Of(survey.Evaluate(report.Value)))).ToList();
+        var values = reports.DistinctBy(report => report.Name).Select(report => (report.Name, report.Description, Value: Estimated.Of(survey.Evaluate(report.Value)))).ToList();
         Record("reports", values.Select(report => (report.Name, report.Value)));
         values.ForEach(report => Findings.Say($"{report.Name} = {report.Value.Text(7)}" + (report.Description.Length > 0 ? $". {report.Description}." : "")));
     }
@@ -67,7 +67,7 @@ internal sealed class R0View
         var lasting = States(endemic);
         Record("disease_free", free);
         Record("endemic", endemic.Count == 0 ? null : lasting);
-        string Cell(List<(string Name, Spread Value)> states, string name) => states.Find(state => state.Name == name).Value?.Text() ?? Numerals.Missing;
+        string Cell(List<(string Name, Estimated Value)> states, string name) => states.Find(state => state.Name == name).Value?.Text() ?? Numerals.Missing;
         Findings.Table(["State", "Disease-free", "Endemic"], survey.Model.States.Select(s => new[] { s.Name, Cell(free, s.Name), Cell(lasting, s.Name) }));
 
         var stability = Findings.Json["stability"] = new JsonObject();
@@ -86,9 +86,9 @@ internal sealed class R0View
 
     public void AddElasticities(bool ofEndemicState)
     {
-        var rows = survey.Relevant.Select(i => (At: i, Name: survey.Model.Parameters[i].OutputName, Value: Spread.Of(survey.Points.Select(point => point.Elasticities[i]))))
+        var rows = survey.Relevant.Select(i => (At: i, Name: survey.Model.Parameters[i].OutputName, Value: Estimated.Of(survey.Points.Select(point => point.Elasticities[i]))))
             .OrderByDescending(row => Math.Round(Math.Abs(row.Value.Median), 10)).ToList();
-        var critical = rows.ToDictionary(row => row.At, row => Spread.Of(survey.CriticalValues(row.At)));
+        var critical = rows.ToDictionary(row => row.At, row => Estimated.Of(survey.CriticalValues(row.At)));
         Record("elasticities", rows.Select(row => (row.Name, row.Value)));
         Record("thresholds", rows.Select(row => (row.Name, critical[row.At])));
         Findings.Table(
@@ -96,7 +96,7 @@ internal sealed class R0View
             rows.Select(row => new[]
             {
                 row.Name,
-                Spread.Of(survey.Points.Select(point => point.Values[row.At])).Text(4),
+                Estimated.Of(survey.Points.Select(point => point.Values[row.At])).Text(4),
                 row.Value.Text(5),
                 Math.Abs(row.Value.Median) < 0.01 ? Numerals.Missing : (row.Value.Median < 0 ? "+" : "") + Numerals.Of(-1 / row.Value.Median) + "%",
                 critical[row.At] is var at && at.Defined == 0 ? Numerals.Missing : at.Text(5) + (at.Defined < 1 ? $" in {Numerals.Percent(at.Defined)}" : ""),
@@ -122,13 +122,13 @@ internal sealed class R0View
         return text.ToString();
     }
 
-    private static List<(string Name, Spread Value)> States(List<Equilibrium> equilibria) =>
-        [.. equilibria.SelectMany(e => e.States).GroupBy(state => state.Key, state => state.Value).Select(state => (state.Key, Spread.Of(state)))];
+    private static List<(string Name, Estimated Value)> States(List<Equilibrium> equilibria) =>
+        [.. equilibria.SelectMany(e => e.States).GroupBy(state => state.Key, state => state.Value).Select(state => (state.Key, Estimated.Of(state)))];
 
     private void AddEndemicElasticities(List<(int At, string Name)> parameters, bool asTable)
     {
         var states = survey.Points.SelectMany(point => point.EndemicElasticities).GroupBy(state => state.Key, state => state.Value)
-            .Select(state => (state.Key, Values: parameters.ConvertAll(p => Spread.Of(state.Select(row => row[p.At]))))).ToList();
+            .Select(state => (state.Key, Values: parameters.ConvertAll(p => Estimated.Of(state.Select(row => row[p.At]))))).ToList();
         var names = parameters.ConvertAll(p => p.Name);
         Findings.Json["endemic_elasticities"] = states.Count == 0 ? null : JsonText.Map(states.Select(s => (s.Key, (JsonNode?)JsonText.Map(names, s.Values.Select(v => v.Median)))));
         intervals["endemic_elasticities"] = JsonText.Map(states.Select(s => (s.Key, (JsonNode?)JsonText.Map(names.Zip(s.Values, (name, v) => (name, (JsonNode?)v.Interval()))))));
@@ -159,7 +159,7 @@ internal sealed class R0View
         var verdict = stable == 1 ? "is locally stable" : stable == 0 ? "is unstable" : $"is locally stable for {Numerals.Percent(stable)} of draws";
         var roots = spectrum.Roots.Where(root => root.Imaginary >= 0).Take(RootsShown)
             .Select(root => Numerals.Of(root.Real, 4) + (root.Imaginary > 1e-9 * root.Magnitude ? $" ± {Numerals.Of(root.Imaginary, 4)}i" : ""));
-        var rightmost = Spread.Of(all.Select(e => e.Spectrum?.Rightmost ?? double.NaN));
+        var rightmost = Estimated.Of(all.Select(e => e.Spectrum?.Rightmost ?? double.NaN));
         Findings.Say($"The {which} equilibrium {verdict}{(spectrum.Neutral > 0 ? $", apart from {spectrum.Neutral} neutral direction(s) such as a conserved total" : "")}. "
             + (survey.FromDraws ? $"Its largest growth rate is {rightmost.Text()}."
                 : $"{(survey.HasDelays ? "The rightmost roots of its characteristic equation" : "Its eigenvalues, rightmost first")}: {string.Join(", ", roots)}."));
@@ -188,7 +188,7 @@ internal sealed class R0View
         }.OfType<string>();
     }
 
-    private void Record(string key, IEnumerable<(string Name, Spread Value)>? values)
+    private void Record(string key, IEnumerable<(string Name, Estimated Value)>? values)
     {
         Findings.Json[key] = values is null ? null : JsonText.Map(values.Select(v => (v.Name, JsonText.Number(v.Value.Median))));
         intervals[key] = values is null ? null : JsonText.Map(values.Select(v => (v.Name, (JsonNode?)v.Value.Interval())));

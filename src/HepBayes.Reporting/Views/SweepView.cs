@@ -15,9 +15,9 @@ internal static class SweepView
     public static void AddCurve(Findings findings, R0Survey survey, SweepAxis axis)
     {
         var (name, r0) = (axis.Parameter.OutputName, survey.Names[0]);
-        var curve = Array.ConvertAll(survey.Sweep(axis), Spread.Of);
-        var critical = Spread.Of(survey.CriticalValues(survey.PositionOf(axis.Parameter)));
-        double[] Column(Func<Spread, double> part) => [.. curve.Select(part)];
+        var curve = Array.ConvertAll(survey.Sweep(axis), Estimated.Of);
+        var critical = Estimated.Of(survey.CriticalValues(survey.PositionOf(axis.Parameter)));
+        double[] Column(Func<Estimated, double> part) => [.. curve.Select(part)];
         findings.Table([name, r0], Shown(curve.Length).Select(i => new[] { Numerals.Of(axis.Values[i], 4), curve[i].Text() }));
         findings.Say(critical.Defined == 0 ? $"No possible value of {name} makes {r0} = 1."
             : $"{r0} = 1 at {name} = {critical.Text()}{(critical.Defined < 1 ? $", for the {Numerals.Percent(critical.Defined)} of draws that have such a value" : "")}.");
@@ -42,9 +42,9 @@ internal static class SweepView
     {
         var (x, y, r0, id) = (first.Parameter.OutputName, second.Parameter.OutputName, survey.Names[0], Id([first, second]));
         var samples = survey.Sweep(first, second);
-        var map = Array.ConvertAll(samples, row => Array.ConvertAll(row, Spread.Of));
+        var map = Array.ConvertAll(samples, row => Array.ConvertAll(row, Estimated.Of));
         double Chance(int i, int j) => samples[i][j].Average(value => double.IsNaN(value) ? double.NaN : value > 1 ? 1 : 0);
-        JsonArray Nested(Func<Spread, double> part) => JsonText.Array(map.Select(row => (JsonNode?)JsonText.Array(row.Select(part))));
+        JsonArray Nested(Func<Estimated, double> part) => JsonText.Array(map.Select(row => (JsonNode?)JsonText.Array(row.Select(part))));
         var columns = Shown(second.Values.Length).Where((_, k) => k % 2 == 0).ToList();
         findings.Table(
             [$"{x} \\ {y}", .. columns.Select(j => Numerals.Of(second.Values[j]))],

@@ -7,9 +7,9 @@ namespace HepBayes.Reporting.Views;
 
 /// <summary>One exact value, or the median and central 95% of a value over draws. Draws for which it is NaN are left out.</summary>
 /// <param name="Defined">The share of draws that have the value.</param>
-internal sealed record Spread(double Median, double Lower, double Upper, double Defined)
+internal sealed record Estimated(double Median, double Lower, double Upper, double Defined)
 {
-    public static Spread Of(IEnumerable<double> values)
+    public static Estimated Of(IEnumerable<double> values)
     {
         double[] all = [.. values], defined = Array.FindAll(all, value => !double.IsNaN(value));
         var q = all.Length == 1 ? [all[0], double.NaN, double.NaN] : Quantiles.Of(defined, 0.5, 0.025, 0.975);
