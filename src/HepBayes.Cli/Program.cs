@@ -34,6 +34,9 @@ internal static class Program
     {
         FitCommand.Create(terminal),
         R0Command.Create(terminal),
+        CompareCommand.Create(terminal),
+        LsqCommand.Create(terminal),
+        CalibrateCommand.Create(terminal),
         CheckCommand.Create(terminal),
         SimulateCommand.Create(terminal),
         SensitivityCommand.Create(terminal),

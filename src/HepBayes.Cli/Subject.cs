@@ -44,6 +44,8 @@ internal sealed class SubjectOptions(Terminal terminal, string name = "file", bo
     /// <summary>Whether a folder was named for the figures and tables.</summary>
     public bool NamesFolder(ParseResult parsed) => parsed.GetValue(folder) is not null;
 
+    public string[] Settings(ParseResult parsed) => parsed.GetValue(set) ?? [];
+
     public Subject Open(ParseResult parsed)
     {
         var (path, settings) = (parsed.GetRequiredValue(target), parsed.GetValue(set));
@@ -52,9 +54,15 @@ internal sealed class SubjectOptions(Terminal terminal, string name = "file", bo
             return new(StudyLoader.Load(path, settings), null);
         }
 
+        var run = OpenRun(path, settings);
+        return new(run.Study, run);
+    }
+
+    public FinishedRun OpenRun(string path, string[]? settings = null)
+    {
         var run = FinishedRun.Open(path, settings);
         terminal.Warn(run.Outcome.Converged ? [] : [$"{path} has not converged, so what follows from its draws may be wrong."]);
-        return new(run.Study, run);
+        return run;
     }
 
     /// <summary>Prints the findings and saves them. Results under --set are not the run's own, so they stay out of its report.</summary>

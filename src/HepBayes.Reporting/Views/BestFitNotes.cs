@@ -5,6 +5,8 @@ namespace HepBayes.Reporting.Views;
 /// <summary>The sentences that go with a least-squares estimate wherever it is shown.</summary>
 internal static class BestFitNotes
 {
+    private const int FewDegrees = 5;
+
     public static IEnumerable<string> Of(BestFit fit) => new[] { Objective(fit), EqualFits(fit), Bounds(fit) }.OfType<string>();
 
     public static string Describe(Criterion criterion) => criterion switch
@@ -45,6 +47,50 @@ internal static class BestFitNotes
             : fit.IsOnEdge ? $"The estimate lies {Edge}."
             : null;
     }
+
+    /// <summary>How the bootstrap was made, or why there are no intervals.</summary>
+    public static string? Intervals(LeastSquaresFit fit)
+    {
+        var problem = fit.Best.Problem;
+        return problem.DegreesOfFreedom <= 0
+            ? "No bootstrap or profile interval can be had: there are no more rows than unknowns, so nothing is left to measure the noise. "
+                + "Fix some unknowns with --set, or use the posterior."
+            : fit.Best.IsExact ? "No bootstrap or profile interval can be had: the fit is exact, so it leaves no residuals."
+            : fit.Bootstrap is { } bootstrap ? $"The bootstrap made {Count(bootstrap.Refits.Count, "refit")} to resampled residuals."
+            : null;
+    }
+
+    public static IEnumerable<string> BootstrapWarnings(LeastSquaresFit fit)
+    {
+        var (problem, bootstrap) = (fit.Best.Problem, fit.Bootstrap);
+        if (problem.DegreesOfFreedom < FewDegrees && (bootstrap is not null || fit.Profiles is not null))
+        {
+            yield return $"With only {Count(problem.DegreesOfFreedom, "more row")} than unknowns, the noise is barely measured and the intervals are rough.";
+        }
+
+        if (bootstrap is null)
+        {
+            yield break;
+        }
+
+        if (bootstrap.Failed > 0)
+        {
+            yield return $"{Count(bootstrap.Failed, "bootstrap refit")} could not be solved, and the intervals leave them out.";
+        }
+
+        if (bootstrap.Unsettled > bootstrap.Refits.Count / 100)
+        {
+            yield return $"{Count(bootstrap.Unsettled, "bootstrap refit")} reached the limit of iterations while still gaining, and count as they stood.";
+        }
+
+        if (problem.Quantities.R0Index is >= 0 and var r0 && bootstrap.Columns[r0].Count(double.IsNaN) is > 0 and var undefined)
+        {
+            yield return $"{problem.Study.Model.R0Name} is not defined at {Count(undefined, "bootstrap refit")}, and its interval leaves them out.";
+        }
+    }
+
+    public static string Range((double Least, double Most) ends) =>
+        double.IsNaN(ends.Least) ? Numerals.Missing : $"{Numerals.Of(ends.Least)} to {Numerals.Of(ends.Most)}";
 
     public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 }

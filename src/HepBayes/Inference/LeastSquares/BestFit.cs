@@ -85,6 +85,9 @@ internal sealed class BestFit
     /// <summary>Whether the model passes through the data, to the solver's precision.</summary>
     public bool IsExact => Best.Rss <= exact;
 
+    /// <summary>Whether the residuals can measure the noise, which needs more rows than unknowns and a fit that is not exact.</summary>
+    public bool AllowsIntervals => Problem.DegreesOfFreedom > 0 && !IsExact;
+
     /// <summary>The quantities that have an estimate, in the order of results.</summary>
     public IReadOnlyDictionary<string, double> Estimates =>
         Problem.Quantities.Names.Zip(Values).Where(pair => !double.IsNaN(pair.Second)).ToDictionary();

@@ -52,13 +52,16 @@ internal sealed class ProfileWalk(LeastSquaresProblem problem, double[] observed
     private const int MostStrides = 40;
 
     private readonly Func<double[], double> measure = quantity.CreateMeasure();
-    private Solution? inside;
+    private double reached = double.NegativeInfinity;
 
     public Profiled Quantity => quantity;
 
     public List<Solution> Visited { get; } = [];
 
-    public double End { get; private set; } = double.NaN;
+    public IEnumerable<(double Value, double Rss)> Curve =>
+        Visited.Where(fit => double.IsFinite(fit.Rss)).Select(fit => (quantity.ValueOf(measure(fit.X)), fit.Rss));
+
+    public double End => double.IsFinite(reached) ? quantity.ValueOf(direction * reached) : double.NaN;
 
     public EndKind Kind { get; private set; }
 
@@ -66,15 +69,16 @@ internal sealed class ProfileWalk(LeastSquaresProblem problem, double[] observed
     public IEnumerable<Descent> From(IEnumerable<Solution> fits, Stopping stopping)
     {
         var start = fits.Where(fit => fit.Rss <= limit && double.IsFinite(Reach(fit))).MaxBy(Reach);
-        if (start is null || (inside is not null && Reach(start) < Reach(inside) + 1e-3))
+        if (start is null || Reach(start) < reached + 1e-3)
         {
             yield break;
         }
 
-        (inside, Kind) = (start, EndKind.Open);
-        Visited.Clear();
+        // An earlier walk's points beyond the limit are now known to have been poor local fits.
+        Visited.RemoveAll(fit => fit.Rss > limit);
         Visited.Add(start);
-        var (stride, outside) = (FirstStride, default(Solution));
+        Kind = EndKind.Open;
+        var (stride, inside, outside) = (FirstStride, start, default(Solution));
         for (var i = 0; i < MostStrides && Kind == EndKind.Open; i++)
         {
             var pull = new Pull(measure, direction * (Reach(inside) + stride), Stiffness * Math.Sqrt(limit - best) / stride);
@@ -91,7 +95,7 @@ internal sealed class ProfileWalk(LeastSquaresProblem problem, double[] observed
 
         Kind = outside is null ? Kind : EndKind.Data;
         var beyond = outside is null ? 0 : Share(inside, outside) * Math.Max(0, Reach(outside) - Reach(inside));
-        End = quantity.ValueOf(direction * (Reach(inside) + beyond));
+        reached = Reach(inside) + beyond;
     }
 
     private double Reach(Solution fit) => direction * measure(fit.X);

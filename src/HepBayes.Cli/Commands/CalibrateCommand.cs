@@ -1,0 +1,30 @@
+using System.CommandLine;
+using HepBayes.Analysis.Calibration;
+using HepBayes.Inference.LeastSquares;
+using HepBayes.Language;
+using HepBayes.Reporting.Views;
+
+namespace HepBayes.Cli.Commands;
+
+internal static class CalibrateCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var (options, sampler) = (new SubjectOptions(terminal, "study"), new SamplerOptions(CalibrationSettings.UsualSampler));
+        var replicates = Options.Number("--replicates", "Data sets to simulate and fit", 200, 1, CalibrationResult.MostReplicates);
+        var truth = new Option<string>("--truth") { Description = "Simulate from this study, which --set leaves as it is", HelpName = "study" };
+        var (refits, on) = (LeastSquaresOptions.Bootstrap(CalibrationSettings.UsualRefits), LeastSquaresOptions.On());
+        var command = new Command("calibrate", "Check the posterior on data simulated from the priors") { replicates, truth, refits, on };
+        sampler.AddTo(options.AddTo(command)).SetAction(parsed =>
+        {
+            var (subject, count) = (options.Open(parsed), parsed.GetValue(replicates));
+            var settings = new CalibrationSettings(sampler.Read(parsed), parsed.GetValue(refits), Criteria.Parse(parsed.GetRequiredValue(on)));
+            var job = new CalibrationJob(subject.Study, settings, parsed.GetValue(truth) is { } path ? StudyLoader.Load(path) : null);
+            var finished = ProgressBar.While(terminal, progress => job.RunAll(count, done => progress("Fitting simulated data", (double)done / count)));
+            var result = CalibrationResult.Collect(finished, count, subject.Study.Model.R0Name);
+            options.Deliver(parsed, subject, CalibrationView.Of(job, result));
+            return result.IsTroubled ? ExitCode.NotConverged : ExitCode.Done;
+        });
+        return command;
+    }
+}

@@ -1,0 +1,100 @@
+using System.Text.Json.Nodes;
+using HepBayes.Analysis.Comparison;
+using HepBayes.Diagnostics;
+using HepBayes.Inference.LeastSquares;
+using HepBayes.Reporting.Charts;
+using HepBayes.Runs;
+
+namespace HepBayes.Reporting.Views;
+
+/// <summary>What <c>compare</c> says about several runs.</summary>
+internal static class RankingView
+{
+    /// <summary>A difference in elpd below this is small whatever its standard error (Sivula, Magnusson, Matamoros and Vehtari).</summary>
+    private const double SmallDifference = 4;
+
+    private const int MostRowsNamed = 6;
+
+    public static Findings Of(ModelRanking ranking)
+    {
+        var (byAic, byBic, byLoo) = (ranking.By(m => m.Criteria.Aic), ranking.By(m => m.Criteria.Bic), ranking.By(m => -m.Loo.Elpd));
+        var (models, criterion) = (byAic.Union(ranking.Models).ToList(), ranking.Models[0].Fit.Problem.Criterion);
+        var findings = new Findings("compare-models", "Models of the same data");
+        (double Difference, double Se) Behind(ScoredModel model) => model.Loo.Against(byLoo[0].Loo);
+
+        findings.Table(
+            ["Run", "Unknowns", "Sum of squares", "AIC", "AICc", "BIC"],
+            models.Select(m => new[]
+            {
+                m.Name, $"{m.Criteria.Unknowns}", Numerals.Of(m.Fit.Rss, 6), Two(m.Criteria.Aic), Two(m.Criteria.Aicc), Two(m.Criteria.Bic),
+            }),
+            $"Least squares on {BestFitNotes.Describe(criterion)}. Lower is better.");
+        findings.Table(
+            ["Run", "elpd (SE)", "Difference (SE)", "Effective unknowns", "Largest k", "Posterior R0"],
+            byLoo.Select(m => new[]
+            {
+                m.Name, $"{Two(m.Loo.Elpd)} ({Two(m.Loo.ElpdSe)})", $"{Two(Behind(m).Difference)} ({Two(Behind(m).Se)})", Two(m.Loo.P), Two(LargestK(m)), R0(m),
+            }),
+            "Leave-one-out prediction from the posterior (PSIS-LOO). Higher is better.");
+        findings.Say($"{Choice("AIC", byAic)}, {Choice("BIC", byBic)}, and {Choice("leave-one-out", byLoo)}.");
+        if (byLoo.Skip(1).Where(m => -Behind(m).Difference < Math.Max(SmallDifference, 2 * Behind(m).Se)).ToList() is [_, ..] close)
+        {
+            findings.Say($"Leave-one-out cannot tell {byLoo[0].Name} from {string.Join(" or ", close.Select(m => m.Name))}: "
+                + "the difference is below 4, or within two standard errors.");
+        }
+
+        var warnings = Warnings(ranking).ToList();
+        warnings.ForEach(findings.Warn);
+        findings.Figure("compare-models", "Each run's leave-one-out score minus the best, with two standard errors.", () => new ForestChart(
+            new("Difference in elpd"),
+            [.. byLoo.Select(m => (m.Name, Gap: Behind(m))).Select(m => new ForestRow(
+                m.Name, [new("Leave-one-out", m.Gap.Difference, m.Gap.Difference - (2 * m.Gap.Se), m.Gap.Difference + (2 * m.Gap.Se))]))]));
+
+        string[] keys = ["unknowns", "rss", "aic", "aicc", "bic", "elpd_loo", "se_elpd_loo", "p_loo", "elpd_diff", "se_diff", "max_pareto_k"];
+        double[] Scores(ScoredModel m) =>
+            [m.Criteria.Unknowns, m.Fit.Rss, m.Criteria.Aic, m.Criteria.Aicc, m.Criteria.Bic, m.Loo.Elpd, m.Loo.ElpdSe, m.Loo.P, Behind(m).Difference, Behind(m).Se, LargestK(m)];
+        findings.Csv("compare-models", ["run", .. keys], models.Select(m => (CsvCell[])[m.Name, .. Scores(m).Select(score => (CsvCell)score)]));
+        findings.Json["on"] = criterion.Word();
+        findings.Json["models"] = JsonText.Map(models.Select(m => (m.Name, (JsonNode?)JsonText.Map(keys, Scores(m)))));
+        findings.Json["ranking"] = new JsonObject { ["aic"] = Names(byAic), ["bic"] = Names(byBic), ["loo"] = Names(byLoo) };
+        findings.Json["warnings"] = JsonText.Array(warnings);
+        return findings;
+    }
+
+    private static JsonArray Names(IEnumerable<ScoredModel> models) => JsonText.Array(models.Select(model => model.Name));
+
+    private static string Two(double value) => Numerals.Fixed(value, 2);
+
+    private static double LargestK(ScoredModel model) => model.Loo.Points.Max(point => point.ParetoK);
+
+    private static string Choice(string criterion, IReadOnlyList<ScoredModel> order) =>
+        order.Count < 2 ? $"{criterion} cannot rank them" : $"{criterion} prefers {order[0].Name}";
+
+    private static string R0(ScoredModel model) =>
+        model.Candidate.Study.Model is { HasR0: true, R0Name: var name } && Quantiles.Of(model.Candidate.Draws[name], 0.5, 0.025, 0.975) is var q
+            ? Numerals.Interval(q[0], q[1], q[2])
+            : Numerals.Missing;
+
+    private static IEnumerable<string> Warnings(ModelRanking ranking)
+    {
+        foreach (var model in ranking.Models)
+        {
+            if (model.Unreliable is [_, ..] rows)
+            {
+                var named = string.Join(", ", rows.Take(MostRowsNamed).Select(row => $"{row.Row} (k = {Two(row.K)})"));
+                yield return $"The leave-one-out score of {model.Name} is unreliable, and probably too high. Pareto k is above 0.7 for "
+                    + $"{BestFitNotes.Count(rows.Count, "row")} on which the fit leans heavily: {named}{(rows.Count > MostRowsNamed ? " and others" : "")}.";
+            }
+
+            if (!model.Fit.AllowsIntervals)
+            {
+                yield return $"{model.Name} has no more rows than unknowns, or fits exactly, so AIC and BIC say little about it.";
+            }
+        }
+
+        if (ranking.MixesCountsAndDensities)
+        {
+            yield return "Some runs treat a series as counts and others as continuous. Leave-one-out can compare those only if the counts are large.";
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using MathNet.Numerics.Distributions;
+
+namespace HepBayes.Inference.LeastSquares;
+
+/// <summary>One quantity's 95% profile interval, with the least sum of squares at the values visited, in ascending order of value.</summary>
+internal sealed record Profile(int Quantity, ProfileEnd Lower, ProfileEnd Upper, IReadOnlyList<(double Value, double Rss)> Curve);
+
+/// <summary>An open end's value is only as far as the walk went.</summary>
+internal readonly record struct ProfileEnd(double Value, EndKind Kind);
+
+/// <summary>
+/// Profile intervals for the fitted unknowns and R0: the values at which some allowed parameter set has a sum of squares of at most
+/// <paramref name="Limit"/>, the least sum times 1 + t² / degrees of freedom (Bates and Watts 1988, chapter 6).
+/// </summary>
+internal sealed record Profiles(double Limit, IReadOnlyList<Profile> All)
+{
+    private const int Rounds = 3, MostOthers = 2000;
+
+    private static readonly Stopping Refitting = new(1e-6, 80);
+
+    /// <summary>Null if none are asked for, or if the residuals can say nothing about the noise.</summary>
+    /// <param name="others">More points to set out from, such as bootstrap refits.</param>
+    public static Profiles? Of(BestFit fit, LeastSquaresSettings settings, IEnumerable<double[]> others)
+    {
+        if (!settings.Profiles || !fit.AllowsIntervals)
+        {
+            return null;
+        }
+
+        var problem = fit.Problem;
+        var t = StudentT.InvCDF(0, 1, problem.DegreesOfFreedom, 0.975);
+        var limit = fit.Best.Rss * (1 + (t * t / problem.DegreesOfFreedom));
+        ProfileWalk[] walks = [.. QuantitiesOf(fit).SelectMany(quantity => new[] { Walk(quantity, -1), Walk(quantity, 1) })];
+
+        // The first round sets out from the best fit. Later ones take over wherever any other fit within the limit lies further out.
+        List<Solution> known = [fit.Best];
+        for (var round = 0; round < Rounds; round++)
+        {
+            settings.Progress?.Invoke("Profiles", (double)round / Rounds);
+            new Descents(problem, settings).RunChains(walks.Length, i => walks[i].From(known, Refitting));
+            known.AddRange(round == 0 ? [.. fit.Found, .. Measured(fit, [.. others.Take(MostOthers)], settings.Threads)] : []);
+            known.AddRange(walks.SelectMany(walk => walk.Visited));
+        }
+
+        return new(limit, [.. walks.Chunk(2).Select(pair => Join(pair[0], pair[1]))]);
+
+        ProfileWalk Walk(Profiled quantity, int direction) => new(problem, fit.Observed, quantity, direction, fit.Best.Rss, limit);
+    }
+
+    public Profile? Of(int quantity) => All.FirstOrDefault(profile => profile.Quantity == quantity);
+
+    private static IEnumerable<Profiled> QuantitiesOf(BestFit fit)
+    {
+        var problem = fit.Problem;
+        var unknowns = problem.Moving.Index().Where(p => problem.Fitted.Contains(p.Item)).Select(p => Profiled.Unknown(problem, p.Index));
+        return problem.Quantities.R0Index is >= 0 and var r0 && !double.IsNaN(fit.Values[r0]) ? unknowns.Append(Profiled.R0(problem)) : unknowns;
+    }
+
+    private static IEnumerable<Solution> Measured(BestFit fit, double[][] points, int threads)
+    {
+        var (problem, residuals) = (fit.Problem, new double[fit.Problem.Rows]);
+        var fitted = problem.Simulator.SolveAll([.. points.SelectMany(problem.ValuesAt)], points.Length, threads);
+        return points.Select((x, i) => new Solution(x, problem.Residuals(fitted.AsSpan(i * problem.Rows), fit.Observed, residuals)));
+    }
+
+    private static Profile Join(ProfileWalk down, ProfileWalk up) =>
+        new(down.Quantity.Index, new(down.End, down.Kind), new(up.End, up.Kind), [.. down.Curve.Concat(up.Curve).Distinct().Order()]);
+}
