@@ -23,7 +23,7 @@ internal static class LeastSquaresStep
         stop.CancelAfter(ShortestAllowance + outcome.Warmup.Time + outcome.Sampling.Time);
         try
         {
-            var search = new LeastSquaresSettings { Polish = false, Threads = settings.Threads, Cancellation = stop.Token };
+            var search = LeastSquaresSettings.Quick with { Threads = settings.Threads, Cancellation = stop.Token };
             var fit = new BestFit(new(study, Criterion.Counts, fitted.Target), search);
             return outcome with { LeastSquares = fit.Estimates, LeastSquaresNotes = [.. BestFitNotes.Of(fit)] };
         }

@@ -76,11 +76,11 @@ internal static class LeastSquaresView
     private static IEnumerable<string> Warnings(LeastSquaresFit fit)
     {
         var (best, problem) = (fit.Best, fit.Best.Problem);
-        var lowest = fit.Profiles?.All.SelectMany(profile => profile.Curve).Select(point => point.Rss).DefaultIfEmpty(best.Rss).Min() ?? best.Rss;
+        var lowest = (fit.Profiles?.All ?? []).SelectMany(p => p.Curve, (_, point) => point.Rss).Concat(best.Found.Select(other => other.Rss)).Min();
         string?[] warnings =
         [
             .. problem.Study.Warnings,
-            lowest * (1 + BestFit.Tolerance) < best.Rss
+            !best.IsExact && lowest * (1 + BestFit.Tolerance) < best.Best.Rss
                 ? $"A profile found a sum of squares of {Numerals.Of(lowest, 6)}, which the search missed. Run it again with more --starts."
                 : best.Agreeing < 2 ? "No two starts agreed on the best fit, so there may be a better one. Try more --starts." : null,
             problem.Quantities.R0Index is >= 0 and var r0 && double.IsNaN(best.Values[r0])

@@ -147,7 +147,7 @@ internal sealed class CalibrationJob
     private Intervals? BootstrapR0(StudyDefinition simulated, long seed)
     {
         double[] observed = [.. simulated.Series.SelectMany(series => series.Values)];
-        var settings = new LeastSquaresSettings { Seed = seed, Refits = Settings.Refits, Polish = false, Threads = 1 };
+        var settings = LeastSquaresSettings.Quick with { Seed = seed, Refits = Settings.Refits, Threads = 1 };
         try
         {
             var refits = leastSquares is { DegreesOfFreedom: > 0 } ? Bootstrap.Of(new(leastSquares, settings, observed), settings) : null;

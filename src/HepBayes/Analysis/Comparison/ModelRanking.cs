@@ -44,7 +44,7 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
         return new([.. candidates.Select((candidate, i) =>
         {
             settings.Progress?.Invoke("Scoring the models", (double)i / candidates.Count);
-            return Score(candidate, criterion, settings);
+            return Score(candidate, criterion, settings with { PushUnknowns = false });
         })]);
     }
 

@@ -11,7 +11,7 @@ internal sealed class BestFit
     /// <summary>Descents that end this far apart in a coordinate, about 5% of the value, have found different answers.</summary>
     private const double Apart = 0.05;
 
-    private static readonly Stopping Searching = new(1e-5, 50), Finishing = new(1e-7, 200), Pushing = new(1e-6, 60);
+    private static readonly Stopping Searching = new(1e-5, 50), Finishing = new(1e-7, 200), Pushing = new(1e-5, 40);
     private static readonly Stopping Polishing = new(1e-16, 50, IsPrecise: true);
 
     private readonly Descents descents;
@@ -31,16 +31,16 @@ internal sealed class BestFit
         PushR0();
 
         Agreeing = found.Take(Starts).Count(fit => fit.Rss <= Limit);
-        Equal = [.. found.Where(fit => fit.Rss <= Limit)];
         IsUnique = problem.DegreesOfFreedom >= 0
             && !problem.Moving.Where((p, j) => problem.Fitted.Contains(p) && ends.Exists(end => Math.Abs(end.X[j] - Best.X[j]) > Apart)).Any();
+        Push(IsUnique || !settings.PushUnknowns ? [] : Profiled.Unknowns(problem));
 
         var simulator = IsUnique && settings.Polish ? problem.Precise : null;
         var polished = simulator is null ? Best : descents.Run(1, _ => new(problem, Observed, Best.X, Polishing), simulator)[0].Solution;
         (Point, simulator) = double.IsFinite(polished.Rss) ? (polished, simulator) : (Best, null);
         FittedValues = (simulator ?? problem.Simulator).SolveOne(problem.ValuesAt(Point.X));
         Values = problem.QuantitiesAt([Point.X])[0];
-        var others = problem.QuantitiesAt(Equal.Select(fit => fit.X));
+        var others = problem.QuantitiesAt(found.Where(fit => fit.Rss <= Limit).Select(fit => fit.X));
         Ranges = [.. Values.Select((value, i) => Extent(others.Select(other => other[i]).Append(value)))];
     }
 
@@ -65,10 +65,7 @@ internal sealed class BestFit
     /// <summary>Every fit that the search ended on, good or not.</summary>
     public IReadOnlyList<Solution> Found => found;
 
-    /// <summary>Those that are equally good.</summary>
-    public IReadOnlyList<Solution> Equal { get; }
-
-    /// <summary>Each quantity's least and greatest value among them. Only R0 is pushed to its ends, so the others may reach further.</summary>
+    /// <summary>Each quantity's least and greatest value among the equally good fits. One that was not pushed may reach further.</summary>
     public (double Least, double Most)[] Ranges { get; }
 
     public int Starts { get; }
@@ -128,11 +125,9 @@ internal sealed class BestFit
     /// <summary>Starts land anywhere along a valley but seldom at its ends, so R0 is walked to both. A walk may find a better fit.</summary>
     private void PushR0()
     {
-        for (var round = 0; round < 2 && Problem.Quantities.R0Index >= 0 && Limit > Best.Rss; round++)
+        for (var round = 0; round < 2 && Problem.Quantities.R0Index >= 0; round++)
         {
-            ProfileWalk[] walks = [Walk(-1), Walk(1)];
-            descents.RunChains(walks.Length, i => walks[i].From(found, Pushing));
-            found.AddRange(walks.SelectMany(walk => walk.Visited));
+            Push([Profiled.R0(Problem)]);
             var (before, lowest) = (Best.Rss, found.MinBy(fit => fit.Rss)!);
             if (lowest.Rss < before)
             {
@@ -144,7 +139,13 @@ internal sealed class BestFit
                 return;
             }
         }
+    }
 
-        ProfileWalk Walk(int direction) => new(Problem, Observed, Profiled.R0(Problem), direction, Best.Rss, Limit);
+    /// <summary>A walk may end just past its limit, so it is given one just inside that of the equally good fits.</summary>
+    private void Push(IEnumerable<Profiled> quantities)
+    {
+        var walks = ProfileWalk.BothWays(this, Limit > Best.Rss ? quantities : [], Best.Rss + (0.985 * (Limit - Best.Rss)));
+        descents.RunChains(walks.Length, i => walks[i].From(found, Pushing));
+        found.AddRange(walks.SelectMany(walk => walk.Visited));
     }
 }

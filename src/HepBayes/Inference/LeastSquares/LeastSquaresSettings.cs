@@ -3,6 +3,9 @@ namespace HepBayes.Inference.LeastSquares;
 /// <summary>The results depend on the seed, the starts and the refits, and never on the threads.</summary>
 internal sealed record LeastSquaresSettings
 {
+    /// <summary>The estimate and the range of R0, and no more.</summary>
+    public static LeastSquaresSettings Quick => new() { Refits = 0, Profiles = false, Polish = false, PushUnknowns = false };
+
     public long Seed { get; init; } = 1;
 
     /// <summary>How many descents search for the best fit.</summary>
@@ -15,6 +18,9 @@ internal sealed record LeastSquaresSettings
 
     /// <summary>Whether to refine a single best fit at a far tighter solver tolerance, which costs a second compilation.</summary>
     public bool Polish { get; init; } = true;
+
+    /// <summary>Whether, where many fits are equally good, to push every unknown to the ends of its range among them, as R0 always is.</summary>
+    public bool PushUnknowns { get; init; } = true;
 
     public int Threads { get; init; } = Environment.ProcessorCount;
 

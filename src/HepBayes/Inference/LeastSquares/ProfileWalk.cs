@@ -8,7 +8,9 @@ internal sealed record Profiled(int Index, Func<Func<double[], double>> CreateMe
 {
     private const double R0Knee = 1e-3;
 
-    public static Profiled Unknown(LeastSquaresProblem problem, int j) => new(problem.UnknownOf(j), () => x => x[j], problem.Coordinates[j].Value);
+    public static IEnumerable<Profiled> Unknowns(LeastSquaresProblem problem) => Enumerable.Range(0, problem.Moving.Count)
+        .Where(j => problem.Fitted.Contains(problem.Moving[j]))
+        .Select(j => new Profiled(problem.UnknownOf(j), () => x => x[j], problem.Coordinates[j].Value));
 
     public static Profiled R0(LeastSquaresProblem problem) => new(problem.Quantities.R0Index, () =>
     {
@@ -64,6 +66,10 @@ internal sealed class ProfileWalk(LeastSquaresProblem problem, double[] observed
     public double End => double.IsFinite(reached) ? quantity.ValueOf(direction * reached) : double.NaN;
 
     public EndKind Kind { get; private set; }
+
+    /// <summary>For each quantity, a walk down and then a walk up.</summary>
+    public static ProfileWalk[] BothWays(BestFit fit, IEnumerable<Profiled> quantities, double limit) =>
+        [.. quantities.SelectMany(_ => new[] { -1, 1 }, (one, way) => new ProfileWalk(fit.Problem, fit.Observed, one, way, fit.Best.Rss, limit))];
 
     /// <summary>Walks on from the farthest of some fits within the limit, unless it has already been as far.</summary>
     public IEnumerable<Descent> From(IEnumerable<Solution> fits, Stopping stopping)

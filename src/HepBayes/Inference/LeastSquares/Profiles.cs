@@ -30,7 +30,7 @@ internal sealed record Profiles(double Limit, IReadOnlyList<Profile> All)
         var problem = fit.Problem;
         var t = StudentT.InvCDF(0, 1, problem.DegreesOfFreedom, 0.975);
         var limit = fit.Best.Rss * (1 + (t * t / problem.DegreesOfFreedom));
-        ProfileWalk[] walks = [.. QuantitiesOf(fit).SelectMany(quantity => new[] { Walk(quantity, -1), Walk(quantity, 1) })];
+        var walks = ProfileWalk.BothWays(fit, QuantitiesOf(fit), limit);
 
         // The first round sets out from the best fit. Later ones take over wherever any other fit within the limit lies further out.
         List<Solution> known = [fit.Best];
@@ -43,16 +43,13 @@ internal sealed record Profiles(double Limit, IReadOnlyList<Profile> All)
         }
 
         return new(limit, [.. walks.Chunk(2).Select(pair => Join(pair[0], pair[1]))]);
-
-        ProfileWalk Walk(Profiled quantity, int direction) => new(problem, fit.Observed, quantity, direction, fit.Best.Rss, limit);
     }
 
     public Profile? Of(int quantity) => All.FirstOrDefault(profile => profile.Quantity == quantity);
 
     private static IEnumerable<Profiled> QuantitiesOf(BestFit fit)
     {
-        var problem = fit.Problem;
-        var unknowns = problem.Moving.Index().Where(p => problem.Fitted.Contains(p.Item)).Select(p => Profiled.Unknown(problem, p.Index));
+        var (problem, unknowns) = (fit.Problem, Profiled.Unknowns(fit.Problem));
         return problem.Quantities.R0Index is >= 0 and var r0 && !double.IsNaN(fit.Values[r0]) ? unknowns.Append(Profiled.R0(problem)) : unknowns;
     }
 
