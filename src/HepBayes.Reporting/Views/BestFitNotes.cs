@@ -73,6 +73,11 @@ internal static class BestFitNotes
             yield break;
         }
 
+        if (fit.Best.OnBounds.Any() || fit.Best.IsOnEdge)
+        {
+            yield return "Bootstrap intervals can be too narrow when the estimate is on a bound. hepbayes calibrate measures their coverage.";
+        }
+
         if (bootstrap.Failed > 0)
         {
             yield return $"{Count(bootstrap.Failed, "bootstrap refit")} could not be solved, and the intervals leave them out.";

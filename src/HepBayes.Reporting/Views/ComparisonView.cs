@@ -46,7 +46,7 @@ internal static class ComparisonView
     }
 
     private static string Agreement(IReadOnlyList<ComparedQuantity> rows) => rows.Any(q => q.LeastSquares is not null || q.Published is not null)
-        ? "The estimates agree: each lies inside the others' 95% intervals."
+        ? "The estimates agree: none lies outside the posterior's or the bootstrap's 95% interval."
         : "There is nothing to set beside the posterior.";
 
     /// <summary>R0's disagreements come first, with their numbers. The other quantities share one sentence for each kind.</summary>
@@ -83,7 +83,9 @@ internal static class ComparisonView
     private static string Outside(ComparedQuantity q, Disagreement kind, string value, Estimate interval) =>
         $"{Claim(kind)} for {q.Name}: {value} against {BestFitNotes.Range((interval.Lower, interval.Upper))}.";
 
-    private static string Text(Estimate? estimate) => estimate is null ? Numerals.Missing : Numerals.Interval(estimate.Value, estimate.Lower, estimate.Upper);
+    private static string Text(Estimate? estimate) => estimate is null ? Numerals.Missing
+        : estimate.Width == 0 ? Numerals.Of(estimate.Value)
+        : Numerals.Interval(estimate.Value, estimate.Lower, estimate.Upper);
 
     private static IEnumerable<Mark> Marks(params (string Label, Estimate? Estimate)[] methods) =>
         methods.Where(method => method.Estimate is not null).Select(m => new Mark(m.Label, m.Estimate!.Value, m.Estimate.Lower, m.Estimate.Upper));

@@ -1,4 +1,3 @@
-using HepBayes.Data;
 using HepBayes.Inference.LeastSquares;
 using HepBayes.Language;
 using HepBayes.Reporting.Charts;
@@ -35,7 +34,7 @@ internal static class LeastSquaresFigures
     {
         double[] times = [.. series.Rows.Select(row => row.At)];
         var label = problem.Criterion == Criterion.Totals ? $"Running total of {series.Name}" : series.Name;
-        var time = new ChartAxis("Time", Format: problem.Study.Unit == TimeUnit.Years ? null : problem.Study.Timeline.Label);
+        var time = TimeCharts.Axis(problem.Study, times[0], times[^1]);
         return new(time, new(label, Log: problem.Criterion == Criterion.Logs), [new("Least squares", times, shown.Fitted)])
         {
             Points = [new("Observed", times, shown.Observed)],
