@@ -15,7 +15,7 @@ internal static class ComparisonView
         var findings = new Findings("compare", $"Posterior, least squares and published values for {study}");
         var ranged = fit is { Bootstrap: null, Best.HasRivals: true };
         var second = ranged ? "Least squares (equally good fits)" : fit?.Bootstrap is null ? "Least squares" : "Least squares (bootstrap 95%)";
-        Estimate? Second(ComparedQuantity q) => ranged && q.EqualFits is var (least, most) ? new(q.LeastSquares!.Value, least, most) : q.LeastSquares;
+        IntervalEstimate? Second(ComparedQuantity q) => ranged && q.EqualFits is var (least, most) ? new(q.LeastSquares!.Value, least, most) : q.LeastSquares;
 
         findings.Table(
             ["Quantity", "Posterior (95% interval)", second, "Published"],
@@ -80,18 +80,18 @@ internal static class ComparisonView
             + "these data and priors do not support the published precision.",
     };
 
-    private static string Outside(ComparedQuantity q, Disagreement kind, string value, Estimate interval) =>
+    private static string Outside(ComparedQuantity q, Disagreement kind, string value, IntervalEstimate interval) =>
         $"{Claim(kind)} for {q.Name}: {value} against {BestFitNotes.Range((interval.Lower, interval.Upper))}.";
 
-    private static string Text(Estimate? estimate) => estimate is null ? Numerals.Missing
+    private static string Text(IntervalEstimate? estimate) => estimate is null ? Numerals.Missing
         : estimate.Width == 0 ? Numerals.Of(estimate.Value)
         : Numerals.Interval(estimate.Value, estimate.Lower, estimate.Upper);
 
-    private static IEnumerable<Mark> Marks(params (string Label, Estimate? Estimate)[] methods) =>
+    private static IEnumerable<Mark> Marks(params (string Label, IntervalEstimate? Estimate)[] methods) =>
         methods.Where(method => method.Estimate is not null).Select(m => new Mark(m.Label, m.Estimate!.Value, m.Estimate.Lower, m.Estimate.Upper));
 
-    private static CsvCell[] Cells(Estimate? estimate) => [estimate?.Value, estimate?.Lower, estimate?.Upper];
+    private static CsvCell[] Cells(IntervalEstimate? estimate) => [estimate?.Value, estimate?.Lower, estimate?.Upper];
 
-    private static JsonObject? Json(Estimate? estimate) =>
+    private static JsonObject? Json(IntervalEstimate? estimate) =>
         estimate is null ? null : JsonText.Map(["value", "lower", "upper"], [estimate.Value, estimate.Lower, estimate.Upper]);
 }

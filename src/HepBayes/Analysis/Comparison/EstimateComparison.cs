@@ -5,7 +5,7 @@ using HepBayes.Language;
 namespace HepBayes.Analysis.Comparison;
 
 /// <summary>A value with its 95% interval, whose ends are NaN if it has none.</summary>
-internal sealed record Estimate(double Value, double Lower = double.NaN, double Upper = double.NaN)
+internal sealed record IntervalEstimate(double Value, double Lower = double.NaN, double Upper = double.NaN)
 {
     /// <summary>An interval of no width is a fixed value, which a rounded figure matches if it is within this share.</summary>
     private const double Rounding = 0.005;
@@ -35,11 +35,11 @@ internal enum Disagreement
 /// <summary>One quantity by each method that gives it.</summary>
 /// <param name="EqualFits">Its range among equally good least-squares fits, if there are many.</param>
 internal sealed record ComparedQuantity(
-    string Name, bool IsR0, Estimate Posterior, Estimate? LeastSquares, (double Least, double Most)? EqualFits, Published? Figure)
+    string Name, bool IsR0, IntervalEstimate Posterior, IntervalEstimate? LeastSquares, (double Least, double Most)? EqualFits, Published? Figure)
 {
     public const int FarNarrower = 3;
 
-    public Estimate? Published => Figure is null ? null : new(Figure.Value, Figure.Lower ?? double.NaN, Figure.Upper ?? double.NaN);
+    public IntervalEstimate? Published => Figure is null ? null : new(Figure.Value, Figure.Lower ?? double.NaN, Figure.Upper ?? double.NaN);
 
     public IEnumerable<Disagreement> Disagreements => Enum.GetValues<Disagreement>().Where(Has);
 

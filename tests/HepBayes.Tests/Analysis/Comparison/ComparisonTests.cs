@@ -27,8 +27,8 @@ public sealed class ComparisonTests
     [Fact]
     public void AFixedValueAgreesWithItsRoundedFigure()
     {
-        Assert.False(new Estimate(1.770511, 1.770511, 1.770511).Excludes(1.77));
-        Assert.True(new Estimate(1.770511, 1.770511, 1.770511).Excludes(1.8));
+        Assert.False(new IntervalEstimate(1.770511, 1.770511, 1.770511).Excludes(1.77));
+        Assert.True(new IntervalEstimate(1.770511, 1.770511, 1.770511).Excludes(1.8));
     }
 
     /// <summary>With a flat prior and a known sd, a row left out is normal about the others' mean, with variance sd² n / (n - 1).</summary>
