@@ -11,13 +11,16 @@ namespace HepBayes.Cli;
 /// <summary>Carries a run folder from its inputs to its report.</summary>
 internal static class FitJob
 {
-    /// <summary>Null if the run stopped before it had any draw.</summary>
-    public static FinishedRun? Run(RunWriter writer, RunManifest manifest, StudyDefinition study, StudyTarget target, ProgressBar.Update progress)
+    /// <summary>Null if the run stopped before it had any draw, or between converging and its verdict. It can then be resumed.</summary>
+    /// <param name="startsAgain">Given for a run that is resumed: it is told why, if the checkpoint cannot be used.</param>
+    public static FinishedRun? Run(
+        RunWriter writer, RunManifest manifest, StudyDefinition study, StudyTarget target, ProgressBar.Update progress, Action<string>? startsAgain = null)
     {
         var clock = Stopwatch.StartNew();
         var warm = manifest.Report ? Task.Run(RunReport.WarmUp) : Task.CompletedTask;
         var trust = new TrustStep(study, manifest);
-        var fitted = Fitting.Run(study, target, manifest.Settings with { Progress = now => Show(now, progress) });
+        using var sampling = new ResumableFit(writer.Folder, manifest, study, target);
+        var fitted = sampling.Run(now => Show(now, progress), startsAgain);
         if (fitted.Draws.Count == 0)
         {
             return null;
@@ -26,11 +29,19 @@ internal static class FitJob
         progress("Writing results", 0);
         writer.Write(fitted.Draws, fitted.Result.Summaries, manifest.Settings.Threads);
         var outcome = LeastSquaresStep.AddTo(RunOutcome.Of(fitted.Result, fitted.Warnings), study, fitted, manifest.Settings);
-        outcome = trust.AddTo(outcome, fitted, writer.Folder);
+        outcome = manifest.Settings.Cancellation.IsCancellationRequested ? outcome : trust.AddTo(outcome, fitted, writer.Folder);
+        sampling.Complete();
+        var stopped = manifest.Settings.Cancellation.IsCancellationRequested;
+        if (stopped && outcome.Converged)
+        {
+            // The steps above may have been cut short, and a run with the verdict "converged" is never taken up again.
+            return null;
+        }
+
         manifest = manifest with { Outcome = outcome with { TotalSeconds = clock.Elapsed.TotalSeconds } };
         writer.Write(manifest);
         var run = new FinishedRun(writer.Folder, manifest, study, fitted.Draws, fitted.Result.Summaries);
-        if (manifest.Report)
+        if (manifest.Report && !stopped)
         {
             progress("Drawing figures", 0);
             warm.GetAwaiter().GetResult();

@@ -20,7 +20,9 @@ internal static class Program
 
         try
         {
-            var code = parsed.Invoke(new() { EnableDefaultExceptionHandler = false, Output = terminal.Output, Error = terminal.Error });
+            // Commands that have work to save handle signals themselves, through Interruption.
+            var code = parsed.Invoke(
+                new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null, Output = terminal.Output, Error = terminal.Error });
             terminal.Output.Flush();
             return parsed.Errors.Count > 0 ? ExitCode.BadInput : code;
         }
@@ -42,6 +44,8 @@ internal static class Program
         SensitivityCommand.Create(terminal),
         ForecastCommand.Create(terminal),
         ReportCommand.Create(terminal),
+        ResumeCommand.Create(terminal),
+        ExportCommand.Create(terminal),
         NewCommand.Create(terminal),
     };
 

@@ -82,7 +82,7 @@ internal sealed class SubjectOptions(Terminal terminal, string name = "file", bo
         }
         else if (subject.Run is { } run && parsed.GetValue(set) is null or [])
         {
-            using var writer = RunWriter.Open(run.Folder);
+            using var writer = RunWriter.Open(run);
             terminal.Warn(findings.SaveIn(run.Folder));
             terminal.Tell($"Saved in {run.Folder.Path}. hepbayes report adds it to report.html.");
         }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HepBayes.Errors;
 using HepBayes.Inference;
 using HepBayes.Language;
 using HepBayes.Reporting.Views;
@@ -18,14 +19,24 @@ internal static class FitCommand
         var command = sampler.AddTo(new("fit", "Sample a study's posterior, with diagnostics, least squares, figures and a report") { file, folder, set, json, noReport, force });
         command.SetAction(parsed =>
         {
+            using var interruption = new Interruption(terminal);
             var study = StudyLoader.Load(parsed.GetRequiredValue(file), parsed.GetValue(set));
-            var manifest = new RunManifest(study.Name + ".hb", parsed.GetValue(set) ?? [], sampler.Read(parsed)) { Report = !parsed.GetValue(noReport) };
-            var target = Fitting.Prepare(study, manifest.Settings);
-            var path = parsed.GetValue(folder) ?? DefaultFolder(study.Name, parsed.GetValue(force));
-            using var writer = RunWriter.Create(new(path), study, manifest, parsed.GetValue(force));
+            var settings = sampler.Read(parsed) with { Cancellation = interruption.Token };
+            var inputs = RunInputs.Of(study.Sources, study.Name + ".hb");
+            var manifest = new RunManifest(study.Name + ".hb", parsed.GetValue(set) ?? [], settings)
+            {
+                Report = !parsed.GetValue(noReport),
+                Inputs = inputs.Checksums,
+            };
+            var target = Fitting.Prepare(study, settings);
+            var named = parsed.GetValue(folder) ?? (parsed.GetValue(force) ? Path.Combine("runs", study.Name) : null);
+            using var writer = named is null
+                ? InNewFolder(study.Name, inputs, manifest)
+                : RunWriter.Create(new(named), inputs, manifest, parsed.GetValue(force));
             try
             {
-                return Finish(ProgressBar.While(terminal, progress => FitJob.Run(writer, manifest, study, target, progress)), parsed.GetValue(json), terminal);
+                var run = ProgressBar.While(terminal, progress => FitJob.Run(writer, manifest, study, target, progress));
+                return Finish(writer.Folder, run, parsed.GetValue(json), terminal);
             }
             catch (InputException) when (!File.Exists(writer.Folder.DrawsFile))
             {
@@ -37,20 +48,45 @@ internal static class FitCommand
     }
 
     /// <summary>Prints how a run ended, and returns the exit code.</summary>
-    public static int Finish(FinishedRun? run, bool asJson, Terminal terminal)
+    public static int Finish(RunFolder folder, FinishedRun? run, bool asJson, Terminal terminal)
     {
         if (run is null)
         {
-            terminal.Tell("Not converged: the run stopped before it had any draws. Go on with hepbayes resume, and a longer --max-time.");
-            return ExitCode.NotConverged;
+            terminal.Tell("Not finished: the run was stopped, or reached --max-time, before it had results.");
+        }
+        else
+        {
+            terminal.Warn(run.Notices);
+            terminal.Tell($"Saved in {folder.Path}" + (File.Exists(folder.ReportFile) ? $"; open {folder.ReportFile}" : ""));
+            terminal.Print(FitView.Of(run), asJson);
         }
 
-        terminal.Warn(run.Notices);
-        terminal.Tell($"Saved in {run.Folder.Path}" + (File.Exists(run.Folder.ReportFile) ? $"; open {run.Folder.ReportFile}" : ""));
-        terminal.Print(FitView.Of(run), asJson);
-        return run.Outcome.Converged ? ExitCode.Done : ExitCode.NotConverged;
+        if (run is { Outcome.Converged: true })
+        {
+            return ExitCode.Done;
+        }
+
+        terminal.Tell($"To go on from here: {Shell.Line("hepbayes", "resume", folder.Path)}");
+        return ExitCode.NotConverged;
     }
 
-    private static string DefaultFolder(string name, bool replace) => Enumerable.Range(1, int.MaxValue - 1)
-        .Select(copy => Path.Combine("runs", copy == 1 ? name : $"{name}-{copy}")).First(path => replace || !Path.Exists(path));
+    /// <summary>The first free folder under runs/, also when other fits of the study start at the same moment.</summary>
+    private static RunWriter InNewFolder(string name, RunInputs inputs, RunManifest manifest)
+    {
+        for (var copy = 1; ; copy++)
+        {
+            var folder = new RunFolder(Path.Combine("runs", copy == 1 ? name : $"{name}-{copy}"));
+            try
+            {
+                if (folder.IsVacant)
+                {
+                    return RunWriter.Create(folder, inputs, manifest);
+                }
+            }
+            catch (InputException error) when (error.Problems[0].Code == ErrorCode.RunInUse || error.Problems[0].Code == ErrorCode.FolderExists)
+            {
+                // Another fit took it first.
+            }
+        }
+    }
 }

@@ -13,7 +13,7 @@ internal static class ReportCommand
         var command = new Command("report", "Draw a run's figures and write report.html again, with any analyses made since") { folder, json, threads };
         command.SetAction(parsed =>
         {
-            using var writer = RunWriter.Open(new(parsed.GetRequiredValue(folder)));
+            using var writer = RunWriter.Open(new RunFolder(parsed.GetRequiredValue(folder)));
             terminal.Warn(FitJob.Report(FinishedRun.Open(writer.Folder.Path), parsed.GetValue(threads)));
             terminal.Output.Write(parsed.GetValue(json) ? JsonText.Write(new JsonObject { ["report"] = writer.Folder.ReportFile }) : writer.Folder.ReportFile + "\n");
             return ExitCode.Done;

@@ -24,15 +24,16 @@ internal static class MethodsText
             + "Intervals are central 95% credible intervals.";
     }
 
-    /// <summary>To be run inside the run folder.</summary>
+    /// <summary>To be run inside the run folder. A run that was extended is repeated in the same steps.</summary>
     public static string Command(RunManifest manifest)
     {
         var settings = manifest.Settings;
         string[] words =
         [
-            "hepbayes", "fit", "inputs/" + manifest.Study, "--seed", $"{settings.Seed}", "--ess", $"{settings.Ess}", "--chains", $"{settings.Chains}",
+            "hepbayes", "fit", "inputs/" + manifest.Study, "--seed", $"{settings.Seed}", "--ess", $"{manifest.Goals[0]}", "--chains", $"{settings.Chains}",
             "--sampler", settings.Kind.ToString().ToLowerInvariant(), .. manifest.Set.SelectMany(setting => new[] { "--set", setting }),
         ];
-        return string.Join(' ', words.Select(word => word.All(c => char.IsLetterOrDigit(c) || c is '-' or '.' or '/' or '_' or '=') ? word : $"'{word.Replace("'", "'\\''")}'"));
+        var steps = manifest.Goals.Skip(1).Select(ess => Shell.Line("hepbayes", "resume", "again", "--ess", $"{ess}"));
+        return string.Join('\n', steps.Prepend(Shell.Line(manifest.Goals.Count > 1 ? [.. words, "--out", "again"] : words)));
     }
 }

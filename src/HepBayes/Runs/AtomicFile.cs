@@ -11,29 +11,13 @@ internal static class AtomicFile
     /// Writes beside the file, forces the bytes to disk, then renames. If anything fails, the old file is untouched and the
     /// exception passes on. The stream can read and seek, and <paramref name="write"/> may close it.
     /// </summary>
-    public static void Write(string path, Action<Stream> write)
+    public static void Write(string path, Action<Stream> write) => Commit(WritePartial(path, write), path);
+
+    /// <summary>As <see cref="Write"/>, but returns once the bytes are written. The task does the rest, which waits for the disk.</summary>
+    public static Task Begin(string path, Action<Stream> write)
     {
-        var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
-        Directory.CreateDirectory(folder);
-        var partial = Path.Combine(folder, PartialPrefix + Path.GetRandomFileName());
-        try
-        {
-            using (var stream = new FileStream(partial, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 1 << 16))
-            {
-                write(stream);
-            }
-
-            using (var written = File.OpenHandle(partial, FileMode.Open, FileAccess.Write))
-            {
-                RandomAccess.FlushToDisk(written);
-            }
-
-            File.Move(partial, path, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(partial);
-        }
+        var partial = WritePartial(path, write);
+        return Task.Factory.StartNew(() => Commit(partial, path), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
     public static void WriteText(string path, string text) => WriteText(path, writer => writer.Write(text));
@@ -49,6 +33,41 @@ internal static class AtomicFile
     public static void RemoveLeftovers(string folder)
     {
         foreach (var partial in Directory.GetFiles(folder, PartialPrefix + "*", SearchOption.AllDirectories))
+        {
+            File.Delete(partial);
+        }
+    }
+
+    private static string WritePartial(string path, Action<Stream> write)
+    {
+        var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        Directory.CreateDirectory(folder);
+        var partial = Path.Combine(folder, PartialPrefix + Path.GetRandomFileName());
+        try
+        {
+            using var stream = new FileStream(partial, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 1 << 16);
+            write(stream);
+            return partial;
+        }
+        catch
+        {
+            File.Delete(partial);
+            throw;
+        }
+    }
+
+    private static void Commit(string partial, string path)
+    {
+        try
+        {
+            using (var written = File.OpenHandle(partial, FileMode.Open, FileAccess.Write))
+            {
+                RandomAccess.FlushToDisk(written);
+            }
+
+            File.Move(partial, path, overwrite: true);
+        }
+        finally
         {
             File.Delete(partial);
         }

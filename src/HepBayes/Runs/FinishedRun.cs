@@ -32,12 +32,31 @@ internal sealed class FinishedRun(RunFolder folder, RunManifest manifest, StudyD
         var manifest = folder.ReadManifest();
         if (manifest.Outcome is null || !File.Exists(folder.DrawsFile))
         {
-            throw new InputException(ErrorCode.NotARun, new(path), "This run was stopped before it wrote its draws.", "Finish it with hepbayes resume.");
+            throw new InputException(ErrorCode.NotARun, new(path), "This run has not finished writing its draws.",
+                $"If it was stopped, finish it with: {Shell.Line("hepbayes", "resume", path)}");
         }
 
-        var (study, draws) = (folder.LoadStudy(manifest, moreSettings), DrawsFile.Read(folder.DrawsFile));
-        return study.Priors.FirstOrDefault(prior => !draws.Has(prior.Name)) is not { } absent ? new(folder, manifest, study, draws) : throw new InputException(
-            ErrorCode.DamagedRun, new(folder.DrawsFile), $"There are no draws of {absent.Name}, which the study in inputs/ estimates.", "Undo any edit in inputs/, or fit the edited study.");
+        var run = new FinishedRun(folder, manifest, folder.LoadStudy(manifest, moreSettings), DrawsFile.Read(folder.DrawsFile));
+        run.RequireCurrent();
+        if (manifest.Outcome.Draws is { } count && count != run.Draws.Count)
+        {
+            throw new InputException(ErrorCode.DamagedRun, new(folder.DrawsFile), $"The run made {count} draws, but this file has {run.Draws.Count}.",
+                "Write it again from the checkpoint with hepbayes resume.");
+        }
+
+        return run.Study.Priors.FirstOrDefault(prior => !run.Draws.Has(prior.Name)) is not { } absent ? run : throw new InputException(
+            ErrorCode.DamagedRun, new(folder.DrawsFile), $"There are no draws of {absent.Name}, which the study in inputs/ estimates.",
+            "Undo any edit in inputs/, or fit the edited study.");
+    }
+
+    /// <summary>Refuses to go on if another process has extended or replaced the run since it was read.</summary>
+    public void RequireCurrent()
+    {
+        if (JsonText.Write(folder.ReadManifest().ToJson()) != JsonText.Write(manifest.ToJson()))
+        {
+            throw new InputException(ErrorCode.RunReplaced, new(folder.Path), "Another hepbayes changed this run while its draws were in use.",
+                "Give the command again once the run has finished.");
+        }
     }
 
     public QuantitySummary? SummaryOf(string name) => Summaries.FirstOrDefault(summary => summary.Name == name);

@@ -20,6 +20,16 @@ internal sealed record RunManifest(string Study, IReadOnlyList<string> Set, Samp
     /// <summary>Whether the fit draws figures and writes report.html.</summary>
     public bool Report { get; init; } = true;
 
+    /// <summary>The checksum of each file in the folder's inputs.</summary>
+    public IReadOnlyDictionary<string, string> Inputs { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>The ESS that was asked for at first and at each later change, up to the present one.</summary>
+    public IReadOnlyList<int> EarlierEss { get; init; } = [];
+
+    /// <summary>The rising ESS values that the run reaches in turn. One that was later lowered is not among them.</summary>
+    public IReadOnlyList<int> Goals =>
+        [.. EarlierEss.Where((ess, i) => ess < EarlierEss.Skip(i + 1).Append(Settings.Ess).Min()), Settings.Ess];
+
     /// <summary>Null until the run has written its results.</summary>
     public RunOutcome? Outcome { get; init; }
 
@@ -44,9 +54,16 @@ internal sealed record RunManifest(string Study, IReadOnlyList<string> Set, Samp
                 Kind = Enum.Parse<SamplerKind>((string)settings["sampler"]!, ignoreCase: true),
                 MaxTime = TimeSpan.FromSeconds((double)settings["max_time"]!),
             };
+            if (sampler is not { Ess: > 0, Threads: > 0, Chains: > 0 and <= SamplerSettings.MaxChains })
+            {
+                throw new FormatException("A setting is out of range.");
+            }
+
             return new(Path.GetFileName((string)root["study"]!), RunOutcome.Texts(settings["set"]!), sampler)
             {
                 Version = (string)root["version"]!,
+                Inputs = root["inputs"]!.AsObject().ToDictionary(file => file.Key, file => (string)file.Value!),
+                EarlierEss = [.. settings["earlier_ess"]!.AsArray().Select(ess => Math.Max(1, (int)ess!))],
                 Report = (bool)settings["report"]!,
                 Outcome = (string)root["verdict"]! == "unfinished" ? null : RunOutcome.From(root),
             };
@@ -57,6 +74,9 @@ internal sealed record RunManifest(string Study, IReadOnlyList<string> Set, Samp
         }
     }
 
+    public RunManifest WithEss(int ess) =>
+        ess == Settings.Ess ? this : this with { Settings = Settings with { Ess = ess }, EarlierEss = [.. EarlierEss, Settings.Ess] };
+
     public JsonObject ToJson()
     {
         var root = new JsonObject
@@ -64,10 +84,12 @@ internal sealed record RunManifest(string Study, IReadOnlyList<string> Set, Samp
             ["format"] = Format,
             ["version"] = Version,
             ["study"] = Study,
+            ["inputs"] = JsonText.Map(Inputs.Select(file => (file.Key, (JsonNode?)file.Value))),
             ["seed"] = Settings.Seed,
             ["settings"] = new JsonObject
             {
                 ["ess"] = Settings.Ess,
+                ["earlier_ess"] = JsonText.Array(EarlierEss.Select(ess => (double)ess)),
                 ["chains"] = Settings.Chains,
                 ["threads"] = Settings.Threads,
                 ["sampler"] = Settings.Kind.ToString().ToLowerInvariant(),

@@ -21,8 +21,11 @@ internal sealed record RunOutcome(string? Reason, IReadOnlyList<string> Warnings
 
     public double TotalSeconds { get; init; }
 
+    /// <summary>The rows of draws.csv, by which a file that was cut short is known.</summary>
+    public int? Draws { get; init; }
+
     public static RunOutcome Of(SamplerResult result, IReadOnlyList<string> warnings) =>
-        new(result.Reason, warnings, result.Thin, result.Warmup, result.Sampling, result.Acceptance);
+        new(result.Reason, warnings, result.Thin, result.Warmup, result.Sampling, result.Acceptance) { Draws = result.Draws };
 
     public static RunOutcome From(JsonObject root)
     {
@@ -31,6 +34,7 @@ internal sealed record RunOutcome(string? Reason, IReadOnlyList<string> Warnings
         var moves = root["acceptance"]!.AsObject().Select(move => new MoveAcceptance(move.Key, (long)move.Value!["proposed"]!, (long)move.Value["accepted"]!));
         return new((string?)root["reason"], Texts(root["warnings"]!), (int)root["thin"]!, EffortOf("warmup"), EffortOf("sampling"), [.. moves])
         {
+            Draws = (int?)root["draws"],
             Trust = Texts(root["trust"]!),
             LeastSquares = root["least_squares"]!["estimates"]!.AsObject().ToDictionary(entry => entry.Key, entry => (double?)entry.Value ?? double.NaN),
             LeastSquaresNotes = Texts(root["least_squares"]!["notes"]!),
@@ -49,6 +53,7 @@ internal sealed record RunOutcome(string? Reason, IReadOnlyList<string> Warnings
         root["timings"] = JsonText.Map(["warmup", "sampling", "total"], new[] { Warmup.Time.TotalSeconds, Sampling.Time.TotalSeconds, TotalSeconds }.Select(s => Math.Round(s, 3)));
         root["proposals"] = new JsonObject { ["warmup"] = Warmup.Proposals, ["sampling"] = Sampling.Proposals };
         root["solver_failures"] = new JsonObject { ["warmup"] = Warmup.SolverFailures, ["sampling"] = Sampling.SolverFailures };
+        root["draws"] = Draws;
         root["thin"] = Thin;
         root["acceptance"] = JsonText.Map(Acceptance.Select(move =>
             (move.Move, (JsonNode?)new JsonObject { ["proposed"] = move.Proposed, ["accepted"] = move.Accepted, ["rate"] = JsonText.Number(move.Rate) })));

@@ -1,0 +1,35 @@
+using System.CommandLine;
+using HepBayes.Runs;
+
+namespace HepBayes.Cli.Commands;
+
+internal static class ResumeCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var run = new Argument<string>("run") { Description = "A run folder" };
+        var (json, sampler) = (Options.Json(), new SamplerOptions());
+        var (ess, maxTime, threads) = (AsRecorded(sampler.Ess), AsRecorded(sampler.MaxTime), AsRecorded(sampler.Threads));
+        var command = new Command("resume", "Finish a run that was stopped, or extend one to a larger --ess") { run, ess, maxTime, threads, json };
+        command.SetAction(parsed =>
+        {
+            T? Given<T>(Option<T> option)
+                where T : struct => parsed.GetResult(option) is null ? null : parsed.GetValue(option);
+
+            using var interruption = new Interruption(terminal);
+            var folder = new RunFolder(parsed.GetRequiredValue(run));
+            var seconds = Given(maxTime) is { } given ? TimeSpan.FromSeconds(given) : (TimeSpan?)null;
+            var resumption = new Resumption(interruption.Token, Given(ess), seconds, Given(threads)) { Notice = terminal.Tell };
+            var finished = ProgressBar.While(terminal, progress => (resumption with { Progress = progress }).Run(folder));
+            return FitCommand.Finish(folder, finished, parsed.GetValue(json), terminal);
+        });
+        return command;
+    }
+
+    private static Option<T> AsRecorded<T>(Option<T> option)
+    {
+        option.DefaultValueFactory = null;
+        option.Description += " [default: the run's own]";
+        return option;
+    }
+}
