@@ -46,6 +46,8 @@ internal static class Program
         ReportCommand.Create(terminal),
         ResumeCommand.Create(terminal),
         ExportCommand.Create(terminal),
+        BatchCommand.Create(terminal),
+        TaskCommand.Create(terminal),
         NewCommand.Create(terminal),
     };
 

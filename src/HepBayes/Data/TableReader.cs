@@ -51,8 +51,22 @@ internal static class TableReader
         var reading = new Reading(request);
         var (table, _, rows) = Open(content, reading);
         var index = table.KeyColumn(column, reading);
-        return [.. rows.Select(row => row[index].Text).Distinct().Where(text => text.Length > 0 && !CellText.IsTotal(text))
-            .DistinctBy(CellText.Key)];
+        RowFilter.FillGroupsDown(rows, index, column, reading);
+        return [.. rows.Where(row => row[index].Text.Length > 0 && !CellText.IsTotal(row[index].Text))
+            .GroupBy(row => CellText.Key(row[index].Text))
+            .SelectMany(alike => alike.Select(row => row[index].Text).Distinct()
+                .Take(Spellings.NameDifferentGroups(table, [.. alike], index, reading) ? int.MaxValue : 1))];
+    }
+
+    /// <summary>The distinct times of the rows from <c>from</c> to <c>to</c>, in order. Their values are not judged.</summary>
+    public static List<TimeLabel> Times(byte[] content, TableRequest request)
+    {
+        var reading = new Reading(request);
+        var (table, all, chosen) = Open(content, reading);
+        var entries = table.Entries(chosen, reading).ToList();
+        var (labels, sundayWeeks) = TimeColumn.Read(entries, table.AllTimes(all, reading), new(all, entries, reading), reading);
+        var window = new Window(request, labels[0], sundayWeeks);
+        return [.. GroupByTime(labels, entries).Times.Where(time => !window.IsBefore(time) && !window.IsAfter(time))];
     }
 
     private static (Table Table, List<SheetRow> All, List<SheetRow> Chosen) Open(byte[] content, Reading reading)

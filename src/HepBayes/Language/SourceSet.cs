@@ -4,6 +4,9 @@ using HepBayes.Language.Syntax;
 
 namespace HepBayes.Language;
 
+/// <summary>Text to put in the place of some of a file's, in a copy of that file.</summary>
+internal sealed record SourceEdit(SourceFile File, Place Place, string Text);
+
 /// <summary>The files that a study was read from, and where each names another.</summary>
 internal sealed class SourceSet(SourceFile root)
 {
@@ -19,7 +22,7 @@ internal sealed class SourceSet(SourceFile root)
     /// Copies of all the files for one folder, the study first. References between them are rewritten, so that the copies
     /// stand alone and load as the originals did.
     /// </summary>
-    public List<(string Name, byte[] Content)> Flatten(string? studyFileName = null)
+    public List<(string Name, byte[] Content)> Flatten(string? studyFileName = null, IEnumerable<SourceEdit>? edits = null)
     {
         var (names, taken) = (new Dictionary<string, string>(), new HashSet<string>(StringComparer.OrdinalIgnoreCase));
         foreach (var file in Files)
@@ -34,22 +37,18 @@ internal sealed class SourceSet(SourceFile root)
             names[file.Key] = name;
         }
 
-        return [.. Files.Select(file => (names[file.Key], Relinked(file, names)))];
+        var relinks = links.Select(link => new SourceEdit(link.From, link.Place, $"\"{names[link.To.Key].Replace("\"", "\"\"")}\""));
+        var all = relinks.Concat(edits ?? []).ToLookup(edit => edit.File.Key);
+        return [.. Files.Select(file => (names[file.Key], all.Contains(file.Key) ? Edited(file, all[file.Key]) : file.Content))];
     }
 
-    private byte[] Relinked(SourceFile file, Dictionary<string, string> names)
+    /// <summary>Works from the right, so that each edit's place still holds. Of insertions at one place, the last comes first.</summary>
+    private static byte[] Edited(SourceFile file, IEnumerable<SourceEdit> edits)
     {
-        var own = links.Where(link => link.From.Key == file.Key).ToList();
-        if (own.Count == 0)
-        {
-            return file.Content;
-        }
-
         var lines = Parser.Lines(file.Text);
-        foreach (var (_, place, to) in own)
+        foreach (var (_, place, text) in edits.OrderByDescending(edit => edit.Place.Column))
         {
-            lines[place.Line - 1] = lines[place.Line - 1].Remove(place.Column - 1, place.Length)
-                .Insert(place.Column - 1, $"\"{names[to.Key].Replace("\"", "\"\"")}\"");
+            lines[place.Line - 1] = lines[place.Line - 1].Remove(place.Column - 1, place.Length).Insert(place.Column - 1, text);
         }
 
         return Encoding.UTF8.GetBytes(string.Join('\n', lines));

@@ -29,11 +29,23 @@ internal static class RowFilter
             rows = kept;
         }
 
+        foreach (var (name, value) in reading.Request.Where)
+        {
+            var column = table.KeyColumn(name, reading);
+            var exact = rows.FindAll(row => row[column].Text == value.Text);
+            if (exact.Count > 0 && Spellings.NameDifferentGroups(table, rows, column, reading))
+            {
+                var others = CellText.List(rows.Select(row => row[column].Text).Where(text => text != value.Text));
+                reading.Note($"Rows for the same times under {others} were taken for another group, and left out.");
+                rows = exact;
+            }
+        }
+
         return rows;
     }
 
     /// <summary>A table laid out for reading names each group once, in its first row.</summary>
-    private static void FillGroupsDown(List<SheetRow> rows, int column, Word name, Reading reading)
+    public static void FillGroupsDown(List<SheetRow> rows, int column, Word name, Reading reading)
     {
         var named = rows.Select(row => row[column].Text).Where(text => text.Length > 0).ToList();
         if (rows.Count == 0 || rows[0][column].IsBlank || 2 * named.Count > rows.Count || named.Distinct().Count() < named.Count)

@@ -21,7 +21,7 @@ internal static class Parser
             else if (tokens.Count > 0)
             {
                 var statement = problems.Try(new StatementParser(new(tokens)).Read);
-                statements.AddRange(statement is null ? Salvage(lines[first], tokens[0].Place) : [statement with { Source = file }]);
+                statements.AddRange(statement is null ? Salvage(lines[first], tokens[0].Place) : [statement with { Source = file, Lines = (first + 1, at - first) }]);
             }
         }
 

@@ -24,6 +24,9 @@ internal abstract record Statement(Word Subject)
 
     /// <summary>The file that holds the statement, or null for a setting from the command line.</summary>
     public SourceFile? Source { get; init; }
+
+    /// <summary>The lines of that file which it takes up, counted from 1.</summary>
+    public (int First, int Count) Lines { get; init; }
 }
 
 /// <summary>A statement that could not be read. Its name still counts as declared, so one slip gives one error.</summary>

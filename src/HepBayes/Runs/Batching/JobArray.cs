@@ -1,0 +1,84 @@
+using System.Text.Json.Nodes;
+using HepBayes.Errors;
+
+namespace HepBayes.Runs.Batching;
+
+/// <summary>
+/// Independent jobs, each a JSON object with a JSON object for its result, done by the tasks of one Slurm job array. Both pass through
+/// a folder that the nodes share. Of n tasks, task i does jobs i, i + n and so on.
+/// </summary>
+internal sealed class JobArray(string path)
+{
+    private const int MostUnansweredPolls = 20;
+
+    private static readonly TimeSpan FirstPause = TimeSpan.FromSeconds(0.5), LongestPause = TimeSpan.FromSeconds(30);
+
+    private readonly string folder = Path.GetFullPath(path);
+    private int tasks = 1;
+
+    private string JobsFile => Path.Combine(folder, "jobs.json");
+
+    private string IdFile => Path.Combine(folder, "job-id");
+
+    /// <summary>The id of an array that an earlier command submitted and did not see to its end.</summary>
+    public string? Outstanding => File.Exists(IdFile) && File.ReadAllText(IdFile) is var id && Slurm.IsId(id) ? id : null;
+
+    /// <summary>Submits the jobs in place of any earlier ones, and returns the array's id.</summary>
+    /// <param name="command">What starts a task, given this folder and then the task's number as two more arguments.</param>
+    public string Submit(string kind, IReadOnlyList<JsonObject> jobs, int mostTasks, IEnumerable<string> options, IEnumerable<string> command)
+    {
+        if (Directory.Exists(folder))
+        {
+            Directory.Delete(folder, recursive: true);
+        }
+
+        tasks = Math.Min(jobs.Count, mostTasks);
+        AtomicFile.WriteText(JobsFile, JsonText.Write(new JsonObject { ["kind"] = kind, ["tasks"] = tasks, ["jobs"] = JsonText.Array(jobs) }));
+        var id = Slurm.Submit(folder, tasks, options, [.. command, folder]);
+        AtomicFile.WriteText(IdFile, id);
+        return id;
+    }
+
+    /// <summary>Waits until the array has left the queue, telling how many results have come. Cancelling cancels the array.</summary>
+    public void Await(string id, Action<int> progress, CancellationToken cancellation)
+    {
+        var (clock, unanswered) = (System.Diagnostics.Stopwatch.StartNew(), 0);
+        while (Slurm.IsQueued(id) is not false and var queued)
+        {
+            unanswered = queued is null ? unanswered + 1 : 0;
+            if (unanswered > MostUnansweredPolls)
+            {
+                throw new InputException(ErrorCode.SlurmFailed, new("--slurm"), $"squeue gives no answer about job {id}.",
+                    "The tasks may still be running. Give the same command again later, to collect them.");
+            }
+
+            progress(Directory.GetFiles(folder, "result-*.json").Length);
+            var pause = TimeSpan.FromTicks(Math.Min(LongestPause.Ticks, (FirstPause + (clock.Elapsed / 10)).Ticks));
+            if (cancellation.WaitHandle.WaitOne(pause))
+            {
+                Slurm.Cancel(id);
+                return;
+            }
+        }
+
+        File.Delete(IdFile);
+    }
+
+    /// <summary>Null if the job's task ended without writing it.</summary>
+    public JsonObject? ResultOf(int job) => File.Exists(ResultFile(job)) ? JsonNode.Parse(File.ReadAllText(ResultFile(job)))!.AsObject() : null;
+
+    public string LogOf(int job) => Path.Combine(path, $"task-{job % tasks}.log");
+
+    /// <summary>Does one task's share. <paramref name="work"/> is given the kind and a job, and returns null if it was stopped.</summary>
+    public void Work(int task, Func<string, JsonObject, JsonObject?> work)
+    {
+        var plan = JsonNode.Parse(File.ReadAllText(JobsFile))!;
+        var jobs = plan["jobs"]!.AsArray();
+        for (var job = task; job < jobs.Count && work((string)plan["kind"]!, jobs[job]!.AsObject()) is { } result; job += (int)plan["tasks"]!)
+        {
+            AtomicFile.WriteText(ResultFile(job), JsonText.Write(result));
+        }
+    }
+
+    private string ResultFile(int job) => Path.Combine(folder, $"result-{job}.json");
+}

@@ -1,0 +1,142 @@
+using HepBayes.Data;
+using HepBayes.Data.Times;
+using HepBayes.Errors;
+using HepBayes.Language;
+using HepBayes.Language.Passes;
+using HepBayes.Language.Syntax;
+using HepBayes.Runs.Exports;
+
+namespace HepBayes.Runs.Batching;
+
+/// <summary>One group of a study, as the changes to the study's text that confine it to that group.</summary>
+/// <param name="Adjust">The same confinement, for loading the study from its original files.</param>
+internal sealed record StudyGroup(string Name, IReadOnlyList<SourceEdit> Edits, Func<TableRequest, TableRequest> Adjust);
+
+/// <summary>Finds the groups in a study's tables. It reads the study only as far as its statements, since the whole may not load.</summary>
+internal sealed class StudySplitter
+{
+    private readonly List<Statement> statements;
+    private readonly List<(DataStatement Line, byte[] Content, TableRequest Request)> tables = [];
+
+    public StudySplitter(SourceFile file)
+    {
+        var problems = new ProblemList();
+        Sources = new(file);
+        statements = new Inclusion(Sources, problems).ReadAll();
+        problems.ThrowIfAny();
+        var unit = statements.OfType<TimeStatement>().LastOrDefault()?.Unit;
+        foreach (var line in statements.OfType<DataStatement>())
+        {
+            var table = line.Source!.Beside(line.Subject, TableLimits.FileBytes);
+            var observed = statements.Skip(statements.IndexOf(line) + 1).TakeWhile(s => s is not DataStatement).OfType<ObserveStatement>();
+            Word[] columns = [.. observed.Select(s => s.Subject).DistinctBy(column => column.Text)];
+            Sources.Link(line.Source, line.Place, table);
+            tables.Add((line, table.Content, line.Request with { File = new(table.Name, line.Place), Columns = columns, Unit = unit }));
+        }
+    }
+
+    public SourceSet Sources { get; }
+
+    /// <summary>The groups of a column, or with <c>year</c> the years of the rows, whatever the study's own from, to or where.</summary>
+    public IEnumerable<StudyGroup> Split(string each)
+    {
+        if (tables.Count == 0 || tables.Exists(table => table.Request.Columns.Count == 0))
+        {
+            throw new InputException(ErrorCode.NoGroups, new(Sources.Root.Name), "--each needs data lines with observe lines below them.",
+                "Add them, or leave out --each.");
+        }
+
+        return each.Equals("year", StringComparison.OrdinalIgnoreCase) ? Years() : Groups(new(each, new("--each")));
+    }
+
+    private static string Quoted(string text) => $"\"{ExportNames.OneLine(text).Replace("\"", "\"\"")}\"";
+
+    private static int YearOf(TimeLabel time) =>
+        time.Grain switch { Grain.Number => (int)time.Number, Grain.Week => time.Midweek.Year, _ => time.Start.Year };
+
+    /// <summary>Replaces a value on a data line, or adds its clause after the time columns.</summary>
+    private static SourceEdit Put(DataStatement line, Word? present, string clause, string value)
+    {
+        var last = line.Request.TimeColumns[^1].Place;
+        return present is not null
+            ? new(line.Source!, present.Place, value)
+            : new(line.Source!, last with { Column = last.Column + last.Length, Length = 0 }, $" {clause} {value} ");
+    }
+
+    private IEnumerable<StudyGroup> Years()
+    {
+        var times = tables.ConvertAll(table => TableReader.Times(table.Content, table.Request with { From = null, To = null }));
+        var own = tables.ConvertAll(table => TableReader.Times(table.Content, table.Request));
+        foreach (var ((line, _, request), all) in tables.Zip(times))
+        {
+            if (all[0].Grain == Grain.Number && !(request.Unit is null or TimeUnit.Years && TimeLabel.IsYear(Math.Floor(all[0].Number))))
+            {
+                throw new InputException(ErrorCode.NoGroups, line.Place, "The times of this table are plain numbers, so they have no years.",
+                    "Give the table dates, or split it by another column.");
+            }
+        }
+
+        foreach (var year in times.SelectMany(all => all).Select(YearOf).Distinct().Order())
+        {
+            var inYear = times.ConvertAll(all => all.FindAll(time => YearOf(time) == year));
+            var isOwn = !statements.Exists(s => s is StartStatement) && inYear.Zip(own).All(pair => pair.First.SequenceEqual(pair.Second));
+            var (first, ends) = ($"{year}", inYear.ConvertAll(rows => rows is [.., { Grain: Grain.Number } last] ? $"{last}" : $"{year}"));
+            var window = tables.Zip(ends).SelectMany(pair => new[]
+            {
+                Put(pair.First.Line, pair.First.Request.To, "to", pair.Second), Put(pair.First.Line, pair.First.Request.From, "from", first),
+            });
+            yield return new(
+                first,
+                [.. window, .. Without(s => !isOwn && s is StartStatement or PublishedStatement or ScenarioStatement), Heading(first)],
+                request => request with { From = new(first, request.File.Place), To = new(first, request.File.Place) });
+        }
+    }
+
+    /// <summary>A table that lacks the column is shared by all the groups.</summary>
+    private IEnumerable<StudyGroup> Groups(Word column)
+    {
+        bool IsOnColumn((Word Column, Word Value) condition) => CellText.Key(condition.Column.Text) == CellText.Key(column.Text);
+        TableRequest Freed(TableRequest request) => request with { Where = [.. request.Where.Where(condition => !IsOnColumn(condition))] };
+        var (names, split, absent) = (new List<string>(), new List<DataStatement>(), (InputException?)null);
+        foreach (var (line, content, request) in tables)
+        {
+            try
+            {
+                var known = names.Select(CellText.Key).ToHashSet();
+                names.AddRange(TableReader.Groups(content, Freed(request), column).Where(name => !known.Contains(CellText.Key(name))));
+                split.Add(line);
+            }
+            catch (InputException error) when (error.Problems[0].Place == column.Place && error.Problems[0].Code == ErrorCode.ColumnNotFound)
+            {
+                absent ??= error;
+            }
+        }
+
+        if (names.Count == 0)
+        {
+            throw absent ?? new InputException(ErrorCode.NoGroups, column.Place, $"The column {CellText.Quote(column.Text)} names no group.",
+                "Fill it in, or split by another column.");
+        }
+
+        Word? Chosen(DataStatement line) => line.Request.Where.FirstOrDefault(IsOnColumn).Value;
+        foreach (var name in names)
+        {
+            var isOwn = split.TrueForAll(line => Chosen(line)?.Text is { } chosen
+                && (names.Contains(chosen) ? chosen == name : CellText.Key(chosen) == CellText.Key(name)));
+            var filters = split.Select(line => Put(line, Chosen(line), $"where {Quoted(column.Text)} =", Quoted(name)));
+            yield return new(
+                name,
+                [.. filters, .. Without(s => !isOwn && s is PublishedStatement), Heading($"{column.Text} {name}")],
+                request => !split.Exists(line => line.Place == request.File.Place) ? request
+                    : request with { Where = [.. Freed(request).Where, (column, new(name, column.Place))] });
+        }
+    }
+
+    /// <summary>Turns statements into comments.</summary>
+    private IEnumerable<SourceEdit> Without(Func<Statement, bool> unwanted) => statements.Where(unwanted).SelectMany(s =>
+        Enumerable.Range(s.Lines.First, s.Lines.Count).Select(line => new SourceEdit(s.Source!, new("", line, 1, 0), "# not for this group: ")));
+
+    /// <summary>A new opening comment, since the study's own may describe another group.</summary>
+    private SourceEdit Heading(string group) => new(Sources.Root, new("", 1, 1, 0),
+        $"# {ExportNames.OneLine($"The study {Path.GetFileNameWithoutExtension(Sources.Root.Name)}, for {group} alone.")}\n\n");
+}
