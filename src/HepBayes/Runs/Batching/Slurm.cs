@@ -17,7 +17,7 @@ internal static class Slurm
         AtomicFile.WriteText(script, Script);
         var (succeeded, text) = Run("sbatch",
         [
-            "--job-name=hepbayes", "--output=task-%a.log", .. options,
+            "--job-name=hepbayes", $"--output={LogPattern(folder)}", .. options,
             "--parsable", $"--array=0-{tasks - 1}", $"--chdir={folder}", script, .. command,
         ]);
         var id = text.Split('\n')[^1].Split(';')[0];
@@ -35,6 +35,9 @@ internal static class Slurm
     };
 
     public static void Cancel(string id) => Run("scancel", [id]);
+
+    /// <summary>Slurm reads patterns in the whole path. A percent sign can be escaped, but a backslash cannot, so then there is no log.</summary>
+    private static string LogPattern(string folder) => folder.Contains('\\') ? "/dev/null" : $"{folder.Replace("%", "%%")}/task-%a.log";
 
     private static (bool Succeeded, string Text) Run(string program, IEnumerable<string> arguments)
     {
