@@ -15,7 +15,7 @@ set S(0) = susceptible * (1 - carriers)
 set A(0) = 0
 set R(0) = (1 - susceptible) * (1 - carriers)
 
-# Counts fix little but the product of these three, so R0 rests on the two wide priors for the first year.
+# The level of the counts fixes only the product of the first three. Their trend, and these wide priors, do the rest.
 beta2 ~ uniform(0, 1)
 carriers ~ uniform(0.01, 0.2)
 susceptible ~ uniform(0.05, 0.7)
