@@ -1,8 +1,5 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
-using HepBayes.Cli.Commands;
 using HepBayes.Errors;
-using HepBayes.Runs.Batching;
 
 namespace HepBayes.Cli;
 
@@ -27,7 +24,7 @@ internal sealed class SlurmOptions
     public SlurmRunner? Read(ParseResult parsed, string folder, Terminal terminal)
     {
         string[] options = [.. (parsed.GetValue(passed) ?? []).Select(Checked)];
-        return parsed.GetValue(wanted) ? new(new(Path.Combine(folder, "slurm.jobs")), parsed.GetValue(tasks), options, terminal)
+        return parsed.GetValue(wanted) ? new(folder, parsed.GetValue(tasks), options, terminal)
             : options.Length == 0 ? null
             : throw new InputException(ErrorCode.BadSetting, new(passed.Name), "This option has no effect without --slurm.", "Add --slurm.");
     }
@@ -40,37 +37,4 @@ internal sealed class SlurmOptions
             ErrorCode.BadSetting, new(passed.Name), isOurs ? $"sbatch's --{name} cannot be changed." : $"'{option}' is not a long option of sbatch.",
             "Give one at a time, such as --slurm-option partition=short.");
     }
-}
-
-/// <summary>Has jobs done by <see cref="TaskCommand"/> on a cluster.</summary>
-internal sealed class SlurmRunner(JobArray array, int tasks, string[] options, Terminal terminal)
-{
-    /// <summary>Waits for the array of an earlier command that was cut off, so that its jobs are not done twice.</summary>
-    public void AwaitEarlier(ProgressBar.Update progress, CancellationToken cancellation)
-    {
-        if (array.Outstanding is { } id)
-        {
-            array.Await(id, _ => progress($"Waiting for the earlier Slurm job {id}", 0), cancellation);
-        }
-    }
-
-    /// <summary>The results in the order of the jobs, with null where a task ended without one.</summary>
-    public JsonObject?[] Run(string kind, IReadOnlyList<JsonObject> jobs, ProgressBar.Update progress, CancellationToken cancellation)
-    {
-        if (jobs.Count == 0 || cancellation.IsCancellationRequested)
-        {
-            return new JsonObject?[jobs.Count];
-        }
-
-        var id = array.Submit(kind, jobs, tasks, options, [.. ThisProgram(), TaskCommand.Name]);
-        terminal.Tell($"Submitted Slurm job {id}.");
-        array.Await(id, done => progress("Waiting for Slurm", (double)done / jobs.Count, $"({done} of {jobs.Count})"), cancellation);
-        return [.. Enumerable.Range(0, jobs.Count).Select(array.ResultOf)];
-    }
-
-    public string WhyMissing(int job) => $"Its Slurm task ended without a result, as it does at a limit of time or memory. See {array.LogOf(job)}.";
-
-    private static string[] ThisProgram() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
-        ? [Environment.ProcessPath!, Environment.GetCommandLineArgs()[0]]
-        : [Environment.ProcessPath!];
 }

@@ -46,6 +46,11 @@ internal sealed class SubjectOptions(Terminal terminal, string name = "file", bo
 
     public string[] Settings(ParseResult parsed) => parsed.GetValue(set) ?? [];
 
+    public string? Folder(ParseResult parsed) => parsed.GetValue(folder);
+
+    /// <summary>All the <c>--set</c> values that the subject's study was loaded with.</summary>
+    public string[] Settings(ParseResult parsed, Subject subject) => [.. subject.Run?.Manifest.Set ?? [], .. parsed.GetValue(set) ?? []];
+
     public Subject Open(ParseResult parsed)
     {
         var (path, settings) = (parsed.GetRequiredValue(target), parsed.GetValue(set));

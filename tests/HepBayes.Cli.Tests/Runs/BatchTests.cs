@@ -129,6 +129,7 @@ public sealed class BatchTests : IDisposable
     public void Slurm_gives_the_same_results()
     {
         const string Script = """
+            DOTNET=$1 TOOL=$2 OUT=$3
             batch() { "$DOTNET" "$TOOL" batch regions.hb --each region --out "$OUT" --no-report --slurm "$@" >/dev/null; echo exit $?; }
             batch --slurm-option partition=none
             batch --slurm-option partition=closed &
@@ -139,9 +140,7 @@ public sealed class BatchTests : IDisposable
             """;
         const string Out = "on slurm $(touch owned) %j 中";
         var study = Regions(Names[1..5]);
-        var environment = new Dictionary<string, string> { ["DOTNET"] = Launcher[0], ["TOOL"] = Launcher[1], ["OUT"] = Out };
-        var result = Command.Run(Needs.Program("bash"), [Repository.Path("tests/slurm/with-slurm.sh"), "bash", "-c", Script], work.Folder, environment);
-        Assert.SkipWhen(result.ExitCode == 77, result.Error);
+        var result = BesideSlurm(Script, [.. Launcher, Out]);
         Assert.True(result.Output == "exit 2\nexit 3\n4\nexit 2\n", result.Output + result.Error);
         Assert.Contains("error HB511: sbatch refused the jobs", result.Error);
 
@@ -151,11 +150,35 @@ public sealed class BatchTests : IDisposable
         Assert.Empty(Directory.GetFiles(work.Folder, "owned", SearchOption.AllDirectories));
     }
 
+    /// <summary>The first command is killed while its array waits, and the second collects that array instead of submitting another.</summary>
+    [Fact]
+    public void Slurm_gives_the_same_calibration_even_if_the_command_is_killed()
+    {
+        const string Script = """
+            "$@" --slurm-option partition=closed & until [ -s runs/decay-calibration/slurm.jobs/job-id ] || ! kill -0 $!; do sleep 0.1; done
+            kill -9 $!; wait
+            scontrol update PartitionName=closed State=UP
+            "$@"
+            """;
+        string[] calibrate = ["calibrate", work.Study, "--truth", work.Study, "--set", "I(0)=990", "--replicates", "5", "--bootstrap", "20", "--json"];
+        var result = BesideSlurm(Script, [.. Launcher, .. calibrate, "--slurm", "--slurm-tasks", "2"]);
+        Assert.DoesNotContain("Submitted Slurm job 2", result.Error);
+        Assert.Contains("Waiting for the earlier Slurm job 1", result.Error);
+        Assert.Equal(Run(calibrate).Output, result.Output);
+    }
+
     public void Dispose() => work.Dispose();
 
     private static double Gamma(int group) => 0.1 + (0.05 * group);
 
     private string[] Batch(string study) => ["batch", study, "--each", "region", "--out", work.Path("out")];
+
+    private CommandResult BesideSlurm(string script, string[] arguments)
+    {
+        var result = Command.Run(Needs.Program("bash"), [Repository.Path("tests/slurm/with-slurm.sh"), "bash", "-c", script, "bash", .. arguments], work.Folder);
+        Assert.SkipWhen(result.ExitCode == 77, result.Error);
+        return result;
+    }
 
     private List<PlannedRun> Planned(string study, string each)
     {

@@ -23,17 +23,25 @@ internal sealed class JobArray(string path)
     /// <summary>The id of an array that an earlier command submitted and did not see to its end.</summary>
     public string? Outstanding => File.Exists(IdFile) && File.ReadAllText(IdFile) is var id && Slurm.IsId(id) ? id : null;
 
-    /// <summary>Submits the jobs in place of any earlier ones, and returns the array's id.</summary>
-    /// <param name="command">What starts a task, given this folder and then the task's number as two more arguments.</param>
-    public string Submit(string kind, IReadOnlyList<JsonObject> jobs, int mostTasks, IEnumerable<string> options, IEnumerable<string> command)
+    /// <summary>Writes the jobs in place of any earlier ones, and returns whether any is left to do.</summary>
+    /// <param name="keepEarlier">Keeps the results that exactly these jobs already have.</param>
+    public bool Prepare(string kind, IReadOnlyList<JsonObject> jobs, int mostTasks, bool keepEarlier)
     {
-        if (Directory.Exists(folder))
+        tasks = Math.Min(jobs.Count, mostTasks);
+        var plan = JsonText.Write(new JsonObject { ["kind"] = kind, ["tasks"] = tasks, ["jobs"] = JsonText.Array(jobs) });
+        if (File.Exists(JobsFile) && !(keepEarlier && File.ReadAllText(JobsFile) == plan))
         {
-            Directory.Delete(folder, recursive: true);
+            Array.ForEach([.. Directory.GetFiles(folder, "result-*.json"), .. Directory.GetFiles(folder, "task-*.log")], File.Delete);
         }
 
-        tasks = Math.Min(jobs.Count, mostTasks);
-        AtomicFile.WriteText(JobsFile, JsonText.Write(new JsonObject { ["kind"] = kind, ["tasks"] = tasks, ["jobs"] = JsonText.Array(jobs) }));
+        AtomicFile.WriteText(JobsFile, plan);
+        return !Enumerable.Range(0, jobs.Count).All(job => File.Exists(ResultFile(job)));
+    }
+
+    /// <summary>Submits the prepared jobs, and returns the array's id.</summary>
+    /// <param name="command">What starts a task, given this folder and then the task's number as two more arguments.</param>
+    public string Submit(IEnumerable<string> options, IEnumerable<string> command)
+    {
         var id = Slurm.Submit(folder, tasks, options, [.. command, folder]);
         AtomicFile.WriteText(IdFile, id);
         return id;
@@ -74,9 +82,12 @@ internal sealed class JobArray(string path)
     {
         var plan = JsonNode.Parse(File.ReadAllText(JobsFile))!;
         var jobs = plan["jobs"]!.AsArray();
-        for (var job = task; job < jobs.Count && work((string)plan["kind"]!, jobs[job]!.AsObject()) is { } result; job += (int)plan["tasks"]!)
+        for (var job = task; job < jobs.Count; job += (int)plan["tasks"]!)
         {
-            AtomicFile.WriteText(ResultFile(job), JsonText.Write(result));
+            if (!File.Exists(ResultFile(job)) && work((string)plan["kind"]!, jobs[job]!.AsObject()) is { } result)
+            {
+                AtomicFile.WriteText(ResultFile(job), JsonText.Write(result));
+            }
         }
     }
 
