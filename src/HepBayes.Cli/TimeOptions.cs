@@ -10,7 +10,8 @@ internal sealed class TimeOptions(string end, string expression, bool required =
 {
     private readonly Option<string> to = new("--to") { Description = end, Required = required, HelpName = "t" };
     private readonly Option<string[]> of = new("--of") { Description = expression + "; may be repeated", HelpName = "expr" };
-    private readonly Option<double> every = WithoutDefault(Options.Number("--every", "The time between values [default: a round step]", 1, 1e-300, 1e300));
+    private readonly Option<double> every = WithoutDefault(
+        Options.Number("--every", "The time between values [default: a round step]", 1, 1e-300, 1e300));
 
     public Command AddTo(Command command)
     {
@@ -19,7 +20,8 @@ internal sealed class TimeOptions(string end, string expression, bool required =
     }
 
     /// <summary>Null if it is not required and was not given.</summary>
-    public double? End(ParseResult parsed, StudyDefinition study) => parsed.GetValue(to) is { } text ? study.TimeOf(new(text, new("--to"))) : null;
+    public double? End(ParseResult parsed, StudyDefinition study) =>
+        parsed.GetValue(to) is { } text ? study.TimeOf(new(text, new("--to"))) : null;
 
     public double? Every(ParseResult parsed) => parsed.GetResult(every) is null ? null : parsed.GetValue(every);
 

@@ -14,7 +14,7 @@ internal sealed class TrustStep(StudyDefinition study, RunManifest manifest)
     /// <summary>Warnings about the figures that were drawn.</summary>
     public IReadOnlyList<string> Notices { get; private set; } = [];
 
-    /// <summary>Saves the evidence in the run's folder and adds its sentences. Points from warm-up are no posterior, and get none.</summary>
+    /// <summary>Saves the evidence in the run's folder and adds its sentences. A run that stopped in warm-up gets none.</summary>
     public RunOutcome AddTo(RunOutcome outcome, Fitted fitted, RunFolder folder)
     {
         if (fitted.Result.InWarmup)

@@ -18,7 +18,8 @@ public sealed class AnalysisCommandTests : IDisposable
         var file = scratch.Write("decay.hb", Decay);
 
         var plain = Run("simulate", file, "--to", "0.35", "--every", "0.1", "--scenario", "stop");
-        var family = Run("simulate", file, "--to", "1", "--every", "1", "--of", "max(k, 2)", "--vary", "k=0,3", "--scenario", "all").Succeeded();
+        var family = Run("simulate", file, "--to", "1", "--every", "1", "--of", "max(k, 2)", "--vary", "k=0,3", "--scenario", "all")
+            .Succeeded();
         var json = JsonNode.Parse(Run("simulate", file, "--to", "2", "--json").Succeeded());
 
         Assert.Equal(new(0, "time,y\n0,1\n0.1,1\n0.2,1\n0.3,1\n0.35,1\n", ""), plain);
@@ -44,14 +45,16 @@ public sealed class AnalysisCommandTests : IDisposable
     [Fact]
     public void Sensitivity_says_what_it_left_out_and_saves_every_form()
     {
-        var text = Run("sensitivity", "growing-population", "--of", "R0", "--of", "C / N", "--to", "10", "--out", scratch.Folder).Succeeded();
+        var text = Run("sensitivity", "growing-population", "--of", "R0", "--of", "C / N", "--to", "10", "--out", scratch.Folder)
+            .Succeeded();
 
         Assert.Contains("Left out for being 0: beta1 and p", text.ReplaceLineEndings(" "));
         Assert.Contains("no effect on R0: d and theta", text);
         var outputs = JsonNode.Parse(File.ReadAllText(scratch.Path("sensitivity-over-time.json")))["outputs"];
         Assert.InRange((double)outputs["R0"]["parameters"]["omega"]["prcc"], 0.9, 1);
         Assert.Equal(101, outputs["C / N"]["parameters"]["b"]["p"].AsArray().Count);
-        Assert.StartsWith("output,parameter,time,prcc,lower,upper,p\nR0,b,NA,-0.9", File.ReadAllText(scratch.Path("sensitivity-over-time.csv")));
+        Assert.StartsWith(
+            "output,parameter,time,prcc,lower,upper,p\nR0,b,NA,-0.9", File.ReadAllText(scratch.Path("sensitivity-over-time.csv")));
         Assert.Equal(Figure.Unavailable is null, File.Exists(scratch.Path("sensitivity-over-time.png")));
     }
 

@@ -11,12 +11,20 @@ internal static class ForecastCommand
     public static Command Create(Terminal terminal)
     {
         var options = new SubjectOptions(terminal, "run", needsRun: true);
-        var times = new TimeOptions("The last time, and the label of the last period: a number or a date", "An expression to forecast as well");
-        var scenario = new Option<string[]>("--scenario") { Description = "A scenario to compare [default: all]; baseline for none", HelpName = "name" };
+        var times = new TimeOptions(
+            "The last time, and the label of the last period: a number or a date", "An expression to forecast as well");
+        var scenario = new Option<string[]>("--scenario")
+        {
+            Description = "A scenario to compare [default: all]; baseline for none",
+            HelpName = "name",
+        };
         var before = Options.Number("--before", "Cases before the first row, with which running totals begin", 0, 0, 1e300);
-        var (draws, seed, threads) = (Options.Number("--draws", "The most draws to use", ForecastSettings.UsualDraws, 1, 1_000_000), Options.Seed(), Options.Threads());
-        var command = options.AddTo(times.AddTo(
-            new("forecast", "Carry a posterior forward, score the held-out rows and compare scenarios") { scenario, before, draws, seed, threads }));
+        var draws = Options.Number("--draws", "The most draws to use", ForecastSettings.UsualDraws, 1, 1_000_000);
+        var (seed, threads) = (Options.Seed(), Options.Threads());
+        var command = options.AddTo(times.AddTo(new("forecast", "Carry a posterior forward, score held-out rows and compare scenarios")
+        {
+            scenario, before, draws, seed, threads,
+        }));
         command.SetAction(parsed =>
         {
             var warm = Task.Run(Figure.WarmUp);
@@ -26,7 +34,9 @@ internal static class ForecastCommand
             {
                 Every = times.Every(parsed),
                 Extra = Output.ParseExtra(study.Model, times.Expressions(parsed)),
-                Scenarios = parsed.GetValue(scenario) is { Length: > 0 } names ? [.. Scenarios.Named(study, names).OfType<Scenario>()] : null,
+                Scenarios = parsed.GetValue(scenario) is { Length: > 0 } names
+                    ? [.. Scenarios.Named(study, names).OfType<Scenario>()]
+                    : null,
                 Before = parsed.GetValue(before),
                 Draws = parsed.GetValue(draws),
                 Seed = parsed.GetValue(seed),

@@ -13,12 +13,18 @@ internal static class SensitivityCommand
         var options = new SubjectOptions(terminal);
         var times = new TimeOptions("Follow the states, or --of, over time to here", "What to analyse [default: R0]", required: false);
         var chosen = new Option<string[]>("--params") { Description = "The parameters to vary [default: all]", HelpName = "a,b,c" };
-        var spread = Options.Number("--spread", "The share of its value by which each is varied either way", SensitivitySettings.UsualSpread, 1e-6, 1);
+        var spread = Options.Number(
+            "--spread", "The share of its value by which each is varied either way", SensitivitySettings.UsualSpread, 1e-6, 1);
         var priors = new Option<bool>("--priors") { Description = "Vary the unknowns by their priors instead" };
-        var ranges = new Option<string[]>("--range") { Description = "A range for one parameter; may be repeated", HelpName = "name=low:high" };
-        var samples = Options.Number("--samples", "Number of samples", SensitivitySettings.UsualSamples, 1, SensitivitySettings.MostSamples);
+        var ranges = new Option<string[]>("--range")
+        {
+            Description = "A range for one parameter; may be repeated",
+            HelpName = "name=low:high",
+        };
+        var samples = Options.Number(
+            "--samples", "Number of samples", SensitivitySettings.UsualSamples, 1, SensitivitySettings.MostSamples);
         var (seed, threads) = (Options.Seed(), Options.Threads());
-        var command = options.AddTo(times.AddTo(new("sensitivity", "Rank parameters by partial rank correlation over a Latin hypercube sample")
+        var command = options.AddTo(times.AddTo(new("sensitivity", "Rank parameters by their PRCC over a Latin hypercube sample")
         {
             chosen, spread, priors, ranges, samples, seed, threads,
         }));

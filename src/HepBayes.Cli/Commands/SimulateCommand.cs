@@ -11,9 +11,18 @@ internal static class SimulateCommand
     {
         var options = new SubjectOptions(terminal);
         var times = new TimeOptions("The last time: a number or a date", "An expression to add as a column");
-        var scenario = new Option<string[]>("--scenario") { Description = "A scenario to apply; several, or all, give a curve each", HelpName = "name" };
-        var vary = new Option<string>("--vary") { Description = "A curve for each value: name=a,b,c or name=from:to:n", HelpName = "name=values" };
-        var command = options.AddTo(times.AddTo(new("simulate", "Solve the model at its default values, and print CSV") { scenario, vary }));
+        var scenario = new Option<string[]>("--scenario")
+        {
+            Description = "A scenario to apply; several, or all, give a curve each",
+            HelpName = "name",
+        };
+        var vary = new Option<string>("--vary")
+        {
+            Description = "A curve for each value: name=a,b,c or name=from:to:n",
+            HelpName = "name=values",
+        };
+        var command = options.AddTo(
+            times.AddTo(new("simulate", "Solve the model at its default values, and print CSV") { scenario, vary }));
         command.SetAction(parsed =>
         {
             var subject = options.Open(parsed);

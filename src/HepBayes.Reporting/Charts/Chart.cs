@@ -38,6 +38,9 @@ internal sealed record ChartAxis(string Label = "", bool Log = false, Func<doubl
 
     /// <summary>A fixed upper end; otherwise the data decide.</summary>
     public double? Max { get; init; }
+
+    /// <summary>Chooses about so many ticks between two ends, such as whole months. If it finds none, round values are used.</summary>
+    public Func<double, double, int, List<AxisTick>?>? Ticks { get; init; }
 }
 
 /// <summary>A labelled value, with an interval if it has one. An infinite end runs off the panel.</summary>

@@ -10,6 +10,11 @@ internal static class TickChooser
     /// <summary>About <paramref name="wanted"/> ticks or fewer, all between the ends.</summary>
     public static List<AxisTick> Choose(ChartAxis axis, double min, double max, int wanted)
     {
+        if (axis.Ticks?.Invoke(min, max, wanted) is { Count: > 0 } own)
+        {
+            return own;
+        }
+
         var ticks = axis.Log && max >= 8 * min ? Logarithmic(min, max, wanted) : Linear(min, max, wanted);
         return axis.Format is not { } format
             ? ticks

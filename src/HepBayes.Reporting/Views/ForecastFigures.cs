@@ -23,7 +23,8 @@ internal static class ForecastFigures
                 Name("forecast-total", forecast, index),
                 $"The running total of {name}. The predictive band goes on from the total observed in the fitted rows.",
                 () => WithData(
-                    forecast, rows, $"Running total of {name}", rows.ObservedTotals(forecast.Settings.Before), [Banded(rows, series.Total, series.PredictedTotal)]));
+                    forecast, rows, $"Running total of {name}", rows.ObservedTotals(forecast.Settings.Before),
+                    [Banded(rows, series.Total, series.PredictedTotal)]));
         }
     }
 
@@ -43,8 +44,13 @@ internal static class ForecastFigures
             Over(forecast.Outputs[index].Name, future => future.Outputs[index]));
         if (forecast.Baseline.Reproduction?.Effective.Any(spread => !double.IsNaN(spread.Median)) == true)
         {
-            findings.Figure("forecast-effective", "The effective reproduction number: new infections for each infection, at that time's state.", () =>
-                Over("Effective reproduction number", future => future.Reproduction!.Effective) with { HorizontalLines = [new("R = 1", 1)] });
+            findings.Figure(
+                "forecast-effective",
+                "The effective reproduction number: new infections for each infection, at that time's state.",
+                () => Over("Effective reproduction number", future => future.Reproduction!.Effective) with
+                {
+                    HorizontalLines = [new("R = 1", 1)],
+                });
         }
     }
 
@@ -72,7 +78,11 @@ internal static class ForecastFigures
     private static LineChart WithData(Forecast forecast, ForecastRows rows, string label, double[] observed, Curve[] curves)
     {
         var times = Times(rows);
-        PointSet[] points = [new("Fitted rows", times[..rows.Fitted], observed[..rows.Fitted]), new("Held out", times[rows.Fitted..], observed[rows.Fitted..], true)];
+        PointSet[] points =
+        [
+            new("Fitted rows", times[..rows.Fitted], observed[..rows.Fitted]),
+            new("Held out", times[rows.Fitted..], observed[rows.Fitted..], HeldOut: true),
+        ];
         return new(TimeCharts.Axis(forecast.Study, times[0], times[^1]), new(label), curves)
         {
             Points = [.. points.Where(set => !set.Y.All(double.IsNaN))],

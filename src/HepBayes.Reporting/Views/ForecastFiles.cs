@@ -14,12 +14,19 @@ internal static class ForecastFiles
         var json = findings.Json;
         json["draws"] = forecast.Draws;
         json["time"] = JsonText.Array(forecast.Times);
-        json["periods"] = JsonText.Map(forecast.Baseline.Series.Select(one => (one.Rows.Series.Name, (JsonNode?)Periods(one.Rows, forecast))));
+        json["periods"] = JsonText.Map(
+            forecast.Baseline.Series.Select(one => (one.Rows.Series.Name, (JsonNode?)Periods(one.Rows, forecast))));
         json["scenarios"] = JsonText.Map(forecast.Futures.Select(future => (future.Name, (JsonNode?)Of(future, forecast))));
         json["held_out"] = JsonText.Map(forecast.HoldOuts.Select(holdOut => (holdOut.Series.Name, (JsonNode?)Of(holdOut))));
 
-        findings.Csv("forecast-states", ["scenario", "quantity", "time", .. Percentiles.Names], forecast.Futures.SelectMany(f => PathRows(f, forecast)));
-        findings.Csv("forecast-scenarios", ["scenario", "quantity", "series", .. Percentiles.Names, "probability"], forecast.Futures.SelectMany(SummaryRows));
+        findings.Csv(
+            "forecast-states",
+            ["scenario", "quantity", "time", .. Percentiles.Names],
+            forecast.Futures.SelectMany(future => PathRows(future, forecast)));
+        findings.Csv(
+            "forecast-scenarios",
+            ["scenario", "quantity", "series", .. Percentiles.Names, "probability"],
+            forecast.Futures.SelectMany(SummaryRows));
         findings.Csv(
             "forecast-counts",
             ["scenario", "series", "quantity", "period", "begin", "end", "observed", .. Percentiles.Names],
@@ -51,7 +58,8 @@ internal static class ForecastFiles
 
     private static JsonObject Of(Future future, Forecast forecast)
     {
-        var (paths, states) = (forecast.Outputs.Zip(future.Outputs, (output, path) => (output.Name, Of(path))), forecast.Study.Model.States.Count);
+        var (paths, states) =
+            (forecast.Outputs.Zip(future.Outputs, (output, path) => (output.Name, Of(path))), forecast.Study.Model.States.Count);
         var numbers = future.Reproduction;
         return new()
         {
@@ -71,7 +79,8 @@ internal static class ForecastFiles
         var json = JsonText.Map(Bands(series).Select(band => (band.Name, Of(band.Spreads))));
         if (series.Averted is { } averted)
         {
-            (json["averted"], json["share_averted"], json["P(fewer)"]) = (Of(averted.Cases), Of(averted.Share), JsonText.Number(averted.Chance));
+            (json["averted"], json["share_averted"], json["P(fewer)"]) =
+                (Of(averted.Cases), Of(averted.Share), JsonText.Number(averted.Chance));
         }
 
         return json;
@@ -90,7 +99,8 @@ internal static class ForecastFiles
     private static IEnumerable<CsvCell[]> PathRows(Future future, Forecast forecast) =>
         forecast.Outputs.Select(output => output.Name).Zip(future.Outputs)
             .Concat(future.Reproduction is { } numbers ? [("R_effective", numbers.Effective)] : [])
-            .SelectMany(path => path.Item2.Zip(forecast.Times, (spread, time) => (CsvCell[])[future.Name, path.Item1, time, .. spread.Values]));
+            .SelectMany(
+                path => path.Item2.Zip(forecast.Times, (spread, time) => (CsvCell[])[future.Name, path.Item1, time, .. spread.Values]));
 
     private static IEnumerable<CsvCell[]> CountRows(Future future, SeriesForecast series, Forecast forecast)
     {

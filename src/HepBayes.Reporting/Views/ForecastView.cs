@@ -12,7 +12,8 @@ internal static class ForecastView
     {
         var study = forecast.Study;
         var findings = new Findings("forecast", $"Forecast of {study.Name} to {TimeCharts.When(study, forecast.Settings.End)}");
-        findings.Say($"From {Wording.Count(forecast.Draws, "posterior draw")}{(forecast.ThinnedToFit ? ", as many as fit in memory" : "")}. "
+        findings.Say(
+            $"From {Wording.Count(forecast.Draws, "posterior draw")}{(forecast.ThinnedToFit ? ", as many as fit in memory" : "")}. "
             + "Figures are medians with 95% intervals. They take the model's form and its fixed parameters as true.");
         foreach (var future in forecast.Futures.Where(future => future.Failures > 0))
         {
@@ -53,7 +54,8 @@ internal static class ForecastView
         foreach (var column in rows.Carried)
         {
             var last = rows.Rows[^1].Columns[rows.Series.Table.Columns.ToList().IndexOf(column)];
-            findings.Warn($"{name} depends on the column '{column}'. Periods without a value for it keep the latest one, which in the end is "
+            findings.Warn(
+                $"{name} depends on the column '{column}'. Periods without a value for it keep the latest one, which in the end is "
                 + $"{Numerals.Exact(last)}. To assume something else, add those rows to the table with {name} blank, and fit again.");
         }
     }
@@ -67,12 +69,14 @@ internal static class ForecastView
             ["Held out", "Observed", "Predicted", "Inside", "Log score", "CRPS"],
             rows.Take(ScoresShown).Select(row => new[]
             {
-                row.Row.Label, Numerals.Exact(row.Observed), Wording.Interval(row.Predicted), row.Predicted.Covers(row.Observed) ? "yes" : "no",
+                row.Row.Label, Numerals.Exact(row.Observed), Wording.Interval(row.Predicted),
+                row.Predicted.Covers(row.Observed) ? "yes" : "no",
                 Numerals.Fixed(row.LogScore, 2), Numerals.Of(row.Crps),
             }),
             $"{(rows.Count > ScoresShown ? $"The first {ScoresShown} rows" : "Rows")} of {holdOut.Series.Name} that the fit did not see.");
         var later = holdOut.Series.HeldOut.Count - rows.Count;
-        findings.Say($"Of {Wording.Count(rows.Count, "held-out row")}, the 95% predictive intervals hold {holdOut.Covered} and the 50% intervals "
+        findings.Say(
+            $"Of {Wording.Count(rows.Count, "held-out row")}, the 95% predictive intervals hold {holdOut.Covered} and the 50% intervals "
             + $"{holdOut.CoveredByHalf}. Mean log score {Numerals.Fixed(holdOut.LogScore, 2)}, mean CRPS {Numerals.Of(holdOut.Crps)}, "
             + $"MAPE {Numerals.Percent(holdOut.Mape)}.{(later > 0 ? $" A later --to would score {later} more." : "")}");
     }
@@ -89,7 +93,8 @@ internal static class ForecastView
                     ? new[]
                     {
                         future.Name, From(future.Scenario), Wording.Interval(averted.Cases),
-                        $"{Numerals.Percent(share.Median)} ({Numerals.Percent(share.Lower)}, {Numerals.Percent(share.Upper)})", Numerals.Fixed(averted.Chance, 2),
+                        $"{Numerals.Percent(share.Median)} ({Numerals.Percent(share.Lower)}, {Numerals.Percent(share.Upper)})",
+                        Numerals.Fixed(averted.Chance, 2),
                     }
                     : [future.Name, From(future.Scenario), "begins later", Numerals.Missing, Numerals.Missing]),
                 $"{series.Name} averted up to and including {forecast.Baseline.Series[index].Rows.Rows[^1].Label}, compared draw by draw. "
@@ -103,7 +108,8 @@ internal static class ForecastView
                 ["Scenario", $"{r0} afterwards", $"P({r0} < 1)", $"Effective R at {TimeCharts.When(study, forecast.Times[^1])}"],
                 forecast.Futures.Select(future => future.Reproduction!).Zip(forecast.Futures, (numbers, future) => new[]
                 {
-                    future.Name, Wording.Interval(numbers.R0), Numerals.Fixed(numbers.ChanceBelowOne, 2), Wording.Interval(numbers.Effective[^1]),
+                    future.Name, Wording.Interval(numbers.R0),
+                    Numerals.Fixed(numbers.ChanceBelowOne, 2), Wording.Interval(numbers.Effective[^1]),
                 }));
         }
 
@@ -121,7 +127,8 @@ internal static class ForecastView
         {
             findings.Table(
                 ["State", $"At {when}, with no intervention"],
-                forecast.Outputs.Take(states).Select((state, i) => new[] { state.Name, Wording.Interval(forecast.Baseline.Outputs[i][^1]) }));
+                forecast.Outputs.Take(states)
+                    .Select((state, i) => new[] { state.Name, Wording.Interval(forecast.Baseline.Outputs[i][^1]) }));
         }
 
         foreach (var (index, output) in forecast.Outputs.Index().Where(output => forecast.Settings.Extra.Contains(output.Item)))

@@ -42,7 +42,8 @@ internal static class PredictiveView
     }
 
     /// <summary>The stem alone if the study has one series, and with the series' name if it has several.</summary>
-    public static string FigureName(string stem, StudyDefinition study, Series series) => study.Series.Count == 1 ? stem : $"{stem}-{series.Name}";
+    public static string FigureName(string stem, StudyDefinition study, Series series) =>
+        study.Series.Count == 1 ? stem : $"{stem}-{series.Name}";
 
     public static LineChart Chart(StudyDefinition study, PredictiveCheck check, string label, bool log)
     {
@@ -58,7 +59,8 @@ internal static class PredictiveView
     /// <summary>Every row of every series, as a CSV table and as JSON by series.</summary>
     public static void AddRows(string table, IReadOnlyList<PredictiveCheck> checks, Findings findings, JsonObject json)
     {
-        string[] keys = ["time", "observed", .. Percentiles.Names.Select(q => "fitted_" + q), .. Percentiles.Names.Select(q => "predicted_" + q), "p_lower"];
+        static IEnumerable<string> Named(string prefix) => Percentiles.Names.Select(name => prefix + name);
+        string[] keys = ["time", "observed", .. Named("fitted_"), .. Named("predicted_"), "p_lower"];
         static double[] Figures(CheckedRow row) => [row.Row.At, row.Observed, .. row.Fitted.Values, .. row.Predicted.Values, row.Below];
         findings.Csv(
             table,

@@ -27,7 +27,8 @@ internal static class PriorView
             var prior = new ImpliedPrior(study, seed);
             if (hasR0)
             {
-                Attempt(findings, $"The prior of {study.Model.R0Name} could not be computed.", () => AddR0(findings, study.Model.R0Name, prior.R0()));
+                var name = study.Model.R0Name;
+                Attempt(findings, $"The prior of {name} could not be computed.", () => AddR0(findings, name, prior.R0()));
             }
 
             if (simulates)
@@ -53,13 +54,15 @@ internal static class PriorView
 
     private static void AddR0(Findings findings, string name, double[] draws)
     {
-        var (spread, above, undefined) = (Percentiles.Of(draws), Percentiles.Chance(draws, r0 => r0 > 1), draws.Length - Percentiles.Defined(draws).Length);
+        var (spread, above, undefined) =
+            (Percentiles.Of(draws), Percentiles.Chance(draws, r0 => r0 > 1), draws.Length - Percentiles.Defined(draws).Length);
         findings.Say(spread.Upper - spread.Lower <= 1e-9 * spread.Upper
             ? $"{name} is {Numerals.Of(spread.Median, 4)} whatever the unknowns are."
             : $"Before any data, the priors put {name} at {Numerals.Of(spread.Median)}, with 95% between {Numerals.Of(spread.Lower)} and "
                 + $"{Numerals.Of(spread.Upper)}, and P({name} > 1) = {Numerals.Fixed(above, 2)} ({draws.Length} draws"
                 + (undefined > 0 ? $", of which {undefined} have no {name} and are left out)." : ")."));
-        findings.Json["prior_R0"] = JsonText.Map([.. Percentiles.Names, "P(R0>1)", "draws", "undefined"], [.. spread.Values, above, draws.Length, undefined]);
+        findings.Json["prior_R0"] = JsonText.Map(
+            [.. Percentiles.Names, "P(R0>1)", "draws", "undefined"], [.. spread.Values, above, draws.Length, undefined]);
         findings.Csv("prior-r0", [name], draws.Select(r0 => (CsvCell[])[r0]));
         findings.Figure("prior-r0", $"The prior that the study implies for {name}.", () => new HistogramChart(name, draws)
         {
@@ -75,7 +78,8 @@ internal static class PriorView
         var (checks, unsolved) = prior.Predictive();
         if (unsolved > 0)
         {
-            findings.Warn($"The equations could not be solved for {Numerals.Percent(unsolved)} of the draws from the priors, which are left out.");
+            findings.Warn(
+                $"The equations could not be solved for {Numerals.Percent(unsolved)} of the draws from the priors, which are left out.");
         }
 
         foreach (var check in checks.Where(_ => unsolved < 1))
@@ -84,7 +88,8 @@ internal static class PriorView
             findings.Say(misses.Count == 0
                 ? $"Every row of {name} lies inside the 95% interval that the priors predict for it."
                 : $"{misses.Count} of {check.Rows.Count} rows of {name} lie outside the 95% interval that the priors predict: "
-                    + $"{Wording.List(misses.Select(miss => miss.Row.Label), 6)}. The priors put most of their weight far from these data.");
+                    + $"{Wording.List(misses.Select(miss => miss.Row.Label), 6)}. "
+                    + "The priors put most of their weight far from these data.");
             var log = check.Rows.All(row => row.Observed > 0 && row.Predicted.Median > 0)
                 && check.Rows.Max(row => row.Predicted.Upper) > WideRange * check.Series.Values.Min();
             findings.Figure(

@@ -38,15 +38,17 @@ internal static class SensitivityView
     private static void Describe(SensitivityResult result, Findings findings)
     {
         var (sample, settings) = (result.Sample, result.Settings);
-        var (drawn, given) = (sample.Factors.Count(factor => factor.Prior is not null), settings.Ranges.DistinctBy(r => r.Parameter.Name).Count());
+        var (drawn, given) =
+            (sample.Factors.Count(factor => factor.Prior is not null), settings.Ranges.DistinctBy(r => r.Parameter.Name).Count());
         (int Count, string How)[] ways =
         [
             (sample.Factors.Count - drawn - given, $"within {Numerals.Exact(100 * settings.Spread)}% of the value in the model"),
             (drawn, "by the priors"),
             (given, "over the ranges given"),
         ];
-        findings.Say($"Partial rank correlation coefficients (PRCC) from {settings.Samples} Latin hypercube samples, with "
-            + $"{Wording.List(ways.Where(way => way.Count > 0).Select(way => $"{Wording.Count(way.Count, "parameter")} varied {way.How}"))}."
+        var varied = ways.Where(way => way.Count > 0).Select(way => $"{Wording.Count(way.Count, "parameter")} varied {way.How}");
+        findings.Say($"Partial rank correlation coefficients (PRCC) from {settings.Samples} Latin hypercube samples, "
+            + $"with {Wording.List(varied)}."
             + (sample.AtZero.Count > 0 ? $" Left out for being 0: {Wording.List(sample.AtZero)}; --range can vary any parameter." : ""));
         if (sample.Rejected > 0)
         {
@@ -55,7 +57,8 @@ internal static class SensitivityView
 
         foreach (var group in result.Responses.Where(response => response.Undefined > 0).GroupBy(response => response.Undefined))
         {
-            findings.Warn($"{group.Key} samples are left out for {Wording.List(group.Select(response => response.Output.Name))}: the equations "
+            findings.Warn(
+                $"{group.Key} samples are left out for {Wording.List(group.Select(response => response.Output.Name))}: the equations "
                 + "could not be solved, or the value is not a finite number. The coefficients describe only the rest.");
         }
     }
@@ -90,7 +93,8 @@ internal static class SensitivityView
     private static void AddOverTime(List<Response> responses, string figure, SensitivityResult result, Findings findings)
     {
         double Strength(Factor factor) =>
-            responses.SelectMany(response => response.Over(factor.Name) ?? []).Select(prcc => Math.Abs(prcc.Value)).Where(double.IsFinite).Sum();
+            responses.SelectMany(response => response.Over(factor.Name) ?? [])
+                .Select(prcc => Math.Abs(prcc.Value)).Where(double.IsFinite).Sum();
         var ranked = responses.SelectMany(response => response.Factors).Distinct().OrderByDescending(Strength).ToList();
         foreach (var some in responses.Chunk(OutputsAcross).Where(_ => ranked.Count > 0))
         {
@@ -98,8 +102,8 @@ internal static class SensitivityView
                 ["Parameter", .. some.Select(response => response.Output.Name)],
                 ranked.Select(factor => (string[])[factor.Name, .. some.Select(response => response.Of(factor.Name) is { } prcc
                     ? Numerals.Fixed(prcc.Value, 3) + (prcc.PValue < 0.05 ? "*" : " ") : Numerals.Missing + " ")]),
-                $"PRCC at {TimeCharts.When(result.Study, result.Times[^1])}. A star marks p < 0.05, and a dash a parameter that does not reach "
-                    + "the output. The CSV and JSON have every time, with intervals and p-values.");
+                $"PRCC at {TimeCharts.When(result.Study, result.Times[^1])}. A star marks p < 0.05, and a dash a parameter that "
+                    + "does not reach the output. The CSV and JSON have every time, with intervals and p-values.");
         }
 
         SayUnreached(responses, responses.Count == 1 ? responses[0].Output.Name : "any of these", result, findings);
@@ -108,7 +112,8 @@ internal static class SensitivityView
             var drawn = responses.FindAll(response => response.Factors.Count > 0);
             findings.Figure(
                 figure,
-                $"PRCC over time{(ranked.Count > CurvesDrawn ? $", for the {CurvesDrawn} strongest parameters" : "")}.{TimeCharts.PanelsNote(drawn.Count)}",
+                $"PRCC over time{(ranked.Count > CurvesDrawn ? $", for the {CurvesDrawn} strongest parameters" : "")}."
+                    + TimeCharts.PanelsNote(drawn.Count),
                 () => TimeCharts.Panels(drawn.Select(response => Curves(response, ranked.Take(CurvesDrawn), result))));
         }
     }
@@ -119,7 +124,8 @@ internal static class SensitivityView
         new("PRCC") { Min = -1.05, Max = 1.05 },
         [
             .. factors.Select(factor => new Curve(
-                factor.Name, result.Times, [.. response.Over(factor.Name)?.Select(prcc => prcc.Value) ?? result.Times.Select(_ => double.NaN)])),
+                factor.Name, result.Times,
+                [.. response.Over(factor.Name)?.Select(prcc => prcc.Value) ?? result.Times.Select(_ => double.NaN)])),
         ])
     {
         Title = response.Output.Name,
@@ -145,7 +151,7 @@ internal static class SensitivityView
         json["rejected"] = sample.Rejected;
         json["at_zero"] = JsonText.Array(sample.AtZero);
         json["ranges"] = JsonText.Map(sample.Factors.Select(factor =>
-            (factor.Name, factor.Prior is { } prior ? (JsonNode?)JsonValue.Create(prior.ToString()) : JsonText.Array([factor.Low, factor.High]))));
+            (factor.Name, factor.Prior is { } prior ? (JsonNode?)prior.ToString() : JsonText.Array([factor.Low, factor.High]))));
         json["time"] = JsonText.Array(result.Times);
         json["outputs"] = JsonText.Map(result.Responses.Select(response => (response.Output.Name, (JsonNode?)new JsonObject
         {

@@ -20,7 +20,8 @@ internal sealed class SimulationView(Simulation simulation)
 
     public IEnumerable<CsvCell[]> Rows => simulation.Solutions.SelectMany(solution =>
     {
-        CsvCell[] keys = [.. family is null ? [] : new CsvCell[] { solution.Value }, .. namesScenarios ? new CsvCell[] { ScenarioOf(solution) } : []];
+        CsvCell[] keys =
+            [.. family is null ? [] : new CsvCell[] { solution.Value }, .. namesScenarios ? new CsvCell[] { ScenarioOf(solution) } : []];
         return simulation.Times.Select((time, i) => (CsvCell[])[time, .. solution.Columns.Select(column => column[i]), .. keys]);
     });
 
@@ -32,10 +33,12 @@ internal sealed class SimulationView(Simulation simulation)
         {
             ["scenario"] = ScenarioOf(solution),
             ["set"] = JsonText.Map(family is null ? [] : [family.Parameter.OutputName], [solution.Value]),
-            ["values"] = JsonText.Map(simulation.Outputs.Zip(solution.Columns, (output, column) => (output.Name, (JsonNode?)JsonText.Array(column)))),
+            ["values"] = JsonText.Map(
+                simulation.Outputs.Zip(solution.Columns, (output, column) => (output.Name, (JsonNode?)JsonText.Array(column)))),
         }));
         findings.Csv("simulate", Header, Rows);
-        TimeCharts.AddOutputs(findings, "simulate", simulation.Outputs, simulation.Study.Model.States.Count, simulation.Settings.Extra, Chart);
+        TimeCharts.AddOutputs(
+            findings, "simulate", simulation.Outputs, simulation.Study.Model.States.Count, simulation.Settings.Extra, Chart);
         return findings;
     }
 

@@ -12,8 +12,14 @@ internal static class TimeCharts
 
     /// <summary>Dates where the study has them, except that several years read best as years.</summary>
     public static ChartAxis Axis(StudyDefinition study, double first, double last) =>
-        study.Timeline.ToDate(first) is not null && (study.Unit != TimeUnit.Years || last - first < 3) ? new("Date", Format: study.Timeline.Label)
-        : new(study.Unit is not { } unit ? "Time" : unit == TimeUnit.Years && first > 1000 ? "Year" : $"Time ({unit.ToString().ToLowerInvariant()})");
+        study.Timeline.ToDate(first) is not null && (study.Unit != TimeUnit.Years || last - first < 3)
+            ? new("Date", Format: study.Timeline.Label) { Ticks = (min, max, count) => DateTicks.Between(study.Timeline, min, max, count) }
+            : new(study.Unit switch
+            {
+                null => "Time",
+                TimeUnit.Years when first > 1000 => "Year",
+                var unit => $"Time ({unit.Value.ToString().ToLowerInvariant()})",
+            });
 
     /// <summary>A time in a sentence.</summary>
     public static string When(StudyDefinition study, double time) =>
@@ -36,7 +42,8 @@ internal static class TimeCharts
     {
         if (states > 0)
         {
-            findings.Figure($"{stem}-states", $"The states over time.{PanelsNote(states)}", () => Panels(Enumerable.Range(0, states).Select(chart)));
+            findings.Figure(
+                $"{stem}-states", $"The states over time.{PanelsNote(states)}", () => Panels(Enumerable.Range(0, states).Select(chart)));
         }
 
         if (asked.Count > 0)

@@ -20,7 +20,9 @@ internal static class TrustSentences
             ? "The require lines reject nearly every draw from the priors, so the posterior could not be compared with the prior."
             : Join(
                 Say(Learned.Determined, (names, _) => $"The data determine {names}."),
-                Say(Learned.AtLowerBound, (names, _) => $"The data give only an upper limit for {names} (against the prior's lower bound)."),
+                Say(
+                    Learned.AtLowerBound,
+                    (names, _) => $"The data give only an upper limit for {names} (against the prior's lower bound)."),
                 Say(Learned.AtUpperBound, (names, _) => $"The data give only a lower limit for {names} (against the prior's upper bound)."),
                 Say(Learned.OnRidge, (names, _) => $"The data do not determine {names} separately, only in combination."),
                 Say(Learned.Weakly, (names, _) => $"The data say little about {names}."),
@@ -36,7 +38,8 @@ internal static class TrustSentences
         trust.Ridges.Count > RidgesNamed ? $"There are {trust.Ridges.Count} ridges in all." : "",
     ]);
 
-    public static string Members(TrustResult trust, Ridge ridge) => Wording.List(ridge.Members.Select(member => trust.Study.Priors[member].Name));
+    public static string Members(TrustResult trust, Ridge ridge) =>
+        Wording.List(ridge.Members.Select(member => trust.Study.Priors[member].Name));
 
     public static string Priors(TrustResult trust)
     {
@@ -61,7 +64,8 @@ internal static class TrustSentences
 
     public static string Rows(TrustResult trust)
     {
-        var poor = trust.Checks.Where(check => check.Misses.Count > 0 || check.HasRuns).OrderByDescending(check => check.MissesTooMany).ToList();
+        var poor = trust.Checks.Where(check => check.Misses.Count > 0 || check.HasRuns)
+            .OrderByDescending(check => check.MissesTooMany).ToList();
         return trust.Checks.Count == 0 ? ""
             : poor.Count == 0 ? "The model misses no row: each lies inside its 95% predictive interval."
             : Join([.. poor.Take(SeriesNamed).Select(Rows), poor.Count > SeriesNamed ? $"{poor.Count} series in all have misses." : ""]);

@@ -61,7 +61,8 @@ internal sealed class Forecaster
                 Array.ConvertAll(paths, path => Percentiles.OfEach(path, settings.Threads)),
                 [.. series.Select((one, i) => SeriesForecast.Of(one, counts[i], scenario, baseline[i], settings))],
                 plan.Reproduction is null ? null
-                    : ReproductionForecast.Of(plan.Reproduction, scenario, inputs, times, paths[..study.Model.States.Count], settings.Threads),
+                    : ReproductionForecast.Of(
+                        plan.Reproduction, scenario, inputs, times, paths[..study.Model.States.Count], settings.Threads),
                 ensemble.Failures));
         }
 
@@ -74,7 +75,8 @@ internal sealed class Forecaster
         var scores = series.Select(one =>
             new Readout([one.Series.LogLikelihood], [.. one.HeldOut.Select(i => one.Rows[i])], one.Series.Table.Columns));
         Readout[] wanted = scenario is null ? [.. readouts, .. scores] : readouts;
-        var simulator = new Simulator(study.Model, study.Unknowns, [.. wanted.Where(readout => readout.Size > 0)], new() { Scenario = scenario });
+        var simulator = new Simulator(
+            study.Model, study.Unknowns, [.. wanted.Where(readout => readout.Size > 0)], new() { Scenario = scenario });
         return (wanted, simulator, study.Model.HasR0 ? new(study.Model, study.Unknowns, scenario) : null);
     }
 
@@ -82,7 +84,8 @@ internal sealed class Forecaster
     {
         var (rows, logLikelihoods) = (series[index], ensemble.Of(readouts.Length + index, 0));
         return new(
-            rows.Series, [.. rows.HeldOut.Select((row, i) => ScoredRow.Of(rows.Rows[row], rows.Observed[row], draws.Simulated[row], logLikelihoods[i]))]);
+            rows.Series, [.. rows.HeldOut.Select(
+                (row, i) => ScoredRow.Of(rows.Rows[row], rows.Observed[row], draws.Simulated[row], logLikelihoods[i]))]);
     }
 
     /// <summary>How many draws fit in memory. A period also holds an observation, running totals and the baseline's value.</summary>
@@ -101,7 +104,8 @@ internal sealed class Forecaster
         if (study.Model.States.Count + study.Series.Count + settings.Extra.Count == 0)
         {
             throw new InputException(
-                ErrorCode.NothingToAnalyse, study.Model.Place, "The study has no states and observes nothing.", "Give an expression with --of.");
+                ErrorCode.NothingToAnalyse, study.Model.Place,
+                "The study has no states and observes nothing.", "Give an expression with --of.");
         }
 
         if (settings.Before != 0 && study.Series.Count != 1)

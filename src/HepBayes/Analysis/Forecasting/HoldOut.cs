@@ -37,7 +37,8 @@ internal sealed record HoldOut(Series Series, IReadOnlyList<ScoredRow> Rows)
     /// <summary>How many rows lie inside their 95% predictive intervals.</summary>
     public int Covered => Rows.Count(row => row.Predicted.Covers(row.Observed));
 
-    public int CoveredByHalf => Rows.Count(row => row.Observed >= row.Predicted.LowerQuartile && row.Observed <= row.Predicted.UpperQuartile);
+    public int CoveredByHalf =>
+        Rows.Count(row => row.Observed >= row.Predicted.LowerQuartile && row.Observed <= row.Predicted.UpperQuartile);
 
     public double LogScore => Rows.Average(row => row.LogScore);
 

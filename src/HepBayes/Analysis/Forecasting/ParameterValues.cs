@@ -21,9 +21,11 @@ internal sealed record ParameterValues(Parameter Parameter, double[] Values)
             return given with { Values = [.. given.Values.Distinct()] };
         }
 
-        if (!spaced || given.Values is not [var from, var to, >= 2 and <= LargestFamily and var count] || !double.IsInteger(count) || from == to)
+        if (!spaced || given.Values is not [var from, var to, >= 2 and <= LargestFamily and var count]
+            || !double.IsInteger(count) || from == to)
         {
-            throw new InputException(ErrorCode.BadRange, new(Option), $"'{text}' does not give from 2 to {LargestFamily} different values.", Remedy);
+            throw new InputException(
+                ErrorCode.BadRange, new(Option), $"'{text}' does not give from 2 to {LargestFamily} different values.", Remedy);
         }
 
         double Tidy(double value) => Math.Abs(value) < 1e-14 * Math.Abs(to - from) ? 0

@@ -34,7 +34,8 @@ internal sealed record ReproductionForecast(Percentiles R0, double ChanceBelowOn
     /// <summary>The population's growth rate comes from the disease-free state, which is found again when the scenario begins.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Follow(
-        R0Calculator calculator, ReadOnlySpan<double> inputs, int draw, double change, double[] times, double[][][] states, double[] state, double[][] into)
+        R0Calculator calculator, ReadOnlySpan<double> inputs, int draw, double change,
+        double[] times, double[][][] states, double[] state, double[][] into)
     {
         Span<double> unused = [0];
         var settled = false;

@@ -27,8 +27,11 @@ internal sealed class RowCalendar
         grain = label is null ? Grain.Week
             : label.Grain == Grain.Number && label.Number != known[^1].At && TimeLabel.IsYear(label.Number) ? Grain.Year
             : label.Grain;
-        grain = known.TrueForAll(row => timeline.ToDate(row.Begin) is not null && timeline.ToDate(row.End) is not null) ? grain : Grain.Number;
-        var lengths = known.ConvertAll(row => grain == Grain.Number ? row.End - row.Begin : Date(row.End).DayNumber - Date(row.Begin).DayNumber);
+        grain = known.TrueForAll(row => timeline.ToDate(row.Begin) is not null && timeline.ToDate(row.End) is not null)
+            ? grain
+            : Grain.Number;
+        var lengths = known.ConvertAll(
+            row => grain == Grain.Number ? row.End - row.Begin : Date(row.End).DayNumber - Date(row.Begin).DayNumber);
         length = WithoutRoundOff(lengths.Order().ElementAt(lengths.Count / 2), known[^1].End);
         months = grain is Grain.Number or Grain.Week ? 0 : (int)Math.Round(length / 30.44);
         months = months > 0 && known.TrueForAll(row => SpansMonths(Date(row.Begin), Date(row.End))) ? months : 0;
@@ -63,7 +66,8 @@ internal sealed class RowCalendar
             if (rows.Count > Math.Max(MostRows, known.Count))
             {
                 throw new InputException(
-                    ErrorCode.TooMuchOutput, new("--to"), $"The forecast would have more than {MostRows} periods.", "Give an earlier --to.");
+                    ErrorCode.TooMuchOutput, new("--to"),
+                    $"The forecast would have more than {MostRows} periods.", "Give an earlier --to.");
             }
         }
 
@@ -97,7 +101,8 @@ internal sealed class RowCalendar
         // A day that labels the end of its period keeps its distance from that end.
         DateOnly Like(DateOnly day) => last.At == last.Begin ? begin : end.AddDays(day.DayNumber - from.DayNumber);
         var named = grain == Grain.Day ? Like(Moments.Parse(last.Label)!.Value.Date!.Value) : begin;
-        return last with { Label = new TimeLabel(grain, 0, named).ToString(), At = Time(Like(Date(last.At))), Begin = Time(begin), End = Time(end) };
+        var label = new TimeLabel(grain, 0, named).ToString();
+        return last with { Label = label, At = Time(Like(Date(last.At))), Begin = Time(begin), End = Time(end) };
 
         double Time(DateOnly date) => timeline.ToTime(Moments.Of(date), last.Place);
     }

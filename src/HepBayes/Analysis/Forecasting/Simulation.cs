@@ -79,7 +79,8 @@ internal sealed record Simulation(
         }
         catch (InputException failure) when (varied is not null)
         {
-            throw new InputException([.. failure.Problems.Select(p => p with { Message = Invariant($"With {varied.Name} = {value}: {p.Message}") })]);
+            throw new InputException(
+                [.. failure.Problems.Select(p => p with { Message = Invariant($"With {varied.Name} = {value}: {p.Message}") })]);
         }
     }
 }

@@ -76,7 +76,8 @@ internal sealed record Hypercube(IReadOnlyList<Factor> Factors, double[][] Colum
         var model = study.Model;
         if (settings.FromPriors && study.Priors.Count == 0)
         {
-            throw new InputException(ErrorCode.NothingToAnalyse, new("--priors"), $"{study.Name} has no priors.", "Name a study, or leave out --priors.");
+            throw new InputException(
+                ErrorCode.NothingToAnalyse, new("--priors"), $"{study.Name} has no priors.", "Name a study, or leave out --priors.");
         }
 
         var usual = settings.Parameters.Count > 0 ? settings.Parameters.Select(name => model.Get(name, new("--params")))
@@ -113,7 +114,8 @@ internal sealed record Hypercube(IReadOnlyList<Factor> Factors, double[][] Colum
         {
             var (parameter, low, high, prior) = factors[i];
             columns[i] = tied[i] ? together![priors.IndexOf(prior!)] : Array.ConvertAll(
-                Strata(count, new(settings.Seed, parameters.IndexOf(parameter))), share => prior?.Quantile(share) ?? low + (share * (high - low)));
+                Strata(count, new(settings.Seed, parameters.IndexOf(parameter))),
+                share => prior?.Quantile(share) ?? low + (share * (high - low)));
         });
         return columns;
     }
@@ -127,7 +129,8 @@ internal sealed record Hypercube(IReadOnlyList<Factor> Factors, double[][] Colum
         Array.Fill(verdicts, 1);
         if (!condition.IsConstant)
         {
-            new CompiledFunction(parameters.ConvertAll(p => p.Symbol), [condition]).CreateCaller().Call(Ensemble.Interleave(columns), verdicts, verdicts.Length);
+            new CompiledFunction(parameters.ConvertAll(p => p.Symbol), [condition])
+                .CreateCaller().Call(Ensemble.Interleave(columns), verdicts, verdicts.Length);
         }
 
         return [.. Enumerable.Range(0, verdicts.Length).Where(i => verdicts[i] != 0)];

@@ -35,7 +35,9 @@ internal sealed class SensitivityAnalysis
                 new("--samples"),
                 $"{sample.Count} samples are too few for {sample.Factors.Count} parameters"
                     + (sample.Rejected > 0 ? $"; another {sample.Rejected} broke a require line." : "."),
-                sample.Rejected > 0 ? "Give ranges that the requirements allow, or more samples." : $"Ask for at least {sample.Factors.Count + Spare}.");
+                sample.Rejected > 0
+                    ? "Give ranges that the requirements allow, or more samples."
+                    : $"Ask for at least {sample.Factors.Count + Spare}.");
         }
     }
 
@@ -53,13 +55,14 @@ internal sealed class SensitivityAnalysis
         var (changing, steady) = (outputs.FindAll(output => output.ChangesWithTime), outputs.FindAll(output => !output.ChangesWithTime));
         var analysis = new SensitivityAnalysis(study, settings);
         var grid = changing.Count == 0 ? [] : TimeGrid.Of(study, settings.End!.Value, settings.Every, analysis.UsualCount(changing.Count));
-        Response[] responses = [.. steady.Count == 0 ? [] : analysis.Steady(steady), .. changing.Count == 0 ? [] : analysis.OverTime(changing, grid)];
+        Response[] responses =
+            [.. steady.Count == 0 ? [] : analysis.Steady(steady), .. changing.Count == 0 ? [] : analysis.OverTime(changing, grid)];
         return new(study, settings, analysis.sample, [.. grid.Select(row => row.At)], responses);
     }
 
     private static List<Output> Outputs(Model model, SensitivitySettings settings)
     {
-        List<Output> outputs = settings.Of.Count > 0 ? [.. settings.Of.Select(text => Output.Parse(model, text)).DistinctBy(output => output.Name)]
+        List<Output> outputs = settings.Of.Count > 0 ? [.. settings.Of.Select(text => Output.Parse(model, text)).DistinctBy(o => o.Name)]
             : settings.End is not null ? [.. Output.States(model)]
             : model.HasR0 ? [new(model.R0Name, Expr.Column(model.R0Name))] : [];
         if (outputs.Count == 0)
@@ -77,12 +80,15 @@ internal sealed class SensitivityAnalysis
             (not null, null) => throw new InputException(
                 ErrorCode.UnsuitedExpression, new("--of"), $"'{changing.Name}' changes with time.", "Say how far to follow it with --to."),
             (null, not null) => throw new InputException(
-                ErrorCode.UnsuitedExpression, new("--to"), $"'{outputs[0].Name}' does not change with time.", "Leave out --to, or add a state with --of."),
+                ErrorCode.UnsuitedExpression, new("--to"), $"'{outputs[0].Name}' does not change with time.",
+                "Leave out --to, or add a state with --of."),
+            (null, null) when settings.Every is not null => throw new InputException(
+                ErrorCode.BadSetting, new("--every"), "--every means nothing without --to.", "Add --to, or leave out --every."),
             _ => outputs,
         };
     }
 
-    /// <summary>Marks the samples at which a column is not finite. A column that is never finite, such as 0 / 0 at the start, marks none.</summary>
+    /// <summary>Marks the samples at which a column is not finite, unless it never is, like 0 / 0 at the start.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool MarkUndefined(double[] column, bool[] undefined)
     {
@@ -111,10 +117,16 @@ internal sealed class SensitivityAnalysis
         }
 
         // Terms may cancel, as a death rate does against the growth that it slows, so reach is tried and not read off the equations.
-        double[][] probed = [.. sample.Columns.Select((_, factor) => quantities.Of(
-            Ensemble.Interleave([.. sample.Columns.Select((column, i) => i == factor ? column[1..(probes + 1)] : column[..probes])]), probes, settings.Threads))];
-        return outputs.Select((output, i) => Respond(output, [Ensemble.Column(values, width, first + i)], factor =>
-            Enumerable.Range(0, probes).Select(probe => (probe * width) + first + i).Any(at => PartialRankCorrelation.Differ(values[at], probed[factor][at]))));
+        double[] Shifted(int factor) =>
+            Ensemble.Interleave([.. sample.Columns.Select((column, i) => i == factor ? column[1..(probes + 1)] : column[..probes])]);
+        double[][] probed = [.. sample.Columns.Select((_, factor) => quantities.Of(Shifted(factor), probes, settings.Threads))];
+        return outputs.Select((output, i) =>
+        {
+            var column = Ensemble.Column(values, width, first + i);
+            bool Moves(int factor) =>
+                Ensemble.Column(probed[factor], width, first + i).Zip(column, PartialRankCorrelation.Differ).Contains(true);
+            return Respond(output, [column], Moves);
+        });
     }
 
     private IEnumerable<Response> OverTime(List<Output> outputs, Period[] grid)
@@ -124,7 +136,8 @@ internal sealed class SensitivityAnalysis
             throw new InputException(
                 ErrorCode.TooMuchOutput,
                 new("--samples"),
-                $"{sample.Count} samples of {outputs.Count} outputs at {grid.Length} times are past the limit of {Ensemble.MostValues} numbers.",
+                $"{sample.Count} samples of {outputs.Count} outputs at {grid.Length} "
+                    + $"times are past the limit of {Ensemble.MostValues} numbers.",
                 "Ask for fewer samples, a longer step with --every, or fewer outputs with --of.");
         }
 
@@ -134,11 +147,13 @@ internal sealed class SensitivityAnalysis
         ensemble.RequireSolved(simulator, inputs);
 
         var model = study.Model;
-        var sources = model.Expand(model.States.Select(s => s.Rate), sample.Parameters).Zip(model.Expand(model.States.Select(s => s.Initial), sample.Parameters));
+        var sources = model.Expand(model.States.Select(s => s.Rate), sample.Parameters)
+            .Zip(model.Expand(model.States.Select(s => s.Initial), sample.Parameters));
         var feeds = model.States.Zip(sources, (state, source) => (state.Symbol, Symbols(source.First, source.Second))).ToDictionary();
         return outputs.Select((output, i) =>
         {
-            var reach = Dependencies.Closure(Symbols(model.Expand([output.Value], sample.Parameters)), symbol => feeds.GetValueOrDefault(symbol, []));
+            var reach = Dependencies.Closure(
+                Symbols(model.Expand([output.Value], sample.Parameters)), symbol => feeds.GetValueOrDefault(symbol, []));
             return Respond(output, ensemble.Of(0, i), factor => reach.Contains(sample.Factors[factor].Parameter.Symbol));
         });
 
@@ -166,6 +181,11 @@ internal sealed class SensitivityAnalysis
         var correlation = new PartialRankCorrelation(Array.ConvertAll(factors, factor => Kept(sample.Columns[factor])));
         var coefficients = new Prcc[columns.Length][];
         Ensemble.ForEach(columns.Length, settings.Threads, time => coefficients[time] = correlation.With(Kept(columns[time])));
-        return new(output, [.. factors.Select(i => sample.Factors[i])], coefficients, Percentiles.Of(Kept(columns[^1])), sample.Count - kept.Length);
+        return new(
+            output,
+            [.. factors.Select(i => sample.Factors[i])],
+            coefficients,
+            Percentiles.Of(Kept(columns[^1])),
+            sample.Count - kept.Length);
     }
 }

@@ -14,7 +14,9 @@ internal sealed record Response(Output Output, IReadOnlyList<Factor> Factors, Pr
 
     /// <summary>The same at every time.</summary>
     public Prcc[]? Over(string name) =>
-        Factors.ToList().FindIndex(factor => factor.Name == name) is >= 0 and var at ? Array.ConvertAll(Coefficients, row => row[at]) : null;
+        Factors.ToList().FindIndex(factor => factor.Name == name) is >= 0 and var at
+            ? Array.ConvertAll(Coefficients, row => row[at])
+            : null;
 }
 
 /// <param name="Times">Those of the outputs that change with time; empty if there is none.</param>

@@ -11,7 +11,7 @@ internal sealed record SensitivitySettings
     /// <summary>Expressions. With none: the states if there is an <see cref="End"/>, else R0.</summary>
     public IReadOnlyList<string> Of { get; init; } = [];
 
-    /// <summary>The names to vary. With none: every parameter but the initial conditions, or under <see cref="FromPriors"/> the unknowns.</summary>
+    /// <summary>The names to vary. With none: all but the initial conditions, or with <see cref="FromPriors"/> the unknowns.</summary>
     public IReadOnlyList<string> Parameters { get; init; } = [];
 
     /// <summary>Each value is varied by this share of itself, either way.</summary>

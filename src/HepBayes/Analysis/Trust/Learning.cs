@@ -28,7 +28,8 @@ internal enum Learned
 /// <param name="Positions">The position of each posterior draw.</param>
 /// <param name="Width">The prior probability of the posterior's central 95%.</param>
 /// <param name="Distance">The largest gap between the two distribution functions.</param>
-internal sealed record Learning(Prior Prior, Percentiles Before, Percentiles After, double[] Positions, double Width, double Distance, Learned Verdict)
+internal sealed record Learning(
+    Prior Prior, Percentiles Before, Percentiles After, double[] Positions, double Width, double Distance, Learned Verdict)
 {
     public const double NarrowWidth = 0.5;
 

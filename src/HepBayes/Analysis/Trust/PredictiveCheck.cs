@@ -30,7 +30,8 @@ internal sealed record PredictiveCheck(Series Series, IReadOnlyList<CheckedRow> 
     {
         var observed = series.Values;
         CheckedRow[] rows = [.. series.Rows.Select((row, i) => new CheckedRow(
-            row, observed[i], Percentiles.Of(draws.Fitted[i]), Percentiles.Of(draws.Simulated[i]), ShareBelow(draws.Simulated[i], observed[i])))];
+            row, observed[i], Percentiles.Of(draws.Fitted[i]),
+            Percentiles.Of(draws.Simulated[i]), ShareBelow(draws.Simulated[i], observed[i])))];
         return new(series, rows, AsFewCrossings(observed, draws));
     }
 

@@ -30,7 +30,8 @@ internal sealed class Predictor
 
         var given = unknowns[0].Length;
         var count = Math.Min(given, Math.Max(PriorSample.Fewest, MostValues / simulator.OutputCount));
-        double[] Thinned(double[] column) => count == given ? column : [.. Enumerable.Range(0, count).Select(i => column[i * given / count])];
+        double[] Thinned(double[] column) =>
+            count == given ? column : [.. Enumerable.Range(0, count).Select(i => column[i * given / count])];
         var ensemble = new Ensemble(simulator, readouts, Ensemble.Interleave(Array.ConvertAll(unknowns, Thinned)), count, threads);
         return (
             [.. study.Series.Select((series, i) => PredictiveCheck.Of(series, SeriesDraws.Of(series, ensemble, i, seed, threads)))],

@@ -72,7 +72,8 @@ internal sealed record PriorInfluence(Prior Prior, double PowerScaling, double T
         return shares;
     }
 
-    private static double Median(double[] values, double[] cumulative) => values[Math.Max(0, Array.FindIndex(cumulative, share => share >= 0.5))];
+    private static double Median(double[] values, double[] cumulative) =>
+        values[Math.Max(0, Array.FindIndex(cumulative, share => share >= 0.5))];
 
     /// <summary>The cumulative Jensen-Shannon distance (Nguyen and Vreeken 2015) between the draws and the reweighted draws.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -88,7 +88,9 @@ internal static class PriorSample
         for (; first < values.Length; first += symbols.Length)
         {
             var possible = prior.IsFixedForm || !values.AsSpan(first, position).Contains(double.NaN);
-            values[first + position] = plain is not null ? prior.Family.Draw(random, plain) : possible ? prior.Draw(random, given) : double.NaN;
+            values[first + position] = plain is not null
+                ? prior.Family.Draw(random, plain)
+                : possible ? prior.Draw(random, given) : double.NaN;
         }
     }
 

@@ -56,7 +56,8 @@ internal sealed record Ridge(int[] Members, double Correlation)
         double[] variances = [.. correlations.Select((row, i) => row[i])], shared = [.. correlations[unknown]];
         while (members.Count < MostMembers && variances[unknown] > 0.01)
         {
-            double Gain(int other) => members.Contains(other) || variances[other] < 1e-6 ? 0 : shared[other] * shared[other] / variances[other];
+            double Gain(int other) =>
+                members.Contains(other) || variances[other] < 1e-6 ? 0 : shared[other] * shared[other] / variances[other];
             var best = Enumerable.Range(0, variances.Length).MaxBy(Gain);
             if (Gain(best) < (members.Count <= 2 && variances[unknown] > 0.5 ? 0.1 : WorthAdding) * variances[unknown])
             {
@@ -64,7 +65,8 @@ internal sealed record Ridge(int[] Members, double Correlation)
             }
 
             var scale = Math.Sqrt(variances[best]);
-            double[] column = [.. correlations[best].Select((value, i) => (value - factor.Sum(earlier => earlier[best] * earlier[i])) / scale)];
+            double[] column =
+                [.. correlations[best].Select((value, i) => (value - factor.Sum(earlier => earlier[best] * earlier[i])) / scale)];
             for (var i = 0; i < column.Length; i++)
             {
                 (variances[i], shared[i]) = (variances[i] - (column[i] * column[i]), shared[i] - (column[i] * column[unknown]));

@@ -132,7 +132,8 @@ public sealed class ForecasterTests
 
         Assert.Equal(["2013", "2014", "2015", "2016", "2017", "2018"], one.HoldOuts[0].Rows.Select(row => row.Row.Label));
         Assert.Equal(546431, one.Baseline.Series[0].Rows.ObservedTotals(18725)[2017 - 2005]);
-        Assert.True(one.Baseline.Series[0].PredictedTotal[2017 - 2005].Covers(600_000), "The paper forecasts about 600,000 by the end of 2017.");
+        Assert.True(
+            one.Baseline.Series[0].PredictedTotal[2017 - 2005].Covers(600_000), "The paper forecasts about 600,000 by the end of 2017.");
         Assert.Equal(one.HoldOuts[0].Rows, three.HoldOuts[0].Rows);
         Assert.Equal(one.Futures[2].Series[0].PredictedTotal, three.Futures[2].Series[0].PredictedTotal);
         Assert.Equal(one.Futures[1].Reproduction.Effective, three.Futures[1].Reproduction.Effective);
@@ -146,7 +147,8 @@ public sealed class ForecasterTests
     {
         var study = StudyLoader.Load("xinjiang-hbv-delay");
 
-        var series = Forecaster.Run(study, Sketch.Fit(study), new(2028) { Before = 49504, Scenarios = [], Draws = 1000 }).Baseline.Series[0];
+        var series = Forecaster.Run(study, Sketch.Fit(study), new(2028) { Before = 49504, Scenarios = [], Draws = 1000 })
+            .Baseline.Series[0];
 
         // The counts of 2008 to 2018 add up to 460,746. Ten more years at the level of 2018 would make 826,836, and the fit declines.
         Assert.Equal(460_746, series.PredictedTotal[2018 - 2009].Median);

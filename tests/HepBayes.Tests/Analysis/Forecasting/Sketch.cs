@@ -26,7 +26,8 @@ internal static class Sketch
     }
 
     /// <summary>Evenly spaced values, whose quantiles are those of the uniform distribution.</summary>
-    public static double[] Even(double low, double high, int count) => [.. Enumerable.Range(0, count).Select(i => double.Lerp(low, high, i / (count - 1.0)))];
+    public static double[] Even(double low, double high, int count) =>
+        [.. Enumerable.Range(0, count).Select(i => double.Lerp(low, high, i / (count - 1.0)))];
 
     public static Draws Fit(StudyDefinition study) => Fitting.Run(study, new() { Threads = 1 }).Draws;
 

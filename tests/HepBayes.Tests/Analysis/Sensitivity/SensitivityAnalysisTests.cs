@@ -26,7 +26,8 @@ public sealed class SensitivityAnalysisTests
     [Fact]
     public void Xinjiang_has_the_papers_signs()
     {
-        var prcc = SensitivityAnalysis.Prccs(StudyLoader.Load("xinjiang-hbv"), "R0", Samples, "omega", "beta2", "eta", "q", "alpha", "gamma");
+        var prcc = SensitivityAnalysis.Prccs(
+            StudyLoader.Load("xinjiang-hbv"), "R0", Samples, "omega", "beta2", "eta", "q", "alpha", "gamma");
 
         Matches(prcc, ("omega", 0.935), ("beta2", 0.935), ("eta", 0.935), ("q", -0.93), ("alpha", -0.17), ("gamma", 0.02));
     }
@@ -64,7 +65,8 @@ public sealed class SensitivityAnalysisTests
         var study = Sketch.Study("param a = 2\nparam k = 0.5\nparam other = 1\nstate y = 0\ny' = a - k * y\nstate z = 1\nz' = -other * z");
         var settings = new SensitivitySettings { Of = ["y", "a / k * (1 - exp(-k * t))"], End = 4, Every = 1, Samples = 500, Threads = 1 };
 
-        var (one, three) = (SensitivityAnalysis.Run(study, settings).Responses, SensitivityAnalysis.Run(study, settings with { Threads = 3 }).Responses);
+        var (one, three) =
+            (SensitivityAnalysis.Run(study, settings).Responses, SensitivityAnalysis.Run(study, settings with { Threads = 3 }).Responses);
 
         Assert.Equal(["a", "k"], one[0].Factors.Select(factor => factor.Name));
         Assert.True(double.IsNaN(one[0].Over("k")[0].Value));

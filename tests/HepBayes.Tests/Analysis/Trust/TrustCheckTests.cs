@@ -100,13 +100,17 @@ public sealed class TrustCheckTests
         double[] beta = [.. Enumerable.Range(0, Count).Select(i => posterior.InverseCumulativeDistribution((i + 0.5) / Count))];
         double Distance(Normal other, Func<double, double> side)
         {
-            var pairs = Sketch.Even(beta[0], beta[^1], 4000).Select(x => (P: side(posterior.CumulativeDistribution(x)), Q: side(other.CumulativeDistribution(x))));
-            return Math.Sqrt(pairs.Sum(c => (c.P * Math.Log2(2 * c.P / (c.P + c.Q))) + (c.Q * Math.Log2(2 * c.Q / (c.P + c.Q)))) / pairs.Sum(c => c.P + c.Q));
+            var pairs = Sketch.Even(beta[0], beta[^1], 4000)
+                .Select(x => (P: side(posterior.CumulativeDistribution(x)), Q: side(other.CumulativeDistribution(x))));
+            var divergence = pairs.Sum(c => (c.P * Math.Log2(2 * c.P / (c.P + c.Q))) + (c.Q * Math.Log2(2 * c.Q / (c.P + c.Q))));
+            return Math.Sqrt(divergence / pairs.Sum(c => c.P + c.Q));
         }
 
-        var influence = new TrustCheck(Sketch.Study("beta ~ normal(10, 1)" + Infection), 1).Of(Sketch.Draws(("beta", beta), ("R0", beta))).Influences[0];
+        var influence = new TrustCheck(Sketch.Study("beta ~ normal(10, 1)" + Infection), 1)
+            .Of(Sketch.Draws(("beta", beta), ("R0", beta))).Influences[0];
 
-        var expected = new[] { 1 / 1.01, 1.01 }.Select(Posterior).Sum(other => Math.Max(Distance(other, p => p), Distance(other, p => 1 - p))) / (2 * Math.Log2(1.01));
+        var expected = new[] { 1 / 1.01, 1.01 }.Select(Posterior)
+            .Sum(other => Math.Max(Distance(other, p => p), Distance(other, p => 1 - p))) / (2 * Math.Log2(1.01));
         Assert.Equal(expected, influence.PowerScaling, 0.02 * expected);
         Assert.Equal(matters, influence.Matters);
     }
@@ -135,7 +139,8 @@ public sealed class TrustCheckTests
     public void The_implied_prior_of_R0_obeys_requirements_and_priors_that_depend_on_others()
     {
         // The larger of two uniform values has mean 2/3 and variance 1/18; a uniform value below another has mean 1/4 and variance 7/144.
-        var larger = new ImpliedPrior(Sketch.Study("param b\nbeta ~ uniform(0, 1)\nb ~ uniform(0, 1)\nrequire beta >= b" + Infection), 1).R0();
+        var larger = new ImpliedPrior(Sketch.Study("param b\nbeta ~ uniform(0, 1)\nb ~ uniform(0, 1)\nrequire beta >= b" + Infection), 1)
+            .R0();
         var nested = new ImpliedPrior(Sketch.Study("beta ~ uniform(0, top)\ntop ~ uniform(0, 1)" + Infection), 1).R0();
 
         Assert.Equal(2 / 3.0, larger.Average(), 4 * Math.Sqrt(1 / 18.0 / larger.Length));
