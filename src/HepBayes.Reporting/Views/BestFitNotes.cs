@@ -5,7 +5,7 @@ namespace HepBayes.Reporting.Views;
 /// <summary>The sentences that go with a least-squares estimate wherever it is shown.</summary>
 internal static class BestFitNotes
 {
-    private const int FewDegrees = 5;
+    private const int FewDegrees = 5, MostNamed = 10;
 
     public static IEnumerable<string> Of(BestFit fit) => new[] { Objective(fit), EqualFits(fit), Bounds(fit) }.OfType<string>();
 
@@ -18,7 +18,8 @@ internal static class BestFitNotes
     };
 
     public static string Objective(BestFit fit) =>
-        $"Least squares on {Describe(fit.Problem.Criterion)}, within the priors' bounds, leaves a sum of squares of {Numerals.Of(fit.Rss, 6)} "
+        $"Least squares on {Describe(fit.Problem.Criterion)}, within the priors' bounds, "
+            + $"leaves a sum of squares of {Numerals.Of(fit.Rss, 6)} "
         + $"({Count(fit.Problem.Rows, "row")}, {Count(fit.Problem.Fitted.Count, "unknown")}).";
 
     /// <summary>Null if there is one best fit and R0 depends on nothing else.</summary>
@@ -65,7 +66,8 @@ internal static class BestFitNotes
         var (problem, bootstrap) = (fit.Best.Problem, fit.Bootstrap);
         if (problem.DegreesOfFreedom < FewDegrees && (bootstrap is not null || fit.Profiles is not null))
         {
-            yield return $"With only {Count(problem.DegreesOfFreedom, "more row")} than unknowns, the noise is barely measured and the intervals are rough.";
+            yield return $"With only {Count(problem.DegreesOfFreedom, "more row")} than unknowns, "
+                + "the noise is barely measured and the intervals are rough.";
         }
 
         if (bootstrap is null)
@@ -75,7 +77,8 @@ internal static class BestFitNotes
 
         if (fit.Best.OnBounds.Any() || fit.Best.IsOnEdge)
         {
-            yield return "Bootstrap intervals can be too narrow when the estimate is on a bound. hepbayes calibrate measures their coverage.";
+            yield return "Bootstrap intervals can be too narrow when the estimate is on a bound. "
+                + "hepbayes calibrate measures their coverage.";
         }
 
         if (bootstrap.Failed > 0)
@@ -85,17 +88,22 @@ internal static class BestFitNotes
 
         if (bootstrap.Unsettled > bootstrap.Refits.Count / 100)
         {
-            yield return $"{Count(bootstrap.Unsettled, "bootstrap refit")} reached the limit of iterations while still gaining, and count as they stood.";
+            yield return $"{Count(bootstrap.Unsettled, "bootstrap refit")} reached the limit of iterations while still gaining, "
+                + "and count as they stood.";
         }
 
         if (problem.Quantities.R0Index is >= 0 and var r0 && bootstrap.Columns[r0].Count(double.IsNaN) is > 0 and var undefined)
         {
-            yield return $"{problem.Study.Model.R0Name} is not defined at {Count(undefined, "bootstrap refit")}, and its interval leaves them out.";
+            yield return $"{problem.Study.Model.R0Name} is not defined at {Count(undefined, "bootstrap refit")}, "
+                + "and its interval leaves them out.";
         }
     }
 
     public static string Range((double Least, double Most) ends) =>
         double.IsNaN(ends.Least) ? Numerals.Missing : $"{Numerals.Of(ends.Least)} to {Numerals.Of(ends.Most)}";
+
+    public static string FirstFew(IReadOnlyList<string> items) =>
+        string.Join(", ", items.Take(MostNamed)) + (items.Count > MostNamed ? " and others" : "");
 
     public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 }

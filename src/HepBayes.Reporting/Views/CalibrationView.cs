@@ -8,8 +8,6 @@ namespace HepBayes.Reporting.Views;
 /// <summary>What <c>calibrate</c> says.</summary>
 internal static class CalibrationView
 {
-    private const int MostNumbersNamed = 12;
-
     public static Findings Of(CalibrationJob job, CalibrationResult result)
     {
         var (count, source) = (result.Replicates.Count, job.Truth is { } truth ? $", on data from {truth.Name}" : "");
@@ -21,19 +19,22 @@ internal static class CalibrationView
                 q.Name, $"{q.Ranks.Count}", Percent(q.Coverage.Share50), Percent(q.Coverage.Share95), Numerals.Fixed(q.MeanRank, 2),
                 Chance(q.P), Chance(q.AdjustedP), q.IsUniform ? "uniform" : "NOT UNIFORM",
             }));
+        string Error(double level) => Numerals.Fixed(100 * Math.Sqrt(level * (1 - level) / count), 1);
         findings.Say($"By chance alone, the coverage of {count} right intervals has a standard error of "
-            + $"{Numerals.Fixed(50 / Math.Sqrt(count), 1)} points at 50% and {Numerals.Fixed(100 * Math.Sqrt(0.95 * 0.05 / count), 1)} points at 95%.");
+            + $"{Error(0.5)} points at 50% and {Error(0.95)} points at 95%.");
         AddBootstrap(findings, job, result);
         Troubles(result).ToList().ForEach(findings.Warn);
         findings.Add(result.Verdict == CalibrationVerdict.Passed ? new ParagraphBlock(Verdict(result)) : new WarningBlock(Verdict(result)));
         if (result.Quantities.Count > 0)
         {
             var bins = count >= 400 ? 20 : count >= 100 ? 10 : 5;
-            findings.Figure("calibration-ranks", "The rank of the truth among the posterior draws. A right posterior gives level bars.", () => new GridChart(
+            const string Caption = "The rank of the truth among the posterior draws. A right posterior gives level bars.";
+            findings.Figure("calibration-ranks", Caption, () => new GridChart(
                 [.. result.Quantities.Select(q => new CalibrationChart(q.Name, q.Histogram(bins)))], result.Quantities.Count > 12 ? 4 : 3));
         }
 
-        findings.Csv("calibration-replicates", ["replicate", "status", "variable", "truth", "rank", "q2.5", "q25", "q75", "q97.5"], result.Replicates.SelectMany(Rows));
+        findings.Csv("calibration-replicates", ["replicate", "status", "variable", "truth", "rank", "q2.5", "q25", "q75", "q97.5"],
+            result.Replicates.SelectMany(Rows));
         return findings;
     }
 
@@ -48,8 +49,10 @@ internal static class CalibrationView
         return result.Verdict switch
         {
             CalibrationVerdict.Passed =>
-                $"Passed: the ranks are consistent with a right posterior, at the 1% level over all {result.Quantities.Count} quantities together. {counts}",
-            CalibrationVerdict.Failed => $"Failed: the ranks of {string.Join(", ", wrong)} are not uniform, so the posterior is wrong for such data. "
+                $"Passed: the ranks are consistent with a right posterior, "
+                    + $"at the 1% level over all {result.Quantities.Count} quantities together. {counts}",
+            CalibrationVerdict.Failed =>
+                $"Failed: the ranks of {string.Join(", ", wrong)} are not uniform, so the posterior is wrong for such data. "
                 + $"Too little coverage means that it is too narrow; a mean rank above 0.5, that it is too low. {counts}",
             _ when result.IsTroubled => $"Inconclusive: no fault was found in the ranks, but only {counts}",
             _ => $"Inconclusive: a verdict needs at least {CalibrationResult.FewestToPass} replicates and a quantity that varies.",
@@ -73,8 +76,10 @@ internal static class CalibrationView
         (string Method, Coverage Of)[] methods = [("Posterior", r0.Coverage), ("Least-squares bootstrap", bootstrap)];
         findings.Table(
             [$"Intervals for {name}", "Replicates", "In 50% interval", "In 95% interval", "Median 95% width"],
-            methods.Select(m => new[] { m.Method, $"{m.Of.Count}", Percent(m.Of.Share50), Percent(m.Of.Share95), Numerals.Of(m.Of.MedianWidth) }),
-            $"On the same simulated data, with least squares on {BestFitNotes.Describe(job.Settings.Criterion)} and {job.Settings.Refits} refits:");
+            methods.Select(
+                m => new[] { m.Method, $"{m.Of.Count}", Percent(m.Of.Share50), Percent(m.Of.Share95), Numerals.Of(m.Of.MedianWidth) }),
+            $"On the same simulated data, with least squares on {BestFitNotes.Describe(job.Settings.Criterion)} "
+                + $"and {job.Settings.Refits} refits:");
         if (r0.Coverage.Count - bootstrap.Count is > 0 and var without)
         {
             findings.Say($"In {BestFitNotes.Count(without, "replicate")}, least squares gave no interval.");
@@ -85,7 +90,7 @@ internal static class CalibrationView
     {
         if (result.Replicates.Where(r => r.Status == ReplicateStatus.NotConverged).ToList() is [_, ..] slow)
         {
-            yield return $"{Listed(slow)} did not converge within --max-time. Their ranks count, and depend on this machine's speed.";
+            yield return $"{Listed(slow)} did not converge within --max-time. Such ranks count, and depend on this machine's speed.";
         }
 
         foreach (var group in result.Replicates.Where(r => r.Status == ReplicateStatus.Failed).GroupBy(r => r.Reason))
@@ -94,12 +99,13 @@ internal static class CalibrationView
         }
 
         static string Listed(List<Replicate> some) => $"{BestFitNotes.Count(some.Count, "replicate")} "
-            + $"({string.Join(", ", some.Take(MostNumbersNamed).Select(r => r.Number))}{(some.Count > MostNumbersNamed ? " and others" : "")})";
+            + $"({BestFitNotes.FirstFew([.. some.Select(r => $"{r.Number}")])})";
     }
 
     private static IEnumerable<CsvCell[]> Rows(Replicate replicate)
     {
-        var ranked = replicate.Quantities.Select(q => Row(q.Name, q.Truth, q.Rank, q.Posterior)).DefaultIfEmpty(Row(null, null, null, null));
+        var ranked = replicate.Quantities.Select(q => Row(q.Name, q.Truth, q.Rank, q.Posterior))
+            .DefaultIfEmpty(Row(null, null, null, null));
         return replicate.Bootstrap is null ? ranked : ranked.Append(Row("bootstrap of R0", null, null, replicate.Bootstrap));
 
         CsvCell[] Row(string? name, double? truth, double? rank, Intervals? ends) =>
@@ -108,10 +114,12 @@ internal static class CalibrationView
 
     private static JsonObject Json(CalibrationJob job, CalibrationResult result)
     {
-        JsonArray Numbers(ReplicateStatus status) => JsonText.Array(result.Replicates.Where(r => r.Status == status).Select(r => (double)r.Number));
+        JsonArray Numbers(ReplicateStatus status) =>
+            JsonText.Array(result.Replicates.Where(r => r.Status == status).Select(r => (double)r.Number));
         return new()
         {
-            ["verdict"] = result.Verdict switch { CalibrationVerdict.Passed => "passed", CalibrationVerdict.Failed => "failed", _ => "inconclusive" },
+            ["verdict"] =
+                result.Verdict switch { CalibrationVerdict.Passed => "passed", CalibrationVerdict.Failed => "failed", _ => "inconclusive" },
             ["replicates"] = result.Replicates.Count,
             ["seed"] = job.Settings.Sampler.Seed,
             ["not_converged"] = Numbers(ReplicateStatus.NotConverged),
@@ -124,10 +132,12 @@ internal static class CalibrationView
     private static JsonObject Json(CalibratedQuantity quantity)
     {
         var json = Json(quantity.Coverage);
-        (json["p"], json["adjusted_p"], json["uniform"], json["mean_rank"]) = (quantity.P, quantity.AdjustedP, quantity.IsUniform, quantity.MeanRank);
+        (json["p"], json["adjusted_p"], json["uniform"], json["mean_rank"]) =
+            (quantity.P, quantity.AdjustedP, quantity.IsUniform, quantity.MeanRank);
         return json;
     }
 
     private static JsonObject Json(Coverage coverage) =>
-        JsonText.Map(["replicates", "coverage_50", "coverage_95", "median_width_95"], [coverage.Count, coverage.Share50, coverage.Share95, coverage.MedianWidth]);
+        JsonText.Map(["replicates", "coverage_50", "coverage_95", "median_width_95"],
+            [coverage.Count, coverage.Share50, coverage.Share95, coverage.MedianWidth]);
 }

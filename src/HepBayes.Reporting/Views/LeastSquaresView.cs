@@ -19,7 +19,10 @@ internal static class LeastSquaresView
         warnings.ForEach(findings.Warn);
         findings.Table(
             [best.Problem.Criterion == Criterion.Totals ? "Running total of" : "Series", "MAPE", "RMSPE"],
-            accuracy.Select(a => new[] { a.Name + (a.Zeros > 0 ? $" (without {BestFitNotes.Count(a.Zeros, "zero")})" : ""), Banded(a.Mape), Banded(a.Rmspe) }));
+            accuracy.Select(a => new[]
+            {
+                a.Name + (a.Zeros > 0 ? $" (without {BestFitNotes.Count(a.Zeros, "zero")})" : ""), Banded(a.Mape), Banded(a.Rmspe),
+            }));
         findings.Say($"AIC {Score(criteria.Aic)}, AICc {Score(criteria.Aicc)}, BIC {Score(criteria.Bic)}.");
         LeastSquaresFigures.AddTo(findings, fit, accuracy);
         AddTables(findings, fit);
@@ -27,11 +30,13 @@ internal static class LeastSquaresView
     }
 
     /// <summary>The positions of the quantities that have an estimate.</summary>
-    public static IEnumerable<int> Estimated(BestFit fit) => Enumerable.Range(0, fit.Values.Length).Where(i => !double.IsNaN(fit.Values[i]));
+    public static IEnumerable<int> Estimated(BestFit fit) =>
+        Enumerable.Range(0, fit.Values.Length).Where(i => !double.IsNaN(fit.Values[i]));
 
     private static string Score(double value) => double.IsNaN(value) ? "undefined" : Numerals.Fixed(value, 2);
 
-    private static string Banded(double percent) => SeriesAccuracy.Band(percent) is { } band ? $"{Numerals.Fixed(percent, 2)}% ({band})" : Numerals.Missing;
+    private static string Banded(double percent) =>
+        SeriesAccuracy.Band(percent) is { } band ? $"{Numerals.Fixed(percent, 2)}% ({band})" : Numerals.Missing;
 
     private static TableBlock Table(LeastSquaresFit fit)
     {
@@ -43,14 +48,18 @@ internal static class LeastSquaresView
             ("Estimate", true, i => Numerals.Of(best.Values[i], best.HasRivals ? 3 : 6)),
             ("Equally good fits", best.HasRivals, i => BestFitNotes.Range(best.Ranges[i])),
             ("Bootstrap 95%", fit.Bootstrap is not null, i => BestFitNotes.Range(fit.Bootstrap!.Interval(i))),
-            ("Profile 95%", fit.Profiles is not null, i => fit.Profiles!.Of(i) is { } p ? $"{End(p.Lower)} to {End(p.Upper)}" : Numerals.Missing),
-            ("Published", published.Count > 0, i => published.TryGetValue(names[i], out var figure) ? Numerals.Exact(figure.Value) : Numerals.Missing),
+            ("Profile 95%", fit.Profiles is not null, i =>
+                fit.Profiles!.Of(i) is { } p ? $"{End(p.Lower)} to {End(p.Upper)}" : Numerals.Missing),
+            ("Published", published.Count > 0, i =>
+                published.TryGetValue(names[i], out var figure) ? Numerals.Exact(figure.Value) : Numerals.Missing),
         ];
         var shown = all.Where(column => column.IsShown).ToList();
-        return TableBlock.OfNumbers(shown.Select(column => column.Header), Estimated(best).Select(i => shown.ConvertAll(column => column.Cell(i))));
+        return TableBlock.OfNumbers(
+            shown.Select(column => column.Header), Estimated(best).Select(i => shown.ConvertAll(column => column.Cell(i))));
     }
 
-    private static string End(ProfileEnd end) => end.Kind == EndKind.Open ? "open" : Numerals.Of(end.Value) + (end.Kind == EndKind.Bounds ? "*" : "");
+    private static string End(ProfileEnd end) =>
+        end.Kind == EndKind.Open ? "open" : Numerals.Of(end.Value) + (end.Kind == EndKind.Bounds ? "*" : "");
 
     private static IEnumerable<string> Notes(LeastSquaresFit fit)
     {
@@ -62,7 +71,7 @@ internal static class LeastSquaresView
             ends.Contains(EndKind.Bounds) ? "* Set by the priors' bounds or the requirements, not by the data." : null,
             ends.Contains(EndKind.Open) ? "An open end means that the fit stayed good as far as the profile went." : null,
             $"{BestFitNotes.Objective(best)} {best.Agreeing} of {best.Starts} starts came within 1% of it."
-                + (unfitted.Count > 0 ? $" Not fitted, because no fitted value depends on {(unfitted.Count == 1 ? "it" : "them")}: {string.Join(", ", unfitted)}." : ""),
+                + (unfitted.Count > 0 ? $" Unknowns that change no fitted value are left out: {string.Join(", ", unfitted)}." : ""),
             BestFitNotes.EqualFits(best),
             BestFitNotes.Bounds(best),
             BestFitNotes.Intervals(fit),
@@ -76,7 +85,8 @@ internal static class LeastSquaresView
     private static IEnumerable<string> Warnings(LeastSquaresFit fit)
     {
         var (best, problem) = (fit.Best, fit.Best.Problem);
-        var lowest = (fit.Profiles?.All ?? []).SelectMany(p => p.Curve, (_, point) => point.Rss).Concat(best.Found.Select(other => other.Rss)).Min();
+        var lowest = (fit.Profiles?.All ?? []).SelectMany(p => p.Curve, (_, point) => point.Rss)
+            .Concat(best.Found.Select(other => other.Rss)).Min();
         string?[] warnings =
         [
             .. problem.Study.Warnings,
@@ -87,7 +97,8 @@ internal static class LeastSquaresView
                 ? $"{problem.Study.Model.R0Name} is not defined at the estimate."
                 : null,
             problem.Criterion == Criterion.Totals && fit.Profiles is not null
-                ? "Each running total repeats the errors before it, so these profile intervals are too narrow. The bootstrap allows for that."
+                ? "Each running total repeats the errors before it, so these profile intervals are too narrow. "
+                    + "The bootstrap allows for that."
                 : null,
             .. BestFitNotes.BootstrapWarnings(fit),
         ];
@@ -98,8 +109,10 @@ internal static class LeastSquaresView
     {
         var (best, problem) = (fit.Best, fit.Best.Problem);
         var (names, r0, unknowns) = (problem.Quantities.Names, problem.Quantities.R0Index, problem.Study.Priors.Count);
-        JsonObject Values(Func<int, bool> chosen) => JsonText.Map(Estimated(best).Where(chosen).Select(i => (names[i], JsonText.Number(best.Values[i]))));
-        JsonObject Pairs(Func<int, (double, double)> pair) => JsonText.Map(Estimated(best).Select(i => (names[i], (JsonNode?)Pair(pair(i)))));
+        JsonObject Values(Func<int, bool> chosen) =>
+            JsonText.Map(Estimated(best).Where(chosen).Select(i => (names[i], JsonText.Number(best.Values[i]))));
+        JsonObject Pairs(Func<int, (double, double)> pair) =>
+            JsonText.Map(Estimated(best).Select(i => (names[i], (JsonNode?)Pair(pair(i)))));
         return new()
         {
             ["estimates"] = Values(i => i < unknowns),
@@ -119,11 +132,7 @@ internal static class LeastSquaresView
                 ["unsettled"] = refits.Unsettled,
                 ["intervals"] = Pairs(i => refits.Interval(i)),
             },
-            ["profiles"] = fit.Profiles is null ? null : JsonText.Map(fit.Profiles.All.Select(p => (names[p.Quantity], (JsonNode?)new JsonObject
-            {
-                ["interval"] = Pair((Closed(p.Lower), Closed(p.Upper))),
-                ["set_by"] = JsonText.Array([Cause(p.Lower), Cause(p.Upper)]),
-            }))),
+            ["profiles"] = fit.Profiles is null ? null : JsonText.Map(fit.Profiles.All.Select(p => (names[p.Quantity], Json(p)))),
             ["mape"] = JsonText.Map(accuracy.Select(a => a.Name), accuracy.Select(a => a.Mape)),
             ["rmspe"] = JsonText.Map(accuracy.Select(a => a.Name), accuracy.Select(a => a.Rmspe)),
             ["aic"] = JsonText.Number(criteria.Aic),
@@ -131,6 +140,12 @@ internal static class LeastSquaresView
             ["bic"] = JsonText.Number(criteria.Bic),
         };
     }
+
+    private static JsonNode? Json(Profile profile) => new JsonObject
+    {
+        ["interval"] = Pair((Closed(profile.Lower), Closed(profile.Upper))),
+        ["set_by"] = JsonText.Array([Cause(profile.Lower), Cause(profile.Upper)]),
+    };
 
     private static JsonArray Pair((double Lower, double Upper) ends) => JsonText.Array(new[] { ends.Lower, ends.Upper });
 
@@ -141,11 +156,14 @@ internal static class LeastSquaresView
     private static void AddTables(Findings findings, LeastSquaresFit fit)
     {
         var (best, names, shown) = (fit.Best, fit.Best.Problem.Quantities.Names, Estimated(fit.Best).ToList());
-        string[] header = ["variable", "estimate", "equal_least", "equal_most", "bootstrap_q2.5", "bootstrap_q97.5", "profile_lower", "profile_upper"];
+        string[] header =
+            ["variable", "estimate", "equal_least", "equal_most", "bootstrap_q2.5", "bootstrap_q97.5", "profile_lower", "profile_upper"];
         findings.Csv("lsq", header, shown.Select(i =>
         {
-            var (equal, refits, profile) = (best.HasRivals ? best.Ranges[i] : default((double Least, double Most)?), fit.Bootstrap?.Interval(i), fit.Profiles?.Of(i));
-            return new CsvCell[] { names[i], best.Values[i], equal?.Least, equal?.Most, refits?.Lower, refits?.Upper, Closed(profile?.Lower), Closed(profile?.Upper) };
+            var (least, most) = best.HasRivals ? best.Ranges[i] : (double.NaN, double.NaN);
+            var (refits, profile) = (fit.Bootstrap?.Interval(i), fit.Profiles?.Of(i));
+            return (CsvCell[])
+                [names[i], best.Values[i], least, most, refits?.Lower, refits?.Upper, Closed(profile?.Lower), Closed(profile?.Upper)];
         }));
         if (fit.Bootstrap is { } bootstrap)
         {

@@ -13,8 +13,6 @@ internal static class RankingView
     /// <summary>A difference in elpd below this is small whatever its standard error (Sivula, Magnusson, Matamoros and Vehtari).</summary>
     private const double SmallDifference = 4;
 
-    private const int MostRowsNamed = 6;
-
     public static Findings Of(ModelRanking ranking)
     {
         var (byAic, byBic, byLoo) = (ranking.By(m => m.Criteria.Aic), ranking.By(m => m.Criteria.Bic), ranking.By(m => -m.Loo.Elpd));
@@ -33,15 +31,15 @@ internal static class RankingView
             ["Run", "elpd (SE)", "Difference (SE)", "Effective unknowns", "Largest k", "Posterior R0"],
             byLoo.Select(m => new[]
             {
-                m.Name, $"{Two(m.Loo.Elpd)} ({Two(m.Loo.ElpdSe)})", $"{Two(Behind(m).Difference)} ({Two(Behind(m).Se)})", Two(m.Loo.P), Two(LargestK(m)), R0(m),
+                m.Name, $"{Two(m.Loo.Elpd)} ({Two(m.Loo.ElpdSe)})", $"{Two(Behind(m).Difference)} ({Two(Behind(m).Se)})", Two(m.Loo.P),
+                Two(LargestK(m)), R0(m),
             }),
             "Leave-one-out prediction from the posterior (PSIS-LOO). Higher is better.");
-        findings.Say($"{Choice("AIC", byAic)}, {Choice("BIC", byBic)}, and {Choice("leave-one-out", byLoo)}.");
-        if (byLoo.Skip(1).Where(m => -Behind(m).Difference < Math.Max(SmallDifference, 2 * Behind(m).Se)).ToList() is [_, ..] close)
-        {
-            findings.Say($"Leave-one-out cannot tell {byLoo[0].Name} from {string.Join(" or ", close.Select(m => m.Name))}: "
-                + "the difference is below 4, or within two standard errors.");
-        }
+        var close = byLoo.Skip(1).Where(m => -Behind(m).Difference < Math.Max(SmallDifference, 2 * Behind(m).Se)).ToList();
+        findings.Say($"{Choice("AIC", byAic)}, and {Choice("BIC", byBic)}. " + (close.Count == 0
+            ? $"{Choice("Leave-one-out", byLoo)}."
+            : $"Leave-one-out cannot tell {byLoo[0].Name} from {string.Join(" or ", close.Select(m => m.Name))}: "
+                + "the difference is below 4, or within two standard errors."));
 
         var warnings = Warnings(ranking).ToList();
         warnings.ForEach(findings.Warn);
@@ -50,10 +48,15 @@ internal static class RankingView
             [.. byLoo.Select(m => (m.Name, Gap: Behind(m))).Select(m => new ForestRow(
                 m.Name, [new("Leave-one-out", m.Gap.Difference, m.Gap.Difference - (2 * m.Gap.Se), m.Gap.Difference + (2 * m.Gap.Se))]))]));
 
-        string[] keys = ["unknowns", "rss", "aic", "aicc", "bic", "elpd_loo", "se_elpd_loo", "p_loo", "elpd_diff", "se_diff", "max_pareto_k"];
+        string[] keys =
+            ["unknowns", "rss", "aic", "aicc", "bic", "elpd_loo", "se_elpd_loo", "p_loo", "elpd_diff", "se_diff", "max_pareto_k"];
         double[] Scores(ScoredModel m) =>
-            [m.Criteria.Unknowns, m.Fit.Rss, m.Criteria.Aic, m.Criteria.Aicc, m.Criteria.Bic, m.Loo.Elpd, m.Loo.ElpdSe, m.Loo.P, Behind(m).Difference, Behind(m).Se, LargestK(m)];
-        findings.Csv("compare-models", ["run", .. keys], models.Select(m => (CsvCell[])[m.Name, .. Scores(m).Select(score => (CsvCell)score)]));
+        [
+            m.Criteria.Unknowns, m.Fit.Rss, m.Criteria.Aic, m.Criteria.Aicc, m.Criteria.Bic,
+            m.Loo.Elpd, m.Loo.ElpdSe, m.Loo.P, Behind(m).Difference, Behind(m).Se, LargestK(m),
+        ];
+        findings.Csv(
+            "compare-models", ["run", .. keys], models.Select(m => (CsvCell[])[m.Name, .. Scores(m).Select(score => (CsvCell)score)]));
         findings.Json["on"] = criterion.Word();
         findings.Json["models"] = JsonText.Map(models.Select(m => (m.Name, (JsonNode?)JsonText.Map(keys, Scores(m)))));
         findings.Json["ranking"] = new JsonObject { ["aic"] = Names(byAic), ["bic"] = Names(byBic), ["loo"] = Names(byLoo) };
@@ -71,7 +74,8 @@ internal static class RankingView
         order.Count < 2 ? $"{criterion} cannot rank them" : $"{criterion} prefers {order[0].Name}";
 
     private static string R0(ScoredModel model) =>
-        model.Candidate.Study.Model is { HasR0: true, R0Name: var name } && Quantiles.Of(model.Candidate.Draws[name], 0.5, 0.025, 0.975) is var q
+        model.Candidate.Study.Model is { HasR0: true, R0Name: var name }
+            && Quantiles.Of(model.Candidate.Draws[name], 0.5, 0.025, 0.975) is var q
             ? Numerals.Interval(q[0], q[1], q[2])
             : Numerals.Missing;
 
@@ -81,9 +85,9 @@ internal static class RankingView
         {
             if (model.Unreliable is [_, ..] rows)
             {
-                var named = string.Join(", ", rows.Take(MostRowsNamed).Select(row => $"{row.Row} (k = {Two(row.K)})"));
+                var named = BestFitNotes.FirstFew([.. rows.Select(row => $"{row.Row} (k = {Two(row.K)})")]);
                 yield return $"The leave-one-out score of {model.Name} is unreliable, and probably too high. Pareto k is above 0.7 for "
-                    + $"{BestFitNotes.Count(rows.Count, "row")} on which the fit leans heavily: {named}{(rows.Count > MostRowsNamed ? " and others" : "")}.";
+                    + $"{BestFitNotes.Count(rows.Count, "row")} on which the fit leans heavily: {named}.";
             }
 
             if (!model.Fit.AllowsIntervals)
@@ -94,7 +98,8 @@ internal static class RankingView
 
         if (ranking.MixesCountsAndDensities)
         {
-            yield return "Some runs treat a series as counts and others as continuous. Leave-one-out can compare those only if the counts are large.";
+            yield return "Some runs treat a series as counts and others as continuous. "
+                + "Leave-one-out can compare those only if the counts are large.";
         }
     }
 }

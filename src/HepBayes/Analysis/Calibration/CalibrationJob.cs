@@ -8,13 +8,17 @@ using HepBayes.Sampling;
 
 namespace HepBayes.Analysis.Calibration;
 
-/// <param name="Sampler">For each replicate's fit. Its seed is the whole calibration's, and its threads run replicates side by side.</param>
+/// <param name="Sampler">
+/// For each replicate's fit. Its seed is the whole calibration's, and its threads run replicates side by side.
+/// </param>
 /// <param name="Refits">Bootstrap refits for each replicate's least-squares interval; 0 for none.</param>
 internal sealed record CalibrationSettings(SamplerSettings Sampler, int Refits, Criterion Criterion = Criterion.Counts)
 {
     public const int UsualRefits = 200;
 
-    /// <summary>Four effective draws for each ranked one make those nearly independent, and a few long chains reach that soonest.</summary>
+    /// <summary>
+    /// Four effective draws for each ranked one make those nearly independent, and few chains let R-hat pass at that size.
+    /// </summary>
     public static SamplerSettings UsualSampler => new() { Ess = 400, Chains = 4, MaxTime = TimeSpan.FromSeconds(60) };
 }
 
@@ -25,7 +29,9 @@ internal sealed record CalibrationSettings(SamplerSettings Sampler, int Refits, 
 /// </summary>
 internal sealed class CalibrationJob
 {
-    /// <summary>Ranked too, because a posterior that ignored the data would pass on the parameters alone (Modrák and others 2023).</summary>
+    /// <summary>
+    /// Ranked too, because a posterior that ignored the data would pass on the parameters alone (Modrák and others 2023).
+    /// </summary>
     public const string LogLikelihood = "log likelihood";
 
     private readonly DataSimulator simulator;
@@ -77,7 +83,8 @@ internal sealed class CalibrationJob
         var (seed, unknowns) = (random.NextInt64(), simulator.DrawUnknowns(random));
         if (simulator.DrawData(unknowns, random) is not { } data)
         {
-            return Replicate.Failure(number, "The equations could not be solved at the true values, or gave a distribution impossible arguments.");
+            return Replicate.Failure(
+                number, "The equations could not be solved at the true values, or gave a distribution impossible arguments.");
         }
 
         var study = Study with { Series = [.. Study.Series.Zip(data, (series, values) => series.WithValues(AsObserved(series, values)))] };
@@ -88,7 +95,8 @@ internal sealed class CalibrationJob
         }
 
         var truth = simulator.Quantities.Names.Zip(simulator.Quantities.Of(unknowns, threads: 1)).ToDictionary();
-        var ranked = result.QuantityNames.Select((name, i) => Rank(name, truth.GetValueOrDefault(name, double.NaN), result.Quantities[i], random))
+        var ranked =
+            result.QuantityNames.Select((name, i) => Rank(name, truth.GetValueOrDefault(name, double.NaN), result.Quantities[i], random))
             .Append(Rank(LogLikelihood, TrueLogLikelihood(target, truth), result.LogLikelihood, random));
         var status = result.Converged ? ReplicateStatus.Converged : ReplicateStatus.NotConverged;
         return new(number, status, result.Reason, [.. ranked.OfType<RankedTruth>()], BootstrapR0(study, seed));
@@ -98,7 +106,9 @@ internal sealed class CalibrationJob
     private static double[] AsObserved(Series series, double[] values) =>
         series.Family.IsDiscrete ? Array.ConvertAll(values, value => Math.Max(0, Math.Round(value))) : values;
 
-    /// <summary>Null for a quantity that is undefined, or that is the same constant in the truth and in every draw. Ties fall at random.</summary>
+    /// <summary>
+    /// Null for a quantity that is undefined, or that is the same constant in the truth and in every draw. Ties fall at random.
+    /// </summary>
     private static RankedTruth? Rank(string name, double truth, double[] draws, Random random)
     {
         if (double.IsNaN(truth) || draws.Any(double.IsNaN) || draws.All(draw => Math.Abs(draw - truth) <= 1e-9 * Math.Abs(draw)))
@@ -106,7 +116,8 @@ internal sealed class CalibrationJob
             return null;
         }
 
-        double[] spaced = [.. Enumerable.Range(0, Replicate.RankedDraws).Select(i => draws[(int)((i + 0.5) * draws.Length / Replicate.RankedDraws)])];
+        double[] spaced =
+            [.. Enumerable.Range(0, Replicate.RankedDraws).Select(i => draws[(int)((i + 0.5) * draws.Length / Replicate.RankedDraws)])];
         var rank = spaced.Count(draw => draw < truth) + random.Next(1 + spaced.Count(draw => draw == truth));
         return new(name, FiniteOrNaN(truth), rank, IntervalsOf(draws));
     }
@@ -151,7 +162,9 @@ internal sealed class CalibrationJob
         try
         {
             var refits = leastSquares is { DegreesOfFreedom: > 0 } ? Bootstrap.Of(new(leastSquares, settings, observed), settings) : null;
-            return refits?.Columns[leastSquares!.Quantities.R0Index].Where(double.IsFinite).ToArray() is [_, ..] r0 ? IntervalsOf(r0) : null;
+            return refits?.Columns[leastSquares!.Quantities.R0Index].Where(double.IsFinite).ToArray() is [_, ..] r0
+                ? IntervalsOf(r0)
+                : null;
         }
         catch (InputException)
         {
@@ -196,6 +209,7 @@ internal sealed class CalibrationJob
                 "Give the quantities that mean the same thing the same name.");
         }
 
-        static IEnumerable<(string, string)> RowsOf(StudyDefinition study) => study.Series.SelectMany(s => s.Rows.Select(row => (s.Name, row.Label)));
+        static IEnumerable<(string, string)> RowsOf(StudyDefinition study) =>
+            study.Series.SelectMany(s => s.Rows.Select(row => (s.Name, row.Label)));
     }
 }

@@ -44,7 +44,8 @@ internal sealed record CalibratedQuantity(string Name, IReadOnlyList<int> Ranks,
 
 /// <summary>What the replicates show together. It does not depend on the order in which they came.</summary>
 /// <param name="Bootstrap">The coverage of least squares' intervals for R0; null if no replicate had one.</param>
-internal sealed record CalibrationResult(IReadOnlyList<Replicate> Replicates, IReadOnlyList<CalibratedQuantity> Quantities, Coverage? Bootstrap)
+internal sealed record CalibrationResult(
+    IReadOnlyList<Replicate> Replicates, IReadOnlyList<CalibratedQuantity> Quantities, Coverage? Bootstrap)
 {
     /// <summary>The chance that a right posterior fails, over all its quantities together.</summary>
     public const double Level = 0.01;
@@ -73,12 +74,15 @@ internal sealed record CalibrationResult(IReadOnlyList<Replicate> Replicates, IR
                 "Collect the results of one calibration at a time.");
         }
 
-        Replicate[] all = [.. Enumerable.Range(1, expected).Select(n => byNumber[n].FirstOrDefault() ?? Replicate.Failure(n, "Its result is missing."))];
+        Replicate[] all =
+            [.. Enumerable.Range(1, expected).Select(n => byNumber[n].FirstOrDefault() ?? Replicate.Failure(n, "Its result is missing."))];
         var groups = all.SelectMany(replicate => replicate.Quantities).GroupBy(quantity => quantity.Name).ToList();
         double[] p = [.. groups.Select(group => Uniformity.PValue([.. group.Select(q => q.Rank)], Replicate.RankedDraws + 1))];
         var quantities = groups.Zip(p, Uniformity.Adjusted(p)).Select(test => new CalibratedQuantity(
-            test.First.Key, [.. test.First.Select(q => q.Rank)], test.Second, test.Third, Coverage.Of([.. test.First.Select(q => (q.Posterior, q.Truth))])));
-        var refitted = all.Where(r => r.Bootstrap is not null).SelectMany(r => r.Quantities.Where(q => q.Name == r0Name).Select(q => (r.Bootstrap!, q.Truth))).ToList();
+            test.First.Key, [.. test.First.Select(q => q.Rank)], test.Second, test.Third,
+            Coverage.Of([.. test.First.Select(q => (q.Posterior, q.Truth))])));
+        var refitted = all.Where(r => r.Bootstrap is not null)
+            .SelectMany(r => r.Quantities.Where(q => q.Name == r0Name).Select(q => (r.Bootstrap!, q.Truth))).ToList();
         return new(all, [.. quantities], refitted.Count == 0 ? null : Coverage.Of(refitted));
     }
 

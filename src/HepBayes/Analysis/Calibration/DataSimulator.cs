@@ -21,7 +21,8 @@ internal sealed class DataSimulator
         Fitting.RequirePriors(study);
         RequireSimulable(study);
         (this.study, space, Quantities) = (study, new(study), new(study.Model, study.Unknowns));
-        arguments = new(study.Model, study.Unknowns, [.. study.Series.Select(series => Readout.Of(series, series.Arguments))], SolverOptions.Tight);
+        arguments =
+            new(study.Model, study.Unknowns, [.. study.Series.Select(series => Readout.Of(series, series.Arguments))], SolverOptions.Tight);
     }
 
     public Quantities Quantities { get; }
@@ -80,7 +81,8 @@ internal sealed class DataSimulator
         foreach (var series in study.Series)
         {
             var used = series.Arguments.Find(Op.Column);
-            if (study.Series.FirstOrDefault(other => ReferenceEquals(other.Table, series.Table) && used.Contains(other.Observed)) is { } source)
+            if (study.Series.FirstOrDefault(
+                other => ReferenceEquals(other.Table, series.Table) && used.Contains(other.Observed)) is { } source)
             {
                 throw new InputException(
                     ErrorCode.CannotSimulate,

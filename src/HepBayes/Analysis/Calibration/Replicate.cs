@@ -30,7 +30,8 @@ internal sealed record RankedTruth(string Name, double Truth, int Rank, Interval
 /// <param name="Number">From 1.</param>
 /// <param name="Reason">Why it failed or did not converge.</param>
 /// <param name="Bootstrap">Least squares' intervals for R0, if they could be had.</param>
-internal sealed record Replicate(int Number, ReplicateStatus Status, string? Reason, IReadOnlyList<RankedTruth> Quantities, Intervals? Bootstrap)
+internal sealed record Replicate(
+    int Number, ReplicateStatus Status, string? Reason, IReadOnlyList<RankedTruth> Quantities, Intervals? Bootstrap)
 {
     /// <summary>A rank is one of 100 equally likely values.</summary>
     public const int RankedDraws = 99;
@@ -59,7 +60,8 @@ internal sealed record Replicate(int Number, ReplicateStatus Status, string? Rea
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             throw new InputException(
-                ErrorCode.DamagedReplicate, new(file), "This is not a whole calibration replicate.", "Delete the file, and run the replicate again.");
+                ErrorCode.DamagedReplicate, new(file), "This is not a whole calibration replicate.",
+                "Delete the file, and run the replicate again.");
         }
     }
 
@@ -75,7 +77,8 @@ internal sealed record Replicate(int Number, ReplicateStatus Status, string? Rea
 
     private static JsonValue? Write(double value) => double.IsFinite(value) ? JsonValue.Create(value) : null;
 
-    private static JsonArray Write(Intervals ends) => new(Write(ends.Lower95), Write(ends.Lower50), Write(ends.Upper50), Write(ends.Upper95));
+    private static JsonArray Write(Intervals ends) =>
+        new(Write(ends.Lower95), Write(ends.Lower50), Write(ends.Upper50), Write(ends.Upper95));
 
     private static double Read(JsonElement number) => number.ValueKind == JsonValueKind.Null ? double.NaN : number.GetDouble();
 

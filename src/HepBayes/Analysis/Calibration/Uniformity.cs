@@ -48,7 +48,9 @@ internal static class Uniformity
         return tails;
     }
 
-    /// <summary>Multinomial counts are independent Poisson counts given their sum, so the running count is followed level by level.</summary>
+    /// <summary>
+    /// Multinomial counts are independent Poisson counts given their sum, so the running count is followed level by level.
+    /// </summary>
     private static double ChanceOfStayingAbove(double least, double[][] tails, int total)
     {
         var mean = (double)total / (tails.Length + 1);

@@ -35,7 +35,8 @@ internal enum Disagreement
 /// <summary>One quantity by each method that gives it.</summary>
 /// <param name="EqualFits">Its range among equally good least-squares fits, if there are many.</param>
 internal sealed record ComparedQuantity(
-    string Name, bool IsR0, IntervalEstimate Posterior, IntervalEstimate? LeastSquares, (double Least, double Most)? EqualFits, Published? Figure)
+    string Name, bool IsR0, IntervalEstimate Posterior, IntervalEstimate? LeastSquares, (double Least, double Most)? EqualFits,
+    Published? Figure)
 {
     public const int FarNarrower = 3;
 
@@ -83,7 +84,9 @@ internal sealed record EstimateComparison(IReadOnlyList<ComparedQuantity> Quanti
         }
     }
 
-    /// <summary>A study that least squares cannot fit at all still has a posterior to compare. A wrong criterion is the user's to change.</summary>
+    /// <summary>
+    /// A study that least squares cannot fit at all still has a posterior to compare. A wrong criterion is the user's to change.
+    /// </summary>
     private static (LeastSquaresFit?, string?) TryLeastSquares(StudyDefinition study, Criterion criterion, LeastSquaresSettings settings)
     {
         try

@@ -25,13 +25,16 @@ internal sealed record ScoredModel(Candidate Candidate, BestFit Fit, LeaveOneOut
     ];
 }
 
-/// <summary>Models of the same data, scored by least squares' information criteria and by the posterior's leave-one-out prediction.</summary>
+/// <summary>
+/// Models of the same data, scored by least squares' information criteria and by the posterior's leave-one-out prediction.
+/// </summary>
 internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
 {
-    private const int MostDraws = 8000;
+    private const int FewestDraws = 500, MostDraws = 8000, MostTerms = 20_000_000;
 
     /// <summary>Whether a series is a count to one model and continuous to another, so that probabilities meet densities.</summary>
-    public bool MixesCountsAndDensities => Models.Select(model => model.Candidate.Study).Select(study => InOrder(study).ToList()).ToList() is var all
+    public bool MixesCountsAndDensities =>
+        Models.Select(model => model.Candidate.Study).Select(study => InOrder(study).ToList()).ToList() is var all
         && all.Exists(series => series.Where((one, i) => one.Family.IsDiscrete != all[0][i].Family.IsDiscrete).Any());
 
     public static ModelRanking Of(IReadOnlyList<Candidate> candidates, Criterion criterion, LeastSquaresSettings settings)
@@ -49,12 +52,14 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
     }
 
     /// <summary>The models from best to worst by a score of which less is better. Those without one are left out.</summary>
-    public IReadOnlyList<ScoredModel> By(Func<ScoredModel, double> score) => [.. Models.Where(model => double.IsFinite(score(model))).OrderBy(score)];
+    public IReadOnlyList<ScoredModel> By(Func<ScoredModel, double> score) =>
+        [.. Models.Where(model => double.IsFinite(score(model))).OrderBy(score)];
 
     private static ScoredModel Score(Candidate candidate, Criterion criterion, LeastSquaresSettings settings)
     {
         var study = candidate.Study with { Series = [.. InOrder(candidate.Study)] };
-        var (draws, likelihood) = (candidate.Draws.Thinned(MostDraws), StudyTarget.LikelihoodOf(study));
+        var likelihood = StudyTarget.LikelihoodOf(study);
+        var draws = candidate.Draws.Thinned(Math.Clamp(MostTerms / likelihood.OutputCount, FewestDraws, MostDraws));
         var (terms, rows) = (likelihood.SolveAll(draws.Inputs(study.Unknowns), draws.Count, settings.Threads), likelihood.OutputCount);
         if (!Array.TrueForAll(terms, double.IsFinite))
         {
@@ -65,15 +70,19 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
                 "Undo any edit in inputs/, or fit the edited study.");
         }
 
-        var byRow = Enumerable.Range(0, rows).Select(row => Enumerable.Range(0, draws.Count).Select(draw => terms[(draw * rows) + row]).ToArray());
-        var labels = study.Series.SelectMany(series => series.Rows.Select(row => study.Series.Count > 1 ? $"{series.Name} {row.Label}" : row.Label));
+        var byRow = Enumerable.Range(0, rows)
+            .Select(row => Enumerable.Range(0, draws.Count).Select(draw => terms[(draw * rows) + row]).ToArray());
+        var labels =
+            study.Series.SelectMany(series => series.Rows.Select(row => study.Series.Count > 1 ? $"{series.Name} {row.Label}" : row.Label));
         return new(candidate, new(new(study, criterion), settings), LeaveOneOut.Of(byRow, draws.Chains), [.. labels]);
     }
 
     /// <summary>The series in an order that depends only on their data, so that the order of observe lines does not matter.</summary>
-    private static IEnumerable<Series> InOrder(StudyDefinition study) => study.Series.OrderBy(s => string.Join('\n', Cells(s)), StringComparer.Ordinal);
+    private static IEnumerable<Series> InOrder(StudyDefinition study) =>
+        study.Series.OrderBy(s => string.Join('\n', Cells(s)), StringComparer.Ordinal);
 
-    private static IEnumerable<string> Cells(Series series) => series.Rows.Zip(series.Values, (row, value) => $"{(Expr)value} in {row.Label}");
+    private static IEnumerable<string> Cells(Series series) =>
+        series.Rows.Zip(series.Values, (row, value) => $"{(Expr)value} in {row.Label}");
 
     private static void RequireSameData(Candidate first, Candidate other)
     {
@@ -91,7 +100,9 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
                 ErrorCode.DifferentData,
                 new(other.Name),
                 $"This run was not fitted to the same data as {first.Name}: "
-                    + (mine.Count != theirs.Count ? $"it has {theirs.Count} observations, not {mine.Count}." : $"it has {b} where that has {a}."),
+                    + (mine.Count != theirs.Count
+                        ? $"it has {theirs.Count} observations, not {mine.Count}."
+                        : $"it has {b} where that has {a}."),
                 "AIC, BIC and leave-one-out rank only models of the same observations. Fit the same rows, or compare each run by itself.");
         }
     }

@@ -32,7 +32,8 @@ internal sealed class BestFit
 
         Agreeing = found.Take(Starts).Count(fit => fit.Rss <= Limit);
         IsUnique = problem.DegreesOfFreedom >= 0
-            && !problem.Moving.Where((p, j) => problem.Fitted.Contains(p) && ends.Exists(end => Math.Abs(end.X[j] - Best.X[j]) > Apart)).Any();
+            && !problem.Moving.Where(
+                (p, j) => problem.Fitted.Contains(p) && ends.Exists(end => Math.Abs(end.X[j] - Best.X[j]) > Apart)).Any();
         Push(IsUnique || !settings.PushUnknowns ? [] : Profiled.Unknowns(problem));
 
         var simulator = IsUnique && settings.Polish ? problem.Precise : null;
@@ -76,7 +77,9 @@ internal sealed class BestFit
     /// <summary>Whether all of them ended on the same parameter values.</summary>
     public bool IsUnique { get; }
 
-    /// <summary>Whether equally good fits give other answers: the starts disagree, or R0 depends on an unknown that is not fitted.</summary>
+    /// <summary>
+    /// Whether equally good fits give other answers: the starts disagree, or R0 depends on an unknown that is not fitted.
+    /// </summary>
     public bool HasRivals => !IsUnique || (Problem.Moving.Count > Problem.Fitted.Count && R0Spread() > Apart);
 
     /// <summary>Whether the model passes through the data, to the solver's precision.</summary>
@@ -92,7 +95,8 @@ internal sealed class BestFit
     /// <summary>The fitted unknowns that lie on a bound of their prior, with that bound.</summary>
     public IEnumerable<(Parameter Unknown, double Bound)> OnBounds => Problem.Moving
         .Select((p, j) => (p, Value: Problem.Coordinates[j].Value(Point.X[j]), Coordinate: Problem.Coordinates[j]))
-        .Where(u => Problem.Fitted.Contains(u.p) && (u.Value == u.Coordinate.Least || u.Value == u.Coordinate.Most)).Select(u => (u.p, u.Value));
+        .Where(u => Problem.Fitted.Contains(u.p) && (u.Value == u.Coordinate.Least || u.Value == u.Coordinate.Most))
+        .Select(u => (u.p, u.Value));
 
     /// <summary>Whether the estimate lies on the edge of what the requirements allow.</summary>
     public bool IsOnEdge
@@ -122,7 +126,9 @@ internal sealed class BestFit
     private List<Solution> Descend(double[][] starts, Stopping stopping) =>
         [.. descents.Run(starts.Length, i => new(Problem, Observed, starts[i], stopping)).Select(end => end.Solution)];
 
-    /// <summary>Starts land anywhere along a valley but seldom at its ends, so R0 is walked to both. A walk may find a better fit.</summary>
+    /// <summary>
+    /// Starts land anywhere along a valley but seldom at its ends, so R0 is walked to both. A walk may find a better fit.
+    /// </summary>
     private void PushR0()
     {
         for (var round = 0; round < 2 && Problem.Quantities.R0Index >= 0; round++)

@@ -50,7 +50,8 @@ internal sealed class Bootstrap
     public int Unsettled { get; }
 
     /// <summary>Null if none is asked for, or if the residuals can say nothing about the noise.</summary>
-    public static Bootstrap? Of(BestFit fit, LeastSquaresSettings settings) => settings.Refits > 0 && fit.AllowsIntervals ? new(fit, settings) : null;
+    public static Bootstrap? Of(BestFit fit, LeastSquaresSettings settings) =>
+        settings.Refits > 0 && fit.AllowsIntervals ? new(fit, settings) : null;
 
     /// <summary>The central percentile interval among the refits at which the quantity is defined.</summary>
     public (double Lower, double Upper) Interval(int quantity, double level = 0.95)
@@ -66,7 +67,8 @@ internal sealed class Bootstrap
         var widening = Math.Sqrt((double)problem.Rows / problem.DegreesOfFreedom);
         foreach (var rows in problem.Study.Series.Select(series => series.Rows.Count).Where(rows => rows > 0))
         {
-            double[] residuals = [.. Enumerable.Range(first, rows).Select(i => problem.Criterion.Residual(fit.FittedValues[i], fit.Observed[i]))];
+            double[] residuals =
+                [.. Enumerable.Range(first, rows).Select(i => problem.Criterion.Residual(fit.FittedValues[i], fit.Observed[i]))];
             var mean = residuals.Average();
             var pool = Array.ConvertAll(residuals, residual => widening * (residual - mean));
             for (var end = first + rows; first < end; first++)
@@ -76,7 +78,9 @@ internal sealed class Bootstrap
         }
     }
 
-    /// <summary>Starts from any of the search's ends that suits the new data best, so refits can move between valleys and along them.</summary>
+    /// <summary>
+    /// Starts from any of the search's ends that suits the new data best, so refits can move between valleys and along them.
+    /// </summary>
     private Descent Refit(Random random)
     {
         var (data, residuals, sums) = (new double[problem.Rows], new double[problem.Rows], new double[starts.Length]);

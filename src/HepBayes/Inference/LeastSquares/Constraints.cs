@@ -81,7 +81,9 @@ internal sealed class Constraints
             return results[^1] != 0;
         }
 
-        /// <summary>Moves a point back over the edges that it has crossed, by Newton's method, and says whether it is now allowed.</summary>
+        /// <summary>
+        /// Moves a point back over the edges that it has crossed, by Newton's method, and says whether it is now allowed.
+        /// </summary>
         public bool Restore(double[] x)
         {
             for (var round = 0; round < MostProjections; round++)

@@ -41,9 +41,11 @@ internal sealed record SeriesAccuracy(string Name, double[] Observed, double[] F
         {
             var rows = first..(first += series.Rows.Count);
             var (observed, fitted) = (Shown(fit.Observed[rows]), Shown(fit.FittedValues[rows]));
-            double[] errors = [.. observed.Zip(fitted).Where(row => row.First != 0).Select(row => 100 * (row.Second - row.First) / row.First)];
+            double[] errors =
+                [.. observed.Zip(fitted).Where(row => row.First != 0).Select(row => 100 * (row.Second - row.First) / row.First)];
             var mape = errors.Sum(Math.Abs) / (errors.Length + (asTotals && totalBefore > 0 ? 1 : 0));
-            all.Add(new(series.Name, observed, fitted, mape, Math.Sqrt(errors.Sum(e => e * e) / errors.Length), observed.Length - errors.Length));
+            all.Add(new(
+                series.Name, observed, fitted, mape, Math.Sqrt(errors.Sum(e => e * e) / errors.Length), observed.Length - errors.Length));
         }
 
         return all;

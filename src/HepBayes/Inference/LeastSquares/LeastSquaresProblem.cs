@@ -119,6 +119,13 @@ internal sealed class LeastSquaresProblem
         return double.IsNaN(sum) ? double.PositiveInfinity : sum;
     }
 
+    /// <summary>The sum of squares at each point, solved a few hundred at a time so that long series take little memory.</summary>
+    public List<Solution> Measure(IEnumerable<double[]> points, double[] observed, int threads) => [.. points.Chunk(512).SelectMany(some =>
+    {
+        var (fitted, residuals) = (Simulator.SolveAll([.. some.SelectMany(ValuesAt)], some.Length, threads), new double[Rows]);
+        return some.Select((x, i) => new Solution(x, Residuals(fitted.AsSpan(i * Rows), observed, residuals)));
+    })];
+
     /// <summary>The sum of squares that an error of one part in a million in every fitted value would give. Less is an exact fit.</summary>
     public double ExactFit(double[] observed) =>
         Residuals([.. observed.Select(value => Math.Abs(value) * (1 + 1e-6))], [.. observed.Select(Math.Abs)], new double[Rows]);
@@ -171,7 +178,8 @@ internal sealed class LeastSquaresProblem
         }
 
         var rows = Study.Series.SelectMany(series => series.Rows.Select(row => (series.Name, Row: row, Value: row.Columns[series.Column])));
-        var refused = rows.FirstOrDefault(r => Criterion == Criterion.Logs ? r.Value <= 0 : Criterion == Criterion.ChiSquare && r.Value < 0);
+        var refused =
+            rows.FirstOrDefault(r => Criterion == Criterion.Logs ? r.Value <= 0 : Criterion == Criterion.ChiSquare && r.Value < 0);
         if (refused.Row is { } bad)
         {
             throw new InputException(

@@ -19,7 +19,9 @@ internal sealed record LeastSquaresSettings
     /// <summary>Whether to refine a single best fit at a far tighter solver tolerance, which costs a second compilation.</summary>
     public bool Polish { get; init; } = true;
 
-    /// <summary>Whether, where many fits are equally good, to push every unknown to the ends of its range among them, as R0 always is.</summary>
+    /// <summary>
+    /// Whether, where many fits are equally good, to push every unknown to the ends of its range among them, as R0 always is.
+    /// </summary>
     public bool PushUnknowns { get; init; } = true;
 
     public int Threads { get; init; } = Environment.ProcessorCount;

@@ -48,7 +48,8 @@ internal enum EndKind
 /// </summary>
 /// <param name="direction">1 or -1.</param>
 /// <param name="best">The least sum of squares.</param>
-internal sealed class ProfileWalk(LeastSquaresProblem problem, double[] observed, Profiled quantity, int direction, double best, double limit)
+internal sealed class ProfileWalk(
+    LeastSquaresProblem problem, double[] observed, Profiled quantity, int direction, double best, double limit)
 {
     private const double FirstStride = 0.04, LongestStride = 1, Stiffness = 10, Closeness = 0.005;
     private const int MostStrides = 40;
@@ -69,7 +70,8 @@ internal sealed class ProfileWalk(LeastSquaresProblem problem, double[] observed
 
     /// <summary>For each quantity, a walk down and then a walk up.</summary>
     public static ProfileWalk[] BothWays(BestFit fit, IEnumerable<Profiled> quantities, double limit) =>
-        [.. quantities.SelectMany(_ => new[] { -1, 1 }, (one, way) => new ProfileWalk(fit.Problem, fit.Observed, one, way, fit.Best.Rss, limit))];
+        [.. quantities.SelectMany(
+            _ => new[] { -1, 1 }, (one, way) => new ProfileWalk(fit.Problem, fit.Observed, one, way, fit.Best.Rss, limit))];
 
     /// <summary>Walks on from the farthest of some fits within the limit, unless it has already been as far.</summary>
     public IEnumerable<Descent> From(IEnumerable<Solution> fits, Stopping stopping)

@@ -2,7 +2,9 @@ using MathNet.Numerics.Distributions;
 
 namespace HepBayes.Inference.LeastSquares;
 
-/// <summary>One quantity's 95% profile interval, with the least sum of squares at the values visited, in ascending order of value.</summary>
+/// <summary>
+/// One quantity's 95% profile interval, with the least sum of squares at the values visited, in ascending order of value.
+/// </summary>
 internal sealed record Profile(int Quantity, ProfileEnd Lower, ProfileEnd Upper, IReadOnlyList<(double Value, double Rss)> Curve);
 
 /// <summary>An open end's value is only as far as the walk went.</summary>
@@ -38,7 +40,7 @@ internal sealed record Profiles(double Limit, IReadOnlyList<Profile> All)
         {
             settings.Progress?.Invoke("Profiles", (double)round / Rounds);
             new Descents(problem, settings).RunChains(walks.Length, i => walks[i].From(known, Refitting));
-            known.AddRange(round == 0 ? [.. fit.Found, .. Measured(fit, [.. others.Take(MostOthers)], settings.Threads)] : []);
+            known.AddRange(round == 0 ? [.. fit.Found, .. problem.Measure(others.Take(MostOthers), fit.Observed, settings.Threads)] : []);
             known.AddRange(walks.SelectMany(walk => walk.Visited));
         }
 
@@ -50,14 +52,9 @@ internal sealed record Profiles(double Limit, IReadOnlyList<Profile> All)
     private static IEnumerable<Profiled> QuantitiesOf(BestFit fit)
     {
         var (problem, unknowns) = (fit.Problem, Profiled.Unknowns(fit.Problem));
-        return problem.Quantities.R0Index is >= 0 and var r0 && !double.IsNaN(fit.Values[r0]) ? unknowns.Append(Profiled.R0(problem)) : unknowns;
-    }
-
-    private static IEnumerable<Solution> Measured(BestFit fit, double[][] points, int threads)
-    {
-        var (problem, residuals) = (fit.Problem, new double[fit.Problem.Rows]);
-        var fitted = problem.Simulator.SolveAll([.. points.SelectMany(problem.ValuesAt)], points.Length, threads);
-        return points.Select((x, i) => new Solution(x, problem.Residuals(fitted.AsSpan(i * problem.Rows), fit.Observed, residuals)));
+        return problem.Quantities.R0Index is >= 0 and var r0 && !double.IsNaN(fit.Values[r0])
+            ? unknowns.Append(Profiled.R0(problem))
+            : unknowns;
     }
 
     private static Profile Join(ProfileWalk down, ProfileWalk up) =>

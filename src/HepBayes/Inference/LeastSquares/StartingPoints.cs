@@ -13,15 +13,13 @@ internal static class StartingPoints
 
     public static double[][] Choose(LeastSquaresProblem problem, double[] observed, LeastSquaresSettings settings)
     {
-        var (random, checker, residuals) = (new RandomStream(settings.Seed, -1), problem.Constraints.CreateChecker(), new double[problem.Rows]);
+        var (random, checker) = (new RandomStream(settings.Seed, -1), problem.Constraints.CreateChecker());
         var (usable, allowed, count) = (new List<Solution>(), 0, Math.Max(settings.Starts, 16) * CandidatesPerStart);
         for (var round = 0; round < MostRounds && usable.Count < settings.Starts; round++)
         {
             settings.Cancellation.ThrowIfCancellationRequested();
             var points = Enumerable.Range(0, count).Select(i => Candidate(problem, random, i % 2 == 0)).Where(checker.Restore).ToList();
-            var fitted = problem.Simulator.SolveAll([.. points.SelectMany(problem.ValuesAt)], points.Count, settings.Threads);
-            usable.AddRange(points.Select((x, i) => new Solution(x, problem.Residuals(fitted.AsSpan(i * problem.Rows), observed, residuals)))
-                .Where(candidate => double.IsFinite(candidate.Rss)));
+            usable.AddRange(problem.Measure(points, observed, settings.Threads).Where(candidate => double.IsFinite(candidate.Rss)));
             allowed += points.Count;
         }
 

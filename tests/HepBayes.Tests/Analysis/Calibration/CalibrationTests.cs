@@ -46,9 +46,11 @@ public sealed class CalibrationTests
     [Fact]
     public void ADamagedReplicateIsRefused()
     {
-        var whole = new Replicate(1, ReplicateStatus.NotConverged, "\"为\"", [new("a", double.NaN, 99, new(1e-300, 0.1, 1 / 3.0, 4))], null).ToJson();
+        var whole = new Replicate(
+            1, ReplicateStatus.NotConverged, "\"为\"", [new("a", double.NaN, 99, new(1e-300, 0.1, 1 / 3.0, 4))], null).ToJson();
         Assert.Equal(whole, Replicate.FromJson(whole, "1.json").ToJson());
-        var damaged = Enumerable.Range(0, whole.Length - 1).Select(length => whole[..length]).Append(whole.Replace("99", "100")).Append("[]");
+        var damaged = Enumerable.Range(0, whole.Length - 1).Select(length => whole[..length]).Append(whole.Replace("99", "100"))
+            .Append("[]");
         Assert.All(damaged, text => Assert.Equal(ErrorCode.DamagedReplicate, Refusal(() => Replicate.FromJson(text, "1.json"))));
     }
 
@@ -58,7 +60,8 @@ public sealed class CalibrationTests
     {
         var job = new CalibrationJob(Study("state x = a\nx' = 0\na ~ uniform(-50, 50)\nobserve y ~ poisson(x)"), Settings);
         var finished = job.RunAll(10);
-        var (failed, result) = (finished.Count(r => r.Status == ReplicateStatus.Failed), CalibrationResult.Collect(finished.Reverse(), 12, "R0"));
+        var (failed, result) =
+            (finished.Count(r => r.Status == ReplicateStatus.Failed), CalibrationResult.Collect(finished.Reverse(), 12, "R0"));
         Assert.InRange(failed, 1, 9);
         Assert.Equal((failed + 2, 10 - failed), (result.Count(ReplicateStatus.Failed), result.Quantities[0].Ranks.Count));
         Assert.Equal((true, CalibrationVerdict.Inconclusive), (result.IsTroubled, result.Verdict));

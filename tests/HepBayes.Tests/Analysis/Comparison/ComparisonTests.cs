@@ -10,7 +10,8 @@ namespace HepBayes.Tests.Analysis.Comparison;
 
 public sealed class ComparisonTests
 {
-    private const string Level = "state x = a\nx' = 0\na ~ uniform(-1000, 1000)\n", Y = "observe y ~ normal(x, 8)\n", Z = "observe z ~ normal(100 * x, 900)\n";
+    private const string Level = "state x = a\nx' = 0\na ~ uniform(-1000, 1000)\n";
+    private const string Y = "observe y ~ normal(x, 8)\n", Z = "observe z ~ normal(100 * x, 900)\n";
 
     [Fact]
     public void EachKindOfDisagreementIsFound()
@@ -21,7 +22,8 @@ public sealed class ComparisonTests
         Assert.Equal([Disagreement.PublishedOutsidePosterior], (agreed with { Figure = new("R0", 1.15, null, null) }).Disagreements);
         Assert.Equal([Disagreement.PublishedFarNarrower], (agreed with { Figure = new("R0", 1.6, 1.55, 1.65) }).Disagreements);
         Assert.Equal([Disagreement.PosteriorOutsideBootstrap], (agreed with { LeastSquares = new(1.6, 1.55, 1.7) }).Disagreements);
-        Assert.Equal([Disagreement.SidesOfOne, Disagreement.LeastSquaresOutsidePosterior], (agreed with { LeastSquares = new(0.9) }).Disagreements);
+        Assert.Equal(
+            [Disagreement.SidesOfOne, Disagreement.LeastSquaresOutsidePosterior], (agreed with { LeastSquares = new(0.9) }).Disagreements);
     }
 
     [Fact]
@@ -57,13 +59,15 @@ public sealed class ComparisonTests
         Assert.Contains("25 in 11 where that has 24.5 in 11", problem.Message);
     }
 
-    private static ModelRanking Rank(params Candidate[] candidates) => ModelRanking.Of(candidates, Criterion.Counts, LeastSquaresSettings.Quick);
+    private static ModelRanking Rank(params Candidate[] candidates) =>
+        ModelRanking.Of(candidates, Criterion.Counts, LeastSquaresSettings.Quick);
 
     /// <summary>Independent draws from the posterior of the level given y alone.</summary>
     private static Candidate Exact(string text)
     {
         var random = new RandomStream(2);
-        double[] draws = [.. Enumerable.Range(0, 8000).Select(_ => Scatter.Average() + (8 / Math.Sqrt(Scatter.Length) * random.NextNormal()))];
+        double[] draws =
+            [.. Enumerable.Range(0, 8000).Select(_ => Scatter.Average() + (8 / Math.Sqrt(Scatter.Length) * random.NextNormal()))];
         return new("run", Load(text, Scatter), new Draws(["a"], [draws], 4));
     }
 }

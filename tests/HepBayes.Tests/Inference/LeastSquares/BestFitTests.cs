@@ -125,6 +125,7 @@ public sealed class BestFitTests
         Assert.Equal((ErrorCode.CriterionDoesNotApply, 3), (zero.Code, zero.Place.Line));
         Assert.Equal(ErrorCode.NothingToFit, Refusal(() => Fit("param a = 1\n" + Level, Scatter)).Code);
         Assert.Equal(ErrorCode.ImpossiblePrior, Refusal(() => Fit(Level + "a ~ uniform(0, 1)\nrequire a > 2", Scatter)).Code);
-        Assert.Equal(ErrorCode.NoLeastSquaresStart, Refusal(() => LeastSquaresFit.Estimate(Load(Level + "a ~ uniform(-2, -1)", 1, 2), Criterion.Logs)).Code);
+        Assert.Equal(ErrorCode.NoLeastSquaresStart, Refusal(
+            () => LeastSquaresFit.Estimate(Load(Level + "a ~ uniform(-2, -1)", 1, 2), Criterion.Logs)).Code);
     }
 }

@@ -35,7 +35,8 @@ public sealed class IntervalTests
     [Fact]
     public void AnEndSaysWhetherABoundOrNothingSetsIt()
     {
-        const string Decay = "state x = 0\nx' = 0\na ~ uniform(0, 10.1)\nk ~ exponential(1)\nobserve y ~ normal(x + a * (t + 1) / (t + 1 + 1 / k), 1)";
+        const string Decay =
+            "state x = 0\nx' = 0\na ~ uniform(0, 10.1)\nk ~ exponential(1)\nobserve y ~ normal(x + a * (t + 1) / (t + 1 + 1 / k), 1)";
         var profiles = LeastSquaresFit.Run(Load(Decay, 9.5, 10.5, 9.4, 10.4, 9.8, 10.1), Criterion.Counts, new() { Refits = 0 }).Profiles;
         Assert.Equal((10.1, EndKind.Bounds), (Math.Round(profiles.Of(0).Upper.Value, 9), profiles.Of(0).Upper.Kind));
         Assert.Equal((EndKind.Data, EndKind.Open), (profiles.Of(1).Lower.Kind, profiles.Of(1).Upper.Kind));
@@ -87,8 +88,10 @@ public sealed class IntervalTests
         var study = StudyLoader.Load("china-hbv");
         double[] Numbers(int threads)
         {
-            var fit = LeastSquaresFit.Run(study, Criterion.Logs, new() { Threads = threads, Refits = 30, Starts = 10, PushUnknowns = false });
-            return [.. fit.Best.Values, .. fit.Bootstrap.Columns.SelectMany(c => c), .. fit.Profiles.All.SelectMany(p => new[] { p.Lower.Value, p.Upper.Value })];
+            var fit =
+                LeastSquaresFit.Run(study, Criterion.Logs, new() { Threads = threads, Refits = 30, Starts = 10, PushUnknowns = false });
+            var ends = fit.Profiles.All.SelectMany(p => new[] { p.Lower.Value, p.Upper.Value });
+            return [.. fit.Best.Values, .. fit.Bootstrap.Columns.SelectMany(column => column), .. ends];
         }
 
         Assert.Equal(Numbers(1), Numbers(3));

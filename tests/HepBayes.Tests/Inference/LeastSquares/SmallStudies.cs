@@ -7,7 +7,8 @@ namespace HepBayes.Tests.Inference.LeastSquares;
 internal static class SmallStudies
 {
     /// <summary>The straight line a + b t, observed at t = 0, 1, 2 and so on.</summary>
-    public const string Line = "state x = a\nx' = b\na ~ normal(0, 100)\nb ~ normal(0, 100)\nsd ~ exponential(1)\nobserve y ~ normal(x, sd)\n";
+    public const string Line =
+        "state x = a\nx' = b\na ~ normal(0, 100)\nb ~ normal(0, 100)\nsd ~ exponential(1)\nobserve y ~ normal(x, sd)\n";
 
     public static double[] Scatter => [3.1, 4.4, 7.9, 8.2, 11.7, 12.1, 15.8, 16.3, 19.9, 20.2, 23.6, 24.5];
 
@@ -15,7 +16,8 @@ internal static class SmallStudies
     public static StudyDefinition Load(string text, params double[] values)
     {
         using var scratch = new Scratch();
-        scratch.Write("data.csv", "time,y,z\n" + string.Concat(values.Select((y, t) => FormattableString.Invariant($"{t},{y:R},{100 * y:R}\n"))));
+        scratch.Write(
+            "data.csv", "time,y,z\n" + string.Concat(values.Select((y, t) => FormattableString.Invariant($"{t},{y:R},{100 * y:R}\n"))));
         return StudyLoader.Load(scratch.Write("study.hb", "start 0\ndata \"data.csv\" by time\n" + text));
     }
 
