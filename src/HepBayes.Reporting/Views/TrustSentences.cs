@@ -25,6 +25,7 @@ internal static class TrustSentences
                     (names, _) => $"The data give only an upper limit for {names} (against the prior's lower bound)."),
                 Say(Learned.AtUpperBound, (names, _) => $"The data give only a lower limit for {names} (against the prior's upper bound)."),
                 Say(Learned.OnRidge, (names, _) => $"The data do not determine {names} separately, only in combination."),
+                Say(Learned.InPriorTail, (names, _) => $"The data push {names} into the prior's tail, so prior and data may conflict."),
                 Say(Learned.Weakly, (names, _) => $"The data say little about {names}."),
                 Say(Learned.ReturnsPrior, (names, one) => one
                     ? $"{names} is not learned: it returns its prior."

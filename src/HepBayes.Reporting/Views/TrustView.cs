@@ -33,6 +33,7 @@ internal static class TrustView
         Learned.AtLowerBound => "at its lower bound",
         Learned.AtUpperBound => "at its upper bound",
         Learned.OnRidge => "only in combination",
+        Learned.InPriorTail => "in the tail of its prior",
         Learned.Weakly => "weakly informed",
         _ => "returns its prior",
     };

@@ -13,10 +13,12 @@ internal sealed class ImpliedPrior
     private readonly StudyDefinition study;
     private readonly long seed;
     private readonly double[][] unknowns;
+    private readonly Task<NextGeneration>? compiled;
 
     /// <exception cref="InputException">The requirements reject nearly every draw.</exception>
     public ImpliedPrior(StudyDefinition study, long seed)
     {
+        compiled = study.Model.HasR0 ? Task.Run(() => new NextGeneration(study.Model, study.Unknowns)) : null;
         (this.study, this.seed, unknowns) = (study, seed, PriorSample.Draw(study, DrawsUsed, seed));
         if (Count < PriorSample.Fewest)
         {
@@ -30,11 +32,11 @@ internal sealed class ImpliedPrior
 
     public int Count => unknowns[0].Length;
 
-    /// <summary>R0 for each draw, NaN where it is not defined.</summary>
+    /// <summary>R0 for each draw, NaN where it is not defined. The model must name its infected states.</summary>
     /// <exception cref="InputException">It is defined for none.</exception>
     public double[] R0()
     {
-        var calculator = new NextGeneration(study.Model, study.Unknowns).CreateCalculator();
+        var calculator = compiled!.GetAwaiter().GetResult().CreateCalculator();
         var (inputs, values, status) = (Ensemble.Interleave(unknowns), new double[Count], R0Status.Defined);
         for (var i = 0; i < values.Length; i++)
         {

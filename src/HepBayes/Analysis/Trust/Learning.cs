@@ -17,6 +17,9 @@ internal enum Learned
     /// <summary>The data fix a combination of this unknown with others that they leave wide.</summary>
     OnRidge,
 
+    /// <summary>The posterior has moved into a tail of the prior without narrowing, so that tail is what holds it.</summary>
+    InPriorTail,
+
     Weakly,
     ReturnsPrior,
 }
@@ -42,13 +45,17 @@ internal sealed record Learning(
     /// </summary>
     private const double PiledUp = 0.25;
 
+    /// <summary>The length of the posterior's 95% interval over the prior's.</summary>
+    private const double NotNarrowed = 0.8;
+
     public string Name => Prior.Name;
 
-    public bool IsNarrow => Width < NarrowWidth;
+    public bool IsNarrow => Width < NarrowWidth && Verdict != Learned.InPriorTail;
 
     public static Learning Of(Prior prior, double[] priorDraws, double[] draws)
     {
         var positions = PositionsOf(priorDraws, draws);
+        var (before, after) = (Percentiles.Of(priorDraws), Percentiles.Of(draws));
         using var sorted = new SortedDraws(positions);
         var (width, distance, middle) = (sorted.Quantile(0.975) - sorted.Quantile(0.025), FromUniform(sorted.Values), sorted.Median);
 
@@ -57,9 +64,13 @@ internal sealed record Learning(
         var verdict = width >= NarrowWidth ? distance < Math.Max(SameDistance, chance) ? Learned.ReturnsPrior : Learned.Weakly
             : middle < 0.25 && Presses(prior, draws, prior.Lower.IsConstant ? prior.Lower.Value : double.NaN, 0.1) ? Learned.AtLowerBound
             : middle > 0.75 && Presses(prior, draws, prior.Upper.IsConstant ? prior.Upper.Value : double.NaN, 0.9) ? Learned.AtUpperBound
+            : middle is < 0.1 or > 0.9 && Length(prior, after) > NotNarrowed * Length(prior, before) ? Learned.InPriorTail
             : Learned.Determined;
-        return new(prior, Percentiles.Of(priorDraws), Percentiles.Of(draws), positions, width, distance, verdict);
+        return new(prior, before, after, positions, width, distance, verdict);
     }
+
+    private static double Length(Prior prior, Percentiles interval) =>
+        prior.Family.Name is "loguniform" or "lognormal" ? Math.Log(interval.Upper / interval.Lower) : interval.Upper - interval.Lower;
 
     private static bool Presses(Prior prior, double[] draws, double bound, double tenth)
     {

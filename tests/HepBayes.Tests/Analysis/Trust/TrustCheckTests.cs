@@ -41,6 +41,18 @@ public sealed class TrustCheckTests
         Assert.InRange(ridge.Correlation, -1, -0.99);
     }
 
+    [Theory]
+    [InlineData(1, true)]
+    [InlineData(0.2, false)]
+    public void A_posterior_that_moves_without_narrowing_is_not_called_determined(double sd, bool heldByPrior)
+    {
+        var draws = Sketch.Draws(("a", Sketch.Sample(Count, 0, random => 3 + (sd * random.NextNormal()))));
+
+        var verdict = new TrustCheck(Sketch.Study("param a\na ~ normal(0, 1)"), 1).Of(draws).Unknowns[0].Verdict;
+
+        Assert.Equal(heldByPrior ? Learned.InPriorTail : Learned.Determined, verdict);
+    }
+
     [Fact]
     public void What_a_requirement_does_is_not_credited_to_the_data()
     {
