@@ -21,8 +21,11 @@ internal static class Program
         try
         {
             // Commands that have work to save handle signals themselves, through Interruption.
-            var code = parsed.Invoke(
-                new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null, Output = terminal.Output, Error = terminal.Error });
+            using var help = new StringWriter();
+            var code = parsed.Invoke(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null, Output = help, Error = terminal.Error });
+
+            // Help takes the program's name from the assembly, which cannot share the library's.
+            terminal.Output.Write(help.ToString().Replace(RootCommand.ExecutableName, "hepbayes", StringComparison.Ordinal));
             terminal.Output.Flush();
             return parsed.Errors.Count > 0 ? ExitCode.BadInput : code;
         }
@@ -48,6 +51,7 @@ internal static class Program
         ExportCommand.Create(terminal),
         BatchCommand.Create(terminal),
         TaskCommand.Create(terminal),
+        ReproduceCommand.Create(terminal),
         NewCommand.Create(terminal),
     };
 
