@@ -78,7 +78,8 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
         catch (Exception error) when (Environment.GetEnvironmentVariable("HEPBAYES_TRACE") != "1")
         {
             var cause = error.GetBaseException();
-            return new(BatchRow.Failed, cause is IOException or UnauthorizedAccessException ? cause.Message : $"{Fault}: {cause.GetType().Name}: {cause.Message}");
+            return new(BatchRow.Failed, cause is IOException or UnauthorizedAccessException or OutOfMemoryException ? cause.Message
+                : $"{Fault}: {cause.GetType().Name}: {cause.Message}");
         }
     }
 

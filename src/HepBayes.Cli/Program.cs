@@ -80,6 +80,10 @@ internal static class Program
             case IOException or UnauthorizedAccessException:
                 terminal.Tell(new Problem(ErrorCode.CannotWrite, null, error.Message, "Free some disk space or check permissions. A fit goes on with hepbayes resume.").ToString());
                 return ExitCode.BadInput;
+            case OutOfMemoryException:
+                var remedy = "Use fewer --threads, rows or draws, or allow more memory. A fit goes on with hepbayes resume.";
+                terminal.Tell(new Problem(ErrorCode.OutOfMemory, null, "There is not enough memory.", remedy).ToString());
+                return ExitCode.BadInput;
             default:
                 var detail = Environment.GetEnvironmentVariable("HEPBAYES_TRACE") == "1" ? error.ToString() : $"{error.GetType().Name}: {error.Message}";
                 terminal.Tell($"internal fault: {detail}\n  This is a bug in HepBayes. Please report it, with the output under HEPBAYES_TRACE=1.");

@@ -14,12 +14,13 @@ DECAY = "param k = 0.1\nstate X = 1\nX' = -k * X\n"
 
 
 def chain(states, rows, days=60):
-    """An epidemic with S, R and a chain of infectious stages, observed at evenly spaced times. R0 is beta / gamma."""
+    """An epidemic with S, R and a chain of infectious stages, observed at evenly spaced times. The stages leave its course the same."""
     stages = [f"I{i}" for i in range(states - 2)]
     lines = ["param beta = 0.4", "param gamma = 0.2", "state S = 1e6", "state R = 0", f"infected {', '.join(stages)}"]
     lines += [f"state {stage} = 100 / {len(stages)}" for stage in stages]
     lines += [f"let I = {' + '.join(stages)}", "infection contact: S -> I0 = beta * S * I / (S + I + R)"]
-    lines += [f"flow: {a} -> {b} = {len(stages)} * gamma * {a}" for a, b in zip(stages, stages[1:] + ["R"])]
+    lines += [f"flow: {a} -> {b} = 0.3 * {a}" for a, b in zip(stages, stages[1:])] + [f"flow: {a} -> R = gamma * {a}" for a in stages]
+    lines += ["component R_contact: by contact"]
     lines += ["beta ~ uniform(0.1, 1)", "gamma ~ uniform(0.1, 0.5)", "noise ~ normal(0, 1) in (0, inf)"]
     lines += ['data "t.csv" by time', "observe cases ~ lognormal(log(I), noise)"]
     table = "".join(f"{days * i / rows},{100 * math.exp(5 * i / rows + 0.2 * math.sin(i * i)):.1f}\n" for i in range(rows))
@@ -55,22 +56,24 @@ CASES = {
         ("A 40 MB table", observed("time,cases\n" + "1,1\n" * 10**7), CHECK),
         ("A million rows", observed("time,cases\n" + "".join(f"{i},1\n" for i in range(10**6))), CHECK),
         ("200 states by 50,000 rows", chain(200, 50_000), FIT),
+        ("249,000 observed values", chain(4, 249_000), FIT),
         ("`--ess 100000000`", chain(4, 20), FIT + ["--ess", "100000000"]),
         ("`simulate --to 1e9`", {"s.hb": DECAY}, ["simulate", "s.hb", "--to", "1e9"]),
     ],
     "largest": lambda: [
         ("`check`, 1,000 states", chain(1000, 20), CHECK),
         ("`check`, 400 unknowns", unknowns(400), CHECK),
-        ("`check`, 250,000 rows", chain(4, 249_999), CHECK),
         ("`check`, 100 `let` lines, each using the last twice", lets(100, "sin({0}) + cos({0})"), CHECK),
-        ("`fit --max-time 3`, 250,000 rows", chain(4, 249_999), FIT + ["--max-time", "3"]),
-        ("`fit`, ESS 500,000", chain(4, 10), FIT + ["--ess", "500000"]),
+        ("`check`, 4 MB of long sums", {"s.hb": DECAY + "".join(f"let a{i} = {i}{'+k' * 49_000}\n" for i in range(42))}, CHECK),
+        ("`fit --max-time 3`, 20 states by 50,000 rows", chain(20, 50_000), FIT + ["--max-time", "3"]),
+        ("`fit`, ESS 500,000", chain(3, 10), FIT + ["--ess", "500000"]),
     ],
     "growth": lambda: [
         ("Usual: 7 states, 60 rows, ESS 2,000", chain(7, 60), FIT),
         ("600 rows", chain(7, 600), FIT),
         ("70 states", chain(70, 60), FIT),
         ("ESS 20,000", chain(7, 60), FIT + ["--ess", "20000"]),
+        ("ESS 200,000", chain(7, 60), FIT + ["--ess", "200000"]),
     ],
 }
 
@@ -80,7 +83,7 @@ def measure(command, files):
         for name, text in files.items():
             with open(os.path.join(folder, name), "w", encoding="utf-8") as file:
                 file.write(text)
-        timed = ["/usr/bin/time", "--quiet", "--output=used", "--format=%U %S %M", "prlimit", "--cpu=60", *command]
+        timed = ["/usr/bin/time", "--quiet", "--output=used", "--format=%U %S %M", "prlimit", "--cpu=120", *command]
         capped = {**os.environ, "DOTNET_GCHeapHardLimit": "0x40000000"}
         result = subprocess.run(timed, cwd=folder, env=capped, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
         with open(os.path.join(folder, "used"), encoding="utf-8") as file:

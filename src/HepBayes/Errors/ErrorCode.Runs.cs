@@ -13,4 +13,5 @@ internal sealed partial record ErrorCode
     public static readonly ErrorCode ExportTooLarge = new(509, "An export is past the size limit");
     public static readonly ErrorCode NoGroups = new(510, "A study cannot be split into the groups asked for");
     public static readonly ErrorCode SlurmFailed = new(511, "Slurm is missing, or refused the jobs");
+    public static readonly ErrorCode OutOfMemory = new(512, "There is not enough memory");
 }

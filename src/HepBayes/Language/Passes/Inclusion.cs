@@ -10,6 +10,7 @@ internal sealed class Inclusion(SourceSet sources, ProblemList problems)
     private readonly HashSet<string> read = [];
     private readonly List<string> open = [];
     private bool incomplete;
+    private long bytes;
 
     public List<Statement> ReadAll()
     {
@@ -26,6 +27,12 @@ internal sealed class Inclusion(SourceSet sources, ProblemList problems)
 
     private void Read(SourceFile file)
     {
+        if ((bytes += file.Content.Length) > ModelLimits.FileBytes)
+        {
+            throw new InputException(ErrorCode.ModelTooLarge, new(file.Name),
+                $"With this file the study is larger than the limit of {ModelLimits.FileBytes >> 20} MB.", "Check that it is the file you meant.");
+        }
+
         read.Add(file.Key);
         open.Add(file.Key);
         foreach (var statement in Parser.Parse(file, problems))

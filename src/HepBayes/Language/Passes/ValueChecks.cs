@@ -67,9 +67,15 @@ internal static class ValueChecks
             problems.Add(ErrorCode.BadValue, place, $"The delay {lag.B} is {delay}.", "A delay must be 0 or more.");
         }
 
-        foreach (var table in study.Tables.Where(table => (long)table.Rows.Count * model.States.Count > ModelLimits.StoredStates))
+        foreach (var table in study.Tables.Where(table => (long)table.Rows.Count * model.States.Count > ModelLimits.FittedStates))
         {
-            problems.Add(ErrorCode.ModelTooLarge, table.Request.File.Place, $"Rows times states is past the limit of {ModelLimits.StoredStates}.", "Use fewer rows, with from and to.");
+            problems.Add(ErrorCode.ModelTooLarge, table.Request.File.Place, $"Rows times states is past the limit of {ModelLimits.FittedStates}.", "Use fewer rows, with from and to.");
+        }
+
+        if (study.Series.Sum(series => series.Rows.Count) > ModelLimits.Observations)
+        {
+            problems.Add(ErrorCode.ModelTooLarge, study.Series[^1].Place, $"The study observes more than {ModelLimits.Observations} values.",
+                "Use fewer rows, with from, to or where, or sum them over longer periods.");
         }
     }
 

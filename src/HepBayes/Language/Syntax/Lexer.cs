@@ -51,9 +51,19 @@ internal static class Lexer
             var (kind, text) = Quotes.Contains(line[at]) ? (TokenKind.Text, Quoted(line, ref at)) : Unquoted(plain, ref at);
             var place = new Place(file, number, start + 1, at - start, line);
             tokens.Add(new(kind, text ?? throw Refusal(kind, line[start], place), place));
+            RequireFew(tokens);
         }
 
         return tokens;
+    }
+
+    public static void RequireFew(List<Token> tokens)
+    {
+        if (tokens.Count > ModelLimits.Tokens)
+        {
+            throw new InputException(ErrorCode.ModelTooLarge, tokens[0].Place,
+                $"This statement has more than {ModelLimits.Tokens} names, numbers and signs.", "Break it up with let.");
+        }
     }
 
     private static InputException Refusal(TokenKind kind, char c, Place place) => kind == TokenKind.Text

@@ -69,6 +69,7 @@ internal static class Parser
             }
 
             next = at + 1;
+            Lexer.RequireFew(tokens);
             if (open.Count == 0 && !EndsInOperator(tokens))
             {
                 return tokens;
