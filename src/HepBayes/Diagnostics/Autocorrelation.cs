@@ -9,7 +9,9 @@ namespace HepBayes.Diagnostics;
 /// <summary>Autocovariances with divisor n, averaged over chains that have been centred on their own means.</summary>
 internal ref struct Autocorrelation(ReadOnlySpan<double> centred, int chains)
 {
-    /// <summary>Chains that mix need few lags, which direct sums give fastest. Past this lag one Fourier transform gives the rest.</summary>
+    /// <summary>
+    /// Chains that mix need few lags, which direct sums give fastest. Past this lag one Fourier transform gives the rest.
+    /// </summary>
     private const int DirectLags = 512;
 
     private readonly ReadOnlySpan<double> centred = centred;

@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using HepBayes.Sampling.Moves;
+using HepBayes.Sampling.Proposals;
 
 namespace HepBayes.Sampling;
 
@@ -45,7 +47,8 @@ internal static class Checkpoint
         if ((reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32())
             != (state.Seed, state.Dimension, state.Chains, (int)state.Kind))
         {
-            throw new InvalidDataException("The checkpoint belongs to a run with other unknowns, or another seed, sampler or number of chains.");
+            throw new InvalidDataException(
+                "The checkpoint belongs to a run with other unknowns, or another seed, sampler or number of chains.");
         }
 
         (state.Rounds, state.RestartsLeft) = (reader.ReadInt32(), reader.ReadInt32());
@@ -77,7 +80,8 @@ internal static class Checkpoint
         var format = reader.ReadInt32();
         if (format != Format)
         {
-            throw new InvalidDataException(FormattableString.Invariant($"The checkpoint has format {format}; this version reads format {Format}."));
+            throw new InvalidDataException(
+                FormattableString.Invariant($"The checkpoint has format {format}; this version reads format {Format}."));
         }
 
         return ChecksumStream.Of(bytes[..^sizeof(uint)]) == BitConverter.ToUInt32(bytes[^sizeof(uint)..])
@@ -88,7 +92,8 @@ internal static class Checkpoint
     private static void Write(BinaryWriter writer, Stage stage)
     {
         var (chart, mixture, archive) = stage.Proposal;
-        Write(writer, (int)stage.Phase, stage.Records, stage.Spacing, stage.Schedule.Block, mixture.Exponent, mixture.Components.Length);
+        Write(writer, (int)stage.Phase, stage.Walkers, stage.Records, stage.Spacing, stage.Schedule.Block);
+        Write(writer, mixture.Exponent, mixture.Components.Length);
         writer.Write(stage.Power);
         writer.Write(stage.Schedule.Locals);
         writer.Write(stage.Schedule.Level);
@@ -105,9 +110,11 @@ internal static class Checkpoint
 
     private static Stage ReadStage(BinaryReader reader, SamplerKind kind)
     {
-        var (phase, records, spacing, block) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
+        var (phase, walkers, records) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
+        var (spacing, block) = (reader.ReadInt32(), reader.ReadInt32());
         var (exponent, components, power) = (reader.ReadInt32(), new Component[reader.ReadInt32()], reader.ReadDouble());
-        var schedule = Schedule.For(kind) with { Block = block, Locals = reader.ReadDouble(), Level = reader.ReadDouble(), Steps = ReadArray(reader) };
+        var schedule =
+            Schedule.For(kind) with { Block = block, Locals = reader.ReadDouble(), Level = reader.ReadDouble(), Steps = ReadArray(reader) };
         var chart = ReadChart(reader);
         var archive = ReadArray(reader);
         for (var k = 0; k < components.Length; k++)
@@ -115,7 +122,7 @@ internal static class Checkpoint
             components[k] = new(reader.ReadDouble(), ReadArray(reader), ReadArray(reader));
         }
 
-        return new((SamplerPhase)phase, power, new(chart, new(components, exponent), archive), schedule, records, spacing);
+        return new((SamplerPhase)phase, power, new(chart, new(components, exponent), archive), schedule, walkers, records, spacing);
     }
 
     private static void Write(BinaryWriter writer, Chart chart)

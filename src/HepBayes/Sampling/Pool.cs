@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Sampling.Proposals;
 
 namespace HepBayes.Sampling;
 
@@ -41,7 +42,8 @@ internal sealed class Pool(int dimension, double[][] trails)
             }
         }
 
-        var points = new WeightedPoints(dimension, new double[firsts.Count * dimension], [.. merged]) { LogDensities = new double[firsts.Count] };
+        var points =
+            new WeightedPoints(dimension, new double[firsts.Count * dimension], [.. merged]) { LogDensities = new double[firsts.Count] };
         for (var i = 0; i < firsts.Count; i++)
         {
             var record = this[firsts[i]];

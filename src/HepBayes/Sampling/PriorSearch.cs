@@ -24,7 +24,7 @@ internal sealed class PriorSearch(ITarget target, long seed, Crew crew, Func<int
     /// <exception cref="NoStartingPointException">No point has a finite density.</exception>
     public bool Run(int wanted, Func<bool> mustStop)
     {
-        for (var (next, size) = (0, 2); Count < wanted && Work.Proposed < MostDraws && passed < MostSolves; size = Math.Min(2 * size, 32))
+        for (var (next, size) = (0, 2); !IsDone(wanted); size = Math.Min(2 * size, 32))
         {
             var (first, blocks) = (next, new Block?[size]);
             crew.Run(size, (worker, i) => blocks[i] = first + i > 0 && mustStop() ? null : Draw(first + i, evaluatorOf(worker)));
@@ -43,6 +43,10 @@ internal sealed class PriorSearch(ITarget target, long seed, Crew crew, Func<int
 
         return Count > 0 ? true : throw new NoStartingPointException(Work.Proposed, passed, Work.Failures, impossible ?? unsolved);
     }
+
+    /// <summary>Where valid points are scarce, fewer will do: the walkers find more by moving than the prior does by chance.</summary>
+    private bool IsDone(int wanted) =>
+        Count >= (Work.Proposed < 16 * wanted ? wanted : wanted / 4) || Work.Proposed >= MostDraws || passed >= MostSolves;
 
     private Block Draw(int number, ITargetEvaluator evaluator)
     {

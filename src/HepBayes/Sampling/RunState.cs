@@ -1,3 +1,5 @@
+using HepBayes.Sampling.Moves;
+
 namespace HepBayes.Sampling;
 
 /// <summary>Everything that the rest of a run depends on: what a checkpoint holds.</summary>
@@ -7,7 +9,7 @@ internal sealed class RunState
     {
         (Dimension, Seed, Chains, Kind) = (dimension, settings.Seed, settings.Chains, settings.Kind);
         var moves = Schedule.For(Kind).Moves.Count;
-        Walkers = new Walker[Math.Max(Chains, (int)Knob.Get("walkers", dimension <= 2 ? 128 : 512))];
+        Walkers = new Walker[Math.Max(Chains, dimension <= 2 ? 128 : 512)];
         for (var i = 0; i < Walkers.Length; i++)
         {
             Walkers[i] = new(dimension, moves, new(Seed, i));
@@ -22,7 +24,7 @@ internal sealed class RunState
 
     public SamplerKind Kind { get; }
 
-    /// <summary>Warm-up moves them all. The first few go on as the chains.</summary>
+    /// <summary>Tempering moves them all. The first few go on as the chains.</summary>
     public Walker[] Walkers { get; }
 
     /// <summary>Null until the prior has been searched.</summary>
@@ -35,7 +37,7 @@ internal sealed class RunState
     public int Rounds { get; set; }
 
     /// <summary>How often the kept draws may still be given up for a better proposal: never, once they have converged.</summary>
-    public int RestartsLeft { get; set; } = 3;
+    public int RestartsLeft { get; set; } = 4;
 
     public TimeSpan WarmupTime { get; set; }
 
@@ -43,7 +45,7 @@ internal sealed class RunState
 
     public bool IsSampling => Stage?.Phase == SamplerPhase.Sampling;
 
-    public ArraySegment<Walker> Active => new(Walkers, 0, IsSampling ? Chains : Walkers.Length);
+    public ArraySegment<Walker> Active => new(Walkers, 0, Stage?.Walkers ?? Walkers.Length);
 
     /// <summary>The number of records that every active walker has.</summary>
     public int Recorded => Stage is null ? 0 : (int)(Active.Min(walker => walker.Sweeps) / Stage.Spacing);
@@ -80,7 +82,8 @@ internal sealed class RunState
             walker.Locate(stage.Proposal, buffer);
         }
 
-        Continue(stage with { Schedule = stage.Schedule.Levelled(Array.ConvertAll(Walkers, walker => walker.Excess(stage.Power))) });
+        var excesses = Array.ConvertAll(Walkers[..Math.Max(stage.Walkers, Active.Count)], walker => walker.Excess(stage.Power));
+        Continue(stage with { Schedule = stage.Schedule.Levelled(excesses) });
     }
 
     /// <summary>Goes on with the same stage under a new length, keeping the trails.</summary>

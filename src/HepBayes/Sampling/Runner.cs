@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using HepBayes.Diagnostics;
+using HepBayes.Sampling.Moves;
 
 namespace HepBayes.Sampling;
 
@@ -120,30 +121,31 @@ internal sealed class Runner
         });
     }
 
-    /// <summary>Judges the kept draws. Short of convergence, it sets the next check for when they should suffice, or starts afresh.</summary>
+    /// <summary>
+    /// Judges the kept draws. Short of convergence, it sets the next check for when they should suffice, or starts afresh.
+    /// </summary>
     private bool Check()
     {
         var stage = state.Stage!;
         summaries = Kept.Summarise();
         var judged = summaries.Any(summary => summary.Varies) ? summaries : Kept.SummariseCoordinates();
         (shareAtCheck, sweepsAtCheck) = (Verdict.Progress(judged, settings.Ess), stage.Sweeps);
-        Knob.Log($"check K={stage.Proposal.Mixture.Components.Length} rec={stage.Records}x{stage.Spacing} ess={Verdict.WorstEss(judged):f0} {judged.Where(s => s.Varies).MinBy(s => s.Ess)?.Name} rhat={Verdict.WorstRhat(judged):f4} n={state.Current.Proposed} t={clock.Elapsed.TotalSeconds:f2}");
         if (judged.Any(summary => summary.Varies) && judged.All(summary => summary.HasConverged(settings.Ess)))
         {
             state.RestartsLeft = 0;
             return true;
         }
 
-        if (state.RestartsLeft > 0 && shareAtCheck < 0.25 && state.Current.Proposed > 3 * state.Spent.Proposed)
+        if (warmup.IsWorthRestarting(shareAtCheck))
         {
             (kept, summaries, shareAtCheck, sweepsAtCheck) = (null, [], 0, 0);
             warmup.Restart();
             return false;
         }
 
-        var wanted = Math.Max(8L * settings.Ess, 1000L * state.Chains);
-        var mostRecords = (int)Math.Max(2 * Verdict.FewestDraws, Math.Min(wanted, Sampler.MostDraws(target)) / state.Chains);
-        var records = (int)Math.Ceiling(stage.Records * Math.Clamp(1.01 / shareAtCheck, 1.04, 1.6));
+        var wanted = Math.Max(4L * settings.Ess, 500L * state.Chains);
+        var mostRecords = (int)Math.Max(4 * Verdict.FewestDraws, Math.Min(wanted, Sampler.MostDraws(target)) / state.Chains);
+        var records = (int)Math.Ceiling(stage.Records * Math.Clamp(1.02 / shareAtCheck, 1.05, 1.6));
         if (records > mostRecords)
         {
             Kept.Halve();
@@ -207,7 +209,8 @@ internal sealed class Runner
         var each = count / chains.Length;
         for (var i = 0; i < chains.Length; i++)
         {
-            chains[i] = new(state.Dimension, 0, state.Walkers[i].Random) { Trail = records[(i * each * length)..((i + 1) * each * length)] };
+            chains[i] =
+                new(state.Dimension, 0, state.Walkers[i].Random) { Trail = records[(i * each * length)..((i + 1) * each * length)] };
         }
 
         var draws = new KeptDraws(target, chains, crew, EvaluatorOf);

@@ -45,7 +45,9 @@ internal sealed record SamplerResult
     /// <summary>Why the run has not converged, in plain words; null if it has.</summary>
     public required string? Reason { get; init; }
 
-    /// <summary>The run stopped before it kept any draw. The draws are warm-up's latest points, and do not describe the posterior.</summary>
+    /// <summary>
+    /// The run stopped before it kept any draw. The draws are warm-up's latest points, and do not describe the posterior.
+    /// </summary>
     public required bool InWarmup { get; init; }
 
     /// <summary>The moves behind the kept draws.</summary>

@@ -1,11 +1,18 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Sampling.Moves;
+using HepBayes.Sampling.Proposals;
 
 namespace HepBayes.Sampling;
 
-/// <summary>The Metropolis-Hastings transition, for a group of walkers whose proposals are evaluated as one batch. Serves one thread.</summary>
+/// <summary>
+/// The Metropolis-Hastings transition, for a group of walkers whose proposals are evaluated as one batch. Serves one thread.
+/// </summary>
 internal sealed class Sweeper(ITargetEvaluator evaluator, int dimension)
 {
     public const int MaxWalkers = 64;
+
+    /// <summary>The spread of a local step's logarithm: no one step suits every place.</summary>
+    private const double StepJitter = 0.5;
 
     private const int Capacity = MaxWalkers * Schedule.LargestBlock;
 
@@ -14,13 +21,14 @@ internal sealed class Sweeper(ITargetEvaluator evaluator, int dimension)
     private readonly double[] logJacobians = new double[Capacity];
     private readonly double[] logPriors = new double[Capacity];
     private readonly double[] logLikelihoods = new double[Capacity];
-    private readonly double jitter = Knob.Get("jitter", 0.5);
     private readonly int[] chosen = new int[MaxWalkers];
-    private readonly float[] shares = new float[Proposal.MaxComponents + 1];
+    private readonly float[] shares = new float[Mixture.MostComponents];
 
     public ITargetEvaluator Evaluator => evaluator;
 
-    /// <summary>Gives each walker that has not finished the stage one local move or one block. Returns false if all have finished.</summary>
+    /// <summary>
+    /// Gives each walker that has not finished the stage one local move or one block. Returns false if all have finished.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Advance(Stage stage, ReadOnlySpan<Walker> walkers)
     {
@@ -62,7 +70,7 @@ internal sealed class Sweeper(ITargetEvaluator evaluator, int dimension)
     private void Propose(Stage stage, Walker walker, int index, int slot)
     {
         var (move, step) = (stage.Schedule.Moves[index], stage.Schedule.Steps[index]);
-        step *= index > 0 ? Math.Exp(jitter * walker.Random.NextNormal()) : 1;
+        step *= index > 0 ? Math.Exp(StepJitter * walker.Random.NextNormal()) : 1;
         var point = points.AsSpan(slot * dimension, dimension);
         if (move.Reference == Reference.Flat)
         {
@@ -101,7 +109,8 @@ internal sealed class Sweeper(ITargetEvaluator evaluator, int dimension)
         };
         if (index > 0)
         {
-            logRatio += schedule.LogBoost(logPrior + (stage.Power * logLikelihood) - logMixture) - schedule.LogBoost(walker.Excess(stage.Power));
+            logRatio +=
+                schedule.LogBoost(logPrior + (stage.Power * logLikelihood) - logMixture) - schedule.LogBoost(walker.Excess(stage.Power));
         }
 
         if (double.IsFinite(logMixture) && (logRatio >= 0 || walker.Random.NextDouble() < Math.Exp(logRatio)))
@@ -109,7 +118,8 @@ internal sealed class Sweeper(ITargetEvaluator evaluator, int dimension)
             tally.Accepted++;
             point.CopyTo(walker.Point);
             standard.CopyTo(walker.Standard);
-            (walker.LogPrior, walker.LogLikelihood, walker.LogJacobian, walker.LogMixture) = (logPrior, logLikelihood, logJacobian, logMixture);
+            (walker.LogPrior, walker.LogLikelihood, walker.LogJacobian, walker.LogMixture) =
+                (logPrior, logLikelihood, logJacobian, logMixture);
         }
     }
 }

@@ -1,3 +1,5 @@
+using HepBayes.Sampling.Proposals;
+
 namespace HepBayes.Sampling;
 
 /// <summary>What one move has done for one walker in the current stage.</summary>

@@ -1,18 +1,32 @@
+using HepBayes.Sampling.Moves;
+using HepBayes.Sampling.Proposals;
+
 namespace HepBayes.Sampling;
 
 /// <summary>
 /// Plans each stage from the one before. Tempering is waste-free sequential Monte Carlo (Dau and Chopin 2022): every recorded point is
-/// reweighted, not only the last. Learning stages then double in length for as long as that is cheap beside the sampling to come.
-/// No decision depends on the clock.
+/// reweighted, not only the last. Learning stages then grow for as long as they are cheap beside the sampling to come, with fewer
+/// walkers on longer trails, which reach and measure what short ones miss. Work is counted in proposals, never by the clock.
 /// </summary>
 internal sealed class Warmup(RunState state, int ess, Crew crew)
 {
-    private const int MostRounds = 9;
+    private const int MostRounds = 10;
+    private const int FewestWalkers = 64;
+    private const double Growth = 1.6;
+    private const double MostRecordedValues = 2e6;
 
-    /// <summary>The records of each walker in a tempering stage.</summary>
-    private int TemperingRecords => (int)Knob.Get("trec", Math.Clamp(state.Dimension * 3 / 4, 4, 24));
+    /// <summary>The share of the effective sample that a rise in the likelihood's power keeps.</summary>
+    private const double KeptByRise = 0.5;
+
+    /// <summary>A flow is learned once the share of independence draws accepted falls below this.</summary>
+    private const double PoorAcceptance = 0.25;
+
+    /// <summary>R-hat's excess over 1 is about the chains over the ESS, so it needs this ESS for each chain.</summary>
+    private const int EssPerChain = 125;
 
     public int PriorPoints => state.Dimension <= 2 ? 512 : 1024;
+
+    private int TemperingRecords => Math.Clamp(state.Dimension * 3 / 4, 4, 24);
 
     /// <summary>Starts from the points that the prior gave.</summary>
     public void Start(double[] records)
@@ -20,77 +34,78 @@ internal sealed class Warmup(RunState state, int ess, Crew crew)
         var pool = new Pool(state.Dimension, [records]);
 
         // A handful of points must first spread over the prior, or tempering would follow their accidents.
-        Temper(pool, pool.Count, 0, Schedule.For(state.Kind), spacing: 1, mayRise: pool.Count >= PriorPoints / 4);
+        Temper(pool, pool.Count, Schedule.For(state.Kind), spacing: 1, mayRise: pool.Count >= PriorPoints / 4);
     }
 
     /// <summary>Follows a finished warm-up stage with the next stage.</summary>
     public void Advance()
     {
-        var stage = state.Stage!;
-        var pool = new Pool(state.Dimension, Array.ConvertAll(state.Walkers, walker => walker.Trail));
+        var (stage, work) = (state.Stage!, state.Current.Proposed);
+        var pool = new Pool(state.Dimension, [.. state.Active.Select(walker => walker.Trail)]);
         var (worst, mean) = pool.CorrelationTime();
         var schedule = stage.Schedule.Tuned(state.Tallies());
-        var effective = Math.Max(pool.Count / mean, state.Walkers.Length);
-        var perRecord = (double)state.Current.Proposed / pool.Count;
-        var cost = worst * perRecord;
-        Knob.Log($"{stage.Phase} b={stage.Power:g3} K={stage.Proposal.Mixture.Components.Length} rec={stage.Records}x{stage.Spacing} loc={stage.Schedule.Block}+{stage.Schedule.Locals:f1} tau={worst:f1}/{mean:f1} cost={cost:f0} eff={effective:f0} spent={(state.Spent + state.Current).Proposed} t={state.WarmupTime.TotalSeconds:f2} acc={string.Join(" ", state.Tallies().Select((t, i) => $"{(double)t.Accepted / t.Proposed:f3}/{stage.Schedule.Steps[i]:f2}"))}");
+        var effective = Math.Max(pool.Count / mean, stage.Walkers);
+
+        // The sweeps of the new schedule that match one record of the old.
+        var perRecord = stage.Spacing * stage.Schedule.ProposalsPerSweep / schedule.ProposalsPerSweep;
         if (stage.Power < 1)
         {
-            var sweeps = Math.Min(Knob.Get("tsweep", 1) * cost, 40 + (20 * state.Dimension)) / schedule.ProposalsPerSweep;
-            Temper(pool, effective, stage.Power, schedule, (int)Math.Ceiling(sweeps / TemperingRecords), mayRise: true);
+            var sweeps = Math.Min(2 * worst * perRecord, (40 + (12 * state.Dimension)) / schedule.ProposalsPerSweep);
+            Temper(pool, effective, schedule, (int)Math.Max(1, Math.Round(sweeps / TemperingRecords)), mayRise: true);
             return;
         }
 
         state.Rounds++;
-        var weights = new double[pool.Count];
-        Array.Fill(weights, 1.0 / weights.Length);
-        var proposal = Fit(pool.Distinct(weights, 1), effective, Training());
-        var hasMixed = stage.Records >= Knob.Get("mixed", 3) * worst && state.Rounds >= 2;
-        var isCheap = cost * Math.Max(ess, 125 * state.Chains) <= Knob.Get("ratio", 0.6) * (state.Spent + state.Current).Proposed;
+        var proposal = Fit(pool.Distinct([.. Enumerable.Repeat(1.0 / pool.Count, pool.Count)], 1), effective, tilt: 0.7);
+        var needed = Math.Max(ess, EssPerChain * state.Chains);
+        var hasMixed = stage.Records >= 6 * worst && state.Rounds >= 2;
+        var isCheap = needed * worst * work / pool.Count <= 0.6 * (state.Spent.Proposed + work);
         if ((hasMixed && isCheap) || state.Rounds >= MostRounds)
         {
-            var spacing = (int)Math.Max(1, Knob.Get("thin", 0.4) * cost / schedule.ProposalsPerSweep);
-            state.Begin(new(SamplerPhase.Sampling, 1, proposal, schedule, Math.Max(Verdict.FewestDraws, ess / state.Chains), spacing));
+            var spacing = (int)Math.Max(1, 0.6 * worst * perRecord);
+            var records = Math.Max(Verdict.FewestDraws, ess / 2 / state.Chains);
+            state.Begin(new(SamplerPhase.Sampling, 1, proposal, schedule, state.Chains, records, spacing));
         }
         else
         {
-            Learn(proposal, schedule, Knob.Get("grow", 1.6) * state.Current.Proposed, mean * perRecord);
+            Learn(proposal, schedule, Growth * pool.Count * perRecord, mean * perRecord);
         }
     }
 
-    /// <summary>Gives up the kept draws, and learns for as long again as they took.</summary>
+    /// <summary>Whether the sampling still to come, with this share of it done, is several times all the work so far.</summary>
+    public bool IsWorthRestarting(double share)
+    {
+        var (done, all) = (state.Current.Proposed, (state.Spent + state.Current).Proposed);
+        return state.RestartsLeft > 0 && done > 0.2 * all && done * (1 - share) > 3.5 * all * share;
+    }
+
+    /// <summary>Gives up the kept draws, and learns for half as long again as the run has taken.</summary>
     public void Restart()
     {
+        var stage = state.Stage!;
+        var sweeps = 0.5 * stage.Sweeps * stage.Walkers * (state.Spent + state.Current).Proposed / state.Current.Proposed;
         state.RestartsLeft--;
-        Learn(state.Stage!.Proposal, state.Stage.Schedule, state.Current.Proposed / 2.0, 0);
+        Learn(stage.Proposal, stage.Schedule, sweeps, stage.Spacing);
     }
 
-    private double Training()
+    /// <param name="allSweeps">The sweeps of all walkers together.</param>
+    /// <param name="correlationTime">In sweeps. Records much closer than this would only repeat each other.</param>
+    private void Learn(Proposal proposal, Schedule schedule, double allSweeps, double correlationTime)
     {
-        var independent = state.Tallies()[0];
-        var isNeeded = state.Stage?.Proposal.Chart.Flow.Gain > 0.1 || independent.Accepted < Knob.Get("need", 0.25) * independent.Proposed;
-        return isNeeded ? Knob.Get("train", 0.4) * state.Dimension * state.Current.Proposed : 0;
+        var walkers = Math.Min(state.Walkers.Length, Math.Max(Math.Max(state.Chains, FewestWalkers), state.Stage!.Walkers / 2));
+        var sweeps = Math.Max(4, allSweeps / walkers);
+        var mostRecords = Math.Max(16, MostRecordedValues / (walkers * (state.Dimension + 2)));
+        var spacing = (int)Math.Max(Math.Ceiling(sweeps / mostRecords), Math.Min(sweeps / 16, 0.1 * correlationTime));
+        state.Begin(new(SamplerPhase.Learning, 1, proposal, schedule, walkers, (int)(sweeps / spacing), spacing));
     }
 
-    private Proposal Fit(WeightedPoints points, double effective, double training) => state.Kind == SamplerKind.Haario
-        ? Proposal.Linear(points, effective, crew)
-        : Proposal.Learn(points, effective, state.Stage?.Proposal, training, state.Walkers[0].Random.NextInt64(), crew);
-
-    private void Learn(Proposal proposal, Schedule schedule, double proposals, double cost)
+    private void Temper(Pool pool, double effective, Schedule schedule, int spacing, bool mayRise)
     {
-        var sweeps = Math.Max(4, proposals / (state.Walkers.Length * schedule.ProposalsPerSweep));
-        var mostRecords = Math.Max(16, Knob.Get("pool", 2e6) / (state.Walkers.Length * (state.Dimension + 2)));
-        var spacing = (int)Math.Max(Math.Ceiling(sweeps / mostRecords), Math.Min(sweeps / 16, Knob.Get("lthin", 0.1) * cost / schedule.ProposalsPerSweep));
-        state.Begin(new(SamplerPhase.Learning, 1, proposal, schedule, (int)(sweeps / spacing), spacing));
-    }
-
-    private void Temper(Pool pool, double effective, double power, Schedule schedule, int spacing, bool mayRise)
-    {
-        var logLikelihoods = pool.LogLikelihoods();
-        var rise = mayRise ? Tempering.Rise(logLikelihoods, 1 - power, Knob.Get("keep", 0.5)) : 0;
-        var weights = new double[pool.Count];
+        var (power, logLikelihoods, weights) = (state.Stage?.Power ?? 0, pool.LogLikelihoods(), new double[pool.Count]);
+        var rise = mayRise ? Tempering.Rise(logLikelihoods, 1 - power, KeptByRise) : 0;
         var kept = Tempering.Weigh(logLikelihoods, rise, weights);
-        var proposal = Fit(pool.Distinct(weights, power + rise), kept * effective, Training());
+        power = rise == 1 - power ? 1 : Math.Min(1, power + rise);
+        var proposal = Fit(pool.Distinct(weights, power), kept * effective, tilt: 0.5);
 
         var random = state.Walkers[0].Random;
         var chosen = Tempering.Resample(weights, state.Walkers.Length, random.NextDouble());
@@ -100,7 +115,22 @@ internal sealed class Warmup(RunState state, int ess, Crew crew)
             state.Walkers[i].MoveTo(pool[chosen[i]]);
         }
 
-        var next = rise == 1 - power ? 1 : Math.Min(1, power + rise);
-        state.Begin(new(next < 1 ? SamplerPhase.Tempering : SamplerPhase.Learning, next, proposal, schedule, TemperingRecords, spacing));
+        var phase = power < 1 ? SamplerPhase.Tempering : SamplerPhase.Learning;
+        state.Begin(new(phase, power, proposal, schedule, chosen.Length, TemperingRecords, spacing));
+    }
+
+    private Proposal Fit(WeightedPoints points, double effective, double tilt)
+    {
+        var (learner, last) = (new ProposalLearner(points, effective, crew), state.Stage?.Proposal);
+        if (state.Kind == SamplerKind.Haario)
+        {
+            return learner.Linear();
+        }
+
+        // Larger models have dearer solves, which pay for more training.
+        var independent = state.Tallies()[0];
+        var needsFlow = last?.Chart.Flow.Gain > 0.1 || independent.Accepted < PoorAcceptance * independent.Proposed;
+        var training = needsFlow ? Math.Min(0.4 * state.Dimension * state.Current.Proposed, 300.0 * points.Count) : 0;
+        return learner.Learn(last, training, tilt, state.Walkers[0].Random.NextInt64());
     }
 }

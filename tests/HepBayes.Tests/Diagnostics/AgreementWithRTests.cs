@@ -41,7 +41,8 @@ public sealed class AgreementWithRTests
     public void Leave_one_out_agrees_with_the_loo_package()
     {
         var mean = Chains(new(2), 4, 500, 0.6);
-        double[][] logLikelihoods = [.. new[] { 0, 0.5, -1, 2, 4, 9 }.Select(y => mean.Select(m => -0.5 * Math.Pow(y - (0.6 * m), 2)).ToArray())];
+        double[][] logLikelihoods =
+            [.. new[] { 0, 0.5, -1, 2, 4, 9 }.Select(y => mean.Select(m => -0.5 * Math.Pow(y - (0.6 * m), 2)).ToArray())];
         var expected = AskR("loo", [[.. logLikelihoods.SelectMany(values => values)]], """
             x <- array(v, c(500, 4, 6))
             fit <- loo(x, r_eff = relative_eff(exp(x)))

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Sampling.Proposals;
 
 /// <summary>The linear map that gives points mean 0 and unit covariance, taking the coordinates one by one in a chosen order.</summary>
 /// <param name="Order">The coordinates, from first to last.</param>
@@ -10,7 +10,9 @@ internal sealed record Whitening(int[] Order, double[] Mean, double[] Factor)
 {
     public double LogJacobian => Triangular.LogDeterminant(Factor, Order.Length);
 
-    /// <summary>Without an order, the coordinates that the others determine most closely come last, where a flow can solve for them.</summary>
+    /// <summary>
+    /// Without an order, the coordinates that the others determine most closely come last, where a flow can solve for them.
+    /// </summary>
     public static Whitening Fit(WeightedPoints points, int[]? order)
     {
         // Too few points span only a subspace, which the sampler could never leave.
@@ -74,13 +76,6 @@ internal sealed record Whitening(int[] Order, double[] Mean, double[] Factor)
             }
 
             (order[best], order[count - 1]) = (order[count - 1], order[best]);
-        }
-
-        if (Knob.Get("o1", -1) >= 0)
-        {
-            int[] last = [.. new[] { "o3", "o2", "o1" }.Select(k => (int)Knob.Get(k, -1)).Where(i => i >= 0)];
-            int[] first = [.. new[] { (int)Knob.Get("o0", -1) }.Where(i => i >= 0)];
-            return [.. first, .. order.Except(last).Except(first), .. last];
         }
 
         return order;

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Sampling.Proposals;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Sampling.Moves;
 
 /// <summary>A fresh draw from the mixture. It crosses between modes, and many can be evaluated before any is judged.</summary>
 internal sealed class IndependenceMove : IMove

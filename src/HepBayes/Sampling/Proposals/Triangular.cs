@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Sampling.Proposals;
 
 /// <summary>Lower triangles packed row after row, for small matrices in inner loops where nothing may be allocated.</summary>
 internal static class Triangular
@@ -31,6 +31,25 @@ internal static class Triangular
                 row[j] = j < i ? rest / other[j] : Math.Sqrt(rest > floor ? rest : floor);
             }
         }
+    }
+
+    /// <summary>The covariance that has this Cholesky factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double[] Square(ReadOnlySpan<double> factor, int dimension)
+    {
+        var matrix = new double[factor.Length];
+        for (var i = 0; i < dimension; i++)
+        {
+            for (var j = 0; j <= i; j++)
+            {
+                for (var k = 0; k <= j; k++)
+                {
+                    matrix[At(i, j)] += factor[At(i, k)] * factor[At(j, k)];
+                }
+            }
+        }
+
+        return matrix;
     }
 
     /// <summary>Overwrites v with L v.</summary>

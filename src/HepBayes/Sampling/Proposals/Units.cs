@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Sampling.Proposals;
 
 /// <summary>One number for each of a network's hidden units. The layout is the same on every machine, and so is the rounding.</summary>
 internal readonly struct Units(Vector256<float> a, Vector256<float> b, Vector256<float> c, Vector256<float> d)
@@ -28,7 +28,8 @@ internal readonly struct Units(Vector256<float> a, Vector256<float> b, Vector256
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ReadOnlySpan<float> Numbers(ref readonly Units units) => MemoryMarshal.Cast<Units, float>(new ReadOnlySpan<Units>(in units));
+    public static ReadOnlySpan<float> Numbers(ref readonly Units units) =>
+        MemoryMarshal.Cast<Units, float>(new ReadOnlySpan<Units>(in units));
 
     /// <summary>x * y + z.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Sampling.Proposals;
 
 /// <summary>
 /// Learned coordinates in which the target is close to a standard normal. The warp makes each marginal normal, the whitening removes
@@ -12,16 +12,21 @@ internal sealed record Chart(Warp Warp, Whitening Whitening, Flow Flow)
     private const double WorthBending = 0.02;
 
     /// <summary>The chart without a flow under which a normal fits the points best, and the points in its coordinates.</summary>
-    public static (Chart Chart, WeightedPoints Whitened) Fit(WeightedPoints points, double effective, bool mayBend, int[]? order, Crew crew)
+    public static (Chart Chart, WeightedPoints Whitened) Fit(WeightedPoints points, double effective, bool mayBend, Crew crew)
     {
         var bent = Warp.Fit(points, effective, fallback: 1e-3, crew);
         Warp[] warps = mayBend ? [bent.Straightened(), bent] : [bent.Straightened()];
         var fits = new (Chart Chart, WeightedPoints Scores, double Misfit)[warps.Length];
-        crew.Run(warps.Length, (_, i) => fits[i] = FitAfter(warps[i], points, order));
-        var (chart, scores, _) = mayBend && fits[1].Misfit < fits[0].Misfit - WorthBending + Knob.Get("bend", 0) ? fits[1] : fits[0];
-        var whitened = points with { Values = new double[points.Values.Length] };
-        crew.ForEach(points.Count, i => chart.Whitening.Invert(scores[i], whitened[i]));
-        return (chart, whitened);
+        crew.Run(warps.Length, (_, i) => fits[i] = FitAfter(warps[i], points, null));
+        var (chart, scores, _) = mayBend && fits[1].Misfit < fits[0].Misfit - WorthBending ? fits[1] : fits[0];
+        return (chart, chart.Whiten(scores, crew));
+    }
+
+    /// <summary>The same for a given warp and order of the coordinates.</summary>
+    public static (Chart Chart, WeightedPoints Whitened) Fit(WeightedPoints points, Warp warp, int[] order, Crew crew)
+    {
+        var (chart, scores, _) = FitAfter(warp, points, order);
+        return (chart, chart.Whiten(scores, crew));
     }
 
     /// <summary>Writes the point with these standard coordinates, and returns the log Jacobian of that map, up to a constant.</summary>
@@ -58,5 +63,12 @@ internal sealed record Chart(Warp Warp, Whitening Whitening, Flow Flow)
 
         var whitening = Whitening.Fit(scores, order);
         return (new(warp, whitening, Flow.Identity), scores, misfit + whitening.LogJacobian);
+    }
+
+    private WeightedPoints Whiten(WeightedPoints scores, Crew crew)
+    {
+        var whitened = scores with { Values = new double[scores.Values.Length] };
+        crew.ForEach(scores.Count, i => Whitening.Invert(scores[i], whitened[i]));
+        return whitened;
     }
 }

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Diagnostics;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Sampling.Proposals;
 
 /// <summary>
 /// A smooth increasing map for each coordinate, from a standard normal to that coordinate's marginal: a quadratic B-spline whose

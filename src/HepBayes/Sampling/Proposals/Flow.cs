@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Sampling.Proposals;
 
 /// <summary>
 /// An affine autoregressive flow (Papamakarios, Pavlakou and Murray 2017): each coordinate is shifted and scaled by functions of the
@@ -18,13 +18,15 @@ internal sealed record Flow(Conditional[] Conditionals)
 
     /// <summary>
     /// Trains on whitened points, starting from this flow. The points come walker after walker, so the last are of other walkers and
-    /// can judge the result. The networks that have gained most get most of the <paramref name="effort"/>, counted in points seen.
+    /// can judge the result. Most of the <paramref name="effort"/>, counted in points seen, goes to the last coordinates and to the
+    /// networks that have gained most.
     /// </summary>
     public Flow Train(WeightedPoints points, double effective, double effort, long seed, Crew crew)
     {
         var set = Split(points, effective);
         var trained = new Conditional[points.Dimension - 1];
-        double Claim(int i) => Knob.Get("claim", 0.03) + Math.Max(Math.Pow(0.6, trained.Length - i), Conditionals.Length == 0 ? 0 : Math.Min(Conditionals[i].Gain, 1));
+        double Claim(int i) =>
+            0.03 + Math.Max(Math.Pow(0.6, trained.Length - i), Conditionals.Length == 0 ? 0 : Math.Min(Conditionals[i].Gain, 1));
         var claims = Enumerable.Range(0, trained.Length).Sum(Claim);
         crew.Run(trained.Length, (_, job) =>
         {
@@ -33,7 +35,6 @@ internal sealed record Flow(Conditional[] Conditionals)
             var start = Conditionals.Length == 0 || Conditionals[i].Gain < -0.1 ? Conditional.Fresh(i + 1, random) : Conditionals[i];
             trained[i] = new ConditionalTrainer(start, i + 1, set).Train((long)(effort * Claim(i) / claims), random);
         });
-        Knob.Log($"  gains {trained.Sum(c => Math.Max(0, c.Gain)):f2} n={points.Count}: {string.Join(" ", trained.Select(c => $"{c.Gain:f2}"))}");
         return new(trained);
     }
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Sampling.Proposals;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Sampling.Moves;
 
 /// <summary>
 /// Adds a multiple of the difference between two archived points (ter Braak and Vrugt 2008), on a random subset of the coordinates.

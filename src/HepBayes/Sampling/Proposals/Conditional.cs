@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Sampling.Proposals;
 
 /// <summary>
 /// The centre and log width of one coordinate given the earlier ones, as a network with two hidden layers, the second added to the

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Diagnostics;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Sampling.Moves;
 
 /// <summary>
 /// The moves of a sweep: a random number of local moves, then <paramref name="Block"/> proposals by the first move. Where the block is
@@ -21,8 +22,8 @@ internal sealed record Schedule(IReadOnlyList<IMove> Moves, double[] Steps, int 
     public const int LargestBlock = 4;
 
     private const double WantedAcceptance = 0.27;
-    private static readonly double Slope = Knob.Get("slope", 0.6);
-    private static readonly double LargestLogBoost = Knob.Get("boost", 4);
+    private const double Slope = 0.6;
+    private const double LargestLogBoost = 3.5;
 
     public double ProposalsPerSweep => Block + Locals;
 
@@ -42,7 +43,7 @@ internal sealed record Schedule(IReadOnlyList<IMove> Moves, double[] Steps, int 
     /// <summary>Sets the level so that walkers with these excesses make the wanted number of local moves on average.</summary>
     public Schedule Levelled(double[] excesses)
     {
-        var schedule = this with { Level = Diagnostics.Quantiles.Of(excesses, 0.5)[0] };
+        var schedule = this with { Level = Quantiles.Of(excesses, 0.5)[0] };
         for (var i = 0; i < 4; i++)
         {
             var boost = excesses.Average(excess => Math.Exp(schedule.LogBoost(excess)));
@@ -59,7 +60,7 @@ internal sealed record Schedule(IReadOnlyList<IMove> Moves, double[] Steps, int 
         for (var i = 0; i < steps.Length; i++)
         {
             var rate = (tallies[i].Accepted + WantedAcceptance) / (tallies[i].Proposed + 1);
-            steps[i] = Math.Clamp(steps[i] * Math.Clamp(Math.Pow(rate / Knob.Get("acc", WantedAcceptance), 0.7), 0.3, 2), 1e-6, 2);
+            steps[i] = Math.Clamp(steps[i] * Math.Clamp(Math.Pow(rate / WantedAcceptance, 0.7), 0.3, 2), 1e-6, 2);
         }
 
         if (Moves.Count == 1)
@@ -69,6 +70,7 @@ internal sealed record Schedule(IReadOnlyList<IMove> Moves, double[] Steps, int 
 
         var accepted = (tallies[0].Accepted + 1.0) / (tallies[0].Proposed + 1);
         var block = accepted > 0.5 ? 2 : LargestBlock;
-        return this with { Steps = steps, Block = block, Locals = block * Math.Clamp(Knob.Get("locals", 0.1) / Math.Sqrt(accepted), 0.1, 4) * (1.1 - accepted) };
+        var localsEach = Math.Clamp(0.07 / Math.Sqrt(accepted), 0.1, 4) * (1.1 - accepted);
+        return this with { Steps = steps, Block = block, Locals = block * localsEach };
     }
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Sampling.Proposals;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Sampling.Moves;
 
 /// <summary>
 /// A normal step in the chart's coordinates. Under a linear chart it has the covariance of the points visited (Haario, Saksman and

@@ -2,10 +2,23 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Sampling.Proposals;
 
 /// <summary>A multivariate Student-t, with the Cholesky factor of its scale matrix as a packed triangle.</summary>
-internal sealed record Component(double Weight, double[] Mean, double[] Factor);
+internal sealed record Component(double Weight, double[] Mean, double[] Factor)
+{
+    /// <summary>Centred on the origin, and equally wide in every direction.</summary>
+    public static Component Round(int dimension, double weight = 1, double width = 1)
+    {
+        var factor = new double[Triangular.Size(dimension)];
+        for (var i = 0; i < dimension; i++)
+        {
+            factor[Triangular.At(i, i)] = width;
+        }
+
+        return new(weight, new double[dimension], factor);
+    }
+}
 
 /// <summary>
 /// A mixture of Student-t components. Its density is computed for eight components at a time in single precision, at the same width
@@ -13,6 +26,8 @@ internal sealed record Component(double Weight, double[] Mean, double[] Factor);
 /// </summary>
 internal sealed class Mixture
 {
+    public const int MostComponents = 64;
+
     private const int Lanes = 8;
 
     private readonly int dimension;
@@ -77,6 +92,21 @@ internal sealed class Mixture
     {
         var (total, root) = Shares(point, buffer);
         return logScale + (Exponent * Math.Log(root)) + Math.Log(total);
+    }
+
+    /// <summary>The component that is densest at the point, and the mixture's log density there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (int Densest, double LogDensity) Locate(ReadOnlySpan<double> point)
+    {
+        Span<float> shares = stackalloc float[ShareCount];
+        var logDensity = LogDensity(point, shares);
+        var best = 0;
+        for (var k = 1; k < shares.Length; k++)
+        {
+            best = shares[k] > shares[best] ? k : best;
+        }
+
+        return (best, logDensity);
     }
 
     /// <summary>

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Sampling.Proposals;
 
 /// <summary>Fits a mixture to weighted points in standard coordinates, by regularised expectation-maximisation.</summary>
 /// <param name="points">The points.</param>
@@ -11,44 +11,36 @@ internal sealed class MixtureFitter(WeightedPoints points, double effective, Cre
     /// <summary>Sums run over a fixed number of parts, so that they are rounded alike on any number of threads.</summary>
     private const int Parts = 4;
 
+    private const int Iterations = 3;
     private const float SmallestShare = 0.02f;
-    private const double WideWeight = 0.03;
-    private const double WideScale = 1.3;
+    private const double Inflation = 1.05;
 
     private readonly int dimension = points.Dimension;
-    private readonly int exponent = (int)((points.Dimension * (1 + Knob.Get("nud", 1.5))) + Knob.Get("nu0", 8)) / 2;
+
+    /// <summary>
+    /// The degrees of freedom are about 8 + 1.5 d. With a fixed few, most draws in many dimensions would have the wrong radius.
+    /// </summary>
+    private readonly int exponent = 4 + (5 * points.Dimension / 4);
 
     /// <summary>The standard normal with Student-t tails: all that a random walk needs.</summary>
-    public Mixture Single() => new([Round(1, 1)], exponent);
+    public Mixture Single() => new([Component.Round(dimension)], exponent);
 
     /// <param name="labels">A first grouping of the points, numbered from 0. It is overwritten.</param>
-    /// <param name="size">The number of components wanted, besides the wide one that guards the tails.</param>
-    /// <param name="iterations">Passes over the points.</param>
-    public Mixture Fit(int[] labels, int size, int iterations)
+    /// <param name="size">The number of components wanted.</param>
+    public Mixture Fit(int[] labels, int size)
     {
         var groups = Bisection.Regroup(points, labels, size);
         var sums = new MomentSums[Parts];
         crew.Run(Parts, (_, part) => sums[part] = SumByLabel(labels, groups, part));
         var components = Maximise(sums, groups);
-        for (var i = 0; i < iterations && components.Length > 1; i++)
+        for (var i = 0; i < Iterations && components.Length > 1; i++)
         {
             var mixture = new Mixture(components, exponent);
             crew.Run(Parts, (_, part) => SumByShare(mixture, sums[part], part));
             components = Maximise(sums, components.Length);
         }
 
-        return new([.. components, Round(Knob.Get("ww", WideWeight), Knob.Get("ws", WideScale))], exponent);
-    }
-
-    private Component Round(double weight, double scale)
-    {
-        var factor = new double[Triangular.Size(dimension)];
-        for (var i = 0; i < dimension; i++)
-        {
-            factor[Triangular.At(i, i)] = scale;
-        }
-
-        return new(weight, new double[dimension], factor);
+        return new(components, exponent);
     }
 
     private int Start(int part) => points.Count * part / Parts;
@@ -112,21 +104,19 @@ internal sealed class MixtureFitter(WeightedPoints points, double effective, Cre
             }
         }
 
-        var prior = Knob.Get("shrink", 2) * dimension;
-        var inflate = Knob.Get("inflate", 1);
-        var flat = Knob.Get("flat", 1);
+        var prior = 2.0 * dimension;
         foreach (var component in components)
         {
             var pull = prior / (prior + (effective * component.Weight));
             for (var i = 0; i < pooled.Length; i++)
             {
                 component.Factor[i] += pull * (pooled[i] - component.Factor[i]);
-                component.Factor[i] *= inflate;
+                component.Factor[i] *= Inflation;
             }
 
             Triangular.Factor(component.Factor, dimension, floor: 1e-9);
         }
 
-        return components.Count == 0 ? [Round(1, 1)] : [.. components];
+        return components.Count == 0 ? [Component.Round(dimension)] : [.. components];
     }
 }

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using static HepBayes.Sampling.Conditional;
+using static HepBayes.Sampling.Proposals.Conditional;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Sampling.Proposals;
 
 /// <summary>Points in single precision, with the indices of those to train on and those to judge by, repeated by weight.</summary>
 internal sealed record TrainingSet(int Dimension, float[] Values, int[] Training, int[] HeldOut, double Effective)
@@ -14,15 +14,19 @@ internal sealed record TrainingSet(int Dimension, float[] Values, int[] Training
 internal sealed class ConditionalTrainer(Conditional start, int coordinate, TrainingSet set)
 {
     private const int BatchSize = 32;
+    private const double PeakRate = 0.005;
+    private const double Lasso = 1.5;
     private const float Momentum = 0.9f;
     private const float Memory = 0.99f;
 
     /// <summary>Residuals count as no larger than this many widths, so that one stray point cannot upset a step.</summary>
     private const float LargestResidual = 6;
 
+    /// <summary>No held-out point counts against a network by more than this, since one stuck walker may be many such points.</summary>
+    private const float WorstMiss = 4;
+
     private readonly Conditional network = start with { Weights = (float[])start.Weights.Clone() };
     private readonly Units[] gradient = new Units[start.Rows.Length];
-    private readonly float inner = (float)Knob.Get("inner", 0.25);
     private readonly Units[] linksBack = new Units[Units.Count];
     private readonly Units[] velocity = new Units[start.Rows.Length];
     private readonly Units[] squares = new Units[start.Rows.Length];
@@ -31,13 +35,13 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
     public Conditional Train(long points, RandomStream random)
     {
         var steps = (int)Math.Max(50, points / BatchSize);
-        var (peak, penalty) = (Knob.Get("lr", 0.005), (float)(Knob.Get("l1", 1.5) * BatchSize / set.Effective));
+        var penalty = (float)(Lasso * BatchSize / set.Effective);
         var forgotten = 1.0;
         for (var step = 0; step < steps; step++)
         {
             AddBatch(random);
             forgotten *= Memory;
-            Descend((float)(peak * Math.Sqrt(1 - forgotten) * Math.Min((step + 1) / 20.0, 1 - ((double)step / steps))), penalty);
+            Descend((float)(PeakRate * Math.Sqrt(1 - forgotten) * Math.Min((step + 1) / 20.0, 1 - ((double)step / steps))), penalty);
         }
 
         var (before, after) = (Gain(start), Gain(network));
@@ -102,9 +106,10 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
         for (var i = 0; i < rows.Length; i++)
         {
             var sign = rows[i] / Units.Sqrt(Units.MultiplyAdd(rows[i], rows[i], Units.All(1e-4f)));
-            var slope = Units.MultiplyAdd(sign, Units.All(i >= InputRows ? penalty : i >= CentreRow ? inner * penalty : 0), gradient[i]);
+            var slope = Units.MultiplyAdd(sign, Units.All(i >= InputRows ? penalty : i >= CentreRow ? penalty / 4 : 0), gradient[i]);
             velocity[i] = Units.MultiplyAdd(velocity[i], Units.All(Momentum), slope * Units.All(1 - Momentum));
-            squares[i] = Units.MultiplyAdd(squares[i], Units.All(Memory), Units.MultiplyAdd(slope, slope * Units.All(1 - Memory), Units.All(1e-8f)));
+            var square = Units.MultiplyAdd(slope, slope, Units.All(1e-6f));
+            squares[i] = Units.MultiplyAdd(squares[i], Units.All(Memory), square * Units.All(1 - Memory));
             rows[i] = Units.MultiplyAdd(velocity[i] / Units.Sqrt(squares[i]), Units.All(-rate), rows[i]);
             gradient[i] = default;
         }
@@ -119,7 +124,7 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
             var point = set[index];
             var (centre, logWidth) = candidate.Predict(point[..coordinate]);
             var residual = (point[coordinate] - centre) * MathF.Exp(-logWidth);
-            sum += Loss(point[coordinate]) - Loss(residual) - logWidth;
+            sum += Math.Max(Loss(point[coordinate]) - Loss(residual) - logWidth, -WorstMiss);
         }
 
         return double.IsFinite(sum) ? sum / set.HeldOut.Length : double.NegativeInfinity;

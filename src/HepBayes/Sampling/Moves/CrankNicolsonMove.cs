@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Sampling.Proposals;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Sampling.Moves;
 
 /// <summary>
 /// A preconditioned Crank-Nicolson step (Cotter, Roberts, Stuart and White 2013) within the local component. The component and the

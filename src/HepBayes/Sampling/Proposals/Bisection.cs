@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Sampling.Proposals;
 
 /// <summary>Brings a grouping of points to a given number of groups, as the start of a mixture fit.</summary>
 internal static class Bisection

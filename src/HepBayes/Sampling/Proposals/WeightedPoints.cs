@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Sampling.Proposals;
 
 /// <summary>Distinct points, one after another, with weights that sum to 1.</summary>
 internal sealed record WeightedPoints(int Dimension, double[] Values, double[] Weights)
@@ -12,11 +12,13 @@ internal sealed record WeightedPoints(int Dimension, double[] Values, double[] W
 
     public Span<double> this[int index] => Values.AsSpan(index * Dimension, Dimension);
 
-    /// <summary>The same points with more weight where the target exceeds an approximation, by this power of the ratio, within limits.</summary>
+    /// <summary>
+    /// The same points with more weight where the target exceeds an approximation, by this power of the ratio, within limits.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public WeightedPoints Tilted(double[] logApproximations, double power)
     {
-        var (centre, total, most) = (0.0, 0.0, Knob.Get("tiltmax", 3));
+        var (centre, total) = (0.0, 0.0);
         for (var i = 0; i < Count; i++)
         {
             centre += Weights[i] * (LogDensities[i] - logApproximations[i]);
@@ -25,7 +27,7 @@ internal sealed record WeightedPoints(int Dimension, double[] Values, double[] W
         var weights = new double[Count];
         for (var i = 0; i < Count; i++)
         {
-            weights[i] = Weights[i] * Math.Exp(Math.Clamp(power * (LogDensities[i] - logApproximations[i] - centre), -1, most));
+            weights[i] = Weights[i] * Math.Exp(Math.Clamp(power * (LogDensities[i] - logApproximations[i] - centre), -1, 3));
             total += weights[i];
         }
 

@@ -1,4 +1,6 @@
-namespace HepBayes.Sampling;
+using HepBayes.Sampling.Proposals;
+
+namespace HepBayes.Sampling.Moves;
 
 /// <summary>The density with respect to which a move is reversible. The acceptance ratio is that of the target over this density.</summary>
 internal enum Reference

@@ -1,0 +1,20 @@
+using System.Runtime.CompilerServices;
+
+namespace HepBayes.Sampling.Proposals;
+
+/// <summary>What has been learned about the target's shape: all that the moves draw on. It never changes during a stage.</summary>
+/// <param name="Chart">The standard coordinates.</param>
+/// <param name="Mixture">An approximation of the target in them.</param>
+/// <param name="Archive">Points spread like the target, one after another.</param>
+internal sealed record Proposal(Chart Chart, Mixture Mixture, double[] Archive)
+{
+    /// <summary>The mixture's densest component at a point, and its log density there in the target's coordinates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (int Densest, double LogDensity) Locate(ReadOnlySpan<double> point)
+    {
+        Span<double> standard = stackalloc double[point.Length];
+        var logJacobian = Chart.ToStandard(point, standard);
+        var (densest, logDensity) = Mixture.Locate(standard);
+        return (densest, logDensity - logJacobian);
+    }
+}

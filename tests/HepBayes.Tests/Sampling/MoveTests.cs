@@ -1,0 +1,116 @@
+using HepBayes.Sampling;
+using HepBayes.Sampling.Moves;
+using HepBayes.Sampling.Proposals;
+
+namespace HepBayes.Tests.Sampling;
+
+/// <summary>Runs each move alone on known targets, with a proposal that was learned from other points and so fits them badly.</summary>
+public sealed class MoveTests
+{
+    private const int Chains = 32;
+    private const double Allowed = 4;
+
+    /// <summary>Each target with functions of its unconstrained point and their true means.</summary>
+    private static readonly (KnownTarget Target, (Func<double[], double> Of, double Truth)[] Means)[] Cases =
+    [
+        (KnownTarget.Banana, [(x => x[0], 0), (x => x[0] * x[0], 1), (x => x[1], 0),
+            (x => Math.Pow(x[1] - (((x[0] * x[0]) - 1) / 2), 2), 0.04)]),
+        (new(3, x => 2 * Math.Log(x[0])), [(x => 1 / (1 + Math.Exp(-x[0])), 0.75), (x => x[1] * x[1], Math.PI * Math.PI / 3),
+            (x => x[1] * x[2], 0)]),
+    ];
+
+    public static TheoryData<string> Moves => [.. AllMoves.Select(move => move.Name)];
+
+    private static IEnumerable<IMove> AllMoves => Schedule.For(SamplerKind.Mixture).Moves;
+
+    [Theory]
+    [MemberData(nameof(Moves))]
+    public void Each_move_keeps_the_target(string name) =>
+        Assert.InRange(WorstZScore(Alone(AllMoves.Single(move => move.Name == name))), 0, Allowed);
+
+    [Theory]
+    [InlineData(-3)]
+    [InlineData(2)]
+    public void Local_moves_at_a_rate_that_depends_on_the_place_keep_the_target(double level) =>
+        Assert.InRange(WorstZScore(Schedule.For(SamplerKind.Mixture) with { Block = 1, Locals = 0.2, Level = level }), 0, Allowed);
+
+    [Fact]
+    public void A_move_that_is_slightly_wrong_fails() => Assert.True(WorstZScore(Alone(new ShrunkenMove())) > Allowed);
+
+    [Fact]
+    public void A_sweep_allocates_nothing()
+    {
+        var (sweeper, stage, walkers) = Prepare(KnownTarget.Banana, Schedule.For(SamplerKind.Mixture));
+        void Sweep(int times)
+        {
+            for (var i = 0; i < times; i++)
+            {
+                sweeper.Advance(stage, walkers);
+            }
+        }
+
+        Sweep(50);
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        Sweep(200);
+        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+    }
+
+    private static Schedule Alone(IMove move) => new([move], [0.6], 1, 0);
+
+    private static double WorstZScore(Schedule schedule) => Cases.Max(known =>
+    {
+        var (sweeper, stage, walkers) = Prepare(known.Target, schedule);
+        while (sweeper.Advance(stage, walkers))
+        {
+        }
+
+        var draws = walkers.SelectMany(walker => walker.Trail.Chunk(walker.RecordLength).Skip(100)).ToArray();
+        return known.Means.Max(mean => KnownTarget.ZScore(draws.Select(mean.Of), Chains, mean.Truth));
+    });
+
+    private static (Sweeper, Stage, Walker[]) Prepare(KnownTarget target, Schedule schedule)
+    {
+        const int count = 2000;
+        var (random, dimension) = (new RandomStream(7), target.Dimension);
+        double[] skewed = [.. Enumerable.Range(0, count * dimension).Select(_ => (1.5 * random.NextNormal()) + random.NextGamma(0.5))];
+        for (var i = 0; i < skewed.Length; i += dimension)
+        {
+            skewed[i + 1] += 0.5 * Math.Abs(skewed[i]);
+        }
+
+        var points = new WeightedPoints(dimension, skewed, [.. Enumerable.Repeat(1.0 / count, count)]);
+        var proposal = new ProposalLearner(points, count, new(1)).Learn(null, training: 50_000, tilt: 0, seed: 1);
+        Assert.Contains(proposal.Chart.Flow.Conditionals, conditional => conditional.IsUseful);
+        var stage = new Stage(SamplerPhase.Sampling, 1, proposal, schedule, Chains, Records: 1100, Spacing: 8);
+        var (logPrior, logLikelihood) = (new double[1], new double[1]);
+        target.Evaluate(new double[dimension], logPrior, logLikelihood);
+        var walkers = new Walker[Chains];
+        for (var i = 0; i < Chains; i++)
+        {
+            walkers[i] = new(dimension, schedule.Moves.Count, new(8, i)) { LogPrior = logPrior[0], LogLikelihood = logLikelihood[0] };
+            walkers[i].Trail = new double[stage.Records * walkers[i].RecordLength];
+            walkers[i].Locate(proposal, new float[proposal.Mixture.ShareCount]);
+        }
+
+        return (new(target, dimension), stage, walkers);
+    }
+
+    /// <summary>The control: it claims to draw from the mixture, but draws 5% too close to the centre.</summary>
+    private sealed class ShrunkenMove : IMove
+    {
+        private readonly IndependenceMove honest = new();
+
+        public string Name => "shrunken";
+
+        public Reference Reference => Reference.Mixture;
+
+        public void Propose(Proposal proposal, Walker walker, double step, Span<double> candidate)
+        {
+            honest.Propose(proposal, walker, step, candidate);
+            foreach (ref var value in candidate)
+            {
+                value *= 0.95;
+            }
+        }
+    }
+}
