@@ -1,0 +1,69 @@
+using BenchmarkDotNet.Attributes;
+using HepBayes.Inference;
+using HepBayes.Language;
+using HepBayes.Sampling;
+using HepBayes.Sampling.Moves;
+using HepBayes.Sampling.Proposals;
+using HepBayes.Solving.Lanes;
+
+namespace HepBayes.Benchmarks.Micro;
+
+/// <summary>The parts of one proposal, at points of the china-hbv posterior and with a proposal learned from them.</summary>
+[MemoryDiagnoser]
+public class PosteriorCases
+{
+    private const int Batch = 256;
+    private const int Steps = 100;
+
+    private readonly IndependenceMove move = new();
+    private readonly double[] logPriors = new double[Batch];
+    private readonly double[] logLikelihoods = new double[Batch];
+    private readonly float[] shares = new float[Mixture.MostComponents];
+    private StudyTarget target;
+    private ITargetEvaluator evaluator;
+    private LaneBuffer lanes;
+    private Proposal proposal;
+    private Walker walker;
+    private double[] points;
+
+    [GlobalSetup]
+    public void Fit()
+    {
+        target = new(StudyLoader.Load("china-hbv"));
+        var (result, dimension) = (Sampler.Run(target, new()), target.Dimension);
+        var sample = new WeightedPoints(dimension, result.Points, [.. Enumerable.Repeat(1.0 / result.Draws, result.Draws)]);
+        proposal = new ProposalLearner(sample, result.WorstEss, new(1)).Learn(null, training: 1e6, tilt: 0, seed: 1);
+        walker = new(dimension, 1, new(1));
+        evaluator = target.CreateEvaluator();
+        points =
+            [.. result.Points.Chunk(dimension).Where((_, i) => i % (result.Draws / Batch) == 0).Take(Batch).SelectMany(point => point)];
+
+        var slots = target.Likelihood.Slots;
+        lanes = slots.Layout.CreateBuffer();
+        lanes.Load(slots.Inputs.First, [.. result.Summaries.Take(dimension).Select(summary => summary.Median)], dimension, 1);
+    }
+
+    /// <summary>One Runge-Kutta step of a whole vector of lanes.</summary>
+    [Benchmark(OperationsPerInvoke = Steps)]
+    public void SolverStep()
+    {
+        target.Likelihood.Once.Run(lanes);
+        lanes.Fill(target.Likelihood.Slots.Stop.First, 1e6);
+        for (var i = 0; i < Steps; i++)
+        {
+            target.Likelihood.Step.Run(lanes);
+        }
+    }
+
+    /// <summary>One point's prior, solve and likelihood.</summary>
+    [Benchmark(OperationsPerInvoke = Batch)]
+    public void LogDensity() => evaluator.Evaluate(points, logPriors, logLikelihoods);
+
+    /// <summary>An independence draw, its way through the chart, and its density.</summary>
+    [Benchmark]
+    public double Proposal()
+    {
+        move.Propose(proposal, walker, 1, walker.Standard);
+        return proposal.Mixture.LogDensity(walker.Standard, shares) - proposal.Chart.ToPoint(walker.Standard, walker.Point);
+    }
+}
