@@ -8,7 +8,7 @@ namespace HepBayes.Reporting.Html;
 internal sealed record FlowLink(int From, int To, bool IsInfection, IReadOnlyList<string> Labels)
 {
     private const int MostLines = 3;
-    private const float LabelWidth = 116;
+    private const float LabelWidth = 134;
 
     /// <summary>The label as drawn: a line for each flow, or one long label wrapped.</summary>
     public IReadOnlyList<string> Lines { get; } = Labels.Count == 1

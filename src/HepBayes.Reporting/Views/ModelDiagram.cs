@@ -7,7 +7,7 @@ namespace HepBayes.Reporting.Views;
 /// <summary>A model's states and the flows between them. Equations are read as flows: a term that one state loses and another gains.</summary>
 internal static class ModelDiagram
 {
-    private const int LongestLabel = 26, MostTerms = 64;
+    private const int LongestLabel = 20, MostTerms = 64;
 
     public static FlowDiagram? Of(Model model) => model.States.Count == 0 ? null : new(
         [.. model.States.Select(s => new FlowState(s.Name, s.Description, model.Infected.Contains(s.Name)))],

@@ -36,7 +36,7 @@ internal sealed class R0View
 
     public Findings Findings { get; }
 
-    private string R0 => survey.Names[0];
+    private string R0Name => survey.Names[0];
 
     public void AddReports(IReadOnlyList<Report> reports)
     {
@@ -52,7 +52,7 @@ internal sealed class R0View
             (f.Name, (JsonNode?)new JsonObject { ["text"] = f.Value.ToString(), ["latex"] = LatexFormula.Of(f.Value) })));
         if (formulas.Count == 0)
         {
-            Findings.Say($"{R0} has no closed form short enough to read.");
+            Findings.Say($"{R0Name} has no closed form short enough to read.");
             return;
         }
 
@@ -80,7 +80,7 @@ internal sealed class R0View
         }
 
         (string Label, Equilibrium? At)[] sets = [("Disease-free", survey.Typical.DiseaseFree), ("Endemic", survey.Typical.Endemic)];
-        Findings.Figure("eigenvalues", "Growth rates of small disturbances" + (survey.FromDraws ? $", for the draw with the median {R0}." : "."), () =>
+        Findings.Figure("eigenvalues", "Growth rates of small disturbances" + (survey.FromDraws ? $", for the draw with the median {R0Name}." : "."), () =>
             new EigenvalueChart([.. sets.Where(set => set.At?.Spectrum is not null).Select(set => new EigenvalueSet(set.Label, set.At!.Spectrum!.Roots))]));
     }
 
@@ -92,7 +92,7 @@ internal sealed class R0View
         Record("elasticities", rows.Select(row => (row.Name, row.Value)));
         Record("thresholds", rows.Select(row => (row.Name, critical[row.At])));
         Findings.Table(
-            ["Parameter", "Value", "Elasticity", $"To cut {R0} by 1%", $"{R0} = 1 at"],
+            ["Parameter", "Value", "Elasticity", $"To cut {R0Name} by 1%", $"{R0Name} = 1 at"],
             rows.Select(row => new[]
             {
                 row.Name,
@@ -101,11 +101,11 @@ internal sealed class R0View
                 Math.Abs(row.Value.Median) < 0.01 ? Numerals.Missing : (row.Value.Median < 0 ? "+" : "") + Numerals.Of(-1 / row.Value.Median) + "%",
                 critical[row.At] is var at && at.Defined == 0 ? Numerals.Missing : at.Text(5) + (at.Defined < 1 ? $" in {Numerals.Percent(at.Defined)}" : ""),
             }),
-            $"An elasticity is the percentage change in {R0} for a 1% rise in the parameter.");
+            $"An elasticity is the percentage change in {R0Name} for a 1% rise in the parameter.");
         Findings.Csv("elasticities", ["parameter", "elasticity", "lower", "upper", "percent_change_for_1_percent_cut", "threshold"], rows.Select(row =>
             new CsvCell[] { row.Name, row.Value.Median, row.Value.Lower, row.Value.Upper, -1 / row.Value.Median, critical[row.At].Median }));
-        Findings.Figure("elasticities", $"Elasticities of {R0}.", () =>
-            new BarChart(new($"Elasticity of {R0}"), [.. rows.Where(row => row.Value.Median != 0).Take(BarsDrawn).Select(row => row.Value.Mark(row.Name))]));
+        Findings.Figure("elasticities", $"Elasticities of {R0Name}.", () =>
+            new BarChart(new($"Elasticity of {R0Name}"), [.. rows.Where(row => row.Value.Median != 0).Take(BarsDrawn).Select(row => row.Value.Mark(row.Name))]));
         AddEndemicElasticities([.. rows.Select(row => (row.At, row.Name))], ofEndemicState);
     }
 
@@ -178,13 +178,13 @@ internal sealed class R0View
         var growth = survey.Typical.DiseaseFree.Growth;
         return new[]
         {
-            survey.DependsOnTime ? $"Some rates depend on t. {R0} is for the rates at the start, {study.Timeline.Label(study.Model.Start)}." : null,
-            growth > 0 ? $"The population grows at the rate {Numerals.Of(growth)}, so {R0} and the equilibria are for its proportions." : null,
-            growth < 0 ? $"The population shrinks at the rate {Numerals.Of(-growth)}. {R0} is for head counts, and the equilibria are proportions." : null,
+            survey.DependsOnTime ? $"Some rates depend on t. {R0Name} is for the rates at the start, {study.Timeline.Label(study.Model.Start)}." : null,
+            growth > 0 ? $"The population grows at the rate {Numerals.Of(growth)}, so {R0Name} and the equilibria are for its proportions." : null,
+            growth < 0 ? $"The population shrinks at the rate {Numerals.Of(-growth)}. {R0Name} is for head counts, and the equilibria are proportions." : null,
             growth == 0 && survey.Typical.Endemic?.Growth is not (null or 0) ? "The infection makes the population shrink or grow, so the endemic equilibrium is in proportions." : null,
             growth != 0 && survey.HasDelays ? "The change in the population's size during a delay is not allowed for." : null,
-            survey.FromDraws ? $"{R0} and its components use all draws. The rest uses {survey.Points.Count}, evenly spaced." : null,
-            survey.Undefined > 0 ? $"{survey.Undefined} of those draws have no {R0}, and are left out." : null,
+            survey.FromDraws ? $"{R0Name} and its components use all draws. The rest uses {survey.Points.Count}, evenly spaced." : null,
+            survey.Undefined > 0 ? $"{survey.Undefined} of those draws have no {R0Name}, and are left out." : null,
         }.OfType<string>();
     }
 

@@ -36,8 +36,8 @@ public class PublicApiTests
     public void Mistakes_throw_what_the_documentation_says()
     {
         Assert.Contains("Did you mean china-hbv?", Assert.Throws<InputException>(() => Study.Load("china-hvb")).Message);
-        Assert.Throws<InputException>(() => Study.Load("seacr").Fit(null, TestContext.Current.CancellationToken));
-        Assert.Throws<InputException>(() => Posterior.Sample(_ => double.NaN, [new("x")], null, TestContext.Current.CancellationToken));
+        Assert.Throws<InputException>(() => Study.Load("seacr").Fit());
+        Assert.Throws<InputException>(() => Posterior.Sample(_ => double.NaN, [new("x")]));
         Assert.Throws<ArgumentException>(() => new Variable("x", 1, 1));
     }
 }
