@@ -45,14 +45,22 @@ internal static class FitJob
         {
             progress("Drawing figures", 0);
             warm.GetAwaiter().GetResult();
-            run.Notices = [.. Report(run, manifest.Settings.Threads).Union(trust.Notices)];
+            run.Notices = [.. RunReport.Write(run, manifest.Settings.Threads).Union(trust.Notices)];
         }
 
         return run;
     }
 
-    /// <summary>Draws the figures and writes report.html. Returns warnings about the figures.</summary>
-    public static IReadOnlyList<string> Report(FinishedRun run, int threads) => RunReport.Write(run, threads);
+    /// <summary>Draws all of a finished run's figures again and writes report.html. Returns warnings about the figures.</summary>
+    public static IReadOnlyList<string> Report(FinishedRun run, int threads)
+    {
+        if (run.Outcome.Trust.Count > 0)
+        {
+            new TrustStep(run.Study, run.Manifest with { Report = true, Settings = run.Manifest.Settings with { Threads = threads } }).Save(run.Draws, run.Folder);
+        }
+
+        return RunReport.Write(run, threads);
+    }
 
     private static void Show(SamplerProgress now, ProgressBar.Update progress) => progress(
         now.Phase switch { SamplerPhase.Tempering => "Finding the posterior", SamplerPhase.Learning => "Learning its shape", _ => "Sampling" },

@@ -22,12 +22,18 @@ internal sealed class TrustStep(StudyDefinition study, RunManifest manifest)
             return outcome;
         }
 
-        var trust = check.GetAwaiter().GetResult().Of(fitted.Draws, manifest.Settings.Threads);
+        return outcome with { Trust = Save(fitted.Draws, folder) };
+    }
+
+    /// <summary>Saves the evidence, with its figures if the manifest asks for a report, and returns the sentences.</summary>
+    public IReadOnlyList<string> Save(Draws draws, RunFolder folder)
+    {
+        var trust = check.GetAwaiter().GetResult().Of(draws, manifest.Settings.Threads);
         Notices =
         [
             .. TrustView.Of(trust).SaveIn(folder, manifest.Report),
             .. trust.Checks.Count == 0 ? [] : PredictiveView.Of(trust).SaveIn(folder, manifest.Report),
         ];
-        return outcome with { Trust = TrustSentences.Of(trust) };
+        return TrustSentences.Of(trust);
     }
 }

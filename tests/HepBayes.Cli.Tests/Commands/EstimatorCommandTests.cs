@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using static HepBayes.Cli.Tests.Runs.Workspace;
 
 namespace HepBayes.Cli.Tests.Commands;
 
@@ -9,7 +10,7 @@ public sealed class EstimatorCommandTests
     public void LsqPrintsItsKeysAndSavesItsFigures()
     {
         using var scratch = new Scratch();
-        var json = Json("lsq", "xinjiang-hbv", "--on", "totals", "--total-before", "18725", "--out", scratch.Folder);
+        var json = RunJson("lsq", "xinjiang-hbv", "--on", "totals", "--total-before", "18725", "--out", scratch.Folder);
         Assert.Equal(["beta2"], json["estimates"].AsObject().Select(entry => entry.Key));
         Assert.Equal(0.085804, (double)json["estimates"]["beta2"], 5e-7);
         Assert.Equal(7.19377e8, (double)json["rss"], 500.0);
@@ -33,7 +34,7 @@ public sealed class EstimatorCommandTests
     {
         using var scratch = new Scratch();
         var (plain, acute) = (Fit(scratch, "xinjiang-hbv"), Fit(scratch, Repository.Path("examples/xinjiang-acute.hb")));
-        var json = Json("compare", acute, Fit(scratch, Repository.Path("examples/xinjiang-vaccination.hb")), plain, "--on", "totals");
+        var json = RunJson("compare", acute, Fit(scratch, Repository.Path("examples/xinjiang-vaccination.hb")), plain, "--on", "totals");
         Assert.All(["aic", "bic"], criterion => Assert.Equal(plain, (string)json["ranking"][criterion][0]));
         Assert.Equal(2, (double)json["models"][acute]["aic"] - (double)json["models"][plain]["aic"], 1e-6);
         Assert.InRange((double)json["models"][plain]["elpd_diff"], -4, 0);
@@ -50,7 +51,7 @@ public sealed class EstimatorCommandTests
     {
         using var scratch = new Scratch();
         var run = Fit(scratch, scratch.Write("mine.hb", "use xinjiang-hbv\npublished R0 = 0.5\n"));
-        var (json, recorded) = (Json("compare", run), JsonNode.Parse(File.ReadAllText(Path.Combine(run, "run.json"))));
+        var (json, recorded) = (RunJson("compare", run), JsonNode.Parse(File.ReadAllText(Path.Combine(run, "run.json"))));
         Assert.Equal(0.087412, (double)recorded["least_squares"]["estimates"]["beta2"], 1e-6);
         Assert.Equal(
             (double)recorded["least_squares"]["estimates"]["R0"], (double)json["quantities"]["R0"]["least_squares"]["value"], 1e-5);
@@ -74,7 +75,7 @@ public sealed class EstimatorCommandTests
     public void CalibrateFailsAStudyThatUnderstatesItsNoise()
     {
         using var scratch = new Scratch();
-        var json = Json(
+        var json = RunJson(
             "calibrate", "xinjiang-hbv", "--set", "noise=0.02", "--truth", "xinjiang-hbv", "--replicates", "20", "--out", scratch.Folder);
         Assert.Equal("failed", (string)json["verdict"]);
         Assert.Equal(20, (int)json["bootstrap_R0"]["replicates"]);
@@ -89,14 +90,6 @@ public sealed class EstimatorCommandTests
         Assert.Equal(3, result.ExitCode);
         Assert.Equal(2, json["not_converged"].AsArray().Count + json["failed"].AsArray().Count);
     }
-
-    private static CommandResult Run(params string[] arguments)
-    {
-        var (output, error) = (new StringWriter(), new StringWriter());
-        return new(Program.Run(arguments, new(output, error)), output.ToString(), error.ToString());
-    }
-
-    private static JsonNode Json(params string[] arguments) => JsonNode.Parse(Run([.. arguments, "--json"]).Succeeded());
 
     private static void AssertRefused(string code, params string[] arguments)
     {

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using HepBayes.Cli.Tests.Runs;
+using static HepBayes.Cli.Tests.Runs.Workspace;
 
 namespace HepBayes.Cli.Tests.Commands;
 
@@ -8,22 +9,22 @@ public class R0CommandTests
     [Fact]
     public void The_JSON_has_the_promised_keys()
     {
-        var r0 = Json("r0", "unknown-carrier");
+        var r0 = RunJson("r0", "unknown-carrier");
         Hb.Near(1.300012, (double)r0["R0"], 1e-6);
         Hb.Near(0.334922, (double)r0["components"]["R_I1C1C2"], 1e-5);
         Hb.Near(0.488756, (double)r0["disease_free"]["S"], 1e-6);
         Hb.Near(0.488756 / 1.300012, (double)r0["endemic"]["S"], 1e-6);
         Assert.Equal(1, (double)r0["elasticities"]["mu"], 1e-12);
-        Assert.Null(Json("r0", "seacr", "--set", "beta=0.8").AsObject().Single(entry => entry.Key == "endemic").Value);
+        Assert.Null(RunJson("r0", "seacr", "--set", "beta=0.8").AsObject().Single(entry => entry.Key == "endemic").Value);
     }
 
     [Fact]
     public void Sweeps_follow_the_formula()
     {
-        var curve = Json("r0", "incubation-delay", "--sweep", "beta2=0:1:5")["sweep"];
+        var curve = RunJson("r0", "incubation-delay", "--sweep", "beta2=0:1:5")["sweep"];
         Assert.All(curve["R0"].AsArray().Index(), point => Hb.Near(10.95889 * point.Index / 4, (double)point.Item, 1e-6));
         Hb.Near(1 / 10.95889, (double)curve["threshold"], 1e-6);
-        Hb.Near(10.95889 * 2 / 0.885, (double)Json("r0", "incubation-delay", "--sweep", "beta2=0:2:3", "--sweep", "q=0:1:2")["sweep"]["R0"][2][1], 1e-6);
+        Hb.Near(10.95889 * 2 / 0.885, (double)RunJson("r0", "incubation-delay", "--sweep", "beta2=0:2:3", "--sweep", "q=0:1:2")["sweep"]["R0"][2][1], 1e-6);
         Workspace.Refused("HB116", Workspace.Run("r0", "seacr", "--sweep", "beta=2:1"));
         Workspace.Refused("HB103", Workspace.Run("r0", "seacr", "--sweep", "bet"));
     }
@@ -32,8 +33,8 @@ public class R0CommandTests
     public void A_run_gives_the_intervals_of_its_own_draws()
     {
         using var work = new Workspace();
-        var summary = Json(work.Fit("run"))["summary"]["R0"];
-        var r0 = Json("r0", work.Path("run"));
+        var summary = RunJson(work.Fit("run"))["summary"]["R0"];
+        var r0 = RunJson("r0", work.Path("run"));
         Assert.Equal(new[] { summary["median"], summary["q2.5"], summary["q97.5"] }.Select(Rounded), new[] { r0["R0"], r0["intervals"]["R0"][0], r0["intervals"]["R0"][1] }.Select(Rounded));
         Assert.All(r0["intervals"]["thresholds"]["gamma"].AsArray(), end => Assert.Equal(0.6, (double)end, 1e-9));
 
@@ -43,14 +44,14 @@ public class R0CommandTests
     [Fact]
     public void Check_gives_each_row_its_period()
     {
-        var february = Json("check", "china-hcv")["data"][1];
+        var february = RunJson("check", "china-hcv")["data"][1];
         Assert.Equal([31, 59, 13224], new[] { february["begin"], february["end"], february["cases"] }.Select(value => (double)value));
     }
 
     [Fact]
     public void Reproduce_computes_every_figure_and_explains_every_difference()
     {
-        var papers = Json("reproduce");
+        var papers = RunJson("reproduce");
         var claims = papers.AsObject().SelectMany(paper => paper.Value.AsArray()).ToList();
         Assert.All(claims, claim => Assert.NotNull(claim["computed"]));
         Assert.DoesNotContain(claims, claim => (string)claim["why"] == "No reason is known.");
@@ -76,6 +77,4 @@ public class R0CommandTests
             Assert.Equal(e.Verdict, (string)claim["verdict"]);
         });
     }
-
-    private static JsonNode Json(params string[] arguments) => JsonNode.Parse(Workspace.Run([.. arguments, "--json"]).Succeeded());
 }

@@ -40,6 +40,8 @@ internal sealed class Workspace : IDisposable
         return new(Program.Run(arguments, new(output, error)), output.ToString(), error.ToString());
     }
 
+    public static JsonNode RunJson(params string[] arguments) => JsonNode.Parse(Run([.. arguments, "--json"]).Succeeded());
+
     public static void Refused(string code, CommandResult result)
     {
         Assert.Contains($"error {code}:", result.Error);

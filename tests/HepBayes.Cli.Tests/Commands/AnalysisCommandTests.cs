@@ -1,7 +1,8 @@
 using System.Text.Json.Nodes;
 using HepBayes.Reporting.Charts;
+using static HepBayes.Cli.Tests.Runs.Workspace;
 
-namespace HepBayes.Cli.Tests;
+namespace HepBayes.Cli.Tests.Commands;
 
 /// <summary>simulate, sensitivity and forecast, and what fit and check say about trust, as a user meets them.</summary>
 public sealed class AnalysisCommandTests : IDisposable
@@ -94,11 +95,5 @@ public sealed class AnalysisCommandTests : IDisposable
             Assert.Contains("12345", text);
             Assert.Contains(one.Item2, text);
         });
-    }
-
-    private static CommandResult Run(params string[] arguments)
-    {
-        using StringWriter output = new(), error = new();
-        return new(Program.Run(arguments, new Terminal(output, error)), output.ToString(), error.ToString());
     }
 }
