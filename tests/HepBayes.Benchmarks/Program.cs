@@ -3,6 +3,7 @@ using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using HepBayes.Benchmarks.Jobs;
 using HepBayes.Benchmarks.Peers;
 
 var filter = new Option<string>("--filter") { Description = "A pattern for the cases' names.", DefaultValueFactory = _ => "*" };
@@ -14,4 +15,6 @@ micro.SetAction(given =>
     return results.Count > 0
         && results.All(result => !result.HasCriticalValidationErrors && result.Reports.All(run => run.Success)) ? 0 : 1;
 });
-return new RootCommand("HepBayes's benchmarks.") { PeersCommand.Create(), micro }.Parse(args).Invoke();
+var root = new RootCommand("HepBayes's benchmarks.") { PeersCommand.Create(), micro };
+JobsCommand.Create().ToList().ForEach(root.Add);
+return root.Parse(args).Invoke();

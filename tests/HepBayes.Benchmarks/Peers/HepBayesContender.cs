@@ -11,7 +11,7 @@ internal sealed class HepBayesContender(
     /// <summary>Publishes the checkout's command, and returns its path.</summary>
     public static string Publish(string folder)
     {
-        Bench.Run("dotnet", "publish", Repository.Path("src/HepBayes.Cli"), "-c", "Release", "-o", folder);
+        Bench.Run("dotnet", "publish", Repository.Path("src/HepBayes.Cli"), "-c", "Release", "-p:Precompile=true", "-o", folder);
         return new[] { "hepbayes", "HepBayes.Cli" }.Select(name => Path.Combine(folder, name)).First(File.Exists);
     }
 

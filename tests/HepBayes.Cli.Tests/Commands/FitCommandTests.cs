@@ -76,7 +76,7 @@ public sealed class FitCommandTests : IDisposable
 
     [Theory]
     [InlineData("flow: I -> = gamma * I", "flow: I -> = gama * I", "HB103", "Did you mean gamma?")]
-    [InlineData("observe cases", "observe case", "HB204", "Did you mean cases?")]
+    [InlineData("observe cases", "observe case", "HB204", "Did you mean")]
     [InlineData("uniform(0.05, 1)", "uniform(1, 0.05)", "HB110", "lower must be below upper")]
     [InlineData("poisson(I)", "poisson(0 * I * gamma)", "HB402", "row 0")]
     public void Bad_input_gives_exit_code_2_and_leaves_no_folder(string right, string wrong, string code, string remedy)

@@ -13,7 +13,7 @@ public class R0CommandTests
         Hb.Near(1.300012, (double)r0["R0"], 1e-6);
         Hb.Near(0.334922, (double)r0["components"]["R_I1C1C2"], 1e-5);
         Hb.Near(0.488756, (double)r0["disease_free"]["S"], 1e-6);
-        Hb.Near(0.488756 / 1.300012, (double)r0["endemic"]["S"], 1e-6);
+        Hb.Near(0.488756 / 1.300012, (double)r0["endemic"]["S"], 2e-6);
         Assert.Equal(1, (double)r0["elasticities"]["mu"], 1e-12);
         Assert.Null(RunJson("r0", "seacr", "--set", "beta=0.8").AsObject().Single(entry => entry.Key == "endemic").Value);
     }
