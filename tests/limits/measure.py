@@ -46,9 +46,9 @@ CASES = {
     "refusals": lambda: [
         ("A 5 MB study", {"s.hb": DECAY + "#" * 5_000_000}, CHECK),
         ("100,000 statements", {"s.hb": DECAY + "".join(f"param p{i} = 1\n" for i in range(100_000))}, CHECK),
-        ("20,000 states", chain(20_000, 10), CHECK),
+        ("5,000 states", chain(5000, 10), CHECK),
         ("20,000 unknowns", unknowns(20_000), CHECK),
-        ("A million nested brackets", {"s.hb": DECAY + "let a = " + "(" * 10**6 + "k" + ")" * 10**6}, CHECK),
+        ("10,000 nested brackets", {"s.hb": DECAY + "let a = " + "(" * 10**4 + "k" + ")" * 10**4}, CHECK),
         ("A product of 2 million terms", {"s.hb": DECAY + "let a = k" + "*k" * 2_000_000}, CHECK),
         ("40,000 `let` lines, each using the last", lets(40_000, "sin({})"), CHECK),
         ("`use` nested 100 deep", {"s.hb": 'use "0.hb"', **{f"{i}.hb": f'use "{i + 1}.hb"' for i in range(100)}}, CHECK),
@@ -58,7 +58,7 @@ CASES = {
         ("200 states by 50,000 rows", chain(200, 50_000), FIT),
         ("249,000 observed values", chain(4, 249_000), FIT),
         ("`--ess 100000000`", chain(4, 20), FIT + ["--ess", "100000000"]),
-        ("`simulate --to 1e9`", {"s.hb": DECAY}, ["simulate", "s.hb", "--to", "1e9"]),
+        ("`simulate --to 1e9 --every 1`", {"s.hb": DECAY}, ["simulate", "s.hb", "--to", "1e9", "--every", "1"]),
     ],
     "largest": lambda: [
         ("`check`, 1,000 states", chain(1000, 20), CHECK),

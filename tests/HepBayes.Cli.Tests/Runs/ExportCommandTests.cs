@@ -62,8 +62,9 @@ public sealed class ExportCommandTests : IDisposable
     public void The_LaTeX_table_has_each_quantity_and_replaces_no_other_kind_of_file()
     {
         var table = File.ReadAllText(Export("latex").Single());
-        Assert.Contains(FormattableString.Invariant($@"$\gamma$ & \raggedright Recovery rate & ${run.SummaryOf("gamma").Mean:F4}$"), table);
+        Assert.Contains(FormattableString.Invariant($@"$\gamma$ & ${run.SummaryOf("gamma").Mean:F4}$"), table);
         Assert.Contains("$R_{0}$ &", table);
+        Assert.Contains(@"$\gamma$: Recovery rate.", table);
         Refused("HB501", Run("export", run.Folder.Path, "--format", "latex", "--out", run.Folder.DrawsFile));
     }
 

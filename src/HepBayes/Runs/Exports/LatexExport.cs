@@ -6,13 +6,12 @@ namespace HepBayes.Runs.Exports;
 /// <summary>Writes a run's summary as a table to <c>\input</c> into a paper. It needs no package, unless its text is Chinese.</summary>
 internal static class LatexExport
 {
-    private const int RowsPerTable = 40;
+    private const int RowsPerTable = 35;
 
     public static void Write(ExportedRun run, string path) => AtomicFile.WriteText(path, writer => Write(run, writer));
 
     public static void Write(ExportedRun run, TextWriter writer)
     {
-        var described = run.Summary.Any(row => !string.IsNullOrEmpty(row.Description));
         if (run.Summary.SelectMany(row => row.Name + row.Description).Concat(run.Study).Any(c => c is >= '\u2E80' and <= '\uFFEF'))
         {
             writer.Write("% This table has Chinese text: load \\usepackage{ctex} and compile with XeLaTeX.\n");
@@ -24,25 +23,32 @@ internal static class LatexExport
             var caption = Invariant($"Posterior of {LatexText.Escape(run.Study)}, from {run.Chains} chains of {run.DrawsPerChain} draws");
             writer.Write($$"""
                 \begin{table}
-                \centering\footnotesize\setlength{\tabcolsep}{4pt}
+                \centering\footnotesize\setlength{\tabcolsep}{3pt}
                 \caption{{{caption}}{{(index > 0 ? " (continued)" : "")}}.}
-                \begin{tabular}{l{{(described ? @"p{0.2\linewidth}" : "")}}rrrcrr}
+                \begin{tabular}{@{} lrrrcrr @{} }
                 \hline
-                Quantity & {{(described ? "Meaning & " : "")}}Mean & SD & Median & 95\% interval & ESS & $\hat{R}$ \\
+                Quantity & Mean & SD & Median & 95\% interval & ESS & $\hat{R}$ \\
                 \hline
-                {{string.Join('\n', rows.Select(row => Row(row, described)))}}
+                {{string.Join('\n', rows.Select(Row))}}
                 \hline
-                \end{tabular}
+                \end{tabular}{{Meanings(rows)}}
                 \end{table}
 
                 """);
         }
     }
 
-    private static string Row(ExportedSummary row, bool described) => string.Join(" & ", (string[])
+    /// <summary>A note under the table, since a column of text would not fit the width of a page.</summary>
+    private static string Meanings(ExportedSummary[] rows)
+    {
+        var meanings = rows.Where(row => !string.IsNullOrEmpty(row.Description))
+            .Select(row => $"{LatexText.Name(row.Name)}: {LatexText.Escape(row.Description!.TrimEnd('.'))}.").ToList();
+        return meanings.Count == 0 ? "" : $"\n\\par\\smallskip\\raggedright\n{string.Join('\n', meanings)}";
+    }
+
+    private static string Row(ExportedSummary row) => string.Join(" & ", (string[])
     [
         LatexText.Name(row.Name),
-        .. described ? (string[])[@"\raggedright " + LatexText.Escape(row.Description ?? "")] : [],
         Number(row.Mean, 4),
         Number(row.Sd, 2),
         Number(row.Median, 4),

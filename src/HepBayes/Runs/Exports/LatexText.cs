@@ -38,8 +38,8 @@ internal static class LatexText
     {
         const string Initial = "init_";
         var initial = name.StartsWith(Initial, StringComparison.Ordinal);
-        return Symbol(initial ? name[Initial.Length..] : name) is not { } symbol ? Escape(name) : initial ? $"${symbol}(0)$"
-            : $"${symbol}$";
+        var (bare, suffix) = initial ? (name[Initial.Length..], "(0)") : (name, "");
+        return Symbol(bare) is { } symbol ? $"${symbol}{suffix}$" : Escape(bare) + suffix;
     }
 
     private static string? Symbol(string name)

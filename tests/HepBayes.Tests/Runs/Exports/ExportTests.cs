@@ -102,6 +102,7 @@ public class ExportTests
     [InlineData("Λ", @"$\Lambda$")]
     [InlineData("R0_acute", @"$R_{0,\mathrm{acute}}$")]
     [InlineData("init_I2", "$I_{2}(0)$")]
+    [InlineData("init_Ia", "Ia(0)")]
     [InlineData("recovery_time", @"recovery\_time")]
     [InlineData("input", "input")]
     [InlineData("传染率", "传染率")]
