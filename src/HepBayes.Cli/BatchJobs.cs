@@ -12,7 +12,8 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
 
     private const string Fault = "internal fault";
 
-    private static readonly BatchRow Stopped = new(BatchRow.Unfinished, "The run was stopped, or reached --max-time, before it had results.");
+    private static readonly BatchRow Stopped =
+        new(BatchRow.Unfinished, "The run was stopped, or reached --max-time, before it had results.");
 
     public static int ExitCodeOf(IReadOnlyList<BatchRow> rows) =>
         rows.Any(row => row.Reason?.StartsWith(Fault, StringComparison.Ordinal) == true) ? ExitCode.Fault
@@ -46,7 +47,8 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
     {
         slurm.AwaitEarlier(progress, resumption.Cancellation);
         var sent = folders.Where(folder => !IsDone(folder)).ToList();
-        var jobs = sent.ConvertAll(folder => new JsonObject { ["folder"] = Path.GetFileName(folder.Path), ["max_time"] = resumption.MaxTime?.TotalSeconds });
+        var jobs = sent.ConvertAll(
+            folder => new JsonObject { ["folder"] = Path.GetFileName(folder.Path), ["max_time"] = resumption.MaxTime?.TotalSeconds });
         var results = slurm.Run(Kind, jobs, progress, resumption.Cancellation);
         BatchRow Collect(int job) => results[job] is { } result ? BatchRow.From(result)
             : resumption.Cancellation.IsCancellationRequested ? Stopped : new(BatchRow.Unfinished, slurm.WhyMissing(job));
@@ -55,7 +57,9 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
 
     private bool IsDone(RunFolder folder) => resumption.IsDone(folder, folder.ReadManifest());
 
-    /// <summary>Whatever goes wrong becomes the run's reason. Its paths are given from the run's folder, to read the same everywhere.</summary>
+    /// <summary>
+    /// Whatever goes wrong becomes the run's reason. Its paths are given from the run's folder, to read the same everywhere.
+    /// </summary>
     private BatchRow Finish(RunFolder folder, int threads)
     {
         try
@@ -66,7 +70,8 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
             }
 
             var hasBegun = File.Exists(folder.CheckpointFile) || File.Exists(folder.DrawsFile);
-            var run = (resumption with { Threads = threads, Notice = hasBegun ? notice => Tell($"{folder.Path}: {notice}") : _ => { } }).Run(folder);
+            var run = (resumption with { Threads = threads, Notice = hasBegun ? notice => Tell($"{folder.Path}: {notice}") : _ => { } })
+                .Run(folder);
             return run is null ? Stopped : BatchRow.Of(run);
         }
         catch (InputException error)

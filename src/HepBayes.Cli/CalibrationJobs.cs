@@ -6,7 +6,9 @@ using HepBayes.Runs;
 
 namespace HepBayes.Cli;
 
-/// <summary>A calibration's replicates as jobs for Slurm. A job holds all that its result depends on, so an earlier result can stand.</summary>
+/// <summary>
+/// A calibration's replicates as jobs for Slurm. A job holds all that its result depends on, so an earlier result can stand.
+/// </summary>
 internal sealed class CalibrationJobs
 {
     public const string Kind = "replicate";
@@ -43,12 +45,14 @@ internal sealed class CalibrationJobs
         {
             var inputs = RunInputs.Of(study.Sources, study.Name + ".hb");
             inputs.Write(FolderOf(slurm.Folder, role).Inputs);
-            return new RunManifest(study.Name + ".hb", settings, job.Settings.Sampler with { Threads = 1 }) { Inputs = inputs.Checksums }.ToJson();
+            return new RunManifest(study.Name + ".hb", settings, job.Settings.Sampler with { Threads = 1 }) { Inputs = inputs.Checksums }
+                .ToJson();
         }
     }
 
     /// <summary>One job of a Slurm task, which starts in the jobs' folder. The studies are compiled once for all its jobs.</summary>
-    public JsonObject Work(JsonObject job) => JsonNode.Parse((calibration ??= Load(job["of"]!)).Run((int)job["replicate"]!).ToJson())!.AsObject();
+    public JsonObject Work(JsonObject job) =>
+        JsonNode.Parse((calibration ??= Load(job["of"]!)).Run((int)job["replicate"]!).ToJson())!.AsObject();
 
     private static RunFolder FolderOf(string parent, string role) => new(Path.Combine(parent, "slurm." + role));
 
@@ -56,7 +60,8 @@ internal sealed class CalibrationJobs
     {
         RunManifest Manifest(string role) => RunManifest.Parse(shared[role]!.ToJsonString(), role);
         StudyDefinition Loaded(string role) => FolderOf("..", role).LoadStudy(Manifest(role));
-        var settings = new CalibrationSettings(Manifest(Study).Settings, (int)shared["refits"]!, Enum.Parse<Criterion>((string)shared["criterion"]!));
+        var settings =
+            new CalibrationSettings(Manifest(Study).Settings, (int)shared["refits"]!, Enum.Parse<Criterion>((string)shared["criterion"]!));
         return new(Loaded(Study), settings, shared[Truth] is null ? null : Loaded(Truth));
     }
 }

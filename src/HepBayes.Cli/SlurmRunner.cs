@@ -41,7 +41,8 @@ internal sealed class SlurmRunner(string folder, int tasks, string[] options, Te
         return [.. Enumerable.Range(0, jobs.Count).Select(array.ResultOf)];
     }
 
-    public string WhyMissing(int job) => $"Its Slurm task ended without a result, as it does at a limit of time or memory. See {array.LogOf(job)}.";
+    public string WhyMissing(int job) =>
+        $"Its Slurm task ended without a result, as it does at a limit of time or memory. See {array.LogOf(job)}.";
 
     private static string[] ThisProgram() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
         ? [Environment.ProcessPath!, Environment.GetCommandLineArgs()[0]]

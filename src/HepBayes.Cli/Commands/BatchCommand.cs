@@ -11,7 +11,11 @@ internal static class BatchCommand
     public static Command Create(Terminal terminal)
     {
         var studies = new Argument<string[]>("study") { Description = ".hb files or built-in studies", Arity = ArgumentArity.OneOrMore };
-        var each = new Option<string>("--each") { Description = "Fit each group of this column, or with year each year, on its own", HelpName = "column" };
+        var each = new Option<string>("--each")
+        {
+            Description = "Fit each group of this column, or with year each year, on its own",
+            HelpName = "column",
+        };
         var (set, json, sampler, slurm) = (Options.Set(), Options.Json(), new SamplerOptions(), new SlurmOptions());
         var folder = Options.Out("The batch's folder [default: runs/STUDY-by-COLUMN, or runs/batch]");
         var reports = new Option<bool>("--run-reports") { Description = "Also draw every run's figures and write its report.html" };
@@ -27,15 +31,20 @@ internal static class BatchCommand
             var (names, column, settings) = (parsed.GetRequiredValue(studies), parsed.GetValue(each), sampler.Read(parsed));
             var path = parsed.GetValue(folder) ?? DefaultFolder(names[0], column);
             var cluster = slurm.Read(parsed, path, terminal);
-            var template = new RunManifest("", parsed.GetValue(set) ?? [], settings) { Report = parsed.GetValue(reports) && !parsed.GetValue(noReport) };
+            var template = new RunManifest("", parsed.GetValue(set) ?? [], settings)
+            {
+                Report = parsed.GetValue(reports) && !parsed.GetValue(noReport),
+            };
             var runs = BatchPlan.Of(names, column, template, path);
 
             using var held = Claim(path);
             BatchPlan.LayOut(runs, parsed.GetValue(force));
             BatchView.RemoveFrom(path);
-            var (jobs, folders) = (new BatchJobs(new(interruption.Token, MaxTime: settings.MaxTime), terminal), runs.ConvertAll(run => run.Folder));
+            var (jobs, folders) =
+                (new BatchJobs(new(interruption.Token, MaxTime: settings.MaxTime), terminal), runs.ConvertAll(run => run.Folder));
             var rows = ProgressBar.While(
-                terminal, progress => cluster is null ? jobs.Here(folders, settings.Threads, progress) : jobs.OnCluster(folders, cluster, progress));
+                terminal, progress =>
+                    cluster is null ? jobs.Here(folders, settings.Threads, progress) : jobs.OnCluster(folders, cluster, progress));
 
             var findings = BatchView.Of(runs, rows, column);
             terminal.Print(findings, parsed.GetValue(json));
@@ -48,7 +57,8 @@ internal static class BatchCommand
     }
 
     private static string DefaultFolder(string study, string? column) => Path.Combine(
-        "runs", column is null ? "batch" : $"{BatchPlan.FolderName(Path.GetFileNameWithoutExtension(study))}-by-{BatchPlan.FolderName(column)}");
+        "runs", column is null ? "batch"
+            : $"{BatchPlan.FolderName(Path.GetFileNameWithoutExtension(study))}-by-{BatchPlan.FolderName(column)}");
 
     /// <summary>A batch writes only to a vacant folder or to an earlier batch's, which it knows by a marker file.</summary>
     private static FolderLock Claim(string path)
@@ -56,7 +66,8 @@ internal static class BatchCommand
         var marker = Path.Combine(path, ".batch");
         if (string.IsNullOrWhiteSpace(path) || !(File.Exists(marker) || new RunFolder(path).IsVacant))
         {
-            throw new InputException(ErrorCode.FolderExists, new(path), "Something that is not a batch is already here.", "Give --out a new or empty folder.");
+            throw new InputException(
+                ErrorCode.FolderExists, new(path), "Something that is not a batch is already here.", "Give --out a new or empty folder.");
         }
 
         Directory.CreateDirectory(path);

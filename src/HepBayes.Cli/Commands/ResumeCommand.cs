@@ -10,7 +10,10 @@ internal static class ResumeCommand
         var run = new Argument<string>("run") { Description = "A run folder" };
         var (json, sampler) = (Options.Json(), new SamplerOptions());
         var (ess, maxTime, threads) = (AsRecorded(sampler.Ess), AsRecorded(sampler.MaxTime), AsRecorded(sampler.Threads));
-        var command = new Command("resume", "Finish a run that was stopped, or extend one to a larger --ess") { run, ess, maxTime, threads, json };
+        var command = new Command("resume", "Finish a run that was stopped, or extend one to a larger --ess")
+        {
+            run, ess, maxTime, threads, json,
+        };
         command.SetAction(parsed =>
         {
             T? Given<T>(Option<T> option)

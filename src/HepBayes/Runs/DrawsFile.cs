@@ -13,12 +13,15 @@ internal static class DrawsFile
 
     private static readonly string[] Counters = [".chain", ".iteration", ".draw"];
 
-    public static string[] SummaryColumns { get; } = ["variable", "mean", "sd", "q2.5", "q25", "median", "q75", "q97.5", "mcse_mean", "ess_bulk", "ess_tail", "rhat"];
+    public static string[] SummaryColumns { get; } =
+        ["variable", "mean", "sd", "q2.5", "q25", "median", "q75", "q97.5", "mcse_mean", "ess_bulk", "ess_tail", "rhat"];
 
-    public static double[] Figures(QuantitySummary s) => [s.Mean, s.Sd, s.Q2_5, s.Q25, s.Median, s.Q75, s.Q97_5, s.McseMean, s.EssBulk, s.EssTail, s.Rhat];
+    public static double[] Figures(QuantitySummary s) =>
+        [s.Mean, s.Sd, s.Q2_5, s.Q25, s.Median, s.Q75, s.Q97_5, s.McseMean, s.EssBulk, s.EssTail, s.Rhat];
 
     public static void WriteSummary(TextWriter writer, IEnumerable<QuantitySummary> summaries) =>
-        CsvOutput.Write(writer, SummaryColumns, summaries.Select(s => (CsvCell[])[s.Name, .. Figures(s).Select(figure => (CsvCell)figure)]));
+        CsvOutput.Write(
+            writer, SummaryColumns, summaries.Select(s => (CsvCell[])[s.Name, .. Figures(s).Select(figure => (CsvCell)figure)]));
 
     /// <summary>Formatting a million numbers takes longer than writing them, so blocks of rows are formatted side by side.</summary>
     public static void Write(TextWriter writer, Draws draws, int threads)
@@ -40,7 +43,8 @@ internal static class DrawsFile
     {
         using var reader = new StreamReader(path);
         var header = reader.ReadLine()?.Split(',') ?? [];
-        if (header.Length <= Counters.Length || !header.Take(Counters.Length).SequenceEqual(Counters) || header.Distinct().Count() < header.Length)
+        if (header.Length <= Counters.Length || !header.Take(Counters.Length).SequenceEqual(Counters)
+            || header.Distinct().Count() < header.Length)
         {
             throw Damaged(path, 1, "The header is not that of a draws file.");
         }
@@ -52,12 +56,14 @@ internal static class DrawsFile
             foreach (var cell in line.AsSpan().Split(','))
             {
                 var value = column < columns.Length ? Parse(line.AsSpan(cell)) : null;
-                columns[Math.Min(column++, columns.Length - 1)].Add(value ?? throw Damaged(path, number, "This row has a cell too many, or one that is no number."));
+                columns[Math.Min(column++, columns.Length - 1)]
+                    .Add(value ?? throw Damaged(path, number, "This row has a cell too many, or one that is no number."));
             }
 
             if (column < columns.Length || (number - 1L) * (columns.Length - Counters.Length) > Sampler.MaxStoredValues)
             {
-                throw Damaged(path, number, column < columns.Length ? "This row is cut short." : $"The file holds more than the limit of {Sampler.MaxStoredValues} numbers.");
+                throw Damaged(path, number, column < columns.Length ? "This row is cut short."
+                    : $"The file holds more than the limit of {Sampler.MaxStoredValues} numbers.");
             }
         }
 
@@ -93,5 +99,6 @@ internal static class DrawsFile
     };
 
     private static InputException Damaged(string path, int line, string message) =>
-        new(ErrorCode.DamagedRun, new(path, line), message, "Restore the file, or write it again from the checkpoint with hepbayes resume.");
+        new(ErrorCode.DamagedRun, new(path, line), message,
+            "Restore the file, or write it again from the checkpoint with hepbayes resume.");
 }

@@ -6,9 +6,11 @@ using HepBayes.Language;
 namespace HepBayes.Runs;
 
 /// <summary>A run that has draws, whether or not it converged.</summary>
-internal sealed class FinishedRun(RunFolder folder, RunManifest manifest, StudyDefinition study, Draws draws, IReadOnlyList<QuantitySummary>? summaries = null)
+internal sealed class FinishedRun(
+    RunFolder folder, RunManifest manifest, StudyDefinition study, Draws draws, IReadOnlyList<QuantitySummary>? summaries = null)
 {
-    private readonly Lazy<IReadOnlyList<QuantitySummary>> summarised = new(() => summaries ?? [.. draws.Names.Select(name => Summary.Of(name, draws[name], draws.Chains))]);
+    private readonly Lazy<IReadOnlyList<QuantitySummary>> summarised =
+        new(() => summaries ?? [.. draws.Names.Select(name => Summary.Of(name, draws[name], draws.Chains))]);
 
     public RunFolder Folder => folder;
 
@@ -40,7 +42,8 @@ internal sealed class FinishedRun(RunFolder folder, RunManifest manifest, StudyD
         run.RequireCurrent();
         if (manifest.Outcome.Draws is { } count && count != run.Draws.Count)
         {
-            throw new InputException(ErrorCode.DamagedRun, new(folder.DrawsFile), $"The run made {count} draws, but this file has {run.Draws.Count}.",
+            throw new InputException(
+                ErrorCode.DamagedRun, new(folder.DrawsFile), $"The run made {count} draws, but this file has {run.Draws.Count}.",
                 "Write it again from the checkpoint with hepbayes resume.");
         }
 
@@ -54,7 +57,8 @@ internal sealed class FinishedRun(RunFolder folder, RunManifest manifest, StudyD
     {
         if (JsonText.Write(folder.ReadManifest().ToJson()) != JsonText.Write(manifest.ToJson()))
         {
-            throw new InputException(ErrorCode.RunReplaced, new(folder.Path), "Another hepbayes changed this run while its draws were in use.",
+            throw new InputException(
+                ErrorCode.RunReplaced, new(folder.Path), "Another hepbayes changed this run while its draws were in use.",
                 "Give the command again once the run has finished.");
         }
     }

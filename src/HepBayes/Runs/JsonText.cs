@@ -16,14 +16,17 @@ internal static class JsonText
 
     public static JsonArray Array(IEnumerable<string> texts) => Array(texts.Select(text => (JsonNode?)JsonValue.Create(text)));
 
-    public static JsonObject Map(IEnumerable<(string Name, JsonNode? Value)> entries) => new(entries.Select(entry => KeyValuePair.Create(entry.Name, entry.Value)));
+    public static JsonObject Map(IEnumerable<(string Name, JsonNode? Value)> entries) =>
+        new(entries.Select(entry => KeyValuePair.Create(entry.Name, entry.Value)));
 
-    public static JsonObject Map(IEnumerable<string> names, IEnumerable<double> values) => Map(names.Zip(values, (name, value) => (name, Number(value))));
+    public static JsonObject Map(IEnumerable<string> names, IEnumerable<double> values) =>
+        Map(names.Zip(values, (name, value) => (name, Number(value))));
 
     public static string Write(JsonNode node)
     {
         using var bytes = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(bytes, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (var writer =
+            new Utf8JsonWriter(bytes, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
             node.WriteTo(writer);
         }

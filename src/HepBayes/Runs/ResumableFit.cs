@@ -10,7 +10,8 @@ namespace HepBayes.Runs;
 /// </summary>
 internal sealed class ResumableFit(RunFolder folder, RunManifest manifest, StudyDefinition study, StudyTarget target) : IDisposable
 {
-    private const string Lowered = "The ESS was lowered part of the way through, so repeating the run gives other draws of the same posterior.";
+    private const string Lowered =
+        "The ESS was lowered part of the way through, so repeating the run gives other draws of the same posterior.";
 
     private readonly CheckpointFile checkpoints = new(folder.CheckpointFile);
     private readonly Stopwatch clock = Stopwatch.StartNew();

@@ -43,8 +43,10 @@ internal sealed record RunFolder(string Path)
         && Directory.EnumerateFileSystemEntries(Path).All(entry => entry == LockFile || entry == Next.Path));
 
     public RunManifest ReadManifest() => TryRead(Next.ManifestFile) ?? TryRead(ManifestFile) ?? throw (File.Exists(LockFile) && IsVacant
-        ? new InputException(ErrorCode.NotARun, new(Path), "This run was stopped before it had begun.", "Give the same hepbayes fit command again.")
-        : new InputException(ErrorCode.NotARun, new(Path), Directory.Exists(Path) ? "This folder has no run.json." : "There is no such run folder.",
+        ? new InputException(
+            ErrorCode.NotARun, new(Path), "This run was stopped before it had begun.", "Give the same hepbayes fit command again.")
+        : new InputException(
+            ErrorCode.NotARun, new(Path), Directory.Exists(Path) ? "This folder has no run.json." : "There is no such run folder.",
             "Name a folder that hepbayes fit wrote, such as runs/china-hbv."));
 
     public StudyDefinition LoadStudy(RunManifest manifest, IEnumerable<string>? moreSettings = null) =>

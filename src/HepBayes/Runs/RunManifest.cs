@@ -41,7 +41,10 @@ internal sealed record RunManifest(string Study, IReadOnlyList<string> Set, Samp
             if ((int)root["format"]! is > Format and var format)
             {
                 throw new InputException(
-                    ErrorCode.NewerFormat, new(file), $"This run has format {format}, written by HepBayes {root["version"]}. This is {ToolVersion}, which reads up to format {Format}.", "Upgrade HepBayes.");
+                    ErrorCode.NewerFormat, new(file),
+                    $"This run has format {format}, written by HepBayes {root["version"]}. "
+                        + $"This is {ToolVersion}, which reads up to format {Format}.",
+                    "Upgrade HepBayes.");
             }
 
             var settings = root["settings"]!;
@@ -68,9 +71,11 @@ internal sealed record RunManifest(string Study, IReadOnlyList<string> Set, Samp
                 Outcome = (string)root["verdict"]! == "unfinished" ? null : RunOutcome.From(root),
             };
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or NullReferenceException or ArgumentException or FormatException or OverflowException)
+        catch (Exception error) when (error is JsonException or InvalidOperationException or NullReferenceException or ArgumentException
+            or FormatException or OverflowException)
         {
-            throw new InputException(ErrorCode.DamagedRun, new(file), "This is not the run.json that HepBayes wrote.", "Restore it from a copy, or fit the study in inputs/ again.");
+            throw new InputException(ErrorCode.DamagedRun, new(file), "This is not the run.json that HepBayes wrote.",
+                "Restore it from a copy, or fit the study in inputs/ again.");
         }
     }
 

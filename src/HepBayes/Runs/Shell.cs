@@ -6,5 +6,6 @@ internal static class Shell
     public static string Line(params IEnumerable<string> words) => string.Join(' ', words.Select(word =>
         word.Length > 0 && word.All(IsPlain) ? word : $"'{word.Replace("'", "'\\''")}'"));
 
-    private static bool IsPlain(char c) => char.IsLetterOrDigit(c) || c is '-' or '.' or '/' or '_' or '=' || c == Path.DirectorySeparatorChar;
+    private static bool IsPlain(char c) =>
+        char.IsLetterOrDigit(c) || c is '-' or '.' or '/' or '_' or '=' || c == Path.DirectorySeparatorChar;
 }

@@ -37,7 +37,8 @@ public sealed class ExportCommandTests : IDisposable
     [Fact]
     public void Xarray_reads_thinned_draws_and_densities()
     {
-        Needs.That(File.Exists(Python) && Command.Run(Python, ["-c", "import xarray, h5netcdf, scipy"]).ExitCode == 0, "xarray is not installed.");
+        Needs.That(File.Exists(Python) && Command.Run(Python, ["-c", "import xarray, h5netcdf, scipy"]).ExitCode == 0,
+            "xarray is not installed.");
         var script = work.Write("read.py", """
             import sys, numpy, xarray, scipy.stats
             group = lambda name: xarray.open_dataset(sys.argv[1], group=name, engine="h5netcdf")

@@ -116,13 +116,16 @@ public sealed class InterruptionTests : IDisposable
         Assert.Equal(128 + 2, process.ExitCode);
     }
 
-    /// <summary>The disk grows from too small for the inputs to large enough. It is mounted in a namespace that ends with the script.</summary>
+    /// <summary>
+    /// The disk grows from too small for the inputs to large enough. It is mounted in a namespace that ends with the script.
+    /// </summary>
     [Fact]
     public void A_full_disk_loses_nothing()
     {
         var disk = Directory.CreateDirectory(work.Path("disk")).FullName;
         var unshare = Needs.Program("unshare");
-        Assert.SkipUnless(Command.Run(unshare, ["--mount", "mount", "-t", "tmpfs", "tmpfs", disk]).ExitCode == 0, "Mounting a tmpfs needs root.");
+        Assert.SkipUnless(
+            Command.Run(unshare, ["--mount", "mount", "-t", "tmpfs", "tmpfs", disk]).ExitCode == 0, "Mounting a tmpfs needs root.");
         var expected = work.Fitted("whole");
         var checkpoint = new FileInfo(work.Path("whole/checkpoint.bin")).Length;
         var script = $"""

@@ -26,7 +26,9 @@ public sealed class LimitTests : IDisposable
             _ => Repeat(limit == "states" ? 20_000 : 600, i => $"state X{i} = 1\nX{i}' = -X{i}\n"),
         });
         var result = Command.Run(
-            Launcher[0], [Launcher[1], "fit", "big.hb"], work.Folder, new Dictionary<string, string> { ["DOTNET_GCHeapHardLimit"] = "0x40000000" });
+            Launcher[0], [Launcher[1], "fit", "big.hb"], work.Folder, new Dictionary<string,
+                string>
+            { ["DOTNET_GCHeapHardLimit"] = "0x40000000" });
         Refused("HB115", result);
         Assert.Contains(message, result.Error);
         Assert.False(Directory.Exists(work.Path("runs")));

@@ -65,7 +65,8 @@ public sealed class ResumeTests : IDisposable
         Assert.False(File.Exists(work.Path("run/analyses/forecast.json")) || File.Exists(run.Folder.ReportFile));
         Assert.True(File.Exists(work.Path("run/superseded/analyses/forecast.json")));
         Assert.Contains("HB508", Assert.Throws<InputException>(() => RunWriter.Open(old)).Message);
-        Assert.EndsWith("--ess 2000 --chains 16 --sampler mixture --out again\nhepbayes resume again --ess 8000", MethodsText.Command(run.Manifest));
+        Assert.EndsWith(
+            "--ess 2000 --chains 16 --sampler mixture --out again\nhepbayes resume again --ess 8000", MethodsText.Command(run.Manifest));
     }
 
     [Fact]

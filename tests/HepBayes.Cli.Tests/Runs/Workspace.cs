@@ -95,7 +95,8 @@ internal sealed class Workspace : IDisposable
 
     /// <summary>When each file under a folder was last written.</summary>
     public List<(string, DateTime)> Stamps(string folder) =>
-        [.. Directory.GetFiles(Path(folder), "*", SearchOption.AllDirectories).Order().Select(file => (file, File.GetLastWriteTimeUtc(file)))];
+        [.. Directory.GetFiles(Path(folder), "*", SearchOption.AllDirectories).Order()
+            .Select(file => (file, File.GetLastWriteTimeUtc(file)))];
 
     public void Copy(string from, string to)
     {

@@ -17,7 +17,8 @@ internal sealed record PlannedRun(string Study, string? Group, RunFolder Folder,
         }
 
         var (found, wanted) = (Folder.ReadManifest(), Manifest.Settings);
-        var changed = Manifest.Inputs.Except(found.Inputs).Concat(found.Inputs.Except(Manifest.Inputs)).Select(file => file.Key).FirstOrDefault();
+        var changed = Manifest.Inputs.Except(found.Inputs).Concat(found.Inputs.Except(Manifest.Inputs)).Select(file => file.Key)
+            .FirstOrDefault();
         return changed is not null ? $"another version of {changed}"
             : !found.Set.SequenceEqual(Manifest.Set) ? (found.Set.Count == 0 ? "no --set" : $"--set {string.Join(" --set ", found.Set)}")
             : found.Settings.Seed != wanted.Seed ? $"--seed {found.Settings.Seed}"
@@ -55,7 +56,8 @@ internal static class BatchPlan
                 var wanted = FolderName(study) + (group is null ? "" : "-" + FolderName(group.Name));
                 var name = Enumerable.Range(1, MostRuns).Select(copy => copy == 1 ? wanted : $"{wanted}-{copy}").First(taken.Add);
                 var inputs = new RunInputs(splitter.Sources, splitter.Sources.Flatten(name + ".hb", group?.Edits));
-                runs.Add(new(study, group?.Name, new(Path.Combine(folder, name)), inputs, template with { Study = name + ".hb", Inputs = inputs.Checksums }));
+                runs.Add(new(study, group?.Name, new(Path.Combine(folder, name)), inputs,
+                    template with { Study = name + ".hb", Inputs = inputs.Checksums }));
             }
         }
 
@@ -114,6 +116,7 @@ internal static class BatchPlan
 
     /// <summary>What is wrong with one study's or group's rows is that run's failure, and does not stop the others.</summary>
     private static bool IsAboutRows(ErrorCode code) =>
-        code == ErrorCode.ImpossibleObservation || code == ErrorCode.BeforeStart || code == ErrorCode.NothingObserved || code == ErrorCode.CellNotNumber
-        || code == ErrorCode.RepeatedPeriod || code == ErrorCode.NoRows || code == ErrorCode.MoreTableProblems;
+        code == ErrorCode.ImpossibleObservation || code == ErrorCode.BeforeStart || code == ErrorCode.NothingObserved
+        || code == ErrorCode.CellNotNumber || code == ErrorCode.RepeatedPeriod || code == ErrorCode.NoRows
+        || code == ErrorCode.MoreTableProblems;
 }

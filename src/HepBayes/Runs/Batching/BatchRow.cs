@@ -8,7 +8,8 @@ internal sealed record BatchRow(string Verdict, string? Reason)
 {
     public const string Converged = "converged", NotConverged = "not converged", Unfinished = "unfinished", Failed = "failed";
 
-    public static string[] FigureNames { get; } = ["R0", "R0_q2.5", "R0_q97.5", "P(R0>1)", "least_squares_R0", "published_R0", "min_ess", "max_rhat"];
+    public static string[] FigureNames { get; } =
+        ["R0", "R0_q2.5", "R0_q97.5", "P(R0>1)", "least_squares_R0", "published_R0", "min_ess", "max_rhat"];
 
     public IReadOnlyList<double> Figures { get; init; } = Array.ConvertAll(FigureNames, _ => double.NaN);
 

@@ -73,7 +73,8 @@ internal sealed class JobArray(string path)
     }
 
     /// <summary>Null if the job's task ended without writing it.</summary>
-    public JsonObject? ResultOf(int job) => File.Exists(ResultFile(job)) ? JsonNode.Parse(File.ReadAllText(ResultFile(job)))!.AsObject() : null;
+    public JsonObject? ResultOf(int job) =>
+        File.Exists(ResultFile(job)) ? JsonNode.Parse(File.ReadAllText(ResultFile(job)))!.AsObject() : null;
 
     public string LogOf(int job) => Path.Combine(path, $"task-{job % tasks}.log");
 

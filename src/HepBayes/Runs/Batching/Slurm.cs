@@ -21,7 +21,8 @@ internal static class Slurm
             "--parsable", $"--array=0-{tasks - 1}", $"--chdir={folder}", script, .. command,
         ]);
         var id = text.Split('\n')[^1].Split(';')[0];
-        return succeeded && IsId(id) ? id : throw new InputException(ErrorCode.SlurmFailed, new("--slurm"), $"sbatch refused the jobs: {text}",
+        return succeeded && IsId(id) ? id
+            : throw new InputException(ErrorCode.SlurmFailed, new("--slurm"), $"sbatch refused the jobs: {text}",
             "Check the --slurm-option values, or leave out --slurm to use this machine.");
     }
 
@@ -36,14 +37,17 @@ internal static class Slurm
 
     public static void Cancel(string id) => Run("scancel", [id]);
 
-    /// <summary>Slurm reads patterns in the whole path. A percent sign can be escaped, but a backslash cannot, so then there is no log.</summary>
+    /// <summary>
+    /// Slurm reads patterns in the whole path. A percent sign can be escaped, but a backslash cannot, so then there is no log.
+    /// </summary>
     private static string LogPattern(string folder) => folder.Contains('\\') ? "/dev/null" : $"{folder.Replace("%", "%%")}/task-%a.log";
 
     private static (bool Succeeded, string Text) Run(string program, IEnumerable<string> arguments)
     {
         try
         {
-            using var process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            using var process =
+                Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
             var error = process.StandardError.ReadToEndAsync();
             var output = process.StandardOutput.ReadToEnd();
             process.WaitForExit();

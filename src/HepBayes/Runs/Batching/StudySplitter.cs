@@ -71,7 +71,8 @@ internal sealed class StudySplitter
         {
             if (all[0].Grain == Grain.Number && !(request.Unit is null or TimeUnit.Years && TimeLabel.IsYear(Math.Floor(all[0].Number))))
             {
-                throw new InputException(ErrorCode.NoGroups, line.Place, "The times of this table are plain numbers, so they have no years.",
+                throw new InputException(
+                    ErrorCode.NoGroups, line.Place, "The times of this table are plain numbers, so they have no years.",
                     "Give the table dates, or split it by another column.");
             }
         }
@@ -83,7 +84,8 @@ internal sealed class StudySplitter
             var (first, ends) = ($"{year}", inYear.ConvertAll(rows => rows is [.., { Grain: Grain.Number } last] ? $"{last}" : $"{year}"));
             var window = tables.Zip(ends).SelectMany(pair => new[]
             {
-                Put(pair.First.Line, pair.First.Request.To, "to", pair.Second), Put(pair.First.Line, pair.First.Request.From, "from", first),
+                Put(pair.First.Line, pair.First.Request.To, "to", pair.Second),
+                Put(pair.First.Line, pair.First.Request.From, "from", first),
             });
             yield return new(
                 first,
@@ -106,7 +108,8 @@ internal sealed class StudySplitter
                 names.AddRange(TableReader.Groups(content, Freed(request), column).Where(name => !known.Contains(CellText.Key(name))));
                 split.Add(line);
             }
-            catch (InputException error) when (error.Problems[0].Place == column.Place && error.Problems[0].Code == ErrorCode.ColumnNotFound)
+            catch (InputException error)
+                when (error.Problems[0].Place == column.Place && error.Problems[0].Code == ErrorCode.ColumnNotFound)
             {
                 absent ??= error;
             }
@@ -114,7 +117,8 @@ internal sealed class StudySplitter
 
         if (names.Count == 0)
         {
-            throw absent ?? new InputException(ErrorCode.NoGroups, column.Place, $"The column {CellText.Quote(column.Text)} names no group.",
+            throw absent ?? new InputException(
+                ErrorCode.NoGroups, column.Place, $"The column {CellText.Quote(column.Text)} names no group.",
                 "Fill it in, or split by another column.");
         }
 
@@ -134,7 +138,8 @@ internal sealed class StudySplitter
 
     /// <summary>Turns statements into comments.</summary>
     private IEnumerable<SourceEdit> Without(Func<Statement, bool> unwanted) => statements.Where(unwanted).SelectMany(s =>
-        Enumerable.Range(s.Lines.First, s.Lines.Count).Select(line => new SourceEdit(s.Source!, new("", line, 1, 0), "# not for this group: ")));
+        Enumerable.Range(s.Lines.First, s.Lines.Count)
+            .Select(line => new SourceEdit(s.Source!, new("", line, 1, 0), "# not for this group: ")));
 
     /// <summary>A new opening comment, since the study's own may describe another group.</summary>
     private SourceEdit Heading(string group) => new(Sources.Root, new("", 1, 1, 0),

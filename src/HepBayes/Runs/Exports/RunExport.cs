@@ -83,9 +83,11 @@ internal static class RunExport
         var model = run.Study.Model;
         string? Meaning(string name) => (model.Find(name) is { IsInitial: false } parameter ? parameter.Description : null)
             ?? model.Reports.FirstOrDefault(r => r.Name == name)?.Description;
-        var summary = run.Summaries.Select(s => new ExportedSummary(s.Name, s.Mean, s.Sd, s.Q2_5, s.Median, s.Q97_5, s.EssBulk, s.Rhat, Meaning(s.Name)));
+        var summary = run.Summaries.Select(
+            s => new ExportedSummary(s.Name, s.Mean, s.Sd, s.Q2_5, s.Median, s.Q97_5, s.EssBulk, s.Rhat, Meaning(s.Name)));
         var quantities = draws.Names.Select(name => new ExportedQuantity(name, draws[name]));
-        return new(run.Study.Name, run.Manifest.Settings.Seed, run.Outcome.Thin * thin, draws.Chains, draws.PerChain, [.. quantities], [], [], [.. summary])
+        return new(run.Study.Name, run.Manifest.Settings.Seed, run.Outcome.Thin * thin, draws.Chains, draws.PerChain, [.. quantities], [],
+            [], [.. summary])
         {
             WarmupSeconds = run.Outcome.Warmup.Time.TotalSeconds,
             SamplingSeconds = run.Outcome.Sampling.Time.TotalSeconds,
