@@ -1,9 +1,18 @@
 namespace HepBayes.Sampling;
 
 /// <summary>Shares numbered jobs among a fixed number of workers, of whom the caller is the first.</summary>
-internal sealed class Crew(int size)
+internal sealed class Crew(int size, Func<bool>? mustStop = null)
 {
     public int Size => size;
+
+    /// <summary>For long jobs that have changed nothing yet, and can be done again later.</summary>
+    public void ThrowIfStopped()
+    {
+        if (mustStop?.Invoke() == true)
+        {
+            throw new OperationCanceledException();
+        }
+    }
 
     /// <summary>Calls <paramref name="work"/> once for each index below the count, in runs of neighbours.</summary>
     public void ForEach(int count, Action<int> work) => Run(size, (_, part) =>

@@ -29,7 +29,7 @@ internal sealed class Runner
     public Runner(ITarget target, SamplerSettings settings, RunState state)
     {
         (this.target, this.settings, this.state) = (target, settings, state);
-        crew = new(Math.Min(settings.Threads, MostThreads));
+        crew = new(Math.Min(settings.Threads, MostThreads), MustStop);
         sweepers = new Sweeper?[crew.Size];
         warmup = new(state, settings.Ess, crew);
     }
@@ -96,9 +96,14 @@ internal sealed class Runner
             return Check();
         }
 
-        if (!MustStop())
+        try
         {
+            crew.ThrowIfStopped();
             warmup.Advance();
+        }
+        catch (OperationCanceledException)
+        {
+            // The stage stands finished, so a resumed run plans the next one from the same state.
         }
 
         return false;

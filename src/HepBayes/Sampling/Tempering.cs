@@ -11,7 +11,9 @@ internal static class Tempering
     public static double Rise(double[] logLikelihoods, double most, double keep)
     {
         var weights = new double[logLikelihoods.Length];
-        if (Weigh(logLikelihoods, most, weights) >= keep)
+
+        // A little more is given up to finish, since a last tiny rise would cost a whole stage.
+        if (Weigh(logLikelihoods, most, weights) >= 0.8 * keep)
         {
             return most;
         }

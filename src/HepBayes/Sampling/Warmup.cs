@@ -38,6 +38,7 @@ internal sealed class Warmup(RunState state, int ess, Crew crew)
     }
 
     /// <summary>Follows a finished warm-up stage with the next stage.</summary>
+    /// <exception cref="OperationCanceledException">The run must stop. The state is as it was.</exception>
     public void Advance()
     {
         var (stage, work) = (state.Stage!, state.Current.Proposed);
@@ -55,8 +56,8 @@ internal sealed class Warmup(RunState state, int ess, Crew crew)
             return;
         }
 
-        state.Rounds++;
         var proposal = Fit(pool.Distinct([.. Enumerable.Repeat(1.0 / pool.Count, pool.Count)], 1), effective, tilt: 0.7);
+        state.Rounds++;
         var needed = Math.Max(ess, EssPerChain * state.Chains);
         var hasMixed = stage.Records >= 6 * worst && state.Rounds >= 2;
         var isCheap = needed * worst * work / pool.Count <= 0.6 * (state.Spent.Proposed + work);
@@ -131,6 +132,6 @@ internal sealed class Warmup(RunState state, int ess, Crew crew)
         var independent = state.Tallies()[0];
         var needsFlow = last?.Chart.Flow.Gain > 0.1 || independent.Accepted < PoorAcceptance * independent.Proposed;
         var training = needsFlow ? Math.Min(0.4 * state.Dimension * state.Current.Proposed, 300.0 * points.Count) : 0;
-        return learner.Learn(last, training, tilt, state.Walkers[0].Random.NextInt64());
+        return learner.Learn(last, training, tilt, new RandomStream(state.Seed, long.MinValue + state.Spent.Proposed).NextInt64());
     }
 }

@@ -5,7 +5,7 @@ namespace HepBayes.Tests.Sampling;
 public sealed class InterruptionTests
 {
     private static readonly KnownTarget Target = KnownTarget.Banana;
-    private static readonly SamplerSettings Settings = new() { Seed = 11, Ess = 500, Threads = 1 };
+    private static readonly SamplerSettings Settings = new() { Seed = 11, Ess = 500, Threads = 1, MaxTime = TimeSpan.FromSeconds(60) };
 
     [Theory]
     [InlineData(2)]
@@ -61,6 +61,35 @@ public sealed class InterruptionTests
     }
 
     [Fact]
+    public void A_run_with_a_flow_resumes_to_the_same_draws_even_if_stopped_in_training()
+    {
+        var ridge = new KnownTarget(3, x => KnownTarget.Bell(x[0] + (x[1] * x[2]), 0.7, 0.004));
+        var sink = new MemorySink();
+        var whole = Sampler.Run(ridge, Settings with { Checkpoints = sink });
+        var stoppedInTraining = 0;
+        foreach (var saved in sink.Saved)
+        {
+            var state = new RunState(ridge.Dimension, Settings);
+            Checkpoint.Restore(new MemoryStream(saved), state);
+            if (stoppedInTraining < 2 && state is { IsSampling: false, Stage.Proposal.Chart.Flow.Gain: > 0.1 })
+            {
+                var sweeper = new Sweeper(ridge, ridge.Dimension);
+                while (state.Active.Chunk(Sweeper.MaxWalkers).Any(group => sweeper.Advance(state.Stage, group)))
+                {
+                }
+
+                Assert.Throws<OperationCanceledException>(new Warmup(state, Settings.Ess, new(1, () => true)).Advance);
+                using var stream = new MemoryStream();
+                Checkpoint.Write(stream, state);
+                AssertSame(whole, Sampler.Run(ridge, Settings with { ResumeFrom = new MemoryStream(stream.ToArray()), Threads = 2 }));
+                stoppedInTraining++;
+            }
+        }
+
+        Assert.NotEqual(0, stoppedInTraining);
+    }
+
+    [Fact]
     public void With_no_time_at_all_the_run_says_that_it_is_in_warmup()
     {
         var result = Sampler.Run(Target, Settings with { MaxTime = TimeSpan.Zero });
@@ -82,12 +111,12 @@ public sealed class InterruptionTests
     [Fact]
     public void Chains_that_cannot_agree_are_thinned_and_never_called_converged()
     {
-        var calls = 0;
-        var drifting = new KnownTarget(1, _ => 0) { Derived = _ => calls++ };
+        var (solves, draws) = (0, 0);
+        var drifting = new KnownTarget(1, _ => 0 * solves++) { Derived = _ => draws++ };
         using var cancellation = new CancellationTokenSource();
         void Watch(SamplerProgress progress)
         {
-            if (progress.Phase == SamplerPhase.Sampling && calls > 15_000)
+            if (progress.Phase == SamplerPhase.Sampling && solves > 1_000_000)
             {
                 cancellation.Cancel();
             }

@@ -32,13 +32,14 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
     private readonly Units[] squares = new Units[start.Rows.Length];
 
     /// <summary>The better of the network as it was and as trained on this many points, judged by the held-out ones.</summary>
-    public Conditional Train(long points, RandomStream random)
+    public Conditional Train(long points, RandomStream random, Crew crew)
     {
         var steps = (int)Math.Max(50, points / BatchSize);
         var penalty = (float)(Lasso * BatchSize / set.Effective);
         var forgotten = 1.0;
         for (var step = 0; step < steps; step++)
         {
+            crew.ThrowIfStopped();
             AddBatch(random);
             forgotten *= Memory;
             Descend((float)(PeakRate * Math.Sqrt(1 - forgotten) * Math.Min((step + 1) / 20.0, 1 - ((double)step / steps))), penalty);

@@ -33,7 +33,7 @@ internal sealed record Flow(Conditional[] Conditionals)
             var i = trained.Length - 1 - job;
             var random = new RandomStream(seed, i);
             var start = Conditionals.Length == 0 || Conditionals[i].Gain < -0.1 ? Conditional.Fresh(i + 1, random) : Conditionals[i];
-            trained[i] = new ConditionalTrainer(start, i + 1, set).Train((long)(effort * Claim(i) / claims), random);
+            trained[i] = new ConditionalTrainer(start, i + 1, set).Train((long)(effort * Claim(i) / claims), random, crew);
         });
         return new(trained);
     }
