@@ -17,7 +17,7 @@ internal sealed record Estimated(double Median, double Lower, double Upper, doub
     }
 
     /// <summary>An exact value gets more digits than an estimate does.</summary>
-    public string Text(int exactDigits = 6) => double.IsNaN(Lower) || Lower == Upper ? Numerals.Of(Median, double.IsNaN(Lower) ? exactDigits : 3) : Numerals.Interval(Median, Lower, Upper);
+    public string Text(int exactDigits = 6) => double.IsNaN(Lower) || Math.Abs(Upper - Lower) <= 1e-10 * Math.Abs(Median) ? Numerals.Of(Median, double.IsNaN(Lower) ? exactDigits : 3) : Numerals.Interval(Median, Lower, Upper);
 
     public Mark Mark(string label) => new(label, Median, Lower, Upper);
 

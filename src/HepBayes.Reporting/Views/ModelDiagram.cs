@@ -28,23 +28,23 @@ internal static class ModelDiagram
         var inFlows = model.Flows.SelectMany(flow => new[] { flow.From, flow.To }).ToHashSet();
         var terms = model.States.Where(s => !inFlows.Contains(s.Name)).SelectMany(s => Terms(s.Rate).Select(term => (State: s.Name, Term: term))).ToList();
         var losses = terms.Where(t => t.Term.IsLoss).ToList();
-        var flows = new List<Flow>();
+        var (flows, left) = (new List<Flow>(), losses.ConvertAll(loss => loss.Term.Product));
         foreach (var (state, gain) in terms.Where(t => !t.Term.IsLoss))
         {
-            // A gain comes from the state that loses the same term, or from the one state that it is proportional to and that loses a part of it.
+            // A gain comes from the state that loses the same term, or else from one that loses a term of which it is a share.
             var match = losses.FindIndex(loss => loss.State != state && loss.Term.Key == gain.Key);
             match = match >= 0 ? match : losses.FindIndex(loss => loss.State != state && loss.Term.Factors.Length > 1 && !loss.Term.Factors.Except(gain.Factors).Any());
             flows.Add(new(null, match < 0 ? null : losses[match].State, state, gain.Product, gain.IsNew));
-            if (match >= 0 && losses[match].Term.Key == gain.Key)
+            if (match >= 0)
             {
-                losses.RemoveAt(match);
+                left[match] = new Simplifier(_ => 0.1).Simplify(left[match] - gain.Product);
             }
         }
 
-        return [.. flows, .. losses.Select(loss => new Flow(null, loss.State, null, loss.Term.Product, false))];
+        return [.. flows, .. losses.Zip(left, (loss, rate) => new Flow(null, loss.State, null, rate, false)).Where(flow => flow.Rate != Expr.Zero)];
     }
 
-    /// <summary>Multiplies out, except that a sum of states stays whole, as in a force of infection.</summary>
+    /// <summary>Multiplies out, except that a difference stays whole, and so does a sum of states times a state, as in a force of infection.</summary>
     private static List<Term> Terms(Expr e)
     {
         List<Term> whole = [new([e], false, false)];
@@ -55,13 +55,13 @@ internal static class ModelDiagram
             Op.Negate => [.. Terms(e.A).Select(term => term with { IsLoss = !term.IsLoss })],
             Op.New => [.. Terms(e.A).Select(term => term with { IsNew = true })],
             Op.Divide => [.. Terms(e.A).Select(term => term with { Factors = [.. term.Factors, 1 / e.B] })],
-            Op.Multiply => [.. Factor(e.A).SelectMany(_ => Factor(e.B), (a, b) => new Term([.. a.Factors, .. b.Factors], a.IsLoss != b.IsLoss, a.IsNew || b.IsNew))],
+            Op.Multiply => [.. Factor(e.A, e.B).SelectMany(_ => Factor(e.B, e.A), (a, b) => new Term([.. a.Factors, .. b.Factors], a.IsLoss != b.IsLoss, a.IsNew || b.IsNew))],
             Op.Constant when e.Value <= 0 => e.Value == 0 ? [] : [new([-e], true, false)],
             _ => whole,
         };
         return terms.Count <= MostTerms ? terms : whole;
 
-        static List<Term> Factor(Expr part) => part.Op == Op.Subtract || (part.Op == Op.Add && part.Has(Uses.State)) ? [new([part], false, false)] : Terms(part);
+        static List<Term> Factor(Expr part, Expr other) => part.Op == Op.Subtract || (part.Op == Op.Add && part.Has(Uses.State) && other.Has(Uses.State)) ? [new([part], false, false)] : Terms(part);
     }
 
     private sealed record Term(Expr[] Factors, bool IsLoss, bool IsNew)

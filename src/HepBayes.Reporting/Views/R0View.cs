@@ -81,7 +81,7 @@ internal sealed class R0View
 
         (string Label, Equilibrium? At)[] sets = [("Disease-free", survey.Typical.DiseaseFree), ("Endemic", survey.Typical.Endemic)];
         Findings.Figure("eigenvalues", "Growth rates of small disturbances" + (survey.FromDraws ? $", for the draw with the median {R0Name}." : "."), () =>
-            new EigenvalueChart([.. sets.Where(set => set.At?.Spectrum is not null).Select(set => new EigenvalueSet(set.Label, set.At!.Spectrum!.Roots))]));
+            Eigenvalues([.. sets.Where(set => set.At?.Spectrum is not null).Select(set => new EigenvalueSet(set.Label, set.At!.Spectrum!.Roots))]));
     }
 
     public void AddElasticities(bool ofEndemicState)
@@ -107,6 +107,15 @@ internal sealed class R0View
         Findings.Figure("elasticities", $"Elasticities of {R0Name}.", () =>
             new BarChart(new($"Elasticity of {R0Name}"), [.. rows.Where(row => row.Value.Median != 0).Take(BarsDrawn).Select(row => row.Value.Mark(row.Name))]));
         AddEndemicElasticities([.. rows.Select(row => (row.At, row.Name))], ofEndemicState);
+    }
+
+    /// <summary>The roots that decide stability may be a thousand times smaller than the rest, and then get a panel of their own.</summary>
+    private static Chart Eigenvalues(EigenvalueSet[] sets)
+    {
+        var near = 10 * sets.SelectMany(set => set.Values.Take(1)).Select(root => root.Magnitude).DefaultIfEmpty().Max();
+        EigenvalueSet[] slow = [.. sets.Select(set => set with { Values = [.. set.Values.Where(root => root.Magnitude <= near)] })];
+        return slow.Sum(set => set.Values.Count) == sets.Sum(set => set.Values.Count) ? new EigenvalueChart(sets)
+            : new GridChart([new EigenvalueChart(sets) { Title = "All" }, new EigenvalueChart(slow) { Title = "Near zero" }], 2);
     }
 
     /// <summary>A long sum of fractions gets a line for each.</summary>

@@ -66,7 +66,7 @@ internal sealed class JobsCommand(Bench bench, string hepbayes, int seeds)
     private void Sizes()
     {
         Console.WriteLine("| Age groups | States | Unknowns | Rows | Seconds | Proposals, millions | Effective draws a second | Peak MB |\n|---|---|---|---|---|---|---|---|");
-        foreach (var (groups, unknowns) in new[] { (1, 10), (4, 10), (16, 10), (4, 20), (4, 40), (16, 40) })
+        foreach (var (groups, unknowns) in new[] { (1, 10), (4, 10), (16, 10), (4, 20), (4, 40) })
         {
             var study = AgeGroups.Write(bench.Scratch, groups, unknowns);
             var runs = Enumerable.Range(1, seeds).Select(seed => bench.Time([hepbayes, "fit", study, "--seed", Bench.Text(seed), "--out", bench.NewPath(), "--no-report", "--json"]))

@@ -74,6 +74,9 @@ public class ThresholdTests
         Hb.Near((2.7 + Math.Sqrt((2.7 * 2.7) - (4 * 3.6 * 0.1))) / 7.2, point.Endemic.States["I"], 1e-9);
     }
 
+    [Fact]
+    public void Unchecked_growth_is_no_endemic_state() => Assert.Null(Survey(Hb.Load("state I = 1\ninfected I\nI' = new(2 * I) - I")).Typical.Endemic);
+
     /// <summary>Hutchinson's equation loses stability when its rate times its delay passes pi / 2.</summary>
     [Theory]
     [InlineData(1.55, true)]

@@ -45,8 +45,9 @@ internal static class CriticalValue
 
     private static bool IsPossible(R0Analysis analysis, double[] values, int position, double root)
     {
-        var model = analysis.Plan.Model;
-        var rates = model.Flows.Select(flow => flow.Rate).Undelayed();
+        var (model, linear) = (analysis.Plan.Model, analysis.Plan.Linear);
+        var transfers = linear.V.Where((entry, i) => entry != Expr.Zero && i % (linear.Size + 1) != 0).Select(entry => -entry);
+        var rates = model.Flows.Select(flow => flow.Rate).Concat(transfers).Undelayed();
         double[] RatesAt(double[] all)
         {
             var given = model.Parameters.Select(p => p.Symbol).Zip(all).Append((Expr.Time, model.Start)).ToDictionary();

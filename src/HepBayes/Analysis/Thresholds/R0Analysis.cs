@@ -98,7 +98,8 @@ internal sealed class R0Analysis
         {
             var found = SteadyState.Of(endemic, endemicSolver, given);
             var spectrum = Stability.At(found.Symbol, found.Growth);
-            if (prevalence == 0 || spectrum?.Neutral <= 1)
+            var isOnlyInfection = found.Growth != 0 && settling.Length == endemic.Infected.Length;
+            if (!isOnlyInfection && (prevalence == 0 || spectrum?.Neutral <= 1))
             {
                 first ??= (found, spectrum);
                 if (spectrum?.IsStable != false)
