@@ -42,7 +42,7 @@ internal static class Scoreboard
         standing.Name,
         $"{standing.Counted.Count} of {standing.Counted.Count + standing.Faults.Count}",
         Number(standing.Median(trial => trial.Timing.Seconds)),
-        Number(standing.Median(trial => trial.Rhat)),
+        standing.Median(trial => trial.Rhat).ToString("F3", CultureInfo.InvariantCulture),
         Number(standing.Median(trial => trial.Ess)),
         Number(standing.Rate),
         Number(standing.Median(trial => trial.Evaluations / trial.Ess)),
