@@ -10,7 +10,7 @@ internal static class MethodsText
     {
         var (study, settings) = (run.Study, run.Manifest.Settings);
         var likelihood = study.Series.Select(s => $"{s.Rows.Count} values of '{s.Name}' ({s.Rows[0].Label} to {s.Rows[^1].Label}) were modelled as {s.Family.Name}. ");
-        var proposal = settings.Kind == SamplerKind.Haario ? "a random walk with an adapted covariance (Haario et al. 2001)" : "mixture proposals learned by tempering from the prior";
+        var proposal = settings.Kind == SamplerKind.Haario ? "a random walk with an adapted covariance (Haario et al. 2001)" : "proposals learned by tempering from the prior (a Student-t mixture in transformed coordinates, with local moves)";
         return $"The model, with {study.Model.States.Count} states, was fitted with HepBayes {run.Manifest.Version}. {string.Concat(likelihood)}"
             + $"The priors were: {string.Join("; ", study.Priors.Select(prior => $"{prior.Name} ~ {prior}"))}. "
             + (study.Requirements.Count > 0 ? $"They were cut to: {string.Join("; ", study.Requirements.Select(r => r.Condition))}. " : "")

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Language;
 using HepBayes.Sampling;
+using HepBayes.Sampling.LevelSets;
 using HepBayes.Solving;
 using HepBayes.Solving.Lanes;
 
@@ -9,6 +10,8 @@ namespace HepBayes.Inference;
 /// <summary>A study's posterior, as the sampler sees it.</summary>
 internal sealed class StudyTarget(StudyDefinition study, SolverOptions? options = null) : ITarget
 {
+    private readonly Lazy<Simulator> byRow = new(() => StudyRows.Compile(study, options));
+
     public PriorSpace Space { get; } = new(study, options?.Width);
 
     /// <summary>From the unknowns' values to each row's log-likelihood, series by series.</summary>
@@ -30,6 +33,10 @@ internal sealed class StudyTarget(StudyDefinition study, SolverOptions? options 
     }
 
     public ITargetEvaluator CreateEvaluator() => new Evaluator(this);
+
+    public bool HasRows => Likelihood.OutputCount is > 0 and <= StudyRows.MostRows;
+
+    public IRowEvaluator CreateRowEvaluator() => new StudyRows(Space, byRow.Value);
 
     private sealed class Evaluator(StudyTarget target) : ITargetEvaluator
     {

@@ -98,6 +98,8 @@ internal static class Checkpoint
         writer.Write(stage.Schedule.Locals);
         writer.Write(stage.Schedule.Level);
         WriteArray(writer, stage.Schedule.Steps);
+        writer.Write(stage.Schedule.Glides.Every);
+        writer.Write(stage.Schedule.Glides.Step);
         Write(writer, chart);
         WriteArray(writer, archive);
         foreach (var component in mixture.Components)
@@ -115,6 +117,7 @@ internal static class Checkpoint
         var (exponent, components, power) = (reader.ReadInt32(), new Component[reader.ReadInt32()], reader.ReadDouble());
         var schedule =
             Schedule.For(kind) with { Block = block, Locals = reader.ReadDouble(), Level = reader.ReadDouble(), Steps = ReadArray(reader) };
+        schedule = schedule with { Glides = new(reader.ReadInt32(), reader.ReadDouble()) };
         var chart = ReadChart(reader);
         var archive = ReadArray(reader);
         for (var k = 0; k < components.Length; k++)
@@ -157,6 +160,8 @@ internal static class Checkpoint
         var (s0, s1, s2, s3) = walker.Random.State;
         writer.Write(MemoryMarshal.AsBytes<ulong>([s0, s1, s2, s3]));
         writer.Write(walker.Sweeps);
+        writer.Write(walker.GlideSolves);
+        Write(writer, walker.Glides);
         writer.Write(walker.LogPrior);
         writer.Write(walker.LogLikelihood);
         writer.Write(walker.LogJacobian);
@@ -173,7 +178,7 @@ internal static class Checkpoint
     private static void Restore(BinaryReader reader, Walker walker)
     {
         walker.Random.State = (reader.ReadUInt64(), reader.ReadUInt64(), reader.ReadUInt64(), reader.ReadUInt64());
-        walker.Sweeps = reader.ReadInt64();
+        (walker.Sweeps, walker.GlideSolves, walker.Glides) = (reader.ReadInt64(), reader.ReadInt64(), ReadTally(reader));
         (walker.LogPrior, walker.LogLikelihood) = (reader.ReadDouble(), reader.ReadDouble());
         (walker.LogJacobian, walker.LogMixture) = (reader.ReadDouble(), reader.ReadDouble());
         ReadArray(reader).CopyTo(walker.Point, 0);

@@ -1,3 +1,5 @@
+using HepBayes.Sampling.LevelSets;
+
 namespace HepBayes.Sampling;
 
 /// <summary>A density to sample, in unconstrained space, as a prior that can be drawn from times a likelihood.</summary>
@@ -13,6 +15,11 @@ internal interface ITarget
 
     /// <summary>An evaluator with its own buffers, for one thread.</summary>
     ITargetEvaluator CreateEvaluator();
+
+    /// <summary>Whether <see cref="CreateRowEvaluator"/> is available, which allows the level-set move.</summary>
+    bool HasRows => false;
+
+    IRowEvaluator CreateRowEvaluator() => throw new NotSupportedException();
 }
 
 /// <summary>Evaluates batches of points, stored one after another. A point's result never depends on the rest of its batch.</summary>

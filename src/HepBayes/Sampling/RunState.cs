@@ -51,7 +51,9 @@ internal sealed class RunState
     public int Recorded => Stage is null ? 0 : (int)(Active.Min(walker => walker.Sweeps) / Stage.Spacing);
 
     /// <summary>The work of this stage.</summary>
-    public Tally Current => Tallies().Aggregate((a, b) => a + b);
+    public Tally Current => Tallies().Aggregate(new Tally(Active.Sum(walker => walker.GlideSolves), 0, 0), (a, b) => a + b);
+
+    public Tally Glides => Active.Aggregate(default(Tally), (sum, walker) => sum + walker.Glides);
 
     /// <summary>The work of this stage, move by move.</summary>
     public Tally[] Tallies()
@@ -76,7 +78,7 @@ internal sealed class RunState
         var buffer = new float[stage.Proposal.Mixture.ShareCount];
         foreach (var walker in Walkers)
         {
-            walker.Sweeps = 0;
+            (walker.Sweeps, walker.Glides, walker.GlideSolves) = (0, default, 0);
             walker.Trail = [];
             Array.Clear(walker.Tallies);
             walker.Locate(stage.Proposal, buffer);

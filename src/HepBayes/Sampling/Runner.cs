@@ -31,7 +31,7 @@ internal sealed class Runner
         (this.target, this.settings, this.state) = (target, settings, state);
         crew = new(Math.Min(settings.Threads, MostThreads), MustStop);
         sweepers = new Sweeper?[crew.Size];
-        warmup = new(state, settings.Ess, crew);
+        warmup = new(state, settings.Ess, crew, target.HasRows);
     }
 
     private KeptDraws Kept => kept ??= new(target, state.Active, crew, EvaluatorOf);
@@ -72,7 +72,7 @@ internal sealed class Runner
 
     private bool MustStop() => settings.Cancellation.IsCancellationRequested || clock.Elapsed >= settings.MaxTime;
 
-    private Sweeper SweeperOf(int worker) => sweepers[worker] ??= new(target.CreateEvaluator(), target.Dimension);
+    private Sweeper SweeperOf(int worker) => sweepers[worker] ??= new(target);
 
     private ITargetEvaluator EvaluatorOf(int worker) => SweeperOf(worker).Evaluator;
 
@@ -242,6 +242,7 @@ internal sealed class Runner
             Reason = stop == StopReason.Converged ? null : Verdict.Explain(stop, inWarmup, final, settings.Ess),
             InWarmup = inWarmup,
             Acceptance = [.. state.Tallies().Select((tally, i) => new MoveAcceptance(moves[i].Name, tally.Proposed, tally.Accepted))
+                .Append(new(LevelSets.GlidePlan.Name, state.Glides.Proposed, state.Glides.Accepted))
                 .Where(move => move.Proposed > 0)],
             Warmup = new(before.Proposed, before.Failures, state.WarmupTime),
             Sampling = new(after.Proposed, after.Failures, state.SamplingTime),

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Sampling.LevelSets;
 using HepBayes.Sampling.Moves;
 using HepBayes.Sampling.Proposals;
 
@@ -7,7 +8,7 @@ namespace HepBayes.Sampling;
 /// <summary>
 /// The Metropolis-Hastings transition, for a group of walkers whose proposals are evaluated as one batch. Serves one thread.
 /// </summary>
-internal sealed class Sweeper(ITargetEvaluator evaluator, int dimension)
+internal sealed class Sweeper(ITarget target)
 {
     public const int MaxWalkers = 64;
 
@@ -16,13 +17,18 @@ internal sealed class Sweeper(ITargetEvaluator evaluator, int dimension)
 
     private const int Capacity = MaxWalkers * Schedule.LargestBlock;
 
-    private readonly double[] points = new double[Capacity * dimension];
-    private readonly double[] standards = new double[Capacity * dimension];
+    private readonly ITargetEvaluator evaluator = target.CreateEvaluator();
+    private readonly int dimension = target.Dimension;
+    private readonly Walker[] gliding = new Walker[MaxWalkers];
+    private readonly double[] points = new double[Capacity * target.Dimension];
+    private readonly double[] standards = new double[Capacity * target.Dimension];
     private readonly double[] logJacobians = new double[Capacity];
     private readonly double[] logPriors = new double[Capacity];
     private readonly double[] logLikelihoods = new double[Capacity];
     private readonly int[] chosen = new int[MaxWalkers];
     private readonly float[] shares = new float[Mixture.MostComponents];
+
+    private Glider? glider;
 
     public ITargetEvaluator Evaluator => evaluator;
 
@@ -32,11 +38,16 @@ internal sealed class Sweeper(ITargetEvaluator evaluator, int dimension)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Advance(Stage stage, ReadOnlySpan<Walker> walkers)
     {
-        var (count, block) = (0, stage.Schedule.Block);
+        var (count, block, glides) = (0, stage.Schedule.Block, stage.Schedule.Glides);
+        if (glides.Every > 0)
+        {
+            GlideIfEnoughWait(stage, walkers);
+        }
+
         for (var w = 0; w < walkers.Length; w++)
         {
             var walker = walkers[w];
-            chosen[w] = walker.Sweeps < stage.Sweeps ? stage.Schedule.Choose(walker.Excess(stage.Power), walker.Random) : -1;
+            chosen[w] = walker.Sweeps < stage.Sweeps && !glides.IsDue(walker) ? stage.Schedule.Choose(walker.Excess(stage.Power), walker.Random) : -1;
             for (var left = chosen[w] == 0 ? block : Math.Sign(chosen[w]); left > 0; left--)
             {
                 Propose(stage, walker, chosen[w], count++);
@@ -64,6 +75,25 @@ internal sealed class Sweeper(ITargetEvaluator evaluator, int dimension)
         }
 
         return true;
+    }
+
+    /// <summary>A walker that is due to glide waits for company, which changes when it glides but not where to.</summary>
+    private void GlideIfEnoughWait(Stage stage, ReadOnlySpan<Walker> walkers)
+    {
+        var (waiting, unfinished) = (0, 0);
+        foreach (var walker in walkers)
+        {
+            unfinished += walker.Sweeps < stage.Sweeps ? 1 : 0;
+            if (walker.Sweeps < stage.Sweeps && stage.Schedule.Glides.IsDue(walker))
+            {
+                gliding[waiting++] = walker;
+            }
+        }
+
+        if (waiting > 0 && 2 * waiting >= unfinished)
+        {
+            (glider ??= new(target.CreateRowEvaluator(), dimension)).Move(stage, gliding.AsSpan(0, waiting));
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

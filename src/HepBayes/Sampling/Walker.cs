@@ -34,6 +34,12 @@ internal sealed class Walker(int dimension, int moves, RandomStream random)
 
     public Tally[] Tallies { get; } = new Tally[moves];
 
+    /// <summary>The level-set moves of the current stage.</summary>
+    public Tally Glides { get; set; }
+
+    /// <summary>The solves that those took. They count as proposals wherever work is counted.</summary>
+    public long GlideSolves { get; set; }
+
     /// <summary>The stage's records, each a point followed by its log prior and log-likelihood. Room is reserved in advance.</summary>
     public double[] Trail { get; set; } = [];
 

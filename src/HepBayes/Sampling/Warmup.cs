@@ -8,7 +8,7 @@ namespace HepBayes.Sampling;
 /// reweighted, not only the last. Learning stages then grow for as long as they are cheap beside the sampling to come, with fewer
 /// walkers on longer trails, which reach and measure what short ones miss. Work is counted in proposals, never by the clock.
 /// </summary>
-internal sealed class Warmup(RunState state, int ess, Crew crew)
+internal sealed class Warmup(RunState state, int ess, Crew crew, bool mayGlide)
 {
     private const int MostRounds = 10;
     private const int FewestWalkers = 64;
@@ -45,6 +45,11 @@ internal sealed class Warmup(RunState state, int ess, Crew crew)
         var pool = new Pool(state.Dimension, [.. state.Active.Select(walker => walker.Trail)]);
         var (worst, mean) = pool.CorrelationTime();
         var schedule = stage.Schedule.Tuned(state.Tallies());
+        if (mayGlide && state.Kind == SamplerKind.Mixture)
+        {
+            schedule = schedule with { Glides = schedule.Glides.Tuned(state.Tallies()[0], state.Glides, schedule.ProposalsPerSweep) };
+        }
+
         var effective = Math.Max(pool.Count / mean, stage.Walkers);
 
         // The sweeps of the new schedule that match one record of the old.
@@ -61,7 +66,10 @@ internal sealed class Warmup(RunState state, int ess, Crew crew)
         var needed = Math.Max(ess, EssPerChain * state.Chains);
         var hasMixed = stage.Records >= 6 * worst && state.Rounds >= 2;
         var isCheap = needed * worst * work / pool.Count <= 0.6 * (state.Spent.Proposed + work);
-        if ((hasMixed && isCheap) || state.Rounds >= MostRounds)
+
+        // Where glides do the work, a better proposal gains little.
+        var hasGlided = schedule.Glides.Every > 0 && stage.Records >= 3 * worst && state.Rounds >= 3;
+        if ((hasMixed && isCheap) || hasGlided || state.Rounds >= MostRounds)
         {
             var spacing = (int)Math.Max(1, 0.6 * worst * perRecord);
             var records = Math.Max(Verdict.FewestDraws, ess / 2 / state.Chains);

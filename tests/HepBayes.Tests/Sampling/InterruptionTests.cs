@@ -73,12 +73,12 @@ public sealed class InterruptionTests
             Checkpoint.Restore(new MemoryStream(saved), state);
             if (stoppedInTraining < 2 && state is { IsSampling: false, Stage.Proposal.Chart.Flow.Gain: > 0.1 })
             {
-                var sweeper = new Sweeper(ridge, ridge.Dimension);
+                var sweeper = new Sweeper(ridge);
                 while (state.Active.Chunk(Sweeper.MaxWalkers).Any(group => sweeper.Advance(state.Stage, group)))
                 {
                 }
 
-                Assert.Throws<OperationCanceledException>(new Warmup(state, Settings.Ess, new(1, () => true)).Advance);
+                Assert.Throws<OperationCanceledException>(new Warmup(state, Settings.Ess, new(1, () => true), mayGlide: false).Advance);
                 using var stream = new MemoryStream();
                 Checkpoint.Write(stream, state);
                 AssertSame(whole, Sampler.Run(ridge, Settings with { ResumeFrom = new MemoryStream(stream.ToArray()), Threads = 2 }));

@@ -92,7 +92,7 @@ public sealed class MoveTests
             walkers[i].Locate(proposal, new float[proposal.Mixture.ShareCount]);
         }
 
-        return (new(target, dimension), stage, walkers);
+        return (new(target), stage, walkers);
     }
 
     /// <summary>The control: it claims to draw from the mixture, but draws 5% too close to the centre.</summary>

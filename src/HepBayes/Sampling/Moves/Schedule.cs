@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Diagnostics;
+using HepBayes.Sampling.LevelSets;
 
 namespace HepBayes.Sampling.Moves;
 
@@ -24,6 +25,8 @@ internal sealed record Schedule(IReadOnlyList<IMove> Moves, double[] Steps, int 
     private const double WantedAcceptance = 0.27;
     private const double Slope = 0.6;
     private const double LargestLogBoost = 3.5;
+
+    public GlidePlan Glides { get; init; } = new();
 
     public double ProposalsPerSweep => Block + Locals;
 
