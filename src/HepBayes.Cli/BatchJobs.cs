@@ -12,13 +12,16 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
 
     private const string Fault = "internal fault";
 
-    private static readonly BatchRow Stopped =
-        new(BatchRow.Unfinished, "The run was stopped, or reached --max-time, before it had results.");
+    private static readonly BatchRow Stopped = new(
+        BatchRow.Unfinished,
+        "The run was stopped, or reached --max-time, before it had results."
+    );
 
     public static int ExitCodeOf(IReadOnlyList<BatchRow> rows) =>
         rows.Any(row => row.Reason?.StartsWith(Fault, StringComparison.Ordinal) == true) ? ExitCode.Fault
         : rows.Any(row => row.Verdict == BatchRow.Failed) ? ExitCode.BadInput
-        : rows.All(row => row.Verdict == BatchRow.Converged) ? ExitCode.Done : ExitCode.NotConverged;
+        : rows.All(row => row.Verdict == BatchRow.Converged) ? ExitCode.Done
+        : ExitCode.NotConverged;
 
     /// <summary>One job of a Slurm task. Folders are named from the jobs' folder, where the task starts.</summary>
     public static JsonObject Work(JsonObject job, int threads, Terminal terminal, CancellationToken cancellation)
@@ -34,12 +37,16 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
         var each = Math.Max(1, threads / Math.Max(1, folders.Count(folder => !IsDone(folder))));
         var jobs = Partitioner.Create(Enumerable.Range(0, rows.Length), EnumerablePartitionerOptions.NoBuffering);
         progress("Fitting", 0);
-        Parallel.ForEach(jobs, new() { MaxDegreeOfParallelism = threads }, job =>
-        {
-            rows[job] = Finish(folders[job], each);
-            var count = Interlocked.Increment(ref done);
-            progress("Fitting", (double)count / rows.Length, $"({count} of {rows.Length})");
-        });
+        Parallel.ForEach(
+            jobs,
+            new() { MaxDegreeOfParallelism = threads },
+            job =>
+            {
+                rows[job] = Finish(folders[job], each);
+                var count = Interlocked.Increment(ref done);
+                progress("Fitting", (double)count / rows.Length, $"({count} of {rows.Length})");
+            }
+        );
         return rows;
     }
 
@@ -47,11 +54,16 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
     {
         slurm.AwaitEarlier(progress, resumption.Cancellation);
         var sent = folders.Where(folder => !IsDone(folder)).ToList();
-        var jobs = sent.ConvertAll(
-            folder => new JsonObject { ["folder"] = Path.GetFileName(folder.Path), ["max_time"] = resumption.MaxTime?.TotalSeconds });
+        var jobs = sent.ConvertAll(folder => new JsonObject
+        {
+            ["folder"] = Path.GetFileName(folder.Path),
+            ["max_time"] = resumption.MaxTime?.TotalSeconds,
+        });
         var results = slurm.Run(Kind, jobs, progress, resumption.Cancellation);
-        BatchRow Collect(int job) => results[job] is { } result ? BatchRow.From(result)
-            : resumption.Cancellation.IsCancellationRequested ? Stopped : new(BatchRow.Unfinished, slurm.WhyMissing(job));
+        BatchRow Collect(int job) =>
+            results[job] is { } result ? BatchRow.From(result)
+            : resumption.Cancellation.IsCancellationRequested ? Stopped
+            : new(BatchRow.Unfinished, slurm.WhyMissing(job));
         return [.. folders.Select(folder => sent.IndexOf(folder) is >= 0 and var job ? Collect(job) : Finish(folder, 1))];
     }
 
@@ -70,8 +82,13 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
             }
 
             var hasBegun = File.Exists(folder.CheckpointFile) || File.Exists(folder.DrawsFile);
-            var run = (resumption with { Threads = threads, Notice = hasBegun ? notice => Tell($"{folder.Path}: {notice}") : _ => { } })
-                .Run(folder);
+            var run = (
+                resumption with
+                {
+                    Threads = threads,
+                    Notice = hasBegun ? notice => Tell($"{folder.Path}: {notice}") : _ => { },
+                }
+            ).Run(folder);
             return run is null ? Stopped : BatchRow.Of(run);
         }
         catch (InputException error)
@@ -83,8 +100,12 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
         catch (Exception error) when (Environment.GetEnvironmentVariable("HEPBAYES_TRACE") != "1")
         {
             var cause = error.GetBaseException();
-            return new(BatchRow.Failed, cause is IOException or UnauthorizedAccessException or OutOfMemoryException ? cause.Message
-                : $"{Fault}: {cause.GetType().Name}: {cause.Message}");
+            return new(
+                BatchRow.Failed,
+                cause is IOException or UnauthorizedAccessException or OutOfMemoryException
+                    ? cause.Message
+                    : $"{Fault}: {cause.GetType().Name}: {cause.Message}"
+            );
         }
     }
 

@@ -13,7 +13,8 @@ internal sealed class CalibrationJobs
 {
     public const string Kind = "replicate";
 
-    private const string Study = "study", Truth = "truth";
+    private const string Study = "study",
+        Truth = "truth";
 
     private CalibrationJob? calibration;
 
@@ -24,19 +25,24 @@ internal sealed class CalibrationJobs
         using var interruption = new Interruption(terminal);
         Directory.CreateDirectory(slurm.Folder);
         using var held = new FolderLock(slurm.Folder);
-        var results = ProgressBar.While(terminal, progress =>
-        {
-            slurm.AwaitEarlier(progress, interruption.Token);
-            var shared = new JsonObject
+        var results = ProgressBar.While(
+            terminal,
+            progress =>
             {
-                [Study] = Copy(job.Study, Study, set),
-                [Truth] = job.Truth is null ? null : Copy(job.Truth, Truth, []),
-                ["refits"] = job.Settings.Refits,
-                ["criterion"] = job.Settings.Criterion.ToString(),
-            };
-            var jobs = Enumerable.Range(1, count).Select(number => new JsonObject { ["replicate"] = number, ["of"] = shared.DeepClone() });
-            return slurm.Run(Kind, [.. jobs], progress, interruption.Token, keepEarlier: true);
-        });
+                slurm.AwaitEarlier(progress, interruption.Token);
+                var shared = new JsonObject
+                {
+                    [Study] = Copy(job.Study, Study, set),
+                    [Truth] = job.Truth is null ? null : Copy(job.Truth, Truth, []),
+                    ["refits"] = job.Settings.Refits,
+                    ["criterion"] = job.Settings.Criterion.ToString(),
+                };
+                var jobs = Enumerable
+                    .Range(1, count)
+                    .Select(number => new JsonObject { ["replicate"] = number, ["of"] = shared.DeepClone() });
+                return slurm.Run(Kind, [.. jobs], progress, interruption.Token, keepEarlier: true);
+            }
+        );
         Replicate Collect(JsonObject? result, int i) =>
             result is null ? Replicate.Failure(i + 1, slurm.WhyMissing(i)) : Replicate.FromJson(result.ToJsonString(), slurm.Folder);
         return interruption.Token.IsCancellationRequested ? null : [.. results.Select(Collect)];
@@ -45,8 +51,10 @@ internal sealed class CalibrationJobs
         {
             var inputs = RunInputs.Of(study.Sources, study.Name + ".hb");
             inputs.Write(FolderOf(slurm.Folder, role).Inputs);
-            return new RunManifest(study.Name + ".hb", settings, job.Settings.Sampler with { Threads = 1 }) { Inputs = inputs.Checksums }
-                .ToJson();
+            return new RunManifest(study.Name + ".hb", settings, job.Settings.Sampler with { Threads = 1 })
+            {
+                Inputs = inputs.Checksums,
+            }.ToJson();
         }
     }
 
@@ -60,8 +68,11 @@ internal sealed class CalibrationJobs
     {
         RunManifest Manifest(string role) => RunManifest.Parse(shared[role]!.ToJsonString(), role);
         StudyDefinition Loaded(string role) => FolderOf("..", role).LoadStudy(Manifest(role));
-        var settings =
-            new CalibrationSettings(Manifest(Study).Settings, (int)shared["refits"]!, Enum.Parse<Criterion>((string)shared["criterion"]!));
+        var settings = new CalibrationSettings(
+            Manifest(Study).Settings,
+            (int)shared["refits"]!,
+            Enum.Parse<Criterion>((string)shared["criterion"]!)
+        );
         return new(Loaded(Study), settings, shared[Truth] is null ? null : Loaded(Truth));
     }
 }

@@ -14,7 +14,13 @@ internal static class FitJob
     /// <summary>Null if the run stopped before it had any draw, or between converging and its verdict. It can then be resumed.</summary>
     /// <param name="startsAgain">Given for a run that is resumed: it is told why, if the checkpoint cannot be used.</param>
     public static FinishedRun? Run(
-        RunWriter writer, RunManifest manifest, StudyDefinition study, StudyTarget target, ProgressBar.Update progress, Action<string>? startsAgain = null)
+        RunWriter writer,
+        RunManifest manifest,
+        StudyDefinition study,
+        StudyTarget target,
+        ProgressBar.Update progress,
+        Action<string>? startsAgain = null
+    )
     {
         var clock = Stopwatch.StartNew();
         var warm = manifest.Report ? Task.Run(RunReport.WarmUp) : Task.CompletedTask;
@@ -56,14 +62,24 @@ internal static class FitJob
     {
         if (run.Outcome.Trust.Count > 0)
         {
-            new TrustStep(run.Study, run.Manifest with { Report = true, Settings = run.Manifest.Settings with { Threads = threads } }).Save(run.Draws, run.Folder);
+            new TrustStep(run.Study, run.Manifest with { Report = true, Settings = run.Manifest.Settings with { Threads = threads } }).Save(
+                run.Draws,
+                run.Folder
+            );
         }
 
         return RunReport.Write(run, threads);
     }
 
-    private static void Show(SamplerProgress now, ProgressBar.Update progress) => progress(
-        now.Phase switch { SamplerPhase.Tempering => "Finding the posterior", SamplerPhase.Learning => "Learning its shape", _ => "Sampling" },
-        now.Fraction,
-        double.IsNaN(now.WorstEss) ? "" : $"(ESS {Numerals.Fixed(now.WorstEss, 0)}, R-hat {Numerals.Fixed(now.WorstRhat, 3)})");
+    private static void Show(SamplerProgress now, ProgressBar.Update progress) =>
+        progress(
+            now.Phase switch
+            {
+                SamplerPhase.Tempering => "Finding the posterior",
+                SamplerPhase.Learning => "Learning its shape",
+                _ => "Sampling",
+            },
+            now.Fraction,
+            double.IsNaN(now.WorstEss) ? "" : $"(ESS {Numerals.Fixed(now.WorstEss, 0)}, R-hat {Numerals.Fixed(now.WorstRhat, 3)})"
+        );
 }

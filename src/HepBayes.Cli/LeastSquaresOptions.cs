@@ -9,7 +9,8 @@ internal sealed class LeastSquaresOptions
     private static readonly LeastSquaresSettings Usual = new();
 
     private readonly Option<string> on = On();
-    private readonly Option<int> refits = Bootstrap(Usual.Refits), threads = Options.Threads();
+    private readonly Option<int> refits = Bootstrap(Usual.Refits),
+        threads = Options.Threads();
     private readonly Option<int> starts = Options.Number("--starts", "Starting points for the least-squares search", Usual.Starts, 1, 5000);
     private readonly Option<long> seed = Options.Seed();
 
@@ -25,12 +26,13 @@ internal sealed class LeastSquaresOptions
 
     public Criterion Criterion(ParseResult parsed) => Criteria.Parse(parsed.GetRequiredValue(on));
 
-    public LeastSquaresSettings Read(ParseResult parsed, ProgressBar.Update progress) => new()
-    {
-        Seed = parsed.GetValue(seed),
-        Starts = parsed.GetValue(starts),
-        Refits = parsed.GetValue(refits),
-        Threads = parsed.GetValue(threads),
-        Progress = (stage, fraction) => progress(stage, fraction),
-    };
+    public LeastSquaresSettings Read(ParseResult parsed, ProgressBar.Update progress) =>
+        new()
+        {
+            Seed = parsed.GetValue(seed),
+            Starts = parsed.GetValue(starts),
+            Refits = parsed.GetValue(refits),
+            Threads = parsed.GetValue(threads),
+            Progress = (stage, fraction) => progress(stage, fraction),
+        };
 }

@@ -7,7 +7,8 @@ namespace HepBayes.Cli;
 /// <summary>The options that mean the same in every command that has them.</summary>
 internal static class Options
 {
-    public static Option<string[]> Set() => new("--set") { Description = "Fix a parameter or an initial condition, such as beta=0.5 or \"S(0)=990\"", HelpName = "name=value" };
+    public static Option<string[]> Set() =>
+        new("--set") { Description = "Fix a parameter or an initial condition, such as beta=0.5 or \"S(0)=990\"", HelpName = "name=value" };
 
     public static Option<bool> Json() => new("--json") { Description = "Print the results as JSON" };
 
@@ -15,11 +16,13 @@ internal static class Options
 
     public static Option<long> Seed() => Number("--seed", "The same seed gives the same results", 1L, 0, long.MaxValue);
 
-    public static Option<int> Threads() => Number("--threads", "Threads to use; results do not depend on it", Environment.ProcessorCount, 1, 1024);
+    public static Option<int> Threads() =>
+        Number("--threads", "Threads to use; results do not depend on it", Environment.ProcessorCount, 1, 1024);
 
     /// <summary>A number in a range, read in the invariant culture and refused with the range if it is not.</summary>
     public static Option<T> Number<T>(string name, string description, T usual, T least, T most)
-        where T : struct, INumber<T> => new(name)
+        where T : struct, INumber<T> =>
+        new(name)
         {
             Description = description,
             HelpName = "n",
@@ -27,9 +30,13 @@ internal static class Options
             CustomParser = result =>
             {
                 var text = result.Tokens[0].Value;
-                if (!T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) || !(value >= least && value <= most))
+                if (
+                    !T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) || !(value >= least && value <= most)
+                )
                 {
-                    result.AddError($"{name} is '{text}', but must be a {(T.One / (T.One + T.One) == T.Zero ? "whole " : "")}number from {least} to {most}.");
+                    result.AddError(
+                        $"{name} is '{text}', but must be a {(T.One / (T.One + T.One) == T.Zero ? "whole " : "")}number from {least} to {most}."
+                    );
                 }
 
                 return value;

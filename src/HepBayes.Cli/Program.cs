@@ -14,7 +14,9 @@ internal static class Program
         if (parsed.Errors.Count > 0 && arguments.Length > 0)
         {
             var command = parsed.CommandResult.Command is RootCommand ? "" : parsed.CommandResult.Command.Name + " ";
-            terminal.Tell($"error {ErrorCode.BadSetting}: {string.Join('\n', parsed.Errors.Select(error => error.Message))}\n  See hepbayes {command}--help.");
+            terminal.Tell(
+                $"error {ErrorCode.BadSetting}: {string.Join('\n', parsed.Errors.Select(error => error.Message))}\n  See hepbayes {command}--help."
+            );
             return ExitCode.BadInput;
         }
 
@@ -22,7 +24,15 @@ internal static class Program
         {
             // Commands that have work to save handle signals themselves, through Interruption.
             using var help = new StringWriter();
-            var code = parsed.Invoke(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null, Output = help, Error = terminal.Error });
+            var code = parsed.Invoke(
+                new()
+                {
+                    EnableDefaultExceptionHandler = false,
+                    ProcessTerminationTimeout = null,
+                    Output = help,
+                    Error = terminal.Error,
+                }
+            );
 
             // Help takes the program's name from the assembly, which cannot share the library's.
             terminal.Output.Write(help.ToString().Replace(RootCommand.ExecutableName, "hepbayes", StringComparison.Ordinal));
@@ -35,25 +45,26 @@ internal static class Program
         }
     }
 
-    public static RootCommand Root(Terminal terminal) => new("Bayesian inference for compartment models of hepatitis B and C.")
-    {
-        FitCommand.Create(terminal),
-        R0Command.Create(terminal),
-        CompareCommand.Create(terminal),
-        LsqCommand.Create(terminal),
-        CalibrateCommand.Create(terminal),
-        CheckCommand.Create(terminal),
-        SimulateCommand.Create(terminal),
-        SensitivityCommand.Create(terminal),
-        ForecastCommand.Create(terminal),
-        ReportCommand.Create(terminal),
-        ResumeCommand.Create(terminal),
-        ExportCommand.Create(terminal),
-        BatchCommand.Create(terminal),
-        TaskCommand.Create(terminal),
-        ReproduceCommand.Create(terminal),
-        NewCommand.Create(terminal),
-    };
+    public static RootCommand Root(Terminal terminal) =>
+        new("Bayesian inference for compartment models of hepatitis B and C.")
+        {
+            FitCommand.Create(terminal),
+            R0Command.Create(terminal),
+            CompareCommand.Create(terminal),
+            LsqCommand.Create(terminal),
+            CalibrateCommand.Create(terminal),
+            CheckCommand.Create(terminal),
+            SimulateCommand.Create(terminal),
+            SensitivityCommand.Create(terminal),
+            ForecastCommand.Create(terminal),
+            ReportCommand.Create(terminal),
+            ResumeCommand.Create(terminal),
+            ExportCommand.Create(terminal),
+            BatchCommand.Create(terminal),
+            TaskCommand.Create(terminal),
+            ReproduceCommand.Create(terminal),
+            NewCommand.Create(terminal),
+        };
 
     private static int Main(string[] arguments)
     {
@@ -78,15 +89,27 @@ internal static class Program
                 terminal.Tell(error.Message);
                 return ExitCode.BadInput;
             case IOException or UnauthorizedAccessException:
-                terminal.Tell(new Problem(ErrorCode.CannotWrite, null, error.Message, "Free some disk space or check permissions. A fit goes on with hepbayes resume.").ToString());
+                terminal.Tell(
+                    new Problem(
+                        ErrorCode.CannotWrite,
+                        null,
+                        error.Message,
+                        "Free some disk space or check permissions. A fit goes on with hepbayes resume."
+                    ).ToString()
+                );
                 return ExitCode.BadInput;
             case OutOfMemoryException:
                 var remedy = "Use fewer --threads, rows or draws, or allow more memory. A fit goes on with hepbayes resume.";
                 terminal.Tell(new Problem(ErrorCode.OutOfMemory, null, "There is not enough memory.", remedy).ToString());
                 return ExitCode.BadInput;
             default:
-                var detail = Environment.GetEnvironmentVariable("HEPBAYES_TRACE") == "1" ? error.ToString() : $"{error.GetType().Name}: {error.Message}";
-                terminal.Tell($"internal fault: {detail}\n  This is a bug in HepBayes. Please report it, with the output under HEPBAYES_TRACE=1.");
+                var detail =
+                    Environment.GetEnvironmentVariable("HEPBAYES_TRACE") == "1"
+                        ? error.ToString()
+                        : $"{error.GetType().Name}: {error.Message}";
+                terminal.Tell(
+                    $"internal fault: {detail}\n  This is a bug in HepBayes. Please report it, with the output under HEPBAYES_TRACE=1."
+                );
                 return ExitCode.Fault;
         }
     }

@@ -35,8 +35,12 @@ internal sealed record Resumption(CancellationToken Cancellation, int? Ess = nul
 
         RunInputs.RequireUnchanged(folder, manifest);
         manifest = manifest.WithEss(Ess ?? manifest.Settings.Ess);
-        var settings =
-            manifest.Settings with { Threads = threads, MaxTime = MaxTime ?? manifest.Settings.MaxTime, Cancellation = Cancellation };
+        var settings = manifest.Settings with
+        {
+            Threads = threads,
+            MaxTime = MaxTime ?? manifest.Settings.MaxTime,
+            Cancellation = Cancellation,
+        };
         manifest = manifest with { Settings = settings, Version = RunManifest.ToolVersion };
         var study = folder.LoadStudy(manifest);
         var target = Fitting.Prepare(study, settings);
@@ -57,6 +61,8 @@ internal sealed record Resumption(CancellationToken Cancellation, int? Ess = nul
     }
 
     private bool HasResults(RunFolder folder, RunManifest manifest) =>
-        manifest.Outcome is { Converged: true } && !(Ess > manifest.Settings.Ess) && File.Exists(folder.DrawsFile)
-            && File.Exists(folder.SummaryFile);
+        manifest.Outcome is { Converged: true }
+        && !(Ess > manifest.Settings.Ess)
+        && File.Exists(folder.DrawsFile)
+        && File.Exists(folder.SummaryFile);
 }

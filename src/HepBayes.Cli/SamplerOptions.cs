@@ -9,14 +9,22 @@ internal sealed class SamplerOptions(SamplerSettings? usual = null)
     private static readonly SamplerSettings Usual = new();
 
     private readonly Option<long> seed = Options.Seed();
-    private readonly Option<int> chains = Options.Number("--chains", "Number of chains", (usual ?? Usual).Chains, 1, SamplerSettings.MaxChains);
+    private readonly Option<int> chains = Options.Number(
+        "--chains",
+        "Number of chains",
+        (usual ?? Usual).Chains,
+        1,
+        SamplerSettings.MaxChains
+    );
     private readonly Option<string> kind = Options.Choice("--sampler", "The kind of proposal", "mixture", "haario");
 
-    public Option<int> Ess { get; } = Options.Number("--ess", "The bulk and tail effective sample size to reach", (usual ?? Usual).Ess, 1, int.MaxValue);
+    public Option<int> Ess { get; } =
+        Options.Number("--ess", "The bulk and tail effective sample size to reach", (usual ?? Usual).Ess, 1, int.MaxValue);
 
     public Option<int> Threads { get; } = Options.Threads();
 
-    public Option<double> MaxTime { get; } = Options.Number("--max-time", "Seconds after which to stop, converged or not", (usual ?? Usual).MaxTime.TotalSeconds, 0, 1e8);
+    public Option<double> MaxTime { get; } =
+        Options.Number("--max-time", "Seconds after which to stop, converged or not", (usual ?? Usual).MaxTime.TotalSeconds, 0, 1e8);
 
     public Command AddTo(Command command)
     {
@@ -24,13 +32,14 @@ internal sealed class SamplerOptions(SamplerSettings? usual = null)
         return command;
     }
 
-    public SamplerSettings Read(ParseResult parsed) => new()
-    {
-        Seed = parsed.GetValue(seed),
-        Ess = parsed.GetValue(Ess),
-        Chains = parsed.GetValue(chains),
-        Threads = parsed.GetValue(Threads),
-        Kind = parsed.GetValue(kind) == "haario" ? SamplerKind.Haario : SamplerKind.Mixture,
-        MaxTime = TimeSpan.FromSeconds(parsed.GetValue(MaxTime)),
-    };
+    public SamplerSettings Read(ParseResult parsed) =>
+        new()
+        {
+            Seed = parsed.GetValue(seed),
+            Ess = parsed.GetValue(Ess),
+            Chains = parsed.GetValue(chains),
+            Threads = parsed.GetValue(Threads),
+            Kind = parsed.GetValue(kind) == "haario" ? SamplerKind.Haario : SamplerKind.Mixture,
+            MaxTime = TimeSpan.FromSeconds(parsed.GetValue(MaxTime)),
+        };
 }

@@ -7,8 +7,13 @@ namespace HepBayes.Cli;
 internal sealed class SlurmOptions
 {
     private readonly Option<bool> wanted = new("--slurm") { Description = "Send the jobs to a Slurm job array, and wait for them" };
-    private readonly Option<int> tasks =
-        Options.Number("--slurm-tasks", "The most tasks in the array; they share the jobs", 1000, 1, 1_000_000);
+    private readonly Option<int> tasks = Options.Number(
+        "--slurm-tasks",
+        "The most tasks in the array; they share the jobs",
+        1000,
+        1,
+        1_000_000
+    );
     private readonly Option<string[]> passed = new("--slurm-option")
     {
         Description = "An option for sbatch, such as partition=short, time=30 or cpus-per-task=4",
@@ -28,17 +33,24 @@ internal sealed class SlurmOptions
         return parsed.GetValue(wanted) ? new(folder, parsed.GetValue(tasks), options, terminal)
             : options.Length == 0 ? null
             : throw new InputException(
-                ErrorCode.BadSetting, new(passed.Name), "This option has no effect without --slurm.", "Add --slurm.");
+                ErrorCode.BadSetting,
+                new(passed.Name),
+                "This option has no effect without --slurm.",
+                "Add --slurm."
+            );
     }
 
     private string Checked(string option)
     {
         var name = option.TrimStart('-').Split('=')[0];
         var isOurs = name is "array" or "chdir" or "wrap" or "wait" or "parsable" or "clusters";
-        return name.Length > 1 && name.All(c => char.IsAsciiLetterLower(c) || c == '-') && !isOurs ? "--" + option.TrimStart('-')
+        return name.Length > 1 && name.All(c => char.IsAsciiLetterLower(c) || c == '-') && !isOurs
+            ? "--" + option.TrimStart('-')
             : throw new InputException(
-                ErrorCode.BadSetting, new(passed.Name),
+                ErrorCode.BadSetting,
+                new(passed.Name),
                 isOurs ? $"sbatch's --{name} cannot be changed." : $"'{option}' is not a long option of sbatch.",
-                "Give one at a time, such as --slurm-option partition=short.");
+                "Give one at a time, such as --slurm-option partition=short."
+            );
     }
 }

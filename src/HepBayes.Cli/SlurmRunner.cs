@@ -24,7 +24,12 @@ internal sealed class SlurmRunner(string folder, int tasks, string[] options, Te
     /// <summary>The results in the order of the jobs, with null where a task ended without one.</summary>
     /// <param name="keepEarlier">Whether the results of an earlier array of exactly these jobs still stand.</param>
     public JsonObject?[] Run(
-        string kind, IReadOnlyList<JsonObject> jobs, ProgressBar.Update progress, CancellationToken cancellation, bool keepEarlier = false)
+        string kind,
+        IReadOnlyList<JsonObject> jobs,
+        ProgressBar.Update progress,
+        CancellationToken cancellation,
+        bool keepEarlier = false
+    )
     {
         if (jobs.Count == 0 || cancellation.IsCancellationRequested)
         {
@@ -44,7 +49,8 @@ internal sealed class SlurmRunner(string folder, int tasks, string[] options, Te
     public string WhyMissing(int job) =>
         $"Its Slurm task ended without a result, as it does at a limit of time or memory. See {array.LogOf(job)}.";
 
-    private static string[] ThisProgram() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
-        ? [Environment.ProcessPath!, Environment.GetCommandLineArgs()[0]]
-        : [Environment.ProcessPath!];
+    private static string[] ThisProgram() =>
+        Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
+            ? [Environment.ProcessPath!, Environment.GetCommandLineArgs()[0]]
+            : [Environment.ProcessPath!];
 }

@@ -27,7 +27,10 @@ internal sealed record Subject(StudyDefinition Study, FinishedRun? Run)
 /// <param name="needsRun">Whether the argument must be a run folder. Otherwise it may also be a file or a built-in name.</param>
 internal sealed class SubjectOptions(Terminal terminal, string name = "file", bool needsRun = false)
 {
-    private readonly Argument<string> target = new(name) { Description = needsRun ? "A run folder" : "A .hb file, a built-in model or study, or a run folder" };
+    private readonly Argument<string> target = new(name)
+    {
+        Description = needsRun ? "A run folder" : "A .hb file, a built-in model or study, or a run folder",
+    };
     private readonly Option<string[]> set = Options.Set();
     private readonly Option<bool> json = Options.Json();
     private readonly Option<string> folder = Options.Out("A folder for the figures and tables; a run's own folder if a run is named");

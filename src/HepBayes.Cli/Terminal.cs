@@ -29,25 +29,41 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
 
     private static string Text(Section section)
     {
-        var blocks = section.Blocks.Select(block => block switch
-        {
-            ParagraphBlock paragraph => Wrapped(paragraph.Text),
-            WarningBlock warning => Wrapped("Warning: " + warning.Text),
-            PreformattedBlock preformatted => preformatted.Text.TrimEnd('\n'),
-            TableBlock table => Text(table),
-            _ => null,
-        });
+        var blocks = section.Blocks.Select(block =>
+            block switch
+            {
+                ParagraphBlock paragraph => Wrapped(paragraph.Text),
+                WarningBlock warning => Wrapped("Warning: " + warning.Text),
+                PreformattedBlock preformatted => preformatted.Text.TrimEnd('\n'),
+                TableBlock table => Text(table),
+                _ => null,
+            }
+        );
         return string.Join("\n\n", blocks.OfType<string>().Prepend(section.Title)) + "\n";
     }
 
     /// <summary>Never wrapped or cut to the screen, so that a number stays whole and the output can be searched.</summary>
     private static string Text(TableBlock table)
     {
-        List<IReadOnlyList<string>> rows = [[.. table.Columns.Select(column => column.Header)], .. table.Rows];
+        List<IReadOnlyList<string>> rows =
+        [
+            [.. table.Columns.Select(column => column.Header)],
+            .. table.Rows,
+        ];
         int[] widths = [.. table.Columns.Select((_, i) => rows.Max(row => Cells(row[i])))];
         rows.Insert(1, [.. widths.Select(width => new string('-', width))]);
-        var lines = rows.Select(row => string.Join("  ", row.Select((cell, i) =>
-            table.Columns[i].Numeric ? new string(' ', widths[i] - Cells(cell)) + cell : cell + new string(' ', widths[i] - Cells(cell)))).TrimEnd());
+        var lines = rows.Select(row =>
+            string.Join(
+                    "  ",
+                    row.Select(
+                        (cell, i) =>
+                            table.Columns[i].Numeric
+                                ? new string(' ', widths[i] - Cells(cell)) + cell
+                                : cell + new string(' ', widths[i] - Cells(cell))
+                    )
+                )
+                .TrimEnd()
+        );
         return string.Join('\n', table.Caption.Length > 0 ? lines.Prepend(Wrapped(table.Caption)) : lines);
     }
 
@@ -59,7 +75,13 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
         foreach (var word in text.Split(' '))
         {
             var breaks = used > 0 && used + 1 + word.Length > Width;
-            lines.Append(breaks ? "\n" : used > 0 ? " " : "").Append(word);
+            lines
+                .Append(
+                    breaks ? "\n"
+                    : used > 0 ? " "
+                    : ""
+                )
+                .Append(word);
             used = (breaks || used == 0 ? 0 : used + 1) + word.Length;
         }
 

@@ -8,10 +8,16 @@ namespace HepBayes.Cli;
 /// <param name="expression">The help for <c>--of</c>.</param>
 internal sealed class TimeOptions(string end, string expression, bool required = true)
 {
-    private readonly Option<string> to = new("--to") { Description = end, Required = required, HelpName = "t" };
+    private readonly Option<string> to = new("--to")
+    {
+        Description = end,
+        Required = required,
+        HelpName = "t",
+    };
     private readonly Option<string[]> of = new("--of") { Description = expression + "; may be repeated", HelpName = "expr" };
     private readonly Option<double> every = WithoutDefault(
-        Options.Number("--every", "The time between values [default: a round step]", 1, 1e-300, 1e300));
+        Options.Number("--every", "The time between values [default: a round step]", 1, 1e-300, 1e300)
+    );
 
     public Command AddTo(Command command)
     {

@@ -22,7 +22,10 @@ internal sealed class TrustStep(StudyDefinition study, RunManifest manifest)
             return outcome;
         }
 
-        return outcome with { Trust = Save(fitted.Draws, folder) };
+        return outcome with
+        {
+            Trust = Save(fitted.Draws, folder),
+        };
     }
 
     /// <summary>Saves the evidence, with its figures if the manifest asks for a report, and returns the sentences.</summary>

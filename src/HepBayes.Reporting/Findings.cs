@@ -29,7 +29,8 @@ internal sealed class Findings(string id, string title)
 
     public void Warn(string text) => Add(new WarningBlock(text));
 
-    public void Table(IEnumerable<string> header, IEnumerable<IReadOnlyList<string>> rows, string caption = "") => Add(TableBlock.OfNumbers(header, rows, caption));
+    public void Table(IEnumerable<string> header, IEnumerable<IReadOnlyList<string>> rows, string caption = "") =>
+        Add(TableBlock.OfNumbers(header, rows, caption));
 
     public void Figure(string name, string caption, Func<Chart> make)
     {
@@ -37,7 +38,8 @@ internal sealed class Findings(string id, string title)
         Add(new FigureBlock(FileStem.Of(name), caption));
     }
 
-    public void Csv(string name, IEnumerable<string> header, IEnumerable<CsvCell[]> rows) => tables.Add((name, writer => CsvOutput.Write(writer, header, rows)));
+    public void Csv(string name, IEnumerable<string> header, IEnumerable<CsvCell[]> rows) =>
+        tables.Add((name, writer => CsvOutput.Write(writer, header, rows)));
 
     public IEnumerable<(string Name, Figure Figure)> Figures() => charts.Select(chart => (chart.Name, new Figure(chart.Make())));
 
@@ -62,7 +64,8 @@ internal sealed class Findings(string id, string title)
     }
 
     /// <summary>A machine without fonts gets the reason as a warning, and keeps its numbers.</summary>
-    public static IReadOnlyList<string> Draw(string folder, IEnumerable<(string Name, Figure Figure)> figures, int threads = -1) => Charts.Figure.Unavailable is { } reason
-        ? [$"No figures were drawn. {reason}"]
-        : [.. Charts.Figure.SaveAll(folder, [.. figures], threads).Select(saved => saved.Warning).OfType<string>().Distinct()];
+    public static IReadOnlyList<string> Draw(string folder, IEnumerable<(string Name, Figure Figure)> figures, int threads = -1) =>
+        Charts.Figure.Unavailable is { } reason
+            ? [$"No figures were drawn. {reason}"]
+            : [.. Charts.Figure.SaveAll(folder, [.. figures], threads).Select(saved => saved.Warning).OfType<string>().Distinct()];
 }

@@ -13,7 +13,9 @@ internal static class Numerals
     {
         if (number is not { } value || !double.IsFinite(value))
         {
-            return number is null or double.NaN ? Missing : number > 0 ? "inf" : "-inf";
+            return number is null or double.NaN ? Missing
+                : number > 0 ? "inf"
+                : "-inf";
         }
 
         var rounded = double.Parse(value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
@@ -24,12 +26,16 @@ internal static class Numerals
     }
 
     /// <summary>As it was typed, for published figures and settings.</summary>
-    public static string Exact(double value) => value.ToString("G10", CultureInfo.InvariantCulture).Replace("E-0", "e-").Replace("E+", "e").Replace('E', 'e');
+    public static string Exact(double value) =>
+        value.ToString("G10", CultureInfo.InvariantCulture).Replace("E-0", "e-").Replace("E+", "e").Replace('E', 'e');
 
     public static string Percent(double share) =>
-        double.IsNaN(share) ? Missing : (100 * share).ToString(Math.Abs(share) is > 0 and < 0.0995 ? "F1" : "F0", CultureInfo.InvariantCulture) + "%";
+        double.IsNaN(share)
+            ? Missing
+            : (100 * share).ToString(Math.Abs(share) is > 0 and < 0.0995 ? "F1" : "F0", CultureInfo.InvariantCulture) + "%";
 
-    public static string Fixed(double value, int decimals) => double.IsFinite(value) ? value.ToString($"F{decimals}", CultureInfo.InvariantCulture) : Of(value);
+    public static string Fixed(double value, int decimals) =>
+        double.IsFinite(value) ? value.ToString($"F{decimals}", CultureInfo.InvariantCulture) : Of(value);
 
     public static string Interval(double value, double? lower, double? upper, int digits = 3) =>
         lower is null or double.NaN ? Of(value, digits) : $"{Of(value, digits)} ({Of(lower, digits)}, {Of(upper, digits)})";
@@ -38,5 +44,7 @@ internal static class Numerals
     public static string Interval(QuantitySummary s) => s.IsFixed ? $"{Of(s.Median)} (fixed)" : Interval(s.Median, s.Q2_5, s.Q97_5);
 
     public static string Published(Language.Published? figure) =>
-        figure is null ? Missing : Exact(figure.Value) + (figure is { Lower: { } lower, Upper: { } upper } ? $" ({Exact(lower)}, {Exact(upper)})" : "");
+        figure is null
+            ? Missing
+            : Exact(figure.Value) + (figure is { Lower: { } lower, Upper: { } upper } ? $" ({Exact(lower)}, {Exact(upper)})" : "");
 }

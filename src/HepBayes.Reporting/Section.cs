@@ -25,9 +25,10 @@ internal sealed record TableColumn(string Header, bool Numeric = false);
 internal sealed record TableBlock(IReadOnlyList<TableColumn> Columns, IReadOnlyList<IReadOnlyList<string>> Rows, string Caption = "")
     : Block
 {
-    public IReadOnlyList<IReadOnlyList<string>> Rows { get; } = Rows.All(row => row.Count == Columns.Count)
-        ? Rows
-        : throw new ArgumentException("Every row needs one cell for each column.", nameof(Rows));
+    public IReadOnlyList<IReadOnlyList<string>> Rows { get; } =
+        Rows.All(row => row.Count == Columns.Count)
+            ? Rows
+            : throw new ArgumentException("Every row needs one cell for each column.", nameof(Rows));
 
     /// <summary>The usual table: names in the first column and numbers in the rest.</summary>
     public static TableBlock OfNumbers(IEnumerable<string> header, IEnumerable<IReadOnlyList<string>> rows, string caption = "") =>
@@ -40,7 +41,12 @@ internal sealed record Section(string Id, string Title, IReadOnlyList<Block> Blo
     public string ToJson()
     {
         using var bytes = new MemoryStream();
-        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        var options = new JsonWriterOptions
+        {
+            Indented = true,
+            NewLine = "\n",
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        };
         using (var json = new Utf8JsonWriter(bytes, options))
         {
             json.WriteStartObject();
@@ -68,7 +74,8 @@ internal sealed record Section(string Id, string Title, IReadOnlyList<Block> Blo
                 ErrorCode.DamagedSection,
                 new Place(file),
                 "This saved part of the report is damaged, or was written by a newer version.",
-                "Run the analysis that wrote it again, or delete the file.");
+                "Run the analysis that wrote it again, or delete the file."
+            );
         }
     }
 
@@ -125,15 +132,16 @@ internal sealed record Section(string Id, string Title, IReadOnlyList<Block> Blo
         json.WriteEndArray();
     }
 
-    private static Block ReadBlock(JsonElement block) => Text(block, "kind") switch
-    {
-        "paragraph" => new ParagraphBlock(Text(block, "text")),
-        "warning" => new WarningBlock(Text(block, "text")),
-        "preformatted" => new PreformattedBlock(Text(block, "text")),
-        "figure" => new FigureBlock(Text(block, "stem"), Text(block, "caption")),
-        "table" => ReadTable(block),
-        _ => throw new JsonException("Unknown kind of block."),
-    };
+    private static Block ReadBlock(JsonElement block) =>
+        Text(block, "kind") switch
+        {
+            "paragraph" => new ParagraphBlock(Text(block, "text")),
+            "warning" => new WarningBlock(Text(block, "text")),
+            "preformatted" => new PreformattedBlock(Text(block, "text")),
+            "figure" => new FigureBlock(Text(block, "stem"), Text(block, "caption")),
+            "table" => ReadTable(block),
+            _ => throw new JsonException("Unknown kind of block."),
+        };
 
     private static TableBlock ReadTable(JsonElement table)
     {

@@ -12,8 +12,9 @@ micro.SetAction(given =>
 {
     var config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));
     var results = BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(["--filter", given.GetValue(filter)], config).ToList();
-    return results.Count > 0
-        && results.All(result => !result.HasCriticalValidationErrors && result.Reports.All(run => run.Success)) ? 0 : 1;
+    return results.Count > 0 && results.All(result => !result.HasCriticalValidationErrors && result.Reports.All(run => run.Success))
+        ? 0
+        : 1;
 });
 var root = new RootCommand("HepBayes's benchmarks.") { PeersCommand.Create(), micro };
 JobsCommand.Create().ToList().ForEach(root.Add);

@@ -9,11 +9,18 @@ public partial class DocumentationTests
 {
     public static TheoryData<string> PagesWithCommands => [.. Pages.Where(page => page != "README.md" && Blocks(page, "sh").Any())];
 
-    private static IEnumerable<string> Pages => Directory.GetFiles(Repository.Path("docs"), "*.md", SearchOption.AllDirectories)
-        .Select(file => Path.GetRelativePath(Repository.Root, file)).Order().Prepend("README.md");
+    private static IEnumerable<string> Pages =>
+        Directory
+            .GetFiles(Repository.Path("docs"), "*.md", SearchOption.AllDirectories)
+            .Select(file => Path.GetRelativePath(Repository.Root, file))
+            .Order()
+            .Prepend("README.md");
 
     public static IEnumerable<string> Blocks(string page, string language) =>
-        Block().Matches(File.ReadAllText(Repository.Path(page))).Where(block => block.Groups[1].Value == language).Select(block => block.Groups[2].Value);
+        Block()
+            .Matches(File.ReadAllText(Repository.Path(page)))
+            .Where(block => block.Groups[1].Value == language)
+            .Select(block => block.Groups[2].Value);
 
     /// <summary>A page's commands run in order, in a folder that holds only the examples.</summary>
     [Theory]
@@ -41,24 +48,44 @@ public partial class DocumentationTests
     public void The_page_of_errors_is_the_catalogue()
     {
         const BindingFlags Static = BindingFlags.Public | BindingFlags.Static;
-        var codes = typeof(ErrorCode).GetFields(Static).Select(f => f.GetValue(null)).Concat(typeof(ErrorCode).GetProperties(Static).Select(p => p.GetValue(null))).Cast<ErrorCode>();
+        var codes = typeof(ErrorCode)
+            .GetFields(Static)
+            .Select(f => f.GetValue(null))
+            .Concat(typeof(ErrorCode).GetProperties(Static).Select(p => p.GetValue(null)))
+            .Cast<ErrorCode>();
         Assert.Equal(
             codes.OrderBy(code => code.Number).Select(code => $"| {code} | {code.Title} |"),
-            File.ReadLines(Repository.Path("docs/errors.md")).Where(line => line.StartsWith("| HB", StringComparison.Ordinal)));
+            File.ReadLines(Repository.Path("docs/errors.md")).Where(line => line.StartsWith("| HB", StringComparison.Ordinal))
+        );
     }
 
     [Fact]
     public void Every_command_and_option_is_documented()
     {
-        var (all, overview) = (string.Concat(Pages.Select(page => File.ReadAllText(Repository.Path(page)))), File.ReadAllText(Repository.Path("docs/commands.md")));
+        var (all, overview) = (
+            string.Concat(Pages.Select(page => File.ReadAllText(Repository.Path(page)))),
+            File.ReadAllText(Repository.Path("docs/commands.md"))
+        );
         var commands = Program.Root(new(TextWriter.Null, TextWriter.Null)).Subcommands.Where(command => !command.Hidden).ToList();
         Assert.All(commands, command => Assert.Contains($"`{command.Name} ", overview));
-        Assert.Equal([], commands.SelectMany(command => command.Options).Select(option => option.Name).Distinct().Where(name => !all.Contains(name)));
+        Assert.Equal(
+            [],
+            commands.SelectMany(command => command.Options).Select(option => option.Name).Distinct().Where(name => !all.Contains(name))
+        );
     }
 
     [Fact]
-    public void Every_link_leads_to_a_file() => Assert.Equal([], Pages.SelectMany(page => Link().Matches(File.ReadAllText(Repository.Path(page)))
-        .Select(link => Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value))).Where(target => !Path.Exists(Repository.Path(target))));
+    public void Every_link_leads_to_a_file() =>
+        Assert.Equal(
+            [],
+            Pages
+                .SelectMany(page =>
+                    Link()
+                        .Matches(File.ReadAllText(Repository.Path(page)))
+                        .Select(link => Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value))
+                )
+                .Where(target => !Path.Exists(Repository.Path(target)))
+        );
 
     [GeneratedRegex(@"^```(\w+)\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Block();

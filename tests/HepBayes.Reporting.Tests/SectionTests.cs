@@ -12,7 +12,14 @@ public sealed class SectionTests
             new PreformattedBlock(" x\n\ty\0"),
             new FigureBlock("fit", "Fit"),
         ];
-        var table = TableBlock.OfNumbers(["name", "mean"], [["R0", "1.3"], ["", "−2"]], "Summary");
+        var table = TableBlock.OfNumbers(
+            ["name", "mean"],
+            [
+                ["R0", "1.3"],
+                ["", "−2"],
+            ],
+            "Summary"
+        );
 
         var read = Section.FromJson(new Section("id", "Title", [.. simple, table]).ToJson(), "a.json");
 

@@ -8,9 +8,22 @@ public class ArchitectureTests
     [Fact]
     public void A_folder_uses_only_those_above_it()
     {
-        var folders = Regex.Matches(File.ReadAllText(Repository.Path("docs/architecture.md")), @"^\| `(\w+)` \|", RegexOptions.Multiline).Select(row => row.Groups[1].Value).ToList();
-        Assert.Equal(folders.Order(), Directory.GetDirectories(Repository.Path("src/HepBayes")).Select(Path.GetFileName).Except(["bin", "obj"]).Order());
-        Assert.Equal([], folders.SelectMany((folder, i) => Directory.GetFiles(Repository.Path("src/HepBayes/" + folder), "*.cs", SearchOption.AllDirectories)
-            .Where(file => folders.Skip(i + 1).Any(later => Regex.IsMatch(File.ReadAllText(file), $@"HepBayes\.{later}\b")))));
+        var folders = Regex
+            .Matches(File.ReadAllText(Repository.Path("docs/architecture.md")), @"^\| `(\w+)` \|", RegexOptions.Multiline)
+            .Select(row => row.Groups[1].Value)
+            .ToList();
+        Assert.Equal(
+            folders.Order(),
+            Directory.GetDirectories(Repository.Path("src/HepBayes")).Select(Path.GetFileName).Except(["bin", "obj"]).Order()
+        );
+        Assert.Equal(
+            [],
+            folders.SelectMany(
+                (folder, i) =>
+                    Directory
+                        .GetFiles(Repository.Path("src/HepBayes/" + folder), "*.cs", SearchOption.AllDirectories)
+                        .Where(file => folders.Skip(i + 1).Any(later => Regex.IsMatch(File.ReadAllText(file), $@"HepBayes\.{later}\b")))
+            )
+        );
     }
 }

@@ -16,7 +16,12 @@ internal sealed record CommandResult(int ExitCode, string Output, string Error)
 /// <summary>Runs another program, without a shell.</summary>
 internal static class Command
 {
-    public static Process Start(string program, IEnumerable<string> arguments, string folder = null, IDictionary<string, string> environment = null)
+    public static Process Start(
+        string program,
+        IEnumerable<string> arguments,
+        string folder = null,
+        IDictionary<string, string> environment = null
+    )
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -34,7 +39,12 @@ internal static class Command
         return Process.Start(start);
     }
 
-    public static CommandResult Run(string program, IEnumerable<string> arguments, string folder = null, IDictionary<string, string> environment = null)
+    public static CommandResult Run(
+        string program,
+        IEnumerable<string> arguments,
+        string folder = null,
+        IDictionary<string, string> environment = null
+    )
     {
         using var process = Start(program, arguments, folder, environment);
         var error = process.StandardError.ReadToEndAsync();

@@ -28,18 +28,28 @@ internal static class Hb
         return StudyLoader.Load(scratch.Write("m.hb", text), settings);
     }
 
-    public static IReadOnlyList<Problem> Problems(string text, string csv = null) => Assert.Throws<InputException>(() => Load(text, csv)).Problems;
+    public static IReadOnlyList<Problem> Problems(string text, string csv = null) =>
+        Assert.Throws<InputException>(() => Load(text, csv)).Problems;
 
     /// <summary>An expression at some times, with the parameters at their defaults.</summary>
     public static double[] Solve(StudyDefinition study, string expression, double[] times, SolverOptions options = null) =>
-        new Simulator(study.Model, [], [Readout.At([StudyLoader.ParseExpression(study.Model, expression, "test")], times)], options).SolveOne();
+        new Simulator(
+            study.Model,
+            [],
+            [Readout.At([StudyLoader.ParseExpression(study.Model, expression, "test")], times)],
+            options
+        ).SolveOne();
 
     /// <summary>The model's value for each row of the first series.</summary>
-    public static double[] Fitted(StudyDefinition study) => new Simulator(study.Model, [], [Readout.Of(study.Series[0], study.Series[0].Fitted)]).SolveOne();
+    public static double[] Fitted(StudyDefinition study) =>
+        new Simulator(study.Model, [], [Readout.Of(study.Series[0], study.Series[0].Fitted)]).SolveOne();
 
     public static double[] LogLikelihoods(StudyDefinition study, SolverOptions options = null) =>
         new Simulator(study.Model, [], [.. study.Series.Select(series => Readout.Of(series, series.LogLikelihood))], options).SolveOne();
 
     public static void Near(double expected, double actual, double relative) =>
-        Assert.True(Math.Abs(actual - expected) <= relative * Math.Abs(expected), $"Expected {expected} within a relative {relative}, but found {actual}.");
+        Assert.True(
+            Math.Abs(actual - expected) <= relative * Math.Abs(expected),
+            $"Expected {expected} within a relative {relative}, but found {actual}."
+        );
 }

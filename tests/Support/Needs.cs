@@ -17,8 +17,10 @@ internal static class Needs
     /// <summary>The full path of a program on PATH.</summary>
     public static string Program(string name)
     {
-        var found = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        var found = (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, name))
+            .FirstOrDefault(File.Exists);
         That(found is not null, $"{name} is not installed.");
         return found;
     }

@@ -23,42 +23,59 @@ internal static class BatchCommand
         var force = new Option<bool>("--force") { Description = "Fit again the runs whose inputs or settings have changed" };
         var command = new Command("batch", "Fit many studies or groups, with one table and a forest plot of R0")
         {
-            studies, each, folder, set, json, reports, noReport, force,
+            studies,
+            each,
+            folder,
+            set,
+            json,
+            reports,
+            noReport,
+            force,
         };
-        slurm.AddTo(sampler.AddTo(command)).SetAction(parsed =>
-        {
-            using var interruption = new Interruption(terminal);
-            var (names, column, settings) = (parsed.GetRequiredValue(studies), parsed.GetValue(each), sampler.Read(parsed));
-            var path = parsed.GetValue(folder) ?? DefaultFolder(names[0], column);
-            var cluster = slurm.Read(parsed, path, terminal);
-            var template = new RunManifest("", parsed.GetValue(set) ?? [], settings)
+        slurm
+            .AddTo(sampler.AddTo(command))
+            .SetAction(parsed =>
             {
-                Report = parsed.GetValue(reports) && !parsed.GetValue(noReport),
-            };
-            var runs = BatchPlan.Of(names, column, template, path);
+                using var interruption = new Interruption(terminal);
+                var (names, column, settings) = (parsed.GetRequiredValue(studies), parsed.GetValue(each), sampler.Read(parsed));
+                var path = parsed.GetValue(folder) ?? DefaultFolder(names[0], column);
+                var cluster = slurm.Read(parsed, path, terminal);
+                var template = new RunManifest("", parsed.GetValue(set) ?? [], settings)
+                {
+                    Report = parsed.GetValue(reports) && !parsed.GetValue(noReport),
+                };
+                var runs = BatchPlan.Of(names, column, template, path);
 
-            using var held = Claim(path);
-            BatchPlan.LayOut(runs, parsed.GetValue(force));
-            BatchView.RemoveFrom(path);
-            var (jobs, folders) =
-                (new BatchJobs(new(interruption.Token, MaxTime: settings.MaxTime), terminal), runs.ConvertAll(run => run.Folder));
-            var rows = ProgressBar.While(
-                terminal, progress =>
-                    cluster is null ? jobs.Here(folders, settings.Threads, progress) : jobs.OnCluster(folders, cluster, progress));
+                using var held = Claim(path);
+                BatchPlan.LayOut(runs, parsed.GetValue(force));
+                BatchView.RemoveFrom(path);
+                var (jobs, folders) = (
+                    new BatchJobs(new(interruption.Token, MaxTime: settings.MaxTime), terminal),
+                    runs.ConvertAll(run => run.Folder)
+                );
+                var rows = ProgressBar.While(
+                    terminal,
+                    progress =>
+                        cluster is null ? jobs.Here(folders, settings.Threads, progress) : jobs.OnCluster(folders, cluster, progress)
+                );
 
-            var findings = BatchView.Of(runs, rows, column);
-            terminal.Print(findings, parsed.GetValue(json));
-            terminal.Warn(findings.Save(path, path, figures: !parsed.GetValue(noReport) && !interruption.Token.IsCancellationRequested));
-            var code = BatchJobs.ExitCodeOf(rows);
-            terminal.Tell($"Saved in {path}" + (code == ExitCode.Done ? "" : ". The same command again does only what is missing."));
-            return interruption.Token.IsCancellationRequested && code != ExitCode.Done ? ExitCode.NotConverged : code;
-        });
+                var findings = BatchView.Of(runs, rows, column);
+                terminal.Print(findings, parsed.GetValue(json));
+                terminal.Warn(
+                    findings.Save(path, path, figures: !parsed.GetValue(noReport) && !interruption.Token.IsCancellationRequested)
+                );
+                var code = BatchJobs.ExitCodeOf(rows);
+                terminal.Tell($"Saved in {path}" + (code == ExitCode.Done ? "" : ". The same command again does only what is missing."));
+                return interruption.Token.IsCancellationRequested && code != ExitCode.Done ? ExitCode.NotConverged : code;
+            });
         return command;
     }
 
-    private static string DefaultFolder(string study, string? column) => Path.Combine(
-        "runs", column is null ? "batch"
-            : $"{BatchPlan.FolderName(Path.GetFileNameWithoutExtension(study))}-by-{BatchPlan.FolderName(column)}");
+    private static string DefaultFolder(string study, string? column) =>
+        Path.Combine(
+            "runs",
+            column is null ? "batch" : $"{BatchPlan.FolderName(Path.GetFileNameWithoutExtension(study))}-by-{BatchPlan.FolderName(column)}"
+        );
 
     /// <summary>A batch writes only to a vacant folder or to an earlier batch's, which it knows by a marker file.</summary>
     private static FolderLock Claim(string path)
@@ -67,7 +84,11 @@ internal static class BatchCommand
         if (string.IsNullOrWhiteSpace(path) || !(File.Exists(marker) || new RunFolder(path).IsVacant))
         {
             throw new InputException(
-                ErrorCode.FolderExists, new(path), "Something that is not a batch is already here.", "Give --out a new or empty folder.");
+                ErrorCode.FolderExists,
+                new(path),
+                "Something that is not a batch is already here.",
+                "Give --out a new or empty folder."
+            );
         }
 
         Directory.CreateDirectory(path);

@@ -16,8 +16,9 @@ internal static class CompareCommand
             Description = "More runs on the same data, to rank their models",
             Arity = ArgumentArity.ZeroOrMore,
         };
-        var command =
-            search.AddTo(options.AddTo(new("compare", "Set a posterior beside least squares and published values, or rank several runs")));
+        var command = search.AddTo(
+            options.AddTo(new("compare", "Set a posterior beside least squares and published values, or rank several runs"))
+        );
         command.Add(others);
         command.SetAction(parsed =>
         {
@@ -27,15 +28,20 @@ internal static class CompareCommand
             {
                 terminal.Warn(isChanged ? ["--set changes only least squares here. The posterior stays as it was fitted."] : []);
                 var comparison = ProgressBar.While(
-                    terminal, progress => EstimateComparison.Of(run.Study, run.Summaries, criterion, search.Read(parsed, progress)));
+                    terminal,
+                    progress => EstimateComparison.Of(run.Study, run.Summaries, criterion, search.Read(parsed, progress))
+                );
                 return options.Deliver(parsed, subject, ComparisonView.Of(run.Study.Name, comparison));
             }
 
             if (isChanged)
             {
                 throw new InputException(
-                    ErrorCode.BadSetting, new("--set"), "Runs are ranked as they were fitted.",
-                    "Fit the study again with --set, and compare that run.");
+                    ErrorCode.BadSetting,
+                    new("--set"),
+                    "Runs are ranked as they were fitted.",
+                    "Fit the study again with --set, and compare that run."
+                );
             }
 
             var candidates = Candidates([run, .. paths.Select(path => options.OpenRun(path))]);
@@ -46,9 +52,13 @@ internal static class CompareCommand
     }
 
     private static List<Candidate> Candidates(FinishedRun[] runs) =>
-        runs.GroupBy(run => Path.TrimEndingDirectorySeparator(Path.GetFullPath(run.Folder.Path)))
-            .FirstOrDefault(same => same.Count() > 1) is { } twice
+        runs.GroupBy(run => Path.TrimEndingDirectorySeparator(Path.GetFullPath(run.Folder.Path))).FirstOrDefault(same => same.Count() > 1)
+            is { } twice
             ? throw new InputException(
-                ErrorCode.RunNotComparable, new(twice.First().Folder.Path), "This run is named twice.", "Name each run once.")
+                ErrorCode.RunNotComparable,
+                new(twice.First().Folder.Path),
+                "This run is named twice.",
+                "Name each run once."
+            )
             : [.. runs.Select(run => new Candidate(Path.TrimEndingDirectorySeparator(run.Folder.Path), run.Study, run.Draws))];
 }

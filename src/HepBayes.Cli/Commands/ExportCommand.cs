@@ -12,7 +12,12 @@ internal static class ExportCommand
     {
         var folder = new Argument<string>("run") { Description = "A run folder" };
         var format = Options.Choice(
-            "--format", "NetCDF for ArviZ, a Stan CSV file for each chain, or a LaTeX table", "netcdf", "stan-csv", "latex");
+            "--format",
+            "NetCDF for ArviZ, a Stan CSV file for each chain, or a LaTeX table",
+            "netcdf",
+            "stan-csv",
+            "latex"
+        );
         var target = new Option<string>("--out") { Description = "The file, or a folder [default: the run's exports/]", HelpName = "path" };
         var thin = Options.Number("--thin", "Export one draw in so many", 1, 1, 1_000_000);
         var (json, threads) = (Options.Json(), Options.Threads());
@@ -21,14 +26,21 @@ internal static class ExportCommand
         {
             var run = FinishedRun.Open(parsed.GetRequiredValue(folder));
             terminal.Warn(
-                run.Outcome.Converged ? [] : [$"{run.Folder.Path} has not converged, so its draws may not describe the posterior."]);
+                run.Outcome.Converged ? [] : [$"{run.Folder.Path} has not converged, so its draws may not describe the posterior."]
+            );
             using var writer = parsed.GetValue(target) is null ? RunWriter.Open(run) : null;
             var path = parsed.GetValue(target) ?? run.Folder.Exports + Path.DirectorySeparatorChar;
             var files = Write(
-                run, parsed.GetValue(format)!, path, () => RunExport.Of(run, parsed.GetValue(thin), parsed.GetValue(threads)));
-            terminal.Output.Write(parsed.GetValue(json)
-                ? JsonText.Write(new JsonObject { ["files"] = JsonText.Array(files) })
-                : string.Concat(files.Select(file => ExportNames.OneLine(file) + "\n")));
+                run,
+                parsed.GetValue(format)!,
+                path,
+                () => RunExport.Of(run, parsed.GetValue(thin), parsed.GetValue(threads))
+            );
+            terminal.Output.Write(
+                parsed.GetValue(json)
+                    ? JsonText.Write(new JsonObject { ["files"] = JsonText.Array(files) })
+                    : string.Concat(files.Select(file => ExportNames.OneLine(file) + "\n"))
+            );
             return ExitCode.Done;
         });
         return command;
@@ -39,7 +51,11 @@ internal static class ExportCommand
         if (path.Length == 0 || (format == "stan-csv" && File.Exists(path)))
         {
             throw new InputException(
-                ErrorCode.BadSetting, new("--out"), $"'{path}' is not a folder.", "Name a folder for the exported files.");
+                ErrorCode.BadSetting,
+                new("--out"),
+                $"'{path}' is not a folder.",
+                "Name a folder for the exported files."
+            );
         }
 
         if (format == "stan-csv")
@@ -64,6 +80,10 @@ internal static class ExportCommand
     private static string FileAt(string path, string name, string extension) =>
         Directory.Exists(path) || Path.EndsInDirectorySeparator(path) ? Path.Combine(path, name + extension)
         : !File.Exists(path) || Path.GetExtension(path) == extension ? path
-        : throw new InputException(ErrorCode.FolderExists, new(path), "This file exists, and is not of the kind being exported.",
-            $"Give --out a name that ends in {extension}.");
+        : throw new InputException(
+            ErrorCode.FolderExists,
+            new(path),
+            "This file exists, and is not of the kind being exported.",
+            $"Give --out a name that ends in {extension}."
+        );
 }

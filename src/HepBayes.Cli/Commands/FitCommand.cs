@@ -16,10 +16,17 @@ internal static class FitCommand
         var folder = Options.Out("The run folder [default: a new one under runs/]");
         var noReport = new Option<bool>("--no-report") { Description = "Draw no figures and write no report.html" };
         var force = new Option<bool>("--force") { Description = "Replace the run that is in the folder" };
-        var command = sampler.AddTo(new("fit", "Sample a study's posterior, with diagnostics, least squares, figures and a report")
-        {
-            file, folder, set, json, noReport, force,
-        });
+        var command = sampler.AddTo(
+            new("fit", "Sample a study's posterior, with diagnostics, least squares, figures and a report")
+            {
+                file,
+                folder,
+                set,
+                json,
+                noReport,
+                force,
+            }
+        );
         command.SetAction(parsed =>
         {
             using var interruption = new Interruption(terminal);

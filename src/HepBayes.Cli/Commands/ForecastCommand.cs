@@ -12,7 +12,9 @@ internal static class ForecastCommand
     {
         var options = new SubjectOptions(terminal, "run", needsRun: true);
         var times = new TimeOptions(
-            "The last time, and the label of the last period: a number or a date", "An expression to forecast as well");
+            "The last time, and the label of the last period: a number or a date",
+            "An expression to forecast as well"
+        );
         var scenario = new Option<string[]>("--scenario")
         {
             Description = "A scenario to compare [default: all]; baseline for none",
@@ -21,27 +23,39 @@ internal static class ForecastCommand
         var before = Options.Number("--before", "Cases before the first row, with which running totals begin", 0, 0, 1e300);
         var draws = Options.Number("--draws", "The most draws to use", ForecastSettings.UsualDraws, 1, 1_000_000);
         var (seed, threads) = (Options.Seed(), Options.Threads());
-        var command = options.AddTo(times.AddTo(new("forecast", "Carry a posterior forward, score held-out rows and compare scenarios")
-        {
-            scenario, before, draws, seed, threads,
-        }));
+        var command = options.AddTo(
+            times.AddTo(
+                new("forecast", "Carry a posterior forward, score held-out rows and compare scenarios")
+                {
+                    scenario,
+                    before,
+                    draws,
+                    seed,
+                    threads,
+                }
+            )
+        );
         command.SetAction(parsed =>
         {
             var warm = Task.Run(Figure.WarmUp);
             var subject = options.Open(parsed);
             var study = subject.Study;
-            var forecast = Forecaster.Run(study, subject.Run!.Draws, new(times.End(parsed, study)!.Value)
-            {
-                Every = times.Every(parsed),
-                Extra = Output.ParseExtra(study.Model, times.Expressions(parsed)),
-                Scenarios = parsed.GetValue(scenario) is { Length: > 0 } names
-                    ? [.. Scenarios.Named(study, names).OfType<Scenario>()]
-                    : null,
-                Before = parsed.GetValue(before),
-                Draws = parsed.GetValue(draws),
-                Seed = parsed.GetValue(seed),
-                Threads = parsed.GetValue(threads),
-            });
+            var forecast = Forecaster.Run(
+                study,
+                subject.Run!.Draws,
+                new(times.End(parsed, study)!.Value)
+                {
+                    Every = times.Every(parsed),
+                    Extra = Output.ParseExtra(study.Model, times.Expressions(parsed)),
+                    Scenarios = parsed.GetValue(scenario) is { Length: > 0 } names
+                        ? [.. Scenarios.Named(study, names).OfType<Scenario>()]
+                        : null,
+                    Before = parsed.GetValue(before),
+                    Draws = parsed.GetValue(draws),
+                    Seed = parsed.GetValue(seed),
+                    Threads = parsed.GetValue(threads),
+                }
+            );
             var findings = ForecastView.Of(forecast);
             warm.GetAwaiter().GetResult();
             return options.Deliver(parsed, subject, findings);

@@ -12,22 +12,40 @@ internal static class LsqCommand
         var (options, search) = (new SubjectOptions(terminal, "study"), new LeastSquaresOptions());
         var noProfiles = new Option<bool>("--no-profiles") { Description = "Leave out the profile intervals" };
         var before = Options.Number(
-            "--total-before", "Cases before the first row, from which running totals start in MAPE and RMSPE", 0.0, 0, 1e300);
-        var command =
-            search.AddTo(options.AddTo(new("lsq", "Fit by least squares, with bootstrap and profile intervals") { noProfiles, before }));
+            "--total-before",
+            "Cases before the first row, from which running totals start in MAPE and RMSPE",
+            0.0,
+            0,
+            1e300
+        );
+        var command = search.AddTo(
+            options.AddTo(new("lsq", "Fit by least squares, with bootstrap and profile intervals") { noProfiles, before })
+        );
         command.SetAction(parsed =>
         {
             var (subject, criterion) = (options.Open(parsed), search.Criterion(parsed));
             if (parsed.GetValue(before) > 0 && (criterion != Criterion.Totals || subject.Study.Series.Count > 1))
             {
                 throw new InputException(
-                    ErrorCode.BadSetting, new("--total-before"), "This applies to the running total of a single series.",
-                    "Add --on totals, or leave it out.");
+                    ErrorCode.BadSetting,
+                    new("--total-before"),
+                    "This applies to the running total of a single series.",
+                    "Add --on totals, or leave it out."
+                );
             }
 
-            var fit = ProgressBar.While(terminal, progress =>
-                LeastSquaresFit.Run(
-                    subject.Study, criterion, search.Read(parsed, progress) with { Profiles = !parsed.GetValue(noProfiles) }));
+            var fit = ProgressBar.While(
+                terminal,
+                progress =>
+                    LeastSquaresFit.Run(
+                        subject.Study,
+                        criterion,
+                        search.Read(parsed, progress) with
+                        {
+                            Profiles = !parsed.GetValue(noProfiles),
+                        }
+                    )
+            );
             return options.Deliver(parsed, subject, LeastSquaresView.Of(fit, parsed.GetValue(before)));
         });
         return command;

@@ -11,15 +11,29 @@ internal static class NewCommand
     public static Command Create(Terminal terminal)
     {
         var name = new Argument<string>("name") { Description = "The folder to make; the study in it takes the same name" };
-        var from = new Option<string>("--from") { Description = "A built-in study or model, or a .hb file", DefaultValueFactory = _ => "china-hbv", HelpName = "study" };
+        var from = new Option<string>("--from")
+        {
+            Description = "A built-in study or model, or a .hb file",
+            DefaultValueFactory = _ => "china-hbv",
+            HelpName = "study",
+        };
         var (set, json) = (Options.Set(), Options.Json());
         var command = new Command("new", "Write an editable copy of a study, its model and its data") { name, from, set, json };
         command.SetAction(parsed =>
         {
             var folder = parsed.GetRequiredValue(name);
-            if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
+            if (
+                string.IsNullOrWhiteSpace(folder)
+                || File.Exists(folder)
+                || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any())
+            )
             {
-                throw new InputException(ErrorCode.FolderExists, new(folder), "Something is already here.", "Choose a name that is not in use.");
+                throw new InputException(
+                    ErrorCode.FolderExists,
+                    new(folder),
+                    "Something is already here.",
+                    "Choose a name that is not in use."
+                );
             }
 
             var settings = parsed.GetValue(set) ?? [];
@@ -28,13 +42,21 @@ internal static class NewCommand
             files.ForEach(file => AtomicFile.Write(Path.Combine(folder, file.Name), stream => stream.Write(file.Content)));
 
             var paths = files.ConvertAll(file => Path.Combine(folder, file.Name));
-            terminal.Output.Write(parsed.GetValue(json) ? JsonText.Write(new JsonObject { ["files"] = JsonText.Array(paths) }) : string.Concat(paths.Select(path => path + "\n")));
+            terminal.Output.Write(
+                parsed.GetValue(json)
+                    ? JsonText.Write(new JsonObject { ["files"] = JsonText.Array(paths) })
+                    : string.Concat(paths.Select(path => path + "\n"))
+            );
             terminal.Tell($"Edit them, then: hepbayes fit {paths[0]}");
             return ExitCode.Done;
         });
         return command;
     }
 
-    private static byte[] WithSettings(byte[] study, string[] settings) => settings.Length == 0 ? study
-        : System.Text.Encoding.UTF8.GetBytes(Data.TextDecoder.Decode(study, "").TrimEnd() + "\n\n" + string.Concat(settings.Select(setting => $"set {setting}\n")));
+    private static byte[] WithSettings(byte[] study, string[] settings) =>
+        settings.Length == 0
+            ? study
+            : System.Text.Encoding.UTF8.GetBytes(
+                Data.TextDecoder.Decode(study, "").TrimEnd() + "\n\n" + string.Concat(settings.Select(setting => $"set {setting}\n"))
+            );
 }

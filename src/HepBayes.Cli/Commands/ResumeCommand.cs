@@ -12,7 +12,11 @@ internal static class ResumeCommand
         var (ess, maxTime, threads) = (AsRecorded(sampler.Ess), AsRecorded(sampler.MaxTime), AsRecorded(sampler.Threads));
         var command = new Command("resume", "Finish a run that was stopped, or extend one to a larger --ess")
         {
-            run, ess, maxTime, threads, json,
+            run,
+            ess,
+            maxTime,
+            threads,
+            json,
         };
         command.SetAction(parsed =>
         {

@@ -14,7 +14,12 @@ internal static class SensitivityCommand
         var times = new TimeOptions("Follow the states, or --of, over time to here", "What to analyse [default: R0]", required: false);
         var chosen = new Option<string[]>("--params") { Description = "The parameters to vary [default: all]", HelpName = "a,b,c" };
         var spread = Options.Number(
-            "--spread", "The share of its value by which each is varied either way", SensitivitySettings.UsualSpread, 1e-6, 1);
+            "--spread",
+            "The share of its value by which each is varied either way",
+            SensitivitySettings.UsualSpread,
+            1e-6,
+            1
+        );
         var priors = new Option<bool>("--priors") { Description = "Vary the unknowns by their priors instead" };
         var ranges = new Option<string[]>("--range")
         {
@@ -22,30 +27,48 @@ internal static class SensitivityCommand
             HelpName = "name=low:high",
         };
         var samples = Options.Number(
-            "--samples", "Number of samples", SensitivitySettings.UsualSamples, 1, SensitivitySettings.MostSamples);
+            "--samples",
+            "Number of samples",
+            SensitivitySettings.UsualSamples,
+            1,
+            SensitivitySettings.MostSamples
+        );
         var (seed, threads) = (Options.Seed(), Options.Threads());
-        var command = options.AddTo(times.AddTo(new("sensitivity", "Rank parameters by their PRCC over a Latin hypercube sample")
-        {
-            chosen, spread, priors, ranges, samples, seed, threads,
-        }));
+        var command = options.AddTo(
+            times.AddTo(
+                new("sensitivity", "Rank parameters by their PRCC over a Latin hypercube sample")
+                {
+                    chosen,
+                    spread,
+                    priors,
+                    ranges,
+                    samples,
+                    seed,
+                    threads,
+                }
+            )
+        );
         command.SetAction(parsed =>
         {
             var subject = options.Open(parsed);
             var warm = subject.Run is not null || options.NamesFolder(parsed) ? Task.Run(Figure.WarmUp) : Task.CompletedTask;
             var study = subject.AtMedians(terminal);
-            var result = SensitivityAnalysis.Run(study, new()
-            {
-                Of = times.Expressions(parsed),
-                End = times.End(parsed, study),
-                Every = times.Every(parsed),
-                Parameters = [.. (parsed.GetValue(chosen) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))],
-                Spread = parsed.GetValue(spread),
-                FromPriors = parsed.GetValue(priors),
-                Ranges = [.. (parsed.GetValue(ranges) ?? []).Select(text => ParameterValues.ParseRange(study.Model, text))],
-                Samples = parsed.GetValue(samples),
-                Seed = parsed.GetValue(seed),
-                Threads = parsed.GetValue(threads),
-            });
+            var result = SensitivityAnalysis.Run(
+                study,
+                new()
+                {
+                    Of = times.Expressions(parsed),
+                    End = times.End(parsed, study),
+                    Every = times.Every(parsed),
+                    Parameters = [.. (parsed.GetValue(chosen) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))],
+                    Spread = parsed.GetValue(spread),
+                    FromPriors = parsed.GetValue(priors),
+                    Ranges = [.. (parsed.GetValue(ranges) ?? []).Select(text => ParameterValues.ParseRange(study.Model, text))],
+                    Samples = parsed.GetValue(samples),
+                    Seed = parsed.GetValue(seed),
+                    Threads = parsed.GetValue(threads),
+                }
+            );
             warm.GetAwaiter().GetResult();
             return options.Deliver(parsed, subject, SensitivityView.Of(result));
         });

@@ -22,18 +22,24 @@ internal static class SimulateCommand
             HelpName = "name=values",
         };
         var command = options.AddTo(
-            times.AddTo(new("simulate", "Solve the model at its default values, and print CSV") { scenario, vary }));
+            times.AddTo(new("simulate", "Solve the model at its default values, and print CSV") { scenario, vary })
+        );
         command.SetAction(parsed =>
         {
             var subject = options.Open(parsed);
             var study = subject.AtMedians(terminal);
-            var view = new SimulationView(Simulation.Run(study, new(times.End(parsed, study)!.Value)
-            {
-                Every = times.Every(parsed),
-                Extra = Output.ParseExtra(study.Model, times.Expressions(parsed)),
-                Scenarios = parsed.GetValue(scenario) is { Length: > 0 } names ? Scenarios.Named(study, names) : [null],
-                Family = parsed.GetValue(vary) is { } text ? ParameterValues.ParseFamily(study.Model, text) : null,
-            }));
+            var view = new SimulationView(
+                Simulation.Run(
+                    study,
+                    new(times.End(parsed, study)!.Value)
+                    {
+                        Every = times.Every(parsed),
+                        Extra = Output.ParseExtra(study.Model, times.Expressions(parsed)),
+                        Scenarios = parsed.GetValue(scenario) is { Length: > 0 } names ? Scenarios.Named(study, names) : [null],
+                        Family = parsed.GetValue(vary) is { } text ? ParameterValues.ParseFamily(study.Model, text) : null,
+                    }
+                )
+            );
             if (options.WantsJson(parsed))
             {
                 terminal.Print(view.Findings(), asJson: true);

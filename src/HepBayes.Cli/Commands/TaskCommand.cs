@@ -18,18 +18,31 @@ internal static class TaskCommand
         command.SetAction(parsed =>
         {
             using var interruption = new Interruption(terminal);
-            var granted =
-                int.TryParse(Environment.GetEnvironmentVariable("SLURM_CPUS_PER_TASK"), CultureInfo.InvariantCulture, out var cpus);
+            var granted = int.TryParse(
+                Environment.GetEnvironmentVariable("SLURM_CPUS_PER_TASK"),
+                CultureInfo.InvariantCulture,
+                out var cpus
+            );
             var (threads, stop) = (granted ? Math.Max(1, cpus) : 1, interruption.Token);
             var replicates = new CalibrationJobs();
             var array = new JobArray(parsed.GetRequiredValue(folder));
-            array.Work((int)parsed.GetValue(number), (kind, job) => stop.IsCancellationRequested ? null : kind switch
-            {
-                BatchJobs.Kind => BatchJobs.Work(job, threads, terminal, stop),
-                CalibrationJobs.Kind => replicates.Work(job),
-                _ => throw new InputException(
-                    ErrorCode.NewerFormat, null, $"This version has no jobs of the kind '{kind}'.", "Use one version on all nodes."),
-            });
+            array.Work(
+                (int)parsed.GetValue(number),
+                (kind, job) =>
+                    stop.IsCancellationRequested
+                        ? null
+                        : kind switch
+                        {
+                            BatchJobs.Kind => BatchJobs.Work(job, threads, terminal, stop),
+                            CalibrationJobs.Kind => replicates.Work(job),
+                            _ => throw new InputException(
+                                ErrorCode.NewerFormat,
+                                null,
+                                $"This version has no jobs of the kind '{kind}'.",
+                                "Use one version on all nodes."
+                            ),
+                        }
+            );
             return stop.IsCancellationRequested ? ExitCode.NotConverged : ExitCode.Done;
         });
         return command;

@@ -16,23 +16,49 @@ internal sealed record Claim(string What, string Computed, string? Published, st
 /// <param name="Name">The study that goes with it.</param>
 /// <param name="Files">Small studies and tables that the commands need, by name.</param>
 /// <param name="Commands">Command lines of hepbayes, by name, in the order in which they must run.</param>
-internal sealed record Paper(string Name, string Citation, IReadOnlyDictionary<string, string> Files, IReadOnlyList<(string Name, string[] Words)> Commands, IReadOnlyList<Claim> Claims)
+internal sealed record Paper(
+    string Name,
+    string Citation,
+    IReadOnlyDictionary<string, string> Files,
+    IReadOnlyList<(string Name, string[] Words)> Commands,
+    IReadOnlyList<Claim> Claims
+)
 {
     private const string Folder = "papers/";
 
-    public static IEnumerable<string> Names => typeof(Paper).Assembly.GetManifestResourceNames()
-        .Where(name => name.StartsWith(Folder, StringComparison.Ordinal)).Select(name => name[Folder.Length..]).Order(StringComparer.Ordinal);
+    public static IEnumerable<string> Names =>
+        typeof(Paper)
+            .Assembly.GetManifestResourceNames()
+            .Where(name => name.StartsWith(Folder, StringComparison.Ordinal))
+            .Select(name => name[Folder.Length..])
+            .Order(StringComparer.Ordinal);
 
     public static Paper Load(string name)
     {
-        using var stream = Names.Contains(name) ? typeof(Paper).Assembly.GetManifestResourceStream(Folder + name)! : throw new InputException(
-            ErrorCode.BadSetting, null, $"There is no paper '{name}'.", Spelling.Suggest(name, Names, $"Name a paper by its study: {string.Join(", ", Names)}."));
+        using var stream = Names.Contains(name)
+            ? typeof(Paper).Assembly.GetManifestResourceStream(Folder + name)!
+            : throw new InputException(
+                ErrorCode.BadSetting,
+                null,
+                $"There is no paper '{name}'.",
+                Spelling.Suggest(name, Names, $"Name a paper by its study: {string.Join(", ", Names)}.")
+            );
         var root = JsonNode.Parse(stream)!;
         return new(
             name,
             (string)root["paper"]!,
             root["files"]?.AsObject().ToDictionary(file => file.Key, file => (string)file.Value!) ?? [],
             [.. root["commands"]!.AsObject().Select(command => (command.Key, Runs.RunOutcome.Texts(command.Value!)))],
-            [.. root["claims"]!.AsArray().Select(c => new Claim((string)c!["what"]!, (string)c["computed"]!, (string?)c["published"], c["why"] is { } why ? (string)root["reasons"]![(string)why!]! : null))]);
+            [
+                .. root["claims"]!
+                    .AsArray()
+                    .Select(c => new Claim(
+                        (string)c!["what"]!,
+                        (string)c["computed"]!,
+                        (string?)c["published"],
+                        c["why"] is { } why ? (string)root["reasons"]![(string)why!]! : null
+                    )),
+            ]
+        );
     }
 }

@@ -17,8 +17,10 @@ internal static class AxisLabels
 
     public static float RoomBeside(Sheet sheet, Scale y, float height, float most)
     {
-        var widest = Upwards(y, height).Select(tick => sheet.Fonts.Width(tick.Label, Style.SmallSize) + TickRoom + 1)
-            .DefaultIfEmpty(12).Max();
+        var widest = Upwards(y, height)
+            .Select(tick => sheet.Fonts.Width(tick.Label, Style.SmallSize) + TickRoom + 1)
+            .DefaultIfEmpty(12)
+            .Max();
         return Math.Min(most, widest) + (y.Axis.Label.Length > 0 ? NameRoom : 0);
     }
 

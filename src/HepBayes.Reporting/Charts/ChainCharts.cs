@@ -65,12 +65,15 @@ internal sealed record RankChart(string Name, IReadOnlyList<double[]> Chains) : 
     internal double[][] Frequencies(int bins)
     {
         var pooled = new SortedSample(Pooled());
-        return [.. Chains.Select(chain =>
-        {
-            var own = new SortedSample(chain);
-            var below = Enumerable.Range(0, bins + 1).Select(edge => DrawsBelow(own, pooled, (double)edge / bins)).ToArray();
-            return below.Skip(1).Select((count, bin) => (count - below[bin]) * bins / Math.Max(1, own.Count)).ToArray();
-        })];
+        return
+        [
+            .. Chains.Select(chain =>
+            {
+                var own = new SortedSample(chain);
+                var below = Enumerable.Range(0, bins + 1).Select(edge => DrawsBelow(own, pooled, (double)edge / bins)).ToArray();
+                return below.Skip(1).Select((count, bin) => (count - below[bin]) * bins / Math.Max(1, own.Count)).ToArray();
+            }),
+        ];
     }
 
     internal override Panel Build()

@@ -32,7 +32,8 @@ internal sealed record Figure(Chart Chart)
             Parallel.ForEach(
                 System.Collections.Concurrent.Partitioner.Create(largestFirst.ToArray(), loadBalance: true),
                 new ParallelOptions { MaxDegreeOfParallelism = threads > 0 ? threads : Environment.ProcessorCount },
-                index => saved[index] = figures[index].Figure.Save(folder, figures[index].Name));
+                index => saved[index] = figures[index].Figure.Save(folder, figures[index].Name)
+            );
         }
         catch (AggregateException errors)
         {
@@ -50,10 +51,13 @@ internal sealed record Figure(Chart Chart)
         var stem = FileStem.Of(name);
         AtomicFile.Write(Path.Combine(folder, stem + ".png"), stream => stream.Write(png));
         AtomicFile.Write(Path.Combine(folder, stem + ".svg"), stream => stream.Write(svg));
-        return new(stem, missing.Length == 0
-            ? null
-            : $"No installed font has the characters {missing}, so PNG figures show boxes for them. "
-                + "Install a font that has them (for Chinese on Debian or Ubuntu: fonts-noto-cjk) and draw the figures again.");
+        return new(
+            stem,
+            missing.Length == 0
+                ? null
+                : $"No installed font has the characters {missing}, so PNG figures show boxes for them. "
+                    + "Install a font that has them (for Chinese on Debian or Ubuntu: fonts-noto-cjk) and draw the figures again."
+        );
     }
 
     internal (byte[] Png, byte[] Svg, string MissingCharacters) Render(FontSet fonts)

@@ -26,8 +26,13 @@ internal static class FileStem
     private static bool IsKept(char c) => char.IsLetterOrDigit(c) || c is '-' or '_';
 
     private static bool IsWindowsDevice(string name) =>
-        name.ToLowerInvariant() is "con" or "prn" or "aux" or "nul" or ['c', 'o', 'm', >= '0' and <= '9']
-            or ['l', 'p', 't', >= '0' and <= '9'];
+        name.ToLowerInvariant()
+            is "con"
+                or "prn"
+                or "aux"
+                or "nul"
+                or ['c', 'o', 'm', >= '0' and <= '9']
+                or ['l', 'p', 't', >= '0' and <= '9'];
 
     /// <summary>FNV-1a, which unlike string.GetHashCode is the same in every process.</summary>
     private static uint Hash(string name) => name.Aggregate(2166136261, (hash, c) => (hash ^ c) * 16777619);

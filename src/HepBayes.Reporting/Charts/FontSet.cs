@@ -12,8 +12,17 @@ internal sealed class FontSet
 {
     private static readonly string[] Preferred =
     [
-        "Arial", "Helvetica", "Liberation Sans", "Noto Sans", "DejaVu Sans", "Segoe UI",
-        "Noto Sans CJK SC", "Source Han Sans SC", "Microsoft YaHei", "PingFang SC", "WenQuanYi Micro Hei",
+        "Arial",
+        "Helvetica",
+        "Liberation Sans",
+        "Noto Sans",
+        "DejaVu Sans",
+        "Segoe UI",
+        "Noto Sans CJK SC",
+        "Source Han Sans SC",
+        "Microsoft YaHei",
+        "PingFang SC",
+        "WenQuanYi Micro Hei",
     ];
 
     private static readonly Lazy<FontSet> OnThisMachine = new(() => new(SKFontManager.Default.GetFontFamilies()));
@@ -36,20 +45,23 @@ internal sealed class FontSet
     /// <summary>The main font's family; null if no font can write plain text.</summary>
     public string? Family { get; }
 
-    public Problem? Problem => Family is not null
-        ? null
-        : new(
-            ErrorCode.NoFonts,
-            null,
-            "No font is installed, so figures cannot be labelled.",
-            "Install one (on Debian or Ubuntu: apt-get install fonts-dejavu-core), then draw the figures again.");
+    public Problem? Problem =>
+        Family is not null
+            ? null
+            : new(
+                ErrorCode.NoFonts,
+                null,
+                "No font is installed, so figures cannot be labelled.",
+                "Install one (on Debian or Ubuntu: apt-get install fonts-dejavu-core), then draw the figures again."
+            );
 
     public float Width(string text, float size, bool bold = false) => size * Glyphs(text, bold).Sum(glyph => glyph.Advance);
 
     /// <summary>The characters that no font has, each once.</summary>
     public string Missing(IEnumerable<string> texts) =>
         string.Concat(
-            texts.SelectMany(text => Glyphs(text, bold: false)).Where(glyph => glyph.Id == 0).Select(glyph => glyph.Character).Distinct());
+            texts.SelectMany(text => Glyphs(text, bold: false)).Where(glyph => glyph.Id == 0).Select(glyph => glyph.Character).Distinct()
+        );
 
     /// <summary>Draws text with its baseline starting at the canvas's origin.</summary>
     public void Draw(SKCanvas canvas, string text, float size, bool bold, SKPaint paint)
@@ -88,8 +100,8 @@ internal sealed class FontSet
 
     private Glyph Find(Rune character, bool bold)
     {
-        var font = families.Prepend(Family!).Select(name => Open(name, bold))
-            .FirstOrDefault(font => font?.ContainsGlyph(character.Value) == true)
+        var font =
+            families.Prepend(Family!).Select(name => Open(name, bold)).FirstOrDefault(font => font?.ContainsGlyph(character.Value) == true)
             ?? Open(Family!, bold: false)!;
         var id = font.GetGlyph(character.Value);
         return new(character, font.Typeface, id, font.MeasureText([id]) / font.Size);

@@ -8,9 +8,11 @@ internal sealed record GridChart(IReadOnlyList<Chart> Panels, int Columns = 3) :
     private const float Gap = 12;
     private const float NarrowestFigure = 480;
 
-    internal override SKSize Size => new(
-        Math.Max(NarrowestFigure, Across * Panels.Select(panel => panel.SizeInGrid.Width).DefaultIfEmpty().Max()),
-        (Down * Panels.Select(panel => panel.SizeInGrid.Height).DefaultIfEmpty().Max()) + (Title.Length > 0 ? 62 : 40));
+    internal override SKSize Size =>
+        new(
+            Math.Max(NarrowestFigure, Across * Panels.Select(panel => panel.SizeInGrid.Width).DefaultIfEmpty().Max()),
+            (Down * Panels.Select(panel => panel.SizeInGrid.Height).DefaultIfEmpty().Max()) + (Title.Length > 0 ? 62 : 40)
+        );
 
     private int Across => Math.Max(1, Math.Min(Columns, Panels.Count));
 
@@ -26,7 +28,11 @@ internal sealed record GridChart(IReadOnlyList<Chart> Panels, int Columns = 3) :
         foreach (var (index, chart) in Panels.Index())
         {
             var cell = SKRect.Create(
-                area.Left + (index % Across * width), area.Top + 4 + (index / Across * height), width - Gap, height - Gap);
+                area.Left + (index % Across * width),
+                area.Top + 4 + (index / Across * height),
+                width - Gap,
+                height - Gap
+            );
             using var panel = built[index];
             if (panel is null)
             {

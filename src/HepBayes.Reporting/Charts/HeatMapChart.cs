@@ -81,18 +81,26 @@ internal sealed record HeatMapChart(ChartAxis X, ChartAxis Y, double[] Xs, doubl
     private static (int Index, double Share)[] Cells(Scale scale, double[] grid)
     {
         var positions = Array.ConvertAll(grid, scale.Position);
-        return [.. Enumerable.Range(0, Resolution).Select(pixel => (pixel + 0.5) / Resolution).Select(at =>
-        {
-            var index = Math.Clamp(Array.FindLastIndex(positions, position => position <= at), 0, grid.Length - 2);
-            var share = (at - positions[index]) / (positions[index + 1] - positions[index]);
-            return (index, share is >= 0 and <= 1 ? share : double.NaN);
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, Resolution)
+                .Select(pixel => (pixel + 0.5) / Resolution)
+                .Select(at =>
+                {
+                    var index = Math.Clamp(Array.FindLastIndex(positions, position => position <= at), 0, grid.Length - 2);
+                    var share = (at - positions[index]) / (positions[index + 1] - positions[index]);
+                    return (index, share is >= 0 and <= 1 ? share : double.NaN);
+                }),
+        ];
     }
 
-    private double Interpolate((int Index, double Share) x, (int Index, double Share) y) => double.Lerp(
-        double.Lerp(Values[x.Index, y.Index], Values[x.Index + 1, y.Index], x.Share),
-        double.Lerp(Values[x.Index, y.Index + 1], Values[x.Index + 1, y.Index + 1], x.Share),
-        y.Share);
+    private double Interpolate((int Index, double Share) x, (int Index, double Share) y) =>
+        double.Lerp(
+            double.Lerp(Values[x.Index, y.Index], Values[x.Index + 1, y.Index], x.Share),
+            double.Lerp(Values[x.Index, y.Index + 1], Values[x.Index + 1, y.Index + 1], x.Share),
+            y.Share
+        );
 
     private void AddContour(Panel panel, Mark contour)
     {

@@ -35,7 +35,9 @@ internal sealed record HistogramChart(string Name, double[] Values) : PanelChart
         var (low, high) = sample.Bulk(Log);
         var bulk = Scale.Covering(new(Name, Log), [low, high], margin: 0);
         var varies = high - low > 1e-12 * Math.Abs(high);
-        var near = Marks.Concat(References).SelectMany(mark => mark.Extent)
+        var near = Marks
+            .Concat(References)
+            .SelectMany(mark => mark.Extent)
             .Where(value => !varies || Math.Abs(bulk.Position(value) - 0.5) < FarthestMark);
         var x = Scale.Covering(bulk.Axis, [low, high, .. near]);
         var edges = Edges(bulk, Math.Clamp((int)(1.5 * Math.Cbrt(sample.Count)), 5, 45));
@@ -43,7 +45,17 @@ internal sealed record HistogramChart(string Name, double[] Values) : PanelChart
         var heights = varies ? Densities(sample, edges, Values.Length) : [];
         var intervals = Marks.Count(HasInterval);
         var peak = heights.Append(0).Max() is > 0 and var tallest ? tallest : 1;
-        var y = Scale.Covering(new(!varies ? "" : Log ? "Density of log₁₀" : "Density") { Min = 0 }, [peak * (1.04 + (0.08 * intervals))]);
+        var y = Scale.Covering(
+            new(
+                !varies ? ""
+                : Log ? "Density of log₁₀"
+                : "Density"
+            )
+            {
+                Min = 0,
+            },
+            [peak * (1.04 + (0.08 * intervals))]
+        );
         var panel = new Panel(x, varies ? y : y.WithoutTicks()) { ShowsGrid = false };
         if (varies)
         {
@@ -60,9 +72,10 @@ internal sealed record HistogramChart(string Name, double[] Values) : PanelChart
 
         AddMarks(panel, peak);
         var hidden = Values.Length - sample.CountUpTo(high) + sample.CountBelow(low);
-        panel.Note = sample.Count == 0
-            ? "No values to draw"
-            : hidden == 0 ? "" : $"Not shown: {hidden:N0} of {Values.Length:N0} values, {Why(sample)}";
+        panel.Note =
+            sample.Count == 0 ? "No values to draw"
+            : hidden == 0 ? ""
+            : $"Not shown: {hidden:N0} of {Values.Length:N0} values, {Why(sample)}";
         return panel;
     }
 
@@ -74,13 +87,19 @@ internal sealed record HistogramChart(string Name, double[] Values) : PanelChart
     private static Mark Placed(Mark mark, Scale x) =>
         x.Shows(mark.Value) || double.IsNaN(mark.Value)
             ? mark
-            : mark with { Label = $"{mark.Label} (off scale at {TickChooser.Label(mark.Value)})" };
+            : mark with
+            {
+                Label = $"{mark.Label} (off scale at {TickChooser.Label(mark.Value)})",
+            };
 
     private string Why(SortedSample sample) => sample.Count == Values.Length ? "far in the tails" : "undefined or off the scale";
 
     private double[] Densities(SortedSample sample, double[] edges, int total) =>
-        [.. sample.Counts(edges)
-            .Select((count, bin) => count / (total * (Log ? Math.Log10(edges[bin + 1] / edges[bin]) : edges[bin + 1] - edges[bin])))];
+        [
+            .. sample
+                .Counts(edges)
+                .Select((count, bin) => count / (total * (Log ? Math.Log10(edges[bin + 1] / edges[bin]) : edges[bin + 1] - edges[bin]))),
+        ];
 
     private void AddOverlays(Panel panel)
     {

@@ -5,7 +5,12 @@ namespace HepBayes.Reporting.Charts;
 
 /// <summary>One entry of a legend: any mix of a filled patch, a line and a marker.</summary>
 internal sealed record LegendKey(
-    string Label, Pen? Line = null, Color? Fill = null, MarkerShape Shape = MarkerShape.None, Color? Marker = null);
+    string Label,
+    Pen? Line = null,
+    Color? Fill = null,
+    MarkerShape Shape = MarkerShape.None,
+    Color? Marker = null
+);
 
 /// <summary>A legend in rows above the panel, where it can cover no data.</summary>
 internal static class Legend

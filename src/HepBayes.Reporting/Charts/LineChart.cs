@@ -30,10 +30,14 @@ internal sealed record LineChart(ChartAxis X, ChartAxis Y, IReadOnlyList<Curve> 
 
     internal override Panel Build()
     {
-        var xs = Curves.SelectMany(curve => curve.X).Concat(Points.SelectMany(set => set.X))
+        var xs = Curves
+            .SelectMany(curve => curve.X)
+            .Concat(Points.SelectMany(set => set.X))
             .Concat(VerticalLines.Select(mark => mark.Value));
-        var ys = Curves.SelectMany(curve => curve.Bands.SelectMany(band => band.Low.Concat(band.High)).Concat(curve.Y))
-            .Concat(Points.SelectMany(set => set.Y)).Concat(HorizontalLines.Select(mark => mark.Value));
+        var ys = Curves
+            .SelectMany(curve => curve.Bands.SelectMany(band => band.Low.Concat(band.High)).Concat(curve.Y))
+            .Concat(Points.SelectMany(set => set.Y))
+            .Concat(HorizontalLines.Select(mark => mark.Value));
         var panel = new Panel(Scale.Covering(X, xs, margin: 0.02), Scale.Covering(Y, ys));
         var bandKeys = AddBands(panel);
         foreach (var (index, curve) in Curves.Index())
@@ -66,8 +70,9 @@ internal sealed record LineChart(ChartAxis X, ChartAxis Y, IReadOnlyList<Curve> 
         foreach (var (index, curve) in Curves.Index())
         {
             var colour = PenOf(index).Colour;
-            var widestFirst = curve.Bands.OrderByDescending(
-                band => band.High.Zip(band.Low, (high, low) => high - low).Where(double.IsFinite).Sum());
+            var widestFirst = curve.Bands.OrderByDescending(band =>
+                band.High.Zip(band.Low, (high, low) => high - low).Where(double.IsFinite).Sum()
+            );
             foreach (var (depth, band) in widestFirst.Index())
             {
                 panel.Band(curve.X, band.Low, band.High, colour.WithAlpha(opacity));
@@ -84,9 +89,21 @@ internal sealed record LineChart(ChartAxis X, ChartAxis Y, IReadOnlyList<Curve> 
         foreach (var set in Points)
         {
             var (shape, colour) = set.HeldOut ? (MarkerShape.OpenCircle, Style.Ink) : (Style.Shape(filled++), Style.Ink);
-            panel.Markers(set.X, set.Y, shape, colour, set.X.Length switch { <= 40 => 6.5f, <= 200 => 4.5f, _ => 3 });
+            panel.Markers(
+                set.X,
+                set.Y,
+                shape,
+                colour,
+                set.X.Length switch
+                {
+                    <= 40 => 6.5f,
+                    <= 200 => 4.5f,
+                    _ => 3,
+                }
+            );
             panel.Keys.Add(new(set.Label, Shape: shape, Marker: colour));
-            hidden += set.X.Zip(set.Y)
+            hidden += set
+                .X.Zip(set.Y)
                 .Count(point => !double.IsNaN(point.Second) && !(panel.X.Shows(point.First) && panel.Y.Shows(point.Second)));
         }
 

@@ -22,9 +22,8 @@ internal static class Markup
     public static string Escape(string text) => SecurityElement.Escape(OneLine(text));
 
     /// <summary>At most so many characters, with an ellipsis in place of the middle.</summary>
-    public static string Shorten(string text, int length) => text.Length <= length
-        ? text
-        : string.Concat(text[..(length / 2)].TrimEnd(), "…", text[^((length - 1) / 2)..].TrimStart());
+    public static string Shorten(string text, int length) =>
+        text.Length <= length ? text : string.Concat(text[..(length / 2)].TrimEnd(), "…", text[^((length - 1) / 2)..].TrimStart());
 
     /// <summary>A coordinate, to a tenth of a pixel.</summary>
     public static string Number(double value) => Math.Round(value, 1).ToString(CultureInfo.InvariantCulture);

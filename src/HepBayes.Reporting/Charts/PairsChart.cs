@@ -77,7 +77,9 @@ internal sealed record PairsChart(IReadOnlyList<NamedValues> Quantities) : Chart
             sample = new(values);
             dots = Array.ConvertAll(Thinning.Evenly(values.Length, DotsPerPanel), index => values[index]);
             Ranks = Array.ConvertAll(
-                values, value => double.IsFinite(value) ? sample.CountBelow(value) + sample.CountUpTo(value) : double.NaN);
+                values,
+                value => double.IsFinite(value) ? sample.CountBelow(value) + sample.CountUpTo(value) : double.NaN
+            );
             var (low, high) = sample.Bulk(log: false);
             Scale = Scale.Covering(new(quantity.Label), [low, high]);
         }

@@ -26,14 +26,15 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
 
     public bool ShowsGrid { get; init; } = true;
 
-    public static LineStyle LineStyleOf(Pen pen) => new()
-    {
-        Color = pen.Colour,
-        Width = pen.Width,
-        Pattern = pen.Dashes is null ? LinePattern.Solid : new(pen.Dashes, 0, "dashes"),
-        StrokeJoin = SKStrokeJoin.Bevel,
-        StrokeCap = SKStrokeCap.Butt,
-    };
+    public static LineStyle LineStyleOf(Pen pen) =>
+        new()
+        {
+            Color = pen.Colour,
+            Width = pen.Width,
+            Pattern = pen.Dashes is null ? LinePattern.Solid : new(pen.Dashes, 0, "dashes"),
+            StrokeJoin = SKStrokeJoin.Bevel,
+            StrokeCap = SKStrokeCap.Butt,
+        };
 
     public static MarkerStyle MarkerStyleOf(MarkerShape shape, Color colour, float size) =>
         new(shape, shape is MarkerShape.FilledDiamond or MarkerShape.FilledTriangleUp ? 1.3f * size : size, colour)
@@ -151,7 +152,8 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
         Plot.Layout.Fixed(new PixelRect(data.Left, data.Right, data.Bottom, data.Top));
         Render(sheet, data);
         sheet.Dots.AddRange(
-            dots.Select(dot => new SKPoint(data.Left + ((float)dot.X * data.Width), data.Bottom - ((float)dot.Y * data.Height))));
+            dots.Select(dot => new SKPoint(data.Left + ((float)dot.X * data.Width), data.Bottom - ((float)dot.Y * data.Height)))
+        );
     }
 
     public void Dispose() => Plot.Dispose();

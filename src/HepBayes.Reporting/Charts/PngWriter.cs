@@ -13,7 +13,11 @@ internal static class PngWriter
     {
         var scale = Math.Min(Magnification, MathF.Sqrt(MostPixels / (sheet.Size.Width * sheet.Size.Height)));
         using var bitmap = new SKBitmap(
-            (int)(sheet.Size.Width * scale), (int)(sheet.Size.Height * scale), SKColorType.Bgra8888, SKAlphaType.Opaque);
+            (int)(sheet.Size.Width * scale),
+            (int)(sheet.Size.Height * scale),
+            SKColorType.Bgra8888,
+            SKAlphaType.Opaque
+        );
         using var canvas = new SKCanvas(bitmap);
         canvas.Clear(SKColors.White);
         canvas.Scale(scale);
@@ -29,7 +33,12 @@ internal static class PngWriter
         using var ink = new SKPaint { Color = Style.Ink.ToSKColor(), IsAntialias = true };
         foreach (var label in sheet.Labels)
         {
-            var share = label.Align switch { SKTextAlign.Left => 0, SKTextAlign.Center => 0.5f, _ => 1 };
+            var share = label.Align switch
+            {
+                SKTextAlign.Left => 0,
+                SKTextAlign.Center => 0.5f,
+                _ => 1,
+            };
             canvas.Save();
             canvas.Translate(label.X, label.Y);
             canvas.RotateDegrees(label.Upwards ? -90 : 0);

@@ -52,8 +52,10 @@ internal sealed record BarChart(ChartAxis Axis, IReadOnlyList<Mark> Bars) : RowC
 
     internal override Panel Build()
     {
-        var panel = Rows(Bars.Select(bar => double.IsNaN(bar.Value) ? $"{bar.Label} (undefined)" : bar.Label),
-            Bars.SelectMany(bar => bar.Extent).Append(0));
+        var panel = Rows(
+            Bars.Select(bar => double.IsNaN(bar.Value) ? $"{bar.Label} (undefined)" : bar.Label),
+            Bars.SelectMany(bar => bar.Extent).Append(0)
+        );
         foreach (var (row, bar) in Bars.Index())
         {
             panel.Box(0, bar.Value, row + 0.34, row - 0.34, Style.Tint(bar.Value < 0 ? Style.Blue : Style.Vermilion, 0.75));
@@ -91,8 +93,11 @@ internal sealed record ForestChart(ChartAxis Axis, IReadOnlyList<ForestRow> Item
         var panel = named
             ? Rows(rows.Select(row => row.Label), values)
             : new(Scale.Covering(Axis with { Label = "" }, values, margin: 0.08), Scale.Rows([""]).WithoutTicks());
-        panel.Keys.AddRange(methods.Select(
-            (name, method) => new LegendKey(name, new(Style.Colour(method), 2), null, Style.Shape(method), Style.Colour(method))));
+        panel.Keys.AddRange(
+            methods.Select(
+                (name, method) => new LegendKey(name, new(Style.Colour(method), 2), null, Style.Shape(method), Style.Colour(method))
+            )
+        );
         panel.References(References, vertical: true);
         foreach (var (row, item) in rows.Index())
         {

@@ -77,9 +77,12 @@ internal sealed class Scale
         for (var wanted = Names?.Count ?? Math.Clamp((int)(length / 38), 3, 9); ; wanted--)
         {
             var ticks = Names is null ? TickChooser.Choose(Axis, Min, Max, wanted) : EveryFewNames(Names, wanted);
-            var crowded = ticks.Zip(ticks.Skip(1)).Any(pair =>
-                length * Math.Abs(Position(pair.Second.Value) - Position(pair.First.Value))
-                    < (room(pair.First.Label) + room(pair.Second.Label)) / 2);
+            var crowded = ticks
+                .Zip(ticks.Skip(1))
+                .Any(pair =>
+                    length * Math.Abs(Position(pair.Second.Value) - Position(pair.First.Value))
+                    < (room(pair.First.Label) + room(pair.Second.Label)) / 2
+                );
             if (!crowded || wanted <= 1)
             {
                 return crowded ? [ticks[ticks.Count / 2]] : ticks;
@@ -88,8 +91,11 @@ internal sealed class Scale
     }
 
     private static List<AxisTick> EveryFewNames(IReadOnlyList<string> names, int wanted) =>
-        [.. names.Select((name, index) => new AxisTick(index, name))
-            .Where((_, index) => index % ((names.Count + wanted - 1) / wanted) == 0)];
+        [
+            .. names
+                .Select((name, index) => new AxisTick(index, name))
+                .Where((_, index) => index % ((names.Count + wanted - 1) / wanted) == 0),
+        ];
 
     private static double Transform(ChartAxis axis, double value) => axis.Log ? Math.Log10(value) : value;
 }

@@ -39,7 +39,14 @@ internal sealed class Sheet : IDisposable
     public List<SKPoint> Dots { get; } = [];
 
     public void Text(
-        string text, float x, float y, float size, SKTextAlign align = SKTextAlign.Center, bool bold = false, bool upwards = false)
+        string text,
+        float x,
+        float y,
+        float size,
+        SKTextAlign align = SKTextAlign.Center,
+        bool bold = false,
+        bool upwards = false
+    )
     {
         if (!string.IsNullOrWhiteSpace(text))
         {

@@ -31,7 +31,12 @@ internal static class Style
     private static readonly float[]?[] Patterns = [null, [6, 3], [2, 2], [8, 3, 2, 3]];
 
     private static readonly MarkerShape[] Shapes =
-        [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledDiamond, MarkerShape.FilledTriangleUp];
+    [
+        MarkerShape.FilledCircle,
+        MarkerShape.FilledSquare,
+        MarkerShape.FilledDiamond,
+        MarkerShape.FilledTriangleUp,
+    ];
 
     public static Color Colour(int index) => Colours[index % Colours.Length];
 

@@ -10,17 +10,20 @@ internal static class SvgWriter
     public static byte[] Write(Sheet sheet, SKPicture shapes)
     {
         var (width, height) = (Number(sheet.Size.Width), Number(sheet.Size.Height));
-        var svg = new StringBuilder($"""
+        var svg = new StringBuilder(
+            $"""
             <svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"
              width="{width}" height="{height}" viewBox="0 0 {width} {height}">
             <rect width="{width}" height="{height}" fill="#fff"/>
-            """);
+            """
+        );
         svg.Append(Shapes(sheet, shapes));
         if (sheet.Dots.Count > 0)
         {
             var paint = $"stroke=\"{Style.Blue.ToHex()}\" stroke-opacity=\"{Number(Sheet.DotColour.Alpha / 255.0)}\"";
             svg.Append($"<path {paint} stroke-width=\"{Number(Sheet.DotSize)}\" stroke-linecap=\"round\" d=\"")
-                .AppendJoin("", sheet.Dots.Select(dot => $"M{Number(dot.X)} {Number(dot.Y)}h0")).Append("\"/>\n");
+                .AppendJoin("", sheet.Dots.Select(dot => $"M{Number(dot.X)} {Number(dot.Y)}h0"))
+                .Append("\"/>\n");
         }
 
         var families = Escape($"'{sheet.Fonts.Family}', Arial, Helvetica, sans-serif");
@@ -79,8 +82,9 @@ internal static class SvgWriter
             {
                 compact.Append("url(#c").Append(clips[value[5..^1]]).Append(')');
             }
-            else if (parts[index].AsSpan(parts[index].LastIndexOf(' ') + 1) is "d=" or "x="
-                or "y=" or "cx=" or "cy=" or "width=" or "height=")
+            else if (
+                parts[index].AsSpan(parts[index].LastIndexOf(' ') + 1) is "d=" or "x=" or "y=" or "cx=" or "cy=" or "width=" or "height="
+            )
             {
                 AppendShortened(compact, value);
             }

@@ -7,8 +7,11 @@ internal static class Thinning
 
     /// <summary>At most so many indices, evenly spread from the first to the last.</summary>
     public static int[] Evenly(int count, int most) =>
-        [.. Enumerable.Range(0, Math.Min(count, most))
-            .Select(index => count <= most ? index : (int)((long)index * (count - 1) / (most - 1)))];
+        [
+            .. Enumerable
+                .Range(0, Math.Min(count, most))
+                .Select(index => count <= most ? index : (int)((long)index * (count - 1) / (most - 1))),
+        ];
 
     /// <summary>The indices from start up to end; of a long curve, only its ends and each short stretch's lowest and highest.</summary>
     public static IEnumerable<int> KeepingExtremes(IReadOnlyList<double> values, int start, int end)
@@ -18,6 +21,9 @@ internal static class Thinning
             ? all
             : all.Chunk(1 + (2 * (end - start) / MostPointsOnACurve))
                 .SelectMany(stretch => new[] { stretch.MinBy(index => values[index]), stretch.MaxBy(index => values[index]) })
-                .Append(start).Append(end - 1).Distinct().Order();
+                .Append(start)
+                .Append(end - 1)
+                .Distinct()
+                .Order();
     }
 }

@@ -37,21 +37,33 @@ internal static class TickChooser
         var years = min >= 1800 && max <= 2200 && max - min >= 2;
         rough = years ? Math.Max(1, rough) : rough;
         var power = Math.Pow(10, Exponent(rough));
-        var step = power * (rough / power) switch { <= 1.001 => 1, <= 2.001 => 2, <= 5.001 => 5, _ => 10 };
+        var step =
+            power
+            * (rough / power) switch
+            {
+                <= 1.001 => 1,
+                <= 2.001 => 2,
+                <= 5.001 => 5,
+                _ => 10,
+            };
         var (first, last) = (Math.Ceiling((min / step) - 1e-9), Math.Floor((max / step) + 1e-9));
         var largest = step * Math.Max(Math.Abs(first), Math.Abs(last));
         var count = double.IsFinite(last - first) ? (int)(last - first) + 1 : 0;
-        var ticks = Enumerable.Range(0, count).Select(index => (first + index) * step)
-            .Select(value => new AxisTick(value, Write(value))).ToList();
+        var ticks = Enumerable
+            .Range(0, count)
+            .Select(index => (first + index) * step)
+            .Select(value => new AxisTick(value, Write(value)))
+            .ToList();
         return ticks.Count < 2 && wanted is > 1 and < 4 ? Linear(min, max, wanted + 1) : ticks;
 
         string Write(double value)
         {
             var exponent = IsPlain(largest) ? 0 : Exponent(largest);
             var decimals = Math.Max(0, exponent - Exponent(step));
-            var text = exponent == 0
-                ? value.ToString((largest < 1e4 ? "F" : "N") + decimals, CultureInfo.InvariantCulture)
-                : Scientific(value / Math.Pow(10, exponent), "F" + decimals, exponent);
+            var text =
+                exponent == 0
+                    ? value.ToString((largest < 1e4 ? "F" : "N") + decimals, CultureInfo.InvariantCulture)
+                    : Scientific(value / Math.Pow(10, exponent), "F" + decimals, exponent);
             return value == 0 ? "0" : text.Replace('-', '−');
         }
     }
@@ -59,18 +71,25 @@ internal static class TickChooser
     private static List<AxisTick> Logarithmic(double min, double max, int wanted)
     {
         var decades = Math.Log10(max) - Math.Log10(min);
-        int[] multiples = 3 * decades <= wanted + 1 ? [1, 2, 5] : decades < 2 ? [1, 3] : [1];
+        int[] multiples =
+            3 * decades <= wanted + 1 ? [1, 2, 5]
+            : decades < 2 ? [1, 3]
+            : [1];
         var stride = (int)Math.Ceiling(decades / wanted);
         var plain = min > 1e-4 && max < 1e7;
         return
         [
             .. from exponent in Enumerable.Range(Exponent(min), Exponent(max) - Exponent(min) + 1)
-               where exponent % stride == 0
-               from multiple in multiples
-               let value = multiple * Math.Pow(10, exponent)
-               where value >= min * (1 - 1e-9) && value <= max * (1 + 1e-9)
-               select new AxisTick(
-                   value, plain ? Label(value) : multiple == 1 ? PowerOfTen(exponent) : Scientific(multiple, "0", exponent)),
+            where exponent % stride == 0
+            from multiple in multiples
+            let value = multiple * Math.Pow(10, exponent)
+            where value >= min * (1 - 1e-9) && value <= max * (1 + 1e-9)
+            select new AxisTick(
+                value,
+                plain ? Label(value)
+                    : multiple == 1 ? PowerOfTen(exponent)
+                    : Scientific(multiple, "0", exponent)
+            ),
         ];
     }
 
@@ -82,6 +101,6 @@ internal static class TickChooser
         $"{mantissa.ToString(format, CultureInfo.InvariantCulture)}×{PowerOfTen(exponent)}";
 
     private static string PowerOfTen(int exponent) =>
-        "10" + string.Concat(
-            exponent.ToString(CultureInfo.InvariantCulture).Select(digit => digit == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit - '0']));
+        "10"
+        + string.Concat(exponent.ToString(CultureInfo.InvariantCulture).Select(digit => digit == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit - '0']));
 }

@@ -29,13 +29,15 @@ internal sealed record FlowDiagram(IReadOnlyList<FlowState> States, IReadOnlyLis
         var legendY = bounds.Bottom + 12;
         bounds.Height += note.Length > 0 ? 48 : 28;
         var (width, height) = (Number(bounds.Width), Number(bounds.Height));
-        var svg = new StringBuilder($"""
+        var svg = new StringBuilder(
+            $"""
             <svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="Flow diagram of the model" width="{width}" height="{height}"
              viewBox="{Number(bounds.X)} {Number(bounds.Y)} {width} {height}"
              font-family="Arial, Helvetica, sans-serif" font-size="{FlowScene.FontSize}" text-anchor="middle" fill="#222">
             <rect {Attributes(bounds)} fill="#fff"/>
 
-            """);
+            """
+        );
         svg.AppendJoin("", scene.Routes.Select(Arrow));
         svg.AppendJoin("", scene.Boxes.Select((box, index) => Box(States[index], box, scene.Detailed)));
         svg.AppendJoin("", scene.Routes.Select(Label));
@@ -52,9 +54,10 @@ internal sealed record FlowDiagram(IReadOnlyList<FlowState> States, IReadOnlyLis
 
         var between = links.Where(link => link is { From: >= 0, To: >= 0 }).ToList();
         var drawn = between.Where(link => Math.Max(link.From, link.To) < MostStates).Take(MostLinks).ToList();
-        var note = States.Count > MostStates || drawn.Count < between.Count
-            ? $"Only {Math.Min(MostStates, States.Count)} of {States.Count} states and {drawn.Count} of {between.Count} arrows are drawn."
-            : "Too large for labels, births and deaths: point at an arrow for its rate.";
+        var note =
+            States.Count > MostStates || drawn.Count < between.Count
+                ? $"Only {Math.Min(MostStates, States.Count)} of {States.Count} states and {drawn.Count} of {between.Count} arrows are drawn."
+                : "Too large for labels, births and deaths: point at an arrow for its rate.";
         return (new(FlowPlacement.ByName([.. States.Take(MostStates).Select(state => state.Name)]), drawn, detailed: false), note);
     }
 
@@ -68,9 +71,8 @@ internal sealed record FlowDiagram(IReadOnlyList<FlowState> States, IReadOnlyLis
 
     private static string Tooltip(string text) => $"<title>{Escape(Shorten(text, 160))}</title>";
 
-    private static string BoxPaint(bool infected) => infected
-        ? $"fill=\"#fbe6d4\" stroke=\"{Infection}\" stroke-width=\"2\""
-        : "fill=\"#e3f0f8\" stroke=\"#0072b2\" stroke-width=\"1\"";
+    private static string BoxPaint(bool infected) =>
+        infected ? $"fill=\"#fbe6d4\" stroke=\"{Infection}\" stroke-width=\"2\"" : "fill=\"#e3f0f8\" stroke=\"#0072b2\" stroke-width=\"1\"";
 
     private static string Arrow(FlowRoute route)
     {
@@ -100,7 +102,8 @@ internal sealed record FlowDiagram(IReadOnlyList<FlowState> States, IReadOnlyLis
         var size = detailed && FlowScene.TextWidth(state.Name) < 0.55f * box.Width ? 17 : FlowScene.FontSize;
         return $"<g>{Tooltip($"{state.Name} {state.Description}".Trim())}<rect {Attributes(box)} rx=\"6\" {BoxPaint(state.Infected)}/>"
             + Text(FlowScene.Fit(state.Name, box.Width - 8), x, y, $" font-size=\"{size}\" font-weight=\"bold\"")
-            + string.Concat(lines.Select((line, row) => Text(line, x, y + 15 + (12 * row), " font-size=\"11\""))) + "</g>\n";
+            + string.Concat(lines.Select((line, row) => Text(line, x, y + 15 + (12 * row), " font-size=\"11\"")))
+            + "</g>\n";
     }
 
     private string Legend(float x, float y, string note)
@@ -109,14 +112,16 @@ internal sealed record FlowDiagram(IReadOnlyList<FlowState> States, IReadOnlyLis
         var legend = new StringBuilder(note.Length > 0 ? Text(note, x, y + 24, Left) : "");
         if (States.Any(state => state.Infected))
         {
-            legend.Append($"<rect {Attributes(new(x, y - 6, 22, 12))} rx=\"3\" {BoxPaint(true)}/>")
+            legend
+                .Append($"<rect {Attributes(new(x, y - 6, 22, 12))} rx=\"3\" {BoxPaint(true)}/>")
                 .Append(Text("Infected state", x + 29, y + 4, Left));
             x += 135;
         }
 
         if (Arrows.Any(arrow => arrow.IsInfection))
         {
-            legend.Append(Arrow(new(new(-1, -1, true, []), new(x, y), new(x + 10, y), new(x + 28, y))))
+            legend
+                .Append(Arrow(new(new(-1, -1, true, []), new(x, y), new(x + 10, y), new(x + 28, y))))
                 .Append(Text("New infections", x + 35, y + 4, Left));
         }
 
@@ -129,12 +134,17 @@ internal sealed record FlowDiagram(IReadOnlyList<FlowState> States, IReadOnlyLis
         var numbers = States.Index().ToDictionary(state => state.Item.Name, state => state.Index);
         return
         [
-            .. Arrows.Where(arrow => arrow.From is not null || arrow.To is not null)
+            .. Arrows
+                .Where(arrow => arrow.From is not null || arrow.To is not null)
                 .GroupBy(arrow =>
-                    (From: arrow.From is null ? -1 : numbers[arrow.From], To: arrow.To is null ? -1 : numbers[arrow.To], arrow.IsInfection))
+                    (From: arrow.From is null ? -1 : numbers[arrow.From], To: arrow.To is null ? -1 : numbers[arrow.To], arrow.IsInfection)
+                )
                 .Select(same => new FlowLink(
-                    same.Key.From, same.Key.To, same.Key.IsInfection,
-                    [.. same.Select(arrow => arrow.Label).Where(label => label.Length > 0)])),
+                    same.Key.From,
+                    same.Key.To,
+                    same.Key.IsInfection,
+                    [.. same.Select(arrow => arrow.Label).Where(label => label.Length > 0)]
+                )),
         ];
     }
 }

@@ -15,8 +15,12 @@ internal static class FlowPlacement
     public static Point[] Search(int states, IReadOnlyList<FlowLink> links)
     {
         (int From, int To)[] edges =
-            [.. links.Where(link => link is { From: >= 0, To: >= 0 } && link.From != link.To)
-                .Select(link => (link.From, link.To)).Distinct()];
+        [
+            .. links
+                .Where(link => link is { From: >= 0, To: >= 0 } && link.From != link.To)
+                .Select(link => (link.From, link.To))
+                .Distinct(),
+        ];
         var grid = new Size(states <= 9 ? 4 : 5, states <= 9 ? 3 : 4);
         var random = new Random(1);
         return states == 0
@@ -81,7 +85,14 @@ internal static class FlowPlacement
             var (from, to) = edges[edge];
             var (a, b) = (at[from], at[to]);
             var length = Vector2.Distance(a, b);
-            cost += length + (from > to ? 0 : b.X < a.X ? 1.5 : b.X == a.X ? 0.5 : 0);
+            cost +=
+                length
+                + (
+                    from > to ? 0
+                    : b.X < a.X ? 1.5
+                    : b.X == a.X ? 0.5
+                    : 0
+                );
             foreach (var box in at)
             {
                 cost += Vector2.Dot(box - a, box - b) < 0 && Math.Abs(Turn(a, b, box)) < 0.35 * length ? 3 : 0;

@@ -11,10 +11,20 @@ internal sealed record FlowLink(int From, int To, bool IsInfection, IReadOnlyLis
     private const float LabelWidth = 134;
 
     /// <summary>The label as drawn: a line for each flow, or one long label wrapped.</summary>
-    public IReadOnlyList<string> Lines { get; } = Labels.Count == 1
-        ? FlowScene.Wrap(Labels[0], LabelWidth, MostLines)
-        : [.. Labels.Take(MostLines).Select((label, line) =>
-            line == MostLines - 1 && Labels.Count > MostLines ? $"and {Labels.Count - line} more" : FlowScene.Fit(label, LabelWidth))];
+    public IReadOnlyList<string> Lines { get; } =
+        Labels.Count == 1
+            ? FlowScene.Wrap(Labels[0], LabelWidth, MostLines)
+            :
+            [
+                .. Labels
+                    .Take(MostLines)
+                    .Select(
+                        (label, line) =>
+                            line == MostLines - 1 && Labels.Count > MostLines
+                                ? $"and {Labels.Count - line} more"
+                                : FlowScene.Fit(label, LabelWidth)
+                    ),
+            ];
 }
 
 /// <summary>An arrow as a quadratic Bézier curve, with the place of its label.</summary>
@@ -25,8 +35,12 @@ internal sealed record FlowRoute(FlowLink Link, Vector2 Start, Vector2 Control, 
     public RectangleF LabelBox { get; init; }
 
     public Vector2[] Points { get; } =
-        [.. Enumerable.Range(0, Pieces + 1).Select(step => (float)step / Pieces)
-            .Select(t => Vector2.Lerp(Vector2.Lerp(Start, Control, t), Vector2.Lerp(Control, End, t), t))];
+    [
+        .. Enumerable
+            .Range(0, Pieces + 1)
+            .Select(step => (float)step / Pieces)
+            .Select(t => Vector2.Lerp(Vector2.Lerp(Start, Control, t), Vector2.Lerp(Control, End, t), t)),
+    ];
 
     public int PointsIn(RectangleF box) => Points.Count(point => box.Contains(point.X, point.Y));
 }
@@ -44,7 +58,8 @@ internal sealed class FlowScene
         Detailed = detailed;
         var (size, pitch) = detailed ? (new SizeF(116, 58), new SizeF(244, 160)) : (new SizeF(68, 26), new SizeF(112, 56));
         Boxes = Array.ConvertAll(cells, cell => new RectangleF(new(cell.X * pitch.Width, cell.Y * pitch.Height), size));
-        var between = links.Where(link => link is { From: >= 0, To: >= 0 })
+        var between = links
+            .Where(link => link is { From: >= 0, To: >= 0 })
             .OrderBy(link => Vector2.Distance(Centre(Boxes[link.From]), Centre(Boxes[link.To])));
         foreach (var link in between)
         {
@@ -71,7 +86,13 @@ internal sealed class FlowScene
 
     /// <summary>An estimate, since the reader's browser chooses the font.</summary>
     public static float TextWidth(string text) =>
-        FontSize * text.Sum(c => c >= '\u2E80' ? 1 : char.IsUpper(c) || c is 'm' or 'w' ? 0.74f : c == ' ' ? 0.3f : 0.53f);
+        FontSize
+        * text.Sum(c =>
+            c >= '\u2E80' ? 1
+            : char.IsUpper(c) || c is 'm' or 'w' ? 0.74f
+            : c == ' ' ? 0.3f
+            : 0.53f
+        );
 
     public static string Fit(string text, float width)
     {
@@ -105,7 +126,8 @@ internal sealed class FlowScene
 
     public RectangleF Bounds()
     {
-        var parts = Boxes.Concat(Routes.Select(route => route.LabelBox).Where(box => !box.IsEmpty))
+        var parts = Boxes
+            .Concat(Routes.Select(route => route.LabelBox).Where(box => !box.IsEmpty))
             .Concat(Routes.SelectMany(route => route.Points).Select(point => new RectangleF(point.X, point.Y, 0, 0)));
         return RectangleF.Inflate(parts.DefaultIfEmpty().Aggregate(RectangleF.Union), 12, 12);
     }
@@ -147,12 +169,16 @@ internal sealed class FlowScene
         var (from, to) = (Boxes[link.From], Boxes[link.To]);
         var along = Vector2.Normalize(Centre(to) - Centre(from));
         var left = new Vector2(along.Y, -along.X) * (Detailed ? 30 : 16);
-        return Bends.Where(bend => !paired || bend != 0).Select(bend =>
-        {
-            var control = ((Centre(from) + Centre(to)) / 2) + (bend * left);
-            var route = new FlowRoute(link, Border(from, control), control, Border(to, control));
-            return (Route: route, Cost: Math.Abs(bend) + Hits(route));
-        }).MinBy(candidate => candidate.Cost).Route;
+        return Bends
+            .Where(bend => !paired || bend != 0)
+            .Select(bend =>
+            {
+                var control = ((Centre(from) + Centre(to)) / 2) + (bend * left);
+                var route = new FlowRoute(link, Border(from, control), control, Border(to, control));
+                return (Route: route, Cost: Math.Abs(bend) + Hits(route));
+            })
+            .MinBy(candidate => candidate.Cost)
+            .Route;
     }
 
     /// <summary>A birth or death: a short arrow on the freest side. Births prefer the left and the top, deaths the bottom.</summary>
@@ -161,19 +187,33 @@ internal sealed class FlowScene
         var box = Boxes[Math.Max(link.From, link.To)];
         Vector2[] ways =
         [
-            new(0, 1), new(0.8f, 1), new(-0.8f, 1), new(0, -1), new(0.8f, -1), new(-0.8f, -1),
-            new(1, 0), new(2, 1), new(-2, 1), new(2, -1), new(-2, -1), new(-1, 0),
+            new(0, 1),
+            new(0.8f, 1),
+            new(-0.8f, 1),
+            new(0, -1),
+            new(0.8f, -1),
+            new(-0.8f, -1),
+            new(1, 0),
+            new(2, 1),
+            new(-2, 1),
+            new(2, -1),
+            new(-2, -1),
+            new(-1, 0),
         ];
-        return ways.Select((way, preference) =>
-        {
-            var direction = Vector2.Normalize(link.From < 0 ? -way : way);
-            var near = Border(box, Centre(box) + direction);
-            var far = near + (28 * direction);
-            var (start, end) = link.From < 0 ? (far, near) : (near, far);
-            var side = way.Y == 0 ? direction : new Vector2(0, Math.Sign(direction.Y));
-            var route = new FlowRoute(link, start, (start + end) / 2, end) { LabelBox = LabelBeside(link, far, side) };
-            return (Route: route, Cost: (0.1f * preference) + Hits(route) + Hits(route.LabelBox) + Nearness(route.LabelBox, route));
-        }).MinBy(candidate => candidate.Cost).Route;
+        return ways.Select(
+                (way, preference) =>
+                {
+                    var direction = Vector2.Normalize(link.From < 0 ? -way : way);
+                    var near = Border(box, Centre(box) + direction);
+                    var far = near + (28 * direction);
+                    var (start, end) = link.From < 0 ? (far, near) : (near, far);
+                    var side = way.Y == 0 ? direction : new Vector2(0, Math.Sign(direction.Y));
+                    var route = new FlowRoute(link, start, (start + end) / 2, end) { LabelBox = LabelBeside(link, far, side) };
+                    return (Route: route, Cost: (0.1f * preference) + Hits(route) + Hits(route.LabelBox) + Nearness(route.LabelBox, route));
+                }
+            )
+            .MinBy(candidate => candidate.Cost)
+            .Route;
     }
 
     private FlowRoute WithLabel(FlowRoute route)
@@ -184,8 +224,10 @@ internal sealed class FlowScene
             let along = Vector2.Normalize(route.Points[middle + shift + 1] - route.Points[middle + shift - 1])
             from side in new[] { 1, -1, 0 }
             let box = LabelBeside(route.Link, route.Points[middle + shift], side * new Vector2(along.Y, -along.X))
-            select (Box: box,
-                Cost: (0.1f * Math.Abs(shift)) + (side == 0 ? 1.5f : 0) + Hits(box, side == 0 ? route : null) + Nearness(box, route));
+            select (
+                Box: box,
+                Cost: (0.1f * Math.Abs(shift)) + (side == 0 ? 1.5f : 0) + Hits(box, side == 0 ? route : null) + Nearness(box, route)
+            );
         return route with { LabelBox = candidates.MinBy(candidate => candidate.Cost).Box };
     }
 
@@ -196,17 +238,24 @@ internal sealed class FlowScene
         return Routes.Count(route => !ReferenceEquals(route, own) && (route.PointsIn(around) > 0 || route.LabelBox.IntersectsWith(around)));
     }
 
-    private float Hits(RectangleF label, FlowRoute? ignored = null) => label.IsEmpty
-        ? 0
-        : (20 * Boxes.Count(label.IntersectsWith))
-            + Routes.Sum(route => (route.LabelBox.IntersectsWith(RectangleF.Inflate(label, 3, 2)) ? 20 : 0)
-                + (!ReferenceEquals(route, ignored) && route.PointsIn(RectangleF.Inflate(label, 2, 2)) > 0 ? 6 : 0));
+    private float Hits(RectangleF label, FlowRoute? ignored = null) =>
+        label.IsEmpty
+            ? 0
+            : (20 * Boxes.Count(label.IntersectsWith))
+                + Routes.Sum(route =>
+                    (route.LabelBox.IntersectsWith(RectangleF.Inflate(label, 3, 2)) ? 20 : 0)
+                    + (!ReferenceEquals(route, ignored) && route.PointsIn(RectangleF.Inflate(label, 2, 2)) > 0 ? 6 : 0)
+                );
 
     private float Hits(FlowRoute route)
     {
         var span = RectangleF.Inflate(
-            route.Points.Select(point => new RectangleF(point.X, point.Y, 0, 0)).Aggregate(RectangleF.Union), 8, 8);
-        var boxes = Boxes.Where((box, index) => index != route.Link.From && index != route.Link.To && box.IntersectsWith(span))
+            route.Points.Select(point => new RectangleF(point.X, point.Y, 0, 0)).Aggregate(RectangleF.Union),
+            8,
+            8
+        );
+        var boxes = Boxes
+            .Where((box, index) => index != route.Link.From && index != route.Link.To && box.IntersectsWith(span))
             .Count(box => route.PointsIn(RectangleF.Inflate(box, 6, 6)) > 0);
         return (30 * boxes) + (Detailed ? Routes.Sum(other => Clash(route, other)) : 0);
     }

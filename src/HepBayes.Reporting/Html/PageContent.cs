@@ -36,8 +36,15 @@ internal sealed class PageContent(string plotsFolder)
             ["methods"] = Cut(page.Methods, 2 * LongestParagraph),
             ["command"] = Cut(page.Command, LongestParagraph),
             ["notes"] = page.Verdict.Notes.Select(note => Cut(note, LongestParagraph)).Where(note => Fits(note)).ToList(),
-            ["headlines"] = page.Headlines.Where(item => Fits(item.Label, item.Value, item.Detail))
-                .Select(item => new Fields { ["label"] = item.Label, ["value"] = item.Value, ["detail"] = item.Detail }).ToList(),
+            ["headlines"] = page
+                .Headlines.Where(item => Fits(item.Label, item.Value, item.Detail))
+                .Select(item => new Fields
+                {
+                    ["label"] = item.Label,
+                    ["value"] = item.Value,
+                    ["detail"] = item.Detail,
+                })
+                .ToList(),
         };
         var flow = page.Flow?.ToSvg();
         fields["flow"] = flow is not null && Kept(pictures.TrySpend(Encoding.UTF8.GetByteCount(flow))) ? flow : null;
@@ -62,14 +69,16 @@ internal sealed class PageContent(string plotsFolder)
 
     /// <summary>A section's title stands in the list of contents too.</summary>
     private List<Fields> Sections(IReadOnlyList<Section> sections) =>
-    [
-        .. sections.Where(section => Fits(section.Title, section.Title)).Select(section => new Fields
-        {
-            ["anchor"] = Anchor(section.Id),
-            ["title"] = section.Title,
-            ["blocks"] = section.Blocks.Select(BlockFields).OfType<Fields>().ToList(),
-        }),
-    ];
+        [
+            .. sections
+                .Where(section => Fits(section.Title, section.Title))
+                .Select(section => new Fields
+                {
+                    ["anchor"] = Anchor(section.Id),
+                    ["title"] = section.Title,
+                    ["blocks"] = section.Blocks.Select(BlockFields).OfType<Fields>().ToList(),
+                }),
+        ];
 
     private string Anchor(string id)
     {
@@ -83,24 +92,27 @@ internal sealed class PageContent(string plotsFolder)
         return anchor;
     }
 
-    private Fields? BlockFields(Block block) => block switch
-    {
-        ParagraphBlock paragraph => TextFields("paragraph", paragraph.Text),
-        WarningBlock warning => TextFields("warning", warning.Text),
-        PreformattedBlock preformatted => TextFields("preformatted", preformatted.Text),
-        TableBlock table => Fits([table.Caption, .. table.Columns.Select(column => column.Header)]) ? TableFields(table) : null,
-        FigureBlock figure => Fits(figure.Caption, figure.Caption, figure.Stem) ? FigureFields(figure) : null,
-        _ => throw new NotSupportedException(block.GetType().Name),
-    };
+    private Fields? BlockFields(Block block) =>
+        block switch
+        {
+            ParagraphBlock paragraph => TextFields("paragraph", paragraph.Text),
+            WarningBlock warning => TextFields("warning", warning.Text),
+            PreformattedBlock preformatted => TextFields("preformatted", preformatted.Text),
+            TableBlock table => Fits([table.Caption, .. table.Columns.Select(column => column.Header)]) ? TableFields(table) : null,
+            FigureBlock figure => Fits(figure.Caption, figure.Caption, figure.Stem) ? FigureFields(figure) : null,
+            _ => throw new NotSupportedException(block.GetType().Name),
+        };
 
     private Fields? TextFields(string kind, string value) =>
         Cut(value, LongestBlock) is var kept && Fits(kept) ? new() { ["kind"] = kind, ["text"] = kept } : null;
 
     private Fields TableFields(TableBlock table)
     {
-        var rows = table.Rows.Take(MostRows)
+        var rows = table
+            .Rows.Take(MostRows)
             .TakeWhile(row => text.TrySpend(CellTagBytes + SizeOfCells(row)))
-            .Select(row => row.ToArray()).ToList();
+            .Select(row => row.ToArray())
+            .ToList();
         return new()
         {
             ["kind"] = "table",
@@ -139,14 +151,16 @@ internal sealed class PageContent(string plotsFolder)
             }
 
             kinds.Add(item.Kind);
-            shown.Add(new()
-            {
-                ["name"] = item.Name,
-                ["kind"] = item.Kind,
-                ["description"] = item.Description,
-                ["trace"] = trace is null ? null : Picture(trace),
-                ["histogram"] = histogram is null ? null : Picture(histogram),
-            });
+            shown.Add(
+                new()
+                {
+                    ["name"] = item.Name,
+                    ["kind"] = item.Kind,
+                    ["description"] = item.Description,
+                    ["trace"] = trace is null ? null : Picture(trace),
+                    ["histogram"] = histogram is null ? null : Picture(histogram),
+                }
+            );
         }
 
         fields["gallery"] = shown;
@@ -164,7 +178,9 @@ internal sealed class PageContent(string plotsFolder)
         }
 
         var (svg, png) = (new FileInfo(Path.Combine(plotsFolder, stem + ".svg")), new FileInfo(Path.Combine(plotsFolder, stem + ".png")));
-        return svg.Exists && (!png.Exists || svg.Length <= 2 * png.Length) ? svg : png.Exists ? png : null;
+        return svg.Exists && (!png.Exists || svg.Length <= 2 * png.Length) ? svg
+            : png.Exists ? png
+            : null;
     }
 
     private static long Cost(FileInfo? picture) => picture is null ? 0 : (picture.Length * 4 / 3) + 40;

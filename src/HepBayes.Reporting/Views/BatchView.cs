@@ -10,30 +10,47 @@ namespace HepBayes.Reporting.Views;
 internal static class BatchView
 {
     private const int RowsPerPlot = 50;
-    private const string Table = "batch", Summaries = "summaries", Forest = "forest";
+    private const string Table = "batch",
+        Summaries = "summaries",
+        Forest = "forest";
 
     public static Findings Of(IReadOnlyList<PlannedRun> runs, IReadOnlyList<BatchRow> rows, string? column)
     {
         var severalStudies = runs.Any(run => run.Study != runs[0].Study);
         List<Line> lines = [.. runs.Zip(rows, (run, row) => new Line(run, row, severalStudies))];
-        var findings =
-            new Findings(Table, (severalStudies ? "Batch" : $"Batch of {runs[0].Study}") + (column is null ? "" : $", by {column}"))
-            {
-                Json = new() { ["each"] = column, ["runs"] = JsonText.Array(lines.Select(line => line.ToJson())) },
-            };
+        var findings = new Findings(
+            Table,
+            (severalStudies ? "Batch" : $"Batch of {runs[0].Study}") + (column is null ? "" : $", by {column}")
+        )
+        {
+            Json = new() { ["each"] = column, ["runs"] = JsonText.Array(lines.Select(line => line.ToJson())) },
+        };
         findings.Add(Overview(lines, column ?? "Study"));
         findings.Say($"{rows.Count(row => row.Verdict == BatchRow.Converged)} of {rows.Count} runs converged.");
-        foreach (var alike in lines.SelectMany(line => line.Row.Warnings, (line, warning) => (line.Label, Text: warning))
-            .GroupBy(w => w.Text, w => w.Label))
+        foreach (
+            var alike in lines
+                .SelectMany(line => line.Row.Warnings, (line, warning) => (line.Label, Text: warning))
+                .GroupBy(w => w.Text, w => w.Label)
+        )
         {
             findings.Warn($"{string.Join(", ", alike)}: {alike.Key}");
         }
 
-        findings.Csv(Table, ["study", "group", "folder", "verdict", .. BatchRow.FigureNames, "reason"], lines.Select(line =>
-            (CsvCell[])[line.Run.Study, line.Run.Group, line.Folder, line.Row.Verdict, .. Cells(line.Row.Figures), line.Row.Reason]));
         findings.Csv(
-            Summaries, ["study", "group", "verdict", .. DrawsFile.SummaryColumns], lines.SelectMany(line => line.Row.Summary, (line, s) =>
-            (CsvCell[])[line.Run.Study, line.Run.Group, line.Row.Verdict, s.Name, .. Cells(s.Figures)]));
+            Table,
+            ["study", "group", "folder", "verdict", .. BatchRow.FigureNames, "reason"],
+            lines.Select(line =>
+                (CsvCell[])[line.Run.Study, line.Run.Group, line.Folder, line.Row.Verdict, .. Cells(line.Row.Figures), line.Row.Reason]
+            )
+        );
+        findings.Csv(
+            Summaries,
+            ["study", "group", "verdict", .. DrawsFile.SummaryColumns],
+            lines.SelectMany(
+                line => line.Row.Summary,
+                (line, s) => (CsvCell[])[line.Run.Study, line.Run.Group, line.Row.Verdict, s.Name, .. Cells(s.Figures)]
+            )
+        );
         foreach (var (page, part) in lines.Chunk(RowsPerPlot).Where(part => part.Any(line => double.IsFinite(line.Row["R0"]))).Index())
         {
             findings.Figure(page == 0 ? Forest : $"{Forest}-{page + 1}", "R0 of each run.", () => Plot(part));
@@ -43,10 +60,15 @@ internal static class BatchView
     }
 
     /// <summary>Deletes an earlier table and plots, so that they cannot be taken for those of the runs now under way.</summary>
-    public static void RemoveFrom(string folder) => Array.ForEach(
-        [.. new[] { $"{Table}.json", $"{Table}.csv", $"{Summaries}.csv", $"{Forest}*.png", $"{Forest}*.svg" }
-            .SelectMany(name => Directory.GetFiles(folder, name))],
-        File.Delete);
+    public static void RemoveFrom(string folder) =>
+        Array.ForEach(
+            [
+                .. new[] { $"{Table}.json", $"{Table}.csv", $"{Summaries}.csv", $"{Forest}*.png", $"{Forest}*.svg" }.SelectMany(name =>
+                    Directory.GetFiles(folder, name)
+                ),
+            ],
+            File.Delete
+        );
 
     private static IEnumerable<CsvCell> Cells(IEnumerable<double> figures) => figures.Select(figure => (CsvCell)figure);
 
@@ -65,22 +87,26 @@ internal static class BatchView
         columns.RemoveAll(column => lines.TrueForAll(line => column.Cell(line.Row) == Numerals.Missing));
         return new(
             [new(heading), .. columns.Select(column => column.Column)],
-            [.. lines.Select(line => (string[])[line.Label, .. columns.Select(column => column.Cell(line.Row))])]);
+            [.. lines.Select(line => (string[])[line.Label, .. columns.Select(column => column.Cell(line.Row))])]
+        );
     }
 
     /// <summary>The axis is logarithmic when the values span more than a factor of 20.</summary>
     private static ForestChart Plot(Line[] lines)
     {
-        static IEnumerable<Mark> Marks(BatchRow row) => new Mark[]
-        {
-            new("Posterior median and 95% interval", row["R0"], row["R0_q2.5"], row["R0_q97.5"]),
-            new("Least squares", row["least_squares_R0"]),
-            new("Published", row["published_R0"]),
-        }.Where(mark => double.IsFinite(mark.Value));
+        static IEnumerable<Mark> Marks(BatchRow row) =>
+            new Mark[]
+            {
+                new("Posterior median and 95% interval", row["R0"], row["R0_q2.5"], row["R0_q97.5"]),
+                new("Least squares", row["least_squares_R0"]),
+                new("Published", row["published_R0"]),
+            }.Where(mark => double.IsFinite(mark.Value));
 
         var values = lines.SelectMany(line => Marks(line.Row)).SelectMany(mark => mark.Extent).Where(double.IsFinite).ToList();
-        var rows = lines.Select(
-            line => new ForestRow(line.Label + (line.Row.Reason is null ? "" : $" ({line.Row.Verdict})"), [.. Marks(line.Row)]));
+        var rows = lines.Select(line => new ForestRow(
+            line.Label + (line.Row.Reason is null ? "" : $" ({line.Row.Verdict})"),
+            [.. Marks(line.Row)]
+        ));
         return new(new("R0", Log: values.Min() > 1e-3 && values.Max() > 20 * values.Min()), [.. rows]) { References = [new("R0 = 1", 1)] };
     }
 
@@ -88,10 +114,19 @@ internal static class BatchView
     {
         public string Folder => Path.GetFileName(Run.Folder.Path);
 
-        public string Label => ExportNames.OneLine(Run.Group is null ? Folder : NamesStudy ? $"{Run.Study}: {Run.Group}" : Run.Group);
+        public string Label =>
+            ExportNames.OneLine(
+                Run.Group is null ? Folder
+                : NamesStudy ? $"{Run.Study}: {Run.Group}"
+                : Run.Group
+            );
 
-        public JsonObject ToJson() => JsonText.Map(
-            [("study", Run.Study), ("group", Run.Group), ("folder", Folder),
-                .. Row.ToJson().Select(entry => (entry.Key, entry.Value?.DeepClone()))]);
+        public JsonObject ToJson() =>
+            JsonText.Map([
+                ("study", Run.Study),
+                ("group", Run.Group),
+                ("folder", Folder),
+                .. Row.ToJson().Select(entry => (entry.Key, entry.Value?.DeepClone())),
+            ]);
     }
 }

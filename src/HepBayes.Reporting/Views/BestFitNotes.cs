@@ -5,21 +5,23 @@ namespace HepBayes.Reporting.Views;
 /// <summary>The sentences that go with a least-squares estimate wherever it is shown.</summary>
 internal static class BestFitNotes
 {
-    private const int FewDegrees = 5, MostNamed = 10;
+    private const int FewDegrees = 5,
+        MostNamed = 10;
 
     public static IEnumerable<string> Of(BestFit fit) => new[] { Objective(fit), EqualFits(fit), Bounds(fit) }.OfType<string>();
 
-    public static string Describe(Criterion criterion) => criterion switch
-    {
-        Criterion.Logs => "the logarithms of the counts",
-        Criterion.Totals => "running totals",
-        Criterion.ChiSquare => "chi-square",
-        _ => "the counts",
-    };
+    public static string Describe(Criterion criterion) =>
+        criterion switch
+        {
+            Criterion.Logs => "the logarithms of the counts",
+            Criterion.Totals => "running totals",
+            Criterion.ChiSquare => "chi-square",
+            _ => "the counts",
+        };
 
     public static string Objective(BestFit fit) =>
         $"Least squares on {Describe(fit.Problem.Criterion)}, within the priors' bounds, "
-            + $"leaves a sum of squares of {Numerals.Of(fit.Rss, 6)} "
+        + $"leaves a sum of squares of {Numerals.Of(fit.Rss, 6)} "
         + $"({Count(fit.Problem.Rows, "row")}, {Count(fit.Problem.Fitted.Count, "unknown")}).";
 
     /// <summary>Null if there is one best fit and R0 depends on nothing else.</summary>
@@ -35,9 +37,11 @@ internal static class BestFitNotes
         var digits = Numerals.Of(least) == Numerals.Of(most) ? 5 : 3;
         var within = fit.IsExact ? "exactly" : $"equally well (within {Numerals.Fixed(100 * BestFit.Tolerance, 0)}% of that sum)";
         return $"Many parameter sets fit {within}, and the estimate is only one of them."
-            + (double.IsNaN(least) ? ""
+            + (
+                double.IsNaN(least) ? ""
                 : most - least <= 1e-4 * most ? $" {name} is {Numerals.Of(least)} in all that were found."
-                : $" Among those found, {name} runs from {Numerals.Of(least, digits)} to {Numerals.Of(most, digits)}.");
+                : $" Among those found, {name} runs from {Numerals.Of(least, digits)} to {Numerals.Of(most, digits)}."
+            );
     }
 
     public static string? Bounds(BestFit fit)
@@ -54,8 +58,8 @@ internal static class BestFitNotes
     {
         var problem = fit.Best.Problem;
         return problem.DegreesOfFreedom <= 0
-            ? "No bootstrap or profile interval can be had: there are no more rows than unknowns, so nothing is left to measure the noise. "
-                + "Fix some unknowns with --set, or use the posterior."
+                ? "No bootstrap or profile interval can be had: there are no more rows than unknowns, so nothing is left to measure the noise. "
+                    + "Fix some unknowns with --set, or use the posterior."
             : fit.Best.IsExact ? "No bootstrap or profile interval can be had: the fit is exact, so it leaves no residuals."
             : fit.Bootstrap is { } bootstrap ? $"The bootstrap made {Count(bootstrap.Refits.Count, "refit")} to resampled residuals."
             : null;

@@ -14,27 +14,51 @@ internal static class CalibrationView
         var findings = new Findings("calibrate", $"Calibration of {job.Study.Name}{source}") { Json = Json(job, result) };
         findings.Table(
             ["Quantity", "Replicates", "In 50% interval", "In 95% interval", "Mean rank", "p", "Adjusted p", "Ranks"],
-            result.Quantities.Select(q => new[]
-            {
-                q.Name, $"{q.Ranks.Count}", Percent(q.Coverage.Share50), Percent(q.Coverage.Share95), Numerals.Fixed(q.MeanRank, 2),
-                Chance(q.P), Chance(q.AdjustedP), q.IsUniform ? "uniform" : "NOT UNIFORM",
-            }));
+            result.Quantities.Select(q =>
+                new[]
+                {
+                    q.Name,
+                    $"{q.Ranks.Count}",
+                    Percent(q.Coverage.Share50),
+                    Percent(q.Coverage.Share95),
+                    Numerals.Fixed(q.MeanRank, 2),
+                    Chance(q.P),
+                    Chance(q.AdjustedP),
+                    q.IsUniform ? "uniform" : "NOT UNIFORM",
+                }
+            )
+        );
         string Error(double level) => Numerals.Fixed(100 * Math.Sqrt(level * (1 - level) / count), 1);
-        findings.Say($"By chance alone, the coverage of {count} right intervals has a standard error of "
-            + $"{Error(0.5)} points at 50% and {Error(0.95)} points at 95%.");
+        findings.Say(
+            $"By chance alone, the coverage of {count} right intervals has a standard error of "
+                + $"{Error(0.5)} points at 50% and {Error(0.95)} points at 95%."
+        );
         AddBootstrap(findings, job, result);
         Troubles(result).ToList().ForEach(findings.Warn);
         findings.Add(result.Verdict == CalibrationVerdict.Passed ? new ParagraphBlock(Verdict(result)) : new WarningBlock(Verdict(result)));
         if (result.Quantities.Count > 0)
         {
-            var bins = count >= 400 ? 20 : count >= 100 ? 10 : 5;
+            var bins =
+                count >= 400 ? 20
+                : count >= 100 ? 10
+                : 5;
             const string Caption = "The rank of the truth among the posterior draws. A right posterior gives level bars.";
-            findings.Figure("calibration-ranks", Caption, () => new GridChart(
-                [.. result.Quantities.Select(q => new CalibrationChart(q.Name, q.Histogram(bins)))], result.Quantities.Count > 12 ? 4 : 3));
+            findings.Figure(
+                "calibration-ranks",
+                Caption,
+                () =>
+                    new GridChart(
+                        [.. result.Quantities.Select(q => new CalibrationChart(q.Name, q.Histogram(bins)))],
+                        result.Quantities.Count > 12 ? 4 : 3
+                    )
+            );
         }
 
-        findings.Csv("calibration-replicates", ["replicate", "status", "variable", "truth", "rank", "q2.5", "q25", "q75", "q97.5"],
-            result.Replicates.SelectMany(Rows));
+        findings.Csv(
+            "calibration-replicates",
+            ["replicate", "status", "variable", "truth", "rank", "q2.5", "q25", "q75", "q97.5"],
+            result.Replicates.SelectMany(Rows)
+        );
         return findings;
     }
 
@@ -48,12 +72,11 @@ internal static class CalibrationView
         var counts = $"{result.Count(ReplicateStatus.Converged)} of {count} replicates converged.";
         return result.Verdict switch
         {
-            CalibrationVerdict.Passed =>
-                $"Passed: the ranks are consistent with a right posterior, "
-                    + $"at the 1% level over all {result.Quantities.Count} quantities together. {counts}",
+            CalibrationVerdict.Passed => $"Passed: the ranks are consistent with a right posterior, "
+                + $"at the 1% level over all {result.Quantities.Count} quantities together. {counts}",
             CalibrationVerdict.Failed =>
                 $"Failed: the ranks of {string.Join(", ", wrong)} are not uniform, so the posterior is wrong for such data. "
-                + $"Too little coverage means that it is too narrow; a mean rank above 0.5, that it is too low. {counts}",
+                    + $"Too little coverage means that it is too narrow; a mean rank above 0.5, that it is too low. {counts}",
             _ when result.IsTroubled => $"Inconclusive: no fault was found in the ranks, but only {counts}",
             _ => $"Inconclusive: a verdict needs at least {CalibrationResult.FewestToPass} replicates and a quantity that varies.",
         };
@@ -76,10 +99,12 @@ internal static class CalibrationView
         (string Method, Coverage Of)[] methods = [("Posterior", r0.Coverage), ("Least-squares bootstrap", bootstrap)];
         findings.Table(
             [$"Intervals for {name}", "Replicates", "In 50% interval", "In 95% interval", "Median 95% width"],
-            methods.Select(
-                m => new[] { m.Method, $"{m.Of.Count}", Percent(m.Of.Share50), Percent(m.Of.Share95), Numerals.Of(m.Of.MedianWidth) }),
+            methods.Select(m =>
+                new[] { m.Method, $"{m.Of.Count}", Percent(m.Of.Share50), Percent(m.Of.Share95), Numerals.Of(m.Of.MedianWidth) }
+            ),
             $"On the same simulated data, with least squares on {BestFitNotes.Describe(job.Settings.Criterion)} "
-                + $"and {job.Settings.Refits} refits:");
+                + $"and {job.Settings.Refits} refits:"
+        );
         if (r0.Coverage.Count - bootstrap.Count is > 0 and var without)
         {
             findings.Say($"In {BestFitNotes.Count(without, "replicate")}, least squares gave no interval.");
@@ -98,13 +123,14 @@ internal static class CalibrationView
             yield return $"{Listed([.. group])} failed, and gave no ranks. {group.Key}";
         }
 
-        static string Listed(List<Replicate> some) => $"{BestFitNotes.Count(some.Count, "replicate")} "
-            + $"({BestFitNotes.FirstFew([.. some.Select(r => $"{r.Number}")])})";
+        static string Listed(List<Replicate> some) =>
+            $"{BestFitNotes.Count(some.Count, "replicate")} " + $"({BestFitNotes.FirstFew([.. some.Select(r => $"{r.Number}")])})";
     }
 
     private static IEnumerable<CsvCell[]> Rows(Replicate replicate)
     {
-        var ranked = replicate.Quantities.Select(q => Row(q.Name, q.Truth, q.Rank, q.Posterior))
+        var ranked = replicate
+            .Quantities.Select(q => Row(q.Name, q.Truth, q.Rank, q.Posterior))
             .DefaultIfEmpty(Row(null, null, null, null));
         return replicate.Bootstrap is null ? ranked : ranked.Append(Row("bootstrap of R0", null, null, replicate.Bootstrap));
 
@@ -118,8 +144,12 @@ internal static class CalibrationView
             JsonText.Array(result.Replicates.Where(r => r.Status == status).Select(r => (double)r.Number));
         return new()
         {
-            ["verdict"] =
-                result.Verdict switch { CalibrationVerdict.Passed => "passed", CalibrationVerdict.Failed => "failed", _ => "inconclusive" },
+            ["verdict"] = result.Verdict switch
+            {
+                CalibrationVerdict.Passed => "passed",
+                CalibrationVerdict.Failed => "failed",
+                _ => "inconclusive",
+            },
             ["replicates"] = result.Replicates.Count,
             ["seed"] = job.Settings.Sampler.Seed,
             ["not_converged"] = Numbers(ReplicateStatus.NotConverged),
@@ -132,12 +162,18 @@ internal static class CalibrationView
     private static JsonObject Json(CalibratedQuantity quantity)
     {
         var json = Json(quantity.Coverage);
-        (json["p"], json["adjusted_p"], json["uniform"], json["mean_rank"]) =
-            (quantity.P, quantity.AdjustedP, quantity.IsUniform, quantity.MeanRank);
+        (json["p"], json["adjusted_p"], json["uniform"], json["mean_rank"]) = (
+            quantity.P,
+            quantity.AdjustedP,
+            quantity.IsUniform,
+            quantity.MeanRank
+        );
         return json;
     }
 
     private static JsonObject Json(Coverage coverage) =>
-        JsonText.Map(["replicates", "coverage_50", "coverage_95", "median_width_95"],
-            [coverage.Count, coverage.Share50, coverage.Share95, coverage.MedianWidth]);
+        JsonText.Map(
+            ["replicates", "coverage_50", "coverage_95", "median_width_95"],
+            [coverage.Count, coverage.Share50, coverage.Share95, coverage.MedianWidth]
+        );
 }

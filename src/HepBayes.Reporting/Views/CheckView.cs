@@ -13,8 +13,10 @@ internal static class CheckView
     {
         var model = study.Model;
         var findings = new Findings("check", $"{study.Name} is valid");
-        findings.Say($"{model.States.Count} states, {model.Parameters.Count - model.States.Count} parameters, {study.Priors.Count} unknowns. "
-            + $"Time {(study.Unit is { } unit ? $"is in {unit.ToString().ToLowerInvariant()} and " : "")}starts at {study.Timeline.Label(model.Start)}.");
+        findings.Say(
+            $"{model.States.Count} states, {model.Parameters.Count - model.States.Count} parameters, {study.Priors.Count} unknowns. "
+                + $"Time {(study.Unit is { } unit ? $"is in {unit.ToString().ToLowerInvariant()} and " : "")}starts at {study.Timeline.Label(model.Start)}."
+        );
         if (study.Priors.Count > 0)
         {
             findings.Add(PriorTable(study));
@@ -34,8 +36,11 @@ internal static class CheckView
         return findings;
     }
 
-    public static TableBlock PriorTable(StudyDefinition study) => new(
-        [new("Unknown"), new("Prior"), new("Meaning")], [.. study.Priors.Select(prior => new[] { prior.Name, prior.ToString(), prior.Parameter.Description })]);
+    public static TableBlock PriorTable(StudyDefinition study) =>
+        new(
+            [new("Unknown"), new("Prior"), new("Meaning")],
+            [.. study.Priors.Select(prior => new[] { prior.Name, prior.ToString(), prior.Parameter.Description })]
+        );
 
     private static void Describe(StudyTable table, Findings findings)
     {
@@ -43,11 +48,23 @@ internal static class CheckView
         var shown = table.Rows.Count <= RowsShown ? table.Rows : [.. table.Rows.Take(RowsShown / 2), .. table.Rows.TakeLast(RowsShown / 2)];
         findings.Table(
             ["Row", "Begins", "Ends", .. table.Columns],
-            shown.Select(row => (string[])[row.Label, Numerals.Exact(row.Begin), Numerals.Exact(row.End), .. row.Columns.Select(v => double.IsNaN(v) ? "missing" : Numerals.Exact(v))]),
-            shown.Count < table.Rows.Count ? $"The first and last {RowsShown / 2} rows; --json has all." : "");
+            shown.Select(row =>
+                (string[])
+                    [
+                        row.Label,
+                        Numerals.Exact(row.Begin),
+                        Numerals.Exact(row.End),
+                        .. row.Columns.Select(v => double.IsNaN(v) ? "missing" : Numerals.Exact(v)),
+                    ]
+            ),
+            shown.Count < table.Rows.Count ? $"The first and last {RowsShown / 2} rows; --json has all." : ""
+        );
     }
 
     /// <summary>A column named begin or end is written as column_begin or column_end.</summary>
     private static JsonObject RowAsJson(StudyTable table, Row row) =>
-        JsonText.Map(["begin", "end", .. table.Columns.Select(name => name is "begin" or "end" ? "column_" + name : name)], [row.Begin, row.End, .. row.Columns]);
+        JsonText.Map(
+            ["begin", "end", .. table.Columns.Select(name => name is "begin" or "end" ? "column_" + name : name)],
+            [row.Begin, row.End, .. row.Columns]
+        );
 }

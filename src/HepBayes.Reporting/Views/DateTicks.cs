@@ -18,11 +18,15 @@ internal static class DateTicks
 
         var (from, to) = ((12 * first.Year) + first.Month, (12 * last.Year) + last.Month - 1);
         var step = Array.Find(MonthSteps, months => (to - from) / months < wanted);
-        return to - from < 2 || step == 0 ? null :
-        [
-            .. Enumerable.Range(from, to - from + 1).Where(month => month % step == 0)
-                .Select(month => new DateOnly(month / 12, (month % 12) + 1, 1))
-                .Select(date => new AxisTick(timeline.ToTime(Moments.Of(date), new("")), Moments.Text(date)[..(step < 12 ? 7 : 4)])),
-        ];
+        return to - from < 2 || step == 0
+            ? null
+            :
+            [
+                .. Enumerable
+                    .Range(from, to - from + 1)
+                    .Where(month => month % step == 0)
+                    .Select(month => new DateOnly(month / 12, (month % 12) + 1, 1))
+                    .Select(date => new AxisTick(timeline.ToTime(Moments.Of(date), new("")), Moments.Text(date)[..(step < 12 ? 7 : 4)])),
+            ];
     }
 }

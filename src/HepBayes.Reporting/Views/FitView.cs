@@ -25,7 +25,9 @@ internal static class FitView
 
         run.Outcome.LeastSquaresNotes.ToList().ForEach(findings.Say);
         findings.Json["folder"] = run.Folder.Path;
-        findings.Json["summary"] = JsonText.Map(run.Summaries.Select(s => (s.Name, (JsonNode?)JsonText.Map(DrawsFile.SummaryColumns.Skip(1), DrawsFile.Figures(s)))));
+        findings.Json["summary"] = JsonText.Map(
+            run.Summaries.Select(s => (s.Name, (JsonNode?)JsonText.Map(DrawsFile.SummaryColumns.Skip(1), DrawsFile.Figures(s))))
+        );
         return findings;
     }
 
@@ -39,7 +41,8 @@ internal static class FitView
     public static string Verdict(FinishedRun run)
     {
         var varying = run.Summaries.Where(s => s.Varies).ToList();
-        return !run.Outcome.Converged ? $"Not converged. {run.Outcome.Reason}"
+        return !run.Outcome.Converged
+            ? $"Not converged. {run.Outcome.Reason}"
             : $"Converged: {run.Draws.Count} draws in {run.Draws.Chains} chains, with R-hat at most {Numerals.Fixed(varying.Select(s => s.Rhat).DefaultIfEmpty(1).Max(), 4)} "
                 + $"and an effective sample size of at least {Numerals.Fixed(varying.Select(s => s.Ess).DefaultIfEmpty(run.Draws.Count).Min(), 0)}.";
     }
@@ -53,26 +56,47 @@ internal static class FitView
                 + $"P({r0.Name} > 1) = {Numerals.Fixed(ChanceAboveOne(run), 2)}.";
     }
 
-    public static TableBlock Table(IEnumerable<QuantitySummary> summaries) => TableBlock.OfNumbers(
-        ["Quantity", "Median (95% interval)", "Mean", "MCSE", "Bulk ESS", "Tail ESS", "R-hat"],
-        summaries.Select(s => new[]
-        {
-            s.Name, Numerals.Interval(s), Numerals.Of(s.Mean), Numerals.Of(s.McseMean, 2), Numerals.Fixed(s.EssBulk, 0), Numerals.Fixed(s.EssTail, 0), Numerals.Fixed(s.Rhat, 3),
-        }));
+    public static TableBlock Table(IEnumerable<QuantitySummary> summaries) =>
+        TableBlock.OfNumbers(
+            ["Quantity", "Median (95% interval)", "Mean", "MCSE", "Bulk ESS", "Tail ESS", "R-hat"],
+            summaries.Select(s =>
+                new[]
+                {
+                    s.Name,
+                    Numerals.Interval(s),
+                    Numerals.Of(s.Mean),
+                    Numerals.Of(s.McseMean, 2),
+                    Numerals.Fixed(s.EssBulk, 0),
+                    Numerals.Fixed(s.EssTail, 0),
+                    Numerals.Fixed(s.Rhat, 3),
+                }
+            )
+        );
 
-    public static TableBlock R0Table(FinishedRun run) => TableBlock.OfNumbers(
-        ["", "Posterior (95% interval)", "Share", "Least squares", "Published"],
-        R0Names(run).Select((name, i) => new[]
-        {
-            name,
-            Numerals.Interval(run.SummaryOf(name)!),
-            i == 0 ? "" : Numerals.Percent(Share(run, name)),
-            Numerals.Of(run.Outcome.LeastSquares.GetValueOrDefault(name, double.NaN)),
-            Numerals.Published(run.Study.Published.FirstOrDefault(figure => figure.Name == name)),
-        }));
+    public static TableBlock R0Table(FinishedRun run) =>
+        TableBlock.OfNumbers(
+            ["", "Posterior (95% interval)", "Share", "Least squares", "Published"],
+            R0Names(run)
+                .Select(
+                    (name, i) =>
+                        new[]
+                        {
+                            name,
+                            Numerals.Interval(run.SummaryOf(name)!),
+                            i == 0 ? "" : Numerals.Percent(Share(run, name)),
+                            Numerals.Of(run.Outcome.LeastSquares.GetValueOrDefault(name, double.NaN)),
+                            Numerals.Published(run.Study.Published.FirstOrDefault(figure => figure.Name == name)),
+                        }
+                )
+        );
 
     public static double ChanceAboveOne(FinishedRun run) =>
-        run.Draws[run.Study.Model.R0Name].Average(r0 => double.IsNaN(r0) ? double.NaN : r0 > 1 ? 1 : 0);
+        run.Draws[run.Study.Model.R0Name]
+            .Average(r0 =>
+                double.IsNaN(r0) ? double.NaN
+                : r0 > 1 ? 1
+                : 0
+            );
 
     /// <summary>The mean over draws of the component's fraction of R0, so that the shares of a partition add up to 1.</summary>
     private static double Share(FinishedRun run, string component) =>

@@ -16,23 +16,40 @@ internal static class ForecastFigures
         findings.Figure(
             Name("forecast", forecast, index),
             $"{name} with no intervention. Open circles are rows that the fit did not see.",
-            () => WithData(forecast, rows, name, rows.Observed, [Banded(rows, series.Count, series.Predicted)]));
+            () => WithData(forecast, rows, name, rows.Observed, [Banded(rows, series.Count, series.Predicted)])
+        );
         if (!rows.IsCumulative)
         {
             findings.Figure(
                 Name("forecast-total", forecast, index),
                 $"The running total of {name}. The predictive band goes on from the total observed in the fitted rows.",
-                () => WithData(
-                    forecast, rows, $"Running total of {name}", rows.ObservedTotals(forecast.Settings.Before),
-                    [Banded(rows, series.Total, series.PredictedTotal)]));
+                () =>
+                    WithData(
+                        forecast,
+                        rows,
+                        $"Running total of {name}",
+                        rows.ObservedTotals(forecast.Settings.Before),
+                        [Banded(rows, series.Total, series.PredictedTotal)]
+                    )
+            );
         }
     }
 
     public static void AddScenarios(Forecast forecast, int index, Findings findings)
     {
         var rows = forecast.Baseline.Series[index].Rows;
-        findings.Figure(Name("forecast-scenarios", forecast, index), $"{rows.Series.Name} under each scenario.", () =>
-            WithData(forecast, rows, rows.Series.Name, rows.Observed, Curves(forecast, Times(rows), future => future.Series[index].Count)));
+        findings.Figure(
+            Name("forecast-scenarios", forecast, index),
+            $"{rows.Series.Name} under each scenario.",
+            () =>
+                WithData(
+                    forecast,
+                    rows,
+                    rows.Series.Name,
+                    rows.Observed,
+                    Curves(forecast, Times(rows), future => future.Series[index].Count)
+                )
+        );
     }
 
     public static void AddPaths(Forecast forecast, Findings findings)
@@ -40,17 +57,25 @@ internal static class ForecastFigures
         var times = forecast.Times;
         LineChart Over(string label, Func<Future, Percentiles[]> pick) =>
             new(TimeCharts.Axis(forecast.Study, times[0], times[^1]), new(label), Curves(forecast, times, pick));
-        TimeCharts.AddOutputs(findings, "forecast", forecast.Outputs, forecast.Study.Model.States.Count, forecast.Settings.Extra, index =>
-            Over(forecast.Outputs[index].Name, future => future.Outputs[index]));
+        TimeCharts.AddOutputs(
+            findings,
+            "forecast",
+            forecast.Outputs,
+            forecast.Study.Model.States.Count,
+            forecast.Settings.Extra,
+            index => Over(forecast.Outputs[index].Name, future => future.Outputs[index])
+        );
         if (forecast.Baseline.Reproduction?.Effective.Any(spread => !double.IsNaN(spread.Median)) == true)
         {
             findings.Figure(
                 "forecast-effective",
                 "The effective reproduction number: new infections for each infection, at that time's state.",
-                () => Over("Effective reproduction number", future => future.Reproduction!.Effective) with
-                {
-                    HorizontalLines = [new("R = 1", 1)],
-                });
+                () =>
+                    Over("Effective reproduction number", future => future.Reproduction!.Effective) with
+                    {
+                        HorizontalLines = [new("R = 1", 1)],
+                    }
+            );
         }
     }
 
@@ -63,10 +88,11 @@ internal static class ForecastFigures
         TimeCharts.Median("Median", Times(rows), credible, TimeCharts.Band("95% predictive", predictive));
 
     private static Curve[] Curves(Forecast forecast, double[] times, Func<Future, Percentiles[]> pick) =>
-    [
-        .. forecast.Futures.Select(future => Branch(future, times, pick(future)))
-            .Select((curve, i) => i == 0 || forecast.Futures.Count <= MostBands ? curve : curve with { Bands = [] }),
-    ];
+        [
+            .. forecast
+                .Futures.Select(future => Branch(future, times, pick(future)))
+                .Select((curve, i) => i == 0 || forecast.Futures.Count <= MostBands ? curve : curve with { Bands = [] }),
+        ];
 
     /// <summary>A scenario is drawn from where it leaves the baseline, which it would otherwise hide.</summary>
     private static Curve Branch(Future future, double[] times, Percentiles[] spreads)

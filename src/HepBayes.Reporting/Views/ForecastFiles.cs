@@ -15,24 +15,33 @@ internal static class ForecastFiles
         json["draws"] = forecast.Draws;
         json["time"] = JsonText.Array(forecast.Times);
         json["periods"] = JsonText.Map(
-            forecast.Baseline.Series.Select(one => (one.Rows.Series.Name, (JsonNode?)Periods(one.Rows, forecast))));
+            forecast.Baseline.Series.Select(one => (one.Rows.Series.Name, (JsonNode?)Periods(one.Rows, forecast)))
+        );
         json["scenarios"] = JsonText.Map(forecast.Futures.Select(future => (future.Name, (JsonNode?)Of(future, forecast))));
         json["held_out"] = JsonText.Map(forecast.HoldOuts.Select(holdOut => (holdOut.Series.Name, (JsonNode?)Of(holdOut))));
 
         findings.Csv(
             "forecast-states",
             ["scenario", "quantity", "time", .. Percentiles.Names],
-            forecast.Futures.SelectMany(future => PathRows(future, forecast)));
+            forecast.Futures.SelectMany(future => PathRows(future, forecast))
+        );
         findings.Csv(
             "forecast-scenarios",
             ["scenario", "quantity", "series", .. Percentiles.Names, "probability"],
-            forecast.Futures.SelectMany(SummaryRows));
+            forecast.Futures.SelectMany(SummaryRows)
+        );
         findings.Csv(
             "forecast-counts",
             ["scenario", "series", "quantity", "period", "begin", "end", "observed", .. Percentiles.Names],
-            forecast.Futures.SelectMany(future => future.Series.SelectMany(series => CountRows(future, series, forecast))));
-        findings.Csv("forecast-held-out", ["series", "period", .. ScoreKeys], forecast.HoldOuts.SelectMany(holdOut =>
-            holdOut.Rows.Select(row => (CsvCell[])[holdOut.Series.Name, row.Row.Label, .. Scores(row)])));
+            forecast.Futures.SelectMany(future => future.Series.SelectMany(series => CountRows(future, series, forecast)))
+        );
+        findings.Csv(
+            "forecast-held-out",
+            ["series", "period", .. ScoreKeys],
+            forecast.HoldOuts.SelectMany(holdOut =>
+                holdOut.Rows.Select(row => (CsvCell[])[holdOut.Series.Name, row.Row.Label, .. Scores(row)])
+            )
+        );
     }
 
     private static (string Name, Percentiles[] Spreads)[] Bands(SeriesForecast series) =>
@@ -45,21 +54,24 @@ internal static class ForecastFiles
     private static JsonNode? Of(Percentiles[] spreads) =>
         JsonText.Map(Percentiles.Names.Select((name, i) => (name, (JsonNode?)JsonText.Array(spreads.Select(spread => spread.Values[i])))));
 
-    private static JsonObject Periods(ForecastRows rows, Forecast forecast) => new()
-    {
-        ["label"] = JsonText.Array(rows.Rows.Select(row => row.Label)),
-        ["begin"] = JsonText.Array(rows.Rows.Select(row => row.Begin)),
-        ["end"] = JsonText.Array(rows.Rows.Select(row => row.End)),
-        ["observed"] = JsonText.Array(rows.Observed),
-        ["observed_total"] = JsonText.Array(rows.ObservedTotals(forecast.Settings.Before)),
-        ["fitted_periods"] = rows.Fitted,
-        ["carried_forward"] = JsonText.Array(rows.Carried),
-    };
+    private static JsonObject Periods(ForecastRows rows, Forecast forecast) =>
+        new()
+        {
+            ["label"] = JsonText.Array(rows.Rows.Select(row => row.Label)),
+            ["begin"] = JsonText.Array(rows.Rows.Select(row => row.Begin)),
+            ["end"] = JsonText.Array(rows.Rows.Select(row => row.End)),
+            ["observed"] = JsonText.Array(rows.Observed),
+            ["observed_total"] = JsonText.Array(rows.ObservedTotals(forecast.Settings.Before)),
+            ["fitted_periods"] = rows.Fitted,
+            ["carried_forward"] = JsonText.Array(rows.Carried),
+        };
 
     private static JsonObject Of(Future future, Forecast forecast)
     {
-        var (paths, states) =
-            (forecast.Outputs.Zip(future.Outputs, (output, path) => (output.Name, Of(path))), forecast.Study.Model.States.Count);
+        var (paths, states) = (
+            forecast.Outputs.Zip(future.Outputs, (output, path) => (output.Name, Of(path))),
+            forecast.Study.Model.States.Count
+        );
         var numbers = future.Reproduction;
         return new()
         {
@@ -79,8 +91,11 @@ internal static class ForecastFiles
         var json = JsonText.Map(Bands(series).Select(band => (band.Name, Of(band.Spreads))));
         if (series.Averted is { } averted)
         {
-            (json["averted"], json["share_averted"], json["P(fewer)"]) =
-                (Of(averted.Cases), Of(averted.Share), JsonText.Number(averted.Chance));
+            (json["averted"], json["share_averted"], json["P(fewer)"]) = (
+                Of(averted.Cases),
+                Of(averted.Share),
+                JsonText.Number(averted.Chance)
+            );
         }
 
         return json;
@@ -91,26 +106,42 @@ internal static class ForecastFiles
         var count = (double)holdOut.Rows.Count;
         var json = JsonText.Map(
             ["coverage95", "coverage50", "log_score", "crps", "mape_percent"],
-            [holdOut.Covered / count, holdOut.CoveredByHalf / count, holdOut.LogScore, holdOut.Crps, 100 * holdOut.Mape]);
+            [holdOut.Covered / count, holdOut.CoveredByHalf / count, holdOut.LogScore, holdOut.Crps, 100 * holdOut.Mape]
+        );
         json["rows"] = JsonText.Map(holdOut.Rows.Select(row => (row.Row.Label, (JsonNode?)JsonText.Map(ScoreKeys, Scores(row)))));
         return json;
     }
 
     private static IEnumerable<CsvCell[]> PathRows(Future future, Forecast forecast) =>
-        forecast.Outputs.Select(output => output.Name).Zip(future.Outputs)
+        forecast
+            .Outputs.Select(output => output.Name)
+            .Zip(future.Outputs)
             .Concat(future.Reproduction is { } numbers ? [("R_effective", numbers.Effective)] : [])
-            .SelectMany(
-                path => path.Item2.Zip(forecast.Times, (spread, time) => (CsvCell[])[future.Name, path.Item1, time, .. spread.Values]));
+            .SelectMany(path =>
+                path.Item2.Zip(forecast.Times, (spread, time) => (CsvCell[])[future.Name, path.Item1, time, .. spread.Values])
+            );
 
     private static IEnumerable<CsvCell[]> CountRows(Future future, SeriesForecast series, Forecast forecast)
     {
         var rows = series.Rows;
         var totals = rows.ObservedTotals(forecast.Settings.Before);
-        return Bands(series).SelectMany(band => rows.Rows.Select((row, i) => (CsvCell[])
-        [
-            future.Name, rows.Series.Name, band.Name, row.Label, row.Begin, row.End,
-            band.Name.EndsWith("total", StringComparison.Ordinal) ? totals[i] : rows.Observed[i], .. band.Spreads[i].Values,
-        ]));
+        return Bands(series)
+            .SelectMany(band =>
+                rows.Rows.Select(
+                    (row, i) =>
+                        (CsvCell[])
+                            [
+                                future.Name,
+                                rows.Series.Name,
+                                band.Name,
+                                row.Label,
+                                row.Begin,
+                                row.End,
+                                band.Name.EndsWith("total", StringComparison.Ordinal) ? totals[i] : rows.Observed[i],
+                                .. band.Spreads[i].Values,
+                            ]
+                )
+            );
     }
 
     private static IEnumerable<CsvCell[]> SummaryRows(Future future)

@@ -6,7 +6,8 @@ namespace HepBayes.Reporting.Views;
 /// <summary>What <c>forecast</c> says: the counts to come, how the held-out rows fared, and what each scenario would change.</summary>
 internal static class ForecastView
 {
-    private const int PeriodsShown = 12, ScoresShown = 40;
+    private const int PeriodsShown = 12,
+        ScoresShown = 40;
 
     public static Findings Of(Forecast forecast)
     {
@@ -14,7 +15,8 @@ internal static class ForecastView
         var findings = new Findings("forecast", $"Forecast of {study.Name} to {TimeCharts.When(study, forecast.Settings.End)}");
         findings.Say(
             $"From {Wording.Count(forecast.Draws, "posterior draw")}{(forecast.ThinnedToFit ? ", as many as fit in memory" : "")}. "
-            + "Figures are medians with 95% intervals. They take the model's form and its fixed parameters as true.");
+                + "Figures are medians with 95% intervals. They take the model's form and its fixed parameters as true."
+        );
         foreach (var future in forecast.Futures.Where(future => future.Failures > 0))
         {
             findings.Warn($"Under {future.Name}, the equations could not be solved for {future.Failures} draws, which are left out.");
@@ -39,24 +41,32 @@ internal static class ForecastView
         var rows = series.Rows;
         var (name, future) = (rows.Series.Name, rows.Rows.Count - rows.Fitted);
         var stride = Math.Max(1, (future + PeriodsShown - 1) / PeriodsShown);
-        var shown = Enumerable.Range(0, rows.Rows.Count)
+        var shown = Enumerable
+            .Range(0, rows.Rows.Count)
             .Where(i => i == rows.Fitted - 1 || i == rows.Fitted || (i > rows.Fitted && (rows.Rows.Count - 1 - i) % stride == 0));
         findings.Table(
             ["Period", "Observed", "Model (credible)", "Predicted", "Running total (predicted)"],
-            shown.Select(i => new[]
-            {
-                rows.Rows[i].Label, double.IsNaN(rows.Observed[i]) ? Numerals.Missing : Numerals.Exact(rows.Observed[i]),
-                Wording.Interval(series.Count[i]), Wording.Interval(series.Predicted[i]), Total(series.PredictedTotal[i]),
-            }),
+            shown.Select(i =>
+                new[]
+                {
+                    rows.Rows[i].Label,
+                    double.IsNaN(rows.Observed[i]) ? Numerals.Missing : Numerals.Exact(rows.Observed[i]),
+                    Wording.Interval(series.Count[i]),
+                    Wording.Interval(series.Predicted[i]),
+                    Total(series.PredictedTotal[i]),
+                }
+            ),
             $"{name}, with no intervention{(stride > 1 ? "; the CSV and JSON have every period" : "")}. The running total adds predictions "
                 + $"to what was observed from {rows.Rows[0].Label} to {rows.Rows[rows.Fitted - 1].Label}"
-                + (forecast.Settings.Before == 0 ? "." : $", and to {Numerals.Exact(forecast.Settings.Before)} before."));
+                + (forecast.Settings.Before == 0 ? "." : $", and to {Numerals.Exact(forecast.Settings.Before)} before.")
+        );
         foreach (var column in rows.Carried)
         {
             var last = rows.Rows[^1].Columns[rows.Series.Table.Columns.ToList().IndexOf(column)];
             findings.Warn(
                 $"{name} depends on the column '{column}'. Periods without a value for it keep the latest one, which in the end is "
-                + $"{Numerals.Exact(last)}. To assume something else, add those rows to the table with {name} blank, and fit again.");
+                    + $"{Numerals.Exact(last)}. To assume something else, add those rows to the table with {name} blank, and fit again."
+            );
         }
     }
 
@@ -67,18 +77,26 @@ internal static class ForecastView
         var rows = holdOut.Rows;
         findings.Table(
             ["Held out", "Observed", "Predicted", "Inside", "Log score", "CRPS"],
-            rows.Take(ScoresShown).Select(row => new[]
-            {
-                row.Row.Label, Numerals.Exact(row.Observed), Wording.Interval(row.Predicted),
-                row.Predicted.Covers(row.Observed) ? "yes" : "no",
-                Numerals.Fixed(row.LogScore, 2), Numerals.Of(row.Crps),
-            }),
-            $"{(rows.Count > ScoresShown ? $"The first {ScoresShown} rows" : "Rows")} of {holdOut.Series.Name} that the fit did not see.");
+            rows.Take(ScoresShown)
+                .Select(row =>
+                    new[]
+                    {
+                        row.Row.Label,
+                        Numerals.Exact(row.Observed),
+                        Wording.Interval(row.Predicted),
+                        row.Predicted.Covers(row.Observed) ? "yes" : "no",
+                        Numerals.Fixed(row.LogScore, 2),
+                        Numerals.Of(row.Crps),
+                    }
+                ),
+            $"{(rows.Count > ScoresShown ? $"The first {ScoresShown} rows" : "Rows")} of {holdOut.Series.Name} that the fit did not see."
+        );
         var later = holdOut.Series.HeldOut.Count - rows.Count;
         findings.Say(
             $"Of {Wording.Count(rows.Count, "held-out row")}, the 95% predictive intervals hold {holdOut.Covered} and the 50% intervals "
-            + $"{holdOut.CoveredByHalf}. Mean log score {Numerals.Fixed(holdOut.LogScore, 2)}, mean CRPS {Numerals.Of(holdOut.Crps)}, "
-            + $"MAPE {Numerals.Percent(holdOut.Mape)}.{(later > 0 ? $" A later --to would score {later} more." : "")}");
+                + $"{holdOut.CoveredByHalf}. Mean log score {Numerals.Fixed(holdOut.LogScore, 2)}, mean CRPS {Numerals.Of(holdOut.Crps)}, "
+                + $"MAPE {Numerals.Percent(holdOut.Mape)}.{(later > 0 ? $" A later --to would score {later} more." : "")}"
+        );
     }
 
     private static void AddScenarios(Forecast forecast, Findings findings)
@@ -89,16 +107,23 @@ internal static class ForecastView
         {
             findings.Table(
                 ["Scenario", "From", "Averted", "Share averted", "P(fewer)"],
-                forecast.Futures.Skip(1).Select(future => future.Series[index].Averted is { Share: var share } averted
-                    ? new[]
-                    {
-                        future.Name, From(future.Scenario), Wording.Interval(averted.Cases),
-                        $"{Numerals.Percent(share.Median)} ({Numerals.Percent(share.Lower)}, {Numerals.Percent(share.Upper)})",
-                        Numerals.Fixed(averted.Chance, 2),
-                    }
-                    : [future.Name, From(future.Scenario), "begins later", Numerals.Missing, Numerals.Missing]),
+                forecast
+                    .Futures.Skip(1)
+                    .Select(future =>
+                        future.Series[index].Averted is { Share: var share } averted
+                            ? new[]
+                            {
+                                future.Name,
+                                From(future.Scenario),
+                                Wording.Interval(averted.Cases),
+                                $"{Numerals.Percent(share.Median)} ({Numerals.Percent(share.Lower)}, {Numerals.Percent(share.Upper)})",
+                                Numerals.Fixed(averted.Chance, 2),
+                            }
+                            : [future.Name, From(future.Scenario), "begins later", Numerals.Missing, Numerals.Missing]
+                    ),
                 $"{series.Name} averted up to and including {forecast.Baseline.Series[index].Rows.Rows[^1].Label}, compared draw by draw. "
-                    + "A negative number means more.");
+                    + "A negative number means more."
+            );
             ForecastFigures.AddScenarios(forecast, index, findings);
         }
 
@@ -106,11 +131,20 @@ internal static class ForecastView
         {
             findings.Table(
                 ["Scenario", $"{r0} afterwards", $"P({r0} < 1)", $"Effective R at {TimeCharts.When(study, forecast.Times[^1])}"],
-                forecast.Futures.Select(future => future.Reproduction!).Zip(forecast.Futures, (numbers, future) => new[]
-                {
-                    future.Name, Wording.Interval(numbers.R0),
-                    Numerals.Fixed(numbers.ChanceBelowOne, 2), Wording.Interval(numbers.Effective[^1]),
-                }));
+                forecast
+                    .Futures.Select(future => future.Reproduction!)
+                    .Zip(
+                        forecast.Futures,
+                        (numbers, future) =>
+                            new[]
+                            {
+                                future.Name,
+                                Wording.Interval(numbers.R0),
+                                Numerals.Fixed(numbers.ChanceBelowOne, 2),
+                                Wording.Interval(numbers.Effective[^1]),
+                            }
+                    )
+            );
         }
 
         foreach (var future in forecast.Futures.Where(future => future.Reproduction?.Undefined > 0))
@@ -127,15 +161,16 @@ internal static class ForecastView
         {
             findings.Table(
                 ["State", $"At {when}, with no intervention"],
-                forecast.Outputs.Take(states)
-                    .Select((state, i) => new[] { state.Name, Wording.Interval(forecast.Baseline.Outputs[i][^1]) }));
+                forecast.Outputs.Take(states).Select((state, i) => new[] { state.Name, Wording.Interval(forecast.Baseline.Outputs[i][^1]) })
+            );
         }
 
         foreach (var (index, output) in forecast.Outputs.Index().Where(output => forecast.Settings.Extra.Contains(output.Item)))
         {
             findings.Table(
                 ["Scenario", $"{output.Name} at {when}"],
-                forecast.Futures.Select(future => new[] { future.Name, Wording.Interval(future.Outputs[index][^1]) }));
+                forecast.Futures.Select(future => new[] { future.Name, Wording.Interval(future.Outputs[index][^1]) })
+            );
         }
     }
 }

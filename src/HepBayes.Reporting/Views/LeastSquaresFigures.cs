@@ -10,13 +10,20 @@ internal static class LeastSquaresFigures
     public static void AddTo(Findings findings, LeastSquaresFit fit, IReadOnlyList<SeriesAccuracy> accuracy)
     {
         var (best, problem) = (fit.Best, fit.Best.Problem);
-        findings.Figure("lsq-fit", "The least-squares fit and the data.", () =>
-            Together(problem.Study.Series.Zip(accuracy).Where(s => s.First.Rows.Count > 0).Select(s => Fit(problem, s.First, s.Second))));
+        findings.Figure(
+            "lsq-fit",
+            "The least-squares fit and the data.",
+            () =>
+                Together(problem.Study.Series.Zip(accuracy).Where(s => s.First.Rows.Count > 0).Select(s => Fit(problem, s.First, s.Second)))
+        );
         var varying = LeastSquaresView.Estimated(best).Where(i => fit.Bootstrap?.Columns[i].Distinct().Skip(1).Any() == true).ToList();
         if (varying.Count > 0)
         {
-            findings.Figure("lsq-bootstrap", "The bootstrap refits, with the estimate and its 95% interval.", () =>
-                Together(varying.Select(i => Histogram(fit, i))));
+            findings.Figure(
+                "lsq-bootstrap",
+                "The bootstrap refits, with the estimate and its 95% interval.",
+                () => Together(varying.Select(i => Histogram(fit, i)))
+            );
         }
 
         if (fit.Profiles is { } profiles)
@@ -27,11 +34,17 @@ internal static class LeastSquaresFigures
         }
     }
 
-    private static Chart Together(IEnumerable<Chart> charts) => charts.ToList() switch
-    {
-        [var only] => only,
-        var several => new GridChart(several, several.Count > 12 ? 4 : several.Count == 4 ? 2 : 3),
-    };
+    private static Chart Together(IEnumerable<Chart> charts) =>
+        charts.ToList() switch
+        {
+            [var only] => only,
+            var several => new GridChart(
+                several,
+                several.Count > 12 ? 4
+                    : several.Count == 4 ? 2
+                    : 3
+            ),
+        };
 
     private static LineChart Fit(LeastSquaresProblem problem, Series series, SeriesAccuracy shown)
     {
@@ -59,12 +72,11 @@ internal static class LeastSquaresFigures
         var limit = profiles.Limit / best.Best.Rss;
         double[] values = [.. profile.Curve.Select(point => point.Value)];
         double[] ratios = [.. profile.Curve.Select(point => point.Rss / best.Best.Rss)];
-        var across =
-            new ChartAxis(best.Problem.Quantities.Names[profile.Quantity], Log: values is [> 0, ..] && values[^1] > 100 * values[0]);
+        var across = new ChartAxis(
+            best.Problem.Quantities.Names[profile.Quantity],
+            Log: values is [> 0, ..] && values[^1] > 100 * values[0]
+        );
         var up = new ChartAxis("Relative sum of squares") { Min = 1 - (0.05 * (limit - 1)), Max = 1 + (1.4 * (limit - 1)) };
-        return new(across, up, [new("Profile", values, ratios)])
-        {
-            HorizontalLines = [new("95% limit", limit)],
-        };
+        return new(across, up, [new("Profile", values, ratios)]) { HorizontalLines = [new("95% limit", limit)] };
     }
 }

@@ -19,10 +19,10 @@ internal static class LeastSquaresView
         warnings.ForEach(findings.Warn);
         findings.Table(
             [best.Problem.Criterion == Criterion.Totals ? "Running total of" : "Series", "MAPE", "RMSPE"],
-            accuracy.Select(a => new[]
-            {
-                a.Name + (a.Zeros > 0 ? $" (without {BestFitNotes.Count(a.Zeros, "zero")})" : ""), Banded(a.Mape), Banded(a.Rmspe),
-            }));
+            accuracy.Select(a =>
+                new[] { a.Name + (a.Zeros > 0 ? $" (without {BestFitNotes.Count(a.Zeros, "zero")})" : ""), Banded(a.Mape), Banded(a.Rmspe) }
+            )
+        );
         findings.Say($"AIC {Score(criteria.Aic)}, AICc {Score(criteria.Aicc)}, BIC {Score(criteria.Bic)}.");
         LeastSquaresFigures.AddTo(findings, fit, accuracy);
         AddTables(findings, fit);
@@ -48,14 +48,22 @@ internal static class LeastSquaresView
             ("Estimate", true, i => Numerals.Of(best.Values[i], best.HasRivals ? 3 : 6)),
             ("Equally good fits", best.HasRivals, i => BestFitNotes.Range(best.Ranges[i])),
             ("Bootstrap 95%", fit.Bootstrap is not null, i => BestFitNotes.Range(fit.Bootstrap!.Interval(i))),
-            ("Profile 95%", fit.Profiles is not null, i =>
-                fit.Profiles!.Of(i) is { } p ? $"{End(p.Lower)} to {End(p.Upper)}" : Numerals.Missing),
-            ("Published", published.Count > 0, i =>
-                published.TryGetValue(names[i], out var figure) ? Numerals.Exact(figure.Value) : Numerals.Missing),
+            (
+                "Profile 95%",
+                fit.Profiles is not null,
+                i => fit.Profiles!.Of(i) is { } p ? $"{End(p.Lower)} to {End(p.Upper)}" : Numerals.Missing
+            ),
+            (
+                "Published",
+                published.Count > 0,
+                i => published.TryGetValue(names[i], out var figure) ? Numerals.Exact(figure.Value) : Numerals.Missing
+            ),
         ];
         var shown = all.Where(column => column.IsShown).ToList();
         return TableBlock.OfNumbers(
-            shown.Select(column => column.Header), Estimated(best).Select(i => shown.ConvertAll(column => column.Cell(i))));
+            shown.Select(column => column.Header),
+            Estimated(best).Select(i => shown.ConvertAll(column => column.Cell(i)))
+        );
     }
 
     private static string End(ProfileEnd end) =>
@@ -85,14 +93,17 @@ internal static class LeastSquaresView
     private static IEnumerable<string> Warnings(LeastSquaresFit fit)
     {
         var (best, problem) = (fit.Best, fit.Best.Problem);
-        var lowest = (fit.Profiles?.All ?? []).SelectMany(p => p.Curve, (_, point) => point.Rss)
-            .Concat(best.Found.Select(other => other.Rss)).Min();
+        var lowest = (fit.Profiles?.All ?? [])
+            .SelectMany(p => p.Curve, (_, point) => point.Rss)
+            .Concat(best.Found.Select(other => other.Rss))
+            .Min();
         string?[] warnings =
         [
             .. problem.Study.Warnings,
             !best.IsExact && lowest * (1 + BestFit.Tolerance) < best.Best.Rss
                 ? $"A profile found a sum of squares of {Numerals.Of(lowest, 6)}, which the search missed. Run it again with more --starts."
-                : best.Agreeing < 2 ? "No two starts agreed on the best fit, so there may be a better one. Try more --starts." : null,
+            : best.Agreeing < 2 ? "No two starts agreed on the best fit, so there may be a better one. Try more --starts."
+            : null,
             problem.Quantities.R0Index is >= 0 and var r0 && double.IsNaN(best.Values[r0])
                 ? $"{problem.Study.Model.R0Name} is not defined at the estimate."
                 : null,
@@ -125,13 +136,15 @@ internal static class LeastSquaresView
             ["unknowns"] = problem.Fitted.Count,
             ["on_bounds"] = JsonText.Array(best.OnBounds.Select(on => on.Unknown.OutputName)),
             ["equal_fits"] = best.HasRivals ? Pairs(i => best.Ranges[i]) : null,
-            ["bootstrap"] = fit.Bootstrap is not { } refits ? null : new JsonObject
-            {
-                ["refits"] = refits.Refits.Count,
-                ["failed"] = refits.Failed,
-                ["unsettled"] = refits.Unsettled,
-                ["intervals"] = Pairs(i => refits.Interval(i)),
-            },
+            ["bootstrap"] = fit.Bootstrap is not { } refits
+                ? null
+                : new JsonObject
+                {
+                    ["refits"] = refits.Refits.Count,
+                    ["failed"] = refits.Failed,
+                    ["unsettled"] = refits.Unsettled,
+                    ["intervals"] = Pairs(i => refits.Interval(i)),
+                },
             ["profiles"] = fit.Profiles is null ? null : JsonText.Map(fit.Profiles.All.Select(p => (names[p.Quantity], Json(p)))),
             ["mape"] = JsonText.Map(accuracy.Select(a => a.Name), accuracy.Select(a => a.Mape)),
             ["rmspe"] = JsonText.Map(accuracy.Select(a => a.Name), accuracy.Select(a => a.Rmspe)),
@@ -141,30 +154,50 @@ internal static class LeastSquaresView
         };
     }
 
-    private static JsonNode? Json(Profile profile) => new JsonObject
-    {
-        ["interval"] = Pair((Closed(profile.Lower), Closed(profile.Upper))),
-        ["set_by"] = JsonText.Array([Cause(profile.Lower), Cause(profile.Upper)]),
-    };
+    private static JsonNode? Json(Profile profile) =>
+        new JsonObject
+        {
+            ["interval"] = Pair((Closed(profile.Lower), Closed(profile.Upper))),
+            ["set_by"] = JsonText.Array([Cause(profile.Lower), Cause(profile.Upper)]),
+        };
 
     private static JsonArray Pair((double Lower, double Upper) ends) => JsonText.Array(new[] { ends.Lower, ends.Upper });
 
     private static double Closed(ProfileEnd? end) => end is { Kind: not EndKind.Open, Value: var value } ? value : double.NaN;
 
-    private static string Cause(ProfileEnd end) => end.Kind switch { EndKind.Data => "data", EndKind.Bounds => "bounds", _ => "nothing" };
+    private static string Cause(ProfileEnd end) =>
+        end.Kind switch
+        {
+            EndKind.Data => "data",
+            EndKind.Bounds => "bounds",
+            _ => "nothing",
+        };
 
     private static void AddTables(Findings findings, LeastSquaresFit fit)
     {
         var (best, names, shown) = (fit.Best, fit.Best.Problem.Quantities.Names, Estimated(fit.Best).ToList());
         string[] header =
-            ["variable", "estimate", "equal_least", "equal_most", "bootstrap_q2.5", "bootstrap_q97.5", "profile_lower", "profile_upper"];
-        findings.Csv("lsq", header, shown.Select(i =>
-        {
-            var (least, most) = best.HasRivals ? best.Ranges[i] : (double.NaN, double.NaN);
-            var (refits, profile) = (fit.Bootstrap?.Interval(i), fit.Profiles?.Of(i));
-            return (CsvCell[])
-                [names[i], best.Values[i], least, most, refits?.Lower, refits?.Upper, Closed(profile?.Lower), Closed(profile?.Upper)];
-        }));
+        [
+            "variable",
+            "estimate",
+            "equal_least",
+            "equal_most",
+            "bootstrap_q2.5",
+            "bootstrap_q97.5",
+            "profile_lower",
+            "profile_upper",
+        ];
+        findings.Csv(
+            "lsq",
+            header,
+            shown.Select(i =>
+            {
+                var (least, most) = best.HasRivals ? best.Ranges[i] : (double.NaN, double.NaN);
+                var (refits, profile) = (fit.Bootstrap?.Interval(i), fit.Profiles?.Of(i));
+                return (CsvCell[])
+                    [names[i], best.Values[i], least, most, refits?.Lower, refits?.Upper, Closed(profile?.Lower), Closed(profile?.Upper)];
+            })
+        );
         if (fit.Bootstrap is { } bootstrap)
         {
             var rows = bootstrap.Refits.Select((_, refit) => shown.Select(i => (CsvCell)bootstrap.Columns[i][refit]).ToArray());

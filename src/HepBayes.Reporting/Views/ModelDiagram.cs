@@ -7,33 +7,62 @@ namespace HepBayes.Reporting.Views;
 /// <summary>A model's states and the flows between them. Equations are read as flows: a term that one state loses and another gains.</summary>
 internal static class ModelDiagram
 {
-    private const int LongestLabel = 20, MostTerms = 64;
+    private const int LongestLabel = 20,
+        MostTerms = 64;
 
-    public static FlowDiagram? Of(Model model) => model.States.Count == 0 ? null : new(
-        [.. model.States.Select(s => new FlowState(s.Name, s.Description, model.Infected.Contains(s.Name)))],
-        [.. model.Flows.Concat(FromEquations(model)).GroupBy(f => (f.From, f.To, f.IsInfection))
-            .Select(same => new FlowArrow(same.Key.From, same.Key.To, string.Join(", ", same.Select(flow => Label(flow, model)).Where(text => text.Length > 0)), same.Key.IsInfection))]);
+    public static FlowDiagram? Of(Model model) =>
+        model.States.Count == 0
+            ? null
+            : new(
+                [.. model.States.Select(s => new FlowState(s.Name, s.Description, model.Infected.Contains(s.Name)))],
+                [
+                    .. model
+                        .Flows.Concat(FromEquations(model))
+                        .GroupBy(f => (f.From, f.To, f.IsInfection))
+                        .Select(same => new FlowArrow(
+                            same.Key.From,
+                            same.Key.To,
+                            string.Join(", ", same.Select(flow => Label(flow, model)).Where(text => text.Length > 0)),
+                            same.Key.IsInfection
+                        )),
+                ]
+            );
 
     /// <summary>The flow's name, or else its rate per member of the state that it leaves, if that is short.</summary>
     private static string Label(Flow flow, Model model)
     {
         var perHead = flow.From is null ? flow.Rate : flow.Rate.Derivative(Expr.State(flow.From));
-        var lets = model.Names.Where(pair => pair.Value.Operands.Length > 0).DistinctBy(pair => pair.Value).ToDictionary(pair => pair.Value, pair => Expr.Parameter(pair.Key));
-        var text = (perHead.Has(Uses.State) ? flow.Rate : perHead).Rewrite(lets.GetValueOrDefault).ToString().Replace(" * ", "·").Replace(" ", "");
+        var lets = model
+            .Names.Where(pair => pair.Value.Operands.Length > 0)
+            .DistinctBy(pair => pair.Value)
+            .ToDictionary(pair => pair.Value, pair => Expr.Parameter(pair.Key));
+        var text = (perHead.Has(Uses.State) ? flow.Rate : perHead)
+            .Rewrite(lets.GetValueOrDefault)
+            .ToString()
+            .Replace(" * ", "·")
+            .Replace(" ", "");
         return flow.Name ?? (text.Length <= LongestLabel ? text : "");
     }
 
     private static List<Flow> FromEquations(Model model)
     {
         var inFlows = model.Flows.SelectMany(flow => new[] { flow.From, flow.To }).ToHashSet();
-        var terms = model.States.Where(s => !inFlows.Contains(s.Name)).SelectMany(s => Terms(s.Rate).Select(term => (State: s.Name, Term: term))).ToList();
+        var terms = model
+            .States.Where(s => !inFlows.Contains(s.Name))
+            .SelectMany(s => Terms(s.Rate).Select(term => (State: s.Name, Term: term)))
+            .ToList();
         var losses = terms.Where(t => t.Term.IsLoss).ToList();
         var (flows, left) = (new List<Flow>(), losses.ConvertAll(loss => loss.Term.Product));
         foreach (var (state, gain) in terms.Where(t => !t.Term.IsLoss))
         {
             // A gain comes from the state that loses the same term, or else from one that loses a term of which it is a share.
             var match = losses.FindIndex(loss => loss.State != state && loss.Term.Key == gain.Key);
-            match = match >= 0 ? match : losses.FindIndex(loss => loss.State != state && loss.Term.Factors.Length > 1 && !loss.Term.Factors.Except(gain.Factors).Any());
+            match =
+                match >= 0
+                    ? match
+                    : losses.FindIndex(loss =>
+                        loss.State != state && loss.Term.Factors.Length > 1 && !loss.Term.Factors.Except(gain.Factors).Any()
+                    );
             flows.Add(new(null, match < 0 ? null : losses[match].State, state, gain.Product, gain.IsNew));
             if (match >= 0)
             {
@@ -41,33 +70,51 @@ internal static class ModelDiagram
             }
         }
 
-        return [.. flows, .. losses.Zip(left, (loss, rate) => new Flow(null, loss.State, null, rate, false)).Where(flow => flow.Rate != Expr.Zero)];
+        return
+        [
+            .. flows,
+            .. losses.Zip(left, (loss, rate) => new Flow(null, loss.State, null, rate, false)).Where(flow => flow.Rate != Expr.Zero),
+        ];
     }
 
     /// <summary>Multiplies out, except that a difference stays whole, and so does a sum of states times a state, as in a force of infection.</summary>
     private static List<Term> Terms(Expr e)
     {
         List<Term> whole = [new([e], false, false)];
-        var terms = e.Depth > MostTerms ? whole : e.Op switch
-        {
-            Op.Add => [.. Terms(e.A), .. Terms(e.B)],
-            Op.Subtract => [.. Terms(e.A), .. Terms(-e.B)],
-            Op.Negate => [.. Terms(e.A).Select(term => term with { IsLoss = !term.IsLoss })],
-            Op.New => [.. Terms(e.A).Select(term => term with { IsNew = true })],
-            Op.Divide => [.. Terms(e.A).Select(term => term with { Factors = [.. term.Factors, 1 / e.B] })],
-            Op.Multiply => [.. Factor(e.A, e.B).SelectMany(_ => Factor(e.B, e.A), (a, b) => new Term([.. a.Factors, .. b.Factors], a.IsLoss != b.IsLoss, a.IsNew || b.IsNew))],
-            Op.Constant when e.Value <= 0 => e.Value == 0 ? [] : [new([-e], true, false)],
-            _ => whole,
-        };
+        var terms =
+            e.Depth > MostTerms
+                ? whole
+                : e.Op switch
+                {
+                    Op.Add => [.. Terms(e.A), .. Terms(e.B)],
+                    Op.Subtract => [.. Terms(e.A), .. Terms(-e.B)],
+                    Op.Negate => [.. Terms(e.A).Select(term => term with { IsLoss = !term.IsLoss })],
+                    Op.New => [.. Terms(e.A).Select(term => term with { IsNew = true })],
+                    Op.Divide => [.. Terms(e.A).Select(term => term with { Factors = [.. term.Factors, 1 / e.B] })],
+                    Op.Multiply =>
+                    [
+                        .. Factor(e.A, e.B)
+                            .SelectMany(
+                                _ => Factor(e.B, e.A),
+                                (a, b) => new Term([.. a.Factors, .. b.Factors], a.IsLoss != b.IsLoss, a.IsNew || b.IsNew)
+                            ),
+                    ],
+                    Op.Constant when e.Value <= 0 => e.Value == 0 ? [] : [new([-e], true, false)],
+                    _ => whole,
+                };
         return terms.Count <= MostTerms ? terms : whole;
 
-        static List<Term> Factor(Expr part, Expr other) => part.Op == Op.Subtract || (part.Op == Op.Add && part.Has(Uses.State) && other.Has(Uses.State)) ? [new([part], false, false)] : Terms(part);
+        static List<Term> Factor(Expr part, Expr other) =>
+            part.Op == Op.Subtract || (part.Op == Op.Add && part.Has(Uses.State) && other.Has(Uses.State))
+                ? [new([part], false, false)]
+                : Terms(part);
     }
 
     private sealed record Term(Expr[] Factors, bool IsLoss, bool IsNew)
     {
         public string Key => string.Join('*', Factors.Select(factor => factor.ToString()).Order(StringComparer.Ordinal));
 
-        public Expr Product => Factors.Aggregate((product, factor) => factor.Op == Op.Divide && factor.A == Expr.One ? product / factor.B : product * factor);
+        public Expr Product =>
+            Factors.Aggregate((product, factor) => factor.Op == Op.Divide && factor.A == Expr.One ? product / factor.B : product * factor);
     }
 }

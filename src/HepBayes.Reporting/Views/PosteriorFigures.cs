@@ -9,20 +9,26 @@ namespace HepBayes.Reporting.Views;
 /// <summary>The figures of a run's draws.</summary>
 internal static class PosteriorFigures
 {
-    private const int MostPanels = 12, MostPairs = 8;
+    private const int MostPanels = 12,
+        MostPairs = 8;
 
     public static string TraceName(string quantity) => "trace-" + quantity;
 
     public static string HistogramName(string quantity) => "histogram-" + quantity;
 
     /// <summary>The quantities that have a trace and a histogram: a fixed or undefined one has nothing to show.</summary>
-    public static IEnumerable<QuantitySummary> Drawn(FinishedRun run) => run.Summaries.Where(s => !s.IsFixed && s.Undefined < run.Draws.Count);
+    public static IEnumerable<QuantitySummary> Drawn(FinishedRun run) =>
+        run.Summaries.Where(s => !s.IsFixed && s.Undefined < run.Draws.Count);
 
-    public static IEnumerable<(string Name, Figure Figure)> PerQuantity(FinishedRun run) => Drawn(run).SelectMany(s => new[]
-    {
-        (TraceName(s.Name), new Figure(new TraceChart(s.Name, run.Draws.ByChain(s.Name)) { Log = SpansDecades(run, s) })),
-        (HistogramName(s.Name), new Figure(Histogram(run, s))),
-    });
+    public static IEnumerable<(string Name, Figure Figure)> PerQuantity(FinishedRun run) =>
+        Drawn(run)
+            .SelectMany(s =>
+                new[]
+                {
+                    (TraceName(s.Name), new Figure(new TraceChart(s.Name, run.Draws.ByChain(s.Name)) { Log = SpansDecades(run, s) })),
+                    (HistogramName(s.Name), new Figure(Histogram(run, s))),
+                }
+            );
 
     public static HistogramChart Histogram(FinishedRun run, QuantitySummary s)
     {
@@ -31,36 +37,53 @@ internal static class PosteriorFigures
         if (FitView.R0Names(run).Contains(s.Name))
         {
             marks.AddRange(run.Outcome.LeastSquares.Where(e => e.Key == s.Name).Select(e => new Mark("Least squares", e.Value)));
-            marks.AddRange(run.Study.Published.Where(p => p.Name == s.Name).Select(p => new Mark("Published", p.Value, p.Lower ?? double.NaN, p.Upper ?? double.NaN)));
+            marks.AddRange(
+                run.Study.Published.Where(p => p.Name == s.Name)
+                    .Select(p => new Mark("Published", p.Value, p.Lower ?? double.NaN, p.Upper ?? double.NaN))
+            );
         }
 
         return new(s.Name, run.Draws[s.Name])
         {
-            Curve = run.Study.Priors.FirstOrDefault(prior => prior.Name == s.Name && prior.IsFixedForm) is { } prior ? PriorCurve(prior, run.Study) : null,
+            Curve = run.Study.Priors.FirstOrDefault(prior => prior.Name == s.Name && prior.IsFixedForm) is { } prior
+                ? PriorCurve(prior, run.Study)
+                : null,
             Marks = marks,
             References = isR0 ? [new($"{s.Name} = 1", 1)] : [],
             Log = SpansDecades(run, s),
         };
     }
 
-    public static Chart Components(FinishedRun run) => new BoxChart(
-        new("New infections per infection"), [.. FitView.R0Names(run).Select(name => new NamedValues(name, run.Draws[name]))])
-    {
-        References = [new("Threshold", 1)],
-    };
+    public static Chart Components(FinishedRun run) =>
+        new BoxChart(new("New infections per infection"), [.. FitView.R0Names(run).Select(name => new NamedValues(name, run.Draws[name]))])
+        {
+            References = [new("Threshold", 1)],
+        };
 
-    public static Chart Ranks(FinishedRun run) => new GridChart([.. Slowest(run).Select(name => new RankChart(name, run.Draws.ByChain(name)))]);
+    public static Chart Ranks(FinishedRun run) =>
+        new GridChart([.. Slowest(run).Select(name => new RankChart(name, run.Draws.ByChain(name)))]);
 
-    public static Chart Autocorrelations(FinishedRun run) => new GridChart([.. Slowest(run).Select(name => new AutocorrelationChart(name, run.Draws.ByChain(name)))]);
+    public static Chart Autocorrelations(FinishedRun run) =>
+        new GridChart([.. Slowest(run).Select(name => new AutocorrelationChart(name, run.Draws.ByChain(name)))]);
 
     /// <summary>R0 and the unknowns; of many, those most correlated with another, which is where ridges are.</summary>
     public static Chart Pairs(FinishedRun run)
     {
         var few = run.Draws.Thinned(1000);
-        var names = run.Study.Priors.Select(p => p.Name).Concat(FitView.R0Names(run).Take(1)).Where(name => run.SummaryOf(name)!.Varies).ToList();
+        var names = run
+            .Study.Priors.Select(p => p.Name)
+            .Concat(FitView.R0Names(run).Take(1))
+            .Where(name => run.SummaryOf(name)!.Varies)
+            .ToList();
         var ranks = names.ToDictionary(name => name, name => MathNet.Numerics.Statistics.Statistics.Ranks(few[name]));
-        double Closest(string name) => name == run.Study.Model.R0Name ? 2 : names.Where(other => other != name)
-            .Select(other => Math.Abs(MathNet.Numerics.Statistics.Correlation.Pearson(ranks[name], ranks[other]))).DefaultIfEmpty().Max();
+        double Closest(string name) =>
+            name == run.Study.Model.R0Name
+                ? 2
+                : names
+                    .Where(other => other != name)
+                    .Select(other => Math.Abs(MathNet.Numerics.Statistics.Correlation.Pearson(ranks[name], ranks[other])))
+                    .DefaultIfEmpty()
+                    .Max();
         var shown = names.Count <= MostPairs ? names : names.Intersect(names.OrderByDescending(Closest).Take(MostPairs));
         return new PairsChart([.. shown.Select(name => new NamedValues(name, run.Draws[name]))]);
     }
@@ -72,11 +95,16 @@ internal static class PosteriorFigures
     }
 
     private static bool SpansDecades(FinishedRun run, QuantitySummary s) =>
-        run.Study.Priors.Any(prior => prior.Name == s.Name && prior.Family.Name == "loguniform") ? s.Q97_5 > 5 * s.Q2_5 : s.Q2_5 > 0 && s.Q97_5 > 100 * s.Median;
+        run.Study.Priors.Any(prior => prior.Name == s.Name && prior.Family.Name == "loguniform")
+            ? s.Q97_5 > 5 * s.Q2_5
+            : s.Q2_5 > 0 && s.Q97_5 > 100 * s.Median;
 
     private static DensityCurve PriorCurve(Prior prior, StudyDefinition study)
     {
-        var (density, isCut) = (Expr.Exp(prior.LogDensity), study.Requirements.Select(r => r.Condition).Find(Op.Parameter).Contains(prior.Parameter.Symbol));
+        var (density, isCut) = (
+            Expr.Exp(prior.LogDensity),
+            study.Requirements.Select(r => r.Condition).Find(Op.Parameter).Contains(prior.Parameter.Symbol)
+        );
         return new(isCut ? "Prior, before require lines" : "Prior", x => density.Evaluate(_ => x));
     }
 }

@@ -21,19 +21,27 @@ internal static class PredictiveView
             findings.Figure(
                 FigureName("fit", trust.Study, check.Series),
                 $"The fit to {name}. The credible band holds the model's value; the predictive band adds the noise of an observation.",
-                () => Chart(trust.Study, check, "Posterior median", log: false));
+                () => Chart(trust.Study, check, "Posterior median", log: false)
+            );
             var shown = check.Rows.Count <= RowsShown ? check.Rows : [.. check.Misses.Take(RowsShown).OrderBy(row => row.Row.At)];
             if (shown.Count > 0)
             {
                 findings.Table(
                     ["Row", name, "Model (95% credible)", "Predicted (95%)", "P(lower)", "Missed"],
-                    shown.Select(row => new[]
-                    {
-                        row.Row.Label, Numerals.Exact(row.Observed), Wording.Interval(row.Fitted), Wording.Interval(row.Predicted),
-                        Numerals.Fixed(row.Below, 3), row.IsMissed ? "yes" : "",
-                    }),
+                    shown.Select(row =>
+                        new[]
+                        {
+                            row.Row.Label,
+                            Numerals.Exact(row.Observed),
+                            Wording.Interval(row.Fitted),
+                            Wording.Interval(row.Predicted),
+                            Numerals.Fixed(row.Below, 3),
+                            row.IsMissed ? "yes" : "",
+                        }
+                    ),
                     (shown.Count < check.Rows.Count ? "The rows that the model misses most. " : "")
-                        + "P(lower) is the chance that a simulated observation is below the real one.");
+                        + "P(lower) is the chance that a simulated observation is below the real one."
+                );
             }
         }
 
@@ -65,15 +73,18 @@ internal static class PredictiveView
         findings.Csv(
             table,
             ["series", "row", .. keys],
-            checks.SelectMany(check => check.Rows.Select(row => (CsvCell[])[check.Series.Name, row.Row.Label, .. Figures(row)])));
+            checks.SelectMany(check => check.Rows.Select(row => (CsvCell[])[check.Series.Name, row.Row.Label, .. Figures(row)]))
+        );
         foreach (var check in checks)
         {
-            json[check.Series.Name] = JsonText.Array(check.Rows.Select(row =>
-            {
-                var entry = JsonText.Map(keys, Figures(row));
-                entry.Insert(0, "row", row.Row.Label);
-                return entry;
-            }));
+            json[check.Series.Name] = JsonText.Array(
+                check.Rows.Select(row =>
+                {
+                    var entry = JsonText.Map(keys, Figures(row));
+                    entry.Insert(0, "row", row.Row.Label);
+                    return entry;
+                })
+            );
         }
     }
 }

@@ -22,44 +22,112 @@ internal static class RankingView
 
         findings.Table(
             ["Run", "Unknowns", "Sum of squares", "AIC", "AICc", "BIC"],
-            models.Select(m => new[]
-            {
-                m.Name, $"{m.Criteria.Unknowns}", Numerals.Of(m.Fit.Rss, 6), Two(m.Criteria.Aic), Two(m.Criteria.Aicc), Two(m.Criteria.Bic),
-            }),
-            $"Least squares on {BestFitNotes.Describe(criterion)}. Lower is better.");
+            models.Select(m =>
+                new[]
+                {
+                    m.Name,
+                    $"{m.Criteria.Unknowns}",
+                    Numerals.Of(m.Fit.Rss, 6),
+                    Two(m.Criteria.Aic),
+                    Two(m.Criteria.Aicc),
+                    Two(m.Criteria.Bic),
+                }
+            ),
+            $"Least squares on {BestFitNotes.Describe(criterion)}. Lower is better."
+        );
         findings.Table(
             ["Run", "elpd (SE)", "Difference (SE)", "Effective unknowns", "Largest k", "Posterior R0"],
-            byLoo.Select(m => new[]
-            {
-                m.Name, $"{Two(m.Loo.Elpd)} ({Two(m.Loo.ElpdSe)})", $"{Two(Behind(m).Difference)} ({Two(Behind(m).Se)})", Two(m.Loo.P),
-                Two(LargestK(m)), R0(m),
-            }),
-            "Leave-one-out prediction from the posterior (PSIS-LOO). Higher is better.");
+            byLoo.Select(m =>
+                new[]
+                {
+                    m.Name,
+                    $"{Two(m.Loo.Elpd)} ({Two(m.Loo.ElpdSe)})",
+                    $"{Two(Behind(m).Difference)} ({Two(Behind(m).Se)})",
+                    Two(m.Loo.P),
+                    Two(LargestK(m)),
+                    R0(m),
+                }
+            ),
+            "Leave-one-out prediction from the posterior (PSIS-LOO). Higher is better."
+        );
         var close = byLoo.Skip(1).Where(m => -Behind(m).Difference < Math.Max(SmallDifference, 2 * Behind(m).Se)).ToList();
-        findings.Say($"{Choice("AIC", byAic)}, and {Choice("BIC", byBic)}. " + (close.Count == 0
-            ? $"{Choice("Leave-one-out", byLoo)}."
-            : $"Leave-one-out cannot tell {byLoo[0].Name} from {string.Join(" or ", close.Select(m => m.Name))}: "
-                + "the difference is below 4, or within two standard errors."));
+        findings.Say(
+            $"{Choice("AIC", byAic)}, and {Choice("BIC", byBic)}. "
+                + (
+                    close.Count == 0
+                        ? $"{Choice("Leave-one-out", byLoo)}."
+                        : $"Leave-one-out cannot tell {byLoo[0].Name} from {string.Join(" or ", close.Select(m => m.Name))}: "
+                            + "the difference is below 4, or within two standard errors."
+                )
+        );
 
         var warnings = Warnings(ranking).ToList();
         warnings.ForEach(findings.Warn);
-        findings.Figure("compare-models", "Each run's leave-one-out score minus the best, with two standard errors.", () => new ForestChart(
-            new("Difference in elpd"),
-            [.. byLoo.Select(m => (m.Name, Gap: Behind(m))).Select(m => new ForestRow(
-                m.Name, [new("Leave-one-out", m.Gap.Difference, m.Gap.Difference - (2 * m.Gap.Se), m.Gap.Difference + (2 * m.Gap.Se))]))]));
+        findings.Figure(
+            "compare-models",
+            "Each run's leave-one-out score minus the best, with two standard errors.",
+            () =>
+                new ForestChart(
+                    new("Difference in elpd"),
+                    [
+                        .. byLoo
+                            .Select(m => (m.Name, Gap: Behind(m)))
+                            .Select(m => new ForestRow(
+                                m.Name,
+                                [
+                                    new(
+                                        "Leave-one-out",
+                                        m.Gap.Difference,
+                                        m.Gap.Difference - (2 * m.Gap.Se),
+                                        m.Gap.Difference + (2 * m.Gap.Se)
+                                    ),
+                                ]
+                            )),
+                    ]
+                )
+        );
 
         string[] keys =
-            ["unknowns", "rss", "aic", "aicc", "bic", "elpd_loo", "se_elpd_loo", "p_loo", "elpd_diff", "se_diff", "max_pareto_k"];
-        double[] Scores(ScoredModel m) =>
         [
-            m.Criteria.Unknowns, m.Fit.Rss, m.Criteria.Aic, m.Criteria.Aicc, m.Criteria.Bic,
-            m.Loo.Elpd, m.Loo.ElpdSe, m.Loo.P, Behind(m).Difference, Behind(m).Se, LargestK(m),
+            "unknowns",
+            "rss",
+            "aic",
+            "aicc",
+            "bic",
+            "elpd_loo",
+            "se_elpd_loo",
+            "p_loo",
+            "elpd_diff",
+            "se_diff",
+            "max_pareto_k",
         ];
+        double[] Scores(ScoredModel m) =>
+            [
+                m.Criteria.Unknowns,
+                m.Fit.Rss,
+                m.Criteria.Aic,
+                m.Criteria.Aicc,
+                m.Criteria.Bic,
+                m.Loo.Elpd,
+                m.Loo.ElpdSe,
+                m.Loo.P,
+                Behind(m).Difference,
+                Behind(m).Se,
+                LargestK(m),
+            ];
         findings.Csv(
-            "compare-models", ["run", .. keys], models.Select(m => (CsvCell[])[m.Name, .. Scores(m).Select(score => (CsvCell)score)]));
+            "compare-models",
+            ["run", .. keys],
+            models.Select(m => (CsvCell[])[m.Name, .. Scores(m).Select(score => (CsvCell)score)])
+        );
         findings.Json["on"] = criterion.Word();
         findings.Json["models"] = JsonText.Map(models.Select(m => (m.Name, (JsonNode?)JsonText.Map(keys, Scores(m)))));
-        findings.Json["ranking"] = new JsonObject { ["aic"] = Names(byAic), ["bic"] = Names(byBic), ["loo"] = Names(byLoo) };
+        findings.Json["ranking"] = new JsonObject
+        {
+            ["aic"] = Names(byAic),
+            ["bic"] = Names(byBic),
+            ["loo"] = Names(byLoo),
+        };
         findings.Json["warnings"] = JsonText.Array(warnings);
         return findings;
     }
@@ -75,7 +143,7 @@ internal static class RankingView
 
     private static string R0(ScoredModel model) =>
         model.Candidate.Study.Model is { HasR0: true, R0Name: var name }
-            && Quantiles.Of(model.Candidate.Draws[name], 0.5, 0.025, 0.975) is var q
+        && Quantiles.Of(model.Candidate.Draws[name], 0.5, 0.025, 0.975) is var q
             ? Numerals.Interval(q[0], q[1], q[2])
             : Numerals.Missing;
 

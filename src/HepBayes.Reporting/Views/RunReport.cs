@@ -20,13 +20,27 @@ internal static class RunReport
         var saved = Saved(run.Folder);
         Findings[] r0 = FitView.R0Names(run).Count > 0 ? [Comparison(run, withTable: !saved.ContainsKey("compare")), Components(run)] : [];
         var diagnostics = Diagnostics(run);
-        var warnings = Findings.Draw(run.Folder.Plots, r0.Append(diagnostics).SelectMany(f => f.Figures()).Concat(PosteriorFigures.PerQuantity(run)), threads);
+        var warnings = Findings.Draw(
+            run.Folder.Plots,
+            r0.Append(diagnostics).SelectMany(f => f.Figures()).Concat(PosteriorFigures.PerQuantity(run)),
+            threads
+        );
 
         Section? Take(string id) => saved.Remove(id, out var section) ? section : null;
         var page = new ReportPage(run.Study.Name, run.Study.Description, Verdict(run, warnings))
         {
             Headlines = Headlines(run),
-            Sections = [.. new[] { r0.FirstOrDefault()?.Section, Take("compare"), Take("fit-to-data"), r0.LastOrDefault()?.Section, Take("trust") }.OfType<Section>()],
+            Sections =
+            [
+                .. new[]
+                {
+                    r0.FirstOrDefault()?.Section,
+                    Take("compare"),
+                    Take("fit-to-data"),
+                    r0.LastOrDefault()?.Section,
+                    Take("trust"),
+                }.OfType<Section>(),
+            ],
             Flow = ModelDiagram.Of(run.Study.Model),
             Gallery = [.. PosteriorFigures.Drawn(run).Select(s => GalleryItem(run, s.Name))],
             FurtherSections = [diagnostics.Section, .. saved.Values],
@@ -37,15 +51,23 @@ internal static class RunReport
         return warnings;
     }
 
-    private static SortedDictionary<string, Section> Saved(RunFolder folder) => new(
-        (Directory.Exists(folder.Analyses) ? Directory.GetFiles(folder.Analyses, "*" + Findings.SectionSuffix) : [])
-            .Select(file => Section.FromJson(File.ReadAllText(file), file)).DistinctBy(section => section.Id).ToDictionary(section => section.Id),
-        StringComparer.Ordinal);
+    private static SortedDictionary<string, Section> Saved(RunFolder folder) =>
+        new(
+            (Directory.Exists(folder.Analyses) ? Directory.GetFiles(folder.Analyses, "*" + Findings.SectionSuffix) : [])
+                .Select(file => Section.FromJson(File.ReadAllText(file), file))
+                .DistinctBy(section => section.Id)
+                .ToDictionary(section => section.Id),
+            StringComparer.Ordinal
+        );
 
-    private static ReportVerdict Verdict(FinishedRun run, IReadOnlyList<string> figureWarnings) => new(
-        !run.Outcome.Converged ? VerdictLevel.Bad : run.Outcome.Warnings.Count > 0 ? VerdictLevel.Caution : VerdictLevel.Good,
-        FitView.Verdict(run),
-        [.. run.Outcome.Warnings, .. run.Outcome.Trust, .. figureWarnings]);
+    private static ReportVerdict Verdict(FinishedRun run, IReadOnlyList<string> figureWarnings) =>
+        new(
+            !run.Outcome.Converged ? VerdictLevel.Bad
+                : run.Outcome.Warnings.Count > 0 ? VerdictLevel.Caution
+                : VerdictLevel.Good,
+            FitView.Verdict(run),
+            [.. run.Outcome.Warnings, .. run.Outcome.Trust, .. figureWarnings]
+        );
 
     private static List<Headline> Headlines(FinishedRun run)
     {
@@ -59,9 +81,16 @@ internal static class RunReport
         [
             new(name, Numerals.Of(r0.Median), r0.IsFixed ? "fixed" : $"95% interval {Numerals.Of(r0.Q2_5)} to {Numerals.Of(r0.Q97_5)}"),
             new($"P({name} > 1)", Numerals.Fixed(FitView.ChanceAboveOne(run), 2), "the chance that the infection persists"),
-            .. run.Outcome.LeastSquares.Where(e => e.Key == name).Select(e => new Headline("Least squares", Numerals.Of(e.Value), "the best point found")),
-            .. run.Study.Published.Where(p => p.Name == name).Select(p =>
-                new Headline("Published", Numerals.Exact(p.Value), p is { Lower: { } low, Upper: { } high } ? $"{Numerals.Exact(low)} to {Numerals.Exact(high)}" : "")),
+            .. run
+                .Outcome.LeastSquares.Where(e => e.Key == name)
+                .Select(e => new Headline("Least squares", Numerals.Of(e.Value), "the best point found")),
+            .. run
+                .Study.Published.Where(p => p.Name == name)
+                .Select(p => new Headline(
+                    "Published",
+                    Numerals.Exact(p.Value),
+                    p is { Lower: { } low, Upper: { } high } ? $"{Numerals.Exact(low)} to {Numerals.Exact(high)}" : ""
+                )),
         ];
     }
 
@@ -70,7 +99,11 @@ internal static class RunReport
         var name = run.Study.Model.R0Name;
         var findings = new Findings("posterior-r0", $"{name} beside other estimates");
         findings.Say(FitView.R0Sentence(run));
-        findings.Figure("r0", $"The posterior of {name}, with the other estimates marked.", () => PosteriorFigures.Histogram(run, run.SummaryOf(name)!));
+        findings.Figure(
+            "r0",
+            $"The posterior of {name}, with the other estimates marked.",
+            () => PosteriorFigures.Histogram(run, run.SummaryOf(name)!)
+        );
         if (withTable)
         {
             findings.Add(FitView.R0Table(run));
@@ -83,7 +116,9 @@ internal static class RunReport
     private static Findings Components(FinishedRun run)
     {
         var findings = new Findings("components", $"Where {run.Study.Model.R0Name} comes from");
-        findings.Say("Each component counts the new infections that one infection causes along some pathways. Components that overlap do not add up.");
+        findings.Say(
+            "Each component counts the new infections that one infection causes along some pathways. Components that overlap do not add up."
+        );
         findings.Figure("components", "Medians, quartiles and 95% intervals.", () => PosteriorFigures.Components(run));
         return findings;
     }
@@ -92,17 +127,34 @@ internal static class RunReport
     {
         var (findings, outcome) = (new Findings("diagnostics", "Diagnostics"), run.Outcome);
         findings.Add(FitView.Table(run.Summaries));
-        findings.Table(["Move", "Proposed", "Accepted"], outcome.Acceptance.Select(move => new[] { move.Move, $"{move.Proposed}", Numerals.Percent(move.Rate) }));
-        findings.Say($"The solver failed for {outcome.Sampling.SolverFailures} proposals after warm-up, and for {outcome.Warmup.SolverFailures} during it.");
+        findings.Table(
+            ["Move", "Proposed", "Accepted"],
+            outcome.Acceptance.Select(move => new[] { move.Move, $"{move.Proposed}", Numerals.Percent(move.Rate) })
+        );
+        findings.Say(
+            $"The solver failed for {outcome.Sampling.SolverFailures} proposals after warm-up, and for {outcome.Warmup.SolverFailures} during it."
+        );
         if (run.Summaries.Any(s => s.Varies))
         {
-            findings.Figure("ranks", "Ranks of each chain's draws, for the slowest quantities. Chains that mix are flat.", () => PosteriorFigures.Ranks(run));
-            findings.Figure("autocorrelation", "Autocorrelation of the kept draws, for the slowest quantities.", () => PosteriorFigures.Autocorrelations(run));
+            findings.Figure(
+                "ranks",
+                "Ranks of each chain's draws, for the slowest quantities. Chains that mix are flat.",
+                () => PosteriorFigures.Ranks(run)
+            );
+            findings.Figure(
+                "autocorrelation",
+                "Autocorrelation of the kept draws, for the slowest quantities.",
+                () => PosteriorFigures.Autocorrelations(run)
+            );
         }
 
         if (run.Study.Priors.Count(prior => run.SummaryOf(prior.Name)!.Varies) > 1)
         {
-            findings.Figure("pairs", "The most strongly related unknowns, with their rank correlations.", () => PosteriorFigures.Pairs(run));
+            findings.Figure(
+                "pairs",
+                "The most strongly related unknowns, with their rank correlations.",
+                () => PosteriorFigures.Pairs(run)
+            );
         }
 
         return findings;
@@ -110,8 +162,14 @@ internal static class RunReport
 
     private static GalleryItem GalleryItem(FinishedRun run, string name)
     {
-        var (parameter, report) = (run.Study.Priors.FirstOrDefault(p => p.Name == name)?.Parameter, run.Study.Model.Reports.FirstOrDefault(r => r.Name == name));
-        var kind = parameter is not null ? (parameter.IsInitial ? "Initial conditions" : "Parameters") : report is not null ? "Reports" : "R0 and components";
+        var (parameter, report) = (
+            run.Study.Priors.FirstOrDefault(p => p.Name == name)?.Parameter,
+            run.Study.Model.Reports.FirstOrDefault(r => r.Name == name)
+        );
+        var kind =
+            parameter is not null ? (parameter.IsInitial ? "Initial conditions" : "Parameters")
+            : report is not null ? "Reports"
+            : "R0 and components";
         var (trace, histogram) = (FileStem.Of(PosteriorFigures.TraceName(name)), FileStem.Of(PosteriorFigures.HistogramName(name)));
         return new(name, kind, trace, histogram, parameter?.Description ?? report?.Description ?? "");
     }

@@ -11,7 +11,8 @@ internal static class SensitivityView
     /// <summary>One for each colour that can be told apart.</summary>
     private const int CurvesDrawn = 7;
 
-    private const int BarsDrawn = 40, OutputsAcross = 8;
+    private const int BarsDrawn = 40,
+        OutputsAcross = 8;
 
     private static readonly string[] Keys = ["prcc", "lower", "upper", "p"];
 
@@ -38,8 +39,10 @@ internal static class SensitivityView
     private static void Describe(SensitivityResult result, Findings findings)
     {
         var (sample, settings) = (result.Sample, result.Settings);
-        var (drawn, given) =
-            (sample.Factors.Count(factor => factor.Prior is not null), settings.Ranges.DistinctBy(r => r.Parameter.Name).Count());
+        var (drawn, given) = (
+            sample.Factors.Count(factor => factor.Prior is not null),
+            settings.Ranges.DistinctBy(r => r.Parameter.Name).Count()
+        );
         (int Count, string How)[] ways =
         [
             (sample.Factors.Count - drawn - given, $"within {Numerals.Exact(100 * settings.Spread)}% of the value in the model"),
@@ -47,9 +50,11 @@ internal static class SensitivityView
             (given, "over the ranges given"),
         ];
         var varied = ways.Where(way => way.Count > 0).Select(way => $"{Wording.Count(way.Count, "parameter")} varied {way.How}");
-        findings.Say($"Partial rank correlation coefficients (PRCC) from {settings.Samples} Latin hypercube samples, "
-            + $"with {Wording.List(varied)}."
-            + (sample.AtZero.Count > 0 ? $" Left out for being 0: {Wording.List(sample.AtZero)}; --range can vary any parameter." : ""));
+        findings.Say(
+            $"Partial rank correlation coefficients (PRCC) from {settings.Samples} Latin hypercube samples, "
+                + $"with {Wording.List(varied)}."
+                + (sample.AtZero.Count > 0 ? $" Left out for being 0: {Wording.List(sample.AtZero)}; --range can vary any parameter." : "")
+        );
         if (sample.Rejected > 0)
         {
             findings.Warn($"{sample.Rejected} samples broke a require line, and are left out.");
@@ -59,32 +64,46 @@ internal static class SensitivityView
         {
             findings.Warn(
                 $"{group.Key} samples are left out for {Wording.List(group.Select(response => response.Output.Name))}: the equations "
-                + "could not be solved, or the value is not a finite number. The coefficients describe only the rest.");
+                    + "could not be solved, or the value is not a finite number. The coefficients describe only the rest."
+            );
         }
     }
 
     private static void AddSteady(Response response, string figure, SensitivityResult result, Findings findings)
     {
         var name = response.Output.Name;
-        var ranked = response.Factors.Zip(response.Coefficients[0], (factor, prcc) => (Factor: factor, Prcc: prcc))
-            .OrderByDescending(row => Math.Abs(row.Prcc.Value)).ToList();
+        var ranked = response
+            .Factors.Zip(response.Coefficients[0], (factor, prcc) => (Factor: factor, Prcc: prcc))
+            .OrderByDescending(row => Math.Abs(row.Prcc.Value))
+            .ToList();
         if (ranked.Count > 0)
         {
             findings.Table(
                 ["Parameter", "Range", "PRCC", "95% interval", "p"],
-                ranked.Select(row => new[]
-                {
-                    row.Factor.Name, row.Factor.Prior?.ToString() ?? $"{Numerals.Of(row.Factor.Low)} to {Numerals.Of(row.Factor.High)}",
-                    Numerals.Fixed(row.Prcc.Value, 3), $"({Numerals.Fixed(row.Prcc.Lower, 3)}, {Numerals.Fixed(row.Prcc.Upper, 3)})",
-                    row.Prcc.PValue < 1e-4 ? "< 0.0001" : Numerals.Fixed(row.Prcc.PValue, 4),
-                }),
-                $"{name}, whose median and central 95% over the samples are {Wording.Interval(response.Values)}.");
-            findings.Figure(figure, $"The PRCC of {name} with each parameter, and its 95% interval.", () => new BarChart(
-                new($"PRCC with {name}") { Min = -1, Max = 1 },
-                [.. ranked.Take(BarsDrawn).Select(row => new Mark(row.Factor.Name, row.Prcc.Value, row.Prcc.Lower, row.Prcc.Upper))])
-            {
-                References = Significance(ranked[0].Prcc),
-            });
+                ranked.Select(row =>
+                    new[]
+                    {
+                        row.Factor.Name,
+                        row.Factor.Prior?.ToString() ?? $"{Numerals.Of(row.Factor.Low)} to {Numerals.Of(row.Factor.High)}",
+                        Numerals.Fixed(row.Prcc.Value, 3),
+                        $"({Numerals.Fixed(row.Prcc.Lower, 3)}, {Numerals.Fixed(row.Prcc.Upper, 3)})",
+                        row.Prcc.PValue < 1e-4 ? "< 0.0001" : Numerals.Fixed(row.Prcc.PValue, 4),
+                    }
+                ),
+                $"{name}, whose median and central 95% over the samples are {Wording.Interval(response.Values)}."
+            );
+            findings.Figure(
+                figure,
+                $"The PRCC of {name} with each parameter, and its 95% interval.",
+                () =>
+                    new BarChart(
+                        new($"PRCC with {name}") { Min = -1, Max = 1 },
+                        [.. ranked.Take(BarsDrawn).Select(row => new Mark(row.Factor.Name, row.Prcc.Value, row.Prcc.Lower, row.Prcc.Upper))]
+                    )
+                    {
+                        References = Significance(ranked[0].Prcc),
+                    }
+            );
         }
 
         SayUnreached([response], name, result, findings);
@@ -93,17 +112,30 @@ internal static class SensitivityView
     private static void AddOverTime(List<Response> responses, string figure, SensitivityResult result, Findings findings)
     {
         double Strength(Factor factor) =>
-            responses.SelectMany(response => response.Over(factor.Name) ?? [])
-                .Select(prcc => Math.Abs(prcc.Value)).Where(double.IsFinite).Sum();
+            responses
+                .SelectMany(response => response.Over(factor.Name) ?? [])
+                .Select(prcc => Math.Abs(prcc.Value))
+                .Where(double.IsFinite)
+                .Sum();
         var ranked = responses.SelectMany(response => response.Factors).Distinct().OrderByDescending(Strength).ToList();
         foreach (var some in responses.Chunk(OutputsAcross).Where(_ => ranked.Count > 0))
         {
             findings.Table(
                 ["Parameter", .. some.Select(response => response.Output.Name)],
-                ranked.Select(factor => (string[])[factor.Name, .. some.Select(response => response.Of(factor.Name) is { } prcc
-                    ? Numerals.Fixed(prcc.Value, 3) + (prcc.PValue < 0.05 ? "*" : " ") : Numerals.Missing + " ")]),
+                ranked.Select(factor =>
+                    (string[])
+                        [
+                            factor.Name,
+                            .. some.Select(response =>
+                                response.Of(factor.Name) is { } prcc
+                                    ? Numerals.Fixed(prcc.Value, 3) + (prcc.PValue < 0.05 ? "*" : " ")
+                                    : Numerals.Missing + " "
+                            ),
+                        ]
+                ),
                 $"PRCC at {TimeCharts.When(result.Study, result.Times[^1])}. A star marks p < 0.05, and a dash a parameter that "
-                    + "does not reach the output. The CSV and JSON have every time, with intervals and p-values.");
+                    + "does not reach the output. The CSV and JSON have every time, with intervals and p-values."
+            );
         }
 
         SayUnreached(responses, responses.Count == 1 ? responses[0].Output.Name : "any of these", result, findings);
@@ -114,23 +146,28 @@ internal static class SensitivityView
                 figure,
                 $"PRCC over time{(ranked.Count > CurvesDrawn ? $", for the {CurvesDrawn} strongest parameters" : "")}."
                     + TimeCharts.PanelsNote(drawn.Count),
-                () => TimeCharts.Panels(drawn.Select(response => Curves(response, ranked.Take(CurvesDrawn), result))));
+                () => TimeCharts.Panels(drawn.Select(response => Curves(response, ranked.Take(CurvesDrawn), result)))
+            );
         }
     }
 
     /// <summary>A parameter that does not reach this output keeps its place, and so its colour in the other panels.</summary>
-    private static LineChart Curves(Response response, IEnumerable<Factor> factors, SensitivityResult result) => new(
-        TimeCharts.Axis(result.Study, result.Times[0], result.Times[^1]),
-        new("PRCC") { Min = -1.05, Max = 1.05 },
-        [
-            .. factors.Select(factor => new Curve(
-                factor.Name, result.Times,
-                [.. response.Over(factor.Name)?.Select(prcc => prcc.Value) ?? result.Times.Select(_ => double.NaN)])),
-        ])
-    {
-        Title = response.Output.Name,
-        HorizontalLines = Significance(response.Coefficients[0][0]),
-    };
+    private static LineChart Curves(Response response, IEnumerable<Factor> factors, SensitivityResult result) =>
+        new(
+            TimeCharts.Axis(result.Study, result.Times[0], result.Times[^1]),
+            new("PRCC") { Min = -1.05, Max = 1.05 },
+            [
+                .. factors.Select(factor => new Curve(
+                    factor.Name,
+                    result.Times,
+                    [.. response.Over(factor.Name)?.Select(prcc => prcc.Value) ?? result.Times.Select(_ => double.NaN)]
+                )),
+            ]
+        )
+        {
+            Title = response.Output.Name,
+            HorizontalLines = Significance(response.Coefficients[0][0]),
+        };
 
     private static Mark[] Significance(Prcc any) => [new("Not significant between these lines", -any.Threshold), new("", any.Threshold)];
 
@@ -150,24 +187,55 @@ internal static class SensitivityView
         json["samples"] = result.Settings.Samples;
         json["rejected"] = sample.Rejected;
         json["at_zero"] = JsonText.Array(sample.AtZero);
-        json["ranges"] = JsonText.Map(sample.Factors.Select(factor =>
-            (factor.Name, factor.Prior is { } prior ? (JsonNode?)prior.ToString() : JsonText.Array([factor.Low, factor.High]))));
+        json["ranges"] = JsonText.Map(
+            sample.Factors.Select(factor =>
+                (factor.Name, factor.Prior is { } prior ? (JsonNode?)prior.ToString() : JsonText.Array([factor.Low, factor.High]))
+            )
+        );
         json["time"] = JsonText.Array(result.Times);
-        json["outputs"] = JsonText.Map(result.Responses.Select(response => (response.Output.Name, (JsonNode?)new JsonObject
-        {
-            ["undefined"] = response.Undefined,
-            ["no_effect"] = JsonText.Array(sample.Factors.Except(response.Factors).Select(factor => factor.Name)),
-            ["parameters"] = JsonText.Map(response.Factors.Select(factor => (factor.Name, (JsonNode?)AsJson(response, factor)))),
-        })));
-        findings.Csv(table, ["output", "parameter", "time", .. Keys], result.Responses.SelectMany(response =>
-            response.Factors.SelectMany(factor => response.Over(factor.Name)!.Select((prcc, i) => (CsvCell[])
-                [response.Output.Name, factor.Name, response.Output.ChangesWithTime ? result.Times[i] : double.NaN, .. Figures(prcc)]))));
+        json["outputs"] = JsonText.Map(
+            result.Responses.Select(response =>
+                (
+                    response.Output.Name,
+                    (JsonNode?)
+                        new JsonObject
+                        {
+                            ["undefined"] = response.Undefined,
+                            ["no_effect"] = JsonText.Array(sample.Factors.Except(response.Factors).Select(factor => factor.Name)),
+                            ["parameters"] = JsonText.Map(
+                                response.Factors.Select(factor => (factor.Name, (JsonNode?)AsJson(response, factor)))
+                            ),
+                        }
+                )
+            )
+        );
+        findings.Csv(
+            table,
+            ["output", "parameter", "time", .. Keys],
+            result.Responses.SelectMany(response =>
+                response.Factors.SelectMany(factor =>
+                    response
+                        .Over(factor.Name)!
+                        .Select(
+                            (prcc, i) =>
+                                (CsvCell[])
+                                    [
+                                        response.Output.Name,
+                                        factor.Name,
+                                        response.Output.ChangesWithTime ? result.Times[i] : double.NaN,
+                                        .. Figures(prcc),
+                                    ]
+                        )
+                )
+            )
+        );
     }
 
     private static JsonObject AsJson(Response response, Factor factor)
     {
         var figures = Array.ConvertAll(response.Over(factor.Name)!, Figures);
-        return !response.Output.ChangesWithTime ? JsonText.Map(Keys, figures[0])
+        return !response.Output.ChangesWithTime
+            ? JsonText.Map(Keys, figures[0])
             : JsonText.Map(Keys.Select((key, i) => (key, (JsonNode?)JsonText.Array(figures.Select(row => row[i])))));
     }
 }

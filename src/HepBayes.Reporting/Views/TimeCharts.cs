@@ -14,12 +14,14 @@ internal static class TimeCharts
     public static ChartAxis Axis(StudyDefinition study, double first, double last) =>
         study.Timeline.ToDate(first) is not null && (study.Unit != TimeUnit.Years || last - first < 3)
             ? new("Date", Format: study.Timeline.Label) { Ticks = (min, max, count) => DateTicks.Between(study.Timeline, min, max, count) }
-            : new(study.Unit switch
-            {
-                null => "Time",
-                TimeUnit.Years when first > 1000 => "Year",
-                var unit => $"Time ({unit.Value.ToString().ToLowerInvariant()})",
-            });
+            : new(
+                study.Unit switch
+                {
+                    null => "Time",
+                    TimeUnit.Years when first > 1000 => "Year",
+                    var unit => $"Time ({unit.Value.ToString().ToLowerInvariant()})",
+                }
+            );
 
     /// <summary>A time in a sentence.</summary>
     public static string When(StudyDefinition study, double time) =>
@@ -38,27 +40,40 @@ internal static class TimeCharts
     /// <param name="outputs">The states come first.</param>
     /// <param name="chart">Draws the output at a position.</param>
     public static void AddOutputs(
-        Findings findings, string stem, IReadOnlyList<Output> outputs, int states, IReadOnlyList<Output> asked, Func<int, Chart> chart)
+        Findings findings,
+        string stem,
+        IReadOnlyList<Output> outputs,
+        int states,
+        IReadOnlyList<Output> asked,
+        Func<int, Chart> chart
+    )
     {
         if (states > 0)
         {
             findings.Figure(
-                $"{stem}-states", $"The states over time.{PanelsNote(states)}", () => Panels(Enumerable.Range(0, states).Select(chart)));
+                $"{stem}-states",
+                $"The states over time.{PanelsNote(states)}",
+                () => Panels(Enumerable.Range(0, states).Select(chart))
+            );
         }
 
         if (asked.Count > 0)
         {
-            findings.Figure($"{stem}-of", $"{Wording.List(asked.Select(output => output.Name))} over time.{PanelsNote(asked.Count)}", () =>
-                Panels(asked.Select(output => chart(outputs.ToList().FindIndex(other => other.Name == output.Name)))));
+            findings.Figure(
+                $"{stem}-of",
+                $"{Wording.List(asked.Select(output => output.Name))} over time.{PanelsNote(asked.Count)}",
+                () => Panels(asked.Select(output => chart(outputs.ToList().FindIndex(other => other.Name == output.Name))))
+            );
         }
     }
 
     /// <summary>One chart at full size, or the first <see cref="MostPanels"/> as a grid.</summary>
-    public static Chart Panels(IEnumerable<Chart> charts) => charts.Take(MostPanels).ToList() switch
-    {
-        [var only] => only,
-        var several => new GridChart(several, several.Count is 2 or 4 ? 2 : 3),
-    };
+    public static Chart Panels(IEnumerable<Chart> charts) =>
+        charts.Take(MostPanels).ToList() switch
+        {
+            [var only] => only,
+            var several => new GridChart(several, several.Count is 2 or 4 ? 2 : 3),
+        };
 
     public static string PanelsNote(int count) => count > MostPanels ? $" Only the first {MostPanels} of {count} are drawn." : "";
 }

@@ -5,7 +5,9 @@ namespace HepBayes.Reporting.Views;
 /// <summary>The checks of trust in plain words: one short paragraph each for the unknowns, ridges, the priors and the rows.</summary>
 internal static class TrustSentences
 {
-    private const int RidgesNamed = 3, RowsNamed = 6, SeriesNamed = 4;
+    private const int RidgesNamed = 3,
+        RowsNamed = 6,
+        SeriesNamed = 4;
 
     public static List<string> Of(TrustResult trust) =>
         [.. new[] { Unknowns(trust), Ridges(trust), Priors(trust), Rows(trust) }.Where(sentence => sentence.Length > 0)];
@@ -22,22 +24,31 @@ internal static class TrustSentences
                 Say(Learned.Determined, (names, _) => $"The data determine {names}."),
                 Say(
                     Learned.AtLowerBound,
-                    (names, _) => $"The data give only an upper limit for {names} (against the prior's lower bound)."),
+                    (names, _) => $"The data give only an upper limit for {names} (against the prior's lower bound)."
+                ),
                 Say(Learned.AtUpperBound, (names, _) => $"The data give only a lower limit for {names} (against the prior's upper bound)."),
                 Say(Learned.OnRidge, (names, _) => $"The data do not determine {names} separately, only in combination."),
                 Say(Learned.InPriorTail, (names, _) => $"The data push {names} into the prior's tail, so prior and data may conflict."),
                 Say(Learned.Weakly, (names, _) => $"The data say little about {names}."),
-                Say(Learned.ReturnsPrior, (names, one) => one
-                    ? $"{names} is not learned: it returns its prior."
-                    : $"{names} are not learned: each returns its prior."));
+                Say(
+                    Learned.ReturnsPrior,
+                    (names, one) =>
+                        one ? $"{names} is not learned: it returns its prior." : $"{names} are not learned: each returns its prior."
+                )
+            );
     }
 
-    public static string Ridges(TrustResult trust) => trust.Ridges.Count == 0 ? "" : Join(
-    [
-        .. trust.Ridges.Take(RidgesNamed).Select(ridge =>
-            $"{Members(trust, ridge)} trade off along a ridge (correlation {Numerals.Fixed(ridge.Correlation, 2)})."),
-        trust.Ridges.Count > RidgesNamed ? $"There are {trust.Ridges.Count} ridges in all." : "",
-    ]);
+    public static string Ridges(TrustResult trust) =>
+        trust.Ridges.Count == 0
+            ? ""
+            : Join([
+                .. trust
+                    .Ridges.Take(RidgesNamed)
+                    .Select(ridge =>
+                        $"{Members(trust, ridge)} trade off along a ridge (correlation {Numerals.Fixed(ridge.Correlation, 2)})."
+                    ),
+                trust.Ridges.Count > RidgesNamed ? $"There are {trust.Ridges.Count} ridges in all." : "",
+            ]);
 
     public static string Members(TrustResult trust, Ridge ridge) =>
         Wording.List(ridge.Members.Select(member => trust.Study.Priors[member].Name));
@@ -55,18 +66,21 @@ internal static class TrustSentences
             Wording.List(matter.Where(one => one.Prior.Parameter.IsInitial == initial).Select(one => one.Prior.Name));
         string[] groups = [Names(initial: false), Names(initial: true) is { Length: > 0 } states ? $"the initial state ({states})" : ""];
         var most = matter[0];
-        var evidence = Math.Abs(most.Tilt) >= PriorInfluence.TiltLimit
-            ? $"Tilting the prior of {most.Prior.Name} down or up moves the median of {r0} to {Numerals.Of(most.LeaningLow)} "
-                + $"or {Numerals.Of(most.LeaningHigh)}."
-            : $"Power-scaling the prior of {most.Prior.Name} gives a sensitivity of {Numerals.Of(most.PowerScaling, 2)}.";
+        var evidence =
+            Math.Abs(most.Tilt) >= PriorInfluence.TiltLimit
+                ? $"Tilting the prior of {most.Prior.Name} down or up moves the median of {r0} to {Numerals.Of(most.LeaningLow)} "
+                    + $"or {Numerals.Of(most.LeaningHigh)}."
+                : $"Power-scaling the prior of {most.Prior.Name} gives a sensitivity of {Numerals.Of(most.PowerScaling, 2)}.";
         var named = string.Join(", and for ", groups.Where(group => group.Length > 0));
         return $"{r0} rests on the prior{(matter.Count == 1 ? "" : "s")} for {named}. {evidence}";
     }
 
     public static string Rows(TrustResult trust)
     {
-        var poor = trust.Checks.Where(check => check.Misses.Count > 0 || check.HasRuns)
-            .OrderByDescending(check => check.MissesTooMany).ToList();
+        var poor = trust
+            .Checks.Where(check => check.Misses.Count > 0 || check.HasRuns)
+            .OrderByDescending(check => check.MissesTooMany)
+            .ToList();
         return trust.Checks.Count == 0 ? ""
             : poor.Count == 0 ? "The model misses no row: each lies inside its 95% predictive interval."
             : Join([.. poor.Take(SeriesNamed).Select(Rows), poor.Count > SeriesNamed ? $"{poor.Count} series in all have misses." : ""]);
@@ -77,9 +91,12 @@ internal static class TrustSentences
         var (misses, name) = (check.Misses, check.Series.Name);
         var named = Wording.List(misses.Select(miss => $"{miss.Row.Label} (data {(miss.Below > 0.5 ? "above" : "below")})"), RowsNamed);
         return Join(
-            misses.Count == 0 ? "" : $"The model's 95% predictive interval misses {misses.Count} of {check.Rows.Count} rows of {name}, "
-                + $"{(check.MissesTooMany ? "more than" : "which")} chance can explain: {named}.",
-            check.HasRuns ? $"The rows of {name} stay on one side of the fitted curve for long runs, so its shape may be wrong." : "");
+            misses.Count == 0
+                ? ""
+                : $"The model's 95% predictive interval misses {misses.Count} of {check.Rows.Count} rows of {name}, "
+                    + $"{(check.MissesTooMany ? "more than" : "which")} chance can explain: {named}.",
+            check.HasRuns ? $"The rows of {name} stay on one side of the fitted curve for long runs, so its shape may be wrong." : ""
+        );
     }
 
     private static string Join(params string[] sentences) => string.Join(' ', sentences.Where(sentence => sentence.Length > 0));

@@ -22,28 +22,42 @@ internal static class TrustView
             findings.Say(TrustSentences.Rows(trust));
         }
 
-        findings.Json["missed"] = JsonText.Map(trust.Checks.Select(check =>
-            (check.Series.Name, (JsonNode?)JsonText.Array(check.Misses.Select(miss => miss.Row.Label)))));
+        findings.Json["missed"] = JsonText.Map(
+            trust.Checks.Select(check => (check.Series.Name, (JsonNode?)JsonText.Array(check.Misses.Select(miss => miss.Row.Label))))
+        );
         return findings;
     }
 
-    private static string Verdict(Learning unknown) => unknown.Verdict switch
-    {
-        Learned.Determined => "determined",
-        Learned.AtLowerBound => "at its lower bound",
-        Learned.AtUpperBound => "at its upper bound",
-        Learned.OnRidge => "only in combination",
-        Learned.InPriorTail => "in the tail of its prior",
-        Learned.Weakly => "weakly informed",
-        _ => "returns its prior",
-    };
+    private static string Verdict(Learning unknown) =>
+        unknown.Verdict switch
+        {
+            Learned.Determined => "determined",
+            Learned.AtLowerBound => "at its lower bound",
+            Learned.AtUpperBound => "at its upper bound",
+            Learned.OnRidge => "only in combination",
+            Learned.InPriorTail => "in the tail of its prior",
+            Learned.Weakly => "weakly informed",
+            _ => "returns its prior",
+        };
 
     private static void AddUnknowns(TrustResult trust, Findings findings)
     {
         var unknowns = trust.Unknowns;
         findings.Say(TrustSentences.Unknowns(trust));
-        findings.Json["unknowns"] = JsonText.Map(unknowns.Select(one =>
-            (one.Name, (JsonNode?)new JsonObject { ["verdict"] = Verdict(one), ["width"] = one.Width, ["distance"] = one.Distance })));
+        findings.Json["unknowns"] = JsonText.Map(
+            unknowns.Select(one =>
+                (
+                    one.Name,
+                    (JsonNode?)
+                        new JsonObject
+                        {
+                            ["verdict"] = Verdict(one),
+                            ["width"] = one.Width,
+                            ["distance"] = one.Distance,
+                        }
+                )
+            )
+        );
         if (unknowns.Count == 0)
         {
             return;
@@ -51,38 +65,53 @@ internal static class TrustView
 
         findings.Table(
             ["Unknown", "Prior (95%)", "Posterior (95%)", "Width", "Distance", "Verdict"],
-            unknowns.Select(one => new[]
-            {
-                one.Name, Wording.Interval(one.Before), Wording.Interval(one.After),
-                Numerals.Percent(one.Width), Numerals.Fixed(one.Distance, 2), Verdict(one),
-            }),
+            unknowns.Select(one =>
+                new[]
+                {
+                    one.Name,
+                    Wording.Interval(one.Before),
+                    Wording.Interval(one.After),
+                    Numerals.Percent(one.Width),
+                    Numerals.Fixed(one.Distance, 2),
+                    Verdict(one),
+                }
+            ),
             "The prior is taken after the require lines. Width is the prior probability of the posterior's 95% interval. "
-                + "Distance is the largest gap between the two distribution functions.");
+                + "Distance is the largest gap between the two distribution functions."
+        );
         findings.Csv(
-            "trust-unknowns", ["unknown", "width", "distance", "verdict"],
-            unknowns.Select(one => (CsvCell[])[one.Name, one.Width, one.Distance, Verdict(one)]));
+            "trust-unknowns",
+            ["unknown", "width", "distance", "verdict"],
+            unknowns.Select(one => (CsvCell[])[one.Name, one.Width, one.Distance, Verdict(one)])
+        );
         findings.Figure(
             "trust-unknowns",
             "Where each posterior lies within its prior. An unknown that returns "
                 + "its prior has a box from 0.25 to 0.75 and whiskers to the ends.",
-            () => new BoxChart(
-                new("Share of the prior below the posterior draw") { Min = 0, Max = 1 },
-                [.. unknowns.Take(BarsDrawn).Select(one => new NamedValues(one.Name, one.Positions))]));
+            () =>
+                new BoxChart(
+                    new("Share of the prior below the posterior draw") { Min = 0, Max = 1 },
+                    [.. unknowns.Take(BarsDrawn).Select(one => new NamedValues(one.Name, one.Positions))]
+                )
+        );
     }
 
     private static void AddRidges(TrustResult trust, Findings findings)
     {
-        findings.Json["ridges"] = JsonText.Array(trust.Ridges.Select(ridge => new JsonObject
-        {
-            ["unknowns"] = JsonText.Array(ridge.Members.Select(member => trust.Study.Priors[member].Name)),
-            ["correlation"] = JsonText.Number(ridge.Correlation),
-        }));
+        findings.Json["ridges"] = JsonText.Array(
+            trust.Ridges.Select(ridge => new JsonObject
+            {
+                ["unknowns"] = JsonText.Array(ridge.Members.Select(member => trust.Study.Priors[member].Name)),
+                ["correlation"] = JsonText.Number(ridge.Correlation),
+            })
+        );
         if (trust.Ridges.Count > 0)
         {
             findings.Table(
                 ["Ridge", "Rank correlation"],
                 trust.Ridges.Select(ridge => new[] { TrustSentences.Members(trust, ridge), Numerals.Fixed(ridge.Correlation, 3) }),
-                "Unknowns that trade off: one of each group nearly follows from the rest.");
+                "Unknowns that trade off: one of each group nearly follows from the rest."
+            );
         }
     }
 
@@ -92,7 +121,8 @@ internal static class TrustView
         static double[] Figures(PriorInfluence one) => [one.PowerScaling, one.Tilt, one.LeaningLow, one.LeaningHigh];
         var (r0, influences) = (trust.Study.Model.R0Name, trust.Influences.OrderByDescending(one => Math.Abs(one.Tilt)).ToList());
         findings.Json["prior_influence"] = JsonText.Map(
-            influences.Select(one => (one.Prior.Name, (JsonNode?)JsonText.Map(keys, Figures(one)))));
+            influences.Select(one => (one.Prior.Name, (JsonNode?)JsonText.Map(keys, Figures(one))))
+        );
         findings.Json["rests_on"] = JsonText.Array(influences.Where(one => one.Matters).Select(one => one.Prior.Name));
         if (influences.Count == 0)
         {
@@ -102,21 +132,37 @@ internal static class TrustView
         findings.Say(TrustSentences.Priors(trust));
         findings.Table(
             ["Prior of", "Power-scaling", "Tilt", $"{r0}, tilted down", $"{r0}, tilted up", "Matters"],
-            influences.Select(one => new[]
-            {
-                one.Prior.Name, PriorInfluence.IsFlat(one.Prior) ? "flat" : Numerals.Fixed(one.PowerScaling, 3),
-                Numerals.Fixed(one.Tilt, 2),
-                Numerals.Of(one.LeaningLow), Numerals.Of(one.LeaningHigh), one.Matters ? "yes" : "no",
-            }),
+            influences.Select(one =>
+                new[]
+                {
+                    one.Prior.Name,
+                    PriorInfluence.IsFlat(one.Prior) ? "flat" : Numerals.Fixed(one.PowerScaling, 3),
+                    Numerals.Fixed(one.Tilt, 2),
+                    Numerals.Of(one.LeaningLow),
+                    Numerals.Of(one.LeaningHigh),
+                    one.Matters ? "yes" : "no",
+                }
+            ),
             $"Power-scaling matters from {Numerals.Exact(PriorInfluence.PowerLimit)}. It cannot change a flat prior, "
                 + $"so every prior is also tilted towards each end. Tilt is how far {r0} moves, in its standard deviations, "
-                + $"when the prior moves by one of its own; it matters from {Numerals.Exact(PriorInfluence.TiltLimit)}.");
+                + $"when the prior moves by one of its own; it matters from {Numerals.Exact(PriorInfluence.TiltLimit)}."
+        );
         findings.Csv("trust-priors", ["prior", .. keys], influences.Select(one => (CsvCell[])[one.Prior.Name, .. Figures(one)]));
-        findings.Figure("trust-priors", $"How far {r0} follows each prior when that prior is tilted upwards.", () => new BarChart(
-            new($"Shift in {r0}, in posterior standard deviations"),
-            [.. influences.Take(BarsDrawn).Select(one => new Mark(one.Prior.Name, one.Tilt))])
-        {
-            References = [new("The prior matters beyond these lines", -PriorInfluence.TiltLimit), new("", PriorInfluence.TiltLimit)],
-        });
+        findings.Figure(
+            "trust-priors",
+            $"How far {r0} follows each prior when that prior is tilted upwards.",
+            () =>
+                new BarChart(
+                    new($"Shift in {r0}, in posterior standard deviations"),
+                    [.. influences.Take(BarsDrawn).Select(one => new Mark(one.Prior.Name, one.Tilt))]
+                )
+                {
+                    References =
+                    [
+                        new("The prior matters beyond these lines", -PriorInfluence.TiltLimit),
+                        new("", PriorInfluence.TiltLimit),
+                    ],
+                }
+        );
     }
 }

@@ -23,5 +23,13 @@ public sealed class FitOptions
     public TimeSpan MaxTime { get; init; } = Usual.MaxTime;
 
     internal SamplerSettings ToSettings(CancellationToken cancellation) =>
-        new() { Seed = Seed, Ess = Ess, Chains = Chains, Threads = Threads, MaxTime = MaxTime, Cancellation = cancellation };
+        new()
+        {
+            Seed = Seed,
+            Ess = Ess,
+            Chains = Chains,
+            Threads = Threads,
+            MaxTime = MaxTime,
+            Cancellation = cancellation,
+        };
 }

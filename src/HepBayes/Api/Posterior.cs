@@ -17,7 +17,9 @@ public sealed class Posterior
     {
         (Converged, Chains, Names) = (result.Converged, result.Chains, [.. result.QuantityNames]);
         Warnings = result.Reason is { } reason ? [reason, .. warnings] : warnings;
-        estimates = result.Summaries.Zip(result.Quantities).ToDictionary(pair => pair.First.Name, pair => new Estimate(pair.First, pair.Second));
+        estimates = result
+            .Summaries.Zip(result.Quantities)
+            .ToDictionary(pair => pair.First.Name, pair => new Estimate(pair.First, pair.Second));
     }
 
     /// <summary>Whether every quantity that varies reached the ESS asked for, with R-hat below 1.01.</summary>
@@ -34,8 +36,11 @@ public sealed class Posterior
 
     /// <summary>One quantity, such as <c>R0</c> or <c>init_S</c>.</summary>
     /// <exception cref="KeyNotFoundException">The name is not in <see cref="Names"/>.</exception>
-    public Estimate this[string name] => estimates.GetValueOrDefault(name)
-        ?? throw new KeyNotFoundException($"There is no quantity '{name}'. {Spelling.Suggest(name, Names, $"There are: {string.Join(", ", Names)}.")}");
+    public Estimate this[string name] =>
+        estimates.GetValueOrDefault(name)
+        ?? throw new KeyNotFoundException(
+            $"There is no quantity '{name}'. {Spelling.Suggest(name, Names, $"There are: {string.Join(", ", Names)}.")}"
+        );
 
     /// <summary>Samples any density with the sampler that fits studies. It needs no starting values.</summary>
     /// <param name="logDensity">The density, on the variables' own scale.</param>
@@ -43,7 +48,12 @@ public sealed class Posterior
     /// <param name="options">Null for the defaults.</param>
     /// <param name="cancellation">Ends the run early with the draws that exist, as running out of time does.</param>
     /// <exception cref="InputException">No point with a finite density was found.</exception>
-    public static Posterior Sample(LogDensity logDensity, IReadOnlyList<Variable> variables, FitOptions? options = null, CancellationToken cancellation = default)
+    public static Posterior Sample(
+        LogDensity logDensity,
+        IReadOnlyList<Variable> variables,
+        FitOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(logDensity);
         ArgumentNullException.ThrowIfNull(variables);
@@ -59,7 +69,12 @@ public sealed class Posterior
         }
         catch (NoStartingPointException failure)
         {
-            throw new InputException(ErrorCode.NoStartingPoint, null, $"None of {failure.Tried} points has a finite log density.", "Give the variables bounds close to where the density is positive.");
+            throw new InputException(
+                ErrorCode.NoStartingPoint,
+                null,
+                $"None of {failure.Tried} points has a finite log density.",
+                "Give the variables bounds close to where the density is positive."
+            );
         }
     }
 }

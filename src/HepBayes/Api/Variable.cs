@@ -8,7 +8,8 @@ public sealed class Variable
     public Variable(string name, double lower = double.NegativeInfinity, double upper = double.PositiveInfinity)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
-        (Name, Lower, Upper) = lower < upper ? (name, lower, upper) : throw new ArgumentException("The lower bound must be below the upper.", nameof(lower));
+        (Name, Lower, Upper) =
+            lower < upper ? (name, lower, upper) : throw new ArgumentException("The lower bound must be below the upper.", nameof(lower));
     }
 
     /// <summary>Its name in the results.</summary>

@@ -48,9 +48,28 @@ internal static class CellText
         return key.ToString();
     }
 
-    public static bool IsMissing(string text) => text.Length == 0 || (text.Length <= 6 && !char.IsAsciiDigit(text[0])
-        && text.ToUpperInvariant() is "NA" or "N/A" or "N.A." or "#N/A" or "<NA>" or "NAN" or "NULL" or "NONE" or "\\N"
-            or "-" or "--" or "." or ".." or "..." or "…");
+    public static bool IsMissing(string text) =>
+        text.Length == 0
+        || (
+            text.Length <= 6
+            && !char.IsAsciiDigit(text[0])
+            && text.ToUpperInvariant()
+                is "NA"
+                    or "N/A"
+                    or "N.A."
+                    or "#N/A"
+                    or "<NA>"
+                    or "NAN"
+                    or "NULL"
+                    or "NONE"
+                    or "\\N"
+                    or "-"
+                    or "--"
+                    or "."
+                    or ".."
+                    or "..."
+                    or "…"
+        );
 
     /// <summary>Whether a label marks a row or column that sums up others.</summary>
     public static bool IsTotal(string text)
@@ -61,9 +80,37 @@ internal static class CellText
         }
 
         var key = string.Concat(Key(text).Where(char.IsLetter));
-        return key is "TOTAL" or "TOTALS" or "SUBTOTAL" or "GRANDTOTAL" or "TOTALGERAL" or "TOTALGENERAL" or "TOTALE" or "SUM" or "ALL"
-            or "ALLYEARS" or "OVERALL" or "MEAN" or "AVERAGE" or "NATIONAL" or "NATIONALTOTAL" or "NATIONWIDE" or "GESAMT" or "INSGESAMT"
-            or "SUMME" or "合计" or "总计" or "小计" or "总数" or "累计" or "年合计" or "全年" or "平均" or "全国" or "合計" or "總計";
+        return key
+            is "TOTAL"
+                or "TOTALS"
+                or "SUBTOTAL"
+                or "GRANDTOTAL"
+                or "TOTALGERAL"
+                or "TOTALGENERAL"
+                or "TOTALE"
+                or "SUM"
+                or "ALL"
+                or "ALLYEARS"
+                or "OVERALL"
+                or "MEAN"
+                or "AVERAGE"
+                or "NATIONAL"
+                or "NATIONALTOTAL"
+                or "NATIONWIDE"
+                or "GESAMT"
+                or "INSGESAMT"
+                or "SUMME"
+                or "合计"
+                or "总计"
+                or "小计"
+                or "总数"
+                or "累计"
+                or "年合计"
+                or "全年"
+                or "平均"
+                or "全国"
+                or "合計"
+                or "總計";
     }
 
     /// <summary>A user's text, cut short and made safe to show in a terminal.</summary>
@@ -82,11 +129,12 @@ internal static class CellText
         return string.Join(", ", first.Take(Most).Select(Quote)) + (first.Count > Most ? " and more" : "");
     }
 
-    private static char Narrow(char c) => c switch
-    {
-        >= '\uFF01' and <= '\uFF5E' => (char)(c - 0xFEE0),
-        '\u2212' or (>= '\u2010' and <= '\u2015') => '-',
-        '\u2018' or '\u2019' => '\'',
-        _ => char.IsWhiteSpace(c) ? ' ' : c,
-    };
+    private static char Narrow(char c) =>
+        c switch
+        {
+            >= '\uFF01' and <= '\uFF5E' => (char)(c - 0xFEE0),
+            '\u2212' or (>= '\u2010' and <= '\u2015') => '-',
+            '\u2018' or '\u2019' => '\'',
+            _ => char.IsWhiteSpace(c) ? ' ' : c,
+        };
 }

@@ -20,8 +20,10 @@ internal static class Numbers
         mark = cell.IsNumber ? '.' : mark;
         var wholeLength = text.IndexOfAny(mark, 'e', 'E') is >= 0 and var end ? end : text.Length;
         var separator = text[..wholeLength].IndexOfAny(" '.,") is >= 0 and var first ? text[first] : '\0';
-        if ((separator != '\0' && !IsGrouped(text[..wholeLength].TrimStart("+-"), separator))
-            || (mark == ',' && text[wholeLength..].Contains('.')))
+        if (
+            (separator != '\0' && !IsGrouped(text[..wholeLength].TrimStart("+-"), separator))
+            || (mark == ',' && text[wholeLength..].Contains('.'))
+        )
         {
             return null;
         }
@@ -58,7 +60,9 @@ internal static class Numbers
             commas += comma && !point ? 1 : 0;
         }
 
-        return points == commas ? null : points > commas ? '.' : ',';
+        return points == commas ? null
+            : points > commas ? '.'
+            : ',';
     }
 
     private static bool HasMark(Cell cell) => !cell.IsNumber && cell.Text.AsSpan().ContainsAny('.', ',');
@@ -70,8 +74,10 @@ internal static class Numbers
         foreach (var range in digits.Split(separator))
         {
             var group = digits[range];
-            var fits = index == 0 ? group is [not '0', ..] && group.Length <= 3
-                : group.Length == 3 || (group.Length == 2 && index < last && separator == ',');
+            var fits =
+                index == 0
+                    ? group is [not '0', ..] && group.Length <= 3
+                    : group.Length == 3 || (group.Length == 2 && index < last && separator == ',');
             if (!fits || group.ContainsAnyExceptInRange('0', '9'))
             {
                 return false;

@@ -68,11 +68,20 @@ internal sealed class Reading(TableRequest request)
         }
     }
 
-    private InputException Failure() => new(unlisted == 0 ? problems :
-        [.. problems,
-            new(ErrorCode.MoreTableProblems, new Place(File), $"Problems not listed: {unlisted}.", "Correct those above first.")]);
+    private InputException Failure() =>
+        new(
+            unlisted == 0
+                ? problems
+                :
+                [
+                    .. problems,
+                    new(ErrorCode.MoreTableProblems, new Place(File), $"Problems not listed: {unlisted}.", "Correct those above first."),
+                ]
+        );
 
-    private static string Lines(List<int> lines) => lines.Count == 1 ? $"row {lines[0]}"
-        : $"rows {string.Join(", ", lines.Take(MostLinesNamed))}"
-            + (lines.Count > MostLinesNamed ? $" and {lines.Count - MostLinesNamed} more" : "");
+    private static string Lines(List<int> lines) =>
+        lines.Count == 1
+            ? $"row {lines[0]}"
+            : $"rows {string.Join(", ", lines.Take(MostLinesNamed))}"
+                + (lines.Count > MostLinesNamed ? $" and {lines.Count - MostLinesNamed} more" : "");
 }

@@ -25,17 +25,31 @@ internal static class Repeats
         }
 
         var (first, second) = (entries[0].Row, entries[1].Row);
-        var columns = Enumerable.Range(0, table.Header.Width).Where(column => first[column] != second[column] && !first[column].IsBlank
-            && table.Header.Labels[column].Length > 0 && !TimeColumn.IsTime(table.Header.Row[column])
-            && !entries[0].Values.Contains(first[column]) && !entries[0].Time.Contains(first[column]));
-        var apart = columns.OrderBy(column => Numbers.IsNumber(first[column])).Select(column =>
-            $"Choose one series, as in `where {Name(table.Header.Labels[column])} = {CellText.Quote(first[column].Text)}`, or add")
-                .FirstOrDefault();
-        throw reading.Fail(ErrorCode.RepeatedPeriod, second,
-            first.Line == second.Line ? $"{label} is repeated in the header."
+        var columns = Enumerable
+            .Range(0, table.Header.Width)
+            .Where(column =>
+                first[column] != second[column]
+                && !first[column].IsBlank
+                && table.Header.Labels[column].Length > 0
+                && !TimeColumn.IsTime(table.Header.Row[column])
+                && !entries[0].Values.Contains(first[column])
+                && !entries[0].Time.Contains(first[column])
+            );
+        var apart = columns
+            .OrderBy(column => Numbers.IsNumber(first[column]))
+            .Select(column =>
+                $"Choose one series, as in `where {Name(table.Header.Labels[column])} = {CellText.Quote(first[column].Text)}`, or add"
+            )
+            .FirstOrDefault();
+        throw reading.Fail(
+            ErrorCode.RepeatedPeriod,
+            second,
+            first.Line == second.Line
+                ? $"{label} is repeated in the header."
                 : $"{label} is repeated: rows {first.Line} and {second.Line} both cover it.",
             $"{apart ?? "Delete the duplicate, or add"} `repeats sum` to the data line to add such rows up "
-            + "(`repeats first` and `repeats last` keep one).");
+                + "(`repeats first` and `repeats last` keep one)."
+        );
     }
 
     /// <summary>A word that every row has, such as an age of "All", marks no total among them.</summary>

@@ -17,9 +17,11 @@ internal static class TableLimits
     /// <summary>Rows times columns of a workbook's used ranges, empty cells included.</summary>
     public const long SpannedCells = 100_000_000;
 
-    public static InputException Exceeded(string file, long limit, string what) => new(
-        ErrorCode.TableTooLarge,
-        new Place(file),
-        FormattableString.Invariant($"The file has more than {limit:N0} {what}, which is the limit."),
-        "Save only the rows and columns that the study needs, as a new CSV file.");
+    public static InputException Exceeded(string file, long limit, string what) =>
+        new(
+            ErrorCode.TableTooLarge,
+            new Place(file),
+            FormattableString.Invariant($"The file has more than {limit:N0} {what}, which is the limit."),
+            "Save only the rows and columns that the study needs, as a new CSV file."
+        );
 }

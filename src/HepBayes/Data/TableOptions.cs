@@ -16,8 +16,14 @@ internal sealed class TableOptions
             var name = key.Text.ToLowerInvariant();
             if (!Keys.Contains(name))
             {
-                problems.Add(new(ErrorCode.BadTableOption, key.Place, $"A data line has no option {CellText.Quote(key.Text)}.",
-                    Spelling.Suggest(name, [.. Keys, "ending", "where", "from", "to"], $"The options are {string.Join(", ", Keys)}.")));
+                problems.Add(
+                    new(
+                        ErrorCode.BadTableOption,
+                        key.Place,
+                        $"A data line has no option {CellText.Quote(key.Text)}.",
+                        Spelling.Suggest(name, [.. Keys, "ending", "where", "from", "to"], $"The options are {string.Join(", ", Keys)}.")
+                    )
+                );
             }
             else if (!given.TryAdd(name, value))
             {
@@ -36,7 +42,7 @@ internal sealed class TableOptions
     }
 
     public static IReadOnlyList<string> Keys { get; } =
-        ["sheet", "table", "encoding", "delimiter", "decimal", "dates", "weeks", "year", "period", "repeats", "blank"];
+    ["sheet", "table", "encoding", "delimiter", "decimal", "dates", "weeks", "year", "period", "repeats", "blank"];
 
     public Word? Sheet => given.GetValueOrDefault("sheet");
 
@@ -44,17 +50,24 @@ internal sealed class TableOptions
 
     public string? Encoding => Value("encoding");
 
-    public char? Delimiter => Value("delimiter") switch
-    {
-        "comma" => ',',
-        "semicolon" => ';',
-        "tab" => '\t',
-        "space" => ' ',
-        [var mark] => mark,
-        _ => null,
-    };
+    public char? Delimiter =>
+        Value("delimiter") switch
+        {
+            "comma" => ',',
+            "semicolon" => ';',
+            "tab" => '\t',
+            "space" => ' ',
+            [var mark] => mark,
+            _ => null,
+        };
 
-    public char? Decimal => Value("decimal") switch { "point" or "." => '.', "comma" or "," => ',', _ => null };
+    public char? Decimal =>
+        Value("decimal") switch
+        {
+            "point" or "." => '.',
+            "comma" or "," => ',',
+            _ => null,
+        };
 
     public string? Dates => Value("dates");
 
@@ -71,19 +84,21 @@ internal sealed class TableOptions
 
     private string? Value(string key) => given.GetValueOrDefault(key)?.Text.ToLowerInvariant();
 
-    private string? RemedyFor(string key) => key switch
-    {
-        "encoding" when TextDecoder.Named(Encoding!) is null => "Name one such as \"utf-8\", \"utf-16\", \"gb18030\" or \"windows-1252\".",
-        "delimiter" when Delimiter is null or '"' or '\r' or '\n' => "Write comma, semicolon, tab, space, or one character in quotes.",
-        "decimal" when Decimal is null => "Write `decimal point` or `decimal comma`.",
-        "year" when Year is null => "Write a year in full, such as `year 2012`.",
-        "dates" => UnlessOneOf(key, "dmy", "mdy", "ymd", "excel", "years", "numbers"),
-        "weeks" => UnlessOneOf(key, "iso", "mmwr"),
-        "period" => UnlessOneOf(key, "day", "week", "month", "quarter", "year", "between"),
-        "repeats" => UnlessOneOf(key, "sum", "first", "last"),
-        "blank" => UnlessOneOf(key, "zero", "missing"),
-        _ => null,
-    };
+    private string? RemedyFor(string key) =>
+        key switch
+        {
+            "encoding" when TextDecoder.Named(Encoding!) is null =>
+                "Name one such as \"utf-8\", \"utf-16\", \"gb18030\" or \"windows-1252\".",
+            "delimiter" when Delimiter is null or '"' or '\r' or '\n' => "Write comma, semicolon, tab, space, or one character in quotes.",
+            "decimal" when Decimal is null => "Write `decimal point` or `decimal comma`.",
+            "year" when Year is null => "Write a year in full, such as `year 2012`.",
+            "dates" => UnlessOneOf(key, "dmy", "mdy", "ymd", "excel", "years", "numbers"),
+            "weeks" => UnlessOneOf(key, "iso", "mmwr"),
+            "period" => UnlessOneOf(key, "day", "week", "month", "quarter", "year", "between"),
+            "repeats" => UnlessOneOf(key, "sum", "first", "last"),
+            "blank" => UnlessOneOf(key, "zero", "missing"),
+            _ => null,
+        };
 
     private string? UnlessOneOf(string key, params string[] values) =>
         values.Contains(Value(key)) ? null : Spelling.Suggest(Value(key)!, values, $"Write one of: {string.Join(", ", values)}.");

@@ -28,17 +28,21 @@ internal static class TableReader
                 var (label, fitted) = (times[i].ToString(), !window.IsAfter(times[i]));
                 var parts = Repeats.Resolve(groups[i], times[i], table, reading);
                 var sum = parts.Select(part => values.Read(part, label, fitted)).Aggregate(Add);
-                (fitted ? rows : later)
-                    .Add(new(label, periods[i].At, periods[i].Begin, periods[i].End, sum, reading.PlaceOf(parts[0].Row)));
+                (fitted ? rows : later).Add(
+                    new(label, periods[i].At, periods[i].Begin, periods[i].End, sum, reading.PlaceOf(parts[0].Row))
+                );
             }
         }
 
         reading.ThrowIfFailed();
         if (rows.Count == 0)
         {
-            throw new InputException(ErrorCode.NoRows, (request.From ?? request.To)!.Place,
+            throw new InputException(
+                ErrorCode.NoRows,
+                (request.From ?? request.To)!.Place,
                 $"No row of {reading.File} lies between from and to.",
-                $"Its times run from {times[0]} to {times[^1]}.");
+                $"Its times run from {times[0]} to {times[^1]}."
+            );
         }
 
         NoteCoverage(rows, times.Length - rows.Count - later.Count, later.Count, reading);
@@ -52,10 +56,17 @@ internal static class TableReader
         var (table, _, rows) = Open(content, reading);
         var index = table.KeyColumn(column, reading);
         RowFilter.FillGroupsDown(rows, index, column, reading);
-        return [.. rows.Where(row => row[index].Text.Length > 0 && !CellText.IsTotal(row[index].Text))
-            .GroupBy(row => CellText.Key(row[index].Text))
-            .SelectMany(alike => alike.Select(row => row[index].Text).Distinct()
-                .Take(Spellings.NameDifferentGroups(table, [.. alike], index, reading) ? int.MaxValue : 1))];
+        return
+        [
+            .. rows.Where(row => row[index].Text.Length > 0 && !CellText.IsTotal(row[index].Text))
+                .GroupBy(row => CellText.Key(row[index].Text))
+                .SelectMany(alike =>
+                    alike
+                        .Select(row => row[index].Text)
+                        .Distinct()
+                        .Take(Spellings.NameDifferentGroups(table, [.. alike], index, reading) ? int.MaxValue : 1)
+                ),
+        ];
     }
 
     /// <summary>The distinct times of the rows from <c>from</c> to <c>to</c>, in order. Their values are not judged.</summary>
@@ -74,9 +85,14 @@ internal static class TableReader
         var table = TableFinder.Find(TableFile.Read(content, reading), reading);
         var all = table.DataRows(reading);
         reading.ThrowIfFailed();
-        return all.Count > 0 ? (table, all, RowFilter.Apply(table, all, reading)) : throw reading.Fail(
-            ErrorCode.NoRows, table.Header.Row, "There are no rows of data under this header.",
-            "Add a row for each period, with its time and numbers.");
+        return all.Count > 0
+            ? (table, all, RowFilter.Apply(table, all, reading))
+            : throw reading.Fail(
+                ErrorCode.NoRows,
+                table.Header.Row,
+                "There are no rows of data under this header.",
+                "Add a row for each period, with its time and numbers."
+            );
     }
 
     private static (TimeLabel[] Times, List<Entry>[] Groups) GroupByTime(TimeLabel[] labels, List<Entry> entries)
@@ -102,8 +118,11 @@ internal static class TableReader
 
     private static void NoteCoverage(List<DatedRow> rows, int earlier, int later, Reading reading)
     {
-        reading.Note($"Rows used: {rows.Count}, from {rows[0].Label} to {rows[^1].Label}."
-            + (earlier > 0 ? $" Before `from`: {earlier}." : "") + (later > 0 ? $" After `to`: {later}." : ""));
+        reading.Note(
+            $"Rows used: {rows.Count}, from {rows[0].Label} to {rows[^1].Label}."
+                + (earlier > 0 ? $" Before `from`: {earlier}." : "")
+                + (later > 0 ? $" After `to`: {later}." : "")
+        );
         var beforeGaps = rows.Where((row, i) => i + 1 < rows.Count && row.End != rows[i + 1].Begin).Select(row => row.Label);
         if (CellText.List(beforeGaps) is { Length: > 0 } gaps)
         {
@@ -114,8 +133,10 @@ internal static class TableReader
         {
             if (CellText.List(rows.Where(row => double.IsNaN(row.Values[column])).Select(row => row.Label)) is { Length: > 0 } missing)
             {
-                reading.Note($"{reading.Request.Columns[column].Text} is missing for {missing}. "
-                    + "If blanks and dashes mean none, add `blank zero`.");
+                reading.Note(
+                    $"{reading.Request.Columns[column].Text} is missing for {missing}. "
+                        + "If blanks and dashes mean none, add `blank zero`."
+                );
             }
         }
     }

@@ -29,9 +29,14 @@ internal static class TextDecoder
 
         // Old DOS programs end a file with Ctrl-Z, and some pad it with zeros.
         var text = encoding.GetString(content.AsSpan(markLength)).TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
-        return !text.Contains('\0') ? text : throw new InputException(
-            ErrorCode.UnreadableFile, new Place(fileName), "The file holds a zero byte, so it is damaged or is not text.",
-            "Save it again as plain text in UTF-8.");
+        return !text.Contains('\0')
+            ? text
+            : throw new InputException(
+                ErrorCode.UnreadableFile,
+                new Place(fileName),
+                "The file holds a zero byte, so it is damaged or is not text.",
+                "Save it again as plain text in UTF-8."
+            );
     }
 
     /// <summary>Null if no encoding has this name.</summary>
@@ -40,7 +45,14 @@ internal static class TextDecoder
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         try
         {
-            return Encoding.GetEncoding(name.ToUpperInvariant() switch { "UTF8" => "utf-8", "CP1252" => "windows-1252", _ => name });
+            return Encoding.GetEncoding(
+                name.ToUpperInvariant() switch
+                {
+                    "UTF8" => "utf-8",
+                    "CP1252" => "windows-1252",
+                    _ => name,
+                }
+            );
         }
         catch (Exception e) when (e is ArgumentException or NotSupportedException)
         {
@@ -60,7 +72,8 @@ internal static class TextDecoder
         }
 
         return Math.Max(first, second) <= Math.Max(sample.Length / 32, 3 * Math.Min(first, second)) || content.Length % 2 != 0 ? null
-            : second > first ? Encoding.Unicode : Encoding.BigEndianUnicode;
+            : second > first ? Encoding.Unicode
+            : Encoding.BigEndianUnicode;
     }
 
     /// <summary>

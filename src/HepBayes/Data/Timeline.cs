@@ -30,8 +30,12 @@ internal sealed class Timeline(TimeUnit? unit, Moment origin)
 
         if (unit is null)
         {
-            throw new InputException(ErrorCode.DateWithoutUnit, place, $"{Moments.Text(date)} is a date, but the model has no time unit.",
-                "Add a line with the unit of the model's rates: `time in days`, `time in weeks`, `time in months` or `time in years`.");
+            throw new InputException(
+                ErrorCode.DateWithoutUnit,
+                place,
+                $"{Moments.Text(date)} is a date, but the model has no time unit.",
+                "Add a line with the unit of the model's rates: `time in days`, `time in weeks`, `time in months` or `time in years`."
+            );
         }
 
         if (unit == TimeUnit.Years)
@@ -39,10 +43,16 @@ internal sealed class Timeline(TimeUnit? unit, Moment origin)
             return DecimalYear(date);
         }
 
-        var start = origin.Date ?? throw new InputException(ErrorCode.DateWithoutOrigin, place,
-            $"{Moments.Text(date)} is a date, but the start is the plain number {Plain(origin.Number)}.",
-            $"Give the start as a date, such as `start {Moments.Text(date)}`, or leave it out to start at the first row.");
-        return unit == TimeUnit.Months ? MonthsBetween(start, date)
+        var start =
+            origin.Date
+            ?? throw new InputException(
+                ErrorCode.DateWithoutOrigin,
+                place,
+                $"{Moments.Text(date)} is a date, but the start is the plain number {Plain(origin.Number)}.",
+                $"Give the start as a date, such as `start {Moments.Text(date)}`, or leave it out to start at the first row."
+            );
+        return unit == TimeUnit.Months
+            ? MonthsBetween(start, date)
             : (date.DayNumber - start.DayNumber) / (unit == TimeUnit.Weeks ? 7.0 : 1);
     }
 
@@ -73,10 +83,16 @@ internal sealed class Timeline(TimeUnit? unit, Moment origin)
         {
             TimeUnit.Days => start.DayNumber + time,
             TimeUnit.Weeks => start.DayNumber + (7 * time),
-            TimeUnit.Months when start.Year + (time / 12) is > 2 and < 9998 =>
-                double.Lerp(start.AddMonths(whole).DayNumber, start.AddMonths(whole + 1).DayNumber, time - whole),
-            TimeUnit.Years when whole is >= 1 and < 9999 =>
-                double.Lerp(new DateOnly(whole, 1, 1).DayNumber, new DateOnly(whole + 1, 1, 1).DayNumber, time - whole),
+            TimeUnit.Months when start.Year + (time / 12) is > 2 and < 9998 => double.Lerp(
+                start.AddMonths(whole).DayNumber,
+                start.AddMonths(whole + 1).DayNumber,
+                time - whole
+            ),
+            TimeUnit.Years when whole is >= 1 and < 9999 => double.Lerp(
+                new DateOnly(whole, 1, 1).DayNumber,
+                new DateOnly(whole + 1, 1, 1).DayNumber,
+                time - whole
+            ),
             _ => double.NaN,
         };
         const double RoundOff = 1e-6;

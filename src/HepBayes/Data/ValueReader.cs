@@ -28,10 +28,14 @@ internal sealed class ValueReader
     public char? MarkOf(IEnumerable<Cell> column) =>
         reading.Options.Decimal ?? Numbers.ProvenMark(column) ?? (column.Any(Numbers.IsAmbiguous) ? tableMark.Value : '.');
 
-    public InputException Ambiguous(SheetRow row, Cell cell, string column) => reading.Fail(ErrorCode.AmbiguousNumber, row,
-        $"In column {column}, {cell.Text} could have decimals or thousands, and no other number in the table tells which.",
-        $"Add `decimal point` to the data line to read it as {Cell.Of(Numbers.Parse(cell, '.')!.Value).Text}, "
-        + $"or `decimal comma` to read it as {Cell.Of(Numbers.Parse(cell, ',')!.Value).Text}.");
+    public InputException Ambiguous(SheetRow row, Cell cell, string column) =>
+        reading.Fail(
+            ErrorCode.AmbiguousNumber,
+            row,
+            $"In column {column}, {cell.Text} could have decimals or thousands, and no other number in the table tells which.",
+            $"Add `decimal point` to the data line to read it as {Cell.Of(Numbers.Parse(cell, '.')!.Value).Text}, "
+                + $"or `decimal comma` to read it as {Cell.Of(Numbers.Parse(cell, ',')!.Value).Text}."
+        );
 
     /// <param name="fitted">False after <c>to</c>, where a bad cell is only noted, since no estimate depends on it.</param>
     public double[] Read(Entry entry, string label, bool fitted)
@@ -72,10 +76,14 @@ internal sealed class ValueReader
 
         if (fitted)
         {
-            reading.Report(ErrorCode.CellNotNumber, entry.Row,
+            reading.Report(
+                ErrorCode.CellNotNumber,
+                entry.Row,
                 $"In row {entry.Row.Line}, column {name}, {CellText.Quote(cell.Text)} (for {label}) is not a number.",
-                Numbers.IsNumber(cell) ? $"The column's decimal mark is a {NameOf(mark)}. Write all its numbers that way."
-                    : "Write a plain number, without a unit or a mark. Leave the cell blank, or write NA, if it is not known.");
+                Numbers.IsNumber(cell)
+                    ? $"The column's decimal mark is a {NameOf(mark)}. Write all its numbers that way."
+                    : "Write a plain number, without a unit or a mark. Leave the cell blank, or write NA, if it is not known."
+            );
         }
         else
         {

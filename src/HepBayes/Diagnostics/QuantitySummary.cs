@@ -13,7 +13,8 @@ internal sealed record QuantitySummary(
     double McseMean,
     double EssBulk,
     double EssTail,
-    double Rhat)
+    double Rhat
+)
 {
     /// <summary>R-hat must be below this (Vehtari, Gelman, Simpson, Carpenter and Bürkner 2021).</summary>
     public const double RhatLimit = 1.01;

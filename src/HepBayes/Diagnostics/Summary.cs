@@ -28,9 +28,22 @@ internal static class Summary
         var isFixed = values.Length > 1 && (low == high || (finite && high - low <= RoundOff * Math.Abs(high)));
         var (mean, variance) = isFixed ? (sorted.Median, 0) : Moments.Of(values);
         var summary = new QuantitySummary(
-            name, mean, Math.Sqrt(variance), sorted.Quantile(0.025), sorted.Quantile(0.25), sorted.Quantile(0.5), sorted.Quantile(0.75),
-            sorted.Quantile(0.975), double.NaN, double.NaN, double.NaN, double.NaN)
-        { IsFixed = isFixed };
+            name,
+            mean,
+            Math.Sqrt(variance),
+            sorted.Quantile(0.025),
+            sorted.Quantile(0.25),
+            sorted.Quantile(0.5),
+            sorted.Quantile(0.75),
+            sorted.Quantile(0.975),
+            double.NaN,
+            double.NaN,
+            double.NaN,
+            double.NaN
+        )
+        {
+            IsFixed = isFixed,
+        };
         return isFixed || split.Length < 2 ? summary : Diagnose(summary, values, sorted, split, finite);
     }
 
@@ -57,7 +70,12 @@ internal static class Summary
     }
 
     private static QuantitySummary Diagnose(
-        QuantitySummary summary, ReadOnlySpan<double> values, SortedDraws sorted, SplitChains split, bool finite)
+        QuantitySummary summary,
+        ReadOnlySpan<double> values,
+        SortedDraws sorted,
+        SplitChains split,
+        bool finite
+    )
     {
         var rented = ArrayPool<double>.Shared.Rent(split.Total);
         var work = rented.AsSpan(0, split.Total);

@@ -9,9 +9,7 @@ public sealed class InputException : Exception
         : base(string.Join("\n\n", problems)) => Problems = problems;
 
     internal InputException(ErrorCode code, Place? place, string message, string remedy)
-        : this([new Problem(code, place, message, remedy)])
-    {
-    }
+        : this([new Problem(code, place, message, remedy)]) { }
 
     internal IReadOnlyList<Problem> Problems { get; }
 }

@@ -7,7 +7,9 @@ namespace HepBayes.Errors;
 internal sealed record Place(string File, int Line = 0, int Column = 0, int Length = 1, string? LineText = null)
 {
     public override string ToString() =>
-        Line == 0 ? File : Column == 0 ? FormattableString.Invariant($"{File}:{Line}") : FormattableString.Invariant($"{File}:{Line}:{Column}");
+        Line == 0 ? File
+        : Column == 0 ? FormattableString.Invariant($"{File}:{Line}")
+        : FormattableString.Invariant($"{File}:{Line}:{Column}");
 }
 
 /// <summary>One thing wrong with a user's input: what, where, and what to change.</summary>
@@ -26,7 +28,8 @@ internal sealed record Problem(ErrorCode Code, Place? Place, string Message, str
             text.Append("\n    ").Append(excerpt);
             if (Place.Column > 0)
             {
-                text.Append("\n    ").Append(' ', excerpt.Take(caret - first).Sum(CellsOf))
+                text.Append("\n    ")
+                    .Append(' ', excerpt.Take(caret - first).Sum(CellsOf))
                     .Append('^', Math.Clamp(Place.Length, 1, Math.Max(1, excerpt.Length - caret + first)));
             }
         }
@@ -36,5 +39,7 @@ internal sealed record Problem(ErrorCode Code, Place? Place, string Message, str
 
     /// <summary>Terminal cells taken by a character, so that carets and columns line up under Chinese text.</summary>
     public static int CellsOf(char c) =>
-        char.GetUnicodeCategory(c) == UnicodeCategory.NonSpacingMark ? 0 : c is (>= '\u2E80' and <= '\uD7A3') or (>= '\uFF01' and <= '\uFF60') ? 2 : 1;
+        char.GetUnicodeCategory(c) == UnicodeCategory.NonSpacingMark ? 0
+        : c is (>= '\u2E80' and <= '\uD7A3') or (>= '\uFF01' and <= '\uFF60') ? 2
+        : 1;
 }

@@ -11,13 +11,20 @@ internal static class Spelling
 
     public static string? Closest(string name, IEnumerable<string> candidates)
     {
-        var allowed = name.Length <= 1 ? 0 : name.Length <= 4 ? 1 : 2;
-        return name.Length > LongestName ? null : candidates
-            .Where(c => c != name && Math.Abs(c.Length - name.Length) <= allowed)
-            .Select(c => (Name: c, Distance: Distance(name.ToUpperInvariant(), c.ToUpperInvariant())))
-            .Where(c => c.Distance <= allowed)
-            .OrderBy(c => c.Distance).ThenByDescending(c => c.Name.Count(name.Contains))
-            .Select(c => c.Name).FirstOrDefault();
+        var allowed =
+            name.Length <= 1 ? 0
+            : name.Length <= 4 ? 1
+            : 2;
+        return name.Length > LongestName
+            ? null
+            : candidates
+                .Where(c => c != name && Math.Abs(c.Length - name.Length) <= allowed)
+                .Select(c => (Name: c, Distance: Distance(name.ToUpperInvariant(), c.ToUpperInvariant())))
+                .Where(c => c.Distance <= allowed)
+                .OrderBy(c => c.Distance)
+                .ThenByDescending(c => c.Name.Count(name.Contains))
+                .Select(c => c.Name)
+                .FirstOrDefault();
     }
 
     /// <summary>Edits needed, counting a swap of neighbours as one.</summary>
@@ -28,9 +35,10 @@ internal static class Spelling
         {
             for (var j = 0; j <= b.Length; j++)
             {
-                edits[i, j] = i == 0 || j == 0
-                    ? i + j
-                    : Math.Min(Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1, edits[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                edits[i, j] =
+                    i == 0 || j == 0
+                        ? i + j
+                        : Math.Min(Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1, edits[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 {
                     edits[i, j] = Math.Min(edits[i, j], edits[i - 2, j - 2] + 1);

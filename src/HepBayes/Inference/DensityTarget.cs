@@ -6,7 +6,8 @@ namespace HepBayes.Inference;
 /// Any log density, as the sampler sees it. Tempering needs somewhere to start, so the density is split into a wide reference
 /// distribution, which plays the prior, and the rest.
 /// </summary>
-internal sealed class DensityTarget(Func<ReadOnlySpan<double>, double> logDensity, (string Name, double Lower, double Upper)[] variables) : ITarget
+internal sealed class DensityTarget(Func<ReadOnlySpan<double>, double> logDensity, (string Name, double Lower, double Upper)[] variables)
+    : ITarget
 {
     public int Dimension => variables.Length;
 
@@ -29,18 +30,28 @@ internal sealed class DensityTarget(Func<ReadOnlySpan<double>, double> logDensit
     private int Bounds(int i) => (double.IsFinite(variables[i].Lower) ? 1 : 0) + (double.IsFinite(variables[i].Upper) ? 1 : 0);
 
     /// <summary>Flat on an interval; over several decades on a half-line; and of the order of ten on the whole line.</summary>
-    private double Scale(int i) => Bounds(i) switch { 2 => 1, 1 => 2, _ => 10 };
+    private double Scale(int i) =>
+        Bounds(i) switch
+        {
+            2 => 1,
+            1 => 2,
+            _ => 10,
+        };
 
-    private double Value(int i, double z) => (variables[i], Bounds(i)) switch
-    {
-        (var (_, lower, upper), 2) => z < 0 ? lower + ((upper - lower) / (1 + Math.Exp(-z))) : upper - ((upper - lower) / (1 + Math.Exp(z))),
-        (var (_, lower, upper), 1) => double.IsFinite(lower) ? lower + Math.Exp(z) : upper - Math.Exp(z),
-        _ => z,
-    };
+    private double Value(int i, double z) =>
+        (variables[i], Bounds(i)) switch
+        {
+            (var (_, lower, upper), 2) => z < 0
+                ? lower + ((upper - lower) / (1 + Math.Exp(-z)))
+                : upper - ((upper - lower) / (1 + Math.Exp(z))),
+            (var (_, lower, upper), 1) => double.IsFinite(lower) ? lower + Math.Exp(z) : upper - Math.Exp(z),
+            _ => z,
+        };
 
     private (double Reference, double Remainder) Split(ReadOnlySpan<double> point, Span<double> values)
     {
-        double reference = 0, jacobian = 0;
+        double reference = 0,
+            jacobian = 0;
         for (var i = 0; i < point.Length; i++)
         {
             var (z, scaled) = (point[i], point[i] / Scale(i));
@@ -51,7 +62,12 @@ internal sealed class DensityTarget(Func<ReadOnlySpan<double>, double> logDensit
             }
 
             reference += Bounds(i) == 0 ? -Math.Log(1 + (scaled * scaled)) : LogLogistic(scaled);
-            jacobian += Bounds(i) switch { 2 => LogLogistic(z), 1 => z, _ => 0 };
+            jacobian += Bounds(i) switch
+            {
+                2 => LogLogistic(z),
+                1 => z,
+                _ => 0,
+            };
         }
 
         var remainder = logDensity(values) + jacobian - reference;

@@ -21,7 +21,8 @@ internal sealed class Draws(IReadOnlyList<string> names, IReadOnlyList<double[]>
 
     public bool Has(string name) => byName.ContainsKey(name);
 
-    public double[][] ByChain(string name) => [.. Enumerable.Range(0, chains).Select(chain => this[name].AsSpan(chain * PerChain, PerChain).ToArray())];
+    public double[][] ByChain(string name) =>
+        [.. Enumerable.Range(0, chains).Select(chain => this[name].AsSpan(chain * PerChain, PerChain).ToArray())];
 
     /// <summary>The values of some parameters, draw after draw, as solvers take them.</summary>
     public double[] Inputs(IReadOnlyList<Parameter> parameters)
@@ -48,7 +49,10 @@ internal sealed class Draws(IReadOnlyList<string> names, IReadOnlyList<double[]>
             return this;
         }
 
-        int[] chosen = [.. Enumerable.Range(0, chains * keep).Select(i => (i / keep * PerChain) + (int)((long)(i % keep) * PerChain / keep))];
+        int[] chosen =
+        [
+            .. Enumerable.Range(0, chains * keep).Select(i => (i / keep * PerChain) + (int)((long)(i % keep) * PerChain / keep)),
+        ];
         return new(names, [.. columns.Select(column => Array.ConvertAll(chosen, i => column[i]))], chains);
     }
 }

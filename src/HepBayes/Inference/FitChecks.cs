@@ -16,18 +16,24 @@ internal sealed class FitChecks(StudyDefinition study, StudyTarget target)
 
     private readonly Simulator tight = StudyTarget.LikelihoodOf(study, SolverOptions.Tight);
 
-    public IEnumerable<string> Warnings(SamplerResult result, Draws draws) => draws.Count == 0 ? []
-        : new[] { NoData(), SolverFailures(result), Tolerance(draws), TimeDependence(), Undefined(result, draws) }.OfType<string>();
+    public IEnumerable<string> Warnings(SamplerResult result, Draws draws) =>
+        draws.Count == 0
+            ? []
+            : new[] { NoData(), SolverFailures(result), Tolerance(draws), TimeDependence(), Undefined(result, draws) }.OfType<string>();
 
-    private static string? SolverFailures(SamplerResult result) => result.Sampling.SolverFailures == 0 ? null : Invariant(
-        $"The equations could not be solved for {result.Sampling.SolverFailures} of {result.Sampling.Proposals} proposals after warm-up. ")
-        + "Those were rejected, so the posterior leaves out such values. Look for a state that grows without bound.";
+    private static string? SolverFailures(SamplerResult result) =>
+        result.Sampling.SolverFailures == 0
+            ? null
+            : Invariant(
+                $"The equations could not be solved for {result.Sampling.SolverFailures} of {result.Sampling.Proposals} proposals after warm-up. "
+            ) + "Those were rejected, so the posterior leaves out such values. Look for a state that grows without bound.";
 
     private string? NoData() => study.Series.Count == 0 ? "The study observes no data, so these draws show the prior." : null;
 
-    private string? TimeDependence() => target.Quantities.NextGeneration?.DependsOnTime == true
-        ? $"Some rates depend on t. {study.Model.R0Name} is for the rates at the start, {study.Timeline.Label(study.Model.Start)}."
-        : null;
+    private string? TimeDependence() =>
+        target.Quantities.NextGeneration?.DependsOnTime == true
+            ? $"Some rates depend on t. {study.Model.R0Name} is for the rates at the start, {study.Timeline.Label(study.Model.Start)}."
+            : null;
 
     private string? Tolerance(Draws draws)
     {
@@ -36,12 +42,15 @@ internal sealed class FitChecks(StudyDefinition study, StudyTarget target)
         var (usual, better) = (new double[some.Count * rows], new double[some.Count * rows]);
         target.Likelihood.CreateSolver().Solve(inputs, usual, some.Count);
         tight.CreateSolver().Solve(inputs, better, some.Count);
-        var change = Enumerable.Range(0, some.Count)
+        var change = Enumerable
+            .Range(0, some.Count)
             .Select(draw => Math.Abs(Enumerable.Range(draw * rows, rows).Sum(i => better[i] - usual[i])))
             .Max(difference => double.IsNaN(difference) ? double.PositiveInfinity : difference);
-        return change < ChangeThatMatters ? null : Invariant(
-            $"Solving {some.Count} draws again at a tighter tolerance changed the log-likelihood by up to {change:G2}, so solver error has shaped the posterior. ")
-            + "The noise may be far smaller than the model's precision, or the solution very sensitive.";
+        return change < ChangeThatMatters
+            ? null
+            : Invariant(
+                $"Solving {some.Count} draws again at a tighter tolerance changed the log-likelihood by up to {change:G2}, so solver error has shaped the posterior. "
+            ) + "The noise may be far smaller than the model's precision, or the solution very sensitive.";
     }
 
     private string? Undefined(SamplerResult result, Draws draws)
@@ -59,6 +68,8 @@ internal sealed class FitChecks(StudyDefinition study, StudyTarget target)
 
         var draw = Array.FindIndex(draws[first.Name], double.IsNaN);
         var status = calculator.Evaluate([.. study.Priors.Select(prior => draws[prior.Name][draw])], new double[1]);
-        return status == R0Status.Defined || calculator.Explain(status).Problems is not [var why] ? message : $"{message} {why.Message} {why.Remedy}";
+        return status == R0Status.Defined || calculator.Explain(status).Problems is not [var why]
+            ? message
+            : $"{message} {why.Message} {why.Remedy}";
     }
 }

@@ -18,18 +18,26 @@ internal static class Fitting
     {
         RequirePriors(study);
         var target = new StudyTarget(study);
-        return settings.Ess <= Sampler.LargestEss(target) ? target : throw new InputException(
-            ErrorCode.BadSetting,
-            study.Model.Place,
-            $"An ESS of {settings.Ess} needs more than the limit of {Sampler.MaxStoredValues} stored numbers.",
-            $"For this study, ask for {Sampler.LargestEss(target)} or less.");
+        return settings.Ess <= Sampler.LargestEss(target)
+            ? target
+            : throw new InputException(
+                ErrorCode.BadSetting,
+                study.Model.Place,
+                $"An ESS of {settings.Ess} needs more than the limit of {Sampler.MaxStoredValues} stored numbers.",
+                $"For this study, ask for {Sampler.LargestEss(target)} or less."
+            );
     }
 
     public static void RequirePriors(StudyDefinition study)
     {
         if (study.Priors.Count == 0)
         {
-            throw new InputException(ErrorCode.NothingToEstimate, study.Model.Place, "Nothing is estimated, because no parameter has a prior.", "Add a line such as: beta ~ uniform(0, 5)");
+            throw new InputException(
+                ErrorCode.NothingToEstimate,
+                study.Model.Place,
+                "Nothing is estimated, because no parameter has a prior.",
+                "Add a line such as: beta ~ uniform(0, 5)"
+            );
         }
     }
 
@@ -56,19 +64,25 @@ internal static class Fitting
                 ErrorCode.ImpossiblePrior,
                 study.Requirements.Count > 0 ? study.Requirements[0].Place : study.Priors[0].Place,
                 $"None of {failure.Tried} draws from the priors meets all the requirements and gives every prior valid arguments.",
-                "Check that the require lines agree with each other and with the priors' ranges.");
+                "Check that the require lines agree with each other and with the priors' ranges."
+            );
         }
 
         var values = new double[target.Dimension + 1];
         target.Space.Constrain.CreateCaller().Call(point, values);
         var terms = target.Likelihood.SolveOne(values);
-        var (series, row) = study.Series.SelectMany(series => series.Rows.Select(row => (series, row))).ElementAt(Math.Max(0, Array.FindIndex(terms, term => !double.IsFinite(term))));
-        var arguments = new Solving.Simulator(study.Model, study.Unknowns, [new(series.Arguments, [row], series.Table.Columns)]).SolveOne(values);
+        var (series, row) = study
+            .Series.SelectMany(series => series.Rows.Select(row => (series, row)))
+            .ElementAt(Math.Max(0, Array.FindIndex(terms, term => !double.IsFinite(term))));
+        var arguments = new Solving.Simulator(study.Model, study.Unknowns, [new(series.Arguments, [row], series.Table.Columns)]).SolveOne(
+            values
+        );
         return new(
             ErrorCode.NoStartingPoint,
             row.Place,
             $"None of {failure.Tried} draws from the priors can explain the data. In row {row.Label}, '{series.Name}' is {(Expr)row.Columns[series.Column]}, "
                 + $"which {series.Family.Name}({string.Join(", ", arguments.Select(a => a.ToString("G4", null)))}) cannot give.",
-            $"Check the observe line at {series.Place}, the start and the initial values. A model that expects 0 cannot explain a case.");
+            $"Check the observe line at {series.Place}, the start and the initial values. A model that expects 0 cannot explain a case."
+        );
     }
 }

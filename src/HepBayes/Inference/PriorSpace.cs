@@ -12,7 +12,8 @@ namespace HepBayes.Inference;
 internal sealed class PriorSpace
 {
     /// <summary>Page (1977): the logistic function of this cubic is within 2e-4 of the normal CDF.</summary>
-    private const double Linear = 1.5976, Cubic = 0.070566;
+    private const double Linear = 1.5976,
+        Cubic = 0.070566;
 
     private readonly IReadOnlyList<Prior> priors;
     private readonly Dictionary<Expr, int> positions;
@@ -22,7 +23,12 @@ internal sealed class PriorSpace
     {
         priors = study.Priors;
         positions = priors.Select((prior, i) => (prior.Parameter.Symbol, i)).ToDictionary();
-        order = [.. Dependencies.Order(priors, p => p.Parameter.Symbol, p => p.Arguments.Find(Op.Parameter)).Select(p => positions[p.Parameter.Symbol])];
+        order =
+        [
+            .. Dependencies
+                .Order(priors, p => p.Parameter.Symbol, p => p.Arguments.Find(Op.Parameter))
+                .Select(p => positions[p.Parameter.Symbol]),
+        ];
 
         Expr[] point = [.. priors.Select(prior => Column(prior.Parameter.Name))];
         var (values, terms) = (new Dictionary<Expr, Expr>(), new List<Expr>());
@@ -60,7 +66,9 @@ internal sealed class PriorSpace
         for (var i = 0; i < priors.Count; i++)
         {
             var (prior, x) = (priors[i], values[i]);
-            var (lower, upper) = prior.IsFixedForm ? (prior.Lower.Value, prior.Upper.Value) : (prior.Lower.Evaluate(given!), prior.Upper.Evaluate(given!));
+            var (lower, upper) = prior.IsFixedForm
+                ? (prior.Lower.Value, prior.Upper.Value)
+                : (prior.Lower.Evaluate(given!), prior.Upper.Evaluate(given!));
             if (prior.Family.Name == "loguniform")
             {
                 (x, lower, upper) = (Math.Log(x), Math.Log(lower), Math.Log(upper));
@@ -83,7 +91,9 @@ internal sealed class PriorSpace
         var (hasLower, hasUpper) = (!double.IsInfinity(prior.Lower.Value), !double.IsInfinity(prior.Upper.Value));
         if (!hasLower || !hasUpper)
         {
-            return hasLower ? (prior.Lower + Exp(z), prior.LogDensity + z) : hasUpper ? (prior.Upper - Exp(z), prior.LogDensity + z) : (z, prior.LogDensity);
+            return hasLower ? (prior.Lower + Exp(z), prior.LogDensity + z)
+                : hasUpper ? (prior.Upper - Exp(z), prior.LogDensity + z)
+                : (z, prior.LogDensity);
         }
 
         var logit = z * (Linear + (Cubic * z * z));

@@ -21,7 +21,8 @@ internal sealed record Quantity(string Name, QuantityKind Kind, string Descripti
 internal sealed class Quantities
 {
     private readonly CompiledFunction? reports;
-    private readonly int inputCount, reportsAt;
+    private readonly int inputCount,
+        reportsAt;
 
     /// <param name="extra">More reports, such as an expression from the command line.</param>
     public Quantities(Model model, IReadOnlyList<Parameter> inputs, params IReadOnlyList<Report> extra)
@@ -32,13 +33,27 @@ internal sealed class Quantities
         (inputCount, reportsAt) = (inputs.Count, inputs.Count + derived.Count);
         All =
         [
-            .. inputs.Select(p => new Quantity(p.OutputName, p.IsInitial ? QuantityKind.InitialCondition : QuantityKind.Parameter, p.Description)),
-            .. derived.Select((name, i) => i == 0 ? new Quantity(name, QuantityKind.R0, "Basic reproduction number") : new(name, QuantityKind.Component, "Component of R0")),
+            .. inputs.Select(p => new Quantity(
+                p.OutputName,
+                p.IsInitial ? QuantityKind.InitialCondition : QuantityKind.Parameter,
+                p.Description
+            )),
+            .. derived.Select(
+                (name, i) =>
+                    i == 0
+                        ? new Quantity(name, QuantityKind.R0, "Basic reproduction number")
+                        : new(name, QuantityKind.Component, "Component of R0")
+            ),
             .. reported.Select(report => new Quantity(report.Name, QuantityKind.Report, report.Description)),
         ];
         Names = [.. All.Select(quantity => quantity.Name)];
-        reports = reported.Length == 0 ? null
-            : CompiledFunction.Narrow([.. inputs.Select(p => p.Symbol), .. derived.Select(Expr.Column)], model.Expand(reported.Select(r => r.Value), inputs));
+        reports =
+            reported.Length == 0
+                ? null
+                : CompiledFunction.Narrow(
+                    [.. inputs.Select(p => p.Symbol), .. derived.Select(Expr.Column)],
+                    model.Expand(reported.Select(r => r.Value), inputs)
+                );
     }
 
     public IReadOnlyList<Quantity> All { get; }
@@ -57,13 +72,18 @@ internal sealed class Quantities
     public double[] Of(double[] inputs, int count = 1, int threads = 0)
     {
         var results = new double[checked(count * All.Count)];
-        Batches.Run(count, threads, CreateCalculator, (calculator, first, size) =>
-        {
-            for (var i = first; i < first + size; i++)
+        Batches.Run(
+            count,
+            threads,
+            CreateCalculator,
+            (calculator, first, size) =>
             {
-                calculator.Evaluate(inputs.AsSpan(i * inputCount, inputCount), results.AsSpan(i * All.Count, All.Count));
+                for (var i = first; i < first + size; i++)
+                {
+                    calculator.Evaluate(inputs.AsSpan(i * inputCount, inputCount), results.AsSpan(i * All.Count, All.Count));
+                }
             }
-        });
+        );
         return results;
     }
 

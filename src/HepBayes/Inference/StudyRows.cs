@@ -12,26 +12,42 @@ internal sealed class StudyRows(PriorSpace space, Simulator simulator) : IRowEva
     /// <summary>With more rows than this the posterior is seldom a thin sheet, and finding the stiff combinations grows dear.</summary>
     public const int MostRows = 200;
 
-    private const int PerRow = 3, Batch = 64;
+    private const int PerRow = 3,
+        Batch = 64;
 
     private readonly CompiledFunction.Caller constrain = space.Constrain.CreateCaller();
     private readonly LaneSolver solver = simulator.CreateSolver();
-    private readonly double[] constrained = new double[Batch * (space.Dimension + 1)], values = new double[Batch * space.Dimension];
+    private readonly double[] constrained = new double[Batch * (space.Dimension + 1)],
+        values = new double[Batch * space.Dimension];
     private readonly double[] terms = new double[Batch * simulator.OutputCount];
 
     public int Rows => simulator.OutputCount / PerRow;
 
     /// <summary>For each row: its log-likelihood, its fitted value, and the slope of the first by the second.</summary>
-    public static Simulator Compile(StudyDefinition study, SolverOptions? options) => new(study.Model, study.Unknowns, [.. study.Series.Select(series =>
-    {
-        // The fitted value is the argument that the solution enters, taken in logs for counts.
-        var (at, stand) = (Math.Max(0, Array.FindIndex(series.Arguments, a => a.Has(Uses.State | Uses.Integral | Uses.Time))), Expr.Parameter("the fitted value"));
-        var fitted = series.Arguments[at];
-        var slope = series.Family.Formula(series.Observed, [.. series.Arguments.Select((a, i) => i == at ? stand : a)]).Derivative(stand).Rewrite(e => e == stand ? fitted : null);
-        return series.Family.IsDiscrete
-            ? Readout.Of(series, series.LogLikelihood, Expr.Log(fitted + 1e-9), slope * fitted)
-            : Readout.Of(series, series.LogLikelihood, fitted, slope);
-    })], options);
+    public static Simulator Compile(StudyDefinition study, SolverOptions? options) =>
+        new(
+            study.Model,
+            study.Unknowns,
+            [
+                .. study.Series.Select(series =>
+                {
+                    // The fitted value is the argument that the solution enters, taken in logs for counts.
+                    var (at, stand) = (
+                        Math.Max(0, Array.FindIndex(series.Arguments, a => a.Has(Uses.State | Uses.Integral | Uses.Time))),
+                        Expr.Parameter("the fitted value")
+                    );
+                    var fitted = series.Arguments[at];
+                    var slope = series
+                        .Family.Formula(series.Observed, [.. series.Arguments.Select((a, i) => i == at ? stand : a)])
+                        .Derivative(stand)
+                        .Rewrite(e => e == stand ? fitted : null);
+                    return series.Family.IsDiscrete
+                        ? Readout.Of(series, series.LogLikelihood, Expr.Log(fitted + 1e-9), slope * fitted)
+                        : Readout.Of(series, series.LogLikelihood, fitted, slope);
+                }),
+            ],
+            options
+        );
 
     public void Evaluate(ReadOnlySpan<double> points, Span<double> results, int count)
     {

@@ -42,7 +42,8 @@ internal sealed class StudyTarget(StudyDefinition study, SolverOptions? options 
     {
         private const int Batch = 64;
 
-        private readonly int d = target.Dimension, rows = target.Likelihood.OutputCount;
+        private readonly int d = target.Dimension,
+            rows = target.Likelihood.OutputCount;
         private readonly CompiledFunction.Caller constrain = target.Space.Constrain.CreateCaller();
         private readonly LaneSolver solver = target.Likelihood.CreateSolver();
         private readonly Quantities.Calculator quantities = target.Quantities.CreateCalculator();

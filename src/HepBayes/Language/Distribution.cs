@@ -32,7 +32,10 @@ internal sealed record Distribution(string Name, string[] Arguments, string Rule
         var (lower, upper) = Support(arguments);
         return Below(lower, x) & Below(x, upper);
 
-        Expr Below(Expr a, Expr b) => double.IsInfinity(a.Value) || double.IsInfinity(b.Value) ? Expr.One : IsOpen ? a < b : a <= b;
+        Expr Below(Expr a, Expr b) =>
+            double.IsInfinity(a.Value) || double.IsInfinity(b.Value) ? Expr.One
+            : IsOpen ? a < b
+            : a <= b;
     }
 
     /// <summary>Minus infinity, never NaN, where the arguments or the value are impossible.</summary>
@@ -45,7 +48,8 @@ internal sealed record Distribution(string Name, string[] Arguments, string Rule
     /// <summary>The smallest x whose CDF reaches p, by bisection over the doubles in their order.</summary>
     public double Quantile(double p, double[] arguments)
     {
-        long low = -BitConverter.DoubleToInt64Bits(1e300), high = -low;
+        long low = -BitConverter.DoubleToInt64Bits(1e300),
+            high = -low;
         while (low + 1 < high)
         {
             var middle = (low >> 1) + (high >> 1) + (low & high & 1);

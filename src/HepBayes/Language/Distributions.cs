@@ -53,7 +53,8 @@ internal static class Distributions
         new("student_t", ["df", "mean", "sd"], "df and sd must be above 0")
         {
             Valid = a => (a[0] > 0) & (a[2] > 0),
-            Formula = (x, a) => LogRisingRatio(a[0] / 2, 0.5) - HalfLogTwoPi - Log(a[2]) - ((a[0] + 1) / 2 * Log1p(Square((x - a[1]) / a[2]) / a[0])),
+            Formula = (x, a) =>
+                LogRisingRatio(a[0] / 2, 0.5) - HalfLogTwoPi - Log(a[2]) - ((a[0] + 1) / 2 * Log1p(Square((x - a[1]) / a[2]) / a[0])),
             Centre = a => a[1],
             Cdf = (x, a) => StudentT.CDF(a[1], a[2], a[0], x),
             Draw = (r, a) => StudentT.Sample(r, a[1], a[2], a[0]),
@@ -82,7 +83,10 @@ internal static class Distributions
             Support = NotNegative,
             IsOpen = true,
             Centre = a => a[0] / a[1],
-            Cdf = (x, a) => x <= 0 ? 0 : x * a[1] > 1e200 ? 1 : Gamma.CDF(a[0], a[1], x),
+            Cdf = (x, a) =>
+                x <= 0 ? 0
+                : x * a[1] > 1e200 ? 1
+                : Gamma.CDF(a[0], a[1], x),
             Draw = (r, a) => Gamma.Sample(r, a[0], a[1]),
         },
         new("beta", ["a", "b"], "a and b must be above 0")
@@ -102,28 +106,42 @@ internal static class Distributions
             Formula = (x, a) => XLogY(x, Max(a[0], 0)) - Max(a[0], 0) - LogFactorial(x),
             Support = NotNegative,
             Centre = a => a[0],
-            Cdf = (x, a) => x < 0 ? 0 : a[0] <= 0 ? 1 : Special.GammaUpperRegularized(Math.Floor(x) + 1, a[0]),
+            Cdf = (x, a) =>
+                x < 0 ? 0
+                : a[0] <= 0 ? 1
+                : Special.GammaUpperRegularized(Math.Floor(x) + 1, a[0]),
             Draw = (r, a) => DrawPoisson(r, a[0]),
         },
         new("negbinomial", ["mean", "size"], "mean must not be negative, and size must be above 0")
         {
             IsDiscrete = true,
             Valid = a => (a[0] > -RoundOff) & (a[1] > 0),
-            Formula = (x, a) => LogRisingRatio(a[1], x) + XLogY(x, Max(a[0], 0)) - ((a[1] + x) * Log1p(Max(a[0], 0) / a[1])) - LogFactorial(x),
+            Formula = (x, a) =>
+                LogRisingRatio(a[1], x) + XLogY(x, Max(a[0], 0)) - ((a[1] + x) * Log1p(Max(a[0], 0) / a[1])) - LogFactorial(x),
             Support = NotNegative,
             Centre = a => a[0],
-            Cdf = (x, a) => x < 0 ? 0 : a[0] <= 0 ? 1 : Special.BetaRegularized(a[1], Math.Floor(x) + 1, a[1] / (a[1] + a[0])),
+            Cdf = (x, a) =>
+                x < 0 ? 0
+                : a[0] <= 0 ? 1
+                : Special.BetaRegularized(a[1], Math.Floor(x) + 1, a[1] / (a[1] + a[0])),
             Draw = (r, a) => DrawPoisson(r, a[0] * Gamma.Sample(r, a[1], a[1])),
         },
         new("binomial", ["n", "p"], "n must not be negative, and p must lie from 0 to 1")
         {
             IsDiscrete = true,
             Valid = a => (a[0] >= 0) & (a[1] > -1e-12) & (a[1] < 1 + 1e-12),
-            Formula = (x, a) => LogFactorial(a[0]) - LogFactorial(x) - LogFactorial(a[0] - x) + XLogY(x, Max(a[1], 0))
+            Formula = (x, a) =>
+                LogFactorial(a[0])
+                - LogFactorial(x)
+                - LogFactorial(a[0] - x)
+                + XLogY(x, Max(a[1], 0))
                 + If(Equal(a[0], x), 0, (a[0] - x) * Log1p(-Min(a[1], 1))),
             Support = a => (0, a[0]),
             Centre = a => a[0] * a[1],
-            Cdf = (x, a) => x < 0 ? 0 : x >= a[0] ? 1 : Special.BetaRegularized(a[0] - Math.Floor(x), Math.Floor(x) + 1, 1 - Math.Clamp(a[1], 0, 1)),
+            Cdf = (x, a) =>
+                x < 0 ? 0
+                : x >= a[0] ? 1
+                : Special.BetaRegularized(a[0] - Math.Floor(x), Math.Floor(x) + 1, 1 - Math.Clamp(a[1], 0, 1)),
             Draw = (r, a) => DrawBinomial(r, Math.Round(a[0]), a[1]),
         },
     ];
@@ -140,7 +158,9 @@ internal static class Distributions
 
     /// <summary>MathNet draws an int, so a mean near its range uses the normal limit.</summary>
     private static double DrawPoisson(Random random, double mean) =>
-        !(mean > 0) ? 0 : mean < 1e9 ? Poisson.Sample(random, mean) : Math.Round(Normal.Sample(random, mean, Math.Sqrt(mean)));
+        !(mean > 0) ? 0
+        : mean < 1e9 ? Poisson.Sample(random, mean)
+        : Math.Round(Normal.Sample(random, mean, Math.Sqrt(mean)));
 
     /// <summary>MathNet's binomial takes time in proportion to n, so n is first halved by order statistics (Devroye 1986, X.4.3).</summary>
     private static double DrawBinomial(Random random, double n, double p)
@@ -152,6 +172,8 @@ internal static class Distributions
 
         var rank = Math.Floor((n + 1) / 2);
         var middle = Beta.Sample(random, rank, n + 1 - rank);
-        return middle <= p ? rank + DrawBinomial(random, n - rank, (p - middle) / (1 - middle)) : DrawBinomial(random, rank - 1, p / middle);
+        return middle <= p
+            ? rank + DrawBinomial(random, n - rank, (p - middle) / (1 - middle))
+            : DrawBinomial(random, rank - 1, p / middle);
     }
 }

@@ -68,15 +68,26 @@ internal sealed record Model
     public bool HasR0 => Infected.Count > 0;
 
     /// <summary>A parameter by its name in the language or in results.</summary>
-    public Parameter? Find(string name) => Parameters.FirstOrDefault(p => p.Name == name) ?? Parameters.FirstOrDefault(p => p.OutputName == name);
+    public Parameter? Find(string name) =>
+        Parameters.FirstOrDefault(p => p.Name == name) ?? Parameters.FirstOrDefault(p => p.OutputName == name);
 
-    public Parameter Get(string name, Place? place = null) => Find(name) ?? throw new InputException(
-        ErrorCode.UnknownName, place ?? Place, $"The model has no parameter '{name}'.", Spelling.Suggest(name, Parameters.Select(p => p.Name), ListParameters()));
+    public Parameter Get(string name, Place? place = null) =>
+        Find(name)
+        ?? throw new InputException(
+            ErrorCode.UnknownName,
+            place ?? Place,
+            $"The model has no parameter '{name}'.",
+            Spelling.Suggest(name, Parameters.Select(p => p.Name), ListParameters())
+        );
 
-    public double[] DefaultValues(IEnumerable<Parameter> parameters) => [.. Expand(parameters.Select(p => p.Symbol), []).Select(value => value.Value)];
+    public double[] DefaultValues(IEnumerable<Parameter> parameters) =>
+        [.. Expand(parameters.Select(p => p.Symbol), []).Select(value => value.Value)];
 
     public Model WithDefaults(IReadOnlyDictionary<string, double> values) =>
-        this with { Parameters = [.. Parameters.Select(p => values.TryGetValue(p.Name, out var value) ? p with { Default = value } : p)] };
+        this with
+        {
+            Parameters = [.. Parameters.Select(p => values.TryGetValue(p.Name, out var value) ? p with { Default = value } : p)],
+        };
 
     /// <summary>
     /// Replaces every parameter but the <paramref name="free"/> ones by its default, and moves lags onto the states.
@@ -94,12 +105,15 @@ internal sealed record Model
 
         foreach (var p in ordered.Where(_ => scenario is not null))
         {
-            after[p.Symbol] = scenario!.Changes.TryGetValue(p.Symbol, out var change) ? change.Rewrite(before.GetValueOrDefault)
+            after[p.Symbol] =
+                scenario!.Changes.TryGetValue(p.Symbol, out var change) ? change.Rewrite(before.GetValueOrDefault)
                 : p.IsInitial || after.ContainsKey(p.Symbol) ? before[p.Symbol]
                 : p.Default.Rewrite(after.GetValueOrDefault);
         }
 
-        var values = scenario is null ? before : before.ToDictionary(p => p.Key, p => Expr.If(Expr.Time >= scenario.From, after[p.Key], p.Value));
+        var values = scenario is null
+            ? before
+            : before.ToDictionary(p => p.Key, p => Expr.If(Expr.Time >= scenario.From, after[p.Key], p.Value));
         return expressions.Substitute(values).Transform(node => node.Op == Op.Lag ? Expr.Lag(node.A, node.B) : node);
     }
 

@@ -48,15 +48,15 @@ internal sealed record Prior(Parameter Parameter, Distribution Family, Expr[] Ar
         do
         {
             x = Family.Draw(random, arguments);
-        }
-        while (x < lower || x > upper);
+        } while (x < lower || x > upper);
         return x;
     }
 
     public override string ToString() =>
         $"{Family.Name}({string.Join(", ", Arguments.AsEnumerable())})" + (Mass < 1 ? $" in ({Lower}, {Upper})" : "");
 
-    private (double[] Arguments, double Lower, double Upper) Numbers(Func<Expr, double>? given) => IsFixedForm
-        ? (Array.ConvertAll(Arguments, argument => argument.Value), Lower.Value, Upper.Value)
-        : (Arguments.Evaluate(given!), Lower.Evaluate(given!), Upper.Evaluate(given!));
+    private (double[] Arguments, double Lower, double Upper) Numbers(Func<Expr, double>? given) =>
+        IsFixedForm
+            ? (Array.ConvertAll(Arguments, argument => argument.Value), Lower.Value, Upper.Value)
+            : (Arguments.Evaluate(given!), Lower.Evaluate(given!), Upper.Evaluate(given!));
 }

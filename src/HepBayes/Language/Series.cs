@@ -12,11 +12,18 @@ internal record Period(double At, double Begin, double End, double[] Columns)
 }
 
 /// <summary>A row of a table in model time. A missing value is NaN.</summary>
-internal sealed record Row(string Label, double At, double Begin, double End, double[] Columns, Place Place) : Period(At, Begin, End, Columns);
+internal sealed record Row(string Label, double At, double Begin, double End, double[] Columns, Place Place)
+    : Period(At, Begin, End, Columns);
 
 /// <summary>What one <c>data</c> line gave.</summary>
 /// <param name="LaterRows">The rows after <c>to</c>.</param>
-internal sealed record StudyTable(SourceFile File, TableRequest Request, IReadOnlyList<Row> Rows, IReadOnlyList<Row> LaterRows, IReadOnlyList<string> Notes)
+internal sealed record StudyTable(
+    SourceFile File,
+    TableRequest Request,
+    IReadOnlyList<Row> Rows,
+    IReadOnlyList<Row> LaterRows,
+    IReadOnlyList<string> Notes
+)
 {
     /// <summary>The names of <see cref="Period.Columns"/>.</summary>
     public IReadOnlyList<string> Columns { get; } = [.. Request.Columns.Select(column => column.Text)];
@@ -27,7 +34,15 @@ internal sealed record StudyTable(SourceFile File, TableRequest Request, IReadOn
 /// <param name="Column">The observed column's position in the table's columns.</param>
 /// <param name="HeldOut">Rows after the fitted window.</param>
 internal sealed record Series(
-    string Name, StudyTable Table, int Column, Distribution Family, Expr[] Arguments, IReadOnlyList<Row> Rows, IReadOnlyList<Row> HeldOut, Place Place)
+    string Name,
+    StudyTable Table,
+    int Column,
+    Distribution Family,
+    Expr[] Arguments,
+    IReadOnlyList<Row> Rows,
+    IReadOnlyList<Row> HeldOut,
+    Place Place
+)
 {
     public Expr Observed => Expr.Column(Table.Columns[Column]);
 
@@ -39,8 +54,12 @@ internal sealed record Series(
     public double[] Values => [.. Rows.Select(row => row.Columns[Column])];
 
     /// <summary>The same rows with other observed values, such as simulated ones.</summary>
-    public Series WithValues(IReadOnlyList<double> values) => this with
-    {
-        Rows = [.. Rows.Select((row, i) => row with { Columns = [.. row.Columns[..Column], values[i], .. row.Columns[(Column + 1)..]] })],
-    };
+    public Series WithValues(IReadOnlyList<double> values) =>
+        this with
+        {
+            Rows =
+            [
+                .. Rows.Select((row, i) => row with { Columns = [.. row.Columns[..Column], values[i], .. row.Columns[(Column + 1)..]] }),
+            ],
+        };
 }

@@ -11,10 +11,17 @@ internal static class StudyLoader
 {
     /// <param name="settings">Each <c>name=value</c> fixes a parameter, whether or not it has a prior.</param>
     /// <param name="adjustData">Changes what each <c>data</c> line asks for, such as one group of a batch.</param>
-    public static StudyDefinition Load(string pathOrName, IEnumerable<string>? settings = null, Func<TableRequest, TableRequest>? adjustData = null) =>
-        Load(SourceFile.Open(pathOrName), settings, adjustData);
+    public static StudyDefinition Load(
+        string pathOrName,
+        IEnumerable<string>? settings = null,
+        Func<TableRequest, TableRequest>? adjustData = null
+    ) => Load(SourceFile.Open(pathOrName), settings, adjustData);
 
-    public static StudyDefinition Load(SourceFile file, IEnumerable<string>? settings = null, Func<TableRequest, TableRequest>? adjustData = null)
+    public static StudyDefinition Load(
+        SourceFile file,
+        IEnumerable<string>? settings = null,
+        Func<TableRequest, TableRequest>? adjustData = null
+    )
     {
         var (problems, sources, warnings) = (new ProblemList(), new SourceSet(file), new List<string>());
         var statements = new Inclusion(sources, problems).ReadAll();
@@ -67,14 +74,30 @@ internal static class StudyLoader
     public static Expr ParseExpression(Model model, string text, string option)
     {
         var problems = new ProblemList();
-        var binder = new Binder(name => model.Names.GetValueOrDefault(name.Name) ?? model.Find(name.Name)?.Symbol, () => model.Names.Keys, problems);
-        var value = binder.Bind(Parser.ParseOption(text, option, "C / (S + C)", tokens => new TermParser(tokens).Expression()), Context.Anything);
+        var binder = new Binder(
+            name => model.Names.GetValueOrDefault(name.Name) ?? model.Find(name.Name)?.Symbol,
+            () => model.Names.Keys,
+            problems
+        );
+        var value = binder.Bind(
+            Parser.ParseOption(text, option, "C / (S + C)", tokens => new TermParser(tokens).Expression()),
+            Context.Anything
+        );
         problems.ThrowIfAny();
         return new[] { value }.Unmarked()[0];
     }
 
-    private static SetStatement ParseSetting(string text) => Parser.ParseOption(text, "--set", "--set beta=0.5", tokens => new StatementParser(tokens).Setting());
+    private static SetStatement ParseSetting(string text) =>
+        Parser.ParseOption(text, "--set", "--set beta=0.5", tokens => new StatementParser(tokens).Setting());
 
-    private static string OpeningComment(string text) => string.Join(
-        ' ', Parser.Lines(text).Select(line => line.Trim()).TakeWhile(line => line.StartsWith('#')).Select(line => line.TrimStart('#', ' '))).Trim();
+    private static string OpeningComment(string text) =>
+        string.Join(
+                ' ',
+                Parser
+                    .Lines(text)
+                    .Select(line => line.Trim())
+                    .TakeWhile(line => line.StartsWith('#'))
+                    .Select(line => line.TrimStart('#', ' '))
+            )
+            .Trim();
 }

@@ -10,13 +10,16 @@ internal sealed record Formula(string Name, Expr Value);
 /// </summary>
 internal sealed class Formulas
 {
-    private const int MostStates = 12, LargestMinor = 5, Longest = 160;
+    private const int MostStates = 12,
+        LargestMinor = 5,
+        Longest = 160;
 
     private readonly NextGeneration plan;
     private readonly SteadyState state;
     private readonly Simplifier simplifier;
     private readonly Dictionary<Expr, Expr> steady;
-    private readonly Expr[] v, f;
+    private readonly Expr[] v,
+        f;
     private readonly int n;
 
     private Formulas(NextGeneration plan, SteadyState state)
@@ -24,7 +27,8 @@ internal sealed class Formulas
         (this.plan, this.state, n, simplifier) = (plan, state, plan.Linear.Size, new(state.Symbol));
         (steady, var growth) = SteadyFormulas();
         var zeros = steady.Where(pair => pair.Value == Expr.Zero).ToDictionary();
-        Expr[] AtHealth(IEnumerable<Expr> entries) => plan.Linear.WithoutInfection(entries).Substitute(plan.Model.DiseaseFree).Substitute(zeros);
+        Expr[] AtHealth(IEnumerable<Expr> entries) =>
+            plan.Linear.WithoutInfection(entries).Substitute(plan.Model.DiseaseFree).Substitute(zeros);
         v = [.. AtHealth(plan.Linear.V).Select((entry, i) => simplifier.Simplify(i % (n + 1) == 0 ? entry + growth : entry))];
         f = AtHealth(plan.Linear.Transmissions.Select(t => t.Rate));
     }
@@ -33,30 +37,65 @@ internal sealed class Formulas
     /// <param name="values">R0 and the components at the state's parameters.</param>
     public static List<Formula> Of(NextGeneration plan, SteadyState state, double[] values)
     {
-        var isSmall = plan.Linear.Size <= MostStates && plan.Pathways.Loops.All(loop => loop.Length <= LargestMinor) && plan.Pathways.All.All(p => plan.Pathways.PathsOf(p) is not null)
+        var isSmall =
+            plan.Linear.Size <= MostStates
+            && plan.Pathways.Loops.All(loop => loop.Length <= LargestMinor)
+            && plan.Pathways.All.All(p => plan.Pathways.PathsOf(p) is not null)
             && plan.Linear.Rates.Values.All(rate => Simplifier.Size(rate) <= 5 * Longest);
         return isSmall ? new Formulas(plan, state).All(values) : [];
     }
 
-    private static Expr Determinant(Func<int, int, Expr> entry, int[] rows, int[] columns) => rows.Length == 0 ? Expr.One : Expr.Sum(columns.Select((column, k) =>
-        entry(rows[0], column) == Expr.Zero ? Expr.Zero : (k % 2 == 0 ? 1 : -1) * entry(rows[0], column) * Determinant(entry, rows[1..], [.. columns.Except([column])])));
+    private static Expr Determinant(Func<int, int, Expr> entry, int[] rows, int[] columns) =>
+        rows.Length == 0
+            ? Expr.One
+            : Expr.Sum(
+                columns.Select(
+                    (column, k) =>
+                        entry(rows[0], column) == Expr.Zero
+                            ? Expr.Zero
+                            : (k % 2 == 0 ? 1 : -1) * entry(rows[0], column) * Determinant(entry, rows[1..], [.. columns.Except([column])])
+                )
+            );
 
     private static Expr Named(Expr e) => e.Rewrite(node => node.Op == Op.State ? Expr.Parameter(node.Name + "_free") : null);
 
     private List<Formula> All(double[] values)
     {
-        Expr?[] found = [Total(plan.Pathways.All, values[0]) ?? TwoEntries(values[0]), .. plan.Pathways.Components.Select((c, i) => Total(c.Pathways, values[i + 1]))];
-        HashSet<Pathway>[] paths = [.. plan.Pathways.Components.Select(c => c.Pathways).Prepend(plan.Pathways.All).Select(all => all.SelectMany(p => plan.Pathways.PathsOf(p)!).ToHashSet())];
-        var formulas = plan.Names.Select((name, i) => found[i] is { } value ? new Formula(name, SumOfParts(i, paths, found) ?? value) : null).OfType<Formula>().ToList();
+        Expr?[] found =
+        [
+            Total(plan.Pathways.All, values[0]) ?? TwoEntries(values[0]),
+            .. plan.Pathways.Components.Select((c, i) => Total(c.Pathways, values[i + 1])),
+        ];
+        HashSet<Pathway>[] paths =
+        [
+            .. plan
+                .Pathways.Components.Select(c => c.Pathways)
+                .Prepend(plan.Pathways.All)
+                .Select(all => all.SelectMany(p => plan.Pathways.PathsOf(p)!).ToHashSet()),
+        ];
+        var formulas = plan
+            .Names.Select((name, i) => found[i] is { } value ? new Formula(name, SumOfParts(i, paths, found) ?? value) : null)
+            .OfType<Formula>()
+            .ToList();
         var used = formulas.Select(formula => formula.Value).Find(Op.State);
-        return [.. formulas.Concat(used.Where(steady.ContainsKey).Select(s => new Formula(s.Name + "_free", steady[s]))).Select(x => x with { Value = Named(x.Value) })];
+        return
+        [
+            .. formulas
+                .Concat(used.Where(steady.ContainsKey).Select(s => new Formula(s.Name + "_free", steady[s])))
+                .Select(x => x with { Value = Named(x.Value) }),
+        ];
     }
 
     /// <summary>The result as a sum of smaller components that have formulas, if those make it up exactly.</summary>
     private Expr? SumOfParts(int whole, HashSet<Pathway>[] paths, Expr?[] found)
     {
         var (left, parts) = (paths[whole].ToHashSet(), new SortedSet<int>());
-        foreach (var i in Enumerable.Range(0, paths.Length).Where(i => found[i] is not null && paths[i].Count < paths[whole].Count).OrderBy(i => paths[i].Count))
+        foreach (
+            var i in Enumerable
+                .Range(0, paths.Length)
+                .Where(i => found[i] is not null && paths[i].Count < paths[whole].Count)
+                .OrderBy(i => paths[i].Count)
+        )
         {
             if (paths[i].IsSubsetOf(left))
             {
@@ -87,16 +126,29 @@ internal sealed class Formulas
         var paths = plan.Pathways.All.SelectMany(p => plan.Pathways.PathsOf(p)!).ToList();
         Expr K(int to, int from) => Shortest(Expr.Sum(paths.Where(p => p.Path![0] == from).Select(p => Term(p, to))));
         var (trace, gap, cycle) = (K(a, a) + K(b, b), K(a, a) - K(b, b), Shortest(K(a, b) * K(b, a)));
-        return Checked(trace == Expr.Zero ? Expr.Sqrt(cycle) : cycle == Expr.Zero ? Expr.Max(K(a, a), K(b, b)) : (trace + Expr.Sqrt(Expr.Pow(gap, 2) + (4 * cycle))) / 2, expected);
+        return Checked(
+            trace == Expr.Zero ? Expr.Sqrt(cycle)
+                : cycle == Expr.Zero ? Expr.Max(K(a, a), K(b, b))
+                : (trace + Expr.Sqrt(Expr.Pow(gap, 2) + (4 * cycle))) / 2,
+            expected
+        );
     }
 
     private Expr Term(Pathway pathway, int entered)
     {
         var path = pathway.Path!;
-        var term = Expr.Sum(f.Where((_, t) => plan.Linear.Transmissions[t] is var x && (x.Route, x.Entered, x.Infecting) == (pathway.Route, entered, pathway.Infecting)));
+        var term = Expr.Sum(
+            f.Where(
+                (_, t) =>
+                    plan.Linear.Transmissions[t] is var x
+                    && (x.Route, x.Entered, x.Infecting) == (pathway.Route, entered, pathway.Infecting)
+            )
+        );
         term = path.Zip(path.Skip(1)).Aggregate(term, (product, step) => product * -v[(step.Second * n) + step.First]);
         Expr Minor(int[] states) => Determinant((i, j) => v[(i * n) + j], states, states);
-        return path.Select(s => plan.Pathways.Loops[s]).DistinctBy(loop => loop[0]).Aggregate(term, (product, loop) => product * Minor([.. loop.Except(path)]) / Minor(loop));
+        return path.Select(s => plan.Pathways.Loops[s])
+            .DistinctBy(loop => loop[0])
+            .Aggregate(term, (product, loop) => product * Minor([.. loop.Except(path)]) / Minor(loop));
     }
 
     /// <summary>With the disease-free state filled in if that adds little, and otherwise with its name.</summary>
@@ -127,12 +179,23 @@ internal sealed class Formulas
         {
             int[] all = [.. Enumerable.Range(0, k)];
             bool IsTotal(int row) => state.InProportions && row == k - 1;
-            right[^1] = !state.InProportions ? right[^1] : state.Growth == 0 ? Expr.Sum(system.Starts) : 1;
+            right[^1] =
+                !state.InProportions ? right[^1]
+                : state.Growth == 0 ? Expr.Sum(system.Starts)
+                : 1;
             Expr Entry(int i, int j) => IsTotal(i) ? 1 : slopes[(i * k) + j] - (i == j ? growth : 0);
-            candidates = [.. all.Select(column => Determinant((i, j) => j == column ? right[i] : Entry(i, j), all, all) / Determinant(Entry, all, all))];
+            candidates =
+            [
+                .. all.Select(column =>
+                    Determinant((i, j) => j == column ? right[i] : Entry(i, j), all, all) / Determinant(Entry, all, all)
+                ),
+            ];
         }
 
-        var forms = system.States.Select((s, i) => (s, Form: Checked(simplifier.Simplify(candidates[i]), state.Values[i] / state.Unit))).Where(pair => pair.Form is not null).ToList();
+        var forms = system
+            .States.Select((s, i) => (s, Form: Checked(simplifier.Simplify(candidates[i]), state.Values[i] / state.Unit)))
+            .Where(pair => pair.Form is not null)
+            .ToList();
         return (forms.Count == k ? forms.ToDictionary(pair => pair.s, pair => pair.Form!) : [], state.Growth > 0 ? growth : 0);
     }
 }

@@ -51,7 +51,10 @@ internal static class HealthyStart
             links.AddRange(Raisers(linear.Rates[state] - inflow, 1e-12).Where(from => from != state).Select(from => (from, state, false)));
         }
 
-        return (links.Where(l => !l.IsInfection).ToLookup(l => l.From, l => l.To), links.Where(l => l.IsInfection).ToLookup(l => l.From, l => l.To));
+        return (
+            links.Where(l => !l.IsInfection).ToLookup(l => l.From, l => l.To),
+            links.Where(l => l.IsInfection).ToLookup(l => l.From, l => l.To)
+        );
 
         bool LosesPeople(Expr state) => linear.Rates[state].Find(Op.State).Intersect(linear.Infected).Any();
 
@@ -59,7 +62,13 @@ internal static class HealthyStart
         IEnumerable<Expr> Raisers(Expr rate, double least)
         {
             var states = rate.Find(Op.State);
-            var slopes = new[] { rate }.Jacobian(states).Evaluate(e => e.Op != Op.State ? 0.1 : linear.Infected.Contains(e) ? 1e-18 : 0.01);
+            var slopes = new[] { rate }
+                .Jacobian(states)
+                .Evaluate(e =>
+                    e.Op != Op.State ? 0.1
+                    : linear.Infected.Contains(e) ? 1e-18
+                    : 0.01
+                );
             return states.Where((_, i) => slopes[i] > least);
         }
     }

@@ -21,7 +21,14 @@ internal sealed class Linearisation
         Infected = [.. model.Infected.Select(Expr.State)];
         Rates = model.States.Select(s => s.Symbol).Zip(model.States.Select(s => s.Rate).Undelayed()).ToDictionary();
         Expr[] marked = [.. Infected.Select(state => Rates[state])];
-        Routes = [.. model.Flows.Where(flow => flow.IsInfection).Select(flow => flow.Name!).Concat(marked.Find(Op.New).Select(mark => mark.Name)).Distinct()];
+        Routes =
+        [
+            .. model
+                .Flows.Where(flow => flow.IsInfection)
+                .Select(flow => flow.Name!)
+                .Concat(marked.Find(Op.New).Select(mark => mark.Name))
+                .Distinct(),
+        ];
         var transitions = marked.Rewrite(e => e.Op == Op.New ? Expr.Zero : null);
         V = [.. Linearised(transitions).Select(slope => -slope)];
 
@@ -29,10 +36,19 @@ internal sealed class Linearisation
         NewInfections = marked.Rewrite(e => e.Op == Op.New ? weight * e.A : null).Unmarked().Jacobian([weight]);
         foreach (var route in Routes)
         {
-            var inflows = marked.Rewrite(e => e.Op != Op.New ? null : e.Name == route ? weight * e.A : Expr.Zero).Unmarked().Jacobian([weight]);
+            var inflows = marked
+                .Rewrite(e =>
+                    e.Op != Op.New ? null
+                    : e.Name == route ? weight * e.A
+                    : Expr.Zero
+                )
+                .Unmarked()
+                .Jacobian([weight]);
             var slopes = Linearised(inflows);
             var present = WithoutInfection(slopes);
-            transmissions.AddRange(slopes.Select((slope, i) => new Transmission(route, i / Size, i % Size, slope)).Where((_, i) => present[i] != Expr.Zero));
+            transmissions.AddRange(
+                slopes.Select((slope, i) => new Transmission(route, i / Size, i % Size, slope)).Where((_, i) => present[i] != Expr.Zero)
+            );
         }
 
         if (NewInfections.All(inflow => inflow == Expr.Zero))
@@ -40,8 +56,11 @@ internal sealed class Linearisation
             throw new InputException(
                 ErrorCode.NoInfection,
                 model.Place,
-                model.HasR0 ? "Nothing counts as a new infection, so there is no R0." : "The model does not name its infected states, so there is no R0.",
-                "R0 needs a line such as 'infected E, I', and an infection flow or a term in new(...).");
+                model.HasR0
+                    ? "Nothing counts as a new infection, so there is no R0."
+                    : "The model does not name its infected states, so there is no R0.",
+                "R0 needs a line such as 'infected E, I', and an infection flow or a term in new(...)."
+            );
         }
 
         Transmissions = transmissions;
@@ -70,12 +89,16 @@ internal sealed class Linearisation
     /// <summary>Row by row. The flow from state j to state i is minus the entry at i * size + j.</summary>
     public Expr[] V { get; }
 
-    public Expr[] WithoutInfection(IEnumerable<Expr> expressions) => expressions.Substitute(Infected.ToDictionary(state => state, _ => Expr.Zero));
+    public Expr[] WithoutInfection(IEnumerable<Expr> expressions) =>
+        expressions.Substitute(Infected.ToDictionary(state => state, _ => Expr.Zero));
 
     private Expr[] Linearised(Expr[] rates)
     {
         var nodes = rates.Nodes();
         var vanishes = nodes.Zip(WithoutInfection(nodes)).Where(pair => pair.Second == Expr.Zero).Select(pair => pair.First).ToHashSet();
-        return rates.Jacobian(Infected, (node, operand) => node.Op is Op.Multiply or Op.Divide && vanishes.Contains(node) && !vanishes.Contains(operand));
+        return rates.Jacobian(
+            Infected,
+            (node, operand) => node.Op is Op.Multiply or Op.Divide && vanishes.Contains(node) && !vanishes.Contains(operand)
+        );
     }
 }

@@ -12,11 +12,19 @@ internal sealed class NextGeneration
     /// <param name="scenario">Takes effect where the time given to the calculator is at or after its own.</param>
     public NextGeneration(Model model, IReadOnlyList<Parameter> inputs, Scenario? scenario = null)
     {
-        Model = scenario is null ? model : model with
-        {
-            States = [.. model.States.Zip(model.Expand(model.States.Select(s => s.Rate), inputs, scenario), (s, rate) => s with { Rate = rate })],
-            DiseaseFree = model.DiseaseFree.Keys.Zip(model.Expand(model.DiseaseFree.Values, inputs, scenario)).ToDictionary(),
-        };
+        Model = scenario is null
+            ? model
+            : model with
+            {
+                States =
+                [
+                    .. model.States.Zip(
+                        model.Expand(model.States.Select(s => s.Rate), inputs, scenario),
+                        (s, rate) => s with { Rate = rate }
+                    ),
+                ],
+                DiseaseFree = model.DiseaseFree.Keys.Zip(model.Expand(model.DiseaseFree.Values, inputs, scenario)).ToDictionary(),
+            };
         (Inputs, Linear) = (inputs, new(Model));
 
         // A scenario may zero a rate, so the pathways are those of the model as written.

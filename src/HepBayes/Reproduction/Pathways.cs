@@ -14,7 +14,8 @@ internal sealed record ComponentPlan(string Name, IReadOnlyList<Pathway> Pathway
 /// <summary>Lists a model's pathways and sorts them into its components. A model that declares none gets one for each pathway.</summary>
 internal sealed class Pathways
 {
-    private const int MostListed = 5000, MostNamed = 24;
+    private const int MostListed = 5000,
+        MostNamed = 24;
 
     private readonly Model model;
     private readonly int[][] next;
@@ -25,11 +26,21 @@ internal sealed class Pathways
     {
         var (n, v) = (linear.Size, linear.WithoutInfection(linear.V));
         this.model = model;
-        next = [.. Enumerable.Range(0, n).Select(from => Enumerable.Range(0, n).Where(to => to != from && v[(to * n) + from] != Expr.Zero).ToArray())];
+        next =
+        [
+            .. Enumerable
+                .Range(0, n)
+                .Select(from => Enumerable.Range(0, n).Where(to => to != from && v[(to * n) + from] != Expr.Zero).ToArray()),
+        ];
         HashSet<int>[] reach = [.. Enumerable.Range(0, n).Select(from => Dependencies.Closure([from], state => next[state]))];
         Loops = [.. Enumerable.Range(0, n).Select(state => reach[state].Where(other => reach[other].Contains(state)).Order().ToArray())];
-        byState = [.. linear.Transmissions.Select(t => new Pathway(t.Route, t.Infecting, null)).Distinct()
-            .Where(p => linear.Entries.Any(entry => reach[entry].Contains(p.Infecting)))];
+        byState =
+        [
+            .. linear
+                .Transmissions.Select(t => new Pathway(t.Route, t.Infecting, null))
+                .Distinct()
+                .Where(p => linear.Entries.Any(entry => reach[entry].Contains(p.Infecting))),
+        ];
 
         var paths = linear.Entries.SelectMany(entry => PathsFrom([entry])).Take(MostListed + 1).ToList();
         var ending = paths.ToLookup(path => path[^1]);
@@ -51,7 +62,7 @@ internal sealed class Pathways
 
     private IEnumerable<int[]> PathsFrom(int[] first)
     {
-        for (var pending = new Stack<int[]>([first]); pending.TryPop(out var path);)
+        for (var pending = new Stack<int[]>([first]); pending.TryPop(out var path); )
         {
             yield return path;
             foreach (var state in next[path[^1]].Except(path).Reverse())
@@ -63,16 +74,32 @@ internal sealed class Pathways
 
     private ComponentPlan Declared(Component component)
     {
-        var candidates = component.Through.Count == 0 ? byState : byPath ?? throw new InputException(
-            ErrorCode.EmptyComponent, component.Place, $"The model has more than {MostListed} paths, too many to filter with through.", "Use by and from alone.");
+        var candidates =
+            component.Through.Count == 0
+                ? byState
+                : byPath
+                    ?? throw new InputException(
+                        ErrorCode.EmptyComponent,
+                        component.Place,
+                        $"The model has more than {MostListed} paths, too many to filter with through.",
+                        "Use by and from alone."
+                    );
         List<Pathway> chosen =
         [
-            .. candidates.Where(p => (component.Route ?? p.Route) == p.Route
+            .. candidates.Where(p =>
+                (component.Route ?? p.Route) == p.Route
                 && (component.From.Count == 0 || component.From.Contains(model.Infected[p.Infecting]))
-                && component.Through.All(state => p.Path!.Any(i => model.Infected[i] == state))),
+                && component.Through.All(state => p.Path!.Any(i => model.Infected[i] == state))
+            ),
         ];
-        return chosen.Count > 0 ? new(component.Name, chosen) : throw new InputException(
-            ErrorCode.EmptyComponent, component.Place, $"No pathway matches {component.Name}.", $"The pathways are: {string.Join("; ", All.Take(MostNamed).Select(Describe))}.");
+        return chosen.Count > 0
+            ? new(component.Name, chosen)
+            : throw new InputException(
+                ErrorCode.EmptyComponent,
+                component.Place,
+                $"No pathway matches {component.Name}.",
+                $"The pathways are: {string.Join("; ", All.Take(MostNamed).Select(Describe))}."
+            );
     }
 
     private string Describe(Pathway p) => $"by {p.Route} {(p.Path is null ? "from" : "through")} {string.Join(", ", StatesOf(p))}";
@@ -82,15 +109,18 @@ internal sealed class Pathways
     private List<ComponentPlan> Automatic(bool nameRoutes)
     {
         var taken = model.Names.Keys.ToHashSet();
-        return [.. All.Select(pathway =>
-        {
-            var name = $"R_{(nameRoutes ? pathway.Route + "_" : "")}{string.Join('_', StatesOf(pathway))}";
-            while (!taken.Add(name))
+        return
+        [
+            .. All.Select(pathway =>
             {
-                name += "_ngm";
-            }
+                var name = $"R_{(nameRoutes ? pathway.Route + "_" : "")}{string.Join('_', StatesOf(pathway))}";
+                while (!taken.Add(name))
+                {
+                    name += "_ngm";
+                }
 
-            return new ComponentPlan(name, [pathway]);
-        })];
+                return new ComponentPlan(name, [pathway]);
+            }),
+        ];
     }
 }

@@ -7,7 +7,8 @@ internal sealed class PerronRoot(int n)
 {
     private const int MostSquarings = 60;
 
-    private double[] power = new double[n * n], square = new double[n * n];
+    private double[] power = new double[n * n],
+        square = new double[n * n];
 
     /// <summary>
     /// w v' / v'w for the right and left Perron vectors, row by row: entry (i, j) of the matrix contributes itself times entry (j, i)
@@ -18,7 +19,8 @@ internal sealed class PerronRoot(int n)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Of(ReadOnlySpan<double> matrix)
     {
-        double largest = 0, cycles = 0;
+        double largest = 0,
+            cycles = 0;
         for (var i = 0; i < n * n; i++)
         {
             largest = Math.Max(largest, Math.Abs(matrix[i]));
@@ -26,7 +28,10 @@ internal sealed class PerronRoot(int n)
         }
 
         // The shift breaks the tie between the root and others of its size, as in a host-vector cycle.
-        var shift = cycles > 0 ? Math.Sqrt(cycles) / n : largest > 0 ? largest / n : 1;
+        var shift =
+            cycles > 0 ? Math.Sqrt(cycles) / n
+            : largest > 0 ? largest / n
+            : 1;
         for (var i = 0; i < n * n; i++)
         {
             power[i] = n == 1 ? 1 : matrix[i] + (i % (n + 1) == 0 ? shift : 0);

@@ -23,9 +23,16 @@ internal sealed class R0Calculator
     private readonly PerronRoot perron;
     private readonly (int Route, int Entry, int Infecting)[] transmissions;
     private readonly Part[][] components;
-    private readonly int[] entries, pivots;
-    private readonly double[] values, factors, stays, k, worth, doubled;
-    private readonly int n, m;
+    private readonly int[] entries,
+        pivots;
+    private readonly double[] values,
+        factors,
+        stays,
+        k,
+        worth,
+        doubled;
+    private readonly int n,
+        m;
     private (SparseFunction.Caller Matrices, double[] Arguments)? anywhere;
 
     public R0Calculator(NextGeneration plan)
@@ -89,19 +96,31 @@ internal sealed class R0Calculator
     {
         var (code, message, remedy) = status switch
         {
-            R0Status.NoDiseaseFreeState => (ErrorCode.NoDiseaseFreeState,
+            R0Status.NoDiseaseFreeState => (
+                ErrorCode.NoDiseaseFreeState,
                 $"Without infection, {string.Join(", ", plan.DiseaseFree.States.Take(12))} never settle(s), so R0 has no state to start from.",
-                "Check births and deaths, or give the state with a line such as: disease_free S = 1000"),
-            R0Status.GrowsWithPopulation => (ErrorCode.NoDiseaseFreeState,
+                "Check births and deaths, or give the state with a line such as: disease_free S = 1000"
+            ),
+            R0Status.GrowsWithPopulation => (
+                ErrorCode.NoDiseaseFreeState,
                 "The population keeps growing or shrinking, and the rate of infection depends on its size, so R0 has no single value.",
-                "Divide the infection rate by the total population, or give the state with a line such as: disease_free S = 1000"),
-            R0Status.NotFinite => (ErrorCode.UndefinedR0,
+                "Divide the infection rate by the total population, or give the state with a line such as: disease_free S = 1000"
+            ),
+            R0Status.NotFinite => (
+                ErrorCode.UndefinedR0,
                 "A rate has no finite slope at the disease-free state, as with I^0.7 or a division by an empty population.",
-                "R0 needs infection that is proportional to the infected when they are few. Remove the infected line to go on without R0."),
-            R0Status.NeverClears => (ErrorCode.UndefinedR0,
+                "R0 needs infection that is proportional to the infected when they are few. Remove the infected line to go on without R0."
+            ),
+            R0Status.NeverClears => (
+                ErrorCode.UndefinedR0,
                 "Even with no new infections the infected would not die out, so R0 is infinite.",
-                "Give every infected state a way out, and mark births into infected states as infection."),
-            _ => (ErrorCode.UndefinedR0, "A rate of new infection is negative.", "Check the signs of the parameters, and that new(...) holds a positive term."),
+                "Give every infected state a way out, and mark births into infected states as infection."
+            ),
+            _ => (
+                ErrorCode.UndefinedR0,
+                "A rate of new infection is negative.",
+                "Check the signs of the parameters, and that new(...) holds a positive term."
+            ),
         };
         return new(code, plan.Model.Place, message, remedy);
     }
@@ -131,7 +150,8 @@ internal sealed class R0Calculator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double V, double F) Magnitude()
     {
-        double v = 0, f = 0;
+        double v = 0,
+            f = 0;
         for (var i = 0; i < values.Length; i++)
         {
             (v, f) = i < n * n ? (v + Math.Abs(values[i]), f) : (v, f + Math.Abs(values[i]));
@@ -261,7 +281,9 @@ internal sealed class R0Calculator
             factors[i] = values[(states[i / size] * n) + states[i % size]];
         }
 
-        return size == 0 ? 1 : size == 1 ? factors[0] : SmallMatrix.Determinant(factors, pivots, size);
+        return size == 0 ? 1
+            : size == 1 ? factors[0]
+            : SmallMatrix.Determinant(factors, pivots, size);
     }
 
     private sealed record Part(int Route, int Infecting, int Entry, int[]? Path, (int[] Loop, int[] Others)[] Loops);

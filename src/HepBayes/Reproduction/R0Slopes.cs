@@ -15,7 +15,9 @@ internal sealed class R0Slopes
     public R0Slopes(NextGeneration plan, Expr[] parameters)
     {
         (linear, steady, parameterCount) = (plan.Linear, new(plan.DiseaseFree, parameters), parameters.Length);
-        var entries = linear.WithoutInfection([.. linear.V, .. linear.Transmissions.Select(t => t.Rate)]).Substitute(plan.Model.DiseaseFree);
+        var entries = linear
+            .WithoutInfection([.. linear.V, .. linear.Transmissions.Select(t => t.Rate)])
+            .Substitute(plan.Model.DiseaseFree);
         present = [.. Enumerable.Range(0, entries.Length).Where(i => entries[i] != Expr.Zero)];
         slopes = Array.ConvertAll(present, i => entries[i]).Jacobian([.. parameters, .. plan.DiseaseFree.States]);
     }
@@ -39,10 +41,13 @@ internal sealed class R0Slopes
         var inverse = Matrix<double>.Build.DenseOfRowMajor(n, n, calculator.Matrices[..(n * n)].ToArray()).Inverse();
         var byF = inverse * projection;
         var byV = -byF * f * inverse;
-        double Weight(int i) => i < n * n ? byV[i % n, i / n] : byF[linear.Transmissions[i - (n * n)].Infecting, linear.Transmissions[i - (n * n)].Entered];
+        double Weight(int i) =>
+            i < n * n ? byV[i % n, i / n] : byF[linear.Transmissions[i - (n * n)].Infecting, linear.Transmissions[i - (n * n)].Entered];
 
         var partial = Vector<double>.Build.Dense(Array.ConvertAll(present, Weight)) * diseaseFree.Matrix(slopes, present.Length);
-        var byStateAndGrowth = Vector<double>.Build.DenseOfEnumerable(partial.Skip(parameterCount).Append(diseaseFree.Growth > 0 ? byV.Trace() : 0));
+        var byStateAndGrowth = Vector<double>.Build.DenseOfEnumerable(
+            partial.Skip(parameterCount).Append(diseaseFree.Growth > 0 ? byV.Trace() : 0)
+        );
         return partial.SubVector(0, parameterCount) + (byStateAndGrowth * steady.At(diseaseFree));
     }
 }

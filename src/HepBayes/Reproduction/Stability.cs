@@ -20,9 +20,13 @@ internal sealed record Spectrum(IReadOnlyList<Complex> Roots, int Neutral)
 /// </summary>
 internal sealed class Stability
 {
-    private const int FewestPoints = 12, MostPoints = 64;
+    private const int FewestPoints = 12,
+        MostPoints = 64;
 
-    private readonly Expr[] states, lags, now, past;
+    private readonly Expr[] states,
+        lags,
+        now,
+        past;
 
     public Stability(Model model, Expr[] states)
     {
@@ -54,8 +58,12 @@ internal sealed class Stability
         var size = bound.Evd(Symmetricity.Asymmetric).EigenValues.Max(root => root.Magnitude);
         var longest = delays.DefaultIfEmpty().Max();
         var points = longest * size < 1e-9 ? 0 : Math.Clamp((int)(FewestPoints + (2 * size * longest)), FewestPoints, MostPoints);
-        var roots = Generator(a, b, delays, points).Evd(Symmetricity.Asymmetric).EigenValues
-            .Where(root => points == 0 || root.Magnitude * longest <= points / 2.0).OrderByDescending(root => root.Real).ThenByDescending(root => root.Imaginary).ToList();
+        var roots = Generator(a, b, delays, points)
+            .Evd(Symmetricity.Asymmetric)
+            .EigenValues.Where(root => points == 0 || root.Magnitude * longest <= points / 2.0)
+            .OrderByDescending(root => root.Real)
+            .ThenByDescending(root => root.Imaginary)
+            .ToList();
         var neutral = roots.RemoveAll(root => root.Magnitude <= 1e-10 * size);
         return new(roots, growth == 0 ? neutral : Math.Max(0, neutral - 1));
     }
@@ -79,7 +87,13 @@ internal sealed class Stability
             }
         }
 
-        foreach (var (state, i, j) in from state in lagged from i in Enumerable.Range(1, points) from j in Enumerable.Range(0, points + 1) where i != j select (state, i, j))
+        foreach (
+            var (state, i, j) in from state in lagged
+            from i in Enumerable.Range(1, points)
+            from j in Enumerable.Range(0, points + 1)
+            where i != j
+            select (state, i, j)
+        )
         {
             var slope = weights[j] / weights[i] / (times[i] - times[j]);
             generator[At(state, i), At(state, j)] += slope;

@@ -6,7 +6,9 @@ namespace HepBayes.Reproduction;
 /// <summary>How a steady state and its growth rate move with the parameters, by the implicit function theorem.</summary>
 internal sealed class SteadySlopes(SteadySystem system, Expr[] parameters)
 {
-    private readonly Expr[] byState = system.Rates.Jacobian(system.States), byParameter = system.Rates.Jacobian(parameters), ofStart = system.Starts.Jacobian(parameters);
+    private readonly Expr[] byState = system.Rates.Jacobian(system.States),
+        byParameter = system.Rates.Jacobian(parameters),
+        ofStart = system.Starts.Jacobian(parameters);
 
     /// <summary>A row for each state and a last one for the growth rate; a column for each parameter.</summary>
     public Matrix<double> At(SteadyState state)

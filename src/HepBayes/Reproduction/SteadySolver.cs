@@ -16,14 +16,28 @@ internal sealed class SteadySolver
     private readonly SteadySystem system;
     private readonly CompiledFunction.Caller start;
     private readonly SparseFunction.Caller function;
-    private readonly double[] arguments, values, matrix, move;
+    private readonly double[] arguments,
+        values,
+        matrix,
+        move;
     private readonly int[] pivots;
     private readonly int n;
 
     public SteadySolver(SteadySystem system)
     {
-        (this.system, n, start, function) = (system, system.States.Length, system.Start.CreateCaller(), system.RatesAndSlopes.CreateCaller());
-        (arguments, values, matrix, move, pivots) = (new double[system.ArgumentCount + n], new double[n + (n * n)], new double[n * n], new double[n], new int[n]);
+        (this.system, n, start, function) = (
+            system,
+            system.States.Length,
+            system.Start.CreateCaller(),
+            system.RatesAndSlopes.CreateCaller()
+        );
+        (arguments, values, matrix, move, pivots) = (
+            new double[system.ArgumentCount + n],
+            new double[n + (n * n)],
+            new double[n * n],
+            new double[n],
+            new int[n]
+        );
     }
 
     /// <summary>The inputs, the time, and then the steady state that <see cref="Solve"/> found.</summary>
@@ -75,7 +89,9 @@ internal sealed class SteadySolver
         var wanted = prevalence * total;
         for (var i = 0; i < n; i++)
         {
-            Y[i] = system.Infected.Contains(i) ? wanted / system.Infected.Length : double.Lerp(Y[i] / (total - infected), 1.0 / (n - system.Infected.Length), 0.1) * (total - wanted);
+            Y[i] = system.Infected.Contains(i)
+                ? wanted / system.Infected.Length
+                : double.Lerp(Y[i] / (total - infected), 1.0 / (n - system.Infected.Length), 0.1) * (total - wanted);
         }
     }
 
@@ -95,7 +111,8 @@ internal sealed class SteadySolver
     {
         for (var i = 0; i < n; i++)
         {
-            double product = 0, size = 0;
+            double product = 0,
+                size = 0;
             for (var j = 0; j < n; j++)
             {
                 product += Slopes[(i * n) + j] * Y[j];
@@ -162,7 +179,11 @@ internal sealed class SteadySolver
                 return false;
             }
 
-            if (!double.IsFinite(residual) || (residual <= 4e-15 * fastest * total && InfectedHaveSettled(fastest)) || (total < 1e-100 && step > 0))
+            if (
+                !double.IsFinite(residual)
+                || (residual <= 4e-15 * fastest * total && InfectedHaveSettled(fastest))
+                || (total < 1e-100 && step > 0)
+            )
             {
                 Growth = Math.Abs(Growth) < 1e-13 * fastest ? 0 : Growth;
                 return double.IsFinite(residual);
@@ -174,7 +195,15 @@ internal sealed class SteadySolver
             }
 
             var wasWhole = TryStep(fastest / length, inProportions ? total : 0);
-            length = Math.Min(longest, length * (wasWhole && system.IsLinear ? 8 : wasWhole || system.Infected.Length > 0 ? 3 : 0.5));
+            length = Math.Min(
+                longest,
+                length
+                    * (
+                        wasWhole && system.IsLinear ? 8
+                        : wasWhole || system.Infected.Length > 0 ? 3
+                        : 0.5
+                    )
+            );
             function.Call(arguments, values);
         }
 

@@ -41,9 +41,18 @@ internal sealed class SteadySystem
     public static SteadySystem DiseaseFree(Model model, Linearisation linear, IReadOnlyList<Parameter> inputs, IEnumerable<Expr> needs)
     {
         var rateOf = linear.Rates.Keys.Zip(linear.WithoutInfection(linear.Rates.Values).Substitute(model.DiseaseFree)).ToDictionary();
-        var needed = Dependencies.Closure(linear.WithoutInfection(needs).Substitute(model.DiseaseFree).Find(Op.State), state => rateOf[state].Find(Op.State));
+        var needed = Dependencies.Closure(
+            linear.WithoutInfection(needs).Substitute(model.DiseaseFree).Find(Op.State),
+            state => rateOf[state].Find(Op.State)
+        );
         var healthy = HealthyStart.Of(model, linear);
-        return new(model, inputs, [.. model.States.Select(s => s.Symbol).Where(needed.Contains)], state => rateOf[state], state => healthy[state]);
+        return new(
+            model,
+            inputs,
+            [.. model.States.Select(s => s.Symbol).Where(needed.Contains)],
+            state => rateOf[state],
+            state => healthy[state]
+        );
     }
 
     /// <summary>The whole model, less its counters, with some infection present.</summary>
@@ -60,7 +69,10 @@ internal sealed class SteadySystem
     public static Expr[] Settling(Model model, Linearisation linear)
     {
         var uses = linear.Rates.ToDictionary(pair => pair.Key, pair => pair.Value.Find(Op.State));
-        var settling = Dependencies.Closure(linear.Infected.Concat(uses.Keys.Where(state => uses[state].Contains(state))), state => uses[state]);
+        var settling = Dependencies.Closure(
+            linear.Infected.Concat(uses.Keys.Where(state => uses[state].Contains(state))),
+            state => uses[state]
+        );
         return [.. model.States.Select(s => s.Symbol).Where(settling.Contains)];
     }
 }

@@ -23,11 +23,15 @@ internal static class AtomicFile
     public static void WriteText(string path, string text) => WriteText(path, writer => writer.Write(text));
 
     /// <summary>UTF-8 without a mark, and lines that end in a line feed on every system.</summary>
-    public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
-    {
-        using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 14) { NewLine = "\n" };
-        write(writer);
-    });
+    public static void WriteText(string path, Action<TextWriter> write) =>
+        Write(
+            path,
+            stream =>
+            {
+                using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 14) { NewLine = "\n" };
+                write(writer);
+            }
+        );
 
     /// <summary>Deletes the partial files that a killed process left. Call it only while no one else writes to the folder.</summary>
     public static void RemoveLeftovers(string folder)

@@ -30,11 +30,14 @@ internal sealed class CheckpointFile(string path) : ICheckpointSink, IDisposable
 
         Wait();
         sinceSaved.Restart();
-        saving = AtomicFile.Begin(path, stream =>
-        {
-            stream.Write([.. BitConverter.GetBytes(Ess), .. BitConverter.GetBytes(Ess)]);
-            write(stream);
-        });
+        saving = AtomicFile.Begin(
+            path,
+            stream =>
+            {
+                stream.Write([.. BitConverter.GetBytes(Ess), .. BitConverter.GetBytes(Ess)]);
+                write(stream);
+            }
+        );
         interval = TimeSpan.FromTicks(Math.Max(UsualInterval.Ticks, (sinceSaved.Elapsed / MostShare).Ticks));
     }
 

@@ -78,7 +78,11 @@ internal sealed class CsvOutput
         }
         else
         {
-            writer.Write(double.IsNaN(cell.Number) ? "NA" : cell.Number > 0 ? "Inf" : "-Inf");
+            writer.Write(
+                double.IsNaN(cell.Number) ? "NA"
+                : cell.Number > 0 ? "Inf"
+                : "-Inf"
+            );
         }
     }
 
@@ -94,8 +98,14 @@ internal sealed class CsvOutput
     /// </summary>
     private static string Escape(string text)
     {
-        if (double.TryParse(text, NumberStyles.Float & ~NumberStyles.AllowLeadingWhite & ~NumberStyles.AllowTrailingWhite,
-            CultureInfo.InvariantCulture, out var number) && double.IsFinite(number))
+        if (
+            double.TryParse(
+                text,
+                NumberStyles.Float & ~NumberStyles.AllowLeadingWhite & ~NumberStyles.AllowTrailingWhite,
+                CultureInfo.InvariantCulture,
+                out var number
+            ) && double.IsFinite(number)
+        )
         {
             return text;
         }
@@ -110,7 +120,9 @@ internal sealed class CsvOutput
             }
 
             safe.Append(c);
-            cellStart = c is ';' or '\t' or '\r' or '\n' ? safe.Length : char.IsWhiteSpace(c) || char.IsControl(c) || c == '"' ? cellStart
+            cellStart =
+                c is ';' or '\t' or '\r' or '\n' ? safe.Length
+                : char.IsWhiteSpace(c) || char.IsControl(c) || c == '"' ? cellStart
                 : -1;
         }
 

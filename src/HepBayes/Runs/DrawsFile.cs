@@ -14,14 +14,17 @@ internal static class DrawsFile
     private static readonly string[] Counters = [".chain", ".iteration", ".draw"];
 
     public static string[] SummaryColumns { get; } =
-        ["variable", "mean", "sd", "q2.5", "q25", "median", "q75", "q97.5", "mcse_mean", "ess_bulk", "ess_tail", "rhat"];
+    ["variable", "mean", "sd", "q2.5", "q25", "median", "q75", "q97.5", "mcse_mean", "ess_bulk", "ess_tail", "rhat"];
 
     public static double[] Figures(QuantitySummary s) =>
         [s.Mean, s.Sd, s.Q2_5, s.Q25, s.Median, s.Q75, s.Q97_5, s.McseMean, s.EssBulk, s.EssTail, s.Rhat];
 
     public static void WriteSummary(TextWriter writer, IEnumerable<QuantitySummary> summaries) =>
         CsvOutput.Write(
-            writer, SummaryColumns, summaries.Select(s => (CsvCell[])[s.Name, .. Figures(s).Select(figure => (CsvCell)figure)]));
+            writer,
+            SummaryColumns,
+            summaries.Select(s => (CsvCell[])[s.Name, .. Figures(s).Select(figure => (CsvCell)figure)])
+        );
 
     /// <summary>Formatting a million numbers takes longer than writing them, so blocks of rows are formatted side by side.</summary>
     public static void Write(TextWriter writer, Draws draws, int threads)
@@ -30,11 +33,16 @@ internal static class DrawsFile
         var blocks = new StringWriter[2 * threads];
         for (var first = 0; first < draws.Count; first += blocks.Length * RowsPerBlock)
         {
-            Parallel.For(0, blocks.Length, new() { MaxDegreeOfParallelism = threads }, b =>
-            {
-                (blocks[b] ??= new(CultureInfo.InvariantCulture)).GetStringBuilder().Clear();
-                WriteRows(new(blocks[b]), draws, first + (b * RowsPerBlock));
-            });
+            Parallel.For(
+                0,
+                blocks.Length,
+                new() { MaxDegreeOfParallelism = threads },
+                b =>
+                {
+                    (blocks[b] ??= new(CultureInfo.InvariantCulture)).GetStringBuilder().Clear();
+                    WriteRows(new(blocks[b]), draws, first + (b * RowsPerBlock));
+                }
+            );
             Array.ForEach(blocks, block => writer.Write(block.GetStringBuilder()));
         }
     }
@@ -43,8 +51,11 @@ internal static class DrawsFile
     {
         using var reader = new StreamReader(path);
         var header = reader.ReadLine()?.Split(',') ?? [];
-        if (header.Length <= Counters.Length || !header.Take(Counters.Length).SequenceEqual(Counters)
-            || header.Distinct().Count() < header.Length)
+        if (
+            header.Length <= Counters.Length
+            || !header.Take(Counters.Length).SequenceEqual(Counters)
+            || header.Distinct().Count() < header.Length
+        )
         {
             throw Damaged(path, 1, "The header is not that of a draws file.");
         }
@@ -62,8 +73,13 @@ internal static class DrawsFile
 
             if (column < columns.Length || (number - 1L) * (columns.Length - Counters.Length) > Sampler.MaxStoredValues)
             {
-                throw Damaged(path, number, column < columns.Length ? "This row is cut short."
-                    : $"The file holds more than the limit of {Sampler.MaxStoredValues} numbers.");
+                throw Damaged(
+                    path,
+                    number,
+                    column < columns.Length
+                        ? "This row is cut short."
+                        : $"The file holds more than the limit of {Sampler.MaxStoredValues} numbers."
+                );
             }
         }
 
@@ -90,15 +106,20 @@ internal static class DrawsFile
         }
     }
 
-    private static double? Parse(ReadOnlySpan<char> cell) => cell switch
-    {
-        "NA" => double.NaN,
-        "Inf" => double.PositiveInfinity,
-        "-Inf" => double.NegativeInfinity,
-        _ => double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null,
-    };
+    private static double? Parse(ReadOnlySpan<char> cell) =>
+        cell switch
+        {
+            "NA" => double.NaN,
+            "Inf" => double.PositiveInfinity,
+            "-Inf" => double.NegativeInfinity,
+            _ => double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null,
+        };
 
     private static InputException Damaged(string path, int line, string message) =>
-        new(ErrorCode.DamagedRun, new(path, line), message,
-            "Restore the file, or write it again from the checkpoint with hepbayes resume.");
+        new(
+            ErrorCode.DamagedRun,
+            new(path, line),
+            message,
+            "Restore the file, or write it again from the checkpoint with hepbayes resume."
+        );
 }

@@ -7,10 +7,16 @@ namespace HepBayes.Runs;
 
 /// <summary>A run that has draws, whether or not it converged.</summary>
 internal sealed class FinishedRun(
-    RunFolder folder, RunManifest manifest, StudyDefinition study, Draws draws, IReadOnlyList<QuantitySummary>? summaries = null)
+    RunFolder folder,
+    RunManifest manifest,
+    StudyDefinition study,
+    Draws draws,
+    IReadOnlyList<QuantitySummary>? summaries = null
+)
 {
-    private readonly Lazy<IReadOnlyList<QuantitySummary>> summarised =
-        new(() => summaries ?? [.. draws.Names.Select(name => Summary.Of(name, draws[name], draws.Chains))]);
+    private readonly Lazy<IReadOnlyList<QuantitySummary>> summarised = new(() =>
+        summaries ?? [.. draws.Names.Select(name => Summary.Of(name, draws[name], draws.Chains))]
+    );
 
     public RunFolder Folder => folder;
 
@@ -34,8 +40,12 @@ internal sealed class FinishedRun(
         var manifest = folder.ReadManifest();
         if (manifest.Outcome is null || !File.Exists(folder.DrawsFile))
         {
-            throw new InputException(ErrorCode.NotARun, new(path), "This run has not finished writing its draws.",
-                $"If it was stopped, finish it with: {Shell.Line("hepbayes", "resume", path)}");
+            throw new InputException(
+                ErrorCode.NotARun,
+                new(path),
+                "This run has not finished writing its draws.",
+                $"If it was stopped, finish it with: {Shell.Line("hepbayes", "resume", path)}"
+            );
         }
 
         var run = new FinishedRun(folder, manifest, folder.LoadStudy(manifest, moreSettings), DrawsFile.Read(folder.DrawsFile));
@@ -43,13 +53,21 @@ internal sealed class FinishedRun(
         if (manifest.Outcome.Draws is { } count && count != run.Draws.Count)
         {
             throw new InputException(
-                ErrorCode.DamagedRun, new(folder.DrawsFile), $"The run made {count} draws, but this file has {run.Draws.Count}.",
-                "Write it again from the checkpoint with hepbayes resume.");
+                ErrorCode.DamagedRun,
+                new(folder.DrawsFile),
+                $"The run made {count} draws, but this file has {run.Draws.Count}.",
+                "Write it again from the checkpoint with hepbayes resume."
+            );
         }
 
-        return run.Study.Priors.FirstOrDefault(prior => !run.Draws.Has(prior.Name)) is not { } absent ? run : throw new InputException(
-            ErrorCode.DamagedRun, new(folder.DrawsFile), $"There are no draws of {absent.Name}, which the study in inputs/ estimates.",
-            "Undo any edit in inputs/, or fit the edited study.");
+        return run.Study.Priors.FirstOrDefault(prior => !run.Draws.Has(prior.Name)) is not { } absent
+            ? run
+            : throw new InputException(
+                ErrorCode.DamagedRun,
+                new(folder.DrawsFile),
+                $"There are no draws of {absent.Name}, which the study in inputs/ estimates.",
+                "Undo any edit in inputs/, or fit the edited study."
+            );
     }
 
     /// <summary>Refuses to go on if another process has extended or replaced the run since it was read.</summary>
@@ -58,8 +76,11 @@ internal sealed class FinishedRun(
         if (JsonText.Write(folder.ReadManifest().ToJson()) != JsonText.Write(manifest.ToJson()))
         {
             throw new InputException(
-                ErrorCode.RunReplaced, new(folder.Path), "Another hepbayes changed this run while its draws were in use.",
-                "Give the command again once the run has finished.");
+                ErrorCode.RunReplaced,
+                new(folder.Path),
+                "Another hepbayes changed this run while its draws were in use.",
+                "Give the command again once the run has finished."
+            );
         }
     }
 

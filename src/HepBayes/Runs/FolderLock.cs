@@ -7,7 +7,8 @@ internal sealed class FolderLock : IDisposable
 {
     public const string FileName = ".lock";
 
-    private readonly string folder, file;
+    private readonly string folder,
+        file;
     private readonly FileStream held;
 
     public FolderLock(string folder)
@@ -19,8 +20,12 @@ internal sealed class FolderLock : IDisposable
         }
         catch (IOException error) when (IsHeldElsewhere(error))
         {
-            throw new InputException(ErrorCode.RunInUse, new(folder), "Another hepbayes is writing this folder.",
-                "Wait for it to finish, or choose another folder with --out.");
+            throw new InputException(
+                ErrorCode.RunInUse,
+                new(folder),
+                "Another hepbayes is writing this folder.",
+                "Wait for it to finish, or choose another folder with --out."
+            );
         }
     }
 
@@ -39,5 +44,10 @@ internal sealed class FolderLock : IDisposable
 
     /// <summary>A sharing violation on Windows, and EWOULDBLOCK on Linux and on macOS.</summary>
     private static bool IsHeldElsewhere(IOException error) =>
-        (error.HResult & 0xFFFF) == (OperatingSystem.IsWindows() ? 32 : OperatingSystem.IsLinux() ? 11 : 35);
+        (error.HResult & 0xFFFF)
+        == (
+            OperatingSystem.IsWindows() ? 32
+            : OperatingSystem.IsLinux() ? 11
+            : 35
+        );
 }

@@ -25,8 +25,17 @@ internal static class JsonText
     public static string Write(JsonNode node)
     {
         using var bytes = new MemoryStream();
-        using (var writer =
-            new Utf8JsonWriter(bytes, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var writer = new Utf8JsonWriter(
+                bytes,
+                new()
+                {
+                    Indented = true,
+                    NewLine = "\n",
+                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            )
+        )
         {
             node.WriteTo(writer);
         }

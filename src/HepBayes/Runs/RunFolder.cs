@@ -39,15 +39,32 @@ internal sealed record RunFolder(string Path)
     public bool Exists => File.Exists(Next.ManifestFile) || File.Exists(ManifestFile);
 
     /// <summary>Whether nothing is here, or only what a fit left that was stopped before it had begun.</summary>
-    public bool IsVacant => !System.IO.Path.Exists(Path) || (Directory.Exists(Path) && !Exists
-        && Directory.EnumerateFileSystemEntries(Path).All(entry => entry == LockFile || entry == Next.Path));
+    public bool IsVacant =>
+        !System.IO.Path.Exists(Path)
+        || (
+            Directory.Exists(Path)
+            && !Exists
+            && Directory.EnumerateFileSystemEntries(Path).All(entry => entry == LockFile || entry == Next.Path)
+        );
 
-    public RunManifest ReadManifest() => TryRead(Next.ManifestFile) ?? TryRead(ManifestFile) ?? throw (File.Exists(LockFile) && IsVacant
-        ? new InputException(
-            ErrorCode.NotARun, new(Path), "This run was stopped before it had begun.", "Give the same hepbayes fit command again.")
-        : new InputException(
-            ErrorCode.NotARun, new(Path), Directory.Exists(Path) ? "This folder has no run.json." : "There is no such run folder.",
-            "Name a folder that hepbayes fit wrote, such as runs/china-hbv."));
+    public RunManifest ReadManifest() =>
+        TryRead(Next.ManifestFile)
+        ?? TryRead(ManifestFile)
+        ?? throw (
+            File.Exists(LockFile) && IsVacant
+                ? new InputException(
+                    ErrorCode.NotARun,
+                    new(Path),
+                    "This run was stopped before it had begun.",
+                    "Give the same hepbayes fit command again."
+                )
+                : new InputException(
+                    ErrorCode.NotARun,
+                    new(Path),
+                    Directory.Exists(Path) ? "This folder has no run.json." : "There is no such run folder.",
+                    "Name a folder that hepbayes fit wrote, such as runs/china-hbv."
+                )
+        );
 
     public StudyDefinition LoadStudy(RunManifest manifest, IEnumerable<string>? moreSettings = null) =>
         StudyLoader.Load(System.IO.Path.Combine(Inputs, manifest.Study), [.. manifest.Set, .. moreSettings ?? []]);

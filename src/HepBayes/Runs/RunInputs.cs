@@ -21,15 +21,19 @@ internal sealed class RunInputs(SourceSet sources, IReadOnlyList<(string Name, b
             if (!File.Exists(path) || Checksum(File.ReadAllBytes(path)) != checksum)
             {
                 var study = Path.Combine(folder.Inputs, manifest.Study);
-                throw new InputException(ErrorCode.InputsChanged, new(path), "This file has been changed or removed since the run began.",
-                    $"Undo that, or start afresh with: {Shell.Line("hepbayes", "fit", study, "--force", "--out", folder.Path)}");
+                throw new InputException(
+                    ErrorCode.InputsChanged,
+                    new(path),
+                    "This file has been changed or removed since the run began.",
+                    $"Undo that, or start afresh with: {Shell.Line("hepbayes", "fit", study, "--force", "--out", folder.Path)}"
+                );
             }
         }
     }
 
     /// <summary>Whether any of the originals lies in a folder.</summary>
-    public bool ComeFrom(string folder) => sources.Files.Any(file =>
-        file.Key.StartsWith(Path.GetFullPath(folder) + Path.DirectorySeparatorChar, StringComparison.Ordinal));
+    public bool ComeFrom(string folder) =>
+        sources.Files.Any(file => file.Key.StartsWith(Path.GetFullPath(folder) + Path.DirectorySeparatorChar, StringComparison.Ordinal));
 
     public void Write(string folder)
     {

@@ -41,10 +41,12 @@ internal sealed record RunManifest(string Study, IReadOnlyList<string> Set, Samp
             if ((int)root["format"]! is > Format and var format)
             {
                 throw new InputException(
-                    ErrorCode.NewerFormat, new(file),
+                    ErrorCode.NewerFormat,
+                    new(file),
                     $"This run has format {format}, written by HepBayes {root["version"]}. "
                         + $"This is {ToolVersion}, which reads up to format {Format}.",
-                    "Upgrade HepBayes.");
+                    "Upgrade HepBayes."
+                );
             }
 
             var settings = root["settings"]!;
@@ -71,11 +73,22 @@ internal sealed record RunManifest(string Study, IReadOnlyList<string> Set, Samp
                 Outcome = (string)root["verdict"]! == "unfinished" ? null : RunOutcome.From(root),
             };
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or NullReferenceException or ArgumentException
-            or FormatException or OverflowException)
+        catch (Exception error)
+            when (error
+                    is JsonException
+                        or InvalidOperationException
+                        or NullReferenceException
+                        or ArgumentException
+                        or FormatException
+                        or OverflowException
+            )
         {
-            throw new InputException(ErrorCode.DamagedRun, new(file), "This is not the run.json that HepBayes wrote.",
-                "Restore it from a copy, or fit the study in inputs/ again.");
+            throw new InputException(
+                ErrorCode.DamagedRun,
+                new(file),
+                "This is not the run.json that HepBayes wrote.",
+                "Restore it from a copy, or fit the study in inputs/ again."
+            );
         }
     }
 

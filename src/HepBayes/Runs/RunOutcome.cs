@@ -7,7 +7,13 @@ namespace HepBayes.Runs;
 /// <param name="Reason">Why it has not converged; null if it has.</param>
 /// <param name="Thin">A chain's proposals for each draw kept.</param>
 internal sealed record RunOutcome(
-    string? Reason, IReadOnlyList<string> Warnings, int Thin, Effort Warmup, Effort Sampling, IReadOnlyList<MoveAcceptance> Acceptance)
+    string? Reason,
+    IReadOnlyList<string> Warnings,
+    int Thin,
+    Effort Warmup,
+    Effort Sampling,
+    IReadOnlyList<MoveAcceptance> Acceptance
+)
 {
     public bool Converged => Reason is null;
 
@@ -31,16 +37,27 @@ internal sealed record RunOutcome(
     public static RunOutcome From(JsonObject root)
     {
         Effort EffortOf(string phase) =>
-            new((long)root["proposals"]![phase]!, (long)root["solver_failures"]![phase]!,
-                TimeSpan.FromSeconds((double)root["timings"]![phase]!));
-        var moves = root["acceptance"]!.AsObject()
+            new(
+                (long)root["proposals"]![phase]!,
+                (long)root["solver_failures"]![phase]!,
+                TimeSpan.FromSeconds((double)root["timings"]![phase]!)
+            );
+        var moves = root["acceptance"]!
+            .AsObject()
             .Select(move => new MoveAcceptance(move.Key, (long)move.Value!["proposed"]!, (long)move.Value["accepted"]!));
-        return new((string?)root["reason"], Texts(root["warnings"]!), (int)root["thin"]!, EffortOf("warmup"), EffortOf("sampling"),
-            [.. moves])
+        return new(
+            (string?)root["reason"],
+            Texts(root["warnings"]!),
+            (int)root["thin"]!,
+            EffortOf("warmup"),
+            EffortOf("sampling"),
+            [.. moves]
+        )
         {
             Draws = (int?)root["draws"],
             Trust = Texts(root["trust"]!),
-            LeastSquares = root["least_squares"]!["estimates"]!.AsObject()
+            LeastSquares = root["least_squares"]!["estimates"]!
+                .AsObject()
                 .ToDictionary(entry => entry.Key, entry => (double?)entry.Value ?? double.NaN),
             LeastSquaresNotes = Texts(root["least_squares"]!["notes"]!),
             TotalSeconds = (double)root["timings"]!["total"]!,
@@ -55,19 +72,28 @@ internal sealed record RunOutcome(
         root["reason"] = Reason;
         root["warnings"] = JsonText.Array(Warnings);
         root["trust"] = JsonText.Array(Trust);
-        root["timings"] = JsonText.Map(["warmup", "sampling", "total"],
-            new[] { Warmup.Time.TotalSeconds, Sampling.Time.TotalSeconds, TotalSeconds }.Select(s => Math.Round(s, 3)));
+        root["timings"] = JsonText.Map(
+            ["warmup", "sampling", "total"],
+            new[] { Warmup.Time.TotalSeconds, Sampling.Time.TotalSeconds, TotalSeconds }.Select(s => Math.Round(s, 3))
+        );
         root["proposals"] = new JsonObject { ["warmup"] = Warmup.Proposals, ["sampling"] = Sampling.Proposals };
         root["solver_failures"] = new JsonObject { ["warmup"] = Warmup.SolverFailures, ["sampling"] = Sampling.SolverFailures };
         root["draws"] = Draws;
         root["thin"] = Thin;
-        root["acceptance"] = JsonText.Map(Acceptance.Select(move =>
-            (move.Move, (JsonNode?)new JsonObject
-            {
-                ["proposed"] = move.Proposed,
-                ["accepted"] = move.Accepted,
-                ["rate"] = JsonText.Number(move.Rate)
-            })));
+        root["acceptance"] = JsonText.Map(
+            Acceptance.Select(move =>
+                (
+                    move.Move,
+                    (JsonNode?)
+                        new JsonObject
+                        {
+                            ["proposed"] = move.Proposed,
+                            ["accepted"] = move.Accepted,
+                            ["rate"] = JsonText.Number(move.Rate),
+                        }
+                )
+            )
+        );
         root["least_squares"] = new JsonObject
         {
             ["estimates"] = JsonText.Map(LeastSquares.Keys, LeastSquares.Values),

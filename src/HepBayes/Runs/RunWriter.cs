@@ -39,19 +39,22 @@ internal sealed class RunWriter : IDisposable
 
         RequireRoom(folder, replace);
         Directory.CreateDirectory(folder.Path);
-        return Locked(folder, writer =>
-        {
-            RequireRoom(folder, replace);
-            writer.wasVacant = !folder.Exists;
-            if (inputs.ComeFrom(folder.Inputs))
+        return Locked(
+            folder,
+            writer =>
             {
-                Transfer(folder.Inputs, folder.Next.Inputs, File.Copy);
-            }
+                RequireRoom(folder, replace);
+                writer.wasVacant = !folder.Exists;
+                if (inputs.ComeFrom(folder.Inputs))
+                {
+                    Transfer(folder.Inputs, folder.Next.Inputs, File.Copy);
+                }
 
-            inputs.Write(folder.Next.Inputs);
-            Write(folder.Next, manifest);
-            writer.Settle();
-        });
+                inputs.Write(folder.Next.Inputs);
+                Write(folder.Next, manifest);
+                writer.Settle();
+            }
+        );
     }
 
     /// <summary>Marks the run as unfinished, and moves aside all that was made from its present draws.</summary>
@@ -98,10 +101,18 @@ internal sealed class RunWriter : IDisposable
         if (!folder.Exists || !replace)
         {
             throw folder.Exists
-                ? new InputException(ErrorCode.FolderExists, new(folder.Path), "This folder already holds a run.",
-                    "Choose another with --out, replace it with --force, or go on with hepbayes resume.")
-                : new InputException(ErrorCode.FolderExists, new(folder.Path), "Something that is not a run is already here.",
-                    "Give --out a new or empty folder.");
+                ? new InputException(
+                    ErrorCode.FolderExists,
+                    new(folder.Path),
+                    "This folder already holds a run.",
+                    "Choose another with --out, replace it with --force, or go on with hepbayes resume."
+                )
+                : new InputException(
+                    ErrorCode.FolderExists,
+                    new(folder.Path),
+                    "Something that is not a run is already here.",
+                    "Give --out a new or empty folder."
+                );
         }
 
         try

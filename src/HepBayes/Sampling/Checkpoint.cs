@@ -44,11 +44,14 @@ internal static class Checkpoint
     public static void Restore(Stream stream, RunState state)
     {
         using var reader = Open(stream);
-        if ((reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32())
-            != (state.Seed, state.Dimension, state.Chains, (int)state.Kind))
+        if (
+            (reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32())
+            != (state.Seed, state.Dimension, state.Chains, (int)state.Kind)
+        )
         {
             throw new InvalidDataException(
-                "The checkpoint belongs to a run with other unknowns, or another seed, sampler or number of chains.");
+                "The checkpoint belongs to a run with other unknowns, or another seed, sampler or number of chains."
+            );
         }
 
         (state.Rounds, state.RestartsLeft) = (reader.ReadInt32(), reader.ReadInt32());
@@ -81,7 +84,8 @@ internal static class Checkpoint
         if (format != Format)
         {
             throw new InvalidDataException(
-                FormattableString.Invariant($"The checkpoint has format {format}; this version reads format {Format}."));
+                FormattableString.Invariant($"The checkpoint has format {format}; this version reads format {Format}.")
+            );
         }
 
         return ChecksumStream.Of(bytes[..^sizeof(uint)]) == BitConverter.ToUInt32(bytes[^sizeof(uint)..])
@@ -115,8 +119,13 @@ internal static class Checkpoint
         var (phase, walkers, records) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
         var (spacing, block) = (reader.ReadInt32(), reader.ReadInt32());
         var (exponent, components, power) = (reader.ReadInt32(), new Component[reader.ReadInt32()], reader.ReadDouble());
-        var schedule =
-            Schedule.For(kind) with { Block = block, Locals = reader.ReadDouble(), Level = reader.ReadDouble(), Steps = ReadArray(reader) };
+        var schedule = Schedule.For(kind) with
+        {
+            Block = block,
+            Locals = reader.ReadDouble(),
+            Level = reader.ReadDouble(),
+            Steps = ReadArray(reader),
+        };
         schedule = schedule with { Glides = new(reader.ReadInt32(), reader.ReadDouble()) };
         var chart = ReadChart(reader);
         var archive = ReadArray(reader);

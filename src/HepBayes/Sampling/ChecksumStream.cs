@@ -19,7 +19,11 @@ internal sealed class ChecksumStream(Stream inner) : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     public static uint Of(ReadOnlySpan<byte> bytes) => ~Update(uint.MaxValue, bytes);
 

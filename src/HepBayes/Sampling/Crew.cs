@@ -15,13 +15,17 @@ internal sealed class Crew(int size, Func<bool>? mustStop = null)
     }
 
     /// <summary>Calls <paramref name="work"/> once for each index below the count, in runs of neighbours.</summary>
-    public void ForEach(int count, Action<int> work) => Run(size, (_, part) =>
-    {
-        for (var i = (int)((long)count * part / size); i < (long)count * (part + 1) / size; i++)
-        {
-            work(i);
-        }
-    });
+    public void ForEach(int count, Action<int> work) =>
+        Run(
+            size,
+            (_, part) =>
+            {
+                for (var i = (int)((long)count * part / size); i < (long)count * (part + 1) / size; i++)
+                {
+                    work(i);
+                }
+            }
+        );
 
     /// <summary>Calls <paramref name="work"/> with (worker, job) once for each job. A job's result must not depend on its worker.</summary>
     public void Run(int jobs, Action<int, int> work)
@@ -29,7 +33,7 @@ internal sealed class Crew(int size, Func<bool>? mustStop = null)
         var taken = -1;
         void Serve(int worker)
         {
-            for (int job; (job = Interlocked.Increment(ref taken)) < jobs;)
+            for (int job; (job = Interlocked.Increment(ref taken)) < jobs; )
             {
                 work(worker, job);
             }

@@ -42,8 +42,10 @@ internal sealed class Pool(int dimension, double[][] trails)
             }
         }
 
-        var points =
-            new WeightedPoints(dimension, new double[firsts.Count * dimension], [.. merged]) { LogDensities = new double[firsts.Count] };
+        var points = new WeightedPoints(dimension, new double[firsts.Count * dimension], [.. merged])
+        {
+            LogDensities = new double[firsts.Count],
+        };
         for (var i = 0; i < firsts.Count; i++)
         {
             var record = this[firsts[i]];

@@ -14,7 +14,10 @@ internal sealed class RandomStream : Random
     private const double LayerArea = 0.004928673233974658;
     private static readonly double[] Edges = BuildZiggurat();
 
-    private ulong s0, s1, s2, s3;
+    private ulong s0,
+        s1,
+        s2,
+        s3;
 
     public RandomStream(long seed, long stream = 0)
         : base(0)
@@ -151,8 +154,7 @@ internal sealed class RandomStream : Random
         do
         {
             excess = -Math.Log(NextDouble()) / TailStart;
-        }
-        while (-2 * Math.Log(NextDouble()) < excess * excess);
+        } while (-2 * Math.Log(NextDouble()) < excess * excess);
         return Math.CopySign(TailStart + excess, x);
     }
 }

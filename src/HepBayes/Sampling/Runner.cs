@@ -114,16 +114,19 @@ internal sealed class Runner
         var (stage, walkers, pause) = (state.Stage!, state.Active, clock.Elapsed + PauseEvery);
         var needed = (walkers.Count + Sweeper.MaxWalkers - 1) / Sweeper.MaxWalkers;
         var groups = Math.Min(walkers.Count, (needed + crew.Size - 1) / crew.Size * crew.Size);
-        crew.Run(groups, (worker, group) =>
-        {
-            var members = walkers.AsSpan()[(walkers.Count * group / groups)..(walkers.Count * (group + 1) / groups)];
-            var sweeper = SweeperOf(worker);
-            var working = !MustStop();
-            while (working)
+        crew.Run(
+            groups,
+            (worker, group) =>
             {
-                working = sweeper.Advance(stage, members) && clock.Elapsed < pause && !MustStop();
+                var members = walkers.AsSpan()[(walkers.Count * group / groups)..(walkers.Count * (group + 1) / groups)];
+                var sweeper = SweeperOf(worker);
+                var working = !MustStop();
+                while (working)
+                {
+                    working = sweeper.Advance(stage, members) && clock.Elapsed < pause && !MustStop();
+                }
             }
-        });
+        );
     }
 
     /// <summary>
@@ -214,8 +217,10 @@ internal sealed class Runner
         var each = count / chains.Length;
         for (var i = 0; i < chains.Length; i++)
         {
-            chains[i] =
-                new(state.Dimension, 0, state.Walkers[i].Random) { Trail = records[(i * each * length)..((i + 1) * each * length)] };
+            chains[i] = new(state.Dimension, 0, state.Walkers[i].Random)
+            {
+                Trail = records[(i * each * length)..((i + 1) * each * length)],
+            };
         }
 
         var draws = new KeptDraws(target, chains, crew, EvaluatorOf);
@@ -241,9 +246,14 @@ internal sealed class Runner
             Stop = stop,
             Reason = stop == StopReason.Converged ? null : Verdict.Explain(stop, inWarmup, final, settings.Ess),
             InWarmup = inWarmup,
-            Acceptance = [.. state.Tallies().Select((tally, i) => new MoveAcceptance(moves[i].Name, tally.Proposed, tally.Accepted))
-                .Append(new(LevelSets.GlidePlan.Name, state.Glides.Proposed, state.Glides.Accepted))
-                .Where(move => move.Proposed > 0)],
+            Acceptance =
+            [
+                .. state
+                    .Tallies()
+                    .Select((tally, i) => new MoveAcceptance(moves[i].Name, tally.Proposed, tally.Accepted))
+                    .Append(new(LevelSets.GlidePlan.Name, state.Glides.Proposed, state.Glides.Accepted))
+                    .Where(move => move.Proposed > 0),
+            ],
             Warmup = new(before.Proposed, before.Failures, state.WarmupTime),
             Sampling = new(after.Proposed, after.Failures, state.SamplingTime),
         };

@@ -47,7 +47,10 @@ internal sealed class Sweeper(ITarget target)
         for (var w = 0; w < walkers.Length; w++)
         {
             var walker = walkers[w];
-            chosen[w] = walker.Sweeps < stage.Sweeps && !glides.IsDue(walker) ? stage.Schedule.Choose(walker.Excess(stage.Power), walker.Random) : -1;
+            chosen[w] =
+                walker.Sweeps < stage.Sweeps && !glides.IsDue(walker)
+                    ? stage.Schedule.Choose(walker.Excess(stage.Power), walker.Random)
+                    : -1;
             for (var left = chosen[w] == 0 ? block : Math.Sign(chosen[w]); left > 0; left--)
             {
                 Propose(stage, walker, chosen[w], count++);
@@ -131,12 +134,16 @@ internal sealed class Sweeper(ITarget target)
         var (schedule, reference) = (stage.Schedule, stage.Schedule.Moves[index].Reference);
         var logJacobian = reference == Reference.Flat ? stage.Proposal.Chart.ToStandard(point, standard) : logJacobians[slot];
         var logMixture = stage.Proposal.Mixture.LogDensity(standard, shares) - logJacobian;
-        var logRatio = logPrior - walker.LogPrior + (stage.Power * (logLikelihood - walker.LogLikelihood)) + reference switch
-        {
-            Reference.Mixture => walker.LogMixture - logMixture,
-            Reference.Standard => logJacobian - walker.LogJacobian,
-            _ => 0,
-        };
+        var logRatio =
+            logPrior
+            - walker.LogPrior
+            + (stage.Power * (logLikelihood - walker.LogLikelihood))
+            + reference switch
+            {
+                Reference.Mixture => walker.LogMixture - logMixture,
+                Reference.Standard => logJacobian - walker.LogJacobian,
+                _ => 0,
+            };
         if (index > 0)
         {
             logRatio +=
@@ -148,8 +155,12 @@ internal sealed class Sweeper(ITarget target)
             tally.Accepted++;
             point.CopyTo(walker.Point);
             standard.CopyTo(walker.Standard);
-            (walker.LogPrior, walker.LogLikelihood, walker.LogJacobian, walker.LogMixture) =
-                (logPrior, logLikelihood, logJacobian, logMixture);
+            (walker.LogPrior, walker.LogLikelihood, walker.LogJacobian, walker.LogMixture) = (
+                logPrior,
+                logLikelihood,
+                logJacobian,
+                logMixture
+            );
         }
     }
 }

@@ -5,8 +5,7 @@ namespace HepBayes.Sampling;
 /// <summary>What one move has done for one walker in the current stage.</summary>
 internal record struct Tally(long Proposed, long Accepted, long Failures)
 {
-    public static Tally operator +(Tally a, Tally b) =>
-        new(a.Proposed + b.Proposed, a.Accepted + b.Accepted, a.Failures + b.Failures);
+    public static Tally operator +(Tally a, Tally b) => new(a.Proposed + b.Proposed, a.Accepted + b.Accepted, a.Failures + b.Failures);
 }
 
 /// <summary>One Markov chain. Within a stage it depends on no other, so walkers may advance in any order on any thread.</summary>

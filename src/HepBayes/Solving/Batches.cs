@@ -12,11 +12,18 @@ internal static class Batches
         var options = new ParallelOptions { MaxDegreeOfParallelism = threads > 0 ? threads : Environment.ProcessorCount };
         try
         {
-            Parallel.For(0, (count + Size - 1) / Size, options, create, (batch, _, worker) =>
-            {
-                work(worker, batch * Size, Math.Min(Size, count - (batch * Size)));
-                return worker;
-            }, _ => { });
+            Parallel.For(
+                0,
+                (count + Size - 1) / Size,
+                options,
+                create,
+                (batch, _, worker) =>
+                {
+                    work(worker, batch * Size, Math.Min(Size, count - (batch * Size)));
+                    return worker;
+                },
+                _ => { }
+            );
         }
         catch (AggregateException error)
         {

@@ -10,7 +10,8 @@ internal sealed class CompiledReadout
     private readonly Source[] sources;
     private readonly (int At, int Begin, int End)[] rows;
     private readonly double[] rowValues;
-    private readonly Slots rowSlots, results;
+    private readonly Slots rowSlots,
+        results;
     private readonly LaneProgram program;
     private readonly int stride;
 
@@ -26,14 +27,20 @@ internal sealed class CompiledReadout
 
         (rowSlots, results, stride) = (layout.Take(ofRow.Count), layout.Take(readout.Values.Count), stops.Stride);
         var values = readout.Values.Rewrite(e =>
-            recorded.TryGetValue(e, out var slot) ? equations.WithoutRoundOff(slot) : ofRow.ContainsKey(e) ? rowSlots[ofRow.IndexOf(e)] : null);
+            recorded.TryGetValue(e, out var slot) ? equations.WithoutRoundOff(slot)
+            : ofRow.ContainsKey(e) ? rowSlots[ofRow.IndexOf(e)]
+            : null
+        );
         program = new(layout, results.Set(slots.Hoist(values)));
         sources = [.. recorded.Select(pair => new Source(pair.Key.Op, Position(pair.Key, equations, stops), (int)pair.Value.Value))];
         rows = [.. readout.Rows.Select(row => (stops.IndexOf(row.At), stops.IndexOf(row.Begin), stops.IndexOf(row.End)))];
 
         var columns = (readout.Columns ?? []).Select((name, i) => (name, i)).ToDictionary();
         Expr[] perRow = [.. ofRow.Keys];
-        rowValues = perRow.Length == 0 ? [] : [.. readout.Rows.SelectMany(row => perRow.Evaluate(e => e == Expr.Time ? row.At : row.Columns[columns[e.Name]]))];
+        rowValues =
+            perRow.Length == 0
+                ? []
+                : [.. readout.Rows.SelectMany(row => perRow.Evaluate(e => e == Expr.Time ? row.At : row.Columns[columns[e.Name]]))];
     }
 
     public int Size => rows.Length * results.Count;
@@ -73,12 +80,13 @@ internal sealed class CompiledReadout
 
     private static bool IsOfRow(Expr e) => !e.IsConstant && e.HasOnly(Uses.Column | Uses.Time);
 
-    private static int Position(Expr e, Equations equations, Stops stops) => e.Op switch
-    {
-        Op.State => Array.IndexOf(equations.States, e),
-        Op.Lag => stops.Lags + Array.IndexOf(equations.Lags, e),
-        _ => (e.Op == Op.Total ? stops.Pieces : stops.Running) + Array.IndexOf(equations.Integrands, e.A),
-    };
+    private static int Position(Expr e, Equations equations, Stops stops) =>
+        e.Op switch
+        {
+            Op.State => Array.IndexOf(equations.States, e),
+            Op.Lag => stops.Lags + Array.IndexOf(equations.Lags, e),
+            _ => (e.Op == Op.Total ? stops.Pieces : stops.Running) + Array.IndexOf(equations.Integrands, e.A),
+        };
 
     private readonly record struct Source(Op Op, int Position, int Slot);
 }

@@ -14,8 +14,13 @@ internal sealed class DelayStepper
 
     private readonly Equations equations;
     private readonly SolverSlots slots;
-    private readonly Slots size, error, interpolants, lagValues;
-    private readonly LaneProgram plan, attempt, commit;
+    private readonly Slots size,
+        error,
+        interpolants,
+        lagValues;
+    private readonly LaneProgram plan,
+        attempt,
+        commit;
 
     public DelayStepper(Equations equations, SolverSlots slots, DormandPrince method)
     {
@@ -27,7 +32,15 @@ internal sealed class DelayStepper
         var planned = method.Plan();
         plan = new(layout, [size.Set(planned.Size), end.Set(planned.End)], method.IsActive);
         var tried = method.Try(size);
-        attempt = new(layout, [.. next.Set(tried.Next), .. lastSlope.Set(tried.LastSlope), error.Set(tried.SquaredError), .. interpolants.Set(tried.Interpolants)]);
+        attempt = new(
+            layout,
+            [
+                .. next.Set(tried.Next),
+                .. lastSlope.Set(tried.LastSlope),
+                error.Set(tried.SquaredError),
+                .. interpolants.Set(tried.Interpolants),
+            ]
+        );
         commit = new(layout, method.Commit(size, end, new(next.All(), lastSlope.All(), error, [])).Assignments);
     }
 
@@ -107,7 +120,9 @@ internal sealed class DelayStepper
             history.Read(buffer[slots.Time.First, lane] + (fraction * buffer[size.First, lane]), values, inOpenStep: true);
             foreach (var value in values)
             {
-                settled &= Math.Abs(value - buffer[slot, lane]) <= buffer[slots.AbsoluteTolerance.First, lane] + (equations.Tolerance * Math.Abs(value));
+                settled &=
+                    Math.Abs(value - buffer[slot, lane])
+                    <= buffer[slots.AbsoluteTolerance.First, lane] + (equations.Tolerance * Math.Abs(value));
                 buffer[slot++, lane] = value;
             }
         }

@@ -10,7 +10,9 @@ namespace HepBayes.Solving;
 /// </summary>
 internal sealed class DormandPrince
 {
-    private const double MostGrowth = 5, MostShrinking = 0.2, Safety = 0.86;
+    private const double MostGrowth = 5,
+        MostShrinking = 0.2,
+        Safety = 0.86;
 
     private static readonly double[][] Tableau =
     [
@@ -27,8 +29,13 @@ internal sealed class DormandPrince
     /// <summary>The fourth-order interpolant of Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, II.6.</summary>
     private static readonly double[] DenseWeights =
     [
-        -12715105075.0 / 11282082432, 0, 87487479700.0 / 32700410799, -10690763975.0 / 1880347072,
-        701980252875.0 / 199316789632, -1453857185.0 / 822651844, 69997945.0 / 29380423,
+        -12715105075.0 / 11282082432,
+        0,
+        87487479700.0 / 32700410799,
+        -10690763975.0 / 1880347072,
+        701980252875.0 / 199316789632,
+        -1453857185.0 / 822651844,
+        69997945.0 / 29380423,
     ];
 
     private readonly Equations equations;
@@ -60,14 +67,22 @@ internal sealed class DormandPrince
         // About where the stiff method becomes the cheaper one. A tighter tolerance needs more steps of either.
         var budget = (3000 + (30.0 * stops)) * Math.Max(1, Math.Pow(1e-6 / equations.Tolerance, 0.25));
         var values = equations.States.Zip(equations.Initial).Append((Time, equations.Start)).ToDictionary();
-        return [slots.Step.Set(equations.Span / 200), slots.StepsLeft.Set(Math.Ceiling(budget)), .. firstSlope?.Set(equations.Rates.Substitute(values)) ?? []];
+        return
+        [
+            slots.Step.Set(equations.Span / 200),
+            slots.StepsLeft.Set(Math.Ceiling(budget)),
+            .. firstSlope?.Set(equations.Rates.Substitute(values)) ?? [],
+        ];
     }
 
     /// <summary>The size of the step to try, and the time at which it ends.</summary>
     public (Expr Size, Expr End) Plan()
     {
-        Expr now = slots.Time, wish = slots.Step;
-        var target = slots.Switches.All().Aggregate((Expr)slots.Stop, (nearest, time) => If((time > now) & (time < nearest), time, nearest));
+        Expr now = slots.Time,
+            wish = slots.Step;
+        var target = slots
+            .Switches.All()
+            .Aggregate((Expr)slots.Stop, (nearest, time) => If((time > now) & (time < nearest), time, nearest));
         if (double.IsFinite(equations.LongestStep))
         {
             wish = Lesser(wish, equations.LongestStep);
@@ -96,7 +111,8 @@ internal sealed class DormandPrince
 
         // The divisions need only the new state, so they run while the last stage is being computed.
         var squares = y.Select((value, i) => size / (slots.AbsoluteTolerance + (0.5 * equations.Tolerance * (Abs(value) + Abs(next[i])))))
-            .Select((weight, i) => weight * Combined(ErrorWeights, slopes, i)).Select(ratio => ratio * ratio);
+            .Select((weight, i) => weight * Combined(ErrorWeights, slopes, i))
+            .Select(ratio => ratio * ratio);
         var interpolants = equations.LaggedStates.SelectMany(i =>
         {
             var change = next[i] - y[i];
@@ -113,7 +129,11 @@ internal sealed class DormandPrince
 
         // The exponent is 1/4 on the error, not the textbook 1/5, and the root is rough: the next step waits on this arithmetic.
         var ideal = Safety * Math.Pow(2, 638.875) * Apply(Op.RoughRoot, attempt.SquaredError);
-        var next = If(ideal >= MostGrowth, If(MostGrowth * size > slots.Step, MostGrowth * size, slots.Step), size * If(ideal > MostShrinking, ideal, MostShrinking));
+        var next = If(
+            ideal >= MostGrowth,
+            If(MostGrowth * size > slots.Step, MostGrowth * size, slots.Step),
+            size * If(ideal > MostShrinking, ideal, MostShrinking)
+        );
         var time = If(accepted, end, slots.Time);
         var left = If(IsActive, If(next > 1e-14 * (slots.Time + (Expr)(1e-9 * equations.Span)), slots.StepsLeft - One, 0), slots.StepsLeft);
         IEnumerable<Assignment> assignments =
@@ -129,13 +149,17 @@ internal sealed class DormandPrince
 
     private static Expr Lesser(Expr a, Expr b) => If(a < b, a, b);
 
-    private static Expr Combined(double[] weights, List<Expr[]> slopes, int i) => Sum(weights.Select((weight, stage) => weight * slopes[stage][i]));
+    private static Expr Combined(double[] weights, List<Expr[]> slopes, int i) =>
+        Sum(weights.Select((weight, stage) => weight * slopes[stage][i]));
 
     private Expr Active(Expr time, Expr stepsLeft) => (time < slots.Stop) & (stepsLeft > 0);
 
     private Expr[] Slopes(Expr[] y, int stage, Expr size)
     {
-        var values = equations.States.Zip(y).Concat(equations.Lags.Select((lag, i) => (lag, LagValues[(stage * equations.Lags.Length) + i]))).ToDictionary();
+        var values = equations
+            .States.Zip(y)
+            .Concat(equations.Lags.Select((lag, i) => (lag, LagValues[(stage * equations.Lags.Length) + i])))
+            .ToDictionary();
         values[Time] = equations.Start + (slots.Time + (StageTimes[stage] * size));
         values[SwitchTimes.Middle] = equations.Start + (slots.Time + (0.5 * size));
         return rates.Substitute(values);

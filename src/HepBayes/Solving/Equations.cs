@@ -16,8 +16,16 @@ internal sealed class Equations
     /// <param name="wanted">The readouts' expressions, expanded.</param>
     public Equations(Model model, IReadOnlyList<Parameter> inputs, IReadOnlyList<Expr> wanted, double end, SolverOptions options)
     {
-        (Start, Span, Tolerance, Inputs) = (model.Start, Math.Max(0, end - model.Start), options.Tolerance, [.. inputs.Select(p => p.Symbol)]);
-        var rateOf = model.States.Select(s => s.Symbol).Zip(model.Expand(model.States.Select(s => s.Rate).Unmarked(), inputs, options.Scenario)).ToDictionary();
+        (Start, Span, Tolerance, Inputs) = (
+            model.Start,
+            Math.Max(0, end - model.Start),
+            options.Tolerance,
+            [.. inputs.Select(p => p.Symbol)]
+        );
+        var rateOf = model
+            .States.Select(s => s.Symbol)
+            .Zip(model.Expand(model.States.Select(s => s.Rate).Unmarked(), inputs, options.Scenario))
+            .ToDictionary();
         var needed = Dependencies.Closure(wanted.Find(Op.State), state => rateOf[state].Find(Op.State));
         var kept = model.States.Where(s => needed.Contains(s.Symbol)).ToList();
         States = [.. kept.Select(s => s.Symbol)];
@@ -37,8 +45,17 @@ internal sealed class Equations
 
         var switches = new SwitchTimes(Start, Start + Span);
         Rates = LikeTerms.Collect(switches.Pin(rates)).Transform(GuardRoots);
-        var echoes = Delays.SelectMany(delay => Enumerable.Range(1, DelayEchoes).Select(k => k * delay).Concat(switches.Solved.Select(time => time - Start + delay)));
-        Switches = [.. switches.Solved.Select(time => time - Start).Concat(echoes).Distinct().Where(time => !time.IsConstant || (time.Value > 0 && time.Value < Span))];
+        var echoes = Delays.SelectMany(delay =>
+            Enumerable.Range(1, DelayEchoes).Select(k => k * delay).Concat(switches.Solved.Select(time => time - Start + delay))
+        );
+        Switches =
+        [
+            .. switches
+                .Solved.Select(time => time - Start)
+                .Concat(echoes)
+                .Distinct()
+                .Where(time => !time.IsConstant || (time.Value > 0 && time.Value < Span)),
+        ];
         FixedSwitches = switches.Scanned;
     }
 

@@ -11,15 +11,25 @@ internal sealed class History
 
     private readonly int stride;
     private readonly (int State, int Delay)[] lags;
-    private readonly double[] initial, delays;
+    private readonly double[] initial,
+        delays;
     private readonly int[] cursors;
     private double[] steps;
     private int count;
 
     public History(Equations equations)
     {
-        lags = [.. equations.Lags.Select(lag => (Array.IndexOf(equations.LaggedStates, Array.IndexOf(equations.States, lag.A)), Array.IndexOf(equations.Delays, lag.B)))];
-        (initial, delays, cursors) = (new double[equations.LaggedStates.Length], new double[equations.Delays.Length], new int[equations.Delays.Length]);
+        lags =
+        [
+            .. equations.Lags.Select(lag =>
+                (Array.IndexOf(equations.LaggedStates, Array.IndexOf(equations.States, lag.A)), Array.IndexOf(equations.Delays, lag.B))
+            ),
+        ];
+        (initial, delays, cursors) = (
+            new double[equations.LaggedStates.Length],
+            new double[equations.Delays.Length],
+            new int[equations.Delays.Length]
+        );
         stride = Header + (Coefficients * initial.Length);
         steps = new double[64 * stride];
     }

@@ -89,9 +89,7 @@ internal sealed class LaneSolver
             buffer.Fill(slots.Stop.First, stops.Times[stop]);
             if (simulator.Step is { } step)
             {
-                while (step.Run(buffer) != 0)
-                {
-                }
+                while (step.Run(buffer) != 0) { }
             }
             else
             {

@@ -46,13 +46,19 @@ internal sealed class Rosenbrock
     private readonly SolverSlots slots;
     private readonly CompiledFunction.Caller rates;
     private readonly SparseFunction.Caller jacobian;
-    private readonly double[] arguments, y, next, drift, matrix;
+    private readonly double[] arguments,
+        y,
+        next,
+        drift,
+        matrix;
     private readonly double[][] k;
     private readonly int[] pivots;
     private readonly int n;
     private readonly bool dependsOnTime;
     private readonly double longestStep;
-    private double time, step, stepsLeft;
+    private double time,
+        step,
+        stepsLeft;
 
     public Rosenbrock(Equations equations, SolverSlots slots, Functions functions)
     {
@@ -77,7 +83,11 @@ internal sealed class Rosenbrock
     /// <summary>Puts a lane back at the start.</summary>
     public void Begin(LaneBuffer buffer, int lane, int stops)
     {
-        (time, step, stepsLeft) = (0, 1e-6 * equations.Span, (30_000 + (100.0 * stops)) * Math.Max(1, Math.Pow(1e-6 / equations.Tolerance, 0.25)));
+        (time, step, stepsLeft) = (
+            0,
+            1e-6 * equations.Span,
+            (30_000 + (100.0 * stops)) * Math.Max(1, Math.Pow(1e-6 / equations.Tolerance, 0.25))
+        );
         for (var i = 0; i < n; i++)
         {
             buffer[slots.Y.First + i, lane] = i < slots.Initial.Count ? buffer[slots.Initial.First + i, lane] : 0;
@@ -193,7 +203,10 @@ internal sealed class Rosenbrock
         var (states, lags) = (equations.States.Length, equations.Lags.Length);
         state.AsSpan(0, states).CopyTo(arguments);
         history.Read(time + offset, arguments.AsSpan(states, lags), inOpenStep: false);
-        (arguments[states + lags], arguments[states + lags + 1]) = (equations.Start + (time + offset), equations.Start + (time + (size / 2)));
+        (arguments[states + lags], arguments[states + lags + 1]) = (
+            equations.Start + (time + offset),
+            equations.Start + (time + (size / 2))
+        );
         rates.Call(arguments, result);
     }
 

@@ -16,14 +16,28 @@ internal sealed class Simulator
     public Simulator(Model model, IReadOnlyList<Parameter> inputs, IReadOnlyList<Readout> readouts, SolverOptions? options = null)
     {
         options ??= new();
-        readouts = [.. readouts.Select(readout => readout with { Values = model.Expand(readout.Values.Unmarked(), inputs, options.Scenario) })];
+        readouts =
+        [
+            .. readouts.Select(readout => readout with { Values = model.Expand(readout.Values.Unmarked(), inputs, options.Scenario) }),
+        ];
         var times = readouts.SelectMany(Stops.NeededBy).ToList();
         place = model.Place;
-        Equations = new(model, inputs, [.. readouts.SelectMany(readout => readout.Values)], times.DefaultIfEmpty(model.Start).Max(), options);
+        Equations = new(
+            model,
+            inputs,
+            [.. readouts.SelectMany(readout => readout.Values)],
+            times.DefaultIfEmpty(model.Start).Max(),
+            options
+        );
         Stops = new(Equations, times);
         if ((long)Stops.Times.Length * Stops.Stride > 2 * ModelLimits.StoredStates)
         {
-            throw new InputException(ErrorCode.ModelTooLarge, place, $"Times by states is past the limit of {ModelLimits.StoredStates}.", "Ask for fewer times.");
+            throw new InputException(
+                ErrorCode.ModelTooLarge,
+                place,
+                $"Times by states is past the limit of {ModelLimits.StoredStates}.",
+                "Ask for fewer times."
+            );
         }
 
         Slots = new(new(options.Width ?? LaneWidth.Default), Equations);
@@ -73,7 +87,12 @@ internal sealed class Simulator
     public double[] SolveAll(double[] inputs, int count, int threads = 0)
     {
         var outputs = new double[checked(count * OutputCount)];
-        Batches.Run(count, threads, CreateSolver, (solver, first, size) => solver.Solve(inputs.AsSpan(first * InputCount), outputs.AsSpan(first * OutputCount), size));
+        Batches.Run(
+            count,
+            threads,
+            CreateSolver,
+            (solver, first, size) => solver.Solve(inputs.AsSpan(first * InputCount), outputs.AsSpan(first * OutputCount), size)
+        );
         return outputs;
     }
 
@@ -81,10 +100,13 @@ internal sealed class Simulator
     public double[] SolveOne(params ReadOnlySpan<double> inputs)
     {
         var (solver, outputs) = (CreateSolver(), new double[OutputCount]);
-        return solver.Solve(inputs, outputs, 1) == 0 ? outputs : throw new InputException(
-            ErrorCode.SolveFailed,
-            place,
-            FormattableString.Invariant($"The equations cannot be solved past t = {solver.LastFailureTime:G6}."),
-            "Look for a state that grows without bound, a division by zero, or a root or logarithm of a negative number.");
+        return solver.Solve(inputs, outputs, 1) == 0
+            ? outputs
+            : throw new InputException(
+                ErrorCode.SolveFailed,
+                place,
+                FormattableString.Invariant($"The equations cannot be solved past t = {solver.LastFailureTime:G6}."),
+                "Look for a state that grows without bound, a division by zero, or a root or logarithm of a negative number."
+            );
     }
 }

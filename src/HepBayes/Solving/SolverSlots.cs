@@ -45,11 +45,13 @@ internal sealed class SolverSlots
     public Slots AbsoluteTolerance { get; }
 
     /// <summary>Moves the parts that depend only on parameters into slots, which <see cref="CompileOnce"/> fills. A lag stays whole.</summary>
-    public Expr[] Hoist(IEnumerable<Expr> expressions) => expressions.Rewrite(e =>
-        e.Op == Op.Lag ? e
-        : e.Uses != Uses.Parameter ? null
-        : inputSlots.TryGetValue(e, out var slot) || hoisted.TryGetValue(e, out slot) ? slot
-        : hoisted[e] = Layout.Take());
+    public Expr[] Hoist(IEnumerable<Expr> expressions) =>
+        expressions.Rewrite(e =>
+            e.Op == Op.Lag ? e
+            : e.Uses != Uses.Parameter ? null
+            : inputSlots.TryGetValue(e, out var slot) || hoisted.TryGetValue(e, out slot) ? slot
+            : hoisted[e] = Layout.Take()
+        );
 
     /// <summary>The program that begins a solve. It is compiled last, when everything has been hoisted.</summary>
     public LaneProgram CompileOnce(Equations equations, IEnumerable<Assignment> more)

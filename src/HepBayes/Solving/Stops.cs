@@ -8,13 +8,20 @@ namespace HepBayes.Solving;
 /// </summary>
 internal sealed class Stops
 {
-    private readonly double start, closeness;
+    private readonly double start,
+        closeness;
 
     public Stops(Equations equations, IEnumerable<double> times)
     {
         (start, closeness) = (equations.Start, 1e-15 * (equations.Span + Math.Abs(equations.Start)) * 4);
         List<double> distinct = [0];
-        foreach (var time in times.Concat(equations.FixedSwitches).Select(time => time - start).Order().Where(time => time > distinct[^1] + closeness))
+        foreach (
+            var time in times
+                .Concat(equations.FixedSwitches)
+                .Select(time => time - start)
+                .Order()
+                .Where(time => time > distinct[^1] + closeness)
+        )
         {
             distinct.Add(time);
         }
@@ -44,10 +51,13 @@ internal sealed class Stops
     public static IEnumerable<double> NeededBy(Readout readout)
     {
         var used = readout.Values.Nodes(IsRecorded).Select(e => e.Op).ToHashSet();
-        return readout.Rows.Where(_ => used.Contains(Op.State) || used.Contains(Op.Lag)).Select(row => row.At)
+        return readout
+            .Rows.Where(_ => used.Contains(Op.State) || used.Contains(Op.Lag))
+            .Select(row => row.At)
             .Concat(readout.Rows.Where(_ => used.Contains(Op.Total)).Select(row => row.Begin))
             .Concat(readout.Rows.Where(_ => used.Contains(Op.Total) || used.Contains(Op.Cumulative)).Select(row => row.End));
     }
 
-    public int IndexOf(double modelTime) => Array.BinarySearch(Times, modelTime - start) is var found && found >= 0 ? found : Math.Max(0, ~found - 1);
+    public int IndexOf(double modelTime) =>
+        Array.BinarySearch(Times, modelTime - start) is var found && found >= 0 ? found : Math.Max(0, ~found - 1);
 }

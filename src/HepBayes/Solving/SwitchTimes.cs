@@ -27,9 +27,11 @@ internal sealed class SwitchTimes(double start, double end)
             TrySolve(kink.Op == Op.Abs ? kink.A : kink.A - kink.B);
         }
 
-        return rates.Rewrite(e => e.Op is Op.Less or Op.LessOrEqual or Op.Equal && IsOfTime(e) && (TrySolve(e.A - e.B) || TryScan(e))
-            ? e.Rewrite(node => node == Expr.Time ? Middle : null)
-            : null);
+        return rates.Rewrite(e =>
+            e.Op is Op.Less or Op.LessOrEqual or Op.Equal && IsOfTime(e) && (TrySolve(e.A - e.B) || TryScan(e))
+                ? e.Rewrite(node => node == Expr.Time ? Middle : null)
+                : null
+        );
     }
 
     private static bool IsOfTime(Expr e) => e.Has(Uses.Time) && e.HasOnly(Uses.Time | Uses.Parameter);
@@ -47,7 +49,10 @@ internal sealed class SwitchTimes(double start, double end)
 
             if (new[] { piece }.Nodes().Find(e => e.Has(Uses.Time) && (e.IsCondition || e.Op is Op.Abs or Op.Min or Op.Max)) is { } fork)
             {
-                Expr[] branches = fork.IsCondition ? [0, 1] : fork.Op == Op.Abs ? [fork.A, -fork.A] : fork.Operands;
+                Expr[] branches =
+                    fork.IsCondition ? [0, 1]
+                    : fork.Op == Op.Abs ? [fork.A, -fork.A]
+                    : fork.Operands;
                 branches.Select(branch => piece.Rewrite(e => e == fork ? branch : null)).ToList().ForEach(pending.Enqueue);
                 if (fork.Op is not (Op.And or Op.Or or Op.Not))
                 {
@@ -76,7 +81,8 @@ internal sealed class SwitchTimes(double start, double end)
         }
 
         var holds = new CompiledFunction([Expr.Time], [condition]).CreateCaller();
-        double[] times = [.. Enumerable.Range(0, ScanPoints + 1).Select(i => start + ((end - start) * i / ScanPoints))], values = new double[times.Length];
+        double[] times = [.. Enumerable.Range(0, ScanPoints + 1).Select(i => start + ((end - start) * i / ScanPoints))],
+            values = new double[times.Length];
         holds.Call(times, values, times.Length);
         Span<double> there = [0];
         for (var i = 0; i < ScanPoints; i++)

@@ -35,25 +35,26 @@ internal static class Calculus
         return result;
     }
 
-    private static Expr Rule(Expr e, Func<Expr, Expr> d) => e.Op switch
-    {
-        Op.Add => d(e.A) + d(e.B),
-        Op.Subtract => d(e.A) - d(e.B),
-        Op.Multiply => (d(e.A) * e.B) + (e.A * d(e.B)),
-        Op.Divide => (d(e.A) - (e * d(e.B))) / e.B,
-        Op.Negate => -d(e.A),
-        Op.Power => (e.B * Pow(e.A, e.B - 1) * d(e.A)) + (e * Log(e.A) * d(e.B)),
-        Op.Exp => e * d(e.A),
-        Op.Log => d(e.A) / e.A,
-        Op.Sqrt => d(e.A) / (2 * e),
-        Op.Abs => If(e.A < 0, -d(e.A), d(e.A)),
+    private static Expr Rule(Expr e, Func<Expr, Expr> d) =>
+        e.Op switch
+        {
+            Op.Add => d(e.A) + d(e.B),
+            Op.Subtract => d(e.A) - d(e.B),
+            Op.Multiply => (d(e.A) * e.B) + (e.A * d(e.B)),
+            Op.Divide => (d(e.A) - (e * d(e.B))) / e.B,
+            Op.Negate => -d(e.A),
+            Op.Power => (e.B * Pow(e.A, e.B - 1) * d(e.A)) + (e * Log(e.A) * d(e.B)),
+            Op.Exp => e * d(e.A),
+            Op.Log => d(e.A) / e.A,
+            Op.Sqrt => d(e.A) / (2 * e),
+            Op.Abs => If(e.A < 0, -d(e.A), d(e.A)),
 
-        // At a tie this is the slope to the right, so max(I, 0) has slope 1 at the disease-free state.
-        Op.Min or Op.Max => If(Equal(e.A, e.B), Apply(e.Op, d(e.A), d(e.B)), If(Equal(e, e.A), d(e.A), d(e.B))),
-        Op.Sin => Apply(Op.Cos, e.A) * d(e.A),
-        Op.Cos => -(Apply(Op.Sin, e.A) * d(e.A)),
-        Op.If => If(e.A, d(e.B), d(e.C)),
-        Op.New or Op.Total or Op.Cumulative => e.With([d(e.A)]),
-        _ => throw new ArgumentOutOfRangeException(nameof(e), e.Op, "No derivative."),
-    };
+            // At a tie this is the slope to the right, so max(I, 0) has slope 1 at the disease-free state.
+            Op.Min or Op.Max => If(Equal(e.A, e.B), Apply(e.Op, d(e.A), d(e.B)), If(Equal(e, e.A), d(e.A), d(e.B))),
+            Op.Sin => Apply(Op.Cos, e.A) * d(e.A),
+            Op.Cos => -(Apply(Op.Sin, e.A) * d(e.A)),
+            Op.If => If(e.A, d(e.B), d(e.C)),
+            Op.New or Op.Total or Op.Cumulative => e.With([d(e.A)]),
+            _ => throw new ArgumentOutOfRangeException(nameof(e), e.Op, "No derivative."),
+        };
 }

@@ -53,20 +53,25 @@ internal sealed partial class Expr
     public static Expr Sum(IEnumerable<Expr> terms)
     {
         Expr[] all = [.. terms];
-        return all.Length > 16 ? Sum(all[..(all.Length / 2)]) + Sum(all[(all.Length / 2)..]) : all.Aggregate(Zero, (sum, term) => sum + term);
+        return all.Length > 16
+            ? Sum(all[..(all.Length / 2)]) + Sum(all[(all.Length / 2)..])
+            : all.Aggregate(Zero, (sum, term) => sum + term);
     }
 
     /// <summary>A lag as it was written, around a whole expression whose parameters a scenario may yet make depend on time.</summary>
     public static Expr WrittenLag(Expr value, Expr delay) => Intern(Op.Lag, 0, "", [value, delay]);
 
     /// <summary>The value that an expression had <paramref name="delay"/> ago, in terms of lagged states.</summary>
-    public static Expr Lag(Expr value, Expr delay) => value.Rewrite(node => node.Op switch
-    {
-        Op.State => Apply(Op.Lag, node, delay),
-        Op.Lag => Lag(node.A, node.B + delay),
-        Op.Time => node - delay,
-        _ => null,
-    });
+    public static Expr Lag(Expr value, Expr delay) =>
+        value.Rewrite(node =>
+            node.Op switch
+            {
+                Op.State => Apply(Op.Lag, node, delay),
+                Op.Lag => Lag(node.A, node.B + delay),
+                Op.Time => node - delay,
+                _ => null,
+            }
+        );
 
     public static Expr Apply(Op op, params Expr[] operands)
     {
@@ -81,29 +86,30 @@ internal sealed partial class Expr
     /// <summary>The same operation on other operands.</summary>
     public Expr With(Expr[] operands) => Op == Op.New ? New(Name, operands[0]) : Apply(Op, operands);
 
-    private static Expr? Identity(Op op, Expr a, Expr b, Expr c) => op switch
-    {
-        Op.Add when a == Zero => b,
-        Op.Add or Op.Subtract or Op.Lag when b == Zero => a,
-        Op.Add when b.Op == Op.Negate => a - b.A,
-        Op.Subtract when a == b => Zero,
-        Op.Subtract when a == Zero => -b,
-        Op.Subtract when b.Op == Op.Negate => a + b.A,
-        Op.Multiply when a == Zero || b == Zero => Zero,
-        Op.Multiply when a == One => b,
-        Op.Multiply or Op.Divide or Op.Power when b == One => a,
-        Op.Multiply when a is { IsConstant: true, Value: -1 } => -b,
-        Op.Multiply when b is { IsConstant: true, Value: -1 } => -a,
-        Op.Divide when a == Zero => Zero,
-        Op.Negate when a.Op == Op.Negate => a.A,
-        Op.Power when b == Zero => One,
-        Op.And when a == Zero || b == Zero => Zero,
-        Op.And when a == One && b.IsCondition => b,
-        Op.And when b == One && a.IsCondition => a,
-        Op.If when a.IsConstant => a.Value != 0 ? b : c,
-        Op.If when b == c => b,
-        Op.Lag when a.Op != Op.State => Lag(a, b),
-        Op.Total or Op.Cumulative when a == Zero => Zero,
-        _ => null,
-    };
+    private static Expr? Identity(Op op, Expr a, Expr b, Expr c) =>
+        op switch
+        {
+            Op.Add when a == Zero => b,
+            Op.Add or Op.Subtract or Op.Lag when b == Zero => a,
+            Op.Add when b.Op == Op.Negate => a - b.A,
+            Op.Subtract when a == b => Zero,
+            Op.Subtract when a == Zero => -b,
+            Op.Subtract when b.Op == Op.Negate => a + b.A,
+            Op.Multiply when a == Zero || b == Zero => Zero,
+            Op.Multiply when a == One => b,
+            Op.Multiply or Op.Divide or Op.Power when b == One => a,
+            Op.Multiply when a is { IsConstant: true, Value: -1 } => -b,
+            Op.Multiply when b is { IsConstant: true, Value: -1 } => -a,
+            Op.Divide when a == Zero => Zero,
+            Op.Negate when a.Op == Op.Negate => a.A,
+            Op.Power when b == Zero => One,
+            Op.And when a == Zero || b == Zero => Zero,
+            Op.And when a == One && b.IsCondition => b,
+            Op.And when b == One && a.IsCondition => a,
+            Op.If when a.IsConstant => a.Value != 0 ? b : c,
+            Op.If when b == c => b,
+            Op.Lag when a.Op != Op.State => Lag(a, b),
+            Op.Total or Op.Cumulative when a == Zero => Zero,
+            _ => null,
+        };
 }

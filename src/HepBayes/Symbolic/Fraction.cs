@@ -7,18 +7,29 @@ internal sealed record Fraction(double Coefficient, IReadOnlyDictionary<Expr, in
 
     public static Fraction Of(Expr factor) => new(1, new Dictionary<Expr, int> { [factor] = 1 });
 
-    public static Fraction operator *(Fraction a, Fraction b) => a.Coefficient == 0 || b.Coefficient == 0 ? Of(0) : new(
-        a.Coefficient * b.Coefficient,
-        a.Powers.Concat(b.Powers).GroupBy(p => p.Key, p => p.Value).Where(same => same.Sum() != 0).ToDictionary(same => same.Key, same => same.Sum()));
+    public static Fraction operator *(Fraction a, Fraction b) =>
+        a.Coefficient == 0 || b.Coefficient == 0
+            ? Of(0)
+            : new(
+                a.Coefficient * b.Coefficient,
+                a.Powers.Concat(b.Powers)
+                    .GroupBy(p => p.Key, p => p.Value)
+                    .Where(same => same.Sum() != 0)
+                    .ToDictionary(same => same.Key, same => same.Sum())
+            );
 
     public Fraction Pow(int n) => new(Math.Pow(Coefficient, n), Powers.ToDictionary(p => p.Key, p => p.Value * n));
 
     /// <summary>Symbols first and sums last, each in alphabetical order, so that equal fractions give the same node.</summary>
     public Expr ToExpr()
     {
-        var ordered = Powers.OrderBy(p => p.Key.Operands.Length > 0 ? (p.Key.Op is Op.Add or Op.Subtract ? 2 : 1) : 0)
-            .ThenBy(p => char.IsUpper(p.Key.Name.FirstOrDefault())).ThenBy(p => p.Key.ToString(), StringComparer.Ordinal).ToList();
-        Expr Product(Expr first, int sign) => ordered.Where(p => p.Value * sign > 0).Aggregate(first, (product, p) => product * Expr.Pow(p.Key, p.Value * sign));
+        var ordered = Powers
+            .OrderBy(p => p.Key.Operands.Length > 0 ? (p.Key.Op is Op.Add or Op.Subtract ? 2 : 1) : 0)
+            .ThenBy(p => char.IsUpper(p.Key.Name.FirstOrDefault()))
+            .ThenBy(p => p.Key.ToString(), StringComparer.Ordinal)
+            .ToList();
+        Expr Product(Expr first, int sign) =>
+            ordered.Where(p => p.Value * sign > 0).Aggregate(first, (product, p) => product * Expr.Pow(p.Key, p.Value * sign));
         return Product(Coefficient, 1) / Product(1, -1);
     }
 }

@@ -29,7 +29,9 @@ internal sealed class LikeTerms
                 Op.Add or Op.Subtract => new(Expr.One, Gather(e)),
                 Op.Negate => new(-Factor(e.A).Coefficient, Factor(e.A).Part),
                 Op.Multiply or Op.Divide => new(
-                    Expr.Apply(e.Op, Factor(e.A).Coefficient, Factor(e.B).Coefficient), Expr.Apply(e.Op, Factor(e.A).Part, Factor(e.B).Part)),
+                    Expr.Apply(e.Op, Factor(e.A).Coefficient, Factor(e.B).Coefficient),
+                    Expr.Apply(e.Op, Factor(e.A).Part, Factor(e.B).Part)
+                ),
                 _ when e.Operands.Length == 0 || e.Op == Op.Lag => new(Expr.One, e),
                 _ => new(Expr.One, e.With(Array.ConvertAll(e.Operands, operand => Factor(operand).Product))),
             };

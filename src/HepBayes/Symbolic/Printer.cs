@@ -17,34 +17,36 @@ internal static class Printer
     }
 
     /// <summary>How tightly the node binds its operands: 1 for <c>or</c>, up to 9 for names and calls.</summary>
-    public static int Precedence(Expr e) => e.Op switch
-    {
-        Op.Or => 1,
-        Op.And => 2,
-        Op.Not => 3,
-        Op.Less or Op.LessOrEqual or Op.Equal => 4,
-        Op.Add or Op.Subtract => 5,
-        Op.Multiply or Op.Divide => 6,
-        Op.Negate => 7,
-        Op.Constant when e.Value < 0 => 7,
-        Op.Power => 8,
-        _ => 9,
-    };
+    public static int Precedence(Expr e) =>
+        e.Op switch
+        {
+            Op.Or => 1,
+            Op.And => 2,
+            Op.Not => 3,
+            Op.Less or Op.LessOrEqual or Op.Equal => 4,
+            Op.Add or Op.Subtract => 5,
+            Op.Multiply or Op.Divide => 6,
+            Op.Negate => 7,
+            Op.Constant when e.Value < 0 => 7,
+            Op.Power => 8,
+            _ => 9,
+        };
 
-    private static string? Infix(Op op) => op switch
-    {
-        Op.Or => " or ",
-        Op.And => " and ",
-        Op.Less => " < ",
-        Op.LessOrEqual => " <= ",
-        Op.Equal => " == ",
-        Op.Add => " + ",
-        Op.Subtract => " - ",
-        Op.Multiply => " * ",
-        Op.Divide => " / ",
-        Op.Power => "^",
-        _ => null,
-    };
+    private static string? Infix(Op op) =>
+        op switch
+        {
+            Op.Or => " or ",
+            Op.And => " and ",
+            Op.Less => " < ",
+            Op.LessOrEqual => " <= ",
+            Op.Equal => " == ",
+            Op.Add => " + ",
+            Op.Subtract => " - ",
+            Op.Multiply => " * ",
+            Op.Divide => " / ",
+            Op.Power => "^",
+            _ => null,
+        };
 
     private static void Write(StringBuilder text, Expr e, int least)
     {
@@ -66,12 +68,14 @@ internal static class Printer
         }
         else if (e.Operands.Length == 0)
         {
-            text.Append(e.Op switch
-            {
-                Op.Constant => e.Value.ToString("G15", CultureInfo.InvariantCulture).Replace('E', 'e').Replace("Infinity", "inf"),
-                Op.Slot => FormattableString.Invariant($"[{e.Value}]"),
-                _ => e.Name,
-            });
+            text.Append(
+                e.Op switch
+                {
+                    Op.Constant => e.Value.ToString("G15", CultureInfo.InvariantCulture).Replace('E', 'e').Replace("Infinity", "inf"),
+                    Op.Slot => FormattableString.Invariant($"[{e.Value}]"),
+                    _ => e.Name,
+                }
+            );
         }
         else
         {

@@ -24,31 +24,44 @@ internal sealed class Simplifier(Func<Expr, double> typical)
     private static bool IsSum(Expr e) => e.Op is Op.Add or Op.Subtract;
 
     private static List<Fraction> Merged(IEnumerable<Fraction> terms) =>
-    [
-        .. terms.GroupBy(term => (term with { Coefficient = 1 }).ToExpr())
-            .Where(same => Math.Abs(same.Sum(term => term.Coefficient)) > 1e-14 * same.Max(term => Math.Abs(term.Coefficient)))
-            .Select(same => same.First() with { Coefficient = same.Sum(term => term.Coefficient) }),
-    ];
+        [
+            .. terms
+                .GroupBy(term => (term with { Coefficient = 1 }).ToExpr())
+                .Where(same => Math.Abs(same.Sum(term => term.Coefficient)) > 1e-14 * same.Max(term => Math.Abs(term.Coefficient)))
+                .Select(same => same.First() with { Coefficient = same.Sum(term => term.Coefficient) }),
+        ];
 
     /// <summary>Each factor to the lowest power that any term has it, which includes the common denominator.</summary>
-    private static Fraction Common(List<Fraction> terms) => new(1, terms.SelectMany(term => term.Powers.Keys).Distinct()
-        .Select(factor => (factor, power: terms.Min(term => term.Powers.GetValueOrDefault(factor)))).Where(p => p.power != 0).ToDictionary());
+    private static Fraction Common(List<Fraction> terms) =>
+        new(
+            1,
+            terms
+                .SelectMany(term => term.Powers.Keys)
+                .Distinct()
+                .Select(factor => (factor, power: terms.Min(term => term.Powers.GetValueOrDefault(factor))))
+                .Where(p => p.power != 0)
+                .ToDictionary()
+        );
 
     private static int Size(List<Fraction> terms) => terms.Sum(term => Size(term.ToExpr()));
 
-    private Fraction Factored(Expr e) => known.TryGetValue(e, out var fraction) ? fraction : known[e] = e.Op switch
-    {
-        Op.Constant => Fraction.Of(e.Value),
-        Op.Negate => Fraction.Of(-1) * Factored(e.A),
-        Op.Multiply => Factored(e.A) * Factored(e.B),
-        Op.Divide => Factored(e.A) * Factored(e.B).Pow(-1),
-        Op.Power when e.B.IsConstant && double.IsInteger(e.B.Value) && Math.Abs(e.B.Value) < 100 => Factored(e.A).Pow((int)e.B.Value),
-        Op.Add or Op.Subtract => Sum(Merged(Terms(e))),
-        _ => Fraction.Of(e.Operands.Length == 0 ? e : e.With(Array.ConvertAll(e.Operands, Simplify))),
-    };
+    private Fraction Factored(Expr e) =>
+        known.TryGetValue(e, out var fraction)
+            ? fraction
+            : known[e] = e.Op switch
+            {
+                Op.Constant => Fraction.Of(e.Value),
+                Op.Negate => Fraction.Of(-1) * Factored(e.A),
+                Op.Multiply => Factored(e.A) * Factored(e.B),
+                Op.Divide => Factored(e.A) * Factored(e.B).Pow(-1),
+                Op.Power when e.B.IsConstant && double.IsInteger(e.B.Value) && Math.Abs(e.B.Value) < 100 => Factored(e.A)
+                    .Pow((int)e.B.Value),
+                Op.Add or Op.Subtract => Sum(Merged(Terms(e))),
+                _ => Fraction.Of(e.Operands.Length == 0 ? e : e.With(Array.ConvertAll(e.Operands, Simplify))),
+            };
 
-    private IEnumerable<Fraction> Terms(Expr e) => !IsSum(e) ? [Factored(e)]
-        : Terms(e.A).Concat(Terms(e.B).Select(term => e.Op == Op.Subtract ? Fraction.Of(-1) * term : term));
+    private IEnumerable<Fraction> Terms(Expr e) =>
+        !IsSum(e) ? [Factored(e)] : Terms(e.A).Concat(Terms(e.B).Select(term => e.Op == Op.Subtract ? Fraction.Of(-1) * term : term));
 
     private Fraction Sum(List<Fraction> terms)
     {
@@ -67,9 +80,15 @@ internal sealed class Simplifier(Func<Expr, double> typical)
         }
 
         var sign = Fraction.Of(terms.Sum(term => term.ToExpr().Evaluate(typical)) < 0 ? -1 : 1);
-        var ordered = terms.Select(term => term * sign).Select(term => (Negative: term.Coefficient < 0, Value: (term with { Coefficient = Math.Abs(term.Coefficient) }).ToExpr()))
-            .OrderBy(term => term.Negative).ThenBy(term => Size(term.Value)).ThenBy(term => term.Value.ToString(), StringComparer.Ordinal);
-        return common * sign * Fraction.Of(ordered.Aggregate(Expr.Zero, (sum, term) => term.Negative ? sum - term.Value : sum + term.Value));
+        var ordered = terms
+            .Select(term => term * sign)
+            .Select(term => (Negative: term.Coefficient < 0, Value: (term with { Coefficient = Math.Abs(term.Coefficient) }).ToExpr()))
+            .OrderBy(term => term.Negative)
+            .ThenBy(term => Size(term.Value))
+            .ThenBy(term => term.Value.ToString(), StringComparer.Ordinal);
+        return common
+            * sign
+            * Fraction.Of(ordered.Aggregate(Expr.Zero, (sum, term) => term.Negative ? sum - term.Value : sum + term.Value));
     }
 
     /// <summary>The terms with every sum multiplied out, or null if that makes too many.</summary>

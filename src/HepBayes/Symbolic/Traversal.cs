@@ -54,7 +54,8 @@ internal static class Traversal
 
     public static Expr Rewrite(this Expr root, Func<Expr, Expr?> replace) => Rewrite([root], replace)[0];
 
-    public static Expr[] Substitute(this IEnumerable<Expr> roots, IReadOnlyDictionary<Expr, Expr> values) => roots.Rewrite(values.GetValueOrDefault);
+    public static Expr[] Substitute(this IEnumerable<Expr> roots, IReadOnlyDictionary<Expr, Expr> values) =>
+        roots.Rewrite(values.GetValueOrDefault);
 
     /// <summary>Passes every node through <paramref name="change"/>, after its operands.</summary>
     public static Expr[] Transform(this IEnumerable<Expr> roots, Func<Expr, Expr> change)
@@ -88,5 +89,7 @@ internal static class Traversal
     }
 
     private static Expr Rebuilt(Expr node, Dictionary<Expr, Expr> result) =>
-        Array.TrueForAll(node.Operands, operand => result[operand] == operand) ? node : node.With(Array.ConvertAll(node.Operands, operand => result[operand]));
+        Array.TrueForAll(node.Operands, operand => result[operand] == operand)
+            ? node
+            : node.With(Array.ConvertAll(node.Operands, operand => result[operand]));
 }

@@ -10,10 +10,10 @@ namespace HepBayes.Benchmarks.Jobs;
 internal sealed class JobsCommand(Bench bench, string hepbayes, int seeds)
 {
     public static IEnumerable<Command> Create() =>
-    [
-        Create("jobs", "Times everyday commands.", 5, jobs => jobs.Everyday()),
-        Create("sizes", "Times fits against the number of states and of unknowns.", 1, jobs => jobs.Sizes()),
-    ];
+        [
+            Create("jobs", "Times everyday commands.", 5, jobs => jobs.Everyday()),
+            Create("sizes", "Times fits against the number of states and of unknowns.", 1, jobs => jobs.Sizes()),
+        ];
 
     private static Command Create(string name, string description, int usualSeeds, Action<JobsCommand> run)
     {
@@ -51,7 +51,11 @@ internal sealed class JobsCommand(Bench bench, string hepbayes, int seeds)
         if (Environment.GetEnvironmentVariable("HEPBAYES_REFERENCE_DIR") is not null)
         {
             bench.Scratch.Write("provinces.csv", File.ReadAllBytes(Bench.Reference("data/china_provinces_hbv_annual.csv")));
-            Row("batch provinces.hb --each province", seeded: true, ("provinces.hb", bench.Scratch.Write("provinces.hb", File.ReadAllBytes(Repository.Path("examples/provinces.hb")))));
+            Row(
+                "batch provinces.hb --each province",
+                seeded: true,
+                ("provinces.hb", bench.Scratch.Write("provinces.hb", File.ReadAllBytes(Repository.Path("examples/provinces.hb"))))
+            );
         }
     }
 
@@ -59,22 +63,44 @@ internal sealed class JobsCommand(Bench bench, string hepbayes, int seeds)
     private void Row(string line, bool seeded = false, (string Word, string Path) file = default)
     {
         string[] words = [hepbayes, .. line.Split(' ').Select(word => word == file.Word ? file.Path : word)];
-        var timings = Enumerable.Range(1, seeds).Select(seed => bench.Time(seeded ? [.. words, "--seed", Bench.Text(seed), "--out", bench.NewPath()] : words)).ToList();
-        Console.WriteLine(Invariant($"| `{line}` | {Median(timings.Select(t => t.Seconds)):F2} | {timings.Max(t => t.Seconds):F2} | {timings.Max(t => t.PeakMegabytes):F0} |"));
+        var timings = Enumerable
+            .Range(1, seeds)
+            .Select(seed => bench.Time(seeded ? [.. words, "--seed", Bench.Text(seed), "--out", bench.NewPath()] : words))
+            .ToList();
+        Console.WriteLine(
+            Invariant(
+                $"| `{line}` | {Median(timings.Select(t => t.Seconds)):F2} | {timings.Max(t => t.Seconds):F2} | {timings.Max(t => t.PeakMegabytes):F0} |"
+            )
+        );
     }
 
     private void Sizes()
     {
-        Console.WriteLine("| Age groups | States | Unknowns | Rows | Seconds | Proposals, millions | Effective draws a second | Peak MB |\n|---|---|---|---|---|---|---|---|");
+        Console.WriteLine(
+            "| Age groups | States | Unknowns | Rows | Seconds | Proposals, millions | Effective draws a second | Peak MB |\n|---|---|---|---|---|---|---|---|"
+        );
         foreach (var (groups, unknowns) in new[] { (1, 10), (4, 10), (16, 10), (4, 20), (4, 40) })
         {
             var study = AgeGroups.Write(bench.Scratch, groups, unknowns);
-            var runs = Enumerable.Range(1, seeds).Select(seed => bench.Time([hepbayes, "fit", study, "--seed", Bench.Text(seed), "--out", bench.NewPath(), "--no-report", "--json"]))
-                .Select(timing => (Timing: timing, Result: JsonNode.Parse(timing.Outputs[0]))).ToList();
+            var runs = Enumerable
+                .Range(1, seeds)
+                .Select(seed =>
+                    bench.Time([hepbayes, "fit", study, "--seed", Bench.Text(seed), "--out", bench.NewPath(), "--no-report", "--json"])
+                )
+                .Select(timing => (Timing: timing, Result: JsonNode.Parse(timing.Outputs[0])))
+                .ToList();
             var proposals = Median(runs.Select(r => r.Result["proposals"].AsObject().Sum(phase => (double)phase.Value))) / 1e6;
-            var rate = Median(runs.Select(r => r.Result["summary"].AsObject().Min(q => Math.Min((double)q.Value["ess_bulk"], (double)q.Value["ess_tail"])) / r.Timing.Seconds));
-            Console.WriteLine(Invariant(
-                $"| {groups} | {7 * groups} | {unknowns} | {11 * groups} | {Median(runs.Select(r => r.Timing.Seconds)):F1} | {proposals:F2} | {rate:F0} | {runs.Max(r => r.Timing.PeakMegabytes):F0} |"));
+            var rate = Median(
+                runs.Select(r =>
+                    r.Result["summary"].AsObject().Min(q => Math.Min((double)q.Value["ess_bulk"], (double)q.Value["ess_tail"]))
+                    / r.Timing.Seconds
+                )
+            );
+            Console.WriteLine(
+                Invariant(
+                    $"| {groups} | {7 * groups} | {unknowns} | {11 * groups} | {Median(runs.Select(r => r.Timing.Seconds)):F1} | {proposals:F2} | {rate:F0} | {runs.Max(r => r.Timing.PeakMegabytes):F0} |"
+                )
+            );
         }
     }
 }

@@ -36,7 +36,9 @@ public class PosteriorCases
         walker = new(dimension, 1, new(1));
         evaluator = target.CreateEvaluator();
         points =
-            [.. result.Points.Chunk(dimension).Where((_, i) => i % (result.Draws / Batch) == 0).Take(Batch).SelectMany(point => point)];
+        [
+            .. result.Points.Chunk(dimension).Where((_, i) => i % (result.Draws / Batch) == 0).Take(Batch).SelectMany(point => point),
+        ];
 
         var slots = target.Likelihood.Slots;
         lanes = slots.Layout.CreateBuffer();

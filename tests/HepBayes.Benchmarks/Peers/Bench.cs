@@ -17,9 +17,11 @@ internal sealed record Bench(string Cores, double Budget, string Cache, Scratch 
 {
     public static string Peer(string file) => Repository.Path(Path.Combine("tests", "peers", file));
 
-    public static string Reference(string relative) => Path.Combine(
-        Environment.GetEnvironmentVariable(
-            "HEPBAYES_REFERENCE_DIR") ?? throw new IOException("HEPBAYES_REFERENCE_DIR is not set."), relative);
+    public static string Reference(string relative) =>
+        Path.Combine(
+            Environment.GetEnvironmentVariable("HEPBAYES_REFERENCE_DIR") ?? throw new IOException("HEPBAYES_REFERENCE_DIR is not set."),
+            relative
+        );
 
     public static string Text(long number) => number.ToString(CultureInfo.InvariantCulture);
 
@@ -38,7 +40,10 @@ internal sealed record Bench(string Cores, double Budget, string Cache, Scratch 
         var outputs = Task.WhenAll(running).GetAwaiter().GetResult();
         var seconds = clock.Elapsed.TotalSeconds;
         return new(
-            seconds, reports.Max(report => double.Parse(File.ReadAllText(report), CultureInfo.InvariantCulture)) * 1024 / 1e6, outputs);
+            seconds,
+            reports.Max(report => double.Parse(File.ReadAllText(report), CultureInfo.InvariantCulture)) * 1024 / 1e6,
+            outputs
+        );
     }
 
     private static async Task<string> Finish(string[] command)

@@ -7,8 +7,11 @@ internal sealed record Problem(string Name, Func<ReferencePosterior> Reference)
 {
     public static Problem ChinaHbv { get; } = new("china-hbv", () => ReferencePosterior.ChinaHbv);
 
-    public static Problem LotkaVolterra { get; } = new(
-        "lotka-volterra", () => ReferencePosterior.Read(Bench.Reference("outside/lotka_volterra/reference.json"), "parameters", 10_000));
+    public static Problem LotkaVolterra { get; } =
+        new(
+            "lotka-volterra",
+            () => ReferencePosterior.Read(Bench.Reference("outside/lotka_volterra/reference.json"), "parameters", 10_000)
+        );
 }
 
 /// <summary>One program on one problem.</summary>

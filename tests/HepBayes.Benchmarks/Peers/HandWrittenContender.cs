@@ -5,13 +5,24 @@ namespace HepBayes.Benchmarks.Peers;
 /// chains as logits of the nine bounded unknowns and the logarithm of the noise.
 /// </summary>
 internal sealed class HandWrittenContender(
-    string key, Func<Bench, (string Name, string[] Command)> prepare, long proposals, int thin, int chains)
-    : Contender(key, Problem.ChinaHbv)
+    string key,
+    Func<Bench, (string Name, string[] Command)> prepare,
+    long proposals,
+    int thin,
+    int chains
+) : Contender(key, Problem.ChinaHbv)
 {
     private static readonly (string Name, double Low, double High)[] Bounds =
     [
-        ("beta1", 0.95, 20.49), ("beta2", 0.95, 20.49), ("sigma1", 0, 3), ("gamma3", 0, 1), ("q1", 0, 1), ("alpha", 0, 1),
-        ("init_S", 0, 1), ("init_L", 0, 1), ("init_I1", 0, 1),
+        ("beta1", 0.95, 20.49),
+        ("beta2", 0.95, 20.49),
+        ("sigma1", 0, 3),
+        ("gamma3", 0, 1),
+        ("q1", 0, 1),
+        ("alpha", 0, 1),
+        ("init_S", 0, 1),
+        ("init_L", 0, 1),
+        ("init_I1", 0, 1),
     ];
 
     private string[] command;
@@ -35,9 +46,12 @@ internal sealed class HandWrittenContender(
         string[] Process(int index) => [.. command, Bench.Text(each), Bench.Text((2 * seed) + index), Bench.Text(thin)];
         var timing = bench.Time(Process(0), Process(1));
         var rows = Trial.Rows(timing.Outputs.SelectMany(output => output.Trim().Split('\n')));
-        var draws = Bounds.Index().ToDictionary(
-            bound => bound.Item.Name,
-            bound => Array.ConvertAll(rows, row => double.Lerp(bound.Item.Low, bound.Item.High, 1 / (1 + Math.Exp(-row[bound.Index])))));
+        var draws = Bounds
+            .Index()
+            .ToDictionary(
+                bound => bound.Item.Name,
+                bound => Array.ConvertAll(rows, row => double.Lerp(bound.Item.Low, bound.Item.High, 1 / (1 + Math.Exp(-row[bound.Index]))))
+            );
         draws["noise"] = Array.ConvertAll(rows, row => Math.Exp(row[^1]));
         draws["R0"] = [.. Enumerable.Range(0, rows.Length).Select(i => R0(name => draws[name][i]))];
         return new(timing, draws, 2 * chains, each);
@@ -67,7 +81,9 @@ internal sealed class HandWrittenContender(
         return (name.Trim(), ["env", "OMP_NUM_THREADS=1", debianPython, Bench.Peer("emcee_scipy.py")]);
     }
 
-    private static (string, string[]) PrepareDeSolve(Bench bench) => (
-        Bench.Run("Rscript", "-e", "cat('R deSolve', format(packageVersion('deSolve')))"),
-        ["env", "OMP_NUM_THREADS=1", "Rscript", Bench.Peer("desolve_am.R")]);
+    private static (string, string[]) PrepareDeSolve(Bench bench) =>
+        (
+            Bench.Run("Rscript", "-e", "cat('R deSolve', format(packageVersion('deSolve')))"),
+            ["env", "OMP_NUM_THREADS=1", "Rscript", Bench.Peer("desolve_am.R")]
+        );
 }

@@ -3,8 +3,8 @@ using System.Text.Json;
 namespace HepBayes.Benchmarks.Peers;
 
 /// <summary>`hepbayes fit --ess 10000 --no-report`, from start-up to the last file written.</summary>
-internal sealed class HepBayesContender(
-    string key, Problem problem, Lazy<string> executable, int? vectorBits = null) : Contender(key, problem)
+internal sealed class HepBayesContender(string key, Problem problem, Lazy<string> executable, int? vectorBits = null)
+    : Contender(key, problem)
 {
     private string study = problem.Name;
 
@@ -31,8 +31,9 @@ internal sealed class HepBayesContender(
     {
         var folder = bench.NewPath();
         string[] prefix = vectorBits is { } bits ? ["env", $"HEPBAYES_VECTOR_BITS={bits}"] : [];
-        var timing = bench.Time(
-            [[.. prefix, executable.Value, "fit", study, "--out", folder, "--seed", Bench.Text(seed), "--ess", "10000", "--no-report"]]);
+        var timing = bench.Time([
+            [.. prefix, executable.Value, "fit", study, "--out", folder, "--seed", Bench.Text(seed), "--ess", "10000", "--no-report"],
+        ]);
         using var run = JsonDocument.Parse(File.ReadAllText(Path.Combine(folder, "run.json")));
         var proposals = run.RootElement.GetProperty("proposals").GetProperty("sampling").GetDouble();
         return Trial.FromCsv(timing, Path.Combine(folder, "draws.csv"), proposals);

@@ -9,20 +9,31 @@ internal static class Scoreboard
     public static void Print(IReadOnlyList<Standing> standings, Bench bench)
     {
         var processor = File.ReadLines("/proc/cpuinfo").FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal));
-        var bits = Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+        var bits =
+            Vector512.IsHardwareAccelerated ? 512
+            : Vector256.IsHardwareAccelerated ? 256
+            : 128;
         Console.WriteLine($"{processor?.Split(':')[1].Trim()}, cores {bench.Cores}, vectors up to {bits} bits, budget {bench.Budget}.");
         foreach (var problem in standings.GroupBy(standing => standing.Contender.Problem))
         {
             var ours = problem.Where(standing => standing.Contender is HepBayesContender).ToList();
             string[] header =
             [
-                problem.Key.Name, "Seeds counted", "Seconds", "R-hat", "ESS", "ESS per second", "Evaluations per ESS", "Peak MB",
+                problem.Key.Name,
+                "Seeds counted",
+                "Seconds",
+                "R-hat",
+                "ESS",
+                "ESS per second",
+                "Evaluations per ESS",
+                "Peak MB",
                 .. ours.Select(standing => $"Ratio: {standing.Name}"),
             ];
             PrintTable([header, .. problem.Select(standing => Row(standing, ours))]);
         }
 
-        Console.WriteLine("""
+        Console.WriteLine(
+            """
 
             Figures are medians over the seeds whose posterior matched the reference within Monte Carlo error.
             ESS is the lowest bulk or tail ESS of any quantity; with R-hat well above 1.01 it is rough and flatters, and the check is weak.
@@ -30,7 +41,8 @@ internal static class Scoreboard
             Evaluations are proposals, or Stan's gradients, after warm-up. Peak MB is the largest single process.
             The peers start at the posterior's centre, and HepBayes from the prior.
             The C++, emcee and deSolve peers discard their first half.
-            """);
+            """
+        );
         foreach (var fault in standings.SelectMany(standing => standing.Faults))
         {
             Console.WriteLine(fault);
@@ -38,17 +50,17 @@ internal static class Scoreboard
     }
 
     private static string[] Row(Standing standing, List<Standing> ours) =>
-    [
-        standing.Name,
-        $"{standing.Counted.Count} of {standing.Counted.Count + standing.Faults.Count}",
-        Number(standing.Median(trial => trial.Timing.Seconds)),
-        standing.Median(trial => trial.Rhat).ToString("F3", CultureInfo.InvariantCulture),
-        Number(standing.Median(trial => trial.Ess)),
-        Number(standing.Rate),
-        Number(standing.Median(trial => trial.Evaluations / trial.Ess)),
-        Number(standing.Median(trial => trial.Timing.PeakMegabytes)),
-        .. ours.Select(own => ours.Contains(standing) ? "" : Number(own.Rate / standing.Rate)),
-    ];
+        [
+            standing.Name,
+            $"{standing.Counted.Count} of {standing.Counted.Count + standing.Faults.Count}",
+            Number(standing.Median(trial => trial.Timing.Seconds)),
+            standing.Median(trial => trial.Rhat).ToString("F3", CultureInfo.InvariantCulture),
+            Number(standing.Median(trial => trial.Ess)),
+            Number(standing.Rate),
+            Number(standing.Median(trial => trial.Evaluations / trial.Ess)),
+            Number(standing.Median(trial => trial.Timing.PeakMegabytes)),
+            .. ours.Select(own => ours.Contains(standing) ? "" : Number(own.Rate / standing.Rate)),
+        ];
 
     private static string Number(double value) =>
         double.IsNaN(value) ? "-" : value.ToString(value >= 100 ? "N0" : "G3", CultureInfo.InvariantCulture);

@@ -19,8 +19,9 @@ internal sealed class StanContender(string key, Problem problem, int warmup, int
     public override Trial Run(Bench bench, int seed)
     {
         var output = bench.NewPath();
-        var timing =
-            bench.Time([[.. command, Bench.Text(bench.Scaled(warmup)), Bench.Text(bench.Scaled(draws)), Bench.Text(seed), output]]);
+        var timing = bench.Time([
+            [.. command, Bench.Text(bench.Scaled(warmup)), Bench.Text(bench.Scaled(draws)), Bench.Text(seed), output],
+        ]);
         return Trial.FromCsv(timing, output, double.Parse(LastLine(timing.Outputs[0]), CultureInfo.InvariantCulture));
     }
 

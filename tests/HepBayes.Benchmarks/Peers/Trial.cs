@@ -21,7 +21,10 @@ internal sealed record Trial(Timing Timing, IReadOnlyDictionary<string, double[]
     {
         var lines = File.ReadAllLines(path);
         var rows = Rows(lines.Skip(1));
-        var draws = lines[0].Split(',').Index().Where(column => !column.Item.StartsWith('.'))
+        var draws = lines[0]
+            .Split(',')
+            .Index()
+            .Where(column => !column.Item.StartsWith('.'))
             .ToDictionary(column => column.Item, column => Array.ConvertAll(rows, row => row[column.Index]));
         return new(timing, draws, rows.DistinctBy(row => row[0]).Count(), evaluations);
     }

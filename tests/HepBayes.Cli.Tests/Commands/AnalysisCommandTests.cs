@@ -55,7 +55,9 @@ public sealed class AnalysisCommandTests : IDisposable
         Assert.InRange((double)outputs["R0"]["parameters"]["omega"]["prcc"], 0.9, 1);
         Assert.Equal(101, outputs["C / N"]["parameters"]["b"]["p"].AsArray().Count);
         Assert.StartsWith(
-            "output,parameter,time,prcc,lower,upper,p\nR0,b,NA,-0.9", File.ReadAllText(scratch.Path("sensitivity-over-time.csv")));
+            "output,parameter,time,prcc,lower,upper,p\nR0,b,NA,-0.9",
+            File.ReadAllText(scratch.Path("sensitivity-over-time.csv"))
+        );
         Assert.Equal(Figure.Unavailable is null, File.Exists(scratch.Path("sensitivity-over-time.png")));
     }
 
@@ -89,11 +91,14 @@ public sealed class AnalysisCommandTests : IDisposable
 
         scratch.Write("d.csv", "t,y\n0,12345\n");
         var study = "a ~ uniform(0, 1)\nstate I = 1\ninfected I\nI' = new(a * I)\ndata \"d.csv\" by t\nobserve y ~ poisson(I)\n";
-        Assert.All([("", "prior of R0 could not be computed"), ("require a > 2", "priors could not be sampled")], one =>
-        {
-            var text = Run("check", scratch.Write("s.hb", study + one.Item1)).Succeeded();
-            Assert.Contains("12345", text);
-            Assert.Contains(one.Item2, text);
-        });
+        Assert.All(
+            [("", "prior of R0 could not be computed"), ("require a > 2", "priors could not be sampled")],
+            one =>
+            {
+                var text = Run("check", scratch.Write("s.hb", study + one.Item1)).Succeeded();
+                Assert.Contains("12345", text);
+                Assert.Contains(one.Item2, text);
+            }
+        );
     }
 }

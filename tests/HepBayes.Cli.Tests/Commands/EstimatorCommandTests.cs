@@ -16,7 +16,10 @@ public sealed class EstimatorCommandTests
         Assert.Equal(7.19377e8, (double)json["rss"], 500.0);
         Assert.Equal(8.35, (double)json["mape"]["cases"], 0.005);
         Assert.InRange(
-            (double)json["R0"], (double)json["bootstrap"]["intervals"]["R0"][0], (double)json["bootstrap"]["intervals"]["R0"][1]);
+            (double)json["R0"],
+            (double)json["bootstrap"]["intervals"]["R0"][0],
+            (double)json["bootstrap"]["intervals"]["R0"][1]
+        );
         Assert.Equal(2001, File.ReadAllLines(scratch.Path("lsq-bootstrap.csv")).Length);
         Assert.All(["fit", "bootstrap", "profiles"], name => Assert.True(File.Exists(scratch.Path($"lsq-{name}.png"))));
     }
@@ -25,8 +28,10 @@ public sealed class EstimatorCommandTests
     public void LsqSaysWhatTheDataCannotGive()
     {
         var text = Run("lsq", "china-hcv", "--starts", "8").Succeeded().ReplaceLineEndings(" ");
-        Assert.All(["Many parameter sets fit equally well", "R0 runs from", "on a bound", "No bootstrap or profile interval"], words =>
-            Assert.Contains(words, text));
+        Assert.All(
+            ["Many parameter sets fit equally well", "R0 runs from", "on a bound", "No bootstrap or profile interval"],
+            words => Assert.Contains(words, text)
+        );
     }
 
     [Fact]
@@ -39,9 +44,12 @@ public sealed class EstimatorCommandTests
         Assert.Equal(2, (double)json["models"][acute]["aic"] - (double)json["models"][plain]["aic"], 1e-6);
         Assert.InRange((double)json["models"][plain]["elpd_diff"], -4, 0);
 
-        var shorter = scratch.Write("shorter.hb", $"use growing-population\nstart 2005\n"
-            + $"data \"{Repository.Path("data/xinjiang-hbv.csv")}\" by year from 2005 to 2010\n"
-            + "beta2 ~ uniform(0, 1)\nobserve cases ~ lognormal(log(total(horizontal)), 0.2)\n");
+        var shorter = scratch.Write(
+            "shorter.hb",
+            $"use growing-population\nstart 2005\n"
+                + $"data \"{Repository.Path("data/xinjiang-hbv.csv")}\" by year from 2005 to 2010\n"
+                + "beta2 ~ uniform(0, 1)\nobserve cases ~ lognormal(log(total(horizontal)), 0.2)\n"
+        );
         AssertRefused("HB420", "compare", plain, Fit(scratch, shorter));
         AssertRefused("HB421", "compare", plain, plain + "/");
     }
@@ -54,7 +62,10 @@ public sealed class EstimatorCommandTests
         var (json, recorded) = (RunJson("compare", run), JsonNode.Parse(File.ReadAllText(Path.Combine(run, "run.json"))));
         Assert.Equal(0.087412, (double)recorded["least_squares"]["estimates"]["beta2"], 1e-6);
         Assert.Equal(
-            (double)recorded["least_squares"]["estimates"]["R0"], (double)json["quantities"]["R0"]["least_squares"]["value"], 1e-5);
+            (double)recorded["least_squares"]["estimates"]["R0"],
+            (double)json["quantities"]["R0"]["least_squares"]["value"],
+            1e-5
+        );
         Assert.Null(json["quantities"]["noise"]["least_squares"]);
         Assert.StartsWith("The estimates disagree on whether R0 is above 1", (string)json["disagreements"][0]);
         Assert.StartsWith("R0,", File.ReadAllLines(Path.Combine(run, "analyses", "compare.csv"))[1]);
@@ -76,7 +87,17 @@ public sealed class EstimatorCommandTests
     {
         using var scratch = new Scratch();
         var json = RunJson(
-            "calibrate", "xinjiang-hbv", "--set", "noise=0.02", "--truth", "xinjiang-hbv", "--replicates", "20", "--out", scratch.Folder);
+            "calibrate",
+            "xinjiang-hbv",
+            "--set",
+            "noise=0.02",
+            "--truth",
+            "xinjiang-hbv",
+            "--replicates",
+            "20",
+            "--out",
+            scratch.Folder
+        );
         Assert.Equal("failed", (string)json["verdict"]);
         Assert.Equal(20, (int)json["bootstrap_R0"]["replicates"]);
         Assert.True(File.Exists(scratch.Path("calibration-ranks.png")));

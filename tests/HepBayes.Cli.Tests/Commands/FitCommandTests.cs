@@ -20,17 +20,28 @@ public sealed class FitCommandTests : IDisposable
     {
         var rscript = Needs.R("posterior");
         Workspace.Run("fit", "china-hbv", "--out", work.Path("run"), "--no-report").Succeeded();
-        var theirs = Command.Run(rscript, [work.Write("s.R", SummariseInR), work.Path("run/draws.csv")]).Succeeded().Trim().Split('\n').Select(line => line.Trim().Split(' ')).ToList();
+        var theirs = Command
+            .Run(rscript, [work.Write("s.R", SummariseInR), work.Path("run/draws.csv")])
+            .Succeeded()
+            .Trim()
+            .Split('\n')
+            .Select(line => line.Trim().Split(' '))
+            .ToList();
         var ours = File.ReadLines(work.Path("run/summary.csv")).Skip(1).Select(line => line.Split(',')).ToList();
         Assert.Equal(18, ours.Count);
         Assert.Equal(ours.Select(row => row[0]), theirs.Select(row => row[0]));
-        Assert.All(theirs.SelectMany(row => row.Skip(1)).Zip(ours.SelectMany(row => row.Skip(1))), pair => Hb.Near(Number(pair.First), Number(pair.Second), 1e-6));
+        Assert.All(
+            theirs.SelectMany(row => row.Skip(1)).Zip(ours.SelectMany(row => row.Skip(1))),
+            pair => Hb.Near(Number(pair.First), Number(pair.Second), 1e-6)
+        );
     }
 
     [Fact]
     public void The_tutorial_recovers_the_values_behind_its_counts_and_draws_every_figure()
     {
-        var summary = JsonNode.Parse(Workspace.Run("fit", Repository.Path("examples/sir.hb"), "--out", work.Path("run"), "--json").Succeeded())["summary"];
+        var summary = JsonNode.Parse(
+            Workspace.Run("fit", Repository.Path("examples/sir.hb"), "--out", work.Path("run"), "--json").Succeeded()
+        )["summary"];
         foreach (var (name, truth) in new[] { ("R0", 2.5), ("beta", 0.5), ("gamma", 0.2), ("init_I", 5), ("size", 20) })
         {
             Assert.Equal(truth, (double)summary[name]["mean"], 3 * (double)summary[name]["sd"]);
@@ -39,7 +50,10 @@ public sealed class FitCommandTests : IDisposable
         Assert.NotEqual(1.5, (double)summary["R0"]["mean"], 3 * (double)summary["R0"]["sd"]);
         string[] figures = ["r0", "components", "fit", "ranks", "autocorrelation", "pairs", "trace-beta", "histogram-beta"];
         var drawn = Reporting.Charts.Figure.Unavailable is null;
-        Assert.All(figures.SelectMany(name => new[] { name + ".png", name + ".svg" }), file => Assert.Equal(drawn, File.Exists(work.Path("run/plots/" + file))));
+        Assert.All(
+            figures.SelectMany(name => new[] { name + ".png", name + ".svg" }),
+            file => Assert.Equal(drawn, File.Exists(work.Path("run/plots/" + file)))
+        );
         Assert.Contains("Converged", work.Read("run/report.html"));
     }
 
@@ -51,7 +65,10 @@ public sealed class FitCommandTests : IDisposable
         Assert.False(Directory.Exists(work.Path("later/plots")));
         Workspace.Run("report", work.Path("later")).Succeeded();
         Assert.SkipWhen(Reporting.Charts.Figure.Unavailable is not null, "No font is installed.");
-        Assert.Equal(Directory.GetFiles(work.Path("now/plots")).Select(Path.GetFileName).Order(), Directory.GetFiles(work.Path("later/plots")).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            Directory.GetFiles(work.Path("now/plots")).Select(Path.GetFileName).Order(),
+            Directory.GetFiles(work.Path("later/plots")).Select(Path.GetFileName).Order()
+        );
     }
 
     [Theory]
@@ -59,7 +76,12 @@ public sealed class FitCommandTests : IDisposable
     [InlineData("tr_TR.UTF-8")]
     public void Locale_threads_and_vector_width_change_nothing(string locale)
     {
-        Dictionary<string, string> environment = new() { ["LC_ALL"] = locale, ["LANG"] = locale, ["HEPBAYES_VECTOR_BITS"] = locale[0] == 'd' ? "128" : "512" };
+        Dictionary<string, string> environment = new()
+        {
+            ["LC_ALL"] = locale,
+            ["LANG"] = locale,
+            ["HEPBAYES_VECTOR_BITS"] = locale[0] == 'd' ? "128" : "512",
+        };
         Command.Run("dotnet", [Workspace.Launcher[1], .. work.Fit("乙肝 run", "--threads", "1")], environment: environment).Succeeded();
         Assert.Equal(work.Fitted("plain", "--threads", "2"), work.Results("乙肝 run"));
     }
@@ -102,7 +124,10 @@ public sealed class FitCommandTests : IDisposable
     {
         Workspace.Run("new", work.Path("mine"), "--from", "gansu-hbv").Succeeded();
         Assert.Equal(["gansu-hbv.csv", "mine.hb", "seacr.hb"], Directory.GetFiles(work.Path("mine")).Select(Path.GetFileName).Order());
-        Assert.Equal(Workspace.Run("r0", "gansu-hbv", "--json").Succeeded(), Workspace.Run("r0", work.Path("mine/mine.hb"), "--json").Succeeded());
+        Assert.Equal(
+            Workspace.Run("r0", "gansu-hbv", "--json").Succeeded(),
+            Workspace.Run("r0", work.Path("mine/mine.hb"), "--json").Succeeded()
+        );
         work.Write("mine/seacr.hb", work.Read("mine/seacr.hb").Replace("1.78513", "0.8"));
         Hb.Near(0.610281, (double)JsonNode.Parse(Workspace.Run("r0", work.Path("mine/mine.hb"), "--json").Succeeded())["R0"], 1e-6);
         Workspace.Refused("HB501", Workspace.Run("new", work.Path("mine")));

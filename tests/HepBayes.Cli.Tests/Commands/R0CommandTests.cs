@@ -24,7 +24,11 @@ public class R0CommandTests
         var curve = RunJson("r0", "incubation-delay", "--sweep", "beta2=0:1:5")["sweep"];
         Assert.All(curve["R0"].AsArray().Index(), point => Hb.Near(10.95889 * point.Index / 4, (double)point.Item, 1e-6));
         Hb.Near(1 / 10.95889, (double)curve["threshold"], 1e-6);
-        Hb.Near(10.95889 * 2 / 0.885, (double)RunJson("r0", "incubation-delay", "--sweep", "beta2=0:2:3", "--sweep", "q=0:1:2")["sweep"]["R0"][2][1], 1e-6);
+        Hb.Near(
+            10.95889 * 2 / 0.885,
+            (double)RunJson("r0", "incubation-delay", "--sweep", "beta2=0:2:3", "--sweep", "q=0:1:2")["sweep"]["R0"][2][1],
+            1e-6
+        );
         Workspace.Refused("HB116", Workspace.Run("r0", "seacr", "--sweep", "beta=2:1"));
         Workspace.Refused("HB103", Workspace.Run("r0", "seacr", "--sweep", "bet"));
     }
@@ -35,7 +39,10 @@ public class R0CommandTests
         using var work = new Workspace();
         var summary = RunJson(work.Fit("run"))["summary"]["R0"];
         var r0 = RunJson("r0", work.Path("run"));
-        Assert.Equal(new[] { summary["median"], summary["q2.5"], summary["q97.5"] }.Select(Rounded), new[] { r0["R0"], r0["intervals"]["R0"][0], r0["intervals"]["R0"][1] }.Select(Rounded));
+        Assert.Equal(
+            new[] { summary["median"], summary["q2.5"], summary["q97.5"] }.Select(Rounded),
+            new[] { r0["R0"], r0["intervals"]["R0"][0], r0["intervals"]["R0"][1] }.Select(Rounded)
+        );
         Assert.All(r0["intervals"]["thresholds"]["gamma"].AsArray(), end => Assert.Equal(0.6, (double)end, 1e-9));
 
         static double Rounded(JsonNode value) => Math.Round((double)value, 9);
@@ -70,11 +77,14 @@ public class R0CommandTests
             ("china-hcv", "R0 in 2016", 1.870982, "agrees to rounding"),
             ("china-hcv", "Mean R0", 1.66113, "agrees to rounding"),
         ];
-        Assert.All(expected, e =>
-        {
-            var claim = papers[e.Paper].AsArray().Single(c => (string)c["figure"] == e.Figure);
-            Hb.Near(e.Value, (double)claim["computed"], 1e-5);
-            Assert.Equal(e.Verdict, (string)claim["verdict"]);
-        });
+        Assert.All(
+            expected,
+            e =>
+            {
+                var claim = papers[e.Paper].AsArray().Single(c => (string)c["figure"] == e.Figure);
+                Hb.Near(e.Value, (double)claim["computed"], 1e-5);
+                Assert.Equal(e.Verdict, (string)claim["verdict"]);
+            }
+        );
     }
 }

@@ -70,7 +70,9 @@ public sealed class BatchTests : IDisposable
             var study = run.Folder.LoadStudy(run.Manifest);
             var rows = study.Series.Single().Rows;
             Assert.Equal(
-                ($"{run.Group}-01", $"{run.Group}-12", 12, study.Model.Start), (rows[0].Label, rows[^1].Label, rows.Count, rows[0].Begin));
+                ($"{run.Group}-01", $"{run.Group}-12", 12, study.Model.Start),
+                (rows[0].Label, rows[^1].Label, rows.Count, rows[0].Begin)
+            );
             Assert.Equal((run.Group == "2015", run.Group == "2015"), (study.Published.Count > 0, study.Scenarios.Count > 0));
             Assert.Equal($"The study china-hcv, for {run.Group} alone.", study.Description);
         }
@@ -81,7 +83,9 @@ public sealed class BatchTests : IDisposable
     {
         work.Write("t.csv", "time,cases\n2001,9\n2001.5,8\n2002,7\n2002.5,6\n");
         var study = work.Write(
-            "t.hb", $"start 2000\n{Model}data \"t.csv\" by time\nobserve cases ~ poisson(I)\npublished R0 = 2 (1,\n  3)\n");
+            "t.hb",
+            $"start 2000\n{Model}data \"t.csv\" by time\nobserve cases ~ poisson(I)\npublished R0 = 2 (1,\n  3)\n"
+        );
         var run = Planned(study, "year")[1];
         var loaded = run.Folder.LoadStudy(run.Manifest);
         Assert.Equal([7, 6], loaded.Series[0].Values);
@@ -126,7 +130,9 @@ public sealed class BatchTests : IDisposable
         work.Write("provinces.csv", string.Join('\n', rows));
         var study = work.Write("provinces.hb", File.ReadAllText(Repository.Path("examples/provinces.hb")));
         Assert.Contains(
-            "3 of 3 runs converged.", Run("batch", study, "--each", "province", "--out", work.Path("out"), "--no-report").Succeeded());
+            "3 of 3 runs converged.",
+            Run("batch", study, "--each", "province", "--out", work.Path("out"), "--no-report").Succeeded()
+        );
     }
 
     [Fact]
@@ -149,8 +155,10 @@ public sealed class BatchTests : IDisposable
         Assert.Contains("error HB511: sbatch refused the jobs", result.Error);
 
         Run([.. Batch(study), "--no-report"]);
-        Assert.All(["batch.json", "batch.csv", "summaries.csv", "regions-North/draws.csv"],
-            file => Assert.Equal(work.Read($"out/{file}"), work.Read($"{Out}/{file}")));
+        Assert.All(
+            ["batch.json", "batch.csv", "summaries.csv", "regions-North/draws.csv"],
+            file => Assert.Equal(work.Read($"out/{file}"), work.Read($"{Out}/{file}"))
+        );
         Assert.Equal(2, Directory.GetFiles(work.Path($"{Out}/slurm.jobs"), "task-*.log").Length);
         Assert.Empty(Directory.GetFiles(work.Folder, "owned", SearchOption.AllDirectories));
     }
@@ -168,7 +176,19 @@ public sealed class BatchTests : IDisposable
             "$@"
             """;
         string[] calibrate =
-            ["calibrate", work.Study, "--truth", work.Study, "--set", "I(0)=990", "--replicates", "5", "--bootstrap", "20", "--json"];
+        [
+            "calibrate",
+            work.Study,
+            "--truth",
+            work.Study,
+            "--set",
+            "I(0)=990",
+            "--replicates",
+            "5",
+            "--bootstrap",
+            "20",
+            "--json",
+        ];
         var result = BesideSlurm(Script, [.. Launcher, .. calibrate, "--slurm", "--slurm-tasks", "2"]);
         Assert.DoesNotContain("Submitted Slurm job 2", result.Error);
         Assert.Contains("Waiting for the earlier Slurm job 1", result.Error);
@@ -184,7 +204,10 @@ public sealed class BatchTests : IDisposable
     private CommandResult BesideSlurm(string script, string[] arguments)
     {
         var result = Command.Run(
-            Needs.Program("bash"), [Repository.Path("tests/slurm/with-slurm.sh"), "bash", "-c", script, "bash", .. arguments], work.Folder);
+            Needs.Program("bash"),
+            [Repository.Path("tests/slurm/with-slurm.sh"), "bash", "-c", script, "bash", .. arguments],
+            work.Folder
+        );
         Assert.SkipWhen(result.ExitCode == 77, result.Error);
         return result;
     }
@@ -199,10 +222,18 @@ public sealed class BatchTests : IDisposable
     /// <summary>Each region's counts are the means at its own rate. The study as written is for North.</summary>
     private string Regions(params string[] names)
     {
-        var rows = names.SelectMany((name, i) => Enumerable.Range(0, 5).Select(t =>
-            $"{t},\"{name.Replace("\"", "\"\"")}\",{(name == Broken && t == 2 ? -1 : Math.Round(1000 * Math.Exp(-Gamma(i) * t)))}\n"));
+        var rows = names.SelectMany(
+            (name, i) =>
+                Enumerable
+                    .Range(0, 5)
+                    .Select(t =>
+                        $"{t},\"{name.Replace("\"", "\"\"")}\",{(name == Broken && t == 2 ? -1 : Math.Round(1000 * Math.Exp(-Gamma(i) * t)))}\n"
+                    )
+        );
         work.Write("regions.csv", "time,region,cases\n" + string.Concat(rows));
         return work.Write(
-            "regions.hb", Model + "data \"regions.csv\" by time where region = \"North\"\nobserve cases ~ poisson(I)\npublished R0 = 4\n");
+            "regions.hb",
+            Model + "data \"regions.csv\" by time where region = \"North\"\nobserve cases ~ poisson(I)\npublished R0 = 4\n"
+        );
     }
 }

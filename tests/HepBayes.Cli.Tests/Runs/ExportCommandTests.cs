@@ -21,14 +21,17 @@ public sealed class ExportCommandTests : IDisposable
     [Fact]
     public void Rstan_reads_the_draws_and_densities()
     {
-        var script = work.Write("read.R", """
+        var script = work.Write(
+            "read.R",
+            """
             fit <- suppressMessages(rstan::read_stan_csv(commandArgs(TRUE)))
             draws <- rstan::extract(fit, permuted = FALSE)
             gamma <- c(draws[, , "gamma"])
             terms <- sapply(0:3, function(t) dpois(c(1010, 730, 560, 400)[t + 1], 1000 * exp(-gamma * t), log = TRUE))
             cat(max(abs(gamma - read.csv("run/draws.csv")$gamma)), max(abs(c(terms) - c(draws[, , paste0("log_lik[", 1:4, "]")]))),
                 max(abs(rowSums(terms) + dunif(gamma, 0.05, 1, log = TRUE) - c(draws[, , "lp__"]))))
-            """);
+            """
+        );
         var files = Export("stan-csv");
         Assert.Equal(run.Draws.Chains, files.Length);
         AssertAgreement(Command.Run(Needs.R("rstan"), [script, .. files], work.Folder).Succeeded());
@@ -37,9 +40,13 @@ public sealed class ExportCommandTests : IDisposable
     [Fact]
     public void Xarray_reads_thinned_draws_and_densities()
     {
-        Needs.That(File.Exists(Python) && Command.Run(Python, ["-c", "import xarray, h5netcdf, scipy"]).ExitCode == 0,
-            "xarray is not installed.");
-        var script = work.Write("read.py", """
+        Needs.That(
+            File.Exists(Python) && Command.Run(Python, ["-c", "import xarray, h5netcdf, scipy"]).ExitCode == 0,
+            "xarray is not installed."
+        );
+        var script = work.Write(
+            "read.py",
+            """
             import sys, numpy, xarray, scipy.stats
             group = lambda name: xarray.open_dataset(sys.argv[1], group=name, engine="h5netcdf")
             gamma, cases = group("posterior").gamma.values, group("observed_data").cases
@@ -47,7 +54,8 @@ public sealed class ExportCommandTests : IDisposable
             terms = scipy.stats.poisson.logpmf(cases.values, 1000 * numpy.exp(-gamma[..., None] * cases.cases_time.values))
             print(abs(gamma - stored).max(), abs(terms - group("log_likelihood").cases.values).max(),
                   abs(terms.sum(-1) - numpy.log(0.95) - group("sample_stats").lp.values).max())
-            """);
+            """
+        );
         AssertAgreement(Command.Run(Python, [script, .. Export("netcdf", "--thin", "3")], work.Folder).Succeeded());
     }
 

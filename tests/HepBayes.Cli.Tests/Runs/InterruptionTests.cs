@@ -125,7 +125,9 @@ public sealed class InterruptionTests : IDisposable
         var disk = Directory.CreateDirectory(work.Path("disk")).FullName;
         var unshare = Needs.Program("unshare");
         Assert.SkipUnless(
-            Command.Run(unshare, ["--mount", "mount", "-t", "tmpfs", "tmpfs", disk]).ExitCode == 0, "Mounting a tmpfs needs root.");
+            Command.Run(unshare, ["--mount", "mount", "-t", "tmpfs", "tmpfs", disk]).ExitCode == 0,
+            "Mounting a tmpfs needs root."
+        );
         var expected = work.Fitted("whole");
         var checkpoint = new FileInfo(work.Path("whole/checkpoint.bin")).Length;
         var script = $"""

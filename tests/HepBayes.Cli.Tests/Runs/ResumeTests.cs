@@ -66,7 +66,9 @@ public sealed class ResumeTests : IDisposable
         Assert.True(File.Exists(work.Path("run/superseded/analyses/forecast.json")));
         Assert.Contains("HB508", Assert.Throws<InputException>(() => RunWriter.Open(old)).Message);
         Assert.EndsWith(
-            "--ess 2000 --chains 16 --sampler mixture --out again\nhepbayes resume again --ess 8000", MethodsText.Command(run.Manifest));
+            "--ess 2000 --chains 16 --sampler mixture --out again\nhepbayes resume again --ess 8000",
+            MethodsText.Command(run.Manifest)
+        );
     }
 
     [Fact]

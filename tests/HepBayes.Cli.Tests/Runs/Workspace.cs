@@ -49,18 +49,17 @@ internal sealed class Workspace : IDisposable
     }
 
     /// <summary>As a process of its own. A shell may have left SIGINT ignored, which a child would inherit.</summary>
-    public static Process Start(params string[] arguments) => OperatingSystem.IsLinux()
-        ? Command.Start("env", ["--default-signal=INT", .. Launcher, .. arguments])
-        : Command.Start(Launcher[0], [Launcher[1], .. arguments]);
+    public static Process Start(params string[] arguments) =>
+        OperatingSystem.IsLinux()
+            ? Command.Start("env", ["--default-signal=INT", .. Launcher, .. arguments])
+            : Command.Start(Launcher[0], [Launcher[1], .. arguments]);
 
     public static void Signal(Process process, string name) => Command.Run("sh", ["-c", "kill -s \"$0\" \"$1\"", name, $"{process.Id}"]);
 
     /// <summary>Reads the process's progress up to a line that begins so, or to its end.</summary>
     public static void AwaitStage(Process process, string stage)
     {
-        while (process.StandardError.ReadLine() is { } line && !line.StartsWith(stage, StringComparison.Ordinal))
-        {
-        }
+        while (process.StandardError.ReadLine() is { } line && !line.StartsWith(stage, StringComparison.Ordinal)) { }
     }
 
     public static void AwaitPath(Process process, string path)
@@ -95,8 +94,12 @@ internal sealed class Workspace : IDisposable
 
     /// <summary>When each file under a folder was last written.</summary>
     public List<(string, DateTime)> Stamps(string folder) =>
-        [.. Directory.GetFiles(Path(folder), "*", SearchOption.AllDirectories).Order()
-            .Select(file => (file, File.GetLastWriteTimeUtc(file)))];
+        [
+            .. Directory
+                .GetFiles(Path(folder), "*", SearchOption.AllDirectories)
+                .Order()
+                .Select(file => (file, File.GetLastWriteTimeUtc(file))),
+        ];
 
     public void Copy(string from, string to)
     {

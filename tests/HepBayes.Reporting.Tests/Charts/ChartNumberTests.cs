@@ -36,8 +36,32 @@ public sealed class ChartNumberTests
     [Fact]
     public void Ranks_show_separate_chains_and_are_flat_for_a_constant()
     {
-        Assert.Equal([[2, 0], [0, 2]], new RankChart("x", [[1, 2, 3], [4, 5, 6]]).Frequencies(2));
-        Assert.Equal([[1, 1], [1, 1]], new RankChart("x", [[7, 7], [7, 7]]).Frequencies(2));
+        Assert.Equal(
+            [
+                [2, 0],
+                [0, 2],
+            ],
+            new RankChart(
+                "x",
+                [
+                    [1, 2, 3],
+                    [4, 5, 6],
+                ]
+            ).Frequencies(2)
+        );
+        Assert.Equal(
+            [
+                [1, 1],
+                [1, 1],
+            ],
+            new RankChart(
+                "x",
+                [
+                    [7, 7],
+                    [7, 7],
+                ]
+            ).Frequencies(2)
+        );
     }
 
     [Fact]
@@ -58,7 +82,12 @@ public sealed class ChartNumberTests
     [Fact]
     public void The_contour_of_a_product_is_its_hyperbola_even_beside_a_missing_value()
     {
-        var values = new[,] { { 1, 2, 4 }, { 2, 4, 8 }, { 3, 6, double.NaN } };
+        var values = new[,]
+        {
+            { 1, 2, 4 },
+            { 2, 4, 8 },
+            { 3, 6, double.NaN },
+        };
 
         var (xs, ys) = Contours.Trace([1, 2, 3], [1, 2, 4], values, 3.5);
 

@@ -10,8 +10,12 @@ internal static class Examples
     {
         var random = new Random(seed);
         var last = Normal.Sample(random, 0, 1);
-        return [.. Enumerable.Range(0, count)
-            .Select(_ => mean + (sd * (last = (memory * last) + Normal.Sample(random, 0, Math.Sqrt(1 - (memory * memory))))))];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ => mean + (sd * (last = (memory * last) + Normal.Sample(random, 0, Math.Sqrt(1 - (memory * memory)))))),
+        ];
     }
 
     public static double[][] Chains(double mean, double sd, int seed = 0) =>
@@ -46,39 +50,72 @@ internal static class Examples
             ["constant"] = new HistogramChart("mu", [0.0069, 0.0069, 0.0069]),
             ["rank"] = new RankChart("β₂", stuck),
             ["autocorrelation"] = new AutocorrelationChart("β₂", stuck),
-            ["pairs"] = new PairsChart([.. names.Select((name, index) => new NamedValues(
-                name,
-                [.. Draws(index, 8000, 6, 0.5).Zip(common, (own, z) => Math.Pow(100, index - 4) * (own + (((index % 3) - 1) * z)))]))]),
+            ["pairs"] = new PairsChart([
+                .. names.Select(
+                    (name, index) =>
+                        new NamedValues(
+                            name,
+                            [
+                                .. Draws(index, 8000, 6, 0.5)
+                                    .Zip(common, (own, z) => Math.Pow(100, index - 4) * (own + (((index % 3) - 1) * z))),
+                            ]
+                        )
+                ),
+            ]),
             ["fit"] = Fit(),
             ["scenarios"] = new LineChart(new("Year"), new("Carriers", Log: true), [.. Enumerable.Range(0, 3).Select(Scenario)]),
             ["family"] = new LineChart(
                 new("Date", Format: day => $"{new DateOnly(2020, 1, 1).AddDays((int)day):yyyy-MM-dd}"),
                 new("I"),
-                [.. Enumerable.Range(1, 6)
-                    .Select(k => Sampled($"beta = 0.{k}", 0, 300, t => k * Math.Exp(-Math.Pow((t - (240 - (30 * k))) / 40, 2))))])
-            { Ordered = true },
-            ["boxes"] = new BoxChart(new("Contribution to R0"),
-                [.. names[..5].Select((name, k) => new NamedValues(name, Draws(k, 4000, 0.02 + (0.15 * k), 0.02 * k)))]),
+                [
+                    .. Enumerable
+                        .Range(1, 6)
+                        .Select(k => Sampled($"beta = 0.{k}", 0, 300, t => k * Math.Exp(-Math.Pow((t - (240 - (30 * k))) / 40, 2)))),
+                ]
+            )
+            {
+                Ordered = true,
+            },
+            ["boxes"] = new BoxChart(
+                new("Contribution to R0"),
+                [.. names[..5].Select((name, k) => new NamedValues(name, Draws(k, 4000, 0.02 + (0.15 * k), 0.02 * k)))]
+            ),
             ["forest"] = forest,
-            ["own-scales"] = new ForestChart(new(), [.. names.Select((name, row) => Comparison(name, Math.Pow(100, row - 4)))])
-                .WithOwnScales(),
-            ["bars"] = new BarChart(new("PRCC with R0") { Min = -1, Max = 1 },
-                [.. names.Select((name, k) => new Mark(name, 0.9 - (0.22 * k), 0.85 - (0.22 * k), 0.95 - (0.22 * k)))]),
+            ["own-scales"] = new ForestChart(
+                new(),
+                [.. names.Select((name, row) => Comparison(name, Math.Pow(100, row - 4)))]
+            ).WithOwnScales(),
+            ["bars"] = new BarChart(
+                new("PRCC with R0") { Min = -1, Max = 1 },
+                [.. names.Select((name, k) => new Mark(name, 0.9 - (0.22 * k), 0.85 - (0.22 * k), 0.95 - (0.22 * k)))]
+            ),
             ["heat"] = Heat(),
             ["calibration"] = new CalibrationChart("R0", [38, 22, 17, 19, 14, 16, 18, 15, 20, 21]),
-            ["eigenvalues"] = new EigenvalueChart(
-                [new("Disease-free", [new(0.02, 0), new(-0.4, 0), new(-1.2, 0)]),
-                    new("Endemic", [new(-0.05, 0.1), new(-0.05, -0.1), new(-1.2, 0)])]),
+            ["eigenvalues"] = new EigenvalueChart([
+                new("Disease-free", [new(0.02, 0), new(-0.4, 0), new(-1.2, 0)]),
+                new("Endemic", [new(-0.05, 0.1), new(-0.05, -0.1), new(-1.2, 0)]),
+            ]),
             ["grid"] = new GridChart([.. names[..6].Select((name, k) => new RankChart(name, Chains(1, 1, k)))]) { Title = "Rank plots" },
         };
     }
 
-    private static ForestRow Comparison(string name, double size) => new(
-        name, [new("Posterior", size, 0.9 * size, 1.12 * size), new("Least squares", 1.04 * size, 0.97 * size, 1.2 * size),
-            new("Published", 0.98 * size)]);
+    private static ForestRow Comparison(string name, double size) =>
+        new(
+            name,
+            [
+                new("Posterior", size, 0.9 * size, 1.12 * size),
+                new("Least squares", 1.04 * size, 0.97 * size, 1.2 * size),
+                new("Published", 0.98 * size),
+            ]
+        );
 
     private static Curve Sampled(
-        string label, double from, double to, Func<double, double> value, params (string Label, double Width)[] bands)
+        string label,
+        double from,
+        double to,
+        Func<double, double> value,
+        params (string Label, double Width)[] bands
+    )
     {
         double[] xs = [.. Enumerable.Range(0, 101).Select(step => double.Lerp(from, to, step / 100.0))];
         double[] Times(double factor) => [.. xs.Select(x => factor * value(x))];
@@ -89,8 +126,13 @@ internal static class Examples
     }
 
     private static Curve Scenario(int k) =>
-        Sampled(k == 0 ? "No change" : $"Strategy {k}", 2014, 2064, t =>
-            9e7 * Math.Exp(-0.04 * (k + 0.3) * (t - 2014)), ("95% credible", 0.25));
+        Sampled(
+            k == 0 ? "No change" : $"Strategy {k}",
+            2014,
+            2064,
+            t => 9e7 * Math.Exp(-0.04 * (k + 0.3) * (t - 2014)),
+            ("95% credible", 0.25)
+        );
 
     private static LineChart Fit()
     {
@@ -101,8 +143,11 @@ internal static class Examples
             return new(label, years, [.. years.Zip(Draws(first, count, 1, 0.04), (year, noise) => noise * Cases(year))], heldOut);
         }
 
-        return new(new("Year"), new("新发病例 (new cases)"),
-            [Sampled("Posterior median", 2004, 2020, Cases, ("95% credible", 0.04), ("95% predictive", 0.1))])
+        return new(
+            new("Year"),
+            new("新发病例 (new cases)"),
+            [Sampled("Posterior median", 2004, 2020, Cases, ("95% credible", 0.04), ("95% predictive", 0.1))]
+        )
         {
             Points = [Data("Data", 2004, 10, false), Data("Held out", 2014, 7, true)],
             VerticalLines = [new("End of the fit", 2013.5)],

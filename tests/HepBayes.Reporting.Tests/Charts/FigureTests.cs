@@ -53,8 +53,11 @@ public sealed class FigureTests
 
         Assert.Equal(figures.Select(figure => figure.Item2.Save(scratch.Path("one"), figure.Key)), saved);
         Assert.Equal(2 * figures.Count, Directory.GetFiles(scratch.Path("many")).Length);
-        Assert.All(Directory.GetFiles(scratch.Path("one")), file =>
-            Assert.True(File.ReadAllBytes(file).SequenceEqual(File.ReadAllBytes(scratch.Path("many/" + Path.GetFileName(file)))), file));
+        Assert.All(
+            Directory.GetFiles(scratch.Path("one")),
+            file =>
+                Assert.True(File.ReadAllBytes(file).SequenceEqual(File.ReadAllBytes(scratch.Path("many/" + Path.GetFileName(file)))), file)
+        );
     }
 
     [Fact]
@@ -62,9 +65,10 @@ public sealed class FigureTests
     {
         double[] awkward = [0, 1, -1, double.NaN, double.PositiveInfinity, double.NegativeInfinity, 1e-320, 1e308, 1 + 1e-11];
         var random = new Random(1);
-        double Number() => random.Next(14) is var pick && pick < awkward.Length
-            ? awkward[pick]
-            : (random.NextDouble() - 0.3) * Math.Pow(10, random.Next(-30, 30));
+        double Number() =>
+            random.Next(14) is var pick && pick < awkward.Length
+                ? awkward[pick]
+                : (random.NextDouble() - 0.3) * Math.Pow(10, random.Next(-30, 30));
         for (var trial = 0; trial < 100; trial++)
         {
             double[] values = [.. Enumerable.Range(0, random.Next(6)).Select(_ => Number())];
@@ -88,8 +92,10 @@ public sealed class FigureTests
     [Fact]
     public void Chinese_falls_back_on_another_font_and_is_reported_without_one()
     {
-        Needs.That(SKFontManager.Default.FontFamilies.Intersect(["DejaVu Sans", "Noto Sans CJK SC"])
-            .Count() == 2, "DejaVu or Noto CJK is not installed.");
+        Needs.That(
+            SKFontManager.Default.FontFamilies.Intersect(["DejaVu Sans", "Noto Sans CJK SC"]).Count() == 2,
+            "DejaVu or Noto CJK is not installed."
+        );
         var figure = new Figure(new HistogramChart("β₂ 病例", [1, 2, 3]));
 
         Assert.Equal("", figure.Render(FontSet.Installed).MissingCharacters);
@@ -117,7 +123,13 @@ public sealed class FigureTests
         var curve = new Curve(name, values, values) { Bands = [new(name, values, values)], Dashed = true };
         return
         [
-            new HistogramChart(name, values) { Log = log, Marks = marks, Second = new(name, values), Curve = new(name, x => 1 / x) },
+            new HistogramChart(name, values)
+            {
+                Log = log,
+                Marks = marks,
+                Second = new(name, values),
+                Curve = new(name, x => 1 / x),
+            },
             new TraceChart(name, [values, []]) { Log = log },
             new RankChart(name, [values]),
             new AutocorrelationChart(name, [values]),
@@ -128,7 +140,18 @@ public sealed class FigureTests
             new CalibrationChart(name, [.. values.Select((_, bin) => bin)]),
             new EigenvalueChart([new(name, [.. values.Select(value => new System.Numerics.Complex(value, value))])]),
             new PairsChart([new(name, values), new(name, values)]),
-            new HeatMapChart(new(), new(), [0, 1], [0, 1], new[,] { { values.FirstOrDefault(), 1 }, { 1, values.LastOrDefault() } }, axis),
+            new HeatMapChart(
+                new(),
+                new(),
+                [0, 1],
+                [0, 1],
+                new[,]
+                {
+                    { values.FirstOrDefault(), 1 },
+                    { 1, values.LastOrDefault() },
+                },
+                axis
+            ),
         ];
     }
 
@@ -140,8 +163,13 @@ public sealed class FigureTests
     }
 
     private static List<string> Texts(byte[] svg) =>
-        [.. XDocument.Parse(Encoding.UTF8.GetString(svg)).Descendants()
-            .Where(element => element.Name.LocalName == "text").Select(text => text.Value)];
+        [
+            .. XDocument
+                .Parse(Encoding.UTF8.GetString(svg))
+                .Descendants()
+                .Where(element => element.Name.LocalName == "text")
+                .Select(text => text.Value),
+        ];
 
     private static int ColouredPixelsBelowTheLegend(SKBitmap bitmap) =>
         bitmap.Pixels.Skip(bitmap.Width * bitmap.Height / 4).Count(pixel => Math.Abs(pixel.Red - pixel.Blue) > 40);
@@ -149,7 +177,14 @@ public sealed class FigureTests
     private static SKRect BoxOf(TextLabel label)
     {
         var (length, half) = (FontSet.Installed.Width(label.Text, label.Size, label.Bold), 0.4f * label.Size);
-        var before = length * label.Align switch { SKTextAlign.Left => 0, SKTextAlign.Center => 0.5f, _ => 1 };
+        var before =
+            length
+            * label.Align switch
+            {
+                SKTextAlign.Left => 0,
+                SKTextAlign.Center => 0.5f,
+                _ => 1,
+            };
         return label.Upwards
             ? SKRect.Create(label.X - half, label.Y + before - length, 2 * half, length)
             : SKRect.Create(label.X - before, label.Y - half, length, 2 * half);

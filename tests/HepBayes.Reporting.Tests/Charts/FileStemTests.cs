@@ -12,7 +12,22 @@ public sealed class FileStemTests
     {
         string[] names =
         [
-            "r0", "R0", "a/b", "a_b", "a:b", "β", "Β", "é", "e\u0301", "con", "_con", "", "..", "-rf", new('x', 300), new('x', 301),
+            "r0",
+            "R0",
+            "a/b",
+            "a_b",
+            "a:b",
+            "β",
+            "Β",
+            "é",
+            "e\u0301",
+            "con",
+            "_con",
+            "",
+            "..",
+            "-rf",
+            new('x', 300),
+            new('x', 301),
         ];
 
         var stems = Array.ConvertAll(names, FileStem.Of);

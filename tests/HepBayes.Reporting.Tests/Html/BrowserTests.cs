@@ -19,19 +19,21 @@ public sealed class BrowserTests
         var address = new Uri(ReportWriter.Write(PageExamples.Page(scratch.Folder), scratch.Folder)).AbsoluteUri;
         Directory.Delete(scratch.Path(ReportWriter.PlotsFolder), recursive: true);
         using var playwright = await Playwright.CreateAsync();
-        await using var browser = await playwright.Chromium.LaunchAsync(new()
-        {
-            ExecutablePath = chromium,
-            Args =
-            [
-                "--disable-gpu",
-                "--disable-quic",
-                "--no-first-run",
-                "--disable-background-networking",
-                "--disable-component-update",
-                "--disable-sync",
-            ],
-        });
+        await using var browser = await playwright.Chromium.LaunchAsync(
+            new()
+            {
+                ExecutablePath = chromium,
+                Args =
+                [
+                    "--disable-gpu",
+                    "--disable-quic",
+                    "--no-first-run",
+                    "--disable-background-networking",
+                    "--disable-component-update",
+                    "--disable-sync",
+                ],
+            }
+        );
         var page = await browser.NewPageAsync(new() { Offline = true });
         var (requests, errors) = (new List<string>(), new List<string>());
         page.Request += (_, request) => requests.Add(request.Url);
@@ -53,8 +55,10 @@ public sealed class BrowserTests
         Assert.False(await page.EvaluateAsync<bool>("'injected' in window"));
         Assert.Contains("新发病例", await page.Locator("th.number").AllInnerTextsAsync());
         Assert.Equal("R0", await page.Locator(".headlines dt").First.InnerTextAsync());
-        Assert.Equal(["Comparison", "The fit", "The model", "Traces and histograms", "Diagnostics", "Methods"],
-            await page.Locator("h2").AllInnerTextsAsync());
+        Assert.Equal(
+            ["Comparison", "The fit", "The model", "Traces and histograms", "Diagnostics", "Methods"],
+            await page.Locator("h2").AllInnerTextsAsync()
+        );
         Assert.Equal(9, await page.EvaluateAsync<int>("[...document.images].filter(image => image.naturalWidth > 0).length"));
         Assert.True(await page.EvaluateAsync<bool>("[...document.links].every(link => document.getElementById(link.hash.slice(1)))"));
     }

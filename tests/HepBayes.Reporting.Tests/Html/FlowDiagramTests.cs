@@ -30,8 +30,8 @@ public sealed class FlowDiagramTests
     }
 
     [Fact]
-    public void Markup_stays_text() => Assert.Superset(
-        new HashSet<string> { "<b>", "a&b", "x < 1" }, Texts(new([new("<b>", "a&b")], [new("<b>", null, "x < 1")])));
+    public void Markup_stays_text() =>
+        Assert.Superset(new HashSet<string> { "<b>", "a&b", "x < 1" }, Texts(new([new("<b>", "a&b")], [new("<b>", null, "x < 1")])));
 
     [Fact]
     public void Random_models_with_loops_and_repeated_arrows_give_finite_drawings()
@@ -42,8 +42,12 @@ public sealed class FlowDiagramTests
             string End() => random.Next(count + 1) is var state && state < count ? $"X{state}" : null;
             var model = new FlowDiagram(
                 [.. Enumerable.Range(0, count).Select(state => new FlowState($"X{state}"))],
-                [.. Enumerable.Range(0, 3 * count)
-                    .Select(_ => new FlowArrow(End(), End(), new string('k', random.Next(30)), random.Next(4) == 0))]);
+                [
+                    .. Enumerable
+                        .Range(0, 3 * count)
+                        .Select(_ => new FlowArrow(End(), End(), new string('k', random.Next(30)), random.Next(4) == 0)),
+                ]
+            );
 
             Assert.DoesNotMatch("NaN|Infinity", model.ToSvg());
             Assert.Equal(count, model.Arrange().Scene.Boxes.Distinct().Count());

@@ -13,7 +13,12 @@ public sealed class ReportWriterTests
         scratch.Write("a.svg", "<svg><evil/></svg>");
 
         var html = ReportWriter.Render(
-            Filled(Hostile, 1, "a") with { Flow = new([new(Hostile, Hostile)], [new(Hostile, null, Hostile)]) }, scratch.Folder);
+            Filled(Hostile, 1, "a") with
+            {
+                Flow = new([new(Hostile, Hostile)], [new(Hostile, null, Hostile)]),
+            },
+            scratch.Folder
+        );
 
         Assert.DoesNotContain("<evil", html);
         Assert.Contains("<h1>&quot;&gt;&lt;evil&gt;{{ style }}</h1>", html);
@@ -64,8 +69,11 @@ public sealed class ReportWriterTests
     {
         T[] Many<T>(T item) => [.. Enumerable.Repeat(item, count)];
         var table = TableBlock.OfNumbers([text, text], Many<IReadOnlyList<string>>([text, text]), text);
-        var section = new Section(text, text,
-            [new FigureBlock(stem, text), new ParagraphBlock(text), new WarningBlock(text), new PreformattedBlock(text), table]);
+        var section = new Section(
+            text,
+            text,
+            [new FigureBlock(stem, text), new ParagraphBlock(text), new WarningBlock(text), new PreformattedBlock(text), table]
+        );
         return new(text, text, new(VerdictLevel.Bad, text, Many(text)))
         {
             Headlines = [new(text, text, text)],

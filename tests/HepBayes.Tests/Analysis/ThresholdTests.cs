@@ -37,7 +37,13 @@ public class ThresholdTests
         double Between(double low, double high) => low * Math.Pow(high / low, random.NextDouble());
         for (var round = 0; round < 300; round++)
         {
-            var (r0, gamma, sigma, mu, phi) = (Between(0.3, 20), Between(0.05, 100), Between(1, 100), Between(0.01, 0.1), Between(1e-3, 0.3));
+            var (r0, gamma, sigma, mu, phi) = (
+                Between(0.3, 20),
+                Between(0.05, 100),
+                Between(1, 100),
+                Between(0.01, 0.1),
+                Between(1e-3, 0.3)
+            );
             var free = mu * 0.7 / (mu + phi);
             var beta = r0 * (mu + sigma) * (mu + gamma) / sigma / free;
             var point = analysis.At(analysis.Values.With(analysis.Values.From([]), (0, beta), (1, gamma), (2, sigma), (3, mu), (4, phi)));
@@ -69,13 +75,16 @@ public class ThresholdTests
     [Fact]
     public void Below_the_threshold_a_backward_bifurcation_gives_its_stable_branch()
     {
-        var point = Survey(Hb.Load("state S = 0.999\nstate I = 0.001\ninfected I\ninfection: S -> I = 0.9 * (1 + 4 * I) * S * I\nflow: I -> S = I")).Typical;
+        var point = Survey(
+            Hb.Load("state S = 0.999\nstate I = 0.001\ninfected I\ninfection: S -> I = 0.9 * (1 + 4 * I) * S * I\nflow: I -> S = I")
+        ).Typical;
         Assert.True(point.DiseaseFree.Spectrum.IsStable && point.Endemic.Spectrum.IsStable);
         Hb.Near((2.7 + Math.Sqrt((2.7 * 2.7) - (4 * 3.6 * 0.1))) / 7.2, point.Endemic.States["I"], 1e-9);
     }
 
     [Fact]
-    public void Unchecked_growth_is_no_endemic_state() => Assert.Null(Survey(Hb.Load("state I = 1\ninfected I\nI' = new(2 * I) - I")).Typical.Endemic);
+    public void Unchecked_growth_is_no_endemic_state() =>
+        Assert.Null(Survey(Hb.Load("state I = 1\ninfected I\nI' = new(2 * I) - I")).Typical.Endemic);
 
     /// <summary>Hutchinson's equation loses stability when its rate times its delay passes pi / 2.</summary>
     [Theory]
@@ -83,7 +92,13 @@ public class ThresholdTests
     [InlineData(1.59, false)]
     public void A_delay_can_destabilise_the_endemic_state(double tau, bool stable)
     {
-        var spectrum = Survey(Hb.Load("param tau = 1\nstate I = 0.1\ninfected I\nI' = new(2 * I) - I - I * lag(I, tau)", null, FormattableString.Invariant($"tau={tau}"))).Typical.Endemic.Spectrum;
+        var spectrum = Survey(
+            Hb.Load(
+                "param tau = 1\nstate I = 0.1\ninfected I\nI' = new(2 * I) - I - I * lag(I, tau)",
+                null,
+                FormattableString.Invariant($"tau={tau}")
+            )
+        ).Typical.Endemic.Spectrum;
         Assert.Equal(stable, spectrum.IsStable);
         Assert.All(spectrum.Roots.Take(2), root => Assert.True((root + Complex.Exp(-root * tau)).Magnitude < 1e-9));
     }
@@ -101,9 +116,16 @@ public class ThresholdTests
         {
             var (up, down) = (Scaled(1 + 1e-4), Scaled(1 - 1e-4));
             Assert.Equal(Math.Log(up.R0[0] / down.R0[0]) / 2e-4, point.Elasticities[i], 1e-6);
-            Assert.All(point.Endemic.States.Keys, s => Assert.Equal(Math.Log(up.Endemic.States[s] / down.Endemic.States[s]) / 2e-4, point.EndemicElasticities[s][i], 1e-4));
+            Assert.All(
+                point.Endemic.States.Keys,
+                s => Assert.Equal(Math.Log(up.Endemic.States[s] / down.Endemic.States[s]) / 2e-4, point.EndemicElasticities[s][i], 1e-4)
+            );
             var critical = CriticalValue.Find(analysis, point.Values, i);
-            Assert.True(double.IsNaN(critical) ? Math.Abs(point.Elasticities[i] - 1) > 1e-9 : Math.Abs(analysis.R0(analysis.Values.With(point.Values, (i, critical))) - 1) < 1e-9);
+            Assert.True(
+                double.IsNaN(critical)
+                    ? Math.Abs(point.Elasticities[i] - 1) > 1e-9
+                    : Math.Abs(analysis.R0(analysis.Values.With(point.Values, (i, critical))) - 1) < 1e-9
+            );
 
             R0Point Scaled(double factor) => analysis.At(analysis.Values.With(point.Values, (i, point.Values[i] * factor)));
         }
@@ -117,15 +139,29 @@ public class ThresholdTests
         var point = survey.Typical;
         Assert.Equal(
             [0.56819, 0.37782, -0.37678, -0.31537, -0.25189, 0.05392, 0.05211, -0.04899, 0.00006],
-            "beta2 beta1 sigma alpha d1 beta3 rho2 delta l".Split(' ').Select(name => Math.Round(point.Elasticities[At(name)], 5)));
-        Assert.All(new[] { 1.842194e8, 573217, 781447, 82914.7, 2156.23, 1.405213e8 }.Zip(point.Endemic.States.Values), p => Hb.Near(p.First, p.Second, 3e-6));
-        Assert.Equal([-0.5825, 0.2856, 0.2856, 0.2856, 0.2856, 0.2856], point.EndemicElasticities.Values.Select(row => Math.Round(row[At("beta1")], 4)));
-        Assert.Equal([0.5793, -1.2825, -0.2825, -0.2825, -0.2825, -0.2825], point.EndemicElasticities.Values.Select(row => Math.Round(row[At("sigma")], 4)));
+            "beta2 beta1 sigma alpha d1 beta3 rho2 delta l".Split(' ').Select(name => Math.Round(point.Elasticities[At(name)], 5))
+        );
+        Assert.All(
+            new[] { 1.842194e8, 573217, 781447, 82914.7, 2156.23, 1.405213e8 }.Zip(point.Endemic.States.Values),
+            p => Hb.Near(p.First, p.Second, 3e-6)
+        );
+        Assert.Equal(
+            [-0.5825, 0.2856, 0.2856, 0.2856, 0.2856, 0.2856],
+            point.EndemicElasticities.Values.Select(row => Math.Round(row[At("beta1")], 4))
+        );
+        Assert.Equal(
+            [0.5793, -1.2825, -0.2825, -0.2825, -0.2825, -0.2825],
+            point.EndemicElasticities.Values.Select(row => Math.Round(row[At("sigma")], 4))
+        );
     }
 
     [Theory]
     [InlineData(Hb.Sir, "beta / gamma", @"\frac{\beta}{\gamma}")]
-    [InlineData("param a = 8\nparam b = 2\nstate H = 1\nstate M = 1\ninfected H, M\nH' = new(a * M) - H\nM' = new(b * H) - M", "sqrt(a * b)", @"\sqrt{a \, b}")]
+    [InlineData(
+        "param a = 8\nparam b = 2\nstate H = 1\nstate M = 1\ninfected H, M\nH' = new(a * M) - H\nM' = new(b * H) - M",
+        "sqrt(a * b)",
+        @"\sqrt{a \, b}"
+    )]
     public void Formulas_are_the_textbook_ones(string model, string text, string latex)
     {
         var formula = Survey(Hb.Load(model)).Formulas[0].Value;

@@ -19,17 +19,26 @@ public class PublicApiTests
         Assert.Equal(8.0 / 12, coin["p"].Mean, 4 * coin["p"].Mcse);
         Assert.NotEqual(0.7, coin["p"].Mean, 4 * coin["p"].Mcse);
 
-        var sample = File.ReadLines(Repository.Path("tests/HepBayes.Tests/Api/PublicApiTests.cs")).Select(line => line.Trim())
-            .SkipWhile(line => line != "// README begins").Skip(1).TakeWhile(line => line != "// README ends");
+        var sample = File.ReadLines(Repository.Path("tests/HepBayes.Tests/Api/PublicApiTests.cs"))
+            .Select(line => line.Trim())
+            .SkipWhile(line => line != "// README begins")
+            .Skip(1)
+            .TakeWhile(line => line != "// README ends");
         Assert.Contains(string.Join('\n', sample), File.ReadAllText(Repository.Path("README.md")));
     }
 
     [Fact]
     public void Variables_may_have_no_bound_or_one_and_lie_far_from_zero()
     {
-        var posterior = Posterior.Sample(x => -(Math.Pow((x[0] - 5000) / 3, 2) / 2) - (x[1] - 2) + (x[2] * 1e3), [new("far"), new("above", 2), new("below", upper: 0)]);
+        var posterior = Posterior.Sample(
+            x => -(Math.Pow((x[0] - 5000) / 3, 2) / 2) - (x[1] - 2) + (x[2] * 1e3),
+            [new("far"), new("above", 2), new("below", upper: 0)]
+        );
         Assert.True(posterior.Converged);
-        Assert.All(posterior.Names.Zip([5000, 3, -1e-3]), p => Assert.Equal(p.Second, posterior[p.First].Mean, 4 * posterior[p.First].Mcse));
+        Assert.All(
+            posterior.Names.Zip([5000, 3, -1e-3]),
+            p => Assert.Equal(p.Second, posterior[p.First].Mean, 4 * posterior[p.First].Mcse)
+        );
     }
 
     [Fact]

@@ -10,7 +10,8 @@ namespace HepBayes.Tests.Data;
 public class TableProperties
 {
     /// <summary>HEPBAYES_FUZZ_ROUNDS asks for a longer search.</summary>
-    private static readonly int Rounds = int.TryParse(Environment.GetEnvironmentVariable("HEPBAYES_FUZZ_ROUNDS"), out var rounds) ? rounds
+    private static readonly int Rounds = int.TryParse(Environment.GetEnvironmentVariable("HEPBAYES_FUZZ_ROUNDS"), out var rounds)
+        ? rounds
         : 6000;
 
     [Fact]
@@ -21,30 +22,45 @@ public class TableProperties
         for (var round = 0; round < 1000; round++)
         {
             var first = new DateOnly(random.Next(1960, 2030), random.Next(1, 13), 1);
-            var rows = Enumerable.Range(0, random.Next(6, 30)).Where(i => i < 4 || random.Next(5) > 0)
-                .Select(i => (Month: first.AddMonths(i), Value: random.Next(1, 300_000_000) / 100.0)).ToArray();
+            var rows = Enumerable
+                .Range(0, random.Next(6, 30))
+                .Where(i => i < 4 || random.Next(5) > 0)
+                .Select(i => (Month: first.AddMonths(i), Value: random.Next(1, 300_000_000) / 100.0))
+                .ToArray();
             var (delimiter, quoted) = (Pick(",", ";", "\t"), Pick(true, false));
             var dates = Pick("yyyy-MM", "yyyy/M/d", "MMM yyyy", "yyyy年M月", "dd.MM.yyyy", "MMMM d, yyyy", "yyyyMM", "MMM-yy");
-            var numbers = Pick<NumberFormatInfo>(new(),
-                new() { NumberDecimalSeparator = ",", NumberGroupSeparator = Pick(".", " ", "\u00A0") });
+            var numbers = Pick<NumberFormatInfo>(
+                new(),
+                new() { NumberDecimalSeparator = ",", NumberGroupSeparator = Pick(".", " ", "\u00A0") }
+            );
             var format = Pick("F2", "N2");
             string Line(params string[] cells) =>
                 string.Join(delimiter, cells.Select(cell => quoted || cell.Contains(delimiter) ? $"\"{cell}\"" : cell));
             var body = rows.Select(row =>
-                Line("新疆", row.Month.ToString(dates, CultureInfo.InvariantCulture), row.Value.ToString(format, numbers)))
-                .Append(Pick("", Line("", "", ""))).ToArray();
+                    Line("新疆", row.Month.ToString(dates, CultureInfo.InvariantCulture), row.Value.ToString(format, numbers))
+                )
+                .Append(Pick("", Line("", "", "")))
+                .ToArray();
             random.Shuffle(body);
-            string[] lines = [Pick("", "Cases, by month; 2021"), Line("地区", Pick("month", " MONTH "), "Cases"), .. body,
-                Pick("", Line("", "Total", "1"))];
+            string[] lines =
+            [
+                Pick("", "Cases, by month; 2021"),
+                Line("地区", Pick("month", " MONTH "), "Cases"),
+                .. body,
+                Pick("", Line("", "Total", "1")),
+            ];
             var text = string.Join(Pick("\n", "\r\n", "\r"), lines);
             var encoding = TextDecoder.Named(Pick("utf-8", "utf-16", "utf-16BE", "gb18030"));
 
-            var table = TableReader.Read([.. Pick(encoding.GetPreamble(), []), .. encoding.GetBytes(text)],
-                Request("month: cases; where 地区=新疆"));
+            var table = TableReader.Read(
+                [.. Pick(encoding.GetPreamble(), []), .. encoding.GetBytes(text)],
+                Request("month: cases; where 地区=新疆")
+            );
 
             Assert.Equal(
                 rows.Select(row => (row.Month, row.Month.AddMonths(1), row.Value)),
-                table.Rows.Select(row => (row.Begin.Date.Value, row.End.Date.Value, row.Values[0])));
+                table.Rows.Select(row => (row.Begin.Date.Value, row.End.Date.Value, row.Values[0]))
+            );
         }
     }
 
@@ -68,17 +84,35 @@ public class TableProperties
         ];
         string[] clauses =
         [
-            "", "", "", "; ending", "; repeats sum", "; period between", "; period between; ending", "; period year", "; from 2005",
+            "",
+            "",
+            "",
+            "; ending",
+            "; repeats sum",
+            "; period between",
+            "; period between; ending",
+            "; period year",
+            "; from 2005",
             "; to 2011-01",
-            "; year 2012", "; dates excel", "; dates ymd", "; dates years", "; unit Days", "; delimiter space", "; decimal comma",
+            "; year 2012",
+            "; dates excel",
+            "; dates ymd",
+            "; dates years",
+            "; unit Days",
+            "; delimiter space",
+            "; decimal comma",
         ];
         var (random, read) = (new Random(5), 0);
         for (var round = 0; round < Rounds; round++)
         {
             var (content, line) = seeds[round % seeds.Length];
             (content, line) = (Mutate(content, random), line + clauses[random.Next(clauses.Length)]);
-            var error = Record.Exception(() => Assert.All(TableReader.Read(content, Request(line)).Rows, row =>
-                Assert.True(row.Begin.Date < row.End.Date || row.Begin.Number <= row.End.Number)));
+            var error = Record.Exception(() =>
+                Assert.All(
+                    TableReader.Read(content, Request(line)).Rows,
+                    row => Assert.True(row.Begin.Date < row.End.Date || row.Begin.Number <= row.End.Number)
+                )
+            );
             Assert.True(error is null or InputException, $"Round {round}, {line}\n{Encoding.UTF8.GetString(content)}\n{error}");
             read += error is null ? 1 : 0;
         }
@@ -88,8 +122,31 @@ public class TableProperties
 
     private static byte[] Mutate(byte[] content, Random random)
     {
-        string[] tokens = ["\"", ",", ";", "\n", "\n\n", "-", ".", "/", " ", "0", "9", "53", "1000", "2999", "1e308", "1e-320", "W", "年",
-            "Total", "t", "n", "#"];
+        string[] tokens =
+        [
+            "\"",
+            ",",
+            ";",
+            "\n",
+            "\n\n",
+            "-",
+            ".",
+            "/",
+            " ",
+            "0",
+            "9",
+            "53",
+            "1000",
+            "2999",
+            "1e308",
+            "1e-320",
+            "W",
+            "年",
+            "Total",
+            "t",
+            "n",
+            "#",
+        ];
         var bytes = content.ToList();
         for (var edits = random.Next(1, 5); edits > 0 && bytes.Count > 0; edits--)
         {

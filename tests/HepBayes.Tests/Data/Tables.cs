@@ -16,15 +16,22 @@ internal static class Tables
         var clauses = line.Split("; ");
         var names = clauses[0].Split(": ").Select(list => list.Split(',').Select(Word).ToArray()).ToArray();
         var request = new TableRequest(Word("table.csv"), names[0], names[1]) { Unit = TimeUnit.Years };
-        return clauses.Skip(1).Select(clause => clause.Split(' ', 2)).Aggregate(request, (r, clause) => clause switch
-        {
-            ["ending"] => r with { Ending = true },
-            ["from", var time] => r with { From = Word(time) },
-            ["to", var time] => r with { To = Word(time) },
-            ["unit", var unit] => r with { Unit = Enum.TryParse<TimeUnit>(unit, out var known) ? known : null },
-            ["where", var test] => r with { Where = [.. r.Where, (Word(test.Split('=')[0]), Word(test.Split('=')[1]))] },
-            _ => r with { Options = [.. r.Options, (Word(clause[0]), Word(clause[1]))] },
-        });
+        return clauses
+            .Skip(1)
+            .Select(clause => clause.Split(' ', 2))
+            .Aggregate(
+                request,
+                (r, clause) =>
+                    clause switch
+                    {
+                        ["ending"] => r with { Ending = true },
+                        ["from", var time] => r with { From = Word(time) },
+                        ["to", var time] => r with { To = Word(time) },
+                        ["unit", var unit] => r with { Unit = Enum.TryParse<TimeUnit>(unit, out var known) ? known : null },
+                        ["where", var test] => r with { Where = [.. r.Where, (Word(test.Split('=')[0]), Word(test.Split('=')[1]))] },
+                        _ => r with { Options = [.. r.Options, (Word(clause[0]), Word(clause[1]))] },
+                    }
+            );
     }
 
     public static byte[] Bytes(string table) => Encoding.UTF8.GetBytes(table.Replace('|', '\n'));

@@ -23,8 +23,10 @@ public class TextDecoderTests
 
     [Fact]
     public void Another_encoding_can_be_named() =>
-        Assert.Equal("1=2",
-            TableReader.Read(TextDecoder.Named("koi8-r").GetBytes("год,n\n1,2"), Tables.Request("год: n; encoding koi8-r")).Series());
+        Assert.Equal(
+            "1=2",
+            TableReader.Read(TextDecoder.Named("koi8-r").GetBytes("год,n\n1,2"), Tables.Request("год: n; encoding koi8-r")).Series()
+        );
 
     [Fact]
     public void Refuses_binary_data() => Assert.Throws<InputException>(() => TextDecoder.Decode([1, 0, 0, 2, 0, 0, 3], "a.hb"));

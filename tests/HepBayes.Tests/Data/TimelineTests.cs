@@ -20,8 +20,10 @@ public class TimelineTests
     [Fact]
     public void A_date_needs_a_unit_and_an_origin()
     {
-        Assert.Contains("time in days",
-            Assert.Throws<InputException>(() => new Timeline(null, At("0")).ToTime(At("2015-01"), Place)).Message);
+        Assert.Contains(
+            "time in days",
+            Assert.Throws<InputException>(() => new Timeline(null, At("0")).ToTime(At("2015-01"), Place)).Message
+        );
         var error = Assert.Throws<InputException>(() => new Timeline(TimeUnit.Days, At("0")).ToTime(At("2015-01"), Place));
         Assert.Contains("start 2015-01-01", error.Message);
     }
@@ -32,8 +34,10 @@ public class TimelineTests
         var random = new Random(3);
         for (var i = 0; i < 5000; i++)
         {
-            var (origin, date) = (DateOnly.FromDayNumber(random.Next(700_000, 750_000)),
-                DateOnly.FromDayNumber(random.Next(700_000, 750_000)));
+            var (origin, date) = (
+                DateOnly.FromDayNumber(random.Next(700_000, 750_000)),
+                DateOnly.FromDayNumber(random.Next(700_000, 750_000))
+            );
             var timeline = new Timeline((TimeUnit)(i % 4), Moments.Of(origin));
             Assert.Equal(date, timeline.ToDate(timeline.ToTime(Moments.Of(date), Place)));
         }

@@ -42,7 +42,17 @@ public sealed class SummaryTests
     public void Any_values_are_sorted_and_summarised_without_a_fault()
     {
         double[] odd =
-            [double.NaN, double.PositiveInfinity, double.NegativeInfinity, double.MaxValue, -0.0, 0, 1, 1 + 1e-12, double.Epsilon];
+        [
+            double.NaN,
+            double.PositiveInfinity,
+            double.NegativeInfinity,
+            double.MaxValue,
+            -0.0,
+            0,
+            1,
+            1 + 1e-12,
+            double.Epsilon,
+        ];
         var random = new RandomStream(3);
         for (var trial = 0; trial < 3000; trial++)
         {

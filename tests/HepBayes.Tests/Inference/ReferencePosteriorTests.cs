@@ -29,10 +29,12 @@ public sealed class ReferencePosteriorTests
         observe in_bed ~ negbinomial(I, 1 / phi_inv)
         """;
 
-    public static TheoryData<string, int> StudiesAndSeeds => new(
-        from study in new[] { "china-hbv", "xinjiang-hbv", "xinjiang-hbv-delay", "gansu-hbv" }
-        from seed in Enumerable.Range(1, study == "china-hbv" ? 10 : 5)
-        select (study, seed));
+    public static TheoryData<string, int> StudiesAndSeeds =>
+        new(
+            from study in new[] { "china-hbv", "xinjiang-hbv", "xinjiang-hbv-delay", "gansu-hbv" }
+            from seed in Enumerable.Range(1, study == "china-hbv" ? 10 : 5)
+            select (study, seed)
+        );
 
     [Theory]
     [MemberData(nameof(StudiesAndSeeds))]
@@ -47,12 +49,14 @@ public sealed class ReferencePosteriorTests
         Assert.True(result.Converged, result.Reason);
         var r0 = result.Quantities[target.Quantities.R0Index];
         Assert.Empty(
-            ReferencePosterior.ChinaHcvRidge.Misses(new Dictionary<string, double[]> { ["R0"] = [.. r0.Where(value => value < 1.04)] }, 1));
+            ReferencePosterior.ChinaHcvRidge.Misses(new Dictionary<string, double[]> { ["R0"] = [.. r0.Where(value => value < 1.04)] }, 1)
+        );
 
         var arm = Summary.Of("arm", [.. r0.Select(value => value > 2 ? 1.0 : 0)], result.Chains);
         var (share, error) = ShareByImportanceSampling(target, result, quantities => quantities[target.Quantities.R0Index] > 2);
         TestContext.Current.TestOutputHelper.WriteLine(
-            $"P(R0 > 2): chains {arm.Mean:F3} ({arm.McseMean:F3}), weights {share:F3} ({error:F3})");
+            $"P(R0 > 2): chains {arm.Mean:F3} ({arm.McseMean:F3}), weights {share:F3} ({error:F3})"
+        );
         Assert.InRange(Math.Abs(arm.Mean - share) / double.Hypot(arm.McseMean, error), 0, 4);
         Assert.True(share - (4 * error) > 0.05, "The control, a posterior with a light arm, must fail.");
     }
@@ -65,7 +69,8 @@ public sealed class ReferencePosteriorTests
     {
         var study = LoadOutside("lotka_volterra", File.ReadAllText(Repository.Path("tests/peers/lotka-volterra.hb")));
         Assert.Empty(
-            Misses(ReferencePosterior.Read(Needs.Reference("outside/lotka_volterra/reference.json"), "parameters", 10_000), study, seed));
+            Misses(ReferencePosterior.Read(Needs.Reference("outside/lotka_volterra/reference.json"), "parameters", 10_000), study, seed)
+        );
     }
 
     [Fact]
@@ -85,8 +90,17 @@ public sealed class ReferencePosteriorTests
     {
         var study = StudyLoader.Load("gansu-hbv");
         double[] Points(int bits, int threads) =>
-            Sampler.Run(
-                new StudyTarget(study, new() { Width = LaneWidth.Of(bits) }), new() { Ess = 200, Chains = 4, Threads = threads }).Points;
+            Sampler
+                .Run(
+                    new StudyTarget(study, new() { Width = LaneWidth.Of(bits) }),
+                    new()
+                    {
+                        Ess = 200,
+                        Chains = 4,
+                        Threads = threads,
+                    }
+                )
+                .Points;
         var expected = Points(256, 1);
         Assert.True(expected.SequenceEqual(Points(128, 2)) && expected.SequenceEqual(Points(512, 3)));
     }

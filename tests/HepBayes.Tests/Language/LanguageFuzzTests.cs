@@ -10,8 +10,48 @@ public partial class LanguageFuzzTests
 {
     private static readonly string[] Odd =
     [
-        "", "\n", "(", ")", ",", "\"", "'", "~", "=", "->", ":", "#", "0", "-1", "1e308", "inf", "t", "R0", "(0)", "lag(", "total(", "new(", "cumulative(", "if(", "^", "/",
-        "<", " in ", " and ", "use ", "set ", "let ", "param ", "state ", "report ", "require ", "disease_free ", "\0", "\uD800", "２０１５年", "2015-13", "0/0",
+        "",
+        "\n",
+        "(",
+        ")",
+        ",",
+        "\"",
+        "'",
+        "~",
+        "=",
+        "->",
+        ":",
+        "#",
+        "0",
+        "-1",
+        "1e308",
+        "inf",
+        "t",
+        "R0",
+        "(0)",
+        "lag(",
+        "total(",
+        "new(",
+        "cumulative(",
+        "if(",
+        "^",
+        "/",
+        "<",
+        " in ",
+        " and ",
+        "use ",
+        "set ",
+        "let ",
+        "param ",
+        "state ",
+        "report ",
+        "require ",
+        "disease_free ",
+        "\0",
+        "\uD800",
+        "２０１５年",
+        "2015-13",
+        "0/0",
     ];
 
     private static int Rounds => int.TryParse(Environment.GetEnvironmentVariable("HEPBAYES_FUZZ_ROUNDS"), out var rounds) ? rounds : 1500;
@@ -58,7 +98,10 @@ public partial class LanguageFuzzTests
         for (var edits = random.Next(1, 3); edits > 0; edits--)
         {
             var at = random.Next(copy.Length);
-            var alike = Array.FindAll(words, word => char.IsLetter(word[0]) == char.IsLetter(words[at][0]) && char.IsDigit(word[0]) == char.IsDigit(words[at][0]));
+            var alike = Array.FindAll(
+                words,
+                word => char.IsLetter(word[0]) == char.IsLetter(words[at][0]) && char.IsDigit(word[0]) == char.IsDigit(words[at][0])
+            );
             copy[at] = random.Next(4) switch
             {
                 0 => Odd[random.Next(Odd.Length)],

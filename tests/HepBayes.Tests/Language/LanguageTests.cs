@@ -64,14 +64,22 @@ public class LanguageTests
     }
 
     [Fact]
-    public void All_mistakes_are_reported_at_once() => Assert.Equal(
-        [1, 3, 4, 5, 7],
-        Hb.Problems("param a = = 1\nstate y = a\ny' = b\nflow: z -> = 1\nc ~ uniform(1, 0)\ndata \"d.csv\" by t\nobserve n ~ poisson(c)", "t,cases\n0,1\n").Select(p => p.Place.Line));
+    public void All_mistakes_are_reported_at_once() =>
+        Assert.Equal(
+            [1, 3, 4, 5, 7],
+            Hb.Problems(
+                    "param a = = 1\nstate y = a\ny' = b\nflow: z -> = 1\nc ~ uniform(1, 0)\ndata \"d.csv\" by t\nobserve n ~ poisson(c)",
+                    "t,cases\n0,1\n"
+                )
+                .Select(p => p.Place.Line)
+        );
 
     [Fact]
     public void Any_word_can_be_a_name()
     {
-        var study = Hb.Load("param β₂ = 2\nparam lambda = 3\nparam 率 = 1\nparam data = 1\nparam in = 1\nstate flow = 1\nstate E = 0\nflow' = -β₂ * flow * data * 率 * in\nE' = lambda\ndata ~ exponential(1)");
+        var study = Hb.Load(
+            "param β₂ = 2\nparam lambda = 3\nparam 率 = 1\nparam data = 1\nparam in = 1\nstate flow = 1\nstate E = 0\nflow' = -β₂ * flow * data * 率 * in\nE' = lambda\ndata ~ exponential(1)"
+        );
         Assert.Equal(Math.Exp(-2) + 3, Hb.Solve(study, "flow + E", [1])[0], 1e-5);
     }
 
@@ -80,7 +88,8 @@ public class LanguageTests
     [InlineData("utf-16")]
     public void Text_from_Windows_or_a_PDF_means_the_same(string encoding)
     {
-        const string Pasted = "param µ ＝ 2 “rate”\r\nstate\u00A0y = 1\r\nstate z = 1\r\nﬂow： y → ＝ μ × y\r\nz′ = −（1．5e−1）· z\r\nrequire μ ≥ 1\r\n";
+        const string Pasted =
+            "param µ ＝ 2 “rate”\r\nstate\u00A0y = 1\r\nstate z = 1\r\nﬂow： y → ＝ μ × y\r\nz′ = −（1．5e−1）· z\r\nrequire μ ≥ 1\r\n";
         using var scratch = new Scratch();
         var codec = Encoding.GetEncoding(encoding);
         var study = StudyLoader.Load(scratch.Write("m.hb", [.. codec.GetPreamble(), .. codec.GetBytes(Pasted)]));
@@ -91,7 +100,12 @@ public class LanguageTests
     [Fact]
     public void A_file_may_overrule_one_that_it_uses_and_a_setting_fixes_an_unknown()
     {
-        var study = Hb.Load("use xinjiang-hbv\nbeta2 ~ uniform(0, 0.5)\nset S(0) = 5\nbeta1 ~ uniform(0, 1)", null, "noise=0.2", "init_A=7");
+        var study = Hb.Load(
+            "use xinjiang-hbv\nbeta2 ~ uniform(0, 0.5)\nset S(0) = 5\nbeta1 ~ uniform(0, 1)",
+            null,
+            "noise=0.2",
+            "init_A=7"
+        );
         Assert.Equal(["beta1 uniform(0, 1)", "beta2 uniform(0, 0.5)"], study.Priors.Select(prior => $"{prior.Name} {prior}"));
         Assert.Equal([5, 7, 0.2], study.Model.DefaultValues([study.Model.Get("S(0)"), study.Model.Get("A(0)"), study.Model.Get("noise")]));
     }

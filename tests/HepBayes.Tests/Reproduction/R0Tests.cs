@@ -28,13 +28,22 @@ public class R0Tests
 
     [Fact]
     public void A_declared_R0_keeps_its_name() =>
-        Assert.Equal(2, R0(Hb.Load("param R0 = 2\nparam gamma = 1\nstate T = 1\nstate I = 0.1\ninfected I\nI' = new(R0 * gamma * I * T) - gamma * I"))["R0_ngm"], 1e-12);
+        Assert.Equal(
+            2,
+            R0(Hb.Load("param R0 = 2\nparam gamma = 1\nstate T = 1\nstate I = 0.1\ninfected I\nI' = new(R0 * gamma * I * T) - gamma * I"))[
+                "R0_ngm"
+            ],
+            1e-12
+        );
 
     [Fact]
     public void Each_closed_group_keeps_its_own_total()
     {
-        var groups = string.Concat(new[] { (1, 100, 20), (2, 300, 0) }.Select(g =>
-            $"state S{g.Item1} = {g.Item2 - g.Item3}\nstate I{g.Item1} = {g.Item3}\ninfection c: S{g.Item1} -> I{g.Item1} = {g.Item1} * S{g.Item1} * (I1 + I2)\nflow: I{g.Item1} -> = I{g.Item1}\n"));
+        var groups = string.Concat(
+            new[] { (1, 100, 20), (2, 300, 0) }.Select(g =>
+                $"state S{g.Item1} = {g.Item2 - g.Item3}\nstate I{g.Item1} = {g.Item3}\ninfection c: S{g.Item1} -> I{g.Item1} = {g.Item1} * S{g.Item1} * (I1 + I2)\nflow: I{g.Item1} -> = I{g.Item1}\n"
+            )
+        );
         Assert.Equal(100 + (2 * 300), R0(Hb.Load(groups + "infected I1, I2"))["R0"], 1e-9);
     }
 
@@ -53,7 +62,10 @@ public class R0Tests
         for (var round = 0; round < 25; round++)
         {
             var n = random.Next(2, 7);
-            var (f, v) = (MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(n, n), MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.DenseIdentity(n));
+            var (f, v) = (
+                MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(n, n),
+                MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.DenseIdentity(n)
+            );
             var lines = Enumerable.Range(0, n).Select(i => $"state X{i} = 1\ninfected X{i}\nflow: X{i} -> = X{i}").ToList();
             foreach (var (i, j) in Enumerable.Range(0, n * n).Select(k => Math.DivRem(k, n)))
             {
@@ -86,7 +98,11 @@ public class R0Tests
     }
 
     [Theory]
-    [InlineData("unknown-carrier", "", "R0 1.300012 R_I1 0.175476 R_I1C1 0.410392 R_I1C1C2 0.334922 R_I2 0.142067 R_I2C2 0.237155 R_unknown 0.920790 R_known 0.379222")]
+    [InlineData(
+        "unknown-carrier",
+        "",
+        "R0 1.300012 R_I1 0.175476 R_I1C1 0.410392 R_I1C1C2 0.334922 R_I2 0.142067 R_I2C2 0.237155 R_unknown 0.920790 R_known 0.379222"
+    )]
     [InlineData("growing-population", "", "R0 1.133585")]
     [InlineData("growing-population", "beta2=0.07229", "R0 1.014445")]
     [InlineData("growing-population", "beta2=0.09025", "R0 1.266477")]

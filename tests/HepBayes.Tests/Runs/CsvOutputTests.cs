@@ -8,8 +8,10 @@ public class CsvOutputTests
 {
     [Fact]
     public void Writes_numbers_in_their_shortest_form() =>
-        Assert.Equal("0.1,-2,1E-20,NA,Inf,-Inf,NA\n",
-            Row(0.1, -2, 1e-20, double.NaN, double.PositiveInfinity, double.NegativeInfinity, (string)null));
+        Assert.Equal(
+            "0.1,-2,1E-20,NA,Inf,-Inf,NA\n",
+            Row(0.1, -2, 1e-20, double.NaN, double.PositiveInfinity, double.NegativeInfinity, (string)null)
+        );
 
     [Theory]
     [InlineData("新疆", "新疆")]
@@ -26,8 +28,9 @@ public class CsvOutputTests
     public void Numbers_read_back_exactly()
     {
         var random = new Random(1);
-        foreach (var number in Enumerable.Range(0, 5000).Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64()))
-            .Where(double.IsFinite))
+        foreach (
+            var number in Enumerable.Range(0, 5000).Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64())).Where(double.IsFinite)
+        )
         {
             Assert.Equal(-number, double.Parse(Row(-number), CultureInfo.InvariantCulture));
         }

@@ -15,24 +15,29 @@ public sealed class GlideTests
 
     private static readonly SamplerSettings Settings = new() { Chains = Chains };
 
-    private static readonly StudyTarget Sheet = new(Hb.Load(
-        """
-        a ~ uniform(-3, 3)
-        b ~ uniform(-2, 2)
-        c ~ uniform(-20, 20)
-        d ~ normal(0, 1)
-        data "d.csv" by t
-        observe one ~ normal((a / 2)^2 + b^2, 1e-4)
-        observe zero ~ normal(c - a * d, 1e-4)
-        """,
-        "t,one,zero\n0,1,0\n"));
+    private static readonly StudyTarget Sheet = new(
+        Hb.Load(
+            """
+            a ~ uniform(-3, 3)
+            b ~ uniform(-2, 2)
+            c ~ uniform(-20, 20)
+            d ~ normal(0, 1)
+            data "d.csv" by t
+            observe one ~ normal((a / 2)^2 + b^2, 1e-4)
+            observe zero ~ normal(c - a * d, 1e-4)
+            """,
+            "t,one,zero\n0,1,0\n"
+        )
+    );
 
     [Fact]
     public void Glides_keep_the_target_and_not_the_sheets_area()
     {
         var state = Start(records: 1500);
         Finish(state, groupSize: Chains);
-        var points = state.Active.SelectMany(walker => walker.Trail.Chunk(walker.RecordLength).Skip(100).SelectMany(record => record[..4])).ToArray();
+        var points = state
+            .Active.SelectMany(walker => walker.Trail.Chunk(walker.RecordLength).Skip(100).SelectMany(record => record[..4]))
+            .ToArray();
         var values = new double[points.Length];
         Sheet.CreateEvaluator().Quantities(points, values);
         double Z(Func<double[], double> of, double truth) => KnownTarget.ZScore(values.Chunk(4).Select(of), Chains, truth);
@@ -63,9 +68,7 @@ public sealed class GlideTests
     private static void Finish(RunState state, int groupSize)
     {
         var sweeper = new Sweeper(Sheet);
-        while (state.Active.Chunk(groupSize).Any(group => sweeper.Advance(state.Stage, group)))
-        {
-        }
+        while (state.Active.Chunk(groupSize).Any(group => sweeper.Advance(state.Stage, group))) { }
     }
 
     /// <summary>The proposal is learned from points spread over the sheet, but every walker starts at the same one.</summary>
@@ -82,7 +85,8 @@ public sealed class GlideTests
             Sheet.Space.Unconstrain(values, points.AsSpan(4 * i, 4));
         }
 
-        double[] prior = [0], likelihood = [0];
+        double[] prior = [0],
+            likelihood = [0];
         Sheet.CreateEvaluator().Evaluate(points.AsSpan(0, 4), prior, likelihood);
         Array.ForEach(state.Walkers, walker => walker.MoveTo([.. points[..4], prior[0], likelihood[0]]));
         var learned = new WeightedPoints(4, points, [.. Enumerable.Repeat(1.0 / Count, Count)]);

@@ -5,7 +5,13 @@ namespace HepBayes.Tests.Sampling;
 public sealed class InterruptionTests
 {
     private static readonly KnownTarget Target = KnownTarget.Banana;
-    private static readonly SamplerSettings Settings = new() { Seed = 11, Ess = 500, Threads = 1, MaxTime = TimeSpan.FromSeconds(60) };
+    private static readonly SamplerSettings Settings = new()
+    {
+        Seed = 11,
+        Ess = 500,
+        Threads = 1,
+        MaxTime = TimeSpan.FromSeconds(60),
+    };
 
     [Theory]
     [InlineData(2)]
@@ -74,9 +80,7 @@ public sealed class InterruptionTests
             if (stoppedInTraining < 2 && state is { IsSampling: false, Stage.Proposal.Chart.Flow.Gain: > 0.1 })
             {
                 var sweeper = new Sweeper(ridge);
-                while (state.Active.Chunk(Sweeper.MaxWalkers).Any(group => sweeper.Advance(state.Stage, group)))
-                {
-                }
+                while (state.Active.Chunk(Sweeper.MaxWalkers).Any(group => sweeper.Advance(state.Stage, group))) { }
 
                 Assert.Throws<OperationCanceledException>(new Warmup(state, Settings.Ess, new(1, () => true), mayGlide: false).Advance);
                 using var stream = new MemoryStream();

@@ -13,10 +13,14 @@ public sealed class MoveTests
     /// <summary>Each target with functions of its unconstrained point and their true means.</summary>
     private static readonly (KnownTarget Target, (Func<double[], double> Of, double Truth)[] Means)[] Cases =
     [
-        (KnownTarget.Banana, [(x => x[0], 0), (x => x[0] * x[0], 1), (x => x[1], 0),
-            (x => Math.Pow(x[1] - (((x[0] * x[0]) - 1) / 2), 2), 0.04)]),
-        (new(3, x => 2 * Math.Log(x[0])), [(x => 1 / (1 + Math.Exp(-x[0])), 0.75), (x => x[1] * x[1], Math.PI * Math.PI / 3),
-            (x => x[1] * x[2], 0)]),
+        (
+            KnownTarget.Banana,
+            [(x => x[0], 0), (x => x[0] * x[0], 1), (x => x[1], 0), (x => Math.Pow(x[1] - (((x[0] * x[0]) - 1) / 2), 2), 0.04)]
+        ),
+        (
+            new(3, x => 2 * Math.Log(x[0])),
+            [(x => 1 / (1 + Math.Exp(-x[0])), 0.75), (x => x[1] * x[1], Math.PI * Math.PI / 3), (x => x[1] * x[2], 0)]
+        ),
     ];
 
     public static TheoryData<string> Moves => [.. AllMoves.Select(move => move.Name)];
@@ -57,16 +61,15 @@ public sealed class MoveTests
 
     private static Schedule Alone(IMove move) => new([move], [0.6], 1, 0);
 
-    private static double WorstZScore(Schedule schedule) => Cases.Max(known =>
-    {
-        var (sweeper, stage, walkers) = Prepare(known.Target, schedule);
-        while (sweeper.Advance(stage, walkers))
+    private static double WorstZScore(Schedule schedule) =>
+        Cases.Max(known =>
         {
-        }
+            var (sweeper, stage, walkers) = Prepare(known.Target, schedule);
+            while (sweeper.Advance(stage, walkers)) { }
 
-        var draws = walkers.SelectMany(walker => walker.Trail.Chunk(walker.RecordLength).Skip(100)).ToArray();
-        return known.Means.Max(mean => KnownTarget.ZScore(draws.Select(mean.Of), Chains, mean.Truth));
-    });
+            var draws = walkers.SelectMany(walker => walker.Trail.Chunk(walker.RecordLength).Skip(100)).ToArray();
+            return known.Means.Max(mean => KnownTarget.ZScore(draws.Select(mean.Of), Chains, mean.Truth));
+        });
 
     private static (Sweeper, Stage, Walker[]) Prepare(KnownTarget target, Schedule schedule)
     {

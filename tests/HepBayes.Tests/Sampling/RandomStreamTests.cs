@@ -15,8 +15,12 @@ public sealed class RandomStreamTests
         Assert.Equal((5UL << 23) + 1, new RandomStream(0) { State = (1, 2, 3, 4) }.NextBits());
 
     [Fact]
-    public void Seeds_and_streams_all_differ() => Assert.Distinct(
-        from seed in Enumerable.Range(-20, 40) from stream in Enumerable.Range(-20, 40) select new RandomStream(seed, stream).NextBits());
+    public void Seeds_and_streams_all_differ() =>
+        Assert.Distinct(
+            from seed in Enumerable.Range(-20, 40)
+            from stream in Enumerable.Range(-20, 40)
+            select new RandomStream(seed, stream).NextBits()
+        );
 
     [Fact]
     public void Variates_follow_their_distributions()
@@ -46,6 +50,6 @@ public sealed class RandomStreamTests
     }
 
     private static double Distance(Func<double> draw, Func<double, double> cdf) =>
-        Math.Sqrt(
-            Count) * Enumerable.Range(0, Count).Select(_ => draw()).Order().Select((x, i) => Math.Abs(cdf(x) - ((i + 0.5) / Count))).Max();
+        Math.Sqrt(Count)
+        * Enumerable.Range(0, Count).Select(_ => draw()).Order().Select((x, i) => Math.Abs(cdf(x) - ((i + 0.5) / Count))).Max();
 }

@@ -24,7 +24,8 @@ public class DelayTests
     }
 
     [Fact]
-    public void Nested_lags_add_their_delays() => Assert.Equal(Series(3, 1), Hb.Solve(Hb.Load("state y = 1\ny' = -lag(lag(y, 0.4), 0.6)"), "y", [3])[0], 1e-8);
+    public void Nested_lags_add_their_delays() =>
+        Assert.Equal(Series(3, 1), Hb.Solve(Hb.Load("state y = 1\ny' = -lag(lag(y, 0.4), 0.6)"), "y", [3])[0], 1e-8);
 
     [Fact]
     public void A_stiff_delay_equation_is_solved()
@@ -34,6 +35,9 @@ public class DelayTests
     }
 
     /// <summary>The solution of y' = -y(t - tau) with a history of 1.</summary>
-    private static double Series(double t, double tau) => Enumerable.Range(0, 60).TakeWhile(k => t >= (k - 1) * tau)
-        .Sum(k => Math.Pow(-(t - ((k - 1) * tau)), k) / MathNet.Numerics.SpecialFunctions.Factorial(k));
+    private static double Series(double t, double tau) =>
+        Enumerable
+            .Range(0, 60)
+            .TakeWhile(k => t >= (k - 1) * tau)
+            .Sum(k => Math.Pow(-(t - ((k - 1) * tau)), k) / MathNet.Numerics.SpecialFunctions.Factorial(k));
 }

@@ -20,9 +20,15 @@ public class LaneTests
         Expr[] expressions = [.. Enumerable.Range(0, 400).Select(_ => RandomExpressions.Draw(random, RandomExpressions.Everything, 4))];
         double[][] points = [.. Enumerable.Range(0, 11).Select(_ => RandomExpressions.Point(random))];
         var outputs = new double[points.Length * expressions.Length];
-        new CompiledFunction(RandomExpressions.Symbols, expressions, LaneWidth.Of(bits)).CreateCaller().Call([.. points.SelectMany(p => p)], outputs, points.Length);
+        new CompiledFunction(RandomExpressions.Symbols, expressions, LaneWidth.Of(bits))
+            .CreateCaller()
+            .Call([.. points.SelectMany(p => p)], outputs, points.Length);
 
-        var cases = points.SelectMany(point => expressions.Select(e => (e, point))).Zip(outputs).Where(c => c.First.e.IsTame(c.First.point)).ToList();
+        var cases = points
+            .SelectMany(point => expressions.Select(e => (e, point)))
+            .Zip(outputs)
+            .Where(c => c.First.e.IsTame(c.First.point))
+            .ToList();
         Assert.True(cases.Count > 1000);
         Assert.All(cases, c => Assert.Equal(c.First.e.At(c.First.point), c.Second, 1e-8));
     }
@@ -31,7 +37,9 @@ public class LaneTests
     public void Exp_is_right_at_its_extremes()
     {
         var results = new double[5];
-        new CompiledFunction([Expr.Time], [Expr.Exp(Expr.Time)]).CreateCaller().Call([-1e4, 1e4, double.NaN, double.NegativeInfinity, 0], results, 5);
+        new CompiledFunction([Expr.Time], [Expr.Exp(Expr.Time)])
+            .CreateCaller()
+            .Call([-1e4, 1e4, double.NaN, double.NegativeInfinity, 0], results, 5);
         Assert.Equal([0, double.PositiveInfinity, double.NaN, 0, 1], results);
     }
 
@@ -46,7 +54,9 @@ public class LaneTests
         Enumerable.Range(0, Count).ToList().ForEach(i => space.DrawValues(random, inputs.AsSpan(i * space.Dimension, space.Dimension)));
         inputs[3 * space.Dimension] = double.NaN;
 
-        var simulators = new[] { 128, 256, 512 }.Select(bits => StudyTarget.LikelihoodOf(study, new() { Width = LaneWidth.Of(bits) })).ToList();
+        var simulators = new[] { 128, 256, 512 }
+            .Select(bits => StudyTarget.LikelihoodOf(study, new() { Width = LaneWidth.Of(bits) }))
+            .ToList();
         double[] alone = [.. inputs.Chunk(space.Dimension).SelectMany(row => simulators[0].SolveAll(row, 1))];
         Assert.Equal(simulators[0].OutputCount, alone.Count(double.IsNaN));
         Assert.All(simulators, simulator => Assert.Equal(alone, simulator.SolveAll(inputs, Count)));
@@ -60,8 +70,14 @@ public class LaneTests
         const int Count = 200;
         var target = new StudyTarget(StudyLoader.Load(name));
         var (evaluator, random) = (target.CreateEvaluator(), new Random(1));
-        double[] points = new double[Count * target.Dimension], prior = new double[Count], likelihood = new double[Count], values = new double[Count * target.QuantityNames.Count];
-        Enumerable.Range(0, Count).ToList().ForEach(i => target.DrawFromPrior(random, points.AsSpan(i * target.Dimension, target.Dimension)));
+        double[] points = new double[Count * target.Dimension],
+            prior = new double[Count],
+            likelihood = new double[Count],
+            values = new double[Count * target.QuantityNames.Count];
+        Enumerable
+            .Range(0, Count)
+            .ToList()
+            .ForEach(i => target.DrawFromPrior(random, points.AsSpan(i * target.Dimension, target.Dimension)));
         long Allocated()
         {
             var before = GC.GetAllocatedBytesForCurrentThread();

@@ -44,17 +44,33 @@ public class OutsideProblemTests
     [Theory]
     [InlineData("petab_rahman", Rahman, 1e-6, -21.153490)]
     [InlineData("petab_crauste", Crauste, 1e-4, -190.96522)]
-    public void The_trajectory_and_log_likelihood_are_the_published_ones(string name, string equations, double tolerance, double logLikelihood)
+    public void The_trajectory_and_log_likelihood_are_the_published_ones(
+        string name,
+        string equations,
+        double tolerance,
+        double logLikelihood
+    )
     {
         var folder = Needs.Reference("outside/" + name);
         var nominal = JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "reference.json")))["published"]["parameters"].AsObject();
-        var trajectory = File.ReadLines(Path.Combine(folder, "trajectory.csv")).Skip(1).Select(line => line.Split(',')).GroupBy(row => row[1]).ToList();
-        var study = Hb.Load(string.Join('\n', [
-            equations,
-            "start 0",
-            .. nominal.Select(p => $"param {p.Key} = {p.Value["nominal"]}"),
-            .. trajectory.Select(s => $"data \"{Path.Combine(folder, "data.csv")}\" by time where observable = \"{s.Key}\"\nobserve value ~ normal({s.Key}, sd)"),
-        ]));
+        var trajectory = File.ReadLines(Path.Combine(folder, "trajectory.csv"))
+            .Skip(1)
+            .Select(line => line.Split(','))
+            .GroupBy(row => row[1])
+            .ToList();
+        var study = Hb.Load(
+            string.Join(
+                '\n',
+                [
+                    equations,
+                    "start 0",
+                    .. nominal.Select(p => $"param {p.Key} = {p.Value["nominal"]}"),
+                    .. trajectory.Select(s =>
+                        $"data \"{Path.Combine(folder, "data.csv")}\" by time where observable = \"{s.Key}\"\nobserve value ~ normal({s.Key}, sd)"
+                    ),
+                ]
+            )
+        );
 
         foreach (var series in trajectory)
         {

@@ -36,12 +36,17 @@ public class SolverTests
     }
 
     [Fact]
-    public void A_smooth_pulse_is_not_stepped_over() => Hb.Near(Math.Sqrt(Math.PI), Hb.Solve(Hb.Load("state y = 0\ny' = exp(-(t - 70)^2)"), "y", [100])[0], 1e-5);
+    public void A_smooth_pulse_is_not_stepped_over() =>
+        Hb.Near(Math.Sqrt(Math.PI), Hb.Solve(Hb.Load("state y = 0\ny' = exp(-(t - 70)^2)"), "y", [100])[0], 1e-5);
 
     [Fact]
     public void Fractional_powers_survive_extinction()
     {
-        var solved = Hb.Solve(Hb.Load(Hb.Sir.Replace("beta * S * I / N", "0.01 * S^0.9 * I^0.7")), "min(S, I) + 1e6 * abs(N - 1000)", [10, 100, 1000]);
+        var solved = Hb.Solve(
+            Hb.Load(Hb.Sir.Replace("beta * S * I / N", "0.01 * S^0.9 * I^0.7")),
+            "min(S, I) + 1e6 * abs(N - 1000)",
+            [10, 100, 1000]
+        );
         Assert.All(solved, value => Assert.InRange(value, 0, 1000));
     }
 
@@ -62,9 +67,16 @@ public class SolverTests
     [Fact]
     public void The_stiff_method_takes_over_only_where_it_is_needed()
     {
-        var model = Hb.Load("param fast = 1\nstate A = 1\nstate B = 0\nstate C = 0\nflow slow: A -> B = 1e-3 * A\nflow out: B -> C = fast * B").Model;
-        var simulator = new Simulator(model, [model.Get("fast")], [new([Expr.State("B"), Expr.Apply(Op.Total, model.Names["slow"])], [new(1000, 500, 1000, [])])]);
-        double[] rates = [1e5, 0.1, 1e8], outputs = new double[6];
+        var model = Hb.Load(
+            "param fast = 1\nstate A = 1\nstate B = 0\nstate C = 0\nflow slow: A -> B = 1e-3 * A\nflow out: B -> C = fast * B"
+        ).Model;
+        var simulator = new Simulator(
+            model,
+            [model.Get("fast")],
+            [new([Expr.State("B"), Expr.Apply(Op.Total, model.Names["slow"])], [new(1000, 500, 1000, [])])]
+        );
+        double[] rates = [1e5, 0.1, 1e8],
+            outputs = new double[6];
         var statuses = new SolveStatus[3];
         simulator.CreateSolver().Solve(rates, outputs, 3, statuses);
         Assert.Equal([SolveStatus.SolvedAsStiff, SolveStatus.Solved, SolveStatus.SolvedAsStiff], statuses);
@@ -79,14 +91,20 @@ public class SolverTests
     [Fact]
     public void Robertson_reaction_matches_its_published_solution()
     {
-        var study = Hb.Load("state a = 1\nstate b = 0\nstate c = 0\nflow: a -> b = 0.04 * a\nflow: b -> a = 1e4 * b * c\nflow: b -> c = 3e7 * b^2");
+        var study = Hb.Load(
+            "state a = 1\nstate b = 0\nstate c = 0\nflow: a -> b = 0.04 * a\nflow: b -> a = 1e4 * b * c\nflow: b -> c = 3e7 * b^2"
+        );
         Hb.Near(0.7158270687, Hb.Solve(study, "a", [40])[0], 1e-5);
         Hb.Near(9.185534764e-6, Hb.Solve(study, "b", [40])[0], 1e-4);
     }
 
     [Fact]
     public void A_stiff_forced_equation_follows_its_closed_form() =>
-        Hb.Near(Math.Sin(10) + 2, Hb.Solve(Hb.Load("state y = 2\ny' = -1e5 * (y - sin(t) - if(t < 4, 1, 2)) + cos(t)"), "y", [10])[0], 1e-5);
+        Hb.Near(
+            Math.Sin(10) + 2,
+            Hb.Solve(Hb.Load("state y = 2\ny' = -1e5 * (y - sin(t) - if(t < 4, 1, 2)) + cos(t)"), "y", [10])[0],
+            1e-5
+        );
 
     [Fact]
     public void A_scenario_changes_derived_parameters_from_its_time()
@@ -98,11 +116,19 @@ public class SolverTests
     [Fact]
     public void A_model_of_200_states_matches_the_Erlang_distribution()
     {
-        var chain = string.Concat(Enumerable.Range(0, 200).Select(i => $"state x{i} = {(i == 0 ? 1 : 0)}\nflow: x{i} -> {(i < 199 ? $"x{i + 1}" : "")} = 2 * x{i}\n"));
+        var chain = string.Concat(
+            Enumerable
+                .Range(0, 200)
+                .Select(i => $"state x{i} = {(i == 0 ? 1 : 0)}\nflow: x{i} -> {(i < 199 ? $"x{i + 1}" : "")} = 2 * x{i}\n")
+        );
         Hb.Near(MathNet.Numerics.Distributions.Poisson.PMF(200, 199), Hb.Solve(Hb.Load(chain), "x199", [100])[0], 1e-4);
     }
 
     [Fact]
-    public void The_unknown_carrier_model_gives_the_independently_computed_counts() => Assert.Equal(
-        [711138, 1155523, 1041085], Hb.Solve(StudyLoader.Load("china-hbv"), "1284530000 * I2", [2003, 2008, 2013], SolverOptions.Tight).Select(count => Math.Round(count)));
+    public void The_unknown_carrier_model_gives_the_independently_computed_counts() =>
+        Assert.Equal(
+            [711138, 1155523, 1041085],
+            Hb.Solve(StudyLoader.Load("china-hbv"), "1284530000 * I2", [2003, 2008, 2013], SolverOptions.Tight)
+                .Select(count => Math.Round(count))
+        );
 }

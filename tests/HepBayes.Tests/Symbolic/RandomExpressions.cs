@@ -18,7 +18,10 @@ internal static class RandomExpressions
         }
 
         var op = operations[random.Next(operations.Length)];
-        var count = op == Op.If ? 3 : op is Op.Negate or Op.Exp or Op.Log or Op.Sqrt or Op.Abs or Op.Sin or Op.Cos or Op.Not ? 1 : 2;
+        var count =
+            op == Op.If ? 3
+            : op is Op.Negate or Op.Exp or Op.Log or Op.Sqrt or Op.Abs or Op.Sin or Op.Cos or Op.Not ? 1
+            : 2;
         return Expr.Apply(op, [.. Enumerable.Range(0, count).Select(_ => Draw(random, operations, depth - 1))]);
     }
 
@@ -28,5 +31,6 @@ internal static class RandomExpressions
 
     /// <summary>Whether no step is near a pole or a cancellation, where two right answers may differ.</summary>
     public static bool IsTame(this Expr e, double[] point) =>
-        new[] { e }.Nodes().All(node => node.IsCondition || node.IsConstant || Math.Abs(node.At(point)) is > 1e-2 and < 1e3) && double.IsFinite(e.At(point));
+        new[] { e }.Nodes().All(node => node.IsCondition || node.IsConstant || Math.Abs(node.At(point)) is > 1e-2 and < 1e3)
+        && double.IsFinite(e.At(point));
 }

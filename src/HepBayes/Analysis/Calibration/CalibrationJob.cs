@@ -19,7 +19,13 @@ internal sealed record CalibrationSettings(SamplerSettings Sampler, int Refits, 
     /// <summary>
     /// Four effective draws for each ranked one make those nearly independent, and few chains let R-hat pass at that size.
     /// </summary>
-    public static SamplerSettings UsualSampler => new() { Ess = 400, Chains = 4, MaxTime = TimeSpan.FromSeconds(60) };
+    public static SamplerSettings UsualSampler =>
+        new()
+        {
+            Ess = 400,
+            Chains = 4,
+            MaxTime = TimeSpan.FromSeconds(60),
+        };
 }
 
 /// <summary>
@@ -62,11 +68,15 @@ internal sealed class CalibrationJob
         var numbers = Partitioner.Create(Enumerable.Range(1, count), EnumerablePartitionerOptions.NoBuffering);
         try
         {
-            Parallel.ForEach(numbers, new() { MaxDegreeOfParallelism = Settings.Sampler.Threads }, number =>
-            {
-                results[number - 1] = Run(number);
-                finished?.Invoke(Interlocked.Increment(ref done));
-            });
+            Parallel.ForEach(
+                numbers,
+                new() { MaxDegreeOfParallelism = Settings.Sampler.Threads },
+                number =>
+                {
+                    results[number - 1] = Run(number);
+                    finished?.Invoke(Interlocked.Increment(ref done));
+                }
+            );
         }
         catch (AggregateException error)
         {
@@ -84,7 +94,9 @@ internal sealed class CalibrationJob
         if (simulator.DrawData(unknowns, random) is not { } data)
         {
             return Replicate.Failure(
-                number, "The equations could not be solved at the true values, or gave a distribution impossible arguments.");
+                number,
+                "The equations could not be solved at the true values, or gave a distribution impossible arguments."
+            );
         }
 
         var study = Study with { Series = [.. Study.Series.Zip(data, (series, values) => series.WithValues(AsObserved(series, values)))] };
@@ -95,8 +107,8 @@ internal sealed class CalibrationJob
         }
 
         var truth = simulator.Quantities.Names.Zip(simulator.Quantities.Of(unknowns, threads: 1)).ToDictionary();
-        var ranked =
-            result.QuantityNames.Select((name, i) => Rank(name, truth.GetValueOrDefault(name, double.NaN), result.Quantities[i], random))
+        var ranked = result
+            .QuantityNames.Select((name, i) => Rank(name, truth.GetValueOrDefault(name, double.NaN), result.Quantities[i], random))
             .Append(Rank(LogLikelihood, TrueLogLikelihood(target, truth), result.LogLikelihood, random));
         var status = result.Converged ? ReplicateStatus.Converged : ReplicateStatus.NotConverged;
         return new(number, status, result.Reason, [.. ranked.OfType<RankedTruth>()], BootstrapR0(study, seed));
@@ -117,7 +129,9 @@ internal sealed class CalibrationJob
         }
 
         double[] spaced =
-            [.. Enumerable.Range(0, Replicate.RankedDraws).Select(i => draws[(int)((i + 0.5) * draws.Length / Replicate.RankedDraws)])];
+        [
+            .. Enumerable.Range(0, Replicate.RankedDraws).Select(i => draws[(int)((i + 0.5) * draws.Length / Replicate.RankedDraws)]),
+        ];
         var rank = spaced.Count(draw => draw < truth) + random.Next(1 + spaced.Count(draw => draw == truth));
         return new(name, FiniteOrNaN(truth), rank, IntervalsOf(draws));
     }
@@ -197,7 +211,8 @@ internal sealed class CalibrationJob
                 ErrorCode.TruthDoesNotMatch,
                 Truth.Series[0].Place,
                 $"{Truth.Name} does not observe the same columns and rows as {Study.Name}.",
-                "Give both studies the same data lines, and observe the same columns in the same order.");
+                "Give both studies the same data lines, and observe the same columns in the same order."
+            );
         }
 
         if (!fitted.Names.Intersect(simulator.Quantities.Names).Any())
@@ -206,7 +221,8 @@ internal sealed class CalibrationJob
                 ErrorCode.TruthDoesNotMatch,
                 Truth.Priors[0].Place,
                 $"{Truth.Name} and {Study.Name} have no unknown, R0 or report of the same name, so nothing can be ranked.",
-                "Give the quantities that mean the same thing the same name.");
+                "Give the quantities that mean the same thing the same name."
+            );
         }
 
         static IEnumerable<(string, string)> RowsOf(StudyDefinition study) =>

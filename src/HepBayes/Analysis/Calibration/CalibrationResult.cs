@@ -22,11 +22,13 @@ internal sealed record Coverage(int Count, int Within50, int Within95, double Me
 
     public double Share95 => (double)Within95 / Count;
 
-    public static Coverage Of(IReadOnlyList<(Intervals Ends, double Truth)> cases) => new(
-        cases.Count,
-        cases.Count(one => one.Ends.Covers50(one.Truth)),
-        cases.Count(one => one.Ends.Covers95(one.Truth)),
-        Quantiles.Of([.. cases.Select(one => one.Ends.Upper95 - one.Ends.Lower95)], 0.5)[0]);
+    public static Coverage Of(IReadOnlyList<(Intervals Ends, double Truth)> cases) =>
+        new(
+            cases.Count,
+            cases.Count(one => one.Ends.Covers50(one.Truth)),
+            cases.Count(one => one.Ends.Covers95(one.Truth)),
+            Quantiles.Of([.. cases.Select(one => one.Ends.Upper95 - one.Ends.Lower95)], 0.5)[0]
+        );
 }
 
 /// <param name="AdjustedP">The p-value after allowing for the number of quantities.</param>
@@ -45,19 +47,24 @@ internal sealed record CalibratedQuantity(string Name, IReadOnlyList<int> Ranks,
 /// <summary>What the replicates show together. It does not depend on the order in which they came.</summary>
 /// <param name="Bootstrap">The coverage of least squares' intervals for R0; null if no replicate had one.</param>
 internal sealed record CalibrationResult(
-    IReadOnlyList<Replicate> Replicates, IReadOnlyList<CalibratedQuantity> Quantities, Coverage? Bootstrap)
+    IReadOnlyList<Replicate> Replicates,
+    IReadOnlyList<CalibratedQuantity> Quantities,
+    Coverage? Bootstrap
+)
 {
     /// <summary>The chance that a right posterior fails, over all its quantities together.</summary>
     public const double Level = 0.01;
 
-    public const int MostReplicates = 10_000, FewestToPass = 20;
+    public const int MostReplicates = 10_000,
+        FewestToPass = 20;
 
     /// <summary>The share of replicates that may fail or not converge in a calibration that passes.</summary>
     public const double MostTroubled = 0.05;
 
     public bool IsTroubled => Replicates.Count - Count(ReplicateStatus.Converged) > MostTroubled * Replicates.Count;
 
-    public CalibrationVerdict Verdict => Quantities.Any(quantity => !quantity.IsUniform) ? CalibrationVerdict.Failed
+    public CalibrationVerdict Verdict =>
+        Quantities.Any(quantity => !quantity.IsUniform) ? CalibrationVerdict.Failed
         : IsTroubled || Quantities.Count == 0 || Replicates.Count < FewestToPass ? CalibrationVerdict.Inconclusive
         : CalibrationVerdict.Passed;
 
@@ -71,18 +78,28 @@ internal sealed record CalibrationResult(
                 ErrorCode.DamagedReplicate,
                 null,
                 $"Replicate {stray.Key} is given twice, or is not one of the {expected} asked for.",
-                "Collect the results of one calibration at a time.");
+                "Collect the results of one calibration at a time."
+            );
         }
 
         Replicate[] all =
-            [.. Enumerable.Range(1, expected).Select(n => byNumber[n].FirstOrDefault() ?? Replicate.Failure(n, "Its result is missing."))];
+        [
+            .. Enumerable.Range(1, expected).Select(n => byNumber[n].FirstOrDefault() ?? Replicate.Failure(n, "Its result is missing.")),
+        ];
         var groups = all.SelectMany(replicate => replicate.Quantities).GroupBy(quantity => quantity.Name).ToList();
         double[] p = [.. groups.Select(group => Uniformity.PValue([.. group.Select(q => q.Rank)], Replicate.RankedDraws + 1))];
-        var quantities = groups.Zip(p, Uniformity.Adjusted(p)).Select(test => new CalibratedQuantity(
-            test.First.Key, [.. test.First.Select(q => q.Rank)], test.Second, test.Third,
-            Coverage.Of([.. test.First.Select(q => (q.Posterior, q.Truth))])));
+        var quantities = groups
+            .Zip(p, Uniformity.Adjusted(p))
+            .Select(test => new CalibratedQuantity(
+                test.First.Key,
+                [.. test.First.Select(q => q.Rank)],
+                test.Second,
+                test.Third,
+                Coverage.Of([.. test.First.Select(q => (q.Posterior, q.Truth))])
+            ));
         var refitted = all.Where(r => r.Bootstrap is not null)
-            .SelectMany(r => r.Quantities.Where(q => q.Name == r0Name).Select(q => (r.Bootstrap!, q.Truth))).ToList();
+            .SelectMany(r => r.Quantities.Where(q => q.Name == r0Name).Select(q => (r.Bootstrap!, q.Truth)))
+            .ToList();
         return new(all, [.. quantities], refitted.Count == 0 ? null : Coverage.Of(refitted));
     }
 

@@ -21,8 +21,12 @@ internal sealed class DataSimulator
         Fitting.RequirePriors(study);
         RequireSimulable(study);
         (this.study, space, Quantities) = (study, new(study), new(study.Model, study.Unknowns));
-        arguments =
-            new(study.Model, study.Unknowns, [.. study.Series.Select(series => Readout.Of(series, series.Arguments))], SolverOptions.Tight);
+        arguments = new(
+            study.Model,
+            study.Unknowns,
+            [.. study.Series.Select(series => Readout.Of(series, series.Arguments))],
+            SolverOptions.Tight
+        );
     }
 
     public Quantities Quantities { get; }
@@ -46,7 +50,8 @@ internal sealed class DataSimulator
             ErrorCode.ImpossiblePrior,
             study.Requirements.Count > 0 ? study.Requirements[0].Place : study.Priors[0].Place,
             $"None of {MostTries} draws from the priors meets all the requirements, so no truth can be drawn.",
-            "Check that the require lines agree with each other, and narrow the priors to the range that they allow.");
+            "Check that the require lines agree with each other, and narrow the priors to the range that they allow."
+        );
     }
 
     /// <summary>Each series' values, or null if the equations cannot be solved or give a distribution impossible arguments.</summary>
@@ -75,20 +80,24 @@ internal sealed class DataSimulator
                 ErrorCode.CannotSimulate,
                 study.Model.Place,
                 "The study observes no data, so there are no rows to simulate.",
-                "Add a data line and an observe line. Only the rows' times matter; their values are replaced.");
+                "Add a data line and an observe line. Only the rows' times matter; their values are replaced."
+            );
         }
 
         foreach (var series in study.Series)
         {
             var used = series.Arguments.Find(Op.Column);
-            if (study.Series.FirstOrDefault(
-                other => ReferenceEquals(other.Table, series.Table) && used.Contains(other.Observed)) is { } source)
+            if (
+                study.Series.FirstOrDefault(other => ReferenceEquals(other.Table, series.Table) && used.Contains(other.Observed)) is
+                { } source
+            )
             {
                 throw new InputException(
                     ErrorCode.CannotSimulate,
                     series.Place,
                     $"This distribution uses '{source.Name}', which is itself observed, and calibration simulates each series by itself.",
-                    "Calibrate a copy of the study without one of the two observe lines.");
+                    "Calibrate a copy of the study without one of the two observe lines."
+                );
             }
         }
     }

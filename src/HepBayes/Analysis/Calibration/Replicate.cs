@@ -31,7 +31,12 @@ internal sealed record RankedTruth(string Name, double Truth, int Rank, Interval
 /// <param name="Reason">Why it failed or did not converge.</param>
 /// <param name="Bootstrap">Least squares' intervals for R0, if they could be had.</param>
 internal sealed record Replicate(
-    int Number, ReplicateStatus Status, string? Reason, IReadOnlyList<RankedTruth> Quantities, Intervals? Bootstrap)
+    int Number,
+    ReplicateStatus Status,
+    string? Reason,
+    IReadOnlyList<RankedTruth> Quantities,
+    Intervals? Bootstrap
+)
 {
     /// <summary>A rank is one of 100 equally likely values.</summary>
     public const int RankedDraws = 99;
@@ -55,25 +60,37 @@ internal sealed record Replicate(
                 status >= 0 ? (ReplicateStatus)status : throw new JsonException(),
                 root.GetProperty("reason").GetString(),
                 [.. root.GetProperty("quantities").EnumerateArray().Select(ReadQuantity)],
-                bootstrap.ValueKind == JsonValueKind.Null ? null : ReadIntervals(bootstrap));
+                bootstrap.ValueKind == JsonValueKind.Null ? null : ReadIntervals(bootstrap)
+            );
         }
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             throw new InputException(
-                ErrorCode.DamagedReplicate, new(file), "This is not a whole calibration replicate.",
-                "Delete the file, and run the replicate again.");
+                ErrorCode.DamagedReplicate,
+                new(file),
+                "This is not a whole calibration replicate.",
+                "Delete the file, and run the replicate again."
+            );
         }
     }
 
-    public string ToJson() => new JsonObject
-    {
-        ["replicate"] = Number,
-        ["status"] = StatusWord,
-        ["reason"] = Reason,
-        ["quantities"] = new JsonArray([.. Quantities.Select(q =>
-            new JsonObject { ["name"] = q.Name, ["truth"] = Write(q.Truth), ["rank"] = q.Rank, ["posterior"] = Write(q.Posterior) })]),
-        ["bootstrap"] = Bootstrap is null ? null : Write(Bootstrap),
-    }.ToJsonString() + "\n";
+    public string ToJson() =>
+        new JsonObject
+        {
+            ["replicate"] = Number,
+            ["status"] = StatusWord,
+            ["reason"] = Reason,
+            ["quantities"] = new JsonArray([
+                .. Quantities.Select(q => new JsonObject
+                {
+                    ["name"] = q.Name,
+                    ["truth"] = Write(q.Truth),
+                    ["rank"] = q.Rank,
+                    ["posterior"] = Write(q.Posterior),
+                }),
+            ]),
+            ["bootstrap"] = Bootstrap is null ? null : Write(Bootstrap),
+        }.ToJsonString() + "\n";
 
     private static JsonValue? Write(double value) => double.IsFinite(value) ? JsonValue.Create(value) : null;
 
@@ -85,9 +102,11 @@ internal sealed record Replicate(
     private static Intervals ReadIntervals(JsonElement ends) =>
         ends.GetArrayLength() == 4 ? new(Read(ends[0]), Read(ends[1]), Read(ends[2]), Read(ends[3])) : throw new JsonException();
 
-    private static RankedTruth ReadQuantity(JsonElement q) => new(
-        q.GetProperty("name").GetString() ?? throw new JsonException(),
-        Read(q.GetProperty("truth")),
-        q.GetProperty("rank").GetInt32() is >= 0 and <= RankedDraws and var rank ? rank : throw new JsonException(),
-        ReadIntervals(q.GetProperty("posterior")));
+    private static RankedTruth ReadQuantity(JsonElement q) =>
+        new(
+            q.GetProperty("name").GetString() ?? throw new JsonException(),
+            Read(q.GetProperty("truth")),
+            q.GetProperty("rank").GetInt32() is >= 0 and <= RankedDraws and var rank ? rank : throw new JsonException(),
+            ReadIntervals(q.GetProperty("posterior"))
+        );
 }

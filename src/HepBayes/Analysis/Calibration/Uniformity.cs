@@ -34,7 +34,8 @@ internal static class Uniformity
     private static double[] Tails(int trials, double chance)
     {
         var (masses, tails) = (new double[trials + 1], new double[trials + 1]);
-        double below = 0, above = 0;
+        double below = 0,
+            above = 0;
         for (var count = 0; count <= trials; count++)
         {
             tails[count] = below += masses[count] = Binomial.PMF(chance, trials, count);

@@ -35,8 +35,13 @@ internal enum Disagreement
 /// <summary>One quantity by each method that gives it.</summary>
 /// <param name="EqualFits">Its range among equally good least-squares fits, if there are many.</param>
 internal sealed record ComparedQuantity(
-    string Name, bool IsR0, IntervalEstimate Posterior, IntervalEstimate? LeastSquares, (double Least, double Most)? EqualFits,
-    Published? Figure)
+    string Name,
+    bool IsR0,
+    IntervalEstimate Posterior,
+    IntervalEstimate? LeastSquares,
+    (double Least, double Most)? EqualFits,
+    Published? Figure
+)
 {
     public const int FarNarrower = 3;
 
@@ -44,15 +49,16 @@ internal sealed record ComparedQuantity(
 
     public IEnumerable<Disagreement> Disagreements => Enum.GetValues<Disagreement>().Where(Has);
 
-    public bool Has(Disagreement kind) => kind switch
-    {
-        Disagreement.SidesOfOne => IsR0 && Values.Any(value => value > 1) && Values.Any(value => value < 1),
-        Disagreement.PublishedOutsidePosterior => Published is { } published && Posterior.Excludes(published.Value),
-        Disagreement.LeastSquaresOutsidePosterior => LeastSquares is { } point && Posterior.Excludes(point.Value),
-        Disagreement.PublishedOutsideBootstrap => Published is { } published && LeastSquares?.Excludes(published.Value) == true,
-        Disagreement.PosteriorOutsideBootstrap => LeastSquares?.Excludes(Posterior.Value) == true,
-        _ => Posterior.Width > FarNarrower * Published?.Width,
-    };
+    public bool Has(Disagreement kind) =>
+        kind switch
+        {
+            Disagreement.SidesOfOne => IsR0 && Values.Any(value => value > 1) && Values.Any(value => value < 1),
+            Disagreement.PublishedOutsidePosterior => Published is { } published && Posterior.Excludes(published.Value),
+            Disagreement.LeastSquaresOutsidePosterior => LeastSquares is { } point && Posterior.Excludes(point.Value),
+            Disagreement.PublishedOutsideBootstrap => Published is { } published && LeastSquares?.Excludes(published.Value) == true,
+            Disagreement.PosteriorOutsideBootstrap => LeastSquares?.Excludes(Posterior.Value) == true,
+            _ => Posterior.Width > FarNarrower * Published?.Width,
+        };
 
     private double?[] Values => [Posterior.Value, LeastSquares?.Value, Published?.Value];
 }
@@ -62,7 +68,11 @@ internal sealed record ComparedQuantity(
 internal sealed record EstimateComparison(IReadOnlyList<ComparedQuantity> Quantities, LeastSquaresFit? Fit, string? Refusal)
 {
     public static EstimateComparison Of(
-        StudyDefinition study, IReadOnlyList<QuantitySummary> posterior, Criterion criterion, LeastSquaresSettings settings)
+        StudyDefinition study,
+        IReadOnlyList<QuantitySummary> posterior,
+        Criterion criterion,
+        LeastSquaresSettings settings
+    )
     {
         var (fit, refusal) = TryLeastSquares(study, criterion, settings with { Profiles = false });
         var (model, names) = (study.Model, fit?.Best.Problem.Quantities.Names.ToList() ?? []);
@@ -80,7 +90,8 @@ internal sealed record EstimateComparison(IReadOnlyList<ComparedQuantity> Quanti
                 new(s.Median, s.Q2_5, s.Q97_5),
                 best is null ? null : new(best.Values[i], lower, upper),
                 best is { HasRivals: true } ? best.Ranges[i] : null,
-                study.Published.FirstOrDefault(figure => figure.Name == s.Name));
+                study.Published.FirstOrDefault(figure => figure.Name == s.Name)
+            );
         }
     }
 

@@ -19,10 +19,11 @@ internal sealed record ScoredModel(Candidate Candidate, BestFit Fit, LeaveOneOut
 
     /// <summary>The rows whose leave-one-out estimate cannot be trusted. A row that no unknown affects has no tail, and is exact.</summary>
     public IReadOnlyList<(string Row, double K)> Unreliable =>
-    [
-        .. Rows.Zip(Loo.Points).Where(row => !(row.Second.ParetoK <= SmoothedWeights.ReliableK) && !(Math.Abs(row.Second.P) < 1e-9))
-            .Select(row => (row.First, row.Second.ParetoK)),
-    ];
+        [
+            .. Rows.Zip(Loo.Points)
+                .Where(row => !(row.Second.ParetoK <= SmoothedWeights.ReliableK) && !(Math.Abs(row.Second.P) < 1e-9))
+                .Select(row => (row.First, row.Second.ParetoK)),
+        ];
 }
 
 /// <summary>
@@ -30,7 +31,9 @@ internal sealed record ScoredModel(Candidate Candidate, BestFit Fit, LeaveOneOut
 /// </summary>
 internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
 {
-    private const int FewestDraws = 500, MostDraws = 8000, MostTerms = 20_000_000;
+    private const int FewestDraws = 500,
+        MostDraws = 8000,
+        MostTerms = 20_000_000;
 
     /// <summary>Whether a series is a count to one model and continuous to another, so that probabilities meet densities.</summary>
     public bool MixesCountsAndDensities =>
@@ -44,11 +47,15 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
             RequireSameData(candidates[0], candidate);
         }
 
-        return new([.. candidates.Select((candidate, i) =>
-        {
-            settings.Progress?.Invoke("Scoring the models", (double)i / candidates.Count);
-            return Score(candidate, criterion, settings with { PushUnknowns = false });
-        })]);
+        return new([
+            .. candidates.Select(
+                (candidate, i) =>
+                {
+                    settings.Progress?.Invoke("Scoring the models", (double)i / candidates.Count);
+                    return Score(candidate, criterion, settings with { PushUnknowns = false });
+                }
+            ),
+        ]);
     }
 
     /// <summary>The models from best to worst by a score of which less is better. Those without one are left out.</summary>
@@ -67,13 +74,16 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
                 ErrorCode.RunNotComparable,
                 new(candidate.Name),
                 "Some of this run's draws cannot give its data, so the study in inputs/ is not the one that was fitted.",
-                "Undo any edit in inputs/, or fit the edited study.");
+                "Undo any edit in inputs/, or fit the edited study."
+            );
         }
 
-        var byRow = Enumerable.Range(0, rows)
+        var byRow = Enumerable
+            .Range(0, rows)
             .Select(row => Enumerable.Range(0, draws.Count).Select(draw => terms[(draw * rows) + row]).ToArray());
-        var labels =
-            study.Series.SelectMany(series => series.Rows.Select(row => study.Series.Count > 1 ? $"{series.Name} {row.Label}" : row.Label));
+        var labels = study.Series.SelectMany(series =>
+            series.Rows.Select(row => study.Series.Count > 1 ? $"{series.Name} {row.Label}" : row.Label)
+        );
         return new(candidate, new(new(study, criterion), settings), LeaveOneOut.Of(byRow, draws.Chains), [.. labels]);
     }
 
@@ -90,7 +100,11 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
         if (theirs.Count == 0)
         {
             throw new InputException(
-                ErrorCode.RunNotComparable, new(other.Name), "This run observes no data, so it cannot be ranked.", "Leave it out.");
+                ErrorCode.RunNotComparable,
+                new(other.Name),
+                "This run observes no data, so it cannot be ranked.",
+                "Leave it out."
+            );
         }
 
         if (!mine.SequenceEqual(theirs))
@@ -100,10 +114,13 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
                 ErrorCode.DifferentData,
                 new(other.Name),
                 $"This run was not fitted to the same data as {first.Name}: "
-                    + (mine.Count != theirs.Count
-                        ? $"it has {theirs.Count} observations, not {mine.Count}."
-                        : $"it has {b} where that has {a}."),
-                "AIC, BIC and leave-one-out rank only models of the same observations. Fit the same rows, or compare each run by itself.");
+                    + (
+                        mine.Count != theirs.Count
+                            ? $"it has {theirs.Count} observations, not {mine.Count}."
+                            : $"it has {b} where that has {a}."
+                    ),
+                "AIC, BIC and leave-one-out rank only models of the same observations. Fit the same rows, or compare each run by itself."
+            );
         }
     }
 }

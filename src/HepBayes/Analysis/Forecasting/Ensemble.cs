@@ -20,16 +20,21 @@ internal sealed class Ensemble
     public Ensemble(Simulator simulator, IReadOnlyList<Readout> readouts, double[] inputs, int count, int threads)
     {
         (this.readouts, columns) = (readouts, NewColumns(simulator.OutputCount, count));
-        Batches.Run(count, threads, () => (simulator.CreateSolver(), new double[Chunk * columns.Length]), (worker, first, size) =>
-        {
-            var (solver, outputs) = worker;
-            for (var at = first; at < first + size; at += Chunk)
+        Batches.Run(
+            count,
+            threads,
+            () => (simulator.CreateSolver(), new double[Chunk * columns.Length]),
+            (worker, first, size) =>
             {
-                var some = Math.Min(Chunk, first + size - at);
-                Interlocked.Add(ref failures, solver.Solve(inputs.AsSpan(at * simulator.InputCount), outputs, some));
-                Scatter(outputs, at, some);
+                var (solver, outputs) = worker;
+                for (var at = first; at < first + size; at += Chunk)
+                {
+                    var some = Math.Min(Chunk, first + size - at);
+                    Interlocked.Add(ref failures, solver.Solve(inputs.AsSpan(at * simulator.InputCount), outputs, some));
+                    Scatter(outputs, at, some);
+                }
             }
-        });
+        );
     }
 
     /// <summary>How many sets could not be solved. All their outputs are NaN.</summary>

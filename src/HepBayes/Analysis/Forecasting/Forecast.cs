@@ -33,8 +33,13 @@ internal sealed record ForecastSettings(double End)
 /// <param name="Reproduction">Null if the model has no R0.</param>
 /// <param name="Failures">The draws that could not be solved, and are left out.</param>
 internal sealed record Future(
-    string Name, Scenario? Scenario, Percentiles[][] Outputs,
-    IReadOnlyList<SeriesForecast> Series, ReproductionForecast? Reproduction, int Failures);
+    string Name,
+    Scenario? Scenario,
+    Percentiles[][] Outputs,
+    IReadOnlyList<SeriesForecast> Series,
+    ReproductionForecast? Reproduction,
+    int Failures
+);
 
 /// <summary>A posterior carried forward in time.</summary>
 /// <param name="Outputs">The states, then the extra expressions.</param>
@@ -48,7 +53,8 @@ internal sealed record Forecast(
     double[] Times,
     IReadOnlyList<Output> Outputs,
     IReadOnlyList<Future> Futures,
-    IReadOnlyList<HoldOut> HoldOuts)
+    IReadOnlyList<HoldOut> HoldOuts
+)
 {
     public Future Baseline => Futures[0];
 }

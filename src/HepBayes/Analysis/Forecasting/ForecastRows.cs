@@ -25,7 +25,8 @@ internal sealed record ForecastRows(Series Series, IReadOnlyList<Row> Rows, doub
                 ErrorCode.EndTooEarly,
                 new("--to"),
                 $"{study.Timeline.Label(end)} is before the last fitted row, {series.Rows[^1].Label}.",
-                "Give a later time or date. --to is the time at which to stop, not a length of time.");
+                "Give a later time or date. --to is the time at which to stop, not a length of time."
+            );
         }
 
         var usable = series.Rows.Concat(series.HeldOut).ToHashSet(ReferenceEqualityComparer.Instance);

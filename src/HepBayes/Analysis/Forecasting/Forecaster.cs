@@ -9,7 +9,8 @@ namespace HepBayes.Analysis.Forecasting;
 /// <summary>Solves every posterior draw under the baseline and then under each scenario, holding one of them in memory at a time.</summary>
 internal sealed class Forecaster
 {
-    private const int UsualSteps = 100, FewestDraws = 200;
+    private const int UsualSteps = 100,
+        FewestDraws = 200;
 
     private readonly StudyDefinition study;
     private readonly ForecastSettings settings;
@@ -55,15 +56,25 @@ internal sealed class Forecaster
             }
 
             double[][][] paths = [.. outputs.Select((_, i) => ensemble.Of(series.Length, i))];
-            futures.Add(new(
-                scenario?.Name ?? Scenarios.BaselineName(study),
-                scenario,
-                Array.ConvertAll(paths, path => Percentiles.OfEach(path, settings.Threads)),
-                [.. series.Select((one, i) => SeriesForecast.Of(one, counts[i], scenario, baseline[i], settings))],
-                plan.Reproduction is null ? null
-                    : ReproductionForecast.Of(
-                        plan.Reproduction, scenario, inputs, times, paths[..study.Model.States.Count], settings.Threads),
-                ensemble.Failures));
+            futures.Add(
+                new(
+                    scenario?.Name ?? Scenarios.BaselineName(study),
+                    scenario,
+                    Array.ConvertAll(paths, path => Percentiles.OfEach(path, settings.Threads)),
+                    [.. series.Select((one, i) => SeriesForecast.Of(one, counts[i], scenario, baseline[i], settings))],
+                    plan.Reproduction is null
+                        ? null
+                        : ReproductionForecast.Of(
+                            plan.Reproduction,
+                            scenario,
+                            inputs,
+                            times,
+                            paths[..study.Model.States.Count],
+                            settings.Threads
+                        ),
+                    ensemble.Failures
+                )
+            );
         }
 
         return new(study, settings, draws.Count, room < Math.Min(settings.Draws, all.Count), times, outputs, futures, holdOuts);
@@ -72,11 +83,18 @@ internal sealed class Forecaster
     /// <summary>The baseline also reads the log-likelihood of each series' held-out rows.</summary>
     private (Readout[] Readouts, Simulator Simulator, NextGeneration? Reproduction) Compile(Scenario? scenario)
     {
-        var scores = series.Select(one =>
-            new Readout([one.Series.LogLikelihood], [.. one.HeldOut.Select(i => one.Rows[i])], one.Series.Table.Columns));
+        var scores = series.Select(one => new Readout(
+            [one.Series.LogLikelihood],
+            [.. one.HeldOut.Select(i => one.Rows[i])],
+            one.Series.Table.Columns
+        ));
         Readout[] wanted = scenario is null ? [.. readouts, .. scores] : readouts;
         var simulator = new Simulator(
-            study.Model, study.Unknowns, [.. wanted.Where(readout => readout.Size > 0)], new() { Scenario = scenario });
+            study.Model,
+            study.Unknowns,
+            [.. wanted.Where(readout => readout.Size > 0)],
+            new() { Scenario = scenario }
+        );
         return (wanted, simulator, study.Model.HasR0 ? new(study.Model, study.Unknowns, scenario) : null);
     }
 
@@ -84,19 +102,23 @@ internal sealed class Forecaster
     {
         var (rows, logLikelihoods) = (series[index], ensemble.Of(readouts.Length + index, 0));
         return new(
-            rows.Series, [.. rows.HeldOut.Select(
-                (row, i) => ScoredRow.Of(rows.Rows[row], rows.Observed[row], draws.Simulated[row], logLikelihoods[i]))]);
+            rows.Series,
+            [.. rows.HeldOut.Select((row, i) => ScoredRow.Of(rows.Rows[row], rows.Observed[row], draws.Simulated[row], logLikelihoods[i]))]
+        );
     }
 
     /// <summary>How many draws fit in memory. A period also holds an observation, running totals and the baseline's value.</summary>
     private int Room()
     {
         var perDraw = readouts.Sum(readout => (long)readout.Size) + times.Length + (4L * series.Sum(one => one.Rows.Count));
-        return Ensemble.MostValues / perDraw is >= FewestDraws and var room ? (int)room : throw new InputException(
-            ErrorCode.TooMuchOutput,
-            new("--to"),
-            $"Each draw of this forecast has {perDraw} numbers, and the limit is {Ensemble.MostValues / FewestDraws}.",
-            "Give a longer step with --every, or an earlier --to.");
+        return Ensemble.MostValues / perDraw is >= FewestDraws and var room
+            ? (int)room
+            : throw new InputException(
+                ErrorCode.TooMuchOutput,
+                new("--to"),
+                $"Each draw of this forecast has {perDraw} numbers, and the limit is {Ensemble.MostValues / FewestDraws}.",
+                "Give a longer step with --every, or an earlier --to."
+            );
     }
 
     private void RefuseWhatCannotBeForecast()
@@ -104,8 +126,11 @@ internal sealed class Forecaster
         if (study.Model.States.Count + study.Series.Count + settings.Extra.Count == 0)
         {
             throw new InputException(
-                ErrorCode.NothingToAnalyse, study.Model.Place,
-                "The study has no states and observes nothing.", "Give an expression with --of.");
+                ErrorCode.NothingToAnalyse,
+                study.Model.Place,
+                "The study has no states and observes nothing.",
+                "Give an expression with --of."
+            );
         }
 
         if (settings.Before != 0 && study.Series.Count != 1)
@@ -114,7 +139,8 @@ internal sealed class Forecaster
                 ErrorCode.BadSetting,
                 new("--before"),
                 $"--before is one count, but the study observes {study.Series.Count} series.",
-                "Leave it out, or add the count in an expression such as --of \"1000 + cumulative(infection)\".");
+                "Leave it out, or add the count in an expression such as --of \"1000 + cumulative(infection)\"."
+            );
         }
     }
 }

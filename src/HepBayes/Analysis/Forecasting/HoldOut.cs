@@ -45,6 +45,9 @@ internal sealed record HoldOut(Series Series, IReadOnlyList<ScoredRow> Rows)
     public double Crps => Rows.Average(row => row.Crps);
 
     /// <summary>The mean absolute error of the predictive median, as a share of the observation. Rows of 0 are left out.</summary>
-    public double Mape => Rows.Where(row => row.Observed != 0)
-        .Select(row => Math.Abs((row.Predicted.Median / row.Observed) - 1)).DefaultIfEmpty(double.NaN).Average();
+    public double Mape =>
+        Rows.Where(row => row.Observed != 0)
+            .Select(row => Math.Abs((row.Predicted.Median / row.Observed) - 1))
+            .DefaultIfEmpty(double.NaN)
+            .Average();
 }

@@ -24,9 +24,13 @@ internal sealed record Output(string Name, Expr Value)
     public static Output[] ParseExtra(Model model, IEnumerable<string> texts) =>
         [.. texts.Select(text => Parse(model, text).WithoutR0()).DistinctBy(output => output.Name)];
 
-    private Output WithoutR0() => Value.Find(Op.Column) is not [var derived, ..] ? this : throw new InputException(
-        ErrorCode.UnsuitedExpression,
-        new(Option),
-        $"'{Name}' uses {derived.Name}, which has one value for a whole solution and cannot be followed over time.",
-        "Write it in states and parameters. hepbayes forecast gives the effective reproduction number over time.");
+    private Output WithoutR0() =>
+        Value.Find(Op.Column) is not [var derived, ..]
+            ? this
+            : throw new InputException(
+                ErrorCode.UnsuitedExpression,
+                new(Option),
+                $"'{Name}' uses {derived.Name}, which has one value for a whole solution and cannot be followed over time.",
+                "Write it in states and parameters. hepbayes forecast gives the effective reproduction number over time."
+            );
 }

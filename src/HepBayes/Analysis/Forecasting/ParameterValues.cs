@@ -13,7 +13,8 @@ internal sealed record ParameterValues(Parameter Parameter, double[] Values)
     /// <summary><c>name=a,b,c</c>, or <c>name=from:to:n</c> for n evenly spaced values.</summary>
     public static ParameterValues ParseFamily(Model model, string text)
     {
-        const string Option = "--vary", Remedy = "Write name=a,b,c or name=from:to:n, such as beta=0.1,0.2,0.4 or beta=0.1:0.5:5.";
+        const string Option = "--vary",
+            Remedy = "Write name=a,b,c or name=from:to:n, such as beta=0.1,0.2,0.4 or beta=0.1:0.5:5.";
         var spaced = text.Contains(':');
         var given = Parse(model, text, spaced ? ':' : ',', Option, Remedy);
         if (!spaced && given.Values.Length <= LargestFamily)
@@ -21,22 +22,33 @@ internal sealed record ParameterValues(Parameter Parameter, double[] Values)
             return given with { Values = [.. given.Values.Distinct()] };
         }
 
-        if (!spaced || given.Values is not [var from, var to, >= 2 and <= LargestFamily and var count]
-            || !double.IsInteger(count) || from == to)
+        if (
+            !spaced
+            || given.Values is not [var from, var to, >= 2 and <= LargestFamily and var count]
+            || !double.IsInteger(count)
+            || from == to
+        )
         {
             throw new InputException(
-                ErrorCode.BadRange, new(Option), $"'{text}' does not give from 2 to {LargestFamily} different values.", Remedy);
+                ErrorCode.BadRange,
+                new(Option),
+                $"'{text}' does not give from 2 to {LargestFamily} different values.",
+                Remedy
+            );
         }
 
-        double Tidy(double value) => Math.Abs(value) < 1e-14 * Math.Abs(to - from) ? 0
-            : double.Parse(value.ToString("G14", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        double Tidy(double value) =>
+            Math.Abs(value) < 1e-14 * Math.Abs(to - from)
+                ? 0
+                : double.Parse(value.ToString("G14", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
         return given with { Values = [.. Enumerable.Range(0, (int)count).Select(i => Tidy(double.Lerp(from, to, i / (count - 1))))] };
     }
 
     /// <summary><c>name=low:high</c>.</summary>
     public static ParameterValues ParseRange(Model model, string text)
     {
-        const string Option = "--range", Remedy = "Write name=low:high with the lower end first, such as beta=0.1:0.5.";
+        const string Option = "--range",
+            Remedy = "Write name=low:high with the lower end first, such as beta=0.1:0.5.";
         var given = Parse(model, text, ':', Option, Remedy);
         return given.Values is [var low, var high] && low < high && double.IsFinite(high - low)
             ? given
@@ -52,7 +64,8 @@ internal sealed record ParameterValues(Parameter Parameter, double[] Values)
         }
 
         double Number(string part) =>
-            part.Length > 0 && model.Expand([StudyLoader.ParseExpression(model, part, option)], [])[0] is { Op: Op.Constant } value
+            part.Length > 0
+            && model.Expand([StudyLoader.ParseExpression(model, part, option)], [])[0] is { Op: Op.Constant } value
             && double.IsFinite(value.Value)
                 ? value.Value
                 : throw new InputException(ErrorCode.BadRange, new(option), $"In '{text}', '{part}' is not a finite number.", remedy);

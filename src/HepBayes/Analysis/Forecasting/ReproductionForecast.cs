@@ -13,20 +13,31 @@ internal sealed record ReproductionForecast(Percentiles R0, double ChanceBelowOn
 {
     /// <param name="states">For each state and time, the value in every draw.</param>
     public static ReproductionForecast Of(
-        NextGeneration plan, Scenario? scenario, double[] inputs, double[] times, double[][][] states, int threads)
+        NextGeneration plan,
+        Scenario? scenario,
+        double[] inputs,
+        double[] times,
+        double[][][] states,
+        int threads
+    )
     {
         var (count, width) = (states[0][0].Length, plan.Inputs.Count);
         var (r0, effective) = (new double[count], Ensemble.NewColumns(times.Length, count));
-        Batches.Run(count, threads, plan.CreateCalculator, (calculator, first, size) =>
-        {
-            var state = new double[states.Length];
-            for (var draw = first; draw < first + size; draw++)
+        Batches.Run(
+            count,
+            threads,
+            plan.CreateCalculator,
+            (calculator, first, size) =>
             {
-                var values = inputs.AsSpan(draw * width, width);
-                Follow(calculator, values, draw, scenario?.From ?? double.PositiveInfinity, times, states, state, effective);
-                calculator.Evaluate(values, r0.AsSpan(draw, 1), Math.Max(times[^1], scenario?.From ?? times[^1]));
+                var state = new double[states.Length];
+                for (var draw = first; draw < first + size; draw++)
+                {
+                    var values = inputs.AsSpan(draw * width, width);
+                    Follow(calculator, values, draw, scenario?.From ?? double.PositiveInfinity, times, states, state, effective);
+                    calculator.Evaluate(values, r0.AsSpan(draw, 1), Math.Max(times[^1], scenario?.From ?? times[^1]));
+                }
             }
-        });
+        );
         var undefined = count - Percentiles.Defined(r0).Length;
         return new(Percentiles.Of(r0), Percentiles.Chance(r0, value => value < 1), undefined, Percentiles.OfEach(effective, threads));
     }
@@ -34,8 +45,15 @@ internal sealed record ReproductionForecast(Percentiles R0, double ChanceBelowOn
     /// <summary>The population's growth rate comes from the disease-free state, which is found again when the scenario begins.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Follow(
-        R0Calculator calculator, ReadOnlySpan<double> inputs, int draw, double change,
-        double[] times, double[][][] states, double[] state, double[][] into)
+        R0Calculator calculator,
+        ReadOnlySpan<double> inputs,
+        int draw,
+        double change,
+        double[] times,
+        double[][][] states,
+        double[] state,
+        double[][] into
+    )
     {
         Span<double> unused = [0];
         var settled = false;

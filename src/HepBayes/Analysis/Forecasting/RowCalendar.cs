@@ -24,14 +24,16 @@ internal sealed class RowCalendar
         // Decimal years are dates whatever the origin is.
         timeline = study.Unit == TimeUnit.Years ? new(TimeUnit.Years, Moments.Of(default)) : study.Timeline;
         var label = Moments.Read(known[^1].Label, sundayWeeks: false);
-        grain = label is null ? Grain.Week
+        grain =
+            label is null ? Grain.Week
             : label.Grain == Grain.Number && label.Number != known[^1].At && TimeLabel.IsYear(label.Number) ? Grain.Year
             : label.Grain;
         grain = known.TrueForAll(row => timeline.ToDate(row.Begin) is not null && timeline.ToDate(row.End) is not null)
             ? grain
             : Grain.Number;
-        var lengths = known.ConvertAll(
-            row => grain == Grain.Number ? row.End - row.Begin : Date(row.End).DayNumber - Date(row.Begin).DayNumber);
+        var lengths = known.ConvertAll(row =>
+            grain == Grain.Number ? row.End - row.Begin : Date(row.End).DayNumber - Date(row.Begin).DayNumber
+        );
         length = WithoutRoundOff(lengths.Order().ElementAt(lengths.Count / 2), known[^1].End);
         months = grain is Grain.Number or Grain.Week ? 0 : (int)Math.Round(length / 30.44);
         months = months > 0 && known.TrueForAll(row => SpansMonths(Date(row.Begin), Date(row.End))) ? months : 0;
@@ -52,7 +54,12 @@ internal sealed class RowCalendar
 
     /// <summary>The time that the row's label means when it is given as the end of a forecast.</summary>
     private double LabelTime(Row row) =>
-        grain switch { Grain.Number => row.At, Grain.Day => timeline.ToTime(Moments.Parse(row.Label)!.Value, row.Place), _ => row.Begin };
+        grain switch
+        {
+            Grain.Number => row.At,
+            Grain.Day => timeline.ToTime(Moments.Parse(row.Label)!.Value, row.Place),
+            _ => row.Begin,
+        };
 
     private List<Row> Through(double end)
     {
@@ -66,8 +73,11 @@ internal sealed class RowCalendar
             if (rows.Count > Math.Max(MostRows, known.Count))
             {
                 throw new InputException(
-                    ErrorCode.TooMuchOutput, new("--to"),
-                    $"The forecast would have more than {MostRows} periods.", "Give an earlier --to.");
+                    ErrorCode.TooMuchOutput,
+                    new("--to"),
+                    $"The forecast would have more than {MostRows} periods.",
+                    "Give an earlier --to."
+                );
             }
         }
 
@@ -93,9 +103,16 @@ internal sealed class RowCalendar
     private Row Dated(Row last, int step)
     {
         var from = Date(last.End);
-        DateOnly Edge(int steps) => from.Year + (steps * length / 360) > 9990
-            ? throw new InputException(ErrorCode.TooMuchOutput, new("--to"), "The forecast runs off the calendar.", "Give an earlier --to.")
-            : months > 0 ? from.AddMonths(steps * months) : from.AddDays(steps * (int)length);
+        DateOnly Edge(int steps) =>
+            from.Year + (steps * length / 360) > 9990
+                ? throw new InputException(
+                    ErrorCode.TooMuchOutput,
+                    new("--to"),
+                    "The forecast runs off the calendar.",
+                    "Give an earlier --to."
+                )
+            : months > 0 ? from.AddMonths(steps * months)
+            : from.AddDays(steps * (int)length);
         var (begin, end) = (Edge(step), Edge(step + 1));
 
         // A day that labels the end of its period keeps its distance from that end.

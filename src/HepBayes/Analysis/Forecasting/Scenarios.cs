@@ -26,7 +26,9 @@ internal static class Scenarios
                 ErrorCode.UnknownScenario,
                 new("--scenario"),
                 $"{study.Name} has no scenario '{name}'.",
-                known.Count == 0 ? "It has none. Add a line such as: scenario fewer_contacts from 2020: beta = beta / 2"
-                    : Spelling.Suggest(name, known, $"Name one of {string.Join(", ", known)}; or {BaselineName(study)}, or {All}."));
+                known.Count == 0
+                    ? "It has none. Add a line such as: scenario fewer_contacts from 2020: beta = beta / 2"
+                    : Spelling.Suggest(name, known, $"Name one of {string.Join(", ", known)}; or {BaselineName(study)}, or {All}.")
+            );
     }
 }

@@ -14,28 +14,41 @@ internal sealed record Averted(Percentiles Cases, Percentiles Share, double Chan
 /// <param name="Total">The running total of the model's values.</param>
 /// <param name="PredictedTotal">The running total of what was observed in the fitted rows and what is predicted for the rest.</param>
 internal sealed record SeriesForecast(
-    ForecastRows Rows, Percentiles[] Count, Percentiles[] Predicted, Percentiles[] Total, Percentiles[] PredictedTotal)
+    ForecastRows Rows,
+    Percentiles[] Count,
+    Percentiles[] Predicted,
+    Percentiles[] Total,
+    Percentiles[] PredictedTotal
+)
 {
     /// <summary>Null for the baseline, and for a scenario that begins after the last period.</summary>
     public Averted? Averted { get; init; }
 
     /// <param name="baseline">The baseline's <see cref="SeriesDraws.Fitted"/>.</param>
     public static SeriesForecast Of(
-        ForecastRows rows, SeriesDraws draws, Scenario? scenario, double[][] baseline, ForecastSettings settings)
+        ForecastRows rows,
+        SeriesDraws draws,
+        Scenario? scenario,
+        double[][] baseline,
+        ForecastSettings settings
+    )
     {
         // What was observed after a scenario began did not happen under it.
         var unchanged = rows.Rows.Count(row => scenario is null || row.End <= scenario.From + (1e-6 * (row.End - row.Begin)));
-        var reported = draws.Simulated.Select((simulated, i) =>
-            i < Math.Min(rows.Fitted, unchanged) && !double.IsNaN(rows.Observed[i])
-                ? Filled(simulated.Length, rows.Observed[i])
-                : simulated);
+        var reported = draws.Simulated.Select(
+            (simulated, i) =>
+                i < Math.Min(rows.Fitted, unchanged) && !double.IsNaN(rows.Observed[i])
+                    ? Filled(simulated.Length, rows.Observed[i])
+                    : simulated
+        );
         Percentiles[] Summarise(IEnumerable<double[]> columns) => Percentiles.OfEach([.. columns], settings.Threads);
         return new(
             rows,
             Summarise(draws.Fitted),
             Summarise(draws.Simulated),
             Summarise(Running(draws.Fitted, settings.Before, rows.IsCumulative)),
-            Summarise(Running(reported, settings.Before, rows.IsCumulative)))
+            Summarise(Running(reported, settings.Before, rows.IsCumulative))
+        )
         {
             Averted = unchanged == rows.Rows.Count ? null : Compare(Since(unchanged, baseline, rows), Since(unchanged, draws.Fitted, rows)),
         };

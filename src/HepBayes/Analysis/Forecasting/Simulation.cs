@@ -25,7 +25,12 @@ internal sealed record Solution(Scenario? Scenario, double Value, double[][] Col
 /// <summary>The model solved at its default values: once, or for each scenario and each value of one parameter.</summary>
 /// <param name="Outputs">The states, then the extra expressions.</param>
 internal sealed record Simulation(
-    StudyDefinition Study, SimulationSettings Settings, double[] Times, IReadOnlyList<Output> Outputs, IReadOnlyList<Solution> Solutions)
+    StudyDefinition Study,
+    SimulationSettings Settings,
+    double[] Times,
+    IReadOnlyList<Output> Outputs,
+    IReadOnlyList<Solution> Solutions
+)
 {
     private const int UsualSteps = 200;
 
@@ -39,7 +44,8 @@ internal sealed record Simulation(
                 ErrorCode.NothingToAnalyse,
                 model.Place,
                 "The model has no states to simulate.",
-                "Declare one with a line such as: state S = 990. Or give an expression of t with --of.");
+                "Declare one with a line such as: state S = 990. Or give an expression of t with --of."
+            );
         }
 
         var rows = TimeGrid.Of(study, settings.End, settings.Every, UsualSteps);
@@ -52,7 +58,8 @@ internal sealed record Simulation(
                 new("--every"),
                 $"{rows.Length} rows of {outputs.Length} columns are too many: the limits are {ModelLimits.StoredStates} numbers in one "
                     + $"solution and {Ensemble.MostValues} in all.",
-                "Give a longer step with --every, an earlier --to, or fewer curves.");
+                "Give a longer step with --every, an earlier --to, or fewer curves."
+            );
         }
 
         var solutions = settings.Scenarios.SelectMany(scenario =>
@@ -61,7 +68,11 @@ internal sealed record Simulation(
                 model,
                 settings.Family is { } family ? [family.Parameter] : [],
                 [new([.. outputs.Select(output => output.Value)], rows)],
-                SolverOptions.Tight with { Scenario = scenario });
+                SolverOptions.Tight with
+                {
+                    Scenario = scenario,
+                }
+            );
             return values.Select(value =>
             {
                 var solved = Solve(simulator, settings.Family?.Parameter, value);
@@ -79,8 +90,9 @@ internal sealed record Simulation(
         }
         catch (InputException failure) when (varied is not null)
         {
-            throw new InputException(
-                [.. failure.Problems.Select(p => p with { Message = Invariant($"With {varied.Name} = {value}: {p.Message}") })]);
+            throw new InputException([
+                .. failure.Problems.Select(p => p with { Message = Invariant($"With {varied.Name} = {value}: {p.Message}") }),
+            ]);
         }
     }
 }

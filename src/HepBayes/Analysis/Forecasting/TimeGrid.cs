@@ -20,7 +20,8 @@ internal static class TimeGrid
                 ErrorCode.EndTooEarly,
                 new("--to"),
                 $"{study.Timeline.Label(end)} is before the start, {study.Timeline.Label(start)}.",
-                "Give a later time. --to is the time at which to stop, not a length of time.");
+                "Give a later time. --to is the time at which to stop, not a length of time."
+            );
         }
 
         var step = every ?? RoundStep((end - start) / usualCount);
@@ -31,7 +32,8 @@ internal static class TimeGrid
                 ErrorCode.TooMuchOutput,
                 new("--every"),
                 Invariant($"A step of {step:G6} gives {steps:G6} rows. The limit is {MostTimes}, at times that can be told apart."),
-                "Give a longer step with --every, or an earlier --to.");
+                "Give a longer step with --every, or an earlier --to."
+            );
         }
 
         double[] times = [.. Enumerable.Range(0, (int)steps).Select(i => After(start, i, step)).Where(time => time < end), end];
@@ -51,6 +53,13 @@ internal static class TimeGrid
     private static double RoundStep(double least)
     {
         var power = Math.Pow(10, Math.Floor(Math.Log10(least)));
-        return power * (least / power) switch { <= 1.000001 => 1, <= 2.000001 => 2, <= 5.000001 => 5, _ => 10 };
+        return power
+            * (least / power) switch
+            {
+                <= 1.000001 => 1,
+                <= 2.000001 => 2,
+                <= 5.000001 => 5,
+                _ => 10,
+            };
     }
 }

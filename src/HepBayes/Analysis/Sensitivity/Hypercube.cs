@@ -34,7 +34,8 @@ internal sealed record Hypercube(IReadOnlyList<Factor> Factors, double[][] Colum
                 ErrorCode.NothingToAnalyse,
                 study.Model.Place,
                 all.Count == 0 ? "The model has no parameter to vary." : "Every parameter to be varied is 0, which no percentage can move.",
-                "Give a range, such as --range beta=0:0.5. Initial conditions are varied if --params names them.");
+                "Give a range, such as --range beta=0:0.5. Initial conditions are varied if --params names them."
+            );
         }
 
         if ((long)settings.Samples * factors.Count > Ensemble.MostValues / 4)
@@ -43,7 +44,8 @@ internal sealed record Hypercube(IReadOnlyList<Factor> Factors, double[][] Colum
                 ErrorCode.TooMuchOutput,
                 new("--samples"),
                 $"{settings.Samples} samples of {factors.Count} parameters are too many.",
-                $"Ask for at most {Ensemble.MostValues / 4 / factors.Count}, or choose fewer with --params.");
+                $"Ask for at most {Ensemble.MostValues / 4 / factors.Count}, or choose fewer with --params."
+            );
         }
 
         var columns = Sample(study, factors, settings);
@@ -53,7 +55,8 @@ internal sealed record Hypercube(IReadOnlyList<Factor> Factors, double[][] Colum
             factors,
             rejected == 0 ? columns : Array.ConvertAll(columns, column => Array.ConvertAll(allowed, i => column[i])),
             [.. all.Except(factors).Select(factor => factor.Name)],
-            rejected);
+            rejected
+        );
     }
 
     /// <summary>One value in each of <paramref name="count"/> equal parts of (0, 1), in random order.</summary>
@@ -77,10 +80,15 @@ internal sealed record Hypercube(IReadOnlyList<Factor> Factors, double[][] Colum
         if (settings.FromPriors && study.Priors.Count == 0)
         {
             throw new InputException(
-                ErrorCode.NothingToAnalyse, new("--priors"), $"{study.Name} has no priors.", "Name a study, or leave out --priors.");
+                ErrorCode.NothingToAnalyse,
+                new("--priors"),
+                $"{study.Name} has no priors.",
+                "Name a study, or leave out --priors."
+            );
         }
 
-        var usual = settings.Parameters.Count > 0 ? settings.Parameters.Select(name => model.Get(name, new("--params")))
+        var usual =
+            settings.Parameters.Count > 0 ? settings.Parameters.Select(name => model.Get(name, new("--params")))
             : settings.FromPriors ? study.Unknowns
             : model.Parameters.Where(parameter => !parameter.IsInitial);
         var names = usual.Concat(settings.Ranges.Select(range => range.Parameter)).Select(parameter => parameter.Name).ToHashSet();
@@ -110,13 +118,20 @@ internal sealed record Hypercube(IReadOnlyList<Factor> Factors, double[][] Colum
         var together = tied.Contains(true) ? PriorSample.Draw(study, settings.Samples, settings.Seed) : null;
         var (count, columns) = (together?[0].Length ?? settings.Samples, new double[factors.Count][]);
         var (priors, parameters) = (study.Priors.ToList(), study.Model.Parameters.ToList());
-        Ensemble.ForEach(factors.Count, settings.Threads, i =>
-        {
-            var (parameter, low, high, prior) = factors[i];
-            columns[i] = tied[i] ? together![priors.IndexOf(prior!)] : Array.ConvertAll(
-                Strata(count, new(settings.Seed, parameters.IndexOf(parameter))),
-                share => prior?.Quantile(share) ?? low + (share * (high - low)));
-        });
+        Ensemble.ForEach(
+            factors.Count,
+            settings.Threads,
+            i =>
+            {
+                var (parameter, low, high, prior) = factors[i];
+                columns[i] = tied[i]
+                    ? together![priors.IndexOf(prior!)]
+                    : Array.ConvertAll(
+                        Strata(count, new(settings.Seed, parameters.IndexOf(parameter))),
+                        share => prior?.Quantile(share) ?? low + (share * (high - low))
+                    );
+            }
+        );
         return columns;
     }
 
@@ -130,7 +145,8 @@ internal sealed record Hypercube(IReadOnlyList<Factor> Factors, double[][] Colum
         if (!condition.IsConstant)
         {
             new CompiledFunction(parameters.ConvertAll(p => p.Symbol), [condition])
-                .CreateCaller().Call(Ensemble.Interleave(columns), verdicts, verdicts.Length);
+                .CreateCaller()
+                .Call(Ensemble.Interleave(columns), verdicts, verdicts.Length);
         }
 
         return [.. Enumerable.Range(0, verdicts.Length).Where(i => verdicts[i] != 0)];

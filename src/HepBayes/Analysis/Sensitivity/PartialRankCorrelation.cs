@@ -12,7 +12,8 @@ internal sealed class PartialRankCorrelation
     /// <summary>An output whose range is this small a share of its size varies only by round-off.</summary>
     private const double Constant = 1e-11;
 
-    private readonly double[][] scores, inverse;
+    private readonly double[][] scores,
+        inverse;
 
     /// <param name="inputs">A column for each, of at least three more values than there are columns.</param>
     public PartialRankCorrelation(double[][] inputs)

@@ -37,7 +37,8 @@ internal sealed class SensitivityAnalysis
                     + (sample.Rejected > 0 ? $"; another {sample.Rejected} broke a require line." : "."),
                 sample.Rejected > 0
                     ? "Give ranges that the requirements allow, or more samples."
-                    : $"Ask for at least {sample.Factors.Count + Spare}.");
+                    : $"Ask for at least {sample.Factors.Count + Spare}."
+            );
         }
     }
 
@@ -45,7 +46,15 @@ internal sealed class SensitivityAnalysis
     /// <param name="parameters">Those to vary; with none, all.</param>
     public static Dictionary<string, double> Prccs(StudyDefinition study, string of, int samples, params string[] parameters)
     {
-        var response = Run(study, new() { Of = [of], Samples = samples, Parameters = parameters }).Responses[0];
+        var response = Run(
+            study,
+            new()
+            {
+                Of = [of],
+                Samples = samples,
+                Parameters = parameters,
+            }
+        ).Responses[0];
         return response.Factors.Zip(response.Coefficients[^1]).ToDictionary(pair => pair.First.Name, pair => pair.Second.Value);
     }
 
@@ -56,34 +65,51 @@ internal sealed class SensitivityAnalysis
         var analysis = new SensitivityAnalysis(study, settings);
         var grid = changing.Count == 0 ? [] : TimeGrid.Of(study, settings.End!.Value, settings.Every, analysis.UsualCount(changing.Count));
         Response[] responses =
-            [.. steady.Count == 0 ? [] : analysis.Steady(steady), .. changing.Count == 0 ? [] : analysis.OverTime(changing, grid)];
+        [
+            .. steady.Count == 0 ? [] : analysis.Steady(steady),
+            .. changing.Count == 0 ? [] : analysis.OverTime(changing, grid),
+        ];
         return new(study, settings, analysis.sample, [.. grid.Select(row => row.At)], responses);
     }
 
     private static List<Output> Outputs(Model model, SensitivitySettings settings)
     {
-        List<Output> outputs = settings.Of.Count > 0 ? [.. settings.Of.Select(text => Output.Parse(model, text)).DistinctBy(o => o.Name)]
+        List<Output> outputs =
+            settings.Of.Count > 0 ? [.. settings.Of.Select(text => Output.Parse(model, text)).DistinctBy(o => o.Name)]
             : settings.End is not null ? [.. Output.States(model)]
-            : model.HasR0 ? [new(model.R0Name, Expr.Column(model.R0Name))] : [];
+            : model.HasR0 ? [new(model.R0Name, Expr.Column(model.R0Name))]
+            : [];
         if (outputs.Count == 0)
         {
             throw new InputException(
                 ErrorCode.NothingToAnalyse,
                 model.Place,
                 settings.End is null ? "The model names no infected states, so it has no R0." : "The model has no states.",
-                "Give an expression with --of, or follow the states over time with --to.");
+                "Give an expression with --of, or follow the states over time with --to."
+            );
         }
 
         var changing = outputs.Find(output => output.ChangesWithTime);
         return (changing, settings.End) switch
         {
             (not null, null) => throw new InputException(
-                ErrorCode.UnsuitedExpression, new("--of"), $"'{changing.Name}' changes with time.", "Say how far to follow it with --to."),
+                ErrorCode.UnsuitedExpression,
+                new("--of"),
+                $"'{changing.Name}' changes with time.",
+                "Say how far to follow it with --to."
+            ),
             (null, not null) => throw new InputException(
-                ErrorCode.UnsuitedExpression, new("--to"), $"'{outputs[0].Name}' does not change with time.",
-                "Leave out --to, or add a state with --of."),
+                ErrorCode.UnsuitedExpression,
+                new("--to"),
+                $"'{outputs[0].Name}' does not change with time.",
+                "Leave out --to, or add a state with --of."
+            ),
             (null, null) when settings.Every is not null => throw new InputException(
-                ErrorCode.BadSetting, new("--every"), "--every means nothing without --to.", "Add --to, or leave out --every."),
+                ErrorCode.BadSetting,
+                new("--every"),
+                "--every means nothing without --to.",
+                "Add --to, or leave out --every."
+            ),
             _ => outputs,
         };
     }
@@ -107,7 +133,11 @@ internal sealed class SensitivityAnalysis
     private IEnumerable<Response> Steady(List<Output> outputs)
     {
         // Without R0 in any output, a model whose R0 cannot be derived is no obstacle.
-        var model = study.Model with { Reports = [], Infected = outputs.Exists(o => o.Value.Has(Uses.Column)) ? study.Model.Infected : [] };
+        var model = study.Model with
+        {
+            Reports = [],
+            Infected = outputs.Exists(o => o.Value.Has(Uses.Column)) ? study.Model.Infected : [],
+        };
         var quantities = new Quantities(model, sample.Parameters, [.. outputs.Select(output => new Report(output.Name, output.Value, ""))]);
         var (width, first, probes) = (quantities.All.Count, quantities.All.Count - outputs.Count, Math.Min(Probes, sample.Count - 1));
         var values = quantities.Of(inputs, sample.Count, settings.Threads);
@@ -120,13 +150,15 @@ internal sealed class SensitivityAnalysis
         double[] Shifted(int factor) =>
             Ensemble.Interleave([.. sample.Columns.Select((column, i) => i == factor ? column[1..(probes + 1)] : column[..probes])]);
         double[][] probed = [.. sample.Columns.Select((_, factor) => quantities.Of(Shifted(factor), probes, settings.Threads))];
-        return outputs.Select((output, i) =>
-        {
-            var column = Ensemble.Column(values, width, first + i);
-            bool Moves(int factor) =>
-                Ensemble.Column(probed[factor], width, first + i).Zip(column, PartialRankCorrelation.Differ).Contains(true);
-            return Respond(output, [column], Moves);
-        });
+        return outputs.Select(
+            (output, i) =>
+            {
+                var column = Ensemble.Column(values, width, first + i);
+                bool Moves(int factor) =>
+                    Ensemble.Column(probed[factor], width, first + i).Zip(column, PartialRankCorrelation.Differ).Contains(true);
+                return Respond(output, [column], Moves);
+            }
+        );
     }
 
     private IEnumerable<Response> OverTime(List<Output> outputs, Period[] grid)
@@ -138,7 +170,8 @@ internal sealed class SensitivityAnalysis
                 new("--samples"),
                 $"{sample.Count} samples of {outputs.Count} outputs at {grid.Length} "
                     + $"times are past the limit of {Ensemble.MostValues} numbers.",
-                "Ask for fewer samples, a longer step with --every, or fewer outputs with --of.");
+                "Ask for fewer samples, a longer step with --every, or fewer outputs with --of."
+            );
         }
 
         Readout[] readouts = [new([.. outputs.Select(output => output.Value)], grid)];
@@ -147,15 +180,20 @@ internal sealed class SensitivityAnalysis
         ensemble.RequireSolved(simulator, inputs);
 
         var model = study.Model;
-        var sources = model.Expand(model.States.Select(s => s.Rate), sample.Parameters)
+        var sources = model
+            .Expand(model.States.Select(s => s.Rate), sample.Parameters)
             .Zip(model.Expand(model.States.Select(s => s.Initial), sample.Parameters));
         var feeds = model.States.Zip(sources, (state, source) => (state.Symbol, Symbols(source.First, source.Second))).ToDictionary();
-        return outputs.Select((output, i) =>
-        {
-            var reach = Dependencies.Closure(
-                Symbols(model.Expand([output.Value], sample.Parameters)), symbol => feeds.GetValueOrDefault(symbol, []));
-            return Respond(output, ensemble.Of(0, i), factor => reach.Contains(sample.Factors[factor].Parameter.Symbol));
-        });
+        return outputs.Select(
+            (output, i) =>
+            {
+                var reach = Dependencies.Closure(
+                    Symbols(model.Expand([output.Value], sample.Parameters)),
+                    symbol => feeds.GetValueOrDefault(symbol, [])
+                );
+                return Respond(output, ensemble.Of(0, i), factor => reach.Contains(sample.Factors[factor].Parameter.Symbol));
+            }
+        );
 
         static List<Expr> Symbols(params Expr[] roots) => roots.Nodes().FindAll(node => node.Op is Op.State or Op.Parameter);
     }
@@ -174,7 +212,8 @@ internal sealed class SensitivityAnalysis
                 ErrorCode.TooFewSamples,
                 study.Model.Place,
                 $"'{output.Name}' is a finite number for only {(usable.Contains(true) ? kept.Length : 0)} of {sample.Count} samples.",
-                "Look for a division by zero or the logarithm of a negative number, or narrow the ranges.");
+                "Look for a division by zero or the logarithm of a negative number, or narrow the ranges."
+            );
         }
 
         double[] Kept(double[] column) => kept.Length == column.Length ? column : Array.ConvertAll(kept, i => column[i]);
@@ -186,6 +225,7 @@ internal sealed class SensitivityAnalysis
             [.. factors.Select(i => sample.Factors[i])],
             coefficients,
             Percentiles.Of(Kept(columns[^1])),
-            sample.Count - kept.Length);
+            sample.Count - kept.Length
+        );
     }
 }

@@ -21,4 +21,9 @@ internal sealed record Response(Output Output, IReadOnlyList<Factor> Factors, Pr
 
 /// <param name="Times">Those of the outputs that change with time; empty if there is none.</param>
 internal sealed record SensitivityResult(
-    StudyDefinition Study, SensitivitySettings Settings, Hypercube Sample, double[] Times, IReadOnlyList<Response> Responses);
+    StudyDefinition Study,
+    SensitivitySettings Settings,
+    Hypercube Sample,
+    double[] Times,
+    IReadOnlyList<Response> Responses
+);

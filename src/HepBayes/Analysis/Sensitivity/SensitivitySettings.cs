@@ -5,7 +5,8 @@ namespace HepBayes.Analysis.Sensitivity;
 /// <summary>What to vary, over what ranges, and what to watch.</summary>
 internal sealed record SensitivitySettings
 {
-    public const int UsualSamples = 2000, MostSamples = 1_000_000;
+    public const int UsualSamples = 2000,
+        MostSamples = 1_000_000;
     public const double UsualSpread = 0.2;
 
     /// <summary>Expressions. With none: the states if there is an <see cref="End"/>, else R0.</summary>

@@ -19,7 +19,11 @@ internal static class CriticalValue
             for (var way = 0; way < 2; way++)
             {
                 var gap = double.IsNaN(reached[way] + next[way]) ? double.NaN : Gap(next[way]);
-                if (!(gap * side > 0) && Crossing(Gap, reached[way], next[way], side) is { } root && IsPossible(analysis, values, position, root))
+                if (
+                    !(gap * side > 0)
+                    && Crossing(Gap, reached[way], next[way], side) is { } root
+                    && IsPossible(analysis, values, position, root)
+                )
                 {
                     return root;
                 }

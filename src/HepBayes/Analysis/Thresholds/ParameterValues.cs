@@ -17,8 +17,17 @@ internal sealed class ParameterValues
         positions = model.Parameters.Select((p, i) => (p.Symbol, i)).ToDictionary();
         this.given = [.. given.Select(p => positions[p.Symbol])];
         defaults = model.DefaultValues(model.Parameters);
-        followers = [.. model.InDependencyOrder().Where(p => !p.Default.IsConstant && !this.given.Contains(positions[p.Symbol]))
-            .Select(p => new Follower(positions[p.Symbol], p.Default, [.. p.Default.Find(Op.Parameter).Select(source => positions[source])]))];
+        followers =
+        [
+            .. model
+                .InDependencyOrder()
+                .Where(p => !p.Default.IsConstant && !this.given.Contains(positions[p.Symbol]))
+                .Select(p => new Follower(
+                    positions[p.Symbol],
+                    p.Default,
+                    [.. p.Default.Find(Op.Parameter).Select(source => positions[source])]
+                )),
+        ];
     }
 
     public double[] From(ReadOnlySpan<double> values)

@@ -12,7 +12,13 @@ internal sealed record Equilibrium(IReadOnlyDictionary<string, double> States, d
 /// <param name="R0">R0, then its components.</param>
 /// <param name="EndemicElasticities">For each state of the endemic equilibrium.</param>
 internal sealed record R0Point(
-    double[] Values, double[] R0, double[] Elasticities, Equilibrium DiseaseFree, Equilibrium? Endemic, IReadOnlyDictionary<string, double[]> EndemicElasticities);
+    double[] Values,
+    double[] R0,
+    double[] Elasticities,
+    Equilibrium DiseaseFree,
+    Equilibrium? Endemic,
+    IReadOnlyDictionary<string, double[]> EndemicElasticities
+);
 
 /// <summary>Everything about a model's threshold, as a function of all its parameters. For one thread.</summary>
 internal sealed class R0Analysis
@@ -21,9 +27,12 @@ internal sealed class R0Analysis
     private static readonly double[] Prevalences = [0, 0.02, 0.8, 1e-4];
 
     private readonly Model model;
-    private readonly Expr[] symbols, settling;
-    private readonly SteadySystem healthy, endemic;
-    private readonly SteadySolver healthySolver, endemicSolver;
+    private readonly Expr[] symbols,
+        settling;
+    private readonly SteadySystem healthy,
+        endemic;
+    private readonly SteadySolver healthySolver,
+        endemicSolver;
     private readonly R0Slopes r0Slopes;
     private readonly Lazy<SteadySlopes> endemicSlopes;
     private readonly Dictionary<Expr, Expr> healthyStart;
@@ -31,8 +40,17 @@ internal sealed class R0Analysis
     /// <param name="given">The parameters whose values will come from draws.</param>
     public R0Analysis(Model model, IReadOnlyList<Parameter> given)
     {
-        (this.model, symbols, Values, Plan) = (model, [.. model.Parameters.Select(p => p.Symbol)], new(model, given), new(model, model.Parameters));
-        (Calculator, settling, healthyStart) = (Plan.CreateCalculator(), SteadySystem.Settling(model, Plan.Linear), HealthyStart.Of(model, Plan.Linear));
+        (this.model, symbols, Values, Plan) = (
+            model,
+            [.. model.Parameters.Select(p => p.Symbol)],
+            new(model, given),
+            new(model, model.Parameters)
+        );
+        (Calculator, settling, healthyStart) = (
+            Plan.CreateCalculator(),
+            SteadySystem.Settling(model, Plan.Linear),
+            HealthyStart.Of(model, Plan.Linear)
+        );
         var isWhole = settling.Except(Plan.Linear.Infected).Except(model.DiseaseFree.Keys).All(Plan.DiseaseFree.States.Contains);
         healthy = isWhole ? Plan.DiseaseFree : SteadySystem.DiseaseFree(model, Plan.Linear, model.Parameters, settling);
         endemic = SteadySystem.Endemic(model, Plan.Linear, model.Parameters);
@@ -59,11 +77,17 @@ internal sealed class R0Analysis
     public List<Formula> FormulasAt(double[] values)
     {
         // Zeros and coincidences among the values could hide a formula that is wrong in general.
-        double[] generic = [.. values.Select((value, i) => (value == 0 && !model.Parameters[i].IsInitial ? 1e-4 : value) * (1 + (0.01 * Math.Sin(i + 1))))];
+        double[] generic =
+        [
+            .. values.Select((value, i) => (value == 0 && !model.Parameters[i].IsInitial ? 1e-4 : value) * (1 + (0.01 * Math.Sin(i + 1)))),
+        ];
         var results = new double[Plan.Names.Count];
         Calculator.Evaluate(values, results);
         var growth = Math.Sign(Calculator.DiseaseFree.Growth);
-        var usable = Calculator.Evaluate(generic, results) == R0Status.Defined && Math.Sign(Calculator.DiseaseFree.Growth) == growth ? generic : values;
+        var usable =
+            Calculator.Evaluate(generic, results) == R0Status.Defined && Math.Sign(Calculator.DiseaseFree.Growth) == growth
+                ? generic
+                : values;
         results = Calculator.EvaluateOrExplain(usable);
         return Formulas.Of(Plan, SteadyState.Of(Plan.DiseaseFree, Calculator.DiseaseFree, Given(usable)), results);
     }
@@ -73,21 +97,32 @@ internal sealed class R0Analysis
         var (r0, given) = (Calculator.EvaluateOrExplain(values), Given(values));
         var needed = SteadyState.Of(Plan.DiseaseFree, Calculator.DiseaseFree, given);
         var elasticities = Elasticities(values, r0Slopes.At(Calculator, needed), r0[0]);
-        var diseaseFree = DiseaseFree(healthySolver.Solve(values, model.Start) && healthySolver.Growth == 0 == (needed.Growth == 0) ? SteadyState.Of(healthy, healthySolver, given) : needed);
+        var diseaseFree = DiseaseFree(
+            healthySolver.Solve(values, model.Start) && healthySolver.Growth == 0 == (needed.Growth == 0)
+                ? SteadyState.Of(healthy, healthySolver, given)
+                : needed
+        );
         if (FindEndemic(values, given) is not var (found, spectrum))
         {
             return new(values, r0, elasticities, diseaseFree, null, new Dictionary<string, double[]>());
         }
 
         var slopes = endemicSlopes.Value.At(found).RemoveRow(settling.Length);
-        var shares = found.Growth == 0 ? slopes : slopes - MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(found.Values).OuterProduct(slopes.ColumnSums() / found.Unit);
+        var shares =
+            found.Growth == 0
+                ? slopes
+                : slopes
+                    - MathNet
+                        .Numerics.LinearAlgebra.Vector<double>.Build.Dense(found.Values)
+                        .OuterProduct(slopes.ColumnSums() / found.Unit);
         return new(
             values,
             r0,
             elasticities,
             diseaseFree,
             new(settling.ToDictionary(s => s.Name, s => found.Symbol(s) / found.Unit), found.Growth, spectrum),
-            settling.Select((s, i) => (s.Name, Elasticities(values, shares.Row(i), found.Values[i]))).ToDictionary());
+            settling.Select((s, i) => (s.Name, Elasticities(values, shares.Row(i), found.Values[i]))).ToDictionary()
+        );
     }
 
     /// <summary>A stable one if any start leads to one, as matters where there are two. A made-up start keeps only the population's total.</summary>
@@ -123,7 +158,8 @@ internal sealed class R0Analysis
         var states = new OrderedDictionary<string, double>();
         foreach (var s in model.States.Select(state => state.Symbol))
         {
-            var value = Plan.Linear.Infected.Contains(s) ? 0
+            var value =
+                Plan.Linear.Infected.Contains(s) ? 0
                 : model.DiseaseFree.TryGetValue(s, out var stated) ? stated.Evaluate(found.Symbol)
                 : found.System.States.Contains(s) ? found.Symbol(s) / found.Unit
                 : Plan.Linear.WithoutInfection([Plan.Linear.Rates[s]])[0] == Expr.Zero ? healthyStart[s].Evaluate(found.Symbol) / found.Unit
@@ -134,6 +170,10 @@ internal sealed class R0Analysis
             }
         }
 
-        return new(states, found.Growth, Stability.At(s => s.Op == Op.State ? states.GetValueOrDefault(s.Name) : found.Given[s], found.Growth));
+        return new(
+            states,
+            found.Growth,
+            Stability.At(s => s.Op == Op.State ? states.GetValueOrDefault(s.Name) : found.Given[s], found.Growth)
+        );
     }
 }

@@ -11,7 +11,8 @@ internal sealed record SweepAxis(Parameter Parameter, double[] Values);
 /// <summary>The threshold analysis of a study: at its default values, or at each of some posterior draws.</summary>
 internal sealed class R0Survey
 {
-    private const int DrawsAnalysed = 400, DrawsMapped = 96;
+    private const int DrawsAnalysed = 400,
+        DrawsMapped = 96;
 
     private readonly R0Analysis analysis;
     private readonly double[][] allValues;
@@ -21,7 +22,10 @@ internal sealed class R0Survey
         (Model, FromDraws) = (study.Model, draws is not null);
         var given = draws is null ? [] : study.Unknowns;
         analysis = new(Model, given);
-        double[][] All(Draws? some) => some is null || given.Count == 0 ? [analysis.Values.From([])] : [.. some.Inputs(given).Chunk(given.Count).Select(row => analysis.Values.From(row))];
+        double[][] All(Draws? some) =>
+            some is null || given.Count == 0
+                ? [analysis.Values.From([])]
+                : [.. some.Inputs(given).Chunk(given.Count).Select(row => analysis.Values.From(row))];
 
         var sets = All(draws?.Thinned(Model.States.Count > 30 ? DrawsMapped : DrawsAnalysed));
         var defined = Array.FindAll(sets, values => !double.IsNaN(analysis.R0(values)));
@@ -31,9 +35,18 @@ internal sealed class R0Survey
         R0 = [.. allValues.Select(values => analysis.Calculator.EvaluateOrExplain(values))];
         Formulas = analysis.FormulasAt(Typical.Values);
 
-        var inRates = Dependencies.Closure(Model.States.Select(s => s.Rate).Concat(Model.DiseaseFree.Values).Find(Op.Parameter), p => Model.Get(p.Name).Default.Find(Op.Parameter));
-        Relevant = [.. Enumerable.Range(0, Model.Parameters.Count)
-            .Where(i => Typical.Elasticities[i] != 0 || (inRates.Contains(Model.Parameters[i].Symbol) && !Model.Parameters[i].IsInitial))];
+        var inRates = Dependencies.Closure(
+            Model.States.Select(s => s.Rate).Concat(Model.DiseaseFree.Values).Find(Op.Parameter),
+            p => Model.Get(p.Name).Default.Find(Op.Parameter)
+        );
+        Relevant =
+        [
+            .. Enumerable
+                .Range(0, Model.Parameters.Count)
+                .Where(i =>
+                    Typical.Elasticities[i] != 0 || (inRates.Contains(Model.Parameters[i].Symbol) && !Model.Parameters[i].IsInitial)
+                ),
+        ];
     }
 
     public Model Model { get; }
@@ -67,8 +80,16 @@ internal sealed class R0Survey
     /// <summary>For every draw, an expression of parameters, R0 and components.</summary>
     public IEnumerable<double> Evaluate(Expr expression)
     {
-        var positions = Model.Parameters.Select(p => p.Symbol).Concat(Names.Select(Expr.Column)).Select((symbol, i) => (symbol, i)).ToDictionary();
-        return allValues.Zip(R0, (values, r0) => expression.Evaluate(symbol => positions[symbol] is var i && i < values.Length ? values[i] : r0[i - values.Length]));
+        var positions = Model
+            .Parameters.Select(p => p.Symbol)
+            .Concat(Names.Select(Expr.Column))
+            .Select((symbol, i) => (symbol, i))
+            .ToDictionary();
+        return allValues.Zip(
+            R0,
+            (values, r0) =>
+                expression.Evaluate(symbol => positions[symbol] is var i && i < values.Length ? values[i] : r0[i - values.Length])
+        );
     }
 
     public int PositionOf(Parameter parameter) => Model.Parameters.ToList().FindIndex(p => p.Name == parameter.Name);
@@ -80,7 +101,10 @@ internal sealed class R0Survey
     public double[][] Sweep(SweepAxis axis)
     {
         var position = PositionOf(axis.Parameter);
-        return [.. axis.Values.Select(x => Points.Select(point => analysis.R0(analysis.Values.With(point.Values, (position, x)))).ToArray())];
+        return
+        [
+            .. axis.Values.Select(x => Points.Select(point => analysis.R0(analysis.Values.With(point.Values, (position, x)))).ToArray()),
+        ];
     }
 
     /// <summary>For each value of the first axis and then of the second, R0 at some of the points.</summary>
@@ -88,6 +112,13 @@ internal sealed class R0Survey
     {
         var (i, j, stride) = (PositionOf(first.Parameter), PositionOf(second.Parameter), Math.Max(1, Points.Count / DrawsMapped));
         var some = Points.Where((_, k) => k % stride == 0).ToList();
-        return [.. first.Values.Select(x => second.Values.Select(y => some.Select(point => analysis.R0(analysis.Values.With(point.Values, (i, x), (j, y)))).ToArray()).ToArray())];
+        return
+        [
+            .. first.Values.Select(x =>
+                second
+                    .Values.Select(y => some.Select(point => analysis.R0(analysis.Values.With(point.Values, (i, x), (j, y)))).ToArray())
+                    .ToArray()
+            ),
+        ];
     }
 }

@@ -26,7 +26,8 @@ internal sealed class ImpliedPrior
                 ErrorCode.ImpossiblePrior,
                 study.Requirements.Count > 0 ? study.Requirements[0].Place : study.Priors[0].Place,
                 "Hardly any draw from the priors meets the requirements and gives every prior valid arguments.",
-                "Check that the require lines agree with each other, and narrow the priors to the region that they allow.");
+                "Check that the require lines agree with each other, and narrow the priors to the region that they allow."
+            );
         }
     }
 

@@ -32,7 +32,14 @@ internal enum Learned
 /// <param name="Width">The prior probability of the posterior's central 95%.</param>
 /// <param name="Distance">The largest gap between the two distribution functions.</param>
 internal sealed record Learning(
-    Prior Prior, Percentiles Before, Percentiles After, double[] Positions, double Width, double Distance, Learned Verdict)
+    Prior Prior,
+    Percentiles Before,
+    Percentiles After,
+    double[] Positions,
+    double Width,
+    double Distance,
+    Learned Verdict
+)
 {
     public const double NarrowWidth = 0.5;
 
@@ -61,11 +68,18 @@ internal sealed record Learning(
 
         // Short runs are allowed the gap that chance leaves between two samples of their size.
         var chance = 1.95 * Math.Sqrt((1.0 / draws.Length) + (1.0 / priorDraws.Length));
-        var verdict = width >= NarrowWidth ? distance < Math.Max(SameDistance, chance) ? Learned.ReturnsPrior : Learned.Weakly
-            : middle < 0.25 && Presses(prior, draws, prior.Lower.IsConstant ? prior.Lower.Value : double.NaN, 0.1) ? Learned.AtLowerBound
-            : middle > 0.75 && Presses(prior, draws, prior.Upper.IsConstant ? prior.Upper.Value : double.NaN, 0.9) ? Learned.AtUpperBound
-            : middle is < 0.1 or > 0.9 && Length(prior, after) > NotNarrowed * Length(prior, before) ? Learned.InPriorTail
-            : Learned.Determined;
+        var verdict =
+            width >= NarrowWidth
+                ? distance < Math.Max(SameDistance, chance)
+                    ? Learned.ReturnsPrior
+                    : Learned.Weakly
+                : middle < 0.25 && Presses(prior, draws, prior.Lower.IsConstant ? prior.Lower.Value : double.NaN, 0.1)
+                    ? Learned.AtLowerBound
+                    : middle > 0.75 && Presses(prior, draws, prior.Upper.IsConstant ? prior.Upper.Value : double.NaN, 0.9)
+                        ? Learned.AtUpperBound
+                        : middle is < 0.1 or > 0.9 && Length(prior, after) > NotNarrowed * Length(prior, before)
+                            ? Learned.InPriorTail
+                            : Learned.Determined;
         return new(prior, before, after, positions, width, distance, verdict);
     }
 
@@ -82,7 +96,8 @@ internal sealed record Learning(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double[] PositionsOf(double[] priorDraws, double[] draws)
     {
-        using SortedDraws before = new(priorDraws), after = new(draws);
+        using SortedDraws before = new(priorDraws),
+            after = new(draws);
         var positions = new double[draws.Length];
         for (int i = 0, below = 0; i < draws.Length; i++)
         {

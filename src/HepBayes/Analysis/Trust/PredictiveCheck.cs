@@ -20,7 +20,8 @@ internal sealed record PredictiveCheck(Series Series, IReadOnlyList<CheckedRow> 
     public List<CheckedRow> Misses => [.. Rows.Where(row => row.IsMissed).OrderByDescending(row => Math.Abs(row.Below - 0.5))];
 
     /// <summary>Whether there are more misses than one row in twenty explains.</summary>
-    public bool MissesTooMany => Misses.Count is > 0 and var misses
+    public bool MissesTooMany =>
+        Misses.Count is > 0 and var misses
         && MathNet.Numerics.SpecialFunctions.BetaRegularized(misses, Rows.Count - misses + 1, 0.05) < Unlikely;
 
     /// <summary>Whether the data stay on one side of the curve for too long, as they do when the model has the wrong shape.</summary>
@@ -29,9 +30,19 @@ internal sealed record PredictiveCheck(Series Series, IReadOnlyList<CheckedRow> 
     public static PredictiveCheck Of(Series series, SeriesDraws draws)
     {
         var observed = series.Values;
-        CheckedRow[] rows = [.. series.Rows.Select((row, i) => new CheckedRow(
-            row, observed[i], Percentiles.Of(draws.Fitted[i]),
-            Percentiles.Of(draws.Simulated[i]), ShareBelow(draws.Simulated[i], observed[i])))];
+        CheckedRow[] rows =
+        [
+            .. series.Rows.Select(
+                (row, i) =>
+                    new CheckedRow(
+                        row,
+                        observed[i],
+                        Percentiles.Of(draws.Fitted[i]),
+                        Percentiles.Of(draws.Simulated[i]),
+                        ShareBelow(draws.Simulated[i], observed[i])
+                    )
+            ),
+        ];
         return new(series, rows, AsFewCrossings(observed, draws));
     }
 
@@ -41,7 +52,10 @@ internal sealed record PredictiveCheck(Series Series, IReadOnlyList<CheckedRow> 
         var (defined, below) = (Percentiles.Defined(simulated), 0.0);
         foreach (var value in defined)
         {
-            below += value < observed ? 1 : value == observed ? 0.5 : 0;
+            below +=
+                value < observed ? 1
+                : value == observed ? 0.5
+                : 0;
         }
 
         return below / defined.Length;
@@ -57,7 +71,10 @@ internal sealed record PredictiveCheck(Series Series, IReadOnlyList<CheckedRow> 
             for (var draw = 0; draw < extra.Length; draw++)
             {
                 var (before, now) = (fitted[row - 1][draw], fitted[row][draw]);
-                extra[draw] += double.IsNaN(now) ? double.NaN : simulated[row - 1][draw] > before != simulated[row][draw] > now ? 1 : 0;
+                extra[draw] +=
+                    double.IsNaN(now) ? double.NaN
+                    : simulated[row - 1][draw] > before != simulated[row][draw] > now ? 1
+                    : 0;
                 extra[draw] -= observed[row - 1] > before != observed[row] > now ? 1 : 0;
             }
         }

@@ -35,6 +35,7 @@ internal sealed class Predictor
         var ensemble = new Ensemble(simulator, readouts, Ensemble.Interleave(Array.ConvertAll(unknowns, Thinned)), count, threads);
         return (
             [.. study.Series.Select((series, i) => PredictiveCheck.Of(series, SeriesDraws.Of(series, ensemble, i, seed, threads)))],
-            (double)ensemble.Failures / count);
+            (double)ensemble.Failures / count
+        );
     }
 }

@@ -32,12 +32,19 @@ internal sealed record PriorInfluence(Prior Prior, double PowerScaling, double T
     {
         using var sorted = new SortedDraws(result);
         var (values, order, scores) = (sorted.Values.ToArray(), sorted.Origins.ToArray(), RankScores.Of(result));
-        return [.. unknowns.Select((unknown, i) => new PriorInfluence(
-            unknown.Prior,
-            logDensities[i] is { } logDensity ? PowerSensitivity(values, order, logDensity) : double.NaN,
-            Math.Sqrt(12.0 / result.Length) * RankScores.Dot(scores, unknown.Positions),
-            Median(values, Cumulative(order, unknown.Positions, -Math.Sqrt(12))),
-            Median(values, Cumulative(order, unknown.Positions, Math.Sqrt(12)))))];
+        return
+        [
+            .. unknowns.Select(
+                (unknown, i) =>
+                    new PriorInfluence(
+                        unknown.Prior,
+                        logDensities[i] is { } logDensity ? PowerSensitivity(values, order, logDensity) : double.NaN,
+                        Math.Sqrt(12.0 / result.Length) * RankScores.Dot(scores, unknown.Positions),
+                        Median(values, Cumulative(order, unknown.Positions, -Math.Sqrt(12))),
+                        Median(values, Cumulative(order, unknown.Positions, Math.Sqrt(12)))
+                    )
+            ),
+        ];
     }
 
     /// <summary>The slope of the distance that the posterior moves, in the base-2 logarithm of the prior's power.</summary>
@@ -79,7 +86,8 @@ internal sealed record PriorInfluence(Prior Prior, double PowerScaling, double T
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Distance(double[] values, double[] cumulative, bool fromAbove)
     {
-        double divergence = 0, bound = 0;
+        double divergence = 0,
+            bound = 0;
         for (var i = 0; i + 1 < values.Length; i++)
         {
             var (p, q, width) = ((i + 1.0) / values.Length, cumulative[i], values[i + 1] - values[i]);

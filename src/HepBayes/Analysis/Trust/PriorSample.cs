@@ -15,7 +15,8 @@ internal static class PriorSample
     /// <summary>With fewer draws than this, nothing useful can be said about a prior.</summary>
     public const int Fewest = 100;
 
-    private const int TriesPerDraw = 500, Batch = 256;
+    private const int TriesPerDraw = 500,
+        Batch = 256;
     private const long FirstStream = 6L << 40;
 
     /// <summary>A column for each prior. They are shorter than asked for if the requirements reject nearly everything.</summary>
@@ -39,10 +40,10 @@ internal static class PriorSample
     public static bool StandsAlone(StudyDefinition study, Prior prior) => !Ties(study).Exists(tie => tie.Contains(prior.Parameter.Symbol));
 
     private static List<Expr[]> Ties(StudyDefinition study) =>
-    [
-        .. study.Requirements.Select(requirement => requirement.Condition.Find(Op.Parameter)),
-        .. study.Priors.Where(prior => !prior.IsFixedForm).Select(prior => prior.LogDensity.Find(Op.Parameter)),
-    ];
+        [
+            .. study.Requirements.Select(requirement => requirement.Condition.Find(Op.Parameter)),
+            .. study.Priors.Where(prior => !prior.IsFixedForm).Select(prior => prior.LogDensity.Find(Op.Parameter)),
+        ];
 
     /// <summary>Within a group, each prior comes after those that its arguments use.</summary>
     private static IEnumerable<List<Prior>> Groups(StudyDefinition study)
@@ -60,8 +61,10 @@ internal static class PriorSample
     private static double[][] DrawGroup(List<Prior> group, IReadOnlyList<Requirement> requirements, int count, RandomStream random)
     {
         Expr[] symbols = [.. group.Select(prior => prior.Parameter.Symbol)];
-        var condition = requirements.Select(requirement => requirement.Condition)
-            .Where(one => one.Find(Op.Parameter).Any(symbols.Contains)).Aggregate(Expr.One, (all, one) => all & one);
+        var condition = requirements
+            .Select(requirement => requirement.Condition)
+            .Where(one => one.Find(Op.Parameter).Any(symbols.Contains))
+            .Aggregate(Expr.One, (all, one) => all & one);
         var allowed = condition.IsConstant ? null : new CompiledFunction(symbols, [condition]).CreateCaller();
         var (values, verdicts, kept) = (new double[Batch * group.Count], new double[Batch], 0);
         double[][] columns = [.. group.Select(_ => new double[count])];
@@ -88,9 +91,10 @@ internal static class PriorSample
         for (; first < values.Length; first += symbols.Length)
         {
             var possible = prior.IsFixedForm || !values.AsSpan(first, position).Contains(double.NaN);
-            values[first + position] = plain is not null
-                ? prior.Family.Draw(random, plain)
-                : possible ? prior.Draw(random, given) : double.NaN;
+            values[first + position] =
+                plain is not null ? prior.Family.Draw(random, plain)
+                : possible ? prior.Draw(random, given)
+                : double.NaN;
         }
     }
 

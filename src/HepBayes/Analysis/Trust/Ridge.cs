@@ -53,7 +53,8 @@ internal sealed record Ridge(int[] Members, double Correlation)
     {
         // A pivoted Cholesky factor: its columns take each partner's part out of every variance, and of every covariance with the unknown.
         var (members, factor) = (new List<int> { unknown }, new List<double[]>());
-        double[] variances = [.. correlations.Select((row, i) => row[i])], shared = [.. correlations[unknown]];
+        double[] variances = [.. correlations.Select((row, i) => row[i])],
+            shared = [.. correlations[unknown]];
         while (members.Count < MostMembers && variances[unknown] > 0.01)
         {
             double Gain(int other) =>
@@ -66,7 +67,9 @@ internal sealed record Ridge(int[] Members, double Correlation)
 
             var scale = Math.Sqrt(variances[best]);
             double[] column =
-                [.. correlations[best].Select((value, i) => (value - factor.Sum(earlier => earlier[best] * earlier[i])) / scale)];
+            [
+                .. correlations[best].Select((value, i) => (value - factor.Sum(earlier => earlier[best] * earlier[i])) / scale),
+            ];
             for (var i = 0; i < column.Length; i++)
             {
                 (variances[i], shared[i]) = (variances[i] - (column[i] * column[i]), shared[i] - (column[i] * column[unknown]));

@@ -13,7 +13,8 @@ internal sealed record TrustResult(
     IReadOnlyList<Learning> Unknowns,
     IReadOnlyList<Ridge> Ridges,
     IReadOnlyList<PriorInfluence> Influences,
-    IReadOnlyList<PredictiveCheck> Checks);
+    IReadOnlyList<PredictiveCheck> Checks
+);
 
 /// <summary>Judges a study's posterior. Making one does all the work that needs no draws, so that can go on beside the sampler.</summary>
 internal sealed class TrustCheck

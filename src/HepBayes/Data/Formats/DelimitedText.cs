@@ -21,7 +21,14 @@ internal static class DelimitedText
 
         var delimiter = reading.Options.Delimiter ?? declared ?? Detect(text, reading.Request);
         reading.Delimiter = delimiter;
-        var name = delimiter switch { ',' => "commas", ';' => "semicolons", '\t' => "tabs", ' ' => "spaces", _ => $"\"{delimiter}\"" };
+        var name = delimiter switch
+        {
+            ',' => "commas",
+            ';' => "semicolons",
+            '\t' => "tabs",
+            ' ' => "spaces",
+            _ => $"\"{delimiter}\"",
+        };
         reading.Note($"Read as {encoding} text, with {name} between cells.");
         builder.Begin(null);
         if (text.Contains('"'))
@@ -53,7 +60,10 @@ internal static class DelimitedText
             }
 
             // Titles and names are full of spaces, so spaces win only where nothing else splits half of the lines.
-            var score = delimiter != ' ' ? (named * SampleLines) + even : 2 * bestScore < lines.Count && named > 1 ? int.MaxValue : 0;
+            var score =
+                delimiter != ' ' ? (named * SampleLines) + even
+                : 2 * bestScore < lines.Count && named > 1 ? int.MaxValue
+                : 0;
             (best, bestScore) = score > bestScore ? (delimiter, score) : (best, bestScore);
         }
 
@@ -105,9 +115,13 @@ internal static class DelimitedText
             MaxRecordSize = LongestRecord,
             OnMalformedRecord = _ => malformed = true,
         };
-        InputException Unclosed(int at) => new(ErrorCode.BrokenRow, new Place(file, at),
-            "A quotation mark opens a cell here and is not closed, so the rows below would be lost in it.",
-            "Close the quotation mark or remove it.");
+        InputException Unclosed(int at) =>
+            new(
+                ErrorCode.BrokenRow,
+                new Place(file, at),
+                "A quotation mark opens a cell here and is not closed, so the rows below would be lost in it.",
+                "Close the quotation mark or remove it."
+            );
         try
         {
             using var csv = CsvReader.FromText(text.Replace(delimiter, options.Separator.Value), options);
@@ -116,8 +130,12 @@ internal static class DelimitedText
                 line = (int)csv.LineNumber;
                 builder.CheckWidth(csv.FieldCount);
                 var cells = csv.Current.ToArray().Where(cell => delimiter != ' ' || cell.Length > 0);
-                builder.Add(line, malformed && csv.RawRecord.TrimEnd((byte)'\n').Contains((byte)'\n') ? throw Unclosed(line)
-                    : [.. cells.Select(cell => Cell.Of(cell.Replace(UnitSeparator, delimiter)))]);
+                builder.Add(
+                    line,
+                    malformed && csv.RawRecord.TrimEnd((byte)'\n').Contains((byte)'\n')
+                        ? throw Unclosed(line)
+                        : [.. cells.Select(cell => Cell.Of(cell.Replace(UnitSeparator, delimiter)))]
+                );
             }
         }
         catch (CsvFormatException)

@@ -30,12 +30,18 @@ internal static class TableFile
                 break;
         }
 
-        return builder.Sheets.Exists(sheet => sheet.Rows.Count > 0) ? builder.Sheets : throw new InputException(
-            ErrorCode.NoRows, new Place(reading.File), "The file is empty.", "Save a table with a header row, and a row for each period.");
+        return builder.Sheets.Exists(sheet => sheet.Rows.Count > 0)
+            ? builder.Sheets
+            : throw new InputException(
+                ErrorCode.NoRows,
+                new Place(reading.File),
+                "The file is empty.",
+                "Save a table with a header row, and a row for each period."
+            );
     }
 
-    public static InputException Unreadable(Reading reading, string why) => new(
-        ErrorCode.UnreadableFile, new Place(reading.File), $"The file {why}.", "Save the table as CSV or xlsx, and name that file.");
+    public static InputException Unreadable(Reading reading, string why) =>
+        new(ErrorCode.UnreadableFile, new Place(reading.File), $"The file {why}.", "Save the table as CSV or xlsx, and name that file.");
 
     private static void ReadText(byte[] content, SheetBuilder builder, Reading reading)
     {

@@ -9,19 +9,25 @@ namespace HepBayes.Data.Formats;
 /// <summary>Reads the cells of xlsx and xls workbooks. Formulas give their saved values; an error such as #DIV/0! is blank.</summary>
 internal static class Workbook
 {
-    public static void ReadPacked(byte[] content, SheetBuilder builder, Reading reading) => Read("xlsx", builder, reading, () =>
-    {
-        // An entry is never unpacked beyond the length that it declares.
-        using var archive = new ZipArchive(new MemoryStream(content));
-        if (archive.Entries.Sum(entry => (double)(ulong)entry.Length) > TableLimits.UnpackedBytes)
-        {
-            throw TableLimits.Exceeded(reading.File, TableLimits.UnpackedBytes >> 20, "MB when unpacked");
-        }
+    public static void ReadPacked(byte[] content, SheetBuilder builder, Reading reading) =>
+        Read(
+            "xlsx",
+            builder,
+            reading,
+            () =>
+            {
+                // An entry is never unpacked beyond the length that it declares.
+                using var archive = new ZipArchive(new MemoryStream(content));
+                if (archive.Entries.Sum(entry => (double)(ulong)entry.Length) > TableLimits.UnpackedBytes)
+                {
+                    throw TableLimits.Exceeded(reading.File, TableLimits.UnpackedBytes >> 20, "MB when unpacked");
+                }
 
-        return archive.Entries.Any(entry => entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase))
-            ? ExcelReaderFactory.CreateOpenXmlReader(new MemoryStream(content))
-            : throw TableFile.Unreadable(reading, "is a zip archive or an OpenDocument file, not an Excel workbook");
-    });
+                return archive.Entries.Any(entry => entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase))
+                    ? ExcelReaderFactory.CreateOpenXmlReader(new MemoryStream(content))
+                    : throw TableFile.Unreadable(reading, "is a zip archive or an OpenDocument file, not an Excel workbook");
+            }
+        );
 
     public static void ReadBinary(byte[] content, SheetBuilder builder, Reading reading) =>
         Read("xls", builder, reading, () => ExcelReaderFactory.CreateReader(new MemoryStream(content)));
@@ -81,13 +87,14 @@ internal static class Workbook
         }
     }
 
-    private static Cell CellAt(IExcelDataReader reader, int column) => reader.GetValue(column) switch
-    {
-        null => Cell.Blank,
-        string text => Cell.Of(text),
-        double number => Cell.Of(number),
-        int number => Cell.Of(number),
-        DateTime date => new(Moments.Text(DateOnly.FromDateTime(date))),
-        var other => Cell.Of(Convert.ToString(other, CultureInfo.InvariantCulture) ?? ""),
-    };
+    private static Cell CellAt(IExcelDataReader reader, int column) =>
+        reader.GetValue(column) switch
+        {
+            null => Cell.Blank,
+            string text => Cell.Of(text),
+            double number => Cell.Of(number),
+            int number => Cell.Of(number),
+            DateTime date => new(Moments.Text(DateOnly.FromDateTime(date))),
+            var other => Cell.Of(Convert.ToString(other, CultureInfo.InvariantCulture) ?? ""),
+        };
 }

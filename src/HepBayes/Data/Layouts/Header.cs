@@ -39,25 +39,34 @@ internal sealed class Header
 
     public bool Has(Word name) => Matches(name.Text).Count > 0;
 
-    public int Find(Word name, Reading reading) => Matches(name.Text) switch
-    {
-        [var column] => column,
-        [] => throw new InputException([Missing(name, reading)]),
-        var columns => throw new InputException(ErrorCode.AmbiguousColumn, name.Place,
-            $"In row {Row.Line} of {reading.File}, {CellText.Quote(name.Text)} names columns {columns[0] + 1} and {columns[1] + 1}.",
-            Labels[columns[0]] == Labels[columns[1]] ? "Give them different names in the file."
-                : $"Name one in full: {CellText.List(columns.Select(column => names.FindLast(n => n.Column == column)!.Name))}."),
-    };
+    public int Find(Word name, Reading reading) =>
+        Matches(name.Text) switch
+        {
+            [var column] => column,
+            [] => throw new InputException([Missing(name, reading)]),
+            var columns => throw new InputException(
+                ErrorCode.AmbiguousColumn,
+                name.Place,
+                $"In row {Row.Line} of {reading.File}, {CellText.Quote(name.Text)} names columns {columns[0] + 1} and {columns[1] + 1}.",
+                Labels[columns[0]] == Labels[columns[1]]
+                    ? "Give them different names in the file."
+                    : $"Name one in full: {CellText.List(columns.Select(column => names.FindLast(n => n.Column == column)!.Name))}."
+            ),
+        };
 
     public Problem Missing(Word name, Reading reading)
     {
         var closest = Spelling.Closest(name.Text, names.Select(n => n.Name));
         var garbled = reading.Delimiter is not null && !System.Text.Ascii.IsValid(name.Text);
-        return new(ErrorCode.ColumnNotFound, name.Place,
+        return new(
+            ErrorCode.ColumnNotFound,
+            name.Place,
             $"{reading.File} has no column {CellText.Quote(name.Text)}. Row {Row.Line} has {CellText.List(Labels)}.",
-            closest is not null ? $"Did you mean {CellText.Quote(closest)}?"
+            closest is not null
+                ? $"Did you mean {CellText.Quote(closest)}?"
                 : "Use one of those names, in quotes if it has spaces."
-                + (garbled ? " If they look garbled, name the file's encoding, as in `encoding \"big5\"`." : ""));
+                    + (garbled ? " If they look garbled, name the file's encoding, as in `encoding \"big5\"`." : "")
+        );
     }
 
     /// <summary>The exact name; failing that in any case or spacing; failing that before a unit or footnote mark.</summary>
@@ -75,7 +84,7 @@ internal sealed class Header
 
     public static bool IsNamed(string cellKey, string key) =>
         cellKey.StartsWith(key, StringComparison.Ordinal)
-            && cellKey.AsSpan(key.Length) is [] or ['(', .., ')'] or ['[', .., ']'] or ['*' or ':'];
+        && cellKey.AsSpan(key.Length) is [] or ['(', .., ')'] or ['[', .., ']'] or ['*' or ':'];
 
     private void Add(string name, int column)
     {

@@ -71,14 +71,21 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
             {
                 reading.Skip(row, "notes or another table, below this one");
             }
-            else if (Array.Exists(times, column => CellText.IsTotal(row[column].Text))
-                || (!TimeColumn.IsTime(row[time])
-                    && (row.Texts.Any(CellText.IsTotal) || (index == last + 1 && IsSum(row, time, values, data)))))
+            else if (
+                Array.Exists(times, column => CellText.IsTotal(row[column].Text))
+                || (
+                    !TimeColumn.IsTime(row[time])
+                    && (row.Texts.Any(CellText.IsTotal) || (index == last + 1 && IsSum(row, time, values, data)))
+                )
+            )
             {
                 reading.Skip(row, "totals");
             }
-            else if (row[0].Text is ['#', not 'N', ..] || (index > last && last >= 0 && (!counted || IsProse(row[time].Text)))
-                || (!counted && !TimeColumn.IsTime(row[time]) && values.Length > 0))
+            else if (
+                row[0].Text is ['#', not 'N', ..]
+                || (index > last && last >= 0 && (!counted || IsProse(row[time].Text)))
+                || (!counted && !TimeColumn.IsTime(row[time]) && values.Length > 0)
+            )
             {
                 reading.Skip(row, "notes, with no time or no number");
             }
@@ -96,16 +103,24 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
     public override IEnumerable<Entry> Entries(List<SheetRow> rows, Reading reading)
     {
         var (times, values) = (TimeColumns(reading), ValueColumns(reading));
-        return rows.Select(row =>
-            new Entry(row, Array.ConvertAll(times, column => row[column]), Array.ConvertAll(values, column => row[column])));
+        return rows.Select(row => new Entry(
+            row,
+            Array.ConvertAll(times, column => row[column]),
+            Array.ConvertAll(values, column => row[column])
+        ));
     }
 
     public override IEnumerable<Cell> AllTimes(List<SheetRow> rows, Reading reading) =>
         TimeColumns(reading) is [var time] ? rows.Select(row => row[time]) : [];
 
-    private static int ColumnNamed(SheetRow row, string key) => Array.FindIndex(row.Cells, cell => !cell.IsBlank
-        && (!char.IsAsciiDigit(cell.Text[0]) || key is [>= '0' and <= '9', ..])
-            && Header.IsNamed(CellText.Key(cell.Text).TrimStart('#'), key));
+    private static int ColumnNamed(SheetRow row, string key) =>
+        Array.FindIndex(
+            row.Cells,
+            cell =>
+                !cell.IsBlank
+                && (!char.IsAsciiDigit(cell.Text[0]) || key is [>= '0' and <= '9', ..])
+                && Header.IsNamed(CellText.Key(cell.Text).TrimStart('#'), key)
+        );
 
     private static bool HasAny(SheetRow row, TableRequest request) =>
         request.Columns.Any(name => ColumnNamed(row, CellText.Key(name.Text)) >= 0);
@@ -114,8 +129,14 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
     private static Header HeaderAt(Sheet sheet, ref int index, int time, TableRequest request)
     {
         var row = sheet.Rows[index];
-        if (index + 1 < sheet.Rows.Count && sheet.Rows[index + 1] is var below && (below[time].IsBlank || below[time] == row[time])
-            && !below.Cells.Any(Numbers.IsNumber) && !below.Cells.SequenceEqual(row.Cells) && below[0].Text is not ['#', ..])
+        if (
+            index + 1 < sheet.Rows.Count
+            && sheet.Rows[index + 1] is var below
+            && (below[time].IsBlank || below[time] == row[time])
+            && !below.Cells.Any(Numbers.IsNumber)
+            && !below.Cells.SequenceEqual(row.Cells)
+            && below[0].Text is not ['#', ..]
+        )
         {
             index++;
             return new(row, below);
@@ -129,12 +150,19 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
 
     /// <summary>Words, as in "Source: China CDC, 2021", rather than a time with a slip in it.</summary>
     private static bool IsProse(string text) =>
-        text.Length > 0 && !char.IsAsciiDigit(text[0])
-            && (text.Contains(':') || !text.Any(char.IsAsciiDigit) || text.Count(c => c == ' ') > 1);
+        text.Length > 0
+        && !char.IsAsciiDigit(text[0])
+        && (text.Contains(':') || !text.Any(char.IsAsciiDigit) || text.Count(c => c == ' ') > 1);
 
     private static bool IsSum(SheetRow row, int time, int[] values, List<SheetRow> above) =>
-        row[time].IsBlank && above.Count > 1 && values.Any(column => ".,".Any(mark => Numbers.Parse(row[column], mark) is { } total
-            && Math.Abs(above.Sum(other => Numbers.Parse(other[column], mark) ?? 0) - total) <= 1e-9 * Math.Abs(total)));
+        row[time].IsBlank
+        && above.Count > 1
+        && values.Any(column =>
+            ".,".Any(mark =>
+                Numbers.Parse(row[column], mark) is { } total
+                && Math.Abs(above.Sum(other => Numbers.Parse(other[column], mark) ?? 0) - total) <= 1e-9 * Math.Abs(total)
+            )
+        );
 
     /// <summary>Beside a column of months, a year is often written only where it changes.</summary>
     private static void FillYearsDown(List<SheetRow> rows, int[] times)
@@ -156,9 +184,15 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
         for (var index = first + 1; first >= 0 && index < Rows.Count; index++)
         {
             var row = Rows[index];
-            if ((row.AfterGap || Rows[index - 1].Filled == 1) && row.Filled > 1 && IsName(row[time]) && !CellText.IsTotal(row[time].Text)
-                && row[0].Text is not ['#', ..] && row.Cells.All(cell => cell.IsBlank || IsName(cell))
-                    && values.Any(column => IsName(row[column])))
+            if (
+                (row.AfterGap || Rows[index - 1].Filled == 1)
+                && row.Filled > 1
+                && IsName(row[time])
+                && !CellText.IsTotal(row[time].Text)
+                && row[0].Text is not ['#', ..]
+                && row.Cells.All(cell => cell.IsBlank || IsName(cell))
+                && values.Any(column => IsName(row[column]))
+            )
             {
                 return index;
             }
@@ -171,8 +205,12 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
     private int LastDataRow(int end, int time)
     {
         var shape = Rows.Find(row => TimeColumn.IsTime(row[time])) is { } first ? TimeColumn.ShapeOf(first[time]) : "";
-        return end == 0 ? -1 : Rows.FindLastIndex(end - 1, row =>
-            TimeColumn.IsTime(row[time]) && (row.Filled > 1 || TimeColumn.ShapeOf(row[time]) == shape));
+        return end == 0
+            ? -1
+            : Rows.FindLastIndex(
+                end - 1,
+                row => TimeColumn.IsTime(row[time]) && (row.Filled > 1 || TimeColumn.ShapeOf(row[time]) == shape)
+            );
     }
 
     private int[] TimeColumns(Reading reading) =>

@@ -23,8 +23,10 @@ internal static class RowFilter
             }
 
             var blank = key.Length == 0 ? 0 : rows.Count(row => row[column].IsBlank);
-            reading.Note($"{name.Text} is {CellText.Quote(value.Text)} in {kept.Count} of {rows.Count} rows"
-                + (blank > 0 ? $", and blank in {blank}." : "."));
+            reading.Note(
+                $"{name.Text} is {CellText.Quote(value.Text)} in {kept.Count} of {rows.Count} rows"
+                    + (blank > 0 ? $", and blank in {blank}." : ".")
+            );
             NoteLookalikes(rows, column, value, reading);
             rows = kept;
         }
@@ -58,8 +60,12 @@ internal static class RowFilter
         {
             if (rows[index][column].IsBlank)
             {
-                Cell[] cells = [.. Enumerable.Range(0, Math.Max(column + 1, rows[index].Cells.Length))
-                    .Select(i => rows[i == column ? index - 1 : index][i])];
+                Cell[] cells =
+                [
+                    .. Enumerable
+                        .Range(0, Math.Max(column + 1, rows[index].Cells.Length))
+                        .Select(i => rows[i == column ? index - 1 : index][i]),
+                ];
                 rows[index] = rows[index] with { Cells = cells };
             }
         }
@@ -69,9 +75,14 @@ internal static class RowFilter
     private static void NoteLookalikes(List<SheetRow> rows, int column, Word value, Reading reading)
     {
         var key = CellText.Key(value.Text);
-        var alike = rows.Select(row => row[column].Text).Distinct()
-            .Where(text => key.Length > 3 && CellText.Key(text) is var other && other != key
-            && (other.Contains(key, StringComparison.Ordinal) || Spelling.Closest(key, [other]) is not null));
+        var alike = rows.Select(row => row[column].Text)
+            .Distinct()
+            .Where(text =>
+                key.Length > 3
+                && CellText.Key(text) is var other
+                && other != key
+                && (other.Contains(key, StringComparison.Ordinal) || Spelling.Closest(key, [other]) is not null)
+            );
         if (!Numbers.IsNumber(new(value.Text)) && CellText.List(alike) is { Length: > 0 } list)
         {
             reading.Note($"Rows with a similar name were left out: {list}.");
@@ -81,11 +92,16 @@ internal static class RowFilter
     private static InputException NoMatch(Word name, Word value, List<string> present, Reading reading)
     {
         var key = CellText.Key(value.Text);
-        var near = present.Find(text => key.Length > 1 && CellText.Key(text).Contains(key, StringComparison.Ordinal))
+        var near =
+            present.Find(text => key.Length > 1 && CellText.Key(text).Contains(key, StringComparison.Ordinal))
             ?? Spelling.Closest(value.Text, present);
-        return new(ErrorCode.NoRows, value.Place, $"No row of {reading.File} has {name.Text} = {CellText.Quote(value.Text)}.",
+        return new(
+            ErrorCode.NoRows,
+            value.Place,
+            $"No row of {reading.File} has {name.Text} = {CellText.Quote(value.Text)}.",
             near is not null ? $"Did you mean {CellText.Quote(near)}?"
                 : present is [""] ? "The column is empty. Fill it in, or leave out `where`."
-                    : $"The column holds {CellText.List(present)}.");
+                : $"The column holds {CellText.List(present)}."
+        );
     }
 }

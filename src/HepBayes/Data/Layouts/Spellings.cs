@@ -18,9 +18,12 @@ internal static class Spellings
 
         try
         {
-            var times = table.Entries(rows, new(reading.Request))
+            var times = table
+                .Entries(rows, new(reading.Request))
                 .GroupBy(entry => entry.Row[column].Text, entry => string.Join('\t', entry.Time.Select(cell => cell.Text)))
-                .Select(spelling => spelling.ToHashSet()).OrderByDescending(set => set.Count).ToList();
+                .Select(spelling => spelling.ToHashSet())
+                .OrderByDescending(set => set.Count)
+                .ToList();
             return times.Count > 1 && times.Skip(1).All(set => 2 * set.Count(times[0].Contains) > set.Count);
         }
         catch (InputException)

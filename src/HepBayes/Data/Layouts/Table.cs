@@ -31,20 +31,30 @@ internal abstract class Table(Sheet sheet, Header header, string title)
 
     public virtual int KeyColumn(Word name, Reading reading) => header.Find(name, reading);
 
-    public override string ToString() => (sheet.Name is null ? "" : $"sheet {CellText.Quote(sheet.Name)}, ") + $"row {header.Row.Line}"
+    public override string ToString() =>
+        (sheet.Name is null ? "" : $"sheet {CellText.Quote(sheet.Name)}, ")
+        + $"row {header.Row.Line}"
         + (title.Length == 0 ? "" : $", {CellText.Quote(title)}");
 
     protected static string TitleAbove(Sheet sheet, int index) =>
-        index > 0 && sheet.Rows[index - 1].Filled == 1 && Array.Find(sheet.Rows[index - 1].Cells, cell => !cell.IsBlank) is { } lone
-        && !Numbers.IsNumber(lone) ? lone.Text : "";
+        index > 0
+        && sheet.Rows[index - 1].Filled == 1
+        && Array.Find(sheet.Rows[index - 1].Cells, cell => !cell.IsBlank) is { } lone
+        && !Numbers.IsNumber(lone)
+            ? lone.Text
+            : "";
 
     /// <summary>A delimiter inside an unquoted cell shifts the cells after it into the wrong columns.</summary>
     protected void CheckWidth(SheetRow row, Reading reading)
     {
         if (reading.Delimiter is not null && Array.FindLastIndex(row.Cells, cell => !cell.IsBlank) >= header.Width)
         {
-            reading.Report(ErrorCode.BrokenRow, row, $"Row {row.Line} has {row.Cells.Length} cells, but the header has {header.Width}.",
-                "Put quotes around a cell that holds the delimiter, such as \"1,234\", or name every column in the header.");
+            reading.Report(
+                ErrorCode.BrokenRow,
+                row,
+                $"Row {row.Line} has {row.Cells.Length} cells, but the header has {header.Width}.",
+                "Put quotes around a cell that holds the delimiter, such as \"1,234\", or name every column in the header."
+            );
         }
     }
 }

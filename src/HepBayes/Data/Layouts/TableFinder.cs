@@ -52,22 +52,33 @@ internal static class TableFinder
 
         if (sheets is [{ Name: null }])
         {
-            throw new InputException(ErrorCode.TableNotChosen, name.Place, $"{reading.File} is text, and has no sheets.",
-                "Leave out `sheet`.");
+            throw new InputException(
+                ErrorCode.TableNotChosen,
+                name.Place,
+                $"{reading.File} is text, and has no sheets.",
+                "Leave out `sheet`."
+            );
         }
 
-        var chosen = sheets.Find(sheet => sheet.Name == name.Text)
+        var chosen =
+            sheets.Find(sheet => sheet.Name == name.Text)
             ?? sheets.Find(sheet => CellText.Key(sheet.Name!) == CellText.Key(name.Text))
             ?? Numbered(sheets, name);
-        return chosen is { Rows.Count: > 0 } ? [chosen] : throw new InputException(ErrorCode.TableNotChosen, name.Place,
-            $"{reading.File} has no sheet {CellText.Quote(name.Text)} with anything on it.",
-            $"Name one of {CellText.List(sheets.Where(sheet => sheet.Rows.Count > 0).Select(sheet => sheet.Name!))}.");
+        return chosen is { Rows.Count: > 0 }
+            ? [chosen]
+            : throw new InputException(
+                ErrorCode.TableNotChosen,
+                name.Place,
+                $"{reading.File} has no sheet {CellText.Quote(name.Text)} with anything on it.",
+                $"Name one of {CellText.List(sheets.Where(sheet => sheet.Rows.Count > 0).Select(sheet => sheet.Name!))}."
+            );
     }
 
     /// <summary>A header with an observed column's name shows a long table, even if a row below it looks like years.</summary>
     private static bool HasNamesOverTimes(Sheet sheet, TableRequest request) =>
         sheet.Rows.TakeWhile(row => !row.Cells.Any(TimeColumn.IsTime)).LastOrDefault() is { Filled: > 1 } above
-        && above.Cells[0].Text.Length > 0 && request.Columns.Any(new Header(above).Has)
+        && above.Cells[0].Text.Length > 0
+        && request.Columns.Any(new Header(above).Has)
         && sheet.Rows.Where(row => row.Line > above.Line).Take(2).All(row => TimeColumn.IsTime(row[0]));
 
     private static Table Choose(List<Table> tables, Reading reading)
@@ -75,27 +86,41 @@ internal static class TableFinder
         var option = reading.Options.Table;
         var title = option?.Text ?? (reading.Request.Columns is [var only] ? only.Text : "");
         var titled = tables.FindAll(table => table.Title.Length > 0 && CellText.Key(table.Title) == CellText.Key(title));
-        if ((titled is [var match] ? match : option is not null ? Numbered(tables, option) : tables is [var one] ? one
-            : null) is { } chosen)
+        if (
+            (
+                titled is [var match] ? match
+                : option is not null ? Numbered(tables, option)
+                : tables is [var one] ? one
+                : null
+            ) is
+            { } chosen
+        )
         {
             return chosen;
         }
 
         var list = string.Concat(tables.Take(MostListed).Select((table, index) => $"\n    table {index + 1}: {table}"));
         var oneEach = tables.DistinctBy(table => table.Sheet.Name).Count() == tables.Count && tables.Count > 1;
-        throw new InputException(ErrorCode.TableNotChosen, option?.Place ?? reading.Request.File.Place,
-            option is null ? $"{reading.File} holds {tables.Count} tables that could be meant:{list}"
+        throw new InputException(
+            ErrorCode.TableNotChosen,
+            option?.Place ?? reading.Request.File.Place,
+            option is null
+                ? $"{reading.File} holds {tables.Count} tables that could be meant:{list}"
                 : $"{reading.File} has no table {CellText.Quote(option.Text)}. These could be meant:{list}",
-            $"Choose one on the data line, as in `{(oneEach ? $"sheet {CellText.Quote(tables[0].Sheet.Name!)}" : "table 1")}`.");
+            $"Choose one on the data line, as in `{(oneEach ? $"sheet {CellText.Quote(tables[0].Sheet.Name!)}" : "table 1")}`."
+        );
     }
 
     private static T? Numbered<T>(List<T> items, Word number)
         where T : class =>
-        int.TryParse(number.Text, CultureInfo.InvariantCulture, out var position) && position > 0 ? items.ElementAtOrDefault(position - 1)
+        int.TryParse(number.Text, CultureInfo.InvariantCulture, out var position) && position > 0
+            ? items.ElementAtOrDefault(position - 1)
             : null;
 
     private static Header LikeliestHeader(List<Sheet> sheets, List<LongTable> timed, List<Word> names) =>
-        timed.Select(table => table.Header).Concat(sheets.SelectMany(sheet => sheet.Rows.Take(50)).Take(500).Select(row => new Header(row)))
+        timed
+            .Select(table => table.Header)
+            .Concat(sheets.SelectMany(sheet => sheet.Rows.Take(50)).Take(500).Select(row => new Header(row)))
             .MaxBy(header => (names.Count(header.Has), header.Labels.Count(label => label.Length > 0 && !Numbers.IsNumber(new(label)))))!;
 
     private static InputException NotFound(Header header, List<Word> names, Reading reading)
@@ -103,13 +128,21 @@ internal static class TableFinder
         var problems = names.Where(name => !header.Has(name)).Select(name => header.Missing(name, reading)).ToList();
         if (header.Row.Cells.Any(Numbers.IsNumber) && !names.Exists(header.Has))
         {
-            return new(ErrorCode.ColumnNotFound, names[0].Place,
+            return new(
+                ErrorCode.ColumnNotFound,
+                names[0].Place,
                 $"{reading.File} has no header row with the names {CellText.List(names.Select(n => n.Text))}.",
-                "Add a first row that names the columns.");
+                "Add a first row that names the columns."
+            );
         }
 
-        return problems.Count > 0 ? new(problems) : new(ErrorCode.NoRows, reading.PlaceOf(header.Row),
-            "This row has the names asked for, but no table was found under it.",
-            "Keep one header row, with a row for each period below it.");
+        return problems.Count > 0
+            ? new(problems)
+            : new(
+                ErrorCode.NoRows,
+                reading.PlaceOf(header.Row),
+                "This row has the names asked for, but no table was found under it.",
+                "Keep one header row, with a row for each period below it."
+            );
     }
 }

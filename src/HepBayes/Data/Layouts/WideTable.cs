@@ -63,13 +63,21 @@ internal sealed class WideTable(Sheet sheet, Header header, string title, int[] 
         var named = wanted.Select(name => RowsNamed(rows, name)).ToList();
         if (wanted.Count > 1 && named.FindIndex(found => found.Count != 1) is >= 0 and var lost)
         {
-            throw new InputException(ErrorCode.ColumnNotFound, wanted[lost].Place,
+            throw new InputException(
+                ErrorCode.ColumnNotFound,
+                wanted[lost].Place,
                 $"The times of {reading.File} run across, and {named[lost].Count} rows are named {CellText.Quote(wanted[lost].Text)}.",
-                "Each series needs one row with its name. Narrow the rows with `where`, or give each series its own data line.");
+                "Each series needs one row with its name. Narrow the rows with `where`, or give each series its own data line."
+            );
         }
 
-        List<SheetRow[]> series = wanted.Count > 1 ? [[.. named.Select(found => found[0])]]
-            : [.. (named is [{ Count: > 0 } matching] ? matching : rows).Select(row => new[] { row })];
+        List<SheetRow[]> series =
+            wanted.Count > 1
+                ?
+                [
+                    [.. named.Select(found => found[0])],
+                ]
+                : [.. (named is [{ Count: > 0 } matching] ? matching : rows).Select(row => new[] { row })];
         if ((long)series.Count * times.Length > TableLimits.Rows)
         {
             throw TableLimits.Exceeded(reading.File, TableLimits.Rows, "values in the rows chosen");
@@ -80,8 +88,9 @@ internal sealed class WideTable(Sheet sheet, Header header, string title, int[] 
             reading.Note($"{wanted[0].Text} is row {only.Line}.");
         }
 
-        return series.SelectMany(set => times.Select(column =>
-            new Entry(set[0], [Header.Row[column]], [.. set.Take(wanted.Count).Select(row => row[column])])));
+        return series.SelectMany(set =>
+            times.Select(column => new Entry(set[0], [Header.Row[column]], [.. set.Take(wanted.Count).Select(row => row[column])]))
+        );
     }
 
     public override IEnumerable<Cell> AllTimes(List<SheetRow> rows, Reading reading) => TimeCells;
@@ -110,8 +119,11 @@ internal sealed class WideTable(Sheet sheet, Header header, string title, int[] 
         int[] columns = [.. Enumerable.Range(first, row.Cells.Length - first).Where(column => TimeColumn.IsTime(row[column]))];
         var steps = Steps(row, columns);
         var ordered = steps.All(step => step > 0) || steps.All(step => step < 0);
-        return columns.Length > (first == 0 && steps is not [1 or -1] ? 2 : 1)
-            && (named || (ordered && columns.All(column => TimeColumn.IsCalendar(row[column])))) ? columns : null;
+        return
+            columns.Length > (first == 0 && steps is not [1 or -1] ? 2 : 1)
+            && (named || (ordered && columns.All(column => TimeColumn.IsCalendar(row[column]))))
+            ? columns
+            : null;
     }
 
     /// <summary>The differences between neighbouring numbers. Empty for dates.</summary>
@@ -127,7 +139,8 @@ internal sealed class WideTable(Sheet sheet, Header header, string title, int[] 
         var steps = Steps(row, columns);
         var corner = columns[0] == 0 ? "" : row[columns[0] - 1].Text;
         var apart = row.AfterGap || titleAbove.Length > 0 || corner.Length == 0 || Header.Labels.Contains(corner);
-        return steps.Length == 0 || columns.Select(column => row[column]).SequenceEqual(TimeCells)
+        return steps.Length == 0
+            || columns.Select(column => row[column]).SequenceEqual(TimeCells)
             || (apart && 2 * steps.Count(step => Math.Abs(step) == 1) > steps.Length);
     }
 

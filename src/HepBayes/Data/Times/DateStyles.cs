@@ -10,29 +10,40 @@ internal static class DateStyles
     public static DateStyle Choose(List<Entry> entries, List<DateText> dates, IEnumerable<Cell> allTimes, Grain named, Reading reading)
     {
         var options = reading.Options;
-        var style = new DateStyle(options.Dates is "dmy" or "mdy" or "ymd" ? options.Dates : null, options.Weeks == "mmwr", options.Year,
-            named is Grain.Week or Grain.Quarter ? named : Grain.Month);
+        var style = new DateStyle(
+            options.Dates is "dmy" or "mdy" or "ymd" ? options.Dates : null,
+            options.Weeks == "mmwr",
+            options.Year,
+            named is Grain.Week or Grain.Quarter ? named : Grain.Month
+        );
         var evidence = dates.Concat(allTimes.Select(cell => cell.Text).Distinct().Select(DateText.Split));
         Entry? First(params string[] shapes) => entries.ElementAtOrDefault(dates.FindIndex(date => shapes.Contains(date.Shape)));
 
         if (style.Year is null && First("M", "W", "Q", "nn") is { } yearless && !dates.Exists(date => date.Shape.Contains('Y')))
         {
-            throw reading.Fail(ErrorCode.AmbiguousDate, yearless.Row, $"{CellText.Quote(yearless.Time[0].Text)} has no year.",
-                "Add one to the data line, as in `year 2012`, or name the year's column too, as in `by year, month`.");
+            throw reading.Fail(
+                ErrorCode.AmbiguousDate,
+                yearless.Row,
+                $"{CellText.Quote(yearless.Time[0].Text)} has no year.",
+                "Add one to the data line, as in `year 2012`, or name the year's column too, as in `by year, month`."
+            );
         }
 
         if (style.Year is not null && named is not (Grain.Week or Grain.Month or Grain.Quarter) && First("n") is { } bare)
         {
-            throw reading.Fail(ErrorCode.AmbiguousDate, bare.Row, $"{bare.Time[0].Text} could be a week or a month of {style.Year}.",
-                "Name the column week, month or quarter in the file, or leave out `year` to keep plain times.");
+            throw reading.Fail(
+                ErrorCode.AmbiguousDate,
+                bare.Row,
+                $"{bare.Time[0].Text} could be a week or a month of {style.Year}.",
+                "Name the column week, month or quarter in the file, or leave out `year` to keep plain times."
+            );
         }
 
         if (style.Order is null && First("nnY", "nnn", "nn") is { } numeric)
         {
             style = style with
             {
-                Order = OrderOf([.. evidence.Where(date => date.Shape is "nnY" or "nnn" or "nn")], style, numeric,
-                reading)
+                Order = OrderOf([.. evidence.Where(date => date.Shape is "nnY" or "nnn" or "nn")], style, numeric, reading),
             };
         }
         else if (style is { Order: null, Year: null } && First("Mn", "nM") is { } shortYear)
@@ -41,7 +52,8 @@ internal static class DateStyles
             RequireRunOfMonths(dates, style, shortYear, reading);
         }
 
-        return options.Weeks is null && dates.Exists(date => date.Parts is [.., 53] or [53, ..]) ? WithKindOfWeek(style, dates, reading)
+        return options.Weeks is null && dates.Exists(date => date.Parts is [.., 53] or [53, ..])
+            ? WithKindOfWeek(style, dates, reading)
             : style;
     }
 
@@ -50,7 +62,8 @@ internal static class DateStyles
         // No country writes the month first with dots.
         var text = example.Time[0].Text;
         string[] orders = text.Count(c => c == '.') >= 2 ? ["dmy", "ymd"] : ["dmy", "mdy", "ymd"];
-        var readings = orders.Select(order => (Order: order, Labels: dates.ConvertAll(date => date.ToLabel(style with { Order = order }))))
+        var readings = orders
+            .Select(order => (Order: order, Labels: dates.ConvertAll(date => date.ToLabel(style with { Order = order }))))
             .ToList();
         var most = readings.Max(r => r.Labels.Count(label => label is not null));
         readings.RemoveAll(r => r.Labels.Count(label => label is not null) < most);
@@ -64,10 +77,13 @@ internal static class DateStyles
         if (readings.Skip(1).FirstOrDefault(r => !r.Labels.SequenceEqual(readings[0].Labels)) is { Order: not null } rival)
         {
             var at = Enumerable.Range(0, dates.Count).First(i => rival.Labels[i] != readings[0].Labels[i]);
-            throw reading.Fail(ErrorCode.AmbiguousDate, example.Row,
+            throw reading.Fail(
+                ErrorCode.AmbiguousDate,
+                example.Row,
                 $"Dates such as {CellText.Quote(text)} have more than one possible order of day, month and year.",
                 $"Add `dates {readings[0].Order}` to the data line if {string.Join('/', dates[at].Parts)} is {readings[0].Labels[at]}, "
-                + $"or `dates {rival.Order}` if it is {rival.Labels[at]}.");
+                    + $"or `dates {rival.Order}` if it is {rival.Labels[at]}."
+            );
         }
 
         reading.Note($"Dates were read in the order {readings[0].Order}.");
@@ -82,9 +98,12 @@ internal static class DateStyles
         var months = dates.Select(date => date.ToLabel(style)).Distinct().ToList();
         if (months.Count < 2 || Span(months) > 62 * (months.Count - 1))
         {
-            throw reading.Fail(ErrorCode.AmbiguousDate, example.Row,
+            throw reading.Fail(
+                ErrorCode.AmbiguousDate,
+                example.Row,
                 $"The number in {CellText.Quote(example.Time[0].Text)} could be a day or a year.",
-                "Add `dates dmy` to the data line if it is a year. If it is a day, add the year, as in `year 2011`.");
+                "Add `dates dmy` to the data line if it is a year. If it is a day, add the year, as in `year 2011`."
+            );
         }
 
         reading.Note($"Times such as {CellText.Quote(example.Time[0].Text)} were read as a month and a year.");

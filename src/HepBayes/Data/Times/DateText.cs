@@ -71,8 +71,11 @@ internal sealed record DateText(string Shape, int[] Parts)
             ("nY", _) => Within(p[1], style.Part, p[0], style),
             ("YM" or "YW" or "YQ", _) => Within(p[0], GrainOf(Shape[1]), p[1], style),
             ("MY" or "WY" or "QY", _) => Within(p[1], GrainOf(Shape[0]), p[0], style),
-            ("YWn", _) when p[2] is >= 1 and <= 7 && TimeLabel.OfWeek(p[0], p[1], style.SundayWeeks) is { } week =>
-                new TimeLabel(Grain.Day, 0, week.Start.AddDays(p[2] - 1)),
+            ("YWn", _) when p[2] is >= 1 and <= 7 && TimeLabel.OfWeek(p[0], p[1], style.SundayWeeks) is { } week => new TimeLabel(
+                Grain.Day,
+                0,
+                week.Start.AddDays(p[2] - 1)
+            ),
             ("Ynn" or "YMn", _) => Day(p[0], p[1], p[2]),
             ("nMY", _) => Day(p[2], p[1], p[0]),
             ("MnY", _) => Day(p[2], p[0], p[1]),
@@ -94,16 +97,23 @@ internal sealed record DateText(string Shape, int[] Parts)
 
     private static TimeLabel? Day(int year, int month, int day) => TimeLabel.Of(Grain.Day, year, month, day);
 
-    private static int FullYear(int year) => year >= 100 ? year : year < 50 ? 2000 + year : 1900 + year;
+    private static int FullYear(int year) =>
+        year >= 100 ? year
+        : year < 50 ? 2000 + year
+        : 1900 + year;
 
-    private static Grain GrainOf(char part) => part == 'W' ? Grain.Week : part == 'Q' ? Grain.Quarter : Grain.Month;
+    private static Grain GrainOf(char part) =>
+        part == 'W' ? Grain.Week
+        : part == 'Q' ? Grain.Quarter
+        : Grain.Month;
 
-    private static TimeLabel? Within(int year, Grain grain, int number, DateStyle style) => grain switch
-    {
-        Grain.Week => TimeLabel.OfWeek(year, number, style.SundayWeeks),
-        Grain.Quarter => TimeLabel.Of(Grain.Quarter, year, (3 * number) - 2),
-        _ => TimeLabel.Of(Grain.Month, year, number),
-    };
+    private static TimeLabel? Within(int year, Grain grain, int number, DateStyle style) =>
+        grain switch
+        {
+            Grain.Week => TimeLabel.OfWeek(year, number, style.SundayWeeks),
+            Grain.Quarter => TimeLabel.Of(Grain.Quarter, year, (3 * number) - 2),
+            _ => TimeLabel.Of(Grain.Month, year, number),
+        };
 
     /// <summary>Drops a time of day, and its zone, from the end of a date.</summary>
     private static string WithoutClock(string text)
@@ -116,8 +126,10 @@ internal sealed record DateText(string Shape, int[] Parts)
     private static int EndOfToken(string text, int start)
     {
         var end = start + 1;
-        while (end < text.Length && (char.IsAsciiDigit(text[start]) ? char.IsAsciiDigit(text[end])
-            : char.IsLetter(text[start]) && char.IsLetter(text[end])))
+        while (
+            end < text.Length
+            && (char.IsAsciiDigit(text[start]) ? char.IsAsciiDigit(text[end]) : char.IsLetter(text[start]) && char.IsLetter(text[end]))
+        )
         {
             end++;
         }
@@ -133,7 +145,10 @@ internal sealed record DateText(string Shape, int[] Parts)
                 marker = word == "Q" ? 'Q' : 'W';
                 return true;
             case "周" or "季度" or "月" or "月份" when shape.Length > 0 && shape[^1] == 'n':
-                shape[^1] = word == "周" ? 'W' : word == "季度" ? 'Q' : 'M';
+                shape[^1] =
+                    word == "周" ? 'W'
+                    : word == "季度" ? 'Q'
+                    : 'M';
                 return true;
             case "年" or "年度" or "年第" or "第" or "日" or "号" or "M" or "ST" or "ND" or "RD" or "TH" or "OF" or "DE":
             case "MON" or "TUE" or "WED" or "THU" or "FRI" or "SAT" or "SUN":

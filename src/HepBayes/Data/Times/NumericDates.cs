@@ -20,18 +20,24 @@ internal static class NumericDates
             return null;
         }
 
-        if (stated == "years"
-            || (named == Grain.Year && unit is not (null or TimeUnit.Years) && Array.TrueForAll(numbers, TimeLabel.IsYear)))
+        if (
+            stated == "years"
+            || (named == Grain.Year && unit is not (null or TimeUnit.Years) && Array.TrueForAll(numbers, TimeLabel.IsYear))
+        )
         {
             return Digits("0");
         }
 
         if (stated == "excel" || Array.TrueForAll(numbers, IsLikelySerial))
         {
-            return stated == "excel" || unit is not null ? [.. numbers.Select(serial => FromSerial(serial, reading))]
-                : throw reading.Fail(ErrorCode.AmbiguousDate, entries[0].Row,
+            return stated == "excel" || unit is not null
+                ? [.. numbers.Select(serial => FromSerial(serial, reading))]
+                : throw reading.Fail(
+                    ErrorCode.AmbiguousDate,
+                    entries[0].Row,
                     $"{entries[0].Time[0].Text} could be a plain time, or Excel's number for {FromSerial(numbers[0], reading)}.",
-                    "Add `dates excel` or `dates numbers` to the data line.");
+                    "Add `dates excel` or `dates numbers` to the data line."
+                );
         }
 
         if (Array.TrueForAll(numbers, n => TimeLabel.IsYear(Math.Floor(n / 1e4)) && double.IsInteger(n)))
@@ -74,8 +80,11 @@ internal static class NumericDates
     private static List<string>? DottedMonths(List<Entry> entries, Reading reading)
     {
         var texts = entries.ConvertAll(entry => entry.Time[0].Text);
-        if (!texts.TrueForAll(text =>
-            text.Length is 6 or 7 && text[4] == '.' && DateText.Split(text).ToLabel(new(Part: Grain.Month)) is not null))
+        if (
+            !texts.TrueForAll(text =>
+                text.Length is 6 or 7 && text[4] == '.' && DateText.Split(text).ToLabel(new(Part: Grain.Month)) is not null
+            )
+        )
         {
             return null;
         }

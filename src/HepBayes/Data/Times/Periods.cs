@@ -24,24 +24,33 @@ internal static class Periods
         }
 
         var dates = Array.ConvertAll(labels, label => label.Start);
-        var (days, months) = LengthOf(stated ?? (labels[0].Grain == Grain.Day ? null : labels[0].GrainName))
-            ?? Spacing(dates, rows, reading);
+        var (days, months) =
+            LengthOf(stated ?? (labels[0].Grain == Grain.Day ? null : labels[0].GrainName)) ?? Spacing(dates, rows, reading);
         reading.Note($"Each row covers {(months > 0 ? Count(months, "month") : Count(days, "day"))}.");
         var monthEnds = months > 0 && labels[0].Grain == Grain.Day && dates.All(IsMonthEnd);
-        var periods = Array.ConvertAll(labels, label =>
-        {
-            // "Week ending Saturday" includes the Saturday, but a month that ends on the 1st is the month before.
-            var end = !ending && !monthEnds ? label.Start.AddMonths(months).AddDays(days)
-                : label is { Grain: Grain.Day, Start.Day: 1 } && months > 0 ? label.Start : label.End.Date!.Value;
-            var begin = ending || monthEnds ? end.AddMonths(-months).AddDays(-days) : label.Start;
-            return new Period(Moments.Of(ending ? end : label.Start), Moments.Of(begin), Moments.Of(end));
-        });
+        var periods = Array.ConvertAll(
+            labels,
+            label =>
+            {
+                // "Week ending Saturday" includes the Saturday, but a month that ends on the 1st is the month before.
+                var end =
+                    !ending && !monthEnds ? label.Start.AddMonths(months).AddDays(days)
+                    : label is { Grain: Grain.Day, Start.Day: 1 } && months > 0 ? label.Start
+                    : label.End.Date!.Value;
+                var begin = ending || monthEnds ? end.AddMonths(-months).AddDays(-days) : label.Start;
+                return new Period(Moments.Of(ending ? end : label.Start), Moments.Of(begin), Moments.Of(end));
+            }
+        );
         for (var i = 1; i < periods.Length && stated is not null; i++)
         {
             if (periods[i].Begin.Date < periods[i - 1].End.Date)
             {
-                throw reading.Fail(ErrorCode.RepeatedPeriod, rows[i], $"With `period {stated}`, {labels[i]} overlaps {labels[i - 1]}.",
-                    "Choose a shorter period, or `period between` to run each row to the next.");
+                throw reading.Fail(
+                    ErrorCode.RepeatedPeriod,
+                    rows[i],
+                    $"With `period {stated}`, {labels[i]} overlaps {labels[i - 1]}.",
+                    "Choose a shorter period, or `period between` to run each row to the next."
+                );
             }
         }
 
@@ -49,7 +58,15 @@ internal static class Periods
     }
 
     private static (int Days, int Months)? LengthOf(string? name) =>
-        name switch { "day" => (1, 0), "week" => (7, 0), "month" => (0, 1), "quarter" => (0, 3), "year" => (0, 12), _ => null };
+        name switch
+        {
+            "day" => (1, 0),
+            "week" => (7, 0),
+            "month" => (0, 1),
+            "quarter" => (0, 3),
+            "year" => (0, 12),
+            _ => null,
+        };
 
     private static string Count(int count, string unit) => count == 1 ? $"one {unit}" : $"{count} {unit}s";
 
@@ -85,9 +102,12 @@ internal static class Periods
         if (Mostly(6, 8) || Mostly(26, 35))
         {
             var odd = 1 + Math.Max(0, Array.FindIndex(gaps, gap => Mostly(6, 8) ? gap % 7 != 0 : gap is < 28 or > 31));
-            throw reading.Fail(ErrorCode.AmbiguousDate, rows[odd],
+            throw reading.Fail(
+                ErrorCode.AmbiguousDate,
+                rows[odd],
                 $"The dates are nearly a {(Mostly(6, 8) ? "week" : "month")} apart, but {Moments.Text(dates[odd])} is out of step.",
-                "Correct it; or add `period between` to run each row to the next, or `period day` if each row is one day.");
+                "Correct it; or add `period between` to run each row to the next, or `period day` if each row is one day."
+            );
         }
 
         return (1, 0);
@@ -98,21 +118,32 @@ internal static class Periods
         var step = times.Length == 1 ? 1 : Enumerable.Range(1, times.Length - 1).Min(i => times[i] - times[i - 1]);
         if (reading.Options.Period is { } stated)
         {
-            step = reading.Request.Unit?.ToString().ToLowerInvariant() == stated + "s" && step >= 1 ? 1 : throw new InputException(
-                ErrorCode.BadTableOption, reading.Request.File.Place, $"`period {stated}` does not suit the plain times of {reading.File}.",
-                $"Leave it out. With plain times it needs `time in {stated}s`, and rows at least 1 apart.");
+            step =
+                reading.Request.Unit?.ToString().ToLowerInvariant() == stated + "s" && step >= 1
+                    ? 1
+                    : throw new InputException(
+                        ErrorCode.BadTableOption,
+                        reading.Request.File.Place,
+                        $"`period {stated}` does not suit the plain times of {reading.File}.",
+                        $"Leave it out. With plain times it needs `time in {stated}s`, and rows at least 1 apart."
+                    );
         }
 
         var (direction, side) = reading.Request.Ending ? (-1, "ends") : (1, "begins");
         reading.Note($"Times are plain numbers. Each row {side} at its time and lasts {Cell.Of(Math.Round(step, 10)).Text}.");
-        return [.. Enumerable.Range(0, times.Length).Select(i =>
-        {
-            // Rounding must not open a sliver between rows that meet.
-            var (time, next) = (times[i], i + direction);
-            var edge = time + (direction * step);
-            edge = next >= 0 && next < times.Length && Math.Abs(times[next] - edge) < 1e-6 * step ? times[next] : edge;
-            return new Period(new(time), new(Math.Min(time, edge)), new(Math.Max(time, edge)));
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, times.Length)
+                .Select(i =>
+                {
+                    // Rounding must not open a sliver between rows that meet.
+                    var (time, next) = (times[i], i + direction);
+                    var edge = time + (direction * step);
+                    edge = next >= 0 && next < times.Length && Math.Abs(times[next] - edge) < 1e-6 * step ? times[next] : edge;
+                    return new Period(new(time), new(Math.Min(time, edge)), new(Math.Max(time, edge)));
+                }),
+        ];
     }
 
     /// <summary>Each row runs to the next, or with <c>ending</c> from the one before. The outermost is as long as the next.</summary>
@@ -120,13 +151,18 @@ internal static class Periods
     {
         if (labels.Length < 2)
         {
-            throw new InputException(ErrorCode.BadTableOption, reading.Request.File.Place, "`period between` needs two rows.",
-                "Leave it out.");
+            throw new InputException(
+                ErrorCode.BadTableOption,
+                reading.Request.File.Place,
+                "`period between` needs two rows.",
+                "Leave it out."
+            );
         }
 
-        static Moment Beyond(Moment near, Moment far) => far.Date is { } date
-            ? Moments.Of(DateOnly.FromDayNumber(Math.Max(400, (2 * date.DayNumber) - near.Date!.Value.DayNumber)))
-            : new((2 * far.Number) - near.Number);
+        static Moment Beyond(Moment near, Moment far) =>
+            far.Date is { } date
+                ? Moments.Of(DateOnly.FromDayNumber(Math.Max(400, (2 * date.DayNumber) - near.Date!.Value.DayNumber)))
+                : new((2 * far.Number) - near.Number);
         var ending = reading.Request.Ending;
         reading.Note(ending ? "Each row runs from the one before." : "Each row runs to the next.");
         var at = Array.ConvertAll(labels, label => ending ? label.End : label.Begin);

@@ -12,7 +12,8 @@ internal static class TimeColumn
 
     /// <summary>Whether a cell is a year, or has the form of a date or a month.</summary>
     public static bool IsCalendar(Cell cell) =>
-        Numbers.Parse(cell, '.') is { } number ? TimeLabel.IsYear(number) && !cell.Text.Contains(',')
+        Numbers.Parse(cell, '.') is { } number
+            ? TimeLabel.IsYear(number) && !cell.Text.Contains(',')
             : !Numbers.IsNumber(cell) && IsTime(cell);
 
     public static string ShapeOf(Cell cell) => Numbers.IsNumber(cell) ? "number" : DateText.Split(cell.Text).Shape;
@@ -32,8 +33,12 @@ internal static class TimeColumn
 
     /// <summary>A label for each entry, all of one grain, and whether weeks begin on Sunday.</summary>
     /// <param name="allTimes">The time cells of the whole table, as evidence.</param>
-    public static (TimeLabel[] Labels, bool SundayWeeks) Read(List<Entry> entries, IEnumerable<Cell> allTimes, ValueReader numbers,
-        Reading reading)
+    public static (TimeLabel[] Labels, bool SundayWeeks) Read(
+        List<Entry> entries,
+        IEnumerable<Cell> allTimes,
+        ValueReader numbers,
+        Reading reading
+    )
     {
         var names = reading.Request.TimeColumns;
         var part = names.Count == 1 ? GrainNamed(names[0].Text) : Grain.Month;
@@ -42,8 +47,10 @@ internal static class TimeColumn
         {
             texts = Joined(entries, names);
         }
-        else if (reading.Options.Dates == "numbers"
-            || entries.TrueForAll(entry => Numbers.IsNumber(entry.Time[0]) || !IsTime(entry.Time[0])))
+        else if (
+            reading.Options.Dates == "numbers"
+            || entries.TrueForAll(entry => Numbers.IsNumber(entry.Time[0]) || !IsTime(entry.Time[0]))
+        )
         {
             var plain = Plain(entries, numbers, reading);
             if (NumericDates.Rewrite(entries, plain, part, reading) is not { } dates)
@@ -74,10 +81,13 @@ internal static class TimeColumn
 
         if (!entries.Exists(entry => IsTime(entry.Time[0])))
         {
-            throw reading.Fail(ErrorCode.CellNotTime, entries[0].Row,
+            throw reading.Fail(
+                ErrorCode.CellNotTime,
+                entries[0].Row,
                 $"Column {name} holds no times, but cells such as {CellText.Quote(entries[0].Time[0].Text)}.",
                 "After `by`, name a column of years, dates (2011-01-31, 2011-01, 2012-W05) or plain numbers. "
-                + "A series needs a row for each period.");
+                    + "A series needs a row for each period."
+            );
         }
 
         var plain = new double[entries.Count];
@@ -100,19 +110,44 @@ internal static class TimeColumn
     /// <summary>Separate columns as one label. Their names tell their roles; failing that they are year, month and day.</summary>
     private static List<string> Joined(List<Entry> entries, IReadOnlyList<Word> names)
     {
-        var roles = names.Select((name, i) => GrainNamed(name.Text) is not Grain.Number and var grain ? grain
-            : i == 0 ? Grain.Year : i == 1 ? Grain.Month : Grain.Day).ToArray();
-        if (roles.Order().ToArray() is not ([Grain.Week or Grain.Month or Grain.Quarter, Grain.Year] or [Grain.Day, Grain.Month, Grain.Year]
-            or [Grain.Day, Grain.Month]))
+        var roles = names
+            .Select(
+                (name, i) =>
+                    GrainNamed(name.Text) is not Grain.Number and var grain ? grain
+                    : i == 0 ? Grain.Year
+                    : i == 1 ? Grain.Month
+                    : Grain.Day
+            )
+            .ToArray();
+        if (
+            roles.Order().ToArray()
+            is not (
+                [Grain.Week or Grain.Month or Grain.Quarter, Grain.Year]
+                or [Grain.Day, Grain.Month, Grain.Year]
+                or [Grain.Day, Grain.Month]
+            )
+        )
         {
-            throw new InputException(ErrorCode.CellNotTime, names[0].Place, "These time columns do not make up a date.",
-                "Name one column; or a year with a quarter, month or week; or a year, a month and a day.");
+            throw new InputException(
+                ErrorCode.CellNotTime,
+                names[0].Place,
+                "These time columns do not make up a date.",
+                "Name one column; or a year with a quarter, month or week; or a year, a month and a day."
+            );
         }
 
         int[] order = [.. Enumerable.Range(0, roles.Length).OrderByDescending(i => roles[i])];
-        string Part(Cell cell, Grain role) => cell.IsBlank ? "?" : Numbers.Parse(cell, '.') is not { } number ? cell.Text
+        string Part(Cell cell, Grain role) =>
+            cell.IsBlank ? "?"
+            : Numbers.Parse(cell, '.') is not { } number ? cell.Text
             : !double.IsInteger(number) || number < 0 ? "?"
-            : role switch { Grain.Week => $"W{number}", Grain.Quarter => $"Q{number}", Grain.Month => $"{number}月", _ => $"{number}" };
+            : role switch
+            {
+                Grain.Week => $"W{number}",
+                Grain.Quarter => $"Q{number}",
+                Grain.Month => $"{number}月",
+                _ => $"{number}",
+            };
         return entries.ConvertAll(entry => string.Join(' ', order.Select(i => Part(entry.Time[i], roles[i]))));
     }
 
@@ -124,18 +159,25 @@ internal static class TimeColumn
         {
             if (parts[i].ToLabel(style) is not { } label)
             {
-                ReportNotTime(entries[i], parts[i].Shape is "YW" or "WY" or "W" && reading.Options.Weeks is null
-                    ? "That year has no such week. If the weeks are epidemiological weeks that begin on Sunday, add `weeks mmwr`."
-                    : "Write a date that exists, in a form such as 2011-01-31, 2011-01 or 2012-W05, or delete the row.", reading);
+                ReportNotTime(
+                    entries[i],
+                    parts[i].Shape is "YW" or "WY" or "W" && reading.Options.Weeks is null
+                        ? "That year has no such week. If the weeks are epidemiological weeks that begin on Sunday, add `weeks mmwr`."
+                        : "Write a date that exists, in a form such as 2011-01-31, 2011-01 or 2012-W05, or delete the row.",
+                    reading
+                );
                 continue;
             }
 
             labels[i] = label;
             if (label.Grain != (first ??= label).Grain)
             {
-                reading.Report(ErrorCode.CellNotTime, entries[i].Row,
+                reading.Report(
+                    ErrorCode.CellNotTime,
+                    entries[i].Row,
                     $"{label} is a {label.GrainName}, but {first} is a {first.GrainName}.",
-                    "Give every row the same kind of period, or split the table and give each part its own data line.");
+                    "Give every row the same kind of period, or split the table and give each part its own data line."
+                );
             }
         }
 
@@ -143,7 +185,12 @@ internal static class TimeColumn
         return labels;
     }
 
-    private static void ReportNotTime(Entry entry, string remedy, Reading reading) => reading.Report(ErrorCode.CellNotTime, entry.Row,
-        $"In row {entry.Row.Line}, column {string.Join(", ", reading.Request.TimeColumns.Select(name => name.Text))}, "
-        + $"{CellText.Quote(string.Join(' ', entry.Time.Select(cell => cell.Text)))} is not a time.", remedy);
+    private static void ReportNotTime(Entry entry, string remedy, Reading reading) =>
+        reading.Report(
+            ErrorCode.CellNotTime,
+            entry.Row,
+            $"In row {entry.Row.Line}, column {string.Join(", ", reading.Request.TimeColumns.Select(name => name.Text))}, "
+                + $"{CellText.Quote(string.Join(' ', entry.Time.Select(cell => cell.Text)))} is not a time.",
+            remedy
+        );
 }

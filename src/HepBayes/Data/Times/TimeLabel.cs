@@ -22,12 +22,19 @@ internal sealed record TimeLabel(Grain Grain, double Number, DateOnly Start)
 
     public Moment Begin => Grain == Grain.Number ? new(Number) : Moments.Of(Start);
 
-    public Moment End => Grain switch
-    {
-        Grain.Number => new(Number),
-        Grain.Day or Grain.Week => Moments.Of(Start.AddDays(Grain == Grain.Day ? 1 : 7)),
-        _ => Moments.Of(Start.AddMonths(Grain == Grain.Month ? 1 : Grain == Grain.Quarter ? 3 : 12)),
-    };
+    public Moment End =>
+        Grain switch
+        {
+            Grain.Number => new(Number),
+            Grain.Day or Grain.Week => Moments.Of(Start.AddDays(Grain == Grain.Day ? 1 : 7)),
+            _ => Moments.Of(
+                Start.AddMonths(
+                    Grain == Grain.Month ? 1
+                    : Grain == Grain.Quarter ? 3
+                    : 12
+                )
+            ),
+        };
 
     /// <summary>The fourth day of a week, which decides the year and month that the week belongs to.</summary>
     public DateOnly Midweek => Start.AddDays(3);
@@ -59,13 +66,14 @@ internal sealed record TimeLabel(Grain Grain, double Number, DateOnly Start)
     }
 
     /// <summary>One spelling for each period, however the file wrote it.</summary>
-    public override string ToString() => Grain switch
-    {
-        Grain.Number => Number.ToString(CultureInfo.InvariantCulture),
-        Grain.Day => Moments.Text(Start),
-        Grain.Week => FormattableString.Invariant($"{Midweek.Year}-W{((Midweek.DayOfYear - 1) / 7) + 1:00}"),
-        Grain.Month => Moments.Text(Start)[..7],
-        Grain.Quarter => FormattableString.Invariant($"{Start.Year}-Q{(Start.Month + 2) / 3}"),
-        _ => Moments.Text(Start)[..4],
-    };
+    public override string ToString() =>
+        Grain switch
+        {
+            Grain.Number => Number.ToString(CultureInfo.InvariantCulture),
+            Grain.Day => Moments.Text(Start),
+            Grain.Week => FormattableString.Invariant($"{Midweek.Year}-W{((Midweek.DayOfYear - 1) / 7) + 1:00}"),
+            Grain.Month => Moments.Text(Start)[..7],
+            Grain.Quarter => FormattableString.Invariant($"{Start.Year}-Q{(Start.Month + 2) / 3}"),
+            _ => Moments.Text(Start)[..4],
+        };
 }

@@ -16,14 +16,17 @@ internal sealed class Window
 
     public bool IsBefore(TimeLabel label) => from is { } bound && Position(label, bound) < Position(bound.Begin, label);
 
-    public bool IsAfter(TimeLabel label) => to is { } bound
+    public bool IsAfter(TimeLabel label) =>
+        to is { } bound
         && (bound.Grain == Grain.Number ? label.Number > bound.Number : Position(label, bound) >= Position(bound.End, label));
 
     private static double Position(TimeLabel label, TimeLabel bound) =>
         label.Grain == Grain.Week && bound.Grain > Grain.Week ? label.Midweek.DayNumber : label.Order;
 
     private static double Position(Moment edge, TimeLabel label) =>
-        edge.Date is not { } date ? edge.Number : label.Grain == Grain.Number ? Timeline.DecimalYear(date) : date.DayNumber;
+        edge.Date is not { } date ? edge.Number
+        : label.Grain == Grain.Number ? Timeline.DecimalYear(date)
+        : date.DayNumber;
 
     private static TimeLabel? Bound(Word? word, TableRequest request, TimeLabel example, bool sundayWeeks)
     {
@@ -37,13 +40,21 @@ internal sealed class Window
         {
             bound = double.IsInteger(year) ? TimeLabel.Of(Grain.Year, (int)year) : null;
         }
-        else if (example.Grain == Grain.Number && bound?.Grain != Grain.Number
-            && !(request.Unit is null or TimeUnit.Years && TimeLabel.IsYear(Math.Floor(example.Number))))
+        else if (
+            example.Grain == Grain.Number
+            && bound?.Grain != Grain.Number
+            && !(request.Unit is null or TimeUnit.Years && TimeLabel.IsYear(Math.Floor(example.Number)))
+        )
         {
             bound = null;
         }
 
-        return bound ?? throw new InputException(ErrorCode.BadTimeRange, word.Place,
-            $"{CellText.Quote(word.Text)} is not a time like those of {request.File.Text}.", $"Write it like {example}.");
+        return bound
+            ?? throw new InputException(
+                ErrorCode.BadTimeRange,
+                word.Place,
+                $"{CellText.Quote(word.Text)} is not a time like those of {request.File.Text}.",
+                $"Write it like {example}."
+            );
     }
 }

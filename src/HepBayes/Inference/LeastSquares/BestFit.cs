@@ -11,7 +11,9 @@ internal sealed class BestFit
     /// <summary>Descents that end this far apart in a coordinate, about 5% of the value, have found different answers.</summary>
     private const double Apart = 0.05;
 
-    private static readonly Stopping Searching = new(1e-5, 50), Finishing = new(1e-7, 200), Pushing = new(1e-5, 40);
+    private static readonly Stopping Searching = new(1e-5, 50),
+        Finishing = new(1e-7, 200),
+        Pushing = new(1e-5, 40);
     private static readonly Stopping Polishing = new(1e-16, 50, IsPrecise: true);
 
     private readonly Descents descents;
@@ -31,9 +33,11 @@ internal sealed class BestFit
         PushR0();
 
         Agreeing = found.Take(Starts).Count(fit => fit.Rss <= Limit);
-        IsUnique = problem.DegreesOfFreedom >= 0
-            && !problem.Moving.Where(
-                (p, j) => problem.Fitted.Contains(p) && ends.Exists(end => Math.Abs(end.X[j] - Best.X[j]) > Apart)).Any();
+        IsUnique =
+            problem.DegreesOfFreedom >= 0
+            && !problem
+                .Moving.Where((p, j) => problem.Fitted.Contains(p) && ends.Exists(end => Math.Abs(end.X[j] - Best.X[j]) > Apart))
+                .Any();
         Push(IsUnique || !settings.PushUnknowns ? [] : Profiled.Unknowns(problem));
 
         var simulator = IsUnique && settings.Polish ? problem.Precise : null;
@@ -93,10 +97,11 @@ internal sealed class BestFit
         Problem.Quantities.Names.Zip(Values).Where(pair => !double.IsNaN(pair.Second)).ToDictionary();
 
     /// <summary>The fitted unknowns that lie on a bound of their prior, with that bound.</summary>
-    public IEnumerable<(Parameter Unknown, double Bound)> OnBounds => Problem.Moving
-        .Select((p, j) => (p, Value: Problem.Coordinates[j].Value(Point.X[j]), Coordinate: Problem.Coordinates[j]))
-        .Where(u => Problem.Fitted.Contains(u.p) && (u.Value == u.Coordinate.Least || u.Value == u.Coordinate.Most))
-        .Select(u => (u.p, u.Value));
+    public IEnumerable<(Parameter Unknown, double Bound)> OnBounds =>
+        Problem
+            .Moving.Select((p, j) => (p, Value: Problem.Coordinates[j].Value(Point.X[j]), Coordinate: Problem.Coordinates[j]))
+            .Where(u => Problem.Fitted.Contains(u.p) && (u.Value == u.Coordinate.Least || u.Value == u.Coordinate.Most))
+            .Select(u => (u.p, u.Value));
 
     /// <summary>Whether the estimate lies on the edge of what the requirements allow.</summary>
     public bool IsOnEdge

@@ -23,15 +23,18 @@ internal sealed class Bootstrap
         (this.fit, problem, pools) = (fit, fit.Problem, [.. ResidualPools(fit)]);
         starts = [.. fit.Found.Where(start => double.IsFinite(start.Rss))];
         fittedAtStarts = problem.Simulator.SolveAll([.. starts.SelectMany(start => problem.ValuesAt(start.X))], starts.Length, 1);
-        var ends = new Descents(problem, settings).Run(settings.Refits, i =>
-        {
-            if (i % 16 == 0)
+        var ends = new Descents(problem, settings).Run(
+            settings.Refits,
+            i =>
             {
-                settings.Progress?.Invoke("Bootstrap", (double)i / settings.Refits);
-            }
+                if (i % 16 == 0)
+                {
+                    settings.Progress?.Invoke("Bootstrap", (double)i / settings.Refits);
+                }
 
-            return Refit(new RandomStream(settings.Seed, i));
-        });
+                return Refit(new RandomStream(settings.Seed, i));
+            }
+        );
         Refits = [.. ends.Select(end => end.Solution).Where(refit => double.IsFinite(refit.Rss))];
         (Failed, Unsettled) = (ends.Length - Refits.Count, ends.Count(end => end.RanOut));
         var values = problem.QuantitiesAt(Refits.Select(refit => refit.X));
@@ -68,7 +71,9 @@ internal sealed class Bootstrap
         foreach (var rows in problem.Study.Series.Select(series => series.Rows.Count).Where(rows => rows > 0))
         {
             double[] residuals =
-                [.. Enumerable.Range(first, rows).Select(i => problem.Criterion.Residual(fit.FittedValues[i], fit.Observed[i]))];
+            [
+                .. Enumerable.Range(first, rows).Select(i => problem.Criterion.Residual(fit.FittedValues[i], fit.Observed[i])),
+            ];
             var mean = residuals.Average();
             var pool = Array.ConvertAll(residuals, residual => widening * (residual - mean));
             for (var end = first + rows; first < end; first++)

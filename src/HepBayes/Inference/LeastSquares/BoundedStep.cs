@@ -9,12 +9,17 @@ namespace HepBayes.Inference.LeastSquares;
 /// </summary>
 internal sealed class BoundedStep(int n, int margins)
 {
-    private readonly double[] system = new double[(n + margins) * (n + margins)], move = new double[n + margins], slope = new double[n];
-    private readonly int[] pivots = new int[n + margins], free = new int[n], edges = new int[margins];
+    private readonly double[] system = new double[(n + margins) * (n + margins)],
+        move = new double[n + margins],
+        slope = new double[n];
+    private readonly int[] pivots = new int[n + margins],
+        free = new int[n],
+        edges = new int[margins];
 
     /// <summary>For each coordinate and then each margin, whether the step is held on it.</summary>
     private readonly bool[] held = new bool[n + margins];
-    private int freeCount, edgeCount;
+    private int freeCount,
+        edgeCount;
 
     public double[] Lower { get; } = new double[n];
 
@@ -160,7 +165,10 @@ internal sealed class BoundedStep(int n, int margins)
                 force += move[freeCount + e] * linear[margins + (edges[e] * n) + j];
             }
 
-            var inwards = !held[j] ? 0 : step[j] <= Lower[j] ? -force : force;
+            var inwards =
+                !held[j] ? 0
+                : step[j] <= Lower[j] ? -force
+                : force;
             (strongest, choice) = inwards > strongest ? (inwards, j) : (strongest, choice);
         }
 

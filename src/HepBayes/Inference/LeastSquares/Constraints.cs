@@ -18,30 +18,34 @@ internal sealed class Constraints
     {
         Expr[] margins = [.. conditions.Nodes(node => node.Op != Op.And).Select(Margin).OfType<Expr>()];
         (this.coordinates, Count) = (coordinates, margins.Length);
-        function = conditions.Length == 0 ? null
-            : CompiledFunction.Narrow(symbols, [.. margins, .. margins.Jacobian(symbols), conditions.Aggregate((a, b) => a & b)]);
+        function =
+            conditions.Length == 0
+                ? null
+                : CompiledFunction.Narrow(symbols, [.. margins, .. margins.Jacobian(symbols), conditions.Aggregate((a, b) => a & b)]);
     }
 
     /// <summary>The number of margins.</summary>
     public int Count { get; }
 
     public static Expr[] ConditionsOf(StudyDefinition study) =>
-    [
-        .. study.Requirements.Select(requirement => requirement.Condition),
-        .. study.Priors.Where(prior => !prior.IsFixedForm)
-            .Select(prior => prior.Family.Valid(prior.Arguments) & prior.Family.Contains(prior.Parameter.Symbol, prior.Arguments))
-            .Where(condition => !condition.IsConstant),
-    ];
+        [
+            .. study.Requirements.Select(requirement => requirement.Condition),
+            .. study
+                .Priors.Where(prior => !prior.IsFixedForm)
+                .Select(prior => prior.Family.Valid(prior.Arguments) & prior.Family.Contains(prior.Parameter.Symbol, prior.Arguments))
+                .Where(condition => !condition.IsConstant),
+        ];
 
     public Checker CreateChecker() => new(this);
 
-    private static Expr? Margin(Expr condition) => condition switch
-    {
-        { Op: Op.Less or Op.LessOrEqual } when !double.IsInfinity(condition.A.Value) && !double.IsInfinity(condition.B.Value) =>
-            condition.B - condition.A,
-        { Op: Op.Not, A.Op: Op.Less or Op.LessOrEqual } => condition.A.A - condition.A.B,
-        _ => null,
-    };
+    private static Expr? Margin(Expr condition) =>
+        condition switch
+        {
+            { Op: Op.Less or Op.LessOrEqual } when !double.IsInfinity(condition.A.Value) && !double.IsInfinity(condition.B.Value) =>
+                condition.B - condition.A,
+            { Op: Op.Not, A.Op: Op.Less or Op.LessOrEqual } => condition.A.A - condition.A.B,
+            _ => null,
+        };
 
     /// <summary>For one thread.</summary>
     internal sealed class Checker(Constraints constraints)
@@ -128,7 +132,13 @@ internal sealed class Constraints
             double Slope(int j)
             {
                 var (slope, low, high) = (results[first + j], x[j] <= coordinates[j].Lower, x[j] >= coordinates[j].Upper);
-                return (keepOnBounds ? low || high : slope < 0 ? low : high) ? 0 : slope;
+                return (
+                    keepOnBounds ? low || high
+                    : slope < 0 ? low
+                    : high
+                )
+                    ? 0
+                    : slope;
             }
         }
     }

@@ -13,7 +13,8 @@ internal sealed class Coordinate
     /// <summary>Where an unbounded search stops: about 1e14 times the prior's typical value.</summary>
     private const double Farthest = 40;
 
-    private readonly double knee, unit;
+    private readonly double knee,
+        unit;
 
     /// <param name="draws">Some finite draws from the prior, in ascending order.</param>
     public Coordinate(Prior prior, double[] draws)
@@ -46,7 +47,9 @@ internal sealed class Coordinate
 
     /// <summary>A coordinate on a bound gives exactly that bound.</summary>
     public double Value(double x) =>
-        x <= Lower && double.IsFinite(Least) ? Least : x >= Upper && double.IsFinite(Most) ? Most : knee * Math.Sinh(x * unit);
+        x <= Lower && double.IsFinite(Least) ? Least
+        : x >= Upper && double.IsFinite(Most) ? Most
+        : knee * Math.Sinh(x * unit);
 
     /// <summary>The derivative of the value by the coordinate.</summary>
     public double SlopeAt(double value) => unit * Math.Sqrt((knee * knee) + (value * value));

@@ -29,18 +29,20 @@ internal static class Criteria
 
     /// <summary>One row's residual, before any running sum. It is not finite where the criterion is undefined.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Residual(this Criterion criterion, double fitted, double observed) => criterion switch
-    {
-        Criterion.Logs => Math.Log(fitted / observed),
-        Criterion.ChiSquare => fitted == observed ? 0 : (fitted - observed) / Math.Sqrt(fitted),
-        _ => fitted - observed,
-    };
+    public static double Residual(this Criterion criterion, double fitted, double observed) =>
+        criterion switch
+        {
+            Criterion.Logs => Math.Log(fitted / observed),
+            Criterion.ChiSquare => fitted == observed ? 0 : (fitted - observed) / Math.Sqrt(fitted),
+            _ => fitted - observed,
+        };
 
     /// <summary>The observation that would leave this residual.</summary>
-    public static double Observation(this Criterion criterion, double fitted, double residual) => criterion switch
-    {
-        Criterion.Logs => fitted * Math.Exp(-residual),
-        Criterion.ChiSquare => fitted - (residual * Math.Sqrt(fitted)),
-        _ => fitted - residual,
-    };
+    public static double Observation(this Criterion criterion, double fitted, double residual) =>
+        criterion switch
+        {
+            Criterion.Logs => fitted * Math.Exp(-residual),
+            Criterion.ChiSquare => fitted - (residual * Math.Sqrt(fitted)),
+            _ => fitted - residual,
+        };
 }

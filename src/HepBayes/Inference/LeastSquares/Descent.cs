@@ -19,19 +19,35 @@ internal sealed record Pull(Func<double[], double> Measure, double Target, doubl
 /// </summary>
 internal sealed class Descent
 {
-    private const double LongestStep = 2, LeastDamping = 1e-13, Difference = 1e-5, GoodRatio = 0.6;
+    private const double LongestStep = 2,
+        LeastDamping = 1e-13,
+        Difference = 1e-5,
+        GoodRatio = 0.6;
     private const int MostBends = 3;
 
     private readonly LeastSquaresProblem problem;
     private readonly double[] observed;
     private readonly Stopping stopping;
     private readonly Pull? pull;
-    private readonly int n, m;
-    private readonly double[] jacobian, hessian, gradient, step, offsets, linear, bent;
-    private Place here, trial, best;
+    private readonly int n,
+        m;
+    private readonly double[] jacobian,
+        hessian,
+        gradient,
+        step,
+        offsets,
+        linear,
+        bent;
+    private Place here,
+        trial,
+        best;
     private Phase phase;
-    private double damping = double.NaN, leastDamping, promised;
-    private int iterations, refusals, bends;
+    private double damping = double.NaN,
+        leastDamping,
+        promised;
+    private int iterations,
+        refusals,
+        bends;
 
     public Descent(LeastSquaresProblem problem, double[] observed, double[] start, Stopping stopping, Pull? pull = null)
     {
@@ -60,7 +76,10 @@ internal sealed class Descent
     public Solution Result => new(here.X, here.Rss);
 
     /// <summary>How many points the next request holds.</summary>
-    public int Wanted => phase != Phase.Slopes ? 1 : stopping.IsPrecise ? 2 * n : n;
+    public int Wanted =>
+        phase != Phase.Slopes ? 1
+        : stopping.IsPrecise ? 2 * n
+        : n;
 
     /// <summary>Writes the values of the points to be solved next.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -225,7 +244,10 @@ internal sealed class Descent
         for (var j = 0; j < n; j++)
         {
             var (x, lower, upper) = (here.X[j] + step[j], coordinates[j].Lower, coordinates[j].Upper);
-            trial.X[j] = x < lower + 1e-12 ? lower : x > upper - 1e-12 ? upper : x;
+            trial.X[j] =
+                x < lower + 1e-12 ? lower
+                : x > upper - 1e-12 ? upper
+                : x;
         }
     }
 
@@ -241,7 +263,10 @@ internal sealed class Descent
 
         if (ratio > 1e-3)
         {
-            damping *= ratio >= GoodRatio ? (bends < 2 ? 0.2 : 0.6) : ratio > 0.25 ? 1 : 2;
+            damping *=
+                ratio >= GoodRatio ? (bends < 2 ? 0.2 : 0.6)
+                : ratio > 0.25 ? 1
+                : 2;
             (here, best) = (best, here);
             BeginIteration(checker);
         }

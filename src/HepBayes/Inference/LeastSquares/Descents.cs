@@ -30,8 +30,10 @@ internal sealed class Descents(LeastSquaresProblem problem, LeastSquaresSettings
     {
         var (taken, threads) = (-1, Math.Clamp(settings.Threads, 1, Math.Max(1, count)));
         var most = Math.Clamp(count / threads, 1, SideBySide);
-        var others = Enumerable.Range(1, threads - 1)
-            .Select(_ => Task.Run(() => Work(simulator ?? problem.Simulator, most, Next))).ToArray();
+        var others = Enumerable
+            .Range(1, threads - 1)
+            .Select(_ => Task.Run(() => Work(simulator ?? problem.Simulator, most, Next)))
+            .ToArray();
         Work(simulator ?? problem.Simulator, most, Next);
         Task.WhenAll(others).GetAwaiter().GetResult();
 

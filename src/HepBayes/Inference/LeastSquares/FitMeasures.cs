@@ -21,14 +21,15 @@ internal sealed record InformationCriteria(double Rss, int Rows, int Unknowns)
 internal sealed record SeriesAccuracy(string Name, double[] Observed, double[] Fitted, double Mape, double Rmspe, int Zeros)
 {
     /// <summary>Table 4 of Zhang, Wang and Zhang (2015).</summary>
-    public static string? Band(double percent) => percent switch
-    {
-        < 10 => "highly accurate",
-        <= 20 => "good",
-        <= 50 => "reasonable",
-        > 50 => "inaccurate",
-        _ => null,
-    };
+    public static string? Band(double percent) =>
+        percent switch
+        {
+            < 10 => "highly accurate",
+            <= 20 => "good",
+            <= 50 => "reasonable",
+            > 50 => "inaccurate",
+            _ => null,
+        };
 
     /// <param name="totalBefore">
     /// Cases before the first row, from which running totals start. As in that paper, this is then a point of its own, fitted exactly,
@@ -42,10 +43,13 @@ internal sealed record SeriesAccuracy(string Name, double[] Observed, double[] F
             var rows = first..(first += series.Rows.Count);
             var (observed, fitted) = (Shown(fit.Observed[rows]), Shown(fit.FittedValues[rows]));
             double[] errors =
-                [.. observed.Zip(fitted).Where(row => row.First != 0).Select(row => 100 * (row.Second - row.First) / row.First)];
+            [
+                .. observed.Zip(fitted).Where(row => row.First != 0).Select(row => 100 * (row.Second - row.First) / row.First),
+            ];
             var mape = errors.Sum(Math.Abs) / (errors.Length + (asTotals && totalBefore > 0 ? 1 : 0));
-            all.Add(new(
-                series.Name, observed, fitted, mape, Math.Sqrt(errors.Sum(e => e * e) / errors.Length), observed.Length - errors.Length));
+            all.Add(
+                new(series.Name, observed, fitted, mape, Math.Sqrt(errors.Sum(e => e * e) / errors.Length), observed.Length - errors.Length)
+            );
         }
 
         return all;

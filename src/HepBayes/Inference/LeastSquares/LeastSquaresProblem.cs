@@ -85,23 +85,26 @@ internal sealed class LeastSquaresProblem
     {
         var (calculator, unknowns) = (Quantities.CreateCalculator(), Study.Unknowns);
         var (used, fitted) = (unknowns.Select(p => inModel.Contains(p.Symbol)).ToArray(), unknowns.Select(Fitted.Contains).ToArray());
-        return [.. points.Select(x =>
-        {
-            var (inputs, results) = (new double[unknowns.Count], new double[Quantities.All.Count]);
-            Array.Fill(inputs, double.NaN);
-            for (var j = 0; j < x.Length; j++)
+        return
+        [
+            .. points.Select(x =>
             {
-                inputs[unknownOf[j]] = used[unknownOf[j]] ? Coordinates[j].Value(x[j]) : double.NaN;
-            }
+                var (inputs, results) = (new double[unknowns.Count], new double[Quantities.All.Count]);
+                Array.Fill(inputs, double.NaN);
+                for (var j = 0; j < x.Length; j++)
+                {
+                    inputs[unknownOf[j]] = used[unknownOf[j]] ? Coordinates[j].Value(x[j]) : double.NaN;
+                }
 
-            calculator.Evaluate(inputs, results);
-            for (var i = 0; i < fitted.Length; i++)
-            {
-                results[i] = fitted[i] ? results[i] : double.NaN;
-            }
+                calculator.Evaluate(inputs, results);
+                for (var i = 0; i < fitted.Length; i++)
+                {
+                    results[i] = fitted[i] ? results[i] : double.NaN;
+                }
 
-            return results;
-        })];
+                return results;
+            }),
+        ];
     }
 
     /// <summary>Writes the residuals, and returns their sum of squares: infinite if a solve failed or the criterion is undefined.</summary>
@@ -120,11 +123,16 @@ internal sealed class LeastSquaresProblem
     }
 
     /// <summary>The sum of squares at each point, solved a few hundred at a time so that long series take little memory.</summary>
-    public List<Solution> Measure(IEnumerable<double[]> points, double[] observed, int threads) => [.. points.Chunk(512).SelectMany(some =>
-    {
-        var (fitted, residuals) = (Simulator.SolveAll([.. some.SelectMany(ValuesAt)], some.Length, threads), new double[Rows]);
-        return some.Select((x, i) => new Solution(x, Residuals(fitted.AsSpan(i * Rows), observed, residuals)));
-    })];
+    public List<Solution> Measure(IEnumerable<double[]> points, double[] observed, int threads) =>
+        [
+            .. points
+                .Chunk(512)
+                .SelectMany(some =>
+                {
+                    var (fitted, residuals) = (Simulator.SolveAll([.. some.SelectMany(ValuesAt)], some.Length, threads), new double[Rows]);
+                    return some.Select((x, i) => new Solution(x, Residuals(fitted.AsSpan(i * Rows), observed, residuals)));
+                }),
+        ];
 
     /// <summary>The sum of squares that an error of one part in a million in every fitted value would give. Less is an exact fit.</summary>
     public double ExactFit(double[] observed) =>
@@ -135,8 +143,10 @@ internal sealed class LeastSquaresProblem
     {
         var (model, unknowns) = (study.Model, study.Unknowns);
         var fitted = model.Expand(study.Series.Select(series => series.Fitted), unknowns);
-        var sources = model.States.Select(s => s.Symbol)
-            .Zip(model.Expand(model.States.SelectMany(s => new[] { s.Rate, s.Initial }), unknowns).Chunk(2)).ToDictionary();
+        var sources = model
+            .States.Select(s => s.Symbol)
+            .Zip(model.Expand(model.States.SelectMany(s => new[] { s.Rate, s.Initial }), unknowns).Chunk(2))
+            .ToDictionary();
         var states = Dependencies.Closure(fitted.Find(Op.State), state => sources[state].Find(Op.State));
         return [.. fitted.Concat(states.SelectMany(state => sources[state])).Find(Op.Parameter)];
     }
@@ -152,12 +162,15 @@ internal sealed class LeastSquaresProblem
             Space.DrawValues(random, draws[i] = new double[Space.Dimension]);
         }
 
-        return Array.ConvertAll(unknownOf, i =>
-        {
-            double[] column = [.. draws.Select(draw => draw[i]).Where(double.IsFinite).DefaultIfEmpty(1)];
-            Array.Sort(column);
-            return new Coordinate(Study.Priors[i], column);
-        });
+        return Array.ConvertAll(
+            unknownOf,
+            i =>
+            {
+                double[] column = [.. draws.Select(draw => draw[i]).Where(double.IsFinite).DefaultIfEmpty(1)];
+                Array.Sort(column);
+                return new Coordinate(Study.Priors[i], column);
+            }
+        );
     }
 
     private void RequireSomethingToFit()
@@ -165,7 +178,11 @@ internal sealed class LeastSquaresProblem
         if (Rows == 0)
         {
             throw new InputException(
-                ErrorCode.NothingToFit, Study.Model.Place, "The study observes no data.", "Add a data line and an observe line.");
+                ErrorCode.NothingToFit,
+                Study.Model.Place,
+                "The study observes no data.",
+                "Add a data line and an observe line."
+            );
         }
 
         if (Fitted.Count == 0)
@@ -174,19 +191,22 @@ internal sealed class LeastSquaresProblem
                 ErrorCode.NothingToFit,
                 Study.Priors[0].Place,
                 "No unknown changes a fitted value, so least squares has nothing to estimate.",
-                "Give a prior to a rate or an initial condition of the model.");
+                "Give a prior to a rate or an initial condition of the model."
+            );
         }
 
         var rows = Study.Series.SelectMany(series => series.Rows.Select(row => (series.Name, Row: row, Value: row.Columns[series.Column])));
-        var refused =
-            rows.FirstOrDefault(r => Criterion == Criterion.Logs ? r.Value <= 0 : Criterion == Criterion.ChiSquare && r.Value < 0);
+        var refused = rows.FirstOrDefault(r =>
+            Criterion == Criterion.Logs ? r.Value <= 0 : Criterion == Criterion.ChiSquare && r.Value < 0
+        );
         if (refused.Row is { } bad)
         {
             throw new InputException(
                 ErrorCode.CriterionDoesNotApply,
                 bad.Place,
                 $"In row {bad.Label}, '{refused.Name}' is {(Expr)refused.Value}, which least squares on {Criterion.Word()} cannot take.",
-                Criterion == Criterion.Logs && refused.Value == 0 ? "Use --on counts or --on chi-square." : "Use --on counts.");
+                Criterion == Criterion.Logs && refused.Value == 0 ? "Use --on counts or --on chi-square." : "Use --on counts."
+            );
         }
     }
 }

@@ -4,7 +4,14 @@ namespace HepBayes.Inference.LeastSquares;
 internal sealed record LeastSquaresSettings
 {
     /// <summary>The estimate and the range of R0, and no more.</summary>
-    public static LeastSquaresSettings Quick => new() { Refits = 0, Profiles = false, Polish = false, PushUnknowns = false };
+    public static LeastSquaresSettings Quick =>
+        new()
+        {
+            Refits = 0,
+            Profiles = false,
+            Polish = false,
+            PushUnknowns = false,
+        };
 
     public long Seed { get; init; } = 1;
 

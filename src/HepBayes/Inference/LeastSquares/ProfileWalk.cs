@@ -8,25 +8,32 @@ internal sealed record Profiled(int Index, Func<Func<double[], double>> CreateMe
 {
     private const double R0Knee = 1e-3;
 
-    public static IEnumerable<Profiled> Unknowns(LeastSquaresProblem problem) => Enumerable.Range(0, problem.Moving.Count)
-        .Where(j => problem.Fitted.Contains(problem.Moving[j]))
-        .Select(j => new Profiled(problem.UnknownOf(j), () => x => x[j], problem.Coordinates[j].Value));
+    public static IEnumerable<Profiled> Unknowns(LeastSquaresProblem problem) =>
+        Enumerable
+            .Range(0, problem.Moving.Count)
+            .Where(j => problem.Fitted.Contains(problem.Moving[j]))
+            .Select(j => new Profiled(problem.UnknownOf(j), () => x => x[j], problem.Coordinates[j].Value));
 
-    public static Profiled R0(LeastSquaresProblem problem) => new(problem.Quantities.R0Index, () =>
-    {
-        var calculator = problem.Quantities.NextGeneration!.CreateCalculator();
-        var (inputs, r0) = (new double[problem.Space.Dimension], new double[1]);
-        return x =>
-        {
-            for (var j = 0; j < x.Length; j++)
+    public static Profiled R0(LeastSquaresProblem problem) =>
+        new(
+            problem.Quantities.R0Index,
+            () =>
             {
-                inputs[problem.UnknownOf(j)] = problem.Coordinates[j].Value(x[j]);
-            }
+                var calculator = problem.Quantities.NextGeneration!.CreateCalculator();
+                var (inputs, r0) = (new double[problem.Space.Dimension], new double[1]);
+                return x =>
+                {
+                    for (var j = 0; j < x.Length; j++)
+                    {
+                        inputs[problem.UnknownOf(j)] = problem.Coordinates[j].Value(x[j]);
+                    }
 
-            calculator.Evaluate(inputs, r0);
-            return Math.Asinh(r0[0] / R0Knee);
-        };
-    }, measure => R0Knee * Math.Sinh(measure));
+                    calculator.Evaluate(inputs, r0);
+                    return Math.Asinh(r0[0] / R0Knee);
+                };
+            },
+            measure => R0Knee * Math.Sinh(measure)
+        );
 }
 
 /// <summary>What stops a quantity at one end of its range.</summary>
@@ -49,9 +56,18 @@ internal enum EndKind
 /// <param name="direction">1 or -1.</param>
 /// <param name="best">The least sum of squares.</param>
 internal sealed class ProfileWalk(
-    LeastSquaresProblem problem, double[] observed, Profiled quantity, int direction, double best, double limit)
+    LeastSquaresProblem problem,
+    double[] observed,
+    Profiled quantity,
+    int direction,
+    double best,
+    double limit
+)
 {
-    private const double FirstStride = 0.04, LongestStride = 1, Stiffness = 10, Closeness = 0.005;
+    private const double FirstStride = 0.04,
+        LongestStride = 1,
+        Stiffness = 10,
+        Closeness = 0.005;
     private const int MostStrides = 40;
 
     private readonly Func<double[], double> measure = quantity.CreateMeasure();
@@ -70,8 +86,12 @@ internal sealed class ProfileWalk(
 
     /// <summary>For each quantity, a walk down and then a walk up.</summary>
     public static ProfileWalk[] BothWays(BestFit fit, IEnumerable<Profiled> quantities, double limit) =>
-        [.. quantities.SelectMany(
-            _ => new[] { -1, 1 }, (one, way) => new ProfileWalk(fit.Problem, fit.Observed, one, way, fit.Best.Rss, limit))];
+        [
+            .. quantities.SelectMany(
+                _ => new[] { -1, 1 },
+                (one, way) => new ProfileWalk(fit.Problem, fit.Observed, one, way, fit.Best.Rss, limit)
+            ),
+        ];
 
     /// <summary>Walks on from the farthest of some fits within the limit, unless it has already been as far.</summary>
     public IEnumerable<Descent> From(IEnumerable<Solution> fits, Stopping stopping)
@@ -96,7 +116,8 @@ internal sealed class ProfileWalk(
             var (found, gained) = (descent.Result, Reach(descent.Result) - Reach(inside));
             Visited.Add(found);
             (inside, outside) = found.Rss > limit ? (inside, found) : (gained > 0 ? found : inside, outside);
-            (stride, Kind) = outside is not null ? Narrow(inside, outside)
+            (stride, Kind) =
+                outside is not null ? Narrow(inside, outside)
                 : gained > 0.02 * stride ? (Math.Min(2 * stride, LongestStride), EndKind.Open)
                 : (stride / 16, stride < 2e-3 ? EndKind.Bounds : EndKind.Open);
         }

@@ -16,7 +16,8 @@ internal readonly record struct ProfileEnd(double Value, EndKind Kind);
 /// </summary>
 internal sealed record Profiles(double Limit, IReadOnlyList<Profile> All)
 {
-    private const int Rounds = 3, MostOthers = 2000;
+    private const int Rounds = 3,
+        MostOthers = 2000;
 
     private static readonly Stopping Refitting = new(1e-6, 80);
 

@@ -9,7 +9,8 @@ namespace HepBayes.Inference.LeastSquares;
 /// </summary>
 internal static class StartingPoints
 {
-    private const int CandidatesPerStart = 32, MostRounds = 40;
+    private const int CandidatesPerStart = 32,
+        MostRounds = 40;
 
     public static double[][] Choose(LeastSquaresProblem problem, double[] observed, LeastSquaresSettings settings)
     {
@@ -53,17 +54,20 @@ internal static class StartingPoints
         return x;
     }
 
-    private static InputException Explain(LeastSquaresProblem problem, int allowed, int tried) => allowed == 0
-        ? new(
-            ErrorCode.ImpossiblePrior,
-            problem.Study.Requirements.Count > 0 ? problem.Study.Requirements[0].Place : problem.Study.Priors[0].Place,
-            $"None of {tried} points within the priors' bounds could be brought to meet all the requirements.",
-            "Check that the require lines agree with each other and with the priors' ranges.")
-        : new(
-            ErrorCode.NoLeastSquaresStart,
-            problem.Study.Series[0].Place,
-            $"None of {allowed} points within the priors' bounds gives a finite sum of squares on {problem.Criterion.Word()}.",
-            problem.Criterion is Criterion.Logs or Criterion.ChiSquare
-                ? "This criterion needs fitted values above 0. Check the initial values, or use --on counts."
-                : "Check with hepbayes simulate that the equations can be solved up to the last row.");
+    private static InputException Explain(LeastSquaresProblem problem, int allowed, int tried) =>
+        allowed == 0
+            ? new(
+                ErrorCode.ImpossiblePrior,
+                problem.Study.Requirements.Count > 0 ? problem.Study.Requirements[0].Place : problem.Study.Priors[0].Place,
+                $"None of {tried} points within the priors' bounds could be brought to meet all the requirements.",
+                "Check that the require lines agree with each other and with the priors' ranges."
+            )
+            : new(
+                ErrorCode.NoLeastSquaresStart,
+                problem.Study.Series[0].Place,
+                $"None of {allowed} points within the priors' bounds gives a finite sum of squares on {problem.Criterion.Word()}.",
+                problem.Criterion is Criterion.Logs or Criterion.ChiSquare
+                    ? "This criterion needs fitted values above 0. Check the initial values, or use --on counts."
+                    : "Check with hepbayes simulate that the equations can be solved up to the last row."
+            );
 }

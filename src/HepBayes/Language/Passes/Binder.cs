@@ -46,18 +46,27 @@ internal sealed class Binder(Func<NameTerm, Expr?> lookUp, Func<IEnumerable<stri
     /// <param name="column">Gives meaning to a name that the model does not declare, or to a quoted one.</param>
     public Expr Bind(Term term, Context context, Func<NameTerm, Expr>? column = null)
     {
-        var bound = ++depth > 2 * ModelLimits.ExpressionDepth ? null : term switch
-        {
-            NumberTerm number => Expr.Constant(number.Value),
-            NameTerm name => Allowed(Name(name, column), $"'{name.Name}'", term.Place, context),
-            CallTerm call => Call(call, context, column),
-            OperatorTerm { Op: Op.Add } sum => Expr.Sum([.. sum.Operands.Select(operand => Bind(operand, context, column))]),
-            OperatorTerm other => Expr.Apply(other.Op, [.. other.Operands.Select(operand => Bind(operand, context, column))]),
-            _ => throw new ArgumentOutOfRangeException(nameof(term)),
-        };
+        var bound =
+            ++depth > 2 * ModelLimits.ExpressionDepth
+                ? null
+                : term switch
+                {
+                    NumberTerm number => Expr.Constant(number.Value),
+                    NameTerm name => Allowed(Name(name, column), $"'{name.Name}'", term.Place, context),
+                    CallTerm call => Call(call, context, column),
+                    OperatorTerm { Op: Op.Add } sum => Expr.Sum([.. sum.Operands.Select(operand => Bind(operand, context, column))]),
+                    OperatorTerm other => Expr.Apply(other.Op, [.. other.Operands.Select(operand => Bind(operand, context, column))]),
+                    _ => throw new ArgumentOutOfRangeException(nameof(term)),
+                };
         depth--;
-        return bound?.Depth <= ModelLimits.ExpressionDepth ? bound : throw new InputException(
-            ErrorCode.ModelTooLarge, term.Place, $"With its definitions filled in, this nests more than {ModelLimits.ExpressionDepth} deep.", "Shorten the chain of definitions.");
+        return bound?.Depth <= ModelLimits.ExpressionDepth
+            ? bound
+            : throw new InputException(
+                ErrorCode.ModelTooLarge,
+                term.Place,
+                $"With its definitions filled in, this nests more than {ModelLimits.ExpressionDepth} deep.",
+                "Shorten the chain of definitions."
+            );
     }
 
     /// <summary>The family and arguments of a prior or a likelihood, or null after a problem with the call itself.</summary>
@@ -68,7 +77,12 @@ internal sealed class Binder(Func<NameTerm, Expr?> lookUp, Func<IEnumerable<stri
         if (family is null)
         {
             var known = Distributions.All.Select(d => d.Name);
-            Fail(ErrorCode.BadCall, call.Place, $"There is no distribution '{call.Name}'.", Spelling.Suggest(call.Name, known, $"Use one of: {string.Join(", ", known)}."));
+            Fail(
+                ErrorCode.BadCall,
+                call.Place,
+                $"There is no distribution '{call.Name}'.",
+                Spelling.Suggest(call.Name, known, $"Use one of: {string.Join(", ", known)}.")
+            );
         }
         else if (arguments.Length != family.Arguments.Length)
         {
@@ -86,20 +100,41 @@ internal sealed class Binder(Func<NameTerm, Expr?> lookUp, Func<IEnumerable<stri
 
     private Expr Name(NameTerm name, Func<NameTerm, Expr>? column)
     {
-        var known = name.IsQuoted ? null : name.Name == "t" ? Expr.Time : lookUp(name) ?? name.Name switch
-        {
-            "pi" or "π" => Expr.Constant(Math.PI),
-            "inf" or "Inf" => Expr.Constant(double.PositiveInfinity),
-            _ => null,
-        };
-        return known ?? column?.Invoke(name) ?? (name.IsQuoted
-            ? Fail(ErrorCode.Misplaced, name.Place, "Quoted text names a data column, and only observe lines can use those.", "Put a value before the description, or remove the quotes.")
-            : Fail(ErrorCode.UnknownName, name.Place, $"'{name.Name}' is not declared.", Spelling.Suggest(name.Name, names(), "Declare it with param, state or let.")));
+        var known =
+            name.IsQuoted ? null
+            : name.Name == "t" ? Expr.Time
+            : lookUp(name)
+                ?? name.Name switch
+                {
+                    "pi" or "π" => Expr.Constant(Math.PI),
+                    "inf" or "Inf" => Expr.Constant(double.PositiveInfinity),
+                    _ => null,
+                };
+        return known
+            ?? column?.Invoke(name)
+            ?? (
+                name.IsQuoted
+                    ? Fail(
+                        ErrorCode.Misplaced,
+                        name.Place,
+                        "Quoted text names a data column, and only observe lines can use those.",
+                        "Put a value before the description, or remove the quotes."
+                    )
+                    : Fail(
+                        ErrorCode.UnknownName,
+                        name.Place,
+                        $"'{name.Name}' is not declared.",
+                        Spelling.Suggest(name.Name, names(), "Declare it with param, state or let.")
+                    )
+            );
     }
 
     private Expr Call(CallTerm call, Context context, Func<NameTerm, Expr>? column)
     {
-        if (call.Arguments is [NumberTerm { Value: 0 }] && lookUp(new(StateVariable.InitialName(call.Name), false, call.Place)) is { } initial)
+        if (
+            call.Arguments is [NumberTerm { Value: 0 }]
+            && lookUp(new(StateVariable.InitialName(call.Name), false, call.Place)) is { } initial
+        )
         {
             return initial;
         }
@@ -119,7 +154,10 @@ internal sealed class Binder(Func<NameTerm, Expr?> lookUp, Func<IEnumerable<stri
         }
 
         var inner = op is Op.Total or Op.Cumulative or Op.Lag ? new Context($"The inside of {call.Name}()", Context.Dynamic) : context;
-        Expr[] a = [.. call.Arguments.Select((argument, i) => Bind(argument, op == Op.Lag && i == 1 ? Context.Fixed("A delay") : inner, column))];
+        Expr[] a =
+        [
+            .. call.Arguments.Select((argument, i) => Bind(argument, op == Op.Lag && i == 1 ? Context.Fixed("A delay") : inner, column)),
+        ];
         var result = op switch
         {
             Op.Lag => Expr.WrittenLag(a[0], a[1]),
@@ -136,8 +174,14 @@ internal sealed class Binder(Func<NameTerm, Expr?> lookUp, Func<IEnumerable<stri
         var (reason, remedy) = extra switch
         {
             Uses.Nothing => default,
-            _ when extra.HasFlag(Uses.Integral) => ("sums over a row's period", "Use total() and cumulative() in observe lines, not inside one another."),
-            _ when extra.HasFlag(Uses.Column) => ("is known only for a data row or a finished draw", "Use columns in observe lines outside total(), and R0 in report lines."),
+            _ when extra.HasFlag(Uses.Integral) => (
+                "sums over a row's period",
+                "Use total() and cumulative() in observe lines, not inside one another."
+            ),
+            _ when extra.HasFlag(Uses.Column) => (
+                "is known only for a data row or a finished draw",
+                "Use columns in observe lines outside total(), and R0 in report lines."
+            ),
             _ when extra.HasFlag(Uses.New) && !extra.HasFlag(Uses.State) => ("marks new infections", "Use new() in equations."),
             _ => ("changes with time", "Use numbers and parameters here. A state's initial value is written S(0)."),
         };

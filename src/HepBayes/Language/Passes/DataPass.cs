@@ -34,7 +34,12 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
             }
             else if (scope.Problems.Count == 0)
             {
-                scope.Problems.Add(ErrorCode.NothingObserved, block.Statement.Place, "No observe line follows this data line.", "Add one below it: observe cases ~ poisson(...)");
+                scope.Problems.Add(
+                    ErrorCode.NothingObserved,
+                    block.Statement.Place,
+                    "No observe line follows this data line.",
+                    "Add one below it: observe cases ~ poisson(...)"
+                );
             }
         }
     }
@@ -44,7 +49,13 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
         var (tables, all) = (new List<StudyTable>(), new List<Series>());
         foreach (var block in blocks)
         {
-            var table = new StudyTable(block.File!, block.Request!, InModelTime(block.Table!.Rows), InModelTime(block.Table.LaterRows), block.Table.Notes);
+            var table = new StudyTable(
+                block.File!,
+                block.Request!,
+                InModelTime(block.Table!.Rows),
+                InModelTime(block.Table.LaterRows),
+                block.Table.Notes
+            );
             tables.Add(table);
             foreach (var (column, family, arguments) in block.Observed)
             {
@@ -61,27 +72,50 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
         return (tables, all);
 
         Row[] InModelTime(IEnumerable<DatedRow> rows) =>
-            [.. rows.Select(r => new Row(r.Label, timeline.ToTime(r.At, r.Place), timeline.ToTime(r.Begin, r.Place), timeline.ToTime(r.End, r.Place), r.Values, r.Place))];
+            [
+                .. rows.Select(r => new Row(
+                    r.Label,
+                    timeline.ToTime(r.At, r.Place),
+                    timeline.ToTime(r.Begin, r.Place),
+                    timeline.ToTime(r.End, r.Place),
+                    r.Values,
+                    r.Place
+                )),
+            ];
     }
 
     private void Bind(ObserveStatement observe, Block? block)
     {
         block?.Columns.TryAdd(observe.Subject.Text, observe.Subject);
-        var bound = scope.Binder.Distribution(observe.Distribution, new("A likelihood", Context.Dynamic | Uses.Column | Uses.Integral), name =>
-        {
-            block?.Columns.TryAdd(name.Name, new(name.Name, name.Place));
-            block?.Guesses.Add(name);
-            return Expr.Column(name.Name);
-        });
+        var bound = scope.Binder.Distribution(
+            observe.Distribution,
+            new("A likelihood", Context.Dynamic | Uses.Column | Uses.Integral),
+            name =>
+            {
+                block?.Columns.TryAdd(name.Name, new(name.Name, name.Place));
+                block?.Guesses.Add(name);
+                return Expr.Column(name.Name);
+            }
+        );
         if (block is null && !scope.Statements.Any(s => s is BrokenStatement))
         {
-            scope.Problems.Add(ErrorCode.NothingObserved, observe.Place, "No data line comes before this observe line.", "Add one above it: data \"cases.csv\" by year");
+            scope.Problems.Add(
+                ErrorCode.NothingObserved,
+                observe.Place,
+                "No data line comes before this observe line.",
+                "Add one above it: data \"cases.csv\" by year"
+            );
         }
         else if (block is not null && bound is var (family, arguments))
         {
             foreach (var derived in arguments.Find(Op.Column).Where(column => !block.Columns.ContainsKey(column.Name)))
             {
-                scope.Problems.Add(ErrorCode.Misplaced, observe.Place, $"A likelihood cannot use {derived.Name}, which is derived afterwards.", "Write it in terms of parameters.");
+                scope.Problems.Add(
+                    ErrorCode.Misplaced,
+                    observe.Place,
+                    $"A likelihood cannot use {derived.Name}, which is derived afterwards.",
+                    "Write it in terms of parameters."
+                );
             }
 
             block.Observed.Add((observe.Subject, family, arguments.Unmarked()));
@@ -93,7 +127,12 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
         var statement = block.Statement;
         block.File = statement.Source!.Beside(statement.Subject, TableLimits.FileBytes);
         sources.Link(statement.Source, statement.Place, block.File);
-        var request = statement.Request with { File = new(block.File.Name, statement.Place), Columns = [.. block.Columns.Values], Unit = unit };
+        var request = statement.Request with
+        {
+            File = new(block.File.Name, statement.Place),
+            Columns = [.. block.Columns.Values],
+            Unit = unit,
+        };
         block.Request = adjust?.Invoke(request) ?? request;
         try
         {
@@ -108,8 +147,16 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
     /// <summary>A name that was taken for a column only because the model lacks it is as likely a misspelt parameter.</summary>
     private Problem Reworded(Problem problem, Block block) =>
         block.Guesses.Find(name => !name.IsQuoted && name.Place == problem.Place) is { } guess
-            ? new(ErrorCode.UnknownName, guess.Place, $"'{guess.Name}' is neither declared nor a column of {block.File!.Name}.",
-                Spelling.Suggest(guess.Name, scope.Declarations.Names, $"Give it a prior, declare it with param, or name a column. {problem.Remedy}"))
+            ? new(
+                ErrorCode.UnknownName,
+                guess.Place,
+                $"'{guess.Name}' is neither declared nor a column of {block.File!.Name}.",
+                Spelling.Suggest(
+                    guess.Name,
+                    scope.Declarations.Names,
+                    $"Give it a prior, declare it with param, or name a column. {problem.Remedy}"
+                )
+            )
             : problem;
 
     private sealed class Block(DataStatement statement)

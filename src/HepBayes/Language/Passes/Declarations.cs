@@ -13,12 +13,20 @@ internal sealed class Declarations
     public Declarations(IReadOnlyList<Statement> statements, ProblemList problems)
     {
         this.problems = problems;
-        foreach (var statement in statements.Where(s => s is ParamStatement or StateStatement or LetStatement or ComponentStatement or FlowStatement { IsNamed: true }))
+        foreach (
+            var statement in statements.Where(s =>
+                s is ParamStatement or StateStatement or LetStatement or ComponentStatement or FlowStatement { IsNamed: true }
+            )
+        )
         {
             Declare(statement);
         }
 
-        foreach (var prior in statements.OfType<PriorStatement>().Where(s => !byName.ContainsKey(s.Subject.Text) && InitialOf(s.Subject.Text) is null))
+        foreach (
+            var prior in statements
+                .OfType<PriorStatement>()
+                .Where(s => !byName.ContainsKey(s.Subject.Text) && InitialOf(s.Subject.Text) is null)
+        )
         {
             Declare(prior);
         }
@@ -40,14 +48,21 @@ internal sealed class Declarations
 
     /// <summary>The state whose initial condition a name stands for: <c>S(0)</c>, or <c>init_S</c> as results spell it.</summary>
     public string? InitialOf(string name) =>
-        name.EndsWith(')') ? name[..^3] : name.StartsWith("init_", StringComparison.Ordinal) && !byName.ContainsKey(name) && this[name[5..]] is [StateStatement] ? name[5..] : null;
+        name.EndsWith(')') ? name[..^3]
+        : name.StartsWith("init_", StringComparison.Ordinal) && !byName.ContainsKey(name) && this[name[5..]] is [StateStatement] ? name[5..]
+        : null;
 
     public bool IsState(Word name)
     {
         if (this[name.Text] is not [StateStatement or BrokenStatement])
         {
             var states = All.OfType<StateStatement>().Select(state => state.Subject.Text);
-            problems.Add(ErrorCode.UnknownName, name.Place, $"'{name.Text}' is not a state.", Spelling.Suggest(name.Text, states, $"Declare it: state {name.Text} = 0"));
+            problems.Add(
+                ErrorCode.UnknownName,
+                name.Place,
+                $"'{name.Text}' is not a state.",
+                Spelling.Suggest(name.Text, states, $"Declare it: state {name.Text} = 0")
+            );
         }
 
         return this[name.Text] is [StateStatement];
@@ -66,14 +81,29 @@ internal sealed class Declarations
             case [ParamStatement or PriorStatement]:
                 return name.Text;
             case [StateStatement]:
-                problems.Add(ErrorCode.Misplaced, name.Place, $"'{name.Text}' is a state, not a parameter.", $"For its initial value, write {name.Text}(0).");
+                problems.Add(
+                    ErrorCode.Misplaced,
+                    name.Place,
+                    $"'{name.Text}' is a state, not a parameter.",
+                    $"For its initial value, write {name.Text}(0)."
+                );
                 break;
             case []:
                 var parameters = All.Where(s => s is ParamStatement or PriorStatement).Select(s => s.Subject.Text);
-                problems.Add(ErrorCode.UnknownName, name.Place, $"There is no parameter '{name.Text}'.", Spelling.Suggest(name.Text, parameters, "Declare it with param."));
+                problems.Add(
+                    ErrorCode.UnknownName,
+                    name.Place,
+                    $"There is no parameter '{name.Text}'.",
+                    Spelling.Suggest(name.Text, parameters, "Declare it with param.")
+                );
                 break;
             case [not BrokenStatement and var other, ..]:
-                problems.Add(ErrorCode.Misplaced, name.Place, $"'{name.Text}' is computed at {other.Place}, so it is not a parameter.", "Declare it with param there.");
+                problems.Add(
+                    ErrorCode.Misplaced,
+                    name.Place,
+                    $"'{name.Text}' is computed at {other.Place}, so it is not a parameter.",
+                    "Declare it with param there."
+                );
                 break;
         }
 
@@ -97,7 +127,8 @@ internal sealed class Declarations
         }
         else
         {
-            var remedy = earlier[0] is ParamStatement ? $"To change its value, write set {name} = ..."
+            var remedy =
+                earlier[0] is ParamStatement ? $"To change its value, write set {name} = ..."
                 : earlier[0] is StateStatement ? $"To change its initial value, write set {name}(0) = ..."
                 : "Rename one of them.";
             problems.Add(ErrorCode.Repeated, statement.Place, $"'{name}' is already declared at {earlier[0].Place}.", remedy);

@@ -9,17 +9,28 @@ namespace HepBayes.Language.Passes;
 internal sealed class ExtrasPass(Scope scope)
 {
     private readonly List<Requirement> requirements =
-        [.. scope.Statements.OfType<RequireStatement>().Select(s => new Requirement(scope.Binder.Bind(s.Condition, Context.Fixed("A requirement")), s.Place))];
+    [
+        .. scope
+            .Statements.OfType<RequireStatement>()
+            .Select(s => new Requirement(scope.Binder.Bind(s.Condition, Context.Fixed("A requirement")), s.Place)),
+    ];
 
     private readonly List<(ScenarioStatement Statement, Dictionary<Expr, Expr> Changes)> scenarios =
-        [.. scope.Latest<ScenarioStatement>(s => s.Subject.Text, "The scenario").Select(s => (s, Changes(scope, s)))];
+    [
+        .. scope.Latest<ScenarioStatement>(s => s.Subject.Text, "The scenario").Select(s => (s, Changes(scope, s))),
+    ];
 
     public List<Requirement> Requirements(Model model, IReadOnlyList<Parameter> unknowns)
     {
         var expanded = model.Expand(requirements.Select(r => r.Condition), unknowns);
         foreach (var never in requirements.Where((_, i) => expanded[i] == Expr.Zero))
         {
-            scope.Problems.Add(ErrorCode.ImpossiblePrior, never.Place, "This requirement is false for the fixed values.", "Change the values or the requirement.");
+            scope.Problems.Add(
+                ErrorCode.ImpossiblePrior,
+                never.Place,
+                "This requirement is false for the fixed values.",
+                "Change the values or the requirement."
+            );
         }
 
         return [.. requirements.Zip(expanded, (r, condition) => r with { Condition = condition }).Where(r => !r.Condition.IsConstant)];
@@ -34,7 +45,10 @@ internal sealed class ExtrasPass(Scope scope)
         foreach (var s in scope.Latest<PublishedStatement>(s => s.Subject.Text, "The published value of"))
         {
             var name = model.Find(s.Subject.Text)?.OutputName ?? s.Subject.Text;
-            var isResult = model.Find(name) is not null || model.Names.GetValueOrDefault(name)?.Op == Op.Column || model.Reports.Any(r => r.Name == name);
+            var isResult =
+                model.Find(name) is not null
+                || model.Names.GetValueOrDefault(name)?.Op == Op.Column
+                || model.Reports.Any(r => r.Name == name);
             if (!isResult)
             {
                 var remedy = Spelling.Suggest(name, model.Names.Keys, "Name a parameter, R0, a declared component or a report.");
@@ -56,7 +70,12 @@ internal sealed class ExtrasPass(Scope scope)
         var scenario = new Scenario(s.Subject.Text, timeline.ToTime(TimeAxis.Parse(s.From), s.From.Place), changes, s.Place);
         var delays = model.States.Select(state => state.Rate).Find(Op.Lag).Select(lag => lag.B);
         return model.Expand(delays, [], scenario).Any(delay => delay.Has(Uses.Time))
-            ? throw new InputException(ErrorCode.Misplaced, s.Place, "A scenario cannot change a delay.", "Compare delays with simulate and --set.")
+            ? throw new InputException(
+                ErrorCode.Misplaced,
+                s.Place,
+                "A scenario cannot change a delay.",
+                "Compare delays with simulate and --set."
+            )
             : scenario;
     }
 
@@ -69,7 +88,12 @@ internal sealed class ExtrasPass(Scope scope)
             var name = scope.Declarations.ParameterNamed(change.Subject);
             if (name?.EndsWith(')') == true)
             {
-                scope.Problems.Add(ErrorCode.Misplaced, change.Place, "A scenario cannot change an initial condition.", "Change a rate instead.");
+                scope.Problems.Add(
+                    ErrorCode.Misplaced,
+                    change.Place,
+                    "A scenario cannot change an initial condition.",
+                    "Change a rate instead."
+                );
             }
             else if (name is not null && !changes.TryAdd(Expr.Parameter(name), value))
             {

@@ -29,8 +29,12 @@ internal sealed class Inclusion(SourceSet sources, ProblemList problems)
     {
         if ((bytes += file.Content.Length) > ModelLimits.FileBytes)
         {
-            throw new InputException(ErrorCode.ModelTooLarge, new(file.Name),
-                $"With this file the study is larger than the limit of {ModelLimits.FileBytes >> 20} MB.", "Check that it is the file you meant.");
+            throw new InputException(
+                ErrorCode.ModelTooLarge,
+                new(file.Name),
+                $"With this file the study is larger than the limit of {ModelLimits.FileBytes >> 20} MB.",
+                "Check that it is the file you meant."
+            );
         }
 
         read.Add(file.Key);
@@ -40,7 +44,9 @@ internal sealed class Inclusion(SourceSet sources, ProblemList problems)
             incomplete |= statement is BrokenStatement { Subject.Text: "use" };
             if (statement is not UseStatement use)
             {
-                statements.Add(statements.Count < ModelLimits.Statements ? statement : throw TooMany(statement, ModelLimits.Statements, "statements"));
+                statements.Add(
+                    statements.Count < ModelLimits.Statements ? statement : throw TooMany(statement, ModelLimits.Statements, "statements")
+                );
             }
             else if (problems.Try(() => Open(file, use)) is not { } used)
             {
@@ -62,13 +68,20 @@ internal sealed class Inclusion(SourceSet sources, ProblemList problems)
     {
         if (open.Count > ModelLimits.NestedUse || read.Count >= ModelLimits.Files)
         {
-            throw open.Count > ModelLimits.NestedUse ? TooMany(use, ModelLimits.NestedUse, "levels of use") : TooMany(use, ModelLimits.Files, "files");
+            throw open.Count > ModelLimits.NestedUse
+                ? TooMany(use, ModelLimits.NestedUse, "levels of use")
+                : TooMany(use, ModelLimits.Files, "files");
         }
 
         var used = use.IsPath ? from.Beside(use.Subject, ModelLimits.FileBytes) : SourceFile.OpenBuiltIn(use.Subject);
         if (open.Contains(used.Key))
         {
-            throw new InputException(ErrorCode.Circular, use.Place, $"'{used.Name}' uses itself, directly or through other files.", "Remove this line.");
+            throw new InputException(
+                ErrorCode.Circular,
+                use.Place,
+                $"'{used.Name}' uses itself, directly or through other files.",
+                "Remove this line."
+            );
         }
 
         sources.Link(from, use.Place, used);

@@ -17,7 +17,11 @@ internal sealed class PriorPass
     {
         this.scope = scope;
         var declared = scope.Declarations;
-        var pinned = scope.Statements.OfType<SetStatement>().Where(s => s.Source is null).Select(s => declared.ParameterNamed(s.Subject)).ToHashSet();
+        var pinned = scope
+            .Statements.OfType<SetStatement>()
+            .Where(s => s.Source is null)
+            .Select(s => declared.ParameterNamed(s.Subject))
+            .ToHashSet();
         var context = Context.Fixed("A prior");
         foreach (var s in scope.Latest<PriorStatement>(s => declared.ParameterNamed(s.Subject), "The prior of"))
         {
@@ -36,7 +40,11 @@ internal sealed class PriorPass
         foreach (var s in scope.Declarations.All.OfType<PriorStatement>().Where(s => !scope.IsUsed(s.Subject.Text)))
         {
             var name = s.Subject.Text;
-            var remedy = Spelling.Suggest(name, scope.Declarations.Names, $"Use it, remove the line, or declare it with param {name} to keep it.");
+            var remedy = Spelling.Suggest(
+                name,
+                scope.Declarations.Names,
+                $"Use it, remove the line, or declare it with param {name} to keep it."
+            );
             scope.Problems.Add(ErrorCode.UnusedPrior, s.Place, $"'{name}' has a prior, but nothing declares or uses it.", remedy);
         }
     }
@@ -46,17 +54,30 @@ internal sealed class PriorPass
         var unknowns = model.Parameters.Where(p => written.ContainsKey(p.Name)).ToList();
         if (unknowns.Count > ModelLimits.Unknowns)
         {
-            throw new InputException(ErrorCode.ModelTooLarge, written[unknowns[^1].Name].Statement.Place, $"The study has more than {ModelLimits.Unknowns} unknowns.", "Fix some of them.");
+            throw new InputException(
+                ErrorCode.ModelTooLarge,
+                written[unknowns[^1].Name].Statement.Place,
+                $"The study has more than {ModelLimits.Unknowns} unknowns.",
+                "Fix some of them."
+            );
         }
 
-        var expanded = new Queue<Expr>(model.Expand(unknowns.SelectMany(p => written[p.Name].Arguments.Concat(written[p.Name].Bounds)), unknowns));
+        var expanded = new Queue<Expr>(
+            model.Expand(unknowns.SelectMany(p => written[p.Name].Arguments.Concat(written[p.Name].Bounds)), unknowns)
+        );
         var priors = new List<Prior>();
         foreach (var parameter in unknowns)
         {
             var w = written[parameter.Name];
-            w = w with { Arguments = Array.ConvertAll(w.Arguments, _ => expanded.Dequeue()), Bounds = Array.ConvertAll(w.Bounds, _ => expanded.Dequeue()) };
-            if (!w.Arguments.Concat(w.Bounds).Find(Op.Parameter).Any(p => p == Binder.StandIn || p == ModelPass.NoDefault)
-                && scope.Problems.Try(() => Checked(parameter, w)) is { } prior)
+            w = w with
+            {
+                Arguments = Array.ConvertAll(w.Arguments, _ => expanded.Dequeue()),
+                Bounds = Array.ConvertAll(w.Bounds, _ => expanded.Dequeue()),
+            };
+            if (
+                !w.Arguments.Concat(w.Bounds).Find(Op.Parameter).Any(p => p == Binder.StandIn || p == ModelPass.NoDefault)
+                && scope.Problems.Try(() => Checked(parameter, w)) is { } prior
+            )
             {
                 priors.Add(prior);
             }
@@ -65,7 +86,12 @@ internal sealed class PriorPass
         var ordered = Dependencies.Order(priors, p => p.Parameter.Symbol, p => p.Arguments.Find(Op.Parameter));
         foreach (var prior in priors.Except(ordered).Take(1))
         {
-            scope.Problems.Add(ErrorCode.Circular, prior.Place, $"The prior of {prior.Parameter.Name} depends on itself.", "Give one of the priors in the circle fixed arguments.");
+            scope.Problems.Add(
+                ErrorCode.Circular,
+                prior.Place,
+                $"The prior of {prior.Parameter.Name} depends on itself.",
+                "Give one of the priors in the circle fixed arguments."
+            );
         }
 
         foreach (var prior in ordered.Where(p => p.Parameter.Default == ModelPass.NoDefault))
@@ -76,13 +102,15 @@ internal sealed class PriorPass
         return (model, [.. priors.Select(prior => prior with { Parameter = model.Get(prior.Parameter.Name) })]);
     }
 
-    public bool HasPrior(Parameter parameter) => scope.Statements.Any(s => s is PriorStatement or BrokenStatement && s.Subject.Text == parameter.Name);
+    public bool HasPrior(Parameter parameter) =>
+        scope.Statements.Any(s => s is PriorStatement or BrokenStatement && s.Subject.Text == parameter.Name);
 
     private static double Median(Prior prior, Model model)
     {
         double Given(Expr symbol) => model.DefaultValues([model.Get(symbol.Name)])[0];
         return prior.Family.Valid(prior.Arguments).Evaluate(Given) == 0 ? double.NaN
-            : prior is { IsFixedForm: true, Mass: 1, Family.Name: "uniform" or "loguniform" or "normal" } ? prior.Family.Centre(prior.Arguments).Value
+            : prior is { IsFixedForm: true, Mass: 1, Family.Name: "uniform" or "loguniform" or "normal" }
+                ? prior.Family.Centre(prior.Arguments).Value
             : prior.Quantile(0.5, Given);
     }
 
@@ -92,12 +120,18 @@ internal sealed class PriorPass
         InputException Impossible(string message, string remedy) => new(ErrorCode.ImpossiblePrior, place, message, remedy);
         if (family.IsDiscrete)
         {
-            throw Impossible($"{family.Name} gives whole numbers, and unknowns are continuous.", $"Use a continuous prior. For data, write observe {parameter.Name} ~ ...");
+            throw Impossible(
+                $"{family.Name} gives whole numbers, and unknowns are continuous.",
+                $"Use a continuous prior. For data, write observe {parameter.Name} ~ ..."
+            );
         }
 
         if (family.Valid(arguments) == Expr.Zero || Array.Exists(arguments, a => a.IsConstant && !double.IsFinite(a.Value)))
         {
-            throw Impossible($"{family.Name}({string.Join(", ", arguments.AsEnumerable())}) is impossible.", $"In {family.Signature}, all must be finite, and {family.Rule}.");
+            throw Impossible(
+                $"{family.Name}({string.Join(", ", arguments.AsEnumerable())}) is impossible.",
+                $"In {family.Signature}, all must be finite, and {family.Rule}."
+            );
         }
 
         var (lower, upper) = family.Support(arguments);
@@ -110,15 +144,30 @@ internal sealed class PriorPass
         prior = prior with { Lower = Expr.Max(lower, from), Upper = Expr.Min(upper, to) };
         if (!prior.IsFixedForm || !from.IsConstant || !to.IsConstant)
         {
-            var isHalf = family.Name is "normal" or "cauchy" or "student_t" && from.IsConstant && from == family.Centre(arguments) && double.IsPositiveInfinity(to.Value);
-            return isHalf ? prior with { Mass = 0.5 } : throw Impossible("A truncated prior cannot depend on other unknowns.", "Use a require line for the bound.");
+            var isHalf =
+                family.Name is "normal" or "cauchy" or "student_t"
+                && from.IsConstant
+                && from == family.Centre(arguments)
+                && double.IsPositiveInfinity(to.Value);
+            return isHalf
+                ? prior with
+                {
+                    Mass = 0.5,
+                }
+                : throw Impossible("A truncated prior cannot depend on other unknowns.", "Use a require line for the bound.");
         }
 
         double Cdf(Expr x) => family.Cdf(Math.Clamp(x.Value, -1e300, 1e300), Array.ConvertAll(arguments, a => a.Value));
         var mass = prior.Lower.Value < prior.Upper.Value ? Cdf(prior.Upper) - Cdf(prior.Lower) : 0;
         return mass >= LeastMass
-            ? prior with { Mass = prior.Lower == lower && prior.Upper == upper ? 1 : Math.Min(mass, Math.BitDecrement(1)) }
-            : throw Impossible($"The prior of {parameter.Name} has no probability between {from} and {to}.", "Put the lower bound first, and make the range overlap the distribution.");
+            ? prior with
+            {
+                Mass = prior.Lower == lower && prior.Upper == upper ? 1 : Math.Min(mass, Math.BitDecrement(1)),
+            }
+            : throw Impossible(
+                $"The prior of {parameter.Name} has no probability between {from} and {to}.",
+                "Put the lower bound first, and make the range overlap the distribution."
+            );
     }
 
     private sealed record Written(PriorStatement Statement, Distribution Family, Expr[] Arguments, Expr[] Bounds);

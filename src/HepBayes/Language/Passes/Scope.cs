@@ -55,7 +55,12 @@ internal sealed class Scope
 
             if (latest.TryGetValue(name, out var earlier) && earlier.Source?.Key == statement.Source?.Key)
             {
-                Problems.Add(ErrorCode.Repeated, statement.Place, $"{$"{what} {name}".TrimEnd()} is already given at {earlier.Place}.", "Keep one of the two lines.");
+                Problems.Add(
+                    ErrorCode.Repeated,
+                    statement.Place,
+                    $"{$"{what} {name}".TrimEnd()} is already given at {earlier.Place}.",
+                    "Keep one of the two lines."
+                );
             }
 
             latest[name] = statement;
@@ -70,17 +75,23 @@ internal sealed class Scope
         return Meaning(name);
     }
 
-    private Expr? Meaning(NameTerm name) => Declarations[name.Name] switch
-    {
-        [ParamStatement or PriorStatement] => Expr.Parameter(name.Name),
-        [StateStatement] => Expr.State(name.Name),
-        [ComponentStatement] => Expr.Column(name.Name),
-        [BrokenStatement] => Binder.StandIn,
-        [LetStatement let] => Defined(name, () => Binder.Bind(let.Value, Context.Anything)),
-        [FlowStatement, ..] and var flows => Defined(name, () => Expr.Sum([.. flows.Select(flow => Binder.Bind(((FlowStatement)flow).Rate, Context.Rate))])),
-        _ when Declarations.InitialOf(name.Name) is { } state && Declarations[state] is [StateStatement] => Expr.Parameter(StateVariable.InitialName(state)),
-        _ => hasR0 && name.Name == Declarations.R0Name ? Expr.Column(name.Name) : null,
-    };
+    private Expr? Meaning(NameTerm name) =>
+        Declarations[name.Name] switch
+        {
+            [ParamStatement or PriorStatement] => Expr.Parameter(name.Name),
+            [StateStatement] => Expr.State(name.Name),
+            [ComponentStatement] => Expr.Column(name.Name),
+            [BrokenStatement] => Binder.StandIn,
+            [LetStatement let] => Defined(name, () => Binder.Bind(let.Value, Context.Anything)),
+            [FlowStatement, ..] and var flows => Defined(
+                name,
+                () => Expr.Sum([.. flows.Select(flow => Binder.Bind(((FlowStatement)flow).Rate, Context.Rate))])
+            ),
+            _ when Declarations.InitialOf(name.Name) is { } state && Declarations[state] is [StateStatement] => Expr.Parameter(
+                StateVariable.InitialName(state)
+            ),
+            _ => hasR0 && name.Name == Declarations.R0Name ? Expr.Column(name.Name) : null,
+        };
 
     private Expr Defined(NameTerm name, Func<Expr> bind)
     {
@@ -89,7 +100,12 @@ internal sealed class Scope
             meanings[name.Name] = bind();
         }
 
-        return meanings[name.Name] ?? Binder.Fail(
-            ErrorCode.Circular, name.Place, $"'{name.Name}' is defined in terms of itself.", "Break the circle, or make it a state with an equation.");
+        return meanings[name.Name]
+            ?? Binder.Fail(
+                ErrorCode.Circular,
+                name.Place,
+                $"'{name.Name}' is defined in terms of itself.",
+                "Break the circle, or make it a state with an equation."
+            );
     }
 }

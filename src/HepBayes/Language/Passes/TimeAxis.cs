@@ -6,13 +6,21 @@ namespace HepBayes.Language.Passes;
 /// <summary>Settles when a study starts, and so what model time its dates have.</summary>
 internal static class TimeAxis
 {
-    public static Moment Parse(Word label) => Moments.Parse(label.Text) ?? throw new InputException(
-        ErrorCode.BadValue, label.Place, $"'{label.Text}' is not a time.", "Write a number, or a date such as 2015-01-31, 2015-01 or 2015-W05.");
+    public static Moment Parse(Word label) =>
+        Moments.Parse(label.Text)
+        ?? throw new InputException(
+            ErrorCode.BadValue,
+            label.Place,
+            $"'{label.Text}' is not a time.",
+            "Write a number, or a date such as 2015-01-31, 2015-01 or 2015-W05."
+        );
 
     /// <summary>The start is the one stated, else the beginning of the earliest row, else 0.</summary>
     public static (Timeline Timeline, double Start) Settle(TimeUnit? unit, Word? start, IEnumerable<DatedRow> firstRows, Place file)
     {
-        var first = firstRows.OrderBy(row => row.Begin.Date is { } date ? date.Year + (date.DayOfYear / 367.0) : row.Begin.Number).FirstOrDefault();
+        var first = firstRows
+            .OrderBy(row => row.Begin.Date is { } date ? date.Year + (date.DayOfYear / 367.0) : row.Begin.Number)
+            .FirstOrDefault();
         var origin = start is not null ? Parse(start) : first?.Begin ?? new(0);
         var timeline = new Timeline(unit, origin);
         return (timeline, timeline.ToTime(origin, start?.Place ?? first?.Place ?? file));

@@ -12,16 +12,27 @@ internal static class ValueChecks
         var (ordered, depths) = (model.InDependencyOrder(), new Dictionary<Expr, int>());
         if (model.Parameters.Except(ordered).FirstOrDefault() is { } circular)
         {
-            problems.Add(ErrorCode.Circular, circular.Place, $"The value of {circular.Name} rests on a circle of definitions.", "Give one of the values in the circle a number.");
+            problems.Add(
+                ErrorCode.Circular,
+                circular.Place,
+                $"The value of {circular.Name} rests on a circle of definitions.",
+                "Give one of the values in the circle a number."
+            );
             problems.ThrowIfAny();
         }
 
         foreach (var p in ordered)
         {
-            depths[p.Symbol] = p.Default.Depth + p.Default.Find(Op.Parameter).Select(used => depths.GetValueOrDefault(used)).DefaultIfEmpty().Max();
+            depths[p.Symbol] =
+                p.Default.Depth + p.Default.Find(Op.Parameter).Select(used => depths.GetValueOrDefault(used)).DefaultIfEmpty().Max();
             if (depths[p.Symbol] > ModelLimits.ExpressionDepth)
             {
-                problems.Add(ErrorCode.ModelTooLarge, p.Place, $"The value of {p.Name} nests more than {ModelLimits.ExpressionDepth} deep.", "Shorten the chain of defaults.");
+                problems.Add(
+                    ErrorCode.ModelTooLarge,
+                    p.Place,
+                    $"The value of {p.Name} nests more than {ModelLimits.ExpressionDepth} deep.",
+                    "Shorten the chain of defaults."
+                );
                 problems.ThrowIfAny();
             }
         }
@@ -37,7 +48,12 @@ internal static class ValueChecks
             }
             else if (value.IsConstant && !double.IsFinite(value.Value))
             {
-                problems.Add(ErrorCode.BadValue, p.Place, $"The value of {p.Name} is {value}.", "Look for a division by zero, or a logarithm or root of a negative number.");
+                problems.Add(
+                    ErrorCode.BadValue,
+                    p.Place,
+                    $"The value of {p.Name} is {value}.",
+                    "Look for a division by zero, or a logarithm or root of a negative number."
+                );
             }
         }
     }
@@ -47,17 +63,40 @@ internal static class ValueChecks
         var model = study.Model;
         if (model.Parameters.Count == 0)
         {
-            problems.Add(ErrorCode.BadValue, model.Place, "The file declares no states and no parameters.", "Start from an example: hepbayes new mine --from china-hbv");
+            problems.Add(
+                ErrorCode.BadValue,
+                model.Place,
+                "The file declares no states and no parameters.",
+                "Start from an example: hepbayes new mine --from china-hbv"
+            );
         }
 
-        foreach (var prior in study.Priors.Where(p => p.Parameter.IsInitial && model.Names.TryGetValue(p.Name, out var other) && IsResult(study, p.Name, other)))
+        foreach (
+            var prior in study.Priors.Where(p =>
+                p.Parameter.IsInitial && model.Names.TryGetValue(p.Name, out var other) && IsResult(study, p.Name, other)
+            )
+        )
         {
-            problems.Add(ErrorCode.Repeated, prior.Place, $"Two results would be named {prior.Name}.", $"Rename the one that is not {prior.Parameter.Name}.");
+            problems.Add(
+                ErrorCode.Repeated,
+                prior.Place,
+                $"Two results would be named {prior.Name}.",
+                $"Rename the one that is not {prior.Parameter.Name}."
+            );
         }
 
-        if (model.HasR0 && model.Names[model.R0Name] is var own && (own.Op != Op.Column || model.Components.Any(c => c.Name == model.R0Name)))
+        if (
+            model.HasR0
+            && model.Names[model.R0Name] is var own
+            && (own.Op != Op.Column || model.Components.Any(c => c.Name == model.R0Name))
+        )
         {
-            problems.Add(ErrorCode.Repeated, model.Place, "Both R0 and R0_ngm are declared, which leaves no name for the derived R0.", "Rename R0_ngm.");
+            problems.Add(
+                ErrorCode.Repeated,
+                model.Place,
+                "Both R0 and R0_ngm are declared, which leaves no name for the derived R0.",
+                "Rename R0_ngm."
+            );
         }
 
         var lags = model.States.Select(s => s.Rate).Concat(study.Series.SelectMany(s => s.Arguments)).Find(Op.Lag);
@@ -69,13 +108,22 @@ internal static class ValueChecks
 
         foreach (var table in study.Tables.Where(table => (long)table.Rows.Count * model.States.Count > ModelLimits.FittedStates))
         {
-            problems.Add(ErrorCode.ModelTooLarge, table.Request.File.Place, $"Rows times states is past the limit of {ModelLimits.FittedStates}.", "Use fewer rows, with from and to.");
+            problems.Add(
+                ErrorCode.ModelTooLarge,
+                table.Request.File.Place,
+                $"Rows times states is past the limit of {ModelLimits.FittedStates}.",
+                "Use fewer rows, with from and to."
+            );
         }
 
         if (study.Series.Sum(series => series.Rows.Count) > ModelLimits.Observations)
         {
-            problems.Add(ErrorCode.ModelTooLarge, study.Series[^1].Place, $"The study observes more than {ModelLimits.Observations} values.",
-                "Use fewer rows, with from, to or where, or sum them over longer periods.");
+            problems.Add(
+                ErrorCode.ModelTooLarge,
+                study.Series[^1].Place,
+                $"The study observes more than {ModelLimits.Observations} values.",
+                "Use fewer rows, with from, to or where, or sum them over longer periods."
+            );
         }
     }
 

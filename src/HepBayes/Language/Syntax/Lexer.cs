@@ -32,14 +32,18 @@ internal static class Lexer
     public static List<Token> Read(string line, string file, int number)
     {
         var tokens = new List<Token>();
-        var plain = string.Create(line.Length, line, static (span, original) =>
-        {
-            for (var i = 0; i < span.Length; i++)
+        var plain = string.Create(
+            line.Length,
+            line,
+            static (span, original) =>
             {
-                span[i] = Plain(original[i]);
+                for (var i = 0; i < span.Length; i++)
+                {
+                    span[i] = Plain(original[i]);
+                }
             }
-        });
-        for (var at = 0; at < plain.Length && plain[at] != '#';)
+        );
+        for (var at = 0; at < plain.Length && plain[at] != '#'; )
         {
             if (char.IsWhiteSpace(plain[at]))
             {
@@ -61,22 +65,32 @@ internal static class Lexer
     {
         if (tokens.Count > ModelLimits.Tokens)
         {
-            throw new InputException(ErrorCode.ModelTooLarge, tokens[0].Place,
-                $"This statement has more than {ModelLimits.Tokens} names, numbers and signs.", "Break it up with let.");
+            throw new InputException(
+                ErrorCode.ModelTooLarge,
+                tokens[0].Place,
+                $"This statement has more than {ModelLimits.Tokens} names, numbers and signs.",
+                "Break it up with let."
+            );
         }
     }
 
-    private static InputException Refusal(TokenKind kind, char c, Place place) => kind == TokenKind.Text
-        ? new(ErrorCode.BadSyntax, place, "This quotation is never closed.", "Add a closing double quote.")
-        : new(ErrorCode.BadSyntax, place, $"The character {(char.IsControl(c) ? "" : $"'{c}' ")}(U+{(int)c:X4}) has no meaning here.", c switch
-        {
-            '[' or ']' or '{' or '}' => "Use round brackets.",
-            '%' => "Write a percentage as a fraction, or start a comment with #.",
-            '&' or '|' or '!' => "Write and, or, not.",
-            ';' => "Write one statement a line, with no semicolon.",
-            '²' or '³' => "Write a power as x^2.",
-            _ => "Remove it, or put a name that contains it in double quotes.",
-        });
+    private static InputException Refusal(TokenKind kind, char c, Place place) =>
+        kind == TokenKind.Text
+            ? new(ErrorCode.BadSyntax, place, "This quotation is never closed.", "Add a closing double quote.")
+            : new(
+                ErrorCode.BadSyntax,
+                place,
+                $"The character {(char.IsControl(c) ? "" : $"'{c}' ")}(U+{(int)c:X4}) has no meaning here.",
+                c switch
+                {
+                    '[' or ']' or '{' or '}' => "Use round brackets.",
+                    '%' => "Write a percentage as a fraction, or start a comment with #.",
+                    '&' or '|' or '!' => "Write and, or, not.",
+                    ';' => "Write one statement a line, with no semicolon.",
+                    '²' or '³' => "Write a power as x^2.",
+                    _ => "Remove it, or put a name that contains it in double quotes.",
+                }
+            );
 
     private static (TokenKind, string?) Unquoted(string line, ref int at)
     {
@@ -103,14 +117,17 @@ internal static class Lexer
             return (TokenKind.Sign, line[start..at] is "**" ? "^" : line[start..at]);
         }
 
-        return (TokenKind.Sign, line[at++] switch
-        {
-            '→' => "->",
-            '≤' => "<=",
-            '≥' => ">=",
-            '≠' => "!=",
-            var c => Singles.Contains(c) ? c.ToString() : null,
-        });
+        return (
+            TokenKind.Sign,
+            line[at++] switch
+            {
+                '→' => "->",
+                '≤' => "<=",
+                '≥' => ">=",
+                '≠' => "!=",
+                var c => Singles.Contains(c) ? c.ToString() : null,
+            }
+        );
     }
 
     private static int NumberEnd(string line, int at)
@@ -128,10 +145,13 @@ internal static class Lexer
 
     private static bool DigitAt(string line, int at) => at < line.Length && char.IsAsciiDigit(line[at]);
 
-    private static int DigitsEnd(string line, int at) => line.AsSpan(at).IndexOfAnyExceptInRange('0', '9') is >= 0 and var length ? at + length : line.Length;
+    private static int DigitsEnd(string line, int at) =>
+        line.AsSpan(at).IndexOfAnyExceptInRange('0', '9') is >= 0 and var length ? at + length : line.Length;
 
     private static bool IsNamePart(string line, int at) =>
-        char.IsLetterOrDigit(line, at) || line[at] is '_' or (>= '₀' and <= '₉') || char.GetUnicodeCategory(line, at) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+        char.IsLetterOrDigit(line, at)
+        || line[at] is '_' or (>= '₀' and <= '₉')
+        || char.GetUnicodeCategory(line, at) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
 
     /// <summary>A doubled quote stands for one. Text opened with a plain quote may hold typographic ones.</summary>
     private static string? Quoted(string line, ref int at)
@@ -152,21 +172,24 @@ internal static class Lexer
     }
 
     private static string WithoutLigatures(string name) =>
-        name.AsSpan().ContainsAnyInRange('ﬀ', 'ﬄ') ? name.Replace("ﬀ", "ff").Replace("ﬁ", "fi").Replace("ﬂ", "fl").Replace("ﬃ", "ffi").Replace("ﬄ", "ffl") : name;
+        name.AsSpan().ContainsAnyInRange('ﬀ', 'ﬄ')
+            ? name.Replace("ﬀ", "ff").Replace("ﬁ", "fi").Replace("ﬂ", "fl").Replace("ﬃ", "ffi").Replace("ﬄ", "ffl")
+            : name;
 
-    private static char Plain(char c) => c switch
-    {
-        < '\u001A' or (> '\u001A' and < '\u0080') => c,
-        >= '！' and <= '～' => (char)(c - '！' + '!'),
-        '−' or (>= '\u2010' and <= '\u2015') => '-',
-        '×' or '·' or '⋅' or '∗' => '*',
-        '÷' or '∕' or '⁄' => '/',
-        '′' or '’' or '‘' or '´' => '\'',
-        '∼' or '˜' or '〜' => '~',
-        '、' => ',',
-        'ˆ' => '^',
-        '\u00B5' => '\u03BC',
-        '\u001A' or '\uFEFF' or '\u00AD' or '\u2060' or (>= '\u200B' and <= '\u200F') or (>= '\u202A' and <= '\u202E') => ' ',
-        _ => c,
-    };
+    private static char Plain(char c) =>
+        c switch
+        {
+            < '\u001A' or (> '\u001A' and < '\u0080') => c,
+            >= '！' and <= '～' => (char)(c - '！' + '!'),
+            '−' or (>= '\u2010' and <= '\u2015') => '-',
+            '×' or '·' or '⋅' or '∗' => '*',
+            '÷' or '∕' or '⁄' => '/',
+            '′' or '’' or '‘' or '´' => '\'',
+            '∼' or '˜' or '〜' => '~',
+            '、' => ',',
+            'ˆ' => '^',
+            '\u00B5' => '\u03BC',
+            '\u001A' or '\uFEFF' or '\u00AD' or '\u2060' or (>= '\u200B' and <= '\u200F') or (>= '\u202A' and <= '\u202E') => ' ',
+            _ => c,
+        };
 }

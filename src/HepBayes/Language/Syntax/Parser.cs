@@ -11,7 +11,7 @@ internal static class Parser
     {
         var statements = new List<Statement>();
         var lines = Lines(file.Text);
-        for (var at = 0; at < lines.Length;)
+        for (var at = 0; at < lines.Length; )
         {
             var first = at++;
             if (problems.Try(() => Join(lines, first, ref at, file.Name)) is not { } tokens)
@@ -21,7 +21,11 @@ internal static class Parser
             else if (tokens.Count > 0)
             {
                 var statement = problems.Try(new StatementParser(new(tokens)).Read);
-                statements.AddRange(statement is null ? Salvage(lines[first], tokens[0].Place) : [statement with { Source = file, Lines = (first + 1, at - first) }]);
+                statements.AddRange(
+                    statement is null
+                        ? Salvage(lines[first], tokens[0].Place)
+                        : [statement with { Source = file, Lines = (first + 1, at - first) }]
+                );
             }
         }
 
@@ -32,9 +36,10 @@ internal static class Parser
     public static T ParseOption<T>(string text, string option, string example, Func<TokenStream, T> read)
     {
         var tokens = Lexer.Read(text, option, 0);
-        var stream = tokens.Count > 0
-            ? new TokenStream(tokens) { Example = example }
-            : throw new InputException(ErrorCode.BadSyntax, new(option), "The value is empty.", $"For example: {example}");
+        var stream =
+            tokens.Count > 0
+                ? new TokenStream(tokens) { Example = example }
+                : throw new InputException(ErrorCode.BadSyntax, new(option), "The value is empty.", $"For example: {example}");
         var result = read(stream);
         stream.ExpectEnd();
         return result;
@@ -78,15 +83,24 @@ internal static class Parser
     }
 
     private static bool EndsInOperator(List<Token> tokens) =>
-        tokens is [.., { Kind: TokenKind.Sign, Text: not (")" or "'") }]
-            or [_, _, .., { Kind: not TokenKind.Sign } or { Text: ")" }, { Kind: TokenKind.Name, Text: "and" or "or" }];
+        tokens
+            is [.., { Kind: TokenKind.Sign, Text: not (")" or "'") }]
+                or [_, _, .., { Kind: not TokenKind.Sign } or { Text: ")" }, { Kind: TokenKind.Name, Text: "and" or "or" }];
 
     /// <summary>Openings that no expression has, so that an unfinished line does not swallow the statements after it.</summary>
-    private static bool BeginsStatement(List<Token> line) => line is [{ Kind: TokenKind.Name } first, var second, ..]
-        && (StatementParser.IsAboutAName(new(line))
-            || (first.Text is not ("and" or "or" or "not") && (second.Is(":") || (second.Kind != TokenKind.Sign && second.Text is not ("and" or "or")))));
+    private static bool BeginsStatement(List<Token> line) =>
+        line is [{ Kind: TokenKind.Name } first, var second, ..]
+        && (
+            StatementParser.IsAboutAName(new(line))
+            || (
+                first.Text is not ("and" or "or" or "not")
+                && (second.Is(":") || (second.Kind != TokenKind.Sign && second.Text is not ("and" or "or")))
+            )
+        );
 
     /// <summary>The names that a line which cannot be read may have meant to declare: its first two words.</summary>
     private static IEnumerable<Statement> Salvage(string line, Place place) =>
-        line.Split([' ', '\t', '=', ':', '~'], 3, StringSplitOptions.RemoveEmptyEntries).Take(2).Select(word => new BrokenStatement(new(word, place)));
+        line.Split([' ', '\t', '=', ':', '~'], 3, StringSplitOptions.RemoveEmptyEntries)
+            .Take(2)
+            .Select(word => new BrokenStatement(new(word, place)));
 }

@@ -31,7 +31,8 @@ internal sealed class StatementParser(TokenStream tokens)
     private readonly TermParser terms = new(tokens);
 
     /// <summary>Whether the tokens begin <c>x'</c>, <c>x ~</c> or <c>x(0) ~</c>.</summary>
-    public static bool IsAboutAName(TokenStream tokens) => tokens.Peek(1).Is("'") || tokens.Peek(1).Is("~") || (tokens.Peek(1).Is("(") && tokens.Peek(4).Is("~"));
+    public static bool IsAboutAName(TokenStream tokens) =>
+        tokens.Peek(1).Is("'") || tokens.Peek(1).Is("~") || (tokens.Peek(1).Is("(") && tokens.Peek(4).Is("~"));
 
     public Statement Read()
     {
@@ -61,7 +62,8 @@ internal sealed class StatementParser(TokenStream tokens)
     private Statement Keyword()
     {
         var keyword = tokens.Take();
-        tokens.Example = (keyword.Kind == TokenKind.Name ? Examples.GetValueOrDefault(keyword.Text) : null) ?? throw UnknownKeyword(keyword);
+        tokens.Example =
+            (keyword.Kind == TokenKind.Name ? Examples.GetValueOrDefault(keyword.Text) : null) ?? throw UnknownKeyword(keyword);
         return keyword.Text switch
         {
             "time" => Time(keyword.Word),
@@ -79,18 +81,29 @@ internal sealed class StatementParser(TokenStream tokens)
             "data" => Table(),
             "observe" => new ObserveStatement(tokens.Label("a column"), After("~", terms.Call)),
             "published" => Published(),
-            _ => new ScenarioStatement(tokens.Label("a name"), After("from", () => tokens.Label("a time")), After(":", () => tokens.List(Setting))),
+            _ => new ScenarioStatement(
+                tokens.Label("a name"),
+                After("from", () => tokens.Label("a time")),
+                After(":", () => tokens.List(Setting))
+            ),
         };
     }
 
-    private InputException UnknownKeyword(Token word) => new(
-        ErrorCode.BadSyntax,
-        word.Place,
-        $"No statement begins with '{word.Text}'.",
-        word.Kind == TokenKind.Sign ? "To continue a statement, end the line before with the operator."
-        : tokens.Next.Is("=") ? $"Write param {word.Text} = ..., let {word.Text} = ..., or set {word.Text} = ... to change a default."
-        : tokens.Next.Is("/") ? "Write an equation as S' = ..."
-        : Spelling.Suggest(word.Text, Examples.Keys, $"Statements begin with: {string.Join(", ", Examples.Keys)}. A comment begins with #."));
+    private InputException UnknownKeyword(Token word) =>
+        new(
+            ErrorCode.BadSyntax,
+            word.Place,
+            $"No statement begins with '{word.Text}'.",
+            word.Kind == TokenKind.Sign ? "To continue a statement, end the line before with the operator."
+                : tokens.Next.Is("=")
+                    ? $"Write param {word.Text} = ..., let {word.Text} = ..., or set {word.Text} = ... to change a default."
+                : tokens.Next.Is("/") ? "Write an equation as S' = ..."
+                : Spelling.Suggest(
+                    word.Text,
+                    Examples.Keys,
+                    $"Statements begin with: {string.Join(", ", Examples.Keys)}. A comment begins with #."
+                )
+        );
 
     private T After<T>(string sign, Func<T> read)
     {
@@ -127,7 +140,8 @@ internal sealed class StatementParser(TokenStream tokens)
     private TimeStatement Time(Word keyword)
     {
         tokens.Expect("in");
-        var unit = tokens.Accept("days") ? TimeUnit.Days
+        var unit =
+            tokens.Accept("days") ? TimeUnit.Days
             : tokens.Accept("weeks") ? TimeUnit.Weeks
             : tokens.Accept("months") ? TimeUnit.Months
             : tokens.Accept("years") ? TimeUnit.Years
@@ -152,7 +166,8 @@ internal sealed class StatementParser(TokenStream tokens)
         tokens.Expect(":");
         while (!tokens.AtEnd)
         {
-            component = component.Route is null && tokens.Accept("by") ? component with { Route = tokens.Name() }
+            component =
+                component.Route is null && tokens.Accept("by") ? component with { Route = tokens.Name() }
                 : component.Through.Count == 0 && tokens.Accept("through") ? component with { Through = tokens.List(tokens.Name) }
                 : component.From.Count == 0 && tokens.Accept("from") ? component with { From = tokens.List(tokens.Name) }
                 : throw tokens.Unexpected("by, through or from, once each");
@@ -174,11 +189,15 @@ internal sealed class StatementParser(TokenStream tokens)
         var request = new TableRequest(file, After("by", () => tokens.List(() => tokens.Label("the time column"))), []);
         while (!tokens.AtEnd)
         {
-            request = tokens.Accept("ending") ? request with { Ending = true }
+            request =
+                tokens.Accept("ending") ? request with { Ending = true }
                 : request.From is null && tokens.Accept("from") ? request with { From = tokens.Label("a time") }
                 : request.To is null && tokens.Accept("to") ? request with { To = tokens.Label("a time") }
                 : tokens.Accept("where") || (request.Where.Count > 0 && tokens.Accept("and"))
-                    ? request with { Where = [.. request.Where, (tokens.Label("a column"), After("=", () => tokens.Label("a value")))] }
+                    ? request with
+                    {
+                        Where = [.. request.Where, (tokens.Label("a column"), After("=", () => tokens.Label("a value")))],
+                    }
                 : request with { Options = [.. request.Options, (tokens.Name(), tokens.Label("a value"))] };
         }
 

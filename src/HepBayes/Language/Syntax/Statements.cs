@@ -48,7 +48,8 @@ internal sealed record InfectedStatement(Word Subject, IReadOnlyList<Word> State
 
 internal sealed record DiseaseFreeStatement(Word Subject, Term Value) : Statement(Subject);
 
-internal sealed record ComponentStatement(Word Subject, Word? Route, IReadOnlyList<Word> Through, IReadOnlyList<Word> From) : Statement(Subject);
+internal sealed record ComponentStatement(Word Subject, Word? Route, IReadOnlyList<Word> Through, IReadOnlyList<Word> From)
+    : Statement(Subject);
 
 internal sealed record UseStatement(Word Subject, bool IsPath) : Statement(Subject);
 

@@ -29,7 +29,11 @@ internal sealed class TermParser(TokenStream tokens)
         if (++depth > ModelLimits.Brackets)
         {
             throw new InputException(
-                ErrorCode.ModelTooLarge, tokens.Next.Place, $"This expression nests more than {ModelLimits.Brackets} deep.", "Name its parts with let.");
+                ErrorCode.ModelTooLarge,
+                tokens.Next.Place,
+                $"This expression nests more than {ModelLimits.Brackets} deep.",
+                "Name its parts with let."
+            );
         }
 
         var term = read();
@@ -51,7 +55,9 @@ internal sealed class TermParser(TokenStream tokens)
     private Term Negation()
     {
         var (place, after) = (tokens.Next.Place, tokens.Peek(1));
-        return (after.Kind is TokenKind.Name or TokenKind.Number || after.Is("(")) && tokens.Accept("not") ? Apply(Op.Not, place, Nested(Negation)) : Comparison();
+        return (after.Kind is TokenKind.Name or TokenKind.Number || after.Is("(")) && tokens.Accept("not")
+            ? Apply(Op.Not, place, Nested(Negation))
+            : Comparison();
     }
 
     /// <summary><c>a &lt; b &lt; c</c> means that both comparisons hold.</summary>
@@ -62,7 +68,10 @@ internal sealed class TermParser(TokenStream tokens)
         while (tokens.Next is { Kind: TokenKind.Sign, Text: "<" or "<=" or ">" or ">=" or "==" or "!=" })
         {
             var (sign, right) = (tokens.Take().Text, Sum());
-            var op = sign is "<" or ">" ? Op.Less : sign is "<=" or ">=" ? Op.LessOrEqual : Op.Equal;
+            var op =
+                sign is "<" or ">" ? Op.Less
+                : sign is "<=" or ">=" ? Op.LessOrEqual
+                : Op.Equal;
             var one = sign[0] == '>' ? Apply(op, left.Place, right, left) : Apply(op, left.Place, left, right);
             one = sign == "!=" ? Apply(Op.Not, left.Place, one) : one;
             (all, left) = (all is null ? one : Apply(Op.And, all.Place, all, one), right);
@@ -119,7 +128,11 @@ internal sealed class TermParser(TokenStream tokens)
         {
             TokenKind.Number => Number(),
             TokenKind.Name when tokens.Peek(1).Is("(") => Call(),
-            TokenKind.Name or TokenKind.Text when tokens.Take() is var name => new NameTerm(name.Text, name.Kind == TokenKind.Text, name.Place),
+            TokenKind.Name or TokenKind.Text when tokens.Take() is var name => new NameTerm(
+                name.Text,
+                name.Kind == TokenKind.Text,
+                name.Place
+            ),
             _ => throw tokens.Unexpected("a number, a name or '('"),
         };
     }

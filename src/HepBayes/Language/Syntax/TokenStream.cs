@@ -6,7 +6,15 @@ namespace HepBayes.Language.Syntax;
 /// <summary>The tokens of one statement, read from left to right. What is not as expected throws.</summary>
 internal sealed class TokenStream(List<Token> tokens)
 {
-    private readonly Token end = new(TokenKind.End, "", tokens[^1].Place with { Column = tokens[^1].Place.Column + tokens[^1].Place.Length, Length = 1 });
+    private readonly Token end = new(
+        TokenKind.End,
+        "",
+        tokens[^1].Place with
+        {
+            Column = tokens[^1].Place.Column + tokens[^1].Place.Length,
+            Length = 1,
+        }
+    );
     private int at;
 
     /// <summary>A correct statement of the kind being read, for the remedy.</summary>
@@ -40,7 +48,12 @@ internal sealed class TokenStream(List<Token> tokens)
         if (!AtEnd)
         {
             var product = Next.Is("(") || Next.Kind == TokenKind.Name;
-            throw Unexpected("the end of the statement", Next.Is(",") ? "Write numbers with a decimal point and no separators. " : product ? "A product needs its *. " : "");
+            throw Unexpected(
+                "the end of the statement",
+                Next.Is(",") ? "Write numbers with a decimal point and no separators. "
+                    : product ? "A product needs its *. "
+                    : ""
+            );
         }
     }
 
@@ -77,8 +90,13 @@ internal sealed class TokenStream(List<Token> tokens)
         return items;
     }
 
-    public InputException Unexpected(string wanted, string hint = "") => new(
-        ErrorCode.BadSyntax, Next.Place, $"Expected {wanted}, but {(AtEnd ? "the line ends" : $"found '{Next.Text}'")}.", $"{hint}For example: {Example}");
+    public InputException Unexpected(string wanted, string hint = "") =>
+        new(
+            ErrorCode.BadSyntax,
+            Next.Place,
+            $"Expected {wanted}, but {(AtEnd ? "the line ends" : $"found '{Next.Text}'")}.",
+            $"{hint}For example: {Example}"
+        );
 
     private static bool IsLabelPart(Token token) => token.Kind is TokenKind.Name or TokenKind.Number || token.Is("-") || token.Is("/");
 }

@@ -17,7 +17,10 @@ internal sealed record PlannedRun(string Study, string? Group, RunFolder Folder,
         }
 
         var (found, wanted) = (Folder.ReadManifest(), Manifest.Settings);
-        var changed = Manifest.Inputs.Except(found.Inputs).Concat(found.Inputs.Except(Manifest.Inputs)).Select(file => file.Key)
+        var changed = Manifest
+            .Inputs.Except(found.Inputs)
+            .Concat(found.Inputs.Except(Manifest.Inputs))
+            .Select(file => file.Key)
             .FirstOrDefault();
         return changed is not null ? $"another version of {changed}"
             : !found.Set.SequenceEqual(Manifest.Set) ? (found.Set.Count == 0 ? "no --set" : $"--set {string.Join(" --set ", found.Set)}")
@@ -46,8 +49,12 @@ internal static class BatchPlan
             List<StudyGroup?> groups = each is null ? [null] : [.. splitter.Split(each).Take(MostRuns + 1)];
             if (runs.Count + groups.Count > MostRuns)
             {
-                throw new InputException(ErrorCode.NoGroups, new(file.Name), $"The batch has more than the limit of {MostRuns} runs.",
-                    "Check that --each names the column of groups, or divide the table.");
+                throw new InputException(
+                    ErrorCode.NoGroups,
+                    new(file.Name),
+                    $"The batch has more than the limit of {MostRuns} runs.",
+                    "Check that --each names the column of groups, or divide the table."
+                );
             }
 
             RequireOneThatLoads(file, groups, template);
@@ -56,8 +63,19 @@ internal static class BatchPlan
                 var wanted = FolderName(study) + (group is null ? "" : "-" + FolderName(group.Name));
                 var name = Enumerable.Range(1, MostRuns).Select(copy => copy == 1 ? wanted : $"{wanted}-{copy}").First(taken.Add);
                 var inputs = new RunInputs(splitter.Sources, splitter.Sources.Flatten(name + ".hb", group?.Edits));
-                runs.Add(new(study, group?.Name, new(Path.Combine(folder, name)), inputs,
-                    template with { Study = name + ".hb", Inputs = inputs.Checksums }));
+                runs.Add(
+                    new(
+                        study,
+                        group?.Name,
+                        new(Path.Combine(folder, name)),
+                        inputs,
+                        template with
+                        {
+                            Study = name + ".hb",
+                            Inputs = inputs.Checksums,
+                        }
+                    )
+                );
             }
         }
 
@@ -74,9 +92,12 @@ internal static class BatchPlan
         var conflicts = runs.Select(run => (Run: run, Why: run.Conflict())).Where(found => found.Why is not null).ToList();
         if (conflicts is [var (first, why), ..] && !replace)
         {
-            throw new InputException(ErrorCode.InputsChanged, new(first.Folder.Path),
+            throw new InputException(
+                ErrorCode.InputsChanged,
+                new(first.Folder.Path),
                 $"This run was made with {why}. In all, {conflicts.Count} of the {runs.Count} runs differ from what is now asked.",
-                "Ask for the same as before, choose another folder with --out, or fit those runs again with --force.");
+                "Ask for the same as before, choose another folder with --out, or fit those runs again with --force."
+            );
         }
 
         foreach (var run in runs.Where(run => !run.Folder.Exists).Concat(conflicts.Select(found => found.Run)).ToList())
@@ -116,7 +137,11 @@ internal static class BatchPlan
 
     /// <summary>What is wrong with one study's or group's rows is that run's failure, and does not stop the others.</summary>
     private static bool IsAboutRows(ErrorCode code) =>
-        code == ErrorCode.ImpossibleObservation || code == ErrorCode.BeforeStart || code == ErrorCode.NothingObserved
-        || code == ErrorCode.CellNotNumber || code == ErrorCode.RepeatedPeriod || code == ErrorCode.NoRows
+        code == ErrorCode.ImpossibleObservation
+        || code == ErrorCode.BeforeStart
+        || code == ErrorCode.NothingObserved
+        || code == ErrorCode.CellNotNumber
+        || code == ErrorCode.RepeatedPeriod
+        || code == ErrorCode.NoRows
         || code == ErrorCode.MoreTableProblems;
 }

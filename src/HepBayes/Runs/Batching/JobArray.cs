@@ -11,7 +11,8 @@ internal sealed class JobArray(string path)
 {
     private const int MostUnansweredPolls = 20;
 
-    private static readonly TimeSpan FirstPause = TimeSpan.FromSeconds(0.5), LongestPause = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan FirstPause = TimeSpan.FromSeconds(0.5),
+        LongestPause = TimeSpan.FromSeconds(30);
 
     private readonly string folder = Path.GetFullPath(path);
     private int tasks = 1;
@@ -28,7 +29,14 @@ internal sealed class JobArray(string path)
     public bool Prepare(string kind, IReadOnlyList<JsonObject> jobs, int mostTasks, bool keepEarlier)
     {
         tasks = Math.Min(jobs.Count, mostTasks);
-        var plan = JsonText.Write(new JsonObject { ["kind"] = kind, ["tasks"] = tasks, ["jobs"] = JsonText.Array(jobs) });
+        var plan = JsonText.Write(
+            new JsonObject
+            {
+                ["kind"] = kind,
+                ["tasks"] = tasks,
+                ["jobs"] = JsonText.Array(jobs),
+            }
+        );
         if (File.Exists(JobsFile) && !(keepEarlier && File.ReadAllText(JobsFile) == plan))
         {
             Array.ForEach([.. Directory.GetFiles(folder, "result-*.json"), .. Directory.GetFiles(folder, "task-*.log")], File.Delete);
@@ -56,8 +64,12 @@ internal sealed class JobArray(string path)
             unanswered = queued is null ? unanswered + 1 : 0;
             if (unanswered > MostUnansweredPolls)
             {
-                throw new InputException(ErrorCode.SlurmFailed, new("--slurm"), $"squeue gives no answer about job {id}.",
-                    "The tasks may still be running. Give the same command again later, to collect them.");
+                throw new InputException(
+                    ErrorCode.SlurmFailed,
+                    new("--slurm"),
+                    $"squeue gives no answer about job {id}.",
+                    "The tasks may still be running. Give the same command again later, to collect them."
+                );
             }
 
             progress(Directory.GetFiles(folder, "result-*.json").Length);

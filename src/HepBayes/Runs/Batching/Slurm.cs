@@ -15,25 +15,39 @@ internal static class Slurm
     {
         var script = Path.Combine(folder, "task.sh");
         AtomicFile.WriteText(script, Script);
-        var (succeeded, text) = Run("sbatch",
-        [
-            "--job-name=hepbayes", $"--output={LogPattern(folder)}", .. options,
-            "--parsable", $"--array=0-{tasks - 1}", $"--chdir={folder}", script, .. command,
-        ]);
+        var (succeeded, text) = Run(
+            "sbatch",
+            [
+                "--job-name=hepbayes",
+                $"--output={LogPattern(folder)}",
+                .. options,
+                "--parsable",
+                $"--array=0-{tasks - 1}",
+                $"--chdir={folder}",
+                script,
+                .. command,
+            ]
+        );
         var id = text.Split('\n')[^1].Split(';')[0];
-        return succeeded && IsId(id) ? id
-            : throw new InputException(ErrorCode.SlurmFailed, new("--slurm"), $"sbatch refused the jobs: {text}",
-            "Check the --slurm-option values, or leave out --slurm to use this machine.");
+        return succeeded && IsId(id)
+            ? id
+            : throw new InputException(
+                ErrorCode.SlurmFailed,
+                new("--slurm"),
+                $"sbatch refused the jobs: {text}",
+                "Check the --slurm-option values, or leave out --slurm to use this machine."
+            );
     }
 
     public static bool IsId(string text) => text.Length > 0 && text.All(char.IsAsciiDigit);
 
     /// <summary>Whether any task is waiting or running; null if the controller does not answer.</summary>
-    public static bool? IsQueued(string id) => Run("squeue", ["--noheader", "--all", "--format=%i", $"--jobs={id}"]) switch
-    {
-        (true, var listed) => listed.Length > 0,
-        (false, var error) => error.Contains("Invalid job id", StringComparison.Ordinal) ? false : null,
-    };
+    public static bool? IsQueued(string id) =>
+        Run("squeue", ["--noheader", "--all", "--format=%i", $"--jobs={id}"]) switch
+        {
+            (true, var listed) => listed.Length > 0,
+            (false, var error) => error.Contains("Invalid job id", StringComparison.Ordinal) ? false : null,
+        };
 
     public static void Cancel(string id) => Run("scancel", [id]);
 
@@ -46,8 +60,9 @@ internal static class Slurm
     {
         try
         {
-            using var process =
-                Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            using var process = Process.Start(
+                new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+            )!;
             var error = process.StandardError.ReadToEndAsync();
             var output = process.StandardOutput.ReadToEnd();
             process.WaitForExit();
@@ -55,8 +70,12 @@ internal static class Slurm
         }
         catch (Win32Exception)
         {
-            throw new InputException(ErrorCode.SlurmFailed, new("--slurm"), $"Slurm's {program} is not installed here, or is not on PATH.",
-                "Give the command on a cluster's login node, or leave out --slurm to use this machine.");
+            throw new InputException(
+                ErrorCode.SlurmFailed,
+                new("--slurm"),
+                $"Slurm's {program} is not installed here, or is not on PATH.",
+                "Give the command on a cluster's login node, or leave out --slurm to use this machine."
+            );
         }
     }
 }

@@ -42,8 +42,12 @@ internal sealed class StudySplitter
     {
         if (tables.Count == 0 || tables.Exists(table => table.Request.Columns.Count == 0))
         {
-            throw new InputException(ErrorCode.NoGroups, new(Sources.Root.Name), "--each needs data lines with observe lines below them.",
-                "Add them, or leave out --each.");
+            throw new InputException(
+                ErrorCode.NoGroups,
+                new(Sources.Root.Name),
+                "--each needs data lines with observe lines below them.",
+                "Add them, or leave out --each."
+            );
         }
 
         return each.Equals("year", StringComparison.OrdinalIgnoreCase) ? Years() : Groups(new(each, new("--each")));
@@ -52,7 +56,12 @@ internal sealed class StudySplitter
     private static string Quoted(string text) => $"\"{ExportNames.OneLine(text).Replace("\"", "\"\"")}\"";
 
     private static int YearOf(TimeLabel time) =>
-        time.Grain switch { Grain.Number => (int)time.Number, Grain.Week => time.Midweek.Year, _ => time.Start.Year };
+        time.Grain switch
+        {
+            Grain.Number => (int)time.Number,
+            Grain.Week => time.Midweek.Year,
+            _ => time.Start.Year,
+        };
 
     /// <summary>Replaces a value on a data line, or adds its clause after the time columns.</summary>
     private static SourceEdit Put(DataStatement line, Word? present, string clause, string value)
@@ -72,8 +81,11 @@ internal sealed class StudySplitter
             if (all[0].Grain == Grain.Number && !(request.Unit is null or TimeUnit.Years && TimeLabel.IsYear(Math.Floor(all[0].Number))))
             {
                 throw new InputException(
-                    ErrorCode.NoGroups, line.Place, "The times of this table are plain numbers, so they have no years.",
-                    "Give the table dates, or split it by another column.");
+                    ErrorCode.NoGroups,
+                    line.Place,
+                    "The times of this table are plain numbers, so they have no years.",
+                    "Give the table dates, or split it by another column."
+                );
             }
         }
 
@@ -82,15 +94,20 @@ internal sealed class StudySplitter
             var inYear = times.ConvertAll(all => all.FindAll(time => YearOf(time) == year));
             var isOwn = !statements.Exists(s => s is StartStatement) && inYear.Zip(own).All(pair => pair.First.SequenceEqual(pair.Second));
             var (first, ends) = ($"{year}", inYear.ConvertAll(rows => rows is [.., { Grain: Grain.Number } last] ? $"{last}" : $"{year}"));
-            var window = tables.Zip(ends).SelectMany(pair => new[]
-            {
-                Put(pair.First.Line, pair.First.Request.To, "to", pair.Second),
-                Put(pair.First.Line, pair.First.Request.From, "from", first),
-            });
+            var window = tables
+                .Zip(ends)
+                .SelectMany(pair =>
+                    new[]
+                    {
+                        Put(pair.First.Line, pair.First.Request.To, "to", pair.Second),
+                        Put(pair.First.Line, pair.First.Request.From, "from", first),
+                    }
+                );
             yield return new(
                 first,
                 [.. window, .. Without(s => !isOwn && s is StartStatement or PublishedStatement or ScenarioStatement), Heading(first)],
-                request => request with { From = new(first, request.File.Place), To = new(first, request.File.Place) });
+                request => request with { From = new(first, request.File.Place), To = new(first, request.File.Place) }
+            );
         }
     }
 
@@ -117,31 +134,51 @@ internal sealed class StudySplitter
 
         if (names.Count == 0)
         {
-            throw absent ?? new InputException(
-                ErrorCode.NoGroups, column.Place, $"The column {CellText.Quote(column.Text)} names no group.",
-                "Fill it in, or split by another column.");
+            throw absent
+                ?? new InputException(
+                    ErrorCode.NoGroups,
+                    column.Place,
+                    $"The column {CellText.Quote(column.Text)} names no group.",
+                    "Fill it in, or split by another column."
+                );
         }
 
         Word? Chosen(DataStatement line) => line.Request.Where.FirstOrDefault(IsOnColumn).Value;
         foreach (var name in names)
         {
-            var isOwn = split.TrueForAll(line => Chosen(line)?.Text is { } chosen
-                && (names.Contains(chosen) ? chosen == name : CellText.Key(chosen) == CellText.Key(name)));
+            var isOwn = split.TrueForAll(line =>
+                Chosen(line)?.Text is { } chosen && (names.Contains(chosen) ? chosen == name : CellText.Key(chosen) == CellText.Key(name))
+            );
             var filters = split.Select(line => Put(line, Chosen(line), $"where {Quoted(column.Text)} =", Quoted(name)));
             yield return new(
                 name,
                 [.. filters, .. Without(s => !isOwn && s is PublishedStatement), Heading($"{column.Text} {name}")],
-                request => !split.Exists(line => line.Place == request.File.Place) ? request
-                    : request with { Where = [.. Freed(request).Where, (column, new(name, column.Place))] });
+                request =>
+                    !split.Exists(line => line.Place == request.File.Place)
+                        ? request
+                        : request with
+                        {
+                            Where = [.. Freed(request).Where, (column, new(name, column.Place))],
+                        }
+            );
         }
     }
 
     /// <summary>Turns statements into comments.</summary>
-    private IEnumerable<SourceEdit> Without(Func<Statement, bool> unwanted) => statements.Where(unwanted).SelectMany(s =>
-        Enumerable.Range(s.Lines.First, s.Lines.Count)
-            .Select(line => new SourceEdit(s.Source!, new("", line, 1, 0), "# not for this group: ")));
+    private IEnumerable<SourceEdit> Without(Func<Statement, bool> unwanted) =>
+        statements
+            .Where(unwanted)
+            .SelectMany(s =>
+                Enumerable
+                    .Range(s.Lines.First, s.Lines.Count)
+                    .Select(line => new SourceEdit(s.Source!, new("", line, 1, 0), "# not for this group: "))
+            );
 
     /// <summary>A new opening comment, since the study's own may describe another group.</summary>
-    private SourceEdit Heading(string group) => new(Sources.Root, new("", 1, 1, 0),
-        $"# {ExportNames.OneLine($"The study {Path.GetFileNameWithoutExtension(Sources.Root.Name)}, for {group} alone.")}\n\n");
+    private SourceEdit Heading(string group) =>
+        new(
+            Sources.Root,
+            new("", 1, 1, 0),
+            $"# {ExportNames.OneLine($"The study {Path.GetFileNameWithoutExtension(Sources.Root.Name)}, for {group} alone.")}\n\n"
+        );
 }

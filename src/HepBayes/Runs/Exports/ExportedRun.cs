@@ -5,16 +5,29 @@ internal sealed record ExportedQuantity(string Name, double[] Draws);
 
 /// <summary>One observed series. A row whose observation is NaN adds nothing to the likelihood, and is not exported.</summary>
 /// <param name="LogLikelihood">For each row, one value for each draw, chain after chain.</param>
-internal sealed record ExportedSeries(string Name, IReadOnlyList<string> Labels, double[] Times, double[] Observed,
-    double[][] LogLikelihood)
+internal sealed record ExportedSeries(
+    string Name,
+    IReadOnlyList<string> Labels,
+    double[] Times,
+    double[] Observed,
+    double[][] LogLikelihood
+)
 {
     public int[] ObservedRows() => [.. Enumerable.Range(0, Observed.Length).Where(row => !double.IsNaN(Observed[row]))];
 }
 
 /// <summary>One row of the summary. The interval is the central 95%.</summary>
 internal sealed record ExportedSummary(
-    string Name, double Mean, double Sd, double Lower, double Median, double Upper, double EssBulk, double RHat,
-    string? Description = null);
+    string Name,
+    double Mean,
+    double Sd,
+    double Lower,
+    double Median,
+    double Upper,
+    double EssBulk,
+    double RHat,
+    string? Description = null
+);
 
 /// <summary>All that the exporters know of a run.</summary>
 /// <param name="LogPosterior">One value for each draw, chain after chain.</param>
@@ -27,7 +40,8 @@ internal sealed record ExportedRun(
     IReadOnlyList<ExportedQuantity> Quantities,
     double[] LogPosterior,
     IReadOnlyList<ExportedSeries> Series,
-    IReadOnlyList<ExportedSummary> Summary)
+    IReadOnlyList<ExportedSummary> Summary
+)
 {
     public double WarmupSeconds { get; init; }
 

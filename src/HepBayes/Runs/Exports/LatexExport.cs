@@ -21,7 +21,8 @@ internal static class LatexExport
         foreach (var (index, rows) in run.Summary.Chunk(RowsPerTable).Index())
         {
             var caption = Invariant($"Posterior of {LatexText.Escape(run.Study)}, from {run.Chains} chains of {run.DrawsPerChain} draws");
-            writer.Write($$"""
+            writer.Write(
+                $$"""
                 \begin{table}
                 \centering\footnotesize\setlength{\tabcolsep}{3pt}
                 \caption{{{caption}}{{(index > 0 ? " (continued)" : "")}}.}
@@ -34,7 +35,8 @@ internal static class LatexExport
                 \end{tabular}{{Meanings(rows)}}
                 \end{table}
 
-                """);
+                """
+            );
         }
     }
 
@@ -42,32 +44,41 @@ internal static class LatexExport
     private static string Meanings(ExportedSummary[] rows)
     {
         var meanings = rows.Where(row => !string.IsNullOrEmpty(row.Description))
-            .Select(row => $"{LatexText.Name(row.Name)}: {LatexText.Escape(row.Description!.TrimEnd('.'))}.").ToList();
+            .Select(row => $"{LatexText.Name(row.Name)}: {LatexText.Escape(row.Description!.TrimEnd('.'))}.")
+            .ToList();
         return meanings.Count == 0 ? "" : $"\n\\par\\smallskip\\raggedright\n{string.Join('\n', meanings)}";
     }
 
-    private static string Row(ExportedSummary row) => string.Join(" & ", (string[])
-    [
-        LatexText.Name(row.Name),
-        Number(row.Mean, 4),
-        Number(row.Sd, 2),
-        Number(row.Median, 4),
-        $"({Number(row.Lower, 4)}, {Number(row.Upper, 4)})",
-        double.IsFinite(row.EssBulk) ? Invariant($"{row.EssBulk:0}") : "--",
-        double.IsFinite(row.RHat) ? Invariant($"{row.RHat:0.000}") : "--",
-    ]) + @" \\";
+    private static string Row(ExportedSummary row) =>
+        string.Join(
+            " & ",
+            (string[])
+                [
+                    LatexText.Name(row.Name),
+                    Number(row.Mean, 4),
+                    Number(row.Sd, 2),
+                    Number(row.Median, 4),
+                    $"({Number(row.Lower, 4)}, {Number(row.Upper, 4)})",
+                    double.IsFinite(row.EssBulk) ? Invariant($"{row.EssBulk:0}") : "--",
+                    double.IsFinite(row.RHat) ? Invariant($"{row.RHat:0.000}") : "--",
+                ]
+        ) + @" \\";
 
     /// <summary>To so many significant digits, with a power of ten for the very large and the very small.</summary>
     private static string Number(double value, int digits)
     {
         if (!double.IsFinite(value) || value == 0)
         {
-            return value == 0 ? "$0$" : double.IsNaN(value) ? "--" : value > 0 ? @"$\infty$" : @"$-\infty$";
+            return value == 0 ? "$0$"
+                : double.IsNaN(value) ? "--"
+                : value > 0 ? @"$\infty$"
+                : @"$-\infty$";
         }
 
         var parts = value.ToString(Invariant($"E{digits - 1}"), CultureInfo.InvariantCulture).Split('E');
         var power = int.Parse(parts[1], CultureInfo.InvariantCulture);
-        return power is < -4 or > 5 ? Invariant($@"${parts[0]} \times 10^{{{power}}}$")
+        return power is < -4 or > 5
+            ? Invariant($@"${parts[0]} \times 10^{{{power}}}$")
             : $"${value.ToString(Invariant($"F{Math.Max(0, digits - 1 - power)}"), CultureInfo.InvariantCulture)}$";
     }
 }

@@ -10,24 +10,26 @@ internal static class LatexText
         var escaped = new StringBuilder();
         foreach (var c in ExportNames.OneLine(text))
         {
-            escaped.Append(c switch
-            {
-                '#' or '$' or '%' or '&' or '_' or '{' or '}' => $"\\{c}",
-                '\\' => @"\textbackslash{}",
-                '^' => @"\textasciicircum{}",
-                '~' => @"\textasciitilde{}",
-                '<' => @"\textless{}",
-                '>' => @"\textgreater{}",
-                '|' => @"\textbar{}",
-                '≤' => @"$\le$",
-                '≥' => @"$\ge$",
-                '−' => "$-$",
+            escaped.Append(
+                c switch
+                {
+                    '#' or '$' or '%' or '&' or '_' or '{' or '}' => $"\\{c}",
+                    '\\' => @"\textbackslash{}",
+                    '^' => @"\textasciicircum{}",
+                    '~' => @"\textasciitilde{}",
+                    '<' => @"\textless{}",
+                    '>' => @"\textgreater{}",
+                    '|' => @"\textbar{}",
+                    '≤' => @"$\le$",
+                    '≥' => @"$\ge$",
+                    '−' => "$-$",
 
-                // At the start of a row these would be taken as arguments of the \\ before them.
-                '[' or '*' => $"{{{c}}}",
-                >= '₀' and <= '₉' => $"$_{ExportNames.Spell(c)}$",
-                _ => ExportNames.Spell(c) is { } letter && GreekSymbol(letter) is { } symbol ? $"${symbol}$" : c.ToString(),
-            });
+                    // At the start of a row these would be taken as arguments of the \\ before them.
+                    '[' or '*' => $"{{{c}}}",
+                    >= '₀' and <= '₉' => $"$_{ExportNames.Spell(c)}$",
+                    _ => ExportNames.Spell(c) is { } letter && GreekSymbol(letter) is { } symbol ? $"${symbol}$" : c.ToString(),
+                }
+            );
         }
 
         return escaped.ToString();
@@ -53,19 +55,21 @@ internal static class LatexText
         }
 
         var parts = subscripts.Select(part =>
-            GreekSymbol(part) ?? (part.Length == 1 || part.All(char.IsAsciiDigit) ? part : $@"\mathrm{{{part}}}"));
+            GreekSymbol(part) ?? (part.Length == 1 || part.All(char.IsAsciiDigit) ? part : $@"\mathrm{{{part}}}")
+        );
         return subscripts.Length == 0 ? letter : $"{letter}_{{{string.Join(',', parts)}}}";
     }
 
     /// <summary>TeX has no command for the Greek letters that look like Latin ones.</summary>
-    private static string? GreekSymbol(string name) => name switch
-    {
-        "omicron" => "o",
-        "Alpha" or "Beta" or "Epsilon" or "Zeta" or "Iota" or "Kappa" or "Mu" or "Nu" or "Omicron" or "Tau" => $@"\mathrm{{{name[0]}}}",
-        "Eta" => @"\mathrm{H}",
-        "Rho" => @"\mathrm{P}",
-        "Chi" => @"\mathrm{X}",
-        "Gamma" or "Delta" or "Theta" or "Lambda" or "Xi" or "Pi" or "Sigma" or "Upsilon" or "Phi" or "Psi" or "Omega" => "\\" + name,
-        _ => ExportNames.Greek.Contains(name) ? "\\" + name : null,
-    };
+    private static string? GreekSymbol(string name) =>
+        name switch
+        {
+            "omicron" => "o",
+            "Alpha" or "Beta" or "Epsilon" or "Zeta" or "Iota" or "Kappa" or "Mu" or "Nu" or "Omicron" or "Tau" => $@"\mathrm{{{name[0]}}}",
+            "Eta" => @"\mathrm{H}",
+            "Rho" => @"\mathrm{P}",
+            "Chi" => @"\mathrm{X}",
+            "Gamma" or "Delta" or "Theta" or "Lambda" or "Xi" or "Pi" or "Sigma" or "Upsilon" or "Phi" or "Psi" or "Omega" => "\\" + name,
+            _ => ExportNames.Greek.Contains(name) ? "\\" + name : null,
+        };
 }

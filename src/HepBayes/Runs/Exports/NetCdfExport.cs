@@ -17,11 +17,7 @@ internal static class NetCdfExport
 
     public static void Write(ExportedRun run, string path)
     {
-        var file = new H5File
-        {
-            ["posterior"] = Posterior(run),
-            ["sample_stats"] = SampleStats(run),
-        };
+        var file = new H5File { ["posterior"] = Posterior(run), ["sample_stats"] = SampleStats(run) };
         if (run.Series.Any(series => series.ObservedRows().Length > 0))
         {
             (file["log_likelihood"], file["observed_data"]) = Observations(run);
@@ -86,16 +82,22 @@ internal static class NetCdfExport
         return (likelihood, observed);
     }
 
-    private static H5Group NewGroup(ExportedRun run) => new()
-    {
-        Attributes = { ["inference_library"] = "HepBayes", ["seed"] = run.Seed, ["thin"] = run.Thin },
-    };
+    private static H5Group NewGroup(ExportedRun run) =>
+        new()
+        {
+            Attributes =
+            {
+                ["inference_library"] = "HepBayes",
+                ["seed"] = run.Seed,
+                ["thin"] = run.Thin,
+            },
+        };
 
     private static Axis[] DrawAxes(ExportedRun run, H5Group group) =>
-    [
-        NewAxis(group, "chain", Enumerable.Range(0, run.Chains).ToArray()),
-        NewAxis(group, "draw", Enumerable.Range(0, run.DrawsPerChain).ToArray()),
-    ];
+        [
+            NewAxis(group, "chain", Enumerable.Range(0, run.Chains).ToArray()),
+            NewAxis(group, "draw", Enumerable.Range(0, run.DrawsPerChain).ToArray()),
+        ];
 
     private static Axis NewAxis(H5Group group, string name, Array values)
     {
@@ -104,10 +106,11 @@ internal static class NetCdfExport
         return new(scale, (ulong)values.Length);
     }
 
-    private static H5Dataset Variable(Array values, Axis[] axes) => new(values, fileDims: Array.ConvertAll(axes, axis => axis.Length))
-    {
-        Attributes = { ["DIMENSION_LIST"] = Array.ConvertAll(axes, axis => new H5ObjectReference[] { new(axis.Scale) }) },
-    };
+    private static H5Dataset Variable(Array values, Axis[] axes) =>
+        new(values, fileDims: Array.ConvertAll(axes, axis => axis.Length))
+        {
+            Attributes = { ["DIMENSION_LIST"] = Array.ConvertAll(axes, axis => new H5ObjectReference[] { new(axis.Scale) }) },
+        };
 
     /// <summary>NetCDF takes any letters, but no slash or control character, and at most 256 bytes.</summary>
     private static string Legal(string name)

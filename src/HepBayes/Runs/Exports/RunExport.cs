@@ -24,7 +24,8 @@ internal static class RunExport
         var inputs = draws.Inputs(study.Unknowns);
         var logPosterior = new double[draws.Count];
         new CompiledFunction([.. study.Unknowns.Select(p => p.Symbol)], [Expr.Sum([.. study.Priors.Select(prior => prior.LogDensity)])])
-            .CreateCaller().Call(inputs, logPosterior, draws.Count);
+            .CreateCaller()
+            .Call(inputs, logPosterior, draws.Count);
 
         var (terms, series) = (Pointwise(study, inputs, draws.Count, threads), new List<ExportedSeries>());
         foreach (var row in terms)
@@ -38,11 +39,22 @@ internal static class RunExport
         var first = 0;
         foreach (var s in study.Series)
         {
-            series.Add(new(s.Name, [.. s.Rows.Select(row => row.Label)], [.. s.Rows.Select(row => row.At)], s.Values,
-                terms[first..(first += s.Rows.Count)]));
+            series.Add(
+                new(
+                    s.Name,
+                    [.. s.Rows.Select(row => row.Label)],
+                    [.. s.Rows.Select(row => row.At)],
+                    s.Values,
+                    terms[first..(first += s.Rows.Count)]
+                )
+            );
         }
 
-        return Describe(run, draws, thin) with { LogPosterior = logPosterior, Series = series };
+        return Describe(run, draws, thin) with
+        {
+            LogPosterior = logPosterior,
+            Series = series,
+        };
     }
 
     private static Draws Thinned(FinishedRun run, int thin)
@@ -52,9 +64,12 @@ internal static class RunExport
         if (rows * each * draws.Chains > MostTerms)
         {
             var enough = Math.Ceiling((double)draws.PerChain / Math.Max(1, MostTerms / rows / draws.Chains));
-            throw new InputException(ErrorCode.ExportTooLarge, new(run.Folder.Path),
+            throw new InputException(
+                ErrorCode.ExportTooLarge,
+                new(run.Folder.Path),
                 $"The log-likelihoods of {rows} rows at {each * draws.Chains} draws are more than the limit of {MostTerms} numbers.",
-                $"Export fewer draws, with --thin {enough}.");
+                $"Export fewer draws, with --thin {enough}."
+            );
         }
 
         int[] kept = [.. Enumerable.Range(0, each * draws.Chains).Select(i => (i / each * draws.PerChain) + (i % each * thin))];
@@ -66,28 +81,52 @@ internal static class RunExport
     {
         var likelihood = StudyTarget.LikelihoodOf(study);
         double[][] terms = [.. Enumerable.Range(0, likelihood.OutputCount).Select(_ => new double[count])];
-        Batches.Run(count, threads, likelihood.CreateSolver, (solver, first, size) =>
-        {
-            var solved = new double[size * terms.Length];
-            solver.Solve(inputs.AsSpan(first * likelihood.InputCount), solved, size);
-            for (var i = 0; i < solved.Length; i++)
+        Batches.Run(
+            count,
+            threads,
+            likelihood.CreateSolver,
+            (solver, first, size) =>
             {
-                terms[i % terms.Length][first + (i / terms.Length)] = solved[i];
+                var solved = new double[size * terms.Length];
+                solver.Solve(inputs.AsSpan(first * likelihood.InputCount), solved, size);
+                for (var i = 0; i < solved.Length; i++)
+                {
+                    terms[i % terms.Length][first + (i / terms.Length)] = solved[i];
+                }
             }
-        });
+        );
         return terms;
     }
 
     private static ExportedRun Describe(FinishedRun run, Draws draws, int thin)
     {
         var model = run.Study.Model;
-        string? Meaning(string name) => (model.Find(name) is { IsInitial: false } parameter ? parameter.Description : null)
+        string? Meaning(string name) =>
+            (model.Find(name) is { IsInitial: false } parameter ? parameter.Description : null)
             ?? model.Reports.FirstOrDefault(r => r.Name == name)?.Description;
-        var summary = run.Summaries.Select(
-            s => new ExportedSummary(s.Name, s.Mean, s.Sd, s.Q2_5, s.Median, s.Q97_5, s.EssBulk, s.Rhat, Meaning(s.Name)));
+        var summary = run.Summaries.Select(s => new ExportedSummary(
+            s.Name,
+            s.Mean,
+            s.Sd,
+            s.Q2_5,
+            s.Median,
+            s.Q97_5,
+            s.EssBulk,
+            s.Rhat,
+            Meaning(s.Name)
+        ));
         var quantities = draws.Names.Select(name => new ExportedQuantity(name, draws[name]));
-        return new(run.Study.Name, run.Manifest.Settings.Seed, run.Outcome.Thin * thin, draws.Chains, draws.PerChain, [.. quantities], [],
-            [], [.. summary])
+        return new(
+            run.Study.Name,
+            run.Manifest.Settings.Seed,
+            run.Outcome.Thin * thin,
+            draws.Chains,
+            draws.PerChain,
+            [.. quantities],
+            [],
+            [],
+            [.. summary]
+        )
         {
             WarmupSeconds = run.Outcome.Warmup.Time.TotalSeconds,
             SamplingSeconds = run.Outcome.Sampling.Time.TotalSeconds,

@@ -25,42 +25,74 @@ internal static class StanCsvExport
     private static List<(string Name, string Meaning, double[] Draws)> Columns(ExportedRun run)
     {
         // R would rename a column that is one of its keywords, by adding a dot.
-        var names = new ExportNames("log_lik", "if", "else", "repeat", "while", "function", "for", "in", "next", "break",
-            "TRUE", "FALSE", "NULL", "Inf", "NaN", "NA");
-        var unchanged = run.Quantities.Where(q => ExportNames.Identifier(q.Name) == q.Name)
+        var names = new ExportNames(
+            "log_lik",
+            "if",
+            "else",
+            "repeat",
+            "while",
+            "function",
+            "for",
+            "in",
+            "next",
+            "break",
+            "TRUE",
+            "FALSE",
+            "NULL",
+            "Inf",
+            "NaN",
+            "NA"
+        );
+        var unchanged = run
+            .Quantities.Where(q => ExportNames.Identifier(q.Name) == q.Name)
             .ToDictionary(q => q.Name, q => names.Claim(q.Name));
         var rows = run.Series.SelectMany(series => series.ObservedRows().Select(row => (Series: series, Row: row)));
         return
         [
             ("lp__", "lp__", run.LogPosterior),
             .. run.Quantities.Select(q =>
-                (unchanged.GetValueOrDefault(q.Name) ?? names.Claim(ExportNames.Identifier(q.Name)), q.Name, q.Draws)),
-            .. rows.Select((term, i) =>
-                (Invariant($"log_lik.{i + 1}"), $"{term.Series.Name} at {term.Series.Labels[term.Row]}",
-                    term.Series.LogLikelihood[term.Row])),
+                (unchanged.GetValueOrDefault(q.Name) ?? names.Claim(ExportNames.Identifier(q.Name)), q.Name, q.Draws)
+            ),
+            .. rows.Select(
+                (term, i) =>
+                    (
+                        Invariant($"log_lik.{i + 1}"),
+                        $"{term.Series.Name} at {term.Series.Labels[term.Row]}",
+                        term.Series.LogLikelihood[term.Row]
+                    )
+            ),
         ];
     }
 
     private static void WriteChain(
-        ExportedRun run, string model, List<(string Name, string Meaning, double[] Draws)> columns, int chain, TextWriter writer)
+        ExportedRun run,
+        string model,
+        List<(string Name, string Meaning, double[] Draws)> columns,
+        int chain,
+        TextWriter writer
+    )
     {
-        writer.WriteLine(Invariant($"""
-            # Written by HepBayes in the layout of CmdStan 2.21.
-            # stan_version_major = 2
-            # stan_version_minor = 21
-            # stan_version_patch = 0
-            # model = {model}
-            # method = sample
-            #   sample
-            #     num_samples = {(long)run.DrawsPerChain * run.Thin}
-            #     num_warmup = 0
-            #     save_warmup = 0
-            #     thin = {run.Thin}
-            #     algorithm = rwm
-            # id = {chain + 1}
-            # random
-            #   seed = {run.Seed}
-            """));
+        writer.WriteLine(
+            Invariant(
+                $"""
+                # Written by HepBayes in the layout of CmdStan 2.21.
+                # stan_version_major = 2
+                # stan_version_minor = 21
+                # stan_version_patch = 0
+                # model = {model}
+                # method = sample
+                #   sample
+                #     num_samples = {(long)run.DrawsPerChain * run.Thin}
+                #     num_warmup = 0
+                #     save_warmup = 0
+                #     thin = {run.Thin}
+                #     algorithm = rwm
+                # id = {chain + 1}
+                # random
+                #   seed = {run.Seed}
+                """
+            )
+        );
         var csv = new CsvOutput(writer, columns.Select(column => column.Name));
         writer.WriteLine("# Adaptation terminated");
         foreach (var (name, meaning, _) in columns.Where(column => column.Name != column.Meaning))
@@ -79,13 +111,17 @@ internal static class StanCsvExport
             csv.EndRow();
         }
 
-        writer.WriteLine(Invariant($"""
-            #
-            #  Elapsed Time: {run.WarmupSeconds:0.000} seconds (Warm-up)
-            #                {run.SamplingSeconds:0.000} seconds (Sampling)
-            #                {run.WarmupSeconds + run.SamplingSeconds:0.000} seconds (Total)
-            #
-            """));
+        writer.WriteLine(
+            Invariant(
+                $"""
+                #
+                #  Elapsed Time: {run.WarmupSeconds:0.000} seconds (Warm-up)
+                #                {run.SamplingSeconds:0.000} seconds (Sampling)
+                #                {run.WarmupSeconds + run.SamplingSeconds:0.000} seconds (Total)
+                #
+                """
+            )
+        );
     }
 
     /// <summary>To a spreadsheet a comment is cells too, so it must hold no delimiter.</summary>

@@ -18,11 +18,21 @@ internal sealed class Glide(int dimension)
     /// <summary>How nearly a step, taken backwards, must return. Another solution of the constraints lies much further off.</summary>
     private const double Reversal = 0.01;
 
-    private readonly double[] previous = new double[dimension], momentum = new double[dimension], force = new double[dimension];
-    private readonly double[] normals = new double[Most * dimension], gramInverse = new double[Most * Most], secant = new double[Most * Most];
-    private readonly double[] level = new double[Most], miss = new double[Most], correction = new double[Most], reached = new double[Most];
+    private readonly double[] previous = new double[dimension],
+        momentum = new double[dimension],
+        force = new double[dimension];
+    private readonly double[] normals = new double[Most * dimension],
+        gramInverse = new double[Most * Most],
+        secant = new double[Most * Most];
+    private readonly double[] level = new double[Most],
+        miss = new double[Most],
+        correction = new double[Most],
+        reached = new double[Most];
     private StiffCombinations stiff = new([], []);
-    private double step, logVolume, startingEnergy, lastMiss;
+    private double step,
+        logVolume,
+        startingEnergy,
+        lastMiss;
     private int iteration;
 
     public double[] Point { get; } = new double[dimension];
@@ -116,7 +126,9 @@ internal sealed class Glide(int dimension)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Correct(ReadOnlySpan<double> result)
     {
-        Span<double> change = stackalloc double[K], predicted = stackalloc double[K], weights = stackalloc double[K];
+        Span<double> change = stackalloc double[K],
+            predicted = stackalloc double[K],
+            weights = stackalloc double[K];
         Combine(result, change);
         for (var a = 0; a < K; a++)
         {
@@ -124,7 +136,8 @@ internal sealed class Glide(int dimension)
         }
 
         var size = Math.Sqrt(Dot(miss.AsSpan(0, K), miss));
-        HasFailed = !double.IsFinite(result[0] + size) || (size > Tolerance && (iteration == MostIterations || (iteration > 3 && size > lastMiss)));
+        HasFailed =
+            !double.IsFinite(result[0] + size) || (size > Tolerance && (iteration == MostIterations || (iteration > 3 && size > lastMiss)));
         IsProjecting = !HasFailed && size > Tolerance;
         if (iteration > 0)
         {

@@ -28,7 +28,12 @@ internal sealed class Glider(IRowEvaluator evaluator, int dimension)
 
         for (var w = 0; w < walkers.Length; w++)
         {
-            glides[w].Begin(walkers[w], known!.Value.Combinations, stage.Schedule.Glides.Step * Math.Exp(StepJitter * walkers[w].Random.NextNormal()));
+            glides[w]
+                .Begin(
+                    walkers[w],
+                    known!.Value.Combinations,
+                    stage.Schedule.Glides.Step * Math.Exp(StepJitter * walkers[w].Random.NextNormal())
+                );
             if (Linearise(glides[w], walkers[w], stage.Power))
             {
                 glides[w].Launch(stage.Power);
@@ -93,7 +98,7 @@ internal sealed class Glider(IRowEvaluator evaluator, int dimension)
     private void Project(ReadOnlySpan<Walker> walkers)
     {
         Span<int> waiting = stackalloc int[walkers.Length];
-        for (var count = 1; count > 0;)
+        for (var count = 1; count > 0; )
         {
             count = 0;
             for (var w = 0; w < walkers.Length; w++)

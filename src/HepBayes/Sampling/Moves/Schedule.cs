@@ -30,9 +30,10 @@ internal sealed record Schedule(IReadOnlyList<IMove> Moves, double[] Steps, int 
 
     public double ProposalsPerSweep => Block + Locals;
 
-    public static Schedule For(SamplerKind kind) => kind == SamplerKind.Haario
-        ? new([new RandomWalkMove()], [1], 1, 0)
-        : new([new IndependenceMove(), new CrankNicolsonMove(), new DifferentialMove(), new RandomWalkMove()], [1, 0.7, 1, 0.7], 2, 1);
+    public static Schedule For(SamplerKind kind) =>
+        kind == SamplerKind.Haario
+            ? new([new RandomWalkMove()], [1], 1, 0)
+            : new([new IndependenceMove(), new CrankNicolsonMove(), new DifferentialMove(), new RandomWalkMove()], [1, 0.7, 1, 0.7], 2, 1);
 
     /// <summary>The log of the rate of local moves, over <see cref="Locals"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -14,9 +14,15 @@ internal sealed record Conditional(float[] Weights, double Gain)
     /// <summary>Only its first two numbers are used, for the centre and the log width.</summary>
     public const int OffsetRow = 0;
 
-    public const int FirstBiasRow = 1, SecondBiasRow = 2, CentreRow = 3, WidthRow = 4, LinkRows = 5, InputRows = LinkRows + Units.Count;
+    public const int FirstBiasRow = 1,
+        SecondBiasRow = 2,
+        CentreRow = 3,
+        WidthRow = 4,
+        LinkRows = 5,
+        InputRows = LinkRows + Units.Count;
 
-    public const float LeastLogWidth = -6, MostLogWidth = 1.5f;
+    public const float LeastLogWidth = -6,
+        MostLogWidth = 1.5f;
 
     /// <summary>A network that gains less is not worth its time, and is left out.</summary>
     public bool IsUseful => Gain > 0.015;
@@ -29,13 +35,15 @@ internal sealed record Conditional(float[] Weights, double Gain)
         var weights = new float[(InputRows + inputs) * Units.Count];
         for (var i = 0; i < weights.Length; i++)
         {
-            weights[i] = (float)random.NextNormal() * (i / Units.Count) switch
-            {
-                FirstBiasRow or SecondBiasRow => 1,
-                >= InputRows => 1 / MathF.Sqrt(inputs),
-                >= LinkRows => 0.1f,
-                _ => 0,
-            };
+            weights[i] =
+                (float)random.NextNormal()
+                * (i / Units.Count) switch
+                {
+                    FirstBiasRow or SecondBiasRow => 1,
+                    >= InputRows => 1 / MathF.Sqrt(inputs),
+                    >= LinkRows => 0.1f,
+                    _ => 0,
+                };
         }
 
         return new(weights, 0);
@@ -81,7 +89,10 @@ internal sealed record Conditional(float[] Weights, double Gain)
     {
         public const float Drop = 1.5f;
 
-        public Units First, FirstRoot, Second, SecondRoot;
+        public Units First,
+            FirstRoot,
+            Second,
+            SecondRoot;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Units Slope(in Units value, in Units root) => (value + Units.All(Drop)) / root;

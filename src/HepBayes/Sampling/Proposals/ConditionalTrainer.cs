@@ -107,7 +107,15 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
         for (var i = 0; i < rows.Length; i++)
         {
             var sign = rows[i] / Units.Sqrt(Units.MultiplyAdd(rows[i], rows[i], Units.All(1e-4f)));
-            var slope = Units.MultiplyAdd(sign, Units.All(i >= InputRows ? penalty : i >= CentreRow ? penalty / 4 : 0), gradient[i]);
+            var slope = Units.MultiplyAdd(
+                sign,
+                Units.All(
+                    i >= InputRows ? penalty
+                    : i >= CentreRow ? penalty / 4
+                    : 0
+                ),
+                gradient[i]
+            );
             velocity[i] = Units.MultiplyAdd(velocity[i], Units.All(Momentum), slope * Units.All(1 - Momentum));
             var square = Units.MultiplyAdd(slope, slope, Units.All(1e-6f));
             squares[i] = Units.MultiplyAdd(squares[i], Units.All(Memory), square * Units.All(1 - Memory));

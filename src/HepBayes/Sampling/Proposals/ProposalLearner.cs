@@ -55,14 +55,16 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, C
         crew.ForEach(points.Count, i => (labels[i], logDensities[i]) = proposal.Locate(points[i]));
         var tilted = standard.Tilted(logDensities, tilt);
 
-
         // The points that are missed by far start a group of their own: they may be a mode that has yet to gain its weight.
         for (var i = 0; i < labels.Length; i++)
         {
             labels[i] = tilted.Weights[i] > 3 * standard.Weights[i] ? Mixture.MostComponents : labels[i];
         }
 
-        return proposal with { Mixture = Fit(tilted) };
+        return proposal with
+        {
+            Mixture = Fit(tilted),
+        };
     }
 
     /// <summary>
@@ -77,14 +79,17 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, C
             candidates.Add((ordered with { Flow = last.Flow }, own));
         }
 
-        if (candidates.Count == 0
-            || (last!.Flow.Gain < SettledGain && last.Whitening.Order[^2..].Except(chart.Whitening.Order[^2..]).Any()))
+        if (
+            candidates.Count == 0
+            || (last!.Flow.Gain < SettledGain && last.Whitening.Order[^2..].Except(chart.Whitening.Order[^2..]).Any())
+        )
         {
             candidates.Add((chart, whitened));
         }
 
         Chart Trained(Chart start, WeightedPoints own) => start with { Flow = start.Flow.Train(own, effective, training, seed, crew) };
-        var (best, standard) = candidates.Select(given => (Chart: Trained(given.Chart, given.Whitened), given.Whitened))
+        var (best, standard) = candidates
+            .Select(given => (Chart: Trained(given.Chart, given.Whitened), given.Whitened))
             .MaxBy(trained => trained.Chart.Flow.Gain);
         crew.ForEach(points.Count, i => best.Flow.Invert(standard[i]));
         return (best, standard);

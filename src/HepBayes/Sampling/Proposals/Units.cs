@@ -9,7 +9,10 @@ internal readonly struct Units(Vector256<float> a, Vector256<float> b, Vector256
 {
     public const int Count = 32;
 
-    private readonly Vector256<float> a = a, b = b, c = c, d = d;
+    private readonly Vector256<float> a = a,
+        b = b,
+        c = c,
+        d = d;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Units operator +(Units x, Units y) => new(x.a + y.a, x.b + y.b, x.c + y.c, x.d + y.d);
@@ -33,9 +36,13 @@ internal readonly struct Units(Vector256<float> a, Vector256<float> b, Vector256
 
     /// <summary>x * y + z.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Units MultiplyAdd(Units x, Units y, Units z) => new(
-        Vector256.FusedMultiplyAdd(x.a, y.a, z.a), Vector256.FusedMultiplyAdd(x.b, y.b, z.b),
-        Vector256.FusedMultiplyAdd(x.c, y.c, z.c), Vector256.FusedMultiplyAdd(x.d, y.d, z.d));
+    public static Units MultiplyAdd(Units x, Units y, Units z) =>
+        new(
+            Vector256.FusedMultiplyAdd(x.a, y.a, z.a),
+            Vector256.FusedMultiplyAdd(x.b, y.b, z.b),
+            Vector256.FusedMultiplyAdd(x.c, y.c, z.c),
+            Vector256.FusedMultiplyAdd(x.d, y.d, z.d)
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Units Sqrt(Units x) => new(Vector256.Sqrt(x.a), Vector256.Sqrt(x.b), Vector256.Sqrt(x.c), Vector256.Sqrt(x.d));

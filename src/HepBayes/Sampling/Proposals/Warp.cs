@@ -20,15 +20,18 @@ internal sealed class Warp(double[] controls)
     public static Warp Fit(WeightedPoints points, double effective, double fallback, Crew crew)
     {
         var controls = new double[points.Dimension * Knots];
-        crew.Run(points.Dimension, (_, coordinate) =>
-        {
-            var own = controls.AsSpan(coordinate * Knots, Knots);
-            WriteQuantiles(points, coordinate, own);
-            var width = (own[Reach + 1] - own[Reach - 1]) / 2;
-            var least = Math.Max(width > 0 ? 0.02 * width : fallback, 1e-13 * Math.Abs(own[Reach]));
-            Regularise(own, -1, least, effective);
-            Regularise(own, 1, least, effective);
-        });
+        crew.Run(
+            points.Dimension,
+            (_, coordinate) =>
+            {
+                var own = controls.AsSpan(coordinate * Knots, Knots);
+                WriteQuantiles(points, coordinate, own);
+                var width = (own[Reach + 1] - own[Reach - 1]) / 2;
+                var least = Math.Max(width > 0 ? 0.02 * width : fallback, 1e-13 * Math.Abs(own[Reach]));
+                Regularise(own, -1, least, effective);
+                Regularise(own, 1, least, effective);
+            }
+        );
         return new(controls);
     }
 

@@ -31,7 +31,10 @@ internal sealed record WeightedPoints(int Dimension, double[] Values, double[] W
             total += weights[i];
         }
 
-        return this with { Weights = Array.ConvertAll(weights, weight => weight / total) };
+        return this with
+        {
+            Weights = Array.ConvertAll(weights, weight => weight / total),
+        };
     }
 
     /// <summary>The mean, and the covariance as a packed triangle.</summary>

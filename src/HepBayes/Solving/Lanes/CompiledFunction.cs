@@ -8,7 +8,8 @@ internal sealed class CompiledFunction
 {
     private readonly LaneLayout layout;
     private readonly LaneProgram program;
-    private readonly Slots arguments, results;
+    private readonly Slots arguments,
+        results;
 
     public CompiledFunction(IReadOnlyList<Expr> inputs, IReadOnlyList<Expr> outputs, LaneWidth? width = null)
     {
@@ -20,7 +21,8 @@ internal sealed class CompiledFunction
     public int OutputCount => results.Count;
 
     /// <summary>For callers that evaluate one set of values at a time, where wider vectors only cost more to fill.</summary>
-    public static CompiledFunction Narrow(IReadOnlyList<Expr> inputs, IReadOnlyList<Expr> outputs) => new(inputs, outputs, LaneWidth.Of(128));
+    public static CompiledFunction Narrow(IReadOnlyList<Expr> inputs, IReadOnlyList<Expr> outputs) =>
+        new(inputs, outputs, LaneWidth.Of(128));
 
     /// <summary>A caller with its own buffer, for one thread.</summary>
     public Caller CreateCaller() => new(this);

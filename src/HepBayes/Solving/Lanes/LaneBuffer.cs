@@ -39,7 +39,8 @@ internal sealed unsafe class LaneBuffer
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Copy(int fromSlot, int toSlot, int slots = 1)
     {
-        double* from = Pointer + (fromSlot * Lanes), to = Pointer + (toSlot * Lanes);
+        double* from = Pointer + (fromSlot * Lanes),
+            to = Pointer + (toSlot * Lanes);
         for (var i = 0; i < slots * Lanes; i += 2)
         {
             Vector128.Load(from + i).Store(to + i);
@@ -49,7 +50,8 @@ internal sealed unsafe class LaneBuffer
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int fromSlot, int toSlot)
     {
-        double* from = Pointer + (fromSlot * Lanes), to = Pointer + (toSlot * Lanes);
+        double* from = Pointer + (fromSlot * Lanes),
+            to = Pointer + (toSlot * Lanes);
         for (var i = 0; i < Lanes; i += 2)
         {
             (Vector128.Load(from + i) + Vector128.Load(to + i)).Store(to + i);

@@ -9,7 +9,13 @@ internal unsafe delegate uint LaneMethod(double* slots);
 internal sealed class LaneEmitter(LaneLayout layout, LaneSchedule schedule)
 {
     // The unused first argument lets the delegate be a closed one, which is called without shuffling arguments.
-    private readonly DynamicMethod method = new("lanes", typeof(uint), [typeof(object), typeof(double*)], typeof(LaneEmitter).Module, skipVisibility: true)
+    private readonly DynamicMethod method = new(
+        "lanes",
+        typeof(uint),
+        [typeof(object), typeof(double*)],
+        typeof(LaneEmitter).Module,
+        skipVisibility: true
+    )
     {
         InitLocals = false,
     };
@@ -44,31 +50,32 @@ internal sealed class LaneEmitter(LaneLayout layout, LaneSchedule schedule)
         return method.CreateDelegate<LaneMethod>(width);
     }
 
-    private static string MethodName(Op op) => op switch
-    {
-        Op.Add => "op_Addition",
-        Op.Subtract => "op_Subtraction",
-        Op.Multiply => "op_Multiply",
-        Op.Divide => "op_Division",
-        Op.Negate => "op_UnaryNegation",
-        Op.Less => "LessThan",
-        Op.LessOrEqual => "LessThanOrEqual",
-        Op.Equal => "Equals",
-        Op.And => "op_BitwiseAnd",
-        Op.Or => "op_BitwiseOr",
-        Op.Not => "op_OnesComplement",
-        Op.If => "ConditionalSelect",
-        Op.Power => "Power",
-        Op.Exp => "Exp",
-        Op.Log => "Log",
-        Op.Sqrt => "Sqrt",
-        Op.Abs => "Abs",
-        Op.Min => "Min",
-        Op.Max => "Max",
-        Op.Sin => "Sin",
-        Op.Cos => "Cos",
-        _ => throw new InvalidOperationException($"{op} must be given a slot before it is compiled."),
-    };
+    private static string MethodName(Op op) =>
+        op switch
+        {
+            Op.Add => "op_Addition",
+            Op.Subtract => "op_Subtraction",
+            Op.Multiply => "op_Multiply",
+            Op.Divide => "op_Division",
+            Op.Negate => "op_UnaryNegation",
+            Op.Less => "LessThan",
+            Op.LessOrEqual => "LessThanOrEqual",
+            Op.Equal => "Equals",
+            Op.And => "op_BitwiseAnd",
+            Op.Or => "op_BitwiseOr",
+            Op.Not => "op_OnesComplement",
+            Op.If => "ConditionalSelect",
+            Op.Power => "Power",
+            Op.Exp => "Exp",
+            Op.Log => "Log",
+            Op.Sqrt => "Sqrt",
+            Op.Abs => "Abs",
+            Op.Min => "Min",
+            Op.Max => "Max",
+            Op.Sin => "Sin",
+            Op.Cos => "Cos",
+            _ => throw new InvalidOperationException($"{op} must be given a slot before it is compiled."),
+        };
 
     private void Define(Expr value)
     {

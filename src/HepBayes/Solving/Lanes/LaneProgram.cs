@@ -34,17 +34,22 @@ internal sealed class LaneProgram
     }
 
     /// <summary>Rewrites the operations that have a cheaper or safer form in lanes.</summary>
-    private static Expr Lower(Expr e) => e switch
-    {
-        { Op: Op.New } => e.A,
-        { Op: Op.Power, B: { IsConstant: true, Value: 0.5 } } => Sqrt(e.A),
-        { Op: Op.Power, B: { IsConstant: true, Value: var n } } when Math.Abs(n) <= 16 && double.IsInteger(n) =>
-            n < 0 ? 1 / WholePower(e.A, (int)-n) : WholePower(e.A, (int)n),
+    private static Expr Lower(Expr e) =>
+        e switch
+        {
+            { Op: Op.New } => e.A,
+            { Op: Op.Power, B: { IsConstant: true, Value: 0.5 } } => Sqrt(e.A),
+            { Op: Op.Power, B: { IsConstant: true, Value: var n } } when Math.Abs(n) <= 16 && double.IsInteger(n) => n < 0
+                ? 1 / WholePower(e.A, (int)-n)
+                : WholePower(e.A, (int)n),
 
-        // One lane out of range would send all lanes down the framework's scalar path, which rounds differently.
-        { Op: Op.Exp } => If(Abs(e.A) <= 708, Exp(If(Abs(e.A) <= 708, e.A, 0)), If(e.A < 0, 0, e.A * double.PositiveInfinity)),
-        _ => e,
-    };
+            // One lane out of range would send all lanes down the framework's scalar path, which rounds differently.
+            { Op: Op.Exp } => If(Abs(e.A) <= 708, Exp(If(Abs(e.A) <= 708, e.A, 0)), If(e.A < 0, 0, e.A * double.PositiveInfinity)),
+            _ => e,
+        };
 
-    private static Expr WholePower(Expr x, int n) => n == 0 ? One : n % 2 == 1 ? x * WholePower(x, n - 1) : WholePower(x, n / 2) * WholePower(x, n / 2);
+    private static Expr WholePower(Expr x, int n) =>
+        n == 0 ? One
+        : n % 2 == 1 ? x * WholePower(x, n - 1)
+        : WholePower(x, n / 2) * WholePower(x, n / 2);
 }

@@ -25,12 +25,18 @@ internal sealed class LaneSchedule
     private const int StatementsInRegisters = 14;
 
     private readonly Dictionary<Expr, LaneStatement> definitions = [];
-    private int nodesInMethod, position;
+    private int nodesInMethod,
+        position;
 
     /// <param name="roots">The values to store, then the condition to return.</param>
     public LaneSchedule(LaneLayout layout, Expr[] roots, IEnumerable<int> targets)
     {
-        var (uses, isRoot, treeSize, named) = (roots.UseCounts(), roots.ToHashSet(), new Dictionary<Expr, int>(), new List<(Expr Node, int Size, int Level)>());
+        var (uses, isRoot, treeSize, named) = (
+            roots.UseCounts(),
+            roots.ToHashSet(),
+            new Dictionary<Expr, int>(),
+            new List<(Expr Node, int Size, int Level)>()
+        );
         var level = new Dictionary<Expr, int>();
         foreach (var node in roots.Nodes())
         {
@@ -65,7 +71,10 @@ internal sealed class LaneSchedule
         }
     }
 
-    public List<List<LaneStatement>> Methods { get; } = [[]];
+    public List<List<LaneStatement>> Methods { get; } =
+    [
+        [],
+    ];
 
     /// <summary>The slots of the values that are needed after they have left the registers.</summary>
     public Dictionary<Expr, int> Parked { get; } = [];

@@ -50,18 +50,30 @@ internal sealed class LaneWidth
     {
         lock (methods)
         {
-            return methods.TryGetValue(name, out var method) ? method : methods[name] = Find(name, [.. Enumerable.Repeat(Vector, operands)]);
+            return methods.TryGetValue(name, out var method)
+                ? method
+                : methods[name] = Find(name, [.. Enumerable.Repeat(Vector, operands)]);
         }
     }
 
-    private static LaneWidth Choose() => Environment.GetEnvironmentVariable(Variable) switch
-    {
-        null or "" => Of(Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128),
-        "128" => Of(128),
-        "256" => Of(256),
-        "512" => Of(512),
-        var other => throw new InputException(ErrorCode.BadSetting, null, $"{Variable} is '{other}'.", "Set it to 128, 256 or 512, or unset it."),
-    };
+    private static LaneWidth Choose() =>
+        Environment.GetEnvironmentVariable(Variable) switch
+        {
+            null or "" => Of(
+                Vector512.IsHardwareAccelerated ? 512
+                : Vector256.IsHardwareAccelerated ? 256
+                : 128
+            ),
+            "128" => Of(128),
+            "256" => Of(256),
+            "512" => Of(512),
+            var other => throw new InputException(
+                ErrorCode.BadSetting,
+                null,
+                $"{Variable} is '{other}'.",
+                "Set it to 128, 256 or 512, or unset it."
+            ),
+        };
 
     private MethodInfo Find(string name, Type[] operands)
     {
@@ -76,7 +88,8 @@ internal sealed class LaneWidth
         }
 
         var generic = Vector.GetGenericTypeDefinition().MakeGenericType(Type.MakeGenericMethodParameter(0));
-        return functions.GetMethod(name, 1, [.. operands.Select(_ => generic)])?.MakeGenericMethod(typeof(double)) ?? functions.GetMethod(name, operands)!;
+        return functions.GetMethod(name, 1, [.. operands.Select(_ => generic)])?.MakeGenericMethod(typeof(double))
+            ?? functions.GetMethod(name, operands)!;
     }
 
     /// <summary>

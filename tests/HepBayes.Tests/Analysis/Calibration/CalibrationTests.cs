@@ -8,7 +8,8 @@ namespace HepBayes.Tests.Analysis.Calibration;
 public sealed class CalibrationTests
 {
     private const string Growth = "state I = 50\ninfected I\nI' = new(beta * I) - I\nbeta ~ uniform(0.9, 1.4)\n";
-    private const string Right = Growth + "observe y ~ negbinomial(I, 5)\n", Wrong = Growth + "observe y ~ poisson(I)\n";
+    private const string Right = Growth + "observe y ~ negbinomial(I, 5)\n",
+        Wrong = Growth + "observe y ~ poisson(I)\n";
 
     private static readonly CalibrationSettings Settings = new(CalibrationSettings.UsualSampler, Refits: 40);
 
@@ -47,9 +48,17 @@ public sealed class CalibrationTests
     public void ADamagedReplicateIsRefused()
     {
         var whole = new Replicate(
-            1, ReplicateStatus.NotConverged, "\"为\"", [new("a", double.NaN, 99, new(1e-300, 0.1, 1 / 3.0, 4))], null).ToJson();
+            1,
+            ReplicateStatus.NotConverged,
+            "\"为\"",
+            [new("a", double.NaN, 99, new(1e-300, 0.1, 1 / 3.0, 4))],
+            null
+        ).ToJson();
         Assert.Equal(whole, Replicate.FromJson(whole, "1.json").ToJson());
-        var damaged = Enumerable.Range(0, whole.Length - 1).Select(length => whole[..length]).Append(whole.Replace("99", "100"))
+        var damaged = Enumerable
+            .Range(0, whole.Length - 1)
+            .Select(length => whole[..length])
+            .Append(whole.Replace("99", "100"))
             .Append("[]");
         Assert.All(damaged, text => Assert.Equal(ErrorCode.DamagedReplicate, Refusal(() => Replicate.FromJson(text, "1.json"))));
     }
@@ -60,8 +69,10 @@ public sealed class CalibrationTests
     {
         var job = new CalibrationJob(Study("state x = a\nx' = 0\na ~ uniform(-50, 50)\nobserve y ~ poisson(x)"), Settings);
         var finished = job.RunAll(10);
-        var (failed, result) =
-            (finished.Count(r => r.Status == ReplicateStatus.Failed), CalibrationResult.Collect(finished.Reverse(), 12, "R0"));
+        var (failed, result) = (
+            finished.Count(r => r.Status == ReplicateStatus.Failed),
+            CalibrationResult.Collect(finished.Reverse(), 12, "R0")
+        );
         Assert.InRange(failed, 1, 9);
         Assert.Equal((failed + 2, 10 - failed), (result.Count(ReplicateStatus.Failed), result.Quantities[0].Ranks.Count));
         Assert.Equal((true, CalibrationVerdict.Inconclusive), (result.IsTroubled, result.Verdict));

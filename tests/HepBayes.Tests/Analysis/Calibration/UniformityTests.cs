@@ -13,8 +13,12 @@ public sealed class UniformityTests
     [Fact]
     public void ThePValueIsExact()
     {
-        double[] all = [.. Enumerable.Range(0, 1 << 10)
-            .Select(code => Uniformity.PValue([.. Enumerable.Range(0, 5).Select(i => (code >> (2 * i)) & 3)], 4))];
+        double[] all =
+        [
+            .. Enumerable
+                .Range(0, 1 << 10)
+                .Select(code => Uniformity.PValue([.. Enumerable.Range(0, 5).Select(i => (code >> (2 * i)) & 3)], 4)),
+        ];
         Assert.All(all.Distinct(), p => Assert.Equal(p, all.Count(other => other <= p + 1e-12) / 1024.0, 1e-9));
     }
 

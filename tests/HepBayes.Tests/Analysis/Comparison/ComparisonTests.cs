@@ -11,7 +11,8 @@ namespace HepBayes.Tests.Analysis.Comparison;
 public sealed class ComparisonTests
 {
     private const string Level = "state x = a\nx' = 0\na ~ uniform(-1000, 1000)\n";
-    private const string Y = "observe y ~ normal(x, 8)\n", Z = "observe z ~ normal(100 * x, 900)\n";
+    private const string Y = "observe y ~ normal(x, 8)\n",
+        Z = "observe z ~ normal(100 * x, 900)\n";
 
     [Fact]
     public void EachKindOfDisagreementIsFound()
@@ -23,7 +24,9 @@ public sealed class ComparisonTests
         Assert.Equal([Disagreement.PublishedFarNarrower], (agreed with { Figure = new("R0", 1.6, 1.55, 1.65) }).Disagreements);
         Assert.Equal([Disagreement.PosteriorOutsideBootstrap], (agreed with { LeastSquares = new(1.6, 1.55, 1.7) }).Disagreements);
         Assert.Equal(
-            [Disagreement.SidesOfOne, Disagreement.LeastSquaresOutsidePosterior], (agreed with { LeastSquares = new(0.9) }).Disagreements);
+            [Disagreement.SidesOfOne, Disagreement.LeastSquaresOutsidePosterior],
+            (agreed with { LeastSquares = new(0.9) }).Disagreements
+        );
     }
 
     [Fact]
@@ -67,7 +70,9 @@ public sealed class ComparisonTests
     {
         var random = new RandomStream(2);
         double[] draws =
-            [.. Enumerable.Range(0, 8000).Select(_ => Scatter.Average() + (8 / Math.Sqrt(Scatter.Length) * random.NextNormal()))];
+        [
+            .. Enumerable.Range(0, 8000).Select(_ => Scatter.Average() + (8 / Math.Sqrt(Scatter.Length) * random.NextNormal())),
+        ];
         return new("run", Load(text, Scatter), new Draws(["a"], [draws], 4));
     }
 }

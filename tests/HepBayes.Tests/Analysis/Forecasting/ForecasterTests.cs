@@ -52,7 +52,17 @@ public sealed class ForecasterTests
         var study = Sketch.Study(Steady + "observe cases ~ normal(total(a), 4)", Table);
         var draws = Sketch.Draws(("a", Sketch.Sample(count, 0, random => 100 + (3 * random.NextNormal()))));
 
-        var forecast = Forecaster.Run(study, draws, new(5) { Draws = count, Before = 1000, Scenarios = [], Every = 5 });
+        var forecast = Forecaster.Run(
+            study,
+            draws,
+            new(5)
+            {
+                Draws = count,
+                Before = 1000,
+                Scenarios = [],
+                Every = 5,
+            }
+        );
 
         // A 97.5% quantile has a standard error of 2.7 sd / sqrt(n). Four future rows share a, so their sum has variance 16 * 9 + 4 * 16.
         var (series, error, z) = (forecast.Baseline.Series[0], 4 * 2.7 / Math.Sqrt(count), 0.8);
@@ -80,7 +90,8 @@ public sealed class ForecasterTests
     [Fact]
     public void Reproduction_numbers_follow_the_closed_forms_of_SIR()
     {
-        var study = Sketch.Study("""
+        var study = Sketch.Study(
+            """
             beta ~ uniform(0, 1)
             state S = 990
             state I = 10
@@ -89,7 +100,8 @@ public sealed class ForecasterTests
             infection contact: S -> I = beta * S * I / (S + I + R)
             flow: I -> R = 0.1 * I
             scenario distance from 10: beta = beta / 4
-            """);
+            """
+        );
         var extra = Output.ParseExtra(study.Model, ["beta * S / 100"]);
 
         var futures = Forecaster.Run(study, Sketch.Draws(("beta", Sketch.Even(0.2005, 0.5995, 400))), new(30) { Extra = extra }).Futures;
@@ -97,8 +109,14 @@ public sealed class ForecasterTests
         Assert.Equal(4, futures[0].Reproduction.R0.Median, 1e-9);
         Assert.Equal(1, futures[1].Reproduction.R0.Median, 1e-9);
         Assert.Equal([0, 0.5], futures.Select(future => future.Reproduction.ChanceBelowOne));
-        Assert.All(futures, future => Assert.All(
-            future.Outputs[^1].Zip(future.Reproduction.Effective), pair => Assert.Equal(pair.First.Upper, pair.Second.Upper, 1e-9)));
+        Assert.All(
+            futures,
+            future =>
+                Assert.All(
+                    future.Outputs[^1].Zip(future.Reproduction.Effective),
+                    pair => Assert.Equal(pair.First.Upper, pair.Second.Upper, 1e-9)
+                )
+        );
     }
 
     [Fact]
@@ -133,12 +151,24 @@ public sealed class ForecasterTests
         Assert.Equal(["2013", "2014", "2015", "2016", "2017", "2018"], one.HoldOuts[0].Rows.Select(row => row.Row.Label));
         Assert.Equal(546431, one.Baseline.Series[0].Rows.ObservedTotals(18725)[2017 - 2005]);
         Assert.True(
-            one.Baseline.Series[0].PredictedTotal[2017 - 2005].Covers(600_000), "The paper forecasts about 600,000 by the end of 2017.");
+            one.Baseline.Series[0].PredictedTotal[2017 - 2005].Covers(600_000),
+            "The paper forecasts about 600,000 by the end of 2017."
+        );
         Assert.Equal(one.HoldOuts[0].Rows, three.HoldOuts[0].Rows);
         Assert.Equal(one.Futures[2].Series[0].PredictedTotal, three.Futures[2].Series[0].PredictedTotal);
         Assert.Equal(one.Futures[1].Reproduction.Effective, three.Futures[1].Reproduction.Effective);
 
-        Forecast Run(int threads) => Forecaster.Run(study, draws, new(2018) { Before = 18725, Threads = threads, Draws = 800 });
+        Forecast Run(int threads) =>
+            Forecaster.Run(
+                study,
+                draws,
+                new(2018)
+                {
+                    Before = 18725,
+                    Threads = threads,
+                    Draws = 800,
+                }
+            );
     }
 
     /// <summary>The paper forecasts about 700,000 cases from 2008 to 2028. The yearly counts give more.</summary>
@@ -147,7 +177,17 @@ public sealed class ForecasterTests
     {
         var study = StudyLoader.Load("xinjiang-hbv-delay");
 
-        var series = Forecaster.Run(study, Sketch.Fit(study), new(2028) { Before = 49504, Scenarios = [], Draws = 1000 })
+        var series = Forecaster
+            .Run(
+                study,
+                Sketch.Fit(study),
+                new(2028)
+                {
+                    Before = 49504,
+                    Scenarios = [],
+                    Draws = 1000,
+                }
+            )
             .Baseline.Series[0];
 
         // The counts of 2008 to 2018 add up to 460,746. Ten more years at the level of 2018 would make 826,836, and the fit declines.

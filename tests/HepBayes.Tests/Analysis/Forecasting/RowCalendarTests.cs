@@ -53,7 +53,9 @@ public sealed class RowCalendarTests
     private static (string, double, double, double) Period(Row row) =>
         (row.Label, Math.Round(row.At, 9), Math.Round(row.Begin, 9), Math.Round(row.End, 9));
 
-    private static StudyDefinition Load(string unit, string option, string[] labels, string column = "when") => Sketch.Study(
-        $"time in {unit}\nstate y = 1\ny' = 0\ndata \"d.csv\" by {column} {option}\nobserve cases ~ poisson(total(y))",
-        column + ",cases\n" + string.Concat(labels.Select(label => label + ",5\n")));
+    private static StudyDefinition Load(string unit, string option, string[] labels, string column = "when") =>
+        Sketch.Study(
+            $"time in {unit}\nstate y = 1\ny' = 0\ndata \"d.csv\" by {column} {option}\nobserve cases ~ poisson(total(y))",
+            column + ",cases\n" + string.Concat(labels.Select(label => label + ",5\n"))
+        );
 }

@@ -13,19 +13,25 @@ public sealed class SimulationTests
     [Fact]
     public void A_family_under_scenarios_follows_the_closed_form()
     {
-        var simulation = Simulation.Run(Decay, new(3)
-        {
-            Family = ParameterValues.ParseFamily(Decay.Model, "k=0.1:0.3:3"),
-            Scenarios = Scenarios.Named(Decay, ["all"]),
-            Extra = Output.ParseExtra(Decay.Model, ["y + cumulative(k * y)"]),
-        });
+        var simulation = Simulation.Run(
+            Decay,
+            new(3)
+            {
+                Family = ParameterValues.ParseFamily(Decay.Model, "k=0.1:0.3:3"),
+                Scenarios = Scenarios.Named(Decay, ["all"]),
+                Extra = Output.ParseExtra(Decay.Model, ["y + cumulative(k * y)"]),
+            }
+        );
 
         Assert.Equal([0.1, 0.2, 0.3, 0.1, 0.2, 0.3], simulation.Solutions.Select(solution => solution.Value));
-        Assert.All(simulation.Solutions, solution =>
-        {
-            Assert.Equal(8 * Math.Exp(-solution.Value * (solution.Scenario is null ? 3 : 1)), solution.Columns[0][^1], 1e-8);
-            Assert.All(solution.Columns[1], total => Assert.Equal(8, total, 1e-8));
-        });
+        Assert.All(
+            simulation.Solutions,
+            solution =>
+            {
+                Assert.Equal(8 * Math.Exp(-solution.Value * (solution.Scenario is null ? 3 : 1)), solution.Columns[0][^1], 1e-8);
+                Assert.All(solution.Columns[1], total => Assert.Equal(8, total, 1e-8));
+            }
+        );
     }
 
     [Fact]
@@ -72,7 +78,8 @@ public sealed class SimulationTests
         Sketch.Refuses(ErrorCode.UnsuitedExpression, () => Output.ParseExtra(StudyLoader.Load("seacr").Model, ["R0 * S"]));
         Assert.All(
             ["k", "k=", "k=1,,2", "k=1:2", "k=1:2:2.5", "k=1:1:3", "k=1:2:1000", "k=y", "k=1/0"],
-            text => Sketch.Refuses(ErrorCode.BadRange, () => ParameterValues.ParseFamily(Decay.Model, text)));
+            text => Sketch.Refuses(ErrorCode.BadRange, () => ParameterValues.ParseFamily(Decay.Model, text))
+        );
     }
 
     private static double[] Solve(string name, double end, string expression, params string[] settings)

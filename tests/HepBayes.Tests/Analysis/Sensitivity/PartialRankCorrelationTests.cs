@@ -18,13 +18,18 @@ public sealed class PartialRankCorrelationTests
         const int count = 60;
         double[][] x = [.. Enumerable.Range(0, 4).Select(i => Sketch.Sample(count, i, random => random.NextDouble()))];
         x[1] = [.. x[1].Zip(x[0], (own, first) => own + first)];
-        var y = Sketch.Sample(count, 9, random => random.NextNormal())
-            .Select((noise, i) => Math.Exp((3 * x[0][i]) - x[1][i] + (x[2][i] / 3) + (noise / 2))).ToArray();
+        var y = Sketch
+            .Sample(count, 9, random => random.NextNormal())
+            .Select((noise, i) => Math.Exp((3 * x[0][i]) - x[1][i] + (x[2][i] / 3) + (noise / 2)))
+            .ToArray();
         using var scratch = new Scratch();
-        var rows = Enumerable.Range(0, count)
+        var rows = Enumerable
+            .Range(0, count)
             .Select(i => string.Join(',', x.Append(y).Select(column => column[i].ToString(CultureInfo.InvariantCulture))));
         scratch.Write("d.csv", "a,b,c,d,y\n" + string.Join('\n', rows) + "\n");
-        scratch.Write("check.R", """
+        scratch.Write(
+            "check.R",
+            """
             d <- read.csv("d.csv"); r <- as.data.frame(lapply(d, rank)); n <- nrow(d)
             est <- epiR::epi.prcc(d)$est
             p <- summary(lm(y ~ ., r))$coefficients[-1, 4]
@@ -36,7 +41,8 @@ public sealed class PartialRankCorrelationTests
               test <- cor.test(drop(back %*% crossprod(basis, r[[j]])), drop(back %*% crossprod(basis, r$y)))
               cat(sprintf("%.15g", c(est[j], test$estimate, p[j], test$conf.int)), "\n")
             }
-            """);
+            """
+        );
 
         var lines = Command.Run(rscript, ["check.R"], scratch.Folder).Succeeded().Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
@@ -45,7 +51,10 @@ public sealed class PartialRankCorrelationTests
         {
             var expected = line.Trim().Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture));
             Assert.Equal(
-                expected, [prcc.Value, prcc.Value, prcc.PValue, prcc.Lower, prcc.Upper], (a, b) => Math.Abs(a - b) <= 1e-8 * Math.Abs(a));
+                expected,
+                [prcc.Value, prcc.Value, prcc.PValue, prcc.Lower, prcc.Upper],
+                (a, b) => Math.Abs(a - b) <= 1e-8 * Math.Abs(a)
+            );
         }
     }
 
@@ -71,17 +80,21 @@ public sealed class PartialRankCorrelationTests
     public void One_in_twenty_idle_inputs_is_significant()
     {
         const int trials = 2000;
-        var results = Enumerable.Range(0, trials).Select(trial =>
-        {
-            double[][] x = [.. Enumerable.Range(0, 12).Select(i => Sketch.Sample(24, (12 * trial) + i, random => random.NextDouble()))];
-            return new PartialRankCorrelation(x[1..]).With(x[0])[0];
-        }).ToList();
+        var results = Enumerable
+            .Range(0, trials)
+            .Select(trial =>
+            {
+                double[][] x = [.. Enumerable.Range(0, 12).Select(i => Sketch.Sample(24, (12 * trial) + i, random => random.NextDouble()))];
+                return new PartialRankCorrelation(x[1..]).With(x[0])[0];
+            })
+            .ToList();
 
         var error = 4 * Math.Sqrt(0.05 * 0.95 / trials);
         Assert.Equal(0.05, results.Average(prcc => prcc.PValue < 0.05 ? 1 : 0), error);
         Assert.True(
             results.Average(prcc => (prcc with { Freedom = 22 }).PValue < 0.05 ? 1 : 0) > 0.05 + error,
-            "Too many degrees of freedom must fail.");
+            "Too many degrees of freedom must fail."
+        );
     }
 
     [Fact]
@@ -100,7 +113,9 @@ public sealed class PartialRankCorrelationTests
         for (var count = 1; count < 200; count++)
         {
             Assert.Equal(
-                Enumerable.Range(0, count), Hypercube.Strata(count, new RandomStream(count)).Select(value => (int)(value * count)).Order());
+                Enumerable.Range(0, count),
+                Hypercube.Strata(count, new RandomStream(count)).Select(value => (int)(value * count)).Order()
+            );
         }
     }
 }

@@ -27,7 +27,16 @@ public sealed class SensitivityAnalysisTests
     public void Xinjiang_has_the_papers_signs()
     {
         var prcc = SensitivityAnalysis.Prccs(
-            StudyLoader.Load("xinjiang-hbv"), "R0", Samples, "omega", "beta2", "eta", "q", "alpha", "gamma");
+            StudyLoader.Load("xinjiang-hbv"),
+            "R0",
+            Samples,
+            "omega",
+            "beta2",
+            "eta",
+            "q",
+            "alpha",
+            "gamma"
+        );
 
         Matches(prcc, ("omega", 0.935), ("beta2", 0.935), ("eta", 0.935), ("q", -0.93), ("alpha", -0.17), ("gamma", 0.02));
     }
@@ -41,11 +50,14 @@ public sealed class SensitivityAnalysisTests
         var corrected = SensitivityAnalysis.Prccs(study, "R0_sqrt", Samples, DelayParameters);
         var printed = SensitivityAnalysis.Prccs(study, "sqrt(R_carrier * (mu + gamma1) / omega)", Samples, DelayParameters);
 
-        Assert.All([corrected, printed], prcc =>
-        {
-            Assert.True(prcc["beta2"] > 0.85 && prcc["q"] > 0.85 && prcc["gamma2"] < -0.7);
-            Assert.InRange(prcc["epsilon"], -0.05, 0.15);
-        });
+        Assert.All(
+            [corrected, printed],
+            prcc =>
+            {
+                Assert.True(prcc["beta2"] > 0.85 && prcc["q"] > 0.85 && prcc["gamma2"] < -0.7);
+                Assert.InRange(prcc["epsilon"], -0.05, 0.15);
+            }
+        );
         Assert.True(corrected["omega"] > 0.85 && Math.Abs(corrected["gamma1"]) < 0.05);
         Assert.True(printed["gamma1"] > 0.85 && Math.Abs(printed["omega"]) < 0.15);
     }
@@ -63,10 +75,19 @@ public sealed class SensitivityAnalysisTests
     public void Over_time_matches_the_closed_form_whatever_the_threads()
     {
         var study = Sketch.Study("param a = 2\nparam k = 0.5\nparam other = 1\nstate y = 0\ny' = a - k * y\nstate z = 1\nz' = -other * z");
-        var settings = new SensitivitySettings { Of = ["y", "a / k * (1 - exp(-k * t))"], End = 4, Every = 1, Samples = 500, Threads = 1 };
+        var settings = new SensitivitySettings
+        {
+            Of = ["y", "a / k * (1 - exp(-k * t))"],
+            End = 4,
+            Every = 1,
+            Samples = 500,
+            Threads = 1,
+        };
 
-        var (one, three) =
-            (SensitivityAnalysis.Run(study, settings).Responses, SensitivityAnalysis.Run(study, settings with { Threads = 3 }).Responses);
+        var (one, three) = (
+            SensitivityAnalysis.Run(study, settings).Responses,
+            SensitivityAnalysis.Run(study, settings with { Threads = 3 }).Responses
+        );
 
         Assert.Equal(["a", "k"], one[0].Factors.Select(factor => factor.Name));
         Assert.True(double.IsNaN(one[0].Over("k")[0].Value));
@@ -113,6 +134,9 @@ public sealed class SensitivityAnalysisTests
     }
 
     /// <summary>Within rounding to two decimals and four standard errors, each (1 - r^2) / sqrt(n).</summary>
-    private static void Matches(Dictionary<string, double> prcc, params (string Name, double Value)[] expected) => Assert.All(
-        expected, one => Assert.Equal(one.Value, prcc[one.Name], 0.005 + (4 * (1 - (one.Value * one.Value)) / Math.Sqrt(Samples))));
+    private static void Matches(Dictionary<string, double> prcc, params (string Name, double Value)[] expected) =>
+        Assert.All(
+            expected,
+            one => Assert.Equal(one.Value, prcc[one.Name], 0.005 + (4 * (1 - (one.Value * one.Value)) / Math.Sqrt(Samples)))
+        );
 }

@@ -17,7 +17,8 @@ public sealed class TrustCheckTests
     [Fact]
     public void A_product_an_unused_parameter_and_a_bound_are_named()
     {
-        var trust = Fitted("""
+        var trust = Fitted(
+            """
             param unused
             a ~ uniform(0, 1e-8)
             b ~ uniform(0, 1e10)
@@ -30,12 +31,14 @@ public sealed class TrustCheckTests
             observe y ~ normal(low, 0.2)
             observe y ~ normal(high, 0.2)
             observe y ~ normal(level, 0.2)
-            """);
+            """
+        );
 
         var verdicts = trust.Unknowns.ToDictionary(unknown => unknown.Name, unknown => unknown.Verdict);
         Assert.Equal(
             [Learned.OnRidge, Learned.OnRidge, Learned.ReturnsPrior, Learned.AtLowerBound, Learned.AtUpperBound, Learned.Determined],
-            new[] { "a", "b", "unused", "low", "high", "level" }.Select(name => verdicts[name]));
+            new[] { "a", "b", "unused", "low", "high", "level" }.Select(name => verdicts[name])
+        );
         var ridge = Assert.Single(trust.Ridges);
         Assert.Equal(["a", "b"], ridge.Members.Select(member => trust.Study.Priors[member].Name));
         Assert.InRange(ridge.Correlation, -1, -0.99);
@@ -112,17 +115,20 @@ public sealed class TrustCheckTests
         double[] beta = [.. Enumerable.Range(0, Count).Select(i => posterior.InverseCumulativeDistribution((i + 0.5) / Count))];
         double Distance(Normal other, Func<double, double> side)
         {
-            var pairs = Sketch.Even(beta[0], beta[^1], 4000)
+            var pairs = Sketch
+                .Even(beta[0], beta[^1], 4000)
                 .Select(x => (P: side(posterior.CumulativeDistribution(x)), Q: side(other.CumulativeDistribution(x))));
             var divergence = pairs.Sum(c => (c.P * Math.Log2(2 * c.P / (c.P + c.Q))) + (c.Q * Math.Log2(2 * c.Q / (c.P + c.Q))));
             return Math.Sqrt(divergence / pairs.Sum(c => c.P + c.Q));
         }
 
         var influence = new TrustCheck(Sketch.Study("beta ~ normal(10, 1)" + Infection), 1)
-            .Of(Sketch.Draws(("beta", beta), ("R0", beta))).Influences[0];
+            .Of(Sketch.Draws(("beta", beta), ("R0", beta)))
+            .Influences[0];
 
-        var expected = new[] { 1 / 1.01, 1.01 }.Select(Posterior)
-            .Sum(other => Math.Max(Distance(other, p => p), Distance(other, p => 1 - p))) / (2 * Math.Log2(1.01));
+        var expected =
+            new[] { 1 / 1.01, 1.01 }.Select(Posterior).Sum(other => Math.Max(Distance(other, p => p), Distance(other, p => 1 - p)))
+            / (2 * Math.Log2(1.01));
         Assert.Equal(expected, influence.PowerScaling, 0.02 * expected);
         Assert.Equal(matters, influence.Matters);
     }
@@ -132,11 +138,16 @@ public sealed class TrustCheckTests
     {
         var noise = Sketch.Sample(40, 0, random => Math.Clamp(random.NextNormal(), -1.8, 1.8));
         var draws = Sketch.Draws(("level", new double[Count]));
-        PredictiveCheck Check(Func<int, double> shift, int threads = 1) => new TrustCheck(
-            Sketch.Study(
-                "level ~ normal(0, 1)" + Data + "observe y ~ normal(level, 1)",
-                "t,y\n" + string.Concat(noise.Select((value, i) => FormattableString.Invariant($"{i},{value + shift(i):F6}\n")))),
-            1).Of(draws, threads).Checks[0];
+        PredictiveCheck Check(Func<int, double> shift, int threads = 1) =>
+            new TrustCheck(
+                Sketch.Study(
+                    "level ~ normal(0, 1)" + Data + "observe y ~ normal(level, 1)",
+                    "t,y\n" + string.Concat(noise.Select((value, i) => FormattableString.Invariant($"{i},{value + shift(i):F6}\n")))
+                ),
+                1
+            )
+                .Of(draws, threads)
+                .Checks[0];
 
         var (outlier, trend) = (Check(i => i == 17 ? 6 : 0), Check(i => (i - 20) / 4.0));
 
@@ -151,8 +162,10 @@ public sealed class TrustCheckTests
     public void The_implied_prior_of_R0_obeys_requirements_and_priors_that_depend_on_others()
     {
         // The larger of two uniform values has mean 2/3 and variance 1/18; a uniform value below another has mean 1/4 and variance 7/144.
-        var larger = new ImpliedPrior(Sketch.Study("param b\nbeta ~ uniform(0, 1)\nb ~ uniform(0, 1)\nrequire beta >= b" + Infection), 1)
-            .R0();
+        var larger = new ImpliedPrior(
+            Sketch.Study("param b\nbeta ~ uniform(0, 1)\nb ~ uniform(0, 1)\nrequire beta >= b" + Infection),
+            1
+        ).R0();
         var nested = new ImpliedPrior(Sketch.Study("beta ~ uniform(0, top)\ntop ~ uniform(0, 1)" + Infection), 1).R0();
 
         Assert.Equal(2 / 3.0, larger.Average(), 4 * Math.Sqrt(1 / 18.0 / larger.Length));

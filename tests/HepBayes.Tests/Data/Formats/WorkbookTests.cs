@@ -7,8 +7,14 @@ namespace HepBayes.Tests.Data.Formats;
 public class WorkbookTests
 {
     internal static readonly object[][] Months =
-        [["Hepatitis C"], [], [null, "Month", "Cases"], [null, new DateTime(2011, 1, 1), 10], [null, new DateTime(2011, 2, 1), "20"],
-            [null, "Total", 30]];
+    [
+        ["Hepatitis C"],
+        [],
+        [null, "Month", "Cases"],
+        [null, new DateTime(2011, 1, 1), 10],
+        [null, new DateTime(2011, 2, 1), "20"],
+        [null, "Total", 30],
+    ];
 
     [Theory]
     [InlineData("xlsx")]
@@ -16,7 +22,10 @@ public class WorkbookTests
     [InlineData("xml")]
     public void Every_format_gives_the_same_rows(string format)
     {
-        var content = format == "xlsx" ? Workbooks.Xlsx(Months) : format == "xls" ? Workbooks.Xls(Months) : Workbooks.Xml(Months);
+        var content =
+            format == "xlsx" ? Workbooks.Xlsx(Months)
+            : format == "xls" ? Workbooks.Xls(Months)
+            : Workbooks.Xml(Months);
         var table = TableReader.Read(content, Request("month: cases"));
         Assert.Equal("2011-01-01=10 2011-02-01=20", table.Series());
         Assert.Equal(5, table.Rows[1].Place.Line);
@@ -25,7 +34,19 @@ public class WorkbookTests
     [Fact]
     public void A_sheet_is_named_only_if_several_fit()
     {
-        var content = Workbooks.Xlsx([["Notes"]], [["t", "n"], [1, 2]], [["t", "n", "m"], [1, 3, 4]]);
+        var content = Workbooks.Xlsx(
+            [
+                ["Notes"],
+            ],
+            [
+                ["t", "n"],
+                [1, 2],
+            ],
+            [
+                ["t", "n", "m"],
+                [1, 3, 4],
+            ]
+        );
         Assert.Equal("1=4", TableReader.Read(content, Request("t: m")).Series());
         Assert.Equal("1=3", TableReader.Read(content, Request("t: n; sheet s3")).Series());
         AssertRefused(content, "t: n", 206, "sheet \"S2\"");
@@ -35,7 +56,12 @@ public class WorkbookTests
     [Fact]
     public void A_merged_label_belongs_to_each_of_its_rows()
     {
-        var cells = Workbooks.SheetData([["p", "t", "n"], ["A", 1, 5], [null, 2, 6], ["B", 1, 7]]);
+        var cells = Workbooks.SheetData([
+            ["p", "t", "n"],
+            ["A", 1, 5],
+            [null, 2, 6],
+            ["B", 1, 7],
+        ]);
         var content = Workbooks.Xlsx([cells + "<mergeCells><mergeCell ref='A2:A3'/></mergeCells>"]);
         Assert.Equal("1=5 2=6", TableReader.Read(content, Request("t: n; where p=A")).Series());
     }
@@ -56,8 +82,12 @@ public class WorkbookTests
         AssertRefused(Bytes("t,n" + new string(',', TableLimits.Columns)), "t: n", 202, "columns");
         AssertRefused(Bytes(new StringBuilder().Insert(0, "1|", TableLimits.Rows + 1).ToString()), "t: n", 202, "rows");
         AssertRefused(Workbooks.Xlsx([.. Enumerable.Repeat(new string(' ', 1 << 20), 65)]), "t: n", 202, "unpacked");
-        AssertRefused(Workbooks.Xlsx(["<sheetData><row r='900000'><c r='ZZZ900000'><v>1</v></c></row></sheetData>"]), "t: n", 202,
-            "columns");
+        AssertRefused(
+            Workbooks.Xlsx(["<sheetData><row r='900000'><c r='ZZZ900000'><v>1</v></c></row></sheetData>"]),
+            "t: n",
+            202,
+            "columns"
+        );
         AssertRefused(Workbooks.Xlsx(["<sheetData><row r='900000'><c r='ZZ900000'><v>1</v></c></row></sheetData>"]), "t: n", 202, "cells");
     }
 }

@@ -26,12 +26,22 @@ internal static class Workbooks
                 writer.Write(xml);
             }
 
-            Add("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Schemas}officeDocument/2006/relationships'><sheets>"
-                + Each(i => $"<sheet name='S{i}' sheetId='{i}' r:id='r{i}'/>") + "</sheets></workbook>");
-            Add("xl/_rels/workbook.xml.rels", $"<Relationships xmlns='{Schemas}package/2006/relationships'>"
-                + Each(i => $"<Relationship Id='r{i}' Target='worksheets/sheet{i}.xml'/>") + "</Relationships>");
-            Add("xl/styles.xml",
-                $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>");
+            Add(
+                "xl/workbook.xml",
+                $"<workbook {Main} xmlns:r='{Schemas}officeDocument/2006/relationships'><sheets>"
+                    + Each(i => $"<sheet name='S{i}' sheetId='{i}' r:id='r{i}'/>")
+                    + "</sheets></workbook>"
+            );
+            Add(
+                "xl/_rels/workbook.xml.rels",
+                $"<Relationships xmlns='{Schemas}package/2006/relationships'>"
+                    + Each(i => $"<Relationship Id='r{i}' Target='worksheets/sheet{i}.xml'/>")
+                    + "</Relationships>"
+            );
+            Add(
+                "xl/styles.xml",
+                $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"
+            );
             for (var i = 0; i < sheets.Length; i++)
             {
                 Add($"xl/worksheets/sheet{i + 1}.xml", $"<worksheet {Main}>{sheets[i]}</worksheet>");
@@ -41,39 +51,75 @@ internal static class Workbooks
         return bytes.ToArray();
     }
 
-    public static string SheetData(object[][] rows) => "<sheetData>" + string.Concat(rows.Select((row, r) => $"<row r='{r + 1}'>"
-        + string.Concat(row.Select((cell, c) => $"<c r='{(char)('A' + c)}{r + 1}'" + cell switch
-        {
-            null => "/>",
-            string text => $" t='inlineStr'><is><t>{text}</t></is></c>",
-            DateTime date => $" s='1'><v>{date.ToOADate()}</v></c>",
-            _ => $"><v>{cell}</v></c>",
-        })) + "</row>")) + "</sheetData>";
+    public static string SheetData(object[][] rows) =>
+        "<sheetData>"
+        + string.Concat(
+            rows.Select(
+                (row, r) =>
+                    $"<row r='{r + 1}'>"
+                    + string.Concat(
+                        row.Select(
+                            (cell, c) =>
+                                $"<c r='{(char)('A' + c)}{r + 1}'"
+                                + cell switch
+                                {
+                                    null => "/>",
+                                    string text => $" t='inlineStr'><is><t>{text}</t></is></c>",
+                                    DateTime date => $" s='1'><v>{date.ToOADate()}</v></c>",
+                                    _ => $"><v>{cell}</v></c>",
+                                }
+                        )
+                    )
+                    + "</row>"
+            )
+        )
+        + "</sheetData>";
 
-    public static byte[] Xml(object[][] rows) => Encoding.UTF8.GetBytes(
-        "<?xml version='1.0'?><Workbook xmlns='urn:schemas-microsoft-com:office:spreadsheet'"
-        + " xmlns:ss='urn:schemas-microsoft-com:office:spreadsheet'>"
-        + "<Worksheet ss:Name='S1'><Table>" + string.Concat(rows.Select(row => "<Row>" + string.Concat(row.Select((cell, c) => cell switch
-        {
-            null => "",
-            DateTime date => $"<Cell ss:Index='{c + 1}'><Data ss:Type='DateTime'>{date:s}.000</Data></Cell>",
-            _ => $"<Cell ss:Index='{c + 1}'><Data ss:Type='{(cell is string ? "String" : "Number")}'>{cell}</Data></Cell>",
-        })) + "</Row>")) + "</Table></Worksheet></Workbook>");
+    public static byte[] Xml(object[][] rows) =>
+        Encoding.UTF8.GetBytes(
+            "<?xml version='1.0'?><Workbook xmlns='urn:schemas-microsoft-com:office:spreadsheet'"
+                + " xmlns:ss='urn:schemas-microsoft-com:office:spreadsheet'>"
+                + "<Worksheet ss:Name='S1'><Table>"
+                + string.Concat(
+                    rows.Select(row =>
+                        "<Row>"
+                        + string.Concat(
+                            row.Select(
+                                (cell, c) =>
+                                    cell switch
+                                    {
+                                        null => "",
+                                        DateTime date => $"<Cell ss:Index='{c + 1}'><Data ss:Type='DateTime'>{date:s}.000</Data></Cell>",
+                                        _ =>
+                                            $"<Cell ss:Index='{c + 1}'><Data ss:Type='{(cell is string ? "String" : "Number")}'>{cell}</Data></Cell>",
+                                    }
+                            )
+                        )
+                        + "</Row>"
+                    )
+                )
+                + "</Table></Worksheet></Workbook>"
+        );
 
     /// <summary>The BIFF2 records BOF, LABEL, NUMBER and EOF. Dates are bare serials.</summary>
     public static byte[] Xls(object[][] rows)
     {
         static byte[] Record(byte id, byte[] body) => [id, 0, (byte)body.Length, 0, .. body];
-        var cells = rows.SelectMany((row, r) => row.SelectMany((cell, c) =>
-        {
-            byte[] at = [(byte)r, 0, (byte)c, 0, 0, 0, 0];
-            return cell switch
-            {
-                null => [],
-                string text => Record(4, [.. at, (byte)text.Length, .. Encoding.ASCII.GetBytes(text)]),
-                _ => Record(3, [.. at, .. BitConverter.GetBytes(cell is DateTime date ? date.ToOADate() : (int)cell)]),
-            };
-        }));
+        var cells = rows.SelectMany(
+            (row, r) =>
+                row.SelectMany(
+                    (cell, c) =>
+                    {
+                        byte[] at = [(byte)r, 0, (byte)c, 0, 0, 0, 0];
+                        return cell switch
+                        {
+                            null => [],
+                            string text => Record(4, [.. at, (byte)text.Length, .. Encoding.ASCII.GetBytes(text)]),
+                            _ => Record(3, [.. at, .. BitConverter.GetBytes(cell is DateTime date ? date.ToOADate() : (int)cell)]),
+                        };
+                    }
+                )
+        );
         return [.. Record(9, [2, 0, 0x10, 0]), .. cells, .. Record(10, [])];
     }
 }

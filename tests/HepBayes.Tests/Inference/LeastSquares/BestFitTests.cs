@@ -9,7 +9,8 @@ namespace HepBayes.Tests.Inference.LeastSquares;
 public sealed class BestFitTests
 {
     private const string Level = "state x = a\nx' = 0\nsd ~ exponential(1)\nobserve y ~ normal(x, sd)\n";
-    private const string Growth = "state I = 1\ninfected I\nI' = new(beta * I) - gamma * I\nbeta ~ uniform(0, 5)\ngamma ~ uniform(0.5, 2)\n"
+    private const string Growth =
+        "state I = 1\ninfected I\nI' = new(beta * I) - gamma * I\nbeta ~ uniform(0, 5)\ngamma ~ uniform(0.5, 2)\n"
         + "observe y ~ normal(I, 1)\n";
 
     [Fact]
@@ -125,7 +126,9 @@ public sealed class BestFitTests
         Assert.Equal((ErrorCode.CriterionDoesNotApply, 3), (zero.Code, zero.Place.Line));
         Assert.Equal(ErrorCode.NothingToFit, Refusal(() => Fit("param a = 1\n" + Level, Scatter)).Code);
         Assert.Equal(ErrorCode.ImpossiblePrior, Refusal(() => Fit(Level + "a ~ uniform(0, 1)\nrequire a > 2", Scatter)).Code);
-        Assert.Equal(ErrorCode.NoLeastSquaresStart, Refusal(
-            () => LeastSquaresFit.Estimate(Load(Level + "a ~ uniform(-2, -1)", 1, 2), Criterion.Logs)).Code);
+        Assert.Equal(
+            ErrorCode.NoLeastSquaresStart,
+            Refusal(() => LeastSquaresFit.Estimate(Load(Level + "a ~ uniform(-2, -1)", 1, 2), Criterion.Logs)).Code
+        );
     }
 }

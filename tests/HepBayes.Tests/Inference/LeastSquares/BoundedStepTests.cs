@@ -29,7 +29,8 @@ public sealed class BoundedStepTests
                 linear.Skip(margins).Chunk(n).Select((slopes, i) => linear[i] + Dot(slopes, d)).All(left => left > -1e-9)
                 && d.Select((value, j) => value >= stepper.Lower[j] - 1e-12 && value <= stepper.Upper[j] + 1e-12).All(inside => inside);
             double[] slope = [.. hessian.Chunk(n).Select((row, j) => gradient[j] + Dot(row, step) + (0.01 * step[j]))];
-            var others = Enumerable.Range(0, 100)
+            var others = Enumerable
+                .Range(0, 100)
                 .Select(_ => Normals(n).Select((z, j) => Math.Clamp(step[j] + (0.1 * z), stepper.Lower[j], stepper.Upper[j])).ToArray());
             Assert.True(Allowed(step));
             Assert.All(others.Where(Allowed), other => Assert.True(Dot(slope, other) - Dot(slope, step) > -1e-7));

@@ -61,11 +61,21 @@ public sealed class IntervalTests
         const int Trials = 150;
         var study = Load("state x = a\nx' = 0\na ~ uniform(0, 100)\nobserve y ~ normal(x, 1)", new double[40]);
         var (problem, random) = (new LeastSquaresProblem(study, Criterion.Totals), new RandomStream(3));
-        var (settings, byBootstrap, byProfile) = (new LeastSquaresSettings { Starts = 2, Refits = 200, Polish = false, Threads = 1 }, 0, 0);
+        var (settings, byBootstrap, byProfile) = (
+            new LeastSquaresSettings
+            {
+                Starts = 2,
+                Refits = 200,
+                Polish = false,
+                Threads = 1,
+            },
+            0,
+            0
+        );
         for (var trial = 0; trial < Trials; trial++)
         {
             var fit = new BestFit(problem, settings with { Seed = trial }, [.. problem.Observed.Select(_ => 20 + random.NextNormal())]);
-            byBootstrap += Bootstrap.Of(fit, settings with { Seed = trial }).Interval(0) is ( < 20, > 20) ? 1 : 0;
+            byBootstrap += Bootstrap.Of(fit, settings with { Seed = trial }).Interval(0) is (< 20, > 20) ? 1 : 0;
             byProfile += Profiles.Of(fit, settings, []).Of(0) is { Lower.Value: < 20, Upper.Value: > 20 } ? 1 : 0;
         }
 
@@ -88,8 +98,17 @@ public sealed class IntervalTests
         var study = StudyLoader.Load("china-hbv");
         double[] Numbers(int threads)
         {
-            var fit =
-                LeastSquaresFit.Run(study, Criterion.Logs, new() { Threads = threads, Refits = 30, Starts = 10, PushUnknowns = false });
+            var fit = LeastSquaresFit.Run(
+                study,
+                Criterion.Logs,
+                new()
+                {
+                    Threads = threads,
+                    Refits = 30,
+                    Starts = 10,
+                    PushUnknowns = false,
+                }
+            );
             var ends = fit.Profiles.All.SelectMany(p => new[] { p.Lower.Value, p.Upper.Value });
             return [.. fit.Best.Values, .. fit.Bootstrap.Columns.SelectMany(column => column), .. ends];
         }

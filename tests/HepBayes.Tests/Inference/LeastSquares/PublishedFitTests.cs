@@ -64,7 +64,8 @@ public sealed class PublishedFitTests
     {
         var folder = Needs.Reference($"outside/nist_{name}");
         var certified = JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "reference.json")))["published"];
-        var text = $"{model}{priors}\nsd ~ exponential(1)\nstart 0\ndata \"{Path.Combine(folder, "data.csv")}\" by time\n"
+        var text =
+            $"{model}{priors}\nsd ~ exponential(1)\nstart 0\ndata \"{Path.Combine(folder, "data.csv")}\" by time\n"
             + "observe y ~ normal(x, sd)\n";
         using var scratch = new Scratch();
         var fit = LeastSquaresFit.Estimate(StudyLoader.Load(scratch.Write("nist.hb", text)));

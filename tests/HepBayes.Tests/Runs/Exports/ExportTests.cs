@@ -8,48 +8,72 @@ public class ExportTests
 
     /// <summary>Two chains of three draws. Each value tells its place, so a transposed or shifted array shows.</summary>
     private static readonly ExportedRun Run = new(
-        "乙肝 study_1 & 50%", Seed: 7, Thin: 5, Chains: 2, DrawsPerChain: 3,
-        [new("β₂", Draws(10)), new("beta2", Draws(20)), new("传染率", Draws(30)), new("R0.a[1]", Draws(40)), new("draw", Draws(50)),
-        new("in", Draws(60))],
+        "乙肝 study_1 & 50%",
+        Seed: 7,
+        Thin: 5,
+        Chains: 2,
+        DrawsPerChain: 3,
+        [
+            new("β₂", Draws(10)),
+            new("beta2", Draws(20)),
+            new("传染率", Draws(30)),
+            new("R0.a[1]", Draws(40)),
+            new("draw", Draws(50)),
+            new("in", Draws(60)),
+        ],
         Draws(-70),
         [
-            new("发病率(1/10万)", ["2004", "2005", "2006"], [2004, 2005, 2006], [5, double.NaN, 7],
-                [Draws(100), Draws(double.NaN), Draws(300)]),
+            new(
+                "发病率(1/10万)",
+                ["2004", "2005", "2006"],
+                [2004, 2005, 2006],
+                [5, double.NaN, 7],
+                [Draws(100), Draws(double.NaN), Draws(300)]
+            ),
             new("deaths", ["2004-01"], [2004], [1], [Draws(400)]),
         ],
         [
             new("β₂", 0.123456, 0.0123, 0.1, 0.12, 1.5e-7, 2345.6, 1.0012, @"50% of \input{x} & $y_1^2$ #~ ≤ γ₁"),
             new("init_I2", 1234567, 999.9, -1, 0, double.PositiveInfinity, double.NaN, double.NaN),
-        ]);
+        ]
+    );
 
     [Fact]
     public void Rstan_reads_the_Stan_CSV_files()
     {
         var rscript = Needs.R("rstan");
         using var scratch = new Scratch();
-        var script = scratch.Write("read.R", """
+        var script = scratch.Write(
+            "read.R",
+            """
             invisible(suppressMessages(suppressWarnings(loadNamespace("rstan"))))
             options(warn = 2)
             fit <- rstan::read_stan_csv(commandArgs(TRUE))
             draws <- rstan::extract(fit, permuted = FALSE)
             writeLines(paste(c(dim(draws), fit@sim$thin), collapse = " "))
             writeLines(paste(dimnames(draws)[[3]], draws[1, 2, ], collapse = " "))
-            """);
+            """
+        );
         var lines = Command.Run(rscript, [script, .. StanCsvExport.Write(Run, scratch.Folder)]).Succeeded().Split('\n');
         Assert.Equal("3 2 10 5", lines[0]);
         Assert.Equal(
             "beta2_2 13 beta2 23 u4F20u67D3u7387 33 R0_a_1 43 draw 53 in_2 63 log_lik[1] 103 log_lik[2] 303 log_lik[3] 403 lp__ -67",
-            lines[1]);
+            lines[1]
+        );
     }
 
     [Fact]
     public void Xarray_reads_the_NetCDF_file()
     {
-        Needs.That(File.Exists(Python) && Command.Run(Python, ["-c", "import xarray, h5netcdf"]).ExitCode == 0,
-            "xarray or h5netcdf is not installed.");
+        Needs.That(
+            File.Exists(Python) && Command.Run(Python, ["-c", "import xarray, h5netcdf"]).ExitCode == 0,
+            "xarray or h5netcdf is not installed."
+        );
         using var scratch = new Scratch();
         NetCdfExport.Write(Run, scratch.Path("run.nc"));
-        var script = scratch.Write("read.py", """
+        var script = scratch.Write(
+            "read.py",
+            """
             import xarray
             for group in ["posterior", "sample_stats", "log_likelihood", "observed_data"]:
                 data = xarray.open_dataset("run.nc", group=group, engine="h5netcdf")
@@ -58,7 +82,8 @@ public class ExportTests
                     print(group, name, ",".join(variable.dims), one.values.tolist())
             time = data["发病率_1_10万__time"]
             print([x.decode() if isinstance(x, bytes) else x for x in time.attrs["labels"]], time.values.tolist(), data.attrs["seed"])
-            """);
+            """
+        );
         var lines = Command.Run(Python, ["-X", "utf8", script], scratch.Folder).Succeeded().Split('\n');
         Assert.Contains("posterior β₂ chain,draw 13.0", lines);
         Assert.Contains("posterior 传染率 chain,draw 33.0", lines);
