@@ -104,7 +104,7 @@ internal sealed record SourceFile(string Name, string Key, byte[] Content, bool 
     private static byte[]? ReadAtMost(Stream stream, long largest)
     {
         var (content, block) = (new MemoryStream(stream.CanSeek ? (int)stream.Length : 0), new byte[1 << 16]);
-        for (int read; content.Length <= largest && (read = stream.Read(block)) > 0; )
+        for (int read; content.Length <= largest && (read = stream.Read(block)) > 0;)
         {
             content.Write(block, 0, read);
         }

@@ -89,10 +89,10 @@ internal sealed class Stability
 
         foreach (
             var (state, i, j) in from state in lagged
-            from i in Enumerable.Range(1, points)
-            from j in Enumerable.Range(0, points + 1)
-            where i != j
-            select (state, i, j)
+                                 from i in Enumerable.Range(1, points)
+                                 from j in Enumerable.Range(0, points + 1)
+                                 where i != j
+                                 select (state, i, j)
         )
         {
             var slope = weights[j] / weights[i] / (times[i] - times[j]);

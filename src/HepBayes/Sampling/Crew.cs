@@ -33,7 +33,7 @@ internal sealed class Crew(int size, Func<bool>? mustStop = null)
         var taken = -1;
         void Serve(int worker)
         {
-            for (int job; (job = Interlocked.Increment(ref taken)) < jobs; )
+            for (int job; (job = Interlocked.Increment(ref taken)) < jobs;)
             {
                 work(worker, job);
             }

@@ -51,7 +51,7 @@ internal static class XmlSpreadsheet
     private static Cell[] ReadRow(XmlReader xml, SheetBuilder builder)
     {
         var (cells, column, width, depth) = (new List<Cell>(), 0, 0, xml.Depth);
-        for (var open = !xml.IsEmptyElement; open && Next(xml, depth); )
+        for (var open = !xml.IsEmptyElement; open && Next(xml, depth);)
         {
             if (IsElement(xml, "Cell"))
             {
@@ -71,7 +71,7 @@ internal static class XmlSpreadsheet
     private static Cell ReadData(XmlReader xml)
     {
         var (type, depth, content) = (Attribute(xml, "Type"), xml.Depth, new StringBuilder());
-        for (var open = !xml.IsEmptyElement; open && Next(xml, depth); )
+        for (var open = !xml.IsEmptyElement; open && Next(xml, depth);)
         {
             content.Append(xml.Value);
         }

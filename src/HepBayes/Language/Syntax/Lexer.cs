@@ -43,7 +43,7 @@ internal static class Lexer
                 }
             }
         );
-        for (var at = 0; at < plain.Length && plain[at] != '#'; )
+        for (var at = 0; at < plain.Length && plain[at] != '#';)
         {
             if (char.IsWhiteSpace(plain[at]))
             {

@@ -11,7 +11,7 @@ internal static class Parser
     {
         var statements = new List<Statement>();
         var lines = Lines(file.Text);
-        for (var at = 0; at < lines.Length; )
+        for (var at = 0; at < lines.Length;)
         {
             var first = at++;
             if (problems.Try(() => Join(lines, first, ref at, file.Name)) is not { } tokens)

@@ -98,7 +98,7 @@ internal sealed class Glider(IRowEvaluator evaluator, int dimension)
     private void Project(ReadOnlySpan<Walker> walkers)
     {
         Span<int> waiting = stackalloc int[walkers.Length];
-        for (var count = 1; count > 0; )
+        for (var count = 1; count > 0;)
         {
             count = 0;
             for (var w = 0; w < walkers.Length; w++)

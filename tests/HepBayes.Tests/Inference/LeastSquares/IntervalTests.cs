@@ -75,7 +75,7 @@ public sealed class IntervalTests
         for (var trial = 0; trial < Trials; trial++)
         {
             var fit = new BestFit(problem, settings with { Seed = trial }, [.. problem.Observed.Select(_ => 20 + random.NextNormal())]);
-            byBootstrap += Bootstrap.Of(fit, settings with { Seed = trial }).Interval(0) is (< 20, > 20) ? 1 : 0;
+            byBootstrap += Bootstrap.Of(fit, settings with { Seed = trial }).Interval(0) is ( < 20, > 20) ? 1 : 0;
             byProfile += Profiles.Of(fit, settings, []).Of(0) is { Lower.Value: < 20, Upper.Value: > 20 } ? 1 : 0;
         }
 
