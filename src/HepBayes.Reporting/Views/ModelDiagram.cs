@@ -77,7 +77,7 @@ internal static class ModelDiagram
         ];
     }
 
-    /// <summary>Multiplies out, except that a difference stays whole, and so does a sum of states times a state, as in a force of infection.</summary>
+    /// <summary>Multiplies out, except for differences, and for a sum of states times a state, as in a force of infection.</summary>
     private static List<Term> Terms(Expr e)
     {
         List<Term> whole = [new([e], false, false)];
@@ -91,28 +91,34 @@ internal static class ModelDiagram
                     Op.Negate => [.. Terms(e.A).Select(term => term with { IsLoss = !term.IsLoss })],
                     Op.New => [.. Terms(e.A).Select(term => term with { IsNew = true })],
                     Op.Divide => [.. Terms(e.A).Select(term => term with { Factors = [.. term.Factors, 1 / e.B] })],
-                    Op.Multiply =>
-                    [
-                        .. Factor(e.A, e.B)
-                            .SelectMany(
-                                _ => Factor(e.B, e.A),
-                                (a, b) => new Term([.. a.Factors, .. b.Factors], a.IsLoss != b.IsLoss, a.IsNew || b.IsNew)
-                            ),
-                    ],
+                    Op.Multiply => MultipliedOut(Factors(e)),
                     Op.Constant when e.Value <= 0 => e.Value == 0 ? [] : [new([-e], true, false)],
                     _ => whole,
                 };
         return terms.Count <= MostTerms ? terms : whole;
+    }
 
-        static List<Term> Factor(Expr part, Expr other) =>
-            part.Op == Op.Subtract || (part.Op == Op.Add && part.Has(Uses.State) && other.Has(Uses.State))
-                ? [new([part], false, false)]
-                : Terms(part);
+    private static Expr[] Factors(Expr e) => e.Op == Op.Multiply ? [.. Factors(e.A), .. Factors(e.B)] : [e];
+
+    private static List<Term> MultipliedOut(Expr[] factors)
+    {
+        var isNonlinear = factors.Count(factor => factor.Has(Uses.State)) > 1;
+        List<Term> terms = [new([], false, false)];
+        foreach (var factor in factors)
+        {
+            var staysWhole = factor.Op == Op.Subtract || (factor.Op == Op.Add && isNonlinear && factor.Has(Uses.State));
+            var parts = staysWhole ? [new([factor], false, false)] : Terms(factor);
+            terms = [.. terms.SelectMany(_ => parts, (a, b) => a.Times(b)).Take(MostTerms + 1)];
+        }
+
+        return terms;
     }
 
     private sealed record Term(Expr[] Factors, bool IsLoss, bool IsNew)
     {
         public string Key => string.Join('*', Factors.Select(factor => factor.ToString()).Order(StringComparer.Ordinal));
+
+        public Term Times(Term other) => new([.. Factors, .. other.Factors], IsLoss != other.IsLoss, IsNew || other.IsNew);
 
         public Expr Product =>
             Factors.Aggregate((product, factor) => factor.Op == Op.Divide && factor.A == Expr.One ? product / factor.B : product * factor);
