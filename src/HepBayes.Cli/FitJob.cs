@@ -33,9 +33,20 @@ internal static class FitJob
         }
 
         progress("Writing results", 0);
-        writer.Write(fitted.Draws, fitted.Result.Summaries, manifest.Settings.Threads);
-        var outcome = LeastSquaresStep.AddTo(RunOutcome.Of(fitted.Result, fitted.Warnings), study, fitted, manifest.Settings);
-        outcome = manifest.Settings.Cancellation.IsCancellationRequested ? outcome : trust.AddTo(outcome, fitted, writer.Folder);
+        var (settings, outcome) = (manifest.Settings, RunOutcome.Of(fitted.Result, fitted.Warnings));
+        IReadOnlyList<string> sentences = [];
+        Parallel.Invoke(
+            new ParallelOptions { MaxDegreeOfParallelism = settings.Threads },
+            () =>
+            {
+                writer.Write(fitted.Draws, fitted.Result.Summaries, settings.Threads);
+
+                // Points from warm-up are no posterior, so there is nothing to trust.
+                sentences =
+                    settings.Cancellation.IsCancellationRequested || fitted.Result.InWarmup ? [] : trust.Save(fitted.Draws, writer.Folder);
+            },
+            () => outcome = LeastSquaresStep.AddTo(outcome, study, fitted, settings)
+        );
         sampling.Complete();
         var stopped = manifest.Settings.Cancellation.IsCancellationRequested;
         if (stopped && outcome.Converged)
@@ -44,7 +55,7 @@ internal static class FitJob
             return null;
         }
 
-        manifest = manifest with { Outcome = outcome with { TotalSeconds = clock.Elapsed.TotalSeconds } };
+        manifest = manifest with { Outcome = outcome with { Trust = sentences, TotalSeconds = clock.Elapsed.TotalSeconds } };
         writer.Write(manifest);
         var run = new FinishedRun(writer.Folder, manifest, study, fitted.Draws, fitted.Result.Summaries);
         if (manifest.Report && !stopped)

@@ -14,20 +14,6 @@ internal sealed class TrustStep(StudyDefinition study, RunManifest manifest)
     /// <summary>Warnings about the figures that were drawn.</summary>
     public IReadOnlyList<string> Notices { get; private set; } = [];
 
-    /// <summary>Saves the evidence in the run's folder and adds its sentences. A run that stopped in warm-up gets none.</summary>
-    public RunOutcome AddTo(RunOutcome outcome, Fitted fitted, RunFolder folder)
-    {
-        if (fitted.Result.InWarmup)
-        {
-            return outcome;
-        }
-
-        return outcome with
-        {
-            Trust = Save(fitted.Draws, folder),
-        };
-    }
-
     /// <summary>Saves the evidence, with its figures if the manifest asks for a report, and returns the sentences.</summary>
     public IReadOnlyList<string> Save(Draws draws, RunFolder folder)
     {

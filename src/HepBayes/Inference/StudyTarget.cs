@@ -8,16 +8,24 @@ using HepBayes.Solving.Lanes;
 namespace HepBayes.Inference;
 
 /// <summary>A study's posterior, as the sampler sees it.</summary>
-internal sealed class StudyTarget(StudyDefinition study, SolverOptions? options = null) : ITarget
+internal sealed class StudyTarget : ITarget
 {
-    private readonly Lazy<Simulator> byRow = new(() => StudyRows.Compile(study, options));
+    private readonly Lazy<Simulator> byRow;
 
-    public PriorSpace Space { get; } = new(study, options?.Width);
+    /// <summary>Compiling is most of a short fit's start-up, so the solver is compiled beside the rest.</summary>
+    public StudyTarget(StudyDefinition study, SolverOptions? options = null)
+    {
+        var likelihood = Task.Run(() => LikelihoodOf(study, options));
+        (Space, Quantities) = (new(study, options?.Width), new(study.Model, study.Unknowns));
+        (Likelihood, byRow) = (likelihood.GetAwaiter().GetResult(), new(() => StudyRows.Compile(study, options)));
+    }
+
+    public PriorSpace Space { get; }
 
     /// <summary>From the unknowns' values to each row's log-likelihood, series by series.</summary>
-    public Simulator Likelihood { get; } = LikelihoodOf(study, options);
+    public Simulator Likelihood { get; }
 
-    public Quantities Quantities { get; } = new(study.Model, study.Unknowns);
+    public Quantities Quantities { get; }
 
     public int Dimension => Space.Dimension;
 
