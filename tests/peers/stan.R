@@ -7,7 +7,8 @@ argument <- commandArgs(TRUE)
 if (length(argument) == 2) {
   if (!file.exists(argument[2])) {
     makevars <- tempfile()
-    writeLines("CXX14FLAGS = -O3 -march=native -w", makevars)
+    # With -march=native, Eigen aligns memory differently from the prebuilt parts of rstan, and adaptation crashes.
+    writeLines("CXX14FLAGS = -O3 -w", makevars)
     Sys.setenv(R_MAKEVARS_USER = makevars)
     saveRDS(stan_model(argument[1], boost_lib = "/usr/include"), argument[2], compress = FALSE)
   }
