@@ -172,8 +172,9 @@ public sealed class BatchTests : IDisposable
         const string Script = """
             "$@" --slurm-option partition=closed & until [ -s runs/decay-calibration/slurm.jobs/job-id ] || ! kill -0 $!; do sleep 0.1; done
             kill -9 $!; wait
+            "$@" 2>second.log & until grep -qs "earlier Slurm job" second.log || ! kill -0 $!; do sleep 0.1; done
             scontrol update PartitionName=closed State=UP
-            "$@"
+            wait; cat second.log >&2
             """;
         string[] calibrate =
         [

@@ -129,7 +129,9 @@ public sealed class InterruptionTests
         var result = Sampler.Run(drifting, Settings with { Chains = 2, Ess = 50, Progress = Watch, Cancellation = cancellation.Token });
         Assert.False(result.Converged);
         Assert.Contains("the chains disagree about derived", result.Reason);
-        Assert.InRange(result.Draws, 500, 1000);
+
+        // At most 500 a chain are kept. They are halved when a growth of up to 1.6 would pass that, and the clock decides when the run stops.
+        Assert.InRange(result.Draws, 1000 / 1.6 / 2, 1000);
     }
 
     [Fact]
