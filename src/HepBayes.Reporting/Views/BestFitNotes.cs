@@ -22,7 +22,7 @@ internal static class BestFitNotes
     public static string Objective(BestFit fit) =>
         $"Least squares on {Describe(fit.Problem.Criterion)}, within the priors' bounds, "
         + $"leaves a sum of squares of {Numerals.Of(fit.Rss, 6)} "
-        + $"({Count(fit.Problem.Rows, "row")}, {Count(fit.Problem.Fitted.Count, "unknown")}).";
+        + $"({Wording.Count(fit.Problem.Rows, "row")}, {Wording.Count(fit.Problem.Fitted.Count, "unknown")}).";
 
     /// <summary>Null if there is one best fit and R0 depends on nothing else.</summary>
     public static string? EqualFits(BestFit fit)
@@ -61,7 +61,8 @@ internal static class BestFitNotes
                 ? "No bootstrap or profile interval can be had: there are no more rows than unknowns, so nothing is left to measure the noise. "
                     + "Fix some unknowns with --set, or use the posterior."
             : fit.Best.IsExact ? "No bootstrap or profile interval can be had: the fit is exact, so it leaves no residuals."
-            : fit.Bootstrap is { } bootstrap ? $"The bootstrap made {Count(bootstrap.Refits.Count, "refit")} to resampled residuals."
+            : fit.Bootstrap is { } bootstrap
+                ? $"The bootstrap made {Wording.Count(bootstrap.Refits.Count, "refit")} to resampled residuals."
             : null;
     }
 
@@ -70,7 +71,7 @@ internal static class BestFitNotes
         var (problem, bootstrap) = (fit.Best.Problem, fit.Bootstrap);
         if (problem.DegreesOfFreedom < FewDegrees && (bootstrap is not null || fit.Profiles is not null))
         {
-            yield return $"With only {Count(problem.DegreesOfFreedom, "more row")} than unknowns, "
+            yield return $"With only {Wording.Count(problem.DegreesOfFreedom, "more row")} than unknowns, "
                 + "the noise is barely measured and the intervals are rough.";
         }
 
@@ -87,18 +88,18 @@ internal static class BestFitNotes
 
         if (bootstrap.Failed > 0)
         {
-            yield return $"{Count(bootstrap.Failed, "bootstrap refit")} could not be solved, and the intervals leave them out.";
+            yield return $"{Wording.Count(bootstrap.Failed, "bootstrap refit")} could not be solved, and the intervals leave them out.";
         }
 
         if (bootstrap.Unsettled > bootstrap.Refits.Count / 100)
         {
-            yield return $"{Count(bootstrap.Unsettled, "bootstrap refit")} reached the limit of iterations while still gaining, "
+            yield return $"{Wording.Count(bootstrap.Unsettled, "bootstrap refit")} reached the limit of iterations while still gaining, "
                 + "and count as they stood.";
         }
 
         if (problem.Quantities.R0Index is >= 0 and var r0 && bootstrap.Columns[r0].Count(double.IsNaN) is > 0 and var undefined)
         {
-            yield return $"{problem.Study.Model.R0Name} is not defined at {Count(undefined, "bootstrap refit")}, "
+            yield return $"{problem.Study.Model.R0Name} is not defined at {Wording.Count(undefined, "bootstrap refit")}, "
                 + "and its interval leaves them out.";
         }
     }
@@ -108,6 +109,4 @@ internal static class BestFitNotes
 
     public static string FirstFew(IReadOnlyList<string> items) =>
         string.Join(", ", items.Take(MostNamed)) + (items.Count > MostNamed ? " and others" : "");
-
-    public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 }

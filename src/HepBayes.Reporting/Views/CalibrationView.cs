@@ -107,7 +107,7 @@ internal static class CalibrationView
         );
         if (r0.Coverage.Count - bootstrap.Count is > 0 and var without)
         {
-            findings.Say($"In {BestFitNotes.Count(without, "replicate")}, least squares gave no interval.");
+            findings.Say($"In {Wording.Count(without, "replicate")}, least squares gave no interval.");
         }
     }
 
@@ -124,7 +124,7 @@ internal static class CalibrationView
         }
 
         static string Listed(List<Replicate> some) =>
-            $"{BestFitNotes.Count(some.Count, "replicate")} " + $"({BestFitNotes.FirstFew([.. some.Select(r => $"{r.Number}")])})";
+            $"{Wording.Count(some.Count, "replicate")} " + $"({BestFitNotes.FirstFew([.. some.Select(r => $"{r.Number}")])})";
     }
 
     private static IEnumerable<CsvCell[]> Rows(Replicate replicate)

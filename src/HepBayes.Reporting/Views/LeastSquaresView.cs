@@ -20,7 +20,7 @@ internal static class LeastSquaresView
         findings.Table(
             [best.Problem.Criterion == Criterion.Totals ? "Running total of" : "Series", "MAPE", "RMSPE"],
             accuracy.Select(a =>
-                new[] { a.Name + (a.Zeros > 0 ? $" (without {BestFitNotes.Count(a.Zeros, "zero")})" : ""), Banded(a.Mape), Banded(a.Rmspe) }
+                new[] { a.Name + (a.Zeros > 0 ? $" (without {Wording.Count(a.Zeros, "zero")})" : ""), Banded(a.Mape), Banded(a.Rmspe) }
             )
         );
         findings.Say($"AIC {Score(criteria.Aic)}, AICc {Score(criteria.Aicc)}, BIC {Score(criteria.Bic)}.");

@@ -46,9 +46,8 @@ internal static class ModelDiagram
 
     private static List<Flow> FromEquations(Model model)
     {
-        var inFlows = model.Flows.SelectMany(flow => new[] { flow.From, flow.To }).ToHashSet();
         var terms = model
-            .States.Where(s => !inFlows.Contains(s.Name))
+            .StatesWithoutFlows()
             .SelectMany(s => Terms(s.Rate).Select(term => (State: s.Name, Term: term)))
             .ToList();
         var losses = terms.Where(t => t.Term.IsLoss).ToList();

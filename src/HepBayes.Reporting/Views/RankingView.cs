@@ -155,7 +155,7 @@ internal static class RankingView
             {
                 var named = BestFitNotes.FirstFew([.. rows.Select(row => $"{row.Row} (k = {Two(row.K)})")]);
                 yield return $"The leave-one-out score of {model.Name} is unreliable, and probably too high. Pareto k is above 0.7 for "
-                    + $"{BestFitNotes.Count(rows.Count, "row")} on which the fit leans heavily: {named}.";
+                    + $"{Wording.Count(rows.Count, "row")} on which the fit leans heavily: {named}.";
             }
 
             if (!model.Fit.AllowsIntervals)

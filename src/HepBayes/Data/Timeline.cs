@@ -19,8 +19,6 @@ internal sealed class Timeline(TimeUnit? unit, Moment origin)
 {
     public TimeUnit? Unit => unit;
 
-    public Moment Origin => origin;
-
     public double ToTime(Moment m, Place place)
     {
         if (m.Date is not { } date)

@@ -62,7 +62,7 @@ internal static class Fitting
         {
             return new(
                 ErrorCode.ImpossiblePrior,
-                study.Requirements.Count > 0 ? study.Requirements[0].Place : study.Priors[0].Place,
+                study.ImpossiblePriorPlace,
                 $"None of {failure.Tried} draws from the priors meets all the requirements and gives every prior valid arguments.",
                 "Check that the require lines agree with each other and with the priors' ranges."
             );

@@ -67,6 +67,13 @@ internal sealed record Model
 
     public bool HasR0 => Infected.Count > 0;
 
+    /// <summary>The states that no flow enters or leaves.</summary>
+    public IEnumerable<StateVariable> StatesWithoutFlows()
+    {
+        var inFlows = Flows.SelectMany(flow => new[] { flow.From, flow.To }).ToHashSet();
+        return States.Where(s => !inFlows.Contains(s.Name));
+    }
+
     /// <summary>A parameter by its name in the language or in results.</summary>
     public Parameter? Find(string name) =>
         Parameters.FirstOrDefault(p => p.Name == name) ?? Parameters.FirstOrDefault(p => p.OutputName == name);

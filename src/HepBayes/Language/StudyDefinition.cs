@@ -45,6 +45,9 @@ internal sealed record StudyDefinition
     /// <summary>The estimated parameters, in the order of <see cref="Priors"/>.</summary>
     public IReadOnlyList<Parameter> Unknowns => [.. Priors.Select(prior => prior.Parameter)];
 
+    /// <summary>Where an error points when the priors allow no value: the first requirement, or else the first prior.</summary>
+    public Place ImpossiblePriorPlace => Requirements.Count > 0 ? Requirements[0].Place : Priors[0].Place;
+
     /// <summary>A number or a calendar label as model time.</summary>
     public double TimeOf(Word label) => Timeline.ToTime(Passes.TimeAxis.Parse(label), label.Place);
 }

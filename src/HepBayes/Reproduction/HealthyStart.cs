@@ -43,8 +43,7 @@ internal static class HealthyStart
     {
         var inner = model.Flows.Where(flow => flow is { From: not null, To: not null }).ToList();
         var links = inner.Select(flow => (From: Expr.State(flow.From!), To: Expr.State(flow.To!), flow.IsInfection)).ToList();
-        var inFlows = model.Flows.SelectMany(flow => new[] { flow.From, flow.To }).ToHashSet();
-        foreach (var state in model.States.Where(s => !inFlows.Contains(s.Name)).Select(s => s.Symbol))
+        foreach (var state in model.StatesWithoutFlows().Select(s => s.Symbol))
         {
             var inflow = Array.IndexOf(linear.Infected, state) is >= 0 and var i ? linear.NewInfections[i] : Expr.Zero;
             links.AddRange(Raisers(inflow, 0).Intersect(uninfected).Where(LosesPeople).Select(from => (from, state, true)));

@@ -48,7 +48,7 @@ internal sealed class DataSimulator
 
         throw new InputException(
             ErrorCode.ImpossiblePrior,
-            study.Requirements.Count > 0 ? study.Requirements[0].Place : study.Priors[0].Place,
+            study.ImpossiblePriorPlace,
             $"None of {MostTries} draws from the priors meets all the requirements, so no truth can be drawn.",
             "Check that the require lines agree with each other, and narrow the priors to the range that they allow."
         );

@@ -24,7 +24,7 @@ internal sealed class ImpliedPrior
         {
             throw new InputException(
                 ErrorCode.ImpossiblePrior,
-                study.Requirements.Count > 0 ? study.Requirements[0].Place : study.Priors[0].Place,
+                study.ImpossiblePriorPlace,
                 "Hardly any draw from the priors meets the requirements and gives every prior valid arguments.",
                 "Check that the require lines agree with each other, and narrow the priors to the region that they allow."
             );

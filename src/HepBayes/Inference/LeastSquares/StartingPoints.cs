@@ -58,7 +58,7 @@ internal static class StartingPoints
         allowed == 0
             ? new(
                 ErrorCode.ImpossiblePrior,
-                problem.Study.Requirements.Count > 0 ? problem.Study.Requirements[0].Place : problem.Study.Priors[0].Place,
+                problem.Study.ImpossiblePriorPlace,
                 $"None of {tried} points within the priors' bounds could be brought to meet all the requirements.",
                 "Check that the require lines agree with each other and with the priors' ranges."
             )
