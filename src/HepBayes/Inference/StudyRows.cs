@@ -1,15 +1,15 @@
 using HepBayes.Language;
-using HepBayes.Sampling.LevelSets;
+using HepBayes.Sampling.Sheets;
 using HepBayes.Solving;
 using HepBayes.Solving.Lanes;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Inference;
 
-/// <summary>A study's posterior row by row, for the sampler's level-set move.</summary>
+/// <summary>A study's posterior row by row, for the sampler's sheet moves.</summary>
 internal sealed class StudyRows(PriorSpace space, Simulator simulator) : IRowEvaluator
 {
-    /// <summary>With more rows than this the posterior is seldom a thin sheet, and finding the stiff combinations grows dear.</summary>
+    /// <summary>With more rows than this the posterior is seldom a thin sheet, and finding the stiff axes grows dear.</summary>
     public const int MostRows = 200;
 
     private const int PerRow = 3,
@@ -74,13 +74,13 @@ internal sealed class StudyRows(PriorSpace space, Simulator simulator) : IRowEva
         }
     }
 
-    private static void Unpack(ReadOnlySpan<double> rows, Span<double> result)
+    private void Unpack(ReadOnlySpan<double> rows, Span<double> result)
     {
         result[1..].Clear();
         for (var r = 0; r < rows.Length / PerRow; r++)
         {
             result[1] += rows[r * PerRow];
-            (result[2 + (2 * r)], result[3 + (2 * r)]) = (rows[(r * PerRow) + 1], rows[(r * PerRow) + 2]);
+            (result[2 + r], result[2 + Rows + r]) = (rows[(r * PerRow) + 1], rows[(r * PerRow) + 2]);
         }
     }
 }

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Language;
 using HepBayes.Sampling;
-using HepBayes.Sampling.LevelSets;
+using HepBayes.Sampling.Sheets;
 using HepBayes.Solving;
 using HepBayes.Solving.Lanes;
 

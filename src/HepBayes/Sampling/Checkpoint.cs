@@ -1,17 +1,22 @@
 using System.Runtime.InteropServices;
 using HepBayes.Sampling.Moves;
 using HepBayes.Sampling.Proposals;
+using HepBayes.Sampling.Sheets;
 
 namespace HepBayes.Sampling;
 
 /// <summary>
 /// The sampler's state as bytes: a signature, the format's number, the fields in the order written here, and a CRC-32C of all before it.
 /// Numbers are little-endian, and an array is its length followed by its elements.
+/// Format 1 ends before the sheet moves' part, and is still read.
 /// </summary>
 internal static class Checkpoint
 {
     /// <summary>Rises with any change to the layout, or to the sampler that would make a resumed run differ from an unbroken one.</summary>
-    public const int Format = 1;
+    public const int Format = 2;
+
+    /// <summary>Bytes that keep the layout of format 1.</summary>
+    private const int UnusedInStage = 12;
 
     private static ReadOnlySpan<byte> Signature => "HBSAMPLE"u8;
 
@@ -22,10 +27,10 @@ internal static class Checkpoint
         writer.Write(Signature);
         writer.Write(Format);
         writer.Write(state.Seed);
-        Write(writer, state.Dimension, state.Chains, (int)state.Kind, state.Rounds, state.RestartsLeft);
+        writer.WriteAll(state.Dimension, state.Chains, (int)state.Kind, state.Rounds, state.RestartsLeft);
         writer.Write(state.WarmupTime.Ticks);
         writer.Write(state.SamplingTime.Ticks);
-        Write(writer, state.Spent);
+        writer.WriteTally(state.Spent);
         writer.Write(state.Stage is not null);
         if (state.Stage is { } stage)
         {
@@ -34,6 +39,8 @@ internal static class Checkpoint
             {
                 Write(writer, walker, stage);
             }
+
+            WriteSheet(writer, state, stage);
         }
 
         writer.Flush();
@@ -43,7 +50,7 @@ internal static class Checkpoint
     /// <summary>Fills a fresh state, which must be of the same dimension, seed, chains and kind.</summary>
     public static void Restore(Stream stream, RunState state)
     {
-        using var reader = Open(stream);
+        using var reader = Open(stream, out var format);
         if (
             (reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32())
             != (state.Seed, state.Dimension, state.Chains, (int)state.Kind)
@@ -56,7 +63,7 @@ internal static class Checkpoint
 
         (state.Rounds, state.RestartsLeft) = (reader.ReadInt32(), reader.ReadInt32());
         (state.WarmupTime, state.SamplingTime) = (new(reader.ReadInt64()), new(reader.ReadInt64()));
-        state.Spent = ReadTally(reader);
+        state.Spent = reader.ReadTally();
         if (reader.ReadBoolean())
         {
             state.Continue(ReadStage(reader, state.Kind));
@@ -64,11 +71,16 @@ internal static class Checkpoint
             {
                 Restore(reader, walker);
             }
+
+            if (format > 1)
+            {
+                RestoreSheet(reader, state, state.Stage!);
+            }
         }
     }
 
     /// <summary>Checks the signature, the format and the checksum, and returns a reader of what follows the format.</summary>
-    private static BinaryReader Open(Stream stream)
+    private static BinaryReader Open(Stream stream, out int format)
     {
         var memory = new MemoryStream(stream.CanSeek ? (int)Math.Clamp(stream.Length - stream.Position, 0, 1 << 28) : 0);
         stream.CopyTo(memory);
@@ -80,11 +92,11 @@ internal static class Checkpoint
 
         memory.Position = Signature.Length;
         var reader = new BinaryReader(memory);
-        var format = reader.ReadInt32();
-        if (format != Format)
+        format = reader.ReadInt32();
+        if (format is < 1 or > Format)
         {
             throw new InvalidDataException(
-                FormattableString.Invariant($"The checkpoint has format {format}; this version reads format {Format}.")
+                FormattableString.Invariant($"The checkpoint has format {format}; this version reads formats 1 to {Format}.")
             );
         }
 
@@ -96,21 +108,18 @@ internal static class Checkpoint
     private static void Write(BinaryWriter writer, Stage stage)
     {
         var (chart, mixture, archive) = stage.Proposal;
-        Write(writer, (int)stage.Phase, stage.Walkers, stage.Records, stage.Spacing, stage.Schedule.Block);
-        Write(writer, mixture.Exponent, mixture.Components.Length);
+        writer.WriteAll((int)stage.Phase, stage.Walkers, stage.Records, stage.Spacing, stage.Schedule.Block);
+        writer.WriteAll(mixture.Exponent, mixture.Components.Length);
         writer.Write(stage.Power);
         writer.Write(stage.Schedule.Locals);
-        writer.Write(stage.Schedule.Level);
-        WriteArray(writer, stage.Schedule.Steps);
-        writer.Write(stage.Schedule.Glides.Every);
-        writer.Write(stage.Schedule.Glides.Step);
-        Write(writer, chart);
-        WriteArray(writer, archive);
+        writer.Write(stage.Schedule.Boost.Level);
+        writer.WriteArray(stage.Schedule.Steps);
+        writer.Write(new byte[UnusedInStage]);
+        writer.WriteChart(chart);
+        writer.WriteArray(archive);
         foreach (var component in mixture.Components)
         {
-            writer.Write(component.Weight);
-            WriteArray(writer, component.Mean);
-            WriteArray(writer, component.Factor);
+            writer.WriteComponent(component);
         }
     }
 
@@ -123,45 +132,18 @@ internal static class Checkpoint
         {
             Block = block,
             Locals = reader.ReadDouble(),
-            Level = reader.ReadDouble(),
-            Steps = ReadArray(reader),
+            Boost = new(reader.ReadDouble()),
+            Steps = reader.ReadArray(),
         };
-        schedule = schedule with { Glides = new(reader.ReadInt32(), reader.ReadDouble()) };
-        var chart = ReadChart(reader);
-        var archive = ReadArray(reader);
+        reader.ReadBytes(UnusedInStage);
+        var chart = reader.ReadChart();
+        var archive = reader.ReadArray();
         for (var k = 0; k < components.Length; k++)
         {
-            components[k] = new(reader.ReadDouble(), ReadArray(reader), ReadArray(reader));
+            components[k] = reader.ReadComponent();
         }
 
         return new((SamplerPhase)phase, power, new(chart, new(components, exponent), archive), schedule, walkers, records, spacing);
-    }
-
-    private static void Write(BinaryWriter writer, Chart chart)
-    {
-        WriteArray(writer, chart.Warp.Controls);
-        WriteArray(writer, chart.Whitening.Order);
-        WriteArray(writer, chart.Whitening.Mean);
-        WriteArray(writer, chart.Whitening.Factor);
-        writer.Write(chart.Flow.Conditionals.Length);
-        foreach (var conditional in chart.Flow.Conditionals)
-        {
-            WriteArray(writer, conditional.Weights);
-            writer.Write(conditional.Gain);
-        }
-    }
-
-    private static Chart ReadChart(BinaryReader reader)
-    {
-        var warp = new Warp(ReadArray(reader));
-        var whitening = new Whitening(ReadArray<int>(reader), ReadArray(reader), ReadArray(reader));
-        var conditionals = new Conditional[reader.ReadInt32()];
-        for (var i = 0; i < conditionals.Length; i++)
-        {
-            conditionals[i] = new(ReadArray<float>(reader), reader.ReadDouble());
-        }
-
-        return new(warp, whitening, new(conditionals));
     }
 
     private static void Write(BinaryWriter writer, Walker walker, Stage stage)
@@ -169,61 +151,62 @@ internal static class Checkpoint
         var (s0, s1, s2, s3) = walker.Random.State;
         writer.Write(MemoryMarshal.AsBytes<ulong>([s0, s1, s2, s3]));
         writer.Write(walker.Sweeps);
-        writer.Write(walker.GlideSolves);
-        Write(writer, walker.Glides);
+        writer.Write(walker.SheetSolves);
+        writer.WriteTally(walker.Slides);
         writer.Write(walker.LogPrior);
         writer.Write(walker.LogLikelihood);
         writer.Write(walker.LogJacobian);
         writer.Write(walker.LogMixture);
-        WriteArray(writer, walker.Point);
-        WriteArray(writer, walker.Standard);
-        WriteArray(writer, walker.Trail.AsSpan(0, (int)(walker.Sweeps / stage.Spacing) * walker.RecordLength));
+        writer.WriteArray(walker.Point);
+        writer.WriteArray(walker.Standard);
+        writer.WriteArray(walker.Trail.AsSpan(0, (int)(walker.Sweeps / stage.Spacing) * walker.RecordLength));
         foreach (var tally in walker.Tallies)
         {
-            Write(writer, tally);
+            writer.WriteTally(tally);
         }
     }
 
     private static void Restore(BinaryReader reader, Walker walker)
     {
         walker.Random.State = (reader.ReadUInt64(), reader.ReadUInt64(), reader.ReadUInt64(), reader.ReadUInt64());
-        (walker.Sweeps, walker.GlideSolves, walker.Glides) = (reader.ReadInt64(), reader.ReadInt64(), ReadTally(reader));
+        (walker.Sweeps, walker.SheetSolves, walker.Slides) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadTally());
         (walker.LogPrior, walker.LogLikelihood) = (reader.ReadDouble(), reader.ReadDouble());
         (walker.LogJacobian, walker.LogMixture) = (reader.ReadDouble(), reader.ReadDouble());
-        ReadArray(reader).CopyTo(walker.Point, 0);
-        ReadArray(reader).CopyTo(walker.Standard, 0);
-        ReadArray(reader).CopyTo(walker.Trail, 0);
+        reader.ReadArray().CopyTo(walker.Point, 0);
+        reader.ReadArray().CopyTo(walker.Standard, 0);
+        reader.ReadArray().CopyTo(walker.Trail, 0);
         for (var move = 0; move < walker.Tallies.Length; move++)
         {
-            walker.Tallies[move] = ReadTally(reader);
+            walker.Tallies[move] = reader.ReadTally();
         }
     }
 
-    private static void Write(BinaryWriter writer, Tally tally)
+    private static void WriteSheet(BinaryWriter writer, RunState state, Stage stage)
     {
-        writer.Write(tally.Proposed);
-        writer.Write(tally.Accepted);
-        writer.Write(tally.Failures);
+        var (use, step, solves, worth) = stage.Schedule.Sheet;
+        writer.Write((int)use);
+        Array.ForEach([step, solves, worth], writer.Write);
+        writer.WriteAtlas(stage.Proposal.Atlas);
+        foreach (var walker in state.Active)
+        {
+            writer.Write(walker.Visits);
+            writer.WriteTally(walker.Jumps);
+        }
     }
 
-    private static Tally ReadTally(BinaryReader reader) => new(reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64());
-
-    private static void Write(BinaryWriter writer, params ReadOnlySpan<int> numbers) => writer.Write(MemoryMarshal.AsBytes(numbers));
-
-    private static void WriteArray<T>(BinaryWriter writer, ReadOnlySpan<T> values)
-        where T : unmanaged
+    private static void RestoreSheet(BinaryReader reader, RunState state, Stage stage)
     {
-        writer.Write(values.Length);
-        writer.Write(MemoryMarshal.AsBytes(values));
-    }
-
-    private static double[] ReadArray(BinaryReader reader) => ReadArray<double>(reader);
-
-    private static T[] ReadArray<T>(BinaryReader reader)
-        where T : unmanaged
-    {
-        var values = new T[reader.ReadInt32()];
-        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
-        return values;
+        var plan = new SheetPlan((SheetUse)reader.ReadInt32(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
+        state.Continue(
+            stage with
+            {
+                Schedule = stage.Schedule with { Sheet = plan },
+                Proposal = stage.Proposal with { Atlas = reader.ReadAtlas() },
+            }
+        );
+        foreach (var walker in state.Active)
+        {
+            (walker.Visits, walker.Jumps) = (reader.ReadInt64(), reader.ReadTally());
+        }
     }
 }

@@ -1,4 +1,4 @@
-using HepBayes.Sampling.LevelSets;
+using HepBayes.Sampling.Sheets;
 
 namespace HepBayes.Sampling;
 
@@ -16,7 +16,7 @@ internal interface ITarget
     /// <summary>An evaluator with its own buffers, for one thread.</summary>
     ITargetEvaluator CreateEvaluator();
 
-    /// <summary>Whether <see cref="CreateRowEvaluator"/> is available, which allows the level-set move.</summary>
+    /// <summary>Whether <see cref="CreateRowEvaluator"/> is available, which allows the sheet moves.</summary>
     bool HasRows => false;
 
     IRowEvaluator CreateRowEvaluator() => throw new NotSupportedException();

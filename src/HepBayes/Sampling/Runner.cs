@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using HepBayes.Diagnostics;
 using HepBayes.Sampling.Moves;
+using HepBayes.Sampling.Sheets;
 
 namespace HepBayes.Sampling;
 
@@ -31,7 +32,7 @@ internal sealed class Runner
         (this.target, this.settings, this.state) = (target, settings, state);
         crew = new(Math.Min(settings.Threads, MostThreads), MustStop);
         sweepers = new Sweeper?[crew.Size];
-        warmup = new(state, settings.Ess, crew, target.HasRows);
+        warmup = new(state, settings.Ess, crew, target.HasRows ? worker => SweeperOf(worker).Rows : null);
     }
 
     private KeptDraws Kept => kept ??= new(target, state.Active, crew, EvaluatorOf);
@@ -232,7 +233,7 @@ internal sealed class Runner
     private SamplerResult Result(KeptDraws draws, QuantitySummary[] final, StopReason stop, bool inWarmup)
     {
         var (before, after) = inWarmup ? (state.Spent + state.Current, default) : (state.Spent, state.Current);
-        var moves = Schedule.For(state.Kind).Moves;
+        var (moves, sheet) = (Schedule.For(state.Kind).Moves, state.SheetWork);
         return new()
         {
             QuantityNames = target.QuantityNames,
@@ -251,7 +252,8 @@ internal sealed class Runner
                 .. state
                     .Tallies()
                     .Select((tally, i) => new MoveAcceptance(moves[i].Name, tally.Proposed, tally.Accepted))
-                    .Append(new(LevelSets.GlidePlan.Name, state.Glides.Proposed, state.Glides.Accepted))
+                    .Append(new(SheetPlan.JumpName, sheet.Jumps.Proposed, sheet.Jumps.Accepted))
+                    .Append(new(SheetPlan.SlideName, sheet.Slides.Proposed, sheet.Slides.Accepted))
                     .Where(move => move.Proposed > 0),
             ],
             Warmup = new(before.Proposed, before.Failures, state.WarmupTime),

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using HepBayes.Sampling.LevelSets;
 using HepBayes.Sampling.Moves;
 using HepBayes.Sampling.Proposals;
+using HepBayes.Sampling.Sheets;
 
 namespace HepBayes.Sampling;
 
@@ -19,7 +19,7 @@ internal sealed class Sweeper(ITarget target)
 
     private readonly ITargetEvaluator evaluator = target.CreateEvaluator();
     private readonly int dimension = target.Dimension;
-    private readonly Walker[] gliding = new Walker[MaxWalkers];
+    private readonly Walker[] visiting = new Walker[MaxWalkers];
     private readonly double[] points = new double[Capacity * target.Dimension];
     private readonly double[] standards = new double[Capacity * target.Dimension];
     private readonly double[] logJacobians = new double[Capacity];
@@ -28,9 +28,12 @@ internal sealed class Sweeper(ITarget target)
     private readonly int[] chosen = new int[MaxWalkers];
     private readonly float[] shares = new float[Mixture.MostComponents];
 
-    private Glider? glider;
+    private IRowEvaluator? rows;
+    private SheetMoves? sheetMoves;
 
     public ITargetEvaluator Evaluator => evaluator;
+
+    public IRowEvaluator Rows => rows ??= target.CreateRowEvaluator();
 
     /// <summary>
     /// Gives each walker that has not finished the stage one local move or one block. Returns false if all have finished.
@@ -38,17 +41,13 @@ internal sealed class Sweeper(ITarget target)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Advance(Stage stage, ReadOnlySpan<Walker> walkers)
     {
-        var (count, block, glides) = (0, stage.Schedule.Block, stage.Schedule.Glides);
-        if (glides.Every > 0)
-        {
-            GlideIfEnoughWait(stage, walkers);
-        }
-
+        var (count, block, sheet) = (0, stage.Schedule.Block, stage.Schedule.Sheet);
+        var hasVisited = sheet.Use != SheetUse.None && VisitIfEnoughWait(stage, walkers);
         for (var w = 0; w < walkers.Length; w++)
         {
             var walker = walkers[w];
             chosen[w] =
-                walker.Sweeps < stage.Sweeps && !glides.IsDue(walker)
+                walker.Sweeps < stage.Sweeps && !sheet.IsDue(walker)
                     ? stage.Schedule.Choose(walker.Excess(stage.Power), walker.Random)
                     : -1;
             for (var left = chosen[w] == 0 ? block : Math.Sign(chosen[w]); left > 0; left--)
@@ -59,7 +58,7 @@ internal sealed class Sweeper(ITarget target)
 
         if (count == 0)
         {
-            return false;
+            return hasVisited;
         }
 
         evaluator.Evaluate(points.AsSpan(0, count * dimension), logPriors.AsSpan(0, count), logLikelihoods.AsSpan(0, count));
@@ -80,23 +79,26 @@ internal sealed class Sweeper(ITarget target)
         return true;
     }
 
-    /// <summary>A walker that is due to glide waits for company, which changes when it glides but not where to.</summary>
-    private void GlideIfEnoughWait(Stage stage, ReadOnlySpan<Walker> walkers)
+    /// <summary>A walker that is due to visit the atlas waits for company, which changes when it moves but not where to.</summary>
+    private bool VisitIfEnoughWait(Stage stage, ReadOnlySpan<Walker> walkers)
     {
         var (waiting, unfinished) = (0, 0);
         foreach (var walker in walkers)
         {
             unfinished += walker.Sweeps < stage.Sweeps ? 1 : 0;
-            if (walker.Sweeps < stage.Sweeps && stage.Schedule.Glides.IsDue(walker))
+            if (walker.Sweeps < stage.Sweeps && stage.Schedule.Sheet.IsDue(walker))
             {
-                gliding[waiting++] = walker;
+                visiting[waiting++] = walker;
             }
         }
 
-        if (waiting > 0 && 2 * waiting >= unfinished)
+        if (waiting == 0 || 2 * waiting < unfinished)
         {
-            (glider ??= new(target.CreateRowEvaluator(), dimension)).Move(stage, gliding.AsSpan(0, waiting));
+            return false;
         }
+
+        (sheetMoves ??= new(Rows, dimension)).Visit(stage, visiting.AsSpan(0, waiting));
+        return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -147,7 +149,7 @@ internal sealed class Sweeper(ITarget target)
         if (index > 0)
         {
             logRatio +=
-                schedule.LogBoost(logPrior + (stage.Power * logLikelihood) - logMixture) - schedule.LogBoost(walker.Excess(stage.Power));
+                schedule.Boost.Log(logPrior + (stage.Power * logLikelihood) - logMixture) - schedule.Boost.Log(walker.Excess(stage.Power));
         }
 
         if (double.IsFinite(logMixture) && (logRatio >= 0 || walker.Random.NextDouble() < Math.Exp(logRatio)))

@@ -5,6 +5,8 @@ namespace HepBayes.Sampling;
 /// <summary>What one move has done for one walker in the current stage.</summary>
 internal record struct Tally(long Proposed, long Accepted, long Failures)
 {
+    public readonly double Rate => (double)Accepted / Math.Max(1, Proposed);
+
     public static Tally operator +(Tally a, Tally b) => new(a.Proposed + b.Proposed, a.Accepted + b.Accepted, a.Failures + b.Failures);
 }
 
@@ -33,11 +35,15 @@ internal sealed class Walker(int dimension, int moves, RandomStream random)
 
     public Tally[] Tallies { get; } = new Tally[moves];
 
-    /// <summary>The level-set moves of the current stage.</summary>
-    public Tally Glides { get; set; }
+    /// <summary>Visits to the atlas in the current stage.</summary>
+    public long Visits { get; set; }
 
-    /// <summary>The solves that those took. They count as proposals wherever work is counted.</summary>
-    public long GlideSolves { get; set; }
+    public Tally Slides { get; set; }
+
+    public Tally Jumps { get; set; }
+
+    /// <summary>The solves that the visits took. They count as proposals wherever work is counted.</summary>
+    public long SheetSolves { get; set; }
 
     /// <summary>The stage's records, each a point followed by its log prior and log-likelihood. Room is reserved in advance.</summary>
     public double[] Trail { get; set; } = [];

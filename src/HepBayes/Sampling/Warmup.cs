@@ -1,5 +1,6 @@
 using HepBayes.Sampling.Moves;
 using HepBayes.Sampling.Proposals;
+using HepBayes.Sampling.Sheets;
 
 namespace HepBayes.Sampling;
 
@@ -8,7 +9,7 @@ namespace HepBayes.Sampling;
 /// reweighted, not only the last. Learning stages then grow for as long as they are cheap beside the sampling to come, with fewer
 /// walkers on longer trails, which reach and measure what short ones miss. Work is counted in proposals, never by the clock.
 /// </summary>
-internal sealed class Warmup(RunState state, int ess, Crew crew, bool mayGlide)
+internal sealed class Warmup(RunState state, int ess, Crew crew, Func<int, IRowEvaluator>? rowsOf)
 {
     private const int MostRounds = 10;
     private const int FewestWalkers = 64;
@@ -44,12 +45,9 @@ internal sealed class Warmup(RunState state, int ess, Crew crew, bool mayGlide)
         var (stage, work) = (state.Stage!, state.Current.Proposed);
         var pool = new Pool(state.Dimension, [.. state.Active.Select(walker => walker.Trail)]);
         var (worst, mean) = pool.CorrelationTime();
-        var schedule = stage.Schedule.Tuned(state.Tallies());
-        if (mayGlide && state.Kind == SamplerKind.Mixture)
-        {
-            schedule = schedule with { Glides = schedule.Glides.Tuned(state.Tallies()[0], state.Glides, schedule.ProposalsPerSweep) };
-        }
-
+        var (sheet, hadFlow) = (stage.Schedule.Sheet, stage.Proposal.Chart.Flow.Conditionals.Length > 0);
+        sheet = rowsOf is null ? sheet : sheet.Tuned(state.Tallies()[0], hadFlow, state.SheetWork);
+        var schedule = (stage.Schedule with { Sheet = sheet }).Tuned(state.Tallies());
         var effective = Math.Max(pool.Count / mean, stage.Walkers);
 
         // The sweeps of the new schedule that match one record of the old.
@@ -61,15 +59,15 @@ internal sealed class Warmup(RunState state, int ess, Crew crew, bool mayGlide)
             return;
         }
 
-        var proposal = Fit(pool.Distinct([.. Enumerable.Repeat(1.0 / pool.Count, pool.Count)], 1), effective, tilt: 0.7);
+        var proposal = Fit(pool.Distinct([.. Enumerable.Repeat(1.0 / pool.Count, pool.Count)], 1), effective, tilt: 0.7, 1, sheet);
         state.Rounds++;
         var needed = Math.Max(ess, EssPerChain * state.Chains);
         var hasMixed = stage.Records >= 6 * worst && state.Rounds >= 2;
         var isCheap = needed * worst * work / pool.Count <= 0.6 * (state.Spent.Proposed + work);
 
-        // Where glides do the work, a better proposal gains little.
-        var hasGlided = schedule.Glides.Every > 0 && stage.Records >= 3 * worst && state.Rounds >= 3;
-        if ((hasMixed && isCheap) || hasGlided || state.Rounds >= MostRounds)
+        // An atlas has far fewer numbers to learn than a flow, and gains little from more points than these.
+        var isMapped = sheet.Use == SheetUse.Leading && effective >= 8 * Triangular.Size(state.Dimension);
+        if ((hasMixed && (isCheap || isMapped)) || state.Rounds >= MostRounds)
         {
             var spacing = (int)Math.Max(1, 0.6 * worst * perRecord);
             var records = Math.Max(Verdict.FewestDraws, ess / 2 / state.Chains);
@@ -114,7 +112,7 @@ internal sealed class Warmup(RunState state, int ess, Crew crew, bool mayGlide)
         var rise = mayRise ? Tempering.Rise(logLikelihoods, 1 - power, KeptByRise) : 0;
         var kept = Tempering.Weigh(logLikelihoods, rise, weights);
         power = rise == 1 - power ? 1 : Math.Min(1, power + rise);
-        var proposal = Fit(pool.Distinct(weights, power), kept * effective, tilt: 0.5);
+        var proposal = Fit(pool.Distinct(weights, power), kept * effective, tilt: 0.5, power, schedule.Sheet);
 
         var random = state.Walkers[0].Random;
         var chosen = Tempering.Resample(weights, state.Walkers.Length, random.NextDouble());
@@ -128,7 +126,7 @@ internal sealed class Warmup(RunState state, int ess, Crew crew, bool mayGlide)
         state.Begin(new(phase, power, proposal, schedule, chosen.Length, TemperingRecords, spacing));
     }
 
-    private Proposal Fit(WeightedPoints points, double effective, double tilt)
+    private Proposal Fit(WeightedPoints points, double effective, double tilt, double power, SheetPlan sheet)
     {
         var (learner, last) = (new ProposalLearner(points, effective, crew), state.Stage?.Proposal);
         if (state.Kind == SamplerKind.Haario)
@@ -139,7 +137,17 @@ internal sealed class Warmup(RunState state, int ess, Crew crew, bool mayGlide)
         // Larger models have dearer solves, which pay for more training.
         var independent = state.Tallies()[0];
         var needsFlow = last?.Chart.Flow.Gain > 0.1 || independent.Accepted < PoorAcceptance * independent.Proposed;
-        var training = needsFlow ? Math.Min(0.4 * state.Dimension * state.Current.Proposed, 300.0 * points.Count) : 0;
-        return learner.Learn(last, training, tilt, new RandomStream(state.Seed, long.MinValue + state.Spent.Proposed).NextInt64());
+        var training =
+            needsFlow && sheet.Use != SheetUse.Leading ? Math.Min(0.4 * state.Dimension * state.Current.Proposed, 300.0 * points.Count) : 0;
+        var proposal = learner.Learn(last, training, tilt, new RandomStream(state.Seed, long.MinValue + state.Spent.Proposed).NextInt64());
+        if (sheet.Use == SheetUse.None)
+        {
+            return proposal;
+        }
+
+        var survey = Survey.Of(points, (int)Math.Clamp(3 * effective, 1024, 8192), power, crew, rowsOf!);
+        var atlas = new AtlasLearner(survey, Math.Min(effective, survey.Sites.Length), crew).Learn(last?.Atlas);
+        state.Spent += new Tally(survey.Solves, 0, 0);
+        return proposal with { Atlas = atlas };
     }
 }

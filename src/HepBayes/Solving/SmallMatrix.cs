@@ -86,4 +86,24 @@ internal static class SmallMatrix
 
         return determinant;
     }
+
+    /// <summary>Writes the inverse, unless the determinant that it returns is 0. Overwrites the matrix with its factors.</summary>
+    public static double Invert(Span<double> a, Span<double> inverse, int n)
+    {
+        Span<int> pivots = stackalloc int[n];
+        Span<double> column = stackalloc double[n];
+        var determinant = Determinant(a, pivots, n);
+        for (var j = 0; j < n && Math.Abs(determinant) > 0; j++)
+        {
+            column.Clear();
+            column[j] = 1;
+            Solve(a, pivots, column);
+            for (var i = 0; i < n; i++)
+            {
+                inverse[(i * n) + j] = column[i];
+            }
+        }
+
+        return determinant;
+    }
 }

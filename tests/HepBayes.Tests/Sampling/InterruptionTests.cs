@@ -82,7 +82,7 @@ public sealed class InterruptionTests
                 var sweeper = new Sweeper(ridge);
                 while (state.Active.Chunk(Sweeper.MaxWalkers).Any(group => sweeper.Advance(state.Stage, group))) { }
 
-                Assert.Throws<OperationCanceledException>(new Warmup(state, Settings.Ess, new(1, () => true), mayGlide: false).Advance);
+                Assert.Throws<OperationCanceledException>(new Warmup(state, Settings.Ess, new(1, () => true), rowsOf: null).Advance);
                 using var stream = new MemoryStream();
                 Checkpoint.Write(stream, state);
                 AssertSame(whole, Sampler.Run(ridge, Settings with { ResumeFrom = new MemoryStream(stream.ToArray()), Threads = 2 }));
@@ -161,21 +161,5 @@ public sealed class InterruptionTests
         Assert.Equal(expected.Summaries, actual.Summaries);
         Assert.Equal(expected.Acceptance, actual.Acceptance);
         Assert.Equal(expected.Warmup.Proposals, actual.Warmup.Proposals);
-    }
-
-    private sealed class MemorySink : ICheckpointSink
-    {
-        public List<byte[]> Saved { get; } = [];
-
-        public bool HadLast { get; private set; }
-
-        public void Offer(Action<Stream> write, bool isLast)
-        {
-            Assert.False(HadLast);
-            using var stream = new MemoryStream();
-            write(stream);
-            Saved.Add(stream.ToArray());
-            HadLast = isLast;
-        }
     }
 }

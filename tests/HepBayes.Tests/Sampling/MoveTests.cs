@@ -36,7 +36,7 @@ public sealed class MoveTests
     [InlineData(-3)]
     [InlineData(2)]
     public void Local_moves_at_a_rate_that_depends_on_the_place_keep_the_target(double level) =>
-        Assert.InRange(WorstZScore(Schedule.For(SamplerKind.Mixture) with { Block = 1, Locals = 0.2, Level = level }), 0, Allowed);
+        Assert.InRange(WorstZScore(Schedule.For(SamplerKind.Mixture) with { Block = 1, Locals = 0.2, Boost = new(level) }), 0, Allowed);
 
     [Fact]
     public void A_move_that_is_slightly_wrong_fails() => Assert.True(WorstZScore(Alone(new ShrunkenMove())) > Allowed);

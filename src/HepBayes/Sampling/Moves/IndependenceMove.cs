@@ -11,16 +11,6 @@ internal sealed class IndependenceMove : IMove
     public Reference Reference => Reference.Mixture;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Propose(Proposal proposal, Walker walker, double step, Span<double> candidate)
-    {
-        var (mixture, random) = (proposal.Mixture, walker.Random);
-        var component = mixture.Pick(random.NextDouble());
-        var spread = Math.Sqrt(mixture.Freedom / (2 * random.NextGamma(mixture.Freedom / 2.0)));
-        random.FillNormal(candidate);
-        Triangular.Multiply(component.Factor, candidate);
-        for (var i = 0; i < candidate.Length; i++)
-        {
-            candidate[i] = component.Mean[i] + (spread * candidate[i]);
-        }
-    }
+    public void Propose(Proposal proposal, Walker walker, double step, Span<double> candidate) =>
+        proposal.Mixture.Pick(walker.Random.NextDouble()).Draw(proposal.Mixture.Freedom, walker.Random, candidate);
 }

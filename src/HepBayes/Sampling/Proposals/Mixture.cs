@@ -4,22 +4,6 @@ using System.Runtime.Intrinsics;
 
 namespace HepBayes.Sampling.Proposals;
 
-/// <summary>A multivariate Student-t, with the Cholesky factor of its scale matrix as a packed triangle.</summary>
-internal sealed record Component(double Weight, double[] Mean, double[] Factor)
-{
-    /// <summary>Centred on the origin, and equally wide in every direction.</summary>
-    public static Component Round(int dimension, double weight = 1, double width = 1)
-    {
-        var factor = new double[Triangular.Size(dimension)];
-        for (var i = 0; i < dimension; i++)
-        {
-            factor[Triangular.At(i, i)] = width;
-        }
-
-        return new(weight, new double[dimension], factor);
-    }
-}
-
 /// <summary>
 /// A mixture of Student-t components. Its density is computed for eight components at a time in single precision, at the same width
 /// on every machine. The degrees of freedom make the density's exponent a whole number, so no component needs a logarithm.

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Sampling.Sheets;
 
 namespace HepBayes.Sampling.Proposals;
 
@@ -8,6 +9,9 @@ namespace HepBayes.Sampling.Proposals;
 /// <param name="Archive">Points spread like the target, one after another.</param>
 internal sealed record Proposal(Chart Chart, Mixture Mixture, double[] Archive)
 {
+    /// <summary>The patches that the sheet moves draw on, where the target is thin enough to need them.</summary>
+    public Atlas? Atlas { get; init; }
+
     /// <summary>The mixture's densest component at a point, and its log density there in the target's coordinates.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (int Densest, double LogDensity) Locate(ReadOnlySpan<double> point)

@@ -1,0 +1,31 @@
+using HepBayes.Sampling.Moves;
+
+namespace HepBayes.Sampling.Sheets;
+
+/// <summary>
+/// An approximation of a posterior that precise counts confine to a thin, curved sheet, as a mixture of patches. Since a patch's
+/// coordinates hold the fitted values, the model itself supplies the curvature, and only the broad shape has to be learned.
+/// </summary>
+internal sealed record Atlas(Patch[] Patches, Boost Boost = default)
+{
+    public const int MostPatches = 16;
+
+    /// <summary>The patch at this quantile of the weights.</summary>
+    public Patch Pick(double uniform) => Patches[Shares.Pick([.. Patches.Select(patch => patch.Shape.Weight)], uniform)];
+
+    /// <summary>The log density with each patch's mean volume in place of its true one, which would take a solve for each stiff axis.</summary>
+    public double LogDensity(ReadOnlySpan<double> point, ReadOnlySpan<double> fitted) =>
+        LogDensity(point, fitted, stackalloc double[Patches.Length]);
+
+    /// <summary>Also writes each patch's share of it.</summary>
+    public double LogDensity(ReadOnlySpan<double> point, ReadOnlySpan<double> fitted, Span<double> shares)
+    {
+        for (var k = 0; k < shares.Length; k++)
+        {
+            var (logDensity, logClaim) = Patches[k].Locate(point, fitted);
+            shares[k] = logDensity + logClaim + Patches[k].LogVolume;
+        }
+
+        return Shares.FromLogs(shares);
+    }
+}

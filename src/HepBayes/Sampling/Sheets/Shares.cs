@@ -1,0 +1,39 @@
+namespace HepBayes.Sampling.Sheets;
+
+/// <summary>Parts of a whole.</summary>
+internal static class Shares
+{
+    /// <summary>Overwrites the logs of the parts with shares that sum to 1, and returns the log of the whole.</summary>
+    public static double FromLogs(Span<double> parts)
+    {
+        var (largest, sum) = (double.NegativeInfinity, 0.0);
+        foreach (var part in parts)
+        {
+            largest = Math.Max(largest, part);
+        }
+
+        foreach (ref var part in parts)
+        {
+            sum += part = Math.Exp(part - largest);
+        }
+
+        foreach (ref var part in parts)
+        {
+            part /= sum;
+        }
+
+        return largest + Math.Log(sum);
+    }
+
+    /// <summary>The index at this quantile of shares that sum to 1.</summary>
+    public static int Pick(ReadOnlySpan<double> shares, double uniform)
+    {
+        var index = 0;
+        while (index < shares.Length - 1 && (uniform -= shares[index]) > 0)
+        {
+            index++;
+        }
+
+        return index;
+    }
+}

@@ -1,0 +1,184 @@
+using HepBayes.Inference;
+using HepBayes.Sampling;
+using HepBayes.Sampling.Moves;
+using HepBayes.Sampling.Proposals;
+using HepBayes.Sampling.Sheets;
+
+namespace HepBayes.Tests.Sampling;
+
+/// <summary>Precise rows confine the unknowns to curved sheets so thin that only the sheet moves can travel on them.</summary>
+public sealed class SheetTests
+{
+    private const int Chains = 16;
+    private const double Allowed = 4;
+
+    /// <summary>With flat priors on a, b and c, the ellipse's angle is uniform and d keeps its prior.</summary>
+    private const string Ring = """
+        a ~ uniform(-3, 3)
+        b ~ uniform(-2, 2)
+        c ~ uniform(-20, 20)
+        d ~ normal(0, 1)
+        data "d.csv" by t
+        observe one ~ normal((a / 2)^2 + b^2, 1e-4)
+        observe zero ~ normal(c - a * d, 1e-4)
+        """;
+
+    /// <summary>A straight axis crosses this sheet several times. With a flat prior on b, a keeps its prior.</summary>
+    private const string Wave = """
+        a ~ normal(0, 1)
+        b ~ uniform(-8, 8)
+        data "d.csv" by t
+        observe zero ~ normal(b - a - 0.6 * sin(5 * a), 1e-4)
+        """;
+
+    private const string Table = "t,one,zero\n0,1,0\n";
+
+    private static readonly SamplerSettings Settings = new() { Chains = Chains, Threads = 1 };
+
+    [Fact]
+    public void A_fit_follows_the_target_and_not_the_sheets_area()
+    {
+        var result = Fit(new(Hb.Load(Ring, Table)), Settings);
+        double Z(int unknown, int power, double truth) =>
+            KnownTarget.ZScore(result.Quantities[unknown].Select(value => Math.Pow(value, power)), Chains, truth);
+
+        Assert.All([Z(0, 1, 0), Z(0, 2, 2), Z(2, 2, 2), Z(3, 2, 1)], z => Assert.InRange(z, 0, Allowed));
+
+        // The mean of a^2 by arc length, as a move that forgot the volumes would lean towards.
+        Assert.True(Z(0, 2, 1.68) > Allowed);
+    }
+
+    /// <summary>With a flat prior on the mean and a log-uniform one on the noise, the sum of squares over its square is chi-square.</summary>
+    [Fact]
+    public void A_sheet_whose_thickness_is_unknown_gives_the_noise_its_closed_form()
+    {
+        var study = Hb.Load(
+            """
+            a ~ uniform(-40, 40)
+            b ~ normal(0, 1)
+            c ~ normal(0, 1)
+            noise ~ loguniform(1e-8, 1)
+            data "d.csv" by t
+            observe y ~ normal(a + exp(b / 2) * sin(2 * c), noise)
+            """,
+            "t,y\n0,1.0001\n1,0.9999\n2,1.0002\n3,0.9998\n4,1\n"
+        );
+        var result = Fit(new(study), Settings);
+        double Z(int unknown, Func<double, double> of, double truth) =>
+            KnownTarget.ZScore(result.Quantities[unknown].Select(of), Chains, truth);
+
+        Assert.All([Z(3, sd => 1e-7 / (sd * sd), 4), Z(1, b => b * b, 1), Z(2, c => c * c, 1)], z => Assert.InRange(z, 0, Allowed));
+        Assert.True(Z(3, sd => 1e-7 / (sd * sd), 5) > Allowed);
+    }
+
+    [Fact]
+    public void The_moves_keep_the_target_under_an_atlas_that_fits_it_badly()
+    {
+        var (target, state) = StartOnWave(records: 6000);
+        Finish(target, state, groupSize: Chains);
+        double[] draws =
+        [
+            .. state.Active.SelectMany(walker => walker.Trail.Chunk(walker.RecordLength).Skip(100).Select(record => record[0])),
+        ];
+        double Z(Func<double, double> of, double truth) => KnownTarget.ZScore(draws.Select(of), Chains, truth);
+
+        Assert.All(
+            [Z(a => a, 0), Z(a => a * a, 1), Z(a => Math.Cos(5 * a), 0), Z(a => Math.Cos(10 * a), 0)],
+            z => Assert.InRange(z, 0, Allowed)
+        );
+        Assert.True(Z(a => a, 0.3) > Allowed, "The control, the mean that the atlas was learned from, must fail.");
+    }
+
+    [Fact]
+    public void The_moves_do_not_depend_on_company_or_on_a_checkpoint()
+    {
+        var ((target, together), (_, stopped), resumed) = (StartOnWave(records: 30), StartOnWave(records: 30), new RunState(2, Settings));
+        Finish(target, together, groupSize: Chains);
+        var sweeper = new Sweeper(target);
+        Enumerable.Range(0, 47).ToList().ForEach(_ => sweeper.Advance(stopped.Stage, stopped.Active));
+        using var saved = new MemoryStream();
+        Checkpoint.Write(saved, stopped);
+        Checkpoint.Restore(new MemoryStream(saved.ToArray()), resumed);
+        Finish(target, resumed, groupSize: 3);
+
+        Assert.True(together.SheetWork is { Jumps.Accepted: > Chains, Slides.Accepted: > Chains });
+        Assert.Equal((together.SheetWork, together.Current), (resumed.SheetWork, resumed.Current));
+        Assert.Equal(together.Active.SelectMany(walker => walker.Trail), resumed.Active.SelectMany(walker => walker.Trail));
+    }
+
+    [Fact]
+    public void A_fit_resumes_to_the_same_draws_on_other_threads()
+    {
+        var (target, sink) = (new StudyTarget(Hb.Load(Ring, Table)), new MemorySink());
+        var settings = Settings with { Chains = 4, Ess = 200 };
+        var whole = Fit(target, settings with { Checkpoints = sink });
+        Assert.All(
+            [sink.Saved[sink.Saved.Count / 3], sink.Saved[2 * sink.Saved.Count / 3], sink.Saved[^3]],
+            saved => Assert.Equal(whole.Points, Fit(target, settings with { Threads = 3, ResumeFrom = new MemoryStream(saved) }).Points)
+        );
+    }
+
+    [Fact]
+    public void The_atlas_is_tried_when_a_flow_fails_and_kept_only_while_it_does_better()
+    {
+        static Tally Rate(double accepted) => new(1000, (long)(1000 * accepted), 0);
+        static SheetUse After(double independent, double jumps) =>
+            new SheetPlan(SheetUse.Shared).Tuned(Rate(independent), true, new(250, 20_000, Rate(0.3), Rate(jumps))).Use;
+
+        Assert.Equal(SheetUse.None, new SheetPlan().Tuned(Rate(0.01), hadFlow: false, default).Use);
+        Assert.Equal(SheetUse.None, new SheetPlan().Tuned(Rate(0.2), hadFlow: true, default).Use);
+        Assert.Equal(SheetUse.Shared, new SheetPlan().Tuned(Rate(0.05), hadFlow: true, default).Use);
+        Assert.Equal([SheetUse.None, SheetUse.Shared, SheetUse.Leading], [After(0.05, 0.1), After(0.05, 0.2), After(0.05, 0.3)]);
+    }
+
+    private static SamplerResult Fit(StudyTarget target, SamplerSettings settings)
+    {
+        var result = Sampler.Run(target, settings);
+        Assert.True(result.Converged, result.Reason);
+        Assert.Contains(result.Acceptance, move => move is { Move: SheetPlan.JumpName, Rate: > 0.1 });
+        return result;
+    }
+
+    private static void Finish(StudyTarget target, RunState state, int groupSize)
+    {
+        var sweeper = new Sweeper(target);
+        while (state.Active.Chunk(groupSize).Any(group => sweeper.Advance(state.Stage, group))) { }
+    }
+
+    /// <summary>The atlas is learned from points that are off centre, and has only two patches for many bends.</summary>
+    private static (StudyTarget, RunState) StartOnWave(int records)
+    {
+        const int Count = 1024;
+        var (target, state) = (new StudyTarget(Hb.Load(Wave, Table)), new RunState(2, Settings));
+        var (random, sweeper, crew) = (new RandomStream(1), new Sweeper(target), new Crew(1));
+        var points = new WeightedPoints(2, new double[2 * Count], [.. Enumerable.Repeat(1.0 / Count, Count)]);
+        for (var i = 0; i < Count; i++)
+        {
+            var a = 0.3 + (0.7 * random.NextNormal());
+            target.Space.Unconstrain([a, a + (0.6 * Math.Sin(5 * a)) + (1.5e-4 * random.NextNormal())], points[i]);
+        }
+
+        var (priors, likelihoods) = (new double[Count], new double[Count]);
+        sweeper.Evaluator.Evaluate(points.Values, priors, likelihoods);
+        for (var i = 0; i < Chains; i++)
+        {
+            state.Walkers[i].MoveTo([.. points[i], priors[i], likelihoods[i]]);
+        }
+
+        var survey = Survey.Of(points, Count, 1, crew, _ => sweeper.Rows);
+        Patch[] patches =
+        [
+            new PatchFitter([.. survey.Sites.Where(site => site.Point[0] < 0.5)], survey.Scales).Fit(1, Count),
+            new PatchFitter([.. survey.Sites.Where(site => site.Point[0] >= 0.5)], survey.Scales).Fit(1, Count),
+        ];
+        var atlas = new Atlas(patches);
+        atlas = atlas with
+        {
+            Boost = Boost.For([.. survey.Sites.Select(site => site.LogDensity - atlas.LogDensity(site.Point, site.Fitted))]),
+        };
+        var proposal = new ProposalLearner(points, Count, crew).Learn(null, 0, 0, 1) with { Atlas = atlas };
+        var schedule = Schedule.For(SamplerKind.Mixture) with { Block = 1, Locals = 0, Sheet = new(SheetUse.Leading) };
+        state.Begin(new(SamplerPhase.Sampling, 1, proposal, schedule, Chains, records, SheetPlan.Every));
+        return (target, state);
+    }
+}
