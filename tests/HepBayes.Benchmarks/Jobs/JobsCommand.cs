@@ -48,6 +48,7 @@ internal sealed class JobsCommand(Bench bench, string hepbayes, int seeds)
         var run = bench.NewPath();
         Bench.Run(hepbayes, "fit", "china-hbv", "--out", run, "--no-report");
         Row("forecast RUN --to 2063 --draws 4000", seeded: true, ("RUN", run));
+        Row("batch china-hcv --each year", seeded: true);
         if (Environment.GetEnvironmentVariable("HEPBAYES_REFERENCE_DIR") is not null)
         {
             bench.Scratch.Write("provinces.csv", File.ReadAllBytes(Bench.Reference("data/china_provinces_hbv_annual.csv")));

@@ -96,9 +96,7 @@ public sealed class SheetTests
         Finish(target, together, groupSize: Chains);
         var sweeper = new Sweeper(target);
         Enumerable.Range(0, 47).ToList().ForEach(_ => sweeper.Advance(stopped.Stage, stopped.Active));
-        using var saved = new MemoryStream();
-        Checkpoint.Write(saved, stopped);
-        Checkpoint.Restore(new MemoryStream(saved.ToArray()), resumed);
+        Checkpoint.Restore(new MemoryStream(Saved(stopped)), resumed);
         Finish(target, resumed, groupSize: 3);
 
         Assert.True(together.SheetWork is { Jumps.Accepted: > Chains, Slides.Accepted: > Chains });
@@ -116,6 +114,19 @@ public sealed class SheetTests
             [sink.Saved[sink.Saved.Count / 3], sink.Saved[2 * sink.Saved.Count / 3], sink.Saved[^3]],
             saved => Assert.Equal(whole.Points, Fit(target, settings with { Threads = 3, ResumeFrom = new MemoryStream(saved) }).Points)
         );
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(500)]
+    public void Stopping_while_the_atlas_is_learned_changes_nothing(int checks)
+    {
+        var (target, state) = StartOnWave(records: 100);
+        state.Continue(state.Stage with { Phase = SamplerPhase.Learning });
+        Finish(target, state, groupSize: Chains);
+        var (before, rows) = (Saved(state), target.CreateRowEvaluator());
+        Assert.Throws<OperationCanceledException>(new Warmup(state, 100, new(1, () => --checks <= 0), _ => rows).Advance);
+        Assert.Equal(before, Saved(state));
     }
 
     [Fact]
@@ -137,6 +148,13 @@ public sealed class SheetTests
         Assert.True(result.Converged, result.Reason);
         Assert.Contains(result.Acceptance, move => move is { Move: SheetPlan.JumpName, Rate: > 0.1 });
         return result;
+    }
+
+    private static byte[] Saved(RunState state)
+    {
+        using var stream = new MemoryStream();
+        Checkpoint.Write(stream, state);
+        return stream.ToArray();
     }
 
     private static void Finish(StudyTarget target, RunState state, int groupSize)
