@@ -52,6 +52,12 @@ internal sealed record ReferencePosterior(IReadOnlyList<ReferenceQuantile> Quant
             .And("R0", 0.35 / 0.75, "1.000")
             .And("R0", 0.5 / 0.75, "1.007");
 
+    /// <summary>
+    /// china-hcv on the counts of 2014, from 113 million proposals of another kind: constrained leapfrog steps, with no atlas.
+    /// </summary>
+    public static ReferencePosterior ChinaHcv2014 =>
+        Parse("R0 1.84 0.981 4.10", "noise 0.0260 0.0130 0.0607", "gamma 0.000491 0.0000385 0.0312", "alpha 0.0502 0.00625 0.479");
+
     public static ReferencePosterior OfStudy(string name) =>
         name switch
         {

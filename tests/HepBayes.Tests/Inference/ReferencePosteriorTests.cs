@@ -8,7 +8,7 @@ using HepBayes.Solving.Lanes;
 
 namespace HepBayes.Tests.Inference;
 
-/// <summary>Fits at default settings, against posteriors that other software computed.</summary>
+/// <summary>Fits at default settings, against posteriors that other software, or another method, computed.</summary>
 public sealed class ReferencePosteriorTests
 {
     private const string BoardingSchool = """
@@ -52,6 +52,8 @@ public sealed class ReferencePosteriorTests
             ReferencePosterior.ChinaHcvRidge.Misses(new Dictionary<string, double[]> { ["R0"] = [.. r0.Where(value => value < 1.04)] }, 1)
         );
 
+        Assert.NotEmpty(ReferencePosterior.ChinaHcv2014.Misses(result.QuantityNames.Zip(result.Quantities).ToDictionary(), result.Chains));
+
         var arm = Summary.Of("arm", [.. r0.Select(value => value > 2 ? 1.0 : 0)], result.Chains);
         var (share, error) = ShareByImportanceSampling(target, result, quantities => quantities[target.Quantities.R0Index] > 2);
         TestContext.Current.TestOutputHelper.WriteLine(
@@ -59,6 +61,16 @@ public sealed class ReferencePosteriorTests
         );
         Assert.InRange(Math.Abs(arm.Mean - share) / double.Hypot(arm.McseMean, error), 0, 4);
         Assert.True(share - (4 * error) > 0.05, "The control, a posterior with a light arm, must fail.");
+    }
+
+    [Fact]
+    public void The_hardest_year_of_china_hcv_converges_on_a_far_longer_run()
+    {
+        var study = StudyLoader.Load(
+            "china-hcv",
+            adjustData: table => table with { From = table.From with { Text = "2014-01" }, To = table.To with { Text = "2014-12" } }
+        );
+        Assert.Empty(Misses(ReferencePosterior.ChinaHcv2014, study, 1));
     }
 
     [Theory]

@@ -48,7 +48,7 @@ public sealed class SheetTests
         Assert.True(Z(0, 2, 1.68) > Allowed);
     }
 
-    /// <summary>With a flat prior on the mean and a log-uniform one on the noise, the sum of squares over its square is chi-square.</summary>
+    /// <summary>With a flat mean and log-uniform noise, the sum of squares over the noise squared is chi-square.</summary>
     [Fact]
     public void A_sheet_whose_thickness_is_unknown_gives_the_noise_its_closed_form()
     {

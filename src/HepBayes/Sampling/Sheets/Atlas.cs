@@ -6,6 +6,8 @@ namespace HepBayes.Sampling.Sheets;
 /// An approximation of a posterior that precise counts confine to a thin, curved sheet, as a mixture of patches. Since a patch's
 /// coordinates hold the fitted values, the model itself supplies the curvature, and only the broad shape has to be learned.
 /// </summary>
+/// <param name="Patches">Their weights sum to 1.</param>
+/// <param name="Boost">How the rate of slides depends on a walker's place.</param>
 internal sealed record Atlas(Patch[] Patches, Boost Boost = default)
 {
     public const int MostPatches = 16;
@@ -13,7 +15,7 @@ internal sealed record Atlas(Patch[] Patches, Boost Boost = default)
     /// <summary>The patch at this quantile of the weights.</summary>
     public Patch Pick(double uniform) => Patches[Shares.Pick([.. Patches.Select(patch => patch.Shape.Weight)], uniform)];
 
-    /// <summary>The log density with each patch's mean volume in place of its true one, which would take a solve for each stiff axis.</summary>
+    /// <summary>The log density with each patch's mean volume for its true one, which takes a solve for each stiff axis.</summary>
     public double LogDensity(ReadOnlySpan<double> point, ReadOnlySpan<double> fitted) =>
         LogDensity(point, fitted, stackalloc double[Patches.Length]);
 

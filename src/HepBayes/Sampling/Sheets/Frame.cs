@@ -11,7 +11,7 @@ namespace HepBayes.Sampling.Sheets;
 /// <param name="Axes">A row for each axis: its unit step.</param>
 /// <param name="Duals">A row for each axis, which measures the distance along it.</param>
 /// <param name="Combinations">A row for each stiff coordinate: the weights of the fitted values.</param>
-/// <param name="Own">The weight of the distance itself in each stiff coordinate. It keeps one that the data hardly fix from folding.</param>
+/// <param name="Own">The distance's own weight in each stiff coordinate, which keeps a loosely fixed one from folding.</param>
 internal sealed record Frame(double[] Origin, double[] Axes, double[] Duals, double[] Combinations, double[] Own)
 {
     public const int MostStiff = 12;

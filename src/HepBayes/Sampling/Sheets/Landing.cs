@@ -19,7 +19,7 @@ internal sealed class Landing(int dimension, int rows)
     /// <summary>How nearly the stiff coordinates must be met, in units of the noise.</summary>
     private const double Tolerance = 1e-3;
 
-    /// <summary>Two searches that end this close have found the same point. Another with the same coordinates lies much further off.</summary>
+    /// <summary>Searches that end this close have found the same point. Another with its coordinates lies much further off.</summary>
     private const double SamePlace = 0.01;
 
     private readonly double[] distances = new double[dimension],

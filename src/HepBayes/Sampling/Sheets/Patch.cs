@@ -3,7 +3,7 @@ using HepBayes.Sampling.Proposals;
 
 namespace HepBayes.Sampling.Sheets;
 
-/// <summary>A piece of the sheet: a Student-t in a frame's coordinates, with what a search for the point at given coordinates starts from.</summary>
+/// <summary>A piece of the sheet: a Student-t in a frame's coordinates, and where to start the search for a point that has them.</summary>
 /// <param name="Frame">The coordinates.</param>
 /// <param name="Shape">The Student-t, and the patch's weight.</param>
 /// <param name="Guess">The regression of the stiff distances on the coordinates, a row for each.</param>

@@ -1,3 +1,5 @@
+using HepBayes.Diagnostics;
+
 namespace HepBayes.Sampling.Sheets;
 
 /// <summary>Parts of a whole.</summary>
@@ -6,23 +8,13 @@ internal static class Shares
     /// <summary>Overwrites the logs of the parts with shares that sum to 1, and returns the log of the whole.</summary>
     public static double FromLogs(Span<double> parts)
     {
-        var (largest, sum) = (double.NegativeInfinity, 0.0);
-        foreach (var part in parts)
-        {
-            largest = Math.Max(largest, part);
-        }
-
+        var whole = Moments.LogSumExp(parts);
         foreach (ref var part in parts)
         {
-            sum += part = Math.Exp(part - largest);
+            part = Math.Exp(part - whole);
         }
 
-        foreach (ref var part in parts)
-        {
-            part /= sum;
-        }
-
-        return largest + Math.Log(sum);
+        return whole;
     }
 
     /// <summary>The index at this quantile of shares that sum to 1.</summary>

@@ -16,6 +16,7 @@ internal sealed class SheetMoves(IRowEvaluator evaluator, int dimension)
     private readonly List<Landing> landings = [];
     private readonly List<Visitor> visitors = [];
 
+    /// <summary>Gives each walker one slide, or the jumps that end its visit. Nothing but the walker is carried between calls.</summary>
     public void Visit(Stage stage, ReadOnlySpan<Walker> walkers)
     {
         while (visitors.Count < walkers.Length)
@@ -66,7 +67,7 @@ internal sealed class SheetMoves(IRowEvaluator evaluator, int dimension)
         }
     }
 
-    /// <summary>The offers are judged in turn. Only the first jump needs its way back checked, since the rest start from a landing.</summary>
+    /// <summary>The offers are judged in turn. Only the first jump needs its way back checked: the rest start from a landing.</summary>
     private void Jump(Stage stage, List<Visitor> present)
     {
         foreach (var visitor in present)
