@@ -21,7 +21,8 @@ internal sealed class Lander(IRowEvaluator evaluator, int dimension)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Land(List<Landing> landings)
     {
-        for (var begun = 0; begun < landings.Count || batch.Count > 0; )
+        var begun = 0;
+        while (begun < landings.Count || batch.Count > 0)
         {
             while (begun < landings.Count && batch.Count < Batch)
             {
