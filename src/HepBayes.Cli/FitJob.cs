@@ -32,6 +32,7 @@ internal static class FitJob
             return null;
         }
 
+        ReleaseWarmupMemory();
         progress("Writing results", 0);
         var (settings, outcome) = (manifest.Settings, RunOutcome.Of(fitted.Result, fitted.Warnings));
         IReadOnlyList<string> sentences = [];
@@ -80,6 +81,15 @@ internal static class FitJob
         }
 
         return RunReport.Write(run, threads);
+    }
+
+    /// <summary>A long warm-up leaves much garbage, whose room the figures cannot reuse: they are drawn outside the managed heap.</summary>
+    private static void ReleaseWarmupMemory()
+    {
+        if (GC.GetGCMemoryInfo().TotalCommittedBytes > 80 << 20)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
     }
 
     private static void Show(SamplerProgress now, ProgressBar.Update progress) =>

@@ -2,10 +2,12 @@
 """Prints the tables of docs/limits.md. Usage: measure.py refusals|largest|growth COMMAND...
 
 COMMAND starts hepbayes, and ONLY in the environment picks cases by their titles. Each case is one process, whose heap is capped at 1 GB.
+A case of growth is run with five seeds, and gives the median and the largest time.
 """
 import math
 import os
 import re
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -89,10 +91,13 @@ def measure(command, files):
         with open(os.path.join(folder, "used"), encoding="utf-8") as file:
             user, system, kilobytes = map(float, file.read().split())
     error = re.search(r"(HB\d+|internal fault|Stack overflow|Out of memory).*", result.stderr)
-    return f"{user + system:.1f} | {kilobytes / 1024:.0f} | {error[0][:130] if error else f'exit code {result.returncode}'}"
+    return user + system, kilobytes / 1024, error[0][:130] if error else f"exit code {result.returncode}"
 
 
-print("| Case | CPU seconds | Peak MB | Result |\n|---|---|---|---|")
+seeds = [["--seed", str(seed)] for seed in range(1, 6)] if sys.argv[1] == "growth" else [[]]
+print("| Case | CPU seconds | Slowest | Peak MB | Result |\n|---|---|---|---|---|")
 for title, inputs, arguments in CASES[sys.argv[1]]():
     if os.environ.get("ONLY", "") in title:
-        print(f"| {title} | {measure(sys.argv[2:] + arguments, inputs)} |", flush=True)
+        seconds, megabytes, results = zip(*(measure(sys.argv[2:] + arguments + seed, inputs) for seed in seeds))
+        times = f"{statistics.median(seconds):.1f} | {max(seconds):.1f}"
+        print(f"| {title} | {times} | {max(megabytes):.0f} | {'; '.join(sorted(set(results)))} |", flush=True)
