@@ -32,7 +32,11 @@ internal static class FitJob
             return null;
         }
 
-        ReleaseWarmupMemory();
+        if (manifest.Report)
+        {
+            ReleaseWarmupMemory();
+        }
+
         progress("Writing results", 0);
         var (settings, outcome) = (manifest.Settings, RunOutcome.Of(fitted.Result, fitted.Warnings));
         IReadOnlyList<string> sentences = [];

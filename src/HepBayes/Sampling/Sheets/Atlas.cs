@@ -12,8 +12,10 @@ internal sealed record Atlas(Patch[] Patches, Boost Boost = default)
 {
     public const int MostPatches = 16;
 
+    private readonly double[] weights = Array.ConvertAll(Patches, patch => patch.Shape.Weight);
+
     /// <summary>The patch at this quantile of the weights.</summary>
-    public Patch Pick(double uniform) => Patches[Shares.Pick([.. Patches.Select(patch => patch.Shape.Weight)], uniform)];
+    public Patch Pick(double uniform) => Patches[Shares.Pick(weights, uniform)];
 
     /// <summary>The log density with each patch's mean volume for its true one, which takes a solve for each stiff axis.</summary>
     public double LogDensity(ReadOnlySpan<double> point, ReadOnlySpan<double> fitted) =>

@@ -70,7 +70,8 @@ internal sealed class Landing(int dimension, int rows)
         atlas.LogDensity(Point, Fitted, shares);
         Patch = atlas.Patches[Shares.Pick(shares, Walker.Random.NextDouble())];
         Patch.Frame.Distances(Point, distances);
-        Patch.Frame.Coordinates(Point, Fitted, Goal);
+        distances.CopyTo(Goal, 0);
+        Patch.Frame.Flatten(Fitted, Goal);
     }
 
     /// <summary>Starts a search that depends on the goal alone.</summary>
