@@ -14,6 +14,7 @@ internal sealed class DelayStepper
 
     private readonly Equations equations;
     private readonly SolverSlots slots;
+    private readonly int[] lagFloors;
     private readonly Slots size,
         error,
         interpolants,
@@ -29,6 +30,9 @@ internal sealed class DelayStepper
         (size, error, interpolants) = (layout.Take(), layout.Take(), layout.Take(History.Coefficients * equations.LaggedStates.Length));
         var (end, next, lastSlope) = (layout.Take(), layout.Take(slots.Y.Count), layout.Take(slots.Y.Count));
 
+        var nearsThreshold = equations.StateSwitches.Count > 0 ? layout.Take() : null;
+        lagFloors = [.. equations.Lags.Select(lag => slots.Floors.First + Array.IndexOf(equations.States, lag.A))];
+
         var planned = method.Plan();
         plan = new(layout, [size.Set(planned.Size), end.Set(planned.End)], method.IsActive);
         var tried = method.Try(size);
@@ -38,10 +42,12 @@ internal sealed class DelayStepper
                 .. next.Set(tried.Next),
                 .. lastSlope.Set(tried.LastSlope),
                 error.Set(tried.SquaredError),
+                .. nearsThreshold?.Set([tried.NearsThreshold]) ?? [],
                 .. interpolants.Set(tried.Interpolants),
             ]
         );
-        commit = new(layout, method.Commit(size, end, new(next.All(), lastSlope.All(), error, [])).Assignments);
+        var stored = new DormandPrince.Attempt(next.All(), lastSlope.All(), error, nearsThreshold?[0] ?? 0, []);
+        commit = new(layout, method.Commit(size, end, stored).Assignments);
     }
 
     /// <summary>Steps every lane to its stop, or until it runs out of steps.</summary>
@@ -118,11 +124,10 @@ internal sealed class DelayStepper
         foreach (var fraction in DormandPrince.StageTimes)
         {
             history.Read(buffer[slots.Time.First, lane] + (fraction * buffer[size.First, lane]), values, inOpenStep: true);
-            foreach (var value in values)
+            for (var i = 0; i < values.Length; i++)
             {
-                settled &=
-                    Math.Abs(value - buffer[slot, lane])
-                    <= buffer[slots.AbsoluteTolerance.First, lane] + (equations.Tolerance * Math.Abs(value));
+                var value = values[i];
+                settled &= Math.Abs(value - buffer[slot, lane]) <= buffer[lagFloors[i], lane] + (equations.Tolerance * Math.Abs(value));
                 buffer[slot++, lane] = value;
             }
         }

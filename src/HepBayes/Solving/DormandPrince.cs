@@ -14,7 +14,7 @@ internal sealed class DormandPrince
         MostShrinking = 0.2,
         Safety = 0.86;
 
-    private static readonly double[][] Tableau =
+    public static readonly double[][] Tableau =
     [
         [1.0 / 5],
         [3.0 / 40, 9.0 / 40],
@@ -24,10 +24,10 @@ internal sealed class DormandPrince
         [35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84],
     ];
 
-    private static readonly double[] ErrorWeights = [71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40];
+    public static readonly double[] ErrorWeights = [71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40];
 
     /// <summary>The fourth-order interpolant of Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, II.6.</summary>
-    private static readonly double[] DenseWeights =
+    public static readonly double[] DenseWeights =
     [
         -12715105075.0 / 11282082432,
         0,
@@ -41,6 +41,7 @@ internal sealed class DormandPrince
     private readonly Equations equations;
     private readonly SolverSlots slots;
     private readonly Expr[] rates;
+    private readonly Expr[] guards;
 
     /// <summary>The last stage of a step is the first of the next, unless the rates can jump between them.</summary>
     private readonly Slots? firstSlope;
@@ -48,6 +49,7 @@ internal sealed class DormandPrince
     public DormandPrince(Equations equations, SolverSlots slots)
     {
         (this.equations, this.slots, rates) = (equations, slots, slots.Hoist(equations.Rates));
+        guards = slots.Hoist(equations.StateSwitches.Guards);
         LagValues = slots.Layout.Take(StageTimes.Length * equations.Lags.Length);
         firstSlope = equations.Rates.Any(rate => rate.Has(Uses.Column | Uses.Lag)) ? null : slots.Layout.Take(rates.Length);
     }
@@ -60,17 +62,18 @@ internal sealed class DormandPrince
 
     public Expr IsActive => Active(slots.Time, slots.StepsLeft);
 
+    /// <summary>The steps after which the stiff method becomes the cheaper one, about. A tighter tolerance needs more of either.</summary>
+    public static double Budget(Equations equations, int stops) => Math.Ceiling((3000 + (30.0 * stops)) * equations.Effort);
+
     /// <summary>What a solve must set before its first step.</summary>
     /// <param name="stops">How many times the solve stops, each of which takes a step.</param>
     public IEnumerable<Assignment> Begin(int stops)
     {
-        // About where the stiff method becomes the cheaper one. A tighter tolerance needs more steps of either.
-        var budget = (3000 + (30.0 * stops)) * Math.Max(1, Math.Pow(1e-6 / equations.Tolerance, 0.25));
         var values = equations.States.Zip(equations.Initial).Append((Time, equations.Start)).ToDictionary();
         return
         [
             slots.Step.Set(equations.Span / 200),
-            slots.StepsLeft.Set(Math.Ceiling(budget)),
+            slots.StepsLeft.Set(Budget(equations, stops)),
             .. firstSlope?.Set(equations.Rates.Substitute(values)) ?? [],
         ];
     }
@@ -101,16 +104,19 @@ internal sealed class DormandPrince
     public Attempt Try(Expr size)
     {
         var y = slots.Y.All();
-        List<Expr[]> slopes = [firstSlope?.All() ?? Slopes(y, 0, size)];
+        List<Expr[]> slopes = [firstSlope?.All() ?? AtStage(rates, y, 0, size)];
+        List<Expr[]> guardValues = [AtStage(guards, y, 0, size)];
         var next = y;
         foreach (var weights in Tableau)
         {
             next = [.. y.Select((value, i) => value + (size * Combined(weights, slopes, i)))];
-            slopes.Add(Slopes(next, Math.Min(slopes.Count, StageTimes.Length - 1), size));
+            var stage = Math.Min(slopes.Count, StageTimes.Length - 1);
+            slopes.Add(AtStage(rates, next, stage, size));
+            guardValues.Add(AtStage(guards, next, stage, size));
         }
 
         // The divisions need only the new state, so they run while the last stage is being computed.
-        var squares = y.Select((value, i) => size / (slots.AbsoluteTolerance + (0.5 * equations.Tolerance * (Abs(value) + Abs(next[i])))))
+        var squares = y.Select((value, i) => size / (Floor(i) + (0.5 * equations.Tolerance * (Abs(value) + Abs(next[i])))))
             .Select((weight, i) => weight * Combined(ErrorWeights, slopes, i))
             .Select(ratio => ratio * ratio);
         var interpolants = equations.LaggedStates.SelectMany(i =>
@@ -119,13 +125,19 @@ internal sealed class DormandPrince
             var bend = (size * slopes[0][i]) - change;
             return new[] { y[i], change, bend, change - (size * slopes[^1][i]) - bend, size * Combined(DenseWeights, slopes, i) };
         });
-        return new(next, slopes[^1], Sum(squares.Chunk(3).Select(Sum)) * (1.0 / y.Length), [.. interpolants]);
+        var error = equations.Poles.Zip(slots.PoleOffsets.All()).Aggregate(
+            Sum(squares.Chunk(3).Select(Sum)) * (1.0 / y.Length),
+            (sum, pole) => If(Pole.IsCrossed(y[pole.First.State], next[pole.First.State], pole.Second), double.NaN, sum)
+        );
+        return new(next, slopes[^1], error, NearsThreshold(guardValues), [.. interpolants]);
     }
 
     /// <summary>Takes the step where its error allows, and chooses the next size. The condition says which lanes have further to go.</summary>
     public (IEnumerable<Assignment> Assignments, Expr Continues) Commit(Expr size, Expr end, Attempt attempt)
     {
-        var accepted = IsActive & (attempt.SquaredError <= 1);
+        var isGood = IsActive & (attempt.SquaredError <= 1);
+        var givesUp = isGood & attempt.NearsThreshold;
+        var accepted = isGood & !attempt.NearsThreshold;
 
         // The exponent is 1/4 on the error, not the textbook 1/5, and the root is rough: the next step waits on this arithmetic.
         var ideal = Safety * Math.Pow(2, 638.875) * Apply(Op.RoughRoot, attempt.SquaredError);
@@ -136,9 +148,11 @@ internal sealed class DormandPrince
         );
         var time = If(accepted, end, slots.Time);
         var left = If(IsActive, If(next > 1e-14 * (slots.Time + (Expr)(1e-9 * equations.Span)), slots.StepsLeft - One, 0), slots.StepsLeft);
+        left = If(givesUp, 0, left);
         IEnumerable<Assignment> assignments =
         [
             .. slots.Y.Set(attempt.Next.Select((value, i) => If(accepted, value, slots.Y[i]))),
+            .. Enumerable.Range(0, slots.Floors.Count).Where(MayStartAtZero).Select(i => new Assignment(slots.Floors.First + i, Floor(i))),
             .. firstSlope?.Set(attempt.LastSlope.Select((value, i) => If(accepted, value, firstSlope[i]))) ?? [],
             slots.Time.Set(time),
             slots.Step.Set(If(IsActive, next, slots.Step)),
@@ -152,9 +166,26 @@ internal sealed class DormandPrince
     private static Expr Combined(double[] weights, List<Expr[]> slopes, int i) =>
         Sum(weights.Select((weight, stage) => weight * slopes[stage][i]));
 
+    /// <summary>
+    /// Whether any guard comes nearer to zero than half the way it has moved. That is so before it crosses, even if it does so only
+    /// between two stages.
+    /// </summary>
+    private static Expr NearsThreshold(List<Expr[]> stages) =>
+        stages
+            .SelectMany(stage => stage.Zip(stages[0], (now, first) => If(first < 0, -now, now) <= 0.5 * Abs(now - first)))
+            .DefaultIfEmpty(Zero)
+            .Aggregate((any, near) => any | near);
+
+    private bool MayStartAtZero(int i) => !(equations.Initial[i].IsConstant && Math.Abs(equations.Initial[i].Value) > 1e-100);
+
+    private Expr Floor(int i) =>
+        i >= slots.Floors.Count ? slots.AbsoluteTolerance
+        : MayStartAtZero(i) ? ErrorFloor.Next(slots.Floors[i], slots.Y[i], slots.AbsoluteTolerance)
+        : ErrorFloor.Lowest;
+
     private Expr Active(Expr time, Expr stepsLeft) => (time < slots.Stop) & (stepsLeft > 0);
 
-    private Expr[] Slopes(Expr[] y, int stage, Expr size)
+    private Expr[] AtStage(Expr[] expressions, Expr[] y, int stage, Expr size)
     {
         var values = equations
             .States.Zip(y)
@@ -162,10 +193,11 @@ internal sealed class DormandPrince
             .ToDictionary();
         values[Time] = equations.Start + (slots.Time + (StageTimes[stage] * size));
         values[SwitchTimes.Middle] = equations.Start + (slots.Time + (0.5 * size));
-        return rates.Substitute(values);
+        return expressions.Substitute(values);
     }
 
     /// <param name="SquaredError">The mean square of the error over its tolerance: at most 1 for a good step.</param>
+    /// <param name="NearsThreshold">Whether a switch on a state may lie in the step. The lane then gives up, and is solved alone.</param>
     /// <param name="Interpolants">The coefficients that <see cref="History"/> keeps for each lagged state.</param>
-    internal sealed record Attempt(Expr[] Next, Expr[] LastSlope, Expr SquaredError, Expr[] Interpolants);
+    internal sealed record Attempt(Expr[] Next, Expr[] LastSlope, Expr SquaredError, Expr NearsThreshold, Expr[] Interpolants);
 }

@@ -45,6 +45,8 @@ internal sealed class Equations
 
         var switches = new SwitchTimes(Start, Start + Span);
         Rates = LikeTerms.Collect(switches.Pin(rates)).Transform(GuardRoots);
+        StateSwitches = new(Rates);
+        Poles = Pole.FindIn(rates, States);
         var echoes = Delays.SelectMany(delay =>
             Enumerable.Range(1, DelayEchoes).Select(k => k * delay).Concat(switches.Solved.Select(time => time - Start + delay))
         );
@@ -65,6 +67,10 @@ internal sealed class Equations
 
     public double Tolerance { get; }
 
+    /// <summary>How many times more steps the tolerance needs than the default one.</summary>
+    public double Effort => Math.Max(1, Math.Pow(1e-6 / Tolerance, 0.25));
+
+    /// <summary>For integrals, and for states that have yet to rise from zero: see <see cref="ErrorFloor"/>.</summary>
     public Expr AbsoluteTolerance { get; }
 
     public Expr[] Inputs { get; }
@@ -77,6 +83,10 @@ internal sealed class Equations
 
     /// <summary>The states' rates, then the integrands, in terms of inputs, states, lags, time and <see cref="SwitchTimes.Middle"/>.</summary>
     public Expr[] Rates { get; }
+
+    public StateSwitches StateSwitches { get; }
+
+    public Pole[] Poles { get; }
 
     public Expr[] Lags { get; }
 
@@ -94,8 +104,8 @@ internal sealed class Equations
     /// <summary>A rate that varies with time could hide a pulse inside one long step, so steps are then kept short.</summary>
     public double LongestStep => Array.Exists(Rates, rate => rate.Has(Uses.Time)) ? Span / 100 : double.PositiveInfinity;
 
-    /// <summary>Zero in place of a value that is below zero by no more than the solver's own error.</summary>
-    public Expr WithoutRoundOff(Expr value) => If((value < 0) & (value > -1000 * AbsoluteTolerance), 0, value);
+    /// <summary>Zero in place of a value that is below zero, or above it, by no more than the solver's own error.</summary>
+    public Expr WithoutRoundOff(Expr value) => If((value < 1000 * ErrorFloor.Lowest) & (value > -1000 * AbsoluteTolerance), 0, value);
 
     private Expr GuardRoots(Expr e) =>
         (e.Op == Op.Sqrt || (e.Op == Op.Power && !(e.B.IsConstant && double.IsInteger(e.B.Value)))) && e.A.Has(Uses.State)

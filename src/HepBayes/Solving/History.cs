@@ -93,8 +93,12 @@ internal sealed class History
 
             cursors[delay] = at;
             var s = (then - steps[at * stride]) * steps[(at * stride) + 1];
-            var c = steps.AsSpan((at * stride) + Header + (state * Coefficients), Coefficients);
-            values[i] = c[0] + (s * (c[1] + ((1 - s) * (c[2] + (s * (c[3] + ((1 - s) * c[4])))))));
+            values[i] = Quartic(steps.AsSpan((at * stride) + Header + (state * Coefficients), Coefficients), s);
         }
     }
+
+    /// <summary>A state's interpolant after the share <paramref name="s"/> of its step.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Quartic(ReadOnlySpan<double> c, double s) =>
+        c[0] + (s * (c[1] + ((1 - s) * (c[2] + (s * (c[3] + ((1 - s) * c[4])))))));
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Solving.Lanes;
+using HepBayes.Solving.Serial;
 
 namespace HepBayes.Solving;
 
@@ -13,6 +14,9 @@ internal enum SolveStatus : byte
 /// <summary>Runs a <see cref="Simulator"/> on one thread, one set of inputs in each lane. No result depends on its neighbours.</summary>
 internal sealed class LaneSolver
 {
+    /// <summary>Following a trough takes many steps and is no sign of stiffness, so it earns this many more budgets, once.</summary>
+    private const int BudgetsForTrough = 4;
+
     private readonly Simulator simulator;
     private readonly SolverSlots slots;
     private readonly Stops stops;
@@ -20,7 +24,8 @@ internal sealed class LaneSolver
     private readonly History[] histories;
     private readonly double[] lagValues;
     private readonly int record;
-    private Rosenbrock? stiff;
+    private readonly double troughSteps;
+    private SerialSolver? serial;
 
     public LaneSolver(Simulator simulator)
     {
@@ -28,10 +33,14 @@ internal sealed class LaneSolver
         buffer = slots.Layout.CreateBuffer(stops.Times.Length * stops.Stride);
         histories = [.. Enumerable.Range(0, buffer.Lanes).Select(_ => new History(simulator.Equations))];
         lagValues = new double[simulator.Equations.Lags.Length];
+        troughSteps = BudgetsForTrough * DormandPrince.Budget(simulator.Equations, stops.Times.Length);
     }
 
     /// <summary>How far the latest failed solve came, in model time.</summary>
     public double LastFailureTime { get; private set; }
+
+    /// <summary>Whether it ended in a slide along a threshold that the model also reads with a lag.</summary>
+    public bool LastFailureWasEcho { get; private set; }
 
     /// <summary>Solves sets of inputs, stored one after another, and returns how many failed. Their outputs are NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -46,7 +55,7 @@ internal sealed class LaneSolver
             SolveExplicitly();
             for (var lane = 0; lane < lanes; lane++)
             {
-                status[lane] = buffer[slots.Time.First, lane] >= stops.Times[^1] ? SolveStatus.Solved : SolveAsStiff(lane);
+                status[lane] = buffer[slots.Time.First, lane] >= stops.Times[^1] ? SolveStatus.Solved : SolveAlone(lane);
             }
 
             var offset = first * width;
@@ -84,33 +93,80 @@ internal sealed class LaneSolver
         }
 
         RecordAll(0);
+        uint exhausted = 0;
         for (var stop = 1; stop < stops.Times.Length; stop++)
         {
             buffer.Fill(slots.Stop.First, stops.Times[stop]);
-            if (simulator.Step is { } step)
+            do
             {
-                while (step.Run(buffer) != 0) { }
-            }
-            else
-            {
-                simulator.DelayStepper!.Advance(buffer, histories, lagValues);
-            }
+                if (simulator.Step is { } step)
+                {
+                    while (step.Run(buffer) != 0) { }
+                }
+                else
+                {
+                    simulator.DelayStepper!.Advance(buffer, histories, lagValues);
+                }
+            } while (ExtendTroughs(ref exhausted));
 
             RecordAll(stop);
         }
     }
 
-    private SolveStatus SolveAsStiff(int lane)
+    /// <summary>Gives more steps to lanes that have run out for the first time, if they are in a trough. Returns whether any are.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool ExtendTroughs(ref uint exhausted)
     {
-        stiff ??= new(simulator.Equations, slots, simulator.Stiff.Value);
-        stiff.Begin(buffer, lane, stops.Times.Length);
-        histories[lane].Reset(simulator.Equations, slots, buffer, lane);
+        var any = false;
+        for (int lane = 0, left = slots.StepsLeft.First; lane < buffer.Lanes; lane++)
+        {
+            if (buffer[left, lane] > 0 || (exhausted & (1u << lane)) != 0)
+            {
+                continue;
+            }
+
+            exhausted |= 1u << lane;
+            var absolute = buffer[slots.AbsoluteTolerance.First, lane];
+            for (var i = 0; i < slots.Floors.Count && simulator.Equations.StateSwitches.Count == 0; i++)
+            {
+                var (floor, value) = (buffer[slots.Floors.First + i, lane], buffer[slots.Y.First + i, lane]);
+                if (ErrorFloor.IsInTrough(floor, value, absolute, simulator.Equations.Tolerance))
+                {
+                    buffer[left, lane] = troughSteps;
+                    any = true;
+                }
+            }
+        }
+
+        return any;
+    }
+
+    private SolveStatus SolveAlone(int lane)
+    {
+        serial ??= new(simulator.Equations, slots, simulator.Serial.Value);
+        if (simulator.Equations.StateSwitches.Count > 0 && SolveAlone(serial, lane, SerialMethod.Explicit))
+        {
+            return SolveStatus.Solved;
+        }
+
+        if (SolveAlone(serial, lane, SerialMethod.Stiff) || (serial.IsInTrough && SolveAlone(serial, lane, SerialMethod.StiffWithFloor)))
+        {
+            return SolveStatus.SolvedAsStiff;
+        }
+
+        LastFailureTime = simulator.Equations.Start + buffer[slots.Time.First, lane];
+        LastFailureWasEcho = serial.SlidesWithEcho;
+        return SolveStatus.Failed;
+    }
+
+    private bool SolveAlone(SerialSolver solver, int lane, SerialMethod method)
+    {
+        solver.Begin(buffer, lane, stops.Times.Length, histories[lane], method);
         for (var stop = 1; stop < stops.Times.Length; stop++)
         {
-            if (!stiff.Advance(buffer, lane, stops.Times[stop], histories[lane]))
+            if (!solver.Advance(buffer, lane, stops.Times[stop]))
             {
-                LastFailureTime = simulator.Equations.Start + buffer[slots.Time.First, lane];
-                return SolveStatus.Failed;
+                return false;
             }
 
             for (var i = 0; i < stops.Lags; i++)
@@ -121,7 +177,7 @@ internal sealed class LaneSolver
             RecordRest(stop, lane);
         }
 
-        return SolveStatus.SolvedAsStiff;
+        return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

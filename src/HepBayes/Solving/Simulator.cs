@@ -1,6 +1,7 @@
 using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Solving.Lanes;
+using HepBayes.Solving.Serial;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Solving;
@@ -56,7 +57,7 @@ internal sealed class Simulator
         Readouts = [.. readouts.Select(readout => new CompiledReadout(readout, Equations, Slots, Stops))];
         Once = Slots.CompileOnce(Equations, method.Begin(Stops.Times.Length));
         OutputCount = Readouts.Sum(readout => readout.Size);
-        Stiff = new(() => Rosenbrock.Compile(Equations));
+        Serial = new(() => new(Equations));
     }
 
     public int InputCount => Equations.Inputs.Length;
@@ -78,7 +79,7 @@ internal sealed class Simulator
 
     public CompiledReadout[] Readouts { get; }
 
-    public Lazy<Rosenbrock.Functions> Stiff { get; }
+    public Lazy<SerialFunctions> Serial { get; }
 
     /// <summary>A solver with its own buffers, for one thread.</summary>
     public LaneSolver CreateSolver() => new(this);
@@ -106,7 +107,9 @@ internal sealed class Simulator
                 ErrorCode.SolveFailed,
                 place,
                 FormattableString.Invariant($"The equations cannot be solved past t = {solver.LastFailureTime:G6}."),
-                "Look for a state that grows without bound, a division by zero, or a root or logarithm of a negative number."
+                solver.LastFailureWasEcho
+                    ? "A state is held at a threshold from then on, and lag() reads that same condition. Use a smooth step in place of if()."
+                    : "Look for a state that grows without bound, a division by zero, or a root or logarithm of a negative number."
             );
     }
 }

@@ -17,6 +17,8 @@ internal sealed class SolverSlots
         (Time, Stop, Step, StepsLeft) = (layout.Take(), layout.Take(), layout.Take(), layout.Take());
         (Initial, Delays) = (layout.Take(equations.Initial.Length), layout.Take(equations.Delays.Length));
         (Switches, AbsoluteTolerance) = (layout.Take(equations.Switches.Length), layout.Take());
+        Floors = layout.Take(equations.States.Length);
+        PoleOffsets = layout.Take(equations.Poles.Length);
         inputSlots = equations.Inputs.Zip(Inputs.All()).ToDictionary();
     }
 
@@ -44,6 +46,11 @@ internal sealed class SolverSlots
 
     public Slots AbsoluteTolerance { get; }
 
+    /// <summary>Each state's <see cref="ErrorFloor"/>.</summary>
+    public Slots Floors { get; }
+
+    public Slots PoleOffsets { get; }
+
     /// <summary>Moves the parts that depend only on parameters into slots, which <see cref="CompileOnce"/> fills. A lag stays whole.</summary>
     public Expr[] Hoist(IEnumerable<Expr> expressions) =>
         expressions.Rewrite(e =>
@@ -64,6 +71,8 @@ internal sealed class SolverSlots
             .. Delays.Set(equations.Delays),
             .. Switches.Set(equations.Switches),
             AbsoluteTolerance.Set(equations.AbsoluteTolerance),
+            .. Floors.Set(equations.Initial.Select(y => ErrorFloor.Next(equations.AbsoluteTolerance, y, equations.AbsoluteTolerance))),
+            .. PoleOffsets.Set(equations.Poles.Select(pole => pole.Offset)),
             Time.Set(Expr.Zero),
             .. more,
         ];

@@ -1,0 +1,68 @@
+using HepBayes.Solving.Lanes;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Solving.Serial;
+
+/// <summary>
+/// Equations compiled for one set of values at a time. Every function takes the states, the lags, the time, the middle of the step,
+/// the switches' weights, their leads and the inputs. Threads may share it.
+/// </summary>
+internal sealed class SerialFunctions
+{
+    public SerialFunctions(Equations equations)
+    {
+        var switches = equations.StateSwitches;
+        var weights = switches.Weights;
+        Expr[] leads = [.. weights.Select(weight => Expr.Column("the lead of " + weight.Name))];
+        Expr[] variables = [.. equations.States, .. equations.Lags, Expr.Time];
+        Expr[] arguments = [.. variables, SwitchTimes.Middle, .. weights, .. leads, .. equations.Inputs];
+        var rates = switches.Weighted(equations.Rates);
+        var guards = switches.Weighted(switches.Guards);
+
+        CanLead = new bool[guards.Length];
+        for (var k = 0; k < guards.Length; k++)
+        {
+            var speed = guards[k].Derivative(Expr.Time) + Expr.Sum(equations.States.Select((y, i) => guards[k].Derivative(y) * rates[i]));
+            CanLead[k] = !guards[k].Has(Uses.Lag) && !speed.Find(Op.Column).Contains(weights[k]);
+            guards[k] = CanLead[k] ? Expr.If(leads[k] > 0, guards[k] + (leads[k] * speed), guards[k]) : guards[k];
+        }
+
+        IsEchoed = [.. Enumerable.Range(0, guards.Length).Select(switches.IsEchoed)];
+        GuardsLag = Array.Exists(guards, guard => guard.Has(Uses.Lag));
+        Rates = CompiledFunction.Narrow(arguments, rates);
+        Guards = CompiledFunction.Narrow(arguments, guards);
+        GuardSlopes = CompiledFunction.Narrow(arguments, Finite(guards.Jacobian(variables)));
+        Conditions = CompiledFunction.Narrow(arguments, switches.Conditions);
+        WrittenRates = switches.Count == 0 ? null : CompiledFunction.Narrow(arguments, equations.Rates);
+
+        Expr[] unknowns = [.. equations.States, .. equations.Integrands.Select(_ => Expr.State("an integral"))];
+        Jacobian = new(() => new(arguments, Finite(rates.Jacobian(unknowns))));
+    }
+
+    public CompiledFunction Rates { get; }
+
+    /// <summary>The rates with their conditions as written. Null if they have none on states.</summary>
+    public CompiledFunction? WrittenRates { get; }
+
+    /// <summary>Compiled when a solve first turns out to be stiff.</summary>
+    public Lazy<SparseFunction> Jacobian { get; }
+
+    /// <summary>A guard with a lead is the value that it will have after that time, at its present speed.</summary>
+    public CompiledFunction Guards { get; }
+
+    /// <summary>For each guard, its derivatives by the states, the lags and the time.</summary>
+    public CompiledFunction GuardSlopes { get; }
+
+    public CompiledFunction Conditions { get; }
+
+    /// <summary>For each switch, whether it reaches its own guard only through other states, so that it takes a lead.</summary>
+    public bool[] CanLead { get; }
+
+    public bool[] IsEchoed { get; }
+
+    public bool GuardsLag { get; }
+
+    /// <summary>A slope such as that of I^0.7 at 0 is infinite. Leaving it out costs accuracy, which the error estimate sees.</summary>
+    private static Expr[] Finite(Expr[] slopes) =>
+        Array.ConvertAll(slopes, slope => Expr.If(Expr.Abs(slope) < double.PositiveInfinity, slope, 0));
+}

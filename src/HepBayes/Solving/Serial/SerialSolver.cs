@@ -1,0 +1,166 @@
+using System.Runtime.CompilerServices;
+using HepBayes.Solving.Lanes;
+
+namespace HepBayes.Solving.Serial;
+
+internal enum SerialMethod
+{
+    Explicit,
+    Stiff,
+
+    /// <summary>The stiff method with the absolute tolerance throughout, for a state that decays into the round-off of its rate.</summary>
+    StiffWithFloor,
+}
+
+/// <summary>Solves one lane alone, for what lanes cannot do together: locating switches on states, and stiff equations.</summary>
+internal sealed class SerialSolver
+{
+    private const double MaxGrowth = 6;
+    private const double MaxShrinking = 0.2;
+    private const double Safety = 0.9;
+
+    /// <summary>As a share of the span. A step too short to move the clock still carries the states round a sharp corner.</summary>
+    private const double MinStep = 1e-30;
+
+    /// <summary>Steps are no longer than a delay, unless a solve would then need more than this many. The past is then extrapolated.</summary>
+    private const double MaxStepsForDelay = 20_000;
+
+    private readonly Equations equations;
+    private readonly SolverSlots slots;
+    private readonly VectorField field;
+    private readonly Switching? switching;
+    private readonly Step step;
+    private readonly SerialDormandPrince dormandPrince;
+    private readonly double longestStep;
+    private readonly double[] poleOffsets;
+    private Rosenbrock? rosenbrock;
+    private SerialMethod method;
+    private History history = null!;
+    private double wish;
+    private double stepsLeft;
+
+    public SerialSolver(Equations equations, SolverSlots slots, SerialFunctions functions)
+    {
+        (this.equations, this.slots) = (equations, slots);
+        field = new(equations, functions);
+        switching = equations.StateSwitches.Count > 0 ? new(equations, functions, field) : null;
+        step = new(field.Size, equations.Tolerance);
+        dormandPrince = new(field);
+        longestStep = equations.LongestStep;
+        poleOffsets = new double[equations.Poles.Length];
+    }
+
+    /// <summary>Whether the solve has come to a point where some state is far below the absolute tolerance.</summary>
+    public bool IsInTrough =>
+        step.Floors.Zip(step.Y)
+            .Any(pair => ErrorFloor.IsInTrough(pair.First, pair.Second, step.AbsoluteTolerance, equations.Tolerance));
+
+    /// <inheritdoc cref="Switching.SlidesWithEcho"/>
+    public bool SlidesWithEcho => switching?.SlidesWithEcho == true;
+
+    /// <summary>Puts a lane back at the start.</summary>
+    public void Begin(LaneBuffer buffer, int lane, int stops, History past, SerialMethod chosen)
+    {
+        (method, history) = (chosen, past);
+        wish = 1e-6 * equations.Span;
+        stepsLeft = (30_000 + (100.0 * stops)) * equations.Effort;
+        step.Time = 0;
+        step.AbsoluteTolerance = buffer[slots.AbsoluteTolerance.First, lane];
+        Array.Fill(step.Floors, step.AbsoluteTolerance);
+        for (var i = 0; i < field.Size; i++)
+        {
+            buffer[slots.Y.First + i, lane] = i < slots.Initial.Count ? buffer[slots.Initial.First + i, lane] : 0;
+        }
+
+        buffer.Read(slots.Inputs.First, lane, field.Inputs);
+        buffer.Read(slots.PoleOffsets.First, lane, poleOffsets);
+        history.Reset(equations, slots, buffer, lane);
+        field.Begin(history);
+        switching?.Begin();
+    }
+
+    /// <summary>Steps a lane to a stop, or as far as it can go.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Advance(LaneBuffer buffer, int lane, double stop)
+    {
+        IStepMethod stepper = method == SerialMethod.Explicit ? dormandPrince : rosenbrock ??= new(equations, field);
+        var limit = Math.Min(longestStep, Math.Max(history.ShortestDelay, equations.Span / MaxStepsForDelay));
+        buffer.Read(slots.Y.First, lane, step.Y);
+
+        while (step.Time < stop && stepsLeft-- > 0 && wish > MinStep * equations.Span && !SlidesWithEcho)
+        {
+            var target = stop;
+            for (var i = 0; i < slots.Switches.Count; i++)
+            {
+                target = buffer[slots.Switches.First + i, lane] is var at && at > step.Time && at < target ? at : target;
+            }
+
+            step.Size = Math.Min(Math.Min(wish, limit), target - step.Time);
+            if (Try(stepper))
+            {
+                Accept(stepper, target);
+            }
+        }
+
+        for (var i = 0; i < field.Size; i++)
+        {
+            buffer[slots.Y.First + i, lane] = step.Y[i];
+        }
+
+        buffer[slots.Time.First, lane] = step.Time;
+        return step.Time >= stop;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Try(IStepMethod stepper)
+    {
+        for (var i = 0; method != SerialMethod.StiffWithFloor && i < slots.Floors.Count; i++)
+        {
+            step.Floors[i] = ErrorFloor.Next(step.Floors[i], step.Y[i], step.AbsoluteTolerance);
+        }
+
+        field.BeginStep(step.Time, step.Size);
+        switching?.BeginStep(step);
+        var error = stepper.Try(step) && !CrossesPole() ? step.RelativeError() : double.NaN;
+        var factor = error >= 0 ? Math.Clamp(Safety / Math.Sqrt(Math.Sqrt(error)), MaxShrinking, MaxGrowth) : MaxShrinking;
+        wish = factor == MaxGrowth ? Math.Max(wish, MaxGrowth * step.Size) : factor * step.Size;
+        return error <= 1;
+    }
+
+    private bool CrossesPole()
+    {
+        for (var i = 0; i < poleOffsets.Length; i++)
+        {
+            var state = equations.Poles[i].State;
+            if (Pole.IsCrossed(step.Y[state], step.Next[state], poleOffsets[i]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void Accept(IStepMethod stepper, double target)
+    {
+        if (switching is not null || equations.Lags.Length > 0)
+        {
+            stepper.Interpolate(step);
+        }
+
+        if (equations.Lags.Length > 0)
+        {
+            var coefficients = history.Open(step.Time, step.Size);
+            for (var i = 0; i < equations.LaggedStates.Length; i++)
+            {
+                step.Interpolant(equations.LaggedStates[i]).CopyTo(coefficients[(i * History.Coefficients)..]);
+            }
+
+            history.Keep();
+        }
+
+        var taken = step.Size * (switching?.Finish(step) ?? 1);
+        step.Time = taken == target - step.Time ? target : step.Time + taken;
+        step.Next.CopyTo(step.Y, 0);
+    }
+}

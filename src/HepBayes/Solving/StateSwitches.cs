@@ -1,0 +1,82 @@
+using HepBayes.Symbolic;
+
+namespace HepBayes.Solving;
+
+/// <summary>
+/// The conditions on states in some rates. Each threshold has a guard, which is positive on one side of it, and a weight: 1 on that
+/// side, 0 on the other, and in between while the solution slides along it. Conditions on one threshold share these.
+/// </summary>
+internal sealed class StateSwitches
+{
+    /// <summary>Guards whose ratio is the same at this many arbitrary points are taken to be multiples of each other.</summary>
+    private const int Probes = 4;
+
+    private readonly List<Expr> guards = [];
+    private readonly List<Expr> conditions = [];
+    private readonly Dictionary<Expr, Expr> weightOf = [];
+
+    public StateSwitches(IReadOnlyList<Expr> rates)
+    {
+        foreach (var condition in rates.Nodes().Where(e => e.Op is Op.Less or Op.LessOrEqual && e.Has(Uses.State)))
+        {
+            var guard = condition.B - condition.A;
+            var known = guards.FindIndex(other => Orientation(guard, other) != 0);
+            if (known >= 0)
+            {
+                weightOf[condition] = Orientation(guard, guards[known]) > 0 ? Weight(known) : !Weight(known);
+                continue;
+            }
+
+            weightOf[condition] = Weight(guards.Count);
+            guards.Add(guard);
+            conditions.Add(condition);
+        }
+    }
+
+    public int Count => guards.Count;
+
+    public IReadOnlyList<Expr> Guards => guards;
+
+    /// <summary>For each guard, the condition as written, which also says what holds exactly on the threshold.</summary>
+    public IReadOnlyList<Expr> Conditions => conditions;
+
+    public Expr[] Weights => [.. Enumerable.Range(0, Count).Select(Weight)];
+
+    /// <summary>The expressions with weights in place of conditions, and linear in each weight.</summary>
+    public Expr[] Weighted(IEnumerable<Expr> expressions)
+    {
+        var blend = new FilippovBlend(Weights);
+        return Count == 0 ? [.. expressions] : [.. expressions.Substitute(weightOf).Select(blend.Of)];
+    }
+
+    /// <summary>Whether another switch reads this one's guard at an earlier time.</summary>
+    public bool IsEchoed(int index) =>
+        guards.Where((other, i) => i != index && other.Has(Uses.Lag)).Undelayed().Any(other => Orientation(other, guards[index]) != 0);
+
+    private static Expr Weight(int index) => Expr.Column(FormattableString.Invariant($"the weight of switch {index}"));
+
+    /// <summary>1 or -1 if one guard is a positive or a negative multiple of the other, and otherwise 0.</summary>
+    private static int Orientation(Expr a, Expr b)
+    {
+        if (a == b || (a.Op == Op.Subtract && a.B - a.A == b) || a == -b)
+        {
+            return a == b ? 1 : -1;
+        }
+
+        Expr[] pair = [a, b];
+        if (pair.Nodes().Exists(e => e.IsCondition || e.Op is Op.Abs or Op.Min or Op.Max))
+        {
+            return 0;
+        }
+
+        var random = new Random(1);
+        var ratios = new double[Probes];
+        for (var i = 0; i < Probes; i++)
+        {
+            var values = pair.Evaluate(_ => Math.Pow(10, (6 * random.NextDouble()) - 1));
+            ratios[i] = values[0] / values[1];
+        }
+
+        return Array.TrueForAll(ratios, ratio => Math.Abs((ratio / ratios[0]) - 1) < 1e-12) ? Math.Sign(ratios[0]) : 0;
+    }
+}
