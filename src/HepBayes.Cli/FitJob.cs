@@ -50,7 +50,7 @@ internal static class FitJob
                 sentences =
                     settings.Cancellation.IsCancellationRequested || fitted.Result.InWarmup ? [] : trust.Save(fitted.Draws, writer.Folder);
             },
-            () => outcome = LeastSquaresStep.AddTo(outcome, study, fitted, settings)
+            () => outcome = LeastSquaresStep.AddTo(outcome, study, fitted, settings, settings.MaxTime - clock.Elapsed)
         );
         sampling.Complete();
         var stopped = manifest.Settings.Cancellation.IsCancellationRequested;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HepBayes.Analysis.Forecasting;
 using HepBayes.Reporting.Views;
 
 namespace HepBayes.Cli.Commands;
@@ -13,7 +14,7 @@ internal static class CheckCommand
         command.SetAction(parsed =>
         {
             var subject = options.Open(parsed);
-            var findings = CheckView.Of(subject.Study);
+            var findings = CheckView.Of(subject.Study, ModelCheck.Of(subject.Study));
             PriorView.AddTo(findings, subject.Study, parsed.GetValue(seed), predictive: options.NamesFolder(parsed));
             return options.Deliver(parsed, subject, findings);
         });

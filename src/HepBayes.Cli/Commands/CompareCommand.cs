@@ -29,7 +29,8 @@ internal static class CompareCommand
                 terminal.Warn(isChanged ? ["--set changes only least squares here. The posterior stays as it was fitted."] : []);
                 var comparison = ProgressBar.While(
                     terminal,
-                    progress => EstimateComparison.Of(run.Study, run.Summaries, criterion, search.Read(parsed, progress))
+                    progress =>
+                        EstimateComparison.Of(run.Study, run.Summaries, criterion, search.Read(parsed, progress) with { Posterior = run.Draws })
                 );
                 return options.Deliver(parsed, subject, ComparisonView.Of(run.Study.Name, comparison));
             }

@@ -43,6 +43,7 @@ internal static class LsqCommand
                         search.Read(parsed, progress) with
                         {
                             Profiles = !parsed.GetValue(noProfiles),
+                            Posterior = subject.Run?.Draws,
                         }
                     )
             );

@@ -40,6 +40,7 @@ internal static class SimulateCommand
                     }
                 )
             );
+            terminal.Warn(view.Warnings);
             if (options.WantsJson(parsed))
             {
                 terminal.Print(view.Findings(), asJson: true);

@@ -1,4 +1,6 @@
 using System.Text.Json.Nodes;
+using HepBayes.Analysis.Forecasting;
+using HepBayes.Data;
 using HepBayes.Language;
 using HepBayes.Runs;
 
@@ -9,7 +11,7 @@ internal static class CheckView
 {
     private const int RowsShown = 120;
 
-    public static Findings Of(StudyDefinition study)
+    public static Findings Of(StudyDefinition study, ModelCheck check)
     {
         var model = study.Model;
         var findings = new Findings("check", $"{study.Name} is valid");
@@ -22,17 +24,18 @@ internal static class CheckView
             findings.Add(PriorTable(study));
         }
 
+        AddStays(study, check.Stays, findings);
         foreach (var table in study.Tables)
         {
             Describe(table, findings);
         }
 
-        study.Warnings.ToList().ForEach(findings.Warn);
+        check.Warnings.ToList().ForEach(findings.Warn);
         findings.Json["start"] = model.Start;
         findings.Json["unknowns"] = JsonText.Array(study.Priors.Select(prior => prior.Name));
         findings.Json["data"] = JsonText.Array(study.Tables.SelectMany(table => table.Rows.Select(row => RowAsJson(table, row))));
         findings.Json["notes"] = JsonText.Array(study.Tables.SelectMany(table => table.Notes));
-        findings.Json["warnings"] = JsonText.Array(study.Warnings);
+        findings.Json["warnings"] = JsonText.Array(check.Warnings);
         return findings;
     }
 
@@ -41,6 +44,47 @@ internal static class CheckView
             [new("Unknown"), new("Prior"), new("Meaning")],
             [.. study.Priors.Select(prior => new[] { prior.Name, prior.ToString(), prior.Parameter.Description })]
         );
+
+    private static void AddStays(StudyDefinition study, IReadOnlyList<MeanStay> stays, Findings findings)
+    {
+        findings.Json["mean_stay"] = JsonText.Map(stays.Select(stay => stay.State.Name), [.. stays.Select(stay => stay.Time)]);
+        if (stays.Count > 0)
+        {
+            findings.Add(
+                new TableBlock(
+                    [new("State"), new("Mean stay"), new("Meaning")],
+                    [.. stays.Select(stay => new[] { stay.State.Name, Duration(stay.Time, study.Unit), stay.State.Description })],
+                    "Mean stays are for the rates at the start and the default values. One that is far off suggests a rate in the wrong unit."
+                )
+            );
+        }
+    }
+
+    /// <summary>In the model's unit, and then in hours, days or years if one of those is easier to judge.</summary>
+    private static string Duration(double time, TimeUnit? unit)
+    {
+        const double DaysInYear = 365.25;
+        if (!double.IsFinite(time) || unit is null)
+        {
+            return double.IsPositiveInfinity(time) ? "no one leaves" : Numerals.Of(time);
+        }
+
+        var days = time * unit switch
+        {
+            TimeUnit.Days => 1,
+            TimeUnit.Weeks => 7,
+            TimeUnit.Months => DaysInYear / 12,
+            _ => DaysInYear,
+        };
+        var (value, word) = days switch
+        {
+            < 1 => (24 * days, "hours"),
+            < DaysInYear => (days, "days"),
+            _ => (days / DaysInYear, "years"),
+        };
+        var own = unit.Value.ToString().ToLowerInvariant();
+        return $"{Numerals.Of(time)} {own}" + (word == own ? "" : $" ({Numerals.Of(value)} {word})");
+    }
 
     private static void Describe(StudyTable table, Findings findings)
     {

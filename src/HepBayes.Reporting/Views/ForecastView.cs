@@ -1,5 +1,6 @@
 using HepBayes.Analysis.Forecasting;
 using HepBayes.Language;
+using HepBayes.Runs;
 
 namespace HepBayes.Reporting.Views;
 
@@ -22,6 +23,14 @@ internal static class ForecastView
             findings.Warn($"Under {future.Name}, the equations could not be solved for {future.Failures} draws, which are left out.");
         }
 
+        List<string> warnings =
+        [
+            .. study.Warnings,
+            .. forecast.Settings.Extra.SelectMany(output => output.Warnings),
+            .. forecast.Futures.SelectMany(future => future.Warnings),
+        ];
+        warnings.ForEach(findings.Warn);
+        findings.Json["warnings"] = JsonText.Array(warnings);
         foreach (var (index, series) in forecast.Baseline.Series.Index())
         {
             AddPeriods(forecast, series, findings);

@@ -11,6 +11,8 @@ internal sealed class SimulationView(Simulation simulation)
     private readonly ParameterValues? family = simulation.Settings.Family;
     private readonly bool namesScenarios = simulation.Settings.Scenarios.Count > 1;
 
+    public IReadOnlyList<string> Warnings => simulation.Warnings;
+
     /// <summary>The time and the outputs; then, in a family, the columns that tell its solutions apart.</summary>
     public IEnumerable<string> Header =>
         [
@@ -45,6 +47,8 @@ internal sealed class SimulationView(Simulation simulation)
                 ),
             })
         );
+        findings.Json["warnings"] = JsonText.Array(simulation.Warnings);
+        simulation.Warnings.ToList().ForEach(findings.Warn);
         findings.Csv("simulate", Header, Rows);
         TimeCharts.AddOutputs(
             findings,

@@ -15,11 +15,14 @@ internal sealed class FitChecks(StudyDefinition study, StudyTarget target)
     private const double ChangeThatMatters = 0.05;
 
     private readonly Simulator tight = StudyTarget.LikelihoodOf(study, SolverOptions.Tight);
+    private readonly StateWatch watch = new(study.Model, study.Unknowns, study.LastTime ?? study.Model.Start);
 
     public IEnumerable<string> Warnings(SamplerResult result, Draws draws) =>
         draws.Count == 0
             ? []
-            : new[] { NoData(), SolverFailures(result), Tolerance(draws), TimeDependence(), Undefined(result, draws) }.OfType<string>();
+            : new[] { NoData(), SolverFailures(result), Tolerance(draws), TimeDependence(), Undefined(result, draws) }
+                .OfType<string>()
+                .Concat(Faults(draws));
 
     private static string? SolverFailures(SamplerResult result) =>
         result.Sampling.SolverFailures == 0
@@ -34,6 +37,14 @@ internal sealed class FitChecks(StudyDefinition study, StudyTarget target)
         target.Quantities.NextGeneration?.DependsOnTime == true
             ? $"Some rates depend on t. {study.Model.R0Name} is for the rates at the start, {study.Timeline.Label(study.Model.Start)}."
             : null;
+
+    private List<string> Faults(Draws draws)
+    {
+        var some = draws.Thinned(DrawsSolvedAgain);
+        return watch
+            .Find(some.Inputs(study.Unknowns), some.Count)
+            .ConvertAll(fault => fault.Describe(study, Invariant($"in {fault.Solutions} of {some.Count} draws checked")));
+    }
 
     private string? Tolerance(Draws draws)
     {

@@ -1,3 +1,4 @@
+using HepBayes.Data;
 using HepBayes.Errors;
 using HepBayes.Symbolic;
 
@@ -64,6 +65,9 @@ internal sealed record Model
 
     /// <summary>The time at which the initial conditions hold.</summary>
     public double Start { get; init; }
+
+    /// <summary>What gives a date in an expression its time. Null if the model has no time unit.</summary>
+    public Timeline? Calendar { get; init; }
 
     public bool HasR0 => Infected.Count > 0;
 

@@ -27,7 +27,7 @@ internal static class StudyLoader
         var statements = new Inclusion(sources, problems).ReadAll();
         statements.AddRange((settings ?? []).Select(text => problems.Try(() => ParseSetting(text))).OfType<Statement>());
 
-        var scope = new Scope(statements, problems);
+        var scope = new Scope(statements, problems, new(TimeAxis.Foresee(statements, file, adjustData), warnings));
         var unit = scope.Latest<TimeStatement>(_ => "", "The time unit").FirstOrDefault()?.Unit;
         var start = scope.Latest<StartStatement>(_ => "", "The start").FirstOrDefault()?.Subject;
         var model = new ModelPass(scope).Build(new(file.Name));
@@ -46,9 +46,10 @@ internal static class StudyLoader
         problems.ThrowIfAny();
 
         var (timeline, startTime) = TimeAxis.Settle(unit, start, dataPass.FirstRows, model.Place);
-        model = model with { Start = startTime };
+        model = model with { Start = startTime, Calendar = unit is null ? null : timeline };
         List<Parameter> unknowns = [.. priors.Select(prior => prior.Parameter)];
         var (tables, series) = dataPass.Build(timeline, new(model, unknowns, timeline, problems, warnings));
+        warnings.AddRange(RunningTotals.Warnings(model, series));
         var study = new StudyDefinition
         {
             Name = Path.GetFileNameWithoutExtension(file.Name),
@@ -71,13 +72,14 @@ internal static class StudyLoader
     }
 
     /// <summary>An expression from the command line, in a loaded model's names. R0 and declared components come back as columns.</summary>
-    public static Expr ParseExpression(Model model, string text, string option)
+    public static Expr ParseExpression(Model model, string text, string option, List<string>? warnings = null)
     {
         var problems = new ProblemList();
         var binder = new Binder(
             name => model.Names.GetValueOrDefault(name.Name) ?? model.Find(name.Name)?.Symbol,
             () => model.Names.Keys,
-            problems
+            problems,
+            new(model.Calendar is { } calendar ? new(calendar) : null, warnings ?? [])
         );
         var value = binder.Bind(
             Parser.ParseOption(text, option, "C / (S + C)", tokens => new TermParser(tokens).Expression()),

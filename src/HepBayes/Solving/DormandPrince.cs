@@ -180,8 +180,8 @@ internal sealed class DormandPrince
 
     private Expr Floor(int i) =>
         i >= slots.Floors.Count ? slots.AbsoluteTolerance
-        : MayStartAtZero(i) ? ErrorFloor.Next(slots.Floors[i], slots.Y[i], slots.AbsoluteTolerance)
-        : ErrorFloor.Lowest;
+        : MayStartAtZero(i) ? ErrorFloor.Next(slots.Floors[i], slots.Y[i], slots.AbsoluteTolerance, equations.RisenFloors[i])
+        : equations.RisenFloors[i];
 
     private Expr Active(Expr time, Expr stepsLeft) => (time < slots.Stop) & (stepsLeft > 0);
 

@@ -42,6 +42,7 @@ internal sealed class Equations
         // Populations in proportions may start with one case in a billion, which a fixed absolute tolerance would drown.
         var smallest = Initial.Aggregate(One, (least, value) => Min(least, If(Abs(value) > 1e-200, 1000 * Abs(value), 1)));
         AbsoluteTolerance = 1e-4 * Tolerance * smallest;
+        RisenFloors = ErrorFloor.AfterRising(model, kept, Tolerance);
 
         var switches = new SwitchTimes(Start, Start + Span);
         Rates = LikeTerms.Collect(switches.Pin(rates)).Transform(GuardRoots);
@@ -72,6 +73,9 @@ internal sealed class Equations
 
     /// <summary>For integrals, and for states that have yet to rise from zero: see <see cref="ErrorFloor"/>.</summary>
     public Expr AbsoluteTolerance { get; }
+
+    /// <summary>Each state's absolute tolerance once it has risen.</summary>
+    public double[] RisenFloors { get; }
 
     public Expr[] Inputs { get; }
 

@@ -1,3 +1,4 @@
+using HepBayes.Language;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Solving;
@@ -15,13 +16,41 @@ internal static class ErrorFloor
     /// <summary>A state has risen at this multiple of the absolute tolerance, which no error in it can reach.</summary>
     private const double Risen = 100;
 
-    public static Expr Next(Expr floor, Expr value, Expr absoluteTolerance) =>
-        Expr.If(Expr.Abs(value) > Risen * absoluteTolerance, Lowest, floor);
+    /// <summary>The floor, in fits, of a state that cannot return. Following it further down would only cost steps.</summary>
+    private const double Spent = 1e-20;
 
-    public static double Next(double floor, double value, double absoluteTolerance) =>
-        Math.Abs(value) > Risen * absoluteTolerance ? Lowest : floor;
+    /// <summary>At this tolerance and tighter, accuracy matters more than steps.</summary>
+    private const double Exacting = 1e-8;
+
+    /// <summary>Each state's floor once it has risen.</summary>
+    public static double[] AfterRising(Model model, IReadOnlyList<StateVariable> states, double tolerance)
+    {
+        var spent = tolerance > Exacting ? CannotReturn(model, states) : [];
+        return [.. states.Select(state => spent.Contains(state.Symbol) ? Spent : Lowest)];
+    }
+
+    public static Expr Next(Expr floor, Expr value, Expr absoluteTolerance, double afterRising) =>
+        Expr.If(Expr.Abs(value) > Risen * absoluteTolerance, afterRising, floor);
+
+    public static double Next(double floor, double value, double absoluteTolerance, double afterRising) =>
+        Math.Abs(value) > Risen * absoluteTolerance ? afterRising : floor;
 
     /// <summary>Whether a state is followed more closely than the absolute tolerance alone would ask.</summary>
     public static bool IsInTrough(double floor, double value, double absoluteTolerance, double tolerance) =>
         floor == Lowest && tolerance * Math.Abs(value) < absoluteTolerance;
+
+    /// <summary>
+    /// The uninfected states that nothing enters, such as S without births, and that seed no infection by themselves.
+    /// </summary>
+    private static HashSet<Expr> CannotReturn(Model model, IReadOnlyList<StateVariable> states)
+    {
+        var infected = model.Infected.Select(Expr.State).ToHashSet();
+        var gains = states.ToDictionary(state => state.Symbol, state => StateBalance.Of(model, state).Gains);
+        var seeds = gains
+            .Where(pair => !model.HasR0 || infected.Contains(pair.Key))
+            .SelectMany(pair => pair.Value.Select(gain => gain.Find(Op.State)))
+            .Where(used => model.HasR0 ? !used.Any(infected.Contains) : used.Length == 1)
+            .SelectMany(used => used);
+        return [.. gains.Keys.Where(state => gains[state].Count == 0).Except(infected).Except(seeds)];
+    }
 }

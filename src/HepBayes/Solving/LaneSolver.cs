@@ -42,6 +42,9 @@ internal sealed class LaneSolver
     /// <summary>Whether it ended in a slide along a threshold that the model also reads with a lag.</summary>
     public bool LastFailureWasEcho { get; private set; }
 
+    /// <summary>Whether a failed solve keeps what it recorded before it failed. Only what rests on later times is then NaN.</summary>
+    public bool KeepsPartialResults { get; set; }
+
     /// <summary>Solves sets of inputs, stored one after another, and returns how many failed. Their outputs are NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Solve(ReadOnlySpan<double> inputs, Span<double> outputs, int count, Span<SolveStatus> statuses = default)
@@ -69,7 +72,7 @@ internal sealed class LaneSolver
             {
                 if (status[lane] == SolveStatus.Failed)
                 {
-                    outputs.Slice((first + lane) * width, width).Fill(double.NaN);
+                    outputs.Slice((first + lane) * width, KeepsPartialResults ? 0 : width).Fill(double.NaN);
                     failures++;
                 }
             }
@@ -156,6 +159,14 @@ internal sealed class LaneSolver
 
         LastFailureTime = simulator.Equations.Start + buffer[slots.Time.First, lane];
         LastFailureWasEcho = serial.SlidesWithEcho;
+        for (var stop = stops.IndexOf(LastFailureTime) + 1; KeepsPartialResults && stop < stops.Times.Length; stop++)
+        {
+            for (var i = 0; i < stops.Stride; i++)
+            {
+                buffer[record + (stop * stops.Stride) + i, lane] = double.NaN;
+            }
+        }
+
         return SolveStatus.Failed;
     }
 

@@ -63,6 +63,7 @@ internal sealed class SolverSlots
     /// <summary>The program that begins a solve. It is compiled last, when everything has been hoisted.</summary>
     public LaneProgram CompileOnce(Equations equations, IEnumerable<Assignment> more)
     {
+        var absolute = equations.AbsoluteTolerance;
         Assignment[] all =
         [
             .. hoisted.Select(pair => new Assignment((int)pair.Value.Value, pair.Key)),
@@ -70,8 +71,8 @@ internal sealed class SolverSlots
             .. Y.Set([.. equations.Initial, .. equations.Integrands.Select(_ => Expr.Zero)]),
             .. Delays.Set(equations.Delays),
             .. Switches.Set(equations.Switches),
-            AbsoluteTolerance.Set(equations.AbsoluteTolerance),
-            .. Floors.Set(equations.Initial.Select(y => ErrorFloor.Next(equations.AbsoluteTolerance, y, equations.AbsoluteTolerance))),
+            AbsoluteTolerance.Set(absolute),
+            .. Floors.Set(equations.Initial.Zip(equations.RisenFloors, (y, risen) => ErrorFloor.Next(absolute, y, absolute, risen))),
             .. PoleOffsets.Set(equations.Poles.Select(pole => pole.Offset)),
             Time.Set(Expr.Zero),
             .. more,

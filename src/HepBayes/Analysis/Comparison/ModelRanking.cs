@@ -84,7 +84,8 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
         var labels = study.Series.SelectMany(series =>
             series.Rows.Select(row => study.Series.Count > 1 ? $"{series.Name} {row.Label}" : row.Label)
         );
-        return new(candidate, new(new(study, criterion), settings), LeaveOneOut.Of(byRow, draws.Chains), [.. labels]);
+        var fit = new BestFit(new(study, criterion), settings with { Posterior = draws });
+        return new(candidate, fit, LeaveOneOut.Of(byRow, draws.Chains), [.. labels]);
     }
 
     /// <summary>The series in an order that depends only on their data, so that the order of observe lines does not matter.</summary>

@@ -31,6 +31,7 @@ internal sealed record ForecastSettings(double End)
 /// <summary>The future under one scenario, or under none.</summary>
 /// <param name="Outputs">For each of <see cref="Forecast.Outputs"/>, its spread at every time.</param>
 /// <param name="Reproduction">Null if the model has no R0.</param>
+/// <param name="Warnings">About states that go negative.</param>
 /// <param name="Failures">The draws that could not be solved, and are left out.</param>
 internal sealed record Future(
     string Name,
@@ -38,7 +39,8 @@ internal sealed record Future(
     Percentiles[][] Outputs,
     IReadOnlyList<SeriesForecast> Series,
     ReproductionForecast? Reproduction,
-    int Failures
+    int Failures,
+    IReadOnlyList<string> Warnings
 );
 
 /// <summary>A posterior carried forward in time.</summary>

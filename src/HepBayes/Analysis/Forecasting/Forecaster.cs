@@ -12,6 +12,9 @@ internal sealed class Forecaster
     private const int UsualSteps = 100,
         FewestDraws = 200;
 
+    /// <summary>Enough to see, nearly always, a fault in 1% of the draws.</summary>
+    private const int DrawsWatched = 400;
+
     private readonly StudyDefinition study;
     private readonly ForecastSettings settings;
     private readonly Output[] outputs;
@@ -72,7 +75,8 @@ internal sealed class Forecaster
                             paths[..study.Model.States.Count],
                             settings.Threads
                         ),
-                    ensemble.Failures
+                    ensemble.Failures,
+                    Faults(scenario, draws)
                 )
             );
         }
@@ -96,6 +100,15 @@ internal sealed class Forecaster
             new() { Scenario = scenario }
         );
         return (wanted, simulator, study.Model.HasR0 ? new(study.Model, study.Unknowns, scenario) : null);
+    }
+
+    private List<string> Faults(Scenario? scenario, Draws draws)
+    {
+        var some = draws.Thinned(DrawsWatched);
+        var under = scenario is null ? "" : $"under {scenario.Name} ";
+        return new StateWatch(study.Model, study.Unknowns, settings.End, scenario)
+            .Find(some.Inputs(study.Unknowns), some.Count)
+            .ConvertAll(fault => fault.Describe(study, $"{under}in {fault.Solutions} of {some.Count} draws checked"));
     }
 
     private HoldOut Score(int index, SeriesDraws draws, Ensemble ensemble)

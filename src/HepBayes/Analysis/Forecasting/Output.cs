@@ -9,6 +9,9 @@ internal sealed record Output(string Name, Expr Value)
 {
     private const string Option = "--of";
 
+    /// <summary>About the way it was written.</summary>
+    public IReadOnlyList<string> Warnings { get; private init; } = [];
+
     public bool ChangesWithTime => Value.Has(Uses.State | Uses.Time | Uses.Lag | Uses.Integral);
 
     public static Output[] States(Model model) => [.. model.States.Select(state => new Output(state.Name, state.Symbol))];
@@ -16,7 +19,8 @@ internal sealed record Output(string Name, Expr Value)
     /// <summary>An expression in the model's names, which is also its name.</summary>
     public static Output Parse(Model model, string text)
     {
-        var output = new Output(text.Trim(), StudyLoader.ParseExpression(model, text, Option));
+        var warnings = new List<string>();
+        var output = new Output(text.Trim(), StudyLoader.ParseExpression(model, text, Option, warnings)) { Warnings = warnings };
         return output.ChangesWithTime ? output.WithoutR0() : output;
     }
 

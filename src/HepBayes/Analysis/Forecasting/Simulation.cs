@@ -29,7 +29,8 @@ internal sealed record Simulation(
     SimulationSettings Settings,
     double[] Times,
     IReadOnlyList<Output> Outputs,
-    IReadOnlyList<Solution> Solutions
+    IReadOnlyList<Solution> Solutions,
+    IReadOnlyList<string> Warnings
 )
 {
     private const int UsualSteps = 200;
@@ -62,6 +63,7 @@ internal sealed record Simulation(
             );
         }
 
+        var faults = Faults(study, settings, values);
         var solutions = settings.Scenarios.SelectMany(scenario =>
         {
             var simulator = new Simulator(
@@ -75,23 +77,42 @@ internal sealed record Simulation(
             );
             return values.Select(value =>
             {
-                var solved = Solve(simulator, settings.Family?.Parameter, value);
+                var solved = Solve(simulator, settings.Family?.Parameter, value, faults);
                 return new Solution(scenario, value, [.. outputs.Select((_, i) => Ensemble.Column(solved, outputs.Length, i))]);
             });
         });
-        return new(study, settings, [.. rows.Select(row => row.At)], outputs, [.. solutions]);
+        string[] warnings = [.. study.Warnings, .. settings.Extra.SelectMany(output => output.Warnings), .. faults];
+        return new(study, settings, [.. rows.Select(row => row.At)], outputs, [.. solutions], warnings);
     }
 
-    private static double[] Solve(Simulator simulator, Parameter? varied, double value)
+    private static List<string> Faults(StudyDefinition study, SimulationSettings settings, double[] values)
+    {
+        var (varied, faults) = (settings.Family?.Parameter, new List<string>());
+        foreach (var scenario in settings.Scenarios)
+        {
+            var watch = new StateWatch(study.Model, varied is null ? [] : [varied], settings.End, scenario);
+            foreach (var fault in watch.Find(values, values.Length))
+            {
+                var among = varied is null ? "" : $"for {fault.Solutions} of {values.Length} values of {varied.Name}";
+                faults.Add(fault.Describe(study, scenario is null ? among : $"under {scenario.Name} {among}".TrimEnd()));
+            }
+        }
+
+        return faults;
+    }
+
+    /// <param name="faults">What the states do wrong, which is the likeliest cause if the solve fails.</param>
+    private static double[] Solve(Simulator simulator, Parameter? varied, double value, List<string> faults)
     {
         try
         {
             return varied is null ? simulator.SolveOne() : simulator.SolveOne(value);
         }
-        catch (InputException failure) when (varied is not null)
+        catch (InputException failure)
         {
+            var with = varied is null ? "" : Invariant($"With {varied.Name} = {value}: ");
             throw new InputException([
-                .. failure.Problems.Select(p => p with { Message = Invariant($"With {varied.Name} = {value}: {p.Message}") }),
+                .. failure.Problems.Select(p => p with { Message = string.Join(' ', [with + p.Message, .. faults.Take(1)]) }),
             ]);
         }
     }

@@ -25,7 +25,7 @@ internal sealed record PriorInfluence(Prior Prior, double PowerScaling, double T
 
     public bool Matters => PowerScaling >= PowerLimit || Math.Abs(Tilt) >= TiltLimit;
 
-    public static bool IsFlat(Prior prior) => prior.IsFixedForm && prior.Family.Name is "uniform" or "loguniform";
+    public static bool IsFlat(Prior prior) => prior.IsFixedForm && prior.Family.Name == "uniform";
 
     /// <param name="logDensities">For each unknown, its prior's log density at every draw; null if the prior is flat.</param>
     public static List<PriorInfluence> On(double[] result, IReadOnlyList<Learning> unknowns, double[]?[] logDensities)

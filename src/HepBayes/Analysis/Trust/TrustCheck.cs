@@ -36,12 +36,16 @@ internal sealed class TrustCheck
         logDensities = shaped.Count == 0 ? null : new([.. study.Unknowns.Select(p => p.Symbol)], [.. shaped.Select(one => one.LogDensity)]);
     }
 
-    public TrustResult Of(Draws draws, int threads = 0)
+    public TrustResult Of(Draws all, int threads = 0)
     {
-        draws = draws.Thinned(DrawsUsed);
+        var draws = all.Thinned(DrawsUsed);
         double[][] posterior = [.. study.Priors.Select(one => draws[one.Name])];
         var ridges = Ridge.Find(posterior, prior);
-        Learning[] alone = prior is null ? [] : [.. study.Priors.Select((one, i) => Learning.Of(one, prior[i], posterior[i]))];
+
+        // The interval that is shown comes from all the draws, as it does in every other table.
+        Learning[] alone = prior is null
+            ? []
+            : [.. study.Priors.Select((one, i) => Learning.Of(one, prior[i], posterior[i]) with { After = Percentiles.Of(all[one.Name]) })];
         Learning[] unknowns = [.. alone.Select((one, i) => IsOnRidge(alone, i, ridges) ? one with { Verdict = Learned.OnRidge } : one)];
         return new(study, unknowns, ridges, Influences(draws, unknowns), predictor.Check(posterior, seed, threads).Checks);
     }

@@ -11,6 +11,9 @@ internal sealed class BestFit
     /// <summary>Descents that end this far apart in a coordinate, about 5% of the value, have found different answers.</summary>
     private const double Apart = 0.05;
 
+    private const int Finalists = 4;
+    private const int DrawsTried = 256;
+
     private static readonly Stopping Searching = new(1e-5, 50),
         Finishing = new(1e-7, 200),
         Pushing = new(1e-5, 40);
@@ -27,7 +30,8 @@ internal sealed class BestFit
         exact = problem.ExactFit(Observed);
         found = Descend(StartingPoints.Choose(problem, Observed, settings), Searching);
         Starts = found.Count;
-        found.AddRange(Descend([.. found.OrderBy(fit => fit.Rss).Take(4).Select(fit => fit.X)], Finishing));
+        found.AddRange(Finish(found));
+        found.AddRange(Finish(BetterDraws(settings)));
         Best = found.MinBy(fit => fit.Rss)!;
         var ends = found.Where(fit => fit.Rss <= Limit).ToList();
         PushR0();
@@ -126,6 +130,22 @@ internal sealed class BestFit
         var measure = Problem.Quantities.R0Index < 0 ? _ => 0 : Profiled.R0(Problem).CreateMeasure();
         var (least, most) = Extent(found.Take(Starts).Where(fit => fit.Rss <= Limit).Select(fit => measure(fit.X)));
         return most - least;
+    }
+
+    private List<Solution> Finish(IEnumerable<Solution> candidates) =>
+        Descend([.. candidates.OrderBy(fit => fit.Rss).Take(Finalists).Select(fit => fit.X)], Finishing);
+
+    /// <summary>The posterior draws that beat every fit found so far, and so show that the search has missed the optimum.</summary>
+    private IEnumerable<Solution> BetterDraws(LeastSquaresSettings settings)
+    {
+        if (settings.Posterior?.Thinned(DrawsTried) is not { } draws)
+        {
+            return [];
+        }
+
+        var least = found.Min(fit => fit.Rss);
+        var allowed = Problem.PointsOf(draws).Where(Problem.Constraints.CreateChecker().Restore);
+        return Problem.Measure(allowed, Observed, settings.Threads).Where(draw => draw.Rss < least);
     }
 
     private List<Solution> Descend(double[][] starts, Stopping stopping) =>

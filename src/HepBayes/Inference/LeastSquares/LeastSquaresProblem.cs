@@ -21,7 +21,12 @@ internal sealed class LeastSquaresProblem
     private readonly HashSet<Expr> inModel;
 
     /// <param name="target">The study's posterior, if it is already compiled, to save compiling its priors and R0 again.</param>
-    public LeastSquaresProblem(StudyDefinition study, Criterion criterion = Criterion.Counts, StudyTarget? target = null)
+    public LeastSquaresProblem(
+        StudyDefinition study,
+        Criterion criterion = Criterion.Counts,
+        StudyTarget? target = null,
+        CancellationToken cancellation = default
+    )
     {
         Fitting.RequirePriors(study);
         (Study, Criterion) = (study, criterion);
@@ -39,9 +44,9 @@ internal sealed class LeastSquaresProblem
         RequireSomethingToFit();
 
         (Space, Quantities) = (target?.Space ?? new(study), target?.Quantities ?? new(model, unknowns));
-        Coordinates = ChooseCoordinates();
-        Constraints = new(conditions, [.. Moving.Select(p => p.Symbol)], Coordinates);
         (Simulator, precise) = (Compile(1e-7), new(() => Compile(1e-11)));
+        Coordinates = new KneeSearch(Simulator, Observed, cancellation).Refine(ChooseCoordinates());
+        Constraints = new(conditions, [.. Moving.Select(p => p.Symbol)], Coordinates);
     }
 
     public StudyDefinition Study { get; }
@@ -79,6 +84,13 @@ internal sealed class LeastSquaresProblem
     public int UnknownOf(int coordinate) => unknownOf[coordinate];
 
     public double[] ValuesAt(double[] x) => [.. Coordinates.Select((coordinate, j) => coordinate.Value(x[j]))];
+
+    /// <summary>Posterior draws as points, within the search's bounds.</summary>
+    public IEnumerable<double[]> PointsOf(Draws draws) =>
+        draws
+            .Inputs(Moving)
+            .Chunk(Moving.Count)
+            .Select(values => Coordinates.Zip(values, (c, value) => Math.Clamp(c.Of(value), c.Lower, c.Upper)).ToArray());
 
     /// <summary>Every quantity at each point. Unknowns that are not fitted, and reports that use the noise, are NaN.</summary>
     public double[][] QuantitiesAt(IEnumerable<double[]> points)

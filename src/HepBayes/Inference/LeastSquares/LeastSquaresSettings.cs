@@ -18,6 +18,9 @@ internal sealed record LeastSquaresSettings
     /// <summary>How many descents search for the best fit.</summary>
     public int Starts { get; init; } = 48;
 
+    /// <summary>The study's posterior, if it has one. The search goes on from any of these draws that fit better than it did.</summary>
+    public Draws? Posterior { get; init; }
+
     /// <summary>How many bootstrap refits to make; 0 for none.</summary>
     public int Refits { get; init; } = 2000;
 

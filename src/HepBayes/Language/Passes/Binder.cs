@@ -18,7 +18,7 @@ internal sealed record Context(string What, Uses Allowed)
 
 /// <summary>Gives written expressions their meaning. After a problem it returns a stand-in and goes on.</summary>
 /// <param name="lookUp">The meaning of a declared name, or null.</param>
-internal sealed class Binder(Func<NameTerm, Expr?> lookUp, Func<IEnumerable<string>> names, ProblemList problems)
+internal sealed class Binder(Func<NameTerm, Expr?> lookUp, Func<IEnumerable<string>> names, ProblemList problems, DateReader dates)
 {
     private static readonly Dictionary<string, (Op Op, int Arguments)> Functions = new()
     {
@@ -52,6 +52,8 @@ internal sealed class Binder(Func<NameTerm, Expr?> lookUp, Func<IEnumerable<stri
                 : term switch
                 {
                     NumberTerm number => Expr.Constant(number.Value),
+                    DatedTerm dated => Bind(dates.Choose(dated), context, column),
+                    DateTerm date => problems.Try(() => Expr.Constant(dates.TimeOf(date))) ?? StandIn,
                     NameTerm name => Allowed(Name(name, column), $"'{name.Name}'", term.Place, context),
                     CallTerm call => Call(call, context, column),
                     OperatorTerm { Op: Op.Add } sum => Expr.Sum([.. sum.Operands.Select(operand => Bind(operand, context, column))]),

@@ -11,11 +11,11 @@ internal sealed class Scope
     private readonly HashSet<string> used = [];
     private readonly bool hasR0;
 
-    public Scope(IReadOnlyList<Statement> statements, ProblemList problems)
+    public Scope(IReadOnlyList<Statement> statements, ProblemList problems, DateReader dates)
     {
         (Statements, Problems, Declarations) = (statements, problems, new(statements, problems));
         hasR0 = statements.Any(s => s is InfectedStatement);
-        Binder = new(Use, () => Declarations.Names, problems);
+        Binder = new(Use, () => Declarations.Names, problems, dates);
     }
 
     public IReadOnlyList<Statement> Statements { get; }

@@ -1,5 +1,6 @@
 using HepBayes.Data;
 using HepBayes.Errors;
+using HepBayes.Language.Syntax;
 
 namespace HepBayes.Language.Passes;
 
@@ -14,6 +15,30 @@ internal static class TimeAxis
             $"'{label.Text}' is not a time.",
             "Write a number, or a date such as 2015-01-31, 2015-01 or 2015-W05."
         );
+
+    /// <summary>
+    /// The timeline as dates in expressions need it, before the study is built. If it rests on the first row, the tables are read an
+    /// extra time, by a pass whose problems are left for the real one to report. Null if the model has no time unit.
+    /// </summary>
+    public static Lazy<Timeline>? Foresee(List<Statement> statements, SourceFile file, Func<TableRequest, TableRequest>? adjustData)
+    {
+        if (statements.OfType<TimeStatement>().LastOrDefault()?.Unit is not { } unit)
+        {
+            return null;
+        }
+
+        return new(() =>
+        {
+            var start = statements.OfType<StartStatement>().LastOrDefault()?.Subject;
+            var data = new DataPass(new(statements, new(), new(null, [])), new(file), unit, adjustData);
+            if (start is null && unit != TimeUnit.Years)
+            {
+                data.Read();
+            }
+
+            return Settle(unit, start, data.FirstRows, new(file.Name)).Timeline;
+        });
+    }
 
     /// <summary>The start is the one stated, else the beginning of the earliest row, else 0.</summary>
     public static (Timeline Timeline, double Start) Settle(TimeUnit? unit, Word? start, IEnumerable<DatedRow> firstRows, Place file)

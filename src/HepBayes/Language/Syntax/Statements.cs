@@ -9,6 +9,11 @@ internal abstract record Term(Place Place);
 
 internal sealed record NumberTerm(double Value, Place Place) : Term(Place);
 
+internal sealed record DateTerm(DateOnly Date, Place Place) : Term(Place);
+
+/// <summary>An expression with something like a date in it. Which reading holds depends on whether the model has a time unit.</summary>
+internal sealed record DatedTerm(Term WithDates, Term AsArithmetic, IReadOnlyList<DateLiteral> Literals) : Term(WithDates.Place);
+
 /// <summary>A quoted name is always a data column.</summary>
 internal sealed record NameTerm(string Name, bool IsQuoted, Place Place) : Term(Place);
 

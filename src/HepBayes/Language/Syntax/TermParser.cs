@@ -7,9 +7,31 @@ namespace HepBayes.Language.Syntax;
 /// <summary>Reads expressions by recursive descent. A power binds tighter than a leading minus, and groups to the right.</summary>
 internal sealed class TermParser(TokenStream tokens)
 {
+    private readonly List<DateLiteral> literals = [];
+    private bool readsDates;
     private int depth;
 
-    public Term Expression() => Nested(() => Chain(() => Chain(Negation, "and", Op.And), "or", Op.Or));
+    /// <summary>A date is one operand and a subtraction is not, so a whole expression with a date in it is read both ways.</summary>
+    public Term Expression()
+    {
+        if (depth > 0)
+        {
+            return Disjunction();
+        }
+
+        var start = tokens.Position;
+        literals.Clear();
+        readsDates = true;
+        var withDates = Disjunction();
+        if (literals.Count == 0)
+        {
+            return withDates;
+        }
+
+        tokens.Position = start;
+        readsDates = false;
+        return new DatedTerm(withDates, Disjunction(), [.. literals]);
+    }
 
     public CallTerm Call()
     {
@@ -23,6 +45,8 @@ internal sealed class TermParser(TokenStream tokens)
     public double SignedNumber() => (tokens.Accept("-") ? -1 : 1) * Number().Value;
 
     private static OperatorTerm Apply(Op op, Place place, params Term[] operands) => new(op, operands, place);
+
+    private Term Disjunction() => Nested(() => Chain(() => Chain(Negation, "and", Op.And), "or", Op.Or));
 
     private Term Nested(Func<Term> read)
     {
@@ -126,7 +150,7 @@ internal sealed class TermParser(TokenStream tokens)
 
         return tokens.Next.Kind switch
         {
-            TokenKind.Number => Number(),
+            TokenKind.Number => DateOrNumber(),
             TokenKind.Name when tokens.Peek(1).Is("(") => Call(),
             TokenKind.Name or TokenKind.Text when tokens.Take() is var name => new NameTerm(
                 name.Text,
@@ -135,6 +159,21 @@ internal sealed class TermParser(TokenStream tokens)
             ),
             _ => throw tokens.Unexpected("a number, a name or '('"),
         };
+    }
+
+    private Term DateOrNumber()
+    {
+        if (readsDates && DateLiteral.At(tokens) is { } literal)
+        {
+            literals.Add(literal);
+            if (literal.Date is { } date)
+            {
+                tokens.Position += DateLiteral.Tokens;
+                return new DateTerm(date, literal.Place);
+            }
+        }
+
+        return Number();
     }
 
     private NumberTerm Number()

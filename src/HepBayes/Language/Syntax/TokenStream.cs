@@ -20,6 +20,13 @@ internal sealed class TokenStream(List<Token> tokens)
     /// <summary>A correct statement of the kind being read, for the remedy.</summary>
     public string Example { get; set; } = "";
 
+    /// <summary>How many tokens have been taken. Setting it back reads them again.</summary>
+    public int Position
+    {
+        get => at;
+        set => at = value;
+    }
+
     public Token Next => Peek(0);
 
     public bool AtEnd => at >= tokens.Count;

@@ -116,7 +116,7 @@ internal sealed class SerialSolver
     {
         for (var i = 0; method != SerialMethod.StiffWithFloor && i < slots.Floors.Count; i++)
         {
-            step.Floors[i] = ErrorFloor.Next(step.Floors[i], step.Y[i], step.AbsoluteTolerance);
+            step.Floors[i] = ErrorFloor.Next(step.Floors[i], step.Y[i], step.AbsoluteTolerance, equations.RisenFloors[i]);
         }
 
         field.BeginStep(step.Time, step.Size);

@@ -1,0 +1,50 @@
+using HepBayes.Language;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Analysis.Forecasting;
+
+/// <summary>How long one stays in a state on average, at the rates of the start and the default values.</summary>
+/// <param name="Time">In the model's unit. It is infinite if no one leaves, and NaN if the rates are undefined.</param>
+internal sealed record MeanStay(StateVariable State, double Time)
+{
+    /// <summary>What an empty state is given, as a share of the largest state, to see how fast that leaves.</summary>
+    private const double Trace = 1e-9;
+
+    public static List<MeanStay> Of(Model model)
+    {
+        var initial = model.Expand(model.States.Select(s => s.Initial), []).Select(value => value.Value).ToList();
+        var start = model.States.Select(s => s.Symbol).Zip(initial).Append((Expr.Time, model.Start)).ToDictionary();
+        var trace = Trace * initial.Select(Math.Abs).Where(value => value > 0).DefaultIfEmpty(1).Max();
+        var balances = model.States.Select(state => StateBalance.Of(model, state)).ToList();
+        Expr[] terms = [.. balances.SelectMany(balance => balance.Gains.Concat(balance.Losses)).Distinct()];
+        var expanded = terms.Zip(model.Expand(terms.Unmarked(), [])).ToDictionary();
+        return
+        [
+            .. model.States.Zip(balances, (state, balance) =>
+            {
+                var gains = balance.Gains.ConvertAll(term => expanded[term]);
+                var losses = balance.Losses.ConvertAll(term => expanded[term]);
+                var cohorts = losses.FindAll(loss => IsCohort(loss, gains));
+                var longest = cohorts.Find(Op.Lag).Select(lag => lag.B.Value).DefaultIfEmpty(double.PositiveInfinity).Max();
+                var rate = RatePerHead(Expr.Sum(losses.Where(loss => !cohorts.Contains(loss))), state.Symbol, start, trace);
+                return new MeanStay(state, rate == 0 ? longest : (1 - Math.Exp(-rate * longest)) / rate);
+            }),
+        ];
+    }
+
+    /// <summary>Whether a loss is an earlier gain, which leaves after a fixed time.</summary>
+    private static bool IsCohort(Expr loss, List<Expr> gains)
+    {
+        Expr[] term = [loss];
+        var states = term.Undelayed().Find(Op.State).ToHashSet();
+        var isAllPast = !term.Nodes(e => e.Op == Op.Lag).Exists(e => e.Op == Op.State);
+        return loss.Has(Uses.Lag) && isAllPast && gains.Exists(gain => states.SetEquals(gain.Find(Op.State)));
+    }
+
+    private static double RatePerHead(Expr loss, Expr state, Dictionary<Expr, double> start, double trace)
+    {
+        double LossAt(double value) => loss.Evaluate(e => (e.Op == Op.Lag ? e.A : e) is var symbol && symbol == state ? value : start[symbol]);
+        var rate = start[state] > 0 ? LossAt(start[state]) / start[state] : (LossAt(2 * trace) - LossAt(trace)) / trace;
+        return rate >= 0 ? rate : double.NaN;
+    }
+}

@@ -1,0 +1,160 @@
+using HepBayes.Language;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Solving;
+
+/// <summary>
+/// Looks for states that go negative or underflow. It solves on a grid of its own, so what it finds does not depend on the rows
+/// that a user asks for. Making one compiles the model, which can go on beside other work.
+/// </summary>
+internal sealed class StateWatch
+{
+    private const int MaxIntervals = 2000;
+
+    /// <summary>Fewer intervals are used where the states would otherwise fill more than this many numbers.</summary>
+    private const int MaxValues = 100_000;
+
+    /// <summary>The interval in which a state goes negative is divided into this many, to find the time.</summary>
+    private const int FineIntervals = 200;
+    private const double Tolerance = 1e-9;
+
+    /// <summary>The share of a state's peak by which it may be negative through the solver's error.</summary>
+    private const double SolverError = 1000 * Tolerance;
+
+    /// <summary>The share of the largest state by which any may be negative through round-off.</summary>
+    private const double RoundOff = 1e-14;
+    private const double Underflow = 1e-280;
+
+    /// <summary>A state that comes back from underflow by its own growth passes through this range; one that is refilled leaps it.</summary>
+    private const double Regrown = 1e-100;
+
+    private readonly Model model;
+    private readonly IReadOnlyList<Parameter> inputs;
+    private readonly Scenario? scenario;
+    private readonly StateVariable[] states;
+    private readonly HashSet<string> counts;
+    private readonly double[] times;
+    private readonly Simulator? simulator;
+
+    public StateWatch(Model model, IReadOnlyList<Parameter> inputs, double end, Scenario? scenario = null)
+    {
+        (this.model, this.inputs, this.scenario) = (model, inputs, scenario);
+        counts = [.. model.States.Except(model.StatesWithoutFlows()).Select(s => s.Name), .. model.Infected];
+        var logarithms = Logarithms(model);
+        states = [.. model.States.Where(s => counts.Contains(s.Name) || !logarithms.Contains(s.Symbol))];
+        times = Grid(model.Start, Math.Max(end, model.Start), Math.Min(MaxIntervals, MaxValues / Math.Max(1, states.Length)));
+        simulator = states.Length == 0 ? null : Compile(states, times);
+    }
+
+    /// <summary>
+    /// The states that start negative, and those that go wrong first in some solution. What follows from those is not listed.
+    /// </summary>
+    /// <param name="values">Sets of inputs, one after another.</param>
+    public List<StateFault> Find(double[] values, int count)
+    {
+        if (simulator is null)
+        {
+            return [];
+        }
+
+        var (solver, found) = (simulator.CreateSolver(), new List<Sighting>());
+        var batch = Math.Min(count, simulator.Slots.Layout.Width.Lanes);
+        var (outputs, size) = (new double[batch * simulator.OutputCount], simulator.OutputCount);
+        solver.KeepsPartialResults = true;
+        for (var first = 0; first < count; first += batch)
+        {
+            var some = Math.Min(batch, count - first);
+            solver.Solve(values.AsSpan(first * inputs.Count), outputs, some);
+            for (var i = 0; i < some; i++)
+            {
+                found.AddRange(Scan(outputs.AsSpan(i * size, size), first + i));
+            }
+        }
+
+        return
+        [
+            .. found
+                .GroupBy(one => (one.State, one.Kind))
+                .Select(same => Locate(same.MinBy(one => one.Row)!, same.Count(), values))
+                .OrderBy(fault => fault.Time),
+        ];
+    }
+
+    /// <summary>The states that rates use only inside exp().</summary>
+    private static HashSet<Expr> Logarithms(Model model)
+    {
+        var rates = model.States.Select(s => s.Rate).ToList();
+        return [.. rates.Find(Op.State).Except(rates.Nodes(e => e.Op == Op.Exp))];
+    }
+
+    private static double[] Grid(double from, double to, int intervals) =>
+        [.. Enumerable.Range(0, intervals + 1).Select(i => double.Lerp(from, to, (double)i / intervals))];
+
+    private Simulator Compile(StateVariable[] wanted, double[] at) =>
+        new(model, inputs, [Readout.At([.. wanted.Select(s => s.Symbol)], at)], new() { Tolerance = Tolerance, Scenario = scenario });
+
+    private List<Sighting> Scan(ReadOnlySpan<double> solution, int set)
+    {
+        var largest = 0.0;
+        foreach (var value in solution[..states.Length])
+        {
+            largest = Math.Max(largest, Math.Abs(value));
+        }
+
+        var found = new List<Sighting>();
+        for (var i = 0; i < states.Length; i++)
+        {
+            if (Scan(solution, i, RoundOff * largest) is var (kind, row))
+            {
+                found.Add(new(states[i], kind, row, solution[i], set));
+            }
+        }
+
+        var earliest = found.Where(one => counts.Contains(one.State.Name)).Select(one => one.Row).DefaultIfEmpty(int.MaxValue).Min();
+        return found.FindAll(one => one.Row <= earliest);
+    }
+
+    /// <summary>A state's first fault, with the first row at which it is negative or too small.</summary>
+    private (FaultKind Kind, int Row)? Scan(ReadOnlySpan<double> solution, int state, double roundOff)
+    {
+        var (peak, negativeFrom, lostAt) = (0.0, 0, -1);
+        for (var row = 0; row < times.Length; row++)
+        {
+            var value = solution[(row * states.Length) + state];
+            if (value < -((SolverError * peak) + roundOff))
+            {
+                return row == 0 ? (FaultKind.StartsNegative, 0) : (FaultKind.GoesNegative, Math.Max(1, negativeFrom));
+            }
+
+            if (lostAt >= 0 && value is > Underflow and < Regrown)
+            {
+                return (FaultKind.Underflows, lostAt);
+            }
+
+            var hasFaded = row > 0 && value < Underflow && solution[((row - 1) * states.Length) + state] is > Underflow and < Regrown;
+            lostAt = hasFaded ? row : value > Underflow ? -1 : lostAt;
+            negativeFrom = value < 0 ? negativeFrom : row + 1;
+            peak = value > peak ? value : peak;
+        }
+
+        return null;
+    }
+
+    private StateFault Locate(Sighting first, int solutions, double[] values)
+    {
+        var time = times[first.Row];
+        if (first.Kind == FaultKind.GoesNegative)
+        {
+            var fine = Grid(times[first.Row - 1], time, FineIntervals);
+            var path = Compile([first.State], fine).SolveAll(values[(first.Set * inputs.Count)..], 1, threads: 1);
+            if (Array.FindIndex(path, value => value < 0) is > 0 and var at)
+            {
+                time = double.Lerp(fine[at - 1], fine[at], path[at - 1] / (path[at - 1] - path[at]));
+            }
+        }
+
+        return new(first.State, first.Kind, time, first.Initial, solutions, counts.Contains(first.State.Name));
+    }
+
+    private sealed record Sighting(StateVariable State, FaultKind Kind, int Row, double Initial, int Set);
+}
