@@ -39,6 +39,7 @@ internal static class FitJob
 
         progress("Writing results", 0);
         var (settings, outcome) = (manifest.Settings, RunOutcome.Of(fitted.Result, fitted.Warnings));
+        outcome = outcome with { Notes = [.. study.Tables.SelectMany(table => table.Remarks).Distinct()] };
         IReadOnlyList<string> sentences = [];
         Parallel.Invoke(
             new ParallelOptions { MaxDegreeOfParallelism = settings.Threads },

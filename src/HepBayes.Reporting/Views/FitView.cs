@@ -14,6 +14,7 @@ internal static class FitView
         findings.Add(Table(run.Summaries.Where(s => !results.Contains(s.Name))));
         findings.Add(run.Outcome.Converged ? new ParagraphBlock(Verdict(run)) : new WarningBlock(Verdict(run)));
         run.Outcome.Warnings.ToList().ForEach(findings.Warn);
+        run.Outcome.Notes.ToList().ForEach(findings.Say);
         run.Outcome.Trust.ToList().ForEach(findings.Say);
         if (results.Count > 0)
         {

@@ -12,6 +12,7 @@ internal static class LeastSquaresView
         var (best, study) = (fit.Best, fit.Best.Problem.Study);
         var (accuracy, criteria) = (SeriesAccuracy.Of(best, totalBefore), InformationCriteria.Of(best));
         var (notes, warnings) = (Notes(fit).ToList(), Warnings(fit).ToList());
+        notes.AddRange(study.Tables.SelectMany(table => table.Remarks).Distinct());
         var findings = new Findings("lsq", $"Least squares for {study.Name}") { Json = Json(fit, accuracy, criteria) };
         (findings.Json["notes"], findings.Json["warnings"]) = (JsonText.Array(notes), JsonText.Array(warnings));
         findings.Add(Table(fit));

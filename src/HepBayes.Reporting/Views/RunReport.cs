@@ -43,7 +43,7 @@ internal static class RunReport
             ],
             Flow = ModelDiagram.Of(run.Study.Model),
             Gallery = [.. PosteriorFigures.Drawn(run).Select(s => GalleryItem(run, s.Name))],
-            FurtherSections = [diagnostics.Section, .. saved.Values],
+            FurtherSections = [.. Tables(run), diagnostics.Section, .. saved.Values],
             Methods = MethodsText.Paragraph(run),
             Command = MethodsText.Command(run.Manifest),
         };
@@ -121,6 +121,17 @@ internal static class RunReport
         );
         findings.Figure("components", "Medians, quartiles and 95% intervals.", () => PosteriorFigures.Components(run));
         return findings;
+    }
+
+    private static Section[] Tables(FinishedRun run)
+    {
+        var findings = new Findings("tables", "How the tables were read");
+        foreach (var table in run.Study.Tables)
+        {
+            findings.Say(string.Join(' ', [$"{table.File.Name}:", .. table.Notes]));
+        }
+
+        return run.Study.Tables.Count > 0 ? [findings.Section] : [];
     }
 
     private static Findings Diagnostics(FinishedRun run)

@@ -71,48 +71,6 @@ internal static class CellText
                     or "…"
         );
 
-    /// <summary>Whether a label marks a row or column that sums up others.</summary>
-    public static bool IsTotal(string text)
-    {
-        if (text.Length == 0 || text.Length > 40 || !text.Any(char.IsLetter))
-        {
-            return false;
-        }
-
-        var key = string.Concat(Key(text).Where(char.IsLetter));
-        return key
-            is "TOTAL"
-                or "TOTALS"
-                or "SUBTOTAL"
-                or "GRANDTOTAL"
-                or "TOTALGERAL"
-                or "TOTALGENERAL"
-                or "TOTALE"
-                or "SUM"
-                or "ALL"
-                or "ALLYEARS"
-                or "OVERALL"
-                or "MEAN"
-                or "AVERAGE"
-                or "NATIONAL"
-                or "NATIONALTOTAL"
-                or "NATIONWIDE"
-                or "GESAMT"
-                or "INSGESAMT"
-                or "SUMME"
-                or "合计"
-                or "总计"
-                or "小计"
-                or "总数"
-                or "累计"
-                or "年合计"
-                or "全年"
-                or "平均"
-                or "全国"
-                or "合計"
-                or "總計";
-    }
-
     /// <summary>A user's text, cut short and made safe to show in a terminal.</summary>
     public static string Quote(string text)
     {

@@ -11,5 +11,21 @@ internal sealed record DatedRow(string Label, Moment At, Moment Begin, Moment En
 /// <summary>A table as it was understood, in time order.</summary>
 /// <param name="Rows">The rows from <c>from</c> to <c>to</c>.</param>
 /// <param name="LaterRows">The rows after <c>to</c>, which forecasts are scored on.</param>
-/// <param name="Notes">Sentences for <c>check</c>: the format, encoding and layout found, and the rows skipped.</param>
-internal sealed record DatedTable(IReadOnlyList<DatedRow> Rows, IReadOnlyList<DatedRow> LaterRows, IReadOnlyList<string> Notes);
+internal sealed record DatedTable(IReadOnlyList<DatedRow> Rows, IReadOnlyList<DatedRow> LaterRows, ReadingLog Log)
+{
+    public IReadOnlyList<string> Notes => Log.All;
+}
+
+/// <summary>What a reading has to tell, in sentences.</summary>
+/// <param name="Description">What the file plainly is: its format, header and periods.</param>
+/// <param name="Remarks">What was skipped, reordered or assumed.</param>
+/// <param name="Warnings">Choices that change the numbers, and that the user should confirm.</param>
+internal sealed record ReadingLog(
+    IReadOnlyList<string> Description,
+    IReadOnlyList<string> Remarks,
+    IReadOnlyList<string> Warnings
+)
+{
+    /// <summary>All but the warnings, which go with the study's.</summary>
+    public IReadOnlyList<string> All => [.. Description, .. Remarks];
+}

@@ -16,7 +16,9 @@ internal static class Moments
 
     public static string Text(DateOnly date) => date.ToString("O", CultureInfo.InvariantCulture);
 
-    public static TimeLabel? Read(string text, bool sundayWeeks)
+    public static TimeLabel? Read(string text, bool sundayWeeks) => Read(text, sundayWeeks ? WeekKind.Mmwr : WeekKind.Iso);
+
+    public static TimeLabel? Read(string text, WeekKind weeks)
     {
         text = CellText.Clean(text);
         if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number))
@@ -24,6 +26,6 @@ internal static class Moments
             return double.IsFinite(number) ? TimeLabel.Of(number) : null;
         }
 
-        return DateText.Split(text).ToLabel(new DateStyle(SundayWeeks: sundayWeeks));
+        return DateText.Split(text).ToLabel(new DateStyle(Weeks: weeks));
     }
 }

@@ -65,6 +65,16 @@ internal static class Numbers
             : ',';
     }
 
+    /// <summary>The decimal mark under which cells such as 13,445 are all whole numbers; null if both or neither do that.</summary>
+    public static char? MarkOfCounts(IEnumerable<Cell> cells)
+    {
+        var ambiguous = cells.Where(IsAmbiguous).ToList();
+        bool Whole(char mark) => ambiguous.TrueForAll(cell => double.IsInteger(Parse(cell, mark)!.Value));
+        return Whole('.') == Whole(',') ? null
+            : Whole('.') ? '.'
+            : ',';
+    }
+
     private static bool HasMark(Cell cell) => !cell.IsNumber && cell.Text.AsSpan().ContainsAny('.', ',');
 
     /// <summary>Threes, as in 1,234,567, or the Indian 12,34,567.</summary>

@@ -9,7 +9,9 @@ internal sealed class Reading(TableRequest request)
     private const int MostProblems = 10;
     private const int MostLinesNamed = 8;
     private readonly List<Problem> problems = [];
+    private readonly List<string> description = [];
     private readonly List<string> notes = [];
+    private readonly List<string> warnings = [];
     private readonly Dictionary<string, List<int>> skipped = [];
     private int unlisted;
 
@@ -22,15 +24,26 @@ internal sealed class Reading(TableRequest request)
     /// <summary>The character between cells, or null for a workbook.</summary>
     public char? Delimiter { get; set; }
 
-    public IReadOnlyList<string> Notes => [.. notes, .. skipped.Select(pair => $"Skipped {Lines(pair.Value)}: {pair.Key}.")];
+    /// <summary>The date from which the file's day numbers count. Excel counts a 29 February 1900, hence the 30th.</summary>
+    public DateOnly DayZero { get; private set; } = new(1899, 12, 30);
 
-    public void Note(string sentence)
+    public ReadingLog Log =>
+        new(description, [.. notes, .. skipped.Select(pair => $"Skipped {Lines(pair.Value)}: {pair.Key}.")], warnings);
+
+    public void CountDaysFrom1904()
     {
-        if (!notes.Contains(sentence))
-        {
-            notes.Add(sentence);
-        }
+        DayZero = new(1904, 1, 1);
+        Describe("The workbook counts its dates from 1904.");
     }
+
+    /// <summary>Tells what the file plainly is.</summary>
+    public void Describe(string sentence) => AddOnce(description, sentence);
+
+    /// <summary>Tells of something that was skipped, reordered or assumed.</summary>
+    public void Note(string sentence) => AddOnce(notes, sentence);
+
+    /// <summary>Tells of a choice that changes the numbers, and that the user should confirm.</summary>
+    public void Warn(string sentence) => AddOnce(warnings, sentence);
 
     public void Skip(SheetRow row, string reason)
     {
@@ -79,7 +92,15 @@ internal sealed class Reading(TableRequest request)
                 ]
         );
 
-    private static string Lines(List<int> lines) =>
+    private static void AddOnce(List<string> sentences, string sentence)
+    {
+        if (!sentences.Contains(sentence))
+        {
+            sentences.Add(sentence);
+        }
+    }
+
+    public static string Lines(List<int> lines) =>
         lines.Count == 1
             ? $"row {lines[0]}"
             : $"rows {string.Join(", ", lines.Take(MostLinesNamed))}"

@@ -1,4 +1,5 @@
 using System.Globalization;
+using HepBayes.Data.Times;
 using HepBayes.Errors;
 
 namespace HepBayes.Data;
@@ -42,7 +43,10 @@ internal sealed class TableOptions
     }
 
     public static IReadOnlyList<string> Keys { get; } =
-    ["sheet", "table", "encoding", "delimiter", "decimal", "dates", "weeks", "year", "period", "repeats", "blank"];
+    [
+        "sheet", "table", "encoding", "delimiter", "decimal", "dates", "swapped", "calendar", "weeks", "year",
+        "yearstart", "yearlabel", "period", "repeats", "totals", "blank", "missing", "flags",
+    ];
 
     public Word? Sheet => given.GetValueOrDefault("sheet");
 
@@ -71,7 +75,34 @@ internal sealed class TableOptions
 
     public string? Dates => Value("dates");
 
-    public string? Weeks => Value("weeks");
+    /// <summary>What <c>dates</c> says that the number after a year counts.</summary>
+    public Grain? Part =>
+        Dates switch
+        {
+            "quarters" => Grain.Quarter,
+            "months" => Grain.Month,
+            "weeks" => Grain.Week,
+            _ => null,
+        };
+
+    public bool? Swapped => Value("swapped") is { } answer ? answer == "yes" : null;
+
+    public string? Calendar => Value("calendar");
+
+    public WeekKind? Weeks => Enum.TryParse<WeekKind>(Value("weeks"), ignoreCase: true, out var kind) ? kind : null;
+
+    /// <summary>The month or week in which a fiscal year or a season begins, as a label of a sample year.</summary>
+    public TimeLabel? YearStart =>
+        DateText.Split(Value("yearstart") ?? "") is { Shape: "n" or "M" or "W" } part ? part.InSampleYear(new(Order: null)) : null;
+
+    public string? YearLabel => Value("yearlabel");
+
+    /// <summary>The names of the rows that sum up others. Empty for <c>totals none</c>, and null if they are to be found.</summary>
+    public string[]? Totals => Value("totals") is null ? null : Value("totals") == "none" ? [] : Listed("totals");
+
+    public string[] Missing => Listed("missing");
+
+    public string[] Flags => Listed("flags");
 
     public int? Year =>
         int.TryParse(Value("year"), CultureInfo.InvariantCulture, out var year) && year is >= 1000 and <= 2999 ? year : null;
@@ -84,18 +115,26 @@ internal sealed class TableOptions
 
     private string? Value(string key) => given.GetValueOrDefault(key)?.Text.ToLowerInvariant();
 
+    private string[] Listed(string key) =>
+        [.. (given.GetValueOrDefault(key)?.Text ?? "").Split(',').Select(CellText.Clean).Where(item => item.Length > 0)];
+
     private string? RemedyFor(string key) =>
         key switch
         {
             "encoding" when TextDecoder.Named(Encoding!) is null =>
-                "Name one such as \"utf-8\", \"utf-16\", \"gb18030\" or \"windows-1252\".",
+                "Name one such as \"utf-8\", \"utf-16\", \"gb18030\", \"shift-jis\" or \"cp1252\".",
             "delimiter" when Delimiter is null or '"' or '\r' or '\n' => "Write comma, semicolon, tab, space, or one character in quotes.",
             "decimal" when Decimal is null => "Write `decimal point` or `decimal comma`.",
             "year" when Year is null => "Write a year in full, such as `year 2012`.",
-            "dates" => UnlessOneOf(key, "dmy", "mdy", "ymd", "excel", "years", "numbers"),
-            "weeks" => UnlessOneOf(key, "iso", "mmwr"),
+            "dates" => UnlessOneOf(key, "dmy", "mdy", "ymd", "excel", "years", "quarters", "months", "weeks", "numbers"),
+            "swapped" => UnlessOneOf(key, "yes", "no"),
+            "calendar" => UnlessOneOf(key, "gregorian", "roc", "buddhist"),
+            "yearstart" when YearStart is null => "Write a month or a week, as in `yearstart april` or `yearstart W40`.",
+            "yearlabel" => UnlessOneOf(key, "start", "end", "calendar"),
+            "totals" or "missing" or "flags" when Listed(key) is [] => "List the texts in quotes, with commas between them.",
+            "weeks" => UnlessOneOf(key, "iso", "mmwr", "jan1"),
             "period" => UnlessOneOf(key, "day", "week", "month", "quarter", "year", "between"),
-            "repeats" => UnlessOneOf(key, "sum", "first", "last"),
+            "repeats" => UnlessOneOf(key, "sum", "first", "last", "count"),
             "blank" => UnlessOneOf(key, "zero", "missing"),
             _ => null,
         };

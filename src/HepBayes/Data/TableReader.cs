@@ -12,28 +12,22 @@ internal static class TableReader
     public static DatedTable Read(byte[] content, TableRequest request)
     {
         var reading = new Reading(request);
-        var (table, all, chosen) = Open(content, reading);
-        var entries = table.Entries(chosen, reading).ToList();
-        var values = new ValueReader(all, entries, reading);
-        var (labels, sundayWeeks) = TimeColumn.Read(entries, table.AllTimes(all, reading), values, reading);
-        var (times, groups) = GroupByTime(labels, entries);
-        var window = new Window(request, times[0], sundayWeeks);
-        var periods = Periods.Of(times, Array.ConvertAll(groups, group => group[0].Row), reading);
+        var series = reading.Options.Repeats == "count" ? LineList.Count(content, reading) : Gather(content, reading);
+        var (times, window) = (series.Times, series.Window);
+        var periods = Periods.Of(times, series.Rows, series.Names, reading);
 
         var (rows, later) = (new List<DatedRow>(), new List<DatedRow>());
         for (var i = 0; i < times.Length; i++)
         {
             if (!window.IsBefore(times[i]))
             {
-                var (label, fitted) = (times[i].ToString(), !window.IsAfter(times[i]));
-                var parts = Repeats.Resolve(groups[i], times[i], table, reading);
-                var sum = parts.Select(part => values.Read(part, label, fitted)).Aggregate(Add);
-                (fitted ? rows : later).Add(
-                    new(label, periods[i].At, periods[i].Begin, periods[i].End, sum, reading.PlaceOf(parts[0].Row))
-                );
+                var (period, (values, row)) = (periods[i], series.ValuesAt(i));
+                var dated = new DatedRow($"{times[i]}", period.At, period.Begin, period.End, values, reading.PlaceOf(row));
+                (window.IsAfter(times[i]) ? later : rows).Add(dated);
             }
         }
 
+        series.Finish();
         reading.ThrowIfFailed();
         if (rows.Count == 0)
         {
@@ -46,7 +40,7 @@ internal static class TableReader
         }
 
         NoteCoverage(rows, times.Length - rows.Count - later.Count, later.Count, reading);
-        return new(rows, later, reading.Notes);
+        return new(rows, later, reading.Log);
     }
 
     /// <summary>The distinct values of a column in the rows that pass <c>where</c>, in the file's order, without totals.</summary>
@@ -58,8 +52,8 @@ internal static class TableReader
         RowFilter.FillGroupsDown(rows, index, column, reading);
         return
         [
-            .. rows.Where(row => row[index].Text.Length > 0 && !CellText.IsTotal(row[index].Text))
-                .GroupBy(row => CellText.Key(row[index].Text))
+            .. rows.Where(row => row[index].Text.Length > 0 && !TotalNames.Has(row[index].Text))
+                .GroupBy(row => Spellings.Key(row[index].Text))
                 .SelectMany(alike =>
                     alike
                         .Select(row => row[index].Text)
@@ -73,16 +67,16 @@ internal static class TableReader
     public static List<TimeLabel> Times(byte[] content, TableRequest request)
     {
         var reading = new Reading(request);
-        var (table, all, chosen) = Open(content, reading);
-        var entries = table.Entries(chosen, reading).ToList();
-        var (labels, sundayWeeks) = TimeColumn.Read(entries, table.AllTimes(all, reading), new(all, entries, reading), reading);
-        var window = new Window(request, labels[0], sundayWeeks);
-        return [.. GroupByTime(labels, entries).Times.Where(time => !window.IsBefore(time) && !window.IsAfter(time))];
+        var series = reading.Options.Repeats == "count" ? LineList.Count(content, reading) : Gather(content, reading);
+        return [.. series.Times.Where(series.Window.Contains)];
     }
 
-    private static (Table Table, List<SheetRow> All, List<SheetRow> Chosen) Open(byte[] content, Reading reading)
+    /// <summary>The table that has the columns asked for, its rows of data, and those that pass <c>where</c>.</summary>
+    public static (Table Table, List<SheetRow> All, List<SheetRow> Chosen) Open(byte[] content, Reading reading)
     {
-        var table = TableFinder.Find(TableFile.Read(content, reading), reading);
+        var sheets = TableFile.Read(content, reading);
+        ValueMarks.DropDeclaredFlags(sheets, reading);
+        var table = TableFinder.Find(sheets, reading);
         var all = table.DataRows(reading);
         reading.ThrowIfFailed();
         return all.Count > 0
@@ -93,6 +87,43 @@ internal static class TableReader
                 "There are no rows of data under this header.",
                 "Add a row for each period, with its time and numbers."
             );
+    }
+
+    private static TimeSeries Gather(byte[] content, Reading reading)
+    {
+        var (table, all, chosen) = Open(content, reading);
+        var entries = table.Entries(chosen, reading).ToList();
+        var values = new ValueReader(all, entries, reading);
+        var names = table.TimeNames(reading);
+        var (labels, weeks) = TimeColumn.Read(entries, names, table.AllTimes(all, reading), values, reading);
+        NoteOrder(labels, reading);
+        var (times, groups) = GroupByTime(labels, entries);
+        var window = new Window(reading.Request, times[0], weeks);
+        var repeats = new Lazy<Repeats>(() =>
+            new(table, [.. groups.Where((_, i) => !window.IsBefore(times[i]))], values, reading)
+        );
+        return new(
+            times,
+            Array.ConvertAll(groups, group => group[0].Row),
+            names,
+            window,
+            i => repeats.Value.Resolve(groups[i], times[i], fitted: !window.IsAfter(times[i])),
+            () =>
+            {
+                values.Finish();
+                repeats.Value.Finish();
+            }
+        );
+    }
+
+    private static void NoteOrder(TimeLabel[] labels, Reading reading)
+    {
+        var firstSeen = labels.DistinctBy(label => label.Order).ToList();
+        var early = Enumerable.Range(1, firstSeen.Count - 1).FirstOrDefault(i => firstSeen[i].Order < firstSeen[i - 1].Order);
+        if (early > 0)
+        {
+            reading.Note($"The rows were put in time order: the file has {firstSeen[early]} after {firstSeen[early - 1]}.");
+        }
     }
 
     private static (TimeLabel[] Times, List<Entry>[] Groups) GroupByTime(TimeLabel[] labels, List<Entry> entries)
@@ -114,15 +145,14 @@ internal static class TableReader
         return ([.. times], [.. groups]);
     }
 
-    private static double[] Add(double[] sum, double[] values) => [.. sum.Select((part, column) => part + values[column])];
-
     private static void NoteCoverage(List<DatedRow> rows, int earlier, int later, Reading reading)
     {
-        reading.Note(
-            $"Rows used: {rows.Count}, from {rows[0].Label} to {rows[^1].Label}."
-                + (earlier > 0 ? $" Before `from`: {earlier}." : "")
-                + (later > 0 ? $" After `to`: {later}." : "")
-        );
+        reading.Describe($"Rows used: {rows.Count}, from {rows[0].Label} to {rows[^1].Label}.");
+        if (earlier + later > 0)
+        {
+            reading.Note($"Periods left out of the fit: {earlier} before `from`, and {later} after `to`.");
+        }
+
         var beforeGaps = rows.Where((row, i) => i + 1 < rows.Count && row.End != rows[i + 1].Begin).Select(row => row.Label);
         if (CellText.List(beforeGaps) is { Length: > 0 } gaps)
         {
@@ -134,8 +164,8 @@ internal static class TableReader
             if (CellText.List(rows.Where(row => double.IsNaN(row.Values[column])).Select(row => row.Label)) is { Length: > 0 } missing)
             {
                 reading.Note(
-                    $"{reading.Request.Columns[column].Text} is missing for {missing}. "
-                        + "If blanks and dashes mean none, add `blank zero`."
+                    $"{reading.Request.Columns[column].Text} is missing for {missing}."
+                        + (reading.Options.BlankIsZero ? "" : " If blanks and dashes mean none, add `blank zero`.")
                 );
             }
         }

@@ -14,6 +14,12 @@ internal sealed record TableRequest(Word File, IReadOnlyList<Word> TimeColumns, 
     /// <summary>The model's time unit, which tells calendar years and Excel's day serials from plain numbers.</summary>
     public TimeUnit? Unit { get; init; }
 
+    /// <summary>The columns that a likelihood takes as whole counts, in which 13,445 can only be thousands.</summary>
+    public IReadOnlyList<string> Counts { get; init; } = [];
+
+    /// <summary>Whether a likelihood adds up over each row's period, so that the period's length must not be a guess.</summary>
+    public bool UsesPeriods { get; init; }
+
     public bool Ending { get; init; }
 
     public Word? From { get; init; }
@@ -25,10 +31,16 @@ internal sealed record TableRequest(Word File, IReadOnlyList<Word> TimeColumns, 
     /// <summary>Every other <c>key value</c> pair of the line, such as <c>sheet "2015"</c>. The reader refuses unknown keys.</summary>
     public IReadOnlyList<(Word Key, Word Value)> Options { get; init; } = [];
 
+    /// <summary>The numeric columns that the file must have. With <c>repeats count</c> the series is made, not read.</summary>
+    public IReadOnlyList<Word> ColumnsInFile =>
+        Options.Any(pair => $"{pair.Key.Text} {pair.Value.Text}".Equals("repeats count", StringComparison.OrdinalIgnoreCase))
+            ? []
+            : Columns;
+
     /// <summary>The names of every column that the table must have beside its times.</summary>
     public List<Word> NamedColumns()
     {
-        var names = new List<Word>(Columns);
+        var names = new List<Word>(ColumnsInFile);
         foreach (var (column, _) in Where)
         {
             names.Add(column);

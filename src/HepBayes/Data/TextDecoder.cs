@@ -4,11 +4,13 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data;
 
-/// <summary>Turns a saved file into text: by its mark if it has one, else as UTF-16, UTF-8, GB18030 or Windows-1252.</summary>
+/// <summary>Turns a saved file into text: by its mark if it has one, else as UTF-16, UTF-8, GB18030 or a Windows code page.</summary>
 internal static class TextDecoder
 {
     private const int Gb18030 = 54936;
+    private const int Windows1251 = 1251;
     private const int Windows1252 = 1252;
+    private static readonly string[] CodePagePrefixes = ["CODEPAGE", "CP", "WINDOWS", "WIN", "MS", "IBM", "DOS", "OEM"];
 
     public static string Decode(byte[] content, string fileName) => Decode(content, fileName, null, out _);
 
@@ -39,20 +41,38 @@ internal static class TextDecoder
             );
     }
 
-    /// <summary>Null if no encoding has this name.</summary>
+    /// <summary>Null if no encoding has this name. Punctuation does not matter, and a code page's number is enough.</summary>
     public static Encoding? Named(string name)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        var key = Squeezed(name);
+        var prefix = Array.Find(CodePagePrefixes, start => key.StartsWith(start, StringComparison.Ordinal)) ?? "";
+        int? page = key switch
+        {
+            "UTF8" or "UTF8SIG" or "UTF8BOM" => 65001,
+            "UTF16LE" or "UCS2" or "UCS2LE" => 1200,
+            "SJIS" or "WINDOWS31J" => 932,
+            "UHC" or "EUCKR" => 949,
+            "MACROMAN" => 10000,
+            "MACCYRILLIC" => 10007,
+            "BIG5HKSCS" => 950,
+            "TIS620" => 874,
+            "LATIN9" => 28605,
+            _ when ushort.TryParse(key.AsSpan(prefix.Length), out var number) && number > 0 => number,
+            _ => null,
+        };
+        return Existing(() => page is { } known ? Encoding.GetEncoding(known) : Encoding.GetEncoding(name))
+            ?? Existing(() => Encoding.GetEncoding(key))
+            ?? Array.Find(Encoding.GetEncodings(), info => Squeezed(info.Name) == key)?.GetEncoding();
+    }
+
+    private static string Squeezed(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToUpperInvariant();
+
+    private static Encoding? Existing(Func<Encoding> get)
+    {
         try
         {
-            return Encoding.GetEncoding(
-                name.ToUpperInvariant() switch
-                {
-                    "UTF8" => "utf-8",
-                    "CP1252" => "windows-1252",
-                    _ => name,
-                }
-            );
+            return get();
         }
         catch (Exception e) when (e is ArgumentException or NotSupportedException)
         {
@@ -82,6 +102,11 @@ internal static class TextDecoder
     /// </summary>
     private static Encoding Legacy(ReadOnlySpan<byte> content)
     {
+        if (IsCyrillic(content))
+        {
+            return CodePagesEncodingProvider.Instance.GetEncoding(Windows1251)!;
+        }
+
         var chinese = 0;
         for (var i = 0; i < content.Length; i++)
         {
@@ -108,5 +133,19 @@ internal static class TextDecoder
         }
 
         return CodePagesEncodingProvider.Instance.GetEncoding(chinese > 0 ? Gb18030 : Windows1252)!;
+    }
+
+    /// <summary>Cyrillic words are runs of bytes from 0xE0, after a capital. In Chinese those bytes make only rare characters.</summary>
+    private static bool IsCyrillic(ReadOnlySpan<byte> content)
+    {
+        const int MinBytes = 5;
+        var (high, inWords) = (0, 0);
+        for (var i = 0; i < content.Length; i++)
+        {
+            high += content[i] >= 0x80 ? 1 : 0;
+            inWords += content[i..] is [>= 0xC0, >= 0xE0, ..] || (content[i] >= 0xE0 && i > 0 && content[i - 1] >= 0xE0) ? 1 : 0;
+        }
+
+        return high >= MinBytes && inWords > 0.8 * high;
     }
 }

@@ -10,18 +10,25 @@ internal sealed class ValueReader
     private readonly Reading reading;
     private readonly Lazy<char?> tableMark;
     private readonly char?[] marks;
+    private readonly ValueMarks annotations;
 
     public ValueReader(List<SheetRow> rows, List<Entry> entries, Reading reading)
     {
         this.reading = reading;
 
+        annotations = new(entries, reading);
+        var columns = reading.Request.ColumnsInFile
+            .Select((_, column) => entries.ConvertAll(entry => annotations.Bare(entry.Values[column])))
+            .ToList();
+        var counts = columns.Where((_, column) => reading.Request.Counts.Contains(reading.Request.Columns[column].Text));
+
         // A first cell such as 2011.01 or 1.2 is a month or a heading, and proves nothing.
-        tableMark = new(() => Numbers.ProvenMark(rows.SelectMany(row => row.Cells.Skip(1))) ?? (reading.Delimiter == ',' ? '.' : null));
-        marks = new char?[reading.Request.Columns.Count];
-        for (var column = 0; column < marks.Length; column++)
-        {
-            marks[column] = MarkOf(entries.ConvertAll(entry => entry.Values[column]));
-        }
+        tableMark = new(() =>
+            Numbers.ProvenMark(rows.SelectMany(row => row.Cells.Skip(1)))
+            ?? MarkOfCounts([.. counts.SelectMany(cells => cells)])
+            ?? (reading.Delimiter == ',' ? '.' : null)
+        );
+        marks = [.. columns.Select(MarkOf)];
     }
 
     /// <summary>The decimal mark of a column, or null if a cell depends on it and nothing settles it.</summary>
@@ -37,6 +44,10 @@ internal sealed class ValueReader
                 + $"or `decimal comma` to read it as {Cell.Of(Numbers.Parse(cell, ',')!.Value).Text}."
         );
 
+    /// <summary>The number in a cell, or NaN, without judging it.</summary>
+    public double Peek(Entry entry, int column) =>
+        Numbers.Parse(annotations.Bare(entry.Values[column]), marks[column] ?? '.') ?? double.NaN;
+
     /// <param name="fitted">False after <c>to</c>, where a bad cell is only noted, since no estimate depends on it.</param>
     public double[] Read(Entry entry, string label, bool fitted)
     {
@@ -49,14 +60,37 @@ internal sealed class ValueReader
         return values;
     }
 
+    /// <summary>Tells of the marks and errors in the cells that were read.</summary>
+    public void Finish() => annotations.Tell();
+
+    private char? MarkOfCounts(List<Cell> cells)
+    {
+        var mark = Numbers.MarkOfCounts(cells);
+        if (mark is not null)
+        {
+            var example = cells.Find(Numbers.IsAmbiguous)!;
+            Action<string> tell = mark == ',' && reading.Delimiter == ',' ? reading.Warn : reading.Note;
+            tell($"{example.Text} was read as {Cell.Of(Numbers.Parse(example, mark.Value)!.Value).Text}, since a count is whole.");
+        }
+
+        return mark;
+    }
+
     private static string NameOf(char? mark) => mark == ',' ? "comma" : "point";
 
     private double Read(Entry entry, int column, string label, bool fitted)
     {
-        var (cell, name, mark) = (entry.Values[column], reading.Request.Columns[column].Text, marks[column]);
+        var (name, mark) = (reading.Request.Columns[column].Text, marks[column]);
+        var cell = annotations.Take(entry.Values[column], entry.Row, name);
         if (CellText.IsMissing(cell.Text))
         {
-            return reading.Options.BlankIsZero && cell.Text is "" or "-" ? 0 : double.NaN;
+            var isZero = reading.Options.BlankIsZero && cell.Text is "" or "-";
+            if (isZero)
+            {
+                reading.Note($"In {name}, blanks and dashes were read as 0.");
+            }
+
+            return isZero ? 0 : double.NaN;
         }
 
         if (mark is null && Numbers.IsAmbiguous(cell))
@@ -82,7 +116,7 @@ internal sealed class ValueReader
                 $"In row {entry.Row.Line}, column {name}, {CellText.Quote(cell.Text)} (for {label}) is not a number.",
                 Numbers.IsNumber(cell)
                     ? $"The column's decimal mark is a {NameOf(mark)}. Write all its numbers that way."
-                    : "Write a plain number, without a unit or a mark. Leave the cell blank, or write NA, if it is not known."
+                    : annotations.Remedy
             );
         }
         else

@@ -19,4 +19,5 @@ internal sealed partial record ErrorCode
     public static readonly ErrorCode DateWithoutUnit = new(215, "A date is used without a time unit");
     public static readonly ErrorCode DateWithoutOrigin = new(216, "A date is used, but the start is not a date");
     public static readonly ErrorCode MoreTableProblems = new(217, "A table has more problems than are listed");
+    public static readonly ErrorCode DoubtfulTotal = new(218, "A sum of rows may count cases twice");
 }

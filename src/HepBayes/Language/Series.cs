@@ -22,9 +22,14 @@ internal sealed record StudyTable(
     TableRequest Request,
     IReadOnlyList<Row> Rows,
     IReadOnlyList<Row> LaterRows,
-    IReadOnlyList<string> Notes
+    ReadingLog Log
 )
 {
+    public IReadOnlyList<string> Notes => Log.All;
+
+    /// <summary>What was skipped, reordered or assumed in reading, each sentence after the file's name.</summary>
+    public IEnumerable<string> Remarks => Log.Remarks.Select(remark => $"{File.Name}: {remark}");
+
     /// <summary>The names of <see cref="Period.Columns"/>.</summary>
     public IReadOnlyList<string> Columns { get; } = [.. Request.Columns.Select(column => column.Text)];
 }

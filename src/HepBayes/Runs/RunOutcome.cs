@@ -17,6 +17,9 @@ internal sealed record RunOutcome(
 {
     public bool Converged => Reason is null;
 
+    /// <summary>What was skipped, reordered or assumed in reading the study's tables.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
     /// <summary>Sentences on what the data determine and how far the answer can be trusted.</summary>
     public IReadOnlyList<string> Trust { get; init; } = [];
 
@@ -55,6 +58,7 @@ internal sealed record RunOutcome(
         )
         {
             Draws = (int?)root["draws"],
+            Notes = root["notes"] is { } notes ? Texts(notes) : [],
             Trust = Texts(root["trust"]!),
             LeastSquares = root["least_squares"]!["estimates"]!
                 .AsObject()
@@ -71,6 +75,7 @@ internal sealed record RunOutcome(
         root["verdict"] = Converged ? "converged" : "not converged";
         root["reason"] = Reason;
         root["warnings"] = JsonText.Array(Warnings);
+        root["notes"] = JsonText.Array(Notes);
         root["trust"] = JsonText.Array(Trust);
         root["timings"] = JsonText.Map(
             ["warmup", "sampling", "total"],

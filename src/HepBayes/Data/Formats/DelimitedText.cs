@@ -29,7 +29,7 @@ internal static class DelimitedText
             ' ' => "spaces",
             _ => $"\"{delimiter}\"",
         };
-        reading.Note($"Read as {encoding} text, with {name} between cells.");
+        reading.Describe($"Read as {encoding} text, with {name} between cells.");
         builder.Begin(null);
         if (text.Contains('"'))
         {

@@ -8,7 +8,26 @@ internal sealed record Cell(string Text, bool IsNumber = false)
 {
     public static Cell Blank { get; } = new("");
 
+    /// <summary>A formula whose workbook was saved without computing it.</summary>
+    public static Cell Uncomputed { get; } = new("#UNCOMPUTED!");
+
+    /// <summary>Whether a workbook holds it as a date, not as text.</summary>
+    public bool IsDate { get; private init; }
+
     public bool IsBlank => Text.Length == 0;
+
+    /// <summary>An error of a spreadsheet, such as #REF!, #N/A or Err:502, in any language and also in saved text.</summary>
+    public bool IsError =>
+        (Text is ['#', _, .., '!' or '?'] && !Text.Contains(' '))
+        || Text is "#N/A" or "#NV" or "#N/D" or "#N/B" or "#Н/Д" or ['E', 'r', 'r', ':', _, _, _]
+        || (Text is ['#', '#', '#', ..] && !Text.AsSpan().ContainsAnyExcept('#'));
+
+    public static Cell Error(string? text) => Of(text ?? "") is { IsError: true } cell ? cell : new("#VALUE!");
+
+    public static Cell Of(DateOnly date) => new(Moments.Text(date)) { IsDate = true };
+
+    public static Cell OfIsoDate(string text) =>
+        DateOnly.TryParseExact(text.Split('T')[0], "O", out var date) ? Of(date) : Of(text);
 
     public static Cell Of(string text) => text.Length == 0 ? Blank : new(CellText.Clean(text));
 
@@ -27,6 +46,13 @@ internal sealed record SheetRow(int Line, Cell[] Cells, bool AfterGap)
 
     public IEnumerable<string> Texts => Cells.Select(cell => cell.Text);
 
+    /// <summary>A copy with one cell replaced.</summary>
+    public SheetRow With(int column, Cell cell)
+    {
+        var cells = Enumerable.Range(0, Math.Max(column + 1, Cells.Length)).Select(i => i == column ? cell : this[i]);
+        return this with { Cells = [.. cells] };
+    }
+
     public string Join(char? delimiter) => string.Join(delimiter is null or '\t' ? " | " : $"{delimiter}", Texts.Take(70));
 }
 
@@ -36,6 +62,9 @@ internal sealed record Sheet(string? Name, List<SheetRow> Rows, bool Hidden = fa
 /// <summary>Gathers the rows of a file's sheets, and holds them to <see cref="TableLimits"/>.</summary>
 internal sealed class SheetBuilder(string file)
 {
+    private static readonly Comparer<SheetRow> ByLine = Comparer<SheetRow>.Create((a, b) => a.Line - b.Line);
+    private readonly List<Cell> openRow = [];
+    private int openLine;
     private int rows;
     private long cells;
     private bool afterGap;
@@ -43,6 +72,62 @@ internal sealed class SheetBuilder(string file)
     public List<Sheet> Sheets { get; } = [];
 
     public void Begin(string? name, bool hidden = false) => Sheets.Add(new(name, [], hidden));
+
+    /// <summary>Places a cell of a workbook. Rows come in order, and <see cref="EndRow"/> follows the last.</summary>
+    public void Put(int line, int column, Cell cell)
+    {
+        if (cell.IsBlank)
+        {
+            return;
+        }
+
+        if (line != openLine)
+        {
+            EndRow();
+            openLine = line;
+        }
+
+        CheckWidth(column + 1L);
+        if ((long)line * column > TableLimits.SpannedCells)
+        {
+            throw TableLimits.Exceeded(file, TableLimits.SpannedCells, "cells in use, counting the empty ones between");
+        }
+
+        while (openRow.Count <= column)
+        {
+            openRow.Add(Cell.Blank);
+        }
+
+        openRow[column] = cell;
+    }
+
+    public void EndRow()
+    {
+        if (openRow.Count > 0)
+        {
+            afterGap = openLine > 1 + (Sheets[^1].Rows is [.., var last] ? last.Line : 0);
+            Add(openLine, [.. openRow]);
+            openRow.Clear();
+        }
+    }
+
+    /// <summary>A label merged down several rows belongs to each. A number does so only in the first column, as a year.</summary>
+    public void MergeDown(int firstLine, int lastLine, int column)
+    {
+        EndRow();
+        var sheet = Sheets[^1].Rows;
+        var first = sheet.BinarySearch(new(firstLine, [], false), ByLine);
+        if (first < 0 || sheet[first][column] is not { IsBlank: false } cell || (cell.IsNumber && column > 0))
+        {
+            return;
+        }
+
+        for (var index = first + 1; index < sheet.Count && sheet[index].Line <= lastLine; index++)
+        {
+            CountCells(Math.Max(1, column + 1 - sheet[index].Cells.Length));
+            sheet[index] = sheet[index].With(column, cell);
+        }
+    }
 
     public void CheckWidth(long columns)
     {
@@ -71,12 +156,16 @@ internal sealed class SheetBuilder(string file)
             throw TableLimits.Exceeded(file, TableLimits.Rows, "rows");
         }
 
-        if ((cells += row.Length) > TableLimits.Cells)
+        CountCells(row.Length);
+        Sheets[^1].Rows.Add(new(line, row, afterGap));
+        afterGap = false;
+    }
+
+    private void CountCells(int more)
+    {
+        if ((cells += more) > TableLimits.Cells)
         {
             throw TableLimits.Exceeded(file, TableLimits.Cells, "cells");
         }
-
-        Sheets[^1].Rows.Add(new(line, row, afterGap));
-        afterGap = false;
     }
 }

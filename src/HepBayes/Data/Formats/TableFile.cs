@@ -16,10 +16,10 @@ internal static class TableFile
         switch (content)
         {
             case [(byte)'P', (byte)'K', 3, 4, ..]:
-                Workbook.ReadPacked(content, builder, reading);
+                Package.Read(content, builder, reading);
                 break;
             case [0xD0, 0xCF, 0x11, 0xE0, ..] or [0x09, 0 or 2 or 4 or 8, 4 or 6 or 8 or 16, 0, ..]:
-                Workbook.ReadBinary(content, builder, reading);
+                XlsWorkbook.Read(content, builder, reading);
                 break;
             case [(byte)'%', (byte)'P', (byte)'D', (byte)'F', ..]:
                 throw Unreadable(reading, "is a PDF document");
@@ -45,8 +45,7 @@ internal static class TableFile
 
     private static void ReadText(byte[] content, SheetBuilder builder, Reading reading)
     {
-        var stated = reading.Options.Encoding is { } name ? TextDecoder.Named(name) : null;
-        var text = TextDecoder.Decode(content, reading.File, stated, out var encoding);
+        var (text, encoding) = TableEncoding.Decode(content, reading);
         var start = text.AsSpan(0, Math.Min(text.Length, 4096)).TrimStart();
         if (start is ['<', ..] && (start.Contains("<html", StringComparison.OrdinalIgnoreCase) || start.StartsWith("<table")))
         {

@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text;
 using System.Xml;
 
 namespace HepBayes.Data.Formats;
@@ -7,35 +5,24 @@ namespace HepBayes.Data.Formats;
 /// <summary>Reads XML Spreadsheet 2003, in which rows and cells are numbered only where some are left out.</summary>
 internal static class XmlSpreadsheet
 {
-    private const string Namespace = "urn:schemas-microsoft-com:office:spreadsheet";
-    private const int DeepestElement = 64;
-
     public static void Read(string text, SheetBuilder builder, Reading reading)
     {
-        reading.Note("Read as an XML Spreadsheet 2003 workbook.");
         try
         {
-            var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit, CheckCharacters = false };
-            using var xml = XmlReader.Create(new StringReader(text.TrimStart()), settings);
-            var line = 0;
-            while (Next(xml, -1))
+            using var xml = XmlReader.Create(new StringReader(text.TrimStart()), XmlWalk.Settings);
+            xml.MoveToContent();
+            if (xml.LocalName == "document")
             {
-                if (IsElement(xml, "Worksheet"))
-                {
-                    builder.Begin(Attribute(xml, "Name") ?? "");
-                    line = 0;
-                }
-                else if (IsElement(xml, "Row") && builder.Sheets.Count > 0)
-                {
-                    var next = Math.Max(line + 1, Count(xml, "Index"));
-                    if (next > line + 1)
-                    {
-                        builder.Add(line + 1, []);
-                    }
-
-                    builder.Add(line = next, ReadRow(xml, builder));
-                }
+                new OpenDocument(xml, builder, reading).Read();
             }
+            else
+            {
+                ReadWorkbook(xml, builder, reading);
+            }
+        }
+        catch (OverflowException)
+        {
+            throw TableLimits.Exceeded(reading.File, TableLimits.SpannedRows, "rows, counting the empty ones");
         }
         catch (XmlException e)
         {
@@ -48,48 +35,51 @@ internal static class XmlSpreadsheet
         }
     }
 
-    private static Cell[] ReadRow(XmlReader xml, SheetBuilder builder)
+    private static void ReadWorkbook(XmlReader xml, SheetBuilder builder, Reading reading)
     {
-        var (cells, column, width, depth) = (new List<Cell>(), 0, 0, xml.Depth);
-        for (var open = !xml.IsEmptyElement; open && Next(xml, depth);)
+        reading.Describe("Read as an XML Spreadsheet 2003 workbook.");
+        var line = 0;
+        foreach (var name in xml.Elements())
         {
-            if (IsElement(xml, "Cell"))
+            if (name == "Worksheet")
             {
-                column = Math.Max(width, Count(xml, "Index") - 1);
-                builder.CheckWidth(width = column + 1 + Count(xml, "MergeAcross"));
+                builder.Begin(xml.Attribute("Name") ?? "");
+                line = 0;
             }
-            else if (IsElement(xml, "Data") && xml.Depth == depth + 2 && cells.Count <= column)
+            else if (name == "Row" && builder.Sheets.Count > 0)
             {
-                cells.AddRange(Enumerable.Repeat(Cell.Blank, column - cells.Count));
-                cells.Add(ReadData(xml));
+                line = Math.Max(line + 1, xml.Count("Index"));
+                ReadRow(xml, line, builder);
+            }
+        }
+    }
+
+    private static void ReadRow(XmlReader xml, int line, SheetBuilder builder)
+    {
+        var (column, width, depth) = (0, 0, xml.Depth);
+        foreach (var name in xml.Elements())
+        {
+            if (name == "Cell")
+            {
+                column = Math.Max(width, xml.Count("Index") - 1);
+                builder.CheckWidth(width = column + 1 + xml.Count("MergeAcross"));
+            }
+            else if (name == "Data" && xml.Depth == depth + 2)
+            {
+                builder.Put(line, column, ReadData(xml));
             }
         }
 
-        return [.. cells];
+        builder.EndRow();
     }
 
-    private static Cell ReadData(XmlReader xml)
-    {
-        var (type, depth, content) = (Attribute(xml, "Type"), xml.Depth, new StringBuilder());
-        for (var open = !xml.IsEmptyElement; open && Next(xml, depth);)
+    private static Cell ReadData(XmlReader xml) =>
+        (xml.Attribute("Type"), xml.InnerText()) switch
         {
-            content.Append(xml.Value);
-        }
-
-        var text = content.ToString();
-        return type == "Number" && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-            ? Cell.Of(number)
-            : Cell.Of(type == "Boolean" ? (text == "1" ? "TRUE" : "FALSE") : text);
-    }
-
-    /// <summary>Moves to the next node; false on leaving the element at this depth.</summary>
-    private static bool Next(XmlReader xml, int depth) =>
-        xml.Read() && (xml.Depth <= DeepestElement ? xml.Depth > depth : throw new XmlException());
-
-    private static bool IsElement(XmlReader xml, string name) => xml.NodeType == XmlNodeType.Element && xml.LocalName == name;
-
-    private static string? Attribute(XmlReader xml, string name) => xml.GetAttribute(name, Namespace) ?? xml.GetAttribute(name);
-
-    private static int Count(XmlReader xml, string name) =>
-        int.TryParse(Attribute(xml, name), CultureInfo.InvariantCulture, out var count) ? Math.Clamp(count, 0, 1 << 24) : 0;
+            ("Number", var text) when XmlWalk.Number(text) is { } number => Cell.Of(number),
+            ("Boolean", var text) => new(text == "1" ? "TRUE" : "FALSE"),
+            ("DateTime", var text) => Cell.OfIsoDate(text),
+            ("Error", var text) => Cell.Error(text),
+            (_, var text) => Cell.Of(text),
+        };
 }

@@ -39,6 +39,13 @@ internal sealed class Header
 
     public bool Has(Word name) => Matches(name.Text).Count > 0;
 
+    /// <summary>The whole name of the column that a name finds.</summary>
+    public string FullName(Word name, Reading reading)
+    {
+        var (column, key) = (Find(name, reading), CellText.Key(name.Text));
+        return names.Find(n => n.Column == column && IsNamed(n.Key, key))!.Name;
+    }
+
     public int Find(Word name, Reading reading) =>
         Matches(name.Text) switch
         {
@@ -65,6 +72,7 @@ internal sealed class Header
             closest is not null
                 ? $"Did you mean {CellText.Quote(closest)}?"
                 : "Use one of those names, in quotes if it has spaces."
+                    + (reading.Request.Columns.Contains(name) ? " If each row is one case, add `repeats count` to the data line." : "")
                     + (garbled ? " If they look garbled, name the file's encoding, as in `encoding \"big5\"`." : "")
         );
     }
@@ -84,7 +92,8 @@ internal sealed class Header
 
     public static bool IsNamed(string cellKey, string key) =>
         cellKey.StartsWith(key, StringComparison.Ordinal)
-        && cellKey.AsSpan(key.Length) is [] or ['(', .., ')'] or ['[', .., ']'] or ['*' or ':'];
+        && cellKey.AsSpan(key.Length) is var rest
+        && (rest is [] or ['(', .., ')'] or ['[', .., ']'] || Footnotes.IsMark(rest.ToString()));
 
     private void Add(string name, int column)
     {

@@ -6,6 +6,9 @@ namespace HepBayes.Data.Layouts;
 /// <summary>A table whose times run down a column.</summary>
 internal sealed class LongTable(Sheet sheet, Header header, string title, int? unnamedTime = null) : Table(sheet, header, title)
 {
+    private readonly List<SheetRow> repeatedHeaders = [];
+    private bool hasCarriedYears;
+
     /// <summary>The tables whose header has the time columns, whether or not it has the other columns asked for.</summary>
     public static List<LongTable> FindAll(Sheet sheet, TableRequest request)
     {
@@ -24,7 +27,11 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
             var title = TitleAbove(sheet, index);
             var header = HeaderAt(sheet, ref index, column, request);
             var repeatsHeader = open is not null && title.Length == 0 && header.Labels.SequenceEqual(open.Header.Labels);
-            if (!repeatsHeader)
+            if (repeatsHeader)
+            {
+                open!.repeatedHeaders.Add(row);
+            }
+            else
             {
                 tables.Add(open = new(sheet, header, title));
             }
@@ -41,7 +48,7 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
         {
             var (row, next) = (sheet.Rows[index], sheet.Rows[index + 1]);
             var column = Array.FindIndex(next.Cells, cell => !cell.IsBlank);
-            if (row[column].IsBlank && ColumnNamed(row, key) >= 0 && TimeColumn.IsCalendar(next[column]))
+            if (row[column].IsBlank && ColumnNamed(row, key) >= 0 && TimeCell.IsCalendar(next[column]))
             {
                 var table = new LongTable(sheet, new(row), TitleAbove(sheet, index), column);
                 table.Rows.AddRange(sheet.Rows.Skip(index + 1).TakeWhile(below => ColumnNamed(below, key) < 0));
@@ -60,45 +67,30 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
             reading.Note($"The times are in column {time + 1}, which has no name.");
         }
 
+        NoteLongerNames(reading);
+        repeatedHeaders.ForEach(row => reading.Skip(row, "the header again"));
         var end = EndOfTable(time, values);
-        var last = LastDataRow(end, time);
-        var data = new List<SheetRow>();
-        for (var index = 0; index < Rows.Count; index++)
+        Rows[end..].ForEach(row => reading.Skip(row, "notes or another table, below this one"));
+        var rows = Rows[..end];
+        if (reading.Options.Repeats != "count")
         {
-            var row = Rows[index];
-            var counted = Array.Exists(values, column => Numbers.IsNumber(row[column]));
-            if (index >= end)
-            {
-                reading.Skip(row, "notes or another table, below this one");
-            }
-            else if (
-                Array.Exists(times, column => CellText.IsTotal(row[column].Text))
-                || (
-                    !TimeColumn.IsTime(row[time])
-                    && (row.Texts.Any(CellText.IsTotal) || (index == last + 1 && IsSum(row, time, values, data)))
-                )
-            )
-            {
-                reading.Skip(row, "totals");
-            }
-            else if (
-                row[0].Text is ['#', not 'N', ..]
-                || (index > last && last >= 0 && (!counted || IsProse(row[time].Text)))
-                || (!counted && !TimeColumn.IsTime(row[time]) && values.Length > 0)
-            )
-            {
-                reading.Skip(row, "notes, with no time or no number");
-            }
-            else
-            {
-                CheckWidth(row, reading);
-                data.Add(row);
-            }
+            var finestFirst = times.Zip(TimeNames(reading).Roles).OrderBy(pair => pair.Second).Select(pair => pair.First).ToArray();
+            var blocks = new TimeBlocks(rows, values, [.. LabelColumns(reading)], reading);
+            blocks.FillDown(finestFirst);
+            hasCarriedYears = times.Length == 1 && reading.Options.Year is null && blocks.CarryYears(time);
+            time = finestFirst[0];
         }
 
-        FillYearsDown(data, times);
+        var data = new RowKinds(rows, times, time, values, reading).Data();
+        data.ForEach(row => CheckWidth(row, reading));
         return data;
     }
+
+    public override TimeNames TimeNames(Reading reading) =>
+        new([.. reading.Request.TimeColumns.Select(name => unnamedTime is null ? Header.FullName(name, reading) : name.Text)], hasCarriedYears);
+
+    public override IEnumerable<int> LabelColumns(Reading reading) =>
+        Enumerable.Range(0, Header.Width).Except([.. TimeColumns(reading), .. ValueColumns(reading)]);
 
     public override IEnumerable<Entry> Entries(List<SheetRow> rows, Reading reading)
     {
@@ -134,6 +126,7 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
             && sheet.Rows[index + 1] is var below
             && (below[time].IsBlank || below[time] == row[time])
             && !below.Cells.Any(Numbers.IsNumber)
+            && request.ColumnsInFile.Count == request.Columns.Count
             && !below.Cells.SequenceEqual(row.Cells)
             && below[0].Text is not ['#', ..]
         )
@@ -143,35 +136,19 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
         }
 
         var single = new Header(row);
-        return index > 0 && sheet.Rows[index - 1] is var above && above[time].IsBlank && !request.Columns.All(single.Has)
+        return index > 0 && sheet.Rows[index - 1] is var above && above[time].IsBlank && !request.ColumnsInFile.All(single.Has)
             ? new(above, row)
             : single;
     }
 
-    /// <summary>Words, as in "Source: China CDC, 2021", rather than a time with a slip in it.</summary>
-    private static bool IsProse(string text) =>
-        text.Length > 0
-        && !char.IsAsciiDigit(text[0])
-        && (text.Contains(':') || !text.Any(char.IsAsciiDigit) || text.Count(c => c == ' ') > 1);
-
-    private static bool IsSum(SheetRow row, int time, int[] values, List<SheetRow> above) =>
-        row[time].IsBlank
-        && above.Count > 1
-        && values.Any(column =>
-            ".,".Any(mark =>
-                Numbers.Parse(row[column], mark) is { } total
-                && Math.Abs(above.Sum(other => Numbers.Parse(other[column], mark) ?? 0) - total) <= 1e-9 * Math.Abs(total)
-            )
-        );
-
-    /// <summary>Beside a column of months, a year is often written only where it changes.</summary>
-    private static void FillYearsDown(List<SheetRow> rows, int[] times)
+    private void NoteLongerNames(Reading reading)
     {
-        for (var index = 1; index < rows.Count && times.Length > 1; index++)
+        foreach (var name in reading.Request.ColumnsInFile)
         {
-            if (times[0] < rows[index].Cells.Length && rows[index][times[0]].IsBlank && !rows[index][times[1]].IsBlank)
+            if (Header.FullName(name, reading) is var full && CellText.Key(full) != CellText.Key(name.Text))
             {
-                rows[index].Cells[times[0]] = rows[index - 1][times[0]];
+                Action<string> tell = Measures.IsRate(full) && !Measures.IsRate(name.Text) ? reading.Warn : reading.Note;
+                tell($"{name.Text} was read from the column {CellText.Quote(full)}.");
             }
         }
     }
@@ -179,8 +156,8 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
     /// <summary>Where the header of some other table begins: names, not values, after data and a gap or title.</summary>
     private int EndOfTable(int time, int[] values)
     {
-        bool IsName(Cell cell) => !CellText.IsMissing(cell.Text) && !TimeColumn.IsTime(cell) && !cell.Text.Contains(':');
-        var first = Rows.FindIndex(row => TimeColumn.IsTime(row[time]));
+        bool IsName(Cell cell) => !CellText.IsMissing(cell.Text) && !TimeCell.IsTime(cell) && !cell.Text.Contains(':');
+        var first = Rows.FindIndex(row => TimeCell.IsTime(row[time]));
         for (var index = first + 1; first >= 0 && index < Rows.Count; index++)
         {
             var row = Rows[index];
@@ -188,7 +165,7 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
                 (row.AfterGap || Rows[index - 1].Filled == 1)
                 && row.Filled > 1
                 && IsName(row[time])
-                && !CellText.IsTotal(row[time].Text)
+                && !TotalNames.Has(row[time].Text)
                 && row[0].Text is not ['#', ..]
                 && row.Cells.All(cell => cell.IsBlank || IsName(cell))
                 && values.Any(column => IsName(row[column]))
@@ -201,20 +178,8 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
         return Rows.Count;
     }
 
-    /// <summary>A lone date under the table, unlike those in it, is the day on which it was printed.</summary>
-    private int LastDataRow(int end, int time)
-    {
-        var shape = Rows.Find(row => TimeColumn.IsTime(row[time])) is { } first ? TimeColumn.ShapeOf(first[time]) : "";
-        return end == 0
-            ? -1
-            : Rows.FindLastIndex(
-                end - 1,
-                row => TimeColumn.IsTime(row[time]) && (row.Filled > 1 || TimeColumn.ShapeOf(row[time]) == shape)
-            );
-    }
-
     private int[] TimeColumns(Reading reading) =>
         unnamedTime is { } column ? [column] : [.. reading.Request.TimeColumns.Select(name => Header.Find(name, reading))];
 
-    private int[] ValueColumns(Reading reading) => [.. reading.Request.Columns.Select(name => Header.Find(name, reading))];
+    private int[] ValueColumns(Reading reading) => [.. reading.Request.ColumnsInFile.Select(name => Header.Find(name, reading))];
 }

@@ -15,8 +15,8 @@ internal static class RowFilter
 
         foreach (var (name, value) in reading.Request.Where)
         {
-            var (key, column) = (CellText.Key(value.Text), table.KeyColumn(name, reading));
-            var kept = rows.FindAll(row => row[column].Text == value.Text || CellText.Key(row[column].Text) == key);
+            var (key, column) = (Spellings.Key(value.Text), table.KeyColumn(name, reading));
+            var kept = rows.FindAll(row => row[column].Text == value.Text || Spellings.Key(row[column].Text) == key);
             if (kept.Count == 0 && rows.Count > 0)
             {
                 throw NoMatch(name, value, [.. rows.Select(row => row[column].Text).Distinct()], reading);
@@ -41,6 +41,11 @@ internal static class RowFilter
                 reading.Note($"Rows for the same times under {others} were taken for another group, and left out.");
                 rows = exact;
             }
+            else if (exact.Count < rows.Count)
+            {
+                var spellings = CellText.List(rows.Select(row => row[column].Text).Where(text => text != value.Text));
+                reading.Note($"{spellings} was taken for {CellText.Quote(value.Text)}.");
+            }
         }
 
         return rows;
@@ -50,7 +55,9 @@ internal static class RowFilter
     public static void FillGroupsDown(List<SheetRow> rows, int column, Word name, Reading reading)
     {
         var named = rows.Select(row => row[column].Text).Where(text => text.Length > 0).ToList();
-        if (rows.Count == 0 || rows[0][column].IsBlank || 2 * named.Count > rows.Count || named.Distinct().Count() < named.Count)
+        // In a list of cases a blank is a group that is not known.
+        var isSparse = 2 * named.Count <= rows.Count && named.Distinct().Count() == named.Count;
+        if (rows.Count == 0 || rows[0][column].IsBlank || !isSparse || reading.Options.Repeats == "count")
         {
             return;
         }
@@ -60,13 +67,7 @@ internal static class RowFilter
         {
             if (rows[index][column].IsBlank)
             {
-                Cell[] cells =
-                [
-                    .. Enumerable
-                        .Range(0, Math.Max(column + 1, rows[index].Cells.Length))
-                        .Select(i => rows[i == column ? index - 1 : index][i]),
-                ];
-                rows[index] = rows[index] with { Cells = cells };
+                rows[index] = rows[index].With(column, rows[index - 1][column]);
             }
         }
     }
@@ -74,12 +75,12 @@ internal static class RowFilter
     /// <summary>A name that was mistyped in some rows, or changed over the years, would drop those rows unseen.</summary>
     private static void NoteLookalikes(List<SheetRow> rows, int column, Word value, Reading reading)
     {
-        var key = CellText.Key(value.Text);
+        var key = Spellings.Key(value.Text);
         var alike = rows.Select(row => row[column].Text)
             .Distinct()
             .Where(text =>
                 key.Length > 3
-                && CellText.Key(text) is var other
+                && Spellings.Key(text) is var other
                 && other != key
                 && (other.Contains(key, StringComparison.Ordinal) || Spelling.Closest(key, [other]) is not null)
             );

@@ -8,10 +8,15 @@ namespace HepBayes.Data.Layouts;
 /// </summary>
 internal static class Spellings
 {
-    /// <param name="rows">Rows whose names in <paramref name="column"/> have one <see cref="CellText.Key"/>.</param>
+    /// <summary>Equal for names of a group that differ only in case, accents, spaces and footnote marks.</summary>
+    public static string Key(string name) =>
+        CellText.Key(name is [.., var last] && !char.IsAsciiLetterOrDigit(last) ? Footnotes.OffName(name) : name);
+
+    /// <param name="rows">Rows whose names in <paramref name="column"/> have one <see cref="Key"/>.</param>
     public static bool NameDifferentGroups(Table table, List<SheetRow> rows, int column, Reading reading)
     {
-        if (reading.Options.Repeats is not null || rows.TrueForAll(row => row[column].Text == rows[0][column].Text))
+        var isOneName = reading.Options.Repeats == "count" || rows.DistinctBy(row => CellText.Key(row[column].Text)).Count() == 1;
+        if (rows.TrueForAll(row => row[column].Text == rows[0][column].Text) || (reading.Options.Repeats is not null && isOneName))
         {
             return false;
         }

@@ -1,4 +1,5 @@
 using HepBayes.Data.Formats;
+using HepBayes.Data.Times;
 using HepBayes.Errors;
 
 namespace HepBayes.Data.Layouts;
@@ -28,6 +29,11 @@ internal abstract class Table(Sheet sheet, Header header, string title)
 
     /// <summary>The time cells of the whole table. Rows that <c>where</c> leaves out still show how dates are written.</summary>
     public abstract IEnumerable<Cell> AllTimes(List<SheetRow> rows, Reading reading);
+
+    public abstract TimeNames TimeNames(Reading reading);
+
+    /// <summary>The columns that may name a row's group: those that hold neither its time nor the numbers asked for.</summary>
+    public abstract IEnumerable<int> LabelColumns(Reading reading);
 
     public virtual int KeyColumn(Word name, Reading reading) => header.Find(name, reading);
 

@@ -17,10 +17,10 @@ internal static class TableFinder
         var needed = request.NamedColumns();
         var timed = sheets.SelectMany(sheet => LongTable.FindAll(sheet, request)).ToList();
         List<Table> tables = [.. timed.Where(table => request.TimeColumns.Concat(needed).All(table.Header.Has))];
-        if (tables.Count == 0 && !timed.Exists(table => table.Header.Row.Filled > 1 && !table.Header.Row.Cells.Any(TimeColumn.IsTime)))
+        if (tables.Count == 0 && !timed.Exists(IsPlainlyLong))
         {
             tables = [.. sheets.SelectMany(sheet => LongTable.FindUnnamed(sheet, request)).Where(table => needed.All(table.Header.Has))];
-            if (tables.Count == 0 && !sheets.Exists(sheet => HasNamesOverTimes(sheet, request)))
+            if (tables.Count == 0 && reading.Options.Repeats != "count" && !sheets.Exists(sheet => HasNamesOverTimes(sheet, request)))
             {
                 tables = [.. sheets.SelectMany(sheet => WideTable.FindAll(sheet, request))];
             }
@@ -33,10 +33,16 @@ internal static class TableFinder
         }
 
         var chosen = Choose(tables.Exists(table => table.Rows.Count > 0) ? tables.FindAll(table => table.Rows.Count > 0) : tables, reading);
-        reading.Note($"The header is at {chosen}.");
+        reading.Describe($"The header is at {chosen}.");
         foreach (var row in chosen.Sheet.Rows.TakeWhile(row => row.Line < chosen.Header.Row.Line))
         {
             reading.Skip(row, "above the header");
+        }
+
+        var lastLine = chosen.Rows.LastOrDefault()?.Line ?? int.MaxValue;
+        foreach (var row in chosen.Sheet.Rows.Where(row => row.Line > lastLine))
+        {
+            reading.Skip(row, "notes or another table, below this one");
         }
 
         return chosen;
@@ -47,7 +53,13 @@ internal static class TableFinder
         if (reading.Options.Sheet is not { } name)
         {
             var filled = sheets.FindAll(sheet => sheet.Rows.Count > 0);
-            return filled.TrueForAll(sheet => sheet.Hidden) ? filled : filled.FindAll(sheet => !sheet.Hidden);
+            var shown = filled.TrueForAll(sheet => sheet.Hidden) ? filled : filled.FindAll(sheet => !sheet.Hidden);
+            if (shown.Count < filled.Count)
+            {
+                reading.Note($"Hidden sheets were not read: {CellText.List(filled.Except(shown).Select(sheet => sheet.Name!))}.");
+            }
+
+            return shown;
         }
 
         if (sheets is [{ Name: null }])
@@ -74,12 +86,17 @@ internal static class TableFinder
             );
     }
 
+    private static bool IsPlainlyLong(Table table) =>
+        table.Header.Row.Filled > 1
+        && !table.Header.Row.Cells.Any(TimeCell.IsTime)
+        && table.Header.Labels.Count(label => TimeCell.IsPartOfYear(new(label))) < 2;
+
     /// <summary>A header with an observed column's name shows a long table, even if a row below it looks like years.</summary>
     private static bool HasNamesOverTimes(Sheet sheet, TableRequest request) =>
-        sheet.Rows.TakeWhile(row => !row.Cells.Any(TimeColumn.IsTime)).LastOrDefault() is { Filled: > 1 } above
+        sheet.Rows.TakeWhile(row => !row.Cells.Any(TimeCell.IsTime)).LastOrDefault() is { Filled: > 1 } above
         && above.Cells[0].Text.Length > 0
         && request.Columns.Any(new Header(above).Has)
-        && sheet.Rows.Where(row => row.Line > above.Line).Take(2).All(row => TimeColumn.IsTime(row[0]));
+        && sheet.Rows.Where(row => row.Line > above.Line).Take(2).All(row => TimeCell.IsTime(row[0]));
 
     private static Table Choose(List<Table> tables, Reading reading)
     {

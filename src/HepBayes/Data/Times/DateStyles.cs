@@ -4,7 +4,7 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data.Times;
 
-/// <summary>Settles the order of day and month, and the kind of week, from the dates themselves. It refuses to guess.</summary>
+/// <summary>Settles the order of day and month from the dates themselves. It refuses to guess.</summary>
 internal static class DateStyles
 {
     public static DateStyle Choose(List<Entry> entries, List<DateText> dates, IEnumerable<Cell> allTimes, Grain named, Reading reading)
@@ -12,12 +12,12 @@ internal static class DateStyles
         var options = reading.Options;
         var style = new DateStyle(
             options.Dates is "dmy" or "mdy" or "ymd" ? options.Dates : null,
-            options.Weeks == "mmwr",
+            options.Weeks ?? WeekKind.Iso,
             options.Year,
             named is Grain.Week or Grain.Quarter ? named : Grain.Month
         );
         var evidence = dates.Concat(allTimes.Select(cell => cell.Text).Distinct().Select(DateText.Split));
-        Entry? First(params string[] shapes) => entries.ElementAtOrDefault(dates.FindIndex(date => shapes.Contains(date.Shape)));
+        Entry? First(params string[] shapes) => entries.ElementAtOrDefault(dates.FindIndex(date => date.Year is null && shapes.Contains(date.Shape)));
 
         if (style.Year is null && First("M", "W", "Q", "nn") is { } yearless && !dates.Exists(date => date.Shape.Contains('Y')))
         {
@@ -52,9 +52,7 @@ internal static class DateStyles
             RequireRunOfMonths(dates, style, shortYear, reading);
         }
 
-        return options.Weeks is null && dates.Exists(date => date.Parts is [.., 53] or [53, ..])
-            ? WithKindOfWeek(style, dates, reading)
-            : style;
+        return style;
     }
 
     private static string OrderOf(List<DateText> dates, DateStyle style, Entry example, Reading reading)
@@ -107,18 +105,5 @@ internal static class DateStyles
         }
 
         reading.Note($"Times such as {CellText.Quote(example.Time[0].Text)} were read as a month and a year.");
-    }
-
-    /// <summary>ISO and MMWR calendars give a 53rd week to different years, as with 2015 and 2014.</summary>
-    private static DateStyle WithKindOfWeek(DateStyle iso, List<DateText> dates, Reading reading)
-    {
-        var mmwr = iso with { SundayWeeks = true };
-        if (dates.TrueForAll(date => date.ToLabel(iso) is not null) || dates.Exists(date => date.ToLabel(mmwr) is null))
-        {
-            return iso;
-        }
-
-        reading.Note("Weeks were read as epidemiological (MMWR) weeks, from Sunday, since ISO weeks lack a week 53 found here.");
-        return mmwr;
     }
 }

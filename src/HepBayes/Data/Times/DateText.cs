@@ -1,13 +1,10 @@
-using System.Globalization;
-using System.Text;
-
 namespace HepBayes.Data.Times;
 
 /// <summary>The choices that a date's own text leaves open.</summary>
 /// <param name="Order">dmy, mdy or ymd, for dates that do not begin with a four-digit year.</param>
 /// <param name="Year">The year of labels that have none.</param>
 /// <param name="Part">What a bare number, or one that follows a year, counts.</param>
-internal readonly record struct DateStyle(string? Order = null, bool SundayWeeks = false, int? Year = null, Grain Part = Grain.Month);
+internal readonly record struct DateStyle(string? Order = null, WeekKind Weeks = WeekKind.Iso, int? Year = null, Grain Part = Grain.Month);
 
 /// <summary>
 /// A calendar label cut into parts. <see cref="Shape"/> has a letter for each: Y a four-digit year, n a short number,
@@ -15,63 +12,68 @@ internal readonly record struct DateStyle(string? Order = null, bool SundayWeeks
 /// </summary>
 internal sealed record DateText(string Shape, int[] Parts)
 {
-    private const int LongestLabel = 48;
+    /// <summary>A leap year with a week 53 in every calendar, in which any part of a year exists.</summary>
+    private const int SampleYear = 2020;
 
-    /// <summary>English, German, French, Spanish and Portuguese, as <see cref="CellText.Key"/> spells them.</summary>
-    private const string MonthNames =
-        " JANUARY JANUAR JANVIER ENERO JANEIRO| FEBRUARY FEBRUAR FEVRIER FEBRERO FEVEREIRO| MARCH MARZ MRZ MARS MARZO MARCO|"
-        + " APRIL AVRIL ABRIL| MAY MAI MAYO MAIO| JUNE JUNI JUIN JUNIO JUNHO| JULY JULI JUILLET JULIO JULHO| AUGUST AOUT AGOSTO|"
-        + " SEPTEMBER SEPTEMBRE SEPTIEMBRE SETEMBRO| OCTOBER OKTOBER OCTOBRE OCTUBRE OUTUBRO| NOVEMBER NOVEMBRE NOVIEMBRE NOVEMBRO|"
-        + " DECEMBER DEZEMBER DECEMBRE DICIEMBRE DEZEMBRO";
+    /// <summary>The year of a label whose own parts have none.</summary>
+    public int? Year { get; init; }
 
-    private static DateText None => new("", []);
+    /// <summary>The months from New Year to the beginning of a fiscal year and its first quarter.</summary>
+    public int MonthsLate { get; init; }
 
-    public static DateText Split(string text)
+    /// <summary>Whether a word such as FY says that the year is no calendar year.</summary>
+    public bool IsFiscal { get; init; }
+
+    public bool IsRoman { get; init; }
+
+    /// <summary>The era that the year was converted from.</summary>
+    public string? Era { get; init; }
+
+    public static DateText Split(string text) => DateScanner.Scan(text);
+
+    /// <summary>Where in a year this part of one lies.</summary>
+    public TimeLabel? InSampleYear(DateStyle style) => (this with { Year = SampleYear }).ToLabel(style with { Weeks = WeekKind.Iso });
+
+    /// <summary>The month, week, quarter or day beside a year, with the year set apart. Null for other shapes.</summary>
+    public DateText? WithoutYear() =>
+        Shape switch
+        {
+            "Y" or "Yn" or "YM" or "YW" or "YQ" or "YMn" or "YnM" => this with { Shape = Shape[1..], Parts = Parts[1..], Year = Parts[0] },
+            "MY" or "WY" or "QY" => this with { Shape = Shape[..1], Parts = Parts[..1], Year = Parts[1] },
+            _ => null,
+        };
+
+    /// <summary>What stands beside two years in a row, such as 2007/08, with the first of them set apart. Null without them.</summary>
+    public DateText? WithoutSpan()
     {
-        if (text.Length > LongestLabel)
-        {
-            return None;
-        }
-
-        text = WithoutClock(text);
-        var (shape, parts, marker) = (new StringBuilder(), new List<int>(), 'n');
-        for (int at = 0, end; at < text.Length; at = end)
-        {
-            end = EndOfToken(text, at);
-            if (char.IsAsciiDigit(text[at]) && end - at is 1 or 2 or 4)
-            {
-                shape.Append(end - at == 4 ? 'Y' : marker);
-                parts.Add(int.Parse(text.AsSpan(at, end - at), CultureInfo.InvariantCulture));
-                marker = end - at == 4 ? marker : 'n';
-            }
-            else if (char.IsLetter(text[at]))
-            {
-                if (!TakeWord(CellText.Key(text[at..end]), shape, parts, ref marker))
-                {
-                    return None;
-                }
-            }
-            else if (text[at] is not (' ' or '-' or '/' or '.' or ',' or '_' or '\'' or '*' or '†'))
-            {
-                return None;
-            }
-        }
-
-        return marker == 'n' ? new(shape.ToString(), [.. parts]) : None;
+        var at = Shape.IndexOf('Y');
+        var isSpan =
+            at >= 0
+            && at + 1 < Parts.Length
+            && Parts[at + 1] == (Shape[at + 1] == 'Y' ? Parts[at] + 1 : (Parts[at] + 1) % 100)
+            && Shape[at + 1] is 'Y' or 'n';
+        return isSpan && Shape.Remove(at, 2) is "" or "M" or "W" or "Q" or "Mn"
+            ? this with { Shape = Shape.Remove(at, 2), Parts = [.. Parts[..at], .. Parts[(at + 2)..]], Year = Parts[at] }
+            : null;
     }
 
     /// <summary>Null if the parts are no date, or need a choice that the style does not make.</summary>
     public TimeLabel? ToLabel(DateStyle style)
     {
         var p = Parts;
-        return (Shape, style.Year) switch
+        return (Shape, Year ?? style.Year) switch
         {
+            ("", { } year) when Year is not null => TimeLabel.OfMonths(Grain.Year, year, MonthsLate),
+            ("YMM", _) when p[2] == p[1] + 2 => TimeLabel.OfMonths(Grain.Quarter, p[0], p[1] - 1),
+            ("MMY", _) when p[1] == p[0] + 2 => TimeLabel.OfMonths(Grain.Quarter, p[2], p[0] - 1),
+            ("Qn", _) => Within(FullYear(p[1]), Grain.Quarter, p[0], style),
+            ("nQ", _) => Within(FullYear(p[0]), Grain.Quarter, p[1], style),
             ("Y", _) => TimeLabel.Of(Grain.Year, p[0]),
             ("Yn", _) => Within(p[0], style.Part, p[1], style),
             ("nY", _) => Within(p[1], style.Part, p[0], style),
             ("YM" or "YW" or "YQ", _) => Within(p[0], GrainOf(Shape[1]), p[1], style),
             ("MY" or "WY" or "QY", _) => Within(p[1], GrainOf(Shape[0]), p[0], style),
-            ("YWn", _) when p[2] is >= 1 and <= 7 && TimeLabel.OfWeek(p[0], p[1], style.SundayWeeks) is { } week => new TimeLabel(
+            ("YWn", _) when p[2] is >= 1 and <= 7 && TimeLabel.OfWeek(p[0], p[1], style.Weeks) is { } week => new TimeLabel(
                 Grain.Day,
                 0,
                 week.Start.AddDays(p[2] - 1)
@@ -97,7 +99,7 @@ internal sealed record DateText(string Shape, int[] Parts)
 
     private static TimeLabel? Day(int year, int month, int day) => TimeLabel.Of(Grain.Day, year, month, day);
 
-    private static int FullYear(int year) =>
+    public static int FullYear(int year) =>
         year >= 100 ? year
         : year < 50 ? 2000 + year
         : 1900 + year;
@@ -107,62 +109,11 @@ internal sealed record DateText(string Shape, int[] Parts)
         : part == 'Q' ? Grain.Quarter
         : Grain.Month;
 
-    private static TimeLabel? Within(int year, Grain grain, int number, DateStyle style) =>
+    private TimeLabel? Within(int year, Grain grain, int number, DateStyle style) =>
         grain switch
         {
-            Grain.Week => TimeLabel.OfWeek(year, number, style.SundayWeeks),
-            Grain.Quarter => TimeLabel.Of(Grain.Quarter, year, (3 * number) - 2),
+            Grain.Week => TimeLabel.OfWeek(year, number, style.Weeks),
+            Grain.Quarter => number is >= 1 and <= 4 ? TimeLabel.OfMonths(grain, year, MonthsLate + (3 * (number - 1))) : null,
             _ => TimeLabel.Of(Grain.Month, year, number),
         };
-
-    /// <summary>Drops a time of day, and its zone, from the end of a date.</summary>
-    private static string WithoutClock(string text)
-    {
-        var colon = text.IndexOf(':');
-        var cut = colon < 0 ? -1 : text.AsSpan(0, colon).LastIndexOfAny(' ', 'T');
-        return cut >= 6 && char.IsAsciiDigit(text[colon - 1]) ? text[..cut] : text;
-    }
-
-    private static int EndOfToken(string text, int start)
-    {
-        var end = start + 1;
-        while (
-            end < text.Length
-            && (char.IsAsciiDigit(text[start]) ? char.IsAsciiDigit(text[end]) : char.IsLetter(text[start]) && char.IsLetter(text[end]))
-        )
-        {
-            end++;
-        }
-
-        return end;
-    }
-
-    private static bool TakeWord(string word, StringBuilder shape, List<int> parts, ref char marker)
-    {
-        switch (word)
-        {
-            case "W" or "WK" or "WEEK" or "KW" or "EW" or "SE" or "Q":
-                marker = word == "Q" ? 'Q' : 'W';
-                return true;
-            case "周" or "季度" or "月" or "月份" when shape.Length > 0 && shape[^1] == 'n':
-                shape[^1] =
-                    word == "周" ? 'W'
-                    : word == "季度" ? 'Q'
-                    : 'M';
-                return true;
-            case "年" or "年度" or "年第" or "第" or "日" or "号" or "M" or "ST" or "ND" or "RD" or "TH" or "OF" or "DE":
-            case "MON" or "TUE" or "WED" or "THU" or "FRI" or "SAT" or "SUN":
-            case "MONDAY" or "TUESDAY" or "WEDNESDAY" or "THURSDAY" or "FRIDAY" or "SATURDAY" or "SUNDAY":
-                return true;
-        }
-
-        var found = word.Length < 3 || word == "JUI" ? -1 : MonthNames.IndexOf(" " + word, StringComparison.Ordinal);
-        if (found >= 0)
-        {
-            shape.Append('M');
-            parts.Add(MonthNames.AsSpan(0, found).Count('|') + 1);
-        }
-
-        return found >= 0;
-    }
 }

@@ -10,24 +10,40 @@ internal static class Periods
 {
     /// <param name="labels">Distinct, in order, and of one grain.</param>
     /// <param name="rows">The row of each label, for messages.</param>
-    public static Period[] Of(TimeLabel[] labels, SheetRow[] rows, Reading reading)
+    public static Period[] Of(TimeLabel[] labels, SheetRow[] rows, TimeNames names, Reading reading)
     {
         var (stated, ending) = (reading.Options.Period, reading.Request.Ending);
+        var namedEnding = !ending && labels[0].Grain == Grain.Day && names.SayEnding;
         if (stated == "between")
         {
-            return Between(labels, reading);
+            return Between(labels, ending || (namedEnding && NoteEnding(names, reading)), reading);
         }
 
         if (labels[0].Grain == Grain.Number)
         {
-            return OfNumbers(Array.ConvertAll(labels, label => label.Number), reading);
+            return OfNumbers(Array.ConvertAll(labels, label => label.Number), rows, reading);
         }
 
         var dates = Array.ConvertAll(labels, label => label.Start);
-        var (days, months) =
-            LengthOf(stated ?? (labels[0].Grain == Grain.Day ? null : labels[0].GrainName)) ?? Spacing(dates, rows, reading);
-        reading.Note($"Each row covers {(months > 0 ? Count(months, "month") : Count(days, "day"))}.");
+        var loneWeek = namedEnding && dates.Length == 1 && names.Part == Grain.Week;
+        var length = stated ?? (loneWeek ? "week" : labels[0].Grain == Grain.Day ? null : labels[0].GrainName);
+        var (days, months) = LengthOf(length) ?? Spacing(dates, rows, reading);
+        Action<string> tell = length is null ? reading.Note : reading.Describe;
+        tell($"Each row covers {(months > 0 ? Count(months, "month") : Count(days, "day"))}.");
         var monthEnds = months > 0 && labels[0].Grain == Grain.Day && dates.All(IsMonthEnd);
+        if (monthEnds && !ending)
+        {
+            reading.Note("The dates are ends of months, so each row runs up to its date.");
+        }
+        else if (namedEnding && days != 1)
+        {
+            ending = NoteEnding(names, reading);
+        }
+        else if (length is null && days == 7 && !ending)
+        {
+            reading.Note($"Each week begins on its date, a {dates[0].DayOfWeek}. If it ends there, add `ending`.");
+        }
+
         var periods = Array.ConvertAll(
             labels,
             label =>
@@ -55,6 +71,12 @@ internal static class Periods
         }
 
         return periods;
+    }
+
+    private static bool NoteEnding(TimeNames names, Reading reading)
+    {
+        reading.Note($"Each row runs up to and including its date, since the column is named {CellText.Quote(names.Labels[0])}.");
+        return true;
     }
 
     private static (int Days, int Months)? LengthOf(string? name) =>
@@ -110,10 +132,11 @@ internal static class Periods
             );
         }
 
+        UnevenRows.CheckDays(dates, gaps, rows, reading);
         return (1, 0);
     }
 
-    private static Period[] OfNumbers(double[] times, Reading reading)
+    private static Period[] OfNumbers(double[] times, SheetRow[] rows, Reading reading)
     {
         var step = times.Length == 1 ? 1 : Enumerable.Range(1, times.Length - 1).Min(i => times[i] - times[i - 1]);
         if (reading.Options.Period is { } stated)
@@ -128,9 +151,13 @@ internal static class Periods
                         $"Leave it out. With plain times it needs `time in {stated}s`, and rows at least 1 apart."
                     );
         }
+        else
+        {
+            UnevenRows.CheckNumbers(times, step, rows, reading);
+        }
 
         var (direction, side) = reading.Request.Ending ? (-1, "ends") : (1, "begins");
-        reading.Note($"Times are plain numbers. Each row {side} at its time and lasts {Cell.Of(Math.Round(step, 10)).Text}.");
+        reading.Describe($"Times are plain numbers. Each row {side} at its time and lasts {Cell.Of(Math.Round(step, 10)).Text}.");
         return
         [
             .. Enumerable
@@ -146,8 +173,8 @@ internal static class Periods
         ];
     }
 
-    /// <summary>Each row runs to the next, or with <c>ending</c> from the one before. The outermost is as long as the next.</summary>
-    private static Period[] Between(TimeLabel[] labels, Reading reading)
+    /// <summary>Each row runs to the next, or with <c>ending</c> from the one before.</summary>
+    private static Period[] Between(TimeLabel[] labels, bool ending, Reading reading)
     {
         if (labels.Length < 2)
         {
@@ -159,14 +186,31 @@ internal static class Periods
             );
         }
 
-        static Moment Beyond(Moment near, Moment far) =>
-            far.Date is { } date
-                ? Moments.Of(DateOnly.FromDayNumber(Math.Max(400, (2 * date.DayNumber) - near.Date!.Value.DayNumber)))
-                : new((2 * far.Number) - near.Number);
-        var ending = reading.Request.Ending;
-        reading.Note(ending ? "Each row runs from the one before." : "Each row runs to the next.");
         var at = Array.ConvertAll(labels, label => ending ? label.End : label.Begin);
-        Moment[] edges = ending ? [Beyond(at[1], at[0]), .. at] : [.. at, Beyond(at[^2], at[^1])];
+        var outer = Beyond(ending ? [.. Enumerable.Reverse(at)] : at);
+        var edge = outer.Date is { } day ? Moments.Text(day) : Cell.Of(outer.Number).Text;
+        reading.Note(
+            ending
+                ? $"Each row runs from the one before. The first was taken to begin at {edge}."
+                : $"Each row runs to the next. The last was taken to end at {edge}."
+        );
+        Moment[] edges = ending ? [outer, .. at] : [.. at, outer];
         return [.. at.Select((moment, i) => new Period(moment, edges[i], edges[i + 1]))];
+    }
+
+    /// <summary>The edge after the last: on the next reporting day if reports keep to days of the week, else one more gap.</summary>
+    private static Moment Beyond(Moment[] edges)
+    {
+        if (edges[^1].Date is not { } last)
+        {
+            return new((2 * edges[^1].Number) - edges[^2].Number);
+        }
+
+        int[] days = [.. edges.Select(edge => edge.Date!.Value.DayNumber)];
+        var gaps = Gaps(days);
+        var weekBack = Array.FindIndex(days, day => Math.Abs(day - days[^1]) == 7);
+        var perWeek = gaps.Length - weekBack;
+        var isWeekly = weekBack >= 0 && gaps.Skip(perWeek).SequenceEqual(gaps.SkipLast(perWeek));
+        return Moments.Of(DateOnly.FromDayNumber(Math.Max(400, last.DayNumber + gaps[isWeekly ? weekBack : ^1])));
     }
 }

@@ -7,55 +7,32 @@ namespace HepBayes.Data.Times;
 /// <summary>Reads a table's time cells together, since one cell seldom shows how it is meant.</summary>
 internal static class TimeColumn
 {
-    /// <summary>Whether a cell has the form of a number or a date. It may still be an impossible one.</summary>
-    public static bool IsTime(Cell cell) => ShapeOf(cell).Length > 0;
-
-    /// <summary>Whether a cell is a year, or has the form of a date or a month.</summary>
-    public static bool IsCalendar(Cell cell) =>
-        Numbers.Parse(cell, '.') is { } number
-            ? TimeLabel.IsYear(number) && !cell.Text.Contains(',')
-            : !Numbers.IsNumber(cell) && IsTime(cell);
-
-    public static string ShapeOf(Cell cell) => Numbers.IsNumber(cell) ? "number" : DateText.Split(cell.Text).Shape;
-
-    /// <summary>What a column's name says that it counts, or <see cref="Grain.Number"/>.</summary>
-    public static Grain GrainNamed(string name)
-    {
-        var key = CellText.Key(name);
-        bool Has(params string[] words) => words.Any(word => key.Contains(word, StringComparison.Ordinal));
-        return Has("WEEK", "WOCHE", "SEMANA", "SEMAINE", "周") || key is "WK" or "KW" ? Grain.Week
-            : Has("QUART", "TRIMEST", "季") || key is "QTR" ? Grain.Quarter
-            : Has("MONTH", "MONAT", "月") || key is "MES" or "MOIS" or "MON" or "MM" ? Grain.Month
-            : Has("YEAR", "JAHR", "ANNEE", "年") || key is "ANO" or "YR" or "YYYY" ? Grain.Year
-            : Has("DAY", "日") || key is "TAG" or "DIA" or "JOUR" or "DD" ? Grain.Day
-            : Grain.Number;
-    }
-
-    /// <summary>A label for each entry, all of one grain, and whether weeks begin on Sunday.</summary>
+    /// <summary>A label for each entry, all of one grain, and the kind of their weeks.</summary>
     /// <param name="allTimes">The time cells of the whole table, as evidence.</param>
-    public static (TimeLabel[] Labels, bool SundayWeeks) Read(
+    public static (TimeLabel[] Labels, WeekKind Weeks) Read(
         List<Entry> entries,
+        TimeNames names,
         IEnumerable<Cell> allTimes,
         ValueReader numbers,
         Reading reading
     )
     {
-        var names = reading.Request.TimeColumns;
-        var part = names.Count == 1 ? GrainNamed(names[0].Text) : Grain.Month;
+        entries = WithoutMarks(entries, reading);
         List<string> texts;
-        if (names.Count > 1)
+        if (names.Labels.Count > 1)
         {
-            texts = Joined(entries, names);
+            texts = Joined(entries, names, reading);
         }
         else if (
             reading.Options.Dates == "numbers"
-            || entries.TrueForAll(entry => Numbers.IsNumber(entry.Time[0]) || !IsTime(entry.Time[0]))
+            || entries.TrueForAll(entry => Numbers.IsNumber(entry.Time[0]) || !TimeCell.IsTime(entry.Time[0]))
         )
         {
             var plain = Plain(entries, numbers, reading);
-            if (NumericDates.Rewrite(entries, plain, part, reading) is not { } dates)
+            if (NumericDates.Rewrite(entries, plain, names, reading) is not { } dates)
             {
-                return (Array.ConvertAll(plain, TimeLabel.Of), false);
+                PlainTimes.Check(entries, plain, names, reading);
+                return (Array.ConvertAll(plain, TimeLabel.Of), WeekKind.Iso);
             }
 
             (texts, allTimes) = (dates, []);
@@ -65,9 +42,66 @@ internal static class TimeColumn
             texts = entries.ConvertAll(entry => NumericDates.AmongDates(entry.Time[0], reading));
         }
 
-        var parts = texts.ConvertAll(DateText.Split);
-        var style = DateStyles.Choose(entries, parts, allTimes, part, reading);
-        return (Labels(entries, parts, style, reading), style.SundayWeeks);
+        var parts = Eras.Split(entries, texts, names, reading);
+        parts = FiscalYears.Place(entries, parts, names, reading);
+        var style = DateStyles.Choose(entries, parts, allTimes, PartOf(entries, parts, names, reading), reading);
+        parts = Seasons.Place(entries, parts, names, style, reading);
+        style = style with { Weeks = WeekKinds.Choose(parts, names, style, reading) };
+        var labels = Labels(entries, parts, style, reading);
+        return (SwappedDates.Mend(entries, parts, labels, names, reading), style.Weeks);
+    }
+
+    private static List<Entry> WithoutMarks(List<Entry> entries, Reading reading)
+    {
+        var marked = entries.SelectMany(entry => entry.Time).Where(cell => TimeCell.Bare(cell) != cell).ToList();
+        if (marked.Count == 0)
+        {
+            return entries;
+        }
+
+        reading.Note($"Marks on times were ignored: {CellText.List(marked.Select(cell => cell.Text))}.");
+        return entries.ConvertAll(entry => entry with { Time = Array.ConvertAll(entry.Time, TimeCell.Bare) });
+    }
+
+    /// <summary>What the number beside a year counts. Without a name it is a month, unless each year stops at 4.</summary>
+    private static Grain PartOf(List<Entry> entries, List<DateText> parts, TimeNames names, Reading reading)
+    {
+        var part = reading.Options.Part ?? names.Part;
+        var numbered = parts.FindAll(date => date.Shape is "Yn" or "nY" || (date.Shape == "n" && date.Year is not null));
+        if (part is Grain.Week or Grain.Month or Grain.Quarter || numbered.Count == 0)
+        {
+            return part;
+        }
+
+        var highest = numbered.Max(date => date.Parts.Min());
+        var years = numbered.Select(date => date.Year ?? date.Parts.Max()).Distinct().Count();
+        var text = entries[0].Time[^1].Text;
+        if (highest is 2 or 4 && (years > 1 || numbered[0].IsRoman) && numbered.Exists(date => date.Parts.Min() == 1))
+        {
+            if (!text.EndsWith($"0{numbered[0].Parts.Min()}", StringComparison.Ordinal))
+            {
+                return numbered[0].IsRoman && highest == 4
+                    ? Grain.Quarter
+                    : throw reading.Fail(
+                        ErrorCode.AmbiguousDate,
+                        entries[0].Row,
+                        $"The parts of each year are numbered only up to {highest}, so they may not be months.",
+                        "Add `dates quarters` or `dates months` to the data line. For half-years, write their first days."
+                    );
+            }
+
+            reading.Warn($"Times such as {text} were read as months, though none is past {highest}. For quarters, add `dates quarters`.");
+        }
+        else if (names.Labels.Count > 1)
+        {
+            reading.Note($"The numbers under {CellText.Quote(names.Labels[^1])} were taken for months.");
+        }
+        else if (part == Grain.Year && years == numbered.Distinct().Count() && years > 1)
+        {
+            reading.Warn($"Times such as {CellText.Quote(text)} were read as single months, though the column is named for years.");
+        }
+
+        return Grain.Month;
     }
 
     private static double[] Plain(List<Entry> entries, ValueReader numbers, Reading reading)
@@ -79,7 +113,7 @@ internal static class TimeColumn
             throw numbers.Ambiguous(first.Row, first.Time[0], name);
         }
 
-        if (!entries.Exists(entry => IsTime(entry.Time[0])))
+        if (!entries.Exists(entry => TimeCell.IsTime(entry.Time[0])))
         {
             throw reading.Fail(
                 ErrorCode.CellNotTime,
@@ -107,18 +141,11 @@ internal static class TimeColumn
         return plain;
     }
 
-    /// <summary>Separate columns as one label. Their names tell their roles; failing that they are year, month and day.</summary>
-    private static List<string> Joined(List<Entry> entries, IReadOnlyList<Word> names)
+    /// <summary>Separate columns as one label.</summary>
+    private static List<string> Joined(List<Entry> entries, TimeNames names, Reading reading)
     {
-        var roles = names
-            .Select(
-                (name, i) =>
-                    GrainNamed(name.Text) is not Grain.Number and var grain ? grain
-                    : i == 0 ? Grain.Year
-                    : i == 1 ? Grain.Month
-                    : Grain.Day
-            )
-            .ToArray();
+        var roles = names.Roles;
+        var part = reading.Options.Part ?? names.Part;
         if (
             roles.Order().ToArray()
             is not (
@@ -130,7 +157,7 @@ internal static class TimeColumn
         {
             throw new InputException(
                 ErrorCode.CellNotTime,
-                names[0].Place,
+                reading.Request.TimeColumns[0].Place,
                 "These time columns do not make up a date.",
                 "Name one column; or a year with a quarter, month or week; or a year, a month and a day."
             );
@@ -141,7 +168,8 @@ internal static class TimeColumn
             cell.IsBlank ? "?"
             : Numbers.Parse(cell, '.') is not { } number ? cell.Text
             : !double.IsInteger(number) || number < 0 ? "?"
-            : role switch
+            : role is Grain.Year or Grain.Day ? $"{number}"
+            : (roles.Contains(Grain.Day) ? Grain.Month : part) switch
             {
                 Grain.Week => $"W{number}",
                 Grain.Quarter => $"Q{number}",
@@ -161,9 +189,8 @@ internal static class TimeColumn
             {
                 ReportNotTime(
                     entries[i],
-                    parts[i].Shape is "YW" or "WY" or "W" && reading.Options.Weeks is null
-                        ? "That year has no such week. If the weeks are epidemiological weeks that begin on Sunday, add `weeks mmwr`."
-                        : "Write a date that exists, in a form such as 2011-01-31, 2011-01 or 2012-W05, or delete the row.",
+                    WeekKinds.Remedy(parts[i], parts, style)
+                        ?? "Write a date that exists, in a form such as 2011-01-31, 2011-01 or 2012-W05, or delete the row.",
                     reading
                 );
                 continue;
@@ -191,6 +218,8 @@ internal static class TimeColumn
             entry.Row,
             $"In row {entry.Row.Line}, column {string.Join(", ", reading.Request.TimeColumns.Select(name => name.Text))}, "
                 + $"{CellText.Quote(string.Join(' ', entry.Time.Select(cell => cell.Text)))} is not a time.",
-            remedy
+            entry.Time[0].Text is [>= '0' and <= '9', ..] text && text.IndexOfAny([' ', '(', '[']) is > 3 and var end
+                ? $"{remedy} To ignore a remark after the time, add `flags {CellText.Quote(text[end..].Trim())}`."
+                : remedy
         );
 }

@@ -12,9 +12,25 @@ internal enum Grain
     Year,
 }
 
+/// <summary>The ways in which weeks are numbered.</summary>
+internal enum WeekKind
+{
+    /// <summary>From Monday. Week 1 holds 4 January.</summary>
+    Iso,
+
+    /// <summary>From Sunday. Week 1 holds 4 January.</summary>
+    Mmwr,
+
+    /// <summary>From Sunday. Week 1 holds 1 January, as in Hong Kong.</summary>
+    Jan1,
+}
+
 /// <summary>What a time cell says by itself: a plain number, or the day, week, month, quarter or year that begins at a date.</summary>
 internal sealed record TimeLabel(Grain Grain, double Number, DateOnly Start)
 {
+    /// <summary>For a fiscal year, or a week of another calendar, whose usual name would mean other days.</summary>
+    public bool IsNamedByDate { get; private init; }
+
     /// <summary>Orders labels of one grain.</summary>
     public double Order => Grain == Grain.Number ? Number : Start.DayNumber;
 
@@ -65,12 +81,29 @@ internal sealed record TimeLabel(Grain Grain, double Number, DateOnly Start)
         return label.Midweek.Year == year ? label : null;
     }
 
+    public static TimeLabel? OfWeek(int year, int week, WeekKind kind)
+    {
+        if (kind != WeekKind.Jan1)
+        {
+            return OfWeek(year, week, fromSunday: kind == WeekKind.Mmwr);
+        }
+
+        var start = Of(Grain.Week, year)?.Start is { } first ? first.AddDays((7 * (week - 1)) - (int)first.DayOfWeek) : default;
+        return start.AddDays(6).Year == year ? new(Grain.Week, 0, start) { IsNamedByDate = true } : null;
+    }
+
+    /// <summary>A year or a quarter that begins some months after the New Year of <paramref name="year"/>.</summary>
+    public static TimeLabel? OfMonths(Grain grain, int year, int monthsLater) =>
+        Of(grain, year + (monthsLater / 12), 1 + (monthsLater % 12)) is { } label
+            ? label with { IsNamedByDate = monthsLater % (grain == Grain.Year ? 12 : 3) != 0 }
+            : null;
+
     /// <summary>One spelling for each period, however the file wrote it.</summary>
     public override string ToString() =>
         Grain switch
         {
             Grain.Number => Number.ToString(CultureInfo.InvariantCulture),
-            Grain.Day => Moments.Text(Start),
+            _ when Grain == Grain.Day || IsNamedByDate => Moments.Text(Start),
             Grain.Week => FormattableString.Invariant($"{Midweek.Year}-W{((Midweek.DayOfYear - 1) / 7) + 1:00}"),
             Grain.Month => Moments.Text(Start)[..7],
             Grain.Quarter => FormattableString.Invariant($"{Start.Year}-Q{(Start.Month + 2) / 3}"),

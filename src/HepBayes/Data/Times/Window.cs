@@ -8,11 +8,17 @@ internal sealed class Window
     private readonly TimeLabel? from;
     private readonly TimeLabel? to;
 
-    public Window(TableRequest request, TimeLabel example, bool sundayWeeks)
+    public Window(TableRequest request, TimeLabel example, WeekKind weeks)
     {
-        from = Bound(request.From, request, example, sundayWeeks);
-        to = Bound(request.To, request, example, sundayWeeks);
+        from = Bound(request.From, request, example, weeks);
+        to = Bound(request.To, request, example, weeks);
     }
+
+    public TimeLabel? From => from;
+
+    public TimeLabel? To => to;
+
+    public bool Contains(TimeLabel label) => !IsBefore(label) && !IsAfter(label);
 
     public bool IsBefore(TimeLabel label) => from is { } bound && Position(label, bound) < Position(bound.Begin, label);
 
@@ -28,14 +34,18 @@ internal sealed class Window
         : label.Grain == Grain.Number ? Timeline.DecimalYear(date)
         : date.DayNumber;
 
-    private static TimeLabel? Bound(Word? word, TableRequest request, TimeLabel example, bool sundayWeeks)
+    private static TimeLabel? Bound(Word? word, TableRequest request, TimeLabel example, WeekKind weeks)
     {
         if (word is null)
         {
             return null;
         }
 
-        var bound = Moments.Read(word.Text, sundayWeeks);
+        // Among years, 2008/09 is the fiscal year that begins in 2008, and no September.
+        var bound =
+            example.Grain == Grain.Year && DateText.Split(word.Text).WithoutSpan() is { Shape: "", Year: { } first }
+                ? TimeLabel.Of(Grain.Year, first)
+                : Moments.Read(word.Text, weeks);
         if (example.Grain != Grain.Number && bound is { Grain: Grain.Number, Number: var year })
         {
             bound = double.IsInteger(year) ? TimeLabel.Of(Grain.Year, (int)year) : null;

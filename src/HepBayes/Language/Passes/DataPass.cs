@@ -54,8 +54,9 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
                 block.Request!,
                 InModelTime(block.Table!.Rows),
                 InModelTime(block.Table.LaterRows),
-                block.Table.Notes
+                block.Table.Log
             );
+            checks.PassOnWarnings(table);
             tables.Add(table);
             foreach (var (column, family, arguments) in block.Observed)
             {
@@ -82,6 +83,15 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
                     r.Place
                 )),
             ];
+    }
+
+    /// <summary>The columns that a likelihood needs whole: the observed count, and a binomial's number of trials.</summary>
+    private static IEnumerable<string> CountsOf((Word Column, Distribution Family, Expr[] Arguments) observed)
+    {
+        var hasTrials = observed.Family.Name is "binomial" or "betabinomial" && observed.Arguments[0].Op == Op.Column;
+        return !observed.Family.IsDiscrete ? []
+            : hasTrials ? [observed.Column.Text, observed.Arguments[0].Name]
+            : [observed.Column.Text];
     }
 
     private void Bind(ObserveStatement observe, Block? block)
@@ -131,6 +141,8 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
         {
             File = new(block.File.Name, statement.Place),
             Columns = [.. block.Columns.Values],
+            Counts = [.. block.Observed.SelectMany(CountsOf)],
+            UsesPeriods = block.Observed.Exists(observed => observed.Arguments.Find(Op.Total).Length > 0),
             Unit = unit,
         };
         block.Request = adjust?.Invoke(request) ?? request;

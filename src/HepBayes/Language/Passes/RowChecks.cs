@@ -15,6 +15,10 @@ internal sealed class RowChecks(
 {
     private const int RowsNamed = 5;
 
+    /// <summary>Makes the warnings of a table's reading the study's own, so that every command tells them.</summary>
+    public void PassOnWarnings(StudyTable table) =>
+        warnings.AddRange([.. table.Log.Warnings.Select(warning => $"{table.File.Name}: {warning}").Except(warnings)]);
+
     public Series WithRows(Series series)
     {
         var arguments = model.Expand(series.Arguments, unknowns);
