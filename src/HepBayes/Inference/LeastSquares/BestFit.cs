@@ -11,6 +11,9 @@ internal sealed class BestFit
     /// <summary>Descents that end this far apart in a coordinate, about 5% of the value, have found different answers.</summary>
     private const double Apart = 0.05;
 
+    /// <summary>A coordinate that spans more powers of ten than this is wide. That of uniform(0, 1) starts with 3.3.</summary>
+    private const double WideDecades = 5;
+
     private const int Finalists = 4;
     private const int DrawsTried = 256;
 
@@ -29,6 +32,7 @@ internal sealed class BestFit
         (Problem, Observed, descents) = (problem, observed ?? problem.Observed, new(problem, settings));
         exact = problem.ExactFit(Observed);
         found = Descend(StartingPoints.Choose(problem, Observed, settings), Searching);
+        ImproveWideSearch(settings);
         Starts = found.Count;
         found.AddRange(Finish(found));
         found.AddRange(Finish(BetterDraws(settings)));
@@ -130,6 +134,26 @@ internal sealed class BestFit
         var measure = Problem.Quantities.R0Index < 0 ? _ => 0 : Profiled.R0(Problem).CreateMeasure();
         var (least, most) = Extent(found.Take(Starts).Where(fit => fit.Rss <= Limit).Select(fit => measure(fit.X)));
         return most - least;
+    }
+
+    /// <summary>
+    /// Most of a wide coordinate is a plateau, where starts are lost. So the search is repeated on a compressed scale, and its better
+    /// ends descend again on the true one. They take the places of starts that ended worse.
+    /// </summary>
+    private void ImproveWideSearch(LeastSquaresSettings settings)
+    {
+        if (!Array.Exists(Problem.Coordinates, coordinate => coordinate.Decades > WideDecades))
+        {
+            return;
+        }
+
+        var (compressed, count) = (Problem.Compressed(), found.Count);
+        var starts = StartingPoints.Choose(compressed, Observed, settings);
+        var ends = descents.Run(starts.Length, i => new(compressed, Observed, starts[i], Searching)).Select(end => end.Solution);
+        found.AddRange(Descend([.. ends.OrderBy(end => end.Rss).Take((starts.Length + 1) / 2).Select(end => end.X)], Searching));
+        var best = found.OrderBy(fit => fit.Rss).Take(count).ToList();
+        found.Clear();
+        found.AddRange(best);
     }
 
     private List<Solution> Finish(IEnumerable<Solution> candidates) =>

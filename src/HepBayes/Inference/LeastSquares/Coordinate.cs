@@ -52,6 +52,9 @@ internal sealed class Coordinate
     /// <summary>The coordinates between which starts are spread.</summary>
     public (double From, double To) Likely { get; }
 
+    /// <summary>How many powers of ten the starts are spread over.</summary>
+    public double Decades => (Likely.To - Likely.From) * unit / Math.Log(10);
+
     public Coordinate WithKnee(double knee) => new(prior, draws, knee);
 
     public double Of(double value) => Math.Asinh(value / Knee) / unit;

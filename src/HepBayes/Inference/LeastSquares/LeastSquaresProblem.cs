@@ -15,10 +15,16 @@ internal sealed class LeastSquaresProblem
 {
     private const int ScaleDraws = 256;
 
+    /// <summary>Values below this share of the largest observation count as about equal in a compressed problem.</summary>
+    private const double SmallShare = 1e-5;
+
     private readonly Lazy<Simulator> precise;
     private readonly int[] unknownOf;
     private readonly bool[] startsSeries;
     private readonly HashSet<Expr> inModel;
+
+    /// <summary>Above 0 in a problem made by <see cref="Compressed"/>.</summary>
+    private double smallValue;
 
     /// <param name="target">The study's posterior, if it is already compiled, to save compiling its priors and R0 again.</param>
     public LeastSquaresProblem(
@@ -85,6 +91,17 @@ internal sealed class LeastSquaresProblem
 
     public double[] ValuesAt(double[] x) => [.. Coordinates.Select((coordinate, j) => coordinate.Value(x[j]))];
 
+    /// <summary>
+    /// The same problem with residuals on a scale like the logarithm's. An epidemic that comes at the wrong time leaves a sum of
+    /// squares with no slope, but on this scale its growth still points the way.
+    /// </summary>
+    public LeastSquaresProblem Compressed()
+    {
+        var copy = (LeastSquaresProblem)MemberwiseClone();
+        copy.smallValue = SmallShare * Observed.Max(Math.Abs);
+        return copy;
+    }
+
     /// <summary>Posterior draws as points, within the search's bounds.</summary>
     public IEnumerable<double[]> PointsOf(Draws draws) =>
         draws
@@ -127,7 +144,10 @@ internal sealed class LeastSquaresProblem
         for (var i = 0; i < observed.Length; i++)
         {
             var carried = Criterion == Criterion.Totals && !startsSeries[i] ? residuals[i - 1] : 0;
-            residuals[i] = carried + Criterion.Residual(fitted[i], observed[i]);
+            residuals[i] =
+                smallValue > 0
+                    ? Math.Asinh(fitted[i] / smallValue) - Math.Asinh(observed[i] / smallValue)
+                    : carried + Criterion.Residual(fitted[i], observed[i]);
             sum += residuals[i] * residuals[i];
         }
 
