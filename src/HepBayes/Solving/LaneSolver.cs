@@ -39,9 +39,6 @@ internal sealed class LaneSolver
     /// <summary>How far the latest failed solve came, in model time.</summary>
     public double LastFailureTime { get; private set; }
 
-    /// <summary>Whether it ended in a slide along a threshold that the model also reads with a lag.</summary>
-    public bool LastFailureWasEcho { get; private set; }
-
     /// <summary>Whether a failed solve keeps what it recorded before it failed. Only what rests on later times is then NaN.</summary>
     public bool KeepsPartialResults { get; set; }
 
@@ -158,7 +155,6 @@ internal sealed class LaneSolver
         }
 
         LastFailureTime = simulator.Equations.Start + buffer[slots.Time.First, lane];
-        LastFailureWasEcho = serial.SlidesWithEcho;
         for (var stop = stops.IndexOf(LastFailureTime) + 1; KeepsPartialResults && stop < stops.Times.Length; stop++)
         {
             for (var i = 0; i < stops.Stride; i++)

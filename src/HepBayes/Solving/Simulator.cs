@@ -107,9 +107,7 @@ internal sealed class Simulator
                 ErrorCode.SolveFailed,
                 place,
                 FormattableString.Invariant($"The equations cannot be solved past t = {solver.LastFailureTime:G6}."),
-                solver.LastFailureWasEcho
-                    ? "A state is held at a threshold from then on, and lag() reads that same condition. Use a smooth step in place of if()."
-                    : "Look for a state that grows without bound, a division by zero, or a root or logarithm of a negative number."
+                "Look for a state that grows without bound, a division by zero, or a root or logarithm of a negative number."
             );
     }
 }

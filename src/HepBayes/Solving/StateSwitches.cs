@@ -2,6 +2,10 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Solving;
 
+/// <summary>A switch that does what another did one delay before.</summary>
+/// <param name="Delay">A position in <see cref="Equations.Delays"/>.</param>
+internal sealed record Echo(int Switch, int Source, int Delay, bool IsOpposite);
+
 /// <summary>
 /// The conditions on states in some rates. Each threshold has a guard, which is positive on one side of it, and a weight: 1 on that
 /// side, 0 on the other, and in between while the solution slides along it. Conditions on one threshold share these.
@@ -17,18 +21,20 @@ internal sealed class StateSwitches
 
     public StateSwitches(IReadOnlyList<Expr> rates)
     {
+        var gaps = new List<Expr>();
         foreach (var condition in rates.Nodes().Where(e => e.Op is Op.Less or Op.LessOrEqual && e.Has(Uses.State)))
         {
-            var guard = condition.B - condition.A;
-            var known = guards.FindIndex(other => Orientation(guard, other) != 0);
+            var gap = WithoutDivision(condition);
+            var known = gaps.FindIndex(other => Orientation(gap, other) != 0);
             if (known >= 0)
             {
-                weightOf[condition] = Orientation(guard, guards[known]) > 0 ? Weight(known) : !Weight(known);
+                weightOf[condition] = Orientation(gap, gaps[known]) > 0 ? Weight(known) : !Weight(known);
                 continue;
             }
 
             weightOf[condition] = Weight(guards.Count);
-            guards.Add(guard);
+            gaps.Add(gap);
+            guards.Add(condition.B - condition.A);
             conditions.Add(condition);
         }
     }
@@ -49,11 +55,31 @@ internal sealed class StateSwitches
         return Count == 0 ? [.. expressions] : [.. expressions.Substitute(weightOf).Select(blend.Of)];
     }
 
-    /// <summary>Whether another switch reads this one's guard at an earlier time.</summary>
-    public bool IsEchoed(int index) =>
-        guards.Where((other, i) => i != index && other.Has(Uses.Lag)).Undelayed().Any(other => Orientation(other, guards[index]) != 0);
+    /// <summary>The switches whose guard is another's at an earlier time.</summary>
+    public Echo[] Echoes(IReadOnlyList<Expr> delays) =>
+        [
+            .. (
+                from copy in guards.Index()
+                where copy.Item.Has(Uses.Lag)
+                from source in guards.Index()
+                where !source.Item.Has(Uses.Lag)
+                from delay in delays.Index()
+                let orientation = Orientation(copy.Item, Expr.Lag(source.Item, delay.Item))
+                where orientation != 0
+                select new Echo(copy.Index, source.Index, delay.Index, IsOpposite: orientation < 0)
+            ).DistinctBy(echo => echo.Switch),
+        ];
 
     private static Expr Weight(int index) => Expr.Column(FormattableString.Invariant($"the weight of switch {index}"));
+
+    /// <summary>The guard of a condition, multiplied through by a total, so that I / N &gt; 0.02 is seen to be I &gt; 0.02 * N.</summary>
+    private static Expr WithoutDivision(Expr condition)
+    {
+        static bool IsTotal(Expr e) => new[] { e }.Nodes().TrueForAll(node => node.Op is Op.Add or Op.State or Op.Parameter);
+        static (Expr Top, Expr Bottom) Split(Expr e) => e.Op == Op.Divide && IsTotal(e.B) ? (e.A, e.B) : (e, Expr.One);
+        var (a, b) = (Split(condition.A), Split(condition.B));
+        return (b.Top * a.Bottom) - (a.Top * b.Bottom);
+    }
 
     /// <summary>1 or -1 if one guard is a positive or a negative multiple of the other, and otherwise 0.</summary>
     private static int Orientation(Expr a, Expr b)

@@ -126,7 +126,7 @@ internal sealed class StateWatch
                 return row == 0 ? (FaultKind.StartsNegative, 0) : (FaultKind.GoesNegative, Math.Max(1, negativeFrom));
             }
 
-            if (lostAt >= 0 && value is > Underflow and < Regrown)
+            if (lostAt >= 0 && Math.Abs(value) is > Underflow and < Regrown)
             {
                 return (FaultKind.Underflows, lostAt);
             }

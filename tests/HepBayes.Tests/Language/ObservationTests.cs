@@ -146,7 +146,7 @@ public class ObservationTests
     [Theory]
     [InlineData("total", "1,3,3,8,9", true)]
     [InlineData("total", "1,3,2,8,9", false)]
-    [InlineData("cumulative", "1,3,3,8,9", false)]
+    [InlineData("cumulative", "1,3,3,8,9", true)]
     public void Counts_that_never_fall_draw_a_warning(string function, string counts, bool warns) =>
         Assert.Equal(
             warns,

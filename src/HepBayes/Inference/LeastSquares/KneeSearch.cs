@@ -7,14 +7,15 @@ namespace HepBayes.Inference.LeastSquares;
 /// A prior such as uniform(0, 1) does not say how small its unknown may be: a rate of mass action lives at 1e-7 or 1e-12. This asks
 /// the model at what size each unknown begins to change the fitted values, and lowers the knee of its coordinate to below that.
 /// </summary>
-internal sealed class KneeSearch(Simulator simulator, double[] observed, CancellationToken cancellation)
+/// <param name="isTransmission">For each unknown, whether it is in a term that brings two states together.</param>
+internal sealed class KneeSearch(Simulator simulator, double[] observed, bool[] isTransmission, CancellationToken cancellation)
 {
     /// <summary>Values are tried from the knee downwards, each this share of the one before, to 1e-24 of it.</summary>
     private const double Rung = 0.01;
     private const int Rungs = 13;
 
     /// <summary>The other unknowns take this many sets of values, spread over their coordinates.</summary>
-    private const int Backgrounds = 4;
+    private const int Backgrounds = 6;
 
     /// <summary>An unknown matters where it moves the fitted values by this share of their size, or of the data's.</summary>
     private const double Noticeable = 0.1;
@@ -27,7 +28,7 @@ internal sealed class KneeSearch(Simulator simulator, double[] observed, Cancell
         var random = new RandomStream(0, 1);
         for (var round = 0; round < MaxRounds; round++)
         {
-            double[][] backgrounds = [.. Enumerable.Range(0, Backgrounds).Select(_ => Array.ConvertAll(coordinates, c => Spread(c, random)))];
+            double[][] backgrounds = [.. Enumerable.Range(0, Backgrounds).Select(i => Background(coordinates, i % 2 == 0, random))];
             Coordinate[] refined = [.. coordinates.Select((c, j) => c.ReachesZero ? Refine(c, j, backgrounds) : c)];
             if (refined.SequenceEqual(coordinates))
             {
@@ -40,8 +41,13 @@ internal sealed class KneeSearch(Simulator simulator, double[] observed, Cancell
         return coordinates;
     }
 
-    private static double Spread(Coordinate coordinate, Random random) =>
-        coordinate.Value(double.Lerp(coordinate.Likely.From, coordinate.Likely.To, random.NextDouble()));
+    /// <param name="isQuiet">Whether transmission is off. One route that infects everyone at once would hide all the others.</param>
+    private double[] Background(Coordinate[] coordinates, bool isQuiet, Random random) =>
+        [
+            .. coordinates.Select((c, j) =>
+                isQuiet && isTransmission[j] && c.Least >= 0 ? c.Least : c.Value(double.Lerp(c.Likely.From, c.Likely.To, random.NextDouble()))
+            ),
+        ];
 
     private Coordinate Refine(Coordinate coordinate, int j, double[][] backgrounds)
     {

@@ -51,7 +51,7 @@ internal sealed class LeastSquaresProblem
 
         (Space, Quantities) = (target?.Space ?? new(study), target?.Quantities ?? new(model, unknowns));
         (Simulator, precise) = (Compile(1e-7), new(() => Compile(1e-11)));
-        Coordinates = new KneeSearch(Simulator, Observed, cancellation).Refine(ChooseCoordinates());
+        Coordinates = new KneeSearch(Simulator, Observed, InTransmission(), cancellation).Refine(ChooseCoordinates());
         Constraints = new(conditions, [.. Moving.Select(p => p.Symbol)], Coordinates);
     }
 
@@ -185,6 +185,14 @@ internal sealed class LeastSquaresProblem
 
     private Simulator Compile(double tolerance) =>
         new(Study.Model, Moving, [.. Study.Series.Select(series => Readout.Of(series, series.Fitted))], new() { Tolerance = tolerance });
+
+    private bool[] InTransmission()
+    {
+        var model = Study.Model;
+        var contacts = model.States.SelectMany(state => StateBalance.Of(model, state).Gains).Where(gain => gain.Find(Op.State).Length > 1);
+        var used = model.Expand(contacts, Study.Unknowns).Find(Op.Parameter);
+        return [.. Moving.Select(p => used.Contains(p.Symbol))];
+    }
 
     private Coordinate[] ChooseCoordinates()
     {

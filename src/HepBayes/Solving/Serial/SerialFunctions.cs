@@ -27,8 +27,8 @@ internal sealed class SerialFunctions
             guards[k] = CanLead[k] ? Expr.If(leads[k] > 0, guards[k] + (leads[k] * speed), guards[k]) : guards[k];
         }
 
-        IsEchoed = [.. Enumerable.Range(0, guards.Length).Select(switches.IsEchoed)];
-        GuardsLag = Array.Exists(guards, guard => guard.Has(Uses.Lag));
+        Echoes = switches.Echoes(equations.Delays);
+        GuardLags = Array.ConvertAll(guards, guard => guard.Has(Uses.Lag));
         Rates = CompiledFunction.Narrow(arguments, rates);
         Guards = CompiledFunction.Narrow(arguments, guards);
         GuardSlopes = CompiledFunction.Narrow(arguments, Finite(guards.Jacobian(variables)));
@@ -58,9 +58,10 @@ internal sealed class SerialFunctions
     /// <summary>For each switch, whether it reaches its own guard only through other states, so that it takes a lead.</summary>
     public bool[] CanLead { get; }
 
-    public bool[] IsEchoed { get; }
+    public Echo[] Echoes { get; }
 
-    public bool GuardsLag { get; }
+    /// <summary>For each guard, whether it reads the past.</summary>
+    public bool[] GuardLags { get; }
 
     /// <summary>A slope such as that of I^0.7 at 0 is infinite. Leaving it out costs accuracy, which the error estimate sees.</summary>
     private static Expr[] Finite(Expr[] slopes) =>

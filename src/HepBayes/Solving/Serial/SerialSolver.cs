@@ -55,9 +55,6 @@ internal sealed class SerialSolver
         step.Floors.Zip(step.Y)
             .Any(pair => ErrorFloor.IsInTrough(pair.First, pair.Second, step.AbsoluteTolerance, equations.Tolerance));
 
-    /// <inheritdoc cref="Switching.SlidesWithEcho"/>
-    public bool SlidesWithEcho => switching?.SlidesWithEcho == true;
-
     /// <summary>Puts a lane back at the start.</summary>
     public void Begin(LaneBuffer buffer, int lane, int stops, History past, SerialMethod chosen)
     {
@@ -76,6 +73,7 @@ internal sealed class SerialSolver
         buffer.Read(slots.PoleOffsets.First, lane, poleOffsets);
         history.Reset(equations, slots, buffer, lane);
         field.Begin(history);
+        field.PastWeights.Begin(slots, buffer, lane);
         switching?.Begin();
     }
 
@@ -87,9 +85,9 @@ internal sealed class SerialSolver
         var limit = Math.Min(longestStep, Math.Max(history.ShortestDelay, equations.Span / MaxStepsForDelay));
         buffer.Read(slots.Y.First, lane, step.Y);
 
-        while (step.Time < stop && stepsLeft-- > 0 && wish > MinStep * equations.Span && !SlidesWithEcho)
+        while (step.Time < stop && stepsLeft-- > 0 && wish > MinStep * equations.Span)
         {
-            var target = stop;
+            var target = Math.Min(stop, field.PastWeights.NextJump(step.Time));
             for (var i = 0; i < slots.Switches.Count; i++)
             {
                 target = buffer[slots.Switches.First + i, lane] is var at && at > step.Time && at < target ? at : target;

@@ -16,9 +16,15 @@ internal sealed class Switching
     /// <summary>The share of a guard's terms that round-off may amount to.</summary>
     private const double RoundOff = 1e-13;
 
+    /// <summary>A guard that ends a bisection further from zero than this share of its travel has jumped across.</summary>
+    private const double MaxGap = 1e-9;
+
     /// <summary>Swings about a threshold count as rest once this many in a row are within <see cref="SmallSwing"/> tolerances.</summary>
     private const int SwingsAtRest = 4;
     private const double SmallSwing = 100;
+
+    /// <summary>Of the model's time scale: short enough to end the swings soon, long enough not to make it stiff.</summary>
+    private const double LeadShare = 0.1;
 
     private readonly VectorField field;
     private readonly SerialFunctions functions;
@@ -42,13 +48,10 @@ internal sealed class Switching
         margins = [.. Enumerable.Range(0, Samples + 1).Select(_ => new double[count])];
     }
 
-    /// <summary>Whether a switch slides whose past another one reads. That needs the past of its weight, which is not kept.</summary>
-    public bool SlidesWithEcho { get; private set; }
-
     public void Begin()
     {
         Array.Clear(switches);
-        (hasModes, SlidesWithEcho) = (false, false);
+        hasModes = false;
     }
 
     /// <summary>Brings the modes up to date where a step begins, since a switch in time may have moved a threshold or changed a rate.</summary>
@@ -59,6 +62,7 @@ internal sealed class Switching
             field.MoveTo(step.Time, step.Y);
             field.Conditions(trial);
             trial.CopyTo(field.Weights);
+            field.PastWeights.SetInitial(trial);
             field.Guards(guardsBefore);
             hasModes = true;
         }
@@ -86,6 +90,7 @@ internal sealed class Switching
         var (low, high) = Bracket(step);
         if (double.IsNaN(high))
         {
+            KeepWeights(step, 1);
             KeepOnThresholds(step.Time + step.Size, step.Next);
             return 1;
         }
@@ -96,6 +101,7 @@ internal sealed class Switching
             (low, high) = Holds(step, middle, trial) ? (middle, high) : (low, middle);
         }
 
+        KeepWeights(step, high);
         Holds(step, high, trial);
         point.CopyTo(step.Next, 0);
         var time = step.Time + (high * step.Size);
@@ -112,6 +118,22 @@ internal sealed class Switching
 
         ChooseModes(time, step.Next);
         return high;
+    }
+
+    private void KeepWeights(Step step, double share)
+    {
+        if (functions.Echoes.Length == 0)
+        {
+            return;
+        }
+
+        for (var i = 0; i <= WeightHistory.Intervals; i++)
+        {
+            Holds(step, share * i / WeightHistory.Intervals, trial);
+            field.PastWeights.Add(field.Weights);
+        }
+
+        field.PastWeights.Keep(step.Time, share * step.Size);
     }
 
     /// <summary>Shares of the step before and after its first switch. The second is NaN if it has none.</summary>
@@ -164,6 +186,11 @@ internal sealed class Switching
             result[k] = Math.Min(weights[k], 1 - weights[k]) + RoundOff;
         }
 
+        foreach (var echo in functions.Echoes)
+        {
+            result[echo.Switch] = 1;
+        }
+
         return !Array.Exists(result, margin => margin < 0);
     }
 
@@ -190,8 +217,8 @@ internal sealed class Switching
     private void Arrive(int k, Step step)
     {
         var travelled = margins[0][k] + Math.Abs(margins[1][k]) + switches[k].Slack;
-        var isContinuous = Math.Abs(guards[k]) <= (2 * switches[k].Slack) + (1e-9 * travelled) + (RoundOff * field.Scale(k));
-        if (!isContinuous || functions.GuardsLag)
+        var isContinuous = Math.Abs(guards[k]) <= (2 * switches[k].Slack) + (MaxGap * travelled) + (RoundOff * field.Scale(k));
+        if (!isContinuous || functions.GuardLags[k])
         {
             return;
         }
@@ -199,7 +226,7 @@ internal sealed class Switching
         field.Cancel(k, guards[k], step.Next);
         for (var i = 0; i < point.Length; i++)
         {
-            if (step.Next[i] != point[i] && Math.Abs(step.Next[i]) < step.AbsoluteTolerance)
+            if (step.Next[i] != point[i] && Math.Abs(step.Next[i]) <= RoundOff * Math.Abs(step.Y[i]))
             {
                 step.Floors[i] = step.AbsoluteTolerance;
             }
@@ -242,7 +269,6 @@ internal sealed class Switching
             if (field.Weights[k] is > 0 and < 1)
             {
                 field.Sliding.Add(k);
-                SlidesWithEcho |= functions.IsEchoed[k];
             }
             else
             {
@@ -272,8 +298,9 @@ internal sealed class Switching
         one.LastCrossing = time;
         one.LeadExpires = time + (SwingsAtRest * interval);
 
-        // A swing lasts about the root of its relative size times the model's own time scale. The lead is a tenth of that scale.
-        return one.SmallSwings >= SwingsAtRest ? 0.1 * interval / Math.Sqrt(SmallSwing * tolerance) : 0;
+        // A swing lasts about the root of its relative size times the model's own time scale.
+        var timeScale = interval / Math.Sqrt(SmallSwing * tolerance);
+        return one.SmallSwings >= SwingsAtRest ? LeadShare * timeScale : 0;
     }
 
     /// <summary>Undoes a step's drift from the thresholds that it slides along, and drops what has served its turn.</summary>

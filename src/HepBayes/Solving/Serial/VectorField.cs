@@ -29,6 +29,7 @@ internal sealed class VectorField
     private readonly int states;
     private readonly int timeAt;
     private readonly int switches;
+    private readonly bool guardsLag;
     private SparseFunction.Caller? jacobian;
     private CompiledFunction.Caller? conditions;
     private History history = null!;
@@ -36,6 +37,7 @@ internal sealed class VectorField
     public VectorField(Equations equations, SerialFunctions functions)
     {
         (this.equations, this.functions) = (equations, functions);
+        PastWeights = new(functions.Echoes, equations.Tolerance);
         rates = functions.Rates.CreateCaller();
         guards = functions.Guards.CreateCaller();
         guardSlopes = functions.GuardSlopes.CreateCaller();
@@ -43,6 +45,7 @@ internal sealed class VectorField
         states = equations.States.Length;
         timeAt = states + equations.Lags.Length;
         switches = equations.StateSwitches.Count;
+        guardsLag = functions.GuardLags.Contains(true);
         arguments = new double[timeAt + 2 + (2 * switches) + equations.Inputs.Length];
         slopes = new double[switches * (timeAt + 1)];
         lagSpeeds = new double[equations.Lags.Length];
@@ -51,6 +54,8 @@ internal sealed class VectorField
 
     /// <summary>The number of states and integrals.</summary>
     public int Size => equations.Rates.Length;
+
+    public WeightHistory PastWeights { get; }
 
     public List<int> Sliding { get; } = [];
 
@@ -68,7 +73,11 @@ internal sealed class VectorField
     }
 
     /// <summary>Conditions on t are read at the middle of the step.</summary>
-    public void BeginStep(double time, double size) => arguments[timeAt + 1] = equations.Start + (time + (size / 2));
+    public void BeginStep(double time, double size)
+    {
+        arguments[timeAt + 1] = equations.Start + (time + (size / 2));
+        PastWeights.BeginStep(time, size);
+    }
 
     /// <summary>Sets the point at which everything is read.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -77,7 +86,8 @@ internal sealed class VectorField
         y.AsSpan(0, states).CopyTo(arguments);
         history.Read(time, arguments.AsSpan(states, lagSpeeds.Length), inOpenStep: false);
         arguments[timeAt] = equations.Start + time;
-        if (functions.GuardsLag)
+        PastWeights.Read(time, Weights);
+        if (guardsLag)
         {
             var before = Difference * equations.Span;
             history.Read(time - before, lagSpeeds, inOpenStep: false);

@@ -1,0 +1,13 @@
+# S = 9990 - 100 t - infections, which is negative from t = 96.
+param beta = 0.3
+param gamma = 0.2
+param doses = 100
+state S = 9990
+state I = 10
+state R = 0
+state V = 0
+let N = S + I + R + V
+infected I
+infection c: S -> I = beta * S * I / N
+flow: I -> R = gamma * I
+flow: S -> V = doses
