@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using HepBayes.Inference;
 using HepBayes.Language;
 using HepBayes.Reporting;
@@ -22,7 +21,7 @@ internal static class FitJob
         Action<string>? startsAgain = null
     )
     {
-        var clock = Stopwatch.StartNew();
+        var limit = new TimeLimit(manifest.Settings.MaxTime);
         var warm = manifest.Report ? Task.Run(RunReport.WarmUp) : Task.CompletedTask;
         var trust = new TrustStep(study, manifest);
         using var sampling = new ResumableFit(writer.Folder, manifest, study, target);
@@ -41,17 +40,17 @@ internal static class FitJob
         var (settings, outcome) = (manifest.Settings, RunOutcome.Of(fitted.Result, fitted.Warnings));
         outcome = outcome with { Notes = [.. study.Tables.SelectMany(table => table.Remarks).Distinct()] };
         IReadOnlyList<string> sentences = [];
+
+        // Points from warm-up are no posterior, so there is nothing to trust.
+        var checksTrust = !fitted.Result.InWarmup && limit.AllowsTrust(outcome);
         Parallel.Invoke(
             new ParallelOptions { MaxDegreeOfParallelism = settings.Threads },
             () =>
             {
                 writer.Write(fitted.Draws, fitted.Result.Summaries, settings.Threads);
-
-                // Points from warm-up are no posterior, so there is nothing to trust.
-                sentences =
-                    settings.Cancellation.IsCancellationRequested || fitted.Result.InWarmup ? [] : trust.Save(fitted.Draws, writer.Folder);
+                sentences = checksTrust && !settings.Cancellation.IsCancellationRequested ? trust.Save(fitted.Draws, writer.Folder) : [];
             },
-            () => outcome = LeastSquaresStep.AddTo(outcome, study, fitted, settings, settings.MaxTime - clock.Elapsed)
+            () => outcome = LeastSquaresStep.AddTo(outcome, study, fitted, settings, limit.Left)
         );
         sampling.Complete();
         var stopped = manifest.Settings.Cancellation.IsCancellationRequested;
@@ -61,10 +60,14 @@ internal static class FitJob
             return null;
         }
 
-        manifest = manifest with { Outcome = outcome with { Trust = sentences, TotalSeconds = clock.Elapsed.TotalSeconds } };
+        manifest = manifest with { Outcome = outcome with { Trust = sentences, TotalSeconds = limit.Elapsed.TotalSeconds } };
         writer.Write(manifest);
         var run = new FinishedRun(writer.Folder, manifest, study, fitted.Draws, fitted.Result.Summaries);
-        if (manifest.Report && !stopped)
+        if (manifest.Report && !stopped && !limit.AllowsFigures(fitted.Draws.Names.Count))
+        {
+            run.Notices = [$"--max-time left no time for the figures. To draw them: {Shell.Line("hepbayes", "report", writer.Folder.Path)}"];
+        }
+        else if (manifest.Report && !stopped)
         {
             progress("Drawing figures", 0);
             warm.GetAwaiter().GetResult();

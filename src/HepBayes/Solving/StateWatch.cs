@@ -38,7 +38,7 @@ internal sealed class StateWatch
 
     public StateWatch(Model model, IReadOnlyList<Parameter> inputs, double end, Scenario? scenario = null)
     {
-        (this.model, this.inputs, this.scenario) = (model, inputs, scenario);
+        (this.model, this.inputs, this.scenario) = (KeptFromZero(model), inputs, scenario);
         counts = [.. model.States.Except(model.StatesWithoutFlows()).Select(s => s.Name), .. model.Infected];
         var logarithms = Logarithms(model);
         states = [.. model.States.Where(s => counts.Contains(s.Name) || !logarithms.Contains(s.Symbol))];
@@ -79,6 +79,13 @@ internal sealed class StateWatch
                 .OrderBy(fault => fault.Time),
         ];
     }
+
+    /// <summary>A state that underflows may round to zero and never return. The faintest inflow shows whether it would have.</summary>
+    private static Model KeptFromZero(Model model) =>
+        model with
+        {
+            States = [.. model.States.Select(s => s with { Rate = s.Rate + Expr.If(s.Initial > 0, ErrorFloor.Lowest, 0) })],
+        };
 
     /// <summary>The states that rates use only inside exp().</summary>
     private static HashSet<Expr> Logarithms(Model model)

@@ -32,6 +32,9 @@ internal sealed class SerialSolver
     private readonly Step step;
     private readonly SerialDormandPrince dormandPrince;
     private readonly double longestStep;
+
+    /// <summary>Past weights have no error estimate. Steps of this share of a delay keep their quartics near the tolerance.</summary>
+    private readonly double echoShare;
     private readonly double[] poleOffsets;
     private Rosenbrock? rosenbrock;
     private SerialMethod method;
@@ -47,6 +50,7 @@ internal sealed class SerialSolver
         step = new(field.Size, equations.Tolerance);
         dormandPrince = new(field);
         longestStep = equations.LongestStep;
+        echoShare = functions.Echoes.Length > 0 ? Math.Pow(equations.Tolerance, 1.0 / History.Coefficients) : 1;
         poleOffsets = new double[equations.Poles.Length];
     }
 
@@ -82,7 +86,6 @@ internal sealed class SerialSolver
     public bool Advance(LaneBuffer buffer, int lane, double stop)
     {
         IStepMethod stepper = method == SerialMethod.Explicit ? dormandPrince : rosenbrock ??= new(equations, field);
-        var limit = Math.Min(longestStep, Math.Max(history.ShortestDelay, equations.Span / MaxStepsForDelay));
         buffer.Read(slots.Y.First, lane, step.Y);
 
         while (step.Time < stop && stepsLeft-- > 0 && wish > MinStep * equations.Span)
@@ -93,7 +96,7 @@ internal sealed class SerialSolver
                 target = buffer[slots.Switches.First + i, lane] is var at && at > step.Time && at < target ? at : target;
             }
 
-            step.Size = Math.Min(Math.Min(wish, limit), target - step.Time);
+            step.Size = Math.Min(Math.Min(wish, LongestStep()), target - step.Time);
             if (Try(stepper))
             {
                 Accept(stepper, target);
@@ -123,6 +126,12 @@ internal sealed class SerialSolver
         var factor = error >= 0 ? Math.Clamp(Safety / Math.Sqrt(Math.Sqrt(error)), MaxShrinking, MaxGrowth) : MaxShrinking;
         wish = factor == MaxGrowth ? Math.Max(wish, MaxGrowth * step.Size) : factor * step.Size;
         return error <= 1;
+    }
+
+    private double LongestStep()
+    {
+        var forDelay = history.ShortestDelay * (field.Sliding.Count > 0 ? echoShare : 1);
+        return Math.Min(longestStep, Math.Max(forDelay, equations.Span / MaxStepsForDelay));
     }
 
     private bool CrossesPole()
