@@ -24,10 +24,12 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
         : ExitCode.NotConverged;
 
     /// <summary>One job of a Slurm task. Folders are named from the jobs' folder, where the task starts.</summary>
-    public static JsonObject Work(JsonObject job, int threads, Terminal terminal, CancellationToken cancellation)
+    /// <returns>Null if the task was stopped first, so that the job is taken up again when Slurm requeues the task.</returns>
+    public static JsonObject? Work(JsonObject job, int threads, Terminal terminal, CancellationToken cancellation)
     {
         var resumption = new Resumption(cancellation, MaxTime: TimeSpan.FromSeconds((double)job["max_time"]!));
-        return new BatchJobs(resumption, terminal).Finish(new(Path.Combine("..", (string)job["folder"]!)), threads).ToJson();
+        var row = new BatchJobs(resumption, terminal).Finish(new(Path.Combine("..", (string)job["folder"]!)), threads);
+        return cancellation.IsCancellationRequested ? null : row.ToJson();
     }
 
     /// <summary>Runs go side by side, as that wastes less than sharing one among threads. Spare threads are shared out.</summary>
@@ -50,24 +52,25 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
         return rows;
     }
 
-    public BatchRow[] OnCluster(IReadOnlyList<RunFolder> folders, SlurmRunner slurm, ProgressBar.Update progress)
+    public BatchRow[] OnCluster(IReadOnlyList<RunFolder> folders, SlurmRunner slurm, ProgressBar.Update progress, Interruption interruption)
     {
-        slurm.AwaitEarlier(progress, resumption.Cancellation);
+        slurm.AwaitEarlier(progress, interruption);
         var sent = folders.Where(folder => !IsDone(folder)).ToList();
         var jobs = sent.ConvertAll(folder => new JsonObject
         {
             ["folder"] = Path.GetFileName(folder.Path),
             ["max_time"] = resumption.MaxTime?.TotalSeconds,
         });
-        var results = slurm.Run(Kind, jobs, progress, resumption.Cancellation);
+        var results = slurm.Run(Kind, jobs, progress, interruption);
         BatchRow Collect(int job) =>
             results[job] is { } result ? BatchRow.From(result)
+            : IsDone(sent[job]) ? Finish(sent[job], 1)
             : resumption.Cancellation.IsCancellationRequested ? Stopped
             : new(BatchRow.Unfinished, slurm.WhyMissing(job));
         return [.. folders.Select(folder => sent.IndexOf(folder) is >= 0 and var job ? Collect(job) : Finish(folder, 1))];
     }
 
-    private bool IsDone(RunFolder folder) => resumption.IsDone(folder, folder.ReadManifest());
+    private bool IsDone(RunFolder folder) => resumption.IsDone(folder);
 
     /// <summary>
     /// Whatever goes wrong becomes the run's reason. Its paths are given from the run's folder, to read the same everywhere.
@@ -81,7 +84,7 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
                 return Stopped;
             }
 
-            var hasBegun = File.Exists(folder.CheckpointFile) || File.Exists(folder.DrawsFile);
+            var hasBegun = File.Exists(folder.Latest.CheckpointFile) || File.Exists(folder.Latest.DrawsFile);
             var run = (
                 resumption with
                 {
@@ -89,13 +92,16 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
                     Notice = hasBegun ? notice => Tell($"{folder.Path}: {notice}") : _ => { },
                 }
             ).Run(folder);
-            return run is null ? Stopped : BatchRow.Of(run);
+            return run is null || (run.Outcome.Converged && run.Folder != folder) ? Stopped : BatchRow.Of(run);
         }
         catch (InputException error)
         {
             var (code, place, message, remedy) = error.Problems[0];
             var where = place is null || place.File == folder.Path ? "" : $"{place}: ";
-            return new(BatchRow.Failed, $"{where}error {code}: {message} {remedy}".Replace(folder.Path + Path.DirectorySeparatorChar, ""));
+            var reason = $"{where}error {code}: {message} {remedy}"
+                .Replace(folder.Successor.Path + Path.DirectorySeparatorChar, "")
+                .Replace(folder.Path + Path.DirectorySeparatorChar, "");
+            return new(BatchRow.Failed, reason);
         }
         catch (Exception error) when (Environment.GetEnvironmentVariable("HEPBAYES_TRACE") != "1")
         {

@@ -29,7 +29,7 @@ internal sealed class CalibrationJobs
             terminal,
             progress =>
             {
-                slurm.AwaitEarlier(progress, interruption.Token);
+                slurm.AwaitEarlier(progress, interruption);
                 var shared = new JsonObject
                 {
                     [Study] = Copy(job.Study, Study, set),
@@ -40,7 +40,7 @@ internal sealed class CalibrationJobs
                 var jobs = Enumerable
                     .Range(1, count)
                     .Select(number => new JsonObject { ["replicate"] = number, ["of"] = shared.DeepClone() });
-                return slurm.Run(Kind, [.. jobs], progress, interruption.Token, keepEarlier: true);
+                return slurm.Run(Kind, [.. jobs], progress, interruption, keepEarlier: true);
             }
         );
         Replicate Collect(JsonObject? result, int i) =>
@@ -50,7 +50,7 @@ internal sealed class CalibrationJobs
         JsonObject Copy(StudyDefinition study, string role, IReadOnlyList<string> settings)
         {
             var inputs = RunInputs.Of(study.Sources, study.Name + ".hb");
-            inputs.Write(FolderOf(slurm.Folder, role).Inputs);
+            inputs.Write(FolderOf(slurm.Folder, role));
             return new RunManifest(study.Name + ".hb", settings, job.Settings.Sampler with { Threads = 1 })
             {
                 Inputs = inputs.Checksums,

@@ -11,6 +11,12 @@ internal static class Program
     public static int Run(string[] arguments, Terminal terminal)
     {
         var parsed = Root(terminal).Parse(arguments, new() { ResponseFileTokenReplacer = null });
+        if (UnknownOption.In(parsed, arguments) is { } unknown)
+        {
+            terminal.Tell(unknown.ToString());
+            return ExitCode.BadInput;
+        }
+
         if (parsed.Errors.Count > 0 && arguments.Length > 0)
         {
             var command = parsed.CommandResult.Command is RootCommand ? "" : parsed.CommandResult.Command.Name + " ";
@@ -76,8 +82,16 @@ internal static class Program
 
         var output = new StreamWriter(Console.OpenStandardOutput(), utf8) { NewLine = "\n" };
         var error = new StreamWriter(Console.OpenStandardError(), utf8) { NewLine = "\n", AutoFlush = true };
-        return Run(arguments, new(output, error) { IsInteractive = !Console.IsErrorRedirected });
+        var terminal = new Terminal(WithLineEnds(output, Console.IsOutputRedirected), WithLineEnds(error, Console.IsErrorRedirected))
+        {
+            IsInteractive = !Console.IsErrorRedirected,
+        };
+        return Run(arguments, terminal);
     }
+
+    /// <summary>Files and pipes get bare line feeds on every system.</summary>
+    private static TextWriter WithLineEnds(TextWriter writer, bool isRedirected) =>
+        OperatingSystem.IsWindows() && !isRedirected ? new CarriageReturnWriter(writer) : writer;
 
     private static int Explain(Exception error, Terminal terminal)
     {
@@ -94,7 +108,7 @@ internal static class Program
                         ErrorCode.CannotWrite,
                         null,
                         error.Message,
-                        "Free some disk space or check permissions. A fit goes on with hepbayes resume."
+                        "Free some disk space, check permissions, or close any program that holds the file. A fit goes on with hepbayes resume."
                     ).ToString()
                 );
                 return ExitCode.BadInput;

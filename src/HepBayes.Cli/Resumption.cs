@@ -13,18 +13,33 @@ internal sealed record Resumption(CancellationToken Cancellation, int? Ess = nul
     public ProgressBar.Update Progress { get; init; } = (_, _, _) => { };
 
     /// <summary>Whether run.json and the files beside it say that nothing is left to do. Their content is not checked.</summary>
-    public bool IsDone(RunFolder folder, RunManifest manifest) =>
-        HasResults(folder, manifest) && (!manifest.Report || File.Exists(folder.ReportFile));
+    public bool IsDone(RunFolder folder) =>
+        !folder.Successor.Exists
+        && folder.ReadManifest() is var manifest
+        && !folder.Next.Exists
+        && HasResults(folder, manifest)
+        && (!manifest.Report || File.Exists(folder.ReportFile));
 
     /// <summary>Null if the run stopped without results. A run that is done is only read.</summary>
     public FinishedRun? Run(RunFolder folder)
     {
-        if (IsDone(folder, folder.ReadManifest()) && TryOpen(folder) is { } done)
+        if (IsDone(folder) && TryOpen(folder) is { } done)
         {
             return done;
         }
 
-        using var writer = RunWriter.Open(folder);
+        using var writer = RunWriter.Resume(folder);
+        if (writer.Folder != folder)
+        {
+            Notice("Going on with the fit that is to replace this run.");
+        }
+
+        return writer.Conclude(Finish(writer), Cancellation);
+    }
+
+    private FinishedRun? Finish(RunWriter writer)
+    {
+        var folder = writer.Folder;
         var manifest = folder.ReadManifest();
         var threads = Threads ?? Math.Min(manifest.Settings.Threads, Environment.ProcessorCount);
         if (HasResults(folder, manifest) && TryOpen(folder) is { } sampled)
@@ -42,10 +57,19 @@ internal sealed record Resumption(CancellationToken Cancellation, int? Ess = nul
             Cancellation = Cancellation,
         };
         manifest = manifest with { Settings = settings, Version = RunManifest.ToolVersion };
-        var study = folder.LoadStudy(manifest);
-        var target = Fitting.Prepare(study, settings);
-        writer.Reopen(manifest);
-        return FitJob.Run(writer, manifest, study, target, Progress, Notice);
+        try
+        {
+            var study = folder.LoadStudy(manifest);
+            var target = Fitting.Prepare(study, settings);
+            writer.Reopen(manifest);
+            return FitJob.Run(writer, manifest, study, target, Progress, Notice);
+        }
+        catch (InputException) when (Ess is null)
+        {
+            // With --ess it may be only that option which was refused.
+            writer.Abandon();
+            throw;
+        }
     }
 
     private static FinishedRun? TryOpen(RunFolder folder)

@@ -13,11 +13,11 @@ internal sealed class SlurmRunner(string folder, int tasks, string[] options, Te
     public string Folder => folder;
 
     /// <summary>Waits for the array of an earlier command that was cut off, so that its jobs are not done twice.</summary>
-    public void AwaitEarlier(ProgressBar.Update progress, CancellationToken cancellation)
+    public void AwaitEarlier(ProgressBar.Update progress, Interruption interruption)
     {
-        if (array.Outstanding is { } id)
+        if (array.Outstanding is { } earlier)
         {
-            array.Await(id, _ => progress($"Waiting for the earlier Slurm job {id}", 0), cancellation);
+            Await(earlier, _ => progress($"Waiting for the earlier Slurm job {earlier.Id}", 0), interruption);
         }
     }
 
@@ -27,20 +27,20 @@ internal sealed class SlurmRunner(string folder, int tasks, string[] options, Te
         string kind,
         IReadOnlyList<JsonObject> jobs,
         ProgressBar.Update progress,
-        CancellationToken cancellation,
+        Interruption interruption,
         bool keepEarlier = false
     )
     {
-        if (jobs.Count == 0 || cancellation.IsCancellationRequested)
+        if (jobs.Count == 0 || interruption.Token.IsCancellationRequested)
         {
             return new JsonObject?[jobs.Count];
         }
 
         if (array.Prepare(kind, jobs, tasks, keepEarlier))
         {
-            var id = array.Submit(options, [.. ThisProgram(), TaskCommand.Name]);
-            terminal.Tell($"Submitted Slurm job {id}.");
-            array.Await(id, done => progress("Waiting for Slurm", (double)done / jobs.Count, $"({done} of {jobs.Count})"), cancellation);
+            var job = array.Submit(options, [.. ThisProgram(), TaskCommand.Name]);
+            terminal.Tell($"Submitted Slurm job {job.Id}.");
+            Await(job, done => progress("Waiting for Slurm", (double)done / jobs.Count, $"({done} of {jobs.Count})"), interruption);
         }
 
         return [.. Enumerable.Range(0, jobs.Count).Select(array.ResultOf)];
@@ -48,6 +48,24 @@ internal sealed class SlurmRunner(string folder, int tasks, string[] options, Te
 
     public string WhyMissing(int job) =>
         $"Its Slurm task ended without a result, as it does at a limit of time or memory. See {array.LogOf(job)}.";
+
+    /// <summary>Only Ctrl-C cancels the array.</summary>
+    private void Await(SlurmJob job, Action<int> progress, Interruption interruption)
+    {
+        if (array.Await(job, progress, interruption.Token))
+        {
+            return;
+        }
+
+        if (interruption.IsByUser)
+        {
+            Slurm.Cancel(job);
+        }
+        else
+        {
+            terminal.Tell($"Slurm job {job.Id} goes on. The same command again waits for it.");
+        }
+    }
 
     private static string[] ThisProgram() =>
         Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"

@@ -74,18 +74,20 @@ internal sealed class SubjectOptions(Terminal terminal, string name = "file", bo
     }
 
     /// <summary>Prints the findings and saves them. Results under --set are not the run's own, so they stay out of its report.</summary>
-    public int Deliver(ParseResult parsed, Subject subject, Findings findings)
+    /// <param name="others">Any further studies that the command has read.</param>
+    public int Deliver(ParseResult parsed, Subject subject, Findings findings, params IEnumerable<StudyDefinition> others)
     {
         terminal.Print(findings, WantsJson(parsed));
-        Save(parsed, subject, findings);
+        Save(parsed, subject, findings, others);
         return ExitCode.Done;
     }
 
-    public void Save(ParseResult parsed, Subject subject, Findings findings)
+    public void Save(ParseResult parsed, Subject subject, Findings findings, params IEnumerable<StudyDefinition> others)
     {
         if (parsed.GetValue(folder) is { } path)
         {
-            terminal.Warn(findings.Save(path, path));
+            var inputs = others.Append(subject.Study).SelectMany(study => RunInputs.PathsOf(study.Sources));
+            terminal.Warn(findings.Save(new(path, inputs)));
             terminal.Tell($"Saved in {path}");
         }
         else if (subject.Run is { } run && parsed.GetValue(set) is null or [])

@@ -11,7 +11,7 @@ namespace HepBayes.Reporting;
 /// <param name="id">The stem of its files, and its place in a run's report. Running the command again replaces them.</param>
 internal sealed class Findings(string id, string title)
 {
-    public const string SectionSuffix = ".section.json";
+    private const string SectionSuffix = ".section.json";
 
     private readonly List<Block> blocks = [];
     private readonly List<(string Name, Func<Chart> Make)> charts = [];
@@ -22,6 +22,10 @@ internal sealed class Findings(string id, string title)
     public Section Section => new(id, title, blocks);
 
     public bool HasFigures => charts.Count > 0;
+
+    /// <summary>Whether a name in a run's folder is that of a saved section, also of one written beside the user's edit of it.</summary>
+    public static bool IsSection(string name) =>
+        name.StartsWith("analyses/", StringComparison.Ordinal) && OutputFolder.WantedName(name).EndsWith(SectionSuffix, StringComparison.Ordinal);
 
     public void Add(Block block) => blocks.Add(block);
 
@@ -43,16 +47,47 @@ internal sealed class Findings(string id, string title)
 
     public IEnumerable<(string Name, Figure Figure)> Figures() => charts.Select(chart => (chart.Name, new Figure(chart.Make())));
 
-    /// <summary>Saves the results where a run's report will find them, and returns warnings about the figures.</summary>
-    public IReadOnlyList<string> SaveIn(RunFolder run, bool figures = true)
+    /// <summary>Saves the results where a run's report will find them, and returns warnings about the files.</summary>
+    public IReadOnlyList<string> SaveIn(RunFolder run, bool figures = true) =>
+        Publish(
+            run.Files,
+            OnClash.WriteBeside,
+            staging =>
+            {
+                var aside = new RunFolder(staging);
+                AtomicFile.WriteText(Path.Combine(aside.Analyses, FileStem.Of(id) + SectionSuffix), Section.ToJson());
+                return Write(aside.Analyses, aside.Plots, figures);
+            }
+        );
+
+    /// <summary>Saves the JSON, the CSV tables and the figures, or none if a file of the user's is in the way. Returns warnings.</summary>
+    public IReadOnlyList<string> Save(OutputFolder folder) => Publish(folder, OnClash.Refuse, staging => Write(staging, staging, true));
+
+    /// <summary>Saves the results, then removes the files of earlier ones that these have not replaced. Returns warnings.</summary>
+    public IReadOnlyList<string> Replace(OutputFolder folder, bool figures, Func<string, bool> isEarlier)
     {
-        var warnings = Save(run.Analyses, run.Plots, figures);
-        AtomicFile.WriteText(Path.Combine(run.Analyses, FileStem.Of(id) + SectionSuffix), Section.ToJson());
-        return warnings;
+        IReadOnlyList<string> warnings = [];
+        var placed = folder.Add(OnClash.WriteBeside, staging => warnings = Write(staging, staging, figures));
+        var names = placed.Select(file => Path.GetFileName(file.Path)).ToHashSet();
+        folder.Remove(name => isEarlier(name) && !names.Contains(name));
+        return [.. warnings, .. placed.Select(file => file.Warning).OfType<string>()];
     }
 
-    /// <summary>Saves the JSON, the CSV tables and the figures, and returns warnings about the figures.</summary>
-    public IReadOnlyList<string> Save(string folder, string plots, bool figures = true)
+    /// <summary>Puts in a folder what <paramref name="write"/> writes aside, and adds to the warnings that it returns.</summary>
+    public static IReadOnlyList<string> Publish(OutputFolder folder, OnClash onClash, Func<string, IReadOnlyList<string>> write)
+    {
+        IReadOnlyList<string> warnings = [];
+        var placed = folder.Add(onClash, staging => warnings = write(staging));
+        return [.. warnings, .. placed.Select(file => file.Warning).OfType<string>()];
+    }
+
+    /// <summary>A machine without fonts gets the reason as a warning, and keeps its numbers.</summary>
+    public static IReadOnlyList<string> Draw(string folder, IEnumerable<(string Name, Figure Figure)> figures, int threads = -1) =>
+        Charts.Figure.Unavailable is { } reason
+            ? [$"No figures were drawn. {reason}"]
+            : [.. Charts.Figure.SaveAll(folder, [.. figures], threads).Select(saved => saved.Warning).OfType<string>().Distinct()];
+
+    private IReadOnlyList<string> Write(string folder, string plots, bool figures)
     {
         AtomicFile.WriteText(Path.Combine(folder, FileStem.Of(id) + ".json"), JsonText.Write(Json));
         foreach (var (name, write) in tables)
@@ -62,10 +97,4 @@ internal sealed class Findings(string id, string title)
 
         return figures && HasFigures ? Draw(plots, Figures()) : [];
     }
-
-    /// <summary>A machine without fonts gets the reason as a warning, and keeps its numbers.</summary>
-    public static IReadOnlyList<string> Draw(string folder, IEnumerable<(string Name, Figure Figure)> figures, int threads = -1) =>
-        Charts.Figure.Unavailable is { } reason
-            ? [$"No figures were drawn. {reason}"]
-            : [.. Charts.Figure.SaveAll(folder, [.. figures], threads).Select(saved => saved.Warning).OfType<string>().Distinct()];
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using HepBayes.Errors;
 using HepBayes.Reporting.Views;
 using HepBayes.Runs;
 using HepBayes.Runs.Batching;
@@ -46,9 +45,8 @@ internal static class BatchCommand
                 };
                 var runs = BatchPlan.Of(names, column, template, path);
 
-                using var held = Claim(path);
+                using var held = BatchFolder.Claim(path);
                 BatchPlan.LayOut(runs, parsed.GetValue(force));
-                BatchView.RemoveFrom(path);
                 var (jobs, folders) = (
                     new BatchJobs(new(interruption.Token, MaxTime: settings.MaxTime), terminal),
                     runs.ConvertAll(run => run.Folder)
@@ -56,16 +54,24 @@ internal static class BatchCommand
                 var rows = ProgressBar.While(
                     terminal,
                     progress =>
-                        cluster is null ? jobs.Here(folders, settings.Threads, progress) : jobs.OnCluster(folders, cluster, progress)
+                        cluster is null ? jobs.Here(folders, settings.Threads, progress) : jobs.OnCluster(folders, cluster, progress, interruption)
                 );
 
                 var findings = BatchView.Of(runs, rows, column);
                 terminal.Print(findings, parsed.GetValue(json));
-                terminal.Warn(
-                    findings.Save(path, path, figures: !parsed.GetValue(noReport) && !interruption.Token.IsCancellationRequested)
-                );
                 var code = BatchJobs.ExitCodeOf(rows);
-                terminal.Tell($"Saved in {path}" + (code == ExitCode.Done ? "" : ". The same command again does only what is missing."));
+                if (runs.TrueForAll(run => run.Conflict() is not null))
+                {
+                    terminal.Tell($"No run was replaced, so the earlier runs and their table stay in {path}.");
+                }
+                else
+                {
+                    var files = new OutputFolder(path, runs.SelectMany(run => run.Inputs.Originals).Distinct());
+                    var figures = !parsed.GetValue(noReport) && !interruption.Token.IsCancellationRequested;
+                    terminal.Warn(findings.Replace(files, figures, isEarlier: BatchView.IsPlot));
+                    terminal.Tell($"Saved in {path}" + (code == ExitCode.Done ? "" : ". The same command again does only what is missing."));
+                }
+
                 return interruption.Token.IsCancellationRequested && code != ExitCode.Done ? ExitCode.NotConverged : code;
             });
         return command;
@@ -76,23 +82,4 @@ internal static class BatchCommand
             "runs",
             column is null ? "batch" : $"{BatchPlan.FolderName(Path.GetFileNameWithoutExtension(study))}-by-{BatchPlan.FolderName(column)}"
         );
-
-    /// <summary>A batch writes only to a vacant folder or to an earlier batch's, which it knows by a marker file.</summary>
-    private static FolderLock Claim(string path)
-    {
-        var marker = Path.Combine(path, ".batch");
-        if (string.IsNullOrWhiteSpace(path) || !(File.Exists(marker) || new RunFolder(path).IsVacant))
-        {
-            throw new InputException(
-                ErrorCode.FolderExists,
-                new(path),
-                "Something that is not a batch is already here.",
-                "Give --out a new or empty folder."
-            );
-        }
-
-        Directory.CreateDirectory(path);
-        File.WriteAllBytes(marker, []);
-        return new(path);
-    }
 }

@@ -45,7 +45,7 @@ internal static class CalibrateCommand
                 }
 
                 var result = CalibrationResult.Collect(finished, count, subject.Study.Model.R0Name);
-                options.Deliver(parsed, subject, CalibrationView.Of(job, result));
+                options.Deliver(parsed, subject, CalibrationView.Of(job, result), job.Truth ?? job.Study);
                 return result.IsTroubled ? ExitCode.NotConverged : ExitCode.Done;
             });
         return command;

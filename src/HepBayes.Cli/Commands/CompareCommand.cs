@@ -47,7 +47,7 @@ internal static class CompareCommand
 
             var candidates = Candidates([run, .. paths.Select(path => options.OpenRun(path))]);
             var ranking = ProgressBar.While(terminal, progress => ModelRanking.Of(candidates, criterion, search.Read(parsed, progress)));
-            return options.Deliver(parsed, subject, RankingView.Of(ranking));
+            return options.Deliver(parsed, subject, RankingView.Of(ranking), candidates.Select(other => other.Study));
         });
         return command;
     }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using HepBayes.Errors;
 using HepBayes.Runs;
 using HepBayes.Runs.Exports;
 
@@ -29,13 +28,10 @@ internal static class ExportCommand
                 run.Outcome.Converged ? [] : [$"{run.Folder.Path} has not converged, so its draws may not describe the posterior."]
             );
             using var writer = parsed.GetValue(target) is null ? RunWriter.Open(run) : null;
-            var path = parsed.GetValue(target) ?? run.Folder.Exports + Path.DirectorySeparatorChar;
-            var files = Write(
-                run,
-                parsed.GetValue(format)!,
-                path,
-                () => RunExport.Of(run, parsed.GetValue(thin), parsed.GetValue(threads))
-            );
+            var export = new ExportJob(run, parsed.GetValue(format)!, parsed.GetValue(thin), parsed.GetValue(threads));
+            var placed = parsed.GetValue(target) is { } path ? export.WriteTo(path) : export.WriteInRun();
+            terminal.Warn(placed.Select(file => file.Warning).OfType<string>());
+            var files = placed.Select(file => file.Path);
             terminal.Output.Write(
                 parsed.GetValue(json)
                     ? JsonText.Write(new JsonObject { ["files"] = JsonText.Array(files) })
@@ -45,45 +41,4 @@ internal static class ExportCommand
         });
         return command;
     }
-
-    private static IReadOnlyList<string> Write(FinishedRun run, string format, string path, Func<ExportedRun> withDensities)
-    {
-        if (path.Length == 0 || (format == "stan-csv" && File.Exists(path)))
-        {
-            throw new InputException(
-                ErrorCode.BadSetting,
-                new("--out"),
-                $"'{path}' is not a folder.",
-                "Name a folder for the exported files."
-            );
-        }
-
-        if (format == "stan-csv")
-        {
-            return StanCsvExport.Write(withDensities(), path);
-        }
-
-        var file = FileAt(path, run.Study.Name, format == "latex" ? ".tex" : ".nc");
-        if (format == "latex")
-        {
-            LatexExport.Write(RunExport.SummaryOf(run), file);
-        }
-        else
-        {
-            NetCdfExport.Write(withDensities(), file);
-        }
-
-        return [file];
-    }
-
-    /// <summary>An earlier export is replaced, but no file of another kind.</summary>
-    private static string FileAt(string path, string name, string extension) =>
-        Directory.Exists(path) || Path.EndsInDirectorySeparator(path) ? Path.Combine(path, name + extension)
-        : !File.Exists(path) || Path.GetExtension(path) == extension ? path
-        : throw new InputException(
-            ErrorCode.FolderExists,
-            new(path),
-            "This file exists, and is not of the kind being exported.",
-            $"Give --out a name that ends in {extension}."
-        );
 }

@@ -43,12 +43,13 @@ internal static class FitCommand
             using var writer = named is null
                 ? InNewFolder(study.Name, inputs, manifest)
                 : RunWriter.Create(new(named), inputs, manifest, parsed.GetValue(force));
+            var home = named is null ? writer.Folder : new(named);
             try
             {
                 var run = ProgressBar.While(terminal, progress => FitJob.Run(writer, manifest, study, target, progress));
-                return Finish(writer.Folder, run, parsed.GetValue(json), terminal);
+                return Finish(home, writer.Conclude(run, interruption.Token), parsed.GetValue(json), terminal);
             }
-            catch (InputException) when (!File.Exists(writer.Folder.DrawsFile))
+            catch (InputException)
             {
                 writer.Abandon();
                 throw;
@@ -67,11 +68,15 @@ internal static class FitCommand
         else
         {
             terminal.Warn(run.Notices);
-            terminal.Tell($"Saved in {folder.Path}" + (File.Exists(folder.ReportFile) ? $"; open {folder.ReportFile}" : ""));
+            terminal.Tell($"Saved in {run.Folder.Path}" + (File.Exists(run.Folder.ReportFile) ? $"; open {run.Folder.ReportFile}" : ""));
             terminal.Print(FitView.Of(run), asJson);
         }
 
-        if (run is { Outcome.Converged: true })
+        if (folder.Successor.Exists)
+        {
+            terminal.Tell($"The earlier run stays in {folder.Path} until this one has finished and converged.");
+        }
+        else if (run is { Outcome.Converged: true })
         {
             return ExitCode.Done;
         }

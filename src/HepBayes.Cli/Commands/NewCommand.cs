@@ -25,7 +25,7 @@ internal static class NewCommand
             if (
                 string.IsNullOrWhiteSpace(folder)
                 || File.Exists(folder)
-                || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any())
+                || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any(entry => !FileTree.IsSystemLitter(entry)))
             )
             {
                 throw new InputException(
@@ -47,7 +47,7 @@ internal static class NewCommand
                     ? JsonText.Write(new JsonObject { ["files"] = JsonText.Array(paths) })
                     : string.Concat(paths.Select(path => path + "\n"))
             );
-            terminal.Tell($"Edit them, then: hepbayes fit {paths[0]}");
+            terminal.Tell($"Edit them, then: {Shell.Line("hepbayes", "fit", paths[0])}");
             return ExitCode.Done;
         });
         return command;

@@ -56,7 +56,8 @@ internal sealed record Figure(Chart Chart)
             missing.Length == 0
                 ? null
                 : $"No installed font has the characters {missing}, so PNG figures show boxes for them. "
-                    + "Install a font that has them (for Chinese on Debian or Ubuntu: fonts-noto-cjk) and draw the figures again."
+                    + "Install a font that has them (for Chinese on Debian or Ubuntu: fonts-noto-cjk), "
+                    + "or put its file in ~/.local/share/fonts, and draw the figures again."
         );
     }
 

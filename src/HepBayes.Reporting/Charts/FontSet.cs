@@ -25,16 +25,21 @@ internal sealed class FontSet
         "WenQuanYi Micro Hei",
     ];
 
-    private static readonly Lazy<FontSet> OnThisMachine = new(() => new(SKFontManager.Default.GetFontFamilies()));
+    private static readonly Lazy<FontSet> OnThisMachine = new(() =>
+        new(SKFontManager.Default.GetFontFamilies(), new(UserFonts.DefaultFolders()))
+    );
 
     private readonly string[] families;
+    private readonly UserFonts? userFonts;
     private readonly Dictionary<(string Family, bool Bold), SKFont?> fonts = [];
     private readonly Dictionary<(Rune Character, bool Bold), Glyph> glyphs = [];
     private readonly Lock gate = new();
 
-    /// <param name="families">Installed font families that may be used.</param>
-    public FontSet(IReadOnlyCollection<string> families)
+    /// <param name="installed">The system's font families that may be used.</param>
+    public FontSet(IReadOnlyCollection<string> installed, UserFonts? userFonts = null)
     {
+        this.userFonts = userFonts;
+        var families = installed.Union(userFonts?.Families ?? []).ToList();
         var others = families.Except(Preferred).OrderBy(name => !name.Contains("Sans", StringComparison.Ordinal));
         this.families = [.. Preferred.Intersect(families), .. others.ThenBy(name => name, StringComparer.Ordinal)];
         Family = this.families.FirstOrDefault(name => Open(name, bold: false)?.ContainsGlyphs("Rag019.") == true);
@@ -52,7 +57,8 @@ internal sealed class FontSet
                 ErrorCode.NoFonts,
                 null,
                 "No font is installed, so figures cannot be labelled.",
-                "Install one (on Debian or Ubuntu: apt-get install fonts-dejavu-core), then draw the figures again."
+                "Install one (on Debian or Ubuntu: apt-get install fonts-dejavu-core), or put a .ttf file in ~/.local/share/fonts. "
+                    + "Then draw the figures again."
             );
 
     public float Width(string text, float size, bool bold = false) => size * Glyphs(text, bold).Sum(glyph => glyph.Advance);
@@ -111,7 +117,8 @@ internal sealed class FontSet
     {
         if (!fonts.TryGetValue((family, bold), out var font))
         {
-            var face = SKFontManager.Default.MatchFamily(family, bold ? SKFontStyle.Bold : SKFontStyle.Normal);
+            var style = bold ? SKFontStyle.Bold : SKFontStyle.Normal;
+            var face = SKFontManager.Default.MatchFamily(family, style) ?? userFonts?.Match(family, style);
             fonts[(family, bold)] = font = face is null ? null : new(face, 100) { LinearMetrics = true, Hinting = SKFontHinting.None };
         }
 

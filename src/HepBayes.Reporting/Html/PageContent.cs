@@ -8,7 +8,8 @@ namespace HepBayes.Reporting.Html;
 /// Turns a page into the template's values, within its size limit. Text and pictures have separate budgets, spent in order of
 /// importance; whatever does not fit is counted, and the page says where to find it.
 /// </summary>
-internal sealed class PageContent(string plotsFolder)
+/// <param name="pathOf">Where the figure's file of a given name is.</param>
+internal sealed class PageContent(Func<string, string> pathOf)
 {
     // The two budgets leave 400 kB of the 5 MB for the template and for the top of the page, whose text is capped piece by piece.
     private const int TextBytes = 1_000_000;
@@ -177,7 +178,7 @@ internal sealed class PageContent(string plotsFolder)
             return null;
         }
 
-        var (svg, png) = (new FileInfo(Path.Combine(plotsFolder, stem + ".svg")), new FileInfo(Path.Combine(plotsFolder, stem + ".png")));
+        var (svg, png) = (new FileInfo(pathOf(stem + ".svg")), new FileInfo(pathOf(stem + ".png")));
         return svg.Exists && (!png.Exists || svg.Length <= 2 * png.Length) ? svg
             : png.Exists ? png
             : null;

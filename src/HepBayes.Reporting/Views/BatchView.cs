@@ -59,16 +59,8 @@ internal static class BatchView
         return findings;
     }
 
-    /// <summary>Deletes an earlier table and plots, so that they cannot be taken for those of the runs now under way.</summary>
-    public static void RemoveFrom(string folder) =>
-        Array.ForEach(
-            [
-                .. new[] { $"{Table}.json", $"{Table}.csv", $"{Summaries}.csv", $"{Forest}*.png", $"{Forest}*.svg" }.SelectMany(name =>
-                    Directory.GetFiles(folder, name)
-                ),
-            ],
-            File.Delete
-        );
+    /// <summary>Whether a file's name is that of a page of the forest plot.</summary>
+    public static bool IsPlot(string name) => name.StartsWith(Forest, StringComparison.Ordinal);
 
     private static IEnumerable<CsvCell> Cells(IEnumerable<double> figures) => figures.Select(figure => (CsvCell)figure);
 

@@ -51,15 +51,7 @@ internal static class RankingView
             "Leave-one-out prediction from the posterior (PSIS-LOO). Higher is better."
         );
         var close = byLoo.Skip(1).Where(m => -Behind(m).Difference < Math.Max(SmallDifference, 2 * Behind(m).Se)).ToList();
-        findings.Say(
-            $"{Choice("AIC", byAic)}, and {Choice("BIC", byBic)}. "
-                + (
-                    close.Count == 0
-                        ? $"{Choice("Leave-one-out", byLoo)}."
-                        : $"Leave-one-out cannot tell {byLoo[0].Name} from {string.Join(" or ", close.Select(m => m.Name))}: "
-                            + "the difference is below 4, or within two standard errors."
-                )
-        );
+        findings.Say($"{Choice("AIC", byAic)}, and {Choice("BIC", byBic)}. {LooChoice(ranking, byLoo, close)}");
 
         var warnings = Warnings(ranking).ToList();
         warnings.ForEach(findings.Warn);
@@ -141,6 +133,20 @@ internal static class RankingView
     private static string Choice(string criterion, IReadOnlyList<ScoredModel> order) =>
         order.Count < 2 ? $"{criterion} cannot rank them" : $"{criterion} prefers {order[0].Name}";
 
+    /// <param name="close">The models that are not clearly behind the first.</param>
+    private static string LooChoice(ModelRanking ranking, IReadOnlyList<ScoredModel> order, List<ScoredModel> close)
+    {
+        if (close.Count > 0)
+        {
+            return $"Leave-one-out cannot tell {order[0].Name} from {string.Join(" or ", close.Select(m => m.Name))}: "
+                + "the difference is below 4, or within two standard errors.";
+        }
+
+        return ranking.LooCanNameWinner || order.Count < 2
+            ? $"{Choice("Leave-one-out", order)}."
+            : $"Leave-one-out scores {order[0].Name} highest, but there are too few rows for it to name a winner.";
+    }
+
     private static string R0(ScoredModel model) =>
         model.Candidate.Study.Model is { HasR0: true, R0Name: var name }
         && Quantiles.Of(model.Candidate.Draws[name], 0.5, 0.025, 0.975) is var q
@@ -154,7 +160,8 @@ internal static class RankingView
             if (model.Unreliable is [_, ..] rows)
             {
                 var named = BestFitNotes.FirstFew([.. rows.Select(row => $"{row.Row} (k = {Two(row.K)})")]);
-                yield return $"The leave-one-out score of {model.Name} is unreliable, and probably too high. Pareto k is above 0.7 for "
+                yield return $"The leave-one-out score of {model.Name} is unreliable, and probably too high. "
+                    + $"Pareto k is above {Numerals.Exact(Math.Round(model.MaxReliableK, 2))} for "
                     + $"{Wording.Count(rows.Count, "row")} on which the fit leans heavily: {named}.";
             }
 
@@ -162,6 +169,12 @@ internal static class RankingView
             {
                 yield return $"{model.Name} has no more rows than unknowns, or fits exactly, so AIC and BIC say little about it.";
             }
+        }
+
+        if (!ranking.LooCanNameWinner)
+        {
+            yield return $"With {Wording.Count(ranking.RowCount, "row")}, fewer than {ModelRanking.MinRowsForWinner}, "
+                + "the standard error of a leave-one-out difference is too small to rely on.";
         }
 
         if (ranking.MixesCountsAndDensities)

@@ -20,10 +20,11 @@ internal static class RunReport
         var saved = Saved(run.Folder);
         Findings[] r0 = FitView.R0Names(run).Count > 0 ? [Comparison(run, withTable: !saved.ContainsKey("compare")), Components(run)] : [];
         var diagnostics = Diagnostics(run);
-        var warnings = Findings.Draw(
-            run.Folder.Plots,
-            r0.Append(diagnostics).SelectMany(f => f.Figures()).Concat(PosteriorFigures.PerQuantity(run)),
-            threads
+        var figures = r0.Append(diagnostics).SelectMany(f => f.Figures()).Concat(PosteriorFigures.PerQuantity(run));
+        IReadOnlyList<string> warnings = [];
+        var placed = run.Folder.Files.Add(
+            OnClash.WriteBeside,
+            staging => warnings = Findings.Draw(new RunFolder(staging).Plots, figures, threads)
         );
 
         Section? Take(string id) => saved.Remove(id, out var section) ? section : null;
@@ -47,13 +48,14 @@ internal static class RunReport
             Methods = MethodsText.Paragraph(run),
             Command = MethodsText.Command(run.Manifest),
         };
-        ReportWriter.Write(page, run.Folder.Path);
-        return warnings;
+        return [.. warnings, .. placed.Append(ReportWriter.Write(page, run.Folder)).Select(file => file.Warning).OfType<string>()];
     }
 
     private static SortedDictionary<string, Section> Saved(RunFolder folder) =>
         new(
-            (Directory.Exists(folder.Analyses) ? Directory.GetFiles(folder.Analyses, "*" + Findings.SectionSuffix) : [])
+            folder
+                .Files.OwnFiles(Findings.IsSection)
+                .Select(name => Path.Combine(folder.Path, name))
                 .Select(file => Section.FromJson(File.ReadAllText(file), file))
                 .DistinctBy(section => section.Id)
                 .ToDictionary(section => section.Id),

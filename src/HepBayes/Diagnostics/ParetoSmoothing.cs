@@ -3,8 +3,11 @@ namespace HepBayes.Diagnostics;
 /// <summary>Log weights whose exponentials sum to 1, and the shape of their tail: infinite where no tail could be fitted.</summary>
 internal sealed record SmoothedWeights(double[] LogWeights, double ParetoK)
 {
-    /// <summary>Above this shape, estimates from the weights cannot be trusted.</summary>
+    /// <summary>Above this shape, estimates from the weights cannot be trusted, however many draws there are.</summary>
     public const double ReliableK = 0.7;
+
+    /// <summary>The limit for so many draws, which is lower below about 2200 (Vehtari, Simpson, Gelman, Yao and Gabry 2024).</summary>
+    public static double MaxReliableK(int draws) => Math.Min(1 - (1 / Math.Log10(draws)), ReliableK);
 }
 
 /// <summary>Pareto-smoothed importance sampling (Vehtari, Simpson, Gelman, Yao and Gabry 2024), as R's loo package computes it.</summary>

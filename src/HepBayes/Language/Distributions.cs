@@ -50,7 +50,7 @@ internal static class Distributions
             Cdf = (x, a) => x <= 0 ? 0 : Normal.CDF(a[0], a[1], Math.Log(x)),
             Draw = (r, a) => Math.Exp(Normal.Sample(r, a[0], a[1])),
         },
-        new("student_t", ["df", "mean", "sd"], "df and sd must be above 0")
+        new("student_t", ["df", "location", "scale"], "df and scale must be above 0")
         {
             Valid = a => (a[0] > 0) & (a[2] > 0),
             Formula = (x, a) =>

@@ -1,9 +1,10 @@
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace HepBayes.Runs;
 
 /// <summary>Replaces a file in one step: a reader, or a run that was killed, sees the old content or the new, never a part.</summary>
-internal static class AtomicFile
+internal static partial class AtomicFile
 {
     private const string PartialPrefix = ".partial-";
 
@@ -33,20 +34,35 @@ internal static class AtomicFile
             }
         );
 
+    /// <summary>A new path in a folder, for a file or folder that is still being written.</summary>
+    public static string PartialIn(string folder) => Path.Combine(folder, PartialPrefix + Path.GetRandomFileName());
+
+    public static bool IsPartial(string path) => PartialName().IsMatch(Path.GetFileName(path));
+
     /// <summary>Deletes the partial files that a killed process left. Call it only while no one else writes to the folder.</summary>
     public static void RemoveLeftovers(string folder)
     {
-        foreach (var partial in Directory.GetFiles(folder, PartialPrefix + "*", SearchOption.AllDirectories))
+        foreach (var partial in Directory.GetFileSystemEntries(folder, PartialPrefix + "*", FileTree.Everything).Where(IsPartial))
         {
-            File.Delete(partial);
+            if (Directory.Exists(partial))
+            {
+                Directory.Delete(partial, recursive: true);
+            }
+            else
+            {
+                Patience.Delete(partial);
+            }
         }
     }
+
+    [GeneratedRegex(@"^\.partial-[a-z0-5]{8}\.[a-z0-5]{3}$")]
+    private static partial Regex PartialName();
 
     private static string WritePartial(string path, Action<Stream> write)
     {
         var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         Directory.CreateDirectory(folder);
-        var partial = Path.Combine(folder, PartialPrefix + Path.GetRandomFileName());
+        var partial = PartialIn(folder);
         try
         {
             using var stream = new FileStream(partial, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 1 << 16);
@@ -64,16 +80,16 @@ internal static class AtomicFile
     {
         try
         {
-            using (var written = File.OpenHandle(partial, FileMode.Open, FileAccess.Write))
+            using (var written = Patience.Retry(() => File.OpenHandle(partial, FileMode.Open, FileAccess.Write)))
             {
                 RandomAccess.FlushToDisk(written);
             }
 
-            File.Move(partial, path, overwrite: true);
+            Patience.Move(partial, path);
         }
         finally
         {
-            File.Delete(partial);
+            Patience.Delete(partial);
         }
     }
 }

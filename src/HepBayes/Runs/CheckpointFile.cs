@@ -28,7 +28,8 @@ internal sealed class CheckpointFile(string path) : ICheckpointSink, IDisposable
             return;
         }
 
-        Wait();
+        // A checkpoint that could not be put in place, as when another program holds the file, is made up for by this one.
+        WaitQuietly();
         sinceSaved.Restart();
         saving = AtomicFile.Begin(
             path,
@@ -57,5 +58,7 @@ internal sealed class CheckpointFile(string path) : ICheckpointSink, IDisposable
     public void Wait() => saving.GetAwaiter().GetResult();
 
     /// <summary>Nothing may still be writing when the folder's lock is released.</summary>
-    public void Dispose() => saving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+    public void Dispose() => WaitQuietly();
+
+    private void WaitQuietly() => saving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
 }

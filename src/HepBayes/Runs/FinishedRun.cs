@@ -38,7 +38,7 @@ internal sealed class FinishedRun(
     {
         var folder = new RunFolder(path);
         var manifest = folder.ReadManifest();
-        if (manifest.Outcome is null || !File.Exists(folder.DrawsFile))
+        if (manifest.Outcome is null || !File.Exists(folder.DrawsFile) || folder.Next.Exists)
         {
             throw new InputException(
                 ErrorCode.NotARun,
@@ -83,6 +83,9 @@ internal sealed class FinishedRun(
             );
         }
     }
+
+    /// <summary>The same run, once its files have been moved.</summary>
+    public FinishedRun In(RunFolder other) => new(other, manifest, study, draws, Summaries) { Notices = Notices };
 
     public QuantitySummary? SummaryOf(string name) => Summaries.FirstOrDefault(summary => summary.Name == name);
 }

@@ -6,15 +6,26 @@ namespace HepBayes.Runs;
 /// <summary>Where each file of a run lives, and how to read the ones that say what was run.</summary>
 internal sealed record RunFolder(string Path)
 {
-    public string ManifestFile => In("run.json");
+    public const string ManifestName = "run.json";
+    public const string DrawsName = "draws.csv";
+    public const string SummaryName = "summary.csv";
+    public const string ReportName = "report.html";
 
-    public string DrawsFile => In("draws.csv");
+    private static readonly string[] DerivedParts = ["analyses", "plots", "exports"];
 
-    public string SummaryFile => In("summary.csv");
+    /// <summary>Everything but the checkpoint and the lock is written and deleted through this.</summary>
+    public OutputFolder Files => new(Path);
+
+    public string ManifestFile => In(ManifestName);
+
+    public string DrawsFile => In(DrawsName);
+
+    public string SummaryFile => In(SummaryName);
 
     public string CheckpointFile => In("checkpoint.bin");
 
-    public string ReportFile => In("report.html");
+    /// <summary>report.html, or report.new.html if the user has edited that.</summary>
+    public string ReportFile => Files.PlaceOf(ReportName);
 
     public string LockFile => In(FolderLock.FileName);
 
@@ -27,11 +38,11 @@ internal sealed record RunFolder(string Path)
 
     public string Exports => In("exports");
 
-    /// <summary>The folders whose content is made from the draws.</summary>
-    public string[] Derived => [Analyses, Plots, Exports];
+    /// <summary>Where a run that is to replace this one is made. Until it is whole, it changes nothing here.</summary>
+    public RunFolder Successor => new(In(".successor"));
 
-    /// <summary>Where those folders go when the draws are replaced.</summary>
-    public string Superseded => In("superseded");
+    /// <summary>The run that is being worked on: the successor if there is one.</summary>
+    public RunFolder Latest => Successor.Exists ? Successor : this;
 
     /// <summary>Where a new run is laid out. From the moment that has its run.json, it is this folder's run.</summary>
     public RunFolder Next => new(In(".next"));
@@ -44,8 +55,30 @@ internal sealed record RunFolder(string Path)
         || (
             Directory.Exists(Path)
             && !Exists
-            && Directory.EnumerateFileSystemEntries(Path).All(entry => entry == LockFile || entry == Next.Path)
+            && Directory.EnumerateFileSystemEntries(Path).All(IsRemnant)
         );
+
+    /// <summary>Whether a name in the folder is that of a copy of the study or its data.</summary>
+    public static bool IsInput(string name) => IsIn("inputs", name);
+
+    public static bool IsReport(string name) => OutputFolder.WantedName(name) == ReportName;
+
+    /// <summary>Whether a name is in one of the folders whose content is made from the draws.</summary>
+    public static bool IsDerived(string name) => DerivedParts.Any(part => IsIn(part, name));
+
+    /// <summary>Whether a name belongs to the run, unlike what a command wrote because its --out was this folder.</summary>
+    public static bool IsPart(string name) => IsInput(name) || IsReport(name) || IsDerived(name) || IsIn(OutputFolder.Superseded, name);
+
+    public void RemoveEmptyParts()
+    {
+        foreach (var part in DerivedParts)
+        {
+            FileTree.RemoveIfEmpty(In(part));
+            FileTree.RemoveIfEmpty(System.IO.Path.Combine(Path, OutputFolder.Superseded, part));
+        }
+
+        FileTree.RemoveIfEmpty(In(OutputFolder.Superseded));
+    }
 
     public RunManifest ReadManifest() =>
         TryRead(Next.ManifestFile)
@@ -80,6 +113,11 @@ internal sealed record RunFolder(string Path)
             return null;
         }
     }
+
+    private static bool IsIn(string part, string name) => name.StartsWith(part + "/", StringComparison.Ordinal);
+
+    private bool IsRemnant(string entry) =>
+        entry == LockFile || entry == Next.Path || entry == In(Ledger.FileName) || AtomicFile.IsPartial(entry) || FileTree.IsSystemLitter(entry);
 
     private string In(string name) => System.IO.Path.Combine(Path, name);
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Sampling;
@@ -10,15 +11,25 @@ internal sealed class RunInputs(SourceSet sources, IReadOnlyList<(string Name, b
 {
     public IReadOnlyDictionary<string, string> Checksums { get; } = files.ToDictionary(file => file.Name, file => Checksum(file.Content));
 
+    /// <summary>The paths of the files that these are copies of.</summary>
+    public IEnumerable<string> Originals => PathsOf(sources);
+
+    /// <summary>Each copy, by its name from the run's folder.</summary>
+    public IReadOnlyDictionary<string, Fingerprint> Fingerprints =>
+        files.ToDictionary(file => "inputs/" + file.Name, file => Fingerprint.Of(new MemoryStream(file.Content)));
+
+    /// <summary>The files on disk that a study was read from.</summary>
+    public static IEnumerable<string> PathsOf(SourceSet sources) => sources.Files.Where(file => !file.IsBuiltIn).Select(file => file.Key);
+
     public static RunInputs Of(SourceSet sources, string studyFileName) => new(sources, sources.Flatten(studyFileName));
 
     /// <summary>A checkpoint is of use only with the very study that made it.</summary>
     public static void RequireUnchanged(RunFolder folder, RunManifest manifest)
     {
-        foreach (var (name, checksum) in manifest.Inputs)
+        foreach (var name in manifest.Inputs.Keys)
         {
             var path = Path.Combine(folder.Inputs, Path.GetFileName(name));
-            if (!File.Exists(path) || Checksum(File.ReadAllBytes(path)) != checksum)
+            if (!IsUnchanged(folder, manifest, name))
             {
                 var study = Path.Combine(folder.Inputs, manifest.Study);
                 throw new InputException(
@@ -31,15 +42,36 @@ internal sealed class RunInputs(SourceSet sources, IReadOnlyList<(string Name, b
         }
     }
 
-    /// <summary>Whether any of the originals lies in a folder.</summary>
-    public bool ComeFrom(string folder) =>
-        sources.Files.Any(file => file.Key.StartsWith(Path.GetFullPath(folder) + Path.DirectorySeparatorChar, StringComparison.Ordinal));
-
-    public void Write(string folder)
+    /// <summary>Version control and editors change line endings and add a byte-order mark, and neither changes a study.</summary>
+    public static bool IsUnchanged(RunFolder folder, RunManifest manifest, string name)
     {
-        foreach (var (name, content) in files)
+        var path = Path.Combine(folder.Inputs, Path.GetFileName(name));
+        return File.Exists(path) && Spellings(File.ReadAllBytes(path)).Any(content => Checksum(content) == manifest.Inputs[name]);
+    }
+
+    public void Write(RunFolder folder) =>
+        new OutputFolder(folder.Path, Originals).Add(
+            OnClash.Refuse,
+            staging =>
+            {
+                foreach (var (name, content) in files)
+                {
+                    AtomicFile.Write(Path.Combine(new RunFolder(staging).Inputs, name), stream => stream.Write(content));
+                }
+            }
+        );
+
+    private static IEnumerable<byte[]> Spellings(byte[] content)
+    {
+        yield return content;
+
+        // Latin-1 gives each byte a character of its own, whatever the file's real encoding.
+        var unmarked = content.AsSpan().StartsWith(Encoding.UTF8.Preamble) ? content[Encoding.UTF8.Preamble.Length..] : content;
+        foreach (var bytes in new[] { content, unmarked })
         {
-            AtomicFile.Write(Path.Combine(folder, name), stream => stream.Write(content));
+            var text = Encoding.Latin1.GetString(bytes).Replace("\r\n", "\n");
+            yield return Encoding.Latin1.GetBytes(text);
+            yield return Encoding.Latin1.GetBytes(text.Replace("\n", "\r\n"));
         }
     }
 

@@ -11,11 +11,18 @@ namespace HepBayes.Runs;
 internal sealed class RunWriter : IDisposable
 {
     private readonly FolderLock held;
+    private readonly RunFolder home;
     private bool wasVacant;
 
-    private RunWriter(RunFolder folder) => (Folder, held) = (folder, new(folder.Path));
+    private RunWriter(RunFolder folder)
+    {
+        held = new(folder.Path);
+        home = folder;
+        Folder = folder;
+    }
 
-    public RunFolder Folder { get; }
+    /// <summary>Where the run is written. For one that replaces another, that is aside until <see cref="Conclude"/>.</summary>
+    public RunFolder Folder { get; private set; }
 
     public static RunWriter Open(RunFolder folder)
     {
@@ -23,12 +30,18 @@ internal sealed class RunWriter : IDisposable
         return Locked(folder, _ => { });
     }
 
+    /// <summary>For going on with the folder's <see cref="RunFolder.Latest"/> run.</summary>
+    public static RunWriter Resume(RunFolder folder)
+    {
+        folder.Latest.ReadManifest();
+        return Locked(folder, writer => writer.Folder = folder.Latest);
+    }
+
     /// <summary>For saving what was made from a run's draws. It is refused if they have been replaced since they were read.</summary>
     public static RunWriter Open(FinishedRun run) => Locked(run.Folder, _ => run.RequireCurrent());
 
     /// <summary>
-    /// Starts a run in a vacant folder, or with permission in place of an earlier run. The new inputs and run.json are laid out aside
-    /// first, so the earlier run is whole until the new one is certain.
+    /// Starts a run in a vacant folder, or with permission as the successor of an earlier run, which stays as it is for now.
     /// </summary>
     public static RunWriter Create(RunFolder folder, RunInputs inputs, RunManifest manifest, bool replace = false)
     {
@@ -45,14 +58,17 @@ internal sealed class RunWriter : IDisposable
             {
                 RequireRoom(folder, replace);
                 writer.wasVacant = !folder.Exists;
-                if (inputs.ComeFrom(folder.Inputs))
-                {
-                    Transfer(folder.Inputs, folder.Next.Inputs, File.Copy);
-                }
+                RunReplacement.RequirePlaces(folder, inputs);
+                var copies = inputs.Fingerprints;
+                new OutputFolder(folder.Path, inputs.Originals).DisownInputs(name => !copies.ContainsKey(name));
+                new OutputFolder(folder.Successor.Path, inputs.Originals).DisownInputs(_ => true);
+                RunReplacement.Discard(folder.Successor);
 
-                inputs.Write(folder.Next.Inputs);
-                Write(folder.Next, manifest);
-                writer.Settle();
+                var place = writer.wasVacant ? folder.Next : folder.Successor;
+                inputs.Write(place);
+                Write(place, manifest);
+                RunReplacement.Settle(folder);
+                writer.Folder = folder.Latest;
             }
         );
     }
@@ -60,13 +76,11 @@ internal sealed class RunWriter : IDisposable
     /// <summary>Marks the run as unfinished, and moves aside all that was made from its present draws.</summary>
     public void Reopen(RunManifest manifest)
     {
+        Folder.Files.RequireFree(RunFolder.SummaryName);
         Write(manifest with { Outcome = null });
-        File.Delete(Folder.ReportFile);
-        foreach (var part in Folder.Derived.Where(Directory.Exists))
-        {
-            Transfer(part, Path.Combine(Folder.Superseded, Path.GetFileName(part)), File.Move);
-            Remove(part);
-        }
+        Folder.Files.Remove(RunFolder.IsReport);
+        Folder.Files.Supersede(RunFolder.IsDerived);
+        Folder.RemoveEmptyParts();
     }
 
     public void Write(RunManifest manifest) => Write(Folder, manifest);
@@ -74,20 +88,44 @@ internal sealed class RunWriter : IDisposable
     /// <summary>The old summary goes first, so that no summary ever lies beside draws that it does not describe.</summary>
     public void Write(Draws draws, IEnumerable<QuantitySummary> summaries, int threads)
     {
-        File.Delete(Folder.SummaryFile);
-        AtomicFile.WriteText(Folder.DrawsFile, writer => DrawsFile.Write(writer, draws, threads));
-        AtomicFile.WriteText(Folder.SummaryFile, writer => DrawsFile.WriteSummary(writer, summaries));
+        Folder.Files.Remove(name => name == RunFolder.SummaryName);
+        Write(Folder, RunFolder.DrawsName, writer => DrawsFile.Write(writer, draws, threads));
+        Write(Folder, RunFolder.SummaryName, writer => DrawsFile.WriteSummary(writer, summaries));
     }
 
-    /// <summary>Takes back a run that was refused before it made any draws. One that replaced another keeps its inputs.</summary>
+    /// <summary>
+    /// Lets a successor take the earlier run's place if it is whole, and returns the run where it now is. One that was stopped is not
+    /// whole, and one that has not converged never displaces one that has.
+    /// </summary>
+    public FinishedRun? Conclude(FinishedRun? run, CancellationToken cancellation)
+    {
+        if (run is null || Folder == home || cancellation.IsCancellationRequested || (!run.Outcome.Converged && HasConverged(home)))
+        {
+            return run;
+        }
+
+        RunReplacement.Commit(home);
+        Folder = home;
+        return run.In(home);
+    }
+
+    /// <summary>Takes back a new run that has no draws, as when it was refused. A run that it was to replace stays.</summary>
     public void Abandon()
     {
+        if (File.Exists(Folder.DrawsFile) || (Folder == home && !wasVacant))
+        {
+            return;
+        }
+
+        RunReplacement.Discard(Folder);
         if (wasVacant)
         {
-            Array.ForEach([Folder.ManifestFile, Folder.CheckpointFile, Folder.Inputs], Remove);
             held.Remove();
         }
     }
+
+    /// <summary>Gives up replacing the folder's run.</summary>
+    public void DiscardSuccessor() => RunReplacement.Discard(home.Successor);
 
     public void Dispose() => held.Dispose();
 
@@ -130,8 +168,8 @@ internal sealed class RunWriter : IDisposable
         var writer = new RunWriter(folder);
         try
         {
-            writer.Settle();
             AtomicFile.RemoveLeftovers(folder.Path);
+            RunReplacement.Settle(folder);
             begin(writer);
             return writer;
         }
@@ -142,51 +180,21 @@ internal sealed class RunWriter : IDisposable
         }
     }
 
+    private static bool HasConverged(RunFolder folder)
+    {
+        try
+        {
+            return folder.ReadManifest().Outcome is { Converged: true };
+        }
+        catch (InputException error) when (error.Problems[0].Code == ErrorCode.DamagedRun)
+        {
+            return false;
+        }
+    }
+
     private static void Write(RunFolder folder, RunManifest manifest) =>
-        AtomicFile.WriteText(folder.ManifestFile, JsonText.Write(manifest.ToJson()));
+        Write(folder, RunFolder.ManifestName, writer => writer.Write(JsonText.Write(manifest.ToJson())));
 
-    private static void Transfer(string from, string to, Action<string, string, bool> copyOrMove)
-    {
-        foreach (var file in Directory.GetFiles(from, "*", SearchOption.AllDirectories))
-        {
-            var target = Path.Combine(to, Path.GetRelativePath(from, file));
-            Directory.CreateDirectory(Path.GetDirectoryName(target)!);
-            copyOrMove(file, target, true);
-        }
-    }
-
-    private static void Remove(string path)
-    {
-        if (Directory.Exists(path))
-        {
-            Directory.Delete(path, recursive: true);
-        }
-        else
-        {
-            File.Delete(path);
-        }
-    }
-
-    /// <summary>
-    /// Puts a run that was laid out in full in the place of the old one, and drops one that was not. It can be repeated from any point.
-    /// Files that no run writes are the user's, and stay.
-    /// </summary>
-    private void Settle()
-    {
-        var next = Folder.Next;
-        if (File.Exists(next.ManifestFile))
-        {
-            Array.ForEach([Folder.ManifestFile, Folder.ReportFile, Folder.SummaryFile, Folder.DrawsFile, Folder.CheckpointFile], Remove);
-            Array.ForEach([.. Folder.Derived, Folder.Superseded], Remove);
-            if (Directory.Exists(next.Inputs))
-            {
-                Remove(Folder.Inputs);
-                Directory.Move(next.Inputs, Folder.Inputs);
-            }
-
-            File.Move(next.ManifestFile, Folder.ManifestFile);
-        }
-
-        Remove(next.Path);
-    }
+    private static void Write(RunFolder folder, string name, Action<TextWriter> write) =>
+        folder.Files.Add(OnClash.SetAside, staging => AtomicFile.WriteText(Path.Combine(staging, name), write));
 }

@@ -6,6 +6,8 @@ namespace HepBayes.Cli.Tests.Commands;
 /// <summary><c>lsq</c>, <c>compare</c> and <c>calibrate</c>, as a user runs them.</summary>
 public sealed class EstimatorCommandTests
 {
+    private static bool HasFonts => Reporting.Charts.Figure.Unavailable is null;
+
     [Fact]
     public void LsqPrintsItsKeysAndSavesItsFigures()
     {
@@ -21,7 +23,7 @@ public sealed class EstimatorCommandTests
             (double)json["bootstrap"]["intervals"]["R0"][1]
         );
         Assert.Equal(2001, File.ReadAllLines(scratch.Path("lsq-bootstrap.csv")).Length);
-        Assert.All(["fit", "bootstrap", "profiles"], name => Assert.True(File.Exists(scratch.Path($"lsq-{name}.png"))));
+        Assert.All(["fit", "bootstrap", "profiles"], name => Assert.Equal(HasFonts, File.Exists(scratch.Path($"lsq-{name}.png"))));
     }
 
     [Fact]
@@ -100,7 +102,7 @@ public sealed class EstimatorCommandTests
         );
         Assert.Equal("failed", (string)json["verdict"]);
         Assert.Equal(20, (int)json["bootstrap_R0"]["replicates"]);
-        Assert.True(File.Exists(scratch.Path("calibration-ranks.png")));
+        Assert.Equal(HasFonts, File.Exists(scratch.Path("calibration-ranks.png")));
     }
 
     [Fact]

@@ -40,11 +40,15 @@ public sealed class InterruptionTests : IDisposable
 
             KillAtRandom(command, run, random);
             var folder = new RunFolder(work.Path(run));
-            var recorded = folder.Exists ? folder.ReadManifest() : null;
+            var recorded = folder.Exists ? folder.Latest.ReadManifest() : null;
             var hasBegun = recorded is { Settings.Seed: 1 } && (command[0] == "fit" || recorded.Settings.Ess == 6000);
-            if (recorded?.Outcome is not null)
+            if (folder.Successor.Exists)
             {
-                Assert.Equal(hasBegun ? after : before, work.Results(run));
+                Assert.Equal(before, work.Results(run));
+            }
+            else if (recorded?.Outcome is not null && File.Exists(folder.ManifestFile))
+            {
+                Assert.Equal(hasBegun && !File.Exists(folder.Next.ManifestFile) ? after : before, work.Results(run));
             }
 
             cutShort += hasBegun && recorded.Outcome is null ? 1 : 0;
@@ -161,7 +165,7 @@ public sealed class InterruptionTests : IDisposable
         }
         else if (landmark < 2 && command[0] == "fit")
         {
-            AwaitPath(process, work.Path($"{run}/.next"));
+            AwaitPath(process, work.Path($"{run}/{(landmark == 0 && command.Contains("--force") ? ".successor" : ".next")}"));
             Thread.Sleep((int)(40 * delay * delay));
         }
         else

@@ -56,8 +56,8 @@ public sealed class ResumeTests : IDisposable
     {
         work.Fitted("run");
         var old = FinishedRun.Open(work.Path("run"));
-        work.Write("run/analyses/forecast.json", "{}");
-        work.Write("run/report.html", "old");
+        Run("forecast", work.Path("run"), "--to", "5").Succeeded();
+        Run("report", work.Path("run")).Succeeded();
         work.Resume("run", "--ess", "8000").Succeeded();
 
         var run = FinishedRun.Open(work.Path("run"));

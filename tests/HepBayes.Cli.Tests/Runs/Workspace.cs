@@ -109,5 +109,17 @@ internal sealed class Workspace : IDisposable
         }
     }
 
+    /// <summary>Runs a script here, beside a real cluster of one node.</summary>
+    public CommandResult BesideSlurm(string script, string[] arguments)
+    {
+        var result = Command.Run(
+            Needs.Program("bash"),
+            [Repository.Path("tests/slurm/with-slurm.sh"), "bash", "-c", script, "bash", .. arguments],
+            Folder
+        );
+        Assert.SkipWhen(result.ExitCode == 77, result.Error);
+        return result;
+    }
+
     public void Dispose() => scratch.Dispose();
 }

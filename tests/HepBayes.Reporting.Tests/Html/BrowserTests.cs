@@ -16,7 +16,7 @@ public sealed class BrowserTests
         var chromium = Needs.Program("chromium");
         Needs.That(Figure.Unavailable is null, "No font is installed.");
         using var scratch = new Scratch();
-        var address = new Uri(ReportWriter.Write(PageExamples.Page(scratch.Folder), scratch.Folder)).AbsoluteUri;
+        var address = new Uri(ReportWriter.Write(PageExamples.Page(scratch.Folder), new(scratch.Folder)).Path).AbsoluteUri;
         Directory.Delete(scratch.Path(ReportWriter.PlotsFolder), recursive: true);
         using var playwright = await Playwright.CreateAsync();
         await using var browser = await playwright.Chromium.LaunchAsync(

@@ -33,7 +33,7 @@ public sealed class ReportWriterTests
         using var scratch = new Scratch();
         scratch.Write("plots/a.svg", new string(' ', 30_000));
 
-        var path = ReportWriter.Write(Filled(new string('"', textLength), count, "a"), scratch.Folder);
+        var path = ReportWriter.Write(Filled(new string('"', textLength), count, "a"), new(scratch.Folder)).Path;
 
         Assert.InRange(new FileInfo(path).Length, 500_000, 5_000_000);
         Assert.Contains("To keep this page under 5 MB", File.ReadAllText(path));

@@ -8,7 +8,7 @@ public class AtomicFileTests
     public void Replaces_a_file_with_unmarked_UTF8()
     {
         using var scratch = new Scratch();
-        var path = scratch.Write("结果 1/a.txt", "old and longer");
+        var path = scratch.Write(Path.Combine("结果 1", "a.txt"), "old and longer");
         AtomicFile.WriteText(path, "β");
         Assert.Equal([0xCE, 0xB2], File.ReadAllBytes(path));
         Assert.Equal([path], Directory.GetFiles(Path.GetDirectoryName(path)));
@@ -38,8 +38,9 @@ public class AtomicFileTests
     public void Removes_what_a_killed_writer_left()
     {
         using var scratch = new Scratch();
-        var kept = scratch.Write("a.txt", "kept");
-        scratch.Write("plots/.partial-abc", "half");
+        var kept = scratch.Write(".partial-results", "kept");
+        scratch.Write(AtomicFile.PartialIn("plots"), "half");
+        scratch.Write(AtomicFile.PartialIn(AtomicFile.PartialIn("")), "half");
         AtomicFile.RemoveLeftovers(scratch.Folder);
         Assert.Equal([kept], Directory.GetFiles(scratch.Folder, "*", SearchOption.AllDirectories));
     }

@@ -11,7 +11,8 @@ namespace HepBayes.Analysis.Comparison;
 internal sealed record Candidate(string Name, StudyDefinition Study, Draws Draws);
 
 /// <param name="Rows">The name of each row of <paramref name="Loo"/>.</param>
-internal sealed record ScoredModel(Candidate Candidate, BestFit Fit, LeaveOneOut Loo, IReadOnlyList<string> Rows)
+/// <param name="MaxReliableK">The limit of Pareto k for the number of draws that were scored.</param>
+internal sealed record ScoredModel(Candidate Candidate, BestFit Fit, LeaveOneOut Loo, IReadOnlyList<string> Rows, double MaxReliableK)
 {
     public string Name => Candidate.Name;
 
@@ -21,7 +22,7 @@ internal sealed record ScoredModel(Candidate Candidate, BestFit Fit, LeaveOneOut
     public IReadOnlyList<(string Row, double K)> Unreliable =>
         [
             .. Rows.Zip(Loo.Points)
-                .Where(row => !(row.Second.ParetoK <= SmoothedWeights.ReliableK) && !(Math.Abs(row.Second.P) < 1e-9))
+                .Where(row => !(row.Second.ParetoK <= MaxReliableK) && !(Math.Abs(row.Second.P) < 1e-9))
                 .Select(row => (row.First, row.Second.ParetoK)),
         ];
 }
@@ -31,9 +32,16 @@ internal sealed record ScoredModel(Candidate Candidate, BestFit Fit, LeaveOneOut
 /// </summary>
 internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
 {
+    /// <summary>With fewer rows the standard error of a difference in elpd is too small (Sivula, Magnusson, Matamoros and Vehtari).</summary>
+    public const int MinRowsForWinner = 100;
+
     private const int FewestDraws = 500,
         MostDraws = 8000,
         MostTerms = 20_000_000;
+
+    public int RowCount => Models[0].Rows.Count;
+
+    public bool LooCanNameWinner => RowCount >= MinRowsForWinner;
 
     /// <summary>Whether a series is a count to one model and continuous to another, so that probabilities meet densities.</summary>
     public bool MixesCountsAndDensities =>
@@ -85,7 +93,7 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
             series.Rows.Select(row => study.Series.Count > 1 ? $"{series.Name} {row.Label}" : row.Label)
         );
         var fit = new BestFit(new(study, criterion), settings with { Posterior = draws });
-        return new(candidate, fit, LeaveOneOut.Of(byRow, draws.Chains), [.. labels]);
+        return new(candidate, fit, LeaveOneOut.Of(byRow, draws.Chains), [.. labels], SmoothedWeights.MaxReliableK(draws.Count));
     }
 
     /// <summary>The series in an order that depends only on their data, so that the order of observe lines does not matter.</summary>

@@ -9,14 +9,19 @@ namespace HepBayes.Runs.Batching;
 internal sealed record PlannedRun(string Study, string? Group, RunFolder Folder, RunInputs Inputs, RunManifest Manifest)
 {
     /// <summary>How the run that the folder holds differs from this one; null if it does not, or if there is none.</summary>
-    public string? Conflict()
+    public string? Conflict() => Conflict(Folder);
+
+    /// <summary>Whether an earlier command began to replace the folder's run by this very one.</summary>
+    public bool IsUnderWay() => Folder.Successor.Exists && Conflict(Folder.Successor) is null;
+
+    private string? Conflict(RunFolder folder)
     {
-        if (!Folder.Exists)
+        if (!folder.Exists)
         {
             return null;
         }
 
-        var (found, wanted) = (Folder.ReadManifest(), Manifest.Settings);
+        var (found, wanted) = (folder.ReadManifest(), Manifest.Settings);
         var changed = Manifest
             .Inputs.Except(found.Inputs)
             .Concat(found.Inputs.Except(Manifest.Inputs))
@@ -89,7 +94,7 @@ internal static class BatchPlan
     /// <summary>Makes the folders that are missing. If any holds another run, nothing is changed unless it may be replaced.</summary>
     public static void LayOut(IReadOnlyList<PlannedRun> runs, bool replace)
     {
-        var conflicts = runs.Select(run => (Run: run, Why: run.Conflict())).Where(found => found.Why is not null).ToList();
+        var conflicts = runs.Where(run => !run.IsUnderWay()).Select(run => (Run: run, Why: run.Conflict())).Where(found => found.Why is not null).ToList();
         if (conflicts is [var (first, why), ..] && !replace)
         {
             throw new InputException(
@@ -100,15 +105,23 @@ internal static class BatchPlan
             );
         }
 
+        conflicts.ForEach(found => RunReplacement.RequirePlaces(found.Run.Folder, found.Run.Inputs));
         foreach (var run in runs.Where(run => !run.Folder.Exists).Concat(conflicts.Select(found => found.Run)).ToList())
         {
             RunWriter.Create(run.Folder, run.Inputs, run.Manifest, replace).Dispose();
         }
 
-        foreach (var run in runs.Where(run => run.Manifest.Report && !run.Folder.ReadManifest().Report))
+        // What is asked for is again the run that is there, not the one that had begun to replace it.
+        foreach (var run in runs.Where(run => run.Folder.Successor.Exists && !run.IsUnderWay()))
         {
             using var writer = RunWriter.Open(run.Folder);
-            writer.Write(run.Folder.ReadManifest() with { Report = true });
+            writer.DiscardSuccessor();
+        }
+
+        foreach (var run in runs.Where(run => run.Manifest.Report && !run.Folder.Latest.ReadManifest().Report))
+        {
+            using var writer = RunWriter.Resume(run.Folder);
+            writer.Write(writer.Folder.ReadManifest() with { Report = true });
         }
     }
 

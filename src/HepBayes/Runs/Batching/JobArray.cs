@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using HepBayes.Errors;
 
 namespace HepBayes.Runs.Batching;
@@ -7,7 +8,7 @@ namespace HepBayes.Runs.Batching;
 /// Independent jobs, each a JSON object with a JSON object for its result, done by the tasks of one Slurm job array. Both pass through
 /// a folder that the nodes share. Of n tasks, task i does jobs i, i + n and so on.
 /// </summary>
-internal sealed class JobArray(string path)
+internal sealed partial class JobArray(string path)
 {
     private const int MostUnansweredPolls = 20;
 
@@ -21,8 +22,8 @@ internal sealed class JobArray(string path)
 
     private string IdFile => Path.Combine(folder, "job-id");
 
-    /// <summary>The id of an array that an earlier command submitted and did not see to its end.</summary>
-    public string? Outstanding => File.Exists(IdFile) && File.ReadAllText(IdFile) is var id && Slurm.IsId(id) ? id : null;
+    /// <summary>An array that an earlier command submitted and did not see to its end.</summary>
+    public SlurmJob? Outstanding => File.Exists(IdFile) ? SlurmJob.Parse(File.ReadAllText(IdFile)) : null;
 
     /// <summary>Writes the jobs in place of any earlier ones, and returns whether any is left to do.</summary>
     /// <param name="keepEarlier">Keeps the results that exactly these jobs already have.</param>
@@ -39,27 +40,28 @@ internal sealed class JobArray(string path)
         );
         if (File.Exists(JobsFile) && !(keepEarlier && File.ReadAllText(JobsFile) == plan))
         {
-            Array.ForEach([.. Directory.GetFiles(folder, "result-*.json"), .. Directory.GetFiles(folder, "task-*.log")], File.Delete);
+            Directory.GetFiles(folder).Where(file => TaskFile().IsMatch(Path.GetFileName(file))).ToList().ForEach(Patience.Delete);
         }
 
         AtomicFile.WriteText(JobsFile, plan);
         return !Enumerable.Range(0, jobs.Count).All(job => File.Exists(ResultFile(job)));
     }
 
-    /// <summary>Submits the prepared jobs, and returns the array's id.</summary>
+    /// <summary>Submits the prepared jobs.</summary>
     /// <param name="command">What starts a task, given this folder and then the task's number as two more arguments.</param>
-    public string Submit(IEnumerable<string> options, IEnumerable<string> command)
+    public SlurmJob Submit(IEnumerable<string> options, IEnumerable<string> command)
     {
-        var id = Slurm.Submit(folder, tasks, options, [.. command, folder]);
-        AtomicFile.WriteText(IdFile, id);
-        return id;
+        var array = Slurm.Submit(folder, tasks, options, [.. command, folder]);
+        AtomicFile.WriteText(IdFile, array.ToString());
+        return array;
     }
 
-    /// <summary>Waits until the array has left the queue, telling how many results have come. Cancelling cancels the array.</summary>
-    public void Await(string id, Action<int> progress, CancellationToken cancellation)
+    /// <summary>Waits until the array has left the queue, telling how many results have come.</summary>
+    /// <returns>False if the wait was cancelled. The array then goes on, and is <see cref="Outstanding"/>.</returns>
+    public bool Await(SlurmJob array, Action<int> progress, CancellationToken cancellation)
     {
         var (clock, unanswered) = (System.Diagnostics.Stopwatch.StartNew(), 0);
-        while (Slurm.IsQueued(id) is not false and var queued)
+        while (Slurm.IsQueued(array) is not false and var queued)
         {
             unanswered = queued is null ? unanswered + 1 : 0;
             if (unanswered > MostUnansweredPolls)
@@ -67,7 +69,7 @@ internal sealed class JobArray(string path)
                 throw new InputException(
                     ErrorCode.SlurmFailed,
                     new("--slurm"),
-                    $"squeue gives no answer about job {id}.",
+                    $"squeue gives no answer about job {array.Id}.",
                     "The tasks may still be running. Give the same command again later, to collect them."
                 );
             }
@@ -76,12 +78,12 @@ internal sealed class JobArray(string path)
             var pause = TimeSpan.FromTicks(Math.Min(LongestPause.Ticks, (FirstPause + (clock.Elapsed / 10)).Ticks));
             if (cancellation.WaitHandle.WaitOne(pause))
             {
-                Slurm.Cancel(id);
-                return;
+                return false;
             }
         }
 
-        File.Delete(IdFile);
+        Patience.Delete(IdFile);
+        return true;
     }
 
     /// <summary>Null if the job's task ended without writing it.</summary>
@@ -103,6 +105,10 @@ internal sealed class JobArray(string path)
             }
         }
     }
+
+    /// <summary>What tasks write. Slurm itself writes the logs, so these are known by name.</summary>
+    [GeneratedRegex(@"^(result-\d+\.json|task-\d+\.log)$")]
+    private static partial Regex TaskFile();
 
     private string ResultFile(int job) => Path.Combine(folder, $"result-{job}.json");
 }

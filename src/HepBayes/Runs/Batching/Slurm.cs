@@ -10,16 +10,22 @@ internal static class Slurm
     /// <summary>The whole script. What it runs comes as arguments, so no text of a user's is ever read by a shell.</summary>
     private const string Script = "#!/bin/sh\nexec \"$@\" \"$SLURM_ARRAY_TASK_ID\"\n";
 
-    /// <summary>Submits a job array whose tasks run a command with their number appended, and returns the job's id.</summary>
-    public static string Submit(string folder, int tasks, IEnumerable<string> options, IEnumerable<string> command)
+    private const string ScriptName = "task.sh";
+
+    /// <summary>Variables that begin so add filters to squeue and scancel, which could hide our job from them.</summary>
+    private static readonly string[] FilterPrefixes = ["SQUEUE_", "SCANCEL_"];
+
+    /// <summary>Submits a job array whose tasks run a command with their number appended.</summary>
+    public static SlurmJob Submit(string folder, int tasks, IEnumerable<string> options, IEnumerable<string> command)
     {
-        var script = Path.Combine(folder, "task.sh");
-        AtomicFile.WriteText(script, Script);
+        var script = Path.Combine(folder, ScriptName);
+        new OutputFolder(folder).Add(OnClash.SetAside, staging => AtomicFile.WriteText(Path.Combine(staging, ScriptName), Script));
         var (succeeded, text) = Run(
             "sbatch",
             [
                 "--job-name=hepbayes",
                 $"--output={LogPattern(folder)}",
+                "--open-mode=append",
                 .. options,
                 "--parsable",
                 $"--array=0-{tasks - 1}",
@@ -28,41 +34,57 @@ internal static class Slurm
                 .. command,
             ]
         );
-        var id = text.Split('\n')[^1].Split(';')[0];
-        return succeeded && IsId(id)
-            ? id
+        return succeeded && text.Split('\n').Select(SlurmJob.Parse).LastOrDefault(found => found is not null) is { } job
+            ? job
             : throw new InputException(
                 ErrorCode.SlurmFailed,
                 new("--slurm"),
                 $"sbatch refused the jobs: {text}",
-                "Check the --slurm-option values, or leave out --slurm to use this machine."
+                $"Check the --slurm-option values. Each of the {tasks} tasks counts against the cluster's limit on submitted jobs, "
+                    + "and a lower --slurm-tasks shares the work among fewer. Or leave out --slurm to use this machine."
             );
     }
 
-    public static bool IsId(string text) => text.Length > 0 && text.All(char.IsAsciiDigit);
-
     /// <summary>Whether any task is waiting or running; null if the controller does not answer.</summary>
-    public static bool? IsQueued(string id) =>
-        Run("squeue", ["--noheader", "--all", "--format=%i", $"--jobs={id}"]) switch
+    public static bool? IsQueued(SlurmJob job) =>
+        Run("squeue", ["--noheader", "--all", "--format=%i", $"--jobs={job.Id}", .. job.ClusterOptions]) switch
         {
-            (true, var listed) => listed.Length > 0,
+            (true, var listed) => listed.Split('\n').Any(line => line.Length > 0 && !line.StartsWith("CLUSTER:", StringComparison.Ordinal)),
             (false, var error) => error.Contains("Invalid job id", StringComparison.Ordinal) ? false : null,
         };
 
-    public static void Cancel(string id) => Run("scancel", [id]);
+    public static void Cancel(SlurmJob job)
+    {
+        string[] arguments = [.. job.ClusterOptions, job.Id];
+        if (Run("scancel", arguments) is (false, var error) && IsQueued(job) is not false)
+        {
+            throw new InputException(
+                ErrorCode.SlurmFailed,
+                new("--slurm"),
+                $"Slurm job {job.Id} could not be cancelled, and may still be running: {error}",
+                $"Cancel it with: {Shell.Line(["scancel", .. arguments])}"
+            );
+        }
+    }
 
     /// <summary>
     /// Slurm reads patterns in the whole path. A percent sign can be escaped, but a backslash cannot, so then there is no log.
     /// </summary>
     private static string LogPattern(string folder) => folder.Contains('\\') ? "/dev/null" : $"{folder.Replace("%", "%%")}/task-%a.log";
 
+    private static bool IsFilter(string variable) => FilterPrefixes.Any(prefix => variable.StartsWith(prefix, StringComparison.Ordinal));
+
     private static (bool Succeeded, string Text) Run(string program, IEnumerable<string> arguments)
     {
         try
         {
-            using var process = Process.Start(
-                new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
-            )!;
+            var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+            foreach (var name in start.Environment.Keys.Where(IsFilter).ToList())
+            {
+                start.Environment.Remove(name);
+            }
+
+            using var process = Process.Start(start)!;
             var error = process.StandardError.ReadToEndAsync();
             var output = process.StandardOutput.ReadToEnd();
             process.WaitForExit();

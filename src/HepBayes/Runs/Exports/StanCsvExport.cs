@@ -47,9 +47,14 @@ internal static class StanCsvExport
             .Quantities.Where(q => ExportNames.Identifier(q.Name) == q.Name)
             .ToDictionary(q => q.Name, q => names.Claim(q.Name));
         var rows = run.Series.SelectMany(series => series.ObservedRows().Select(row => (Series: series, Row: row)));
+
+        // cmdstanpy requires these two columns of Hamiltonian Monte Carlo. Metropolis-Hastings builds no tree and cannot diverge.
+        var zeros = new double[run.LogPosterior.Length];
         return
         [
             ("lp__", "lp__", run.LogPosterior),
+            ("treedepth__", "treedepth__", zeros),
+            ("divergent__", "divergent__", zeros),
             .. run.Quantities.Select(q =>
                 (unchanged.GetValueOrDefault(q.Name) ?? names.Claim(ExportNames.Identifier(q.Name)), q.Name, q.Draws)
             ),
@@ -76,6 +81,7 @@ internal static class StanCsvExport
             Invariant(
                 $"""
                 # Written by HepBayes in the layout of CmdStan 2.21.
+                # The metric and the depths and the step size are placeholders that readers require.
                 # stan_version_major = 2
                 # stan_version_minor = 21
                 # stan_version_patch = 0
@@ -87,19 +93,22 @@ internal static class StanCsvExport
                 #     save_warmup = 0
                 #     thin = {run.Thin}
                 #     algorithm = rwm
+                #     metric = unit_e
+                #     max_depth = 10
                 # id = {chain + 1}
                 # random
                 #   seed = {run.Seed}
                 """
             )
         );
-        var csv = new CsvOutput(writer, columns.Select(column => column.Name));
-        writer.WriteLine("# Adaptation terminated");
         foreach (var (name, meaning, _) in columns.Where(column => column.Name != column.Meaning))
         {
             writer.WriteLine($"# {name} is {CommentText(meaning)}");
         }
 
+        var csv = new CsvOutput(writer, columns.Select(column => column.Name));
+        writer.WriteLine("# Adaptation terminated");
+        writer.WriteLine("# Step size = 1");
         for (var draw = chain * run.DrawsPerChain; draw < (chain + 1) * run.DrawsPerChain; draw++)
         {
             foreach (var (_, _, draws) in columns)

@@ -152,10 +152,10 @@ internal sealed class Mixture
                 var sum = entry * offset;
                 for (nint j = 1; j < length; j++)
                 {
-                    sum = Vector256.FusedMultiplyAdd(Unsafe.Add(ref entry, j), Unsafe.Add(ref offset, j), sum);
+                    sum = Vector256.MultiplyAddEstimate(Unsafe.Add(ref entry, j), Unsafe.Add(ref offset, j), sum);
                 }
 
-                distance = Vector256.FusedMultiplyAdd(sum, sum, distance);
+                distance = Vector256.MultiplyAddEstimate(sum, sum, distance);
             }
 
             root = entry / distance;

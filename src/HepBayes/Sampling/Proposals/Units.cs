@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 
 namespace HepBayes.Sampling.Proposals;
 
-/// <summary>One number for each of a network's hidden units. The layout is the same on every machine, and so is the rounding.</summary>
+/// <summary>One number for each of a network's hidden units. The layout is the same on every machine.</summary>
 internal readonly struct Units(Vector256<float> a, Vector256<float> b, Vector256<float> c, Vector256<float> d)
 {
     public const int Count = 32;
@@ -34,14 +34,14 @@ internal readonly struct Units(Vector256<float> a, Vector256<float> b, Vector256
     public static ReadOnlySpan<float> Numbers(ref readonly Units units) =>
         MemoryMarshal.Cast<Units, float>(new ReadOnlySpan<Units>(in units));
 
-    /// <summary>x * y + z.</summary>
+    /// <summary>x * y + z, rounded once only where the processor can: imitating that in software is very slow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Units MultiplyAdd(Units x, Units y, Units z) =>
         new(
-            Vector256.FusedMultiplyAdd(x.a, y.a, z.a),
-            Vector256.FusedMultiplyAdd(x.b, y.b, z.b),
-            Vector256.FusedMultiplyAdd(x.c, y.c, z.c),
-            Vector256.FusedMultiplyAdd(x.d, y.d, z.d)
+            Vector256.MultiplyAddEstimate(x.a, y.a, z.a),
+            Vector256.MultiplyAddEstimate(x.b, y.b, z.b),
+            Vector256.MultiplyAddEstimate(x.c, y.c, z.c),
+            Vector256.MultiplyAddEstimate(x.d, y.d, z.d)
         );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
