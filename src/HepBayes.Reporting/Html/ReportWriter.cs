@@ -6,6 +6,8 @@ namespace HepBayes.Reporting.Html;
 /// <summary>Writes report.html: one page that needs no other file and no network, and is always under 5 MB.</summary>
 internal static class ReportWriter
 {
+    public const string PlotsFolder = "plots";
+
     private static readonly Lazy<IFluidTemplate> Template = new(() => new FluidParser().Parse(Resource("report.liquid")));
 
     /// <summary>Parses the template. Run it on a spare thread while other work goes on.</summary>
@@ -14,7 +16,7 @@ internal static class ReportWriter
     /// <summary>Replaces the page in a run folder, taking figures from its plots folder. One that the user has edited is passed over.</summary>
     public static PlacedFile Write(ReportPage page, RunFolder run)
     {
-        var html = Render(page, run.Plots, run.Files.RenamedIn(Path.GetFileName(run.Plots)));
+        var html = Render(page, run.Plots, run.Files.RenamedIn(PlotsFolder));
         return run.Files.Add(OnClash.WriteBeside, staging => AtomicFile.WriteText(Path.Combine(staging, RunFolder.ReportName), html))[0];
     }
 
