@@ -39,11 +39,33 @@ public class InstallationTests
         );
         Assert.True(File.Exists(Path.Combine(empty, "runs/china-hbv/report.html")));
 
+        Assert.True(IsPrecompiled(clone));
+        Shell("dotnet pack src/HepBayes.Cli -o artifacts", clone);
+        Assert.False(IsPrecompiled(clone));
+
         Shell("dotnet pack src/HepBayes -o artifacts", clone);
         using var package = System.IO.Compression.ZipFile.OpenRead(
             Directory.GetFiles(Path.Combine(clone, "artifacts"), "HepBayes.0*.nupkg").Single()
         );
         Assert.NotNull(package.GetEntry("lib/net10.0/HepBayes.dll"));
         Assert.Equal("", Shell("git status --porcelain", clone));
+    }
+
+    /// <summary>Whether any assembly in the command's package holds machine code.</summary>
+    private static bool IsPrecompiled(string clone)
+    {
+        var file = Directory.GetFiles(Path.Combine(clone, "artifacts"), "HepBayes.Cli.*.nupkg").Single();
+        using var package = System.IO.Compression.ZipFile.OpenRead(file);
+        var assemblies = package.Entries.Where(entry => entry.FullName == "tools/net10.0/any/" + entry.Name);
+        return assemblies.Where(entry => Path.GetExtension(entry.Name) == ".dll").Any(HasMachineCode);
+    }
+
+    private static bool HasMachineCode(System.IO.Compression.ZipArchiveEntry assembly)
+    {
+        using var bytes = new MemoryStream();
+        using var content = assembly.Open();
+        content.CopyTo(bytes);
+        bytes.Position = 0;
+        return new System.Reflection.PortableExecutable.PEHeaders(bytes).CorHeader.ManagedNativeHeaderDirectory.Size > 0;
     }
 }

@@ -84,8 +84,12 @@ internal sealed class FinishedRun(
         }
     }
 
-    /// <summary>The same run, once its files have been moved.</summary>
-    public FinishedRun In(RunFolder other) => new(other, manifest, study, draws, Summaries) { Notices = Notices };
+    /// <summary>The same run, once its files have been moved. Its notices then name the new place.</summary>
+    public FinishedRun In(RunFolder other) =>
+        new(other, manifest, study, draws, Summaries)
+        {
+            Notices = [.. Notices.Select(notice => notice.Replace(folder.Path, other.Path))],
+        };
 
     public QuantitySummary? SummaryOf(string name) => Summaries.FirstOrDefault(summary => summary.Name == name);
 }

@@ -62,6 +62,23 @@ public sealed class ComparisonTests
         Assert.Contains("25 in 11 where that has 24.5 in 11", problem.Message);
     }
 
+    [Theory]
+    [InlineData(100, 0.5)]
+    [InlineData(1000, 2.0 / 3)]
+    [InlineData(10_000, 0.7)]
+    public void TheLimitOfParetoKFallsWithFewDraws(int draws, double limit) =>
+        Assert.Equal(limit, HepBayes.Diagnostics.SmoothedWeights.MaxReliableK(draws), 1e-12);
+
+    [Theory]
+    [InlineData(99, false)]
+    [InlineData(100, true)]
+    public void LeaveOneOutNamesAWinnerOnlyFromAHundredRows(int rows, bool canName)
+    {
+        double[] data = [.. Enumerable.Range(0, rows).Select(row => Scatter[row % Scatter.Length])];
+        var candidate = Exact(Level + Y) with { Study = Load(Level + Y, data) };
+        Assert.Equal(canName, Rank(candidate, candidate).LooCanNameWinner);
+    }
+
     private static ModelRanking Rank(params Candidate[] candidates) =>
         ModelRanking.Of(candidates, Criterion.Counts, LeastSquaresSettings.Quick);
 
