@@ -24,7 +24,9 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
         : ExitCode.NotConverged;
 
     /// <summary>One job of a Slurm task. Folders are named from the jobs' folder, where the task starts.</summary>
-    /// <returns>Null if the task was stopped first, so that the job is taken up again when Slurm requeues the task.</returns>
+    /// <returns>
+    /// Null if the task was stopped first, so that the job is taken up again when Slurm requeues the task.
+    /// </returns>
     public static JsonObject? Work(JsonObject job, int threads, Terminal terminal, CancellationToken cancellation)
     {
         var resumption = new Resumption(cancellation, MaxTime: TimeSpan.FromSeconds((double)job["max_time"]!));
@@ -39,20 +41,21 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
         var each = Math.Max(1, threads / Math.Max(1, folders.Count(folder => !IsDone(folder))));
         var jobs = Partitioner.Create(Enumerable.Range(0, rows.Length), EnumerablePartitionerOptions.NoBuffering);
         progress("Fitting", 0);
-        Parallel.ForEach(
-            jobs,
-            new() { MaxDegreeOfParallelism = threads },
-            job =>
-            {
-                rows[job] = Finish(folders[job], each);
-                var count = Interlocked.Increment(ref done);
-                progress("Fitting", (double)count / rows.Length, $"({count} of {rows.Length})");
-            }
-        );
+        Parallel.ForEach(jobs, new() { MaxDegreeOfParallelism = threads }, job =>
+        {
+            rows[job] = Finish(folders[job], each);
+            var count = Interlocked.Increment(ref done);
+            progress("Fitting", (double)count / rows.Length, $"({count} of {rows.Length})");
+        });
         return rows;
     }
 
-    public BatchRow[] OnCluster(IReadOnlyList<RunFolder> folders, SlurmRunner slurm, ProgressBar.Update progress, Interruption interruption)
+    public BatchRow[] OnCluster(
+        IReadOnlyList<RunFolder> folders,
+        SlurmRunner slurm,
+        ProgressBar.Update progress,
+        Interruption interruption
+    )
     {
         slurm.AwaitEarlier(progress, interruption);
         var sent = folders.Where(folder => !IsDone(folder)).ToList();
@@ -67,7 +70,10 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
             : IsDone(sent[job]) ? Finish(sent[job], 1)
             : resumption.Cancellation.IsCancellationRequested ? Stopped
             : new(BatchRow.Unfinished, slurm.WhyMissing(job));
-        return [.. folders.Select(folder => sent.IndexOf(folder) is >= 0 and var job ? Collect(job) : Finish(folder, 1))];
+        return
+        [
+            .. folders.Select(folder => sent.IndexOf(folder) is >= 0 and var job ? Collect(job) : Finish(folder, 1)),
+        ];
     }
 
     private bool IsDone(RunFolder folder) => resumption.IsDone(folder);

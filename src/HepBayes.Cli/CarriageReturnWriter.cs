@@ -3,8 +3,8 @@ using System.Text;
 namespace HepBayes.Cli;
 
 /// <summary>
-/// Puts a carriage return before each line feed that lacks one. Once a progress bar has been shown, the classic Windows console no
-/// longer does so itself.
+/// Puts a carriage return before each line feed that lacks one. Once a progress bar has been shown, the classic Windows
+/// console no longer does so itself.
 /// </summary>
 internal sealed class CarriageReturnWriter(TextWriter screen) : TextWriter
 {

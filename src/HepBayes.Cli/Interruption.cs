@@ -28,7 +28,9 @@ internal sealed class Interruption : IDisposable
 
     public CancellationToken Token => source.Token;
 
-    /// <summary>Whether the user pressed Ctrl-C. SIGTERM may come from a logout or a limit on the login node instead.</summary>
+    /// <summary>
+    /// Whether the user pressed Ctrl-C. SIGTERM may come from a logout or a limit on the login node instead.
+    /// </summary>
     public bool IsByUser { get; private set; }
 
     public void Dispose()

@@ -41,7 +41,9 @@ internal static class Program
             );
 
             // Help takes the program's name from the assembly, which cannot share the library's.
-            terminal.Output.Write(help.ToString().Replace(RootCommand.ExecutableName, "hepbayes", StringComparison.Ordinal));
+            terminal.Output.Write(
+                help.ToString().Replace(RootCommand.ExecutableName, "hepbayes", StringComparison.Ordinal)
+            );
             terminal.Output.Flush();
             return parsed.Errors.Count > 0 ? ExitCode.BadInput : code;
         }
@@ -82,7 +84,10 @@ internal static class Program
 
         var output = new StreamWriter(Console.OpenStandardOutput(), utf8) { NewLine = "\n" };
         var error = new StreamWriter(Console.OpenStandardError(), utf8) { NewLine = "\n", AutoFlush = true };
-        var terminal = new Terminal(WithLineEnds(output, Console.IsOutputRedirected), WithLineEnds(error, Console.IsErrorRedirected))
+        var terminal = new Terminal(
+            WithLineEnds(output, Console.IsOutputRedirected),
+            WithLineEnds(error, Console.IsErrorRedirected)
+        )
         {
             IsInteractive = !Console.IsErrorRedirected,
         };
@@ -108,13 +113,17 @@ internal static class Program
                         ErrorCode.CannotWrite,
                         null,
                         error.Message,
-                        "Free some disk space, check permissions, or close any program that holds the file. A fit goes on with hepbayes resume."
+                        "Free some disk space, check permissions, or close any program that holds the file. "
+                            + "A fit goes on with hepbayes resume."
                     ).ToString()
                 );
                 return ExitCode.BadInput;
             case OutOfMemoryException:
-                var remedy = "Use fewer --threads, rows or draws, or allow more memory. A fit goes on with hepbayes resume.";
-                terminal.Tell(new Problem(ErrorCode.OutOfMemory, null, "There is not enough memory.", remedy).ToString());
+                var remedy =
+                    "Use fewer --threads, rows or draws, or allow more memory. A fit goes on with hepbayes resume.";
+                terminal.Tell(
+                    new Problem(ErrorCode.OutOfMemory, null, "There is not enough memory.", remedy).ToString()
+                );
                 return ExitCode.BadInput;
             default:
                 var detail =

@@ -40,7 +40,11 @@ internal sealed class SlurmRunner(string folder, int tasks, string[] options, Te
         {
             var job = array.Submit(options, [.. ThisProgram(), TaskCommand.Name]);
             terminal.Tell($"Submitted Slurm job {job.Id}.");
-            Await(job, done => progress("Waiting for Slurm", (double)done / jobs.Count, $"({done} of {jobs.Count})"), interruption);
+            Await(
+                job,
+                done => progress("Waiting for Slurm", (double)done / jobs.Count, $"({done} of {jobs.Count})"),
+                interruption
+            );
         }
 
         return [.. Enumerable.Range(0, jobs.Count).Select(array.ResultOf)];

@@ -23,9 +23,12 @@ internal sealed class Findings(string id, string title)
 
     public bool HasFigures => charts.Count > 0;
 
-    /// <summary>Whether a name in a run's folder is that of a saved section, also of one written beside the user's edit of it.</summary>
+    /// <summary>
+    /// Whether a name in a run's folder is that of a saved section, also of one written beside the user's edit of it.
+    /// </summary>
     public static bool IsSection(string name) =>
-        name.StartsWith("analyses/", StringComparison.Ordinal) && OutputFolder.WantedName(name).EndsWith(SectionSuffix, StringComparison.Ordinal);
+        name.StartsWith("analyses/", StringComparison.Ordinal)
+        && OutputFolder.WantedName(name).EndsWith(SectionSuffix, StringComparison.Ordinal);
 
     public void Add(Block block) => blocks.Add(block);
 
@@ -45,25 +48,27 @@ internal sealed class Findings(string id, string title)
     public void Csv(string name, IEnumerable<string> header, IEnumerable<CsvCell[]> rows) =>
         tables.Add((name, writer => CsvOutput.Write(writer, header, rows)));
 
-    public IEnumerable<(string Name, Figure Figure)> Figures() => charts.Select(chart => (chart.Name, new Figure(chart.Make())));
+    public IEnumerable<(string Name, Figure Figure)> Figures() =>
+        charts.Select(chart => (chart.Name, new Figure(chart.Make())));
 
     /// <summary>Saves the results where a run's report will find them, and returns warnings about the files.</summary>
     public IReadOnlyList<string> SaveIn(RunFolder run, bool figures = true) =>
-        Publish(
-            run.Files,
-            OnClash.WriteBeside,
-            staging =>
-            {
-                var aside = new RunFolder(staging);
-                AtomicFile.WriteText(Path.Combine(aside.Analyses, FileStem.Of(id) + SectionSuffix), Section.ToJson());
-                return Write(aside.Analyses, aside.Plots, figures);
-            }
-        );
+        Publish(run.Files, OnClash.WriteBeside, staging =>
+        {
+            var aside = new RunFolder(staging);
+            AtomicFile.WriteText(Path.Combine(aside.Analyses, FileStem.Of(id) + SectionSuffix), Section.ToJson());
+            return Write(aside.Analyses, aside.Plots, figures);
+        });
 
-    /// <summary>Saves the JSON, the CSV tables and the figures, or none if a file of the user's is in the way. Returns warnings.</summary>
-    public IReadOnlyList<string> Save(OutputFolder folder) => Publish(folder, OnClash.Refuse, staging => Write(staging, staging, true));
+    /// <summary>
+    /// Saves the JSON, the CSV tables and the figures, or none if a file of the user's is in the way. Returns warnings.
+    /// </summary>
+    public IReadOnlyList<string> Save(OutputFolder folder) =>
+        Publish(folder, OnClash.Refuse, staging => Write(staging, staging, true));
 
-    /// <summary>Saves the results, then removes the files of earlier ones that these have not replaced. Returns warnings.</summary>
+    /// <summary>
+    /// Saves the results, then removes the files of earlier ones that these have not replaced. Returns warnings.
+    /// </summary>
     public IReadOnlyList<string> Replace(OutputFolder folder, bool figures, Func<string, bool> isEarlier)
     {
         IReadOnlyList<string> warnings = [];
@@ -73,8 +78,14 @@ internal sealed class Findings(string id, string title)
         return [.. warnings, .. placed.Select(file => file.Warning).OfType<string>()];
     }
 
-    /// <summary>Puts in a folder what <paramref name="write"/> writes aside, and adds to the warnings that it returns.</summary>
-    public static IReadOnlyList<string> Publish(OutputFolder folder, OnClash onClash, Func<string, IReadOnlyList<string>> write)
+    /// <summary>
+    /// Puts in a folder what <paramref name="write"/> writes aside, and adds to the warnings that it returns.
+    /// </summary>
+    private static IReadOnlyList<string> Publish(
+        OutputFolder folder,
+        OnClash onClash,
+        Func<string, IReadOnlyList<string>> write
+    )
     {
         IReadOnlyList<string> warnings = [];
         var placed = folder.Add(onClash, staging => warnings = write(staging));
@@ -82,10 +93,21 @@ internal sealed class Findings(string id, string title)
     }
 
     /// <summary>A machine without fonts gets the reason as a warning, and keeps its numbers.</summary>
-    public static IReadOnlyList<string> Draw(string folder, IEnumerable<(string Name, Figure Figure)> figures, int threads = -1) =>
+    public static IReadOnlyList<string> Draw(
+        string folder,
+        IEnumerable<(string Name, Figure Figure)> figures,
+        int threads = -1
+    ) =>
         Charts.Figure.Unavailable is { } reason
             ? [$"No figures were drawn. {reason}"]
-            : [.. Charts.Figure.SaveAll(folder, [.. figures], threads).Select(saved => saved.Warning).OfType<string>().Distinct()];
+            :
+            [
+                .. Charts
+                    .Figure.SaveAll(folder, [.. figures], threads)
+                    .Select(saved => saved.Warning)
+                    .OfType<string>()
+                    .Distinct(),
+            ];
 
     private IReadOnlyList<string> Write(string folder, string plots, bool figures)
     {

@@ -68,7 +68,8 @@ internal static class FitCommand
         else
         {
             terminal.Warn(run.Notices);
-            terminal.Tell($"Saved in {run.Folder.Path}" + (File.Exists(run.Folder.ReportFile) ? $"; open {run.Folder.ReportFile}" : ""));
+            var report = run.Folder.ReportFile;
+            terminal.Tell($"Saved in {run.Folder.Path}" + (File.Exists(report) ? $"; open {report}" : ""));
             terminal.Print(FitView.Of(run), asJson);
         }
 

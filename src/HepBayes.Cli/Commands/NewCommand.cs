@@ -10,7 +10,10 @@ internal static class NewCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var name = new Argument<string>("name") { Description = "The folder to make; the study in it takes the same name" };
+        var name = new Argument<string>("name")
+        {
+            Description = "The folder to make; the study in it takes the same name",
+        };
         var from = new Option<string>("--from")
         {
             Description = "A built-in study or model, or a .hb file",
@@ -18,14 +21,23 @@ internal static class NewCommand
             HelpName = "study",
         };
         var (set, json) = (Options.Set(), Options.Json());
-        var command = new Command("new", "Write an editable copy of a study, its model and its data") { name, from, set, json };
+        var command = new Command("new", "Write an editable copy of a study, its model and its data")
+        {
+            name,
+            from,
+            set,
+            json,
+        };
         command.SetAction(parsed =>
         {
             var folder = parsed.GetRequiredValue(name);
             if (
                 string.IsNullOrWhiteSpace(folder)
                 || File.Exists(folder)
-                || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any(entry => !FileTree.IsSystemLitter(entry)))
+                || (
+                    Directory.Exists(folder)
+                    && Directory.EnumerateFileSystemEntries(folder).Any(entry => !FileTree.IsSystemLitter(entry))
+                )
             )
             {
                 throw new InputException(
@@ -37,9 +49,13 @@ internal static class NewCommand
             }
 
             var settings = parsed.GetValue(set) ?? [];
-            var files = StudyLoader.Load(parsed.GetRequiredValue(from), settings).Sources.Flatten(new DirectoryInfo(folder).Name + ".hb");
+            var files = StudyLoader
+                .Load(parsed.GetRequiredValue(from), settings)
+                .Sources.Flatten(new DirectoryInfo(folder).Name + ".hb");
             files[0] = (files[0].Name, WithSettings(files[0].Content, settings));
-            files.ForEach(file => AtomicFile.Write(Path.Combine(folder, file.Name), stream => stream.Write(file.Content)));
+            files.ForEach(file =>
+                AtomicFile.Write(Path.Combine(folder, file.Name), stream => stream.Write(file.Content))
+            );
 
             var paths = files.ConvertAll(file => Path.Combine(folder, file.Name));
             terminal.Output.Write(
@@ -57,6 +73,8 @@ internal static class NewCommand
         settings.Length == 0
             ? study
             : System.Text.Encoding.UTF8.GetBytes(
-                Data.TextDecoder.Decode(study, "").TrimEnd() + "\n\n" + string.Concat(settings.Select(setting => $"set {setting}\n"))
+                Data.TextDecoder.Decode(study, "").TrimEnd()
+                    + "\n\n"
+                    + string.Concat(settings.Select(setting => $"set {setting}\n"))
             );
 }

@@ -2,10 +2,16 @@ using SkiaSharp;
 
 namespace HepBayes.Reporting.Charts;
 
-/// <summary>Fonts in the folders that Skia does not search. On Linux it knows only /usr/share/fonts, where only root can add one.</summary>
+/// <summary>
+/// Fonts in the folders that Skia does not search. On Linux it knows only /usr/share/fonts, where only root can add
+/// one.
+/// </summary>
 internal sealed class UserFonts(IEnumerable<string> folders)
 {
-    private readonly ILookup<string, SKTypeface> faces = folders.SelectMany(FilesIn).SelectMany(FacesIn).ToLookup(face => face.FamilyName);
+    private readonly ILookup<string, SKTypeface> faces = folders
+        .SelectMany(FilesIn)
+        .SelectMany(FacesIn)
+        .ToLookup(face => face.FamilyName);
 
     public IEnumerable<string> Families => faces.Select(family => family.Key);
 

@@ -6,7 +6,9 @@ internal sealed record SmoothedWeights(double[] LogWeights, double ParetoK)
     /// <summary>Above this shape, estimates from the weights cannot be trusted, however many draws there are.</summary>
     public const double ReliableK = 0.7;
 
-    /// <summary>The limit for so many draws, which is lower below about 2200 (Vehtari, Simpson, Gelman, Yao and Gabry 2024).</summary>
+    /// <summary>
+    /// The limit for so many draws, which is lower below about 2200 (Vehtari, Simpson, Gelman, Yao and Gabry 2024).
+    /// </summary>
     public static double MaxReliableK(int draws) => Math.Min(1 - (1 / Math.Log10(draws)), ReliableK);
 }
 

@@ -18,21 +18,22 @@ internal static partial class AtomicFile
     public static Task Begin(string path, Action<Stream> write)
     {
         var partial = WritePartial(path, write);
-        return Task.Factory.StartNew(() => Commit(partial, path), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        return Task.Factory.StartNew(
+            () => Commit(partial, path),
+            default,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
     }
 
     public static void WriteText(string path, string text) => WriteText(path, writer => writer.Write(text));
 
     /// <summary>UTF-8 without a mark, and lines that end in a line feed on every system.</summary>
-    public static void WriteText(string path, Action<TextWriter> write) =>
-        Write(
-            path,
-            stream =>
-            {
-                using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 14) { NewLine = "\n" };
-                write(writer);
-            }
-        );
+    public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
+        {
+            using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 14) { NewLine = "\n" };
+            write(writer);
+        });
 
     /// <summary>A new path in a folder, for a file or folder that is still being written.</summary>
     public static string PartialIn(string folder) => Path.Combine(folder, PartialPrefix + Path.GetRandomFileName());
@@ -42,7 +43,11 @@ internal static partial class AtomicFile
     /// <summary>Deletes the partial files that a killed process left. Call it only while no one else writes to the folder.</summary>
     public static void RemoveLeftovers(string folder)
     {
-        foreach (var partial in Directory.GetFileSystemEntries(folder, PartialPrefix + "*", FileTree.Everything).Where(IsPartial))
+        foreach (
+            var partial in Directory
+                .GetFileSystemEntries(folder, PartialPrefix + "*", FileTree.Everything)
+                .Where(IsPartial)
+        )
         {
             if (Directory.Exists(partial))
             {
@@ -65,7 +70,13 @@ internal static partial class AtomicFile
         var partial = PartialIn(folder);
         try
         {
-            using var stream = new FileStream(partial, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 1 << 16);
+            using var stream = new FileStream(
+                partial,
+                FileMode.CreateNew,
+                FileAccess.ReadWrite,
+                FileShare.None,
+                1 << 16
+            );
             write(stream);
             return partial;
         }

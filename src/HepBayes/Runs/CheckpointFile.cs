@@ -28,17 +28,15 @@ internal sealed class CheckpointFile(string path) : ICheckpointSink, IDisposable
             return;
         }
 
-        // A checkpoint that could not be put in place, as when another program holds the file, is made up for by this one.
+        // A checkpoint that could not be put in place, as when another program holds the file, is made up for by this
+        // one.
         WaitQuietly();
         sinceSaved.Restart();
-        saving = AtomicFile.Begin(
-            path,
-            stream =>
-            {
-                stream.Write([.. BitConverter.GetBytes(Ess), .. BitConverter.GetBytes(Ess)]);
-                write(stream);
-            }
-        );
+        saving = AtomicFile.Begin(path, stream =>
+        {
+            stream.Write([.. BitConverter.GetBytes(Ess), .. BitConverter.GetBytes(Ess)]);
+            write(stream);
+        });
         interval = TimeSpan.FromTicks(Math.Max(UsualInterval.Ticks, (sinceSaved.Elapsed / MostShare).Ticks));
     }
 
@@ -48,7 +46,9 @@ internal sealed class CheckpointFile(string path) : ICheckpointSink, IDisposable
     {
         const int Header = 2 * sizeof(int);
         Wait();
-        var bytes = File.Exists(path) ? File.ReadAllBytes(path) : throw new InvalidDataException("There is no checkpoint.");
+        var bytes = File.Exists(path)
+            ? File.ReadAllBytes(path)
+            : throw new InvalidDataException("There is no checkpoint.");
         return bytes.Length >= Header && BitConverter.ToInt32(bytes) == BitConverter.ToInt32(bytes, sizeof(int))
             ? (new MemoryStream(bytes, Header, bytes.Length - Header), BitConverter.ToInt32(bytes))
             : throw new InvalidDataException("The checkpoint is damaged.");
@@ -60,5 +60,6 @@ internal sealed class CheckpointFile(string path) : ICheckpointSink, IDisposable
     /// <summary>Nothing may still be writing when the folder's lock is released.</summary>
     public void Dispose() => WaitQuietly();
 
-    private void WaitQuietly() => saving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+    private void WaitQuietly() =>
+        saving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
 }

@@ -22,7 +22,10 @@ internal static class FileTree
             ]
             : [];
 
-    /// <summary>Whether two paths lead to one file. Letter case is ignored on every system, since any may mount a disk that ignores it.</summary>
+    /// <summary>
+    /// Whether two paths lead to one file. Letter case is ignored on every system, since any may mount a disk that
+    /// ignores it.
+    /// </summary>
     public static bool AreSame(string first, string second) =>
         string.Equals(Resolve(first).Normalize(), Resolve(second).Normalize(), StringComparison.OrdinalIgnoreCase)
         && Fingerprint.OfFile(Resolve(first)) == Fingerprint.OfFile(Resolve(second));
@@ -33,7 +36,10 @@ internal static class FileTree
 
     public static void RemoveIfEmpty(string folder)
     {
-        if (new DirectoryInfo(folder) is { Exists: true, LinkTarget: null } && !Directory.EnumerateFileSystemEntries(folder).Any())
+        if (
+            new DirectoryInfo(folder) is { Exists: true, LinkTarget: null }
+            && !Directory.EnumerateFileSystemEntries(folder).Any()
+        )
         {
             Patience.Retry(() => Directory.Delete(folder));
         }
@@ -54,7 +60,9 @@ internal static class FileTree
 
             var folder = Follow(parent);
             var place = Path.GetFullPath(Path.Combine(folder, Path.GetFileName(rooted)));
-            return new FileInfo(place).LinkTarget is { } target && linksLeft-- > 0 ? Follow(Path.Combine(folder, target)) : place;
+            return new FileInfo(place).LinkTarget is { } target && linksLeft-- > 0
+                ? Follow(Path.Combine(folder, target))
+                : place;
         }
     }
 }

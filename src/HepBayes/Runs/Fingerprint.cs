@@ -4,8 +4,8 @@ using HepBayes.Sampling;
 namespace HepBayes.Runs;
 
 /// <summary>
-/// Tells whether a file has been edited: its CRC-32C and length. Carriage returns and a byte-order mark do not count, because version
-/// control and editors add them unasked.
+/// Tells whether a file has been edited: its CRC-32C and length. Carriage returns and a byte-order mark do not count,
+/// because version control and editors add them unasked.
 /// </summary>
 internal readonly record struct Fingerprint(string Text)
 {
@@ -29,7 +29,7 @@ internal readonly record struct Fingerprint(string Text)
         using var sum = new ChecksumStream(Stream.Null);
         var block = new byte[BlockBytes];
         var length = 0L;
-        for (int read; (read = content.ReadAtLeast(block, block.Length, throwOnEndOfStream: false)) > 0;)
+        for (int read; (read = content.ReadAtLeast(block, block.Length, throwOnEndOfStream: false)) > 0; )
         {
             ReadOnlySpan<byte> bytes = block.AsSpan(0, read);
             if (length == 0 && bytes.StartsWith(Encoding.UTF8.Preamble))

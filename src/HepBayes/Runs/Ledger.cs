@@ -19,8 +19,8 @@ internal enum Owner
 internal sealed record LedgerEntry(Owner Owner, Fingerprint Fingerprint, string Name);
 
 /// <summary>
-/// A folder's record of what HepBayes wrote in and under it. Entries are only ever appended, and before the file is put in place, so
-/// the record is right wherever a process is killed. The last entry for a name and content holds.
+/// A folder's record of what HepBayes wrote in and under it. Entries are only ever appended, and before the file is put
+/// in place, so the record is right wherever a process is killed. The last entry for a name and content holds.
 /// </summary>
 internal sealed class Ledger
 {
@@ -36,7 +36,9 @@ internal sealed class Ledger
     /// <summary>Every name that has an entry, whether or not the file is still there.</summary>
     public IReadOnlyCollection<string> Names => names;
 
-    /// <summary>A folder from before ledgers is given the one that <see cref="UnrecordedFiles"/> can work out.</summary>
+    /// <summary>
+    /// A folder from before ledgers is given the one that <see cref="UnrecordedFiles"/> can work out.
+    /// </summary>
     public static Ledger Read(string folder)
     {
         var ledger = new Ledger(folder);
@@ -80,7 +82,9 @@ internal sealed class Ledger
         }
 
         // Each line begins with its break, so that one cut short by a full disk cannot spoil the next.
-        var text = string.Concat(unsaved.Select(entry => $"\n{entry.Owner}\t{entry.Fingerprint.Text}\t{Escape(entry.Name)}"));
+        var text = string.Concat(
+            unsaved.Select(entry => $"\n{entry.Owner}\t{entry.Fingerprint.Text}\t{Escape(entry.Name)}")
+        );
         using var stream = Patience.Retry(() =>
             new FileStream(Path.Combine(folder, FileName), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None)
         );
@@ -95,7 +99,10 @@ internal sealed class Ledger
     /// <summary>Null for a damaged line, and for one that points outside the folder.</summary>
     private static LedgerEntry? Parse(string line)
     {
-        if (line.Split('\t') is not [var word, var fingerprint, var escaped] || !Enum.TryParse<Owner>(word, out var owner))
+        if (
+            line.Split('\t') is not [var word, var fingerprint, var escaped]
+            || !Enum.TryParse<Owner>(word, out var owner)
+        )
         {
             return null;
         }
@@ -105,7 +112,8 @@ internal sealed class Ledger
         return isInside ? new(owner, new(fingerprint), name) : null;
     }
 
-    private Owner OwnerOf(string name, Fingerprint fingerprint) => owners.GetValueOrDefault((name.ToUpperInvariant(), fingerprint));
+    private Owner OwnerOf(string name, Fingerprint fingerprint) =>
+        owners.GetValueOrDefault((name.ToUpperInvariant(), fingerprint));
 
     private void Remember(LedgerEntry entry)
     {

@@ -18,12 +18,14 @@ internal enum OnClash
 /// <summary>A file that was put in a folder, and where it would have gone had that place been free.</summary>
 internal sealed record PlacedFile(string Path, string Wanted)
 {
-    public string? Warning => Path == Wanted ? null : $"{Wanted} is yours, so it was left as it is. The new one is {Path}.";
+    public string? Warning =>
+        Path == Wanted ? null : $"{Wanted} is yours, so it was left as it is. The new one is {Path}.";
 }
 
 /// <summary>
-/// The one way in which results reach a folder or leave it. It deletes and overwrites only files that its <see cref="Ledger"/> shows
-/// to be as HepBayes wrote them, and none of the command's inputs. Names are from the folder, with forward slashes.
+/// The one way in which results reach a folder or leave it. It deletes and overwrites only files that its
+/// <see cref="Ledger"/> shows to be as HepBayes wrote them, and none of the command's inputs. Names are from the
+/// folder, with forward slashes.
 /// </summary>
 /// <param name="inputs">The paths of the files that the command has read.</param>
 internal sealed class OutputFolder(string path, IEnumerable<string>? inputs = null)
@@ -40,12 +42,19 @@ internal sealed class OutputFolder(string path, IEnumerable<string>? inputs = nu
             ? WantedName(stem[..^BesideMark.Length] + Path.GetExtension(name))
             : name;
 
-    /// <summary>Lets <paramref name="write"/> fill an empty folder, whose files are then moved here, each in one step.</summary>
+    /// <summary>
+    /// Lets <paramref name="write"/> fill an empty folder, whose files are then moved here, each in one step.
+    /// </summary>
     public IReadOnlyList<PlacedFile> Add(OnClash onClash, Action<string> write)
     {
         if (string.IsNullOrWhiteSpace(path) || File.Exists(path))
         {
-            throw new InputException(ErrorCode.FolderExists, new("--out"), $"'{path}' is not a folder.", "Name a folder, such as results.");
+            throw new InputException(
+                ErrorCode.FolderExists,
+                new("--out"),
+                $"'{path}' is not a folder.",
+                "Name a folder, such as results."
+            );
         }
 
         var staging = AtomicFile.PartialIn(path);
@@ -66,7 +75,12 @@ internal sealed class OutputFolder(string path, IEnumerable<string>? inputs = nu
 
     /// <summary>Moves files here from another folder, in the order given.</summary>
     /// <param name="ownerOf">Whose each of them is.</param>
-    public IReadOnlyList<PlacedFile> Take(string from, IReadOnlyList<string> names, OnClash onClash, Func<string, Owner> ownerOf)
+    public IReadOnlyList<PlacedFile> Take(
+        string from,
+        IReadOnlyList<string> names,
+        OnClash onClash,
+        Func<string, Owner> ownerOf
+    )
     {
         var ledger = Ledger.Read(path);
         UnrecordedFiles.Namesakes(path, from, names, ledger).ForEach(ledger.Add);
@@ -113,10 +127,15 @@ internal sealed class OutputFolder(string path, IEnumerable<string>? inputs = nu
         }
     }
 
-    /// <summary>The path of HepBayes's own file of this name, which is beside the user's if that has taken its place.</summary>
+    /// <summary>
+    /// The path of HepBayes's own file of this name, which is beside the user's if that has taken its place.
+    /// </summary>
     public string PlaceOf(string name) => PathOf(FreeName(name, Ledger.Read(path)));
 
-    /// <summary>The files of a subfolder that were written beside the user's: their names in it, by those that they would have had.</summary>
+    /// <summary>
+    /// The files of a subfolder that were written beside the user's: their names in it, by those that they would have
+    /// had.
+    /// </summary>
     public Dictionary<string, string> RenamedIn(string part) =>
         OwnFiles(name => name.StartsWith(part + "/", StringComparison.Ordinal) && WantedName(name) != name)
             .Select(WantedName)
@@ -126,7 +145,9 @@ internal sealed class OutputFolder(string path, IEnumerable<string>? inputs = nu
     /// <summary>The chosen files that are here as HepBayes wrote them.</summary>
     public List<string> OwnFiles(Func<string, bool> chosen) => OwnFiles(chosen, Ledger.Read(path));
 
-    /// <summary>Deletes the chosen files that are HepBayes's. Those that it is only presumed to have written go to superseded/.</summary>
+    /// <summary>
+    /// Deletes the chosen files that are HepBayes's. Those that it is only presumed to have written go to superseded/.
+    /// </summary>
     public void Remove(Func<string, bool> chosen)
     {
         var ledger = Ledger.Read(path);
@@ -144,7 +165,9 @@ internal sealed class OutputFolder(string path, IEnumerable<string>? inputs = nu
         }
     }
 
-    /// <summary>Moves the chosen files that are HepBayes's to superseded/, in place of its earlier ones there.</summary>
+    /// <summary>
+    /// Moves the chosen files that are HepBayes's to superseded/, in place of its earlier ones there.
+    /// </summary>
     public void Supersede(Func<string, bool> chosen)
     {
         var ledger = Ledger.Read(path);
@@ -170,7 +193,9 @@ internal sealed class OutputFolder(string path, IEnumerable<string>? inputs = nu
         }
     }
 
-    /// <summary>Makes the chosen files the user's for good if they are inputs, so that a later command leaves them too.</summary>
+    /// <summary>
+    /// Makes the chosen files the user's for good if they are inputs, so that a later command leaves them too.
+    /// </summary>
     public void DisownInputs(Func<string, bool> chosen)
     {
         var ledger = Ledger.Read(path);
@@ -212,7 +237,9 @@ internal sealed class OutputFolder(string path, IEnumerable<string>? inputs = nu
     private bool IsInput(string name) => inputs.Any(input => FileTree.AreSame(input, PathOf(name)));
 
     private string FreeName(string name, Ledger ledger) =>
-        IsFree(name, ledger) ? name : FreeName(Path.ChangeExtension(name, BesideMark + Path.GetExtension(name)), ledger);
+        IsFree(name, ledger)
+            ? name
+            : FreeName(Path.ChangeExtension(name, BesideMark + Path.GetExtension(name)), ledger);
 
     private string UnusedAside(string name)
     {

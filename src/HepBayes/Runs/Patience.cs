@@ -2,10 +2,14 @@ using System.Diagnostics;
 
 namespace HepBayes.Runs;
 
-/// <summary>Repeats a file operation that fails, since a virus scanner, an indexer or a spreadsheet may hold a file for a while.</summary>
+/// <summary>
+/// Repeats a file operation that fails, since a virus scanner, an indexer or a spreadsheet may hold a file for a while.
+/// </summary>
 internal static class Patience
 {
-    /// <summary>A guess: longer than the scan of a large file, and short enough that a lasting failure is soon told.</summary>
+    /// <summary>
+    /// A guess: longer than the scan of a large file, and short enough that a lasting failure is soon told.
+    /// </summary>
     private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(15);
 
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);
@@ -47,5 +51,7 @@ internal static class Patience
     }
 
     private static bool MayPass(Exception error) =>
-        error is UnauthorizedAccessException or (IOException and not (FileNotFoundException or DirectoryNotFoundException or PathTooLongException));
+        error
+            is UnauthorizedAccessException
+                or (IOException and not (FileNotFoundException or DirectoryNotFoundException or PathTooLongException));
 }

@@ -52,11 +52,7 @@ internal sealed record RunFolder(string Path)
     /// <summary>Whether nothing is here, or only what a fit left that was stopped before it had begun.</summary>
     public bool IsVacant =>
         !System.IO.Path.Exists(Path)
-        || (
-            Directory.Exists(Path)
-            && !Exists
-            && Directory.EnumerateFileSystemEntries(Path).All(IsRemnant)
-        );
+        || (Directory.Exists(Path) && !Exists && Directory.EnumerateFileSystemEntries(Path).All(IsRemnant));
 
     /// <summary>Whether a name in the folder is that of a copy of the study or its data.</summary>
     public static bool IsInput(string name) => IsIn("inputs", name);
@@ -66,8 +62,11 @@ internal sealed record RunFolder(string Path)
     /// <summary>Whether a name is in one of the folders whose content is made from the draws.</summary>
     public static bool IsDerived(string name) => DerivedParts.Any(part => IsIn(part, name));
 
-    /// <summary>Whether a name belongs to the run, unlike what a command wrote because its --out was this folder.</summary>
-    public static bool IsPart(string name) => IsInput(name) || IsReport(name) || IsDerived(name) || IsIn(OutputFolder.Superseded, name);
+    /// <summary>
+    /// Whether a name belongs to the run, unlike what a command wrote because its --out was this folder.
+    /// </summary>
+    public static bool IsPart(string name) =>
+        IsInput(name) || IsReport(name) || IsDerived(name) || IsIn(OutputFolder.Superseded, name);
 
     public void RemoveEmptyParts()
     {
@@ -117,7 +116,11 @@ internal sealed record RunFolder(string Path)
     private static bool IsIn(string part, string name) => name.StartsWith(part + "/", StringComparison.Ordinal);
 
     private bool IsRemnant(string entry) =>
-        entry == LockFile || entry == Next.Path || entry == In(Ledger.FileName) || AtomicFile.IsPartial(entry) || FileTree.IsSystemLitter(entry);
+        entry == LockFile
+        || entry == Next.Path
+        || entry == In(Ledger.FileName)
+        || AtomicFile.IsPartial(entry)
+        || FileTree.IsSystemLitter(entry);
 
     private string In(string name) => System.IO.Path.Combine(Path, name);
 }

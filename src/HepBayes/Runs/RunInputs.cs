@@ -9,7 +9,8 @@ namespace HepBayes.Runs;
 /// <summary>The copies of a study's files that go into a run's inputs folder.</summary>
 internal sealed class RunInputs(SourceSet sources, IReadOnlyList<(string Name, byte[] Content)> files)
 {
-    public IReadOnlyDictionary<string, string> Checksums { get; } = files.ToDictionary(file => file.Name, file => Checksum(file.Content));
+    public IReadOnlyDictionary<string, string> Checksums { get; } =
+        files.ToDictionary(file => file.Name, file => Checksum(file.Content));
 
     /// <summary>The paths of the files that these are copies of.</summary>
     public IEnumerable<string> Originals => PathsOf(sources);
@@ -19,7 +20,8 @@ internal sealed class RunInputs(SourceSet sources, IReadOnlyList<(string Name, b
         files.ToDictionary(file => "inputs/" + file.Name, file => Fingerprint.Of(new MemoryStream(file.Content)));
 
     /// <summary>The files on disk that a study was read from.</summary>
-    public static IEnumerable<string> PathsOf(SourceSet sources) => sources.Files.Where(file => !file.IsBuiltIn).Select(file => file.Key);
+    public static IEnumerable<string> PathsOf(SourceSet sources) =>
+        sources.Files.Where(file => !file.IsBuiltIn).Select(file => file.Key);
 
     public static RunInputs Of(SourceSet sources, string studyFileName) => new(sources, sources.Flatten(studyFileName));
 
@@ -42,31 +44,32 @@ internal sealed class RunInputs(SourceSet sources, IReadOnlyList<(string Name, b
         }
     }
 
-    /// <summary>Version control and editors change line endings and add a byte-order mark, and neither changes a study.</summary>
+    /// <summary>
+    /// Version control and editors change line endings and add a byte-order mark, and neither changes a study.
+    /// </summary>
     public static bool IsUnchanged(RunFolder folder, RunManifest manifest, string name)
     {
         var path = Path.Combine(folder.Inputs, Path.GetFileName(name));
-        return File.Exists(path) && Spellings(File.ReadAllBytes(path)).Any(content => Checksum(content) == manifest.Inputs[name]);
+        return File.Exists(path)
+            && Spellings(File.ReadAllBytes(path)).Any(content => Checksum(content) == manifest.Inputs[name]);
     }
 
-    public void Write(RunFolder folder) =>
-        new OutputFolder(folder.Path, Originals).Add(
-            OnClash.Refuse,
-            staging =>
+    public void Write(RunFolder folder) => new OutputFolder(folder.Path, Originals).Add(OnClash.Refuse, staging =>
+        {
+            foreach (var (name, content) in files)
             {
-                foreach (var (name, content) in files)
-                {
-                    AtomicFile.Write(Path.Combine(new RunFolder(staging).Inputs, name), stream => stream.Write(content));
-                }
+                AtomicFile.Write(Path.Combine(new RunFolder(staging).Inputs, name), stream => stream.Write(content));
             }
-        );
+        });
 
     private static IEnumerable<byte[]> Spellings(byte[] content)
     {
         yield return content;
 
         // Latin-1 gives each byte a character of its own, whatever the file's real encoding.
-        var unmarked = content.AsSpan().StartsWith(Encoding.UTF8.Preamble) ? content[Encoding.UTF8.Preamble.Length..] : content;
+        var unmarked = content.AsSpan().StartsWith(Encoding.UTF8.Preamble)
+            ? content[Encoding.UTF8.Preamble.Length..]
+            : content;
         foreach (var bytes in new[] { content, unmarked })
         {
             var text = Encoding.Latin1.GetString(bytes).Replace("\r\n", "\n");
@@ -75,5 +78,6 @@ internal sealed class RunInputs(SourceSet sources, IReadOnlyList<(string Name, b
         }
     }
 
-    private static string Checksum(byte[] content) => ChecksumStream.Of(content).ToString("x8", CultureInfo.InvariantCulture);
+    private static string Checksum(byte[] content) =>
+        ChecksumStream.Of(content).ToString("x8", CultureInfo.InvariantCulture);
 }

@@ -1,9 +1,9 @@
 namespace HepBayes.Runs;
 
 /// <summary>
-/// Puts one run in the place of another. The new run is made in <see cref="RunFolder.Successor"/>, while the old one stays whole and
-/// readable. Renaming that to <see cref="RunFolder.Next"/> decides the matter, and what follows can be repeated from any point.
-/// The caller holds the folder's lock.
+/// Puts one run in the place of another. The new run is made in <see cref="RunFolder.Successor"/>, while the old one
+/// stays whole and readable. Renaming that to <see cref="RunFolder.Next"/> decides the matter, and what follows can be
+/// repeated from any point. The caller holds the folder's lock.
 /// </summary>
 internal static class RunReplacement
 {
@@ -12,7 +12,9 @@ internal static class RunReplacement
 
     private static readonly string[] ResultNames = [RunFolder.ManifestName, RunFolder.SummaryName, RunFolder.DrawsName];
 
-    /// <summary>Refuses, before any work is done, a run that would need the place of an input or of a file of the user's.</summary>
+    /// <summary>
+    /// Refuses, before any work is done, a run that would need the place of an input or of a file of the user's.
+    /// </summary>
     public static void RequirePlaces(RunFolder folder, RunInputs inputs)
     {
         var files = new OutputFolder(folder.Path, inputs.Originals);
@@ -52,7 +54,9 @@ internal static class RunReplacement
         }
     }
 
-    /// <summary>Deletes a run that has not been taken up, and its folder unless the user has put something there.</summary>
+    /// <summary>
+    /// Deletes a run that has not been taken up, and its folder unless the user has put something there.
+    /// </summary>
     public static void Discard(RunFolder run)
     {
         if (Directory.Exists(run.Path))
@@ -88,7 +92,9 @@ internal static class RunReplacement
         }
 
         var ledger = Ledger.Read(next.Path);
-        var names = FileTree.Names(next.Path).Except([Ledger.FileName, FolderLock.FileName, ClearedMarker, RunFolder.ManifestName]);
+        var names = FileTree
+            .Names(next.Path)
+            .Except([Ledger.FileName, FolderLock.FileName, ClearedMarker, RunFolder.ManifestName]);
         var hasFixedName = names.ToLookup(name => RunFolder.IsInput(name) || ResultNames.Contains(name));
         folder.Files.Take(next.Path, [.. hasFixedName[false]], OnClash.WriteBeside, ledger.OwnerOf);
         folder.Files.Take(next.Path, [.. hasFixedName[true], RunFolder.ManifestName], OnClash.SetAside, ledger.OwnerOf);

@@ -21,7 +21,9 @@ internal sealed class RunWriter : IDisposable
         Folder = folder;
     }
 
-    /// <summary>Where the run is written. For one that replaces another, that is aside until <see cref="Conclude"/>.</summary>
+    /// <summary>
+    /// Where the run is written. For one that replaces another, that is aside until <see cref="Conclude"/>.
+    /// </summary>
     public RunFolder Folder { get; private set; }
 
     public static RunWriter Open(RunFolder folder)
@@ -41,36 +43,39 @@ internal sealed class RunWriter : IDisposable
     public static RunWriter Open(FinishedRun run) => Locked(run.Folder, _ => run.RequireCurrent());
 
     /// <summary>
-    /// Starts a run in a vacant folder, or with permission as the successor of an earlier run, which stays as it is for now.
+    /// Starts a run in a vacant folder, or with permission as the successor of an earlier run, which stays as it is for
+    /// now.
     /// </summary>
     public static RunWriter Create(RunFolder folder, RunInputs inputs, RunManifest manifest, bool replace = false)
     {
         if (string.IsNullOrWhiteSpace(folder.Path))
         {
-            throw new InputException(ErrorCode.BadSetting, new("--out"), "The folder's name is empty.", "Name one, such as runs/first.");
+            throw new InputException(
+                ErrorCode.BadSetting,
+                new("--out"),
+                "The folder's name is empty.",
+                "Name one, such as runs/first."
+            );
         }
 
         RequireRoom(folder, replace);
         Directory.CreateDirectory(folder.Path);
-        return Locked(
-            folder,
-            writer =>
-            {
-                RequireRoom(folder, replace);
-                writer.wasVacant = !folder.Exists;
-                RunReplacement.RequirePlaces(folder, inputs);
-                var copies = inputs.Fingerprints;
-                new OutputFolder(folder.Path, inputs.Originals).DisownInputs(name => !copies.ContainsKey(name));
-                new OutputFolder(folder.Successor.Path, inputs.Originals).DisownInputs(_ => true);
-                RunReplacement.Discard(folder.Successor);
+        return Locked(folder, writer =>
+        {
+            RequireRoom(folder, replace);
+            writer.wasVacant = !folder.Exists;
+            RunReplacement.RequirePlaces(folder, inputs);
+            var copies = inputs.Fingerprints;
+            new OutputFolder(folder.Path, inputs.Originals).DisownInputs(name => !copies.ContainsKey(name));
+            new OutputFolder(folder.Successor.Path, inputs.Originals).DisownInputs(_ => true);
+            RunReplacement.Discard(folder.Successor);
 
-                var place = writer.wasVacant ? folder.Next : folder.Successor;
-                inputs.Write(place);
-                Write(place, manifest);
-                RunReplacement.Settle(folder);
-                writer.Folder = folder.Latest;
-            }
-        );
+            var place = writer.wasVacant ? folder.Next : folder.Successor;
+            inputs.Write(place);
+            Write(place, manifest);
+            RunReplacement.Settle(folder);
+            writer.Folder = folder.Latest;
+        });
     }
 
     /// <summary>Marks the run as unfinished, and moves aside all that was made from its present draws.</summary>
@@ -94,12 +99,17 @@ internal sealed class RunWriter : IDisposable
     }
 
     /// <summary>
-    /// Lets a successor take the earlier run's place if it is whole, and returns the run where it now is. One that was stopped is not
-    /// whole, and one that has not converged never displaces one that has.
+    /// Lets a successor take the earlier run's place if it is whole, and returns the run where it now is. One that was
+    /// stopped is not whole, and one that has not converged never displaces one that has.
     /// </summary>
     public FinishedRun? Conclude(FinishedRun? run, CancellationToken cancellation)
     {
-        if (run is null || Folder == home || cancellation.IsCancellationRequested || (!run.Outcome.Converged && HasConverged(home)))
+        if (
+            run is null
+            || Folder == home
+            || cancellation.IsCancellationRequested
+            || (!run.Outcome.Converged && HasConverged(home))
+        )
         {
             return run;
         }
@@ -109,7 +119,9 @@ internal sealed class RunWriter : IDisposable
         return run.In(home);
     }
 
-    /// <summary>Takes back a new run that has no draws, as when it was refused. A run that it was to replace stays.</summary>
+    /// <summary>
+    /// Takes back a new run that has no draws, as when it was refused. A run that it was to replace stays.
+    /// </summary>
     public void Abandon()
     {
         if (File.Exists(Folder.DrawsFile) || (Folder == home && !wasVacant))
@@ -157,7 +169,8 @@ internal sealed class RunWriter : IDisposable
         {
             folder.ReadManifest();
         }
-        catch (InputException error) when (error.Problems[0].Code == ErrorCode.DamagedRun && File.Exists(folder.LockFile))
+        catch (InputException error)
+            when (error.Problems[0].Code == ErrorCode.DamagedRun && File.Exists(folder.LockFile))
         {
             // The lock file shows that this is a damaged run, and not the folder of another program that has a run.json.
         }

@@ -4,7 +4,8 @@ namespace HepBayes.Runs;
 internal static class Shell
 {
     /// <summary>For this system's shells.</summary>
-    public static string Line(params IEnumerable<string> words) => OperatingSystem.IsWindows() ? WindowsLine(words) : PosixLine(words);
+    public static string Line(params IEnumerable<string> words) =>
+        OperatingSystem.IsWindows() ? WindowsLine(words) : PosixLine(words);
 
     /// <summary>Nothing expands in single quotes.</summary>
     public static string PosixLine(params IEnumerable<string> words) =>
@@ -14,7 +15,8 @@ internal static class Shell
     public static string WindowsLine(params IEnumerable<string> words) =>
         string.Join(' ', words.Select(word => IsPlain(word, @"-./_=\:") ? word : InDoubleQuotes(word)));
 
-    private static bool IsPlain(string word, string marks) => word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || marks.Contains(c));
+    private static bool IsPlain(string word, string marks) =>
+        word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || marks.Contains(c));
 
     /// <summary>Backslashes before a quote are doubled, or the last would escape it.</summary>
     private static string InDoubleQuotes(string word)

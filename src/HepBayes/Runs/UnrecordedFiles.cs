@@ -5,8 +5,9 @@ using System.Text.RegularExpressions;
 namespace HepBayes.Runs;
 
 /// <summary>
-/// Recognises output that has no <see cref="Ledger"/>: that of version 0.1, or a copy made without hidden files. Since an edit would
-/// go unseen, such a file is only presumed to be HepBayes's, and is kept in superseded/ when it is replaced.
+/// Recognises output that has no <see cref="Ledger"/>: that of version 0.1, or a copy made without hidden files. Since
+/// an edit would go unseen, such a file is only presumed to be HepBayes's, and is kept in superseded/ when it is
+/// replaced.
 /// </summary>
 internal static partial class UnrecordedFiles
 {
@@ -34,7 +35,9 @@ internal static partial class UnrecordedFiles
         catch (InputException)
         {
             // Without the lock file, this is the folder of another program that has a run.json.
-            return File.Exists(run.LockFile) ? Entries(folder, Results(run).Concat(FilesOf(folder, "inputs")), Owner.Presumed) : [];
+            return File.Exists(run.LockFile)
+                ? Entries(folder, Results(run).Concat(FilesOf(folder, "inputs")), Owner.Presumed)
+                : [];
         }
 
         var copies = manifest.Inputs.Keys.Where(name => RunInputs.IsUnchanged(run, manifest, name));
@@ -45,14 +48,23 @@ internal static partial class UnrecordedFiles
         ];
     }
 
-    /// <summary>The files that an earlier run of the same command left, where new ones of the same names are about to go.</summary>
+    /// <summary>
+    /// The files that an earlier run of the same command left, where new ones of the same names are about to go.
+    /// </summary>
     public static List<LedgerEntry> Namesakes(string folder, string staging, IReadOnlyList<string> names, Ledger ledger)
     {
-        var unknown = names.Where(name => !ledger.Names.Contains(name) && Fingerprint.OfFile(Path.Combine(folder, name)) is not null).ToList();
+        var unknown = names
+            .Where(name => !ledger.Names.Contains(name) && Fingerprint.OfFile(Path.Combine(folder, name)) is not null)
+            .ToList();
         var hasResults = unknown.Exists(name =>
-            name.EndsWith(".json", StringComparison.Ordinal) && HaveLikeKeys(Path.Combine(folder, name), Path.Combine(staging, name))
+            name.EndsWith(".json", StringComparison.Ordinal)
+            && HaveLikeKeys(Path.Combine(folder, name), Path.Combine(staging, name))
         );
-        return Entries(folder, unknown.Where(name => hasResults || IsStanCsv(Path.Combine(folder, name))), Owner.Presumed);
+        return Entries(
+            folder,
+            unknown.Where(name => hasResults || IsExport(Path.Combine(folder, name), Path.Combine(staging, name))),
+            Owner.Presumed
+        );
     }
 
     private static List<LedgerEntry> Entries(string folder, IEnumerable<string> names, Owner owner) =>
@@ -66,7 +78,9 @@ internal static partial class UnrecordedFiles
     private static IEnumerable<string> Results(RunFolder run)
     {
         var analyses = FilesOf(run.Path, "analyses");
-        var sections = analyses.FindAll(name => name.EndsWith(SectionSuffix, StringComparison.Ordinal) && AnalysisFile().IsMatch(name));
+        var sections = analyses.FindAll(name =>
+            name.EndsWith(SectionSuffix, StringComparison.Ordinal) && AnalysisFile().IsMatch(name)
+        );
         var sectionText = string.Concat(sections.Select(name => File.ReadAllText(Path.Combine(run.Path, name))));
         var quantities = FirstLine(run.DrawsFile).Split(',').Select(name => NotInStem().Replace(name, "_")).ToHashSet();
         bool IsFigure(string name) =>
@@ -75,7 +89,10 @@ internal static partial class UnrecordedFiles
             && (
                 stem is "r0" or "components" or "ranks" or "autocorrelation" or "pairs"
                 || sectionText.Contains($"\"stem\": \"{stem}\"", StringComparison.Ordinal)
-                || (QuantityFigure().Match(stem) is { Success: true } match && quantities.Contains(match.Groups[1].Value))
+                || (
+                    QuantityFigure().Match(stem) is { Success: true } match
+                    && quantities.Contains(match.Groups[1].Value)
+                )
             );
         return
         [
@@ -91,19 +108,39 @@ internal static partial class UnrecordedFiles
     private static IEnumerable<string> Exports(string folder, RunManifest manifest)
     {
         var stem = "exports/" + Path.GetFileNameWithoutExtension(manifest.Study);
-        return FilesOf(folder, "exports").Where(name => name == stem + ".nc" || name == stem + ".tex" || IsChainFile(name));
+        return FilesOf(folder, "exports")
+            .Where(name => name == stem + ".nc" || name == stem + ".tex" || IsChainFile(name));
 
         bool IsChainFile(string name) => ChainFile().IsMatch(name) && IsStanCsv(Path.Combine(folder, name));
     }
 
     private static List<string> FilesOf(string folder, string part) =>
         Directory.Exists(Path.Combine(folder, part))
-            ? [.. Directory.GetFiles(Path.Combine(folder, part)).Select(file => $"{part}/{Path.GetFileName(file)}".TrimStart('/'))]
+            ?
+            [
+                .. Directory
+                    .GetFiles(Path.Combine(folder, part))
+                    .Select(file => $"{part}/{Path.GetFileName(file)}".TrimStart('/')),
+            ]
             : [];
 
-    private static bool IsStanCsv(string file) => FirstLine(file).StartsWith("# Written by HepBayes", StringComparison.Ordinal);
+    private static bool IsExport(string oldFile, string newFile) =>
+        Path.GetExtension(oldFile) switch
+        {
+            ".nc" => File.ReadAllBytes(oldFile).AsSpan().IndexOf("HepBayes"u8) >= 0,
+            ".tex" => FrameOf(oldFile).SequenceEqual(FrameOf(newFile)),
+            _ => IsStanCsv(oldFile),
+        };
 
-    private static string FirstLine(string file) => new FileInfo(file) is { Exists: true, Length: > 0 } ? File.ReadLines(file).FirstOrDefault() ?? "" : "";
+    /// <summary>What every LaTeX export has in common: its opening, its style and its end.</summary>
+    private static IEnumerable<string> FrameOf(string file) =>
+        File.ReadLines(file).Take(2).Concat(File.ReadLines(file).TakeLast(1));
+
+    private static bool IsStanCsv(string file) =>
+        FirstLine(file).StartsWith("# Written by HepBayes", StringComparison.Ordinal);
+
+    private static string FirstLine(string file) =>
+        new FileInfo(file) is { Exists: true, Length: > 0 } ? File.ReadLines(file).FirstOrDefault() ?? "" : "";
 
     /// <summary>Options add and remove keys, so it is enough that most of the old file's are in the new one.</summary>
     private static bool HaveLikeKeys(string oldFile, string newFile)

@@ -40,7 +40,9 @@ public sealed class OtherSystemsTests : IDisposable
         Assert.False(Directory.Exists(work.Path("run/superseded")));
     }
 
-    /// <summary>A folder in the file's place makes the replace fail on every system, as a virus scanner does on Windows.</summary>
+    /// <summary>
+    /// A folder in the file's place makes the replace fail on every system, as a virus scanner does on Windows.
+    /// </summary>
     [Fact]
     public async Task A_replace_that_fails_for_a_while_is_tried_again()
     {

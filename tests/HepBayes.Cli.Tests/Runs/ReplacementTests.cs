@@ -21,7 +21,10 @@ public sealed class ReplacementTests : IDisposable
     public void A_refused_fit_leaves_the_run_untouched()
     {
         work.Write("force.csv", "year,cases\n2010,100\n2011,110\n2012,120\n");
-        var (study, refused) = (work.Write("force.hb", Growth), work.Write("force-refused.hb", "use \"force.hb\"\nrequire k < 0\n"));
+        var (study, refused) = (
+            work.Write("force.hb", Growth),
+            work.Write("force-refused.hb", "use \"force.hb\"\nrequire k < 0\n")
+        );
         Run("fit", study, "--out", work.Path("run"), "--no-report").Succeeded();
         var before = work.Stamps("run");
         Refused("HB110", Run("fit", refused, "--out", work.Path("run"), "--force"));
@@ -60,7 +63,10 @@ public sealed class ReplacementTests : IDisposable
         Assert.NotEqual(old, work.Fitted("run", "--force", "--seed", "2"));
     }
 
-    /// <summary>The successor is whole and has been given the folder, and the process is killed after so many of its files are in.</summary>
+    /// <summary>
+    /// The successor is whole and has been given the folder, and the process is killed after so many of its files are
+    /// in.
+    /// </summary>
     [Theory]
     [InlineData(0)]
     [InlineData(3)]
@@ -120,7 +126,9 @@ public sealed class ReplacementTests : IDisposable
         Assert.Equal(work.Fitted("whole"), work.Fitted("run", "--force"));
         Assert.All(mine, name => Assert.Equal("mine", work.Read(name)));
         Assert.Equal("edited", work.Read("run/superseded/summary.csv"));
-        Assert.False(File.Exists(work.Path("run/analyses/compare.json")) || File.Exists(work.Path("run/inputs/xinjiang-hbv.hb")));
+        Assert.False(
+            File.Exists(work.Path("run/analyses/compare.json")) || File.Exists(work.Path("run/inputs/xinjiang-hbv.hb"))
+        );
     }
 
     public void Dispose() => work.Dispose();

@@ -2,10 +2,14 @@ using static HepBayes.Cli.Tests.Runs.Workspace;
 
 namespace HepBayes.Cli.Tests.Runs;
 
-/// <summary>What befalls jobs on a cluster. A second cluster and limits need Slurm's database, so scripts stand in for those.</summary>
+/// <summary>
+/// What befalls jobs on a cluster. A second cluster and limits need Slurm's database, so scripts stand in for those.
+/// </summary>
 public sealed class SlurmTests : IDisposable
 {
-    /// <summary>Starts a batch in the background. A shell leaves SIGINT ignored there unless it is told otherwise.</summary>
+    /// <summary>
+    /// Starts a batch in the background. A shell leaves SIGINT ignored there unless it is told otherwise.
+    /// </summary>
     private const string Prelude = """
         DOTNET=$1 TOOL=$2
         start() { env --default-signal=INT "$DOTNET" "$TOOL" batch decay.hb --out out --no-report --slurm "$@" >/dev/null & }
@@ -78,5 +82,9 @@ public sealed class SlurmTests : IDisposable
         Command.Run("chmod", ["+x", work.Write("bin/" + program, "#!/bin/sh\n" + script + "\n")]).Succeeded();
 
     private CommandResult WithStandIns(string script) =>
-        Command.Run(Needs.Program("bash"), ["-c", "PATH=$PWD/bin:$PATH\n" + Prelude + script, "bash", .. Launcher], work.Folder);
+        Command.Run(
+            Needs.Program("bash"),
+            ["-c", "PATH=$PWD/bin:$PATH\n" + Prelude + script, "bash", .. Launcher],
+            work.Folder
+        );
 }

@@ -29,22 +29,35 @@ public sealed class UsersFilesTests : IDisposable
             ["export", RunPath, "--format", "stan-csv"],
             ["export", RunPath, "--format", "netcdf"],
         ];
-        string[][] Into(string folder) => [.. analyses.Select(command => (string[])[.. command, "--out", work.Path(folder) + "/"])];
+        string[][] Into(string folder) =>
+            [.. analyses.Select(command => (string[])[.. command, "--out", work.Path(folder) + "/"])];
         void Succeed(string[] command)
         {
             var result = Run(command);
-            Assert.True(result.ExitCode == 0 || (command[0], result.ExitCode) is ("calibrate", 3), $"{command[0]}: {result.Error}");
+            Assert.True(
+                result.ExitCode == 0 || (command[0], result.ExitCode) is ("calibrate", 3),
+                $"{command[0]}: {result.Error}"
+            );
         }
 
-        string[][] writers = [["fit", work.Study, "--out", RunPath, "--force"], batch, .. analyses, ["report", RunPath]];
+        string[][] writers =
+        [
+            ["fit", work.Study, "--out", RunPath, "--force"],
+            batch,
+            .. analyses,
+            ["report", RunPath],
+        ];
         Array.ForEach([.. writers, .. Into("own")], Succeed);
 
-        // The user edits all that can be edited, has files of the same names in another folder, and adds more of their own.
+        // The user edits all that can be edited, has files of the same names in another folder, and adds more of their
+        // own.
         var names = FileTree.Names(work.Folder).Where(name => !Path.GetFileName(name).StartsWith('.')).ToList();
         string[] mine =
         [
             .. names.Where(name => name.StartsWith("run/", StringComparison.Ordinal) && RunFolder.IsDerived(name[4..])),
-            .. names.Where(name => name.StartsWith("own/", StringComparison.Ordinal)).Select(name => "theirs/" + name[4..]),
+            .. names
+                .Where(name => name.StartsWith("own/", StringComparison.Ordinal))
+                .Select(name => "theirs/" + name[4..]),
             .. names.Select(name => Path.ChangeExtension(name, null) + "-edited" + Path.GetExtension(name)),
             "run/report.html",
             "run/superseded/plots/mine.png",
@@ -54,7 +67,10 @@ public sealed class UsersFilesTests : IDisposable
         ];
         Array.ForEach(mine, name => work.Write(name, "mine: " + name));
 
-        Array.ForEach([.. writers, .. Into("own"), ["resume", RunPath, "--ess", "4000"], [.. batch, "--force", "--seed", "2"]], Succeed);
+        Array.ForEach(
+            [.. writers, .. Into("own"), ["resume", RunPath, "--ess", "4000"], [.. batch, "--force", "--seed", "2"]],
+            Succeed
+        );
         Assert.All(Into("theirs"), command => Refused("HB501", Run(command)));
         Refused("HB501", Run("new", work.Path("theirs")));
         Refused("HB501", Run(work.Fit("theirs", "--force")));

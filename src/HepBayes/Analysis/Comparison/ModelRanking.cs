@@ -32,7 +32,10 @@ internal sealed record ScoredModel(Candidate Candidate, BestFit Fit, LeaveOneOut
 /// </summary>
 internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
 {
-    /// <summary>With fewer rows the standard error of a difference in elpd is too small (Sivula, Magnusson, Matamoros and Vehtari).</summary>
+    /// <summary>
+    /// With fewer rows the standard error of a difference in elpd is too small (Sivula, Magnusson, Matamoros and
+    /// Vehtari).
+    /// </summary>
     public const int MinRowsForWinner = 100;
 
     private const int FewestDraws = 500,

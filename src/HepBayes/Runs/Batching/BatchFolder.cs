@@ -7,7 +7,9 @@ internal static class BatchFolder
 {
     public const string Marker = ".batch";
 
-    /// <summary>A batch writes only to a vacant folder or to an earlier batch's, which it knows by a marker file.</summary>
+    /// <summary>
+    /// A batch writes only to a vacant folder or to an earlier batch's, which it knows by a marker file.
+    /// </summary>
     public static FolderLock Claim(string path)
     {
         var marker = Path.Combine(path, Marker);

@@ -28,7 +28,8 @@ internal sealed record PlannedRun(string Study, string? Group, RunFolder Folder,
             .Select(file => file.Key)
             .FirstOrDefault();
         return changed is not null ? $"another version of {changed}"
-            : !found.Set.SequenceEqual(Manifest.Set) ? (found.Set.Count == 0 ? "no --set" : $"--set {string.Join(" --set ", found.Set)}")
+            : !found.Set.SequenceEqual(Manifest.Set)
+                ? (found.Set.Count == 0 ? "no --set" : $"--set {string.Join(" --set ", found.Set)}")
             : found.Settings.Seed != wanted.Seed ? $"--seed {found.Settings.Seed}"
             : found.Settings.Ess != wanted.Ess && !found.EarlierEss.Contains(wanted.Ess) ? $"--ess {found.Settings.Ess}"
             : found.Settings.Chains != wanted.Chains ? $"--chains {found.Settings.Chains}"
@@ -66,7 +67,10 @@ internal static class BatchPlan
             foreach (var group in groups)
             {
                 var wanted = FolderName(study) + (group is null ? "" : "-" + FolderName(group.Name));
-                var name = Enumerable.Range(1, MostRuns).Select(copy => copy == 1 ? wanted : $"{wanted}-{copy}").First(taken.Add);
+                var name = Enumerable
+                    .Range(1, MostRuns)
+                    .Select(copy => copy == 1 ? wanted : $"{wanted}-{copy}")
+                    .First(taken.Add);
                 var inputs = new RunInputs(splitter.Sources, splitter.Sources.Flatten(name + ".hb", group?.Edits));
                 runs.Add(
                     new(
@@ -89,12 +93,17 @@ internal static class BatchPlan
 
     /// <summary>Letters, digits and hyphens stay, and the rest become underscores.</summary>
     public static string FolderName(string text) =>
-        string.Concat(text.Take(LongestName).Select((c, i) => char.IsLetterOrDigit(c) || (c == '-' && i > 0) ? c : '_'));
+        string.Concat(
+            text.Take(LongestName).Select((c, i) => char.IsLetterOrDigit(c) || (c == '-' && i > 0) ? c : '_')
+        );
 
     /// <summary>Makes the folders that are missing. If any holds another run, nothing is changed unless it may be replaced.</summary>
     public static void LayOut(IReadOnlyList<PlannedRun> runs, bool replace)
     {
-        var conflicts = runs.Where(run => !run.IsUnderWay()).Select(run => (Run: run, Why: run.Conflict())).Where(found => found.Why is not null).ToList();
+        var conflicts = runs.Where(run => !run.IsUnderWay())
+            .Select(run => (Run: run, Why: run.Conflict()))
+            .Where(found => found.Why is not null)
+            .ToList();
         if (conflicts is [var (first, why), ..] && !replace)
         {
             throw new InputException(

@@ -40,7 +40,11 @@ internal sealed partial class JobArray(string path)
         );
         if (File.Exists(JobsFile) && !(keepEarlier && File.ReadAllText(JobsFile) == plan))
         {
-            Directory.GetFiles(folder).Where(file => TaskFile().IsMatch(Path.GetFileName(file))).ToList().ForEach(Patience.Delete);
+            Directory
+                .GetFiles(folder)
+                .Where(file => TaskFile().IsMatch(Path.GetFileName(file)))
+                .ToList()
+                .ForEach(Patience.Delete);
         }
 
         AtomicFile.WriteText(JobsFile, plan);

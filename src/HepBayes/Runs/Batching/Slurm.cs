@@ -12,14 +12,18 @@ internal static class Slurm
 
     private const string ScriptName = "task.sh";
 
-    /// <summary>Variables that begin so add filters to squeue and scancel, which could hide our job from them.</summary>
+    /// <summary>
+    /// Variables that begin so add filters to squeue and scancel, which could hide our job from them.
+    /// </summary>
     private static readonly string[] FilterPrefixes = ["SQUEUE_", "SCANCEL_"];
 
     /// <summary>Submits a job array whose tasks run a command with their number appended.</summary>
     public static SlurmJob Submit(string folder, int tasks, IEnumerable<string> options, IEnumerable<string> command)
     {
         var script = Path.Combine(folder, ScriptName);
-        new OutputFolder(folder).Add(OnClash.SetAside, staging => AtomicFile.WriteText(Path.Combine(staging, ScriptName), Script));
+        new OutputFolder(folder).Add(OnClash.SetAside, staging =>
+            AtomicFile.WriteText(Path.Combine(staging, ScriptName), Script)
+        );
         var (succeeded, text) = Run(
             "sbatch",
             [
@@ -49,7 +53,9 @@ internal static class Slurm
     public static bool? IsQueued(SlurmJob job) =>
         Run("squeue", ["--noheader", "--all", "--format=%i", $"--jobs={job.Id}", .. job.ClusterOptions]) switch
         {
-            (true, var listed) => listed.Split('\n').Any(line => line.Length > 0 && !line.StartsWith("CLUSTER:", StringComparison.Ordinal)),
+            (true, var listed) => listed
+                .Split('\n')
+                .Any(line => line.Length > 0 && !line.StartsWith("CLUSTER:", StringComparison.Ordinal)),
             (false, var error) => error.Contains("Invalid job id", StringComparison.Ordinal) ? false : null,
         };
 
@@ -70,15 +76,21 @@ internal static class Slurm
     /// <summary>
     /// Slurm reads patterns in the whole path. A percent sign can be escaped, but a backslash cannot, so then there is no log.
     /// </summary>
-    private static string LogPattern(string folder) => folder.Contains('\\') ? "/dev/null" : $"{folder.Replace("%", "%%")}/task-%a.log";
+    private static string LogPattern(string folder) =>
+        folder.Contains('\\') ? "/dev/null" : $"{folder.Replace("%", "%%")}/task-%a.log";
 
-    private static bool IsFilter(string variable) => FilterPrefixes.Any(prefix => variable.StartsWith(prefix, StringComparison.Ordinal));
+    private static bool IsFilter(string variable) =>
+        FilterPrefixes.Any(prefix => variable.StartsWith(prefix, StringComparison.Ordinal));
 
     private static (bool Succeeded, string Text) Run(string program, IEnumerable<string> arguments)
     {
         try
         {
-            var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+            var start = new ProcessStartInfo(program, arguments)
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            };
             foreach (var name in start.Environment.Keys.Where(IsFilter).ToList())
             {
                 start.Environment.Remove(name);

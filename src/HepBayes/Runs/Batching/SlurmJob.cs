@@ -1,7 +1,9 @@
 namespace HepBayes.Runs.Batching;
 
 /// <summary>A job that sbatch has accepted.</summary>
-/// <param name="Cluster">Null unless sbatch named one, as it does when the job went to another than the local one.</param>
+/// <param name="Cluster">
+/// Null unless sbatch named one, as it does when the job went to another than the local one.
+/// </param>
 internal sealed record SlurmJob(string Id, string? Cluster)
 {
     /// <summary>What points squeue and scancel to the job's cluster.</summary>

@@ -50,7 +50,8 @@ internal sealed class ExportJob(FinishedRun run, string format, int thin, int th
     }
 
     /// <summary>The names differ only in the chain's number, so the shorter come first.</summary>
-    private static List<PlacedFile> InChainOrder(IEnumerable<PlacedFile> files) => [.. files.OrderBy(file => file.Wanted.Length)];
+    private static List<PlacedFile> InChainOrder(IEnumerable<PlacedFile> files) =>
+        [.. files.OrderBy(file => file.Wanted.Length)];
 
     private void Write(string folder, string? name)
     {

@@ -48,7 +48,8 @@ internal static class StanCsvExport
             .ToDictionary(q => q.Name, q => names.Claim(q.Name));
         var rows = run.Series.SelectMany(series => series.ObservedRows().Select(row => (Series: series, Row: row)));
 
-        // cmdstanpy requires these two columns of Hamiltonian Monte Carlo. Metropolis-Hastings builds no tree and cannot diverge.
+        // cmdstanpy requires these two columns of Hamiltonian Monte Carlo. Metropolis-Hastings builds no tree and
+        // cannot diverge.
         var zeros = new double[run.LogPosterior.Length];
         return
         [
