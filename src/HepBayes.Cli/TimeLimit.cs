@@ -4,7 +4,10 @@ using HepBayes.Runs;
 
 namespace HepBayes.Cli;
 
-/// <summary>What <c>--max-time</c> leaves for the steps after sampling. Those that cannot be cut short begin only if they will fit.</summary>
+/// <summary>
+/// What <c>--max-time</c> leaves for the steps after sampling. Those that cannot be cut short begin only if they will
+/// fit.
+/// </summary>
 internal sealed class TimeLimit(TimeSpan limit)
 {
     /// <summary>A run that reaches the limit may take this much longer to show what it has.</summary>
@@ -23,7 +26,8 @@ internal sealed class TimeLimit(TimeSpan limit)
     public bool AllowsTrust(RunOutcome outcome)
     {
         var proposals = Math.Max(1, outcome.Warmup.Proposals + outcome.Sampling.Proposals);
-        return outcome.Converged || (outcome.Warmup.Time + outcome.Sampling.Time) / proposals * TrustCheck.DrawsUsed < Left + Grace;
+        var perSolve = (outcome.Warmup.Time + outcome.Sampling.Time) / proposals;
+        return outcome.Converged || TrustCheck.DrawsUsed * perSolve < Left + Grace;
     }
 
     public bool AllowsFigures(int quantities) => quantities * FiguresOfQuantity < Left + Grace;

@@ -2,10 +2,14 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Language;
 
-/// <summary>What enters a state and what leaves it: its flows, or the terms that its equation adds and subtracts.</summary>
+/// <summary>
+/// What enters a state and what leaves it: its flows, or the terms that its equation adds and subtracts.
+/// </summary>
 internal sealed record StateBalance(List<Expr> Gains, List<Expr> Losses)
 {
-    /// <summary>Shared definitions could multiply the terms without end, so past this many the rest are left whole.</summary>
+    /// <summary>
+    /// Shared definitions could multiply the terms without end, so past this many the rest are left whole.
+    /// </summary>
     private const int MaxTerms = 1000;
 
     public static StateBalance Of(Model model, StateVariable state)
@@ -22,7 +26,9 @@ internal sealed record StateBalance(List<Expr> Gains, List<Expr> Losses)
         return balance;
     }
 
-    /// <summary>Multiplies out mu * (N - S) and (beta * S - gamma) * I, but not a share such as (1 - q) or (1 - I / N).</summary>
+    /// <summary>
+    /// Multiplies out mu * (N - S) and (beta * S - gamma) * I, but not a share such as (1 - q) or (1 - I / N).
+    /// </summary>
     private void Add(Expr e, Expr factor, bool isGain, Expr state)
     {
         bool IsFactor(Expr x) => x.HasOnly(Uses.Parameter) || x == state;

@@ -50,10 +50,11 @@ internal sealed class DelayStepper
         commit = new(layout, method.Commit(size, end, stored).Assignments);
     }
 
-    /// <summary>Steps every lane to its stop, or until it runs out of steps.</summary>
+    /// <summary>Steps every lane to its stop, or until it runs out of steps. Returns the steps of the slowest.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Advance(LaneBuffer buffer, History[] histories, Span<double> scratch)
+    public int Advance(LaneBuffer buffer, History[] histories, Span<double> scratch)
     {
+        var steps = 0;
         for (var active = plan.Run(buffer); active != 0; active = plan.Run(buffer))
         {
             uint unsettled = 0;
@@ -93,7 +94,10 @@ internal sealed class DelayStepper
             }
 
             commit.Run(buffer);
+            steps++;
         }
+
+        return steps;
     }
 
     /// <summary>The first guess at the step's own interpolant: the states stay where they are.</summary>

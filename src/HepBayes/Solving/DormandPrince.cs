@@ -149,10 +149,11 @@ internal sealed class DormandPrince
         var time = If(accepted, end, slots.Time);
         var left = If(IsActive, If(next > 1e-14 * (slots.Time + (Expr)(1e-9 * equations.Span)), slots.StepsLeft - One, 0), slots.StepsLeft);
         left = If(givesUp, 0, left);
+        var rising = Enumerable.Range(0, slots.Floors.Count).Where(MayRise);
         IEnumerable<Assignment> assignments =
         [
             .. slots.Y.Set(attempt.Next.Select((value, i) => If(accepted, value, slots.Y[i]))),
-            .. Enumerable.Range(0, slots.Floors.Count).Where(MayStartAtZero).Select(i => new Assignment(slots.Floors.First + i, Floor(i))),
+            .. rising.Select(i => new Assignment(slots.Floors.First + i, Floor(i))),
             .. firstSlope?.Set(attempt.LastSlope.Select((value, i) => If(accepted, value, firstSlope[i]))) ?? [],
             slots.Time.Set(time),
             slots.Step.Set(If(IsActive, next, slots.Step)),
@@ -176,12 +177,14 @@ internal sealed class DormandPrince
             .DefaultIfEmpty(Zero)
             .Aggregate((any, near) => any | near);
 
-    private bool MayStartAtZero(int i) => !(equations.Initial[i].IsConstant && Math.Abs(equations.Initial[i].Value) > 1e-100);
+    /// <summary>Whether every step must see if a state has risen. An estimated initial value is not zero, so fits save that work.</summary>
+    private bool MayRise(int i) =>
+        equations.Initial[i] is { IsConstant: true } start ? Math.Abs(start.Value) < Equations.NoOne : equations.IsExacting;
 
     private Expr Floor(int i) =>
         i >= slots.Floors.Count ? slots.AbsoluteTolerance
-        : MayStartAtZero(i) ? ErrorFloor.Next(slots.Floors[i], slots.Y[i], slots.AbsoluteTolerance, equations.RisenFloors[i])
-        : equations.RisenFloors[i];
+        : MayRise(i) ? ErrorFloor.Next(slots.Floors[i], slots.Y[i], slots.AbsoluteTolerance, equations.RisenFloors[i])
+        : slots.Floors[i];
 
     private Expr Active(Expr time, Expr stepsLeft) => (time < slots.Stop) & (stepsLeft > 0);
 

@@ -10,6 +10,9 @@ namespace HepBayes.Solving;
 /// </summary>
 internal sealed class Equations
 {
+    /// <summary>An initial value smaller than this counts as zero.</summary>
+    public const double NoOne = 1e-200;
+
     /// <summary>The jump in slope at the start reappears one derivative higher after each delay. Past this, a fifth-order step misses it.</summary>
     private const int DelayEchoes = 4;
 
@@ -40,9 +43,9 @@ internal sealed class Equations
         Initial = [.. model.Expand(kept.Select(s => s.Initial), inputs).Select(value => If(possible, value, double.NaN))];
 
         // Populations in proportions may start with one case in a billion, which a fixed absolute tolerance would drown.
-        var smallest = Initial.Aggregate(One, (least, value) => Min(least, If(Abs(value) > 1e-200, 1000 * Abs(value), 1)));
+        var smallest = Initial.Aggregate(One, (least, value) => Min(least, If(Abs(value) > NoOne, 1000 * Abs(value), 1)));
         AbsoluteTolerance = 1e-4 * Tolerance * smallest;
-        RisenFloors = ErrorFloor.AfterRising(model, kept, Tolerance);
+        RisenFloors = ErrorFloor.AfterRising(model, kept, IsExacting);
 
         var switches = new SwitchTimes(Start, Start + Span);
         Rates = LikeTerms.Collect(switches.Pin(rates)).Transform(GuardRoots);
@@ -67,6 +70,9 @@ internal sealed class Equations
     public double Span { get; }
 
     public double Tolerance { get; }
+
+    /// <summary>Whether the tolerance is far tighter than that of fits, so that accuracy matters more than speed.</summary>
+    public bool IsExacting => Tolerance <= 1e-8;
 
     /// <summary>How many times more steps the tolerance needs than the default one.</summary>
     public double Effort => Math.Max(1, Math.Pow(1e-6 / Tolerance, 0.25));

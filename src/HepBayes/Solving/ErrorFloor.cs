@@ -4,9 +4,9 @@ using HepBayes.Symbolic;
 namespace HepBayes.Solving;
 
 /// <summary>
-/// The absolute error that a state is allowed beside its relative error. An infection may fall to 1e-100 and return, and when it
-/// returns depends on its leading digits down there, so a state has next to no floor. Only one that has yet to rise from zero,
-/// where no method has relative accuracy, keeps the absolute tolerance.
+/// The absolute error that a state is allowed beside its relative error. An infection may fall to 1e-100 and return,
+/// and when it returns depends on its leading digits down there, so a state has next to no floor. Only one that has yet
+/// to rise from zero, where no method has relative accuracy, keeps the absolute tolerance.
 /// </summary>
 internal static class ErrorFloor
 {
@@ -16,16 +16,15 @@ internal static class ErrorFloor
     /// <summary>A state has risen at this multiple of the absolute tolerance, which no error in it can reach.</summary>
     private const double Risen = 100;
 
-    /// <summary>The floor, in fits, of a state that cannot return. Following it further down would only cost steps.</summary>
+    /// <summary>
+    /// The floor, in fits, of a state that cannot return. Following it further down would only cost steps.
+    /// </summary>
     private const double Spent = 1e-20;
 
-    /// <summary>At this tolerance and tighter, accuracy matters more than steps.</summary>
-    private const double Exacting = 1e-8;
-
     /// <summary>Each state's floor once it has risen.</summary>
-    public static double[] AfterRising(Model model, IReadOnlyList<StateVariable> states, double tolerance)
+    public static double[] AfterRising(Model model, IReadOnlyList<StateVariable> states, bool isExacting)
     {
-        var spent = tolerance > Exacting ? CannotReturn(model, states) : [];
+        var spent = isExacting ? [] : CannotReturn(model, states);
         return [.. states.Select(state => spent.Contains(state.Symbol) ? Spent : Lowest)];
     }
 

@@ -4,12 +4,14 @@ using static HepBayes.Symbolic.Expr;
 namespace HepBayes.Solving;
 
 /// <summary>
-/// Extends an expression of switches that are 0 or 1 to weights in between: the mean that it has when each switch flickers
-/// on its own, and is on for that share of the time. That is Filippov's rule for motion along a threshold.
+/// Extends an expression of switches that are 0 or 1 to weights in between: the mean that it has when each switch
+/// flickers on its own, and is on for that share of the time. That is Filippov's rule for motion along a threshold.
 /// </summary>
 internal sealed class FilippovBlend(IReadOnlyList<Expr> weights)
 {
-    /// <summary>Taking cases doubles the work with each switch, so past this many the operands are blended instead.</summary>
+    /// <summary>
+    /// Taking cases doubles the work with each switch, so past this many the operands are blended instead.
+    /// </summary>
     private const int MaxCases = 6;
 
     private readonly Dictionary<Expr, Expr> blended = [];
@@ -25,7 +27,9 @@ internal sealed class FilippovBlend(IReadOnlyList<Expr> weights)
         if (!blended.TryGetValue(e, out var result))
         {
             blended[e] = result =
-                IsLinear(e) || all.Length > MaxCases ? OfOperands(e) : Mix(first, Case(e, first, One), Case(e, first, Zero));
+                IsLinear(e) || all.Length > MaxCases
+                    ? OfOperands(e)
+                    : Mix(first, Case(e, first, One), Case(e, first, Zero));
         }
 
         return result;

@@ -24,7 +24,7 @@ internal sealed class LaneSolver
     private readonly History[] histories;
     private readonly double[] lagValues;
     private readonly int record;
-    private readonly double troughSteps;
+    private readonly double budget;
     private SerialSolver? serial;
 
     public LaneSolver(Simulator simulator)
@@ -33,7 +33,7 @@ internal sealed class LaneSolver
         buffer = slots.Layout.CreateBuffer(stops.Times.Length * stops.Stride);
         histories = [.. Enumerable.Range(0, buffer.Lanes).Select(_ => new History(simulator.Equations))];
         lagValues = new double[simulator.Equations.Lags.Length];
-        troughSteps = BudgetsForTrough * DormandPrince.Budget(simulator.Equations, stops.Times.Length);
+        budget = DormandPrince.Budget(simulator.Equations, stops.Times.Length);
     }
 
     /// <summary>How far the latest failed solve came, in model time.</summary>
@@ -94,23 +94,35 @@ internal sealed class LaneSolver
 
         RecordAll(0);
         uint exhausted = 0;
+        var steps = 0;
         for (var stop = 1; stop < stops.Times.Length; stop++)
         {
             buffer.Fill(slots.Stop.First, stops.Times[stop]);
             do
             {
-                if (simulator.Step is { } step)
-                {
-                    while (step.Run(buffer) != 0) { }
-                }
-                else
-                {
-                    simulator.DelayStepper!.Advance(buffer, histories, lagValues);
-                }
-            } while (ExtendTroughs(ref exhausted));
+                steps += Advance();
+            } while (steps >= budget && ExtendTroughs(ref exhausted));
 
             RecordAll(stop);
         }
+    }
+
+    /// <summary>Steps every lane to its stop, or until it runs out of steps. Returns the steps of the slowest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Advance()
+    {
+        if (simulator.Step is not { } step)
+        {
+            return simulator.DelayStepper!.Advance(buffer, histories, lagValues);
+        }
+
+        var steps = 1;
+        while (step.Run(buffer) != 0)
+        {
+            steps++;
+        }
+
+        return steps;
     }
 
     /// <summary>Gives more steps to lanes that have run out for the first time, if they are in a trough. Returns whether any are.</summary>
@@ -132,7 +144,7 @@ internal sealed class LaneSolver
                 var (floor, value) = (buffer[slots.Floors.First + i, lane], buffer[slots.Y.First + i, lane]);
                 if (ErrorFloor.IsInTrough(floor, value, absolute, simulator.Equations.Tolerance))
                 {
-                    buffer[left, lane] = troughSteps;
+                    buffer[left, lane] = BudgetsForTrough * budget;
                     any = true;
                 }
             }

@@ -17,23 +17,31 @@ internal enum FaultKind
 /// <param name="Value">Its initial value in that solution.</param>
 /// <param name="Solutions">How many of the solutions that were watched show it.</param>
 /// <param name="IsCount">Whether flows or infections say that the state counts something.</param>
-internal sealed record StateFault(StateVariable State, FaultKind Kind, double Time, double Value, int Solutions, bool IsCount)
+internal sealed record StateFault(
+    StateVariable State,
+    FaultKind Kind,
+    double Time,
+    double Value,
+    int Solutions,
+    bool IsCount
+)
 {
     /// <param name="where">Says which solutions are meant, such as "in 3 of 64 draws". It may be empty.</param>
     public string Describe(StudyDefinition study, string where)
     {
         var date = study.Timeline.ToDate(Time) is null ? "" : $" ({study.Timeline.Label(Time)})";
         var (name, time) = (State.Name, Invariant($"t = {Time:G6}{date}"));
-        var (scope, first) = (where.Length > 0 ? " " + where : "", Solutions > 1 ? ", first" : where.Length > 0 ? "," : "");
+        var scope = where.Length > 0 ? $" {where}," : "";
+        var when = $"{scope} {(Solutions > 1 ? "first " : "")}at {time}";
         var unless = IsCount ? "" : $" Ignore this if {name} is not a count.";
         return Kind switch
         {
-            FaultKind.StartsNegative => Invariant($"{name} is negative at the start{scope}: at {time}, {name}(0) = {Value:G6}. ")
+            FaultKind.StartsNegative => Invariant($"{name} starts negative{scope} at {time}: {name}(0) = {Value:G6}. ")
                 + $"Check the initial values at {State.Place}.{unless}",
-            FaultKind.GoesNegative => $"{name} goes negative{scope}{first} at {time}, so the results after that have no meaning. "
+            FaultKind.GoesNegative => $"{name} goes negative{when}, so the results after that have no meaning. "
                 + $"What leaves {name} must stop when it is empty, as in if({name} > 0, rate, 0).{unless}",
-            _ => $"{name} falls below 1e-280{scope}{first} at {time}, and later returns. Numbers that small cannot be followed, so it "
-                + "returns too early. Add a small inflow, such as imported cases.",
+            _ => $"{name} falls below 1e-280{when}, and later grows again. Numbers that small cannot be followed, so "
+                + "its return is not computed rightly. Add a small inflow, such as imported cases.",
         };
     }
 }

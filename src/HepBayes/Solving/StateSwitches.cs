@@ -7,12 +7,15 @@ namespace HepBayes.Solving;
 internal sealed record Echo(int Switch, int Source, int Delay, bool IsOpposite);
 
 /// <summary>
-/// The conditions on states in some rates. Each threshold has a guard, which is positive on one side of it, and a weight: 1 on that
-/// side, 0 on the other, and in between while the solution slides along it. Conditions on one threshold share these.
+/// The conditions on states in some rates. Each threshold has a guard, which is positive on one side of it, and a
+/// weight: 1 on that side, 0 on the other, and in between while the solution slides along it. Conditions on one
+/// threshold share these.
 /// </summary>
 internal sealed class StateSwitches
 {
-    /// <summary>Guards whose ratio is the same at this many arbitrary points are taken to be multiples of each other.</summary>
+    /// <summary>
+    /// Guards whose ratio is the same at this many arbitrary points are taken to be multiples of each other.
+    /// </summary>
     private const int Probes = 4;
 
     private readonly List<Expr> guards = [];
@@ -43,7 +46,9 @@ internal sealed class StateSwitches
 
     public IReadOnlyList<Expr> Guards => guards;
 
-    /// <summary>For each guard, the condition as written, which also says what holds exactly on the threshold.</summary>
+    /// <summary>
+    /// For each guard, the condition as written, which also says what holds exactly on the threshold.
+    /// </summary>
     public IReadOnlyList<Expr> Conditions => conditions;
 
     public Expr[] Weights => [.. Enumerable.Range(0, Count).Select(Weight)];
@@ -72,10 +77,13 @@ internal sealed class StateSwitches
 
     private static Expr Weight(int index) => Expr.Column(FormattableString.Invariant($"the weight of switch {index}"));
 
-    /// <summary>The guard of a condition, multiplied through by a total, so that I / N &gt; 0.02 is seen to be I &gt; 0.02 * N.</summary>
+    /// <summary>
+    /// The guard of a condition, multiplied through by a total, so that I / N &gt; 0.02 is seen to be I &gt; 0.02 * N.
+    /// </summary>
     private static Expr WithoutDivision(Expr condition)
     {
-        static bool IsTotal(Expr e) => new[] { e }.Nodes().TrueForAll(node => node.Op is Op.Add or Op.State or Op.Parameter);
+        static bool IsTotal(Expr e) =>
+            new[] { e }.Nodes().TrueForAll(node => node.Op is Op.Add or Op.State or Op.Parameter);
         static (Expr Top, Expr Bottom) Split(Expr e) => e.Op == Op.Divide && IsTotal(e.B) ? (e.A, e.B) : (e, Expr.One);
         var (a, b) = (Split(condition.A), Split(condition.B));
         return (b.Top * a.Bottom) - (a.Top * b.Bottom);

@@ -4,8 +4,8 @@ using HepBayes.Symbolic;
 namespace HepBayes.Solving;
 
 /// <summary>
-/// Looks for states that go negative or underflow. It solves on a grid of its own, so what it finds does not depend on the rows
-/// that a user asks for. Making one compiles the model, which can go on beside other work.
+/// Looks for states that go negative or underflow. It solves on a grid of its own, so what it finds does not depend on
+/// the rows that a user asks for. Making one compiles the model, which can go on beside other work.
 /// </summary>
 internal sealed class StateWatch
 {
@@ -25,7 +25,10 @@ internal sealed class StateWatch
     private const double RoundOff = 1e-14;
     private const double Underflow = 1e-280;
 
-    /// <summary>A state that comes back from underflow by its own growth passes through this range; one that is refilled leaps it.</summary>
+    /// <summary>
+    /// A state that comes back from underflow by its own growth passes through this range; one that is refilled leaps
+    /// it.
+    /// </summary>
     private const double Regrown = 1e-100;
 
     private readonly Model model;
@@ -42,12 +45,14 @@ internal sealed class StateWatch
         counts = [.. model.States.Except(model.StatesWithoutFlows()).Select(s => s.Name), .. model.Infected];
         var logarithms = Logarithms(model);
         states = [.. model.States.Where(s => counts.Contains(s.Name) || !logarithms.Contains(s.Symbol))];
-        times = Grid(model.Start, Math.Max(end, model.Start), Math.Min(MaxIntervals, MaxValues / Math.Max(1, states.Length)));
+        var intervals = Math.Min(MaxIntervals, MaxValues / Math.Max(1, states.Length));
+        times = Grid(model.Start, Math.Max(end, model.Start), intervals);
         simulator = states.Length == 0 ? null : Compile(states, times);
     }
 
     /// <summary>
-    /// The states that start negative, and those that go wrong first in some solution. What follows from those is not listed.
+    /// The states that start negative, and those that go wrong first in some solution. What follows from those is not
+    /// listed.
     /// </summary>
     /// <param name="values">Sets of inputs, one after another.</param>
     public List<StateFault> Find(double[] values, int count)
@@ -80,11 +85,16 @@ internal sealed class StateWatch
         ];
     }
 
-    /// <summary>A state that underflows may round to zero and never return. The faintest inflow shows whether it would have.</summary>
+    /// <summary>
+    /// A state that underflows may round to zero and never return. The faintest inflow shows whether it would have.
+    /// </summary>
     private static Model KeptFromZero(Model model) =>
         model with
         {
-            States = [.. model.States.Select(s => s with { Rate = s.Rate + Expr.If(s.Initial > 0, ErrorFloor.Lowest, 0) })],
+            States =
+            [
+                .. model.States.Select(s => s with { Rate = s.Rate + Expr.If(s.Initial > 0, ErrorFloor.Lowest, 0) }),
+            ],
         };
 
     /// <summary>The states that rates use only inside exp().</summary>
@@ -97,8 +107,11 @@ internal sealed class StateWatch
     private static double[] Grid(double from, double to, int intervals) =>
         [.. Enumerable.Range(0, intervals + 1).Select(i => double.Lerp(from, to, (double)i / intervals))];
 
-    private Simulator Compile(StateVariable[] wanted, double[] at) =>
-        new(model, inputs, [Readout.At([.. wanted.Select(s => s.Symbol)], at)], new() { Tolerance = Tolerance, Scenario = scenario });
+    private Simulator Compile(StateVariable[] wanted, double[] at)
+    {
+        var options = new SolverOptions { Tolerance = Tolerance, Scenario = scenario };
+        return new(model, inputs, [Readout.At([.. wanted.Select(s => s.Symbol)], at)], options);
+    }
 
     private List<Sighting> Scan(ReadOnlySpan<double> solution, int set)
     {
@@ -117,7 +130,8 @@ internal sealed class StateWatch
             }
         }
 
-        var earliest = found.Where(one => counts.Contains(one.State.Name)).Select(one => one.Row).DefaultIfEmpty(int.MaxValue).Min();
+        var ofCounts = found.Where(one => counts.Contains(one.State.Name));
+        var earliest = ofCounts.Select(one => one.Row).DefaultIfEmpty(int.MaxValue).Min();
         return found.FindAll(one => one.Row <= earliest);
     }
 
@@ -138,7 +152,8 @@ internal sealed class StateWatch
                 return (FaultKind.Underflows, lostAt);
             }
 
-            var hasFaded = row > 0 && value < Underflow && solution[((row - 1) * states.Length) + state] is > Underflow and < Regrown;
+            var before = solution[(Math.Max(0, row - 1) * states.Length) + state];
+            var hasFaded = value < Underflow && before is > Underflow and < Regrown;
             lostAt = hasFaded ? row : value > Underflow ? -1 : lostAt;
             negativeFrom = value < 0 ? negativeFrom : row + 1;
             peak = value > peak ? value : peak;

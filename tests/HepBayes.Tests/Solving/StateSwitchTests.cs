@@ -79,7 +79,9 @@ public class StateSwitchTests
         MatchesWhateverTheRows(Model("not (0.02 * N >= I)"), "D", 200, days, 1e-5);
     }
 
-    /// <summary>x falls from 1 at the rate 1 - a, and is then held at 0 with its switch on for the share a of the time.</summary>
+    /// <summary>
+    /// x falls from 1 at the rate 1 - a, and is then held at 0 with its switch on for the share a of the time.
+    /// </summary>
     [Fact]
     public void Each_lane_switches_at_its_own_time_or_never()
     {

@@ -25,8 +25,10 @@ internal sealed record MeanStay(StateVariable State, double Time)
                 var gains = balance.Gains.ConvertAll(term => expanded[term]);
                 var losses = balance.Losses.ConvertAll(term => expanded[term]);
                 var cohorts = losses.FindAll(loss => IsCohort(loss, gains));
-                var longest = cohorts.Find(Op.Lag).Select(lag => lag.B.Value).DefaultIfEmpty(double.PositiveInfinity).Max();
-                var rate = RatePerHead(Expr.Sum(losses.Where(loss => !cohorts.Contains(loss))), state.Symbol, start, trace);
+                var delays = cohorts.Find(Op.Lag).Select(lag => lag.B.Value);
+                var longest = delays.DefaultIfEmpty(double.PositiveInfinity).Max();
+                var others = Expr.Sum(losses.Where(loss => !cohorts.Contains(loss)));
+                var rate = RatePerHead(others, state.Symbol, start, trace);
                 return new MeanStay(state, rate == 0 ? longest : (1 - Math.Exp(-rate * longest)) / rate);
             }),
         ];
@@ -43,7 +45,8 @@ internal sealed record MeanStay(StateVariable State, double Time)
 
     private static double RatePerHead(Expr loss, Expr state, Dictionary<Expr, double> start, double trace)
     {
-        double LossAt(double value) => loss.Evaluate(e => (e.Op == Op.Lag ? e.A : e) is var symbol && symbol == state ? value : start[symbol]);
+        var steady = new[] { loss }.Undelayed()[0];
+        double LossAt(double value) => steady.Evaluate(symbol => symbol == state ? value : start[symbol]);
         var rate = start[state] > 0 ? LossAt(start[state]) / start[state] : (LossAt(2 * trace) - LossAt(trace)) / trace;
         return rate >= 0 ? rate : double.NaN;
     }

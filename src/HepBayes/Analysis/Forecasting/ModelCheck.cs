@@ -9,9 +9,11 @@ internal sealed record ModelCheck(IReadOnlyList<MeanStay> Stays, IReadOnlyList<s
 {
     public static ModelCheck Of(StudyDefinition study)
     {
-        var faults = new StateWatch(study.Model, [], study.LastTime ?? study.Model.Start + Horizon(study.Unit)).Find([], 1);
+        var end = study.LastTime ?? (study.Model.Start + Horizon(study.Unit));
+        var faults = new StateWatch(study.Model, [], end).Find([], 1);
         var where = study.Priors.Count > 0 ? "at the default values" : "";
-        return new(MeanStay.Of(study.Model), [.. study.Warnings, .. faults.Select(fault => fault.Describe(study, where))]);
+        var warnings = faults.Select(fault => fault.Describe(study, where));
+        return new(MeanStay.Of(study.Model), [.. study.Warnings, .. warnings]);
     }
 
     /// <summary>How far a model without data is followed: ten years, or a hundred if it counts in years.</summary>

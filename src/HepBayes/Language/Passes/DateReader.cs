@@ -3,7 +3,9 @@ using HepBayes.Language.Syntax;
 
 namespace HepBayes.Language.Passes;
 
-/// <summary>Gives the dates in expressions their model time, and warns of what looks like a date but is arithmetic.</summary>
+/// <summary>
+/// Gives the dates in expressions their model time, and warns of what looks like a date but is arithmetic.
+/// </summary>
 /// <param name="timeline">Null if the model has no time unit. It is asked for only if there is a date.</param>
 internal sealed class DateReader(Lazy<Timeline>? timeline, List<string> warnings)
 {

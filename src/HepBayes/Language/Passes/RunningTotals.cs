@@ -2,7 +2,10 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Language.Passes;
 
-/// <summary>Finds series of running totals. Each row repeats the cases of all before it, which a likelihood counts as new evidence.</summary>
+/// <summary>
+/// Finds series of running totals. Each row repeats the cases of all before it, which a likelihood counts as new
+/// evidence.
+/// </summary>
 internal static class RunningTotals
 {
     private const int MinRows = 3;
@@ -14,8 +17,9 @@ internal static class RunningTotals
         series
             .Where(one => Rises(one.Values) && IsFittedAsTotal(model, one))
             .Select(one =>
-                $"'{one.Name}' is fitted as a running total (cumulative counts), but its rows are treated as independent. Each repeats "
-                + "the cases of those before it, so the intervals will be too narrow. Fit the new cases of each period with total() instead."
+                $"'{one.Name}' is fitted as a running total (cumulative counts), but its rows are treated as "
+                + "independent. Each repeats the cases of those before it, so the intervals will be too narrow. "
+                + "Fit the new cases of each period with total() instead."
             );
 
     private static bool Rises(double[] values) =>
@@ -23,7 +27,9 @@ internal static class RunningTotals
         && values[^1] > values[0]
         && values.Zip(values.Skip(1)).Count(pair => pair.Second < pair.First) <= MaxFalls * values.Length;
 
-    /// <summary>A binomial row is a fresh sample of people, as in a survey of antibodies, whatever its probability adds up.</summary>
+    /// <summary>
+    /// A binomial row is a fresh sample of people, as in a survey of antibodies, whatever its probability adds up.
+    /// </summary>
     private static bool IsFittedAsTotal(Model model, Series series)
     {
         Expr[] fitted = [series.Fitted];

@@ -21,7 +21,8 @@ internal sealed partial record DateLiteral(string Text, DateOnly? Date, Place Pl
         for (var at = 1; at < Tokens; at += 2)
         {
             var (sign, number) = (tokens.Peek(at), tokens.Peek(at + 1));
-            if (!(sign.Is("-") || sign.Is("/")) || number.Kind != TokenKind.Number || !last.Touches(sign) || !sign.Touches(number))
+            var isJoined = last.Touches(sign) && sign.Touches(number);
+            if (!isJoined || !(sign.Is("-") || sign.Is("/")) || number.Kind != TokenKind.Number)
             {
                 break;
             }
@@ -34,12 +35,19 @@ internal sealed partial record DateLiteral(string Text, DateOnly? Date, Place Pl
             return null;
         }
 
-        var isDate = DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date);
+        var isDate = DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, default, out var date);
         var place = first.Place with { Length = last.Place.Column + last.Place.Length - first.Place.Column };
         return new(text, isDate && date.Year is >= FirstYear and <= LastYear ? date : null, place);
     }
 
-    /// <summary>Year first, year last, or a year with its month.</summary>
-    [GeneratedRegex(@"^(\d{4}([-/])\d\d?\2\d\d?|\d\d?([-/])\d\d?\3(1[89]|2[01])\d\d|(1[89]|2[01])\d\d-(0[1-9]|1[0-2]))$")]
+    [GeneratedRegex(
+        """
+        ^( \d{4} ([-/]) \d\d? \2 \d\d?                # year first
+         | \d\d? ([-/]) \d\d? \3 (1[89]|2[0-2])\d\d   # year last
+         | (1[89]|2[0-2])\d\d - (0[1-9]|1[0-2])       # a year and its month
+         )$
+        """,
+        RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex LooksLikeDate();
 }

@@ -4,15 +4,17 @@ using HepBayes.Symbolic;
 namespace HepBayes.Solving.Serial;
 
 /// <summary>
-/// The stiff method: RODAS, an L-stable Rosenbrock 4(3) pair (Hairer and Wanner, Solving Ordinary Differential Equations II, VI.4),
-/// with the exact Jacobian. It takes over one lane at a time, since each lane pivots differently.
+/// The stiff method: RODAS, an L-stable Rosenbrock 4(3) pair (Hairer and Wanner, Solving Ordinary Differential
+/// Equations II, VI.4), with the exact Jacobian. It takes over one lane at a time, since each lane pivots differently.
 /// </summary>
 internal sealed class Rosenbrock(Equations equations, VectorField field) : IStepMethod
 {
     private const double Gamma = 0.25;
     private const int Stages = 6;
 
-    /// <summary>About the root of <see cref="ErrorFloor.Lowest"/>, so that scaled rows neither overflow nor vanish.</summary>
+    /// <summary>
+    /// About the root of <see cref="ErrorFloor.Lowest"/>, so that scaled rows neither overflow nor vanish.
+    /// </summary>
     private const double RowScale = 1e-145;
 
     private static readonly double[] StageTimes = [0, 0.386, 0.21, 0.63, 1, 1];
@@ -75,7 +77,8 @@ internal sealed class Rosenbrock(Equations equations, VectorField field) : IStep
 
             for (var i = 0; i < n; i++)
             {
-                k[stage][i] = -scales[i] * (k[stage][i] + (Combined(C[stage], i) / size) + (size * TimeWeights[stage] * drift[i]));
+                var corrections = (Combined(C[stage], i) / size) + (size * TimeWeights[stage] * drift[i]);
+                k[stage][i] = -scales[i] * (k[stage][i] + corrections);
             }
 
             SmallMatrix.Solve(matrix, pivots, k[stage]);
@@ -94,14 +97,15 @@ internal sealed class Rosenbrock(Equations equations, VectorField field) : IStep
     {
         for (var i = 0; i < n; i++)
         {
-            ReadOnlySpan<double> cubic = [step.Y[i], step.Next[i] - step.Y[i], Combined(Dense[0], i), Combined(Dense[1], i), 0];
+            var change = step.Next[i] - step.Y[i];
+            ReadOnlySpan<double> cubic = [step.Y[i], change, Combined(Dense[0], i), Combined(Dense[1], i), 0];
             cubic.CopyTo(step.Interpolant(i));
         }
     }
 
     /// <summary>
-    /// Leaves the rates in the first stage, and factors the step's matrix. Each row is divided by its state's tolerance, or else
-    /// pivoting would pour the round-off of large states into one that is deep in a trough.
+    /// Leaves the rates in the first stage, and factors the step's matrix. Each row is divided by its state's
+    /// tolerance, or else pivoting would pour the round-off of large states into one that is deep in a trough.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Linearise(Step step)

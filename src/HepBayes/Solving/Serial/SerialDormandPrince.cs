@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace HepBayes.Solving.Serial;
 
-/// <summary>The step of <see cref="DormandPrince"/> for one set of values, whose rates may be those of a slide along a threshold.</summary>
+/// <summary>
+/// The step of <see cref="DormandPrince"/> for one set of values, whose rates may be those of a slide along a
+/// threshold.
+/// </summary>
 internal sealed class SerialDormandPrince(VectorField field) : IStepMethod
 {
     private readonly double[][] slopes = Array.ConvertAll(DormandPrince.ErrorWeights, _ => new double[field.Size]);

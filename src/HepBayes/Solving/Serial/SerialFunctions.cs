@@ -4,8 +4,8 @@ using HepBayes.Symbolic;
 namespace HepBayes.Solving.Serial;
 
 /// <summary>
-/// Equations compiled for one set of values at a time. Every function takes the states, the lags, the time, the middle of the step,
-/// the switches' weights, their leads and the inputs. Threads may share it.
+/// Equations compiled for one set of values at a time. Every function takes the states, the lags, the time, the middle
+/// of the step, the switches' weights, their leads and the inputs. Threads may share it.
 /// </summary>
 internal sealed class SerialFunctions
 {
@@ -22,7 +22,8 @@ internal sealed class SerialFunctions
         CanLead = new bool[guards.Length];
         for (var k = 0; k < guards.Length; k++)
         {
-            var speed = guards[k].Derivative(Expr.Time) + Expr.Sum(equations.States.Select((y, i) => guards[k].Derivative(y) * rates[i]));
+            var throughStates = equations.States.Select((y, i) => guards[k].Derivative(y) * rates[i]);
+            var speed = guards[k].Derivative(Expr.Time) + Expr.Sum(throughStates);
             CanLead[k] = !guards[k].Has(Uses.Lag) && !speed.Find(Op.Column).Contains(weights[k]);
             guards[k] = CanLead[k] ? Expr.If(leads[k] > 0, guards[k] + (leads[k] * speed), guards[k]) : guards[k];
         }
@@ -55,7 +56,9 @@ internal sealed class SerialFunctions
 
     public CompiledFunction Conditions { get; }
 
-    /// <summary>For each switch, whether it reaches its own guard only through other states, so that it takes a lead.</summary>
+    /// <summary>
+    /// For each switch, whether it reaches its own guard only through other states, so that it takes a lead.
+    /// </summary>
     public bool[] CanLead { get; }
 
     public Echo[] Echoes { get; }
@@ -63,7 +66,9 @@ internal sealed class SerialFunctions
     /// <summary>For each guard, whether it reads the past.</summary>
     public bool[] GuardLags { get; }
 
-    /// <summary>A slope such as that of I^0.7 at 0 is infinite. Leaving it out costs accuracy, which the error estimate sees.</summary>
+    /// <summary>
+    /// A slope such as that of I^0.7 at 0 is infinite. Leaving it out costs accuracy, which the error estimate sees.
+    /// </summary>
     private static Expr[] Finite(Expr[] slopes) =>
         Array.ConvertAll(slopes, slope => Expr.If(Expr.Abs(slope) < double.PositiveInfinity, slope, 0));
 }

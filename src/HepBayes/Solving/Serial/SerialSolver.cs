@@ -8,21 +8,30 @@ internal enum SerialMethod
     Explicit,
     Stiff,
 
-    /// <summary>The stiff method with the absolute tolerance throughout, for a state that decays into the round-off of its rate.</summary>
+    /// <summary>
+    /// The stiff method with the absolute tolerance throughout, for a state that decays into the round-off of its rate.
+    /// </summary>
     StiffWithFloor,
 }
 
-/// <summary>Solves one lane alone, for what lanes cannot do together: locating switches on states, and stiff equations.</summary>
+/// <summary>
+/// Solves one lane alone, for what lanes cannot do together: locating switches on states, and stiff equations.
+/// </summary>
 internal sealed class SerialSolver
 {
     private const double MaxGrowth = 6;
     private const double MaxShrinking = 0.2;
     private const double Safety = 0.9;
 
-    /// <summary>As a share of the span. A step too short to move the clock still carries the states round a sharp corner.</summary>
+    /// <summary>
+    /// As a share of the span. A step too short to move the clock still carries the states round a sharp corner.
+    /// </summary>
     private const double MinStep = 1e-30;
 
-    /// <summary>Steps are no longer than a delay, unless a solve would then need more than this many. The past is then extrapolated.</summary>
+    /// <summary>
+    /// Steps are no longer than a delay, unless a solve would then need more than this many. The past is then
+    /// extrapolated.
+    /// </summary>
     private const double MaxStepsForDelay = 20_000;
 
     private readonly Equations equations;
@@ -33,7 +42,9 @@ internal sealed class SerialSolver
     private readonly SerialDormandPrince dormandPrince;
     private readonly double longestStep;
 
-    /// <summary>Past weights have no error estimate. Steps of this share of a delay keep their quartics near the tolerance.</summary>
+    /// <summary>
+    /// Past weights have no error estimate. Steps of this share of a delay keep their quartics near the tolerance.
+    /// </summary>
     private readonly double echoShare;
     private readonly double[] poleOffsets;
     private Rosenbrock? rosenbrock;
@@ -93,7 +104,8 @@ internal sealed class SerialSolver
             var target = Math.Min(stop, field.PastWeights.NextJump(step.Time));
             for (var i = 0; i < slots.Switches.Count; i++)
             {
-                target = buffer[slots.Switches.First + i, lane] is var at && at > step.Time && at < target ? at : target;
+                var at = buffer[slots.Switches.First + i, lane];
+                target = at > step.Time && at < target ? at : target;
             }
 
             step.Size = Math.Min(Math.Min(wish, LongestStep()), target - step.Time);
@@ -117,13 +129,15 @@ internal sealed class SerialSolver
     {
         for (var i = 0; method != SerialMethod.StiffWithFloor && i < slots.Floors.Count; i++)
         {
-            step.Floors[i] = ErrorFloor.Next(step.Floors[i], step.Y[i], step.AbsoluteTolerance, equations.RisenFloors[i]);
+            var risen = equations.RisenFloors[i];
+            step.Floors[i] = ErrorFloor.Next(step.Floors[i], step.Y[i], step.AbsoluteTolerance, risen);
         }
 
         field.BeginStep(step.Time, step.Size);
         switching?.BeginStep(step);
         var error = stepper.Try(step) && !CrossesPole() ? step.RelativeError() : double.NaN;
-        var factor = error >= 0 ? Math.Clamp(Safety / Math.Sqrt(Math.Sqrt(error)), MaxShrinking, MaxGrowth) : MaxShrinking;
+        var ideal = Safety / Math.Sqrt(Math.Sqrt(error));
+        var factor = error >= 0 ? Math.Clamp(ideal, MaxShrinking, MaxGrowth) : MaxShrinking;
         wish = factor == MaxGrowth ? Math.Max(wish, MaxGrowth * step.Size) : factor * step.Size;
         return error <= 1;
     }

@@ -3,12 +3,14 @@ using System.Runtime.CompilerServices;
 namespace HepBayes.Solving.Serial;
 
 /// <summary>
-/// Keeps each switch on a state in its mode: off, on or sliding. A mode holds while its margin is not negative. This finds where
-/// in a step the first margin runs out, and chooses the modes from there on.
+/// Keeps each switch on a state in its mode: off, on or sliding. A mode holds while its margin is not negative. This
+/// finds where in a step the first margin runs out, and chooses the modes from there on.
 /// </summary>
 internal sealed class Switching
 {
-    /// <summary>Margins are read at this many points of a step, and at the bottom of any dip that those suggest.</summary>
+    /// <summary>
+    /// Margins are read at this many points of a step, and at the bottom of any dip that those suggest.
+    /// </summary>
     private const int Samples = 4;
     private const int Halvings = 52;
     private const int MaxSweeps = 50;
@@ -16,14 +18,20 @@ internal sealed class Switching
     /// <summary>The share of a guard's terms that round-off may amount to.</summary>
     private const double RoundOff = 1e-13;
 
-    /// <summary>A guard that ends a bisection further from zero than this share of its travel has jumped across.</summary>
+    /// <summary>
+    /// A guard that ends a bisection further from zero than this share of its travel has jumped across.
+    /// </summary>
     private const double MaxGap = 1e-9;
 
-    /// <summary>Swings about a threshold count as rest once this many in a row are within <see cref="SmallSwing"/> tolerances.</summary>
+    /// <summary>
+    /// Swings about a threshold count as rest once this many in a row are within <see cref="SmallSwing"/> tolerances.
+    /// </summary>
     private const int SwingsAtRest = 4;
     private const double SmallSwing = 100;
 
-    /// <summary>Of the model's time scale: short enough to end the swings soon, long enough not to make it stiff.</summary>
+    /// <summary>
+    /// Of the model's time scale: short enough to end the swings soon, long enough not to make it stiff.
+    /// </summary>
     private const double LeadShare = 0.1;
 
     private readonly VectorField field;
@@ -54,7 +62,10 @@ internal sealed class Switching
         hasModes = false;
     }
 
-    /// <summary>Brings the modes up to date where a step begins, since a switch in time may have moved a threshold or changed a rate.</summary>
+    /// <summary>
+    /// Brings the modes up to date where a step begins, since a switch in time may have moved a threshold or changed a
+    /// rate.
+    /// </summary>
     public void BeginStep(Step step)
     {
         if (!hasModes)
@@ -83,7 +94,9 @@ internal sealed class Switching
         }
     }
 
-    /// <summary>Ends an accepted step at its first switch, if it has one, and returns the share of the step that is taken.</summary>
+    /// <summary>
+    /// Ends an accepted step at its first switch, if it has one, and returns the share of the step that is taken.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Finish(Step step)
     {
@@ -194,14 +207,19 @@ internal sealed class Switching
         return !Array.Exists(result, margin => margin < 0);
     }
 
-    /// <summary>Puts the switches whose guards have jumped on the side where they now are. Returns whether there were any.</summary>
+    /// <summary>
+    /// Puts the switches whose guards have jumped on the side where they now are. Returns whether there were any.
+    /// </summary>
     private bool FollowJumps()
     {
         var any = false;
         for (var k = 0; k < switches.Length; k++)
         {
             var jump = Math.Abs(guards[k] - guardsBefore[k]);
-            if (field.Sliding.Contains(k) ? jump > tolerance * field.Scale(k) && jump > Math.Abs(guardsBefore[k]) : margins[0][k] < 0)
+            var hasJumped = field.Sliding.Contains(k)
+                ? jump > tolerance * field.Scale(k) && jump > Math.Abs(guardsBefore[k])
+                : margins[0][k] < 0;
+            if (hasJumped)
             {
                 field.Sliding.Remove(k);
                 field.Weights[k] = guards[k] > 0 ? 1 : 0;
@@ -213,12 +231,14 @@ internal sealed class Switching
         return any;
     }
 
-    /// <summary>Puts the state exactly on a threshold that it has reached. One that is then zero has to rise anew.</summary>
+    /// <summary>
+    /// Puts the state exactly on a threshold that it has reached. One that is then zero has to rise anew.
+    /// </summary>
     private void Arrive(int k, Step step)
     {
         var travelled = margins[0][k] + Math.Abs(margins[1][k]) + switches[k].Slack;
-        var isContinuous = Math.Abs(guards[k]) <= (2 * switches[k].Slack) + (MaxGap * travelled) + (RoundOff * field.Scale(k));
-        if (!isContinuous || functions.GuardLags[k])
+        var allowed = (2 * switches[k].Slack) + (MaxGap * travelled) + (RoundOff * field.Scale(k));
+        if (Math.Abs(guards[k]) > allowed || functions.GuardLags[k])
         {
             return;
         }
@@ -233,7 +253,10 @@ internal sealed class Switching
         }
     }
 
-    /// <summary>A switch on its threshold slides if both sides push towards the threshold, and otherwise goes where it is pushed.</summary>
+    /// <summary>
+    /// A switch on its threshold slides if both sides push towards the threshold, and otherwise goes where it is
+    /// pushed.
+    /// </summary>
     private void ChooseModes(double time, double[] y)
     {
         field.MoveTo(time, y);
@@ -285,8 +308,9 @@ internal sealed class Switching
     }
 
     /// <summary>
-    /// A switch that acts through another state, as a lockdown on I acts through E, swings about its threshold ever faster and without
-    /// end. Once the swings are negligible its guard is read a little ahead, which has the same state of rest and can slide.
+    /// A switch that acts through another state, as a lockdown on I acts through E, swings about its threshold ever
+    /// faster and without end. Once the swings are negligible its guard is read a little ahead, which has the same
+    /// state of rest and can slide.
     /// </summary>
     private double LeadAfterCrossing(int k, double time)
     {
@@ -303,7 +327,9 @@ internal sealed class Switching
         return one.SmallSwings >= SwingsAtRest ? LeadShare * timeScale : 0;
     }
 
-    /// <summary>Undoes a step's drift from the thresholds that it slides along, and drops what has served its turn.</summary>
+    /// <summary>
+    /// Undoes a step's drift from the thresholds that it slides along, and drops what has served its turn.
+    /// </summary>
     private void KeepOnThresholds(double time, double[] y)
     {
         for (var k = 0; k < switches.Length; k++)

@@ -4,11 +4,14 @@ using HepBayes.Solving.Lanes;
 namespace HepBayes.Solving.Serial;
 
 /// <summary>
-/// The rates of one solve at any point, with each switch held on its side. A switch that slides takes the weight that keeps its guard still.
+/// The rates of one solve at any point, with each switch held on its side. A switch that slides takes the weight that
+/// keeps its guard still.
 /// </summary>
 internal sealed class VectorField
 {
-    /// <summary>Sliding switches are solved for in turn. That ends in two sweeps unless they act on each other's guards.</summary>
+    /// <summary>
+    /// Sliding switches are solved for in turn. That ends in two sweeps unless they act on each other's guards.
+    /// </summary>
     private const int MaxSweeps = 200;
     private const double SettledWeight = 1e-14;
 
@@ -139,12 +142,15 @@ internal sealed class VectorField
 
     public void Guards(double[] result) => guards.Call(arguments, result);
 
-    public void Conditions(double[] result) => (conditions ??= functions.Conditions.CreateCaller()).Call(arguments, result);
+    public void Conditions(double[] result) =>
+        (conditions ??= functions.Conditions.CreateCaller()).Call(arguments, result);
 
     /// <summary>Must be called at a point before the methods that use the guards' slopes there.</summary>
     public void ReadSlopes() => guardSlopes.Call(arguments, slopes);
 
-    /// <summary>Gives the sliding switches their weights. These go past 0 or 1 where the sliding should have ended.</summary>
+    /// <summary>
+    /// Gives the sliding switches their weights. These go past 0 or 1 where the sliding should have ended.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Balance()
     {
@@ -197,7 +203,10 @@ internal sealed class VectorField
         return sum;
     }
 
-    /// <summary>Takes an excess in a guard, or in its speed, out of the state that counts most in that guard, or out of its rate.</summary>
+    /// <summary>
+    /// Takes an excess in a guard, or in its speed, out of the state that counts most in that guard, or out of its
+    /// rate.
+    /// </summary>
     public void Cancel(int k, double excess, double[] values)
     {
         var (row, chosen, largest) = (k * (timeAt + 1), -1, 0.0);

@@ -3,18 +3,24 @@ using HepBayes.Solving.Lanes;
 namespace HepBayes.Solving.Serial;
 
 /// <summary>
-/// The past weights of switches, for the conditions that <c>lag</c> reads again. The past of a guard cannot give them: while a state
-/// is held at a threshold its guard is zero, whatever share of the time the switch is on.
+/// The past weights of switches, for the conditions that <c>lag</c> reads again. The past of a guard cannot give them:
+/// while a state is held at a threshold its guard is zero, whatever share of the time the switch is on.
 /// </summary>
 internal sealed class WeightHistory(Echo[] echoes, double tolerance)
 {
-    /// <summary>A step keeps each weight at this many even intervals, and a polynomial runs through those values.</summary>
+    /// <summary>
+    /// A step keeps each weight at this many even intervals, and a polynomial runs through those values.
+    /// </summary>
     public const int Intervals = 4;
 
-    /// <summary>A weight that changes between steps by this many tolerances has jumped, and steps will end where that echoes.</summary>
+    /// <summary>
+    /// A weight that changes between steps by this many tolerances has jumped, and steps will end where that echoes.
+    /// </summary>
     private const double Jump = 100;
 
-    /// <summary>The ends of a step are looked up this share of it further in, so that they fall on the step's side of a jump.</summary>
+    /// <summary>
+    /// The ends of a step are looked up this share of it further in, so that they fall on the step's side of a jump.
+    /// </summary>
     private const double Inset = 1e-3;
 
     private readonly double[] delays = new double[echoes.Length];
@@ -60,9 +66,12 @@ internal sealed class WeightHistory(Echo[] echoes, double tolerance)
         return jumps.Count > 0 ? jumps.Peek() : double.PositiveInfinity;
     }
 
-    public void BeginStep(double time, double size) => (earliest, latest) = (time + (Inset * size), time + ((1 - Inset) * size));
+    public void BeginStep(double time, double size) =>
+        (earliest, latest) = (time + (Inset * size), time + ((1 - Inset) * size));
 
-    /// <summary>Adds the weights at the next point of a step. After the last point, <see cref="Keep"/> closes the step.</summary>
+    /// <summary>
+    /// Adds the weights at the next point of a step. After the last point, <see cref="Keep"/> closes the step.
+    /// </summary>
     public void Add(ReadOnlySpan<double> weights)
     {
         foreach (var echo in echoes)
@@ -97,7 +106,8 @@ internal sealed class WeightHistory(Echo[] echoes, double tolerance)
         }
     }
 
-    private double Sample(int step, int point, int echo) => samples[(((step * (Intervals + 1)) + point) * echoes.Length) + echo];
+    private double Sample(int step, int point, int echo) =>
+        samples[(((step * (Intervals + 1)) + point) * echoes.Length) + echo];
 
     /// <summary>By Newton's forward differences, which leave a constant exactly as it is.</summary>
     private double Interpolate(int step, double time, int echo)
