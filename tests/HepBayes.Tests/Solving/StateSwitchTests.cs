@@ -31,6 +31,7 @@ public class StateSwitchTests
     /// <summary>The expected values are by Euler's method, at steps of 1e-5 or less.</summary>
     [Theory]
     [InlineData(Latent + "flow: S -> E = if(I > 500, 0.2, 1) * c" + Recovery, "S + E", 400, 61942.07)]
+    [InlineData(Latent + "flow: S -> E = if(I / (N + E) > 0.005, 0.2, 1) * c" + Recovery, "S + E", 400, 61942.07)]
     [InlineData(Latent + "flow: S -> E = if(E + I > 2000, 0.2, 1) * c" + Recovery, "S", 400, 28829.52)]
     [InlineData("flow: S -> I = if(I > if(t < 40, 2000, if(t < 80, 1000, 3000)), 0.3, 1) * c" + Recovery, "S", 200, 26917.37)]
     [InlineData("flow: S -> I = if(lag(I, 5) > 2000, 0.3, 1) * c" + Recovery, "S", 200, 32390.2)]

@@ -24,7 +24,10 @@ internal sealed class SerialFunctions
         {
             var throughStates = equations.States.Select((y, i) => guards[k].Derivative(y) * rates[i]);
             var speed = guards[k].Derivative(Expr.Time) + Expr.Sum(throughStates);
-            CanLead[k] = !guards[k].Has(Uses.Lag) && !speed.Find(Op.Column).Contains(weights[k]);
+
+            // In a guard of several states, such as I / N, the flows that hold the weight may cancel.
+            var actsDirectly = guards[k].Find(Op.State).Length == 1 && speed.Find(Op.Column).Contains(weights[k]);
+            CanLead[k] = !guards[k].Has(Uses.Lag) && !actsDirectly;
             guards[k] = CanLead[k] ? Expr.If(leads[k] > 0, guards[k] + (leads[k] * speed), guards[k]) : guards[k];
         }
 
@@ -57,7 +60,7 @@ internal sealed class SerialFunctions
     public CompiledFunction Conditions { get; }
 
     /// <summary>
-    /// For each switch, whether it reaches its own guard only through other states, so that it takes a lead.
+    /// For each switch, whether it may reach its own guard only through other states, so that it takes a lead.
     /// </summary>
     public bool[] CanLead { get; }
 

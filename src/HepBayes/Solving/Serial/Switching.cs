@@ -34,6 +34,9 @@ internal sealed class Switching
     /// </summary>
     private const double LeadShare = 0.1;
 
+    /// <summary>A switch that changes its guard's speed by less than this share acts only through other states.</summary>
+    private const double SameSpeed = 1e-6;
+
     private readonly VectorField field;
     private readonly SerialFunctions functions;
     private readonly double tolerance;
@@ -316,8 +319,10 @@ internal sealed class Switching
     {
         ref var one = ref switches[k];
         var interval = time - one.LastCrossing;
-        var swing = Math.Abs(field.Speeds(k).On) * interval / 4;
-        var isSmall = functions.CanLead[k] && swing < SmallSwing * tolerance * field.Scale(k);
+        var (off, on) = field.Speeds(k);
+        var isIndirect = functions.CanLead[k] && Math.Abs(off - on) <= SameSpeed * Math.Abs(on);
+        var swing = Math.Abs(on) * interval / 4;
+        var isSmall = isIndirect && swing < SmallSwing * tolerance * field.Scale(k);
         one.SmallSwings = isSmall ? one.SmallSwings + 1 : 0;
         one.LastCrossing = time;
         one.LeadExpires = time + (SwingsAtRest * interval);
