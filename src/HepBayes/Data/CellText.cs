@@ -9,7 +9,9 @@ internal static class CellText
     private const string Accented = "ÀÁÂÃÄÅÇÈÉÊËÌÍÎÏÑÒÓÔÕÖÙÚÛÜÝİı";
     private const string Unaccented = "AAAAAACEEEEIIIINOOOOOUUUUYII";
 
-    /// <summary>The text without padding, invisible characters, full-width forms or a spreadsheet's "keep as text" marks.</summary>
+    /// <summary>
+    /// The text without padding, invisible characters, full-width forms or a spreadsheet's "keep as text" marks.
+    /// </summary>
     public static string Clean(string text)
     {
         if (!Ascii.IsValid(text))

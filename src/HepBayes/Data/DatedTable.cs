@@ -2,10 +2,14 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data;
 
-/// <summary>A point on a table's time axis: a plain number in the model's unit, or the midnight that begins a date.</summary>
+/// <summary>
+/// A point on a table's time axis: a plain number in the model's unit, or the midnight that begins a date.
+/// </summary>
 internal readonly record struct Moment(double Number, DateOnly? Date = null);
 
-/// <summary>One row and the period it covers. States are read <paramref name="At"/> the label. A missing value is NaN.</summary>
+/// <summary>
+/// One row and the period it covers. States are read <paramref name="At"/> the label. A missing value is NaN.
+/// </summary>
 internal sealed record DatedRow(string Label, Moment At, Moment Begin, Moment End, double[] Values, Place Place);
 
 /// <summary>A table as it was understood, in time order.</summary>

@@ -18,12 +18,19 @@ internal static partial class Footnotes
     private const string Bracketed = @"[(\[] ?(?:" + Status + @"|(?:notes?|nota|注) ?[\d, ]*|" + Symbol + @"+) ?[)\]]";
     private const string OfName = Symbol + "+|" + Bracketed + @"|\[(?:[a-z]{1,2}|\d{1,2})\]";
 
-    /// <summary>Flags such as p for provisional. The letters k, m, g, h, l and t are left out, since they are units.</summary>
+    /// <summary>
+    /// Flags such as p for provisional. The letters k, m, g, h, l and t are left out, since they are units.
+    /// </summary>
     private const string Flag = "[abcdefinprsuvz]{1,2}";
 
     private const string OfNumber =
-        OfName + "|" + Status + @"|[(\[](?:[a-z]{1,2}|\d{1,2})(?:, ?\w{1,2})*[)\]]|(?<= )\w\)|(?<= )\d/"
-        + @"|(?<=\d ?)(?!st|nd|rd|de)" + Flag + @"\)?";
+        OfName
+        + "|"
+        + Status
+        + @"|[(\[](?:[a-z]{1,2}|\d{1,2})(?:, ?\w{1,2})*[)\]]|(?<= )\w\)|(?<= )\d/"
+        + @"|(?<=\d ?)(?!st|nd|rd|de)"
+        + Flag
+        + @"\)?";
 
     /// <summary>A raised run of a workbook's text, in a form that stays apart from the digits before it.</summary>
     public static string Raised(string text) =>
@@ -50,6 +57,9 @@ internal static partial class Footnotes
     )]
     private static partial Regex NumberMarks();
 
-    [GeneratedRegex(@"^(?:[,-]?(?>" + OfName + "|" + Status + @"|\w\)|\d/|\([^()]*\)|\[[^\]]*\]|:))+$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(?:[,-]?(?>" + OfName + "|" + Status + @"|\w\)|\d/|\([^()]*\)|\[[^\]]*\]|:))+$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex OnlyMarks();
 }

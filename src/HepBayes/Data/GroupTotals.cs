@@ -4,13 +4,20 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data;
 
-/// <summary>Finds, by their numbers, the groups of one column that are sums of other groups, whatever they are called.</summary>
+/// <summary>
+/// Finds, by their numbers, the groups of one column that are sums of other groups, whatever they are called.
+/// </summary>
 internal sealed class GroupTotals
 {
     /// <summary>A match counts as proof if chance would give it less than once in this many tables.</summary>
     private const double ProofOdds = 100;
 
-    /// <summary>A total may exceed its listed parts by this share, through rounding or cases of unknown group.</summary>
+    /// <summary>A weaker match of a subtotal is worth a warning from these odds on.</summary>
+    private const double WarningOdds = 2;
+
+    /// <summary>
+    /// A total may exceed its listed parts by this share, through rounding or cases of unknown group.
+    /// </summary>
     private const double UnlistedShare = 0.05;
 
     /// <summary>Past this many groups the search for subtotals, whose cost is quadratic, is left out.</summary>
@@ -24,7 +31,11 @@ internal sealed class GroupTotals
     {
         this.reading = reading;
         var byKey = new Dictionary<string, Group>();
-        foreach (var (period, entries) in periods.Index())
+
+        // A suppressed count hides how the parts of its period add up. A blank or a dash is more often a zero.
+        bool IsSuppressed(Entry entry) =>
+            double.IsNaN(values.Peek(entry, 0)) && entry.Values[0].Text is not ("" or "-");
+        foreach (var (period, entries) in periods.Where(period => !period.Exists(IsSuppressed)).Index())
         {
             foreach (var entry in entries)
             {
@@ -42,16 +53,18 @@ internal sealed class GroupTotals
         }
     }
 
-    /// <summary>The names of the totals. Subtotals are found first, since the grand total equals only what they leave.</summary>
+    /// <summary>
+    /// The names of the totals. Subtotals are found first, since the grand total equals only what they leave.
+    /// </summary>
     public List<string> Find()
     {
         var totals = new List<string>();
-        for (var found = true; found && groups.Count > 2;)
+        for (var found = true; found && groups.Count > 2; )
         {
             found = false;
-            foreach (var group in groups.Count <= MaxGroupsForSubtotals ? groups.OrderBy(g => g.Sum).ToList() : [Largest])
+            foreach (var group in Candidates())
             {
-                if (IsProvenTotal(group))
+                if (OddsOfTotal(group) >= ProofOdds)
                 {
                     totals.Add(group.Name);
                     found = groups.Remove(group);
@@ -62,6 +75,14 @@ internal sealed class GroupTotals
         if (groups.Count > 2)
         {
             JudgeUnproven(Largest);
+            var suspects = Candidates().Where(group => OddsOfTotal(group) >= WarningOdds).Select(group => group.Name);
+            if (CellText.List(suspects) is [_, ..] list)
+            {
+                reading.Warn(
+                    $"These were added in, but equal the sum of other groups: {list}. If they are subtotals, "
+                        + "list them after `totals`."
+                );
+            }
         }
 
         return totals;
@@ -71,47 +92,55 @@ internal sealed class GroupTotals
 
     /// <summary>Two Poisson counts with a mean of n are equal about once in the square root of 4 pi n times.</summary>
     private static double Odds(Group total) =>
-        total.Counts.Values.Distinct().Aggregate(1.0, (odds, count) => odds * Math.Sqrt(1 + (4 * Math.PI * Math.Abs(count))));
+        total
+            .Counts.Values.Distinct()
+            .Aggregate(1.0, (odds, count) => odds * Math.Sqrt(1 + (4 * Math.PI * Math.Abs(count))));
 
-    /// <summary>Whether in each period the total exceeds the parts by at most a share, and two parts are ever above 0.</summary>
+    /// <summary>
+    /// Whether in each period the total exceeds the parts by at most a share, and two parts are ever above 0.
+    /// </summary>
     private static bool Matches(Group total, List<Group> parts, double share = 0) =>
         total.Counts.All(cell =>
             (cell.Value - parts.Sum(part => part.Counts.GetValueOrDefault(cell.Key))) is var excess
             && excess >= -Slack(cell.Value) - (share * cell.Value / 10)
             && excess <= Slack(cell.Value) + (share * cell.Value)
-        )
-        && total.Counts.Keys.Any(period => parts.Count(part => part.Counts.GetValueOrDefault(period) > 0) > 1);
+        ) && total.Counts.Keys.Any(period => parts.Count(part => part.Counts.GetValueOrDefault(period) > 0) > 1);
 
     private static double Slack(double value) => 1e-9 * Math.Abs(value);
 
+    private List<Group> Candidates() =>
+        groups.Count <= MaxGroupsForSubtotals ? [.. groups.OrderBy(group => group.Sum)] : [Largest];
+
     private List<Group> Others(Group group) => groups.FindAll(other => other != group);
 
-    private bool IsProvenTotal(Group total)
+    /// <summary>The odds against chance, if a group equals all the others or a run of them; else 0.</summary>
+    private double OddsOfTotal(Group total)
     {
-        var (others, odds) = (Others(total), Odds(total));
-        if (odds >= ProofOdds && Matches(total, others))
+        var (others, odds, place) = (Others(total), Odds(total), groups.IndexOf(total));
+        if (Matches(total, others))
         {
-            return true;
+            return odds;
         }
 
-        // A subtotal sums groups that stand together. Every run of every group is one more chance of a false match.
-        var sum = 0.0;
-        for (int first = 0, end = 0; odds >= ProofOdds * Math.Pow(groups.Count, 3) && first < others.Count; first++)
+        // A subtotal sums groups that stand together, most often beside it. Each run tried is a chance of a false
+        // match.
+        var (sum, best) = (0.0, 0.0);
+        for (int first = 0, end = 0; first < others.Count; first++)
         {
             while (end < others.Count && (end <= first || sum < total.Sum - Slack(total.Sum)))
             {
                 sum += others[end++].Sum;
             }
 
-            if (Math.Abs(sum - total.Sum) <= Slack(total.Sum) && Matches(total, others[first..end]))
+            if (sum > 0 && Math.Abs(sum - total.Sum) <= Slack(total.Sum) && Matches(total, others[first..end]))
             {
-                return true;
+                best = Math.Max(best, odds / Math.Pow(groups.Count, first == place || end == place ? 1 : 3));
             }
 
             sum -= others[first].Sum;
         }
 
-        return false;
+        return best;
     }
 
     private void JudgeUnproven(Group largest)
@@ -127,7 +156,10 @@ internal sealed class GroupTotals
             );
         }
 
-        if (Matches(largest, others, UnlistedShare) && others.Max(other => other.Sum) < (1 - (2 * UnlistedShare)) * largest.Sum)
+        if (
+            Matches(largest, others, UnlistedShare)
+            && others.Max(other => other.Sum) < (1 - (2 * UnlistedShare)) * largest.Sum
+        )
         {
             reading.Warn(
                 $"{name} is nearly the sum of the other groups, and was added to them. If it is their total, add "

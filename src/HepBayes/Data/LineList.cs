@@ -38,7 +38,9 @@ internal static class LineList
         var times = Between(ends.MinBy(label => label.Order)!, ends.MaxBy(label => label.Order)!, reading);
         var rows = Array.ConvertAll(times, time => cases[time.Order].FirstOrDefault() ?? table.Header.Row);
         var empty = times.Count(time => !cases.Contains(time.Order));
-        reading.Note($"Each row was counted as one case, {chosen.Count} in all. Periods with no row, which count 0: {empty}.");
+        reading.Note(
+            $"Each row was counted as one case, {chosen.Count} in all. Periods with no row, which count 0: {empty}."
+        );
         return new(times, rows, names, window, i => ([cases[times[i].Order].Count()], rows[i]), () => { });
     }
 
@@ -71,7 +73,9 @@ internal static class LineList
         return stated && own != Grain.Number ? grain : own;
     }
 
-    /// <summary>A whole year in <c>from</c> or <c>to</c> only chooses rows: it does not say that listing went on all year.</summary>
+    /// <summary>
+    /// A whole year in <c>from</c> or <c>to</c> only chooses rows: it does not say that listing went on all year.
+    /// </summary>
     private static IEnumerable<TimeLabel> EndsAskedFor(Window window)
     {
         static bool IsExact(TimeLabel bound) =>
@@ -109,7 +113,11 @@ internal static class LineList
         var times = new List<TimeLabel>();
         for (var time = first; time.Order <= last.Order; time = After(time))
         {
-            times.Add(times.Count < TableLimits.Rows ? time : throw TableLimits.Exceeded(reading.File, TableLimits.Rows, "periods"));
+            times.Add(
+                times.Count < TableLimits.Rows
+                    ? time
+                    : throw TableLimits.Exceeded(reading.File, TableLimits.Rows, "periods")
+            );
         }
 
         return [.. times];

@@ -3,7 +3,9 @@ using HepBayes.Data.Times;
 
 namespace HepBayes.Data;
 
-/// <summary>Reads the times written in a study: <c>2002</c>, <c>-1.5</c>, <c>2015-01-01</c>, <c>2015-01</c>, <c>2012-W05</c>.</summary>
+/// <summary>
+/// Reads the times written in a study: <c>2002</c>, <c>-1.5</c>, <c>2015-01-01</c>, <c>2015-01</c>, <c>2012-W05</c>.
+/// </summary>
 internal static class Moments
 {
     /// <summary>A number, or the beginning of a calendar label; null if the text is neither.</summary>
@@ -16,7 +18,8 @@ internal static class Moments
 
     public static string Text(DateOnly date) => date.ToString("O", CultureInfo.InvariantCulture);
 
-    public static TimeLabel? Read(string text, bool sundayWeeks) => Read(text, sundayWeeks ? WeekKind.Mmwr : WeekKind.Iso);
+    public static TimeLabel? Read(string text, bool sundayWeeks) =>
+        Read(text, sundayWeeks ? WeekKind.Mmwr : WeekKind.Iso);
 
     public static TimeLabel? Read(string text, WeekKind weeks)
     {

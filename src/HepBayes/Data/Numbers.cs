@@ -3,12 +3,16 @@ using HepBayes.Data.Formats;
 
 namespace HepBayes.Data;
 
-/// <summary>Reads numbers written with a decimal point or a decimal comma, with or without thousands separators.</summary>
+/// <summary>
+/// Reads numbers written with a decimal point or a decimal comma, with or without thousands separators.
+/// </summary>
 internal static class Numbers
 {
     private const int LongestNumber = 64;
 
-    /// <summary>Null if the cell is no finite number under this decimal mark. Separators must group digits properly.</summary>
+    /// <summary>
+    /// Null if the cell is no finite number under this decimal mark. Separators must group digits properly.
+    /// </summary>
     public static double? Parse(Cell cell, char mark)
     {
         var text = cell.Text.AsSpan();
@@ -38,7 +42,9 @@ internal static class Numbers
             }
         }
 
-        return double.TryParse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
+        return
+            double.TryParse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            && double.IsFinite(number)
             ? number
             : null;
     }
@@ -47,9 +53,14 @@ internal static class Numbers
 
     /// <summary>Whether the cell is a different number under each mark, as 1.234 and 1,234 are.</summary>
     public static bool IsAmbiguous(Cell cell) =>
-        HasMark(cell) && Parse(cell, '.') is { } withPoint && Parse(cell, ',') is { } withComma && withPoint != withComma;
+        HasMark(cell)
+        && Parse(cell, '.') is { } withPoint
+        && Parse(cell, ',') is { } withComma
+        && withPoint != withComma;
 
-    /// <summary>The decimal mark that more of the cells prove, as 1,5 and 1.234.567 prove a comma; null if neither.</summary>
+    /// <summary>
+    /// The decimal mark that more of the cells prove, as 1,5 and 1.234.567 prove a comma; null if neither.
+    /// </summary>
     public static char? ProvenMark(IEnumerable<Cell> cells)
     {
         var (points, commas) = (0, 0);
@@ -65,7 +76,9 @@ internal static class Numbers
             : ',';
     }
 
-    /// <summary>The decimal mark under which cells such as 13,445 are all whole numbers; null if both or neither do that.</summary>
+    /// <summary>
+    /// The decimal mark under which cells such as 13,445 are all whole numbers; null if both or neither do that.
+    /// </summary>
     public static char? MarkOfCounts(IEnumerable<Cell> cells)
     {
         var ambiguous = cells.Where(IsAmbiguous).ToList();

@@ -24,7 +24,9 @@ internal sealed class Reading(TableRequest request)
     /// <summary>The character between cells, or null for a workbook.</summary>
     public char? Delimiter { get; set; }
 
-    /// <summary>The date from which the file's day numbers count. Excel counts a 29 February 1900, hence the 30th.</summary>
+    /// <summary>
+    /// The date from which the file's day numbers count. Excel counts a 29 February 1900, hence the 30th.
+    /// </summary>
     public DateOnly DayZero { get; private set; } = new(1899, 12, 30);
 
     public ReadingLog Log =>
@@ -88,7 +90,12 @@ internal sealed class Reading(TableRequest request)
                 :
                 [
                     .. problems,
-                    new(ErrorCode.MoreTableProblems, new Place(File), $"Problems not listed: {unlisted}.", "Correct those above first."),
+                    new(
+                        ErrorCode.MoreTableProblems,
+                        new Place(File),
+                        $"Problems not listed: {unlisted}.",
+                        "Correct those above first."
+                    ),
                 ]
         );
 

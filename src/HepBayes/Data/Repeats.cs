@@ -5,7 +5,9 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data;
 
-/// <summary>What to do when several rows have one period: as <c>repeats</c> says, or refuse and say what sets them apart.</summary>
+/// <summary>
+/// What to do when several rows have one period: as <c>repeats</c> says, or refuse and say what sets them apart.
+/// </summary>
 internal sealed class Repeats
 {
     private readonly Table table;
@@ -62,7 +64,8 @@ internal sealed class Repeats
             reading.Note($"Rows of totals were left out of the sums: {Reading.Lines([.. totalLines])}.");
         }
 
-        const string Remedy = "If blanks and dashes mean none, add `blank zero` to the data line. Or choose rows with `where`.";
+        const string Remedy =
+            "If blanks and dashes mean none, add `blank zero` to the data line. Or choose rows with `where`.";
         foreach (var spoilt in spoiltSums.GroupBy(sum => sum.Column))
         {
             var message =
@@ -87,7 +90,9 @@ internal sealed class Repeats
             case "sum":
                 reading.Note("Rows that share a period were added up.");
                 var parts = WithoutTotals(entries);
-                totalLines.UnionWith(entries.Select(entry => entry.Row.Line).Except(parts.Select(part => part.Row.Line)));
+                totalLines.UnionWith(
+                    entries.Select(entry => entry.Row.Line).Except(parts.Select(part => part.Row.Line))
+                );
                 return parts;
         }
 
@@ -105,7 +110,8 @@ internal sealed class Repeats
         var apart = columns
             .OrderBy(column => Numbers.IsNumber(first[column]))
             .Select(column =>
-                $"Choose one series, as in `where {Name(table.Header.Labels[column])} = {CellText.Quote(first[column].Text)}`, or add"
+                "Choose one series, as in "
+                + $"`where {Name(table.Header.Labels[column])} = {CellText.Quote(first[column].Text)}`, or add"
             )
             .FirstOrDefault();
         throw reading.Fail(
@@ -128,7 +134,7 @@ internal sealed class Repeats
     }
 
     private int TotalMarks(SheetRow row) =>
-        (reading.Options.Totals is [] ? 0 : TotalNames.CountIn(row))
+        TotalNames.CountIn(row)
         + (declaredTotals.Count == 0 ? 0 : row.Texts.Count(text => declaredTotals.Contains(Spellings.Key(text))))
         + foundTotals.Count(total => Spellings.Key(row[total.Column].Text) == total.Key);
 
@@ -167,7 +173,8 @@ internal sealed class Repeats
             if (totals.Count > 0)
             {
                 reading.Warn(
-                    $"Left out of the sums, as they equal the sum of other rows in every period: {CellText.List(totals)}. "
+                    "Left out of the sums, as they equal the sum of other rows in every period: "
+                        + $"{CellText.List(totals)}. "
                         + "To add them in, write `totals none`."
                 );
             }
@@ -181,7 +188,9 @@ internal sealed class Repeats
         {
             var parts = WithoutTotals(entries);
             var total = entries
-                .Where(entry => TotalMarks(entry.Row) > TotalMarks(parts[0].Row) && !entry.Row.Texts.Any(TotalNames.IsAverage))
+                .Where(entry =>
+                    TotalMarks(entry.Row) > TotalMarks(parts[0].Row) && !entry.Row.Texts.Any(TotalNames.IsAverage)
+                )
                 .ToList();
             return total is [var only] && values.Peek(only, 0) > 0
                 ? (only, parts.Sum(part => values.Peek(part, 0)) / values.Peek(only, 0))
@@ -189,11 +198,22 @@ internal sealed class Repeats
         }
 
         const double MinRatio = 1.5;
-        var compared = periods.Where(_ => reading.Request.Columns.Count > 0).Select(Compared).Where(pair => pair is not null).ToList();
-        if (reading.Options.Totals is null && compared is [var (example, ratio), ..] && compared.TrueForAll(pair => pair!.Value.Ratio > MinRatio))
+        var compared = periods
+            .Where(_ => reading.Request.Columns.Count > 0)
+            .Select(Compared)
+            .Where(pair => pair is not null)
+            .ToList();
+        if (
+            reading.Options.Totals is null
+            && compared is [var (example, ratio), ..]
+            && compared.TrueForAll(pair => pair!.Value.Ratio > MinRatio)
+        )
         {
-            var excess = $"The rows that share a period add up to {Cell.Of(Math.Round(ratio, 2)).Text} times the total in row {example.Row.Line}.";
-            const string Remedy = "If groups overlap, choose the total with `where`, or list the rows to leave out after `totals`.";
+            var excess =
+                $"The rows that share a period add up to {Cell.Of(Math.Round(ratio, 2)).Text} times the total in "
+                + $"row {example.Row.Line}.";
+            const string Remedy =
+                "If groups overlap, choose the total with `where`, or list the rows to leave out after `totals`.";
             reading.Warn(
                 compared.TrueForAll(pair => pair!.Value.Ratio == Math.Round(ratio))
                     ? throw reading.Fail(ErrorCode.DoubtfulTotal, example.Row, excess, Remedy)

@@ -14,7 +14,7 @@ internal static class TableLimits
     /// <summary>Rows of one sheet, empty ones included.</summary>
     public const int SpannedRows = 2_000_000;
 
-    /// <summary>Rows times columns of a workbook's used ranges, empty cells included.</summary>
+    /// <summary>Rows times columns of a sheet's used range, empty cells included.</summary>
     public const long SpannedCells = 100_000_000;
 
     public static InputException Exceeded(string file, long limit, string what) =>

@@ -5,7 +5,9 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data;
 
-/// <summary>Reads a table as people save it: bytes to cells, cells to a table, its rows to periods and numbers.</summary>
+/// <summary>
+/// Reads a table as people save it: bytes to cells, cells to a table, its rows to periods and numbers.
+/// </summary>
 internal static class TableReader
 {
     /// <exception cref="InputException">The file cannot be read in exactly one way.</exception>
@@ -22,7 +24,14 @@ internal static class TableReader
             if (!window.IsBefore(times[i]))
             {
                 var (period, (values, row)) = (periods[i], series.ValuesAt(i));
-                var dated = new DatedRow($"{times[i]}", period.At, period.Begin, period.End, values, reading.PlaceOf(row));
+                var dated = new DatedRow(
+                    $"{times[i]}",
+                    period.At,
+                    period.Begin,
+                    period.End,
+                    values,
+                    reading.PlaceOf(row)
+                );
                 (window.IsAfter(times[i]) ? later : rows).Add(dated);
             }
         }
@@ -43,7 +52,9 @@ internal static class TableReader
         return new(rows, later, reading.Log);
     }
 
-    /// <summary>The distinct values of a column in the rows that pass <c>where</c>, in the file's order, without totals.</summary>
+    /// <summary>
+    /// The distinct values of a column in the rows that pass <c>where</c>, in the file's order, without totals.
+    /// </summary>
     public static IReadOnlyList<string> Groups(byte[] content, TableRequest request, Word column)
     {
         var reading = new Reading(request);
@@ -63,7 +74,9 @@ internal static class TableReader
         ];
     }
 
-    /// <summary>The distinct times of the rows from <c>from</c> to <c>to</c>, in order. Their values are not judged.</summary>
+    /// <summary>
+    /// The distinct times of the rows from <c>from</c> to <c>to</c>, in order. Their values are not judged.
+    /// </summary>
     public static List<TimeLabel> Times(byte[] content, TableRequest request)
     {
         var reading = new Reading(request);
@@ -93,8 +106,18 @@ internal static class TableReader
     {
         var (table, all, chosen) = Open(content, reading);
         var entries = table.Entries(chosen, reading).ToList();
+        if (entries.Count == 0)
+        {
+            throw reading.Fail(
+                ErrorCode.NoRows,
+                chosen[0],
+                "The rows chosen have no numbers.",
+                "Check `where`, and the table's cells."
+            );
+        }
+
         var values = new ValueReader(all, entries, reading);
-        var names = table.TimeNames(reading);
+        var names = table.TimeNames(reading).WithWordsOf(entries[0].Time[0].Text);
         var (labels, weeks) = TimeColumn.Read(entries, names, table.AllTimes(all, reading), values, reading);
         NoteOrder(labels, reading);
         var (times, groups) = GroupByTime(labels, entries);
@@ -119,10 +142,14 @@ internal static class TableReader
     private static void NoteOrder(TimeLabel[] labels, Reading reading)
     {
         var firstSeen = labels.DistinctBy(label => label.Order).ToList();
-        var early = Enumerable.Range(1, firstSeen.Count - 1).FirstOrDefault(i => firstSeen[i].Order < firstSeen[i - 1].Order);
+        var early = Enumerable
+            .Range(1, firstSeen.Count - 1)
+            .FirstOrDefault(i => firstSeen[i].Order < firstSeen[i - 1].Order);
         if (early > 0)
         {
-            reading.Note($"The rows were put in time order: the file has {firstSeen[early]} after {firstSeen[early - 1]}.");
+            reading.Note(
+                $"The rows were put in time order: the file has {firstSeen[early]} after {firstSeen[early - 1]}."
+            );
         }
     }
 
@@ -130,7 +157,9 @@ internal static class TableReader
     {
         var (times, groups) = (new List<TimeLabel>(), new List<List<Entry>>());
         var order = Enumerable.Range(0, labels.Length).ToArray();
-        Array.Sort(order, (a, b) => labels[a].Order == labels[b].Order ? a - b : labels[a].Order.CompareTo(labels[b].Order));
+        Array.Sort(order, (a, b) =>
+            labels[a].Order == labels[b].Order ? a - b : labels[a].Order.CompareTo(labels[b].Order)
+        );
         foreach (var i in order)
         {
             if (times.Count == 0 || times[^1].Order != labels[i].Order)
@@ -153,7 +182,8 @@ internal static class TableReader
             reading.Note($"Periods left out of the fit: {earlier} before `from`, and {later} after `to`.");
         }
 
-        var beforeGaps = rows.Where((row, i) => i + 1 < rows.Count && row.End != rows[i + 1].Begin).Select(row => row.Label);
+        var beforeGaps = rows.Where((row, i) => i + 1 < rows.Count && row.End != rows[i + 1].Begin)
+            .Select(row => row.Label);
         if (CellText.List(beforeGaps) is { Length: > 0 } gaps)
         {
             reading.Note($"No row covers the time just after {gaps}.");
@@ -161,7 +191,10 @@ internal static class TableReader
 
         for (var column = 0; column < reading.Request.Columns.Count; column++)
         {
-            if (CellText.List(rows.Where(row => double.IsNaN(row.Values[column])).Select(row => row.Label)) is { Length: > 0 } missing)
+            if (
+                CellText.List(rows.Where(row => double.IsNaN(row.Values[column])).Select(row => row.Label)) is
+                { Length: > 0 } missing
+            )
             {
                 reading.Note(
                     $"{reading.Request.Columns[column].Text} is missing for {missing}."

@@ -17,7 +17,9 @@ internal sealed record TableRequest(Word File, IReadOnlyList<Word> TimeColumns, 
     /// <summary>The columns that a likelihood takes as whole counts, in which 13,445 can only be thousands.</summary>
     public IReadOnlyList<string> Counts { get; init; } = [];
 
-    /// <summary>Whether a likelihood adds up over each row's period, so that the period's length must not be a guess.</summary>
+    /// <summary>
+    /// Whether a likelihood adds up over each row's period, so that the period's length must not be a guess.
+    /// </summary>
     public bool UsesPeriods { get; init; }
 
     public bool Ending { get; init; }
@@ -28,12 +30,18 @@ internal sealed record TableRequest(Word File, IReadOnlyList<Word> TimeColumns, 
 
     public IReadOnlyList<(Word Column, Word Value)> Where { get; init; } = [];
 
-    /// <summary>Every other <c>key value</c> pair of the line, such as <c>sheet "2015"</c>. The reader refuses unknown keys.</summary>
+    /// <summary>
+    /// Every other <c>key value</c> pair of the line, such as <c>sheet "2015"</c>. The reader refuses unknown keys.
+    /// </summary>
     public IReadOnlyList<(Word Key, Word Value)> Options { get; init; } = [];
 
-    /// <summary>The numeric columns that the file must have. With <c>repeats count</c> the series is made, not read.</summary>
+    /// <summary>
+    /// The numeric columns that the file must have. With <c>repeats count</c> the series is made, not read.
+    /// </summary>
     public IReadOnlyList<Word> ColumnsInFile =>
-        Options.Any(pair => $"{pair.Key.Text} {pair.Value.Text}".Equals("repeats count", StringComparison.OrdinalIgnoreCase))
+        Options.Any(pair =>
+            $"{pair.Key.Text} {pair.Value.Text}".Equals("repeats count", StringComparison.OrdinalIgnoreCase)
+        )
             ? []
             : Columns;
 

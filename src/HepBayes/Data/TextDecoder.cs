@@ -4,7 +4,9 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data;
 
-/// <summary>Turns a saved file into text: by its mark if it has one, else as UTF-16, UTF-8, GB18030 or a Windows code page.</summary>
+/// <summary>
+/// Turns a saved file into text: by its mark if it has one, else as UTF-16, UTF-8, GB18030 or a Windows code page.
+/// </summary>
 internal static class TextDecoder
 {
     private const int Gb18030 = 54936;
@@ -41,7 +43,9 @@ internal static class TextDecoder
             );
     }
 
-    /// <summary>Null if no encoding has this name. Punctuation does not matter, and a code page's number is enough.</summary>
+    /// <summary>
+    /// Null if no encoding has this name. Punctuation does not matter, and a code page's number is enough.
+    /// </summary>
     public static Encoding? Named(string name)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -91,14 +95,16 @@ internal static class TextDecoder
             second += sample[i] != 0 && sample[i + 1] == 0 ? 1 : 0;
         }
 
-        return Math.Max(first, second) <= Math.Max(sample.Length / 32, 3 * Math.Min(first, second)) || content.Length % 2 != 0 ? null
+        return Math.Max(first, second) <= Math.Max(sample.Length / 32, 3 * Math.Min(first, second))
+            || content.Length % 2 != 0
+                ? null
             : second > first ? Encoding.Unicode
             : Encoding.BigEndianUnicode;
     }
 
     /// <summary>
-    /// Chinese comes as pairs of high bytes; Western accents come singly, or inside a word. Statistical detectors need more text
-    /// than the two or three words of a table's header.
+    /// Chinese comes as pairs of high bytes; Western accents come singly, or inside a word. Statistical detectors need
+    /// more text than the two or three words of a table's header.
     /// </summary>
     private static Encoding Legacy(ReadOnlySpan<byte> content)
     {
@@ -122,7 +128,11 @@ internal static class TextDecoder
             }
             else if (content[i..] is [> 0x80, >= 0x80, .. var after])
             {
-                var inWord = i > 0 && char.IsAsciiLetter((char)content[i - 1]) && after is [var next, ..] && char.IsAsciiLetter((char)next);
+                var inWord =
+                    i > 0
+                    && char.IsAsciiLetter((char)content[i - 1])
+                    && after is [var next, ..]
+                    && char.IsAsciiLetter((char)next);
                 chinese += inWord && content[i] >= 0xC0 ? -1 : 2;
                 i++;
             }
@@ -135,7 +145,9 @@ internal static class TextDecoder
         return CodePagesEncodingProvider.Instance.GetEncoding(chinese > 0 ? Gb18030 : Windows1252)!;
     }
 
-    /// <summary>Cyrillic words are runs of bytes from 0xE0, after a capital. In Chinese those bytes make only rare characters.</summary>
+    /// <summary>
+    /// Cyrillic words are runs of bytes from 0xE0, after a capital. In Chinese those bytes make only rare characters.
+    /// </summary>
     private static bool IsCyrillic(ReadOnlySpan<byte> content)
     {
         const int MinBytes = 5;
@@ -143,7 +155,10 @@ internal static class TextDecoder
         for (var i = 0; i < content.Length; i++)
         {
             high += content[i] >= 0x80 ? 1 : 0;
-            inWords += content[i..] is [>= 0xC0, >= 0xE0, ..] || (content[i] >= 0xE0 && i > 0 && content[i - 1] >= 0xE0) ? 1 : 0;
+            inWords +=
+                content[i..] is [>= 0xC0, >= 0xE0, ..] || (content[i] >= 0xE0 && i > 0 && content[i - 1] >= 0xE0)
+                    ? 1
+                    : 0;
         }
 
         return high >= MinBytes && inWords > 0.8 * high;

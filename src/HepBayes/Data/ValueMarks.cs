@@ -4,7 +4,9 @@ using HepBayes.Data.Layouts;
 
 namespace HepBayes.Data;
 
-/// <summary>What cells hold beside or instead of a number: flags, marks of suppression, and a spreadsheet's errors.</summary>
+/// <summary>
+/// What cells hold beside or instead of a number: flags, marks of suppression, and a spreadsheet's errors.
+/// </summary>
 internal sealed partial class ValueMarks(List<Entry> entries, Reading reading)
 {
     private const int MaxListed = 8;
@@ -87,14 +89,17 @@ internal sealed partial class ValueMarks(List<Entry> entries, Reading reading)
                 {
                     Kind.Flagged => $"In {column}, numbers were read without their flags: {where}.",
                     Kind.Error => $"In {column}, errors and formulas without a saved value count as missing: {where}.",
-                    _ => $"In {column}, these marks count as missing: {where}. If they hide small counts, the fit is too high.",
+                    _ => $"In {column}, these marks count as missing: {where}. If they hide small counts, "
+                        + "the fit is too high.",
                 }
             );
         }
     }
 
     private static Cell? Unflagged(Cell cell) =>
-        cell.Text.Any(char.IsAsciiDigit) && new Cell(Footnotes.OffNumber(cell.Text)) is var bare && Numbers.IsNumber(bare)
+        cell.Text.Any(char.IsAsciiDigit)
+        && new Cell(Footnotes.OffNumber(cell.Text)) is var bare
+        && Numbers.IsNumber(bare)
             ? bare
             : null;
 
@@ -130,7 +135,15 @@ internal sealed partial class ValueMarks(List<Entry> entries, Reading reading)
             $"`{name} {CellText.Quote(string.Join(", ", items.Take(MaxListed)))}`";
         var flags = unread.Select(group => group.Key).Where(flag => flag.Length > 0).ToList();
         return "Write a plain number, without a unit."
-            + (unread.Contains("") ? $" To leave such cells out as missing, add {Option("missing", unread[""])} to the data line." : "")
-            + (flags.Count > 0 ? $" To read a number without its flag, add {Option("flags", flags)} to the data line." : "");
+            + (
+                unread.Contains("")
+                    ? $" To leave such cells out as missing, add {Option("missing", unread[""])} to the data line."
+                    : ""
+            )
+            + (
+                flags.Count > 0
+                    ? $" To read a number without its flag, add {Option("flags", flags)} to the data line."
+                    : ""
+            );
     }
 }

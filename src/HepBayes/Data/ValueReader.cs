@@ -4,7 +4,9 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data;
 
-/// <summary>Reads a table's cells as numbers, with the decimal mark that the table proves or the data line gives.</summary>
+/// <summary>
+/// Reads a table's cells as numbers, with the decimal mark that the table proves or the data line gives.
+/// </summary>
 internal sealed class ValueReader
 {
     private readonly Reading reading;
@@ -17,10 +19,14 @@ internal sealed class ValueReader
         this.reading = reading;
 
         annotations = new(entries, reading);
-        var columns = reading.Request.ColumnsInFile
-            .Select((_, column) => entries.ConvertAll(entry => annotations.Bare(entry.Values[column])))
+        var columns = reading
+            .Request.ColumnsInFile.Select(
+                (_, column) => entries.ConvertAll(entry => annotations.Bare(entry.Values[column]))
+            )
             .ToList();
-        var counts = columns.Where((_, column) => reading.Request.Counts.Contains(reading.Request.Columns[column].Text));
+        var counts = columns.Where(
+            (_, column) => reading.Request.Counts.Contains(reading.Request.Columns[column].Text)
+        );
 
         // A first cell such as 2011.01 or 1.2 is a month or a heading, and proves nothing.
         tableMark = new(() =>
@@ -33,13 +39,16 @@ internal sealed class ValueReader
 
     /// <summary>The decimal mark of a column, or null if a cell depends on it and nothing settles it.</summary>
     public char? MarkOf(IEnumerable<Cell> column) =>
-        reading.Options.Decimal ?? Numbers.ProvenMark(column) ?? (column.Any(Numbers.IsAmbiguous) ? tableMark.Value : '.');
+        reading.Options.Decimal
+        ?? Numbers.ProvenMark(column)
+        ?? (column.Any(Numbers.IsAmbiguous) ? tableMark.Value : '.');
 
     public InputException Ambiguous(SheetRow row, Cell cell, string column) =>
         reading.Fail(
             ErrorCode.AmbiguousNumber,
             row,
-            $"In column {column}, {cell.Text} could have decimals or thousands, and no other number in the table tells which.",
+            $"In column {column}, {cell.Text} could have decimals or thousands, "
+                + "and no other number in the table tells which.",
             $"Add `decimal point` to the data line to read it as {Cell.Of(Numbers.Parse(cell, '.')!.Value).Text}, "
                 + $"or `decimal comma` to read it as {Cell.Of(Numbers.Parse(cell, ',')!.Value).Text}."
         );
@@ -70,7 +79,10 @@ internal sealed class ValueReader
         {
             var example = cells.Find(Numbers.IsAmbiguous)!;
             Action<string> tell = mark == ',' && reading.Delimiter == ',' ? reading.Warn : reading.Note;
-            tell($"{example.Text} was read as {Cell.Of(Numbers.Parse(example, mark.Value)!.Value).Text}, since a count is whole.");
+            tell(
+                $"{example.Text} was read as {Cell.Of(Numbers.Parse(example, mark.Value)!.Value).Text}, "
+                    + "since a count is whole."
+            );
         }
 
         return mark;

@@ -25,6 +25,7 @@ internal static class Tables
                     clause switch
                     {
                         ["ending"] => r with { Ending = true },
+                        ["periods"] => r with { UsesPeriods = true },
                         ["from", var time] => r with { From = Word(time) },
                         ["to", var time] => r with { To = Word(time) },
                         ["unit", var unit] => r with { Unit = Enum.TryParse<TimeUnit>(unit, out var known) ? known : null },
@@ -44,6 +45,14 @@ internal static class Tables
 
     /// <summary>Rows as <c>begin..end</c>.</summary>
     public static string Spans(this DatedTable table) => string.Join(' ', table.Rows.Select(row => $"{Text(row.Begin)}..{Text(row.End)}"));
+
+    /// <summary>Asserts the series, and that one of the remarks or warnings has some words.</summary>
+    public static void AssertRead(string table, string line, string series, string told = "")
+    {
+        var read = Read(table, line);
+        Assert.Equal(series, read.Series());
+        Assert.Contains(told, string.Join(' ', read.Log.Remarks.Concat(read.Log.Warnings)));
+    }
 
     public static void AssertRefused(byte[] content, string line, int code, string words)
     {

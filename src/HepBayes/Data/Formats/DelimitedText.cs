@@ -44,8 +44,14 @@ internal static class DelimitedText
     /// <summary>The delimiter that best shows the names asked for, and after that gives most lines one width.</summary>
     private static char Detect(string text, TableRequest request)
     {
-        var names = request.TimeColumns.Concat(request.NamedColumns()).Select(word => CellText.Key(word.Text)).ToHashSet();
-        var lines = text[..Math.Min(text.Length, 1 << 16)].Split('\n', StringSplitOptions.RemoveEmptyEntries).Take(SampleLines).ToList();
+        var names = request
+            .TimeColumns.Concat(request.NamedColumns())
+            .Select(word => CellText.Key(word.Text))
+            .ToHashSet();
+        var lines = text[..Math.Min(text.Length, 1 << 16)]
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Take(SampleLines)
+            .ToList();
         var (best, bestScore) = (',', 0);
         foreach (var delimiter in Delimiters)
         {

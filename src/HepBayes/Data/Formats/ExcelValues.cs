@@ -43,9 +43,12 @@ internal sealed partial class ExcelValues(Reading reading)
             ? Cell.Of(reading.DayZero.AddDays((int)(number + 1e-8)))
             : Cell.Of(number);
 
-    [GeneratedRegex("""
-        "[^"]*"|\[[^\]]*\]|[\\_*].|General|Standard
-        """, RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        """
+            "[^"]*"|\[[^\]]*\]|[\\_*].|General|Standard
+            """,
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Literals();
 
     [GeneratedRegex("[ymdhs]", RegexOptions.IgnoreCase)]

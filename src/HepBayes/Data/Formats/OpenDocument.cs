@@ -102,7 +102,7 @@ internal sealed class OpenDocument(XmlReader xml, SheetBuilder builder, Reading 
     private string? ReadText()
     {
         var (text, depth) = (new StringBuilder(), xml.Depth);
-        for (var open = !xml.IsEmptyElement; open && xml.Next(depth);)
+        for (var open = !xml.IsEmptyElement; open && xml.Next(depth); )
         {
             if (xml.NodeType != XmlNodeType.Element)
             {

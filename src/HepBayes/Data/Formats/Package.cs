@@ -41,9 +41,10 @@ internal sealed class Package(ZipArchive archive)
         foreach (var _ in xml.Elements().Where(name => name == "Relationship"))
         {
             var target = xml.Attribute("Target")!.Replace('\\', '/');
-            target = target.StartsWith('/') || target.StartsWith("../", StringComparison.Ordinal)
-                ? target.TrimStart('.', '/')
-                : folder + target.TrimStart('.', '/');
+            target =
+                target.StartsWith('/') || target.StartsWith("../", StringComparison.Ordinal)
+                    ? target.TrimStart('.', '/')
+                    : folder + target.TrimStart('.', '/');
             if (archive.Entries.FirstOrDefault(entry => Is(PathOf(entry), target)) is { } part)
             {
                 parts[xml.Attribute("Id")!] = part;

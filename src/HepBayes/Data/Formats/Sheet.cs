@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace HepBayes.Data.Formats;
 
-/// <summary>A cell's cleaned text. A workbook's numbers are marked, since their point is never a thousands separator.</summary>
+/// <summary>
+/// A cell's cleaned text. A workbook's numbers are marked, since their point is never a thousands separator.
+/// </summary>
 /// <remarks>A class, like the reader's other small types: LINQ over a struct must be compiled afresh at each start-up.</remarks>
 internal sealed record Cell(string Text, bool IsNumber = false)
 {
@@ -16,7 +18,9 @@ internal sealed record Cell(string Text, bool IsNumber = false)
 
     public bool IsBlank => Text.Length == 0;
 
-    /// <summary>An error of a spreadsheet, such as #REF!, #N/A or Err:502, in any language and also in saved text.</summary>
+    /// <summary>
+    /// An error of a spreadsheet, such as #REF!, #N/A or Err:502, in any language and also in saved text.
+    /// </summary>
     public bool IsError =>
         (Text is ['#', _, .., '!' or '?'] && !Text.Contains(' '))
         || Text is "#N/A" or "#NV" or "#N/D" or "#N/B" or "#Н/Д" or ['E', 'r', 'r', ':', _, _, _]
@@ -31,7 +35,9 @@ internal sealed record Cell(string Text, bool IsNumber = false)
 
     public static Cell Of(string text) => text.Length == 0 ? Blank : new(CellText.Clean(text));
 
-    /// <summary>Fifteen digits, as a spreadsheet shows them, so that a count computed by a formula stays whole.</summary>
+    /// <summary>
+    /// Fifteen digits, as a spreadsheet shows them, so that a count computed by a formula stays whole.
+    /// </summary>
     public static Cell Of(double number) => new(number.ToString("G15", CultureInfo.InvariantCulture), IsNumber: true);
 }
 
@@ -53,7 +59,8 @@ internal sealed record SheetRow(int Line, Cell[] Cells, bool AfterGap)
         return this with { Cells = [.. cells] };
     }
 
-    public string Join(char? delimiter) => string.Join(delimiter is null or '\t' ? " | " : $"{delimiter}", Texts.Take(70));
+    public string Join(char? delimiter) =>
+        string.Join(delimiter is null or '\t' ? " | " : $"{delimiter}", Texts.Take(70));
 }
 
 /// <summary>The cells of a text file, which has no name, or of one sheet of a workbook.</summary>
@@ -88,11 +95,7 @@ internal sealed class SheetBuilder(string file)
         }
 
         CheckWidth(column + 1L);
-        if ((long)line * column > TableLimits.SpannedCells)
-        {
-            throw TableLimits.Exceeded(file, TableLimits.SpannedCells, "cells in use, counting the empty ones between");
-        }
-
+        CheckSpan(line, column);
         while (openRow.Count <= column)
         {
             openRow.Add(Cell.Blank);
@@ -111,7 +114,9 @@ internal sealed class SheetBuilder(string file)
         }
     }
 
-    /// <summary>A label merged down several rows belongs to each. A number does so only in the first column, as a year.</summary>
+    /// <summary>
+    /// A label merged down several rows belongs to each. A number does so only in the first column, as a year.
+    /// </summary>
     public void MergeDown(int firstLine, int lastLine, int column)
     {
         EndRow();
@@ -126,6 +131,14 @@ internal sealed class SheetBuilder(string file)
         {
             CountCells(Math.Max(1, column + 1 - sheet[index].Cells.Length));
             sheet[index] = sheet[index].With(column, cell);
+        }
+    }
+
+    public void CheckSpan(int lines, int columns)
+    {
+        if ((long)lines * columns > TableLimits.SpannedCells)
+        {
+            throw TableLimits.Exceeded(file, TableLimits.SpannedCells, "cells in use, counting the empty ones between");
         }
     }
 

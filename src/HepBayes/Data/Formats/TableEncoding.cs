@@ -2,12 +2,33 @@ using System.Text;
 
 namespace HepBayes.Data.Formats;
 
-/// <summary>Settles the code page of a table that does not state one. The names that the study asks for are evidence.</summary>
+/// <summary>
+/// Settles the code page of a table that does not state one. The names that the study asks for are evidence.
+/// </summary>
 internal static class TableEncoding
 {
     /// <summary>The East Asian, Windows, DOS and Macintosh code pages in which agencies save tables.</summary>
     private static readonly int[] CodePages =
-        [54936, 950, 932, 949, 51932, 1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 874, 20866, 866, 850, 10000];
+    [
+        54936,
+        950,
+        932,
+        949,
+        51932,
+        1252,
+        1250,
+        1251,
+        1253,
+        1254,
+        1255,
+        1256,
+        1257,
+        874,
+        20866,
+        866,
+        850,
+        10000,
+    ];
 
     public static (string Text, string Encoding) Decode(byte[] content, Reading reading)
     {
@@ -64,5 +85,6 @@ internal static class TableEncoding
     /// safe: Korean and Japanese bytes make passable Chinese, and Greek makes passable Cyrillic.
     /// </summary>
     private static bool IsDoubtful(string text, string encoding) =>
-        encoding != "WINDOWS-1252" || text.Any(c => c > 127 && !"ÁÄÅÇÉÍÓÖØÚÜßàáâãäåçéêíîñóôõöúûü°ºª–—’“”\u00A0".Contains(c));
+        encoding != "WINDOWS-1252"
+        || text.Any(c => c > 127 && !"ÁÄÅÇÉÍÓÖØÚÜßàáâãäåçéêíîñóôõöúûü°ºª–—’“”\u00A0".Contains(c));
 }

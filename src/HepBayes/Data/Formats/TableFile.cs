@@ -2,7 +2,9 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data.Formats;
 
-/// <summary>Tells a file's format from its content, since agencies name XML and text files .xls, and reads its cells.</summary>
+/// <summary>
+/// Tells a file's format from its content, since agencies name XML and text files .xls, and reads its cells.
+/// </summary>
 internal static class TableFile
 {
     public static List<Sheet> Read(byte[] content, Reading reading)
@@ -41,13 +43,21 @@ internal static class TableFile
     }
 
     public static InputException Unreadable(Reading reading, string why) =>
-        new(ErrorCode.UnreadableFile, new Place(reading.File), $"The file {why}.", "Save the table as CSV or xlsx, and name that file.");
+        new(
+            ErrorCode.UnreadableFile,
+            new Place(reading.File),
+            $"The file {why}.",
+            "Save the table as CSV or xlsx, and name that file."
+        );
 
     private static void ReadText(byte[] content, SheetBuilder builder, Reading reading)
     {
         var (text, encoding) = TableEncoding.Decode(content, reading);
         var start = text.AsSpan(0, Math.Min(text.Length, 4096)).TrimStart();
-        if (start is ['<', ..] && (start.Contains("<html", StringComparison.OrdinalIgnoreCase) || start.StartsWith("<table")))
+        if (
+            start is ['<', ..]
+            && (start.Contains("<html", StringComparison.OrdinalIgnoreCase) || start.StartsWith("<table"))
+        )
         {
             throw Unreadable(reading, "is a web page");
         }

@@ -49,7 +49,7 @@ internal static class XlsErrors
     /// <summary>The records of the part that begins at a position, with those of the charts inside it.</summary>
     private static IEnumerable<(int Type, byte[] Body)> Records(byte[] stream, int at)
     {
-        for (var depth = 0; at + 4 <= stream.Length;)
+        for (var depth = 0; at + 4 <= stream.Length; )
         {
             var type = ReadUInt16LittleEndian(stream.AsSpan(at));
             var end = Math.Min(stream.Length, at + 4 + ReadUInt16LittleEndian(stream.AsSpan(at + 2)));
@@ -91,7 +91,8 @@ internal static class XlsErrors
 
         private static int Number(byte[] bytes, int at) => ReadInt32LittleEndian(bytes.AsSpan(at));
 
-        private static string NameOf(byte[] entry) => System.Text.Encoding.Unicode.GetString(entry, 0, 64).Split('\0')[0];
+        private static string NameOf(byte[] entry) =>
+            System.Text.Encoding.Unicode.GetString(entry, 0, 64).Split('\0')[0];
 
         private static byte[] Chain(byte[] sectors, int size, byte[] table, int first)
         {
@@ -111,7 +112,7 @@ internal static class XlsErrors
         private byte[] AllocationTable(byte[] sectors)
         {
             var list = content[76..512].ToList();
-            for (var next = Number(content, 68); next >= 0 && list.Count < sectors.Length / MiniSectorSize;)
+            for (var next = Number(content, 68); next >= 0 && list.Count < sectors.Length / MiniSectorSize; )
             {
                 var sector = Sector(sectors, sectorSize, next);
                 list.AddRange(sector[..^4]);

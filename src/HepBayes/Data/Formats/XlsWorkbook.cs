@@ -36,6 +36,8 @@ internal static class XlsWorkbook
     {
         var sheet = builder.Sheets.Count;
         builder.Begin(reader.Name ?? "", hidden: reader.VisibleState is "hidden" or "veryhidden");
+        builder.CheckWidth(reader.FieldCount);
+        builder.CheckSpan(reader.RowCount, reader.FieldCount);
         var merges = reader.MergeCells ?? [];
         for (var row = 0; reader.Read(); row++)
         {

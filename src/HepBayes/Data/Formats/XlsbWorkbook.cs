@@ -6,7 +6,9 @@ namespace HepBayes.Data.Formats;
 /// <summary>Reads the cells of an xlsb workbook. The records are those of Microsoft's specification MS-XLSB.</summary>
 internal sealed class XlsbWorkbook(SheetBuilder builder, Reading reading)
 {
-    /// <summary>A cell that follows its neighbour may leave out its column. Its record's number is then this much higher.</summary>
+    /// <summary>
+    /// A cell that follows its neighbour may leave out its column. Its record's number is then this much higher.
+    /// </summary>
     private const int ShortCellOffset = 11;
 
     private readonly ExcelValues values = new(reading);
@@ -40,7 +42,9 @@ internal sealed class XlsbWorkbook(SheetBuilder builder, Reading reading)
     {
         reading.Describe("Read as an xlsb workbook.");
         ReadStyles(package.Named("styles.bin"));
-        foreach (var (_, body) in Records(package.Named("sharedStrings.bin")).Where(r => r.Type == Record.SharedTextItem))
+        foreach (
+            var (_, body) in Records(package.Named("sharedStrings.bin")).Where(r => r.Type == Record.SharedTextItem)
+        )
         {
             values.SharedTexts.Add(RichText(body));
         }
@@ -70,7 +74,7 @@ internal sealed class XlsbWorkbook(SheetBuilder builder, Reading reading)
         }
 
         using var reader = new BinaryReader(bytes);
-        for (bytes.Position = 0; bytes.Position < bytes.Length;)
+        for (bytes.Position = 0; bytes.Position < bytes.Length; )
         {
             var (type, length) = (reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt());
             var end = bytes.Position + length;

@@ -39,11 +39,15 @@ internal sealed partial class XlsxWorkbook(SheetBuilder builder, Reading reading
     private static (int Line, int Column) Address(string reference)
     {
         var letters = reference.TakeWhile(char.IsAsciiLetter).ToList();
-        var column = letters.Aggregate(0, (sum, letter) => checked((26 * sum) + char.ToUpperInvariant(letter) - 'A' + 1));
+        var column = letters.Aggregate(0, (sum, letter) =>
+            checked((26 * sum) + char.ToUpperInvariant(letter) - 'A' + 1)
+        );
         return (int.Parse(reference.AsSpan(letters.Count), CultureInfo.InvariantCulture), column - 1);
     }
 
-    /// <summary>A text without its pronunciation guide. A raised footnote mark must not become one more digit.</summary>
+    /// <summary>
+    /// A text without its pronunciation guide. A raised footnote mark must not become one more digit.
+    /// </summary>
     private static Cell ReadText(XmlReader xml)
     {
         var (text, raised) = (new StringBuilder(), false);

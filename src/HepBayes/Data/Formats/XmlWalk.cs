@@ -9,7 +9,12 @@ internal static class XmlWalk
     private const int MaxDepth = 64;
 
     public static XmlReaderSettings Settings =>
-        new() { DtdProcessing = DtdProcessing.Prohibit, CheckCharacters = false, CloseInput = true };
+        new()
+        {
+            DtdProcessing = DtdProcessing.Prohibit,
+            CheckCharacters = false,
+            CloseInput = true,
+        };
 
     /// <summary>Moves to the next node; false on leaving the element at this depth.</summary>
     public static bool Next(this XmlReader xml, int depth) =>
@@ -19,7 +24,7 @@ internal static class XmlWalk
     public static IEnumerable<string> Elements(this XmlReader xml)
     {
         var depth = xml.ReadState == ReadState.Initial ? -1 : xml.Depth;
-        for (var open = !xml.IsEmptyElement; open && xml.Next(depth);)
+        for (var open = !xml.IsEmptyElement; open && xml.Next(depth); )
         {
             if (xml.NodeType == XmlNodeType.Element)
             {
@@ -32,7 +37,7 @@ internal static class XmlWalk
     public static string InnerText(this XmlReader xml)
     {
         var (text, depth) = (new System.Text.StringBuilder(), xml.Depth);
-        for (var open = !xml.IsEmptyElement; open && xml.Next(depth);)
+        for (var open = !xml.IsEmptyElement; open && xml.Next(depth); )
         {
             text.Append(xml.Value);
         }
@@ -55,7 +60,9 @@ internal static class XmlWalk
 
     /// <summary>An attribute that counts rows or cells; 0 if it is absent.</summary>
     public static int Count(this XmlReader xml, string name) =>
-        int.TryParse(xml.Attribute(name), CultureInfo.InvariantCulture, out var count) ? Math.Clamp(count, 0, 1 << 24) : 0;
+        int.TryParse(xml.Attribute(name), CultureInfo.InvariantCulture, out var count)
+            ? Math.Clamp(count, 0, 1 << 24)
+            : 0;
 
     public static double? Number(string? text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null;

@@ -4,8 +4,8 @@ using HepBayes.Errors;
 namespace HepBayes.Data.Layouts;
 
 /// <summary>
-/// The names of a table's columns. Under a header of two rows, a column answers to its lower name, to the upper name that spans
-/// it, and to the two together.
+/// The names of a table's columns. Under a header of two rows, a column answers to its lower name, to the upper name
+/// that spans it, and to the two together.
 /// </summary>
 internal sealed class Header
 {
@@ -19,7 +19,10 @@ internal sealed class Header
         var spanning = "";
         for (var column = 0; column < Width; column++)
         {
-            var (above, below) = (column == 0 ? row[0].Text.TrimStart('#', ' ') : row[column].Text, lower?[column].Text ?? "");
+            var (above, below) = (
+                column == 0 ? row[0].Text.TrimStart('#', ' ') : row[column].Text,
+                lower?[column].Text ?? ""
+            );
             spanning = above.Length > 0 || below.Length == 0 ? above : spanning;
             Labels[column] = below.Length > 0 ? below : above;
             Add(spanning, column);
@@ -54,7 +57,8 @@ internal sealed class Header
             var columns => throw new InputException(
                 ErrorCode.AmbiguousColumn,
                 name.Place,
-                $"In row {Row.Line} of {reading.File}, {CellText.Quote(name.Text)} names columns {columns[0] + 1} and {columns[1] + 1}.",
+                $"In row {Row.Line} of {reading.File}, "
+                    + $"{CellText.Quote(name.Text)} names columns {columns[0] + 1} and {columns[1] + 1}.",
                 Labels[columns[0]] == Labels[columns[1]]
                     ? "Give them different names in the file."
                     : $"Name one in full: {CellText.List(columns.Select(column => names.FindLast(n => n.Column == column)!.Name))}."
@@ -72,12 +76,18 @@ internal sealed class Header
             closest is not null
                 ? $"Did you mean {CellText.Quote(closest)}?"
                 : "Use one of those names, in quotes if it has spaces."
-                    + (reading.Request.Columns.Contains(name) ? " If each row is one case, add `repeats count` to the data line." : "")
+                    + (
+                        reading.Request.Columns.Contains(name)
+                            ? " If each row is one case, add `repeats count` to the data line."
+                            : ""
+                    )
                     + (garbled ? " If they look garbled, name the file's encoding, as in `encoding \"big5\"`." : "")
         );
     }
 
-    /// <summary>The exact name; failing that in any case or spacing; failing that before a unit or footnote mark.</summary>
+    /// <summary>
+    /// The exact name; failing that in any case or spacing; failing that before a unit or footnote mark.
+    /// </summary>
     private List<int> Matches(string name)
     {
         var key = CellText.Key(name);
@@ -87,7 +97,21 @@ internal sealed class Header
             found = names.FindAll(n => IsNamed(n.Key, key));
         }
 
-        return [.. (found.Exists(n => n.Name == name) ? found.Where(n => n.Name == name) : found).Select(n => n.Column).Distinct()];
+        // A name that stands alone over its own column does not also span the next.
+        if (
+            found.FindAll(n => n.Name == Labels[n.Column]) is { Count: > 0 } own
+            && found.TrueForAll(n => n.Name == own[0].Name)
+        )
+        {
+            found = own;
+        }
+
+        return
+        [
+            .. (found.Exists(n => n.Name == name) ? found.Where(n => n.Name == name) : found)
+                .Select(n => n.Column)
+                .Distinct(),
+        ];
     }
 
     public static bool IsNamed(string cellKey, string key) =>

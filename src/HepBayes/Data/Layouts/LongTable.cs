@@ -4,12 +4,15 @@ using HepBayes.Data.Times;
 namespace HepBayes.Data.Layouts;
 
 /// <summary>A table whose times run down a column.</summary>
-internal sealed class LongTable(Sheet sheet, Header header, string title, int? unnamedTime = null) : Table(sheet, header, title)
+internal sealed class LongTable(Sheet sheet, Header header, string title, int? unnamedTime = null)
+    : Table(sheet, header, title)
 {
     private readonly List<SheetRow> repeatedHeaders = [];
     private bool hasCarriedYears;
 
-    /// <summary>The tables whose header has the time columns, whether or not it has the other columns asked for.</summary>
+    /// <summary>
+    /// The tables whose header has the time columns, whether or not it has the other columns asked for.
+    /// </summary>
     public static List<LongTable> FindAll(Sheet sheet, TableRequest request)
     {
         var (tables, key) = (new List<LongTable>(), CellText.Key(request.TimeColumns[0].Text));
@@ -18,7 +21,14 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
         {
             var row = sheet.Rows[index];
             var column = ColumnNamed(row, key);
-            if (column < 0 || (open is not null && row.Cells.Where((_, i) => i != column).Any(Numbers.IsNumber) && !HasAny(row, request)))
+            if (
+                column < 0
+                || (
+                    open is not null
+                    && row.Cells.Where((_, i) => i != column).Any(Numbers.IsNumber)
+                    && !HasAny(row, request)
+                )
+            )
             {
                 open?.Rows.Add(row);
                 continue;
@@ -26,7 +36,8 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
 
             var title = TitleAbove(sheet, index);
             var header = HeaderAt(sheet, ref index, column, request);
-            var repeatsHeader = open is not null && title.Length == 0 && header.Labels.SequenceEqual(open.Header.Labels);
+            var repeatsHeader =
+                open is not null && title.Length == 0 && header.Labels.SequenceEqual(open.Header.Labels);
             if (repeatsHeader)
             {
                 open!.repeatedHeaders.Add(row);
@@ -40,10 +51,14 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
         return tables;
     }
 
-    /// <summary>The tables that have the observed columns beside an unnamed column of dates or years, as pandas saves an index.</summary>
+    /// <summary>
+    /// The tables that have the observed columns beside an unnamed column of dates or years, as pandas saves an index.
+    /// </summary>
     public static IEnumerable<LongTable> FindUnnamed(Sheet sheet, TableRequest request)
     {
-        var key = request is { TimeColumns.Count: 1, Columns.Count: > 0 } ? CellText.Key(request.Columns[0].Text) : null;
+        var key = request is { TimeColumns.Count: 1, Columns.Count: > 0 }
+            ? CellText.Key(request.Columns[0].Text)
+            : null;
         for (var index = 0; key is not null && index + 1 < sheet.Rows.Count; index++)
         {
             var (row, next) = (sheet.Rows[index], sheet.Rows[index + 1]);
@@ -74,7 +89,11 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
         var rows = Rows[..end];
         if (reading.Options.Repeats != "count")
         {
-            var finestFirst = times.Zip(TimeNames(reading).Roles).OrderBy(pair => pair.Second).Select(pair => pair.First).ToArray();
+            var finestFirst = times
+                .Zip(TimeNames(reading).Roles)
+                .OrderBy(pair => pair.Second)
+                .Select(pair => pair.First)
+                .ToArray();
             var blocks = new TimeBlocks(rows, values, [.. LabelColumns(reading)], reading);
             blocks.FillDown(finestFirst);
             hasCarriedYears = times.Length == 1 && reading.Options.Year is null && blocks.CarryYears(time);
@@ -87,7 +106,14 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
     }
 
     public override TimeNames TimeNames(Reading reading) =>
-        new([.. reading.Request.TimeColumns.Select(name => unnamedTime is null ? Header.FullName(name, reading) : name.Text)], hasCarriedYears);
+        new(
+            [
+                .. reading.Request.TimeColumns.Select(name =>
+                    unnamedTime is null ? Header.FullName(name, reading) : name.Text
+                ),
+            ],
+            hasCarriedYears
+        );
 
     public override IEnumerable<int> LabelColumns(Reading reading) =>
         Enumerable.Range(0, Header.Width).Except([.. TimeColumns(reading), .. ValueColumns(reading)]);
@@ -106,18 +132,19 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
         TimeColumns(reading) is [var time] ? rows.Select(row => row[time]) : [];
 
     private static int ColumnNamed(SheetRow row, string key) =>
-        Array.FindIndex(
-            row.Cells,
-            cell =>
-                !cell.IsBlank
-                && (!char.IsAsciiDigit(cell.Text[0]) || key is [>= '0' and <= '9', ..])
-                && Header.IsNamed(CellText.Key(cell.Text).TrimStart('#'), key)
+        Array.FindIndex(row.Cells, cell =>
+            !cell.IsBlank
+            && (!char.IsAsciiDigit(cell.Text[0]) || key is [>= '0' and <= '9', ..])
+            && Header.IsNamed(CellText.Key(cell.Text).TrimStart('#'), key)
         );
 
     private static bool HasAny(SheetRow row, TableRequest request) =>
         request.Columns.Any(name => ColumnNamed(row, CellText.Key(name.Text)) >= 0);
 
-    /// <summary>Takes in a second header row: one below that has no time and no numbers, or one above that has the missing names.</summary>
+    /// <summary>
+    /// Takes in a second header row: one below that has no time and no numbers, or one above that has the missing
+    /// names.
+    /// </summary>
     private static Header HeaderAt(Sheet sheet, ref int index, int time, TableRequest request)
     {
         var row = sheet.Rows[index];
@@ -136,7 +163,11 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
         }
 
         var single = new Header(row);
-        return index > 0 && sheet.Rows[index - 1] is var above && above[time].IsBlank && !request.ColumnsInFile.All(single.Has)
+        return
+            index > 0
+            && sheet.Rows[index - 1] is var above
+            && above[time].IsBlank
+            && !request.ColumnsInFile.All(single.Has)
             ? new(above, row)
             : single;
     }
@@ -147,13 +178,16 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
         {
             if (Header.FullName(name, reading) is var full && CellText.Key(full) != CellText.Key(name.Text))
             {
-                Action<string> tell = Measures.IsRate(full) && !Measures.IsRate(name.Text) ? reading.Warn : reading.Note;
+                Action<string> tell =
+                    Measures.IsRate(full) && !Measures.IsRate(name.Text) ? reading.Warn : reading.Note;
                 tell($"{name.Text} was read from the column {CellText.Quote(full)}.");
             }
         }
     }
 
-    /// <summary>Where the header of some other table begins: names, not values, after data and a gap or title.</summary>
+    /// <summary>
+    /// Where the header of some other table begins: names, not values, after data and a gap or title.
+    /// </summary>
     private int EndOfTable(int time, int[] values)
     {
         bool IsName(Cell cell) => !CellText.IsMissing(cell.Text) && !TimeCell.IsTime(cell) && !cell.Text.Contains(':');
@@ -179,7 +213,10 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
     }
 
     private int[] TimeColumns(Reading reading) =>
-        unnamedTime is { } column ? [column] : [.. reading.Request.TimeColumns.Select(name => Header.Find(name, reading))];
+        unnamedTime is { } column
+            ? [column]
+            : [.. reading.Request.TimeColumns.Select(name => Header.Find(name, reading))];
 
-    private int[] ValueColumns(Reading reading) => [.. reading.Request.ColumnsInFile.Select(name => Header.Find(name, reading))];
+    private int[] ValueColumns(Reading reading) =>
+        [.. reading.Request.ColumnsInFile.Select(name => Header.Find(name, reading))];
 }

@@ -1,4 +1,5 @@
 using HepBayes.Data.Formats;
+using HepBayes.Data.Times;
 using HepBayes.Errors;
 
 namespace HepBayes.Data.Layouts;
@@ -54,11 +55,40 @@ internal static class RowFilter
     /// <summary>A table laid out for reading names each group once, in its first row.</summary>
     public static void FillGroupsDown(List<SheetRow> rows, int column, Word name, Reading reading)
     {
-        var named = rows.Select(row => row[column].Text).Where(text => text.Length > 0).ToList();
         // In a list of cases a blank is a group that is not known.
-        var isSparse = 2 * named.Count <= rows.Count && named.Distinct().Count() == named.Count;
-        if (rows.Count == 0 || rows[0][column].IsBlank || !isSparse || reading.Options.Repeats == "count")
+        if (!rows.Exists(row => row[column].IsBlank) || rows[0][column].IsBlank || reading.Options.Repeats == "count")
         {
+            return;
+        }
+
+        var pairs = rows.Zip(rows.Skip(1), (above, row) => (Above: above, Row: row)).ToList();
+        if (pairs.Exists(pair => !pair.Row[column].IsBlank && pair.Row[column] == pair.Above[column]))
+        {
+            return;
+        }
+
+        // A group that comes round again, in each year's block, has rows that a further column tells apart.
+        bool HasOwnName(SheetRow row, SheetRow above) =>
+            row
+                .Cells.Where((cell, i) => i > column && cell != above[i])
+                .Any(cell => !cell.IsBlank && !TimeCell.IsTime(cell));
+        var named = rows.Select(row => row[column].Text)
+            .Where(text => text.Length > 0 && !TotalNames.Has(text))
+            .ToList();
+        var blanks = pairs.FindAll(pair => pair.Row[column].IsBlank);
+        var isBlocked =
+            named.Distinct().Count() == named.Count || blanks.TrueForAll(pair => HasOwnName(pair.Row, pair.Above));
+        if (blanks.Count < named.Count || !isBlocked)
+        {
+            if (isBlocked)
+            {
+                var lines = Reading.Lines(blanks.ConvertAll(pair => pair.Row.Line));
+                reading.Warn(
+                    $"{name.Text} is blank in {lines}, which were left out. If they belong to the group above, "
+                        + "fill it in."
+                );
+            }
+
             return;
         }
 
@@ -72,7 +102,9 @@ internal static class RowFilter
         }
     }
 
-    /// <summary>A name that was mistyped in some rows, or changed over the years, would drop those rows unseen.</summary>
+    /// <summary>
+    /// A name that was mistyped in some rows, or changed over the years, would drop those rows unseen.
+    /// </summary>
     private static void NoteLookalikes(List<SheetRow> rows, int column, Word value, Reading reading)
     {
         var key = Spellings.Key(value.Text);
@@ -93,8 +125,7 @@ internal static class RowFilter
     private static InputException NoMatch(Word name, Word value, List<string> present, Reading reading)
     {
         var key = CellText.Key(value.Text);
-        var near =
-            present.Find(text => key.Length > 1 && CellText.Key(text).Contains(key, StringComparison.Ordinal))
+        var near = present.Find(text => key.Length > 1 && CellText.Key(text).Contains(key, StringComparison.Ordinal))
             ?? Spelling.Closest(value.Text, present);
         return new(
             ErrorCode.NoRows,

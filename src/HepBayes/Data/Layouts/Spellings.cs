@@ -3,8 +3,8 @@ using HepBayes.Data.Formats;
 namespace HepBayes.Data.Layouts;
 
 /// <summary>
-/// Names that differ only in case, accents or spaces are one group typed carelessly, unless they have rows for the same times:
-/// then they are different groups, such as the genotypes B and b.
+/// Names that differ only in case, accents or spaces are one group typed carelessly, unless they have rows for the same
+/// times: then they are different groups, such as the genotypes B and b.
 /// </summary>
 internal static class Spellings
 {
@@ -15,8 +15,12 @@ internal static class Spellings
     /// <param name="rows">Rows whose names in <paramref name="column"/> have one <see cref="Key"/>.</param>
     public static bool NameDifferentGroups(Table table, List<SheetRow> rows, int column, Reading reading)
     {
-        var isOneName = reading.Options.Repeats == "count" || rows.DistinctBy(row => CellText.Key(row[column].Text)).Count() == 1;
-        if (rows.TrueForAll(row => row[column].Text == rows[0][column].Text) || (reading.Options.Repeats is not null && isOneName))
+        var isOneName =
+            reading.Options.Repeats == "count" || rows.DistinctBy(row => CellText.Key(row[column].Text)).Count() == 1;
+        if (
+            rows.TrueForAll(row => row[column].Text == rows[0][column].Text)
+            || (reading.Options.Repeats is not null && isOneName)
+        )
         {
             return false;
         }
@@ -25,7 +29,10 @@ internal static class Spellings
         {
             var times = table
                 .Entries(rows, new(reading.Request))
-                .GroupBy(entry => entry.Row[column].Text, entry => string.Join('\t', entry.Time.Select(cell => cell.Text)))
+                .GroupBy(
+                    entry => entry.Row[column].Text,
+                    entry => string.Join('\t', entry.Time.Select(cell => cell.Text))
+                )
                 .Select(spelling => spelling.ToHashSet())
                 .OrderByDescending(set => set.Count)
                 .ToList();

@@ -4,7 +4,9 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data.Layouts;
 
-/// <summary>The cells of one period, before they are read as a time and numbers. A wide table's row holds many.</summary>
+/// <summary>
+/// The cells of one period, before they are read as a time and numbers. A wide table's row holds many.
+/// </summary>
 internal sealed record Entry(SheetRow Row, Cell[] Time, Cell[] Values);
 
 /// <summary>One table of a sheet: its header and the rows under it.</summary>
@@ -27,12 +29,16 @@ internal abstract class Table(Sheet sheet, Header header, string title)
 
     public abstract IEnumerable<Entry> Entries(List<SheetRow> rows, Reading reading);
 
-    /// <summary>The time cells of the whole table. Rows that <c>where</c> leaves out still show how dates are written.</summary>
+    /// <summary>
+    /// The time cells of the whole table. Rows that <c>where</c> leaves out still show how dates are written.
+    /// </summary>
     public abstract IEnumerable<Cell> AllTimes(List<SheetRow> rows, Reading reading);
 
     public abstract TimeNames TimeNames(Reading reading);
 
-    /// <summary>The columns that may name a row's group: those that hold neither its time nor the numbers asked for.</summary>
+    /// <summary>
+    /// The columns that may name a row's group: those that hold neither its time nor the numbers asked for.
+    /// </summary>
     public abstract IEnumerable<int> LabelColumns(Reading reading);
 
     public virtual int KeyColumn(Word name, Reading reading) => header.Find(name, reading);
@@ -59,7 +65,8 @@ internal abstract class Table(Sheet sheet, Header header, string title)
                 ErrorCode.BrokenRow,
                 row,
                 $"Row {row.Line} has {row.Cells.Length} cells, but the header has {header.Width}.",
-                "Put quotes around a cell that holds the delimiter, such as \"1,234\", or name every column in the header."
+                "Put quotes around a cell that holds the delimiter, such as \"1,234\", "
+                    + "or name every column in the header."
             );
         }
     }

@@ -5,7 +5,10 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data.Layouts;
 
-/// <summary>Finds the one table of a file that has the columns asked for, under whatever titles and beside whatever other tables.</summary>
+/// <summary>
+/// Finds the one table of a file that has the columns asked for, under whatever titles and beside whatever other
+/// tables.
+/// </summary>
 internal static class TableFinder
 {
     private const int MostListed = 8;
@@ -19,8 +22,17 @@ internal static class TableFinder
         List<Table> tables = [.. timed.Where(table => request.TimeColumns.Concat(needed).All(table.Header.Has))];
         if (tables.Count == 0 && !timed.Exists(IsPlainlyLong))
         {
-            tables = [.. sheets.SelectMany(sheet => LongTable.FindUnnamed(sheet, request)).Where(table => needed.All(table.Header.Has))];
-            if (tables.Count == 0 && reading.Options.Repeats != "count" && !sheets.Exists(sheet => HasNamesOverTimes(sheet, request)))
+            tables =
+            [
+                .. sheets
+                    .SelectMany(sheet => LongTable.FindUnnamed(sheet, request))
+                    .Where(table => needed.All(table.Header.Has)),
+            ];
+            if (
+                tables.Count == 0
+                && reading.Options.Repeats != "count"
+                && !sheets.Exists(sheet => HasNamesOverTimes(sheet, request))
+            )
             {
                 tables = [.. sheets.SelectMany(sheet => WideTable.FindAll(sheet, request))];
             }
@@ -32,7 +44,10 @@ internal static class TableFinder
             throw NotFound(header, [.. request.TimeColumns, .. needed], reading);
         }
 
-        var chosen = Choose(tables.Exists(table => table.Rows.Count > 0) ? tables.FindAll(table => table.Rows.Count > 0) : tables, reading);
+        var chosen = Choose(
+            tables.Exists(table => table.Rows.Count > 0) ? tables.FindAll(table => table.Rows.Count > 0) : tables,
+            reading
+        );
         reading.Describe($"The header is at {chosen}.");
         foreach (var row in chosen.Sheet.Rows.TakeWhile(row => row.Line < chosen.Header.Row.Line))
         {
@@ -56,7 +71,9 @@ internal static class TableFinder
             var shown = filled.TrueForAll(sheet => sheet.Hidden) ? filled : filled.FindAll(sheet => !sheet.Hidden);
             if (shown.Count < filled.Count)
             {
-                reading.Note($"Hidden sheets were not read: {CellText.List(filled.Except(shown).Select(sheet => sheet.Name!))}.");
+                reading.Note(
+                    $"Hidden sheets were not read: {CellText.List(filled.Except(shown).Select(sheet => sheet.Name!))}."
+                );
             }
 
             return shown;
@@ -72,8 +89,7 @@ internal static class TableFinder
             );
         }
 
-        var chosen =
-            sheets.Find(sheet => sheet.Name == name.Text)
+        var chosen = sheets.Find(sheet => sheet.Name == name.Text)
             ?? sheets.Find(sheet => CellText.Key(sheet.Name!) == CellText.Key(name.Text))
             ?? Numbered(sheets, name);
         return chosen is { Rows.Count: > 0 }
@@ -82,7 +98,8 @@ internal static class TableFinder
                 ErrorCode.TableNotChosen,
                 name.Place,
                 $"{reading.File} has no sheet {CellText.Quote(name.Text)} with anything on it.",
-                $"Name one of {CellText.List(sheets.Where(sheet => sheet.Rows.Count > 0).Select(sheet => sheet.Name!))}."
+                "Name one of "
+                    + $"{CellText.List(sheets.Where(sheet => sheet.Rows.Count > 0).Select(sheet => sheet.Name!))}."
             );
     }
 
@@ -91,7 +108,9 @@ internal static class TableFinder
         && !table.Header.Row.Cells.Any(TimeCell.IsTime)
         && table.Header.Labels.Count(label => TimeCell.IsPartOfYear(new(label))) < 2;
 
-    /// <summary>A header with an observed column's name shows a long table, even if a row below it looks like years.</summary>
+    /// <summary>
+    /// A header with an observed column's name shows a long table, even if a row below it looks like years.
+    /// </summary>
     private static bool HasNamesOverTimes(Sheet sheet, TableRequest request) =>
         sheet.Rows.TakeWhile(row => !row.Cells.Any(TimeCell.IsTime)).LastOrDefault() is { Filled: > 1 } above
         && above.Cells[0].Text.Length > 0
@@ -102,7 +121,9 @@ internal static class TableFinder
     {
         var option = reading.Options.Table;
         var title = option?.Text ?? (reading.Request.Columns is [var only] ? only.Text : "");
-        var titled = tables.FindAll(table => table.Title.Length > 0 && CellText.Key(table.Title) == CellText.Key(title));
+        var titled = tables.FindAll(table =>
+            table.Title.Length > 0 && CellText.Key(table.Title) == CellText.Key(title)
+        );
         if (
             (
                 titled is [var match] ? match
@@ -124,7 +145,8 @@ internal static class TableFinder
             option is null
                 ? $"{reading.File} holds {tables.Count} tables that could be meant:{list}"
                 : $"{reading.File} has no table {CellText.Quote(option.Text)}. These could be meant:{list}",
-            $"Choose one on the data line, as in `{(oneEach ? $"sheet {CellText.Quote(tables[0].Sheet.Name!)}" : "table 1")}`."
+            "Choose one on the data line, as in "
+                + $"`{(oneEach ? $"sheet {CellText.Quote(tables[0].Sheet.Name!)}" : "table 1")}`."
         );
     }
 
@@ -138,7 +160,12 @@ internal static class TableFinder
         timed
             .Select(table => table.Header)
             .Concat(sheets.SelectMany(sheet => sheet.Rows.Take(50)).Take(500).Select(row => new Header(row)))
-            .MaxBy(header => (names.Count(header.Has), header.Labels.Count(label => label.Length > 0 && !Numbers.IsNumber(new(label)))))!;
+            .MaxBy(header =>
+                (
+                    names.Count(header.Has),
+                    header.Labels.Count(label => label.Length > 0 && !Numbers.IsNumber(new(label)))
+                )
+            )!;
 
     private static InputException NotFound(Header header, List<Word> names, Reading reading)
     {

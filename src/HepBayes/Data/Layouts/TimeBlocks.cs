@@ -3,7 +3,9 @@ using HepBayes.Data.Times;
 
 namespace HepBayes.Data.Layouts;
 
-/// <summary>A table laid out for reading writes a year once for a block of rows. This gives it to each of them.</summary>
+/// <summary>
+/// A table laid out for reading writes a year once for a block of rows. This gives it to each of them.
+/// </summary>
 /// <param name="rows">Changed in place.</param>
 /// <param name="labels">The columns that may name groups.</param>
 internal sealed class TimeBlocks(List<SheetRow> rows, int[] values, int[] labels, Reading reading)
@@ -30,7 +32,9 @@ internal sealed class TimeBlocks(List<SheetRow> rows, int[] values, int[] labels
         }
     }
 
-    /// <summary>For one column that reads "2018 Jan", "Feb", or has each year as a heading. False if it is not like that.</summary>
+    /// <summary>
+    /// For one column that reads "2018 Jan", "Feb", or has each year as a heading. False if it is not like that.
+    /// </summary>
     public bool CarryYears(int time)
     {
         var (year, carried, headings) = ((int?)null, false, new HashSet<int>());
@@ -57,13 +61,21 @@ internal sealed class TimeBlocks(List<SheetRow> rows, int[] values, int[] labels
         return carried;
     }
 
-    /// <summary>Blank times are filled only where the same groups come round in each block; elsewhere a blank is a slip.</summary>
+    /// <summary>
+    /// Blank times are filled only where the same groups come round in each block; elsewhere a blank is a slip.
+    /// </summary>
     private void FillGroups(int time)
     {
         var blocks = rows.Exists(row => row[time].IsBlank) && labels.Length > 0 ? Blocks(time) : [];
-        var names = labels.Where(column => rows.Exists(row => !row[column].IsBlank && !Numbers.IsNumber(row[column]))).ToList();
-        string Group(int i) => string.Join('\t', (names.Count > 0 ? names : [.. labels.Take(1)]).Select(column => rows[i][column].Text));
-        var blocksOf = blocks.SelectMany(block => block.Select(Group).Distinct()).CountBy(group => group).ToDictionary();
+        var names = labels
+            .Where(column => rows.Exists(row => !row[column].IsBlank && !Numbers.IsNumber(row[column])))
+            .ToList();
+        string Group(int i) =>
+            string.Join('\t', (names.Count > 0 ? names : [.. labels.Take(1)]).Select(column => rows[i][column].Text));
+        var blocksOf = blocks
+            .SelectMany(block => block.Select(Group).Distinct())
+            .CountBy(group => group)
+            .ToDictionary();
 
         // A row that stands only at the very end is the grand total.
         if (blocks is [_, .., [_, .., var final] lastBlock] && blocksOf[Group(final)] == 1 && IsGrandTotal(final))
@@ -106,7 +118,14 @@ internal sealed class TimeBlocks(List<SheetRow> rows, int[] values, int[] labels
             if (!row[time].IsBlank)
             {
                 isOpen = TimeCell.IsTime(row[time]) || row.Filled > 1;
-                blocks.AddRange(isOpen ? [[i]] : []);
+                blocks.AddRange(
+                    isOpen
+                        ?
+                        [
+                            [i],
+                        ]
+                        : []
+                );
             }
             else if (isOpen && (row.Filled > 1 || row.Cells.Length > values.DefaultIfEmpty().Min()))
             {
@@ -119,7 +138,9 @@ internal sealed class TimeBlocks(List<SheetRow> rows, int[] values, int[] labels
 
     private bool IsGrandTotal(int index) =>
         TotalNames.CountIn(rows[index]) > 0
-        || values.Any(column => rows.Take(index).Sum(row => Numbers.Parse(row[column], '.')) == Numbers.Parse(rows[index][column], '.'));
+        || values.Any(column =>
+            rows.Take(index).Sum(row => Numbers.Parse(row[column], '.')) == Numbers.Parse(rows[index][column], '.')
+        );
 
     private void Fill(int index, int column, Cell cell)
     {

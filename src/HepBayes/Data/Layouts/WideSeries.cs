@@ -3,7 +3,9 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data.Layouts;
 
-/// <summary>Finds the series that a study asks for in a wide table, whose names may stand over columns or before rows.</summary>
+/// <summary>
+/// Finds the series that a study asks for in a wide table, whose names may stand over columns or before rows.
+/// </summary>
 /// <param name="all">Every row of data, whatever <c>where</c> says.</param>
 /// <param name="sections">By line, the heading that a row stands under.</param>
 internal sealed class WideSeries(Table table, List<SheetRow> all, Dictionary<int, string> sections, Reading reading)
@@ -24,7 +26,8 @@ internal sealed class WideSeries(Table table, List<SheetRow> all, Dictionary<int
 
         if (measures is not [""])
         {
-            var isOther = measures.Exists(Measures.IsRate) && !reading.Request.Columns.Any(name => Measures.IsRate(name.Text));
+            var isOther =
+                measures.Exists(Measures.IsRate) && !reading.Request.Columns.Any(name => Measures.IsRate(name.Text));
             Action<string> tell = isOther ? reading.Warn : reading.Note;
             tell($"The columns that were read are headed {CellText.List(measures)}.");
         }
@@ -32,7 +35,9 @@ internal sealed class WideSeries(Table table, List<SheetRow> all, Dictionary<int
         return null;
     }
 
-    /// <summary>Sets of rows, each with a row for every series asked for, or with one row that holds them all.</summary>
+    /// <summary>
+    /// Sets of rows, each with a row for every series asked for, or with one row that holds them all.
+    /// </summary>
     public List<SheetRow[]> Rows(List<SheetRow> chosen, bool isNamedAcross)
     {
         var wanted = reading.Request.Columns;
@@ -47,11 +52,16 @@ internal sealed class WideSeries(Table table, List<SheetRow> all, Dictionary<int
             var rows = named[0].Count > 0 ? named[0] : Unnamed(chosen, wanted[0]);
             if (rows is [var only])
             {
-                reading.Note($"{wanted[0].Text} is row {only.Line}" + (CellText.List(NamesOf(only)) is [_, ..] list ? $": {list}." : "."));
+                reading.Note(
+                    $"{wanted[0].Text} is row {only.Line}"
+                        + (CellText.List(NamesOf(only)) is [_, ..] list ? $": {list}." : ".")
+                );
             }
             else if (rows.Count < chosen.Count)
             {
-                reading.Note($"Of {chosen.Count} rows, the {rows.Count} named {CellText.Quote(wanted[0].Text)} were read.");
+                reading.Note(
+                    $"Of {chosen.Count} rows, the {rows.Count} named {CellText.Quote(wanted[0].Text)} were read."
+                );
             }
 
             return rows.ConvertAll(row => new[] { row });
@@ -61,10 +71,15 @@ internal sealed class WideSeries(Table table, List<SheetRow> all, Dictionary<int
             ? throw new InputException(
                 ErrorCode.ColumnNotFound,
                 wanted[lost].Place,
-                $"The times of {reading.File} run across, and {named[lost].Count} rows are named {CellText.Quote(wanted[lost].Text)}.",
-                "Each series needs one row with its name. Narrow the rows with `where`, or give each series its own data line."
+                $"The times of {reading.File} run across, "
+                    + $"and {named[lost].Count} rows are named {CellText.Quote(wanted[lost].Text)}.",
+                "Each series needs one row with its name. Narrow the rows with `where`, "
+                    + "or give each series its own data line."
             )
-            : [[.. named.Select(found => found[0])]];
+            :
+            [
+                [.. named.Select(found => found[0])],
+            ];
     }
 
     private static List<Heading> ColumnsOf(Word name, List<Heading> headings, List<string> measures, Reading reading)
@@ -83,16 +98,20 @@ internal sealed class WideSeries(Table table, List<SheetRow> all, Dictionary<int
             throw new InputException(
                 found.Count == 0 ? ErrorCode.ColumnNotFound : ErrorCode.AmbiguousColumn,
                 name.Place,
-                $"{reading.File} has several columns for each time, and {CellText.Quote(name.Text)} does not name one of them.",
+                $"{reading.File} has several columns for each time, "
+                    + $"and {CellText.Quote(name.Text)} does not name one of them.",
                 $"In the observe line, name one of {CellText.List(measures)}."
             );
         }
 
-        reading.Note($"{name.Text} was read from the columns headed {CellText.List(found.Select(heading => heading.Measure))}.");
+        reading.Note(
+            $"{name.Text} was read from the columns headed {CellText.List(found.Select(heading => heading.Measure))}."
+        );
         return found;
     }
 
-    private IEnumerable<string> NamesOf(SheetRow row) => labels.Select(column => row[column].Text).Append(sections[row.Line]);
+    private IEnumerable<string> NamesOf(SheetRow row) =>
+        labels.Select(column => row[column].Text).Append(sections[row.Line]);
 
     private List<SheetRow> Named(List<SheetRow> rows, Word name) =>
         Measures.Named(rows, row => labels.Select(column => row[column].Text), name.Text) is { Count: > 0 } own
@@ -111,13 +130,16 @@ internal sealed class WideSeries(Table table, List<SheetRow> all, Dictionary<int
             return chosen;
         }
 
-        var free = labels.Except(reading.Request.Where.Select(condition => table.KeyColumn(condition.Column, reading))).ToList();
+        var free = labels
+            .Except(reading.Request.Where.Select(condition => table.KeyColumn(condition.Column, reading)))
+            .ToList();
         if (all.Find(row => free.Exists(column => IsLike(row[column].Text)) || IsLike(sections[row.Line])) is { } other)
         {
             throw new InputException(
                 ErrorCode.ColumnNotFound,
                 name.Place,
-                $"Row {other.Line} of {reading.File} is named {CellText.Quote(name.Text)}, but none of the rows chosen is. "
+                $"Row {other.Line} of {reading.File} is named {CellText.Quote(name.Text)}, "
+                    + "but none of the rows chosen is. "
                     + $"They are named {CellText.List(chosen.SelectMany(NamesOf))}.",
                 "Change `where`, or observe one of those names."
             );
@@ -126,7 +148,10 @@ internal sealed class WideSeries(Table table, List<SheetRow> all, Dictionary<int
         var measures = free.Where(column => Measures.IsColumnOfMeasures(table.Header.Labels[column]));
         if (CellText.List(measures.SelectMany(column => chosen.Select(row => row[column].Text))) is [_, ..] list)
         {
-            reading.Warn($"No row is named {CellText.Quote(name.Text)}, so it was read from {list}. To confirm that, choose it with `where`.");
+            reading.Warn(
+                $"No row is named {CellText.Quote(name.Text)}, so it was read from {list}. To confirm that, "
+                    + "choose it with `where`."
+            );
         }
 
         return chosen;

@@ -9,7 +9,8 @@ namespace HepBayes.Data.Layouts;
 /// years run one way and their months, weeks or quarters the other.
 /// </summary>
 /// <param name="down">The column of a grid's other times.</param>
-internal sealed class WideTable(Sheet sheet, TimeHeader across, string title, int? down) : Table(sheet, across.Header, title)
+internal sealed class WideTable(Sheet sheet, TimeHeader across, string title, int? down)
+    : Table(sheet, across.Header, title)
 {
     private readonly List<SheetRow> data = [];
 
@@ -24,7 +25,11 @@ internal sealed class WideTable(Sheet sheet, TimeHeader across, string title, in
     {
         var tables = new List<WideTable>();
         WideTable? open = null;
-        for (var index = 0; index < sheet.Rows.Count && request.TimeColumns.Count <= 2 && tables.Count < MostTables; index++)
+        for (
+            var index = 0;
+            index < sheet.Rows.Count && request.TimeColumns.Count <= 2 && tables.Count < MostTables;
+            index++
+        )
         {
             var row = sheet.Rows[index];
             var title = TitleAbove(sheet, index);
@@ -57,9 +62,12 @@ internal sealed class WideTable(Sheet sheet, TimeHeader across, string title, in
         var section = "";
         foreach (var row in Rows)
         {
-            var named = row.Cells.Take(FirstTime).Any(cell => !cell.IsBlank && (down is not null || !TimeCell.IsCalendar(cell)));
+            var named = row
+                .Cells.Take(FirstTime)
+                .Any(cell => !cell.IsBlank && (down is not null || !TimeCell.IsCalendar(cell)));
             var numbers = Headings.Count(heading => ValueMarks.HasNumber(row[heading.Column]));
-            var filled = row.Cells.Length > Headings[^1].Column || numbers > (named || Rows.Count == 1 ? 0 : 1);
+            var isWhole = row.Cells.Length > Headings[^1].Column && (named || numbers > 0 || data.Count > 0);
+            var filled = isWhole || numbers > (named || Rows.Count == 1 ? 0 : 1);
             if (!filled || row.Filled < 2 || row[0] is { Text: ['#', ..], IsError: false })
             {
                 section = row.Filled == 1 ? row.Texts.First(text => text.Length > 0) : section;
@@ -90,33 +98,52 @@ internal sealed class WideTable(Sheet sheet, TimeHeader across, string title, in
             throw TableLimits.Exceeded(reading.File, TableLimits.Rows, "values in the rows chosen");
         }
 
-        var times = byColumn is null ? Headings : [.. byColumn.SelectMany(columns => columns).DistinctBy(heading => heading.TimeText)];
-        var columnAt = byColumn?.ConvertAll(columns => columns.ToDictionary(heading => heading.TimeText, heading => heading.Column));
+        var times = byColumn is null
+            ? Headings
+            : [.. byColumn.SelectMany(columns => columns).DistinctBy(heading => heading.TimeText)];
+        var columnAt = byColumn?.ConvertAll(columns =>
+            columns.ToDictionary(heading => heading.TimeText, heading => heading.Column)
+        );
         Cell Value(SheetRow row, Heading time, int name) =>
             columnAt is null ? row[time.Column]
             : columnAt[name].TryGetValue(time.TimeText, out var column) ? row[column]
             : new("NA");
         return series
-            .SelectMany(set => times.Select(time =>
-                new Entry(set[0], TimeOf(set[0], time), [.. wanted.Select((_, name) => Value(set[Math.Min(name, set.Length - 1)], time, name))])
-            ))
+            .SelectMany(set =>
+                times.Select(time => new Entry(
+                    set[0],
+                    TimeOf(set[0], time),
+                    [.. wanted.Select((_, name) => Value(set[Math.Min(name, set.Length - 1)], time, name))]
+                ))
+            )
             .Where(entry => !IsAbsentWeek(entry));
     }
 
-    public override IEnumerable<Cell> AllTimes(List<SheetRow> rows, Reading reading) => Headings.Select(heading => heading.Time[0]);
+    public override IEnumerable<Cell> AllTimes(List<SheetRow> rows, Reading reading) =>
+        Headings.Select(heading => heading.Time[0]);
 
     public override TimeNames TimeNames(Reading reading)
     {
         var names = new TimeNames([.. reading.Request.TimeColumns.Select(name => name.Text)]);
         return names switch
         {
-            { Labels: [var part] } when Headings[0].Time.Length == 2 => new(["year", Times.TimeNames.GrainNamed(part) == Grain.Year ? "" : part]),
+            { Labels: [var part] } when Headings[0].Time.Length == 2 => new([
+                "year",
+                Times.TimeNames.GrainNamed(part) == Grain.Year ? "" : part,
+            ]),
             { Labels: [var part, var year], Roles: [_, Grain.Year] } => new([year, part]),
             _ => names,
         };
     }
 
-    public override IEnumerable<int> LabelColumns(Reading reading) => Enumerable.Range(0, FirstTime).Where(column => column != down);
+    public override IEnumerable<int> LabelColumns(Reading reading) =>
+        Enumerable
+            .Range(0, Header.Width)
+            .Where(column =>
+                column < FirstTime
+                || (column > Headings[^1].Column && !Rows.Exists(row => Numbers.IsNumber(row[column])))
+            )
+            .Where(column => column != down);
 
     /// <summary>A column of row names often has no header, and then answers to any name.</summary>
     public override int KeyColumn(Word name, Reading reading) =>
@@ -133,21 +160,27 @@ internal sealed class WideTable(Sheet sheet, TimeHeader across, string title, in
         }
 
         var labels = header.Header.Labels[..header.Headings[0].Column];
-        var named = Array.FindIndex(labels, label => request.TimeColumns.Any(name => Header.IsNamed(CellText.Key(label), CellText.Key(name.Text))));
-        var down = named >= 0 ? named : labels.Length == 1 ? 0 : -1;
+        var named = Array.FindIndex(labels, label =>
+            request.TimeColumns.Any(name => Header.IsNamed(CellText.Key(label), CellText.Key(name.Text)))
+        );
+        var down =
+            named >= 0 ? named
+            : labels.Length == 1 ? 0
+            : -1;
         return down >= 0 ? new(sheet, header, title, down) : null;
     }
 
     private static bool IsSummary(SheetRow row, int column) =>
         row[column].IsBlank
             ? TotalNames.CountIn(row) > 0
-            : !TimeCell.IsTime(row[column]) && !row[column].IsError
+            : !TimeCell.IsTime(row[column])
+                && !row[column].IsError
                 && (!row[column].Text.Any(char.IsAsciiDigit) || row[column].Text.Split(' ').Any(TotalNames.Has));
 
     /// <summary>A grid has a place for week 53 in every year, and leaves it empty in most.</summary>
     private bool IsAbsentWeek(Entry entry) =>
         down is not null
-        && DateText.Split(entry.Time[1].Text).Parts is [53]
+        && (Numbers.Parse(entry.Time[1], '.') == 53 || DateText.Split(entry.Time[1].Text).Parts is [53])
         && entry.Values.All(cell => CellText.IsMissing(cell.Text) || cell.IsError);
 
     private Cell[] TimeOf(SheetRow row, Heading heading)
@@ -162,11 +195,16 @@ internal sealed class WideTable(Sheet sheet, TimeHeader across, string title, in
     private void NoteOtherColumns(Reading reading)
     {
         var used = Headings.Select(heading => heading.Column).ToHashSet();
-        var start = FirstTime - Header.Labels.Take(FirstTime).Reverse().TakeWhile(label => label is [>= '0' and <= '9', ..]).Count();
+        RefuseLostYears(used, reading);
+        var start =
+            FirstTime
+            - Header.Labels.Take(FirstTime).Reverse().TakeWhile(label => label is [>= '0' and <= '9', ..]).Count();
         var others = Enumerable
             .Range(start, Header.Width - start)
             .Where(column => !used.Contains(column) && Rows.Exists(row => Numbers.IsNumber(row[column])))
-            .Select(column => Header.Labels[column] is { Length: > 0 } label ? label : $"column {column + 1}, which has no name")
+            .Select(column =>
+                Header.Labels[column] is { Length: > 0 } label ? label : $"column {column + 1}, which has no name"
+            )
             .ToLookup(label => (label.Any(char.IsAsciiDigit) || label[0] == '#') && !TotalNames.Has(label));
         if (others.Contains(false))
         {
@@ -179,6 +217,26 @@ internal sealed class WideTable(Sheet sheet, TimeHeader across, string title, in
                 $"Columns that could not be read as times were left out: {CellText.List(others[true])}. "
                     + "To ignore a remark after a time, list it after `flags`."
             );
+        }
+    }
+
+    /// <summary>Without a year from their midst, the rows beside it could be taken to last longer.</summary>
+    private void RefuseLostYears(HashSet<int> used, Reading reading)
+    {
+        foreach (var column in Enumerable.Range(FirstTime, Headings[^1].Column - FirstTime).Except(used))
+        {
+            var text = Header.Row[column].Text;
+            var isYear = text.Length > 4 && TimeCell.IsYear(new(text[..4]));
+            if (isYear && !Headings.Exists(heading => heading.TimeText.Contains(text[..4], StringComparison.Ordinal)))
+            {
+                throw reading.Fail(
+                    ErrorCode.CellNotTime,
+                    Header.Row,
+                    $"{CellText.Quote(text)} stands among the times, but is not one.",
+                    "To ignore the remark after the year, "
+                        + $"add `flags {CellText.Quote(text[4..].Trim())}` to the data line."
+                );
+            }
         }
     }
 

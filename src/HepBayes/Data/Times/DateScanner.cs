@@ -8,7 +8,9 @@ internal sealed class DateScanner
 {
     private const int MaxLength = 48;
 
-    /// <summary>English, German, French, Spanish, Portuguese, Italian, Dutch and Russian, as keys. A beginning is enough.</summary>
+    /// <summary>
+    /// English, German, French, Spanish, Portuguese, Italian, Dutch and Russian, as keys. A beginning is enough.
+    /// </summary>
     private static readonly string[] Months =
     [
         " JANUARY JANUAR JANVIER ENERO JANEIRO GENNAIO JANUARI ЯНВАРЬ ЯНВАРЯ",
@@ -26,7 +28,21 @@ internal sealed class DateScanner
     ];
 
     private static readonly string[] Roman = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"];
-    private static readonly string[] Chinese = ["一", "二", "三", "四", "五", "六", "七", "八", "九", "十", "十一", "十二"];
+    private static readonly string[] Chinese =
+    [
+        "一",
+        "二",
+        "三",
+        "四",
+        "五",
+        "六",
+        "七",
+        "八",
+        "九",
+        "十",
+        "十一",
+        "十二",
+    ];
 
     private readonly StringBuilder shape = new();
     private readonly List<int> parts = [];
@@ -40,7 +56,8 @@ internal sealed class DateScanner
 
     private static DateText None => new("", []);
 
-    public static DateText Scan(string text) => text.Length > MaxLength ? None : new DateScanner().Read(WithoutClock(text));
+    public static DateText Scan(string text) =>
+        text.Length > MaxLength ? None : new DateScanner().Read(WithoutClock(text));
 
     /// <summary>Drops a time of day, and its zone, from the end of a date.</summary>
     private static string WithoutClock(string text)
@@ -101,7 +118,12 @@ internal sealed class DateScanner
         var whole = marker == 'n' || Mark(shape.ToString().LastIndexOf('n'), marker);
         var found = shape.ToString();
         return whole && (!needsYear || found.Contains('Y'))
-            ? new(found, [.. parts]) { Era = era, IsFiscal = isFiscal, IsRoman = isRoman }
+            ? new(found, [.. parts])
+            {
+                Era = era,
+                IsFiscal = isFiscal,
+                IsRoman = isRoman,
+            }
             : None;
     }
 
@@ -142,21 +164,55 @@ internal sealed class DateScanner
             case "W" or "WK" or "WEEK" or "KW" or "EW" or "SE" or "WOCHE" or "SEMANA" or "SEMAINE":
                 marker = 'W';
                 return true;
-            case "Q" or "QTR" or "QUARTER" or "QUARTAL" or "TRIMESTRE" or "TRIM" or "KWARTAAL" or "KVARTAL" or "КВАРТАЛ" or "КВ":
+            case "Q"
+            or "QTR"
+            or "QUARTER"
+            or "QUARTAL"
+            or "TRIMESTRE"
+            or "TRIM"
+            or "KWARTAAL"
+            or "KVARTAL"
+            or "КВАРТАЛ"
+            or "КВ":
                 marker = 'Q';
                 return true;
             case "T" or "K":
                 (marker, needsYear) = ('Q', true);
                 return true;
+            case "TO":
+                return needsYear = true;
             case "周" or "週" or "주" or "주차":
                 return Mark(shape.Length - 1, 'W');
             case "季" or "季度" or "四半期" or "분기":
                 return Mark(shape.Length - 1, 'Q');
             case "月" or "月份" or "월":
                 return Mark(shape.Length - 1, 'M');
-            case "FY" or "SY" or "AY" or "FISCAL" or "FINANCIAL" or "SCHOOL" or "SEASON" or "SAISON" or "学年" or "财年":
+            case "FY"
+            or "SY"
+            or "AY"
+            or "FISCAL"
+            or "FINANCIAL"
+            or "SCHOOL"
+            or "SEASON"
+            or "SAISON"
+            or "学年"
+            or "财年":
                 return isFiscal = true;
-            case "年" or "年度" or "日" or "号" or "년" or "일" or "Г" or "YEAR" or "M" or "ST" or "ND" or "RD" or "TH" or "OF" or "DE":
+            case "年"
+            or "年度"
+            or "日"
+            or "号"
+            or "년"
+            or "일"
+            or "Г"
+            or "YEAR"
+            or "M"
+            or "ST"
+            or "ND"
+            or "RD"
+            or "TH"
+            or "OF"
+            or "DE":
             case "ER" or "EME" or "º":
             case "MON" or "TUE" or "WED" or "THU" or "FRI" or "SAT" or "SUN":
             case "MONDAY" or "TUESDAY" or "WEDNESDAY" or "THURSDAY" or "FRIDAY" or "SATURDAY" or "SUNDAY":
@@ -175,9 +231,10 @@ internal sealed class DateScanner
             return Add('n', numeral + 1);
         }
 
-        var month = word.Length < 3 || word == "JUI"
-            ? -1
-            : Array.FindIndex(Months, names => names.Contains(" " + word, StringComparison.Ordinal));
+        var month =
+            word.Length < 3 || word == "JUI"
+                ? -1
+                : Array.FindIndex(Months, names => names.Contains(" " + word, StringComparison.Ordinal));
         return month >= 0 && Add('M', month + 1);
     }
 

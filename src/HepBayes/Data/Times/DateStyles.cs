@@ -7,7 +7,13 @@ namespace HepBayes.Data.Times;
 /// <summary>Settles the order of day and month from the dates themselves. It refuses to guess.</summary>
 internal static class DateStyles
 {
-    public static DateStyle Choose(List<Entry> entries, List<DateText> dates, IEnumerable<Cell> allTimes, Grain named, Reading reading)
+    public static DateStyle Choose(
+        List<Entry> entries,
+        List<DateText> dates,
+        IEnumerable<Cell> allTimes,
+        Grain named,
+        Reading reading
+    )
     {
         var options = reading.Options;
         var style = new DateStyle(
@@ -17,9 +23,14 @@ internal static class DateStyles
             named is Grain.Week or Grain.Quarter ? named : Grain.Month
         );
         var evidence = dates.Concat(allTimes.Select(cell => cell.Text).Distinct().Select(DateText.Split));
-        Entry? First(params string[] shapes) => entries.ElementAtOrDefault(dates.FindIndex(date => date.Year is null && shapes.Contains(date.Shape)));
+        Entry? First(params string[] shapes) =>
+            entries.ElementAtOrDefault(dates.FindIndex(date => date.Year is null && shapes.Contains(date.Shape)));
 
-        if (style.Year is null && First("M", "W", "Q", "nn") is { } yearless && !dates.Exists(date => date.Shape.Contains('Y')))
+        if (
+            style.Year is null
+            && First("M", "W", "Q", "nn") is { } yearless
+            && !dates.Exists(date => date.Shape.Contains('Y'))
+        )
         {
             throw reading.Fail(
                 ErrorCode.AmbiguousDate,
@@ -29,7 +40,11 @@ internal static class DateStyles
             );
         }
 
-        if (style.Year is not null && named is not (Grain.Week or Grain.Month or Grain.Quarter) && First("n") is { } bare)
+        if (
+            style.Year is not null
+            && named is not (Grain.Week or Grain.Month or Grain.Quarter)
+            && First("n") is { } bare
+        )
         {
             throw reading.Fail(
                 ErrorCode.AmbiguousDate,
@@ -43,7 +58,12 @@ internal static class DateStyles
         {
             style = style with
             {
-                Order = OrderOf([.. evidence.Where(date => date.Shape is "nnY" or "nnn" or "nn")], style, numeric, reading),
+                Order = OrderOf(
+                    [.. evidence.Where(date => date.Shape is "nnY" or "nnn" or "nn")],
+                    style,
+                    numeric,
+                    reading
+                ),
             };
         }
         else if (style is { Order: null, Year: null } && First("Mn", "nM") is { } shortYear)
@@ -61,7 +81,9 @@ internal static class DateStyles
         var text = example.Time[0].Text;
         string[] orders = text.Count(c => c == '.') >= 2 ? ["dmy", "ymd"] : ["dmy", "mdy", "ymd"];
         var readings = orders
-            .Select(order => (Order: order, Labels: dates.ConvertAll(date => date.ToLabel(style with { Order = order }))))
+            .Select(order =>
+                (Order: order, Labels: dates.ConvertAll(date => date.ToLabel(style with { Order = order })))
+            )
             .ToList();
         var most = readings.Max(r => r.Labels.Count(label => label is not null));
         readings.RemoveAll(r => r.Labels.Count(label => label is not null) < most);
@@ -72,14 +94,18 @@ internal static class DateStyles
             readings.RemoveAt(readings.Count - 1);
         }
 
-        if (readings.Skip(1).FirstOrDefault(r => !r.Labels.SequenceEqual(readings[0].Labels)) is { Order: not null } rival)
+        if (
+            readings.Skip(1).FirstOrDefault(r => !r.Labels.SequenceEqual(readings[0].Labels)) is
+            { Order: not null } rival
+        )
         {
             var at = Enumerable.Range(0, dates.Count).First(i => rival.Labels[i] != readings[0].Labels[i]);
             throw reading.Fail(
                 ErrorCode.AmbiguousDate,
                 example.Row,
                 $"Dates such as {CellText.Quote(text)} have more than one possible order of day, month and year.",
-                $"Add `dates {readings[0].Order}` to the data line if {string.Join('/', dates[at].Parts)} is {readings[0].Labels[at]}, "
+                $"Add `dates {readings[0].Order}` to the data line if {string.Join('/', dates[at].Parts)} is "
+                    + $"{readings[0].Labels[at]}, "
                     + $"or `dates {rival.Order}` if it is {rival.Labels[at]}."
             );
         }
@@ -88,9 +114,13 @@ internal static class DateStyles
         return readings[0].Order;
     }
 
-    private static double Span(List<TimeLabel?> labels) => (labels.Max(label => label?.Order) - labels.Min(label => label?.Order)) ?? 0;
+    private static double Span(List<TimeLabel?> labels) =>
+        (labels.Max(label => label?.Order) - labels.Min(label => label?.Order)) ?? 0;
 
-    /// <summary>Excel shortens January 2011 to Jan-11, which is also how 11 January looks. Only months follow on from each other.</summary>
+    /// <summary>
+    /// Excel shortens January 2011 to Jan-11, which is also how 11 January looks. Only months follow on from each
+    /// other.
+    /// </summary>
     private static void RequireRunOfMonths(List<DateText> dates, DateStyle style, Entry example, Reading reading)
     {
         var months = dates.Select(date => date.ToLabel(style)).Distinct().ToList();

@@ -4,7 +4,12 @@ namespace HepBayes.Data.Times;
 /// <param name="Order">dmy, mdy or ymd, for dates that do not begin with a four-digit year.</param>
 /// <param name="Year">The year of labels that have none.</param>
 /// <param name="Part">What a bare number, or one that follows a year, counts.</param>
-internal readonly record struct DateStyle(string? Order = null, WeekKind Weeks = WeekKind.Iso, int? Year = null, Grain Part = Grain.Month);
+internal readonly record struct DateStyle(
+    string? Order = null,
+    WeekKind Weeks = WeekKind.Iso,
+    int? Year = null,
+    Grain Part = Grain.Month
+);
 
 /// <summary>
 /// A calendar label cut into parts. <see cref="Shape"/> has a letter for each: Y a four-digit year, n a short number,
@@ -32,18 +37,28 @@ internal sealed record DateText(string Shape, int[] Parts)
     public static DateText Split(string text) => DateScanner.Scan(text);
 
     /// <summary>Where in a year this part of one lies.</summary>
-    public TimeLabel? InSampleYear(DateStyle style) => (this with { Year = SampleYear }).ToLabel(style with { Weeks = WeekKind.Iso });
+    public TimeLabel? InSampleYear(DateStyle style) =>
+        (this with { Year = SampleYear }).ToLabel(style with { Weeks = WeekKind.Iso });
 
-    /// <summary>The month, week, quarter or day beside a year, with the year set apart. Null for other shapes.</summary>
+    /// <summary>
+    /// The month, week, quarter or day beside a year, with the year set apart. Null for other shapes.
+    /// </summary>
     public DateText? WithoutYear() =>
         Shape switch
         {
-            "Y" or "Yn" or "YM" or "YW" or "YQ" or "YMn" or "YnM" => this with { Shape = Shape[1..], Parts = Parts[1..], Year = Parts[0] },
+            "Y" or "Yn" or "YM" or "YW" or "YQ" or "YMn" or "YnM" => this with
+            {
+                Shape = Shape[1..],
+                Parts = Parts[1..],
+                Year = Parts[0],
+            },
             "MY" or "WY" or "QY" => this with { Shape = Shape[..1], Parts = Parts[..1], Year = Parts[1] },
             _ => null,
         };
 
-    /// <summary>What stands beside two years in a row, such as 2007/08, with the first of them set apart. Null without them.</summary>
+    /// <summary>
+    /// What stands beside two years in a row, such as 2007/08, with the first of them set apart. Null without them.
+    /// </summary>
     public DateText? WithoutSpan()
     {
         var at = Shape.IndexOf('Y');
@@ -53,7 +68,12 @@ internal sealed record DateText(string Shape, int[] Parts)
             && Parts[at + 1] == (Shape[at + 1] == 'Y' ? Parts[at] + 1 : (Parts[at] + 1) % 100)
             && Shape[at + 1] is 'Y' or 'n';
         return isSpan && Shape.Remove(at, 2) is "" or "M" or "W" or "Q" or "Mn"
-            ? this with { Shape = Shape.Remove(at, 2), Parts = [.. Parts[..at], .. Parts[(at + 2)..]], Year = Parts[at] }
+            ? this with
+            {
+                Shape = Shape.Remove(at, 2),
+                Parts = [.. Parts[..at], .. Parts[(at + 2)..]],
+                Year = Parts[at],
+            }
             : null;
     }
 
@@ -73,11 +93,8 @@ internal sealed record DateText(string Shape, int[] Parts)
             ("nY", _) => Within(p[1], style.Part, p[0], style),
             ("YM" or "YW" or "YQ", _) => Within(p[0], GrainOf(Shape[1]), p[1], style),
             ("MY" or "WY" or "QY", _) => Within(p[1], GrainOf(Shape[0]), p[0], style),
-            ("YWn", _) when p[2] is >= 1 and <= 7 && TimeLabel.OfWeek(p[0], p[1], style.Weeks) is { } week => new TimeLabel(
-                Grain.Day,
-                0,
-                week.Start.AddDays(p[2] - 1)
-            ),
+            ("YWn", _) when p[2] is >= 1 and <= 7 && TimeLabel.OfWeek(p[0], p[1], style.Weeks) is { } week =>
+                new TimeLabel(Grain.Day, 0, week.Start.AddDays(p[2] - 1)),
             ("Ynn" or "YMn", _) => Day(p[0], p[1], p[2]),
             ("nMY", _) => Day(p[2], p[1], p[0]),
             ("MnY", _) => Day(p[2], p[0], p[1]),
@@ -90,7 +107,9 @@ internal sealed record DateText(string Shape, int[] Parts)
             ("M" or "W" or "Q", { } year) => Within(year, GrainOf(Shape[0]), p[0], style),
             ("Mn", { } year) => Day(year, p[0], p[1]),
             ("nM", { } year) => Day(year, p[1], p[0]),
-            ("nn", { } year) when style.Order is not null => style.Order == "dmy" ? Day(year, p[1], p[0]) : Day(year, p[0], p[1]),
+            ("nn", { } year) when style.Order is not null => style.Order == "dmy"
+                ? Day(year, p[1], p[0])
+                : Day(year, p[0], p[1]),
             ("Mn", null) when style.Order is not null => TimeLabel.Of(Grain.Month, FullYear(p[1]), p[0]),
             ("nM", null) when style.Order is not null => TimeLabel.Of(Grain.Month, FullYear(p[0]), p[1]),
             _ => null,
@@ -113,7 +132,9 @@ internal sealed record DateText(string Shape, int[] Parts)
         grain switch
         {
             Grain.Week => TimeLabel.OfWeek(year, number, style.Weeks),
-            Grain.Quarter => number is >= 1 and <= 4 ? TimeLabel.OfMonths(grain, year, MonthsLate + (3 * (number - 1))) : null,
+            Grain.Quarter => number is >= 1 and <= 4
+                ? TimeLabel.OfMonths(grain, year, MonthsLate + (3 * (number - 1)))
+                : null,
             _ => TimeLabel.Of(Grain.Month, year, number),
         };
 }

@@ -4,7 +4,9 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data.Times;
 
-/// <summary>Years that count from another beginning: Taiwan's (ROC), Thailand's Buddhist era, and Japan's reigns.</summary>
+/// <summary>
+/// Years that count from another beginning: Taiwan's (ROC), Thailand's Buddhist era, and Japan's reigns.
+/// </summary>
 internal static class Eras
 {
     public const string Taiwan = "民國";
@@ -37,7 +39,8 @@ internal static class Eras
             throw reading.Fail(
                 ErrorCode.AmbiguousDate,
                 entries[doubtful].Row,
-                $"The year {dates[doubtful].Parts[0]} could be {dates[doubtful].Parts[0] + 1900} or a year of Taiwan's calendar.",
+                $"The year {dates[doubtful].Parts[0]} could be {dates[doubtful].Parts[0] + 1900} or a year of "
+                    + "Taiwan's calendar.",
                 "Add `calendar roc` or `calendar gregorian` to the data line."
             );
         }
@@ -47,14 +50,19 @@ internal static class Eras
             reading.Note($"Years of the {converted.Era} era were converted: the first such is {converted.Parts[0]}.");
         }
 
-        var years = dates.Where(date => date.Shape.Contains('Y')).Select(date => date.Parts[date.Shape.IndexOf('Y')]).ToList();
+        var years = dates
+            .Where(date => date.Shape.Contains('Y'))
+            .Select(date => date.Parts[date.Shape.IndexOf('Y')])
+            .ToList();
         if (stated == "buddhist" || (stated is null && years.Count > 0 && years.TrueForAll(year => IsBuddhist(year))))
         {
             reading.Note("Years were read in the Buddhist era, which is 543 years ahead.");
-            return dates.ConvertAll(date => date with
-            {
-                Parts = [.. date.Parts.Select((part, i) => date.Shape[i] == 'Y' ? part + BuddhistOffset : part)],
-            });
+            return dates.ConvertAll(date =>
+                date with
+                {
+                    Parts = [.. date.Parts.Select((part, i) => date.Shape[i] == 'Y' ? part + BuddhistOffset : part)],
+                }
+            );
         }
 
         return dates;
@@ -70,19 +78,28 @@ internal static class Eras
         }
 
         var isTaiwan = stated == "roc" || NameTaiwan(names);
-        if (Unpacked(numbers, isTaiwan ? 1 : 80, 150, names, reading) is var (labels, crossesYear) && stated != "buddhist")
+        if (
+            Unpacked(numbers, isTaiwan ? 1 : 80, 150, names, reading) is var (labels, crossesYear)
+            && stated != "buddhist"
+        )
         {
             var isPacked = labels[0].Contains('/');
             if (isTaiwan || (isPacked && (crossesYear || names.Has("年", "日期"))))
             {
                 Action<string> tell = isTaiwan ? reading.Note : reading.Warn;
-                tell($"Times such as {entries[0].Time[0].Text} were read in Taiwan's calendar; `dates numbers` keeps them plain.");
+                tell(
+                    $"Times such as {entries[0].Time[0].Text} were read in Taiwan's calendar; "
+                        + "`dates numbers` keeps them plain."
+                );
                 return labels.ConvertAll(label => Taiwan + label);
             }
 
             if (names.Has("年", "月", "週") && !names.Has("年龄", "年齡", "年齢"))
             {
-                reading.Warn($"Times such as {entries[0].Time[0].Text} were kept as plain numbers. For Taiwan's years, add `calendar roc`.");
+                reading.Warn(
+                    $"Times such as {entries[0].Time[0].Text} were kept as plain numbers. For Taiwan's years, "
+                        + "add `calendar roc`."
+                );
             }
         }
 
@@ -95,7 +112,10 @@ internal static class Eras
 
             if (names.Part == Grain.Year || names.Has("ปี"))
             {
-                reading.Warn($"Years such as {buddhist[0]} were kept as plain numbers. For Thailand's years, add `calendar buddhist`.");
+                reading.Warn(
+                    $"Years such as {buddhist[0]} were kept as plain numbers. For Thailand's years, "
+                        + "add `calendar buddhist`."
+                );
             }
         }
 
@@ -104,12 +124,21 @@ internal static class Eras
 
     private static bool NameTaiwan(TimeNames names) => names.Has(Taiwan, "民国", "ROCYEAR", "MINGUO");
 
-    private static bool IsEarlyInTaiwan(DateText date) => date is { Shape: ['n', 'M' or 'W' or 'Q' or 'n', ..], Parts: [>= 60, ..] };
+    private static bool IsEarlyInTaiwan(DateText date) =>
+        date is { Shape: ['n', 'M' or 'W' or 'Q' or 'n', ..], Parts: [>= 60, ..] };
 
     private static bool IsBuddhist(int year) => year is >= 2500 and <= 2600;
 
-    /// <summary>Years in a range, alone or with two or four more digits, and whether those digits start again at New Year.</summary>
-    private static (List<string> Labels, bool CrossesYear)? Unpacked(double[] numbers, int first, int last, TimeNames names, Reading reading)
+    /// <summary>
+    /// Years in a range, alone or with two or four more digits, and whether those digits start again at New Year.
+    /// </summary>
+    private static (List<string> Labels, bool CrossesYear)? Unpacked(
+        double[] numbers,
+        int first,
+        int last,
+        TimeNames names,
+        Reading reading
+    )
     {
         var maxPart = (reading.Options.Part ?? names.Part) == Grain.Week ? 53 : 12;
         bool IsYear(double year) => year >= first && year <= last;
@@ -128,7 +157,10 @@ internal static class Eras
             return null;
         }
 
-        var crosses = scale > 0 && packed.Distinct().Count() > 2 && Math.Floor(packed.Min() / scale) < Math.Floor(packed.Max() / scale);
+        var crosses =
+            scale > 0
+            && packed.Distinct().Count() > 2
+            && Math.Floor(packed.Min() / scale) < Math.Floor(packed.Max() / scale);
         return ([.. packed.Select(n => n.ToString(format, CultureInfo.InvariantCulture))], crosses);
     }
 }

@@ -5,7 +5,9 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data.Times;
 
-/// <summary>Recognises dates that are written as numbers: years, Excel's day serials, 20110131, 201101 and 2011.01.</summary>
+/// <summary>
+/// Recognises dates that are written as numbers: years, Excel's day serials, 20110131, 201101 and 2011.01.
+/// </summary>
 internal static class NumericDates
 {
     /// <summary>The column as calendar labels, or null if its numbers are plain times.</summary>
@@ -28,7 +30,11 @@ internal static class NumericDates
         if (
             stated == "years"
             || (reading.Options.YearStart is not null && Array.TrueForAll(numbers, TimeLabel.IsYear))
-            || (named == Grain.Year && unit is not (null or TimeUnit.Years) && Array.TrueForAll(numbers, TimeLabel.IsYear))
+            || (
+                named == Grain.Year
+                && unit is not (null or TimeUnit.Years)
+                && Array.TrueForAll(numbers, TimeLabel.IsYear)
+            )
         )
         {
             return Digits("0");
@@ -51,7 +57,8 @@ internal static class NumericDates
                 : throw reading.Fail(
                     ErrorCode.AmbiguousDate,
                     entries[0].Row,
-                    $"{entries[0].Time[0].Text} could be a plain time, or Excel's number for {FromSerial(numbers[0], reading)}.",
+                    $"{entries[0].Time[0].Text} could be a plain time, "
+                        + $"or Excel's number for {FromSerial(numbers[0], reading)}.",
                     "Add `dates excel` or `dates numbers` to the data line."
                 );
         }
@@ -61,9 +68,15 @@ internal static class NumericDates
             return Digits("0000-00-00");
         }
 
-        if (Array.TrueForAll(numbers, n => TimeLabel.IsYear(Math.Floor(n / 100)) && double.IsInteger(n) && n % 100 is >= 1 and <= 53))
+        if (
+            Array.TrueForAll(numbers, n =>
+                TimeLabel.IsYear(Math.Floor(n / 100)) && double.IsInteger(n) && n % 100 is >= 1 and <= 53
+            )
+        )
         {
-            return Digits(named is not (Grain.Month or Grain.Quarter) && numbers.Any(n => n % 100 > 12) ? "0000-W00" : "0000-00");
+            return Digits(
+                named is not (Grain.Month or Grain.Quarter) && numbers.Any(n => n % 100 > 12) ? "0000-W00" : "0000-00"
+            );
         }
 
         if (reading.Options.Year is not null && !Array.TrueForAll(numbers, TimeLabel.IsYear))
@@ -71,7 +84,7 @@ internal static class NumericDates
             return Digits("0");
         }
 
-        return Dotted(entries, named, reading);
+        return Dotted(entries, numbers, named, reading);
     }
 
     /// <summary>A cell in a column of dates. One that lost its format shows as a serial.</summary>
@@ -81,7 +94,12 @@ internal static class NumericDates
     /// <summary>Whether a cell could be 2011.01, 201101 or 20110131.</summary>
     public static bool IsPacked(string text) =>
         text is ['1', '9', _, _, _, _, ..] or ['2', '0', _, _, _, _, ..]
-        && (text[4] == '.' ? text[5..] : text.Length is 6 or 8 ? text[4..6] : "") is { Length: 1 or 2 } part
+        && (
+            text[4] == '.' ? text[5..]
+            : text.Length is 6 or 8 ? text[4..6]
+            : ""
+        )
+            is { Length: 1 or 2 } part
         && int.TryParse(part, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
         && number is >= 1 and <= 53;
 
@@ -96,10 +114,18 @@ internal static class NumericDates
         return serial is >= 61 and < 400_000 ? Moments.Text(reading.DayZero.AddDays((int)serial)) : "?";
     }
 
-    /// <summary>A year, a point and a month, quarter or week. Decimal years would not stop at .12, or at .4 in every year.</summary>
-    private static List<string>? Dotted(List<Entry> entries, Grain named, Reading reading)
+    /// <summary>
+    /// A year, a point and a month, quarter or week. Decimal years would not stop at .12, or at .4 in every year.
+    /// </summary>
+    private static List<string>? Dotted(List<Entry> entries, double[] numbers, Grain named, Reading reading)
     {
-        var texts = entries.ConvertAll(entry => entry.Time[0].Text.Replace(',', '.'));
+        // Only the text keeps the zero of 2011.10.
+        var texts = entries
+            .Select(
+                (entry, i) =>
+                    entry.Time[0].Text.Replace(',', '.') is var text && IsPacked(text) ? text : Cell.Of(numbers[i]).Text
+            )
+            .ToList();
         if (!texts.TrueForAll(text => IsPacked(text) && text[4] == '.'))
         {
             return null;
@@ -112,12 +138,15 @@ internal static class NumericDates
         if (isNamed || (parts.Max() <= 12 && (padded || parts.Max() > 10)))
         {
             var part = (isNamed ? named : Grain.Month).ToString().ToLowerInvariant();
-            reading.Note($"Times such as {texts[0]} were read as a year and a {part}; `dates numbers` keeps them plain.");
+            reading.Note(
+                $"Times such as {texts[0]} were read as a year and a {part}; `dates numbers` keeps them plain."
+            );
             return texts;
         }
 
         var distinct = parts.Distinct().Order().ToList();
-        var followOn = 2 * distinct.Zip(distinct.Skip(1)).Count(pair => pair.Second == pair.First + 1) >= distinct.Count;
+        var followOn =
+            2 * distinct.Zip(distinct.Skip(1)).Count(pair => pair.Second == pair.First + 1) >= distinct.Count;
         return followOn && (texts.Exists(text => text[..4] != texts[0][..4]) || distinct is [1, 2, 3, 4])
             ? throw reading.Fail(
                 ErrorCode.AmbiguousDate,
@@ -128,7 +157,9 @@ internal static class NumericDates
             : null;
     }
 
-    /// <summary>A spreadsheet shortens 2011.10 to 2011.1. Leading zeros elsewhere show that, and so do its neighbours.</summary>
+    /// <summary>
+    /// A spreadsheet shortens 2011.10 to 2011.1. Leading zeros elsewhere show that, and so do its neighbours.
+    /// </summary>
     private static List<string> WithLostZeros(List<string> texts, bool padded)
     {
         bool IsBeside(int i, int other) =>
@@ -137,8 +168,9 @@ internal static class NumericDates
             && Math.Abs(int.Parse(near.AsSpan(5), CultureInfo.InvariantCulture) - (10 * (texts[i][5] - '0'))) == 1;
         return
         [
-            .. texts.Select((text, i) =>
-                text.Length == 6 && (padded || IsBeside(i, i - 1) || IsBeside(i, i + 1)) ? text + "0" : text
+            .. texts.Select(
+                (text, i) =>
+                    text.Length == 6 && (padded || IsBeside(i, i - 1) || IsBeside(i, i + 1)) ? text + "0" : text
             ),
         ];
     }

@@ -5,7 +5,9 @@ namespace HepBayes.Data.Times;
 
 internal sealed record Period(Moment At, Moment Begin, Moment End);
 
-/// <summary>Gives each label the period that it covers. A row keeps its length when the rows beside it are missing.</summary>
+/// <summary>
+/// Gives each label the period that it covers. A row keeps its length when the rows beside it are missing.
+/// </summary>
 internal static class Periods
 {
     /// <param name="labels">Distinct, in order, and of one grain.</param>
@@ -26,7 +28,12 @@ internal static class Periods
 
         var dates = Array.ConvertAll(labels, label => label.Start);
         var loneWeek = namedEnding && dates.Length == 1 && names.Part == Grain.Week;
-        var length = stated ?? (loneWeek ? "week" : labels[0].Grain == Grain.Day ? null : labels[0].GrainName);
+        var length = stated
+            ?? (
+                loneWeek ? "week"
+                : labels[0].Grain == Grain.Day ? null
+                : labels[0].GrainName
+            );
         var (days, months) = LengthOf(length) ?? Spacing(dates, rows, reading);
         Action<string> tell = length is null ? reading.Note : reading.Describe;
         tell($"Each row covers {(months > 0 ? Count(months, "month") : Count(days, "day"))}.");
@@ -44,19 +51,16 @@ internal static class Periods
             reading.Note($"Each week begins on its date, a {dates[0].DayOfWeek}. If it ends there, add `ending`.");
         }
 
-        var periods = Array.ConvertAll(
-            labels,
-            label =>
-            {
-                // "Week ending Saturday" includes the Saturday, but a month that ends on the 1st is the month before.
-                var end =
-                    !ending && !monthEnds ? label.Start.AddMonths(months).AddDays(days)
-                    : label is { Grain: Grain.Day, Start.Day: 1 } && months > 0 ? label.Start
-                    : label.End.Date!.Value;
-                var begin = ending || monthEnds ? end.AddMonths(-months).AddDays(-days) : label.Start;
-                return new Period(Moments.Of(ending ? end : label.Start), Moments.Of(begin), Moments.Of(end));
-            }
-        );
+        var periods = Array.ConvertAll(labels, label =>
+        {
+            // "Week ending Saturday" includes the Saturday, but a month that ends on the 1st is the month before.
+            var end =
+                !ending && !monthEnds ? label.Start.AddMonths(months).AddDays(days)
+                : label is { Grain: Grain.Day, Start.Day: 1 } && months > 0 ? label.Start
+                : label.End.Date!.Value;
+            var begin = ending || monthEnds ? end.AddMonths(-months).AddDays(-days) : label.Start;
+            return new Period(Moments.Of(ending ? end : label.Start), Moments.Of(begin), Moments.Of(end));
+        });
         for (var i = 1; i < periods.Length && stated is not null; i++)
         {
             if (periods[i].Begin.Date < periods[i - 1].End.Date)
@@ -75,7 +79,7 @@ internal static class Periods
 
     private static bool NoteEnding(TimeNames names, Reading reading)
     {
-        reading.Note($"Each row runs up to and including its date, since the column is named {CellText.Quote(names.Labels[0])}.");
+        reading.Note($"Each row runs up to and including its date, as {CellText.Quote(names.Labels[0])} says.");
         return true;
     }
 
@@ -94,9 +98,12 @@ internal static class Periods
 
     private static bool IsMonthEnd(DateOnly date) => date.AddDays(1).Day == 1;
 
-    private static int[] Gaps(IEnumerable<int> values) => [.. values.Zip(values.Skip(1), (before, after) => after - before)];
+    private static int[] Gaps(IEnumerable<int> values) =>
+        [.. values.Zip(values.Skip(1), (before, after) => after - before)];
 
-    /// <summary>Dates that keep to a grid of months or weeks cover one step of it. Other dates cover their day.</summary>
+    /// <summary>
+    /// Dates that keep to a grid of months or weeks cover one step of it. Other dates cover their day.
+    /// </summary>
     private static (int Days, int Months) Spacing(DateOnly[] dates, SheetRow[] rows, Reading reading)
     {
         var gaps = Gaps(dates.Select(date => date.DayNumber));
@@ -127,8 +134,10 @@ internal static class Periods
             throw reading.Fail(
                 ErrorCode.AmbiguousDate,
                 rows[odd],
-                $"The dates are nearly a {(Mostly(6, 8) ? "week" : "month")} apart, but {Moments.Text(dates[odd])} is out of step.",
-                "Correct it; or add `period between` to run each row to the next, or `period day` if each row is one day."
+                $"The dates are nearly a {(Mostly(6, 8) ? "week" : "month")} apart, "
+                    + $"but {Moments.Text(dates[odd])} is out of step.",
+                "Correct it; or add `period between` to run each row to the next, "
+                    + "or `period day` if each row is one day."
             );
         }
 
@@ -157,7 +166,9 @@ internal static class Periods
         }
 
         var (direction, side) = reading.Request.Ending ? (-1, "ends") : (1, "begins");
-        reading.Describe($"Times are plain numbers. Each row {side} at its time and lasts {Cell.Of(Math.Round(step, 10)).Text}.");
+        reading.Describe(
+            $"Times are plain numbers. Each row {side} at its time and lasts {Cell.Of(Math.Round(step, 10)).Text}."
+        );
         return
         [
             .. Enumerable
@@ -167,7 +178,10 @@ internal static class Periods
                     // Rounding must not open a sliver between rows that meet.
                     var (time, next) = (times[i], i + direction);
                     var edge = time + (direction * step);
-                    edge = next >= 0 && next < times.Length && Math.Abs(times[next] - edge) < 1e-6 * step ? times[next] : edge;
+                    edge =
+                        next >= 0 && next < times.Length && Math.Abs(times[next] - edge) < 1e-6 * step
+                            ? times[next]
+                            : edge;
                     return new Period(new(time), new(Math.Min(time, edge)), new(Math.Max(time, edge)));
                 }),
         ];
@@ -198,7 +212,9 @@ internal static class Periods
         return [.. at.Select((moment, i) => new Period(moment, edges[i], edges[i + 1]))];
     }
 
-    /// <summary>The edge after the last: on the next reporting day if reports keep to days of the week, else one more gap.</summary>
+    /// <summary>
+    /// The edge after the last: on the next reporting day if reports keep to days of the week, else one more gap.
+    /// </summary>
     private static Moment Beyond(Moment[] edges)
     {
         if (edges[^1].Date is not { } last)

@@ -35,12 +35,17 @@ internal static class PlainTimes
 
         // A raised footnote mark that lost its format turns 2019 into 20191.
         var marked = Array.FindIndex(times, time => TimeLabel.IsYear(Math.Floor(time / 10)));
-        if (marked >= 0 && Array.Exists(times, TimeLabel.IsYear) && times.All(t => TimeLabel.IsYear(t) || TimeLabel.IsYear(Math.Floor(t / 10))))
+        if (
+            marked >= 0
+            && Array.Exists(times, TimeLabel.IsYear)
+            && times.All(t => TimeLabel.IsYear(t) || TimeLabel.IsYear(Math.Floor(t / 10)))
+        )
         {
             throw reading.Fail(
                 ErrorCode.CellNotTime,
                 entries[marked].Row,
-                $"{times[marked]} stands among years, and may be {Math.Floor(times[marked] / 10)} with a footnote's number.",
+                $"{times[marked]} stands among years, "
+                    + $"and may be {Math.Floor(times[marked] / 10)} with a footnote's number.",
                 "Correct it, or add `dates numbers` to the data line if the times are plain numbers."
             );
         }

@@ -4,18 +4,27 @@ using HepBayes.Errors;
 namespace HepBayes.Data.Times;
 
 /// <summary>
-/// A spreadsheet that expects the month first turns 11/03/2020 into 3 November, and leaves 13/03/2020 as text. The dates
-/// that it converted then all have a day of at most 12.
+/// A spreadsheet that expects the month first turns 11/03/2020 into 3 November, and leaves 13/03/2020 as text. The
+/// dates that it converted then all have a day of at most 12.
 /// </summary>
 internal static class SwappedDates
 {
     /// <summary>Swapping back is right if it makes the path from row to row this many times shorter.</summary>
     private const int MinShortening = 2;
 
-    public static TimeLabel[] Mend(List<Entry> entries, List<DateText> parts, TimeLabel[] labels, TimeNames names, Reading reading)
+    private const string Mixed = "Date cells are mixed with dates typed as text.";
+
+    public static TimeLabel[] Mend(
+        List<Entry> entries,
+        List<DateText> parts,
+        TimeLabel[] labels,
+        TimeNames names,
+        Reading reading
+    )
     {
-        var converted = Enumerable.Range(0, labels.Length).Where(i => parts[i].Shape == "Ynn").ToList();
-        if (converted.Count == 0 || reading.Options.Swapped == false)
+        var isMixed = parts.Exists(part => part.Shape == "Ynn") && parts.Exists(part => part.Shape is "nnY" or "nnn");
+        var converted = Enumerable.Range(0, labels.Length).Where(i => !isMixed || parts[i].Shape == "Ynn").ToList();
+        if (labels[0].Grain != Grain.Day || reading.Options.Swapped == false)
         {
             return labels;
         }
@@ -30,7 +39,6 @@ internal static class SwappedDates
             return swapped;
         }
 
-        var isMixed = parts.Exists(part => part.Shape is "nnY" or "nnn");
         if (example < 0 || converted.Exists(i => labels[i].Start.Day > 12))
         {
             if (isMixed && example >= 0)
@@ -43,20 +51,26 @@ internal static class SwappedDates
 
         if (isMixed && MinShortening * Path(swapped) < Path(labels))
         {
-            reading.Warn($"{Mixed} A spreadsheet swapped day and month in the cells. That was undone, reading {change}; `swapped no` keeps them.");
+            reading.Warn(
+                $"{Mixed} A spreadsheet swapped day and month in the cells. That was undone, reading {change}; "
+                    + "`swapped no` keeps them."
+            );
             return swapped;
         }
 
         if (isMixed)
         {
-            reading.Warn($"{Mixed} If a spreadsheet swapped day and month in the cells, add `swapped yes` to read {change}.");
+            reading.Warn(
+                $"{Mixed} If a spreadsheet swapped day and month in the cells, add `swapped yes` to read {change}."
+            );
         }
         else if (AreMonthsInJanuary(labels, names))
         {
             throw reading.Fail(
                 ErrorCode.AmbiguousDate,
                 entries[example].Row,
-                "All the dates lie from 1 to 12 January, as the first days of months do once a spreadsheet has swapped day and month.",
+                "All the dates lie from 1 to 12 January, "
+                    + "as the first days of months do once a spreadsheet has swapped day and month.",
                 $"Add `swapped yes` to the data line to read {change}, or `swapped no` to keep them."
             );
         }
@@ -64,11 +78,11 @@ internal static class SwappedDates
         return labels;
     }
 
-    private static string Mixed => "Date cells are mixed with dates typed as text.";
+    private static TimeLabel Swap(TimeLabel label) =>
+        TimeLabel.Of(Grain.Day, label.Start.Year, label.Start.Day, label.Start.Month) ?? label;
 
-    private static TimeLabel Swap(TimeLabel label) => TimeLabel.Of(Grain.Day, label.Start.Year, label.Start.Day, label.Start.Month) ?? label;
-
-    private static double Path(TimeLabel[] labels) => labels.Zip(labels.Skip(1), (a, b) => Math.Abs(a.Order - b.Order)).Sum();
+    private static double Path(TimeLabel[] labels) =>
+        labels.Zip(labels.Skip(1), (a, b) => Math.Abs(a.Order - b.Order)).Sum();
 
     private static bool AreMonthsInJanuary(TimeLabel[] labels, TimeNames names)
     {

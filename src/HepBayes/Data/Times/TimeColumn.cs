@@ -17,6 +17,7 @@ internal static class TimeColumn
         Reading reading
     )
     {
+        var hasStar = entries.Exists(entry => entry.Time[0].Text.AsSpan().ContainsAny('*', '†'));
         entries = WithoutMarks(entries, reading);
         List<string> texts;
         if (names.Labels.Count > 1)
@@ -29,7 +30,14 @@ internal static class TimeColumn
         )
         {
             var plain = Plain(entries, numbers, reading);
-            if (NumericDates.Rewrite(entries, plain, names, reading) is not { } dates)
+
+            // Numbers with a footnote's star are calendar years, each one year long, if they can be.
+            var areYears =
+                hasStar && reading is { Request.Unit: not null, Options.Dates: null } && plain.All(TimeLabel.IsYear);
+            var dates = areYears
+                ? [.. plain.Select(year => $"{year}")]
+                : NumericDates.Rewrite(entries, plain, names, reading);
+            if (dates is null)
             {
                 PlainTimes.Check(entries, plain, names, reading);
                 return (Array.ConvertAll(plain, TimeLabel.Of), WeekKind.Iso);
@@ -63,11 +71,15 @@ internal static class TimeColumn
         return entries.ConvertAll(entry => entry with { Time = Array.ConvertAll(entry.Time, TimeCell.Bare) });
     }
 
-    /// <summary>What the number beside a year counts. Without a name it is a month, unless each year stops at 4.</summary>
+    /// <summary>
+    /// What the number beside a year counts. Without a name it is a month, unless each year stops at 4.
+    /// </summary>
     private static Grain PartOf(List<Entry> entries, List<DateText> parts, TimeNames names, Reading reading)
     {
         var part = reading.Options.Part ?? names.Part;
-        var numbered = parts.FindAll(date => date.Shape is "Yn" or "nY" || (date.Shape == "n" && date.Year is not null));
+        var numbered = parts.FindAll(date =>
+            date.Shape is "Yn" or "nY" || (date.Shape == "n" && date.Year is not null)
+        );
         if (part is Grain.Week or Grain.Month or Grain.Quarter || numbered.Count == 0)
         {
             return part;
@@ -86,11 +98,15 @@ internal static class TimeColumn
                         ErrorCode.AmbiguousDate,
                         entries[0].Row,
                         $"The parts of each year are numbered only up to {highest}, so they may not be months.",
-                        "Add `dates quarters` or `dates months` to the data line. For half-years, write their first days."
+                        "Add `dates quarters` or `dates months` to the data line. For half-years, "
+                            + "write their first days."
                     );
             }
 
-            reading.Warn($"Times such as {text} were read as months, though none is past {highest}. For quarters, add `dates quarters`.");
+            reading.Warn(
+                $"Times such as {text} were read as months, though none is past {highest}. For quarters, "
+                    + "add `dates quarters`."
+            );
         }
         else if (names.Labels.Count > 1)
         {
@@ -98,7 +114,10 @@ internal static class TimeColumn
         }
         else if (part == Grain.Year && years == numbered.Distinct().Count() && years > 1)
         {
-            reading.Warn($"Times such as {CellText.Quote(text)} were read as single months, though the column is named for years.");
+            reading.Warn(
+                $"Times such as {CellText.Quote(text)} were read as single months, "
+                    + "though the column is named for years."
+            );
         }
 
         return Grain.Month;
@@ -190,7 +209,8 @@ internal static class TimeColumn
                 ReportNotTime(
                     entries[i],
                     WeekKinds.Remedy(parts[i], parts, style)
-                        ?? "Write a date that exists, in a form such as 2011-01-31, 2011-01 or 2012-W05, or delete the row.",
+                        ?? "Write a date that exists, in a form such as 2011-01-31, 2011-01 or 2012-W05, "
+                            + "or delete the row.",
                     reading
                 );
                 continue;
@@ -216,7 +236,8 @@ internal static class TimeColumn
         reading.Report(
             ErrorCode.CellNotTime,
             entry.Row,
-            $"In row {entry.Row.Line}, column {string.Join(", ", reading.Request.TimeColumns.Select(name => name.Text))}, "
+            $"In row {entry.Row.Line}, column "
+                + $"{string.Join(", ", reading.Request.TimeColumns.Select(name => name.Text))}, "
                 + $"{CellText.Quote(string.Join(' ', entry.Time.Select(cell => cell.Text)))} is not a time.",
             entry.Time[0].Text is [>= '0' and <= '9', ..] text && text.IndexOfAny([' ', '(', '[']) is > 3 and var end
                 ? $"{remedy} To ignore a remark after the time, add `flags {CellText.Quote(text[end..].Trim())}`."

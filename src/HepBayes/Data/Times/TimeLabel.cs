@@ -25,7 +25,9 @@ internal enum WeekKind
     Jan1,
 }
 
-/// <summary>What a time cell says by itself: a plain number, or the day, week, month, quarter or year that begins at a date.</summary>
+/// <summary>
+/// What a time cell says by itself: a plain number, or the day, week, month, quarter or year that begins at a date.
+/// </summary>
 internal sealed record TimeLabel(Grain Grain, double Number, DateOnly Start)
 {
     /// <summary>For a fiscal year, or a week of another calendar, whose usual name would mean other days.</summary>
@@ -88,14 +90,19 @@ internal sealed record TimeLabel(Grain Grain, double Number, DateOnly Start)
             return OfWeek(year, week, fromSunday: kind == WeekKind.Mmwr);
         }
 
-        var start = Of(Grain.Week, year)?.Start is { } first ? first.AddDays((7 * (week - 1)) - (int)first.DayOfWeek) : default;
+        var start = Of(Grain.Week, year)?.Start is { } first
+            ? first.AddDays((7 * (week - 1)) - (int)first.DayOfWeek)
+            : default;
         return start.AddDays(6).Year == year ? new(Grain.Week, 0, start) { IsNamedByDate = true } : null;
     }
 
     /// <summary>A year or a quarter that begins some months after the New Year of <paramref name="year"/>.</summary>
     public static TimeLabel? OfMonths(Grain grain, int year, int monthsLater) =>
         Of(grain, year + (monthsLater / 12), 1 + (monthsLater % 12)) is { } label
-            ? label with { IsNamedByDate = monthsLater % (grain == Grain.Year ? 12 : 3) != 0 }
+            ? label with
+            {
+                IsNamedByDate = monthsLater % (grain == Grain.Year ? 12 : 3) != 0,
+            }
             : null;
 
     /// <summary>One spelling for each period, however the file wrote it.</summary>

@@ -3,16 +3,21 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data.Times;
 
-/// <summary>A count at uneven times may cover one step or the whole gap. Where a likelihood depends on that, it is not guessed.</summary>
+/// <summary>
+/// A count at uneven times may cover one step or the whole gap. Where a likelihood depends on that, it is not guessed.
+/// </summary>
 internal static class UnevenRows
 {
-    private const string Between = "If each row covers the time up to the next, add `period between` to the data line, "
+    private const string Between =
+        "If each row covers the time up to the next, add `period between` to the data line, "
         + "with `ending` if it covers the time since the one before.";
 
     /// <summary>Daily rows with some days missing have at least this share of neighbours one day apart.</summary>
     private const double MinDailyShare = 0.25;
 
-    /// <summary>A gap that misses a whole number of steps by more than this is not a rounded time or a short month.</summary>
+    /// <summary>
+    /// A gap that misses a whole number of steps by more than this is not a rounded time or a short month.
+    /// </summary>
     private const double MaxMiss = 0.2;
 
     private const double RoundOff = 0.02;
@@ -30,13 +35,19 @@ internal static class UnevenRows
         reading.Warn(
             gaps.Count(gap => gap == 1) >= MinDailyShare * gaps.Length
                 ? $"Each row was taken to cover one day, but {apart}. {Remedy}"
-                : throw reading.Fail(ErrorCode.AmbiguousDate, rows[first + 1], $"{apart}, so a row may cover one day or several.", Remedy)
+                : throw reading.Fail(
+                    ErrorCode.AmbiguousDate,
+                    rows[first + 1],
+                    $"{apart}, so a row may cover one day or several.",
+                    Remedy
+                )
         );
     }
 
     public static void CheckNumbers(double[] times, double step, SheetRow[] rows, Reading reading)
     {
-        double Miss(int i) => Math.Abs(((times[i] - times[i - 1]) / step) - Math.Round((times[i] - times[i - 1]) / step));
+        double Miss(int i) =>
+            Math.Abs(((times[i] - times[i - 1]) / step) - Math.Round((times[i] - times[i - 1]) / step));
         if (!reading.Request.UsesPeriods || times.Length < 3)
         {
             return;

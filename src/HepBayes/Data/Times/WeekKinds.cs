@@ -1,6 +1,8 @@
 namespace HepBayes.Data.Times;
 
-/// <summary>Settles how a table's weeks are numbered, from the names of its columns and the years that have a week 53.</summary>
+/// <summary>
+/// Settles how a table's weeks are numbered, from the names of its columns and the years that have a week 53.
+/// </summary>
 internal static class WeekKinds
 {
     public static WeekKind Choose(List<DateText> dates, TimeNames names, DateStyle style, Reading reading)
@@ -22,7 +24,9 @@ internal static class WeekKinds
 
         if (fitsIso != fitsMmwr)
         {
-            reading.Note($"{(fitsIso ? Iso : Mmwr)}, since {(fitsIso ? "MMWR" : "ISO")} weeks lack a week 53 found here.");
+            reading.Note(
+                $"{(fitsIso ? Iso : Mmwr)}, since {(fitsIso ? "MMWR" : "ISO")} weeks lack a week 53 found here."
+            );
             return fitsIso ? WeekKind.Iso : WeekKind.Mmwr;
         }
 
@@ -38,14 +42,18 @@ internal static class WeekKinds
 
     /// <summary>What to do about a week that its year lacks; null if the label is no week.</summary>
     public static string? Remedy(DateText date, List<DateText> dates, DateStyle style) =>
-        !IsWeek(date, style) ? null
-        : "That year has no such week. "
-            + (
-                Fits(dates, style, WeekKind.Iso) ? "If the weeks are ISO weeks, which begin on Monday, add `weeks iso`."
-                : Fits(dates, style, WeekKind.Mmwr) ? "If the weeks are MMWR weeks, which begin on Sunday, add `weeks mmwr`."
-                : Fits(dates, style, WeekKind.Jan1) ? "If weeks begin on Sunday and week 1 holds 1 January, add `weeks jan1`."
-                : "No calendar of weeks fits all the rows. Correct this one, or give each row its first day."
-            );
+        !IsWeek(date, style)
+            ? null
+            : "That year has no such week. "
+                + (
+                    Fits(dates, style, WeekKind.Iso)
+                        ? "If the weeks are ISO weeks, which begin on Monday, add `weeks iso`."
+                    : Fits(dates, style, WeekKind.Mmwr)
+                        ? "If the weeks are MMWR weeks, which begin on Sunday, add `weeks mmwr`."
+                    : Fits(dates, style, WeekKind.Jan1)
+                        ? "If weeks begin on Sunday and week 1 holds 1 January, add `weeks jan1`."
+                    : "No calendar of weeks fits all the rows. Correct this one, or give each row its first day."
+                );
 
     private static bool IsWeek(DateText date, DateStyle style) =>
         date.Shape.Contains('W') || (style.Part == Grain.Week && date.Shape is "n" or "Yn" or "nY");

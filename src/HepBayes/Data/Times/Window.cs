@@ -2,7 +2,9 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data.Times;
 
-/// <summary>A data line's <c>from</c> and <c>to</c>. Both are included, and on calendar rows a year or month means all of it.</summary>
+/// <summary>
+/// A data line's <c>from</c> and <c>to</c>. Both are included, and on calendar rows a year or month means all of it.
+/// </summary>
 internal sealed class Window
 {
     private readonly TimeLabel? from;
@@ -24,7 +26,11 @@ internal sealed class Window
 
     public bool IsAfter(TimeLabel label) =>
         to is { } bound
-        && (bound.Grain == Grain.Number ? label.Number > bound.Number : Position(label, bound) >= Position(bound.End, label));
+        && (
+            bound.Grain == Grain.Number
+                ? label.Number > bound.Number
+                : Position(label, bound) >= Position(bound.End, label)
+        );
 
     private static double Position(TimeLabel label, TimeLabel bound) =>
         label.Grain == Grain.Week && bound.Grain > Grain.Week ? label.Midweek.DayNumber : label.Order;

@@ -31,6 +31,53 @@ public class WorkbookTests
         Assert.Equal(5, table.Rows[1].Place.Line);
     }
 
+    /// <summary>
+    /// LibreOffice saved months.fods as ods, xlsx and xls, and SheetJS saved the xlsx as xlsb, whose 1904 bit was
+    /// then set. It has 1904 dates, a merged
+    /// label, a comment, a formula, an error, a blank and a hidden sheet.
+    /// </summary>
+    [Theory]
+    [InlineData("ods")]
+    [InlineData("xlsx")]
+    [InlineData("xlsb")]
+    [InlineData("xls")]
+    public void A_workbook_reads_alike_however_it_was_saved(string format)
+    {
+        var table = TableReader.Read(Saved(format), Request("month: new_cases; where 地区=East; blank zero"));
+        Assert.Equal("2015-01-01=1200.5 2015-02-01=NaN 2015-03-01=21 2015-04-01=0", table.Series());
+        Assert.Contains("\"#DIV/0!\" (row 6)", table.Log.Warnings.Single());
+    }
+
+    [Fact]
+    public void A_formula_without_a_saved_value_is_missing_and_not_zero()
+    {
+        var flat = TableReader.Read(Saved("fods"), Request("month: new_cases; where 地区=East; blank zero"));
+        Assert.Equal("2015-01-01=1200.5 2015-02-01=NaN 2015-03-01=NaN 2015-04-01=0", flat.Series());
+        Assert.Equal("1=NaN", ReadRow("<c><v>1</v></c><c><f>A2*2</f><v/></c>").Series());
+    }
+
+    [Theory]
+    [InlineData("<c t='d'><v>2015-03-01T00:00:00</v></c>", "2015-03-01=7")]
+    [InlineData("<c t='inlineStr'><is><r><t>2019</t></r><r><rPr><vertAlign val='superscript'/></rPr><t>1</t></r></is></c>", "2019=7")]
+    [InlineData("<c t='inlineStr'><is><t>2019_x000D_</t><rPh><t>5</t></rPh></is></c>", "2019=7")]
+    public void A_time_is_read_as_the_sheet_shows_it(string cell, string series) =>
+        Assert.Equal(series, ReadRow(cell + "<c><v>7</v></c>").Series());
+
+    [Theory]
+    [InlineData("fods")]
+    [InlineData("xls")]
+    public void A_damaged_workbook_is_read_or_refused_but_never_crashes(string format)
+    {
+        var random = new Random(7);
+        for (var round = 0; round < 200; round++)
+        {
+            var content = Saved(format);
+            content[random.Next(content.Length)] = (byte)random.Next(256);
+            var error = Record.Exception(() => TableReader.Read(content, Request("month: new_cases; where 地区=East")));
+            Assert.True(error is null or InputException, $"Round {round}: {error}");
+        }
+    }
+
     [Fact]
     public void A_sheet_is_named_only_if_several_fit()
     {
@@ -89,5 +136,14 @@ public class WorkbookTests
             "columns"
         );
         AssertRefused(Workbooks.Xlsx(["<sheetData><row r='900000'><c r='ZZ900000'><v>1</v></c></row></sheetData>"]), "t: n", 202, "cells");
+    }
+
+    private static byte[] Saved(string format) =>
+        File.ReadAllBytes(Repository.Path($"tests/HepBayes.Tests/Data/Fixtures/months.{format}"));
+
+    private static DatedTable ReadRow(string cells)
+    {
+        var sheet = Workbooks.SheetData([["t", "n"]]).Replace("</sheetData>", $"<row>{cells}</row></sheetData>");
+        return TableReader.Read(Workbooks.Xlsx([sheet]), Request("t: n; blank zero"));
     }
 }
