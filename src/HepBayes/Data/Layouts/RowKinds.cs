@@ -92,12 +92,7 @@ internal sealed class RowKinds(List<SheetRow> rows, int[] times, int time, int[]
     /// </summary>
     private HashSet<int> SumsOfOtherRows()
     {
-        var usual = shapes
-            .Where(shape => shape.Length > 0)
-            .CountBy(shape => shape)
-            .OrderBy(pair => pair.Value)
-            .LastOrDefault()
-            .Key;
+        var usual = TimeCell.UsualShape(shapes);
         bool IsOdd(int i) =>
             shapes[i].Length == 0
                 ? !rows[i][time].Text.Any(char.IsAsciiDigit) && !rows[i][time].IsError

@@ -88,12 +88,7 @@ internal sealed partial record TimeHeader(Header Header, List<Heading> Headings,
     private static List<Heading>? Times(SheetRow row)
     {
         var shapes = Array.ConvertAll(row.Cells, TimeCell.ShapeOf);
-        var usual = shapes
-            .Where(shape => shape.Length > 0)
-            .CountBy(shape => shape)
-            .OrderBy(pair => pair.Value)
-            .LastOrDefault()
-            .Key;
+        var usual = TimeCell.UsualShape(shapes);
         bool IsSummary(int column) =>
             shapes[column] != usual
             && column > 0

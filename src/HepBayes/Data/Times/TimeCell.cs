@@ -14,6 +14,10 @@ internal static partial class TimeCell
     /// <summary>Whether a cell is a year, or has the form of a date or a month.</summary>
     public static bool IsCalendar(Cell cell) => IsYear(cell) || ShapeOf(cell) is not ("" or NumberShape);
 
+    /// <summary>The shape that most times have; null if there are none.</summary>
+    public static string? UsualShape(string[] shapes) =>
+        shapes.Where(shape => shape != "").CountBy(shape => shape).OrderBy(pair => pair.Value).LastOrDefault().Key;
+
     public static bool IsYear(Cell cell) =>
         Bare(cell) is var bare
         && (
