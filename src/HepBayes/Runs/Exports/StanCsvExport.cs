@@ -82,7 +82,7 @@ internal static class StanCsvExport
             Invariant(
                 $"""
                 # Written by HepBayes in the layout of CmdStan 2.21.
-                # The metric and the depths and the step size are placeholders that readers require.
+                # The settings and columns of Hamiltonian Monte Carlo are placeholders that readers require.
                 # stan_version_major = 2
                 # stan_version_minor = 21
                 # stan_version_patch = 0

@@ -62,6 +62,20 @@ public class ExportTests
         );
     }
 
+    /// <summary>cmdstanpy stops counting draws at the first comment after the step size.</summary>
+    [Fact]
+    public void Stan_CSV_has_the_layout_that_cmdstanpy_reads()
+    {
+        using var scratch = new Scratch();
+        var lines = File.ReadAllLines(StanCsvExport.Write(Run, scratch.Folder)[0]);
+        var header = Array.FindIndex(lines, line => !line.StartsWith('#'));
+        var settings = lines[..header].Select(line => line.TrimStart('#', ' ')).ToHashSet();
+        Assert.Superset(new HashSet<string> { "metric = unit_e", "max_depth = 10" }, settings);
+        Assert.StartsWith("lp__,treedepth__,divergent__,", lines[header]);
+        Assert.Equal(["# Adaptation terminated", "# Step size = 1"], lines[(header + 1)..(header + 3)]);
+        Assert.Equal(Run.DrawsPerChain, lines.Skip(header + 3).TakeWhile(line => !line.StartsWith('#')).Count());
+    }
+
     [Fact]
     public void Xarray_reads_the_NetCDF_file()
     {
