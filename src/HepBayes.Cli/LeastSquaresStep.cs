@@ -32,7 +32,12 @@ internal static class LeastSquaresStep
         stop.CancelAfter(allowance < timeLeft ? allowance : timeLeft);
         try
         {
-            var search = LeastSquaresSettings.Quick with { Threads = settings.Threads, Cancellation = stop.Token, Posterior = fitted.Draws };
+            var search = LeastSquaresSettings.Quick with
+            {
+                Threads = settings.Threads,
+                Cancellation = stop.Token,
+                Posterior = fitted.Draws,
+            };
             var fit = new BestFit(new(study, Criterion.Counts, fitted.Target, stop.Token), search);
             return outcome with { LeastSquares = fit.Estimates, LeastSquaresNotes = [.. BestFitNotes.Of(fit)] };
         }

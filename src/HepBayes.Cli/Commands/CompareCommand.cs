@@ -30,7 +30,12 @@ internal static class CompareCommand
                 var comparison = ProgressBar.While(
                     terminal,
                     progress =>
-                        EstimateComparison.Of(run.Study, run.Summaries, criterion, search.Read(parsed, progress) with { Posterior = run.Draws })
+                        EstimateComparison.Of(
+                            run.Study,
+                            run.Summaries,
+                            criterion,
+                            search.Read(parsed, progress) with { Posterior = run.Draws }
+                        )
                 );
                 return options.Deliver(parsed, subject, ComparisonView.Of(run.Study.Name, comparison));
             }

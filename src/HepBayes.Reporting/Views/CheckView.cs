@@ -54,7 +54,8 @@ internal static class CheckView
                 new TableBlock(
                     [new("State"), new("Mean stay"), new("Meaning")],
                     [.. stays.Select(stay => new[] { stay.State.Name, Duration(stay.Time, study.Unit), stay.State.Description })],
-                    "Mean stays are for the rates at the start and the default values. One that is far off suggests a rate in the wrong unit."
+                    "Mean stays are for the rates at the start and the default values. "
+                        + "One that is far off suggests a rate in the wrong unit."
                 )
             );
         }

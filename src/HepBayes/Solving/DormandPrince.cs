@@ -177,7 +177,7 @@ internal sealed class DormandPrince
             .DefaultIfEmpty(Zero)
             .Aggregate((any, near) => any | near);
 
-    /// <summary>Whether every step must see if a state has risen. An estimated initial value is not zero, so fits save that work.</summary>
+    /// <summary>Whether steps must see if a state has risen. An estimated initial value is not zero, so fits skip that.</summary>
     private bool MayRise(int i) =>
         equations.Initial[i] is { IsConstant: true } start ? Math.Abs(start.Value) < Equations.NoOne : equations.IsExacting;
 
