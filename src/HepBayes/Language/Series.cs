@@ -25,10 +25,13 @@ internal sealed record StudyTable(
     ReadingLog Log
 )
 {
+    /// <summary>The file's name without its folder, which differs between a study and the copy in its run.</summary>
+    public string Name => Path.GetFileName(File.Name);
+
     public IReadOnlyList<string> Notes => Log.All;
 
     /// <summary>What was skipped, reordered or assumed in reading, each sentence after the file's name.</summary>
-    public IEnumerable<string> Remarks => Log.Remarks.Select(remark => $"{File.Name}: {remark}");
+    public IEnumerable<string> Remarks => Log.Remarks.Select(remark => $"{Name}: {remark}");
 
     /// <summary>The names of <see cref="Period.Columns"/>.</summary>
     public IReadOnlyList<string> Columns { get; } = [.. Request.Columns.Select(column => column.Text)];

@@ -45,7 +45,7 @@ internal static class Eras
             );
         }
 
-        if (dates.Find(date => date.Era is not null) is { } converted)
+        if (dates.Find(date => date is { Era: not null, Shape: ['Y', ..] }) is { } converted)
         {
             reading.Note($"Years of the {converted.Era} era were converted: the first such is {converted.Parts[0]}.");
         }

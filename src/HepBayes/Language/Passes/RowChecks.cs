@@ -17,7 +17,7 @@ internal sealed class RowChecks(
 
     /// <summary>Makes the warnings of a table's reading the study's own, so that every command tells them.</summary>
     public void PassOnWarnings(StudyTable table) =>
-        warnings.AddRange([.. table.Log.Warnings.Select(warning => $"{table.File.Name}: {warning}").Except(warnings)]);
+        warnings.AddRange([.. table.Log.Warnings.Select(warning => $"{table.Name}: {warning}").Except(warnings)]);
 
     public Series WithRows(Series series)
     {

@@ -120,6 +120,7 @@ public class AgencyTimeTests
     [InlineData("0|3|7|10", "; periods", 212, "`period between`")]
     [InlineData("2018|20191|2020", "", 211, "footnote")]
     [InlineData("2018|2019|2020 (Jan-Jun)", "", 211, "row 4")]
+    [InlineData("|111/01", "; calendar roc", 211, "row 2")]
     [InlineData("2018|#REF!|2020", "", 211, "row 3")]
     public void A_guess_is_refused(string times, string clauses, int code, string words) =>
         AssertRefused(Bytes(Table("t", times)), "t: n" + clauses, code, words);
