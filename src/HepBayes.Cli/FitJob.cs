@@ -38,7 +38,7 @@ internal static class FitJob
 
         progress("Writing results", 0);
         var (settings, outcome) = (manifest.Settings, RunOutcome.Of(fitted.Result, fitted.Warnings));
-        outcome = outcome with { Notes = [.. study.Tables.SelectMany(table => table.Remarks).Distinct()] };
+        outcome = outcome with { Notes = [.. study.Tables.SelectMany(table => table.Remarks).Distinct()], R0Notes = fitted.R0Notes };
         IReadOnlyList<string> sentences = [];
 
         // Points from warm-up are no posterior, so there is nothing to trust.

@@ -22,7 +22,7 @@ internal static class R0Command
             HelpName = "name=from:to[:points]",
         };
         var latex = new Option<bool>("--latex") { Description = "Print the formulas as LaTeX" };
-        var endemic = new Option<bool>("--endemic") { Description = "Also print the elasticities of the endemic state" };
+        var endemic = new Option<bool>("--endemic") { Description = "Also print the elasticities of the endemic state, or with one --sweep a bifurcation diagram" };
         var of = new Option<string[]>("--of")
         {
             Description = "Also report an expression of parameters, R0 and components",
@@ -55,6 +55,11 @@ internal static class R0Command
             {
                 case [var only]:
                     SweepView.AddCurve(view.Findings, survey, only);
+                    if (parsed.GetValue(endemic))
+                    {
+                        BifurcationView.Add(view.Findings, survey, only);
+                    }
+
                     break;
                 case [var first, var second]:
                     SweepView.AddMap(view.Findings, survey, first, second);

@@ -13,15 +13,15 @@ internal static class FitView
         var results = R0Names(run);
         findings.Add(Table(run.Summaries.Where(s => !results.Contains(s.Name))));
         findings.Add(run.Outcome.Converged ? new ParagraphBlock(Verdict(run)) : new WarningBlock(Verdict(run)));
-        run.Outcome.Warnings.ToList().ForEach(findings.Warn);
+        run.Outcome.Warnings.Except(run.Outcome.R0Notes).ToList().ForEach(findings.Warn);
         run.Outcome.Notes.ToList().ForEach(findings.Say);
         run.Outcome.Trust.ToList().ForEach(findings.Say);
         if (results.Count > 0)
         {
             findings.Add(R0Table(run));
-            findings.Say(R0Sentence(run));
+            AddR0Sentences(run, findings);
             findings.Json["P(R0>1)"] = JsonText.Number(ChanceAboveOne(run));
-            findings.Json["shares"] = JsonText.Map(results.Skip(1), results.Skip(1).Select(name => Share(run, name)));
+            findings.Json["shares"] = JsonText.Map(Components(run), Components(run).Select(name => Share(run, name)));
         }
 
         run.Outcome.LeastSquaresNotes.ToList().ForEach(findings.Say);
@@ -32,7 +32,19 @@ internal static class FitView
         return findings;
     }
 
-    /// <summary>R0 and then its components; empty if the model has none.</summary>
+    public static void AddR0Sentences(FinishedRun run, Findings findings)
+    {
+        findings.Say(R0Sentence(run));
+        foreach (var note in run.Outcome.R0Notes)
+        {
+            findings.Add(run.Outcome.Warnings.Contains(note) ? new WarningBlock(note) : new ParagraphBlock(note));
+        }
+    }
+
+    public static IEnumerable<string> Components(FinishedRun run) =>
+        R0Names(run).Where(name => Reproduction.R0Names.IsComponent(run.Study.Model, name));
+
+    /// <summary>R0, its components, and any other reproduction numbers; empty if the model has no R0.</summary>
     public static IReadOnlyList<string> R0Names(FinishedRun run)
     {
         var model = run.Study.Model;
@@ -48,7 +60,7 @@ internal static class FitView
                 + $"and an effective sample size of at least {Numerals.Fixed(varying.Select(s => s.Ess).DefaultIfEmpty(run.Draws.Count).Min(), 0)}.";
     }
 
-    public static string R0Sentence(FinishedRun run)
+    private static string R0Sentence(FinishedRun run)
     {
         var r0 = run.SummaryOf(run.Study.Model.R0Name)!;
         return r0.Undefined > 0 ? $"{r0.Name} is not defined for every draw."
@@ -79,12 +91,12 @@ internal static class FitView
             ["", "Posterior (95% interval)", "Share", "Least squares", "Published"],
             R0Names(run)
                 .Select(
-                    (name, i) =>
+                    name =>
                         new[]
                         {
                             name,
                             Numerals.Interval(run.SummaryOf(name)!),
-                            i == 0 ? "" : Numerals.Percent(Share(run, name)),
+                            Components(run).Contains(name) ? Numerals.Percent(Share(run, name)) : "",
                             Numerals.Of(run.Outcome.LeastSquares.GetValueOrDefault(name, double.NaN)),
                             Numerals.Published(run.Study.Published.FirstOrDefault(figure => figure.Name == name)),
                         }

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using HepBayes.Analysis.Thresholds;
 using HepBayes.Language;
 using HepBayes.Reporting.Charts;
+using HepBayes.Reproduction;
 using HepBayes.Runs;
 using HepBayes.Runs.Exports;
 
@@ -10,8 +11,7 @@ namespace HepBayes.Reporting.Views;
 /// <summary>What <c>r0</c> says: R0 and its components, their formulas, the equilibria, and what moves them.</summary>
 internal sealed class R0View
 {
-    private const int BarsDrawn = 24,
-        RootsShown = 8;
+    private const int BarsDrawn = 24;
 
     private readonly R0Survey survey;
     private readonly JsonObject intervals = [];
@@ -23,25 +23,15 @@ internal sealed class R0View
             id,
             $"{survey.Names[0]} of {study.Name}" + (survey.FromDraws ? ": posterior medians and 95% intervals" : " at its default values")
         );
-        var r0 = survey.Names.Select((name, i) => (name, Estimated.Of(survey.R0.Select(draw => draw[i])))).ToList();
-        Findings.Json["R0"] = JsonText.Number(r0[0].Item2.Median);
-        intervals["R0"] = r0[0].Item2.Interval();
-        Record("components", r0.Skip(1));
-        Findings.Table(
-            ["", "Value", "Share"],
-            r0.Select(
-                (row, i) =>
-                    new[]
-                    {
-                        row.name,
-                        row.Item2.Text(7),
-                        i == 0 ? "" : Numerals.Percent(survey.R0.Average(draw => draw[0] == 0 ? 0 : draw[i] / draw[0])),
-                    }
-            )
-        );
-        var notes = Notes(study).ToList();
-        notes.ForEach(Findings.Say);
+        AddValues();
+        var warnings = survey.Review.Remarks.Where(remark => remark.IsWarning).Select(remark => remark.Text).ToList();
+        var notes = survey.Review.Remarks.Select(remark => remark.Text).Concat(Notes()).ToList();
+        warnings.ForEach(Findings.Warn);
+        notes.Except(warnings).ToList().ForEach(Findings.Say);
         Findings.Json["notes"] = JsonText.Array(notes);
+        Findings.Json["warnings"] = JsonText.Array(warnings);
+        Findings.Json["simulation_agrees"] =
+            survey.Review.Agreement == R0Agreement.Unsolved ? null : survey.Review.Agreement == R0Agreement.Agrees;
         if (survey.FromDraws)
         {
             Findings.Json["intervals"] = intervals;
@@ -74,7 +64,7 @@ internal sealed class R0View
         );
         if (formulas.Count == 0)
         {
-            Findings.Say($"{R0Name} has no closed form short enough to read.");
+            Findings.Say(survey.IsPeriodic ? $"A periodic {R0Name} has no formula." : $"{R0Name} has no closed form short enough to read.");
             return;
         }
 
@@ -92,46 +82,7 @@ internal sealed class R0View
         );
     }
 
-    public void AddEquilibria()
-    {
-        var endemic = survey.Points.Where(point => point.Endemic is not null).Select(point => point.Endemic!).ToList();
-        var free = States(survey.Points.Select(point => point.DiseaseFree).ToList());
-        var lasting = States(endemic);
-        Record("disease_free", free);
-        Record("endemic", endemic.Count == 0 ? null : lasting);
-        string Cell(List<(string Name, Estimated Value)> states, string name) =>
-            states.Find(state => state.Name == name).Value?.Text() ?? Numerals.Missing;
-        Findings.Table(
-            ["State", "Disease-free", "Endemic"],
-            survey.Model.States.Select(s => new[] { s.Name, Cell(free, s.Name), Cell(lasting, s.Name) })
-        );
-
-        var stability = Findings.Json["stability"] = new JsonObject();
-        stability["disease_free"] = Describe(
-            "disease-free",
-            survey.Points.Select(point => point.DiseaseFree).ToList(),
-            survey.Typical.DiseaseFree
-        );
-        stability["endemic"] = endemic.Count == 0 ? null : Describe("endemic", endemic, survey.Typical.Endemic ?? endemic[0]);
-        if (endemic.Count < survey.Points.Count)
-        {
-            Findings.Say(
-                endemic.Count == 0
-                    ? "No endemic equilibrium was found."
-                    : $"An endemic equilibrium exists for {Numerals.Percent((double)endemic.Count / survey.Points.Count)} of draws, and its figures are for those."
-            );
-        }
-
-        (string Label, Equilibrium? At)[] sets = [("Disease-free", survey.Typical.DiseaseFree), ("Endemic", survey.Typical.Endemic)];
-        Findings.Figure(
-            "eigenvalues",
-            "Growth rates of small disturbances" + (survey.FromDraws ? $", for the draw with the median {R0Name}." : "."),
-            () =>
-                Eigenvalues([
-                    .. sets.Where(set => set.At?.Spectrum is not null).Select(set => new EigenvalueSet(set.Label, set.At!.Spectrum!.Roots)),
-                ])
-        );
-    }
+    public void AddEquilibria() => new EquilibriaView(survey, Findings, Record).Add();
 
     public void AddElasticities(bool ofEndemicState)
     {
@@ -193,16 +144,6 @@ internal sealed class R0View
         AddEndemicElasticities([.. rows.Select(row => (row.At, row.Name))], ofEndemicState);
     }
 
-    /// <summary>The roots that decide stability may be a thousand times smaller than the rest, and then get a panel of their own.</summary>
-    private static Chart Eigenvalues(EigenvalueSet[] sets)
-    {
-        var near = 10 * sets.SelectMany(set => set.Values.Take(1)).Select(root => root.Magnitude).DefaultIfEmpty().Max();
-        EigenvalueSet[] slow = [.. sets.Select(set => set with { Values = [.. set.Values.Where(root => root.Magnitude <= near)] })];
-        return slow.Sum(set => set.Values.Count) == sets.Sum(set => set.Values.Count)
-            ? new EigenvalueChart(sets)
-            : new GridChart([new EigenvalueChart(sets) { Title = "All" }, new EigenvalueChart(slow) { Title = "Near zero" }], 2);
-    }
-
     /// <summary>A long sum of fractions gets a line for each.</summary>
     private static string Broken(string formula, int indent)
     {
@@ -219,13 +160,25 @@ internal sealed class R0View
         return text.ToString();
     }
 
-    private static List<(string Name, Estimated Value)> States(List<Equilibrium> equilibria) =>
-        [
-            .. equilibria
-                .SelectMany(e => e.States)
-                .GroupBy(state => state.Key, state => state.Value)
-                .Select(state => (state.Key, Estimated.Of(state))),
-        ];
+    private void AddValues()
+    {
+        var values = survey.Names.Select((name, i) => (Name: name, Value: Estimated.Of(survey.R0.Select(draw => draw[i])))).ToList();
+        var atStart = R0Names.AtStart(survey.Model);
+        bool IsComponent(string name) => R0Names.IsComponent(survey.Model, name);
+        foreach (var (key, (_, value)) in values.Where(row => row.Name == atStart).Select(row => ("R0_start", row)).Prepend(("R0", values[0])))
+        {
+            Findings.Json[key] = JsonText.Number(value.Median);
+            intervals[key] = value.Interval();
+        }
+
+        Record("components", values.Where(row => IsComponent(row.Name)));
+        Record("strains", values.Skip(1).Where(row => !IsComponent(row.Name) && row.Name != atStart));
+        string Share(int i) => Numerals.Percent(survey.R0.Average(draw => draw[0] == 0 ? 0 : draw[i] / draw[0]));
+        Findings.Table(
+            ["", "Value", "Share"],
+            values.Select((row, i) => new[] { row.Name, row.Value.Text(7), IsComponent(row.Name) ? Share(i) : "" })
+        );
+    }
 
     private void AddEndemicElasticities(List<(int At, string Name)> parameters, bool asTable)
     {
@@ -276,50 +229,13 @@ internal sealed class R0View
         );
     }
 
-    private JsonObject? Describe(string which, List<Equilibrium> all, Equilibrium typical)
-    {
-        if (typical.Spectrum is not { } spectrum)
-        {
-            return null;
-        }
-
-        var stable = all.Average(e => e.Spectrum?.IsStable == true ? 1.0 : 0);
-        var verdict =
-            stable == 1 ? "is locally stable"
-            : stable == 0 ? "is unstable"
-            : $"is locally stable for {Numerals.Percent(stable)} of draws";
-        var roots = spectrum
-            .Roots.Where(root => root.Imaginary >= 0)
-            .Take(RootsShown)
-            .Select(root =>
-                Numerals.Of(root.Real, 4) + (root.Imaginary > 1e-9 * root.Magnitude ? $" ± {Numerals.Of(root.Imaginary, 4)}i" : "")
-            );
-        var rightmost = Estimated.Of(all.Select(e => e.Spectrum?.Rightmost ?? double.NaN));
-        Findings.Say(
-            $"The {which} equilibrium {verdict}{(spectrum.Neutral > 0 ? $", apart from {spectrum.Neutral} neutral direction(s) such as a conserved total" : "")}. "
-                + (
-                    survey.FromDraws
-                        ? $"Its largest growth rate is {rightmost.Text()}."
-                        : $"{(survey.HasDelays ? "The rightmost roots of its characteristic equation" : "Its eigenvalues, rightmost first")}: {string.Join(", ", roots)}."
-                )
-        );
-        return new()
-        {
-            ["stable"] = stable >= 0.5,
-            ["share_stable"] = stable,
-            ["rightmost"] = JsonText.Number(rightmost.Median),
-            ["neutral"] = spectrum.Neutral,
-            ["eigenvalues"] = JsonText.Array(spectrum.Roots.Select(root => (JsonNode?)JsonText.Array([root.Real, root.Imaginary]))),
-        };
-    }
-
-    private IEnumerable<string> Notes(StudyDefinition study)
+    private IEnumerable<string> Notes()
     {
         var growth = survey.Typical.DiseaseFree.Growth;
         return new[]
         {
-            survey.DependsOnTime
-                ? $"Some rates depend on t. {R0Name} is for the rates at the start, {study.Timeline.Label(study.Model.Start)}."
+            survey.Review.Agreement == R0Agreement.Agrees
+                ? $"A simulation agrees: with new infections divided by {R0Name}, a small seed neither grows nor shrinks."
                 : null,
             growth > 0
                 ? $"The population grows at the rate {Numerals.Of(growth)}, so {R0Name} and the equilibria are for its proportions."
@@ -330,7 +246,6 @@ internal sealed class R0View
             growth == 0 && survey.Typical.Endemic?.Growth is not (null or 0)
                 ? "The infection makes the population shrink or grow, so the endemic equilibrium is in proportions."
                 : null,
-            growth != 0 && survey.HasDelays ? "The change in the population's size during a delay is not allowed for." : null,
             survey.FromDraws ? $"{R0Name} and its components use all draws. The rest uses {survey.Points.Count}, evenly spaced." : null,
             survey.Undefined > 0 ? $"{survey.Undefined} of those draws have no {R0Name}, and are left out." : null,
         }.OfType<string>();

@@ -82,7 +82,7 @@ internal static class RunReport
         return
         [
             new(name, Numerals.Of(r0.Median), r0.IsFixed ? "fixed" : $"95% interval {Numerals.Of(r0.Q2_5)} to {Numerals.Of(r0.Q97_5)}"),
-            new($"P({name} > 1)", Numerals.Fixed(FitView.ChanceAboveOne(run), 2), "the chance that the infection persists"),
+            new($"P({name} > 1)", Numerals.Fixed(FitView.ChanceAboveOne(run), 2), "the chance that a rare infection grows"),
             .. run
                 .Outcome.LeastSquares.Where(e => e.Key == name)
                 .Select(e => new Headline("Least squares", Numerals.Of(e.Value), "the best point found")),
@@ -100,7 +100,7 @@ internal static class RunReport
     {
         var name = run.Study.Model.R0Name;
         var findings = new Findings("posterior-r0", $"{name} beside other estimates");
-        findings.Say(FitView.R0Sentence(run));
+        FitView.AddR0Sentences(run, findings);
         findings.Figure(
             "r0",
             $"The posterior of {name}, with the other estimates marked.",
@@ -130,7 +130,7 @@ internal static class RunReport
         var findings = new Findings("tables", "How the tables were read");
         foreach (var table in run.Study.Tables)
         {
-            findings.Say(string.Join(' ', [$"{table.File.Name}:", .. table.Notes]));
+            findings.Say(string.Join(' ', [$"{table.Name}:", .. table.Notes]));
         }
 
         return run.Study.Tables.Count > 0 ? [findings.Section] : [];

@@ -122,6 +122,6 @@ internal static class SweepView
         }
     }
 
-    private static IEnumerable<int> Shown(int count) =>
+    public static IEnumerable<int> Shown(int count) =>
         Enumerable.Range(0, RowsShown).Select(i => i * (count - 1) / (RowsShown - 1)).Distinct();
 }

@@ -11,18 +11,34 @@ internal sealed class FitChecks(StudyDefinition study, StudyTarget target)
 {
     private const int DrawsSolvedAgain = 64;
 
+    /// <summary>Each costs a long simulation and a search for endemic states.</summary>
+    private const int DrawsReviewed = 8;
+
     /// <summary>A change in log-likelihood of this size reweights a draw by 5%.</summary>
     private const double ChangeThatMatters = 0.05;
 
     private readonly Simulator tight = StudyTarget.LikelihoodOf(study, SolverOptions.Tight);
+    private readonly R0Reviewer? reviewer = target.Quantities.NextGeneration is { } plan ? new(plan) : null;
     private readonly StateWatch watch = new(study.Model, study.Unknowns, study.LastTime ?? study.Model.Start);
 
     public IEnumerable<string> Warnings(SamplerResult result, Draws draws) =>
         draws.Count == 0
             ? []
-            : new[] { NoData(), SolverFailures(result), Tolerance(draws), TimeDependence(), Undefined(result, draws) }
+            : new[] { NoData(), SolverFailures(result), Tolerance(draws), Undefined(result, draws) }
                 .OfType<string>()
                 .Concat(Faults(draws));
+
+    /// <summary>What to know about R0 in these draws, and whether a simulation agrees with it.</summary>
+    public R0Review ReviewR0(Draws draws)
+    {
+        if (reviewer is null || draws.Count == 0)
+        {
+            return R0Review.None;
+        }
+
+        var sets = draws.Thinned(DrawsReviewed).Inputs(study.Unknowns).Chunk(study.Unknowns.Count);
+        return reviewer.Review(sets.Take(DrawsReviewed), study.Timeline.Label(study.Model.Start));
+    }
 
     private static string? SolverFailures(SamplerResult result) =>
         result.Sampling.SolverFailures == 0
@@ -32,11 +48,6 @@ internal sealed class FitChecks(StudyDefinition study, StudyTarget target)
             ) + "Those were rejected, so the posterior leaves out such values. Look for a state that grows without bound.";
 
     private string? NoData() => study.Series.Count == 0 ? "The study observes no data, so these draws show the prior." : null;
-
-    private string? TimeDependence() =>
-        target.Quantities.NextGeneration?.DependsOnTime == true
-            ? $"Some rates depend on t. {study.Model.R0Name} is for the rates at the start, {study.Timeline.Label(study.Model.Start)}."
-            : null;
 
     private List<string> Faults(Draws draws)
     {

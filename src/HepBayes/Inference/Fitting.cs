@@ -6,7 +6,11 @@ using HepBayes.Symbolic;
 namespace HepBayes.Inference;
 
 /// <summary>A sampler's result for a study, with what a user should know before trusting it.</summary>
-internal sealed record Fitted(StudyTarget Target, SamplerResult Result, Draws Draws, IReadOnlyList<string> Warnings);
+internal sealed record Fitted(StudyTarget Target, SamplerResult Result, Draws Draws, IReadOnlyList<string> Warnings)
+{
+    /// <summary>Sentences that belong beside R0. Those that are warnings are among the warnings too.</summary>
+    public IReadOnlyList<string> R0Notes { get; init; } = [];
+}
 
 /// <summary>Samples a study's posterior, and explains in the study's own terms what goes wrong.</summary>
 internal static class Fitting
@@ -48,7 +52,12 @@ internal static class Fitting
         {
             var result = Sampler.Run(target, settings);
             var draws = new Draws(result.QuantityNames, result.Quantities, result.Chains);
-            return new(target, result, draws, [.. study.Warnings, .. checks.GetAwaiter().GetResult().Warnings(result, draws)]);
+            var ready = checks.GetAwaiter().GetResult();
+            var review = Task.Run(() => ready.ReviewR0(draws));
+            List<string> warnings = [.. study.Warnings, .. ready.Warnings(result, draws)];
+            var remarks = review.GetAwaiter().GetResult().Remarks;
+            warnings.AddRange(remarks.Where(remark => remark.IsWarning).Select(remark => remark.Text));
+            return new(target, result, draws, warnings) { R0Notes = [.. remarks.Select(remark => remark.Text)] };
         }
         catch (NoStartingPointException failure)
         {

@@ -12,6 +12,9 @@ internal enum QuantityKind
     InitialCondition,
     R0,
     Component,
+
+    /// <summary>A strain's own R0, or R0 at the start of a seasonal model.</summary>
+    OtherR0,
     Report,
 }
 
@@ -38,12 +41,7 @@ internal sealed class Quantities
                 p.IsInitial ? QuantityKind.InitialCondition : QuantityKind.Parameter,
                 p.Description
             )),
-            .. derived.Select(
-                (name, i) =>
-                    i == 0
-                        ? new Quantity(name, QuantityKind.R0, "Basic reproduction number")
-                        : new(name, QuantityKind.Component, "Component of R0")
-            ),
+            .. derived.Select(name => Derived(model, name)),
             .. reported.Select(report => new Quantity(report.Name, QuantityKind.Report, report.Description)),
         ];
         Names = [.. All.Select(quantity => quantity.Name)];
@@ -86,6 +84,12 @@ internal sealed class Quantities
         );
         return results;
     }
+
+    private static Quantity Derived(Model model, string name) =>
+        name == model.R0Name ? new(name, QuantityKind.R0, "Basic reproduction number")
+        : R0Names.IsComponent(model, name) ? new(name, QuantityKind.Component, "Component of R0")
+        : name == R0Names.AtStart(model) ? new(name, QuantityKind.OtherR0, "R0 for the rates at the start")
+        : new(name, QuantityKind.OtherR0, "R0 of one strain");
 
     /// <summary>For one thread. R0 and what depends on it are NaN where it is not defined.</summary>
     internal sealed class Calculator(Quantities quantities)

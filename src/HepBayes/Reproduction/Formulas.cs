@@ -1,3 +1,5 @@
+using HepBayes.Reproduction.Equilibria;
+using HepBayes.Reproduction.Structure;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Reproduction;
@@ -27,10 +29,9 @@ internal sealed class Formulas
         (this.plan, this.state, n, simplifier) = (plan, state, plan.Linear.Size, new(state.Symbol));
         (steady, var growth) = SteadyFormulas();
         var zeros = steady.Where(pair => pair.Value == Expr.Zero).ToDictionary();
-        Expr[] AtHealth(IEnumerable<Expr> entries) =>
-            plan.Linear.WithoutInfection(entries).Substitute(plan.Model.DiseaseFree).Substitute(zeros);
-        v = [.. AtHealth(plan.Linear.V).Select((entry, i) => simplifier.Simplify(i % (n + 1) == 0 ? entry + growth : entry))];
-        f = AtHealth(plan.Linear.Transmissions.Select(t => t.Rate));
+        var entries = Decided(plan.HealthyMatrices).Rewrite(e => e == Symbols.Growth ? growth : null).Substitute(zeros);
+        v = Array.ConvertAll(entries[..(n * n)], simplifier.Simplify);
+        f = entries[(n * n)..];
     }
 
     /// <summary>R0, its components, then the disease-free states that they name, as <c>S_free</c>.</summary>
@@ -59,6 +60,22 @@ internal sealed class Formulas
 
     private static Expr Named(Expr e) => e.Rewrite(node => node.Op == Op.State ? Expr.Parameter(node.Name + "_free") : null);
 
+    /// <summary>
+    /// Expressions with the branches that hold here: those for a few infected, for this growth, and for these states.
+    /// Conditions on parameters and time alone are the modeller's, and stay.
+    /// </summary>
+    private Expr[] Decided(IEnumerable<Expr> expressions)
+    {
+        var seed = plan.Kinks.Seed;
+        bool IsOurs(Expr condition) =>
+            condition.Has(Uses.State) || condition.Mentions(Symbols.Growth) || (seed != Expr.Zero && condition.Mentions(seed));
+        return expressions.Rewrite(e =>
+            e.IsCondition && IsOurs(e) ? e.Evaluate(state.Symbol)
+            : e == Symbols.Season ? Expr.Time
+            : (Expr?)null
+        );
+    }
+
     private List<Formula> All(double[] values)
     {
         Expr?[] found =
@@ -74,7 +91,8 @@ internal sealed class Formulas
                 .Select(all => all.SelectMany(p => plan.Pathways.PathsOf(p)!).ToHashSet()),
         ];
         var formulas = plan
-            .Names.Select((name, i) => found[i] is { } value ? new Formula(name, SumOfParts(i, paths, found) ?? value) : null)
+            .Names.Take(found.Length)
+            .Select((name, i) => found[i] is { } value ? new Formula(name, SumOfParts(i, paths, found) ?? value) : null)
             .OfType<Formula>()
             .ToList();
         var used = formulas.Select(formula => formula.Value).Find(Op.State);
@@ -160,19 +178,20 @@ internal sealed class Formulas
     }
 
     private Expr? Checked(Expr e, double expected) =>
-        Simplifier.Size(e) <= Longest && Math.Abs(e.Evaluate(state.Symbol) - expected) <= 1e-8 * Math.Abs(expected) ? e : null;
+        Simplifier.Size(e) <= Longest && !e.Mentions(Symbols.Growth) && Math.Abs(e.Evaluate(state.Symbol) - expected) <= 1e-8 * Math.Abs(expected) ? e : null;
 
     /// <summary>Cramer's rule, for linear equations. Where they scale with the population, its total replaces one of them.</summary>
     private (Dictionary<Expr, Expr> States, Expr Growth) SteadyFormulas()
     {
-        var (system, k) = (plan.DiseaseFree, plan.DiseaseFree.States.Length);
-        if (!system.IsLinear || k is 0 or > LargestMinor)
+        var (system, k) = (state.System, state.System.States.Length);
+        var rates = Decided(system.Rates).Rewrite(e => e == Symbols.Growth && state.Growth == 0 ? Expr.Zero : null);
+        if (!system.IsLinear || k is 0 or > LargestMinor || rates.Mentions(Symbols.Growth))
         {
-            return ([], state.Growth > 0 ? state.Growth : 0);
+            return ([], state.Growth == 0 ? 0 : Symbols.Growth);
         }
 
-        var slopes = system.Rates.Jacobian(system.States);
-        Expr[] right = [.. system.Rates.Select(rate => -rate.Rewrite(e => e.Op == Op.State ? Expr.Zero : null))];
+        var slopes = rates.Jacobian(system.States);
+        Expr[] right = [.. rates.Select(rate => -rate.Rewrite(e => e.Op == Op.State ? Expr.Zero : null))];
         var growth = state.InProportions ? simplifier.Simplify(Expr.Sum(slopes.Where((_, i) => i % k == 0))) : Expr.Zero;
         var candidates = system.Starts;
         if (Array.Exists(slopes, slope => slope != Expr.Zero))
@@ -196,6 +215,6 @@ internal sealed class Formulas
             .States.Select((s, i) => (s, Form: Checked(simplifier.Simplify(candidates[i]), state.Values[i] / state.Unit)))
             .Where(pair => pair.Form is not null)
             .ToList();
-        return (forms.Count == k ? forms.ToDictionary(pair => pair.s, pair => pair.Form!) : [], state.Growth > 0 ? growth : 0);
+        return (forms.Count == k ? forms.ToDictionary(pair => pair.s, pair => pair.Form!) : [], state.Growth != 0 ? growth : 0);
     }
 }

@@ -1,5 +1,5 @@
 using HepBayes.Errors;
-using HepBayes.Language;
+using HepBayes.Reproduction.Structure;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Reproduction;
@@ -10,73 +10,57 @@ namespace HepBayes.Reproduction;
 internal sealed record Transmission(string Route, int Entered, int Infecting, Expr Rate);
 
 /// <summary>
-/// The matrices F and V of van den Driessche and Watmough (2002), as expressions of parameters, states and time. Factors that do not
-/// vanish with the infection, such as S / N, are held still when differentiating. At the disease-free state that changes nothing,
-/// and elsewhere it gives the matrices of the effective reproduction number.
+/// The matrices F and V of van den Driessche and Watmough (2002), as expressions of parameters, states and time.
+/// Infections from outside are set aside, a fixed stay counts by its mean, and V includes the population's growth.
 /// </summary>
 internal sealed class Linearisation
 {
-    public Linearisation(Model model)
+    private static readonly Expr Weight = Expr.Parameter("the weight of a route");
+
+    /// <param name="adjust">Applied to every rate first, to choose the branches of its kinks.</param>
+    public Linearisation(InfectionStructure structure, Func<IEnumerable<Expr>, Expr[]> adjust)
     {
-        Infected = [.. model.Infected.Select(Expr.State)];
-        Rates = model.States.Select(s => s.Symbol).Zip(model.States.Select(s => s.Rate).Undelayed()).ToDictionary();
-        Expr[] marked = [.. Infected.Select(state => Rates[state])];
-        Routes =
+        Structure = structure;
+        DelayedRates = Importation.SetAside(structure, adjust);
+        Stays = FixedStays.Find(DelayedRates, structure);
+        var exponential = Stays.AsExponential(
+            Stays.All,
+            GrowthOf,
+            keepsLag: (from, to, term) => structure.IsInfected(to) && (term.Route is not null || !structure.IsInfected(from))
+        );
+        var steady = exponential.Keys.Zip(Symbols.Steady(exponential.Values, GrowthOf)).ToDictionary();
+        Rates = steady.Keys.Zip(steady.Values.Unmarked()).ToDictionary();
+
+        Expr[] marked = [.. Infected.Select(state => steady[state])];
+        var declared = structure.Model.Flows.Where(flow => flow.IsInfection).Select(flow => flow.Name!);
+        Routes = [.. declared.Concat(marked.Find(Op.New).Select(mark => mark.Name)).Distinct()];
+        Transmissions = [.. Routes.SelectMany(route => TransmissionsBy(route, marked))];
+        Entries = [.. Transmissions.Select(t => t.Entered).Distinct().Order()];
+        V =
         [
-            .. model
-                .Flows.Where(flow => flow.IsInfection)
-                .Select(flow => flow.Name!)
-                .Concat(marked.Find(Op.New).Select(mark => mark.Name))
-                .Distinct(),
+            .. Slopes(Transitions(marked), Infected)
+                .Select((slope, i) => i % (Size + 1) == 0 ? Symbols.GrowthToBeat - slope : -slope),
         ];
-        var transitions = marked.Rewrite(e => e.Op == Op.New ? Expr.Zero : null);
-        V = [.. Linearised(transitions).Select(slope => -slope)];
-
-        var (weight, transmissions) = (Expr.Parameter("the weight of a route"), new List<Transmission>());
-        NewInfections = marked.Rewrite(e => e.Op == Op.New ? weight * e.A : null).Unmarked().Jacobian([weight]);
-        foreach (var route in Routes)
-        {
-            var inflows = marked
-                .Rewrite(e =>
-                    e.Op != Op.New ? null
-                    : e.Name == route ? weight * e.A
-                    : Expr.Zero
-                )
-                .Unmarked()
-                .Jacobian([weight]);
-            var slopes = Linearised(inflows);
-            var present = WithoutInfection(slopes);
-            transmissions.AddRange(
-                slopes.Select((slope, i) => new Transmission(route, i / Size, i % Size, slope)).Where((_, i) => present[i] != Expr.Zero)
-            );
-        }
-
-        if (NewInfections.All(inflow => inflow == Expr.Zero))
-        {
-            throw new InputException(
-                ErrorCode.NoInfection,
-                model.Place,
-                model.HasR0
-                    ? "Nothing counts as a new infection, so there is no R0."
-                    : "The model does not name its infected states, so there is no R0.",
-                "R0 needs a line such as 'infected E, I', and an infection flow or a term in new(...)."
-            );
-        }
-
-        Transmissions = transmissions;
-        Entries = [.. transmissions.Select(t => t.Entered).Distinct().Order()];
-        Rates = Rates.Keys.Zip(Rates.Values.Unmarked()).ToDictionary();
+        RequireInfection();
+        KnownHealthy = FindKnownHealthy();
     }
 
-    public Expr[] Infected { get; }
+    public InfectionStructure Structure { get; }
+
+    public Expr[] Infected => Structure.Infected;
 
     public int Size => Infected.Length;
 
-    /// <summary>Every state's rate with no lags and no marks, as it is at an equilibrium.</summary>
+    /// <summary>Every state's rate with its lags and marks, but with no infections from outside.</summary>
+    public IReadOnlyDictionary<Expr, Expr> DelayedRates { get; }
+
+    public FixedStays Stays { get; }
+
+    /// <summary>The same with no lags and no marks, as they are at an equilibrium or in steady growth.</summary>
     public IReadOnlyDictionary<Expr, Expr> Rates { get; }
 
-    /// <summary>The rate of new infections into each infected state.</summary>
-    public Expr[] NewInfections { get; }
+    /// <summary>The disease-free values that the model states, and zero for the states that only infection fills.</summary>
+    public IReadOnlyDictionary<Expr, Expr> KnownHealthy { get; }
 
     public IReadOnlyList<string> Routes { get; }
 
@@ -89,16 +73,81 @@ internal sealed class Linearisation
     /// <summary>Row by row. The flow from state j to state i is minus the entry at i * size + j.</summary>
     public Expr[] V { get; }
 
-    public Expr[] WithoutInfection(IEnumerable<Expr> expressions) =>
-        expressions.Substitute(Infected.ToDictionary(state => state, _ => Expr.Zero));
+    /// <summary>V, then the rates of the transmissions.</summary>
+    public Expr[] Matrices => [.. V, .. Transmissions.Select(t => t.Rate)];
 
-    private Expr[] Linearised(Expr[] rates)
+    /// <summary>The terms of marked rates that are not new infections.</summary>
+    public static Expr[] Transitions(IEnumerable<Expr> marked) => marked.Rewrite(e => e.Op == Op.New ? Expr.Zero : null);
+
+    /// <summary>The terms of marked rates that are new infections by one route.</summary>
+    public static Expr[] NewInfections(IEnumerable<Expr> marked, string route)
     {
-        var nodes = rates.Nodes();
-        var vanishes = nodes.Zip(WithoutInfection(nodes)).Where(pair => pair.Second == Expr.Zero).Select(pair => pair.First).ToHashSet();
-        return rates.Jacobian(
-            Infected,
-            (node, operand) => node.Op is Op.Multiply or Op.Divide && vanishes.Contains(node) && !vanishes.Contains(operand)
+        var weighted = marked.Rewrite(e =>
+            e.Op != Op.New ? null
+            : e.Name == route ? Weight * e.A
+            : Expr.Zero
         );
+        return weighted.Unmarked().Jacobian([Weight]);
+    }
+
+    /// <summary>The growth rate of a state when the infection is exactly at its threshold.</summary>
+    public Expr GrowthOf(Expr state) => Structure.IsInfected(state) ? Symbols.GrowthToBeat : Symbols.Growth;
+
+    /// <summary>Expressions with no one infected, and with the disease-free values that are known without solving.</summary>
+    public Expr[] AtHealth(IEnumerable<Expr> expressions) => Structure.WithoutInfection(expressions).Substitute(KnownHealthy);
+
+    /// <summary>
+    /// A Jacobian in which factors that do not vanish with the infection, such as S / N, are held still. At the
+    /// disease-free state that changes nothing, and elsewhere it gives the effective reproduction number.
+    /// </summary>
+    public Expr[] Slopes(Expr[] rates, Expr[] variables)
+    {
+        var vanishing = Structure.Vanishing(rates);
+        return rates.Jacobian(
+            variables,
+            (node, operand) => node.Op is Op.Multiply or Op.Divide && vanishing.Contains(node) && !vanishing.Contains(operand)
+        );
+    }
+
+    private IEnumerable<Transmission> TransmissionsBy(string route, Expr[] marked)
+    {
+        var slopes = Slopes(NewInfections(marked, route), Infected);
+        var present = Structure.WithoutInfection(slopes);
+        return Enumerable
+            .Range(0, slopes.Length)
+            .Where(i => present[i] != Expr.Zero)
+            .Select(i => new Transmission(route, i / Size, i % Size, slopes[i]));
+    }
+
+    private Dictionary<Expr, Expr> FindKnownHealthy()
+    {
+        var stated = Structure.Model.DiseaseFree;
+        var empty = Structure.HealthyStart.Where(start => start.Value == Expr.Zero).Select(start => start.Key).Except(stated.Keys).ToList();
+        while (true)
+        {
+            var known = stated.Concat(empty.Select(state => KeyValuePair.Create(state, Expr.Zero))).ToDictionary();
+            var rates = Structure.WithoutInfection(empty.Select(state => Rates[state])).Substitute(known);
+            if (Array.TrueForAll(rates, rate => rate == Expr.Zero))
+            {
+                return known;
+            }
+
+            empty = [.. empty.Where((_, i) => rates[i] == Expr.Zero)];
+        }
+    }
+
+    private void RequireInfection()
+    {
+        if (!Infected.Any(state => Structure.Rates[state].Has(Uses.New)))
+        {
+            throw new InputException(
+                ErrorCode.NoInfection,
+                Structure.Model.Place,
+                Structure.Model.HasR0
+                    ? "Nothing counts as a new infection, so there is no R0."
+                    : "The model does not name its infected states, so there is no R0.",
+                "R0 needs a line such as 'infected E, I', and an infection flow or a term in new(...)."
+            );
+        }
     }
 }

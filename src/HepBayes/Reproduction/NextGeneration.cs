@@ -1,67 +1,126 @@
 using HepBayes.Language;
+using HepBayes.Reproduction.Equilibria;
+using HepBayes.Reproduction.Seasons;
+using HepBayes.Reproduction.Structure;
 using HepBayes.Solving.Lanes;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Reproduction;
 
-/// <summary>R0 and its components, compiled as a function of some parameters. The rest keep their defaults. Threads may share it.</summary>
+/// <summary>
+/// R0 and its components, compiled as a function of some parameters. The rest keep their defaults. Threads may share it.
+/// </summary>
 internal sealed class NextGeneration
 {
     private readonly Lazy<SparseFunction> anywhere;
+    private readonly Lazy<SteadySystem> endemic;
 
     /// <param name="scenario">Takes effect where the time given to the calculator is at or after its own.</param>
-    public NextGeneration(Model model, IReadOnlyList<Parameter> inputs, Scenario? scenario = null)
+    /// <param name="estimated">The parameters whose defaults are only examples. Null for all the inputs.</param>
+    public NextGeneration(
+        Model model,
+        IReadOnlyList<Parameter> inputs,
+        Scenario? scenario = null,
+        IReadOnlyList<Parameter>? estimated = null
+    )
     {
-        Model = scenario is null
-            ? model
-            : model with
-            {
-                States =
-                [
-                    .. model.States.Zip(
-                        model.Expand(model.States.Select(s => s.Rate), inputs, scenario),
-                        (s, rate) => s with { Rate = rate }
-                    ),
-                ],
-                DiseaseFree = model.DiseaseFree.Keys.Zip(model.Expand(model.DiseaseFree.Values, inputs, scenario)).ToDictionary(),
-            };
-        (Inputs, Linear) = (inputs, new(Model));
+        Structure = InfectionStructure.Of(model, estimated ?? inputs);
+        Arguments = new(Structure.Model, inputs, scenario);
+        Kinks = new(Structure);
+        Linear = new(Structure, Kinks.Smoothed);
+        Pathways = new(Model, Linear);
+        Strains = Strain.AllOf(Linear);
 
-        // A scenario may zero a rate, so the pathways are those of the model as written.
-        Pathways = new(model, scenario is null ? Linear : new(model));
-        Expr[] matrices = [.. Linear.V, .. Linear.Transmissions.Select(t => t.Rate)];
-        var healthy = Linear.WithoutInfection(matrices);
-        DiseaseFree = SteadySystem.DiseaseFree(Model, Linear, inputs, healthy);
-        DependsOnTime = healthy.Concat(DiseaseFree.Rates).Any(e => e.Has(Uses.Time));
+        HealthyMatrices = Linear.AtHealth(Linear.Matrices);
+        DiseaseFree = SteadySystem.DiseaseFree(Arguments, Linear, HealthyMatrices);
+        Matrices = new(Arguments.And(DiseaseFree.States), Arguments.Expand(HealthyMatrices));
+        anywhere = new(CompileAnywhere);
+        endemic = new(() => SteadySystem.Endemic(Arguments, Structure));
+        Imports = Expr.Sum(Linear.AtHealth(Kinks.Smoothed(Linear.Infected.Select(s => Structure.Rates[s]))).Unmarked().Undelayed());
 
-        Expr[] arguments = [.. inputs.Select(p => p.Symbol), Expr.Time];
-        Matrices = new([.. arguments, .. DiseaseFree.States], Model.Expand(healthy.Substitute(Model.DiseaseFree), inputs));
-        anywhere = new(() => new([.. arguments, .. Model.States.Select(s => s.Symbol)], Model.Expand(matrices, inputs)));
-        Names = [model.R0Name, .. Pathways.Components.Select(component => component.Name)];
+        Seasons = PeriodicSystem.Of(this);
+        var rates = HealthyMatrices.Concat(DiseaseFree.Rates).ToList();
+        DependsOnTime = rates.Exists(rate => rate.Has(Uses.Time)) || (Seasons is null && rates.Mentions(Symbols.Season));
+        Names =
+        [
+            model.R0Name,
+            .. Pathways.Components.Select(component => component.Name),
+            .. Strains.Count > 1 ? Strains.Select(strain => R0Names.OfStrain(model, strain)) : [],
+            .. Seasons is null ? Array.Empty<string>() : [R0Names.AtStart(model)],
+        ];
     }
 
-    public Model Model { get; }
+    public InfectionStructure Structure { get; }
 
-    public IReadOnlyList<Parameter> Inputs { get; }
+    /// <summary>The model, with every state that carries the infection listed as infected.</summary>
+    public Model Model => Structure.Model;
 
-    /// <summary>R0, then the components.</summary>
+    public ModelArguments Arguments { get; }
+
+    public IReadOnlyList<Parameter> Inputs => Arguments.Inputs;
+
+    /// <summary>R0, the components, each strain's R0 if there are several, and R0 at the start if it is periodic.</summary>
     public IReadOnlyList<string> Names { get; }
+
+    /// <summary>The position among the names of the first strain's R0, if there are several.</summary>
+    public int StrainsAt => 1 + Pathways.Components.Count;
+
+    public Kinks Kinks { get; }
 
     public Linearisation Linear { get; }
 
     public Pathways Pathways { get; }
 
+    public IReadOnlyList<Strain> Strains { get; }
+
     public SteadySystem DiseaseFree { get; }
 
-    /// <summary>Whether a rate in R0 depends on <c>t</c>, so that R0 holds only for the rates at one time.</summary>
+    public SteadySystem Endemic => endemic.Value;
+
+    /// <summary>Null unless R0's rates repeat with a period.</summary>
+    public PeriodicSystem? Seasons { get; }
+
+    /// <summary>The rate of infections from outside, in terms of the uninfected states.</summary>
+    public Expr Imports { get; }
+
+    /// <summary>Whether a rate in R0 changes with <c>t</c> and has no period, so that R0 holds only at one time.</summary>
     public bool DependsOnTime { get; }
 
-    /// <summary>V, then the transmissions, from the inputs, the time and the disease-free state.</summary>
+    /// <summary>V, then the transmissions, with no one infected.</summary>
+    public Expr[] HealthyMatrices { get; }
+
+    /// <summary>Those, from the arguments and the disease-free state.</summary>
     public SparseFunction Matrices { get; }
 
-    /// <summary>The same from the inputs, the time and all the model's states.</summary>
+    /// <summary>The same from the arguments and all the model's states.</summary>
     public SparseFunction MatricesAnywhere => anywhere.Value;
 
     /// <summary>A calculator with its own buffers, for one thread.</summary>
     public R0Calculator CreateCalculator() => new(this);
+
+    /// <summary>The value of every parameter and of the time at the start, when the inputs have these values.</summary>
+    public Dictionary<Expr, double> Given(double[] inputs)
+    {
+        var given = Inputs.Select(p => p.Symbol).Zip(inputs).Append((Expr.Time, Model.Start)).ToDictionary();
+        var others = Model.Parameters.Select(p => p.Symbol).Where(symbol => !given.ContainsKey(symbol)).ToList();
+        var values = others.Count == 0 ? [] : Model.Expand(others, Inputs).Evaluate(symbol => given[symbol]);
+        return given.Concat(others.Zip(values, KeyValuePair.Create)).ToDictionary();
+    }
+
+    /// <summary>Whether infections come from outside into a disease-free population.</summary>
+    public bool HasImports(SteadyState diseaseFree) =>
+        Imports.Evaluate(symbol =>
+            symbol.Op == Op.State && !diseaseFree.System.States.Contains(symbol)
+                ? Structure.HealthyStart[symbol].Evaluate(diseaseFree.Symbol)
+                : diseaseFree.Symbol(symbol)
+        ) > 0;
+
+    /// <summary>Away from the disease-free state, each kink takes the branch that holds there.</summary>
+    private SparseFunction CompileAnywhere()
+    {
+        var kinked = Kinks.Seed == Expr.Zero ? Linear : new(Structure, rates => [.. rates]);
+        var byPlace = kinked.Transmissions.ToDictionary(t => (t.Route, t.Entered, t.Infecting), t => t.Rate);
+        var transmissions = Linear.Transmissions.Select(t => byPlace.GetValueOrDefault((t.Route, t.Entered, t.Infecting), t.Rate));
+        return new(Arguments.And(Model.States.Select(s => s.Symbol)), Arguments.Expand([.. kinked.V, .. transmissions]));
+    }
 }

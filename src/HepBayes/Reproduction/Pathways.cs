@@ -24,7 +24,7 @@ internal sealed class Pathways
 
     public Pathways(Model model, Linearisation linear)
     {
-        var (n, v) = (linear.Size, linear.WithoutInfection(linear.V));
+        var (n, v) = (linear.Size, linear.Structure.WithoutInfection(linear.V));
         this.model = model;
         next =
         [

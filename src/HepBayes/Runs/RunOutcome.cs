@@ -20,6 +20,9 @@ internal sealed record RunOutcome(
     /// <summary>What was skipped, reordered or assumed in reading the study's tables.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>Sentences that belong beside R0. Those that are warnings are among the warnings too.</summary>
+    public IReadOnlyList<string> R0Notes { get; init; } = [];
+
     /// <summary>Sentences on what the data determine and how far the answer can be trusted.</summary>
     public IReadOnlyList<string> Trust { get; init; } = [];
 
@@ -59,6 +62,7 @@ internal sealed record RunOutcome(
         {
             Draws = (int?)root["draws"],
             Notes = root["notes"] is { } notes ? Texts(notes) : [],
+            R0Notes = root["r0_notes"] is { } r0Notes ? Texts(r0Notes) : [],
             Trust = Texts(root["trust"]!),
             LeastSquares = root["least_squares"]!["estimates"]!
                 .AsObject()
@@ -76,6 +80,7 @@ internal sealed record RunOutcome(
         root["reason"] = Reason;
         root["warnings"] = JsonText.Array(Warnings);
         root["notes"] = JsonText.Array(Notes);
+        root["r0_notes"] = JsonText.Array(R0Notes);
         root["trust"] = JsonText.Array(Trust);
         root["timings"] = JsonText.Map(
             ["warmup", "sampling", "total"],

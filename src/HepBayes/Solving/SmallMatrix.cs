@@ -31,20 +31,28 @@ internal static class SmallMatrix
             }
 
             sign = (best != k) ^ (pivot < 0) ? -sign : sign;
-            for (var i = k + 1; i < n; i++)
-            {
-                if (a[(i * n) + k] != 0)
-                {
-                    var factor = a[(i * n) + k] /= pivot;
-                    for (var j = k + 1; j < n; j++)
-                    {
-                        a[(i * n) + j] -= factor * a[(k * n) + j];
-                    }
-                }
-            }
+            Eliminate(a, k, n);
         }
 
         return sign;
+    }
+
+    /// <summary>One step of factoring: clears column k below the diagonal, and leaves the multipliers there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Eliminate(Span<double> a, int k, int n)
+    {
+        var pivot = a[(k * n) + k];
+        for (var i = k + 1; i < n; i++)
+        {
+            if (a[(i * n) + k] != 0)
+            {
+                var factor = a[(i * n) + k] /= pivot;
+                for (var j = k + 1; j < n; j++)
+                {
+                    a[(i * n) + j] -= factor * a[(k * n) + j];
+                }
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

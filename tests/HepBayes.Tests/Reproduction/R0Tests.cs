@@ -82,7 +82,7 @@ public class R0Tests
                 }
             }
 
-            var r0 = R0(Hb.Load(string.Join('\n', lines))).Values.ToList();
+            var r0 = R0(Hb.Load(string.Join('\n', lines))).Where(r => !r.Key.Contains('[')).Select(r => r.Value).ToList();
             Hb.Near((f * v.Inverse()).Evd().EigenValues.Max(root => root.Magnitude), r0[0], 1e-9);
             Hb.Near(r0[0], r0.Skip(1).Sum(), 1e-9);
         }

@@ -1,5 +1,6 @@
 using HepBayes.Data;
 using HepBayes.Language;
+using HepBayes.Reproduction.Structure;
 using HepBayes.Solving;
 
 namespace HepBayes.Analysis.Forecasting;
@@ -13,7 +14,8 @@ internal sealed record ModelCheck(IReadOnlyList<MeanStay> Stays, IReadOnlyList<s
         var faults = new StateWatch(study.Model, [], end).Find([], 1);
         var where = study.Priors.Count > 0 ? "at the default values" : "";
         var warnings = faults.Select(fault => fault.Describe(study, where));
-        return new(MeanStay.Of(study.Model), [.. study.Warnings, .. warnings]);
+        var aboutR0 = study.Model.HasR0 ? InfectionStructure.Of(study.Model, study.Unknowns).Warnings() : [];
+        return new(MeanStay.Of(study.Model), [.. study.Warnings, .. warnings, .. aboutR0]);
     }
 
     /// <summary>How far a model without data is followed: ten years, or a hundred if it counts in years.</summary>

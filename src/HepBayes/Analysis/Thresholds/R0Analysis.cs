@@ -1,61 +1,73 @@
 using HepBayes.Language;
 using HepBayes.Reproduction;
+using HepBayes.Reproduction.Equilibria;
 using HepBayes.Symbolic;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace HepBayes.Analysis.Thresholds;
 
 /// <summary>An equilibrium. A state that never settles is absent.</summary>
 /// <param name="Growth">The population's growth rate. Unless it is 0, the states are proportions.</param>
+/// <param name="Spectrum">Null where eigenvalues say nothing: at a state that is no equilibrium, or with seasons.</param>
 internal sealed record Equilibrium(IReadOnlyDictionary<string, double> States, double Growth, Spectrum? Spectrum);
 
+/// <summary>The stability of a disease-free state under seasons.</summary>
+/// <param name="Exponent">The growth rate of a rare infection, averaged over the period.</param>
+internal sealed record Floquet(double Period, double Exponent, bool IsStable)
+{
+    public double Multiplier => Math.Exp(Exponent * Period);
+}
+
 /// <summary>R0 and the equilibria at one set of values. Elasticities follow the order of the model's parameters.</summary>
-/// <param name="R0">R0, then its components.</param>
-/// <param name="EndemicElasticities">For each state of the endemic equilibrium.</param>
-internal sealed record R0Point(
-    double[] Values,
-    double[] R0,
-    double[] Elasticities,
-    Equilibrium DiseaseFree,
-    Equilibrium? Endemic,
-    IReadOnlyDictionary<string, double[]> EndemicElasticities
-);
+/// <param name="R0">R0, then the other names of its plan.</param>
+internal sealed record R0Point(double[] Values, double[] R0, double[] Elasticities, Equilibrium DiseaseFree)
+{
+    public Floquet? Floquet { get; init; }
+
+    /// <summary>Every endemic state that was found, from the least infected to the most.</summary>
+    public IReadOnlyList<Equilibrium> EndemicStates { get; init; } = [];
+
+    /// <summary>The most infected of the stable endemic states, or of all if none is stable.</summary>
+    public Equilibrium? Endemic { get; init; }
+
+    /// <summary>For each state of that equilibrium.</summary>
+    public IReadOnlyDictionary<string, double[]> EndemicElasticities { get; init; } = new Dictionary<string, double[]>();
+
+    public bool IsBistable => EndemicStates.Append(DiseaseFree).Count(state => state.Spectrum?.IsStable == true) > 1;
+}
 
 /// <summary>Everything about a model's threshold, as a function of all its parameters. For one thread.</summary>
 internal sealed class R0Analysis
 {
-    /// <summary>Shares of the population to start the search for an endemic state from; 0 is the model's own initial state.</summary>
-    private static readonly double[] Prevalences = [0, 0.02, 0.8, 1e-4];
+    /// <summary>The relative step for the slopes of a periodic R0, far above its error and far below its curvature.</summary>
+    private const double PeriodicStep = 1e-3;
 
-    private readonly Model model;
-    private readonly Expr[] symbols,
-        settling;
-    private readonly SteadySystem healthy,
-        endemic;
-    private readonly SteadySolver healthySolver,
-        endemicSolver;
+    private readonly Expr[] symbols;
+    private readonly SteadySystem healthy;
+    private readonly Stability healthyStability;
     private readonly R0Slopes r0Slopes;
     private readonly Lazy<SteadySlopes> endemicSlopes;
-    private readonly Dictionary<Expr, Expr> healthyStart;
 
     /// <param name="given">The parameters whose values will come from draws.</param>
     public R0Analysis(Model model, IReadOnlyList<Parameter> given)
     {
-        (this.model, symbols, Values, Plan) = (
-            model,
-            [.. model.Parameters.Select(p => p.Symbol)],
-            new(model, given),
-            new(model, model.Parameters)
+        symbols = [.. model.Parameters.Select(p => p.Symbol)];
+        Values = new(model, given);
+        Plan = new(model, model.Parameters, estimated: given);
+        Calculator = Plan.CreateCalculator();
+        Endemic = new(Plan);
+        r0Slopes = new(Plan, symbols);
+        endemicSlopes = new(() => new(Endemic.Equations.System, symbols));
+
+        var linear = Plan.Linear;
+        var settling = Endemic.Equations.System.States;
+        var isWhole = settling.Except(linear.Infected).Except(linear.KnownHealthy.Keys).All(Plan.DiseaseFree.States.Contains);
+        healthy = isWhole ? Plan.DiseaseFree : SteadySystem.DiseaseFree(Plan.Arguments, linear, settling);
+        healthyStability = new(
+            settling,
+            settling.Select(state => linear.DelayedRates[state]),
+            (rates, variables) => Plan.Structure.WithoutInfection(linear.Slopes(rates, variables))
         );
-        (Calculator, settling, healthyStart) = (
-            Plan.CreateCalculator(),
-            SteadySystem.Settling(model, Plan.Linear),
-            HealthyStart.Of(model, Plan.Linear)
-        );
-        var isWhole = settling.Except(Plan.Linear.Infected).Except(model.DiseaseFree.Keys).All(Plan.DiseaseFree.States.Contains);
-        healthy = isWhole ? Plan.DiseaseFree : SteadySystem.DiseaseFree(model, Plan.Linear, model.Parameters, settling);
-        endemic = SteadySystem.Endemic(model, Plan.Linear, model.Parameters);
-        (healthySolver, endemicSolver, Stability) = (new(healthy), new(endemic), new(model, settling));
-        (r0Slopes, endemicSlopes) = (new(Plan, symbols), new(() => new(endemic, symbols)));
     }
 
     public ParameterValues Values { get; }
@@ -64,7 +76,7 @@ internal sealed class R0Analysis
 
     public R0Calculator Calculator { get; }
 
-    public Stability Stability { get; }
+    public EndemicSearch Endemic { get; }
 
     /// <summary>R0 alone. NaN where it is not defined.</summary>
     public double R0(double[] values)
@@ -74,106 +86,138 @@ internal sealed class R0Analysis
         return result[0];
     }
 
+    /// <summary>None for a periodic R0, which has no closed form in general.</summary>
     public List<Formula> FormulasAt(double[] values)
     {
+        var results = Calculator.EvaluateOrExplain(values);
+        if (Calculator.Periodic is not null)
+        {
+            return [];
+        }
+
         // Zeros and coincidences among the values could hide a formula that is wrong in general.
+        var regime = (Math.Sign(Calculator.DiseaseFree.Growth), Calculator.IsForStart);
         double[] generic =
         [
-            .. values.Select((value, i) => (value == 0 && !model.Parameters[i].IsInitial ? 1e-4 : value) * (1 + (0.01 * Math.Sin(i + 1)))),
+            .. values.Select((value, i) =>
+                (value == 0 && !Plan.Model.Parameters[i].IsInitial ? 1e-4 : value) * (1 + (0.01 * Math.Sin(i + 1)))
+            ),
         ];
-        var results = new double[Plan.Names.Count];
-        Calculator.Evaluate(values, results);
-        var growth = Math.Sign(Calculator.DiseaseFree.Growth);
-        var usable =
-            Calculator.Evaluate(generic, results) == R0Status.Defined && Math.Sign(Calculator.DiseaseFree.Growth) == growth
-                ? generic
-                : values;
+        var isAlike =
+            Calculator.Evaluate(generic, results) == R0Status.Defined
+            && Calculator.Periodic is null
+            && (Math.Sign(Calculator.DiseaseFree.Growth), Calculator.IsForStart) == regime;
+        var usable = isAlike ? generic : values;
         results = Calculator.EvaluateOrExplain(usable);
-        return Formulas.Of(Plan, SteadyState.Of(Plan.DiseaseFree, Calculator.DiseaseFree, Given(usable)), results);
+        return Formulas.Of(Plan, SteadyState.Of(Calculator.DiseaseFree, Plan.Given(usable)), results);
     }
 
     public R0Point At(double[] values)
     {
-        var (r0, given) = (Calculator.EvaluateOrExplain(values), Given(values));
-        var needed = SteadyState.Of(Plan.DiseaseFree, Calculator.DiseaseFree, given);
+        var r0 = Calculator.EvaluateOrExplain(values);
+        var given = Plan.Given(values);
+        var needed = SteadyState.Of(Calculator.DiseaseFree, given);
+        if (Calculator.Periodic is { } periodic)
+        {
+            var floquet = new Floquet(periodic.Period, periodic.FloquetExponent(), r0[0] < 1);
+            var isFree = !Plan.HasImports(needed) && !Calculator.IsForStart;
+            var state = DiseaseFree(values, needed);
+            return new(values, r0, PeriodicElasticities(values), state) { Floquet = isFree ? floquet : null };
+        }
+
         var elasticities = Elasticities(values, r0Slopes.At(Calculator, needed), r0[0]);
-        var diseaseFree = DiseaseFree(
-            healthySolver.Solve(values, model.Start) && healthySolver.Growth == 0 == (needed.Growth == 0)
-                ? SteadyState.Of(healthy, healthySolver, given)
-                : needed
-        );
-        if (FindEndemic(values, given) is not var (found, spectrum))
-        {
-            return new(values, r0, elasticities, diseaseFree, null, new Dictionary<string, double[]>());
-        }
-
-        var slopes = endemicSlopes.Value.At(found).RemoveRow(settling.Length);
-        var shares =
-            found.Growth == 0
-                ? slopes
-                : slopes
-                    - MathNet
-                        .Numerics.LinearAlgebra.Vector<double>.Build.Dense(found.Values)
-                        .OuterProduct(slopes.ColumnSums() / found.Unit);
-        return new(
-            values,
-            r0,
-            elasticities,
-            diseaseFree,
-            new(settling.ToDictionary(s => s.Name, s => found.Symbol(s) / found.Unit), found.Growth, spectrum),
-            settling.Select((s, i) => (s.Name, Elasticities(values, shares.Row(i), found.Values[i]))).ToDictionary()
-        );
-    }
-
-    /// <summary>A stable one if any start leads to one, as matters where there are two. A made-up start keeps only the population's total.</summary>
-    private (SteadyState, Spectrum?)? FindEndemic(double[] values, Dictionary<Expr, double> given)
-    {
-        (SteadyState, Spectrum?)? first = null;
-        foreach (var prevalence in Prevalences.Where(prevalence => endemicSolver.Solve(values, model.Start, prevalence)))
-        {
-            var found = SteadyState.Of(endemic, endemicSolver, given);
-            var spectrum = Stability.At(found.Symbol, found.Growth);
-            var isOnlyInfection = found.Growth != 0 && settling.Length == endemic.Infected.Length;
-            if (!isOnlyInfection && (prevalence == 0 || spectrum?.Neutral <= 1))
+        var diseaseFree = DiseaseFree(values, needed);
+        var found = Endemic.All(values, Calculator, given).ConvertAll(point => Endemic.Describe(point, given));
+        var states = found.ConvertAll(endemic => EquilibriumOf(endemic.State, endemic.Spectrum));
+        var point = new R0Point(values, r0, elasticities, diseaseFree) { EndemicStates = states };
+        var stable = found.FindLastIndex(endemic => endemic.Spectrum?.IsStable != false);
+        var chosen = stable >= 0 ? stable : found.Count - 1;
+        return chosen < 0
+            ? point
+            : point with
             {
-                first ??= (found, spectrum);
-                if (spectrum?.IsStable != false)
-                {
-                    return (found, spectrum);
-                }
-            }
-        }
-
-        return first;
+                Endemic = states[chosen],
+                EndemicElasticities = EndemicElasticities(values, found[chosen].State),
+            };
     }
 
-    private Dictionary<Expr, double> Given(double[] values) => symbols.Zip(values).Append((Expr.Time, model.Start)).ToDictionary();
+    /// <summary>Null where there is no R0, or no disease-free equilibrium.</summary>
+    public Spectrum? DiseaseFreeSpectrum(double[] values) =>
+        double.IsNaN(R0(values)) ? null : DiseaseFree(values, SteadyState.Of(Calculator.DiseaseFree, Plan.Given(values))).Spectrum;
+
+    private static Equilibrium EquilibriumOf(SteadyState state, Spectrum? spectrum) =>
+        new(state.System.States.ToDictionary(s => s.Name, s => state.Symbol(s) / state.Unit), state.Growth, spectrum);
+
+    /// <summary>The disease-free state with all the states that settle, and not only those that R0 needs.</summary>
+    private SteadyState Whole(double[] values, SteadyState needed)
+    {
+        var solver = new SteadySolver(Calculator.IsForStart ? healthy.Held ?? healthy : healthy);
+        return solver.Solve(values, Plan.Model.Start) && solver.Growth == 0 == (needed.Growth == 0)
+            ? SteadyState.Of(solver, needed.Given)
+            : needed;
+    }
+
+    private Dictionary<string, double[]> EndemicElasticities(double[] values, SteadyState state)
+    {
+        var system = state.System;
+        var slopes = endemicSlopes.Value.At(state).RemoveRow(system.States.Length);
+        if (state.Growth != 0)
+        {
+            var ofSize = Vector<double>.Build.Dense(system.Weights) * slopes / state.Unit;
+            slopes -= Vector<double>.Build.Dense(state.Values).OuterProduct(ofSize);
+        }
+
+        return system.States.Select((s, i) => (s.Name, Elasticities(values, slopes.Row(i), state.Values[i]))).ToDictionary();
+    }
 
     /// <summary>What is left of a sum that cancels exactly is round-off, and is shown as 0.</summary>
     private double[] Elasticities(double[] values, IEnumerable<double> slopes, double result) =>
         [.. Values.Chained(values, slopes).Select((slope, i) => slope * values[i] / result).Select(e => Math.Abs(e) < 1e-11 ? 0 : e)];
 
-    private Equilibrium DiseaseFree(SteadyState found)
+    private double[] PeriodicElasticities(double[] values)
     {
-        var states = new OrderedDictionary<string, double>();
-        foreach (var s in model.States.Select(state => state.Symbol))
+        double Elasticity(double value, int position)
         {
-            var value =
-                Plan.Linear.Infected.Contains(s) ? 0
-                : model.DiseaseFree.TryGetValue(s, out var stated) ? stated.Evaluate(found.Symbol)
-                : found.System.States.Contains(s) ? found.Symbol(s) / found.Unit
-                : Plan.Linear.WithoutInfection([Plan.Linear.Rates[s]])[0] == Expr.Zero ? healthyStart[s].Evaluate(found.Symbol) / found.Unit
-                : double.NaN;
-            if (!double.IsNaN(value))
-            {
-                states[s.Name] = value;
-            }
+            double LogAt(double step) => Math.Log(R0(Values.With(values, (position, value * Math.Exp(step)))));
+            return value == 0 ? 0 : Math.Round((LogAt(PeriodicStep) - LogAt(-PeriodicStep)) / (2 * PeriodicStep), 5) + 0;
         }
 
-        return new(
-            states,
-            found.Growth,
-            Stability.At(s => s.Op == Op.State ? states.GetValueOrDefault(s.Name) : found.Given[s], found.Growth)
+        return [.. values.Select(Elasticity)];
+    }
+
+    private Equilibrium DiseaseFree(double[] values, SteadyState needed)
+    {
+        var isSeasonal = Calculator.Periodic is not null;
+        var isEquilibrium = !isSeasonal && !Calculator.IsForStart && !Plan.HasImports(needed);
+        var found = isSeasonal && Plan.Seasons!.HasOrbit ? needed : Whole(values, needed);
+        var model = Plan.Model;
+        var structure = Plan.Structure;
+        double ValueOf(Expr state)
+        {
+            if (structure.IsInfected(state) || found.System.States.Contains(state))
+            {
+                return found.Symbol(state) / found.Unit;
+            }
+
+            if (Plan.Linear.KnownHealthy.TryGetValue(state, out var stated))
+            {
+                return stated.Evaluate(found.Symbol);
+            }
+
+            var isStill = structure.WithoutInfection([Plan.Linear.Rates[state]])[0] == Expr.Zero;
+            return isStill || Calculator.IsForStart ? structure.HealthyStart[state].Evaluate(found.Symbol) / found.Unit : double.NaN;
+        }
+
+        var states = new OrderedDictionary<string, double>(
+            model.States.Select(s => KeyValuePair.Create(s.Name, ValueOf(s.Symbol))).Where(pair => !double.IsNaN(pair.Value))
         );
+        double Symbol(Expr e) =>
+            e.Op switch
+            {
+                Op.State => states.GetValueOrDefault(e.Name),
+                Op.Lag => Symbol(e.A) * Math.Exp(-found.Growth * e.B.Evaluate(found.Symbol)),
+                _ => found.Symbol(e),
+            };
+        return new(states, found.Growth, isEquilibrium ? healthyStability.At(Symbol, found.Growth) : null);
     }
 }

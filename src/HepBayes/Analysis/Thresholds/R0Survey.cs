@@ -1,6 +1,8 @@
 using HepBayes.Inference;
 using HepBayes.Language;
 using HepBayes.Reproduction;
+using HepBayes.Reproduction.Equilibria;
+using HepBayes.Solving;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Analysis.Thresholds;
@@ -11,29 +13,55 @@ internal sealed record SweepAxis(Parameter Parameter, double[] Values);
 /// <summary>The threshold analysis of a study: at its default values, or at each of some posterior draws.</summary>
 internal sealed class R0Survey
 {
-    private const int DrawsAnalysed = 400,
-        DrawsMapped = 96;
+    private const int DrawsAnalysed = 400;
+    private const int DrawsMapped = 96;
+
+    /// <summary>A periodic R0 costs a thousand times an ordinary one, and thresholds need hundreds for each draw.</summary>
+    private const int PeriodicDrawsAnalysed = 32;
+
+    private const int DrawsReviewed = 16;
 
     private readonly R0Analysis analysis;
     private readonly double[][] allValues;
 
     public R0Survey(StudyDefinition study, Draws? draws)
     {
-        (Model, FromDraws) = (study.Model, draws is not null);
         var given = draws is null ? [] : study.Unknowns;
-        analysis = new(Model, given);
+        analysis = new(study.Model, given);
+        Model = analysis.Plan.Model;
+        FromDraws = draws is not null;
         double[][] All(Draws? some) =>
             some is null || given.Count == 0
                 ? [analysis.Values.From([])]
                 : [.. some.Inputs(given).Chunk(given.Count).Select(row => analysis.Values.From(row))];
 
-        var sets = All(draws?.Thinned(Model.States.Count > 30 ? DrawsMapped : DrawsAnalysed));
+        var reviewed = All(draws?.Thinned(DrawsReviewed));
+        var review = Task.Run(() => new R0Reviewer(analysis.Plan).Review(reviewed, study.Timeline.Label(Model.Start)));
+        var count = Model.States.Count > 30 ? DrawsMapped : DrawsAnalysed;
+        var sets = All(draws?.Thinned(analysis.Plan.Seasons is null ? count : PeriodicDrawsAnalysed));
         var defined = Array.FindAll(sets, values => !double.IsNaN(analysis.R0(values)));
-        (Points, Undefined) = ([.. (defined.Length > 0 ? defined : sets).Select(analysis.At)], sets.Length - defined.Length);
+        Points = [.. (defined.Length > 0 ? defined : sets).Select(analysis.At)];
+        Undefined = sets.Length - defined.Length;
         Typical = Points.OrderBy(point => point.R0[0]).ElementAt(Points.Count / 2);
-        allValues = Array.FindAll(All(draws), values => !double.IsNaN(analysis.R0(values)));
-        R0 = [.. allValues.Select(values => analysis.Calculator.EvaluateOrExplain(values))];
+
+        var everyDraw = All(draws);
+        var results = Array.ConvertAll(everyDraw, _ => new double[Names.Count]);
+        Batches.Run(
+            everyDraw.Length,
+            threads: 0,
+            analysis.Plan.CreateCalculator,
+            (calculator, first, size) =>
+            {
+                for (var i = first; i < first + size; i++)
+                {
+                    calculator.Evaluate(everyDraw[i], results[i]);
+                }
+            }
+        );
+        allValues = [.. everyDraw.Where((_, i) => !double.IsNaN(results[i][0]))];
+        R0 = Array.FindAll(results, result => !double.IsNaN(result[0]));
         Formulas = analysis.FormulasAt(Typical.Values);
+        IsPeriodic = analysis.Calculator.Periodic is not null;
 
         var inRates = Dependencies.Closure(
             Model.States.Select(s => s.Rate).Concat(Model.DiseaseFree.Values).Find(Op.Parameter),
@@ -47,18 +75,32 @@ internal sealed class R0Survey
                     Typical.Elasticities[i] != 0 || (inRates.Contains(Model.Parameters[i].Symbol) && !Model.Parameters[i].IsInitial)
                 ),
         ];
+        Review = review.GetAwaiter().GetResult();
     }
 
     public Model Model { get; }
 
     public bool FromDraws { get; }
 
-    /// <summary>R0, then the components.</summary>
+    /// <summary>R0, the components, and then any other reproduction numbers.</summary>
     public IReadOnlyList<string> Names => analysis.Plan.Names;
 
-    public bool DependsOnTime => analysis.Plan.DependsOnTime;
+    public bool IsPeriodic { get; }
 
-    public bool HasDelays => analysis.Stability.HasDelays;
+    /// <summary>Whether some rate changes with time, so that equilibria hold only for the rates at the start.</summary>
+    public bool HasChangingRates =>
+        analysis.Plan.DependsOnTime || Array.Exists(analysis.Plan.Endemic.Rates, rate => rate.Has(Uses.Time));
+
+    public bool HasDelays => analysis.Endemic.Stability.HasDelays;
+
+    /// <summary>Whether the model is small enough for endemic states to be sought by continuation.</summary>
+    public bool FollowsBranches => analysis.Plan.Endemic.States.Length <= EndemicSearch.MaxStatesToFollow;
+
+    public R0Review Review { get; }
+
+    public double ShareBelowOne => R0.Average(draw => draw[0] < 1 ? 1.0 : 0);
+
+    public double ShareBistable => Points.Average(point => point.IsBistable ? 1.0 : 0);
 
     /// <summary>R0 and its components for every draw.</summary>
     public IReadOnlyList<double[]> R0 { get; }
@@ -96,6 +138,10 @@ internal sealed class R0Survey
 
     /// <summary>For each point, the parameter's value at which R0 is 1, or NaN.</summary>
     public double[] CriticalValues(int position) => [.. Points.Select(point => CriticalValue.Find(analysis, point.Values, position))];
+
+    /// <summary>The endemic states along an axis, at the point with the median R0.</summary>
+    public BifurcationDiagram Bifurcations(SweepAxis axis) =>
+        BifurcationDiagram.Of(analysis, Typical.Values, PositionOf(axis.Parameter), axis);
 
     /// <summary>For each value of the axis, R0 at each point.</summary>
     public double[][] Sweep(SweepAxis axis)

@@ -1,13 +1,15 @@
+using HepBayes.Reproduction.Structure;
 using HepBayes.Symbolic;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace HepBayes.Reproduction;
+namespace HepBayes.Reproduction.Equilibria;
 
 /// <summary>How a steady state and its growth rate move with the parameters, by the implicit function theorem.</summary>
 internal sealed class SteadySlopes(SteadySystem system, Expr[] parameters)
 {
     private readonly Expr[] byState = system.Rates.Jacobian(system.States),
         byParameter = system.Rates.Jacobian(parameters),
+        byGrowth = system.Rates.Jacobian([Symbols.Growth]),
         ofStart = system.Starts.Jacobian(parameters);
 
     /// <summary>A row for each state and a last one for the growth rate; a column for each parameter.</summary>
@@ -24,8 +26,12 @@ internal sealed class SteadySlopes(SteadySystem system, Expr[] parameters)
         if (state.InProportions)
         {
             jacobian -= state.Growth * Matrix<double>.Build.DenseIdentity(n);
-            (growthByState, growthByParameter) = (jacobian.ColumnSums() / y.Sum(), push.ColumnSums() / y.Sum());
-            (jacobian, push) = (jacobian - y.OuterProduct(growthByState), push - y.OuterProduct(growthByParameter));
+            var weights = Vector<double>.Build.Dense(system.Weights);
+            var drag = y - state.Matrix(byGrowth, n).Column(0);
+            growthByState = weights * jacobian / (weights * drag);
+            growthByParameter = weights * push / (weights * drag);
+            jacobian -= drag.OuterProduct(growthByState);
+            push -= drag.OuterProduct(growthByParameter);
         }
 
         var slopes = Solve(jacobian, -push, state.Matrix(ofStart, n));

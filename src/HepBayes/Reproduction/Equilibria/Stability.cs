@@ -1,9 +1,8 @@
 using System.Numerics;
-using HepBayes.Language;
 using HepBayes.Symbolic;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace HepBayes.Reproduction;
+namespace HepBayes.Reproduction.Equilibria;
 
 /// <summary>The growth rates of small disturbances of an equilibrium, rightmost first.</summary>
 /// <param name="Neutral">How many are zero, as for a conserved total. Those are not in <paramref name="Roots"/>.</param>
@@ -28,11 +27,14 @@ internal sealed class Stability
         now,
         past;
 
-    public Stability(Model model, Expr[] states)
+    /// <param name="slopes">The Jacobian of some rates by some variables.</param>
+    public Stability(Expr[] states, IEnumerable<Expr> rates, Func<Expr[], Expr[], Expr[]> slopes)
     {
-        var rates = model.Expand(model.States.Where(s => states.Contains(s.Symbol)).Select(s => s.Rate).Unmarked(), model.Parameters);
-        (this.states, lags) = (states, rates.Find(Op.Lag));
-        (now, past) = (rates.Jacobian(states).Undelayed(), rates.Jacobian(lags).Undelayed());
+        var plain = rates.Unmarked();
+        this.states = states;
+        lags = Array.FindAll(plain.Find(Op.Lag), lag => states.Contains(lag.A));
+        now = slopes(plain, states);
+        past = slopes(plain, lags);
     }
 
     public bool HasDelays => lags.Length > 0;
@@ -42,7 +44,8 @@ internal sealed class Stability
     {
         var n = states.Length;
         var a = Matrix<double>.Build.DenseOfRowMajor(n, n, now.Evaluate(symbol)) - (growth * Matrix<double>.Build.DenseIdentity(n));
-        var (b, delays) = (past.Evaluate(symbol), Array.ConvertAll(lags, lag => lag.B).Evaluate(symbol));
+        var delays = Array.ConvertAll(lags, lag => lag.B).Evaluate(symbol);
+        double[] b = [.. past.Evaluate(symbol).Select((slope, i) => slope * Math.Exp(-growth * delays[i % lags.Length]))];
         var bound = a.PointwiseAbs();
         for (var i = 0; i < b.Length; i++)
         {

@@ -1,0 +1,176 @@
+using HepBayes.Language;
+using HepBayes.Reproduction.Structure;
+using HepBayes.Solving.Lanes;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Reproduction.Equilibria;
+
+/// <summary>
+/// Equations whose steady state is wanted, and where to start looking. Expressions keep the model's parameters as
+/// symbols. Threads may share it.
+/// </summary>
+internal sealed class SteadySystem
+{
+    private readonly Lazy<SteadySystem?> held;
+
+    private SteadySystem(ModelArguments arguments, Hosts hosts, Expr[] states, Expr[] rates, Expr[] starts, Expr[] extra)
+    {
+        Arguments = arguments;
+        States = states;
+        Rates = rates;
+        Starts = starts;
+        var slopes = Rates.Jacobian(States);
+        IsLinear = !Array.Exists(slopes, slope => slope.Has(Uses.State));
+        var hasPeople = Array.Exists(states, hosts.People.Contains);
+        Weights = Array.ConvertAll(states, state => !hasPeople || hosts.People.Contains(state) ? 1.0 : 0);
+        Populations =
+        [
+            .. hosts
+                .Populations.Select(members => Enumerable.Range(0, states.Length).Where(i => members.Contains(states[i])).ToArray())
+                .Where(members => members.Length > 0),
+        ];
+
+        Start = CompiledFunction.Narrow(arguments.And(), arguments.Expand(Starts));
+        RatesAndSlopes = new(
+            arguments.And([.. States, .. extra]),
+            arguments.Expand([.. Rates, .. slopes, .. Rates.Jacobian([Symbols.Growth]), .. Turnovers(Rates)])
+        );
+        held = new(() =>
+        {
+            Expr[] still = [.. states.Select((state, i) => hosts.Closed.Contains(state) ? Expr.Zero : rates[i])];
+            return still.SequenceEqual(rates) ? null : new(arguments, hosts, states, still, starts, extra);
+        });
+    }
+
+    /// <summary>A factor on every exposure, which leads from the disease-free state to the endemic ones.</summary>
+    public static Expr Exposure { get; } = Expr.Parameter("the factor on exposures");
+
+    public ModelArguments Arguments { get; }
+
+    public Expr[] States { get; }
+
+    public Expr[] Rates { get; }
+
+    public Expr[] Starts { get; }
+
+    /// <summary>1 for the states that make up the population's size, and 0 for the others.</summary>
+    public double[] Weights { get; }
+
+    /// <summary>The positions of each population's states.</summary>
+    public int[][] Populations { get; }
+
+    public bool IsLinear { get; }
+
+    /// <summary>The same with the closed populations held as they start. Null if none would move.</summary>
+    public SteadySystem? Held => held.Value;
+
+    public CompiledFunction Start { get; }
+
+    /// <summary>
+    /// From the arguments and the states: the rates, their Jacobian, their slopes by the growth rate, and their turnovers.
+    /// </summary>
+    public SparseFunction RatesAndSlopes { get; }
+
+    public int OutputCount => States.Length * (States.Length + 3);
+
+    /// <summary>The uninfected states when no one is infected, cut down to those that some expressions need.</summary>
+    public static SteadySystem DiseaseFree(ModelArguments arguments, Linearisation linear, IEnumerable<Expr> needs)
+    {
+        var structure = linear.Structure;
+        var rateOf = linear.Rates.Keys.Zip(linear.AtHealth(linear.Rates.Values)).ToDictionary();
+        var needed = Dependencies.Closure(linear.AtHealth(needs).Find(Op.State), state => rateOf[state].Find(Op.State));
+        Expr[] states = [.. linear.Rates.Keys.Where(needed.Contains)];
+        var starts = Array.ConvertAll(states, state => structure.HealthyStart[state]);
+        return new(arguments, structure.Hosts, states, Array.ConvertAll(states, state => rateOf[state]), starts, []);
+    }
+
+    /// <summary>The whole model, less its counters. Its function takes <see cref="Exposure"/> after the states.</summary>
+    public static SteadySystem Endemic(ModelArguments arguments, InfectionStructure structure)
+    {
+        var stays = FixedStays.Find(structure.Rates, structure);
+        var exact = stays.All.Where(stay => stay.IsConsistent(structure.Values.AtStart));
+        var rates = stays.AsExponential(exact, _ => Symbols.Growth, keepsLag: (_, _, _) => false);
+        var sourceless = structure.Transfers.All.Where(transfer => transfer is { From: null, IsMarked: true });
+        var scaled = structure.Hosts.Exposures.Concat(sourceless).ToList();
+        foreach (var transfer in scaled.Count > 0 ? scaled : structure.Transfers.All.Where(t => t.IsMarked))
+        {
+            rates[transfer.To] += (Exposure - 1) * transfer.Rate;
+            if (transfer.From is { } from)
+            {
+                rates[from] -= (Exposure - 1) * transfer.Rate;
+            }
+        }
+
+        var states = Settling(structure);
+        var steady = Symbols.Steady(states.Select(state => rates[state]), _ => Symbols.Growth).Unmarked();
+        Expr[] starts = [.. structure.Model.States.Where(s => states.Contains(s.Symbol)).Select(s => s.Initial)];
+        return new(arguments, structure.Hosts, states, steady, starts, [Exposure]);
+    }
+
+    /// <summary>The states that can settle. A counter, such as deaths so far, affects nothing and only grows.</summary>
+    public static Expr[] Settling(InfectionStructure structure)
+    {
+        var uses = structure.Rates.ToDictionary(pair => pair.Key, pair => pair.Value.Find(Op.State));
+        var emptied = structure.Transfers.All.Select(transfer => transfer.From).OfType<Expr>();
+        var settling = Dependencies.Closure(
+            [.. structure.Infected, .. emptied, .. uses.Keys.Where(state => uses[state].Contains(state))],
+            state => uses[state]
+        );
+        return [.. uses.Keys.Where(settling.Contains)];
+    }
+
+    /// <summary>The size of the population at some values of the states.</summary>
+    public double SizeOf(ReadOnlySpan<double> values)
+    {
+        double size = 0;
+        for (var i = 0; i < Weights.Length; i++)
+        {
+            size += Weights[i] * values[i];
+        }
+
+        return size;
+    }
+
+    /// <summary>Euler's theorem: the rates are homogeneous of degree one if they equal their Jacobian times the state.</summary>
+    /// <param name="values">The output of <see cref="RatesAndSlopes"/> at the state.</param>
+    public bool ScalesWithPopulation(ReadOnlySpan<double> state, ReadOnlySpan<double> values)
+    {
+        var n = States.Length;
+        for (var i = 0; i < n; i++)
+        {
+            double product = 0;
+            var size = values[(n * (n + 2)) + i];
+            for (var j = 0; j < n; j++)
+            {
+                var term = values[n + (i * n) + j] * state[j];
+                product += term;
+                size += Math.Abs(term);
+            }
+
+            if (!(Math.Abs(product - values[i]) <= 1e-12 * size))
+            {
+                return false;
+            }
+        }
+
+        return SizeOf(state) > 0;
+    }
+
+    /// <summary>Each rate with its terms added up regardless of sign. Births less deaths are rounded on that scale.</summary>
+    private static Expr[] Turnovers(Expr[] rates)
+    {
+        var gross = new Dictionary<Expr, Expr>();
+        foreach (var node in rates.Nodes())
+        {
+            gross[node] = node.Op switch
+            {
+                Op.Add or Op.Subtract => gross[node.A] + gross[node.B],
+                Op.Negate => gross[node.A],
+                Op.Multiply => gross[node.A] * gross[node.B],
+                _ => Expr.Abs(node),
+            };
+        }
+
+        return Array.ConvertAll(rates, rate => gross[rate]);
+    }
+}

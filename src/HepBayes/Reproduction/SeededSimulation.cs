@@ -1,0 +1,174 @@
+using HepBayes.Language;
+using HepBayes.Reproduction.Equilibria;
+using HepBayes.Reproduction.Structure;
+using HepBayes.Solving;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Reproduction;
+
+/// <summary>What a seeded simulation makes of a value of R0.</summary>
+internal enum R0Agreement
+{
+    Agrees,
+    TooLow,
+    TooHigh,
+    Unsolved,
+}
+
+/// <summary>
+/// The second road to R0. The full equations start from the disease-free state and get a brief trickle of new
+/// infections. With new infections divided by a little less than R0 the infection must then grow, and with a little more
+/// it must shrink. It uses the solver that fits, and neither F nor V.
+/// </summary>
+internal sealed class SeededSimulation
+{
+    /// <summary>An error in R0 of more than this share is found.</summary>
+    public const double Margin = 0.01;
+
+    /// <summary>Each window is as long as the longest course of infection, or the whole periods that cover it.</summary>
+    private const int Windows = 12;
+
+    /// <summary>Seeds as shares of the population: one that no season can raise to matter, and one that 1 - exp(-force) can see.</summary>
+    private const double TinySeed = 1e-40;
+    private const double SmallSeed = 1e-11;
+
+    /// <summary>Incidence that has risen this much has grown, whatever it does once it runs out of people.</summary>
+    private const double SureRise = 1e8;
+
+    /// <summary>Stands in for an R0 of zero, by which nothing can be divided.</summary>
+    private const double MinR0 = 1e-6;
+
+    private readonly NextGeneration plan;
+    private readonly Parameter[] extras;
+    private readonly Simulator simulator;
+    private readonly int[] entries;
+
+    /// <param name="keepsImports">For a model with no infections from outside, so that setting them aside is checked too.</param>
+    public SeededSimulation(NextGeneration plan, bool keepsImports)
+    {
+        this.plan = plan;
+        entries = plan.Linear.Entries;
+        var structure = plan.Structure;
+        var healthy = plan.DiseaseFree.States;
+        extras =
+        [
+            .. new[] { Divisor, Seed, Window, Moving, Symbols.Growth }.Select(symbol => Input(symbol.Name)),
+            .. healthy.Select(state => Input(StateVariable.InitialName(Copy(state).Name))),
+        ];
+
+        var source = keepsImports ? plan.Kinks.Smoothed(structure.Rates.Values) : [.. plan.Linear.DelayedRates.Values];
+        var frozen = source.Rewrite(e => e == Expr.Time || (e == Symbols.Season && plan.Seasons is null) ? plan.Model.Start : (Expr?)null);
+        var given = structure.Rates.Keys.Zip(frozen).ToDictionary();
+        var trickle = Expr.If((Symbols.Season >= plan.Model.Start) & (Symbols.Season < plan.Model.Start + Window), Seed / Window, 0);
+        var rates = FixedStays.Find(given, structure).WithCopies(mark => (mark.A / Divisor) + trickle);
+
+        // The trickle stands in for infections that the uninfected do not lose, which matters nothing at its size.
+        StateVariable StateOf(Expr state)
+        {
+            var change = Scaled(rates[state]) / (structure.IsInfected(state) ? Seed : 1);
+            var pace = structure.Hosts.Closed.Contains(state) && healthy.Contains(state) ? Moving * Window : Window;
+            return new(Copy(state).Name, pace * (change - (plan.Linear.GrowthOf(state) * Copy(state))), "", plan.Model.Place);
+        }
+
+        StateVariable[] states = [.. rates.Keys.Except(plan.Model.DiseaseFree.Keys).Select(StateOf)];
+        var empty = states.Select(state => Input(state.Initial.Name)).ExceptBy(extras.Select(p => p.Name), p => p.Name);
+        var model = plan.Model with { Parameters = [.. plan.Model.Parameters, .. extras, .. empty], States = states, Flows = [], Start = 0, Infected = [.. plan.Linear.Infected.Select(state => Copy(state).Name)] };
+        var incidence = entries.Select(i => Expr.Sum(given[plan.Linear.Infected[i]].Find(Op.New)));
+        Expr[] totals = [.. incidence.Select(rate => Expr.Apply(Op.Total, Scaled(rate) / Seed))];
+        Period[] windows = [.. Enumerable.Range(0, Windows).Select(k => new Period(k, k, k + 1, []))];
+        simulator = new(model, [.. plan.Inputs, .. extras], [new(totals, windows)]);
+    }
+
+    private static Expr Divisor { get; } = Expr.Parameter("the divisor of new infections");
+
+    private static Expr Seed { get; } = Expr.Parameter("the size of the seed");
+
+    private static Expr Window { get; } = Expr.Parameter("the length of a window");
+
+    /// <summary>0 where R0 is for the start, and closed populations are held there.</summary>
+    private static Expr Moving { get; } = Expr.Parameter("whether closed populations move");
+
+    /// <param name="evaluated">A calculator that has just found this R0 at these inputs.</param>
+    public R0Agreement Check(double[] inputs, R0Calculator evaluated, double r0)
+    {
+        var window = evaluated.Matrix.LongestCourse() + LongestDelay(inputs);
+        R0Agreement Try(double seed, double length) => Judge(inputs, evaluated, r0, seed, length);
+        var verdict = Try(TinySeed, window);
+        if (verdict == R0Agreement.Unsolved)
+        {
+            verdict = Try(SmallSeed, window / 10);
+        }
+
+        // A slow transient or rounding can look like a disagreement, so one must show again in two other runs.
+        var isDoubted = verdict is R0Agreement.TooLow or R0Agreement.TooHigh;
+        return isDoubted && (Try(TinySeed, 8 * window) == R0Agreement.Agrees || Try(SmallSeed, window) == R0Agreement.Agrees)
+            ? R0Agreement.Agrees
+            : verdict;
+    }
+
+    private static Expr Copy(Expr state) => Expr.State(state.Name + " seeded");
+
+    private Parameter Input(string name) => new(name, 0, "", plan.Model.Place);
+
+    /// <summary>In time counted in windows, in a frame that grows with the population, and with the infected counted in seeds.</summary>
+    private Expr Scaled(Expr rate)
+    {
+        Expr Value(Expr state, Expr copy) =>
+            plan.Model.DiseaseFree.GetValueOrDefault(state) ?? (plan.Structure.IsInfected(state) ? Seed * copy : copy);
+        return rate.Rewrite(e =>
+            e.Op switch
+            {
+                Op.State => Value(e, Copy(e)),
+                Op.Lag => Value(e.A, Expr.Lag(Copy(e.A), e.B / Window)) * Expr.Exp(-plan.Linear.GrowthOf(e.A) * e.B),
+                _ => e == Symbols.Season ? plan.Model.Start + (Window * Expr.Time) : null,
+            }
+        );
+    }
+
+    private double LongestDelay(double[] inputs)
+    {
+        var delays = plan.Arguments.Expand(plan.Structure.Rates.Values.Find(Op.Lag).Select(lag => lag.B));
+        var symbols = plan.Arguments.And();
+        return delays.Evaluate(symbol => inputs[Array.IndexOf(symbols, symbol)]).Append(0).Max();
+    }
+
+    private R0Agreement Judge(double[] inputs, R0Calculator evaluated, double r0, double seed, double window)
+    {
+        var free = evaluated.DiseaseFree;
+        var size = free.System.SizeOf(free.State) is > 0 and var people ? people : 1;
+        var length = evaluated.Periodic is { Period: var period } ? period * Math.Ceiling(window / period) : window;
+        double[] Row(double divisor) =>
+            [.. inputs, Math.Max(divisor, MinR0), seed * size, length, evaluated.IsForStart ? 0 : 1, free.Growth, .. free.State];
+        var totals = new double[2 * simulator.OutputCount];
+        if (simulator.CreateSolver().Solve([.. Row(r0 * (1 - Margin)), .. Row(r0 * (1 + Margin))], totals, 2) > 0)
+        {
+            return R0Agreement.Unsolved;
+        }
+
+        // While some entries rise and others fall nothing is proved, so all of a strain's must move the same way.
+        var (eased, pressed) = (totals[..simulator.OutputCount], totals[simulator.OutputCount..]);
+        int[] all = [.. Enumerable.Range(0, entries.Length)];
+        var strains = plan.Strains.Select(strain => Array.FindAll(all, e => strain.States.Contains(entries[e])));
+        if (strains.DefaultIfEmpty(all).Any(own => Rises(pressed, own)))
+        {
+            return R0Agreement.TooLow;
+        }
+
+        return r0 > MinR0 && !Array.Exists(all, entry => Rises(eased, [entry])) ? R0Agreement.TooHigh : R0Agreement.Agrees;
+    }
+
+    /// <summary>Whether incidence rises, from the third quarter of the run to the last, in all these entries that have any.</summary>
+    private bool Rises(double[] totals, int[] own)
+    {
+        double Over(int entry, int first, int count) => Enumerable.Range(first, count).Sum(k => totals[(k * entries.Length) + entry]);
+        const int Quarter = Windows / 4;
+        var active = Array.FindAll(own, entry => Over(entry, 0, Windows) > 0);
+        return active.Length > 0
+            && Array.TrueForAll(
+                active,
+                entry =>
+                    Over(entry, 3 * Quarter, Quarter) > Math.Max(Over(entry, 2 * Quarter, Quarter), Over(entry, 0, 2) / SureRise)
+                    || Over(entry, 2, Windows - 2) > SureRise * Over(entry, 0, 2)
+            );
+    }
+}
