@@ -20,31 +20,36 @@ internal sealed class CalibrationJobs
 
     /// <summary>The replicates that were done, or null if the command was stopped.</summary>
     /// <param name="set">The <c>--set</c> values that the study was loaded with.</param>
-    public static Replicate[]? OnCluster(CalibrationJob job, IReadOnlyList<string> set, int count, SlurmRunner slurm, Terminal terminal)
+    public static Replicate[]? OnCluster(
+        CalibrationJob job,
+        IReadOnlyList<string> set,
+        int count,
+        SlurmRunner slurm,
+        Terminal terminal
+    )
     {
         using var interruption = new Interruption(terminal);
         Directory.CreateDirectory(slurm.Folder);
         using var held = new FolderLock(slurm.Folder);
-        var results = ProgressBar.While(
-            terminal,
-            progress =>
+        var results = ProgressBar.While(terminal, progress =>
+        {
+            slurm.AwaitEarlier(progress, interruption);
+            var shared = new JsonObject
             {
-                slurm.AwaitEarlier(progress, interruption);
-                var shared = new JsonObject
-                {
-                    [Study] = Copy(job.Study, Study, set),
-                    [Truth] = job.Truth is null ? null : Copy(job.Truth, Truth, []),
-                    ["refits"] = job.Settings.Refits,
-                    ["criterion"] = job.Settings.Criterion.ToString(),
-                };
-                var jobs = Enumerable
-                    .Range(1, count)
-                    .Select(number => new JsonObject { ["replicate"] = number, ["of"] = shared.DeepClone() });
-                return slurm.Run(Kind, [.. jobs], progress, interruption, keepEarlier: true);
-            }
-        );
+                [Study] = Copy(job.Study, Study, set),
+                [Truth] = job.Truth is null ? null : Copy(job.Truth, Truth, []),
+                ["refits"] = job.Settings.Refits,
+                ["criterion"] = job.Settings.Criterion.ToString(),
+            };
+            var jobs = Enumerable
+                .Range(1, count)
+                .Select(number => new JsonObject { ["replicate"] = number, ["of"] = shared.DeepClone() });
+            return slurm.Run(Kind, [.. jobs], progress, interruption, keepEarlier: true);
+        });
         Replicate Collect(JsonObject? result, int i) =>
-            result is null ? Replicate.Failure(i + 1, slurm.WhyMissing(i)) : Replicate.FromJson(result.ToJsonString(), slurm.Folder);
+            result is null
+                ? Replicate.Failure(i + 1, slurm.WhyMissing(i))
+                : Replicate.FromJson(result.ToJsonString(), slurm.Folder);
         return interruption.Token.IsCancellationRequested ? null : [.. results.Select(Collect)];
 
         JsonObject Copy(StudyDefinition study, string role, IReadOnlyList<string> settings)

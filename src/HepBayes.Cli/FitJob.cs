@@ -38,7 +38,11 @@ internal static class FitJob
 
         progress("Writing results", 0);
         var (settings, outcome) = (manifest.Settings, RunOutcome.Of(fitted.Result, fitted.Warnings));
-        outcome = outcome with { Notes = [.. study.Tables.SelectMany(table => table.Remarks).Distinct()], R0Notes = fitted.R0Notes };
+        outcome = outcome with
+        {
+            Notes = [.. study.Tables.SelectMany(table => table.Remarks).Distinct()],
+            R0Notes = fitted.R0Notes,
+        };
         IReadOnlyList<string> sentences = [];
 
         // Points from warm-up are no posterior, so there is nothing to trust.
@@ -48,7 +52,10 @@ internal static class FitJob
             () =>
             {
                 writer.Write(fitted.Draws, fitted.Result.Summaries, settings.Threads);
-                sentences = checksTrust && !settings.Cancellation.IsCancellationRequested ? trust.Save(fitted.Draws, writer.Folder) : [];
+                sentences =
+                    checksTrust && !settings.Cancellation.IsCancellationRequested
+                        ? trust.Save(fitted.Draws, writer.Folder)
+                        : [];
             },
             () => outcome = LeastSquaresStep.AddTo(outcome, study, fitted, settings, limit.Left)
         );
@@ -60,12 +67,18 @@ internal static class FitJob
             return null;
         }
 
-        manifest = manifest with { Outcome = outcome with { Trust = sentences, TotalSeconds = limit.Elapsed.TotalSeconds } };
+        manifest = manifest with
+        {
+            Outcome = outcome with { Trust = sentences, TotalSeconds = limit.Elapsed.TotalSeconds },
+        };
         writer.Write(manifest);
         var run = new FinishedRun(writer.Folder, manifest, study, fitted.Draws, fitted.Result.Summaries);
         if (manifest.Report && !stopped && !limit.AllowsFigures(fitted.Draws.Names.Count))
         {
-            run.Notices = [$"--max-time left no time for the figures. To draw them: {Shell.Line("hepbayes", "report", writer.Folder.Path)}"];
+            run.Notices =
+            [
+                $"--max-time left no time for the figures. To draw them: {Shell.Line("hepbayes", "report", writer.Folder.Path)}",
+            ];
         }
         else if (manifest.Report && !stopped)
         {
@@ -82,10 +95,14 @@ internal static class FitJob
     {
         if (run.Outcome.Trust.Count > 0)
         {
-            new TrustStep(run.Study, run.Manifest with { Report = true, Settings = run.Manifest.Settings with { Threads = threads } }).Save(
-                run.Draws,
-                run.Folder
-            );
+            new TrustStep(
+                run.Study,
+                run.Manifest with
+                {
+                    Report = true,
+                    Settings = run.Manifest.Settings with { Threads = threads },
+                }
+            ).Save(run.Draws, run.Folder);
         }
 
         return RunReport.Write(run, threads);
@@ -109,6 +126,8 @@ internal static class FitJob
                 _ => "Sampling",
             },
             now.Fraction,
-            double.IsNaN(now.WorstEss) ? "" : $"(ESS {Numerals.Fixed(now.WorstEss, 0)}, R-hat {Numerals.Fixed(now.WorstRhat, 3)})"
+            double.IsNaN(now.WorstEss)
+                ? ""
+                : $"(ESS {Numerals.Fixed(now.WorstEss, 0)}, R-hat {Numerals.Fixed(now.WorstRhat, 3)})"
         );
 }

@@ -11,12 +11,20 @@ internal sealed class LeastSquaresOptions
     private readonly Option<string> on = On();
     private readonly Option<int> refits = Bootstrap(Usual.Refits),
         threads = Options.Threads();
-    private readonly Option<int> starts = Options.Number("--starts", "Starting points for the least-squares search", Usual.Starts, 1, 5000);
+    private readonly Option<int> starts = Options.Number(
+        "--starts",
+        "Starting points for the least-squares search",
+        Usual.Starts,
+        1,
+        5000
+    );
     private readonly Option<long> seed = Options.Seed();
 
-    public static Option<string> On() => Options.Choice("--on", "What least squares fits; totals are running totals", Criteria.Words);
+    public static Option<string> On() =>
+        Options.Choice("--on", "What least squares fits; totals are running totals", Criteria.Words);
 
-    public static Option<int> Bootstrap(int usual) => Options.Number("--bootstrap", "Bootstrap refits; 0 for none", usual, 0, 100_000);
+    public static Option<int> Bootstrap(int usual) =>
+        Options.Number("--bootstrap", "Bootstrap refits; 0 for none", usual, 0, 100_000);
 
     public Command AddTo(Command command)
     {

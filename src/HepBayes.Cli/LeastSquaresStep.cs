@@ -15,7 +15,13 @@ internal static class LeastSquaresStep
     private static readonly TimeSpan ShortestAllowance = TimeSpan.FromSeconds(20);
 
     /// <param name="timeLeft">Of the command's time limit.</param>
-    public static RunOutcome AddTo(RunOutcome outcome, StudyDefinition study, Fitted fitted, SamplerSettings settings, TimeSpan timeLeft)
+    public static RunOutcome AddTo(
+        RunOutcome outcome,
+        StudyDefinition study,
+        Fitted fitted,
+        SamplerSettings settings,
+        TimeSpan timeLeft
+    )
     {
         if (fitted.Result.Stop == StopReason.Cancelled || study.Series.Count == 0)
         {
@@ -43,7 +49,10 @@ internal static class LeastSquaresStep
         }
         catch (InputException refusal)
         {
-            return outcome with { LeastSquaresNotes = [$"There is no least-squares estimate. {refusal.Problems[0].Message}"] };
+            return outcome with
+            {
+                LeastSquaresNotes = [$"There is no least-squares estimate. {refusal.Problems[0].Message}"],
+            };
         }
         catch (OperationCanceledException)
         {

@@ -8,11 +8,16 @@ namespace HepBayes.Cli;
 internal static class Options
 {
     public static Option<string[]> Set() =>
-        new("--set") { Description = "Fix a parameter or an initial condition, such as beta=0.5 or \"S(0)=990\"", HelpName = "name=value" };
+        new("--set")
+        {
+            Description = "Fix a parameter or an initial condition, such as beta=0.5 or \"S(0)=990\"",
+            HelpName = "name=value",
+        };
 
     public static Option<bool> Json() => new("--json") { Description = "Print the results as JSON" };
 
-    public static Option<string> Out(string description) => new("--out") { Description = description, HelpName = "dir" };
+    public static Option<string> Out(string description) =>
+        new("--out") { Description = description, HelpName = "dir" };
 
     public static Option<long> Seed() => Number("--seed", "The same seed gives the same results", 1L, 0, long.MaxValue);
 
@@ -31,7 +36,8 @@ internal static class Options
             {
                 var text = result.Tokens[0].Value;
                 if (
-                    !T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) || !(value >= least && value <= most)
+                    !T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+                    || !(value >= least && value <= most)
                 )
                 {
                     result.AddError(
@@ -45,5 +51,7 @@ internal static class Options
 
     /// <summary>One of some words, of which the first is the default.</summary>
     public static Option<string> Choice(string name, string description, params string[] words) =>
-        new Option<string>(name) { Description = description, DefaultValueFactory = _ => words[0] }.AcceptOnlyFromAmong(words);
+        new Option<string>(name) { Description = description, DefaultValueFactory = _ => words[0] }.AcceptOnlyFromAmong(
+            words
+        );
 }

@@ -29,7 +29,10 @@ internal static class ProgressBar
                 var task = context.AddTask("Starting");
                 return job(
                     (stage, fraction, detail) =>
-                        (task.Description, task.Value) = (Markup.Escape($"{stage} {detail}"), 99.4 * Math.Clamp(fraction, 0, 1))
+                        (task.Description, task.Value) = (
+                            Markup.Escape($"{stage} {detail}"),
+                            99.4 * Math.Clamp(fraction, 0, 1)
+                        )
                 );
             });
 
@@ -44,7 +47,9 @@ internal static class ProgressBar
                     if (stage != shown || clock.Elapsed > LogInterval)
                     {
                         terminal.Tell(
-                            stage != shown ? stage : FormattableString.Invariant($"{stage} {100 * fraction:F0}% {detail}").TrimEnd()
+                            stage != shown
+                                ? stage
+                                : FormattableString.Invariant($"{stage} {100 * fraction:F0}% {detail}").TrimEnd()
                         );
                         shown = stage;
                         clock.Restart();

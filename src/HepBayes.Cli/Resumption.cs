@@ -5,7 +5,12 @@ using HepBayes.Runs;
 namespace HepBayes.Cli;
 
 /// <summary>Does whatever a run folder still lacks, under the settings it records or these changes to them.</summary>
-internal sealed record Resumption(CancellationToken Cancellation, int? Ess = null, TimeSpan? MaxTime = null, int? Threads = null)
+internal sealed record Resumption(
+    CancellationToken Cancellation,
+    int? Ess = null,
+    TimeSpan? MaxTime = null,
+    int? Threads = null
+)
 {
     /// <summary>Is told when work is done again because a file is missing or damaged.</summary>
     public Action<string> Notice { get; init; } = _ => { };

@@ -19,12 +19,24 @@ internal sealed class SamplerOptions(SamplerSettings? usual = null)
     private readonly Option<string> kind = Options.Choice("--sampler", "The kind of proposal", "mixture", "haario");
 
     public Option<int> Ess { get; } =
-        Options.Number("--ess", "The bulk and tail effective sample size to reach", (usual ?? Usual).Ess, 1, int.MaxValue);
+        Options.Number(
+            "--ess",
+            "The bulk and tail effective sample size to reach",
+            (usual ?? Usual).Ess,
+            1,
+            int.MaxValue
+        );
 
     public Option<int> Threads { get; } = Options.Threads();
 
     public Option<double> MaxTime { get; } =
-        Options.Number("--max-time", "Seconds after which to stop, converged or not", (usual ?? Usual).MaxTime.TotalSeconds, 0, 1e8);
+        Options.Number(
+            "--max-time",
+            "Seconds after which to stop, converged or not",
+            (usual ?? Usual).MaxTime.TotalSeconds,
+            0,
+            1e8
+        );
 
     public Command AddTo(Command command)
     {

@@ -6,7 +6,10 @@ namespace HepBayes.Cli;
 /// <summary>The options of every command whose jobs can go to Slurm.</summary>
 internal sealed class SlurmOptions
 {
-    private readonly Option<bool> wanted = new("--slurm") { Description = "Send the jobs to a Slurm job array, and wait for them" };
+    private readonly Option<bool> wanted = new("--slurm")
+    {
+        Description = "Send the jobs to a Slurm job array, and wait for them",
+    };
     private readonly Option<int> tasks = Options.Number(
         "--slurm-tasks",
         "The most tasks in the array; they share the jobs",

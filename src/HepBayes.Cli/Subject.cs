@@ -18,7 +18,10 @@ internal sealed record Subject(StudyDefinition Study, FinishedRun? Run)
         }
 
         terminal.Tell("The unknowns take their posterior medians in place of the model's defaults.");
-        var medians = Study.Priors.ToDictionary(prior => prior.Parameter.Name, prior => Quantiles.Of(Run.Draws[prior.Name], 0.5)[0]);
+        var medians = Study.Priors.ToDictionary(
+            prior => prior.Parameter.Name,
+            prior => Quantiles.Of(Run.Draws[prior.Name], 0.5)[0]
+        );
         return Study with { Model = Study.Model.WithDefaults(medians) };
     }
 }
@@ -33,7 +36,9 @@ internal sealed class SubjectOptions(Terminal terminal, string name = "file", bo
     };
     private readonly Option<string[]> set = Options.Set();
     private readonly Option<bool> json = Options.Json();
-    private readonly Option<string> folder = Options.Out("A folder for the figures and tables; a run's own folder if a run is named");
+    private readonly Option<string> folder = Options.Out(
+        "A folder for the figures and tables; a run's own folder if a run is named"
+    );
 
     public Command AddTo(Command command)
     {
@@ -52,7 +57,8 @@ internal sealed class SubjectOptions(Terminal terminal, string name = "file", bo
     public string? Folder(ParseResult parsed) => parsed.GetValue(folder);
 
     /// <summary>All the <c>--set</c> values that the subject's study was loaded with.</summary>
-    public string[] Settings(ParseResult parsed, Subject subject) => [.. subject.Run?.Manifest.Set ?? [], .. parsed.GetValue(set) ?? []];
+    public string[] Settings(ParseResult parsed, Subject subject) =>
+        [.. subject.Run?.Manifest.Set ?? [], .. parsed.GetValue(set) ?? []];
 
     public Subject Open(ParseResult parsed)
     {
@@ -69,13 +75,20 @@ internal sealed class SubjectOptions(Terminal terminal, string name = "file", bo
     public FinishedRun OpenRun(string path, string[]? settings = null)
     {
         var run = FinishedRun.Open(path, settings);
-        terminal.Warn(run.Outcome.Converged ? [] : [$"{path} has not converged, so what follows from its draws may be wrong."]);
+        terminal.Warn(
+            run.Outcome.Converged ? [] : [$"{path} has not converged, so what follows from its draws may be wrong."]
+        );
         return run;
     }
 
     /// <summary>Prints the findings and saves them. Results under --set are not the run's own, so they stay out of its report.</summary>
     /// <param name="others">Any further studies that the command has read.</param>
-    public int Deliver(ParseResult parsed, Subject subject, Findings findings, params IEnumerable<StudyDefinition> others)
+    public int Deliver(
+        ParseResult parsed,
+        Subject subject,
+        Findings findings,
+        params IEnumerable<StudyDefinition> others
+    )
     {
         terminal.Print(findings, WantsJson(parsed));
         Save(parsed, subject, findings, others);

@@ -19,7 +19,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
 
     public void Tell(string message) => error.WriteLine(Plain(message));
 
-    public void Warn(IEnumerable<string> warnings) => warnings.ToList().ForEach(warning => Tell(Wrapped("Warning: " + warning)));
+    public void Warn(IEnumerable<string> warnings) =>
+        warnings.ToList().ForEach(warning => Tell(Wrapped("Warning: " + warning)));
 
     public void Print(Findings findings, bool asJson)
     {
@@ -88,5 +89,6 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
         return lines.ToString();
     }
 
-    private static string Plain(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));
+    private static string Plain(string text) =>
+        string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));
 }

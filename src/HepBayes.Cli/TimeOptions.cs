@@ -14,7 +14,11 @@ internal sealed class TimeOptions(string end, string expression, bool required =
         Required = required,
         HelpName = "t",
     };
-    private readonly Option<string[]> of = new("--of") { Description = expression + "; may be repeated", HelpName = "expr" };
+    private readonly Option<string[]> of = new("--of")
+    {
+        Description = expression + "; may be repeated",
+        HelpName = "expr",
+    };
     private readonly Option<double> every = WithoutDefault(
         Options.Number("--every", "The time between values [default: a round step]", 1, 1e-300, 1e300)
     );

@@ -18,10 +18,14 @@ internal static class Numerals
                 : "-inf";
         }
 
-        var rounded = double.Parse(value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        var rounded = double.Parse(
+            value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture),
+            CultureInfo.InvariantCulture
+        );
         var magnitude = (int)Math.Floor(Math.Log10(Math.Abs(rounded)));
         return value == 0 ? "0"
-            : magnitude is < -4 or > 8 ? value.ToString($"0.{new string('0', digits - 1)}e0", CultureInfo.InvariantCulture)
+            : magnitude is < -4 or > 8
+                ? value.ToString($"0.{new string('0', digits - 1)}e0", CultureInfo.InvariantCulture)
             : value.ToString($"F{Math.Max(0, digits - 1 - magnitude)}", CultureInfo.InvariantCulture);
     }
 
@@ -32,19 +36,24 @@ internal static class Numerals
     public static string Percent(double share) =>
         double.IsNaN(share)
             ? Missing
-            : (100 * share).ToString(Math.Abs(share) is > 0 and < 0.0995 ? "F1" : "F0", CultureInfo.InvariantCulture) + "%";
+            : (100 * share).ToString(Math.Abs(share) is > 0 and < 0.0995 ? "F1" : "F0", CultureInfo.InvariantCulture)
+                + "%";
 
     public static string Fixed(double value, int decimals) =>
         double.IsFinite(value) ? value.ToString($"F{decimals}", CultureInfo.InvariantCulture) : Of(value);
 
     public static string Interval(double value, double? lower, double? upper, int digits = 3) =>
-        lower is null or double.NaN ? Of(value, digits) : $"{Of(value, digits)} ({Of(lower, digits)}, {Of(upper, digits)})";
+        lower is null or double.NaN
+            ? Of(value, digits)
+            : $"{Of(value, digits)} ({Of(lower, digits)}, {Of(upper, digits)})";
 
     /// <summary>The median and the central 95%.</summary>
-    public static string Interval(QuantitySummary s) => s.IsFixed ? $"{Of(s.Median)} (fixed)" : Interval(s.Median, s.Q2_5, s.Q97_5);
+    public static string Interval(QuantitySummary s) =>
+        s.IsFixed ? $"{Of(s.Median)} (fixed)" : Interval(s.Median, s.Q2_5, s.Q97_5);
 
     public static string Published(Language.Published? figure) =>
         figure is null
             ? Missing
-            : Exact(figure.Value) + (figure is { Lower: { } lower, Upper: { } upper } ? $" ({Exact(lower)}, {Exact(upper)})" : "");
+            : Exact(figure.Value)
+                + (figure is { Lower: { } lower, Upper: { } upper } ? $" ({Exact(lower)}, {Exact(upper)})" : "");
 }

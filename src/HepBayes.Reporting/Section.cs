@@ -22,8 +22,11 @@ internal sealed record FigureBlock(string Stem, string Caption) : Block;
 internal sealed record TableColumn(string Header, bool Numeric = false);
 
 /// <summary>Rows of formatted cells, one cell for each column.</summary>
-internal sealed record TableBlock(IReadOnlyList<TableColumn> Columns, IReadOnlyList<IReadOnlyList<string>> Rows, string Caption = "")
-    : Block
+internal sealed record TableBlock(
+    IReadOnlyList<TableColumn> Columns,
+    IReadOnlyList<IReadOnlyList<string>> Rows,
+    string Caption = ""
+) : Block
 {
     public IReadOnlyList<IReadOnlyList<string>> Rows { get; } =
         Rows.All(row => row.Count == Columns.Count)
@@ -31,8 +34,11 @@ internal sealed record TableBlock(IReadOnlyList<TableColumn> Columns, IReadOnlyL
             : throw new ArgumentException("Every row needs one cell for each column.", nameof(Rows));
 
     /// <summary>The usual table: names in the first column and numbers in the rest.</summary>
-    public static TableBlock OfNumbers(IEnumerable<string> header, IEnumerable<IReadOnlyList<string>> rows, string caption = "") =>
-        new([.. header.Select((text, index) => new TableColumn(text, Numeric: index > 0))], [.. rows], caption);
+    public static TableBlock OfNumbers(
+        IEnumerable<string> header,
+        IEnumerable<IReadOnlyList<string>> rows,
+        string caption = ""
+    ) => new([.. header.Select((text, index) => new TableColumn(text, Numeric: index > 0))], [.. rows], caption);
 }
 
 /// <summary>What a command has to say, in the one shape that the terminal, the run folder and the report all take.</summary>
@@ -68,7 +74,8 @@ internal sealed record Section(string Id, string Title, IReadOnlyList<Block> Blo
             var root = document.RootElement;
             return new(Text(root, "id"), Text(root, "title"), ReadArray(root.GetProperty("blocks"), ReadBlock));
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or ArgumentException)
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or ArgumentException)
         {
             throw new InputException(
                 ErrorCode.DamagedSection,
@@ -146,11 +153,17 @@ internal sealed record Section(string Id, string Title, IReadOnlyList<Block> Blo
     private static TableBlock ReadTable(JsonElement table)
     {
         var numeric = ReadArray(table.GetProperty("numeric"), flag => flag.GetBoolean());
-        var columns = ReadArray(table.GetProperty("header"), Text).Zip(numeric, (header, right) => new TableColumn(header, right));
-        return new([.. columns], ReadArray(table.GetProperty("rows"), row => ReadArray(row, Text)), Text(table, "caption"));
+        var columns = ReadArray(table.GetProperty("header"), Text)
+            .Zip(numeric, (header, right) => new TableColumn(header, right));
+        return new(
+            [.. columns],
+            ReadArray(table.GetProperty("rows"), row => ReadArray(row, Text)),
+            Text(table, "caption")
+        );
     }
 
-    private static T[] ReadArray<T>(JsonElement array, Func<JsonElement, T> read) => [.. array.EnumerateArray().Select(read)];
+    private static T[] ReadArray<T>(JsonElement array, Func<JsonElement, T> read) =>
+        [.. array.EnumerateArray().Select(read)];
 
     private static string Text(JsonElement parent, string key) => Text(parent.GetProperty(key));
 

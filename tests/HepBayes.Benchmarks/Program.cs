@@ -6,13 +6,22 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using HepBayes.Benchmarks.Jobs;
 using HepBayes.Benchmarks.Peers;
 
-var filter = new Option<string>("--filter") { Description = "A pattern for the cases' names.", DefaultValueFactory = _ => "*" };
+var filter = new Option<string>("--filter")
+{
+    Description = "A pattern for the cases' names.",
+    DefaultValueFactory = _ => "*",
+};
 var micro = new Command("micro", "Times the solver, the proposal and the diagnostics with BenchmarkDotNet.") { filter };
 micro.SetAction(given =>
 {
     var config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));
-    var results = BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(["--filter", given.GetValue(filter)], config).ToList();
-    return results.Count > 0 && results.All(result => !result.HasCriticalValidationErrors && result.Reports.All(run => run.Success))
+    var results = BenchmarkSwitcher
+        .FromAssembly(typeof(Program).Assembly)
+        .Run(["--filter", given.GetValue(filter)], config)
+        .ToList();
+    return
+        results.Count > 0
+        && results.All(result => !result.HasCriticalValidationErrors && result.Reports.All(run => run.Success))
         ? 0
         : 1;
 });

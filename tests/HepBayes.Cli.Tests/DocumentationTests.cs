@@ -7,7 +7,8 @@ namespace HepBayes.Cli.Tests;
 
 public partial class DocumentationTests
 {
-    public static TheoryData<string> PagesWithCommands => [.. Pages.Where(page => page != "README.md" && Blocks(page, "sh").Any())];
+    public static TheoryData<string> PagesWithCommands =>
+        [.. Pages.Where(page => page != "README.md" && Blocks(page, "sh").Any())];
 
     private static IEnumerable<string> Pages =>
         Directory
@@ -40,8 +41,13 @@ public partial class DocumentationTests
     [Fact]
     public void The_tutorial_shows_the_example_as_it_is()
     {
-        Assert.All(Blocks("docs/tutorial.md", "hb"), block => Assert.Contains(block, File.ReadAllText(Repository.Path("examples/sir.hb"))));
-        Assert.StartsWith(Assert.Single(Blocks("docs/tutorial.md", "text")), File.ReadAllText(Repository.Path("examples/sir.csv")));
+        Assert.All(Blocks("docs/tutorial.md", "hb"), block =>
+            Assert.Contains(block, File.ReadAllText(Repository.Path("examples/sir.hb")))
+        );
+        Assert.StartsWith(
+            Assert.Single(Blocks("docs/tutorial.md", "text")),
+            File.ReadAllText(Repository.Path("examples/sir.csv"))
+        );
     }
 
     [Fact]
@@ -55,7 +61,8 @@ public partial class DocumentationTests
             .Cast<ErrorCode>();
         Assert.Equal(
             codes.OrderBy(code => code.Number).Select(code => $"| {code} | {code.Title} |"),
-            File.ReadLines(Repository.Path("docs/errors.md")).Where(line => line.StartsWith("| HB", StringComparison.Ordinal))
+            File.ReadLines(Repository.Path("docs/errors.md"))
+                .Where(line => line.StartsWith("| HB", StringComparison.Ordinal))
         );
     }
 
@@ -66,11 +73,18 @@ public partial class DocumentationTests
             string.Concat(Pages.Select(page => File.ReadAllText(Repository.Path(page)))),
             File.ReadAllText(Repository.Path("docs/commands.md"))
         );
-        var commands = Program.Root(new(TextWriter.Null, TextWriter.Null)).Subcommands.Where(command => !command.Hidden).ToList();
+        var commands = Program
+            .Root(new(TextWriter.Null, TextWriter.Null))
+            .Subcommands.Where(command => !command.Hidden)
+            .ToList();
         Assert.All(commands, command => Assert.Contains($"`{command.Name} ", overview));
         Assert.Equal(
             [],
-            commands.SelectMany(command => command.Options).Select(option => option.Name).Distinct().Where(name => !all.Contains(name))
+            commands
+                .SelectMany(command => command.Options)
+                .Select(option => option.Name)
+                .Distinct()
+                .Where(name => !all.Contains(name))
         );
     }
 

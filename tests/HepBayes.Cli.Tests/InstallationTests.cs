@@ -16,7 +16,9 @@ public class InstallationTests
             scratch.Path("乙肝 model/tools"),
             Directory.CreateDirectory(scratch.Path("乙肝 model/empty")).FullName
         );
-        Command.Run(Needs.Program("git"), ["clone", "--quiet", new Uri(Repository.Root).AbsoluteUri, clone]).Succeeded();
+        Command
+            .Run(Needs.Program("git"), ["clone", "--quiet", new Uri(Repository.Root).AbsoluteUri, clone])
+            .Succeeded();
 
         // Build servers would outlive the test and hold its output open.
         Dictionary<string, string> environment = new()
@@ -66,6 +68,7 @@ public class InstallationTests
         using var content = assembly.Open();
         content.CopyTo(bytes);
         bytes.Position = 0;
-        return new System.Reflection.PortableExecutable.PEHeaders(bytes).CorHeader.ManagedNativeHeaderDirectory.Size > 0;
+        return new System.Reflection.PortableExecutable.PEHeaders(bytes).CorHeader.ManagedNativeHeaderDirectory.Size
+            > 0;
     }
 }

@@ -36,7 +36,12 @@ public sealed class SectionTests
     [InlineData("[]")]
     [InlineData("""{"id": "a", "title": null, "blocks": []}""")]
     [InlineData("""{"id": "a", "title": "b", "blocks": [{"kind": "video"}]}""")]
-    [InlineData("""{"id":"a","title":"b","blocks":[{"kind":"table","caption":"","header":["x"],"numeric":[true],"rows":[[]]}]}""")]
+    [InlineData(
+        """{"id":"a","title":"b","blocks":[{"kind":"table","caption":"","header":["x"],"numeric":[true],"rows":[[]]}]}"""
+    )]
     public void A_damaged_file_is_named(string json) =>
-        Assert.StartsWith("saved.json: error HB601", Assert.Throws<InputException>(() => Section.FromJson(json, "saved.json")).Message);
+        Assert.StartsWith(
+            "saved.json: error HB601",
+            Assert.Throws<InputException>(() => Section.FromJson(json, "saved.json")).Message
+        );
 }

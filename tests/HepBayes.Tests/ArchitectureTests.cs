@@ -9,12 +9,20 @@ public class ArchitectureTests
     public void A_folder_uses_only_those_above_it()
     {
         var folders = Regex
-            .Matches(File.ReadAllText(Repository.Path("docs/architecture.md")), @"^\| `(\w+)` \|", RegexOptions.Multiline)
+            .Matches(
+                File.ReadAllText(Repository.Path("docs/architecture.md")),
+                @"^\| `(\w+)` \|",
+                RegexOptions.Multiline
+            )
             .Select(row => row.Groups[1].Value)
             .ToList();
         Assert.Equal(
             folders.Order(),
-            Directory.GetDirectories(Repository.Path("src/HepBayes")).Select(Path.GetFileName).Except(["bin", "obj"]).Order()
+            Directory
+                .GetDirectories(Repository.Path("src/HepBayes"))
+                .Select(Path.GetFileName)
+                .Except(["bin", "obj"])
+                .Order()
         );
         Assert.Equal(
             [],
@@ -22,7 +30,11 @@ public class ArchitectureTests
                 (folder, i) =>
                     Directory
                         .GetFiles(Repository.Path("src/HepBayes/" + folder), "*.cs", SearchOption.AllDirectories)
-                        .Where(file => folders.Skip(i + 1).Any(later => Regex.IsMatch(File.ReadAllText(file), $@"HepBayes\.{later}\b")))
+                        .Where(file =>
+                            folders
+                                .Skip(i + 1)
+                                .Any(later => Regex.IsMatch(File.ReadAllText(file), $@"HepBayes\.{later}\b"))
+                        )
             )
         );
     }

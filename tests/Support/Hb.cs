@@ -32,7 +32,12 @@ internal static class Hb
         Assert.Throws<InputException>(() => Load(text, csv)).Problems;
 
     /// <summary>An expression at some times, with the parameters at their defaults.</summary>
-    public static double[] Solve(StudyDefinition study, string expression, double[] times, SolverOptions options = null) =>
+    public static double[] Solve(
+        StudyDefinition study,
+        string expression,
+        double[] times,
+        SolverOptions options = null
+    ) =>
         new Simulator(
             study.Model,
             [],
@@ -45,7 +50,12 @@ internal static class Hb
         new Simulator(study.Model, [], [Readout.Of(study.Series[0], study.Series[0].Fitted)]).SolveOne();
 
     public static double[] LogLikelihoods(StudyDefinition study, SolverOptions options = null) =>
-        new Simulator(study.Model, [], [.. study.Series.Select(series => Readout.Of(series, series.LogLikelihood))], options).SolveOne();
+        new Simulator(
+            study.Model,
+            [],
+            [.. study.Series.Select(series => Readout.Of(series, series.LogLikelihood))],
+            options
+        ).SolveOne();
 
     public static void Near(double expected, double actual, double relative) =>
         Assert.True(

@@ -10,7 +10,9 @@ internal static class CheckCommand
     {
         var options = new SubjectOptions(terminal);
         var seed = Options.Seed();
-        var command = options.AddTo(new("check", "Validate a study; show its data as understood, and what its priors imply") { seed });
+        var command = options.AddTo(
+            new("check", "Validate a study; show its data as understood, and what its priors imply") { seed }
+        );
         command.SetAction(parsed =>
         {
             var subject = options.Open(parsed);

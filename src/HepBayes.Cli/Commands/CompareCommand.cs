@@ -17,25 +17,34 @@ internal static class CompareCommand
             Arity = ArgumentArity.ZeroOrMore,
         };
         var command = search.AddTo(
-            options.AddTo(new("compare", "Set a posterior beside least squares and published values, or rank several runs"))
+            options.AddTo(
+                new("compare", "Set a posterior beside least squares and published values, or rank several runs")
+            )
         );
         command.Add(others);
         command.SetAction(parsed =>
         {
-            var (subject, criterion, isChanged) = (options.Open(parsed), search.Criterion(parsed), options.Settings(parsed).Length > 0);
+            var (subject, criterion, isChanged) = (
+                options.Open(parsed),
+                search.Criterion(parsed),
+                options.Settings(parsed).Length > 0
+            );
             var run = subject.Run!;
             if (parsed.GetValue(others) is not [_, ..] paths)
             {
-                terminal.Warn(isChanged ? ["--set changes only least squares here. The posterior stays as it was fitted."] : []);
-                var comparison = ProgressBar.While(
-                    terminal,
-                    progress =>
-                        EstimateComparison.Of(
-                            run.Study,
-                            run.Summaries,
-                            criterion,
-                            search.Read(parsed, progress) with { Posterior = run.Draws }
-                        )
+                terminal.Warn(
+                    isChanged ? ["--set changes only least squares here. The posterior stays as it was fitted."] : []
+                );
+                var comparison = ProgressBar.While(terminal, progress =>
+                    EstimateComparison.Of(
+                        run.Study,
+                        run.Summaries,
+                        criterion,
+                        search.Read(parsed, progress) with
+                        {
+                            Posterior = run.Draws,
+                        }
+                    )
                 );
                 return options.Deliver(parsed, subject, ComparisonView.Of(run.Study.Name, comparison));
             }
@@ -51,14 +60,17 @@ internal static class CompareCommand
             }
 
             var candidates = Candidates([run, .. paths.Select(path => options.OpenRun(path))]);
-            var ranking = ProgressBar.While(terminal, progress => ModelRanking.Of(candidates, criterion, search.Read(parsed, progress)));
+            var ranking = ProgressBar.While(terminal, progress =>
+                ModelRanking.Of(candidates, criterion, search.Read(parsed, progress))
+            );
             return options.Deliver(parsed, subject, RankingView.Of(ranking), candidates.Select(other => other.Study));
         });
         return command;
     }
 
     private static List<Candidate> Candidates(FinishedRun[] runs) =>
-        runs.GroupBy(run => Path.TrimEndingDirectorySeparator(Path.GetFullPath(run.Folder.Path))).FirstOrDefault(same => same.Count() > 1)
+        runs.GroupBy(run => Path.TrimEndingDirectorySeparator(Path.GetFullPath(run.Folder.Path)))
+            .FirstOrDefault(same => same.Count() > 1)
             is { } twice
             ? throw new InputException(
                 ErrorCode.RunNotComparable,
@@ -66,5 +78,12 @@ internal static class CompareCommand
                 "This run is named twice.",
                 "Name each run once."
             )
-            : [.. runs.Select(run => new Candidate(Path.TrimEndingDirectorySeparator(run.Folder.Path), run.Study, run.Draws))];
+            :
+            [
+                .. runs.Select(run => new Candidate(
+                    Path.TrimEndingDirectorySeparator(run.Folder.Path),
+                    run.Study,
+                    run.Draws
+                )),
+            ];
 }

@@ -17,15 +17,29 @@ internal static class ExportCommand
             "stan-csv",
             "latex"
         );
-        var target = new Option<string>("--out") { Description = "The file, or a folder [default: the run's exports/]", HelpName = "path" };
+        var target = new Option<string>("--out")
+        {
+            Description = "The file, or a folder [default: the run's exports/]",
+            HelpName = "path",
+        };
         var thin = Options.Number("--thin", "Export one draw in so many", 1, 1, 1_000_000);
         var (json, threads) = (Options.Json(), Options.Threads());
-        var command = new Command("export", "Write a run for R, Python or a paper") { folder, format, target, thin, threads, json };
+        var command = new Command("export", "Write a run for R, Python or a paper")
+        {
+            folder,
+            format,
+            target,
+            thin,
+            threads,
+            json,
+        };
         command.SetAction(parsed =>
         {
             var run = FinishedRun.Open(parsed.GetRequiredValue(folder));
             terminal.Warn(
-                run.Outcome.Converged ? [] : [$"{run.Folder.Path} has not converged, so its draws may not describe the posterior."]
+                run.Outcome.Converged
+                    ? []
+                    : [$"{run.Folder.Path} has not converged, so its draws may not describe the posterior."]
             );
             using var writer = parsed.GetValue(target) is null ? RunWriter.Open(run) : null;
             var export = new ExportJob(run, parsed.GetValue(format)!, parsed.GetValue(thin), parsed.GetValue(threads));

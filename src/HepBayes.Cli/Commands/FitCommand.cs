@@ -46,7 +46,9 @@ internal static class FitCommand
             var home = named is null ? writer.Folder : new(named);
             try
             {
-                var run = ProgressBar.While(terminal, progress => FitJob.Run(writer, manifest, study, target, progress));
+                var run = ProgressBar.While(terminal, progress =>
+                    FitJob.Run(writer, manifest, study, target, progress)
+                );
                 return Finish(home, writer.Conclude(run, interruption.Token), parsed.GetValue(json), terminal);
             }
             catch (InputException)

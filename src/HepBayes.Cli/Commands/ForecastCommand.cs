@@ -20,7 +20,13 @@ internal static class ForecastCommand
             Description = "A scenario to compare [default: all]; baseline for none",
             HelpName = "name",
         };
-        var before = Options.Number("--before", "Cases before the first row, with which running totals begin", 0, 0, 1e300);
+        var before = Options.Number(
+            "--before",
+            "Cases before the first row, with which running totals begin",
+            0,
+            0,
+            1e300
+        );
         var draws = Options.Number("--draws", "The most draws to use", ForecastSettings.UsualDraws, 1, 1_000_000);
         var (seed, threads) = (Options.Seed(), Options.Threads());
         var command = options.AddTo(

@@ -19,7 +19,9 @@ internal static class LsqCommand
             1e300
         );
         var command = search.AddTo(
-            options.AddTo(new("lsq", "Fit by least squares, with bootstrap and profile intervals") { noProfiles, before })
+            options.AddTo(
+                new("lsq", "Fit by least squares, with bootstrap and profile intervals") { noProfiles, before }
+            )
         );
         command.SetAction(parsed =>
         {
@@ -34,18 +36,16 @@ internal static class LsqCommand
                 );
             }
 
-            var fit = ProgressBar.While(
-                terminal,
-                progress =>
-                    LeastSquaresFit.Run(
-                        subject.Study,
-                        criterion,
-                        search.Read(parsed, progress) with
-                        {
-                            Profiles = !parsed.GetValue(noProfiles),
-                            Posterior = subject.Run?.Draws,
-                        }
-                    )
+            var fit = ProgressBar.While(terminal, progress =>
+                LeastSquaresFit.Run(
+                    subject.Study,
+                    criterion,
+                    search.Read(parsed, progress) with
+                    {
+                        Profiles = !parsed.GetValue(noProfiles),
+                        Posterior = subject.Run?.Draws,
+                    }
+                )
             );
             return options.Deliver(parsed, subject, LeastSquaresView.Of(fit, parsed.GetValue(before)));
         });

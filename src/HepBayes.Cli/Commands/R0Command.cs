@@ -22,14 +22,23 @@ internal static class R0Command
             HelpName = "name=from:to[:points]",
         };
         var latex = new Option<bool>("--latex") { Description = "Print the formulas as LaTeX" };
-        var endemic = new Option<bool>("--endemic") { Description = "Also print the elasticities of the endemic state, or with one --sweep a bifurcation diagram" };
+        var endemic = new Option<bool>("--endemic")
+        {
+            Description = "Also print the elasticities of the endemic state, or with one --sweep a bifurcation diagram",
+        };
         var of = new Option<string[]>("--of")
         {
             Description = "Also report an expression of parameters, R0 and components",
             HelpName = "expression",
         };
         var command = options.AddTo(
-            new("r0", "R0, its components and formulas, equilibria, stability, elasticities and sweeps") { sweep, latex, endemic, of }
+            new("r0", "R0, its components and formulas, equilibria, stability, elasticities and sweeps")
+            {
+                sweep,
+                latex,
+                endemic,
+                of,
+            }
         );
         command.SetAction(parsed =>
         {
@@ -94,9 +103,10 @@ internal static class R0Command
         var numbers =
             parts.Length == 1
                 ? [0, 2 * model.DefaultValues([parameter])[0]]
-                : Array.ConvertAll(
-                    parts[1].Split(':'),
-                    part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : double.NaN
+                : Array.ConvertAll(parts[1].Split(':'), part =>
+                    double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+                        ? number
+                        : double.NaN
                 );
         var points = numbers.Length == 3 ? numbers[2] : UsualPoints;
         return

@@ -10,7 +10,10 @@ internal static class ReportCommand
     {
         var folder = new Argument<string>("run") { Description = "A run folder" };
         var (json, threads) = (Options.Json(), Options.Threads());
-        var command = new Command("report", "Draw a run's figures and write report.html again, with any analyses made since")
+        var command = new Command(
+            "report",
+            "Draw a run's figures and write report.html again, with any analyses made since"
+        )
         {
             folder,
             json,

@@ -14,24 +14,25 @@ internal static class ReproduceCommand
             Arity = ArgumentArity.ZeroOrOne,
         };
         var json = Options.Json();
-        var command = new Command("reproduce", "Recompute the papers' figures, and say where and why they differ") { name, json };
+        var command = new Command("reproduce", "Recompute the papers' figures, and say where and why they differ")
+        {
+            name,
+            json,
+        };
         command.SetAction(parsed =>
         {
             List<Paper> papers = [.. (parsed.GetValue(name) is { } only ? [only] : Paper.Names).Select(Paper.Load)];
-            var findings = ProgressBar.While(
-                terminal,
-                progress =>
+            var findings = ProgressBar.While(terminal, progress =>
+            {
+                var all = new Findings("reproduce", "Published and computed figures");
+                foreach (var (done, paper) in papers.Index())
                 {
-                    var all = new Findings("reproduce", "Published and computed figures");
-                    foreach (var (done, paper) in papers.Index())
-                    {
-                        progress($"Recomputing {paper.Name}", (double)done / papers.Count);
-                        PaperView.AddTo(all, paper, Recomputation.Of(paper));
-                    }
-
-                    return all;
+                    progress($"Recomputing {paper.Name}", (double)done / papers.Count);
+                    PaperView.AddTo(all, paper, Recomputation.Of(paper));
                 }
-            );
+
+                return all;
+            });
             terminal.Print(findings, parsed.GetValue(json));
             return ExitCode.Done;
         });

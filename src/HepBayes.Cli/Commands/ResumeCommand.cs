@@ -9,7 +9,11 @@ internal static class ResumeCommand
     {
         var run = new Argument<string>("run") { Description = "A run folder" };
         var (json, sampler) = (Options.Json(), new SamplerOptions());
-        var (ess, maxTime, threads) = (AsRecorded(sampler.Ess), AsRecorded(sampler.MaxTime), AsRecorded(sampler.Threads));
+        var (ess, maxTime, threads) = (
+            AsRecorded(sampler.Ess),
+            AsRecorded(sampler.MaxTime),
+            AsRecorded(sampler.Threads)
+        );
         var command = new Command("resume", "Finish a run that was stopped, or extend one to a larger --ess")
         {
             run,
@@ -26,8 +30,13 @@ internal static class ResumeCommand
             using var interruption = new Interruption(terminal);
             var folder = new RunFolder(parsed.GetRequiredValue(run));
             var seconds = Given(maxTime) is { } given ? TimeSpan.FromSeconds(given) : (TimeSpan?)null;
-            var resumption = new Resumption(interruption.Token, Given(ess), seconds, Given(threads)) { Notice = terminal.Tell };
-            var finished = ProgressBar.While(terminal, progress => (resumption with { Progress = progress }).Run(folder));
+            var resumption = new Resumption(interruption.Token, Given(ess), seconds, Given(threads))
+            {
+                Notice = terminal.Tell,
+            };
+            var finished = ProgressBar.While(terminal, progress =>
+                (resumption with { Progress = progress }).Run(folder)
+            );
             return FitCommand.Finish(folder, finished, parsed.GetValue(json), terminal);
         });
         return command;

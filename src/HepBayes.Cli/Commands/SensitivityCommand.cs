@@ -11,8 +11,16 @@ internal static class SensitivityCommand
     public static Command Create(Terminal terminal)
     {
         var options = new SubjectOptions(terminal);
-        var times = new TimeOptions("Follow the states, or --of, over time to here", "What to analyse [default: R0]", required: false);
-        var chosen = new Option<string[]>("--params") { Description = "The parameters to vary [default: all]", HelpName = "a,b,c" };
+        var times = new TimeOptions(
+            "Follow the states, or --of, over time to here",
+            "What to analyse [default: R0]",
+            required: false
+        );
+        var chosen = new Option<string[]>("--params")
+        {
+            Description = "The parameters to vary [default: all]",
+            HelpName = "a,b,c",
+        };
         var spread = Options.Number(
             "--spread",
             "The share of its value by which each is varied either way",
@@ -51,7 +59,8 @@ internal static class SensitivityCommand
         command.SetAction(parsed =>
         {
             var subject = options.Open(parsed);
-            var warm = subject.Run is not null || options.NamesFolder(parsed) ? Task.Run(Figure.WarmUp) : Task.CompletedTask;
+            var warm =
+                subject.Run is not null || options.NamesFolder(parsed) ? Task.Run(Figure.WarmUp) : Task.CompletedTask;
             var study = subject.AtMedians(terminal);
             var result = SensitivityAnalysis.Run(
                 study,
@@ -60,10 +69,20 @@ internal static class SensitivityCommand
                     Of = times.Expressions(parsed),
                     End = times.End(parsed, study),
                     Every = times.Every(parsed),
-                    Parameters = [.. (parsed.GetValue(chosen) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))],
+                    Parameters =
+                    [
+                        .. (parsed.GetValue(chosen) ?? []).SelectMany(list =>
+                            list.Split(',', StringSplitOptions.TrimEntries)
+                        ),
+                    ],
                     Spread = parsed.GetValue(spread),
                     FromPriors = parsed.GetValue(priors),
-                    Ranges = [.. (parsed.GetValue(ranges) ?? []).Select(text => ParameterValues.ParseRange(study.Model, text))],
+                    Ranges =
+                    [
+                        .. (parsed.GetValue(ranges) ?? []).Select(text =>
+                            ParameterValues.ParseRange(study.Model, text)
+                        ),
+                    ],
                     Samples = parsed.GetValue(samples),
                     Seed = parsed.GetValue(seed),
                     Threads = parsed.GetValue(threads),

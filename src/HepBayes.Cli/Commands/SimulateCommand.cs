@@ -35,8 +35,12 @@ internal static class SimulateCommand
                     {
                         Every = times.Every(parsed),
                         Extra = Output.ParseExtra(study.Model, times.Expressions(parsed)),
-                        Scenarios = parsed.GetValue(scenario) is { Length: > 0 } names ? Scenarios.Named(study, names) : [null],
-                        Family = parsed.GetValue(vary) is { } text ? ParameterValues.ParseFamily(study.Model, text) : null,
+                        Scenarios = parsed.GetValue(scenario) is { Length: > 0 } names
+                            ? Scenarios.Named(study, names)
+                            : [null],
+                        Family = parsed.GetValue(vary) is { } text
+                            ? ParameterValues.ParseFamily(study.Model, text)
+                            : null,
                     }
                 )
             );

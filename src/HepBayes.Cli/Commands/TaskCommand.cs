@@ -26,23 +26,19 @@ internal static class TaskCommand
             var (threads, stop) = (granted ? Math.Max(1, cpus) : 1, interruption.Token);
             var replicates = new CalibrationJobs();
             var array = new JobArray(parsed.GetRequiredValue(folder));
-            array.Work(
-                (int)parsed.GetValue(number),
-                (kind, job) =>
-                    stop.IsCancellationRequested
-                        ? null
-                        : kind switch
-                        {
-                            BatchJobs.Kind => BatchJobs.Work(job, threads, terminal, stop),
-                            CalibrationJobs.Kind => replicates.Work(job),
-                            _ => throw new InputException(
-                                ErrorCode.NewerFormat,
-                                null,
-                                $"This version has no jobs of the kind '{kind}'.",
-                                "Use one version on all nodes."
-                            ),
-                        }
-            );
+            array.Work((int)parsed.GetValue(number), (kind, job) => stop.IsCancellationRequested
+                    ? null
+                    : kind switch
+                    {
+                        BatchJobs.Kind => BatchJobs.Work(job, threads, terminal, stop),
+                        CalibrationJobs.Kind => replicates.Work(job),
+                        _ => throw new InputException(
+                            ErrorCode.NewerFormat,
+                            null,
+                            $"This version has no jobs of the kind '{kind}'.",
+                            "Use one version on all nodes."
+                        ),
+                    });
             return stop.IsCancellationRequested ? ExitCode.NotConverged : ExitCode.Done;
         });
         return command;

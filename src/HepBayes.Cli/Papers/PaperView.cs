@@ -9,7 +9,8 @@ internal static class PaperView
 {
     public static void AddTo(Findings findings, Paper paper, IReadOnlyList<CheckedClaim> claims)
     {
-        static string? Why(CheckedClaim c) => c.Verdict == CheckedClaim.Differs ? c.Claim.Why ?? "No reason is known." : null;
+        static string? Why(CheckedClaim c) =>
+            c.Verdict == CheckedClaim.Differs ? c.Claim.Why ?? "No reason is known." : null;
         var reasons = claims.Select(Why).OfType<string>().Distinct().ToList();
         findings.Add(
             new TableBlock(

@@ -50,7 +50,9 @@ internal static partial class Recomputation
                     ? Path.Combine(folder.FullName, word)
                     : word;
             var results = new JsonObject(
-                paper.Commands.Select(command => KeyValuePair.Create(command.Name, Run([.. command.Words.Select(InFolder), "--json"])))
+                paper.Commands.Select(command =>
+                    KeyValuePair.Create(command.Name, Run([.. command.Words.Select(InFolder), "--json"]))
+                )
             );
             return [.. paper.Claims.Select(claim => new CheckedClaim(claim, Evaluate(claim.Computed, results)))];
         }
@@ -78,20 +80,22 @@ internal static partial class Recomputation
                 .Sum(entry => Evaluate(expression.Replace("|*|", $"|{entry.Key}|", StringComparison.Ordinal), results));
         }
 
-        var filled = Reference().Replace(expression, match => $"({Follow(results, match.Groups[1].Value).ToJsonString()})");
-        return StudyLoader.Load(SourceFile.FromText($"param value = {filled}", "claim.hb")).Model.Parameters[0].Default.Value;
+        var filled = Reference()
+            .Replace(expression, match => $"({Follow(results, match.Groups[1].Value).ToJsonString()})");
+        return StudyLoader
+            .Load(SourceFile.FromText($"param value = {filled}", "claim.hb"))
+            .Model.Parameters[0]
+            .Default.Value;
     }
 
     private static JsonNode Follow(JsonNode root, string path) =>
         path.Split('|')
-            .Aggregate(
-                root,
-                (node, key) =>
-                    (
-                        node is JsonArray array && int.Parse(key, CultureInfo.InvariantCulture) is var at
-                            ? array[at < 0 ? array.Count + at : at]
-                            : node[key]
-                    ) ?? throw new InvalidOperationException($"The results have no {path}.")
+            .Aggregate(root, (node, key) =>
+                (
+                    node is JsonArray array && int.Parse(key, CultureInfo.InvariantCulture) is var at
+                        ? array[at < 0 ? array.Count + at : at]
+                        : node[key]
+                ) ?? throw new InvalidOperationException($"The results have no {path}.")
             );
 
     [GeneratedRegex(@"\{([^}]*)\}")]

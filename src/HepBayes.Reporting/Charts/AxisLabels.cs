@@ -11,7 +11,8 @@ internal static class AxisLabels
     public static IReadOnlyList<AxisTick> Across(Sheet sheet, Scale x, float width) =>
         x.Ticks(width, label => sheet.Fonts.Width(label, Style.SmallSize) + (x.Names is null ? 14 : 6));
 
-    public static IReadOnlyList<AxisTick> Upwards(Scale y, float height) => y.Ticks(height, _ => y.Names is null ? 20 : 0);
+    public static IReadOnlyList<AxisTick> Upwards(Scale y, float height) =>
+        y.Ticks(height, _ => y.Names is null ? 20 : 0);
 
     public static float RoomBelow(Scale x) => (x.IsBare ? 0 : 20) + (x.Axis.Label.Length > 0 ? NameRoom : 0);
 
@@ -37,7 +38,12 @@ internal static class AxisLabels
             }
         }
 
-        sheet.Text(sheet.Fit(x.Axis.Label, data.Width, Style.LabelSize), data.MidX, data.Bottom + RoomBelow(x) - 7, Style.LabelSize);
+        sheet.Text(
+            sheet.Fit(x.Axis.Label, data.Width, Style.LabelSize),
+            data.MidX,
+            data.Bottom + RoomBelow(x) - 7,
+            Style.LabelSize
+        );
     }
 
     /// <summary>Labels the horizontal axis of a narrow panel, between the data and an edge, with tick labels that read upwards.</summary>
@@ -59,9 +65,21 @@ internal static class AxisLabels
         foreach (var tick in Upwards(y, data.Height))
         {
             var at = data.Bottom - ((float)y.Position(tick.Value) * data.Height);
-            sheet.Text(sheet.Fit(tick.Label, room, Style.SmallSize), data.Left - TickRoom, at, Style.SmallSize, SKTextAlign.Right);
+            sheet.Text(
+                sheet.Fit(tick.Label, room, Style.SmallSize),
+                data.Left - TickRoom,
+                at,
+                Style.SmallSize,
+                SKTextAlign.Right
+            );
         }
 
-        sheet.Text(sheet.Fit(y.Axis.Label, data.Height + 12, Style.LabelSize), edge + 6, data.MidY, Style.LabelSize, upwards: true);
+        sheet.Text(
+            sheet.Fit(y.Axis.Label, data.Height + 12, Style.LabelSize),
+            edge + 6,
+            data.MidY,
+            Style.LabelSize,
+            upwards: true
+        );
     }
 }

@@ -26,7 +26,10 @@ internal sealed record CalibrationChart(string Name, int[] Counts) : PanelChart
         var (low, high) = ExpectedBand();
         var heights = Array.ConvertAll(Counts, count => (double)count);
         var x = Scale.Covering(new($"Rank of the true {Name}"), [0, 1], margin: 0.03);
-        var panel = new Panel(x, Scale.Covering(new("Replicates") { Min = 0 }, [.. heights, high])) { ShowsGrid = false };
+        var panel = new Panel(x, Scale.Covering(new("Replicates") { Min = 0 }, [.. heights, high]))
+        {
+            ShowsGrid = false,
+        };
         var band = Style.Tint(Style.Ink, 0.14);
         panel.Box(x.Min, x.Max, low, high, band);
         foreach (var (bin, count) in Counts.Index())
@@ -35,7 +38,10 @@ internal sealed record CalibrationChart(string Name, int[] Counts) : PanelChart
             panel.Box((bin + 0.06) / Counts.Length, (bin + 0.94) / Counts.Length, 0, count, colour.WithAlpha(0.65));
         }
 
-        panel.Keys.AddRange([new("99% band", Fill: band), new("Outside the band", Fill: Style.Tint(Style.Vermilion, 0.65))]);
+        panel.Keys.AddRange([
+            new("99% band", Fill: band),
+            new("Outside the band", Fill: Style.Tint(Style.Vermilion, 0.65)),
+        ]);
         panel.References([new("Expected", heights.DefaultIfEmpty().Average())], vertical: false);
         return panel;
     }

@@ -40,7 +40,9 @@ internal sealed record TraceChart(string Name, IReadOnlyList<double[]> Chains) :
     internal override Panel Build()
     {
         var each = Math.Max(20, PointsDrawn / Math.Max(1, Chains.Count));
-        var thinned = Chains.Select(chain => Array.ConvertAll(Thinning.Evenly(chain.Length, each), index => chain[index])).ToList();
+        var thinned = Chains
+            .Select(chain => Array.ConvertAll(Thinning.Evenly(chain.Length, each), index => chain[index]))
+            .ToList();
         var longest = Chains.Select(chain => chain.Length).DefaultIfEmpty().Max();
         var x = Slots(longest > each ? $"Chain ({longest:N0} draws each, thinned)" : $"Chain ({longest} draws each)");
         var panel = new Panel(x, Scale.Covering(new(Name, Log), thinned.SelectMany(chain => chain)));
@@ -48,7 +50,11 @@ internal sealed record TraceChart(string Name, IReadOnlyList<double[]> Chains) :
         foreach (var (chain, draws) in thinned.Index())
         {
             var (left, step) = (chain - (SlotWidth / 2), SlotWidth / Math.Max(1, draws.Length - 1));
-            panel.Line([.. draws.Select((_, index) => left + (index * step))], draws, new(ColourOf(chain), Style.Hairline));
+            panel.Line(
+                [.. draws.Select((_, index) => left + (index * step))],
+                draws,
+                new(ColourOf(chain), Style.Hairline)
+            );
             var middle = new SortedSample(Chains[chain]).Quantile(0.5);
             panel.Line([left, left + SlotWidth], [middle, middle], median);
         }
@@ -70,8 +76,14 @@ internal sealed record RankChart(string Name, IReadOnlyList<double[]> Chains) : 
             .. Chains.Select(chain =>
             {
                 var own = new SortedSample(chain);
-                var below = Enumerable.Range(0, bins + 1).Select(edge => DrawsBelow(own, pooled, (double)edge / bins)).ToArray();
-                return below.Skip(1).Select((count, bin) => (count - below[bin]) * bins / Math.Max(1, own.Count)).ToArray();
+                var below = Enumerable
+                    .Range(0, bins + 1)
+                    .Select(edge => DrawsBelow(own, pooled, (double)edge / bins))
+                    .ToArray();
+                return below
+                    .Skip(1)
+                    .Select((count, bin) => (count - below[bin]) * bins / Math.Max(1, own.Count))
+                    .ToArray();
             }),
         ];
     }
@@ -80,11 +92,17 @@ internal sealed record RankChart(string Name, IReadOnlyList<double[]> Chains) : 
     {
         var bins = Math.Clamp(128 / Math.Max(1, Chains.Count), 4, 20);
         var frequencies = Frequencies(bins);
-        var y = Scale.Covering(new("Relative frequency") { Min = 0 }, frequencies.SelectMany(chain => chain).Append(1.5));
+        var y = Scale.Covering(
+            new("Relative frequency") { Min = 0 },
+            frequencies.SelectMany(chain => chain).Append(1.5)
+        );
         var panel = new Panel(Slots($"Ranks of {Name}, by chain"), y);
         foreach (var (chain, heights) in frequencies.Index())
         {
-            double[] edges = [.. Enumerable.Range(0, bins + 1).Select(edge => chain + (SlotWidth * (((double)edge / bins) - 0.5)))];
+            double[] edges =
+            [
+                .. Enumerable.Range(0, bins + 1).Select(edge => chain + (SlotWidth * (((double)edge / bins) - 0.5))),
+            ];
             panel.Bars(edges, heights, Style.Tint(ColourOf(chain), 0.65), null);
         }
 
@@ -142,7 +160,10 @@ internal sealed record AutocorrelationChart(string Name, IReadOnlyList<double[]>
         }
 
         panel.Keys.AddRange([new("Each chain", each with { Width = 1 }), new("Mean", mean)]);
-        panel.Note = curves.Count == Chains.Count ? "" : $"Not shown: {Chains.Count - curves.Count} chains, constant or undefined";
+        panel.Note =
+            curves.Count == Chains.Count
+                ? ""
+                : $"Not shown: {Chains.Count - curves.Count} chains, constant or undefined";
         return panel;
     }
 }

@@ -14,7 +14,11 @@ internal sealed record EigenvalueChart(IReadOnlyList<EigenvalueSet> Sets) : Pane
         var x = Scale.Covering(new("Real part"), all.Select(value => value.Real), margin: 0.1);
         var panel = new Panel(
             x,
-            Scale.Covering(new("Imaginary part"), all.SelectMany(value => new[] { value.Imaginary, -value.Imaginary }), 0.1)
+            Scale.Covering(
+                new("Imaginary part"),
+                all.SelectMany(value => new[] { value.Imaginary, -value.Imaginary }),
+                0.1
+            )
         );
         var unstable = Style.Vermilion.WithAlpha(0.12);
         panel.Box(0, x.Max, panel.Y.Min, panel.Y.Max, unstable);

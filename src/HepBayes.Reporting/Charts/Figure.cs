@@ -23,10 +23,16 @@ internal sealed record Figure(Chart Chart)
     }
 
     /// <summary>Saves figures on all cores. The results are in the order given.</summary>
-    public static SavedFigure[] SaveAll(string folder, IReadOnlyList<(string Name, Figure Figure)> figures, int threads = -1)
+    public static SavedFigure[] SaveAll(
+        string folder,
+        IReadOnlyList<(string Name, Figure Figure)> figures,
+        int threads = -1
+    )
     {
         var saved = new SavedFigure[figures.Count];
-        var largestFirst = Enumerable.Range(0, figures.Count).OrderByDescending(index => figures[index].Figure.Chart.Size.Height);
+        var largestFirst = Enumerable
+            .Range(0, figures.Count)
+            .OrderByDescending(index => figures[index].Figure.Chart.Size.Height);
         try
         {
             Parallel.ForEach(
@@ -71,6 +77,10 @@ internal sealed record Figure(Chart Chart)
         using var sheet = new Sheet(Chart.Size, fonts);
         Chart.Draw(sheet, SKRect.Inflate(SKRect.Create(sheet.Size), -Style.Margin, -Style.Margin));
         using var shapes = sheet.Finish();
-        return (PngWriter.Write(sheet, shapes), SvgWriter.Write(sheet, shapes), fonts.Missing(sheet.Labels.Select(label => label.Text)));
+        return (
+            PngWriter.Write(sheet, shapes),
+            SvgWriter.Write(sheet, shapes),
+            fonts.Missing(sheet.Labels.Select(label => label.Text))
+        );
     }
 }

@@ -21,7 +21,8 @@ internal static class FileStem
     }
 
     /// <summary>Whether text read from a file can be a stem, and so cannot point outside the folder of figures.</summary>
-    public static bool IsSafe(string stem) => stem.Length is > 0 and <= 2 * LongestKept && stem.All(c => IsKept(c) || c == '.');
+    public static bool IsSafe(string stem) =>
+        stem.Length is > 0 and <= 2 * LongestKept && stem.All(c => IsKept(c) || c == '.');
 
     private static bool IsKept(char c) => char.IsLetterOrDigit(c) || c is '-' or '_';
 

@@ -61,12 +61,17 @@ internal sealed class FontSet
                     + "Then draw the figures again."
             );
 
-    public float Width(string text, float size, bool bold = false) => size * Glyphs(text, bold).Sum(glyph => glyph.Advance);
+    public float Width(string text, float size, bool bold = false) =>
+        size * Glyphs(text, bold).Sum(glyph => glyph.Advance);
 
     /// <summary>The characters that no font has, each once.</summary>
     public string Missing(IEnumerable<string> texts) =>
         string.Concat(
-            texts.SelectMany(text => Glyphs(text, bold: false)).Where(glyph => glyph.Id == 0).Select(glyph => glyph.Character).Distinct()
+            texts
+                .SelectMany(text => Glyphs(text, bold: false))
+                .Where(glyph => glyph.Id == 0)
+                .Select(glyph => glyph.Character)
+                .Distinct()
         );
 
     /// <summary>Draws text with its baseline starting at the canvas's origin.</summary>
@@ -74,7 +79,9 @@ internal sealed class FontSet
     {
         using var builder = new SKTextBlobBuilder();
         var x = 0f;
-        var placed = Glyphs(text, bold).Select(glyph => (Glyph: glyph, X: (x += size * glyph.Advance) - (size * glyph.Advance))).ToList();
+        var placed = Glyphs(text, bold)
+            .Select(glyph => (Glyph: glyph, X: (x += size * glyph.Advance) - (size * glyph.Advance)))
+            .ToList();
         foreach (var run in placed.GroupBy(item => item.Glyph.Face))
         {
             using var font = new SKFont(run.Key, size) { Subpixel = true, Hinting = SKFontHinting.None };
@@ -106,8 +113,10 @@ internal sealed class FontSet
 
     private Glyph Find(Rune character, bool bold)
     {
-        var font =
-            families.Prepend(Family!).Select(name => Open(name, bold)).FirstOrDefault(font => font?.ContainsGlyph(character.Value) == true)
+        var font = families
+            .Prepend(Family!)
+            .Select(name => Open(name, bold))
+            .FirstOrDefault(font => font?.ContainsGlyph(character.Value) == true)
             ?? Open(Family!, bold: false)!;
         var id = font.GetGlyph(character.Value);
         return new(character, font.Typeface, id, font.MeasureText([id]) / font.Size);
@@ -119,7 +128,9 @@ internal sealed class FontSet
         {
             var style = bold ? SKFontStyle.Bold : SKFontStyle.Normal;
             var face = SKFontManager.Default.MatchFamily(family, style) ?? userFonts?.Match(family, style);
-            fonts[(family, bold)] = font = face is null ? null : new(face, 100) { LinearMetrics = true, Hinting = SKFontHinting.None };
+            fonts[(family, bold)] = font = face is null
+                ? null
+                : new(face, 100) { LinearMetrics = true, Hinting = SKFontHinting.None };
         }
 
         return font;

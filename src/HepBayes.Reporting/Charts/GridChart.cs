@@ -11,7 +11,8 @@ internal sealed record GridChart(IReadOnlyList<Chart> Panels, int Columns = 3) :
     internal override SKSize Size =>
         new(
             Math.Max(NarrowestFigure, Across * Panels.Select(panel => panel.SizeInGrid.Width).DefaultIfEmpty().Max()),
-            (Down * Panels.Select(panel => panel.SizeInGrid.Height).DefaultIfEmpty().Max()) + (Title.Length > 0 ? 62 : 40)
+            (Down * Panels.Select(panel => panel.SizeInGrid.Height).DefaultIfEmpty().Max())
+                + (Title.Length > 0 ? 62 : 40)
         );
 
     private int Across => Math.Max(1, Math.Min(Columns, Panels.Count));
@@ -47,5 +48,6 @@ internal sealed record GridChart(IReadOnlyList<Chart> Panels, int Columns = 3) :
 
     /// <summary>Whether each look has one name and each name one look, so that one legend can serve every panel.</summary>
     private static bool IsUnambiguous(List<LegendKey> keys) =>
-        keys.DistinctBy(key => key with { Label = "" }).Count() == keys.Count && keys.DistinctBy(key => key.Label).Count() == keys.Count;
+        keys.DistinctBy(key => key with { Label = "" }).Count() == keys.Count
+        && keys.DistinctBy(key => key.Label).Count() == keys.Count;
 }

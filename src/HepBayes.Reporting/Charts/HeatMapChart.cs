@@ -7,7 +7,14 @@ namespace HepBayes.Reporting.Charts;
 /// A quantity over two parameters, with a colour bar. <paramref name="Values"/>[i, j] is its value at Xs[i] and Ys[j]. Both lists
 /// rise and have at least two entries, at any spacing. Missing values stay blank.
 /// </summary>
-internal sealed record HeatMapChart(ChartAxis X, ChartAxis Y, double[] Xs, double[] Ys, double[,] Values, ChartAxis Colour) : Chart
+internal sealed record HeatMapChart(
+    ChartAxis X,
+    ChartAxis Y,
+    double[] Xs,
+    double[] Ys,
+    double[,] Values,
+    ChartAxis Colour
+) : Chart
 {
     private const int Resolution = 120;
 
@@ -29,7 +36,10 @@ internal sealed record HeatMapChart(ChartAxis X, ChartAxis Y, double[] Xs, doubl
         }
 
         var shades = Scale.Covering(Colour, Values.Cast<double>(), margin: 0);
-        using var panel = new Panel(Scale.Covering(X, Xs, margin: 0), Scale.Covering(Y, Ys, margin: 0)) { ShowsGrid = false };
+        using var panel = new Panel(Scale.Covering(X, Xs, margin: 0), Scale.Covering(Y, Ys, margin: 0))
+        {
+            ShowsGrid = false,
+        };
         var (across, up) = (Cells(panel.X, Xs), Cells(panel.Y, Ys));
         Shade(panel, Resolution, (column, row) => shades.Position(Interpolate(across[column], up[row])));
         if (Contour is { } contour)
@@ -74,7 +84,12 @@ internal sealed record HeatMapChart(ChartAxis X, ChartAxis Y, double[] Xs, doubl
         }
 
         var map = panel.Plot.Add.Heatmap(pixels);
-        (map.Colormap, map.ManualRange, map.Rectangle, map.Smooth) = (new ScottPlot.Colormaps.Viridis(), new(0, 1), new(0, 1, 0, 1), true);
+        (map.Colormap, map.ManualRange, map.Rectangle, map.Smooth) = (
+            new ScottPlot.Colormaps.Viridis(),
+            new(0, 1),
+            new(0, 1, 0, 1),
+            true
+        );
     }
 
     /// <summary>For each pixel along an axis, the grid point before it and how far it lies towards the next.</summary>
@@ -88,7 +103,11 @@ internal sealed record HeatMapChart(ChartAxis X, ChartAxis Y, double[] Xs, doubl
                 .Select(pixel => (pixel + 0.5) / Resolution)
                 .Select(at =>
                 {
-                    var index = Math.Clamp(Array.FindLastIndex(positions, position => position <= at), 0, grid.Length - 2);
+                    var index = Math.Clamp(
+                        Array.FindLastIndex(positions, position => position <= at),
+                        0,
+                        grid.Length - 2
+                    );
                     var share = (at - positions[index]) / (positions[index + 1] - positions[index]);
                     return (index, share is >= 0 and <= 1 ? share : double.NaN);
                 }),

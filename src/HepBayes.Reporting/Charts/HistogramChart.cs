@@ -92,13 +92,17 @@ internal sealed record HistogramChart(string Name, double[] Values) : PanelChart
                 Label = $"{mark.Label} (off scale at {TickChooser.Label(mark.Value)})",
             };
 
-    private string Why(SortedSample sample) => sample.Count == Values.Length ? "far in the tails" : "undefined or off the scale";
+    private string Why(SortedSample sample) =>
+        sample.Count == Values.Length ? "far in the tails" : "undefined or off the scale";
 
     private double[] Densities(SortedSample sample, double[] edges, int total) =>
         [
             .. sample
                 .Counts(edges)
-                .Select((count, bin) => count / (total * (Log ? Math.Log10(edges[bin + 1] / edges[bin]) : edges[bin + 1] - edges[bin]))),
+                .Select(
+                    (count, bin) =>
+                        count / (total * (Log ? Math.Log10(edges[bin + 1] / edges[bin]) : edges[bin + 1] - edges[bin]))
+                ),
         ];
 
     private void AddOverlays(Panel panel)

@@ -51,7 +51,12 @@ internal static class Legend
         using var paint = Paint.NewDisposablePaint();
         if (key.Fill is { } fill)
         {
-            Drawing.FillRectangle(canvas, new PixelRect(x, x + SwatchWidth, y + 5, y - 5), paint, new FillStyle { Color = fill });
+            Drawing.FillRectangle(
+                canvas,
+                new PixelRect(x, x + SwatchWidth, y + 5, y - 5),
+                paint,
+                new FillStyle { Color = fill }
+            );
         }
 
         if (key.Line is { } pen)
@@ -62,7 +67,12 @@ internal static class Legend
 
         if (key.Marker is { } colour)
         {
-            Drawing.DrawMarker(canvas, paint, new Pixel(x + (SwatchWidth / 2), y), Panel.MarkerStyleOf(key.Shape, colour, 7));
+            Drawing.DrawMarker(
+                canvas,
+                paint,
+                new Pixel(x + (SwatchWidth / 2), y),
+                Panel.MarkerStyleOf(key.Shape, colour, 7)
+            );
         }
     }
 }

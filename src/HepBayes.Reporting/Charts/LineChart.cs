@@ -76,7 +76,10 @@ internal sealed record LineChart(ChartAxis X, ChartAxis Y, IReadOnlyList<Curve> 
             foreach (var (depth, band) in widestFirst.Index())
             {
                 panel.Band(curve.X, band.Low, band.High, colour.WithAlpha(opacity));
-                keys.Insert(0, new(band.Label, Fill: Style.Tint(alone ? colour : Style.Ink, 1 - Math.Pow(1 - opacity, depth + 1))));
+                keys.Insert(
+                    0,
+                    new(band.Label, Fill: Style.Tint(alone ? colour : Style.Ink, 1 - Math.Pow(1 - opacity, depth + 1)))
+                );
             }
         }
 
@@ -88,7 +91,9 @@ internal sealed record LineChart(ChartAxis X, ChartAxis Y, IReadOnlyList<Curve> 
         var (filled, hidden) = (0, 0);
         foreach (var set in Points)
         {
-            var (shape, colour) = set.HeldOut ? (MarkerShape.OpenCircle, Style.Ink) : (Style.Shape(filled++), Style.Ink);
+            var (shape, colour) = set.HeldOut
+                ? (MarkerShape.OpenCircle, Style.Ink)
+                : (Style.Shape(filled++), Style.Ink);
             panel.Markers(
                 set.X,
                 set.Y,
@@ -104,7 +109,9 @@ internal sealed record LineChart(ChartAxis X, ChartAxis Y, IReadOnlyList<Curve> 
             panel.Keys.Add(new(set.Label, Shape: shape, Marker: colour));
             hidden += set
                 .X.Zip(set.Y)
-                .Count(point => !double.IsNaN(point.Second) && !(panel.X.Shows(point.First) && panel.Y.Shows(point.Second)));
+                .Count(point =>
+                    !double.IsNaN(point.Second) && !(panel.X.Shows(point.First) && panel.Y.Shows(point.Second))
+                );
         }
 
         panel.Note = hidden == 0 ? "" : $"Points off the scale: {hidden:N0}";

@@ -23,7 +23,9 @@ internal static class Markup
 
     /// <summary>At most so many characters, with an ellipsis in place of the middle.</summary>
     public static string Shorten(string text, int length) =>
-        text.Length <= length ? text : string.Concat(text[..(length / 2)].TrimEnd(), "…", text[^((length - 1) / 2)..].TrimStart());
+        text.Length <= length
+            ? text
+            : string.Concat(text[..(length / 2)].TrimEnd(), "…", text[^((length - 1) / 2)..].TrimStart());
 
     /// <summary>A coordinate, to a tenth of a pixel.</summary>
     public static string Number(double value) => Math.Round(value, 1).ToString(CultureInfo.InvariantCulture);

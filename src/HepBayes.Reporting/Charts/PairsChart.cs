@@ -14,7 +14,8 @@ internal sealed record PairsChart(IReadOnlyList<NamedValues> Quantities) : Chart
     private const int DrawsSummarised = 4000;
     private const float Gap = 9;
 
-    internal override SKSize Size => new((Side * Quantities.Count) + 90, (Side * Quantities.Count) + (Title.Length > 0 ? 112 : 90));
+    internal override SKSize Size =>
+        new((Side * Quantities.Count) + 90, (Side * Quantities.Count) + (Title.Length > 0 ? 112 : 90));
 
     private float Side => Math.Max(112, 400 / Math.Max(1, Quantities.Count));
 
@@ -22,13 +23,21 @@ internal sealed record PairsChart(IReadOnlyList<NamedValues> Quantities) : Chart
     {
         area = sheet.Heading(Title, area);
         var columns = Quantities.Select(quantity => new Column(quantity)).ToList();
-        var margin = columns.Select(column => AxisLabels.RoomBeside(sheet, column.Scale, Side - Gap, 90)).DefaultIfEmpty().Max();
+        var margin = columns
+            .Select(column => AxisLabels.RoomBeside(sheet, column.Scale, Side - Gap, 90))
+            .DefaultIfEmpty()
+            .Max();
         var step = (Math.Min(area.Width, area.Height) - margin + Gap) / columns.Count;
         foreach (var (row, y) in columns.Index())
         {
             foreach (var (place, x) in columns.Index())
             {
-                var cell = SKRect.Create(area.Left + margin + (place * step), area.Top + (row * step), step - Gap, step - Gap);
+                var cell = SKRect.Create(
+                    area.Left + margin + (place * step),
+                    area.Top + (row * step),
+                    step - Gap,
+                    step - Gap
+                );
                 if (place > row)
                 {
                     DrawCorrelation(sheet, cell, Correlation.Pearson(x.Ranks, y.Ranks));
@@ -60,7 +69,9 @@ internal sealed record PairsChart(IReadOnlyList<NamedValues> Quantities) : Chart
                 Color = Style.Tint(correlation < 0 ? Style.Blue : Style.Vermilion, 0.02 + (0.5 * strength)).ToSKColor(),
             };
             sheet.Canvas.DrawRect(cell, paint);
-            var text = (Math.Round(correlation, 2) + 0.0).ToString("0.00", CultureInfo.InvariantCulture).Replace('-', '−');
+            var text = (Math.Round(correlation, 2) + 0.0)
+                .ToString("0.00", CultureInfo.InvariantCulture)
+                .Replace('-', '−');
             sheet.Text(text, cell.MidX, cell.MidY - 6, 15, bold: strength >= 0.7);
             sheet.Text("rank correlation", cell.MidX, cell.MidY + 11, 9);
         }
@@ -73,12 +84,13 @@ internal sealed record PairsChart(IReadOnlyList<NamedValues> Quantities) : Chart
 
         public Column(NamedValues quantity)
         {
-            var values = Array.ConvertAll(Thinning.Evenly(quantity.Values.Length, DrawsSummarised), index => quantity.Values[index]);
+            var values = Array.ConvertAll(Thinning.Evenly(quantity.Values.Length, DrawsSummarised), index =>
+                quantity.Values[index]
+            );
             sample = new(values);
             dots = Array.ConvertAll(Thinning.Evenly(values.Length, DotsPerPanel), index => values[index]);
-            Ranks = Array.ConvertAll(
-                values,
-                value => double.IsFinite(value) ? sample.CountBelow(value) + sample.CountUpTo(value) : double.NaN
+            Ranks = Array.ConvertAll(values, value =>
+                double.IsFinite(value) ? sample.CountBelow(value) + sample.CountUpTo(value) : double.NaN
             );
             var (low, high) = sample.Bulk(log: false);
             Scale = Scale.Covering(new(quantity.Label), [low, high]);
@@ -92,7 +104,10 @@ internal sealed record PairsChart(IReadOnlyList<NamedValues> Quantities) : Chart
         {
             double[] edges = [.. Enumerable.Range(0, 25).Select(edge => Scale.ValueAt(edge / 24.0))];
             var heights = Array.ConvertAll(sample.Counts(edges), count => (double)count);
-            var panel = new Panel(Scale, Scale.Covering(new(Scale.Axis.Label) { Min = 0 }, heights).WithoutTicks()) { ShowsGrid = false };
+            var panel = new Panel(Scale, Scale.Covering(new(Scale.Axis.Label) { Min = 0 }, heights).WithoutTicks())
+            {
+                ShowsGrid = false,
+            };
             panel.Bars(edges, heights, Style.Tint(Style.Blue, 0.4), null);
             return panel;
         }

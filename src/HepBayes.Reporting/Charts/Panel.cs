@@ -53,7 +53,11 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
             var points = Outline(run, xs, ys);
             var line = Plot.Add.Scatter(points);
             line.LineStyle = LineStyleOf(points.Length == 1 ? pen with { Dashes = null } : pen);
-            line.MarkerStyle = MarkerStyleOf(points.Length == 1 ? MarkerShape.FilledCircle : MarkerShape.None, pen.Colour, 4);
+            line.MarkerStyle = MarkerStyleOf(
+                points.Length == 1 ? MarkerShape.FilledCircle : MarkerShape.None,
+                pen.Colour,
+                4
+            );
         }
     }
 
@@ -90,7 +94,13 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
         }
     }
 
-    public void Markers(IReadOnlyList<double> xs, IReadOnlyList<double> ys, MarkerShape shape, Color colour, float size = 7)
+    public void Markers(
+        IReadOnlyList<double> xs,
+        IReadOnlyList<double> ys,
+        MarkerShape shape,
+        Color colour,
+        float size = 7
+    )
     {
         if (Visible(xs, ys) is { Length: > 0 } points)
         {
@@ -131,7 +141,12 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
             area.Bottom -= 15;
         }
 
-        var data = area with { Top = area.Top + 5, Right = area.Right - 12, Bottom = area.Bottom - AxisLabels.RoomBelow(x) };
+        var data = area with
+        {
+            Top = area.Top + 5,
+            Right = area.Right - 12,
+            Bottom = area.Bottom - AxisLabels.RoomBelow(x),
+        };
         data.Left += AxisLabels.RoomBeside(sheet, y, data.Height, 0.4f * area.Width);
         DrawData(sheet, data);
         AxisLabels.Below(sheet, x, data, area.Right + Style.Margin - 1);
@@ -143,7 +158,11 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
     public void DrawData(Sheet sheet, SKRect data, bool turnedLabels = false)
     {
         Plot.Axes.SetLimits(0, 1, 0, 1);
-        Configure(Plot.Axes.Bottom, x, turnedLabels ? AxisLabels.Upwards(x, data.Width) : AxisLabels.Across(sheet, x, data.Width));
+        Configure(
+            Plot.Axes.Bottom,
+            x,
+            turnedLabels ? AxisLabels.Upwards(x, data.Width) : AxisLabels.Across(sheet, x, data.Width)
+        );
         Configure(Plot.Axes.Left, y, AxisLabels.Upwards(y, data.Height));
         Plot.Axes.Top.IsVisible = Plot.Axes.Right.IsVisible = false;
         Plot.Grid.MajorLineColor = Style.Rule;
@@ -152,7 +171,10 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
         Plot.Layout.Fixed(new PixelRect(data.Left, data.Right, data.Bottom, data.Top));
         Render(sheet, data);
         sheet.Dots.AddRange(
-            dots.Select(dot => new SKPoint(data.Left + ((float)dot.X * data.Width), data.Bottom - ((float)dot.Y * data.Height)))
+            dots.Select(dot => new SKPoint(
+                data.Left + ((float)dot.X * data.Width),
+                data.Bottom - ((float)dot.Y * data.Height)
+            ))
         );
     }
 
@@ -168,7 +190,11 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
     }
 
     /// <summary>The stretches of indices over which no value is missing.</summary>
-    private static IEnumerable<Range> Runs(IReadOnlyList<double> xs, IReadOnlyList<double> low, IReadOnlyList<double> high)
+    private static IEnumerable<Range> Runs(
+        IReadOnlyList<double> xs,
+        IReadOnlyList<double> low,
+        IReadOnlyList<double> high
+    )
     {
         if (low.Count != xs.Count || high.Count != xs.Count)
         {
@@ -196,7 +222,12 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
     private void Render(Sheet sheet, SKRect data)
     {
         using var pack = new RenderPack(Plot, new PixelRect(0, sheet.Size.Width, sheet.Size.Height, 0), sheet.Canvas);
-        Run(new ReplaceNullAxesWithDefaults(), new CalculateLayout(), new RegenerateTicks(), new RenderGridsBelowPlottables());
+        Run(
+            new ReplaceNullAxesWithDefaults(),
+            new CalculateLayout(),
+            new RegenerateTicks(),
+            new RenderGridsBelowPlottables()
+        );
         sheet.Canvas.Save();
         sheet.Canvas.ClipRect(data);
         foreach (var shape in Plot.PlottableList)
@@ -226,5 +257,9 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
         [.. Thinning.KeepingExtremes(ys, run.Start.Value, run.End.Value).Select(index => At(xs[index], ys[index]))];
 
     private Coordinates[] Visible(IReadOnlyList<double> xs, IReadOnlyList<double> ys) =>
-        [.. xs.Zip(ys).Where(point => x.Shows(point.First) && y.Shows(point.Second)).Select(point => At(point.First, point.Second))];
+        [
+            .. xs.Zip(ys)
+                .Where(point => x.Shows(point.First) && y.Shows(point.Second))
+                .Select(point => At(point.First, point.Second)),
+        ];
 }

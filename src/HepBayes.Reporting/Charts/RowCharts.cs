@@ -26,14 +26,20 @@ internal sealed record BoxChart(ChartAxis Axis, IReadOnlyList<NamedValues> Sampl
     internal override Panel Build()
     {
         double[] levels = [0.025, 0.25, 0.5, 0.75, 0.975];
-        var boxes = Samples.Select(sample => Array.ConvertAll(levels, new SortedSample(sample.Values).Quantile)).ToList();
+        var boxes = Samples
+            .Select(sample => Array.ConvertAll(levels, new SortedSample(sample.Values).Quantile))
+            .ToList();
         var panel = Rows(Samples.Select(sample => sample.Label), boxes.SelectMany(box => box));
         var (fill, edge, median) = (Style.Tint(Style.Blue, 0.4), new Pen(Style.Blue, 1.2f), new Pen(Style.Ink, 2));
         foreach (var (row, box) in boxes.Index())
         {
             var (top, bottom) = (row - 0.28, row + 0.28);
             panel.Line([box[0], box[4]], [row, row], edge);
-            panel.Line([box[0], box[0], double.NaN, box[4], box[4]], [row - 0.14, row + 0.14, row, row - 0.14, row + 0.14], edge);
+            panel.Line(
+                [box[0], box[0], double.NaN, box[4], box[4]],
+                [row - 0.14, row + 0.14, row, row - 0.14, row + 0.14],
+                edge
+            );
             panel.Box(box[1], box[3], bottom, top, fill);
             panel.Line([box[1], box[3], box[3], box[1], box[1]], [top, top, bottom, bottom, top], edge);
             panel.Line([box[2], box[2]], [top, bottom], median);
@@ -58,7 +64,13 @@ internal sealed record BarChart(ChartAxis Axis, IReadOnlyList<Mark> Bars) : RowC
         );
         foreach (var (row, bar) in Bars.Index())
         {
-            panel.Box(0, bar.Value, row + 0.34, row - 0.34, Style.Tint(bar.Value < 0 ? Style.Blue : Style.Vermilion, 0.75));
+            panel.Box(
+                0,
+                bar.Value,
+                row + 0.34,
+                row - 0.34,
+                Style.Tint(bar.Value < 0 ? Style.Blue : Style.Vermilion, 0.75)
+            );
             panel.Line([bar.Low, bar.High], [row, row], new(Style.Ink, 1.4f));
         }
 
@@ -76,13 +88,17 @@ internal sealed record ForestChart(ChartAxis Axis, IReadOnlyList<ForestRow> Item
 {
     protected override float RowsHeight => (10 + (10 * Methods.Count)) * Items.Count;
 
-    private List<string> Methods => [.. Items.SelectMany(row => row.Estimates).Select(estimate => estimate.Label).Distinct()];
+    private List<string> Methods =>
+        [.. Items.SelectMany(row => row.Estimates).Select(estimate => estimate.Label).Distinct()];
 
     /// <summary>The same rows as small panels, each on a scale of its own, for quantities of different sizes.</summary>
     public Chart WithOwnScales(int columns = 3)
     {
         var methods = Methods;
-        return new GridChart([.. Items.Select(row => new OneRow(this, row, methods) { Title = row.Label })], columns) { Title = Title };
+        return new GridChart([.. Items.Select(row => new OneRow(this, row, methods) { Title = row.Label })], columns)
+        {
+            Title = Title,
+        };
     }
 
     internal override Panel Build() => Build(Items, Methods, named: true);
@@ -95,7 +111,8 @@ internal sealed record ForestChart(ChartAxis Axis, IReadOnlyList<ForestRow> Item
             : new(Scale.Covering(Axis with { Label = "" }, values, margin: 0.08), Scale.Rows([""]).WithoutTicks());
         panel.Keys.AddRange(
             methods.Select(
-                (name, method) => new LegendKey(name, new(Style.Colour(method), 2), null, Style.Shape(method), Style.Colour(method))
+                (name, method) =>
+                    new LegendKey(name, new(Style.Colour(method), 2), null, Style.Shape(method), Style.Colour(method))
             )
         );
         panel.References(References, vertical: true);

@@ -49,7 +49,8 @@ internal sealed class Scale
     }
 
     /// <summary>Named rows, the first at the top.</summary>
-    public static Scale Rows(IReadOnlyList<string> names) => new(new(), Math.Max(1, names.Count) - 0.4, -0.6) { Names = names };
+    public static Scale Rows(IReadOnlyList<string> names) =>
+        new(new(), Math.Max(1, names.Count) - 0.4, -0.6) { Names = names };
 
     /// <summary>Named groups from left to right, each one unit wide.</summary>
     public static Scale Groups(string label, IReadOnlyList<string> names) =>
@@ -61,7 +62,9 @@ internal sealed class Scale
 
     /// <summary>NaN for a missing value. On a log axis, zero and negative values lie far below the panel.</summary>
     public double Position(double value) =>
-        Axis.Log && value <= 0 ? -FarAway : Math.Clamp((Transform(Axis, value) - start) / (end - start), -FarAway, FarAway);
+        Axis.Log && value <= 0
+            ? -FarAway
+            : Math.Clamp((Transform(Axis, value) - start) / (end - start), -FarAway, FarAway);
 
     public bool Shows(double value) => Position(value) is >= -1e-9 and <= 1 + 1e-9;
 

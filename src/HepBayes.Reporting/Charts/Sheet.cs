@@ -58,7 +58,11 @@ internal sealed class Sheet : IDisposable
     public string Fit(string text, float room, float size, bool bold = false)
     {
         var fitted = text = Markup.OneLine(text);
-        for (var kept = Math.Min(text.Length - 1, (int)room / 2); kept > 0 && Fonts.Width(fitted, size, bold) > room; kept--)
+        for (
+            var kept = Math.Min(text.Length - 1, (int)room / 2);
+            kept > 0 && Fonts.Width(fitted, size, bold) > room;
+            kept--
+        )
         {
             fitted = Markup.Shorten(text, kept);
         }
@@ -69,7 +73,14 @@ internal sealed class Sheet : IDisposable
     /// <summary>Writes a title, if there is one, and returns the room below it.</summary>
     public SKRect Heading(string title, SKRect area, float size = Style.TitleSize)
     {
-        Text(Fit(title, area.Width, size, bold: true), area.Left, area.Top + (size / 2), size, SKTextAlign.Left, bold: true);
+        Text(
+            Fit(title, area.Width, size, bold: true),
+            area.Left,
+            area.Top + (size / 2),
+            size,
+            SKTextAlign.Left,
+            bold: true
+        );
         return title.Length == 0 ? area : area with { Top = area.Top + size + 8 };
     }
 

@@ -49,10 +49,20 @@ internal sealed class SortedSample
         var (lowFence, highFence) = log
             ? (lower * Math.Pow(lower / upper, 4), upper * Math.Pow(upper / lower, 4))
             : (lower - (4 * (upper - lower)), upper + (4 * (upper - lower)));
-        return (Math.Max(Quantile(0), Math.Min(lowFence, Quantile(0.025))), Math.Min(Quantile(1), Math.Max(highFence, Quantile(0.975))));
+        return (
+            Math.Max(Quantile(0), Math.Min(lowFence, Quantile(0.025))),
+            Math.Min(Quantile(1), Math.Max(highFence, Quantile(0.975)))
+        );
     }
 
     /// <summary>The number of values between each edge and the next. The last bin includes its upper edge.</summary>
     public int[] Counts(double[] edges) =>
-        [.. edges.Skip(1).Select((edge, bin) => (bin + 2 == edges.Length ? CountUpTo(edge) : CountBelow(edge)) - CountBelow(edges[bin]))];
+        [
+            .. edges
+                .Skip(1)
+                .Select(
+                    (edge, bin) =>
+                        (bin + 2 == edges.Length ? CountUpTo(edge) : CountBelow(edge)) - CountBelow(edges[bin])
+                ),
+        ];
 }

@@ -27,7 +27,8 @@ internal static class SvgWriter
         }
 
         var families = Escape($"'{sheet.Fonts.Family}', Arial, Helvetica, sans-serif");
-        svg.Append($"<g font-family=\"{families}\" fill=\"{Style.Ink.ToHex()}\">\n").AppendJoin("", sheet.Labels.Select(Element));
+        svg.Append($"<g font-family=\"{families}\" fill=\"{Style.Ink.ToHex()}\">\n")
+            .AppendJoin("", sheet.Labels.Select(Element));
         return Encoding.UTF8.GetBytes(svg.Append("</g>\n</svg>\n").ToString());
     }
 
@@ -83,7 +84,14 @@ internal static class SvgWriter
                 compact.Append("url(#c").Append(clips[value[5..^1]]).Append(')');
             }
             else if (
-                parts[index].AsSpan(parts[index].LastIndexOf(' ') + 1) is "d=" or "x=" or "y=" or "cx=" or "cy=" or "width=" or "height="
+                parts[index].AsSpan(parts[index].LastIndexOf(' ') + 1)
+                is "d="
+                    or "x="
+                    or "y="
+                    or "cx="
+                    or "cy="
+                    or "width="
+                    or "height="
             )
             {
                 AppendShortened(compact, value);

@@ -20,7 +20,9 @@ internal static class Thinning
         return end - start <= MostPointsOnACurve
             ? all
             : all.Chunk(1 + (2 * (end - start) / MostPointsOnACurve))
-                .SelectMany(stretch => new[] { stretch.MinBy(index => values[index]), stretch.MaxBy(index => values[index]) })
+                .SelectMany(stretch =>
+                    new[] { stretch.MinBy(index => values[index]), stretch.MaxBy(index => values[index]) }
+                )
                 .Append(start)
                 .Append(end - 1)
                 .Distinct()

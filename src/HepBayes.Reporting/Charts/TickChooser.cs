@@ -102,5 +102,9 @@ internal static class TickChooser
 
     private static string PowerOfTen(int exponent) =>
         "10"
-        + string.Concat(exponent.ToString(CultureInfo.InvariantCulture).Select(digit => digit == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit - '0']));
+        + string.Concat(
+            exponent
+                .ToString(CultureInfo.InvariantCulture)
+                .Select(digit => digit == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit - '0'])
+        );
 }

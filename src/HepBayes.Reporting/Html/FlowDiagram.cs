@@ -58,7 +58,10 @@ internal sealed record FlowDiagram(IReadOnlyList<FlowState> States, IReadOnlyLis
             States.Count > MostStates || drawn.Count < between.Count
                 ? $"Only {Math.Min(MostStates, States.Count)} of {States.Count} states and {drawn.Count} of {between.Count} arrows are drawn."
                 : "Too large for labels, births and deaths: point at an arrow for its rate.";
-        return (new(FlowPlacement.ByName([.. States.Take(MostStates).Select(state => state.Name)]), drawn, detailed: false), note);
+        return (
+            new(FlowPlacement.ByName([.. States.Take(MostStates).Select(state => state.Name)]), drawn, detailed: false),
+            note
+        );
     }
 
     private static string Attributes(RectangleF box) =>
@@ -72,7 +75,9 @@ internal sealed record FlowDiagram(IReadOnlyList<FlowState> States, IReadOnlyLis
     private static string Tooltip(string text) => $"<title>{Escape(Shorten(text, 160))}</title>";
 
     private static string BoxPaint(bool infected) =>
-        infected ? $"fill=\"#fbe6d4\" stroke=\"{Infection}\" stroke-width=\"2\"" : "fill=\"#e3f0f8\" stroke=\"#0072b2\" stroke-width=\"1\"";
+        infected
+            ? $"fill=\"#fbe6d4\" stroke=\"{Infection}\" stroke-width=\"2\""
+            : "fill=\"#e3f0f8\" stroke=\"#0072b2\" stroke-width=\"1\"";
 
     private static string Arrow(FlowRoute route)
     {
@@ -88,7 +93,9 @@ internal sealed record FlowDiagram(IReadOnlyList<FlowState> States, IReadOnlyLis
     private static string Label(FlowRoute route)
     {
         var box = route.LabelBox;
-        var lines = route.Link.Lines.Select((line, row) => Text(line, box.X + (box.Width / 2), box.Y + 12 + (row * FlowScene.LineHeight)));
+        var lines = route.Link.Lines.Select(
+            (line, row) => Text(line, box.X + (box.Width / 2), box.Y + 12 + (row * FlowScene.LineHeight))
+        );
         return box.IsEmpty
             ? ""
             : $"<g{(route.Link.IsInfection ? " fill=\"#a84300\"" : "")}>{Tooltip(string.Join("; ", route.Link.Labels))}"
@@ -137,7 +144,11 @@ internal sealed record FlowDiagram(IReadOnlyList<FlowState> States, IReadOnlyLis
             .. Arrows
                 .Where(arrow => arrow.From is not null || arrow.To is not null)
                 .GroupBy(arrow =>
-                    (From: arrow.From is null ? -1 : numbers[arrow.From], To: arrow.To is null ? -1 : numbers[arrow.To], arrow.IsInfection)
+                    (
+                        From: arrow.From is null ? -1 : numbers[arrow.From],
+                        To: arrow.To is null ? -1 : numbers[arrow.To],
+                        arrow.IsInfection
+                    )
                 )
                 .Select(same => new FlowLink(
                     same.Key.From,

@@ -25,7 +25,10 @@ internal static class FlowPlacement
         var random = new Random(1);
         return states == 0
             ? []
-            : Enumerable.Range(0, Restarts).Select(_ => Anneal(states, edges, grid, random)).MinBy(cells => Cost(cells, edges))!;
+            : Enumerable
+                .Range(0, Restarts)
+                .Select(_ => Anneal(states, edges, grid, random))
+                .MinBy(cells => Cost(cells, edges))!;
     }
 
     /// <summary>
@@ -42,13 +45,21 @@ internal static class FlowPlacement
 
         var columns = stems.Distinct().ToList();
         return columns.Count is >= 2 and <= 12
-            ? [.. stems.Select((stem, index) => new Point(columns.IndexOf(stem), stems.Take(index).Count(other => other == stem)))]
+            ?
+            [
+                .. stems.Select(
+                    (stem, index) => new Point(columns.IndexOf(stem), stems.Take(index).Count(other => other == stem))
+                ),
+            ]
             : [.. names.Select((_, index) => new Point(index / 8 % 2 == 0 ? index % 8 : 7 - (index % 8), index / 8))];
     }
 
     private static Point[] Anneal(int states, (int From, int To)[] edges, Size grid, Random random)
     {
-        Point[] cells = [.. Enumerable.Range(0, states).Select(index => new Point(index % grid.Width, index / grid.Width))];
+        Point[] cells =
+        [
+            .. Enumerable.Range(0, states).Select(index => new Point(index % grid.Width, index / grid.Width)),
+        ];
         var (cost, moves) = (Cost(cells, edges), MovesPerState * states);
         for (var move = 0; move < moves; move++)
         {
@@ -111,5 +122,6 @@ internal static class FlowPlacement
     private static bool Cross(Vector2 a, Vector2 b, Vector2 c, Vector2 d) =>
         Turn(a, b, c) * Turn(a, b, d) < 0 && Turn(c, d, a) * Turn(c, d, b) < 0;
 
-    private static float Turn(Vector2 a, Vector2 b, Vector2 c) => ((b.X - a.X) * (c.Y - a.Y)) - ((b.Y - a.Y) * (c.X - a.X));
+    private static float Turn(Vector2 a, Vector2 b, Vector2 c) =>
+        ((b.X - a.X) * (c.Y - a.Y)) - ((b.Y - a.Y) * (c.X - a.X));
 }

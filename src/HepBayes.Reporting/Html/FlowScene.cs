@@ -56,7 +56,9 @@ internal sealed class FlowScene
     public FlowScene(Point[] cells, IReadOnlyList<FlowLink> links, bool detailed)
     {
         Detailed = detailed;
-        var (size, pitch) = detailed ? (new SizeF(116, 58), new SizeF(244, 160)) : (new SizeF(68, 26), new SizeF(112, 56));
+        var (size, pitch) = detailed
+            ? (new SizeF(116, 58), new SizeF(244, 160))
+            : (new SizeF(68, 26), new SizeF(112, 56));
         Boxes = Array.ConvertAll(cells, cell => new RectangleF(new(cell.X * pitch.Width, cell.Y * pitch.Height), size));
         var between = links
             .Where(link => link is { From: >= 0, To: >= 0 })
@@ -161,7 +163,12 @@ internal sealed class FlowScene
     private FlowRoute Loop(FlowLink link)
     {
         var top = Centre(Boxes[link.From]) with { Y = Boxes[link.From].Top - 2 };
-        return new(link, top - new Vector2(16, 0), top - new Vector2(0, Boxes[link.From].Height), top + new Vector2(16, 0));
+        return new(
+            link,
+            top - new Vector2(16, 0),
+            top - new Vector2(0, Boxes[link.From].Height),
+            top + new Vector2(16, 0)
+        );
     }
 
     private FlowRoute BestCurve(FlowLink link, bool paired)
@@ -208,8 +215,14 @@ internal sealed class FlowScene
                     var far = near + (28 * direction);
                     var (start, end) = link.From < 0 ? (far, near) : (near, far);
                     var side = way.Y == 0 ? direction : new Vector2(0, Math.Sign(direction.Y));
-                    var route = new FlowRoute(link, start, (start + end) / 2, end) { LabelBox = LabelBeside(link, far, side) };
-                    return (Route: route, Cost: (0.1f * preference) + Hits(route) + Hits(route.LabelBox) + Nearness(route.LabelBox, route));
+                    var route = new FlowRoute(link, start, (start + end) / 2, end)
+                    {
+                        LabelBox = LabelBeside(link, far, side),
+                    };
+                    return (
+                        Route: route,
+                        Cost: (0.1f * preference) + Hits(route) + Hits(route.LabelBox) + Nearness(route.LabelBox, route)
+                    );
                 }
             )
             .MinBy(candidate => candidate.Cost)
@@ -226,7 +239,10 @@ internal sealed class FlowScene
             let box = LabelBeside(route.Link, route.Points[middle + shift], side * new Vector2(along.Y, -along.X))
             select (
                 Box: box,
-                Cost: (0.1f * Math.Abs(shift)) + (side == 0 ? 1.5f : 0) + Hits(box, side == 0 ? route : null) + Nearness(box, route)
+                Cost: (0.1f * Math.Abs(shift))
+                    + (side == 0 ? 1.5f : 0)
+                    + Hits(box, side == 0 ? route : null)
+                    + Nearness(box, route)
             );
         return route with { LabelBox = candidates.MinBy(candidate => candidate.Cost).Box };
     }
@@ -235,7 +251,9 @@ internal sealed class FlowScene
     private float Nearness(RectangleF label, FlowRoute own)
     {
         var around = RectangleF.Inflate(label, 14, 12);
-        return Routes.Count(route => !ReferenceEquals(route, own) && (route.PointsIn(around) > 0 || route.LabelBox.IntersectsWith(around)));
+        return Routes.Count(route =>
+            !ReferenceEquals(route, own) && (route.PointsIn(around) > 0 || route.LabelBox.IntersectsWith(around))
+        );
     }
 
     private float Hits(RectangleF label, FlowRoute? ignored = null) =>
@@ -262,7 +280,9 @@ internal sealed class FlowScene
 
     private static float Clash(FlowRoute route, FlowRoute other)
     {
-        var close = route.Points.Count(point => Array.Exists(other.Points, theirs => Vector2.DistanceSquared(point, theirs) < 64));
+        var close = route.Points.Count(point =>
+            Array.Exists(other.Points, theirs => Vector2.DistanceSquared(point, theirs) < 64)
+        );
         return (0.9f * close) + (route.PointsIn(other.LabelBox) > 0 ? 10 : 0);
     }
 }

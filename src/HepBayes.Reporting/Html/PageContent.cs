@@ -36,7 +36,10 @@ internal sealed class PageContent(Func<string, string> pathOf)
             ["verdict"] = Cut(page.Verdict.Summary, 5 * LongestLine),
             ["methods"] = Cut(page.Methods, 2 * LongestParagraph),
             ["command"] = Cut(page.Command, LongestParagraph),
-            ["notes"] = page.Verdict.Notes.Select(note => Cut(note, LongestParagraph)).Where(note => Fits(note)).ToList(),
+            ["notes"] = page
+                .Verdict.Notes.Select(note => Cut(note, LongestParagraph))
+                .Where(note => Fits(note))
+                .ToList(),
             ["headlines"] = page
                 .Headlines.Where(item => Fits(item.Label, item.Value, item.Detail))
                 .Select(item => new Fields
@@ -58,7 +61,8 @@ internal sealed class PageContent(Func<string, string> pathOf)
     private static string Cut(string value, int length) =>
         value.Length <= length ? value : $"{value[..length]}… ({value.Length - length:N0} more characters left out)";
 
-    private static long SizeOfCells(IEnumerable<string> cells) => cells.Sum(cell => CellTagBytes + PageBudget.SizeOf(cell));
+    private static long SizeOfCells(IEnumerable<string> cells) =>
+        cells.Sum(cell => CellTagBytes + PageBudget.SizeOf(cell));
 
     private bool Kept(bool fits)
     {
@@ -99,7 +103,9 @@ internal sealed class PageContent(Func<string, string> pathOf)
             ParagraphBlock paragraph => TextFields("paragraph", paragraph.Text),
             WarningBlock warning => TextFields("warning", warning.Text),
             PreformattedBlock preformatted => TextFields("preformatted", preformatted.Text),
-            TableBlock table => Fits([table.Caption, .. table.Columns.Select(column => column.Header)]) ? TableFields(table) : null,
+            TableBlock table => Fits([table.Caption, .. table.Columns.Select(column => column.Header)])
+                ? TableFields(table)
+                : null,
             FigureBlock figure => Fits(figure.Caption, figure.Caption, figure.Stem) ? FigureFields(figure) : null,
             _ => throw new NotSupportedException(block.GetType().Name),
         };
@@ -167,7 +173,10 @@ internal sealed class PageContent(Func<string, string> pathOf)
         fields["gallery"] = shown;
         fields["kinds"] = kinds.Distinct().ToList();
         fields["gallery_total"] = gallery.Count;
-        fields["gallery_omitted"] = Cut(string.Join(", ", gallery.Skip(shown.Count).Select(item => item.Name)), LongestParagraph);
+        fields["gallery_omitted"] = Cut(
+            string.Join(", ", gallery.Skip(shown.Count).Select(item => item.Name)),
+            LongestParagraph
+        );
     }
 
     /// <summary>A figure's SVG, which prints sharply, unless the PNG is much smaller; null if neither is there.</summary>

@@ -14,7 +14,13 @@ internal sealed record ReportVerdict(VerdictLevel Level, string Summary, IReadOn
 internal sealed record Headline(string Label, string Value, string Detail = "");
 
 /// <summary>One quantity's figures, by stem. <paramref name="Kind"/>, such as "Parameter", is what the reader can filter by.</summary>
-internal sealed record GalleryItem(string Name, string Kind, string? TraceStem, string? HistogramStem, string Description = "");
+internal sealed record GalleryItem(
+    string Name,
+    string Kind,
+    string? TraceStem,
+    string? HistogramStem,
+    string Description = ""
+);
 
 /// <summary>Everything in report.html, in the order shown. All text is plain; parts left empty are left out.</summary>
 internal sealed record ReportPage(string Title, string Description, ReportVerdict Verdict)

@@ -40,7 +40,15 @@ internal static class BatchView
             Table,
             ["study", "group", "folder", "verdict", .. BatchRow.FigureNames, "reason"],
             lines.Select(line =>
-                (CsvCell[])[line.Run.Study, line.Run.Group, line.Folder, line.Row.Verdict, .. Cells(line.Row.Figures), line.Row.Reason]
+                (CsvCell[])
+                    [
+                        line.Run.Study,
+                        line.Run.Group,
+                        line.Folder,
+                        line.Row.Verdict,
+                        .. Cells(line.Row.Figures),
+                        line.Row.Reason,
+                    ]
             )
         );
         findings.Csv(
@@ -51,7 +59,12 @@ internal static class BatchView
                 (line, s) => (CsvCell[])[line.Run.Study, line.Run.Group, line.Row.Verdict, s.Name, .. Cells(s.Figures)]
             )
         );
-        foreach (var (page, part) in lines.Chunk(RowsPerPlot).Where(part => part.Any(line => double.IsFinite(line.Row["R0"]))).Index())
+        foreach (
+            var (page, part) in lines
+                .Chunk(RowsPerPlot)
+                .Where(part => part.Any(line => double.IsFinite(line.Row["R0"])))
+                .Index()
+        )
         {
             findings.Figure(page == 0 ? Forest : $"{Forest}-{page + 1}", "R0 of each run.", () => Plot(part));
         }
@@ -71,10 +84,14 @@ internal static class BatchView
             (new("R0 (95% interval)", true), row => Numerals.Interval(row["R0"], row["R0_q2.5"], row["R0_q97.5"])),
             (new("P(R0 > 1)", true), row => Numerals.Fixed(row["P(R0>1)"], 2)),
             (new("Least squares", true), row => Numerals.Of(row["least_squares_R0"])),
-            (new("Published", true), row => double.IsNaN(row["published_R0"]) ? Numerals.Missing : Numerals.Exact(row["published_R0"])),
+            (new("Published", true), row =>
+                double.IsNaN(row["published_R0"]) ? Numerals.Missing : Numerals.Exact(row["published_R0"])
+            ),
             (new("ESS", true), row => Numerals.Fixed(row["min_ess"], 0)),
             (new("R-hat", true), row => Numerals.Fixed(row["max_rhat"], 3)),
-            (new("Verdict"), row => row.Reason is null ? row.Verdict : ExportNames.OneLine($"{row.Verdict}: {row.Reason}")),
+            (new("Verdict"), row =>
+                row.Reason is null ? row.Verdict : ExportNames.OneLine($"{row.Verdict}: {row.Reason}")
+            ),
         ];
         columns.RemoveAll(column => lines.TrueForAll(line => column.Cell(line.Row) == Numerals.Missing));
         return new(
@@ -94,12 +111,19 @@ internal static class BatchView
                 new("Published", row["published_R0"]),
             }.Where(mark => double.IsFinite(mark.Value));
 
-        var values = lines.SelectMany(line => Marks(line.Row)).SelectMany(mark => mark.Extent).Where(double.IsFinite).ToList();
+        var values = lines
+            .SelectMany(line => Marks(line.Row))
+            .SelectMany(mark => mark.Extent)
+            .Where(double.IsFinite)
+            .ToList();
         var rows = lines.Select(line => new ForestRow(
             line.Label + (line.Row.Reason is null ? "" : $" ({line.Row.Verdict})"),
             [.. Marks(line.Row)]
         ));
-        return new(new("R0", Log: values.Min() > 1e-3 && values.Max() > 20 * values.Min()), [.. rows]) { References = [new("R0 = 1", 1)] };
+        return new(new("R0", Log: values.Min() > 1e-3 && values.Max() > 20 * values.Min()), [.. rows])
+        {
+            References = [new("R0 = 1", 1)],
+        };
     }
 
     private sealed record Line(PlannedRun Run, BatchRow Row, bool NamesStudy)

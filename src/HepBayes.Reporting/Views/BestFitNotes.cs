@@ -8,7 +8,8 @@ internal static class BestFitNotes
     private const int FewDegrees = 5,
         MostNamed = 10;
 
-    public static IEnumerable<string> Of(BestFit fit) => new[] { Objective(fit), EqualFits(fit), Bounds(fit) }.OfType<string>();
+    public static IEnumerable<string> Of(BestFit fit) =>
+        new[] { Objective(fit), EqualFits(fit), Bounds(fit) }.OfType<string>();
 
     public static string Describe(Criterion criterion) =>
         criterion switch
@@ -35,7 +36,9 @@ internal static class BestFitNotes
         }
 
         var digits = Numerals.Of(least) == Numerals.Of(most) ? 5 : 3;
-        var within = fit.IsExact ? "exactly" : $"equally well (within {Numerals.Fixed(100 * BestFit.Tolerance, 0)}% of that sum)";
+        var within = fit.IsExact
+            ? "exactly"
+            : $"equally well (within {Numerals.Fixed(100 * BestFit.Tolerance, 0)}% of that sum)";
         return $"Many parameter sets fit {within}, and the estimate is only one of them."
             + (
                 double.IsNaN(least) ? ""
@@ -46,7 +49,10 @@ internal static class BestFitNotes
 
     public static string? Bounds(BestFit fit)
     {
-        var bounds = string.Join(", ", fit.OnBounds.Select(on => $"{on.Unknown.OutputName} = {Numerals.Exact(on.Bound)}"));
+        var bounds = string.Join(
+            ", ",
+            fit.OnBounds.Select(on => $"{on.Unknown.OutputName} = {Numerals.Exact(on.Bound)}")
+        );
         const string Edge = "on the edge of what the require lines allow";
         return bounds.Length > 0 ? $"The estimate lies {(fit.IsOnEdge ? Edge + ", and " : "")}on a bound for {bounds}."
             : fit.IsOnEdge ? $"The estimate lies {Edge}."
@@ -60,7 +66,8 @@ internal static class BestFitNotes
         return problem.DegreesOfFreedom <= 0
                 ? "No bootstrap or profile interval can be had: there are no more rows than unknowns, so nothing is left to measure the noise. "
                     + "Fix some unknowns with --set, or use the posterior."
-            : fit.Best.IsExact ? "No bootstrap or profile interval can be had: the fit is exact, so it leaves no residuals."
+            : fit.Best.IsExact
+                ? "No bootstrap or profile interval can be had: the fit is exact, so it leaves no residuals."
             : fit.Bootstrap is { } bootstrap
                 ? $"The bootstrap made {Wording.Count(bootstrap.Refits.Count, "refit")} to resampled residuals."
             : null;
@@ -97,7 +104,10 @@ internal static class BestFitNotes
                 + "and count as they stood.";
         }
 
-        if (problem.Quantities.R0Index is >= 0 and var r0 && bootstrap.Columns[r0].Count(double.IsNaN) is > 0 and var undefined)
+        if (
+            problem.Quantities.R0Index is >= 0 and var r0
+            && bootstrap.Columns[r0].Count(double.IsNaN) is > 0 and var undefined
+        )
         {
             yield return $"{problem.Study.Model.R0Name} is not defined at {Wording.Count(undefined, "bootstrap refit")}, "
                 + "and its interval leaves them out.";

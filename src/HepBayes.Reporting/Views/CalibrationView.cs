@@ -11,7 +11,10 @@ internal static class CalibrationView
     public static Findings Of(CalibrationJob job, CalibrationResult result)
     {
         var (count, source) = (result.Replicates.Count, job.Truth is { } truth ? $", on data from {truth.Name}" : "");
-        var findings = new Findings("calibrate", $"Calibration of {job.Study.Name}{source}") { Json = Json(job, result) };
+        var findings = new Findings("calibrate", $"Calibration of {job.Study.Name}{source}")
+        {
+            Json = Json(job, result),
+        };
         findings.Table(
             ["Quantity", "Replicates", "In 50% interval", "In 95% interval", "Mean rank", "p", "Adjusted p", "Ranks"],
             result.Quantities.Select(q =>
@@ -35,22 +38,24 @@ internal static class CalibrationView
         );
         AddBootstrap(findings, job, result);
         Troubles(result).ToList().ForEach(findings.Warn);
-        findings.Add(result.Verdict == CalibrationVerdict.Passed ? new ParagraphBlock(Verdict(result)) : new WarningBlock(Verdict(result)));
+        findings.Add(
+            result.Verdict == CalibrationVerdict.Passed
+                ? new ParagraphBlock(Verdict(result))
+                : new WarningBlock(Verdict(result))
+        );
         if (result.Quantities.Count > 0)
         {
             var bins =
                 count >= 400 ? 20
                 : count >= 100 ? 10
                 : 5;
-            const string Caption = "The rank of the truth among the posterior draws. A right posterior gives level bars.";
-            findings.Figure(
-                "calibration-ranks",
-                Caption,
-                () =>
-                    new GridChart(
-                        [.. result.Quantities.Select(q => new CalibrationChart(q.Name, q.Histogram(bins)))],
-                        result.Quantities.Count > 12 ? 4 : 3
-                    )
+            const string Caption =
+                "The rank of the truth among the posterior draws. A right posterior gives level bars.";
+            findings.Figure("calibration-ranks", Caption, () =>
+                new GridChart(
+                    [.. result.Quantities.Select(q => new CalibrationChart(q.Name, q.Histogram(bins)))],
+                    result.Quantities.Count > 12 ? 4 : 3
+                )
             );
         }
 
@@ -78,21 +83,28 @@ internal static class CalibrationView
                 $"Failed: the ranks of {string.Join(", ", wrong)} are not uniform, so the posterior is wrong for such data. "
                     + $"Too little coverage means that it is too narrow; a mean rank above 0.5, that it is too low. {counts}",
             _ when result.IsTroubled => $"Inconclusive: no fault was found in the ranks, but only {counts}",
-            _ => $"Inconclusive: a verdict needs at least {CalibrationResult.FewestToPass} replicates and a quantity that varies.",
+            _ =>
+                $"Inconclusive: a verdict needs at least {CalibrationResult.FewestToPass} replicates and a quantity that varies.",
         };
     }
 
     private static void AddBootstrap(Findings findings, CalibrationJob job, CalibrationResult result)
     {
         var name = job.Study.Model.R0Name;
-        if (job.Settings.Refits == 0 || !job.Study.Model.HasR0 || result.Quantities.FirstOrDefault(q => q.Name == name) is not { } r0)
+        if (
+            job.Settings.Refits == 0
+            || !job.Study.Model.HasR0
+            || result.Quantities.FirstOrDefault(q => q.Name == name) is not { } r0
+        )
         {
             return;
         }
 
         if (result.Bootstrap is not { } bootstrap)
         {
-            findings.Say($"Least squares gave no bootstrap interval for {name} in any replicate. hepbayes lsq says why.");
+            findings.Say(
+                $"Least squares gave no bootstrap interval for {name} in any replicate. hepbayes lsq says why."
+            );
             return;
         }
 
@@ -100,7 +112,14 @@ internal static class CalibrationView
         findings.Table(
             [$"Intervals for {name}", "Replicates", "In 50% interval", "In 95% interval", "Median 95% width"],
             methods.Select(m =>
-                new[] { m.Method, $"{m.Of.Count}", Percent(m.Of.Share50), Percent(m.Of.Share95), Numerals.Of(m.Of.MedianWidth) }
+                new[]
+                {
+                    m.Method,
+                    $"{m.Of.Count}",
+                    Percent(m.Of.Share50),
+                    Percent(m.Of.Share95),
+                    Numerals.Of(m.Of.MedianWidth),
+                }
             ),
             $"On the same simulated data, with least squares on {BestFitNotes.Describe(job.Settings.Criterion)} "
                 + $"and {job.Settings.Refits} refits:"
@@ -124,7 +143,8 @@ internal static class CalibrationView
         }
 
         static string Listed(List<Replicate> some) =>
-            $"{Wording.Count(some.Count, "replicate")} " + $"({BestFitNotes.FirstFew([.. some.Select(r => $"{r.Number}")])})";
+            $"{Wording.Count(some.Count, "replicate")} "
+            + $"({BestFitNotes.FirstFew([.. some.Select(r => $"{r.Number}")])})";
     }
 
     private static IEnumerable<CsvCell[]> Rows(Replicate replicate)
@@ -132,10 +152,22 @@ internal static class CalibrationView
         var ranked = replicate
             .Quantities.Select(q => Row(q.Name, q.Truth, q.Rank, q.Posterior))
             .DefaultIfEmpty(Row(null, null, null, null));
-        return replicate.Bootstrap is null ? ranked : ranked.Append(Row("bootstrap of R0", null, null, replicate.Bootstrap));
+        return replicate.Bootstrap is null
+            ? ranked
+            : ranked.Append(Row("bootstrap of R0", null, null, replicate.Bootstrap));
 
         CsvCell[] Row(string? name, double? truth, double? rank, Intervals? ends) =>
-            [replicate.Number, replicate.StatusWord, name, truth, rank, ends?.Lower95, ends?.Lower50, ends?.Upper50, ends?.Upper95];
+            [
+                replicate.Number,
+                replicate.StatusWord,
+                name,
+                truth,
+                rank,
+                ends?.Lower95,
+                ends?.Lower50,
+                ends?.Upper50,
+                ends?.Upper95,
+            ];
     }
 
     private static JsonObject Json(CalibrationJob job, CalibrationResult result)

@@ -33,7 +33,9 @@ internal static class CheckView
         check.Warnings.ToList().ForEach(findings.Warn);
         findings.Json["start"] = model.Start;
         findings.Json["unknowns"] = JsonText.Array(study.Priors.Select(prior => prior.Name));
-        findings.Json["data"] = JsonText.Array(study.Tables.SelectMany(table => table.Rows.Select(row => RowAsJson(table, row))));
+        findings.Json["data"] = JsonText.Array(
+            study.Tables.SelectMany(table => table.Rows.Select(row => RowAsJson(table, row)))
+        );
         findings.Json["notes"] = JsonText.Array(study.Tables.SelectMany(table => table.Notes));
         findings.Json["warnings"] = JsonText.Array(check.Warnings);
         return findings;
@@ -47,13 +49,20 @@ internal static class CheckView
 
     private static void AddStays(StudyDefinition study, IReadOnlyList<MeanStay> stays, Findings findings)
     {
-        findings.Json["mean_stay"] = JsonText.Map(stays.Select(stay => stay.State.Name), [.. stays.Select(stay => stay.Time)]);
+        findings.Json["mean_stay"] = JsonText.Map(
+            stays.Select(stay => stay.State.Name),
+            [.. stays.Select(stay => stay.Time)]
+        );
         if (stays.Count > 0)
         {
             findings.Add(
                 new TableBlock(
                     [new("State"), new("Mean stay"), new("Meaning")],
-                    [.. stays.Select(stay => new[] { stay.State.Name, Duration(stay.Time, study.Unit), stay.State.Description })],
+                    [
+                        .. stays.Select(stay =>
+                            new[] { stay.State.Name, Duration(stay.Time, study.Unit), stay.State.Description }
+                        ),
+                    ],
                     "Mean stays are for the rates at the start and the default values. "
                         + "One that is far off suggests a rate in the wrong unit."
                 )
@@ -70,13 +79,15 @@ internal static class CheckView
             return double.IsPositiveInfinity(time) ? "no one leaves" : Numerals.Of(time);
         }
 
-        var days = time * unit switch
-        {
-            TimeUnit.Days => 1,
-            TimeUnit.Weeks => 7,
-            TimeUnit.Months => DaysInYear / 12,
-            _ => DaysInYear,
-        };
+        var days =
+            time
+            * unit switch
+            {
+                TimeUnit.Days => 1,
+                TimeUnit.Weeks => 7,
+                TimeUnit.Months => DaysInYear / 12,
+                _ => DaysInYear,
+            };
         var (value, word) = days switch
         {
             < 1 => (24 * days, "hours"),
@@ -90,7 +101,10 @@ internal static class CheckView
     private static void Describe(StudyTable table, Findings findings)
     {
         findings.Say(string.Join(' ', [$"{table.File.Name}: {table.Rows.Count} rows used.", .. table.Notes]));
-        var shown = table.Rows.Count <= RowsShown ? table.Rows : [.. table.Rows.Take(RowsShown / 2), .. table.Rows.TakeLast(RowsShown / 2)];
+        var shown =
+            table.Rows.Count <= RowsShown
+                ? table.Rows
+                : [.. table.Rows.Take(RowsShown / 2), .. table.Rows.TakeLast(RowsShown / 2)];
         findings.Table(
             ["Row", "Begins", "Ends", .. table.Columns],
             shown.Select(row =>

@@ -32,25 +32,39 @@ internal static class ComparisonView
         sentences.DefaultIfEmpty(Agreement(rows)).ToList().ForEach(findings.Say);
         List<string> notes = fit is null
             ? [$"There is no least-squares estimate. {comparison.Refusal}"]
-            : [.. BestFitNotes.Of(fit.Best).Append(BestFitNotes.Intervals(fit)).OfType<string>(), .. BestFitNotes.BootstrapWarnings(fit)];
+            :
+            [
+                .. BestFitNotes.Of(fit.Best).Append(BestFitNotes.Intervals(fit)).OfType<string>(),
+                .. BestFitNotes.BootstrapWarnings(fit),
+            ];
         findings.Say(string.Join(' ', notes));
         var marked = rows.Select(q => new ForestRow(
             q.Name,
             [.. Marks(("Posterior (95% interval)", q.Posterior), (second, Second(q)), ("Published", q.Published))]
         ));
-        findings.Figure(
-            "compare",
-            "Each quantity by each method, on a scale of its own.",
-            () => new ForestChart(new(), [.. marked]).WithOwnScales(rows.Count > 12 ? 4 : 3)
+        findings.Figure("compare", "Each quantity by each method, on a scale of its own.", () =>
+            new ForestChart(new(), [.. marked]).WithOwnScales(rows.Count > 12 ? 4 : 3)
         );
 
         string[] parts = ["posterior", "least_squares", "published"];
         findings.Csv(
             "compare",
-            ["variable", .. parts.SelectMany(part => new[] { part, part + "_lower", part + "_upper" }), "equal_least", "equal_most"],
+            [
+                "variable",
+                .. parts.SelectMany(part => new[] { part, part + "_lower", part + "_upper" }),
+                "equal_least",
+                "equal_most",
+            ],
             rows.Select(q =>
                 (CsvCell[])
-                    [q.Name, .. Cells(q.Posterior), .. Cells(q.LeastSquares), .. Cells(q.Published), q.EqualFits?.Least, q.EqualFits?.Most]
+                    [
+                        q.Name,
+                        .. Cells(q.Posterior),
+                        .. Cells(q.LeastSquares),
+                        .. Cells(q.Published),
+                        q.EqualFits?.Least,
+                        q.EqualFits?.Most,
+                    ]
             )
         );
         findings.Json["quantities"] = JsonText.Map(
@@ -62,13 +76,18 @@ internal static class ComparisonView
                         {
                             ["posterior"] = Json(q.Posterior),
                             ["least_squares"] = Json(q.LeastSquares),
-                            ["equal_fits"] = q.EqualFits is var (least, most) ? JsonText.Array(new[] { least, most }) : null,
+                            ["equal_fits"] = q.EqualFits is var (least, most)
+                                ? JsonText.Array(new[] { least, most })
+                                : null,
                             ["published"] = Json(q.Published),
                         }
                 )
             )
         );
-        (findings.Json["on"], findings.Json["rss"]) = (fit?.Best.Problem.Criterion.Word(), JsonText.Number(fit?.Best.Rss));
+        (findings.Json["on"], findings.Json["rss"]) = (
+            fit?.Best.Problem.Criterion.Word(),
+            JsonText.Number(fit?.Best.Rss)
+        );
         (findings.Json["disagreements"], findings.Json["notes"]) = (JsonText.Array(sentences), JsonText.Array(notes));
         return findings;
     }
@@ -94,7 +113,8 @@ internal static class ComparisonView
         kind switch
         {
             Disagreement.PublishedOutsidePosterior => "The published value lies outside the posterior's 95% interval",
-            Disagreement.LeastSquaresOutsidePosterior => "The least-squares estimate lies outside the posterior's 95% interval",
+            Disagreement.LeastSquaresOutsidePosterior =>
+                "The least-squares estimate lies outside the posterior's 95% interval",
             Disagreement.PublishedOutsideBootstrap => "The published value lies outside the bootstrap interval",
             Disagreement.PosteriorOutsideBootstrap => "The posterior median lies outside the bootstrap interval",
             _ => $"The posterior's interval is over {ComparedQuantity.FarNarrower} times as wide as the published one",
@@ -108,11 +128,22 @@ internal static class ComparisonView
                     + (q.LeastSquares is { } point ? $", least squares gives {Numerals.Of(point.Value, 4)}" : "")
                     + (q.Figure is { } figure ? $", the published value is {Numerals.Exact(figure.Value)}." : "."),
             Disagreement.PublishedOutsidePosterior => Outside(q, kind, Numerals.Exact(q.Figure!.Value), q.Posterior),
-            Disagreement.LeastSquaresOutsidePosterior => Outside(q, kind, Numerals.Of(q.LeastSquares!.Value), q.Posterior),
-            Disagreement.PublishedOutsideBootstrap => Outside(q, kind, Numerals.Exact(q.Figure!.Value), q.LeastSquares!),
+            Disagreement.LeastSquaresOutsidePosterior => Outside(
+                q,
+                kind,
+                Numerals.Of(q.LeastSquares!.Value),
+                q.Posterior
+            ),
+            Disagreement.PublishedOutsideBootstrap => Outside(
+                q,
+                kind,
+                Numerals.Exact(q.Figure!.Value),
+                q.LeastSquares!
+            ),
             Disagreement.PosteriorOutsideBootstrap => Outside(q, kind, Numerals.Of(q.Posterior.Value), q.LeastSquares!),
-            _ => $"The posterior's interval for {q.Name} is {Numerals.Of(q.Posterior.Width / q.Published!.Width, 2)} times as wide as "
-                + "the published one: these data and priors do not support the published precision.",
+            _ =>
+                $"The posterior's interval for {q.Name} is {Numerals.Of(q.Posterior.Width / q.Published!.Width, 2)} times as wide as "
+                    + "the published one: these data and priors do not support the published precision.",
         };
 
     private static string Outside(ComparedQuantity q, Disagreement kind, string value, IntervalEstimate interval) =>
@@ -131,5 +162,7 @@ internal static class ComparisonView
     private static CsvCell[] Cells(IntervalEstimate? estimate) => [estimate?.Value, estimate?.Lower, estimate?.Upper];
 
     private static JsonObject? Json(IntervalEstimate? estimate) =>
-        estimate is null ? null : JsonText.Map(["value", "lower", "upper"], [estimate.Value, estimate.Lower, estimate.Upper]);
+        estimate is null
+            ? null
+            : JsonText.Map(["value", "lower", "upper"], [estimate.Value, estimate.Lower, estimate.Upper]);
 }

@@ -26,7 +26,10 @@ internal static class DateTicks
                     .Range(from, to - from + 1)
                     .Where(month => month % step == 0)
                     .Select(month => new DateOnly(month / 12, (month % 12) + 1, 1))
-                    .Select(date => new AxisTick(timeline.ToTime(Moments.Of(date), new("")), Moments.Text(date)[..(step < 12 ? 7 : 4)])),
+                    .Select(date => new AxisTick(
+                        timeline.ToTime(Moments.Of(date), new("")),
+                        Moments.Text(date)[..(step < 12 ? 7 : 4)]
+                    )),
             ];
     }
 }

@@ -26,8 +26,11 @@ internal sealed class EquilibriaView(
         AddStates(States(free), States(endemic));
         findings.Json["stability"] = new JsonObject
         {
-            ["disease_free"] = survey.Typical.Floquet is null ? Stability("disease-free", free, survey.Typical.DiseaseFree) : Floquet(),
-            ["endemic"] = endemic.Count == 0 ? null : Stability("endemic", endemic, survey.Typical.Endemic ?? endemic[0]),
+            ["disease_free"] = survey.Typical.Floquet is null
+                ? Stability("disease-free", free, survey.Typical.DiseaseFree)
+                : Floquet(),
+            ["endemic"] =
+                endemic.Count == 0 ? null : Stability("endemic", endemic, survey.Typical.Endemic ?? endemic[0]),
         };
         if (survey.IsPeriodic)
         {
@@ -66,11 +69,18 @@ internal sealed class EquilibriaView(
     /// <summary>The roots that decide stability may be a thousand times smaller than the rest, and then get a panel of their own.</summary>
     private static Chart Eigenvalues(EigenvalueSet[] sets)
     {
-        var near = 10 * sets.SelectMany(set => set.Values.Take(1)).Select(root => root.Magnitude).DefaultIfEmpty().Max();
-        EigenvalueSet[] slow = [.. sets.Select(set => set with { Values = [.. set.Values.Where(root => root.Magnitude <= near)] })];
+        var near =
+            10 * sets.SelectMany(set => set.Values.Take(1)).Select(root => root.Magnitude).DefaultIfEmpty().Max();
+        EigenvalueSet[] slow =
+        [
+            .. sets.Select(set => set with { Values = [.. set.Values.Where(root => root.Magnitude <= near)] }),
+        ];
         return slow.Sum(set => set.Values.Count) == sets.Sum(set => set.Values.Count)
             ? new EigenvalueChart(sets)
-            : new GridChart([new EigenvalueChart(sets) { Title = "All" }, new EigenvalueChart(slow) { Title = "Near zero" }], 2);
+            : new GridChart(
+                [new EigenvalueChart(sets) { Title = "All" }, new EigenvalueChart(slow) { Title = "Near zero" }],
+                2
+            );
     }
 
     private void AddStates(List<(string Name, Estimated Value)> free, List<(string Name, Estimated Value)> endemic)
@@ -91,22 +101,32 @@ internal sealed class EquilibriaView(
         findings.Json["bistable"] = survey.ShareBistable >= 0.5;
         findings.Json["share_bistable"] = survey.ShareBistable;
         findings.Json["endemic_states"] = JsonText.Array(
-            all.Select(JsonNode? (state) =>
-                new JsonObject
-                {
-                    ["states"] = JsonText.Map(state.States.Keys, state.States.Values),
-                    ["stable"] = state.Spectrum?.IsStable,
-                    ["rightmost"] = JsonText.Number(state.Spectrum?.Rightmost ?? double.NaN),
-                }
+            all.Select(
+                JsonNode? (state) =>
+                    new JsonObject
+                    {
+                        ["states"] = JsonText.Map(state.States.Keys, state.States.Values),
+                        ["stable"] = state.Spectrum?.IsStable,
+                        ["rightmost"] = JsonText.Number(state.Spectrum?.Rightmost ?? double.NaN),
+                    }
             )
         );
         if (all.Count > 1)
         {
             string Heading(Equilibrium state, int i) =>
-                $"{i + 1}" + state.Spectrum?.IsStable switch { true => ", stable", false => ", unstable", null => "" };
+                $"{i + 1}"
+                + state.Spectrum?.IsStable switch
+                {
+                    true => ", stable",
+                    false => ", unstable",
+                    null => "",
+                };
             findings.Table(
                 ["State", .. all.Select(Heading)],
-                all[0].States.Keys.Select(string[] (name) => [name, .. all.Select(state => Numerals.Of(state.States[name], 6))]),
+                all[0]
+                    .States.Keys.Select(
+                        string[] (name) => [name, .. all.Select(state => Numerals.Of(state.States[name], 6))]
+                    ),
                 $"All {all.Count} endemic equilibria that were found{WhichDraw}"
             );
         }
@@ -119,10 +139,16 @@ internal sealed class EquilibriaView(
 
     private void AddEigenvalues()
     {
-        (string Label, Equilibrium? At)[] states = [("Disease-free", survey.Typical.DiseaseFree), ("Endemic", survey.Typical.Endemic)];
+        (string Label, Equilibrium? At)[] states =
+        [
+            ("Disease-free", survey.Typical.DiseaseFree),
+            ("Endemic", survey.Typical.Endemic),
+        ];
         EigenvalueSet[] sets =
         [
-            .. states.Where(set => set.At?.Spectrum is not null).Select(set => new EigenvalueSet(set.Label, set.At!.Spectrum!.Roots)),
+            .. states
+                .Where(set => set.At?.Spectrum is not null)
+                .Select(set => new EigenvalueSet(set.Label, set.At!.Spectrum!.Roots)),
         ];
         if (sets.Length > 0)
         {
@@ -165,11 +191,19 @@ internal sealed class EquilibriaView(
             .Roots.Where(root => root.Imaginary >= 0)
             .Take(RootsShown)
             .Select(root =>
-                Numerals.Of(root.Real, 4) + (root.Imaginary > 1e-9 * root.Magnitude ? $" ± {Numerals.Of(root.Imaginary, 4)}i" : "")
+                Numerals.Of(root.Real, 4)
+                + (root.Imaginary > 1e-9 * root.Magnitude ? $" ± {Numerals.Of(root.Imaginary, 4)}i" : "")
             );
-        var neutral = spectrum.Neutral > 0 ? $", apart from {spectrum.Neutral} neutral direction(s) such as a conserved total" : "";
-        var kind = survey.HasDelays ? "The rightmost roots of its characteristic equation" : "Its eigenvalues, rightmost first";
-        var rates = survey.FromDraws ? $"Its largest growth rate is {rightmost.Text()}." : $"{kind}: {string.Join(", ", roots)}.";
+        var neutral =
+            spectrum.Neutral > 0
+                ? $", apart from {spectrum.Neutral} neutral direction(s) such as a conserved total"
+                : "";
+        var kind = survey.HasDelays
+            ? "The rightmost roots of its characteristic equation"
+            : "Its eigenvalues, rightmost first";
+        var rates = survey.FromDraws
+            ? $"Its largest growth rate is {rightmost.Text()}."
+            : $"{kind}: {string.Join(", ", roots)}.";
         findings.Say($"{Condition} {which} equilibrium {Verdict(stable)}{neutral}. {rates}");
         return new()
         {
@@ -177,7 +211,9 @@ internal sealed class EquilibriaView(
             ["share_stable"] = stable,
             ["rightmost"] = JsonText.Number(rightmost.Median),
             ["neutral"] = spectrum.Neutral,
-            ["eigenvalues"] = JsonText.Array(spectrum.Roots.Select(JsonNode? (root) => JsonText.Array([root.Real, root.Imaginary]))),
+            ["eigenvalues"] = JsonText.Array(
+                spectrum.Roots.Select(JsonNode? (root) => JsonText.Array([root.Real, root.Imaginary]))
+            ),
         };
     }
 }

@@ -27,7 +27,9 @@ internal static class FitView
         run.Outcome.LeastSquaresNotes.ToList().ForEach(findings.Say);
         findings.Json["folder"] = run.Folder.Path;
         findings.Json["summary"] = JsonText.Map(
-            run.Summaries.Select(s => (s.Name, (JsonNode?)JsonText.Map(DrawsFile.SummaryColumns.Skip(1), DrawsFile.Figures(s))))
+            run.Summaries.Select(s =>
+                (s.Name, (JsonNode?)JsonText.Map(DrawsFile.SummaryColumns.Skip(1), DrawsFile.Figures(s)))
+            )
         );
         return findings;
     }
@@ -48,7 +50,9 @@ internal static class FitView
     public static IReadOnlyList<string> R0Names(FinishedRun run)
     {
         var model = run.Study.Model;
-        return model.HasR0 ? [.. run.Draws.Names.SkipWhile(name => name != model.R0Name).SkipLast(model.Reports.Count)] : [];
+        return model.HasR0
+            ? [.. run.Draws.Names.SkipWhile(name => name != model.R0Name).SkipLast(model.Reports.Count)]
+            : [];
     }
 
     public static string Verdict(FinishedRun run)
@@ -64,7 +68,8 @@ internal static class FitView
     {
         var r0 = run.SummaryOf(run.Study.Model.R0Name)!;
         return r0.Undefined > 0 ? $"{r0.Name} is not defined for every draw."
-            : r0.IsFixed ? $"{r0.Name} is fixed at {Numerals.Of(r0.Median, 4)}: it depends on nothing that is estimated."
+            : r0.IsFixed
+                ? $"{r0.Name} is fixed at {Numerals.Of(r0.Median, 4)}: it depends on nothing that is estimated."
             : $"{r0.Name} is {Numerals.Of(r0.Median)}, with 95% probability between {Numerals.Of(r0.Q2_5)} and {Numerals.Of(r0.Q97_5)}. "
                 + $"P({r0.Name} > 1) = {Numerals.Fixed(ChanceAboveOne(run), 2)}.";
     }
@@ -90,16 +95,15 @@ internal static class FitView
         TableBlock.OfNumbers(
             ["", "Posterior (95% interval)", "Share", "Least squares", "Published"],
             R0Names(run)
-                .Select(
-                    name =>
-                        new[]
-                        {
-                            name,
-                            Numerals.Interval(run.SummaryOf(name)!),
-                            Components(run).Contains(name) ? Numerals.Percent(Share(run, name)) : "",
-                            Numerals.Of(run.Outcome.LeastSquares.GetValueOrDefault(name, double.NaN)),
-                            Numerals.Published(run.Study.Published.FirstOrDefault(figure => figure.Name == name)),
-                        }
+                .Select(name =>
+                    new[]
+                    {
+                        name,
+                        Numerals.Interval(run.SummaryOf(name)!),
+                        Components(run).Contains(name) ? Numerals.Percent(Share(run, name)) : "",
+                        Numerals.Of(run.Outcome.LeastSquares.GetValueOrDefault(name, double.NaN)),
+                        Numerals.Published(run.Study.Published.FirstOrDefault(figure => figure.Name == name)),
+                    }
                 )
         );
 
@@ -113,5 +117,7 @@ internal static class FitView
 
     /// <summary>The mean over draws of the component's fraction of R0, so that the shares of a partition add up to 1.</summary>
     private static double Share(FinishedRun run, string component) =>
-        run.Draws[component].Zip(run.Draws[run.Study.Model.R0Name], (part, whole) => whole == 0 ? 0 : part / whole).Average();
+        run.Draws[component]
+            .Zip(run.Draws[run.Study.Model.R0Name], (part, whole) => whole == 0 ? 0 : part / whole)
+            .Average();
 }

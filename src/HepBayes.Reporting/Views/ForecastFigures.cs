@@ -38,17 +38,14 @@ internal static class ForecastFigures
     public static void AddScenarios(Forecast forecast, int index, Findings findings)
     {
         var rows = forecast.Baseline.Series[index].Rows;
-        findings.Figure(
-            Name("forecast-scenarios", forecast, index),
-            $"{rows.Series.Name} under each scenario.",
-            () =>
-                WithData(
-                    forecast,
-                    rows,
-                    rows.Series.Name,
-                    rows.Observed,
-                    Curves(forecast, Times(rows), future => future.Series[index].Count)
-                )
+        findings.Figure(Name("forecast-scenarios", forecast, index), $"{rows.Series.Name} under each scenario.", () =>
+            WithData(
+                forecast,
+                rows,
+                rows.Series.Name,
+                rows.Observed,
+                Curves(forecast, Times(rows), future => future.Series[index].Count)
+            )
         );
     }
 
@@ -91,7 +88,9 @@ internal static class ForecastFigures
         [
             .. forecast
                 .Futures.Select(future => Branch(future, times, pick(future)))
-                .Select((curve, i) => i == 0 || forecast.Futures.Count <= MostBands ? curve : curve with { Bands = [] }),
+                .Select(
+                    (curve, i) => i == 0 || forecast.Futures.Count <= MostBands ? curve : curve with { Bands = [] }
+                ),
         ];
 
     /// <summary>A scenario is drawn from where it leaves the baseline, which it would otherwise hide.</summary>
@@ -101,7 +100,13 @@ internal static class ForecastFigures
         return TimeCharts.Median(future.Name, times[first..], spreads[first..]);
     }
 
-    private static LineChart WithData(Forecast forecast, ForecastRows rows, string label, double[] observed, Curve[] curves)
+    private static LineChart WithData(
+        Forecast forecast,
+        ForecastRows rows,
+        string label,
+        double[] observed,
+        Curve[] curves
+    )
     {
         var times = Times(rows);
         PointSet[] points =

@@ -17,8 +17,12 @@ internal static class ForecastFiles
         json["periods"] = JsonText.Map(
             forecast.Baseline.Series.Select(one => (one.Rows.Series.Name, (JsonNode?)Periods(one.Rows, forecast)))
         );
-        json["scenarios"] = JsonText.Map(forecast.Futures.Select(future => (future.Name, (JsonNode?)Of(future, forecast))));
-        json["held_out"] = JsonText.Map(forecast.HoldOuts.Select(holdOut => (holdOut.Series.Name, (JsonNode?)Of(holdOut))));
+        json["scenarios"] = JsonText.Map(
+            forecast.Futures.Select(future => (future.Name, (JsonNode?)Of(future, forecast)))
+        );
+        json["held_out"] = JsonText.Map(
+            forecast.HoldOuts.Select(holdOut => (holdOut.Series.Name, (JsonNode?)Of(holdOut)))
+        );
 
         findings.Csv(
             "forecast-states",
@@ -33,7 +37,9 @@ internal static class ForecastFiles
         findings.Csv(
             "forecast-counts",
             ["scenario", "series", "quantity", "period", "begin", "end", "observed", .. Percentiles.Names],
-            forecast.Futures.SelectMany(future => future.Series.SelectMany(series => CountRows(future, series, forecast)))
+            forecast.Futures.SelectMany(future =>
+                future.Series.SelectMany(series => CountRows(future, series, forecast))
+            )
         );
         findings.Csv(
             "forecast-held-out",
@@ -45,14 +51,23 @@ internal static class ForecastFiles
     }
 
     private static (string Name, Percentiles[] Spreads)[] Bands(SeriesForecast series) =>
-        [("count", series.Count), ("predicted", series.Predicted), ("total", series.Total), ("predicted_total", series.PredictedTotal)];
+        [
+            ("count", series.Count),
+            ("predicted", series.Predicted),
+            ("total", series.Total),
+            ("predicted_total", series.PredictedTotal),
+        ];
 
     private static double[] Scores(ScoredRow row) => [row.Observed, .. row.Predicted.Values, row.LogScore, row.Crps];
 
     private static JsonObject Of(Percentiles spread) => JsonText.Map(Percentiles.Names, spread.Values);
 
     private static JsonNode? Of(Percentiles[] spreads) =>
-        JsonText.Map(Percentiles.Names.Select((name, i) => (name, (JsonNode?)JsonText.Array(spreads.Select(spread => spread.Values[i])))));
+        JsonText.Map(
+            Percentiles.Names.Select(
+                (name, i) => (name, (JsonNode?)JsonText.Array(spreads.Select(spread => spread.Values[i])))
+            )
+        );
 
     private static JsonObject Periods(ForecastRows rows, Forecast forecast) =>
         new()
@@ -108,7 +123,9 @@ internal static class ForecastFiles
             ["coverage95", "coverage50", "log_score", "crps", "mape_percent"],
             [holdOut.Covered / count, holdOut.CoveredByHalf / count, holdOut.LogScore, holdOut.Crps, 100 * holdOut.Mape]
         );
-        json["rows"] = JsonText.Map(holdOut.Rows.Select(row => (row.Row.Label, (JsonNode?)JsonText.Map(ScoreKeys, Scores(row)))));
+        json["rows"] = JsonText.Map(
+            holdOut.Rows.Select(row => (row.Row.Label, (JsonNode?)JsonText.Map(ScoreKeys, Scores(row))))
+        );
         return json;
     }
 
@@ -118,7 +135,9 @@ internal static class ForecastFiles
             .Zip(future.Outputs)
             .Concat(future.Reproduction is { } numbers ? [("R_effective", numbers.Effective)] : [])
             .SelectMany(path =>
-                path.Item2.Zip(forecast.Times, (spread, time) => (CsvCell[])[future.Name, path.Item1, time, .. spread.Values])
+                path.Item2.Zip(forecast.Times, (spread, time) =>
+                    (CsvCell[])[future.Name, path.Item1, time, .. spread.Values]
+                )
             );
 
     private static IEnumerable<CsvCell[]> CountRows(Future future, SeriesForecast series, Forecast forecast)
@@ -153,8 +172,22 @@ internal static class ForecastFiles
 
         foreach (var series in future.Series.Where(series => series.Averted is not null))
         {
-            yield return [future.Name, "averted", series.Rows.Series.Name, .. series.Averted!.Cases.Values, series.Averted.Chance];
-            yield return [future.Name, "share_averted", series.Rows.Series.Name, .. series.Averted.Share.Values, series.Averted.Chance];
+            yield return
+            [
+                future.Name,
+                "averted",
+                series.Rows.Series.Name,
+                .. series.Averted!.Cases.Values,
+                series.Averted.Chance,
+            ];
+            yield return
+            [
+                future.Name,
+                "share_averted",
+                series.Rows.Series.Name,
+                .. series.Averted.Share.Values,
+                series.Averted.Chance,
+            ];
         }
     }
 }

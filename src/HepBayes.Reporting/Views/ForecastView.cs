@@ -13,14 +13,19 @@ internal static class ForecastView
     public static Findings Of(Forecast forecast)
     {
         var study = forecast.Study;
-        var findings = new Findings("forecast", $"Forecast of {study.Name} to {TimeCharts.When(study, forecast.Settings.End)}");
+        var findings = new Findings(
+            "forecast",
+            $"Forecast of {study.Name} to {TimeCharts.When(study, forecast.Settings.End)}"
+        );
         findings.Say(
             $"From {Wording.Count(forecast.Draws, "posterior draw")}{(forecast.ThinnedToFit ? ", as many as fit in memory" : "")}. "
                 + "Figures are medians with 95% intervals. They take the model's form and its fixed parameters as true."
         );
         foreach (var future in forecast.Futures.Where(future => future.Failures > 0))
         {
-            findings.Warn($"Under {future.Name}, the equations could not be solved for {future.Failures} draws, which are left out.");
+            findings.Warn(
+                $"Under {future.Name}, the equations could not be solved for {future.Failures} draws, which are left out."
+            );
         }
 
         List<string> warnings =
@@ -52,7 +57,9 @@ internal static class ForecastView
         var stride = Math.Max(1, (future + PeriodsShown - 1) / PeriodsShown);
         var shown = Enumerable
             .Range(0, rows.Rows.Count)
-            .Where(i => i == rows.Fitted - 1 || i == rows.Fitted || (i > rows.Fitted && (rows.Rows.Count - 1 - i) % stride == 0));
+            .Where(i =>
+                i == rows.Fitted - 1 || i == rows.Fitted || (i > rows.Fitted && (rows.Rows.Count - 1 - i) % stride == 0)
+            );
         findings.Table(
             ["Period", "Observed", "Model (credible)", "Predicted", "Running total (predicted)"],
             shown.Select(i =>
@@ -79,7 +86,8 @@ internal static class ForecastView
         }
     }
 
-    private static string Total(Percentiles total) => total.Lower == total.Upper ? Numerals.Of(total.Median) : Wording.Interval(total);
+    private static string Total(Percentiles total) =>
+        total.Lower == total.Upper ? Numerals.Of(total.Median) : Wording.Interval(total);
 
     private static void AddHoldOut(HoldOut holdOut, Findings findings)
     {
@@ -139,26 +147,31 @@ internal static class ForecastView
         if (study.Model.HasR0)
         {
             findings.Table(
-                ["Scenario", $"{r0} afterwards", $"P({r0} < 1)", $"Effective R at {TimeCharts.When(study, forecast.Times[^1])}"],
+                [
+                    "Scenario",
+                    $"{r0} afterwards",
+                    $"P({r0} < 1)",
+                    $"Effective R at {TimeCharts.When(study, forecast.Times[^1])}",
+                ],
                 forecast
                     .Futures.Select(future => future.Reproduction!)
-                    .Zip(
-                        forecast.Futures,
-                        (numbers, future) =>
-                            new[]
-                            {
-                                future.Name,
-                                Wording.Interval(numbers.R0),
-                                Numerals.Fixed(numbers.ChanceBelowOne, 2),
-                                Wording.Interval(numbers.Effective[^1]),
-                            }
+                    .Zip(forecast.Futures, (numbers, future) =>
+                        new[]
+                        {
+                            future.Name,
+                            Wording.Interval(numbers.R0),
+                            Numerals.Fixed(numbers.ChanceBelowOne, 2),
+                            Wording.Interval(numbers.Effective[^1]),
+                        }
                     )
             );
         }
 
         foreach (var future in forecast.Futures.Where(future => future.Reproduction?.Undefined > 0))
         {
-            findings.Warn($"Under {future.Name}, {r0} is not defined for {future.Reproduction!.Undefined} draws, which are left out.");
+            findings.Warn(
+                $"Under {future.Name}, {r0} is not defined for {future.Reproduction!.Undefined} draws, which are left out."
+            );
         }
     }
 
@@ -170,11 +183,17 @@ internal static class ForecastView
         {
             findings.Table(
                 ["State", $"At {when}, with no intervention"],
-                forecast.Outputs.Take(states).Select((state, i) => new[] { state.Name, Wording.Interval(forecast.Baseline.Outputs[i][^1]) })
+                forecast
+                    .Outputs.Take(states)
+                    .Select((state, i) => new[] { state.Name, Wording.Interval(forecast.Baseline.Outputs[i][^1]) })
             );
         }
 
-        foreach (var (index, output) in forecast.Outputs.Index().Where(output => forecast.Settings.Extra.Contains(output.Item)))
+        foreach (
+            var (index, output) in forecast
+                .Outputs.Index()
+                .Where(output => forecast.Settings.Extra.Contains(output.Item))
+        )
         {
             findings.Table(
                 ["Scenario", $"{output.Name} at {when}"],

@@ -10,19 +10,22 @@ internal static class LeastSquaresFigures
     public static void AddTo(Findings findings, LeastSquaresFit fit, IReadOnlyList<SeriesAccuracy> accuracy)
     {
         var (best, problem) = (fit.Best, fit.Best.Problem);
-        findings.Figure(
-            "lsq-fit",
-            "The least-squares fit and the data.",
-            () =>
-                Together(problem.Study.Series.Zip(accuracy).Where(s => s.First.Rows.Count > 0).Select(s => Fit(problem, s.First, s.Second)))
+        findings.Figure("lsq-fit", "The least-squares fit and the data.", () =>
+            Together(
+                problem
+                    .Study.Series.Zip(accuracy)
+                    .Where(s => s.First.Rows.Count > 0)
+                    .Select(s => Fit(problem, s.First, s.Second))
+            )
         );
-        var varying = LeastSquaresView.Estimated(best).Where(i => fit.Bootstrap?.Columns[i].Distinct().Skip(1).Any() == true).ToList();
+        var varying = LeastSquaresView
+            .Estimated(best)
+            .Where(i => fit.Bootstrap?.Columns[i].Distinct().Skip(1).Any() == true)
+            .ToList();
         if (varying.Count > 0)
         {
-            findings.Figure(
-                "lsq-bootstrap",
-                "The bootstrap refits, with the estimate and its 95% interval.",
-                () => Together(varying.Select(i => Histogram(fit, i)))
+            findings.Figure("lsq-bootstrap", "The bootstrap refits, with the estimate and its 95% interval.", () =>
+                Together(varying.Select(i => Histogram(fit, i)))
             );
         }
 
@@ -30,7 +33,9 @@ internal static class LeastSquaresFigures
         {
             const string Caption =
                 "The least sum of squares at each value, over the least of all. The 95% interval is where it is below the line.";
-            findings.Figure("lsq-profiles", Caption, () => Together(profiles.All.Select(profile => Curve(best, profiles, profile))));
+            findings.Figure("lsq-profiles", Caption, () =>
+                Together(profiles.All.Select(profile => Curve(best, profiles, profile)))
+            );
         }
     }
 
@@ -51,7 +56,11 @@ internal static class LeastSquaresFigures
         double[] times = [.. series.Rows.Select(row => row.At)];
         var label = problem.Criterion == Criterion.Totals ? $"Running total of {series.Name}" : series.Name;
         var time = TimeCharts.Axis(problem.Study, times[0], times[^1]);
-        return new(time, new(label, Log: problem.Criterion == Criterion.Logs), [new("Least squares", times, shown.Fitted)])
+        return new(
+            time,
+            new(label, Log: problem.Criterion == Criterion.Logs),
+            [new("Least squares", times, shown.Fitted)]
+        )
         {
             Points = [new("Observed", times, shown.Observed)],
         };
@@ -76,7 +85,11 @@ internal static class LeastSquaresFigures
             best.Problem.Quantities.Names[profile.Quantity],
             Log: values is [> 0, ..] && values[^1] > 100 * values[0]
         );
-        var up = new ChartAxis("Relative sum of squares") { Min = 1 - (0.05 * (limit - 1)), Max = 1 + (1.4 * (limit - 1)) };
+        var up = new ChartAxis("Relative sum of squares")
+        {
+            Min = 1 - (0.05 * (limit - 1)),
+            Max = 1 + (1.4 * (limit - 1)),
+        };
         return new(across, up, [new("Profile", values, ratios)]) { HorizontalLines = [new("95% limit", limit)] };
     }
 }

@@ -21,7 +21,12 @@ internal static class LeastSquaresView
         findings.Table(
             [best.Problem.Criterion == Criterion.Totals ? "Running total of" : "Series", "MAPE", "RMSPE"],
             accuracy.Select(a =>
-                new[] { a.Name + (a.Zeros > 0 ? $" (without {Wording.Count(a.Zeros, "zero")})" : ""), Banded(a.Mape), Banded(a.Rmspe) }
+                new[]
+                {
+                    a.Name + (a.Zeros > 0 ? $" (without {Wording.Count(a.Zeros, "zero")})" : ""),
+                    Banded(a.Mape),
+                    Banded(a.Rmspe),
+                }
             )
         );
         findings.Say($"AIC {Score(criteria.Aic)}, AICc {Score(criteria.Aicc)}, BIC {Score(criteria.Bic)}.");
@@ -49,15 +54,11 @@ internal static class LeastSquaresView
             ("Estimate", true, i => Numerals.Of(best.Values[i], best.HasRivals ? 3 : 6)),
             ("Equally good fits", best.HasRivals, i => BestFitNotes.Range(best.Ranges[i])),
             ("Bootstrap 95%", fit.Bootstrap is not null, i => BestFitNotes.Range(fit.Bootstrap!.Interval(i))),
-            (
-                "Profile 95%",
-                fit.Profiles is not null,
-                i => fit.Profiles!.Of(i) is { } p ? $"{End(p.Lower)} to {End(p.Upper)}" : Numerals.Missing
+            ("Profile 95%", fit.Profiles is not null, i =>
+                fit.Profiles!.Of(i) is { } p ? $"{End(p.Lower)} to {End(p.Upper)}" : Numerals.Missing
             ),
-            (
-                "Published",
-                published.Count > 0,
-                i => published.TryGetValue(names[i], out var figure) ? Numerals.Exact(figure.Value) : Numerals.Missing
+            ("Published", published.Count > 0, i =>
+                published.TryGetValue(names[i], out var figure) ? Numerals.Exact(figure.Value) : Numerals.Missing
             ),
         ];
         var shown = all.Where(column => column.IsShown).ToList();
@@ -73,14 +74,21 @@ internal static class LeastSquaresView
     private static IEnumerable<string> Notes(LeastSquaresFit fit)
     {
         var (best, problem) = (fit.Best, fit.Best.Problem);
-        var ends = fit.Profiles?.All.SelectMany(profile => new[] { profile.Lower.Kind, profile.Upper.Kind }).ToList() ?? [];
+        var ends = fit.Profiles?.All.SelectMany(profile => new[] { profile.Lower.Kind, profile.Upper.Kind }).ToList()
+            ?? [];
         var unfitted = problem.Study.Unknowns.Except(problem.Fitted).Select(p => p.OutputName).ToList();
         string?[] notes =
         [
             ends.Contains(EndKind.Bounds) ? "* Set by the priors' bounds or the requirements, not by the data." : null,
-            ends.Contains(EndKind.Open) ? "An open end means that the fit stayed good as far as the profile went." : null,
+            ends.Contains(EndKind.Open)
+                ? "An open end means that the fit stayed good as far as the profile went."
+                : null,
             $"{BestFitNotes.Objective(best)} {best.Agreeing} of {best.Starts} starts came within 1% of it."
-                + (unfitted.Count > 0 ? $" Unknowns that change no fitted value are left out: {string.Join(", ", unfitted)}." : ""),
+                + (
+                    unfitted.Count > 0
+                        ? $" Unknowns that change no fitted value are left out: {string.Join(", ", unfitted)}."
+                        : ""
+                ),
             BestFitNotes.EqualFits(best),
             BestFitNotes.Bounds(best),
             BestFitNotes.Intervals(fit),
@@ -103,7 +111,8 @@ internal static class LeastSquaresView
             .. problem.Study.Warnings,
             !best.IsExact && lowest * (1 + BestFit.Tolerance) < best.Best.Rss
                 ? $"A profile found a sum of squares of {Numerals.Of(lowest, 6)}, which the search missed. Run it again with more --starts."
-            : best.Agreeing < 2 ? "No two starts agreed on the best fit, so there may be a better one. Try more --starts."
+            : best.Agreeing < 2
+                ? "No two starts agreed on the best fit, so there may be a better one. Try more --starts."
             : null,
             problem.Quantities.R0Index is >= 0 and var r0 && double.IsNaN(best.Values[r0])
                 ? $"{problem.Study.Model.R0Name} is not defined at the estimate."
@@ -117,7 +126,11 @@ internal static class LeastSquaresView
         return warnings.OfType<string>();
     }
 
-    private static JsonObject Json(LeastSquaresFit fit, IReadOnlyList<SeriesAccuracy> accuracy, InformationCriteria criteria)
+    private static JsonObject Json(
+        LeastSquaresFit fit,
+        IReadOnlyList<SeriesAccuracy> accuracy,
+        InformationCriteria criteria
+    )
     {
         var (best, problem) = (fit.Best, fit.Best.Problem);
         var (names, r0, unknowns) = (problem.Quantities.Names, problem.Quantities.R0Index, problem.Study.Priors.Count);
@@ -146,7 +159,9 @@ internal static class LeastSquaresView
                     ["unsettled"] = refits.Unsettled,
                     ["intervals"] = Pairs(i => refits.Interval(i)),
                 },
-            ["profiles"] = fit.Profiles is null ? null : JsonText.Map(fit.Profiles.All.Select(p => (names[p.Quantity], Json(p)))),
+            ["profiles"] = fit.Profiles is null
+                ? null
+                : JsonText.Map(fit.Profiles.All.Select(p => (names[p.Quantity], Json(p)))),
             ["mape"] = JsonText.Map(accuracy.Select(a => a.Name), accuracy.Select(a => a.Mape)),
             ["rmspe"] = JsonText.Map(accuracy.Select(a => a.Name), accuracy.Select(a => a.Rmspe)),
             ["aic"] = JsonText.Number(criteria.Aic),
@@ -162,9 +177,11 @@ internal static class LeastSquaresView
             ["set_by"] = JsonText.Array([Cause(profile.Lower), Cause(profile.Upper)]),
         };
 
-    private static JsonArray Pair((double Lower, double Upper) ends) => JsonText.Array(new[] { ends.Lower, ends.Upper });
+    private static JsonArray Pair((double Lower, double Upper) ends) =>
+        JsonText.Array(new[] { ends.Lower, ends.Upper });
 
-    private static double Closed(ProfileEnd? end) => end is { Kind: not EndKind.Open, Value: var value } ? value : double.NaN;
+    private static double Closed(ProfileEnd? end) =>
+        end is { Kind: not EndKind.Open, Value: var value } ? value : double.NaN;
 
     private static string Cause(ProfileEnd end) =>
         end.Kind switch
@@ -196,12 +213,23 @@ internal static class LeastSquaresView
                 var (least, most) = best.HasRivals ? best.Ranges[i] : (double.NaN, double.NaN);
                 var (refits, profile) = (fit.Bootstrap?.Interval(i), fit.Profiles?.Of(i));
                 return (CsvCell[])
-                    [names[i], best.Values[i], least, most, refits?.Lower, refits?.Upper, Closed(profile?.Lower), Closed(profile?.Upper)];
+                    [
+                        names[i],
+                        best.Values[i],
+                        least,
+                        most,
+                        refits?.Lower,
+                        refits?.Upper,
+                        Closed(profile?.Lower),
+                        Closed(profile?.Upper),
+                    ];
             })
         );
         if (fit.Bootstrap is { } bootstrap)
         {
-            var rows = bootstrap.Refits.Select((_, refit) => shown.Select(i => (CsvCell)bootstrap.Columns[i][refit]).ToArray());
+            var rows = bootstrap.Refits.Select(
+                (_, refit) => shown.Select(i => (CsvCell)bootstrap.Columns[i][refit]).ToArray()
+            );
             findings.Csv("lsq-bootstrap", shown.Select(i => names[i]), rows);
         }
     }

@@ -18,7 +18,11 @@ internal static class MethodsText
                 : "proposals learned by tempering from the prior (a Student-t mixture in transformed coordinates, with local moves)";
         return $"The model, with {study.Model.States.Count} states, was fitted with HepBayes {run.Manifest.Version}. {string.Concat(likelihood)}"
             + $"The priors were: {string.Join("; ", study.Priors.Select(prior => $"{prior.Name} ~ {prior}"))}. "
-            + (study.Requirements.Count > 0 ? $"They were cut to: {string.Join("; ", study.Requirements.Select(r => r.Condition))}. " : "")
+            + (
+                study.Requirements.Count > 0
+                    ? $"They were cut to: {string.Join("; ", study.Requirements.Select(r => r.Condition))}. "
+                    : ""
+            )
             + $"The equations were solved by the Dormand-Prince 5(4) method at a relative tolerance of {Numerals.Exact(new Solving.SolverOptions().Tolerance)}, "
             + "and by a Rosenbrock method where they were stiff. "
             + $"The posterior was sampled by adaptive Metropolis-Hastings with {proposal}, frozen before any draw was kept. "
@@ -53,6 +57,9 @@ internal static class MethodsText
             .. manifest.Set.SelectMany(setting => new[] { "--set", setting }),
         ];
         var steps = manifest.Goals.Skip(1).Select(ess => Shell.Line("hepbayes", "resume", "again", "--ess", $"{ess}"));
-        return string.Join('\n', steps.Prepend(Shell.Line(manifest.Goals.Count > 1 ? [.. words, "--out", "again"] : words)));
+        return string.Join(
+            '\n',
+            steps.Prepend(Shell.Line(manifest.Goals.Count > 1 ? [.. words, "--out", "again"] : words))
+        );
     }
 }

@@ -60,7 +60,9 @@ internal static class ModelDiagram
                 match >= 0
                     ? match
                     : losses.FindIndex(loss =>
-                        loss.State != state && loss.Term.Factors.Length > 1 && !loss.Term.Factors.Except(gain.Factors).Any()
+                        loss.State != state
+                        && loss.Term.Factors.Length > 1
+                        && !loss.Term.Factors.Except(gain.Factors).Any()
                     );
             flows.Add(new(null, match < 0 ? null : losses[match].State, state, gain.Product, gain.IsNew));
             if (match >= 0)
@@ -72,7 +74,9 @@ internal static class ModelDiagram
         return
         [
             .. flows,
-            .. losses.Zip(left, (loss, rate) => new Flow(null, loss.State, null, rate, false)).Where(flow => flow.Rate != Expr.Zero),
+            .. losses
+                .Zip(left, (loss, rate) => new Flow(null, loss.State, null, rate, false))
+                .Where(flow => flow.Rate != Expr.Zero),
         ];
     }
 
@@ -115,11 +119,16 @@ internal static class ModelDiagram
 
     private sealed record Term(Expr[] Factors, bool IsLoss, bool IsNew)
     {
-        public string Key => string.Join('*', Factors.Select(factor => factor.ToString()).Order(StringComparer.Ordinal));
+        public string Key =>
+            string.Join('*', Factors.Select(factor => factor.ToString()).Order(StringComparer.Ordinal));
 
-        public Term Times(Term other) => new([.. Factors, .. other.Factors], IsLoss != other.IsLoss, IsNew || other.IsNew);
+        public Term Times(Term other) =>
+            new([.. Factors, .. other.Factors], IsLoss != other.IsLoss, IsNew || other.IsNew);
 
         public Expr Product =>
-            Factors.Aggregate((product, factor) => factor.Op == Op.Divide && factor.A == Expr.One ? product / factor.B : product * factor);
+            Factors.Aggregate(
+                (product, factor) =>
+                    factor.Op == Op.Divide && factor.A == Expr.One ? product / factor.B : product * factor
+            );
     }
 }

@@ -25,7 +25,10 @@ internal static class PosteriorFigures
             .SelectMany(s =>
                 new[]
                 {
-                    (TraceName(s.Name), new Figure(new TraceChart(s.Name, run.Draws.ByChain(s.Name)) { Log = SpansDecades(run, s) })),
+                    (
+                        TraceName(s.Name),
+                        new Figure(new TraceChart(s.Name, run.Draws.ByChain(s.Name)) { Log = SpansDecades(run, s) })
+                    ),
                     (HistogramName(s.Name), new Figure(Histogram(run, s))),
                 }
             );
@@ -36,7 +39,9 @@ internal static class PosteriorFigures
         List<Mark> marks = [];
         if (FitView.R0Names(run).Contains(s.Name))
         {
-            marks.AddRange(run.Outcome.LeastSquares.Where(e => e.Key == s.Name).Select(e => new Mark("Least squares", e.Value)));
+            marks.AddRange(
+                run.Outcome.LeastSquares.Where(e => e.Key == s.Name).Select(e => new Mark("Least squares", e.Value))
+            );
             marks.AddRange(
                 run.Study.Published.Where(p => p.Name == s.Name)
                     .Select(p => new Mark("Published", p.Value, p.Lower ?? double.NaN, p.Upper ?? double.NaN))
@@ -55,7 +60,10 @@ internal static class PosteriorFigures
     }
 
     public static Chart Components(FinishedRun run) =>
-        new BoxChart(new("New infections per infection"), [.. FitView.R0Names(run).Select(name => new NamedValues(name, run.Draws[name]))])
+        new BoxChart(
+            new("New infections per infection"),
+            [.. FitView.R0Names(run).Select(name => new NamedValues(name, run.Draws[name]))]
+        )
         {
             References = [new("Threshold", 1)],
         };
@@ -81,10 +89,13 @@ internal static class PosteriorFigures
                 ? 2
                 : names
                     .Where(other => other != name)
-                    .Select(other => Math.Abs(MathNet.Numerics.Statistics.Correlation.Pearson(ranks[name], ranks[other])))
+                    .Select(other =>
+                        Math.Abs(MathNet.Numerics.Statistics.Correlation.Pearson(ranks[name], ranks[other]))
+                    )
                     .DefaultIfEmpty()
                     .Max();
-        var shown = names.Count <= MostPairs ? names : names.Intersect(names.OrderByDescending(Closest).Take(MostPairs));
+        var shown =
+            names.Count <= MostPairs ? names : names.Intersect(names.OrderByDescending(Closest).Take(MostPairs));
         return new PairsChart([.. shown.Select(name => new NamedValues(name, run.Draws[name]))]);
     }
 

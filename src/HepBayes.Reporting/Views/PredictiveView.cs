@@ -23,7 +23,10 @@ internal static class PredictiveView
                 $"The fit to {name}. The credible band holds the model's value; the predictive band adds the noise of an observation.",
                 () => Chart(trust.Study, check, "Posterior median", log: false)
             );
-            var shown = check.Rows.Count <= RowsShown ? check.Rows : [.. check.Misses.Take(RowsShown).OrderBy(row => row.Row.At)];
+            var shown =
+                check.Rows.Count <= RowsShown
+                    ? check.Rows
+                    : [.. check.Misses.Take(RowsShown).OrderBy(row => row.Row.At)];
             if (shown.Count > 0)
             {
                 findings.Table(
@@ -69,11 +72,14 @@ internal static class PredictiveView
     {
         static IEnumerable<string> Named(string prefix) => Percentiles.Names.Select(name => prefix + name);
         string[] keys = ["time", "observed", .. Named("fitted_"), .. Named("predicted_"), "p_lower"];
-        static double[] Figures(CheckedRow row) => [row.Row.At, row.Observed, .. row.Fitted.Values, .. row.Predicted.Values, row.Below];
+        static double[] Figures(CheckedRow row) =>
+            [row.Row.At, row.Observed, .. row.Fitted.Values, .. row.Predicted.Values, row.Below];
         findings.Csv(
             table,
             ["series", "row", .. keys],
-            checks.SelectMany(check => check.Rows.Select(row => (CsvCell[])[check.Series.Name, row.Row.Label, .. Figures(row)]))
+            checks.SelectMany(check =>
+                check.Rows.Select(row => (CsvCell[])[check.Series.Name, row.Row.Label, .. Figures(row)])
+            )
         );
         foreach (var check in checks)
         {

@@ -22,24 +22,24 @@ internal static class PriorView
             return;
         }
 
-        Attempt(
-            findings,
-            "The priors could not be sampled.",
-            () =>
+        Attempt(findings, "The priors could not be sampled.", () =>
+        {
+            var prior = new ImpliedPrior(study, seed);
+            if (hasR0)
             {
-                var prior = new ImpliedPrior(study, seed);
-                if (hasR0)
-                {
-                    var name = study.Model.R0Name;
-                    Attempt(findings, $"The prior of {name} could not be computed.", () => AddR0(findings, name, prior.R0()));
-                }
-
-                if (simulates)
-                {
-                    Attempt(findings, "The prior predictive could not be computed.", () => AddPredictive(findings, study, prior));
-                }
+                var name = study.Model.R0Name;
+                Attempt(findings, $"The prior of {name} could not be computed.", () =>
+                    AddR0(findings, name, prior.R0())
+                );
             }
-        );
+
+            if (simulates)
+            {
+                Attempt(findings, "The prior predictive could not be computed.", () =>
+                    AddPredictive(findings, study, prior)
+                );
+            }
+        });
     }
 
     private static void Attempt(Findings findings, string failure, Action add)
@@ -75,18 +75,16 @@ internal static class PriorView
             [.. spread.Values, above, draws.Length, undefined]
         );
         findings.Csv("prior-r0", [name], draws.Select(r0 => (CsvCell[])[r0]));
-        findings.Figure(
-            "prior-r0",
-            $"The prior that the study implies for {name}.",
-            () =>
-                new HistogramChart(name, draws)
-                {
-                    Title = $"{name} before any data",
-                    ValuesLabel = "Prior",
-                    References = [new($"{name} = 1", 1)],
-                    Log = spread.Lower > 0 && spread.Upper > WideRange * spread.Median / 3,
-                }
-        );
+        findings.Figure("prior-r0", $"The prior that the study implies for {name}.", () => new HistogramChart(
+                name,
+                draws
+            )
+            {
+                Title = $"{name} before any data",
+                ValuesLabel = "Prior",
+                References = [new($"{name} = 1", 1)],
+                Log = spread.Lower > 0 && spread.Upper > WideRange * spread.Median / 3,
+            });
     }
 
     private static void AddPredictive(Findings findings, StudyDefinition study, ImpliedPrior prior)
@@ -119,6 +117,11 @@ internal static class PriorView
             );
         }
 
-        PredictiveView.AddRows("prior-predictive", checks, findings, (JsonObject)(findings.Json["prior_predictive"] = new JsonObject()));
+        PredictiveView.AddRows(
+            "prior-predictive",
+            checks,
+            findings,
+            (JsonObject)(findings.Json["prior_predictive"] = new JsonObject())
+        );
     }
 }

@@ -21,7 +21,8 @@ internal sealed class R0View
         this.survey = survey;
         Findings = new(
             id,
-            $"{survey.Names[0]} of {study.Name}" + (survey.FromDraws ? ": posterior medians and 95% intervals" : " at its default values")
+            $"{survey.Names[0]} of {study.Name}"
+                + (survey.FromDraws ? ": posterior medians and 95% intervals" : " at its default values")
         );
         AddValues();
         var warnings = survey.Review.Remarks.Where(remark => remark.IsWarning).Select(remark => remark.Text).ToList();
@@ -50,7 +51,10 @@ internal sealed class R0View
             .ToList();
         Record("reports", values.Select(report => (report.Name, report.Value)));
         values.ForEach(report =>
-            Findings.Say($"{report.Name} = {report.Value.Text(7)}" + (report.Description.Length > 0 ? $". {report.Description}." : ""))
+            Findings.Say(
+                $"{report.Name} = {report.Value.Text(7)}"
+                    + (report.Description.Length > 0 ? $". {report.Description}." : "")
+            )
         );
     }
 
@@ -59,12 +63,19 @@ internal sealed class R0View
         var formulas = survey.Formulas;
         Findings.Json["formulas"] = JsonText.Map(
             formulas.Select(f =>
-                (f.Name, (JsonNode?)new JsonObject { ["text"] = f.Value.ToString(), ["latex"] = LatexFormula.Of(f.Value) })
+                (
+                    f.Name,
+                    (JsonNode?)new JsonObject { ["text"] = f.Value.ToString(), ["latex"] = LatexFormula.Of(f.Value) }
+                )
             )
         );
         if (formulas.Count == 0)
         {
-            Findings.Say(survey.IsPeriodic ? $"A periodic {R0Name} has no formula." : $"{R0Name} has no closed form short enough to read.");
+            Findings.Say(
+                survey.IsPeriodic
+                    ? $"A periodic {R0Name} has no formula."
+                    : $"{R0Name} has no closed form short enough to read."
+            );
             return;
         }
 
@@ -132,14 +143,11 @@ internal sealed class R0View
                 }
             )
         );
-        Findings.Figure(
-            "elasticities",
-            $"Elasticities of {R0Name}.",
-            () =>
-                new BarChart(
-                    new($"Elasticity of {R0Name}"),
-                    [.. rows.Where(row => row.Value.Median != 0).Take(BarsDrawn).Select(row => row.Value.Mark(row.Name))]
-                )
+        Findings.Figure("elasticities", $"Elasticities of {R0Name}.", () =>
+            new BarChart(
+                new($"Elasticity of {R0Name}"),
+                [.. rows.Where(row => row.Value.Median != 0).Take(BarsDrawn).Select(row => row.Value.Mark(row.Name))]
+            )
         );
         AddEndemicElasticities([.. rows.Select(row => (row.At, row.Name))], ofEndemicState);
     }
@@ -162,10 +170,17 @@ internal sealed class R0View
 
     private void AddValues()
     {
-        var values = survey.Names.Select((name, i) => (Name: name, Value: Estimated.Of(survey.R0.Select(draw => draw[i])))).ToList();
+        var values = survey
+            .Names.Select((name, i) => (Name: name, Value: Estimated.Of(survey.R0.Select(draw => draw[i]))))
+            .ToList();
         var atStart = R0Names.AtStart(survey.Model);
         bool IsComponent(string name) => R0Names.IsComponent(survey.Model, name);
-        foreach (var (key, (_, value)) in values.Where(row => row.Name == atStart).Select(row => ("R0_start", row)).Prepend(("R0", values[0])))
+        foreach (
+            var (key, (_, value)) in values
+                .Where(row => row.Name == atStart)
+                .Select(row => ("R0_start", row))
+                .Prepend(("R0", values[0]))
+        )
         {
             Findings.Json[key] = JsonText.Number(value.Median);
             intervals[key] = value.Interval();
@@ -185,15 +200,21 @@ internal sealed class R0View
         var states = survey
             .Points.SelectMany(point => point.EndemicElasticities)
             .GroupBy(state => state.Key, state => state.Value)
-            .Select(state => (state.Key, Values: parameters.ConvertAll(p => Estimated.Of(state.Select(row => row[p.At])))))
+            .Select(state =>
+                (state.Key, Values: parameters.ConvertAll(p => Estimated.Of(state.Select(row => row[p.At]))))
+            )
             .ToList();
         var names = parameters.ConvertAll(p => p.Name);
         Findings.Json["endemic_elasticities"] =
             states.Count == 0
                 ? null
-                : JsonText.Map(states.Select(s => (s.Key, (JsonNode?)JsonText.Map(names, s.Values.Select(v => v.Median)))));
+                : JsonText.Map(
+                    states.Select(s => (s.Key, (JsonNode?)JsonText.Map(names, s.Values.Select(v => v.Median))))
+                );
         intervals["endemic_elasticities"] = JsonText.Map(
-            states.Select(s => (s.Key, (JsonNode?)JsonText.Map(names.Zip(s.Values, (name, v) => (name, (JsonNode?)v.Interval())))))
+            states.Select(s =>
+                (s.Key, (JsonNode?)JsonText.Map(names.Zip(s.Values, (name, v) => (name, (JsonNode?)v.Interval()))))
+            )
         );
         if (states.Count == 0)
         {
@@ -203,7 +224,9 @@ internal sealed class R0View
         Findings.Csv(
             "endemic-elasticities",
             ["state", "parameter", "elasticity", "lower", "upper"],
-            states.SelectMany(s => names.Zip(s.Values, (name, v) => new CsvCell[] { s.Key, name, v.Median, v.Lower, v.Upper }))
+            states.SelectMany(s =>
+                names.Zip(s.Values, (name, v) => new CsvCell[] { s.Key, name, v.Median, v.Lower, v.Upper })
+            )
         );
         if (asTable)
         {
@@ -214,18 +237,20 @@ internal sealed class R0View
             );
         }
 
-        Findings.Figure(
-            "endemic-elasticities",
-            "Elasticities of the endemic state.",
-            () =>
-                new GridChart([
-                    .. states
-                        .Take(12)
-                        .Select(s => new BarChart(
-                            new($"Elasticity of {s.Key}"),
-                            [.. names.Zip(s.Values, (name, v) => v.Mark(name)).OrderByDescending(mark => Math.Abs(mark.Value)).Take(10)]
-                        )),
-                ])
+        Findings.Figure("endemic-elasticities", "Elasticities of the endemic state.", () =>
+            new GridChart([
+                .. states
+                    .Take(12)
+                    .Select(s => new BarChart(
+                        new($"Elasticity of {s.Key}"),
+                        [
+                            .. names
+                                .Zip(s.Values, (name, v) => v.Mark(name))
+                                .OrderByDescending(mark => Math.Abs(mark.Value))
+                                .Take(10),
+                        ]
+                    )),
+            ])
         );
     }
 
@@ -246,14 +271,20 @@ internal sealed class R0View
             growth == 0 && survey.Typical.Endemic?.Growth is not (null or 0)
                 ? "The infection makes the population shrink or grow, so the endemic equilibrium is in proportions."
                 : null,
-            survey.FromDraws ? $"{R0Name} and its components use all draws. The rest uses {survey.Points.Count}, evenly spaced." : null,
+            survey.FromDraws
+                ? $"{R0Name} and its components use all draws. The rest uses {survey.Points.Count}, evenly spaced."
+                : null,
             survey.Undefined > 0 ? $"{survey.Undefined} of those draws have no {R0Name}, and are left out." : null,
         }.OfType<string>();
     }
 
     private void Record(string key, IEnumerable<(string Name, Estimated Value)>? values)
     {
-        Findings.Json[key] = values is null ? null : JsonText.Map(values.Select(v => (v.Name, JsonText.Number(v.Value.Median))));
-        intervals[key] = values is null ? null : JsonText.Map(values.Select(v => (v.Name, (JsonNode?)v.Value.Interval())));
+        Findings.Json[key] = values is null
+            ? null
+            : JsonText.Map(values.Select(v => (v.Name, JsonText.Number(v.Value.Median))));
+        intervals[key] = values is null
+            ? null
+            : JsonText.Map(values.Select(v => (v.Name, (JsonNode?)v.Value.Interval())));
     }
 }

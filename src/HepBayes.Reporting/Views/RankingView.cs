@@ -15,7 +15,11 @@ internal static class RankingView
 
     public static Findings Of(ModelRanking ranking)
     {
-        var (byAic, byBic, byLoo) = (ranking.By(m => m.Criteria.Aic), ranking.By(m => m.Criteria.Bic), ranking.By(m => -m.Loo.Elpd));
+        var (byAic, byBic, byLoo) = (
+            ranking.By(m => m.Criteria.Aic),
+            ranking.By(m => m.Criteria.Bic),
+            ranking.By(m => -m.Loo.Elpd)
+        );
         var (models, criterion) = (byAic.Union(ranking.Models).ToList(), ranking.Models[0].Fit.Problem.Criterion);
         var findings = new Findings("compare-models", "Models of the same data");
         (double Difference, double Se) Behind(ScoredModel model) => model.Loo.Against(byLoo[0].Loo);
@@ -50,7 +54,10 @@ internal static class RankingView
             ),
             "Leave-one-out prediction from the posterior (PSIS-LOO). Higher is better."
         );
-        var close = byLoo.Skip(1).Where(m => -Behind(m).Difference < Math.Max(SmallDifference, 2 * Behind(m).Se)).ToList();
+        var close = byLoo
+            .Skip(1)
+            .Where(m => -Behind(m).Difference < Math.Max(SmallDifference, 2 * Behind(m).Se))
+            .ToList();
         findings.Say($"{Choice("AIC", byAic)}, and {Choice("BIC", byBic)}. {LooChoice(ranking, byLoo, close)}");
 
         var warnings = Warnings(ranking).ToList();
@@ -124,7 +131,8 @@ internal static class RankingView
         return findings;
     }
 
-    private static JsonArray Names(IEnumerable<ScoredModel> models) => JsonText.Array(models.Select(model => model.Name));
+    private static JsonArray Names(IEnumerable<ScoredModel> models) =>
+        JsonText.Array(models.Select(model => model.Name));
 
     private static string Two(double value) => Numerals.Fixed(value, 2);
 

@@ -18,13 +18,15 @@ internal static class RunReport
     public static IReadOnlyList<string> Write(FinishedRun run, int threads)
     {
         var saved = Saved(run.Folder);
-        Findings[] r0 = FitView.R0Names(run).Count > 0 ? [Comparison(run, withTable: !saved.ContainsKey("compare")), Components(run)] : [];
+        Findings[] r0 =
+            FitView.R0Names(run).Count > 0
+                ? [Comparison(run, withTable: !saved.ContainsKey("compare")), Components(run)]
+                : [];
         var diagnostics = Diagnostics(run);
         var figures = r0.Append(diagnostics).SelectMany(f => f.Figures()).Concat(PosteriorFigures.PerQuantity(run));
         IReadOnlyList<string> warnings = [];
-        var placed = run.Folder.Files.Add(
-            OnClash.WriteBeside,
-            staging => warnings = Findings.Draw(new RunFolder(staging).Plots, figures, threads)
+        var placed = run.Folder.Files.Add(OnClash.WriteBeside, staging =>
+            warnings = Findings.Draw(new RunFolder(staging).Plots, figures, threads)
         );
 
         Section? Take(string id) => saved.Remove(id, out var section) ? section : null;
@@ -48,7 +50,11 @@ internal static class RunReport
             Methods = MethodsText.Paragraph(run),
             Command = MethodsText.Command(run.Manifest),
         };
-        return [.. warnings, .. placed.Append(ReportWriter.Write(page, run.Folder)).Select(file => file.Warning).OfType<string>()];
+        return
+        [
+            .. warnings,
+            .. placed.Append(ReportWriter.Write(page, run.Folder)).Select(file => file.Warning).OfType<string>(),
+        ];
     }
 
     private static SortedDictionary<string, Section> Saved(RunFolder folder) =>
@@ -81,8 +87,16 @@ internal static class RunReport
         var r0 = run.SummaryOf(name)!;
         return
         [
-            new(name, Numerals.Of(r0.Median), r0.IsFixed ? "fixed" : $"95% interval {Numerals.Of(r0.Q2_5)} to {Numerals.Of(r0.Q97_5)}"),
-            new($"P({name} > 1)", Numerals.Fixed(FitView.ChanceAboveOne(run), 2), "the chance that a rare infection grows"),
+            new(
+                name,
+                Numerals.Of(r0.Median),
+                r0.IsFixed ? "fixed" : $"95% interval {Numerals.Of(r0.Q2_5)} to {Numerals.Of(r0.Q97_5)}"
+            ),
+            new(
+                $"P({name} > 1)",
+                Numerals.Fixed(FitView.ChanceAboveOne(run), 2),
+                "the chance that a rare infection grows"
+            ),
             .. run
                 .Outcome.LeastSquares.Where(e => e.Key == name)
                 .Select(e => new Headline("Least squares", Numerals.Of(e.Value), "the best point found")),
@@ -101,10 +115,8 @@ internal static class RunReport
         var name = run.Study.Model.R0Name;
         var findings = new Findings("posterior-r0", $"{name} beside other estimates");
         FitView.AddR0Sentences(run, findings);
-        findings.Figure(
-            "r0",
-            $"The posterior of {name}, with the other estimates marked.",
-            () => PosteriorFigures.Histogram(run, run.SummaryOf(name)!)
+        findings.Figure("r0", $"The posterior of {name}, with the other estimates marked.", () =>
+            PosteriorFigures.Histogram(run, run.SummaryOf(name)!)
         );
         if (withTable)
         {
@@ -154,19 +166,15 @@ internal static class RunReport
                 "Ranks of each chain's draws, for the slowest quantities. Chains that mix are flat.",
                 () => PosteriorFigures.Ranks(run)
             );
-            findings.Figure(
-                "autocorrelation",
-                "Autocorrelation of the kept draws, for the slowest quantities.",
-                () => PosteriorFigures.Autocorrelations(run)
+            findings.Figure("autocorrelation", "Autocorrelation of the kept draws, for the slowest quantities.", () =>
+                PosteriorFigures.Autocorrelations(run)
             );
         }
 
         if (run.Study.Priors.Count(prior => run.SummaryOf(prior.Name)!.Varies) > 1)
         {
-            findings.Figure(
-                "pairs",
-                "The most strongly related unknowns, with their rank correlations.",
-                () => PosteriorFigures.Pairs(run)
+            findings.Figure("pairs", "The most strongly related unknowns, with their rank correlations.", () =>
+                PosteriorFigures.Pairs(run)
             );
         }
 
@@ -183,7 +191,10 @@ internal static class RunReport
             parameter is not null ? (parameter.IsInitial ? "Initial conditions" : "Parameters")
             : report is not null ? "Reports"
             : "R0 and components";
-        var (trace, histogram) = (FileStem.Of(PosteriorFigures.TraceName(name)), FileStem.Of(PosteriorFigures.HistogramName(name)));
+        var (trace, histogram) = (
+            FileStem.Of(PosteriorFigures.TraceName(name)),
+            FileStem.Of(PosteriorFigures.HistogramName(name))
+        );
         return new(name, kind, trace, histogram, parameter?.Description ?? report?.Description ?? "");
     }
 }

@@ -20,7 +20,10 @@ internal static class SensitivityView
     {
         var changing = result.Responses.Where(response => response.Output.ChangesWithTime).ToList();
         var id = changing.Count > 0 ? "sensitivity-over-time" : "sensitivity";
-        var findings = new Findings(id, $"Sensitivity of {result.Study.Name}{(changing.Count > 0 ? " over time" : "")}");
+        var findings = new Findings(
+            id,
+            $"Sensitivity of {result.Study.Name}{(changing.Count > 0 ? " over time" : "")}"
+        );
         Describe(result, findings);
         foreach (var response in result.Responses.Except(changing))
         {
@@ -45,22 +48,34 @@ internal static class SensitivityView
         );
         (int Count, string How)[] ways =
         [
-            (sample.Factors.Count - drawn - given, $"within {Numerals.Exact(100 * settings.Spread)}% of the value in the model"),
+            (
+                sample.Factors.Count - drawn - given,
+                $"within {Numerals.Exact(100 * settings.Spread)}% of the value in the model"
+            ),
             (drawn, "by the priors"),
             (given, "over the ranges given"),
         ];
-        var varied = ways.Where(way => way.Count > 0).Select(way => $"{Wording.Count(way.Count, "parameter")} varied {way.How}");
+        var varied = ways.Where(way => way.Count > 0)
+            .Select(way => $"{Wording.Count(way.Count, "parameter")} varied {way.How}");
         findings.Say(
             $"Partial rank correlation coefficients (PRCC) from {settings.Samples} Latin hypercube samples, "
                 + $"with {Wording.List(varied)}."
-                + (sample.AtZero.Count > 0 ? $" Left out for being 0: {Wording.List(sample.AtZero)}; --range can vary any parameter." : "")
+                + (
+                    sample.AtZero.Count > 0
+                        ? $" Left out for being 0: {Wording.List(sample.AtZero)}; --range can vary any parameter."
+                        : ""
+                )
         );
         if (sample.Rejected > 0)
         {
             findings.Warn($"{sample.Rejected} samples broke a require line, and are left out.");
         }
 
-        foreach (var group in result.Responses.Where(response => response.Undefined > 0).GroupBy(response => response.Undefined))
+        foreach (
+            var group in result
+                .Responses.Where(response => response.Undefined > 0)
+                .GroupBy(response => response.Undefined)
+        )
         {
             findings.Warn(
                 $"{group.Key} samples are left out for {Wording.List(group.Select(response => response.Output.Name))}: the equations "
@@ -84,7 +99,8 @@ internal static class SensitivityView
                     new[]
                     {
                         row.Factor.Name,
-                        row.Factor.Prior?.ToString() ?? $"{Numerals.Of(row.Factor.Low)} to {Numerals.Of(row.Factor.High)}",
+                        row.Factor.Prior?.ToString()
+                            ?? $"{Numerals.Of(row.Factor.Low)} to {Numerals.Of(row.Factor.High)}",
                         Numerals.Fixed(row.Prcc.Value, 3),
                         $"({Numerals.Fixed(row.Prcc.Lower, 3)}, {Numerals.Fixed(row.Prcc.Upper, 3)})",
                         row.Prcc.PValue < 1e-4 ? "< 0.0001" : Numerals.Fixed(row.Prcc.PValue, 4),
@@ -92,24 +108,30 @@ internal static class SensitivityView
                 ),
                 $"{name}, whose median and central 95% over the samples are {Wording.Interval(response.Values)}."
             );
-            findings.Figure(
-                figure,
-                $"The PRCC of {name} with each parameter, and its 95% interval.",
-                () =>
-                    new BarChart(
-                        new($"PRCC with {name}") { Min = -1, Max = 1 },
-                        [.. ranked.Take(BarsDrawn).Select(row => new Mark(row.Factor.Name, row.Prcc.Value, row.Prcc.Lower, row.Prcc.Upper))]
-                    )
-                    {
-                        References = Significance(ranked[0].Prcc),
-                    }
+            findings.Figure(figure, $"The PRCC of {name} with each parameter, and its 95% interval.", () =>
+                new BarChart(
+                    new($"PRCC with {name}") { Min = -1, Max = 1 },
+                    [
+                        .. ranked
+                            .Take(BarsDrawn)
+                            .Select(row => new Mark(row.Factor.Name, row.Prcc.Value, row.Prcc.Lower, row.Prcc.Upper)),
+                    ]
+                )
+                {
+                    References = Significance(ranked[0].Prcc),
+                }
             );
         }
 
         SayUnreached([response], name, result, findings);
     }
 
-    private static void AddOverTime(List<Response> responses, string figure, SensitivityResult result, Findings findings)
+    private static void AddOverTime(
+        List<Response> responses,
+        string figure,
+        SensitivityResult result,
+        Findings findings
+    )
     {
         double Strength(Factor factor) =>
             responses
@@ -169,13 +191,19 @@ internal static class SensitivityView
             HorizontalLines = Significance(response.Coefficients[0][0]),
         };
 
-    private static Mark[] Significance(Prcc any) => [new("Not significant between these lines", -any.Threshold), new("", any.Threshold)];
+    private static Mark[] Significance(Prcc any) =>
+        [new("Not significant between these lines", -any.Threshold), new("", any.Threshold)];
 
     private static void SayUnreached(List<Response> responses, string name, SensitivityResult result, Findings findings)
     {
-        if (result.Sample.Factors.Except(responses.SelectMany(response => response.Factors)).ToList() is { Count: > 0 } unreached)
+        if (
+            result.Sample.Factors.Except(responses.SelectMany(response => response.Factors)).ToList() is
+            { Count: > 0 } unreached
+        )
         {
-            findings.Say($"Left out for having no effect on {name}: {Wording.List(unreached.Select(factor => factor.Name))}.");
+            findings.Say(
+                $"Left out for having no effect on {name}: {Wording.List(unreached.Select(factor => factor.Name))}."
+            );
         }
     }
 
@@ -189,7 +217,10 @@ internal static class SensitivityView
         json["at_zero"] = JsonText.Array(sample.AtZero);
         json["ranges"] = JsonText.Map(
             sample.Factors.Select(factor =>
-                (factor.Name, factor.Prior is { } prior ? (JsonNode?)prior.ToString() : JsonText.Array([factor.Low, factor.High]))
+                (
+                    factor.Name,
+                    factor.Prior is { } prior ? (JsonNode?)prior.ToString() : JsonText.Array([factor.Low, factor.High])
+                )
             )
         );
         json["time"] = JsonText.Array(result.Times);
@@ -201,7 +232,9 @@ internal static class SensitivityView
                         new JsonObject
                         {
                             ["undefined"] = response.Undefined,
-                            ["no_effect"] = JsonText.Array(sample.Factors.Except(response.Factors).Select(factor => factor.Name)),
+                            ["no_effect"] = JsonText.Array(
+                                sample.Factors.Except(response.Factors).Select(factor => factor.Name)
+                            ),
                             ["parameters"] = JsonText.Map(
                                 response.Factors.Select(factor => (factor.Name, (JsonNode?)AsJson(response, factor)))
                             ),

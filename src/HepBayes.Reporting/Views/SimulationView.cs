@@ -30,7 +30,9 @@ internal sealed class SimulationView(Simulation simulation)
                 .. family is null ? [] : new CsvCell[] { solution.Value },
                 .. namesScenarios ? new CsvCell[] { ScenarioOf(solution) } : [],
             ];
-            return simulation.Times.Select((time, i) => (CsvCell[])[time, .. solution.Columns.Select(column => column[i]), .. keys]);
+            return simulation.Times.Select(
+                (time, i) => (CsvCell[])[time, .. solution.Columns.Select(column => column[i]), .. keys]
+            );
         });
 
     public Findings Findings()
@@ -43,7 +45,9 @@ internal sealed class SimulationView(Simulation simulation)
                 ["scenario"] = ScenarioOf(solution),
                 ["set"] = JsonText.Map(family is null ? [] : [family.Parameter.OutputName], [solution.Value]),
                 ["values"] = JsonText.Map(
-                    simulation.Outputs.Zip(solution.Columns, (output, column) => (output.Name, (JsonNode?)JsonText.Array(column)))
+                    simulation.Outputs.Zip(solution.Columns, (output, column) =>
+                        (output.Name, (JsonNode?)JsonText.Array(column))
+                    )
                 ),
             })
         );
@@ -65,7 +69,13 @@ internal sealed class SimulationView(Simulation simulation)
         new(
             TimeCharts.Axis(simulation.Study, simulation.Times[0], simulation.Times[^1]),
             new(simulation.Outputs[output].Name),
-            [.. simulation.Solutions.Select(solution => new Curve(Label(solution), simulation.Times, solution.Columns[output]))]
+            [
+                .. simulation.Solutions.Select(solution => new Curve(
+                    Label(solution),
+                    simulation.Times,
+                    solution.Columns[output]
+                )),
+            ]
         )
         {
             Ordered = family?.Values.Length > 2 && !namesScenarios,

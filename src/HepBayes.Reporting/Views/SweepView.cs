@@ -10,7 +10,8 @@ internal static class SweepView
 {
     private const int RowsShown = 11;
 
-    public static string Id(IEnumerable<SweepAxis> axes) => "sweep-" + string.Join('-', axes.Select(axis => axis.Parameter.OutputName));
+    public static string Id(IEnumerable<SweepAxis> axes) =>
+        "sweep-" + string.Join('-', axes.Select(axis => axis.Parameter.OutputName));
 
     public static void AddCurve(Findings findings, R0Survey survey, SweepAxis axis)
     {
@@ -18,7 +19,10 @@ internal static class SweepView
         var curve = Array.ConvertAll(survey.Sweep(axis), Estimated.Of);
         var critical = Estimated.Of(survey.CriticalValues(survey.PositionOf(axis.Parameter)));
         double[] Column(Func<Estimated, double> part) => [.. curve.Select(part)];
-        findings.Table([name, r0], Shown(curve.Length).Select(i => new[] { Numerals.Of(axis.Values[i], 4), curve[i].Text() }));
+        findings.Table(
+            [name, r0],
+            Shown(curve.Length).Select(i => new[] { Numerals.Of(axis.Values[i], 4), curve[i].Text() })
+        );
         findings.Say(
             critical.Defined == 0
                 ? $"No possible value of {name} makes {r0} = 1."
@@ -37,33 +41,37 @@ internal static class SweepView
             [name, r0, "lower", "upper"],
             curve.Select((s, i) => new CsvCell[] { axis.Values[i], s.Median, s.Lower, s.Upper })
         );
-        findings.Figure(
-            Id([axis]),
-            $"{r0} over {name}, with the other parameters held.",
-            () =>
-                new LineChart(
-                    new(name),
-                    new(r0),
-                    [
-                        new(survey.FromDraws ? "Median" : r0, axis.Values, Column(s => s.Median))
-                        {
-                            Bands = survey.FromDraws ? [new("95% interval", Column(s => s.Lower), Column(s => s.Upper))] : [],
-                        },
-                    ]
-                )
-                {
-                    HorizontalLines = [new($"{r0} = 1", 1)],
-                    VerticalLines =
-                        critical.Median >= axis.Values[0] && critical.Median <= axis.Values[^1]
-                            ? [new($"{name} = {Numerals.Of(critical.Median)}", critical.Median)]
+        findings.Figure(Id([axis]), $"{r0} over {name}, with the other parameters held.", () =>
+            new LineChart(
+                new(name),
+                new(r0),
+                [
+                    new(survey.FromDraws ? "Median" : r0, axis.Values, Column(s => s.Median))
+                    {
+                        Bands = survey.FromDraws
+                            ? [new("95% interval", Column(s => s.Lower), Column(s => s.Upper))]
                             : [],
-                }
+                    },
+                ]
+            )
+            {
+                HorizontalLines = [new($"{r0} = 1", 1)],
+                VerticalLines =
+                    critical.Median >= axis.Values[0] && critical.Median <= axis.Values[^1]
+                        ? [new($"{name} = {Numerals.Of(critical.Median)}", critical.Median)]
+                        : [],
+            }
         );
     }
 
     public static void AddMap(Findings findings, R0Survey survey, SweepAxis first, SweepAxis second)
     {
-        var (x, y, r0, id) = (first.Parameter.OutputName, second.Parameter.OutputName, survey.Names[0], Id([first, second]));
+        var (x, y, r0, id) = (
+            first.Parameter.OutputName,
+            second.Parameter.OutputName,
+            survey.Names[0],
+            Id([first, second])
+        );
         var samples = survey.Sweep(first, second);
         var map = Array.ConvertAll(samples, row => Array.ConvertAll(row, Estimated.Of));
         double Chance(int i, int j) =>
@@ -74,11 +82,15 @@ internal static class SweepView
                     : value > 1 ? 1
                     : 0
                 );
-        JsonArray Nested(Func<Estimated, double> part) => JsonText.Array(map.Select(row => (JsonNode?)JsonText.Array(row.Select(part))));
+        JsonArray Nested(Func<Estimated, double> part) =>
+            JsonText.Array(map.Select(row => (JsonNode?)JsonText.Array(row.Select(part))));
         var columns = Shown(second.Values.Length).Where((_, k) => k % 2 == 0).ToList();
         findings.Table(
             [$"{x} \\ {y}", .. columns.Select(j => Numerals.Of(second.Values[j]))],
-            Shown(map.Length).Select(i => (string[])[Numerals.Of(first.Values[i]), .. columns.Select(j => Numerals.Of(map[i][j].Median))]),
+            Shown(map.Length)
+                .Select(i =>
+                    (string[])[Numerals.Of(first.Values[i]), .. columns.Select(j => Numerals.Of(map[i][j].Median))]
+                ),
             $"{(survey.FromDraws ? "Median " : "")}{r0} at some points of the grid."
         );
         findings.Json["sweep"] = new JsonObject
@@ -92,20 +104,19 @@ internal static class SweepView
             id,
             [x, y, r0, "lower", "upper"],
             map.SelectMany(
-                (row, i) => row.Select((s, j) => new CsvCell[] { first.Values[i], second.Values[j], s.Median, s.Lower, s.Upper })
+                (row, i) =>
+                    row.Select(
+                        (s, j) => new CsvCell[] { first.Values[i], second.Values[j], s.Median, s.Lower, s.Upper }
+                    )
             )
         );
-        findings.Figure(
-            id,
-            $"{(survey.FromDraws ? "Median " : "")}{r0} over {x} and {y}.",
-            () => Map((i, j) => map[i][j].Median, r0, new($"{r0} = 1", 1))
+        findings.Figure(id, $"{(survey.FromDraws ? "Median " : "")}{r0} over {x} and {y}.", () =>
+            Map((i, j) => map[i][j].Median, r0, new($"{r0} = 1", 1))
         );
         if (survey.FromDraws)
         {
-            findings.Figure(
-                id + "-chance",
-                $"The posterior probability that {r0} exceeds 1.",
-                () => Map(Chance, $"P({r0} > 1)", new("5%", 0.05))
+            findings.Figure(id + "-chance", $"The posterior probability that {r0} exceeds 1.", () =>
+                Map(Chance, $"P({r0} > 1)", new("5%", 0.05))
             );
         }
 

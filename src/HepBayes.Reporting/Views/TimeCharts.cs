@@ -13,7 +13,10 @@ internal static class TimeCharts
     /// <summary>Dates where the study has them, except that several years read best as years.</summary>
     public static ChartAxis Axis(StudyDefinition study, double first, double last) =>
         study.Timeline.ToDate(first) is not null && (study.Unit != TimeUnit.Years || last - first < 3)
-            ? new("Date", Format: study.Timeline.Label) { Ticks = (min, max, count) => DateTicks.Between(study.Timeline, min, max, count) }
+            ? new("Date", Format: study.Timeline.Label)
+            {
+                Ticks = (min, max, count) => DateTicks.Between(study.Timeline, min, max, count),
+            }
             : new(
                 study.Unit switch
                 {
@@ -33,8 +36,16 @@ internal static class TimeCharts
         new(label, [.. spreads.Select(spread => spread.Lower)], [.. spreads.Select(spread => spread.Upper)]);
 
     /// <summary>The median, inside its 95% credible band.</summary>
-    public static Curve Median(string label, double[] times, IReadOnlyList<Percentiles> spreads, params CurveBand[] more) =>
-        new(label, times, [.. spreads.Select(spread => spread.Median)]) { Bands = [Band("95% credible", spreads), .. more] };
+    public static Curve Median(
+        string label,
+        double[] times,
+        IReadOnlyList<Percentiles> spreads,
+        params CurveBand[] more
+    ) =>
+        new(label, times, [.. spreads.Select(spread => spread.Median)])
+        {
+            Bands = [Band("95% credible", spreads), .. more],
+        };
 
     /// <summary>Adds STEM-states with a panel for each state, and STEM-of with one for each expression that was asked for.</summary>
     /// <param name="outputs">The states come first.</param>
@@ -50,10 +61,8 @@ internal static class TimeCharts
     {
         if (states > 0)
         {
-            findings.Figure(
-                $"{stem}-states",
-                $"The states over time.{PanelsNote(states)}",
-                () => Panels(Enumerable.Range(0, states).Select(chart))
+            findings.Figure($"{stem}-states", $"The states over time.{PanelsNote(states)}", () =>
+                Panels(Enumerable.Range(0, states).Select(chart))
             );
         }
 
@@ -62,7 +71,10 @@ internal static class TimeCharts
             findings.Figure(
                 $"{stem}-of",
                 $"{Wording.List(asked.Select(output => output.Name))} over time.{PanelsNote(asked.Count)}",
-                () => Panels(asked.Select(output => chart(outputs.ToList().FindIndex(other => other.Name == output.Name))))
+                () =>
+                    Panels(
+                        asked.Select(output => chart(outputs.ToList().FindIndex(other => other.Name == output.Name)))
+                    )
             );
         }
     }
@@ -75,5 +87,6 @@ internal static class TimeCharts
             var several => new GridChart(several, several.Count is 2 or 4 ? 2 : 3),
         };
 
-    public static string PanelsNote(int count) => count > MostPanels ? $" Only the first {MostPanels} of {count} are drawn." : "";
+    public static string PanelsNote(int count) =>
+        count > MostPanels ? $" Only the first {MostPanels} of {count} are drawn." : "";
 }

@@ -10,30 +10,40 @@ internal static class TrustSentences
         SeriesNamed = 4;
 
     public static List<string> Of(TrustResult trust) =>
-        [.. new[] { Unknowns(trust), Ridges(trust), Priors(trust), Rows(trust) }.Where(sentence => sentence.Length > 0)];
+        [
+            .. new[] { Unknowns(trust), Ridges(trust), Priors(trust), Rows(trust) }.Where(sentence =>
+                sentence.Length > 0
+            ),
+        ];
 
     public static string Unknowns(TrustResult trust)
     {
         string Say(Learned verdict, Func<string, bool, string> sentence) =>
-            trust.Unknowns.Where(unknown => unknown.Verdict == verdict).Select(unknown => unknown.Name).ToList() is { Count: > 0 } names
+            trust.Unknowns.Where(unknown => unknown.Verdict == verdict).Select(unknown => unknown.Name).ToList()
+                is { Count: > 0 } names
                 ? sentence(Wording.List(names), names.Count == 1)
                 : "";
         return trust.Unknowns.Count == 0
             ? "The require lines reject nearly every draw from the priors, so the posterior could not be compared with the prior."
             : Join(
                 Say(Learned.Determined, (names, _) => $"The data determine {names}."),
-                Say(
-                    Learned.AtLowerBound,
-                    (names, _) => $"The data give only an upper limit for {names} (against the prior's lower bound)."
+                Say(Learned.AtLowerBound, (names, _) =>
+                    $"The data give only an upper limit for {names} (against the prior's lower bound)."
                 ),
-                Say(Learned.AtUpperBound, (names, _) => $"The data give only a lower limit for {names} (against the prior's upper bound)."),
-                Say(Learned.OnRidge, (names, _) => $"The data do not determine {names} separately, only in combination."),
-                Say(Learned.InPriorTail, (names, _) => $"The data push {names} into the prior's tail, so prior and data may conflict."),
+                Say(Learned.AtUpperBound, (names, _) =>
+                    $"The data give only a lower limit for {names} (against the prior's upper bound)."
+                ),
+                Say(Learned.OnRidge, (names, _) =>
+                    $"The data do not determine {names} separately, only in combination."
+                ),
+                Say(Learned.InPriorTail, (names, _) =>
+                    $"The data push {names} into the prior's tail, so prior and data may conflict."
+                ),
                 Say(Learned.Weakly, (names, _) => $"The data say little about {names}."),
-                Say(
-                    Learned.ReturnsPrior,
-                    (names, one) =>
-                        one ? $"{names} is not learned: it returns its prior." : $"{names} are not learned: each returns its prior."
+                Say(Learned.ReturnsPrior, (names, one) =>
+                    one
+                        ? $"{names} is not learned: it returns its prior."
+                        : $"{names} are not learned: each returns its prior."
                 )
             );
     }
@@ -59,12 +69,18 @@ internal static class TrustSentences
         var matter = trust.Influences.Where(one => one.Matters).OrderByDescending(one => Math.Abs(one.Tilt)).ToList();
         if (matter.Count == 0)
         {
-            return trust.Influences.Count == 0 ? "" : $"{r0} hardly depends on any one prior: tilting or power-scaling it changes little.";
+            return trust.Influences.Count == 0
+                ? ""
+                : $"{r0} hardly depends on any one prior: tilting or power-scaling it changes little.";
         }
 
         string Names(bool initial) =>
             Wording.List(matter.Where(one => one.Prior.Parameter.IsInitial == initial).Select(one => one.Prior.Name));
-        string[] groups = [Names(initial: false), Names(initial: true) is { Length: > 0 } states ? $"the initial state ({states})" : ""];
+        string[] groups =
+        [
+            Names(initial: false),
+            Names(initial: true) is { Length: > 0 } states ? $"the initial state ({states})" : "",
+        ];
         var most = matter[0];
         var evidence =
             Math.Abs(most.Tilt) >= PriorInfluence.TiltLimit
@@ -83,21 +99,30 @@ internal static class TrustSentences
             .ToList();
         return trust.Checks.Count == 0 ? ""
             : poor.Count == 0 ? "The model misses no row: each lies inside its 95% predictive interval."
-            : Join([.. poor.Take(SeriesNamed).Select(Rows), poor.Count > SeriesNamed ? $"{poor.Count} series in all have misses." : ""]);
+            : Join([
+                .. poor.Take(SeriesNamed).Select(Rows),
+                poor.Count > SeriesNamed ? $"{poor.Count} series in all have misses." : "",
+            ]);
     }
 
     private static string Rows(PredictiveCheck check)
     {
         var (misses, name) = (check.Misses, check.Series.Name);
-        var named = Wording.List(misses.Select(miss => $"{miss.Row.Label} (data {(miss.Below > 0.5 ? "above" : "below")})"), RowsNamed);
+        var named = Wording.List(
+            misses.Select(miss => $"{miss.Row.Label} (data {(miss.Below > 0.5 ? "above" : "below")})"),
+            RowsNamed
+        );
         return Join(
             misses.Count == 0
                 ? ""
                 : $"The model's 95% predictive interval misses {misses.Count} of {check.Rows.Count} rows of {name}, "
                     + $"{(check.MissesTooMany ? "more than" : "which")} chance can explain: {named}.",
-            check.HasRuns ? $"The rows of {name} stay on one side of the fitted curve for long runs, so its shape may be wrong." : ""
+            check.HasRuns
+                ? $"The rows of {name} stay on one side of the fitted curve for long runs, so its shape may be wrong."
+                : ""
         );
     }
 
-    private static string Join(params string[] sentences) => string.Join(' ', sentences.Where(sentence => sentence.Length > 0));
+    private static string Join(params string[] sentences) =>
+        string.Join(' ', sentences.Where(sentence => sentence.Length > 0));
 }

@@ -23,7 +23,9 @@ internal static class TrustView
         }
 
         findings.Json["missed"] = JsonText.Map(
-            trust.Checks.Select(check => (check.Series.Name, (JsonNode?)JsonText.Array(check.Misses.Select(miss => miss.Row.Label))))
+            trust.Checks.Select(check =>
+                (check.Series.Name, (JsonNode?)JsonText.Array(check.Misses.Select(miss => miss.Row.Label)))
+            )
         );
         return findings;
     }
@@ -109,7 +111,9 @@ internal static class TrustView
         {
             findings.Table(
                 ["Ridge", "Rank correlation"],
-                trust.Ridges.Select(ridge => new[] { TrustSentences.Members(trust, ridge), Numerals.Fixed(ridge.Correlation, 3) }),
+                trust.Ridges.Select(ridge =>
+                    new[] { TrustSentences.Members(trust, ridge), Numerals.Fixed(ridge.Correlation, 3) }
+                ),
                 "Unknowns that trade off: one of each group nearly follows from the rest."
             );
         }
@@ -119,7 +123,10 @@ internal static class TrustView
     {
         string[] keys = ["power_scaling", "tilt", "median_tilted_down", "median_tilted_up"];
         static double[] Figures(PriorInfluence one) => [one.PowerScaling, one.Tilt, one.LeaningLow, one.LeaningHigh];
-        var (r0, influences) = (trust.Study.Model.R0Name, trust.Influences.OrderByDescending(one => Math.Abs(one.Tilt)).ToList());
+        var (r0, influences) = (
+            trust.Study.Model.R0Name,
+            trust.Influences.OrderByDescending(one => Math.Abs(one.Tilt)).ToList()
+        );
         findings.Json["prior_influence"] = JsonText.Map(
             influences.Select(one => (one.Prior.Name, (JsonNode?)JsonText.Map(keys, Figures(one))))
         );
@@ -147,22 +154,23 @@ internal static class TrustView
                 + $"so every prior is also tilted towards each end. Tilt is how far {r0} moves, in its standard deviations, "
                 + $"when the prior moves by one of its own; it matters from {Numerals.Exact(PriorInfluence.TiltLimit)}."
         );
-        findings.Csv("trust-priors", ["prior", .. keys], influences.Select(one => (CsvCell[])[one.Prior.Name, .. Figures(one)]));
-        findings.Figure(
+        findings.Csv(
             "trust-priors",
-            $"How far {r0} follows each prior when that prior is tilted upwards.",
-            () =>
-                new BarChart(
-                    new($"Shift in {r0}, in posterior standard deviations"),
-                    [.. influences.Take(BarsDrawn).Select(one => new Mark(one.Prior.Name, one.Tilt))]
-                )
-                {
-                    References =
-                    [
-                        new("The prior matters beyond these lines", -PriorInfluence.TiltLimit),
-                        new("", PriorInfluence.TiltLimit),
-                    ],
-                }
+            ["prior", .. keys],
+            influences.Select(one => (CsvCell[])[one.Prior.Name, .. Figures(one)])
+        );
+        findings.Figure("trust-priors", $"How far {r0} follows each prior when that prior is tilted upwards.", () =>
+            new BarChart(
+                new($"Shift in {r0}, in posterior standard deviations"),
+                [.. influences.Take(BarsDrawn).Select(one => new Mark(one.Prior.Name, one.Tilt))]
+            )
+            {
+                References =
+                [
+                    new("The prior matters beyond these lines", -PriorInfluence.TiltLimit),
+                    new("", PriorInfluence.TiltLimit),
+                ],
+            }
         );
     }
 }

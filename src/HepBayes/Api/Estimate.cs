@@ -7,7 +7,8 @@ public sealed class Estimate
 {
     private readonly QuantitySummary summary;
 
-    internal Estimate(QuantitySummary summary, double[] draws) => (this.summary, Draws) = (summary, Array.AsReadOnly(draws));
+    internal Estimate(QuantitySummary summary, double[] draws) =>
+        (this.summary, Draws) = (summary, Array.AsReadOnly(draws));
 
     /// <summary>Every draw, chain after chain.</summary>
     public IReadOnlyList<double> Draws { get; }

@@ -9,7 +9,9 @@ public sealed class Variable
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
         (Name, Lower, Upper) =
-            lower < upper ? (name, lower, upper) : throw new ArgumentException("The lower bound must be below the upper.", nameof(lower));
+            lower < upper
+                ? (name, lower, upper)
+                : throw new ArgumentException("The lower bound must be below the upper.", nameof(lower));
     }
 
     /// <summary>Its name in the results.</summary>

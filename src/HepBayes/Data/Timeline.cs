@@ -41,8 +41,7 @@ internal sealed class Timeline(TimeUnit? unit, Moment origin)
             return DecimalYear(date);
         }
 
-        var start =
-            origin.Date
+        var start = origin.Date
             ?? throw new InputException(
                 ErrorCode.DateWithoutOrigin,
                 place,
@@ -97,7 +96,8 @@ internal sealed class Timeline(TimeUnit? unit, Moment origin)
         return day >= 0 && day < DateOnly.MaxValue.DayNumber ? DateOnly.FromDayNumber((int)(day + RoundOff)) : null;
     }
 
-    public static double DecimalYear(DateOnly date) => date.Year + ((date.DayOfYear - 1.0) / (DateTime.IsLeapYear(date.Year) ? 366 : 365));
+    public static double DecimalYear(DateOnly date) =>
+        date.Year + ((date.DayOfYear - 1.0) / (DateTime.IsLeapYear(date.Year) ? 366 : 365));
 
     private static double MonthsBetween(DateOnly start, DateOnly date)
     {

@@ -31,8 +31,13 @@ internal sealed record LeaveOneOut(IReadOnlyList<LeftOutPoint> Points)
     private static LeftOutPoint LeaveOut(double[] logLikelihood, int chains)
     {
         var fitted = Moments.LogSumExp(logLikelihood) - Math.Log(logLikelihood.Length);
-        var efficiency = Mixing.Ess(Array.ConvertAll(logLikelihood, value => Math.Exp(value - fitted)), chains) / logLikelihood.Length;
-        var weights = ParetoSmoothing.Smooth(Array.ConvertAll(logLikelihood, value => -value), double.IsNaN(efficiency) ? 1 : efficiency);
+        var efficiency =
+            Mixing.Ess(Array.ConvertAll(logLikelihood, value => Math.Exp(value - fitted)), chains)
+            / logLikelihood.Length;
+        var weights = ParetoSmoothing.Smooth(
+            Array.ConvertAll(logLikelihood, value => -value),
+            double.IsNaN(efficiency) ? 1 : efficiency
+        );
         var elpd = Moments.LogSumExp([.. logLikelihood.Zip(weights.LogWeights, (value, weight) => value + weight)]);
         return new(elpd, fitted - elpd, weights.ParetoK);
     }

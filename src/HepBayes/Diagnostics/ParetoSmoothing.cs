@@ -23,8 +23,12 @@ internal static class ParetoSmoothing
     {
         var weights = logRatios.ToArray();
         Shift(weights, weights.Length == 0 ? 0 : weights.Max());
-        var tailLength = (int)Math.Ceiling(Math.Min(0.2 * weights.Length, 3 * Math.Sqrt(weights.Length / relativeEfficiency)));
-        var shape = tailLength < ShortestTail || weights.Any(double.IsNaN) ? double.PositiveInfinity : SmoothTail(weights, tailLength);
+        var tailLength = (int)
+            Math.Ceiling(Math.Min(0.2 * weights.Length, 3 * Math.Sqrt(weights.Length / relativeEfficiency)));
+        var shape =
+            tailLength < ShortestTail || weights.Any(double.IsNaN)
+                ? double.PositiveInfinity
+                : SmoothTail(weights, tailLength);
         Shift(weights, Moments.LogSumExp(weights));
         return new(weights, shape);
     }

@@ -29,7 +29,8 @@ internal sealed class SortedDraws : IDisposable
 
     public ReadOnlySpan<int> Origins => origins.AsSpan(0, count);
 
-    public double Median => count % 2 == 1 ? values[count / 2] : (values[(count / 2) - 1] / 2) + (values[count / 2] / 2);
+    public double Median =>
+        count % 2 == 1 ? values[count / 2] : (values[(count / 2) - 1] / 2) + (values[count / 2] / 2);
 
     public double Quantile(double probability) => Quantiles.OfSorted(Values, probability);
 
@@ -42,7 +43,8 @@ internal sealed class SortedDraws : IDisposable
         var (left, right) = ((count / 2) - 1, count / 2);
         for (var i = 0; i < count; i++)
         {
-            var next = right == count || (left >= 0 && median - values[left] <= values[right] - median) ? left-- : right++;
+            var next =
+                right == count || (left >= 0 && median - values[left] <= values[right] - median) ? left-- : right++;
             folded.values[i] = Math.Abs(values[next] - median);
             folded.origins[i] = origins[next];
         }

@@ -19,7 +19,10 @@ internal static class Summary
         if (undefined > 0 || values.IsEmpty)
         {
             const double none = double.NaN;
-            return new(name, none, none, none, none, none, none, none, none, none, none, none) { Undefined = undefined };
+            return new(name, none, none, none, none, none, none, none, none, none, none, none)
+            {
+                Undefined = undefined,
+            };
         }
 
         using var sorted = new SortedDraws(values);
@@ -63,7 +66,8 @@ internal static class Summary
             return double.NaN;
         }
 
-        double Position(double level) => sorted.Values.Length * Beta.InvCDF((ess * probability) + 1, (ess * (1 - probability)) + 1, level);
+        double Position(double level) =>
+            sorted.Values.Length * Beta.InvCDF((ess * probability) + 1, (ess * (1 - probability)) + 1, level);
         var lower = Math.Max((int)Math.Floor(Position(0.1586553)), 1);
         var upper = Math.Min((int)Math.Ceiling(Position(0.8413447)), values.Length);
         return (sorted.Values[upper - 1] - sorted.Values[lower - 1]) / 2;
@@ -92,7 +96,10 @@ internal static class Summary
         var (tail, mcse) = (double.NaN, double.NaN);
         if (finite)
         {
-            tail = Math.Min(EssBelow(values, sorted.Quantile(0.05), split, work), EssBelow(values, sorted.Quantile(0.95), split, work));
+            tail = Math.Min(
+                EssBelow(values, sorted.Quantile(0.05), split, work),
+                EssBelow(values, sorted.Quantile(0.95), split, work)
+            );
             split.Copy(values, work);
             mcse = summary.Sd / Math.Sqrt(Mixing.Ess(work, split.Count));
         }

@@ -7,7 +7,10 @@ internal sealed partial record ErrorCode
     public static readonly ErrorCode UnknownName = new(103, "A name is not declared");
     public static readonly ErrorCode Repeated = new(104, "Something is declared twice");
     public static readonly ErrorCode Circular = new(105, "A definition or a file depends on itself");
-    public static readonly ErrorCode BadCall = new(106, "A function or distribution is unknown or has the wrong arguments");
+    public static readonly ErrorCode BadCall = new(
+        106,
+        "A function or distribution is unknown or has the wrong arguments"
+    );
     public static readonly ErrorCode Misplaced = new(107, "A name or function is used where it has no meaning");
     public static readonly ErrorCode EquationAndFlows = new(108, "A state has both an equation and flows");
     public static readonly ErrorCode BadValue = new(109, "A value is missing or is not a finite number");

@@ -2,9 +2,15 @@ namespace HepBayes.Errors;
 
 internal sealed partial record ErrorCode
 {
-    public static readonly ErrorCode UnreadableFile = new(201, "The file is damaged, or is not in a format that can be read");
+    public static readonly ErrorCode UnreadableFile = new(
+        201,
+        "The file is damaged, or is not in a format that can be read"
+    );
     public static readonly ErrorCode TableTooLarge = new(202, "A table is past a size limit");
-    public static readonly ErrorCode BadTableOption = new(203, "An option of a data line is unknown or has a wrong value");
+    public static readonly ErrorCode BadTableOption = new(
+        203,
+        "An option of a data line is unknown or has a wrong value"
+    );
     public static readonly ErrorCode ColumnNotFound = new(204, "A table has no such column");
     public static readonly ErrorCode AmbiguousColumn = new(205, "Several columns have the same name");
     public static readonly ErrorCode TableNotChosen = new(206, "The sheet or table to read is not settled");

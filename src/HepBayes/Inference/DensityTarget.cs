@@ -6,8 +6,10 @@ namespace HepBayes.Inference;
 /// Any log density, as the sampler sees it. Tempering needs somewhere to start, so the density is split into a wide reference
 /// distribution, which plays the prior, and the rest.
 /// </summary>
-internal sealed class DensityTarget(Func<ReadOnlySpan<double>, double> logDensity, (string Name, double Lower, double Upper)[] variables)
-    : ITarget
+internal sealed class DensityTarget(
+    Func<ReadOnlySpan<double>, double> logDensity,
+    (string Name, double Lower, double Upper)[] variables
+) : ITarget
 {
     public int Dimension => variables.Length;
 
@@ -27,7 +29,8 @@ internal sealed class DensityTarget(Func<ReadOnlySpan<double>, double> logDensit
 
     private static double LogLogistic(double z) => -Math.Abs(z) - (2 * Math.Log(1 + Math.Exp(-Math.Abs(z))));
 
-    private int Bounds(int i) => (double.IsFinite(variables[i].Lower) ? 1 : 0) + (double.IsFinite(variables[i].Upper) ? 1 : 0);
+    private int Bounds(int i) =>
+        (double.IsFinite(variables[i].Lower) ? 1 : 0) + (double.IsFinite(variables[i].Upper) ? 1 : 0);
 
     /// <summary>Flat on an interval; over several decades on a half-line; and of the order of ten on the whole line.</summary>
     private double Scale(int i) =>
@@ -82,7 +85,10 @@ internal sealed class DensityTarget(Func<ReadOnlySpan<double>, double> logDensit
         {
             for (var k = 0; k < points.Length / scratch.Length; k++)
             {
-                (logPrior[k], logLikelihood[k]) = target.Split(points.Slice(k * scratch.Length, scratch.Length), scratch);
+                (logPrior[k], logLikelihood[k]) = target.Split(
+                    points.Slice(k * scratch.Length, scratch.Length),
+                    scratch
+                );
             }
         }
 

@@ -51,7 +51,9 @@ internal sealed class Draws(IReadOnlyList<string> names, IReadOnlyList<double[]>
 
         int[] chosen =
         [
-            .. Enumerable.Range(0, chains * keep).Select(i => (i / keep * PerChain) + (int)((long)(i % keep) * PerChain / keep)),
+            .. Enumerable
+                .Range(0, chains * keep)
+                .Select(i => (i / keep * PerChain) + (int)((long)(i % keep) * PerChain / keep)),
         ];
         return new(names, [.. columns.Select(column => Array.ConvertAll(chosen, i => column[i]))], chains);
     }

@@ -45,16 +45,20 @@ internal sealed class FitChecks(StudyDefinition study, StudyTarget target)
             ? null
             : Invariant(
                 $"The equations could not be solved for {result.Sampling.SolverFailures} of {result.Sampling.Proposals} proposals after warm-up. "
-            ) + "Those were rejected, so the posterior leaves out such values. Look for a state that grows without bound.";
+            )
+                + "Those were rejected, so the posterior leaves out such values. Look for a state that grows without bound.";
 
-    private string? NoData() => study.Series.Count == 0 ? "The study observes no data, so these draws show the prior." : null;
+    private string? NoData() =>
+        study.Series.Count == 0 ? "The study observes no data, so these draws show the prior." : null;
 
     private List<string> Faults(Draws draws)
     {
         var some = draws.Thinned(DrawsSolvedAgain);
         return watch
             .Find(some.Inputs(study.Unknowns), some.Count)
-            .ConvertAll(fault => fault.Describe(study, Invariant($"in {fault.Solutions} of {some.Count} draws checked")));
+            .ConvertAll(fault =>
+                fault.Describe(study, Invariant($"in {fault.Solutions} of {some.Count} draws checked"))
+            );
     }
 
     private string? Tolerance(Draws draws)
@@ -82,8 +86,13 @@ internal sealed class FitChecks(StudyDefinition study, StudyTarget target)
             return null;
         }
 
-        var message = Invariant($"{first.Name} is undefined for {first.Undefined} of {draws.Count} draws, so it has no summary.");
-        if (first.Name != study.Model.R0Name || target.Quantities.NextGeneration?.CreateCalculator() is not { } calculator)
+        var message = Invariant(
+            $"{first.Name} is undefined for {first.Undefined} of {draws.Count} draws, so it has no summary."
+        );
+        if (
+            first.Name != study.Model.R0Name
+            || target.Quantities.NextGeneration?.CreateCalculator() is not { } calculator
+        )
         {
             return message;
         }

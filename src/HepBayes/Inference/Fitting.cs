@@ -15,7 +15,8 @@ internal sealed record Fitted(StudyTarget Target, SamplerResult Result, Draws Dr
 /// <summary>Samples a study's posterior, and explains in the study's own terms what goes wrong.</summary>
 internal static class Fitting
 {
-    public static Fitted Run(StudyDefinition study, SamplerSettings settings) => Run(study, Prepare(study, settings), settings);
+    public static Fitted Run(StudyDefinition study, SamplerSettings settings) =>
+        Run(study, Prepare(study, settings), settings);
 
     /// <summary>Compiles the posterior and refuses what cannot be fitted, before anything is written.</summary>
     public static StudyTarget Prepare(StudyDefinition study, SamplerSettings settings)
@@ -83,9 +84,11 @@ internal static class Fitting
         var (series, row) = study
             .Series.SelectMany(series => series.Rows.Select(row => (series, row)))
             .ElementAt(Math.Max(0, Array.FindIndex(terms, term => !double.IsFinite(term))));
-        var arguments = new Solving.Simulator(study.Model, study.Unknowns, [new(series.Arguments, [row], series.Table.Columns)]).SolveOne(
-            values
-        );
+        var arguments = new Solving.Simulator(
+            study.Model,
+            study.Unknowns,
+            [new(series.Arguments, [row], series.Table.Columns)]
+        ).SolveOne(values);
         return new(
             ErrorCode.NoStartingPoint,
             row.Place,

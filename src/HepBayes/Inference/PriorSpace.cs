@@ -40,8 +40,14 @@ internal sealed class PriorSpace
         }
 
         var total = Sum(terms);
-        var allowed = study.Requirements.Aggregate(total < double.PositiveInfinity, (all, requirement) => all & requirement.Condition);
-        Expr[] outputs = [.. priors.Select(prior => prior.Parameter.Symbol), If(allowed, total, double.NegativeInfinity)];
+        var allowed = study.Requirements.Aggregate(total < double.PositiveInfinity, (all, requirement) =>
+            all & requirement.Condition
+        );
+        Expr[] outputs =
+        [
+            .. priors.Select(prior => prior.Parameter.Symbol),
+            If(allowed, total, double.NegativeInfinity),
+        ];
         Constrain = new(point, outputs.Substitute(values), width);
     }
 

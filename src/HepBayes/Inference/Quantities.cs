@@ -70,18 +70,16 @@ internal sealed class Quantities
     public double[] Of(double[] inputs, int count = 1, int threads = 0)
     {
         var results = new double[checked(count * All.Count)];
-        Batches.Run(
-            count,
-            threads,
-            CreateCalculator,
-            (calculator, first, size) =>
+        Batches.Run(count, threads, CreateCalculator, (calculator, first, size) =>
+        {
+            for (var i = first; i < first + size; i++)
             {
-                for (var i = first; i < first + size; i++)
-                {
-                    calculator.Evaluate(inputs.AsSpan(i * inputCount, inputCount), results.AsSpan(i * All.Count, All.Count));
-                }
+                calculator.Evaluate(
+                    inputs.AsSpan(i * inputCount, inputCount),
+                    results.AsSpan(i * All.Count, All.Count)
+                );
             }
-        );
+        });
         return results;
     }
 

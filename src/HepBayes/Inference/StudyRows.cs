@@ -33,7 +33,10 @@ internal sealed class StudyRows(PriorSpace space, Simulator simulator) : IRowEva
                 {
                     // The fitted value is the argument that the solution enters, taken in logs for counts.
                     var (at, stand) = (
-                        Math.Max(0, Array.FindIndex(series.Arguments, a => a.Has(Uses.State | Uses.Integral | Uses.Time))),
+                        Math.Max(
+                            0,
+                            Array.FindIndex(series.Arguments, a => a.Has(Uses.State | Uses.Integral | Uses.Time))
+                        ),
                         Expr.Parameter("the fitted value")
                     );
                     var fitted = series.Arguments[at];
@@ -69,7 +72,10 @@ internal sealed class StudyRows(PriorSpace space, Simulator simulator) : IRowEva
             for (int i = 0, solved = 0; i < size; i++)
             {
                 var result = results.Slice((first + i) * width, width);
-                Unpack(result[0] > double.NegativeInfinity ? terms.AsSpan(solved++ * Rows * PerRow, Rows * PerRow) : [], result);
+                Unpack(
+                    result[0] > double.NegativeInfinity ? terms.AsSpan(solved++ * Rows * PerRow, Rows * PerRow) : [],
+                    result
+                );
             }
         }
     }

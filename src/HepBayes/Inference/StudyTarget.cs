@@ -32,7 +32,12 @@ internal sealed class StudyTarget : ITarget
     public IReadOnlyList<string> QuantityNames => Quantities.Names;
 
     public static Simulator LikelihoodOf(StudyDefinition study, SolverOptions? options = null) =>
-        new(study.Model, study.Unknowns, [.. study.Series.Select(series => Readout.Of(series, series.LogLikelihood))], options);
+        new(
+            study.Model,
+            study.Unknowns,
+            [.. study.Series.Select(series => Readout.Of(series, series.LogLikelihood))],
+            options
+        );
 
     public void DrawFromPrior(Random random, Span<double> point)
     {
@@ -71,7 +76,10 @@ internal sealed class StudyTarget : ITarget
                 constrain.Call(points[(first * d)..], constrained, count);
                 for (var i = 0; i < count; i++)
                 {
-                    (logPrior[first + i], logLikelihood[first + i]) = (constrained[(i * (d + 1)) + d], double.NegativeInfinity);
+                    (logPrior[first + i], logLikelihood[first + i]) = (
+                        constrained[(i * (d + 1)) + d],
+                        double.NegativeInfinity
+                    );
                     if (logPrior[first + i] > double.NegativeInfinity)
                     {
                         constrained.AsSpan(i * (d + 1), d).CopyTo(packed.AsSpan(waiting * d));

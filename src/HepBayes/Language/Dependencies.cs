@@ -31,7 +31,7 @@ internal static class Dependencies
     public static HashSet<T> Closure<T>(IEnumerable<T> start, Func<T, IEnumerable<T>> next)
     {
         var reached = new HashSet<T>(start);
-        for (var pending = new Stack<T>(reached); pending.TryPop(out var item);)
+        for (var pending = new Stack<T>(reached); pending.TryPop(out var item); )
         {
             foreach (var neighbour in next(item).Where(reached.Add))
             {

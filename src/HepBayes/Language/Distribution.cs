@@ -13,7 +13,8 @@ internal sealed record Distribution(string Name, string[] Arguments, string Rule
     /// <summary>The log density with all its constants, for valid arguments and a value in the support.</summary>
     public required Func<Expr, Expr[], Expr> Formula { get; init; }
 
-    public Func<Expr[], (Expr Lower, Expr Upper)> Support { get; init; } = _ => (double.NegativeInfinity, double.PositiveInfinity);
+    public Func<Expr[], (Expr Lower, Expr Upper)> Support { get; init; } =
+        _ => (double.NegativeInfinity, double.PositiveInfinity);
 
     /// <summary>Whether the ends of the support are themselves impossible, as 0 is for a lognormal.</summary>
     public bool IsOpen { get; init; }
@@ -42,7 +43,11 @@ internal sealed record Distribution(string Name, string[] Arguments, string Rule
     public Expr LogDensity(Expr x, Expr[] arguments)
     {
         var formula = Formula(x, arguments);
-        return Expr.If(Valid(arguments) & Contains(x, arguments) & (formula < double.PositiveInfinity), formula, double.NegativeInfinity);
+        return Expr.If(
+            Valid(arguments) & Contains(x, arguments) & (formula < double.PositiveInfinity),
+            formula,
+            double.NegativeInfinity
+        );
     }
 
     /// <summary>The smallest x whose CDF reaches p, by bisection over the doubles in their order.</summary>

@@ -54,7 +54,10 @@ internal static class Distributions
         {
             Valid = a => (a[0] > 0) & (a[2] > 0),
             Formula = (x, a) =>
-                LogRisingRatio(a[0] / 2, 0.5) - HalfLogTwoPi - Log(a[2]) - ((a[0] + 1) / 2 * Log1p(Square((x - a[1]) / a[2]) / a[0])),
+                LogRisingRatio(a[0] / 2, 0.5)
+                - HalfLogTwoPi
+                - Log(a[2])
+                - ((a[0] + 1) / 2 * Log1p(Square((x - a[1]) / a[2]) / a[0])),
             Centre = a => a[1],
             Cdf = (x, a) => StudentT.CDF(a[1], a[2], a[0], x),
             Draw = (r, a) => StudentT.Sample(r, a[1], a[2], a[0]),
@@ -92,7 +95,12 @@ internal static class Distributions
         new("beta", ["a", "b"], "a and b must be above 0")
         {
             Valid = a => (a[0] > 0) & (a[1] > 0),
-            Formula = (x, a) => LogGamma(a[0] + a[1]) - LogGamma(a[0]) - LogGamma(a[1]) + ((a[0] - 1) * Log(x)) + ((a[1] - 1) * Log1p(-x)),
+            Formula = (x, a) =>
+                LogGamma(a[0] + a[1])
+                - LogGamma(a[0])
+                - LogGamma(a[1])
+                + ((a[0] - 1) * Log(x))
+                + ((a[1] - 1) * Log1p(-x)),
             Support = _ => (0, 1),
             IsOpen = true,
             Centre = a => a[0] / (a[0] + a[1]),
@@ -117,7 +125,10 @@ internal static class Distributions
             IsDiscrete = true,
             Valid = a => (a[0] > -RoundOff) & (a[1] > 0),
             Formula = (x, a) =>
-                LogRisingRatio(a[1], x) + XLogY(x, Max(a[0], 0)) - ((a[1] + x) * Log1p(Max(a[0], 0) / a[1])) - LogFactorial(x),
+                LogRisingRatio(a[1], x)
+                + XLogY(x, Max(a[0], 0))
+                - ((a[1] + x) * Log1p(Max(a[0], 0) / a[1]))
+                - LogFactorial(x),
             Support = NotNegative,
             Centre = a => a[0],
             Cdf = (x, a) =>
@@ -152,7 +163,8 @@ internal static class Distributions
 
     private static Expr Square(Expr x) => x * x;
 
-    private static Expr Gaussian(Expr x, Expr[] a) => -HalfLogTwoPi - Log(a[1]) - (0.5 * Square((x - a[0]) * (1 / a[1])));
+    private static Expr Gaussian(Expr x, Expr[] a) =>
+        -HalfLogTwoPi - Log(a[1]) - (0.5 * Square((x - a[0]) * (1 / a[1])));
 
     private static Expr LogFactorial(Expr n) => If(Equal(n, 0) | Equal(n, 1), 0, LogGamma(n + 1));
 

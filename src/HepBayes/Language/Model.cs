@@ -28,7 +28,13 @@ internal sealed record StateVariable(string Name, Expr Rate, string Description,
 internal sealed record Flow(string? Name, string? From, string? To, Expr Rate, bool IsInfection);
 
 /// <summary>A named part of R0. A path must pass every state of <paramref name="Through"/> and end in one of <paramref name="From"/>.</summary>
-internal sealed record Component(string Name, string? Route, IReadOnlyList<string> Through, IReadOnlyList<string> From, Place Place);
+internal sealed record Component(
+    string Name,
+    string? Route,
+    IReadOnlyList<string> Through,
+    IReadOnlyList<string> From,
+    Place Place
+);
 
 /// <summary>An extra quantity: an expression of parameters, with R0 and its components as <see cref="Op.Column"/> nodes.</summary>
 internal sealed record Report(string Name, Expr Value, string Description);
@@ -97,7 +103,10 @@ internal sealed record Model
     public Model WithDefaults(IReadOnlyDictionary<string, double> values) =>
         this with
         {
-            Parameters = [.. Parameters.Select(p => values.TryGetValue(p.Name, out var value) ? p with { Default = value } : p)],
+            Parameters =
+            [
+                .. Parameters.Select(p => values.TryGetValue(p.Name, out var value) ? p with { Default = value } : p),
+            ],
         };
 
     /// <summary>
@@ -129,7 +138,9 @@ internal sealed record Model
     }
 
     /// <summary>The parameters, each after those that its default uses. Any that depend on themselves are left out.</summary>
-    public List<Parameter> InDependencyOrder() => Dependencies.Order(Parameters, p => p.Symbol, p => p.Default.Find(Op.Parameter));
+    public List<Parameter> InDependencyOrder() =>
+        Dependencies.Order(Parameters, p => p.Symbol, p => p.Default.Find(Op.Parameter));
 
-    private string ListParameters() => $"Its parameters are: {string.Join(", ", Parameters.Take(40).Select(p => p.Name))}.";
+    private string ListParameters() =>
+        $"Its parameters are: {string.Join(", ", Parameters.Take(40).Select(p => p.Name))}.";
 }

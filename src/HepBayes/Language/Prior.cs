@@ -6,7 +6,15 @@ namespace HepBayes.Language;
 /// <summary>The prior of one unknown. Its arguments and bounds are constants, or expressions of other unknowns.</summary>
 /// <param name="Lower">The lower end of the support, after any truncation.</param>
 /// <param name="Mass">The probability that the truncation keeps.</param>
-internal sealed record Prior(Parameter Parameter, Distribution Family, Expr[] Arguments, Expr Lower, Expr Upper, double Mass, Place Place)
+internal sealed record Prior(
+    Parameter Parameter,
+    Distribution Family,
+    Expr[] Arguments,
+    Expr Lower,
+    Expr Upper,
+    double Mass,
+    Place Place
+)
 {
     public string Name => Parameter.OutputName;
 
@@ -27,7 +35,11 @@ internal sealed record Prior(Parameter Parameter, Distribution Family, Expr[] Ar
     public double Quantile(double p, Func<Expr, double>? given = null)
     {
         var (arguments, lower, upper) = Numbers(given);
-        return Math.Clamp(Family.Quantile(Family.Cdf(Math.Max(lower, -1e300), arguments) + (p * Mass), arguments), lower, upper);
+        return Math.Clamp(
+            Family.Quantile(Family.Cdf(Math.Max(lower, -1e300), arguments) + (p * Mass), arguments),
+            lower,
+            upper
+        );
     }
 
     /// <summary>NaN if the other unknowns make the arguments impossible.</summary>

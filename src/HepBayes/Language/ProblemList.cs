@@ -9,7 +9,8 @@ internal sealed class ProblemList
 
     public int Count => problems.Count;
 
-    public void Add(ErrorCode code, Place? place, string message, string remedy) => Add(new Problem(code, place, message, remedy));
+    public void Add(ErrorCode code, Place? place, string message, string remedy) =>
+        Add(new Problem(code, place, message, remedy));
 
     public void Add(Problem problem)
     {
@@ -46,7 +47,9 @@ internal sealed class ProblemList
     {
         if (problems.Count > 0)
         {
-            throw new InputException([.. problems.GroupBy(p => p.Place?.File).SelectMany(file => file.OrderBy(p => p.Place?.Line))]);
+            throw new InputException([
+                .. problems.GroupBy(p => p.Place?.File).SelectMany(file => file.OrderBy(p => p.Place?.Line)),
+            ]);
         }
     }
 }

@@ -67,7 +67,13 @@ internal sealed record Series(
         {
             Rows =
             [
-                .. Rows.Select((row, i) => row with { Columns = [.. row.Columns[..Column], values[i], .. row.Columns[(Column + 1)..]] }),
+                .. Rows.Select(
+                    (row, i) =>
+                        row with
+                        {
+                            Columns = [.. row.Columns[..Column], values[i], .. row.Columns[(Column + 1)..]],
+                        }
+                ),
             ],
         };
 }

@@ -60,7 +60,8 @@ internal sealed record SourceFile(string Name, string Key, byte[] Content, bool 
             $"Built-in studies: {string.Join(", ", BuiltInStudies)}. Built-in models: {string.Join(", ", BuiltInModels)}."
         );
 
-    private static SourceFile? TryBuiltIn(string name) => Resource($"priors/{name}{Extension}") ?? Resource($"models/{name}{Extension}");
+    private static SourceFile? TryBuiltIn(string name) =>
+        Resource($"priors/{name}{Extension}") ?? Resource($"models/{name}{Extension}");
 
     private static SourceFile? Resource(string name)
     {
@@ -73,8 +74,7 @@ internal sealed record SourceFile(string Name, string Key, byte[] Content, bool 
         try
         {
             using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            var content =
-                (stream.CanSeek && stream.Length > largest ? null : ReadAtMost(stream, largest))
+            var content = (stream.CanSeek && stream.Length > largest ? null : ReadAtMost(stream, largest))
                 ?? throw new InputException(
                     ErrorCode.ModelTooLarge,
                     place,
@@ -104,7 +104,7 @@ internal sealed record SourceFile(string Name, string Key, byte[] Content, bool 
     private static byte[]? ReadAtMost(Stream stream, long largest)
     {
         var (content, block) = (new MemoryStream(stream.CanSeek ? (int)stream.Length : 0), new byte[1 << 16]);
-        for (int read; content.Length <= largest && (read = stream.Read(block)) > 0;)
+        for (int read; content.Length <= largest && (read = stream.Read(block)) > 0; )
         {
             content.Write(block, 0, read);
         }

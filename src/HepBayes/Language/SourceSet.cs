@@ -22,7 +22,10 @@ internal sealed class SourceSet(SourceFile root)
     /// Copies of all the files for one folder, the study first. References between them are rewritten, so that the copies
     /// stand alone and load as the originals did.
     /// </summary>
-    public List<(string Name, byte[] Content)> Flatten(string? studyFileName = null, IEnumerable<SourceEdit>? edits = null)
+    public List<(string Name, byte[] Content)> Flatten(
+        string? studyFileName = null,
+        IEnumerable<SourceEdit>? edits = null
+    )
     {
         var (names, taken) = (new Dictionary<string, string>(), new HashSet<string>(StringComparer.OrdinalIgnoreCase));
         foreach (var file in Files)
@@ -37,9 +40,18 @@ internal sealed class SourceSet(SourceFile root)
             names[file.Key] = name;
         }
 
-        var relinks = links.Select(link => new SourceEdit(link.From, link.Place, $"\"{names[link.To.Key].Replace("\"", "\"\"")}\""));
+        var relinks = links.Select(link => new SourceEdit(
+            link.From,
+            link.Place,
+            $"\"{names[link.To.Key].Replace("\"", "\"\"")}\""
+        ));
         var all = relinks.Concat(edits ?? []).ToLookup(edit => edit.File.Key);
-        return [.. Files.Select(file => (names[file.Key], all.Contains(file.Key) ? Edited(file, all[file.Key]) : file.Content))];
+        return
+        [
+            .. Files.Select(file =>
+                (names[file.Key], all.Contains(file.Key) ? Edited(file, all[file.Key]) : file.Content)
+            ),
+        ];
     }
 
     /// <summary>Works from the right, so that each edit's place still holds. Of insertions at one place, the last comes first.</summary>
@@ -48,7 +60,9 @@ internal sealed class SourceSet(SourceFile root)
         var lines = Parser.Lines(file.Text);
         foreach (var (_, place, text) in edits.OrderByDescending(edit => edit.Place.Column))
         {
-            lines[place.Line - 1] = lines[place.Line - 1].Remove(place.Column - 1, place.Length).Insert(place.Column - 1, text);
+            lines[place.Line - 1] = lines[place.Line - 1]
+                .Remove(place.Column - 1, place.Length)
+                .Insert(place.Column - 1, text);
         }
 
         return Encoding.UTF8.GetBytes(string.Join('\n', lines));

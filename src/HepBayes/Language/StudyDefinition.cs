@@ -47,7 +47,11 @@ internal sealed record StudyDefinition
 
     /// <summary>The latest time that a fitted row needs, or null if there are no data.</summary>
     public double? LastTime =>
-        Series.SelectMany(one => one.Rows.Select(row => (double?)(one.Arguments.Any(a => a.Has(Uses.Integral)) ? row.End : row.At))).Max();
+        Series
+            .SelectMany(one =>
+                one.Rows.Select(row => (double?)(one.Arguments.Any(a => a.Has(Uses.Integral)) ? row.End : row.At))
+            )
+            .Max();
 
     /// <summary>Where an error points when the priors allow no value: the first requirement, or else the first prior.</summary>
     public Place ImpossiblePriorPlace => Requirements.Count > 0 ? Requirements[0].Place : Priors[0].Place;

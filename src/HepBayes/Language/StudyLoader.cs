@@ -25,7 +25,9 @@ internal static class StudyLoader
     {
         var (problems, sources, warnings) = (new ProblemList(), new SourceSet(file), new List<string>());
         var statements = new Inclusion(sources, problems).ReadAll();
-        statements.AddRange((settings ?? []).Select(text => problems.Try(() => ParseSetting(text))).OfType<Statement>());
+        statements.AddRange(
+            (settings ?? []).Select(text => problems.Try(() => ParseSetting(text))).OfType<Statement>()
+        );
 
         var scope = new Scope(statements, problems, new(TimeAxis.Foresee(statements, file, adjustData), warnings));
         var unit = scope.Latest<TimeStatement>(_ => "", "The time unit").FirstOrDefault()?.Unit;

@@ -54,11 +54,14 @@ internal sealed class Formulas
                     (column, k) =>
                         entry(rows[0], column) == Expr.Zero
                             ? Expr.Zero
-                            : (k % 2 == 0 ? 1 : -1) * entry(rows[0], column) * Determinant(entry, rows[1..], [.. columns.Except([column])])
+                            : (k % 2 == 0 ? 1 : -1)
+                                * entry(rows[0], column)
+                                * Determinant(entry, rows[1..], [.. columns.Except([column])])
                 )
             );
 
-    private static Expr Named(Expr e) => e.Rewrite(node => node.Op == Op.State ? Expr.Parameter(node.Name + "_free") : null);
+    private static Expr Named(Expr e) =>
+        e.Rewrite(node => node.Op == Op.State ? Expr.Parameter(node.Name + "_free") : null);
 
     /// <summary>
     /// Expressions with the branches that hold here: those for a few infected, for this growth, and for these states.
@@ -68,7 +71,9 @@ internal sealed class Formulas
     {
         var seed = plan.Kinks.Seed;
         bool IsOurs(Expr condition) =>
-            condition.Has(Uses.State) || condition.Mentions(Symbols.Growth) || (seed != Expr.Zero && condition.Mentions(seed));
+            condition.Has(Uses.State)
+            || condition.Mentions(Symbols.Growth)
+            || (seed != Expr.Zero && condition.Mentions(seed));
         return expressions.Rewrite(e =>
             e.IsCondition && IsOurs(e) ? e.Evaluate(state.Symbol)
             : e == Symbols.Season ? Expr.Time
@@ -178,7 +183,11 @@ internal sealed class Formulas
     }
 
     private Expr? Checked(Expr e, double expected) =>
-        Simplifier.Size(e) <= Longest && !e.Mentions(Symbols.Growth) && Math.Abs(e.Evaluate(state.Symbol) - expected) <= 1e-8 * Math.Abs(expected) ? e : null;
+        Simplifier.Size(e) <= Longest
+        && !e.Mentions(Symbols.Growth)
+        && Math.Abs(e.Evaluate(state.Symbol) - expected) <= 1e-8 * Math.Abs(expected)
+            ? e
+            : null;
 
     /// <summary>Cramer's rule, for linear equations. Where they scale with the population, its total replaces one of them.</summary>
     private (Dictionary<Expr, Expr> States, Expr Growth) SteadyFormulas()
@@ -192,7 +201,9 @@ internal sealed class Formulas
 
         var slopes = rates.Jacobian(system.States);
         Expr[] right = [.. rates.Select(rate => -rate.Rewrite(e => e.Op == Op.State ? Expr.Zero : null))];
-        var growth = state.InProportions ? simplifier.Simplify(Expr.Sum(slopes.Where((_, i) => i % k == 0))) : Expr.Zero;
+        var growth = state.InProportions
+            ? simplifier.Simplify(Expr.Sum(slopes.Where((_, i) => i % k == 0)))
+            : Expr.Zero;
         var candidates = system.Starts;
         if (Array.Exists(slopes, slope => slope != Expr.Zero))
         {
@@ -212,9 +223,14 @@ internal sealed class Formulas
         }
 
         var forms = system
-            .States.Select((s, i) => (s, Form: Checked(simplifier.Simplify(candidates[i]), state.Values[i] / state.Unit)))
+            .States.Select(
+                (s, i) => (s, Form: Checked(simplifier.Simplify(candidates[i]), state.Values[i] / state.Unit))
+            )
             .Where(pair => pair.Form is not null)
             .ToList();
-        return (forms.Count == k ? forms.ToDictionary(pair => pair.s, pair => pair.Form!) : [], state.Growth != 0 ? growth : 0);
+        return (
+            forms.Count == k ? forms.ToDictionary(pair => pair.s, pair => pair.Form!) : [],
+            state.Growth != 0 ? growth : 0
+        );
     }
 }

@@ -23,10 +23,8 @@ internal sealed class Linearisation
         Structure = structure;
         DelayedRates = Importation.SetAside(structure, adjust);
         Stays = FixedStays.Find(DelayedRates, structure);
-        var exponential = Stays.AsExponential(
-            Stays.All,
-            GrowthOf,
-            keepsLag: (from, to, term) => structure.IsInfected(to) && (term.Route is not null || !structure.IsInfected(from))
+        var exponential = Stays.AsExponential(Stays.All, GrowthOf, keepsLag: (from, to, term) =>
+            structure.IsInfected(to) && (term.Route is not null || !structure.IsInfected(from))
         );
         var steady = exponential.Keys.Zip(Symbols.Steady(exponential.Values, GrowthOf)).ToDictionary();
         Rates = steady.Keys.Zip(steady.Values.Unmarked()).ToDictionary();
@@ -77,7 +75,8 @@ internal sealed class Linearisation
     public Expr[] Matrices => [.. V, .. Transmissions.Select(t => t.Rate)];
 
     /// <summary>The terms of marked rates that are not new infections.</summary>
-    public static Expr[] Transitions(IEnumerable<Expr> marked) => marked.Rewrite(e => e.Op == Op.New ? Expr.Zero : null);
+    public static Expr[] Transitions(IEnumerable<Expr> marked) =>
+        marked.Rewrite(e => e.Op == Op.New ? Expr.Zero : null);
 
     /// <summary>The terms of marked rates that are new infections by one route.</summary>
     public static Expr[] NewInfections(IEnumerable<Expr> marked, string route)
@@ -94,7 +93,8 @@ internal sealed class Linearisation
     public Expr GrowthOf(Expr state) => Structure.IsInfected(state) ? Symbols.GrowthToBeat : Symbols.Growth;
 
     /// <summary>Expressions with no one infected, and with the disease-free values that are known without solving.</summary>
-    public Expr[] AtHealth(IEnumerable<Expr> expressions) => Structure.WithoutInfection(expressions).Substitute(KnownHealthy);
+    public Expr[] AtHealth(IEnumerable<Expr> expressions) =>
+        Structure.WithoutInfection(expressions).Substitute(KnownHealthy);
 
     /// <summary>
     /// A Jacobian in which factors that do not vanish with the infection, such as S / N, are held still. At the
@@ -103,9 +103,8 @@ internal sealed class Linearisation
     public Expr[] Slopes(Expr[] rates, Expr[] variables)
     {
         var vanishing = Structure.Vanishing(rates);
-        return rates.Jacobian(
-            variables,
-            (node, operand) => node.Op is Op.Multiply or Op.Divide && vanishing.Contains(node) && !vanishing.Contains(operand)
+        return rates.Jacobian(variables, (node, operand) =>
+            node.Op is Op.Multiply or Op.Divide && vanishing.Contains(node) && !vanishing.Contains(operand)
         );
     }
 
@@ -122,7 +121,11 @@ internal sealed class Linearisation
     private Dictionary<Expr, Expr> FindKnownHealthy()
     {
         var stated = Structure.Model.DiseaseFree;
-        var empty = Structure.HealthyStart.Where(start => start.Value == Expr.Zero).Select(start => start.Key).Except(stated.Keys).ToList();
+        var empty = Structure
+            .HealthyStart.Where(start => start.Value == Expr.Zero)
+            .Select(start => start.Key)
+            .Except(stated.Keys)
+            .ToList();
         while (true)
         {
             var known = stated.Concat(empty.Select(state => KeyValuePair.Create(state, Expr.Zero))).ToDictionary();

@@ -36,11 +36,14 @@ internal sealed class NextGeneration
         Matrices = new(Arguments.And(DiseaseFree.States), Arguments.Expand(HealthyMatrices));
         anywhere = new(CompileAnywhere);
         endemic = new(() => SteadySystem.Endemic(Arguments, Structure));
-        Imports = Expr.Sum(Linear.AtHealth(Kinks.Smoothed(Linear.Infected.Select(s => Structure.Rates[s]))).Unmarked().Undelayed());
+        Imports = Expr.Sum(
+            Linear.AtHealth(Kinks.Smoothed(Linear.Infected.Select(s => Structure.Rates[s]))).Unmarked().Undelayed()
+        );
 
         Seasons = PeriodicSystem.Of(this);
         var rates = HealthyMatrices.Concat(DiseaseFree.Rates).ToList();
-        DependsOnTime = rates.Exists(rate => rate.Has(Uses.Time)) || (Seasons is null && rates.Mentions(Symbols.Season));
+        DependsOnTime =
+            rates.Exists(rate => rate.Has(Uses.Time)) || (Seasons is null && rates.Mentions(Symbols.Season));
         Names =
         [
             model.R0Name,
@@ -120,7 +123,12 @@ internal sealed class NextGeneration
     {
         var kinked = Kinks.Seed == Expr.Zero ? Linear : new(Structure, rates => [.. rates]);
         var byPlace = kinked.Transmissions.ToDictionary(t => (t.Route, t.Entered, t.Infecting), t => t.Rate);
-        var transmissions = Linear.Transmissions.Select(t => byPlace.GetValueOrDefault((t.Route, t.Entered, t.Infecting), t.Rate));
-        return new(Arguments.And(Model.States.Select(s => s.Symbol)), Arguments.Expand([.. kinked.V, .. transmissions]));
+        var transmissions = Linear.Transmissions.Select(t =>
+            byPlace.GetValueOrDefault((t.Route, t.Entered, t.Infecting), t.Rate)
+        );
+        return new(
+            Arguments.And(Model.States.Select(s => s.Symbol)),
+            Arguments.Expand([.. kinked.V, .. transmissions])
+        );
     }
 }

@@ -41,7 +41,9 @@ internal sealed class NextGenerationMatrix
         var routes = linear.Routes.ToList();
         transmissions =
         [
-            .. linear.Transmissions.Select(t => (routes.IndexOf(t.Route), Array.IndexOf(entries, t.Entered), t.Infecting)),
+            .. linear.Transmissions.Select(t =>
+                (routes.IndexOf(t.Route), Array.IndexOf(entries, t.Entered), t.Infecting)
+            ),
         ];
         components = [.. plan.Pathways.Components.Select(component => component.Pathways.Select(PlanOf).ToArray())];
         values = new double[(n * n) + transmissions.Length];
@@ -108,7 +110,8 @@ internal sealed class NextGenerationMatrix
 
             for (var e = 0; e < m; e++)
             {
-                k[(transmissions[t].Entry * m) + e] += values[(n * n) + t] * stays[(e * n) + transmissions[t].Infecting];
+                k[(transmissions[t].Entry * m) + e] +=
+                    values[(n * n) + t] * stays[(e * n) + transmissions[t].Infecting];
             }
         }
 
@@ -309,5 +312,11 @@ internal sealed class NextGenerationMatrix
         return size == 1 ? minor[0] : SmallMatrix.Determinant(minor, pivots, size);
     }
 
-    private sealed record PathwayPlan(int Route, int Infecting, int Entry, int[]? Path, (int[] Loop, int[] Others)[] Loops);
+    private sealed record PathwayPlan(
+        int Route,
+        int Infecting,
+        int Entry,
+        int[]? Path,
+        (int[] Loop, int[] Others)[] Loops
+    );
 }

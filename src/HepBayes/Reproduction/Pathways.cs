@@ -30,10 +30,20 @@ internal sealed class Pathways
         [
             .. Enumerable
                 .Range(0, n)
-                .Select(from => Enumerable.Range(0, n).Where(to => to != from && v[(to * n) + from] != Expr.Zero).ToArray()),
+                .Select(from =>
+                    Enumerable.Range(0, n).Where(to => to != from && v[(to * n) + from] != Expr.Zero).ToArray()
+                ),
         ];
-        HashSet<int>[] reach = [.. Enumerable.Range(0, n).Select(from => Dependencies.Closure([from], state => next[state]))];
-        Loops = [.. Enumerable.Range(0, n).Select(state => reach[state].Where(other => reach[other].Contains(state)).Order().ToArray())];
+        HashSet<int>[] reach =
+        [
+            .. Enumerable.Range(0, n).Select(from => Dependencies.Closure([from], state => next[state])),
+        ];
+        Loops =
+        [
+            .. Enumerable
+                .Range(0, n)
+                .Select(state => reach[state].Where(other => reach[other].Contains(state)).Order().ToArray()),
+        ];
         byState =
         [
             .. linear
@@ -44,8 +54,12 @@ internal sealed class Pathways
 
         var paths = linear.Entries.SelectMany(entry => PathsFrom([entry])).Take(MostListed + 1).ToList();
         var ending = paths.ToLookup(path => path[^1]);
-        byPath = paths.Count > MostListed ? null : [.. byState.SelectMany(p => ending[p.Infecting].Select(path => p with { Path = path }))];
-        Components = model.Components.Count > 0 ? [.. model.Components.Select(Declared)] : Automatic(linear.Routes.Count > 1);
+        byPath =
+            paths.Count > MostListed
+                ? null
+                : [.. byState.SelectMany(p => ending[p.Infecting].Select(path => p with { Path = path }))];
+        Components =
+            model.Components.Count > 0 ? [.. model.Components.Select(Declared)] : Automatic(linear.Routes.Count > 1);
     }
 
     public IReadOnlyList<ComponentPlan> Components { get; }
@@ -58,11 +72,13 @@ internal sealed class Pathways
 
     /// <summary>The single paths that make up a pathway. Null if the model has too many to write out.</summary>
     public IEnumerable<Pathway>? PathsOf(Pathway pathway) =>
-        byPath?.Count <= MostNamed ? byPath.Where(p => p == pathway || (pathway.Path is null && p with { Path = null } == pathway)) : null;
+        byPath?.Count <= MostNamed
+            ? byPath.Where(p => p == pathway || (pathway.Path is null && p with { Path = null } == pathway))
+            : null;
 
     private IEnumerable<int[]> PathsFrom(int[] first)
     {
-        for (var pending = new Stack<int[]>([first]); pending.TryPop(out var path);)
+        for (var pending = new Stack<int[]>([first]); pending.TryPop(out var path); )
         {
             yield return path;
             foreach (var state in next[path[^1]].Except(path).Reverse())
@@ -102,7 +118,8 @@ internal sealed class Pathways
             );
     }
 
-    private string Describe(Pathway p) => $"by {p.Route} {(p.Path is null ? "from" : "through")} {string.Join(", ", StatesOf(p))}";
+    private string Describe(Pathway p) =>
+        $"by {p.Route} {(p.Path is null ? "from" : "through")} {string.Join(", ", StatesOf(p))}";
 
     private IEnumerable<string> StatesOf(Pathway p) => (p.Path ?? [p.Infecting]).Select(i => model.Infected[i]);
 

@@ -86,7 +86,8 @@ internal sealed class R0Calculator
         return result[0];
     }
 
-    public InputException Explain(R0Status status) => R0Refusal.Of(status, plan, plan.Linear.Infected[Matrix.Lasting].Name);
+    public InputException Explain(R0Status status) =>
+        R0Refusal.Of(status, plan, plan.Linear.Infected[Matrix.Lasting].Name);
 
     private R0Status ForFixedRates(ReadOnlySpan<double> inputs, Span<double> results, double time)
     {
@@ -125,7 +126,13 @@ internal sealed class R0Calculator
     )
     {
         var followsOrbit = plan.Seasons!.HasOrbit && !IsForStart;
-        if (!followsOrbit && forFixedRates is R0Status.NoDiseaseFreeState or R0Status.GrowsWithPopulation or R0Status.PopulationsDiverge)
+        if (
+            !followsOrbit
+            && forFixedRates
+                is R0Status.NoDiseaseFreeState
+                    or R0Status.GrowsWithPopulation
+                    or R0Status.PopulationsDiverge
+        )
         {
             return forFixedRates;
         }

@@ -21,5 +21,7 @@ internal static class R0Names
 
     /// <summary>Whether one of the names that follow R0 in the results is a component.</summary>
     public static bool IsComponent(Model model, string name) =>
-        name != model.R0Name && name != AtStart(model) && !name.StartsWith(model.R0Name + "[", StringComparison.Ordinal);
+        name != model.R0Name
+        && name != AtStart(model)
+        && !name.StartsWith(model.R0Name + "[", StringComparison.Ordinal);
 }

@@ -69,13 +69,16 @@ internal sealed class R0Reviewer
         if (bistable > 0)
         {
             var where = verdicts.Count > 1 ? Invariant($" in {bistable} of {verdicts.Count} draws checked") : "";
-            var text = $"The model is bistable{where}: more than one state is stable, so how much infection lasts depends "
+            var text =
+                $"The model is bistable{where}: more than one state is stable, so how much infection lasts depends "
                 + $"on how much there is to begin with. {Name} says only whether a rare infection spreads.";
             remarks.Add(new(text, true));
         }
 
-        var agreement = verdicts.Where(v => v is R0Agreement.TooLow or R0Agreement.TooHigh).DefaultIfEmpty(
-            verdicts.Contains(R0Agreement.Agrees) ? R0Agreement.Agrees : R0Agreement.Unsolved).First();
+        var agreement = verdicts
+            .Where(v => v is R0Agreement.TooLow or R0Agreement.TooHigh)
+            .DefaultIfEmpty(verdicts.Contains(R0Agreement.Agrees) ? R0Agreement.Agrees : R0Agreement.Unsolved)
+            .First();
         return new([.. Verdict(agreement, verdicts), .. remarks, .. conditions.Values], agreement);
     }
 
@@ -97,27 +100,33 @@ internal sealed class R0Reviewer
     {
         if (calculator.Periodic is { } periodic)
         {
-            var text = Invariant($"Rates repeat with the period {periodic.Period:G5}, so {Name} is the periodic one, over ")
+            var text =
+                Invariant($"Rates repeat with the period {periodic.Period:G5}, so {Name} is the periodic one, over ")
                 + $"all seasons. {R0Names.AtStart(plan.Model)} is for the rates at the start, and is no threshold.";
             yield return ("periodic", new(text, false));
         }
 
         if (calculator.IsForStart)
         {
-            var text = "Without infection this closed population drifts until no one can be infected, as under "
+            var text =
+                "Without infection this closed population drifts until no one can be infected, as under "
                 + $"vaccination without births. {Name} is for the population at the start.";
             yield return ("start", new(text, true));
         }
         else if (calculator.Periodic is null && Math.Abs(calculator.BeforeDrift - r0) > DriftThatMatters * r0)
         {
-            var text = $"Without infection this closed population drifts, and {Name} is for the state in which it "
-                + Invariant($"settles. For the population at the start it is {calculator.BeforeDrift / r0:G3} times that.");
+            var text =
+                $"Without infection this closed population drifts, and {Name} is for the state in which it "
+                + Invariant(
+                    $"settles. For the population at the start it is {calculator.BeforeDrift / r0:G3} times that."
+                );
             yield return ("drift", new(text, true));
         }
 
         if (imports)
         {
-            var text = "Infections arrive from outside (importation), so there is no disease-free state and the "
+            var text =
+                "Infections arrive from outside (importation), so there is no disease-free state and the "
                 + $"infection never dies out. {Name} sets them aside.";
             yield return ("imports", new(text, true));
         }
@@ -125,8 +134,12 @@ internal sealed class R0Reviewer
 
     private IEnumerable<R0Remark> Verdict(R0Agreement agreement, List<R0Agreement> verdicts)
     {
-        var where = verdicts.Count > 1 ? Invariant($" in {verdicts.Count(v => v == agreement)} of {verdicts.Count} draws") : "";
-        var finding = agreement == R0Agreement.TooLow ? "still grows, so the true value is higher" : "dies out, so the true value is lower";
+        var where =
+            verdicts.Count > 1 ? Invariant($" in {verdicts.Count(v => v == agreement)} of {verdicts.Count} draws") : "";
+        var finding =
+            agreement == R0Agreement.TooLow
+                ? "still grows, so the true value is higher"
+                : "dies out, so the true value is lower";
         if (agreement is R0Agreement.TooLow or R0Agreement.TooHigh)
         {
             yield return new(
@@ -138,7 +151,10 @@ internal sealed class R0Reviewer
         }
         else if (agreement == R0Agreement.Unsolved && verdicts.Count > 0)
         {
-            yield return new($"{Name} could not be checked by simulation, because the seeded equations could not be solved.", false);
+            yield return new(
+                $"{Name} could not be checked by simulation, because the seeded equations could not be solved.",
+                false
+            );
         }
     }
 }

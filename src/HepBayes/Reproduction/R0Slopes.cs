@@ -20,7 +20,9 @@ internal sealed class R0Slopes
         linear = plan.Linear;
         var entries = plan.HealthyMatrices;
         present = [.. Enumerable.Range(0, entries.Length).Where(i => entries[i] != Expr.Zero)];
-        slopes = Array.ConvertAll(present, i => entries[i]).Jacobian([.. parameters, .. plan.DiseaseFree.States, Symbols.Growth]);
+        slopes = Array
+            .ConvertAll(present, i => entries[i])
+            .Jacobian([.. parameters, .. plan.DiseaseFree.States, Symbols.Growth]);
     }
 
     /// <param name="calculator">Just after it evaluated R0 at the state's parameters.</param>
@@ -30,7 +32,9 @@ internal sealed class R0Slopes
         var (f, projection) = (Matrix<double>.Build.Dense(n, n), Matrix<double>.Build.Dense(n, n));
         for (var t = 0; t < linear.Transmissions.Count; t++)
         {
-            f[linear.Transmissions[t].Entered, linear.Transmissions[t].Infecting] += calculator.Matrix.Values[(n * n) + t];
+            f[linear.Transmissions[t].Entered, linear.Transmissions[t].Infecting] += calculator.Matrix.Values[
+                (n * n) + t
+            ];
         }
 
         for (var i = 0; i < calculator.Matrix.Projection.Length; i++)
@@ -39,13 +43,18 @@ internal sealed class R0Slopes
         }
 
         // With K = F / V, dR0 = trace(P dK) = trace(byF dF) + trace(byV dV).
-        var inverse = Matrix<double>.Build.DenseOfRowMajor(n, n, calculator.Matrix.Values[..(n * n)].ToArray()).Inverse();
+        var inverse = Matrix<double>
+            .Build.DenseOfRowMajor(n, n, calculator.Matrix.Values[..(n * n)].ToArray())
+            .Inverse();
         var byF = inverse * projection;
         var byV = -byF * f * inverse;
         double Weight(int i) =>
-            i < n * n ? byV[i % n, i / n] : byF[linear.Transmissions[i - (n * n)].Infecting, linear.Transmissions[i - (n * n)].Entered];
+            i < n * n
+                ? byV[i % n, i / n]
+                : byF[linear.Transmissions[i - (n * n)].Infecting, linear.Transmissions[i - (n * n)].Entered];
 
-        var partial = Vector<double>.Build.Dense(Array.ConvertAll(present, Weight)) * diseaseFree.Matrix(slopes, present.Length);
+        var partial =
+            Vector<double>.Build.Dense(Array.ConvertAll(present, Weight)) * diseaseFree.Matrix(slopes, present.Length);
         if (!steady.TryGetValue(diseaseFree.System, out var stateSlopes))
         {
             stateSlopes = new(diseaseFree.System, parameters);

@@ -62,7 +62,13 @@ internal static class R0Refusal
                 "Check the signs of the parameters, and that new(...) holds a positive term."
             ),
         };
-        var hasNoState = status is R0Status.NoDiseaseFreeState or R0Status.GrowsWithPopulation or R0Status.PopulationsDiverge;
-        return new(hasNoState ? ErrorCode.NoDiseaseFreeState : ErrorCode.UndefinedR0, plan.Model.Place, message, remedy);
+        var hasNoState =
+            status is R0Status.NoDiseaseFreeState or R0Status.GrowsWithPopulation or R0Status.PopulationsDiverge;
+        return new(
+            hasNoState ? ErrorCode.NoDiseaseFreeState : ErrorCode.UndefinedR0,
+            plan.Model.Place,
+            message,
+            remedy
+        );
     }
 }

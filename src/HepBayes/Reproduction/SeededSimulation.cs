@@ -57,9 +57,15 @@ internal sealed class SeededSimulation
         ];
 
         var source = keepsImports ? plan.Kinks.Smoothed(structure.Rates.Values) : [.. plan.Linear.DelayedRates.Values];
-        var frozen = source.Rewrite(e => e == Expr.Time || (e == Symbols.Season && plan.Seasons is null) ? plan.Model.Start : (Expr?)null);
+        var frozen = source.Rewrite(e =>
+            e == Expr.Time || (e == Symbols.Season && plan.Seasons is null) ? plan.Model.Start : (Expr?)null
+        );
         var given = structure.Rates.Keys.Zip(frozen).ToDictionary();
-        var trickle = Expr.If((Symbols.Season >= plan.Model.Start) & (Symbols.Season < plan.Model.Start + Window), Seed / Window, 0);
+        var trickle = Expr.If(
+            (Symbols.Season >= plan.Model.Start) & (Symbols.Season < plan.Model.Start + Window),
+            Seed / Window,
+            0
+        );
         var rates = FixedStays.Find(given, structure).WithCopies(mark => (mark.A / Divisor) + trickle);
 
         // The trickle stands in for infections that the uninfected do not lose, which matters nothing at its size.
@@ -67,12 +73,24 @@ internal sealed class SeededSimulation
         {
             var change = Scaled(rates[state]) / (structure.IsInfected(state) ? Seed : 1);
             var pace = structure.Hosts.Closed.Contains(state) && healthy.Contains(state) ? Moving * Window : Window;
-            return new(Copy(state).Name, pace * (change - (plan.Linear.GrowthOf(state) * Copy(state))), "", plan.Model.Place);
+            return new(
+                Copy(state).Name,
+                pace * (change - (plan.Linear.GrowthOf(state) * Copy(state))),
+                "",
+                plan.Model.Place
+            );
         }
 
         StateVariable[] states = [.. rates.Keys.Except(plan.Model.DiseaseFree.Keys).Select(StateOf)];
         var empty = states.Select(state => Input(state.Initial.Name)).ExceptBy(extras.Select(p => p.Name), p => p.Name);
-        var model = plan.Model with { Parameters = [.. plan.Model.Parameters, .. extras, .. empty], States = states, Flows = [], Start = 0, Infected = [.. plan.Linear.Infected.Select(state => Copy(state).Name)] };
+        var model = plan.Model with
+        {
+            Parameters = [.. plan.Model.Parameters, .. extras, .. empty],
+            States = states,
+            Flows = [],
+            Start = 0,
+            Infected = [.. plan.Linear.Infected.Select(state => Copy(state).Name)],
+        };
         var incidence = entries.Select(i => Expr.Sum(given[plan.Linear.Infected[i]].Find(Op.New)));
         Expr[] totals = [.. incidence.Select(rate => Expr.Apply(Op.Total, Scaled(rate) / Seed))];
         Period[] windows = [.. Enumerable.Range(0, Windows).Select(k => new Period(k, k, k + 1, []))];
@@ -101,7 +119,9 @@ internal sealed class SeededSimulation
 
         // A slow transient or rounding can look like a disagreement, so one must show again in two other runs.
         var isDoubted = verdict is R0Agreement.TooLow or R0Agreement.TooHigh;
-        return isDoubted && (Try(TinySeed, 8 * window) == R0Agreement.Agrees || Try(SmallSeed, window) == R0Agreement.Agrees)
+        return
+            isDoubted
+            && (Try(TinySeed, 8 * window) == R0Agreement.Agrees || Try(SmallSeed, window) == R0Agreement.Agrees)
             ? R0Agreement.Agrees
             : verdict;
     }
@@ -138,7 +158,15 @@ internal sealed class SeededSimulation
         var size = free.System.SizeOf(free.State) is > 0 and var people ? people : 1;
         var length = evaluated.Periodic is { Period: var period } ? period * Math.Ceiling(window / period) : window;
         double[] Row(double divisor) =>
-            [.. inputs, Math.Max(divisor, MinR0), seed * size, length, evaluated.IsForStart ? 0 : 1, free.Growth, .. free.State];
+            [
+                .. inputs,
+                Math.Max(divisor, MinR0),
+                seed * size,
+                length,
+                evaluated.IsForStart ? 0 : 1,
+                free.Growth,
+                .. free.State,
+            ];
         var totals = new double[2 * simulator.OutputCount];
         if (simulator.CreateSolver().Solve([.. Row(r0 * (1 - Margin)), .. Row(r0 * (1 + Margin))], totals, 2) > 0)
         {
@@ -154,21 +182,23 @@ internal sealed class SeededSimulation
             return R0Agreement.TooLow;
         }
 
-        return r0 > MinR0 && !Array.Exists(all, entry => Rises(eased, [entry])) ? R0Agreement.TooHigh : R0Agreement.Agrees;
+        return r0 > MinR0 && !Array.Exists(all, entry => Rises(eased, [entry]))
+            ? R0Agreement.TooHigh
+            : R0Agreement.Agrees;
     }
 
     /// <summary>Whether incidence rises, from the third quarter of the run to the last, in all these entries that have any.</summary>
     private bool Rises(double[] totals, int[] own)
     {
-        double Over(int entry, int first, int count) => Enumerable.Range(first, count).Sum(k => totals[(k * entries.Length) + entry]);
+        double Over(int entry, int first, int count) =>
+            Enumerable.Range(first, count).Sum(k => totals[(k * entries.Length) + entry]);
         const int Quarter = Windows / 4;
         var active = Array.FindAll(own, entry => Over(entry, 0, Windows) > 0);
         return active.Length > 0
-            && Array.TrueForAll(
-                active,
-                entry =>
-                    Over(entry, 3 * Quarter, Quarter) > Math.Max(Over(entry, 2 * Quarter, Quarter), Over(entry, 0, 2) / SureRise)
-                    || Over(entry, 2, Windows - 2) > SureRise * Over(entry, 0, 2)
+            && Array.TrueForAll(active, entry =>
+                Over(entry, 3 * Quarter, Quarter)
+                    > Math.Max(Over(entry, 2 * Quarter, Quarter), Over(entry, 0, 2) / SureRise)
+                || Over(entry, 2, Windows - 2) > SureRise * Over(entry, 0, 2)
             );
     }
 }

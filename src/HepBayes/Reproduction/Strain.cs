@@ -33,13 +33,17 @@ internal sealed record Strain(string Label, int[] States)
         var strains = new List<Strain>();
         foreach (var block in blocks)
         {
-            var inside = linear.Transmissions.Where(t => block.Contains(t.Entered) && block.Contains(t.Infecting)).ToList();
+            var inside = linear
+                .Transmissions.Where(t => block.Contains(t.Entered) && block.Contains(t.Infecting))
+                .ToList();
             if (inside.Count > 0)
             {
                 var route = inside[0].Route;
                 var isOwn = linear.Transmissions.All(t => (t.Route == route) == block.Contains(t.Entered));
                 var isNamed = linear.Structure.Model.Names.ContainsKey(route);
-                strains.Add(new(isOwn && isNamed ? route : linear.Infected[inside[0].Entered].Name, [.. block.Order()]));
+                strains.Add(
+                    new(isOwn && isNamed ? route : linear.Infected[inside[0].Entered].Name, [.. block.Order()])
+                );
             }
         }
 

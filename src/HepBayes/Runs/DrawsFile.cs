@@ -33,16 +33,11 @@ internal static class DrawsFile
         var blocks = new StringWriter[2 * threads];
         for (var first = 0; first < draws.Count; first += blocks.Length * RowsPerBlock)
         {
-            Parallel.For(
-                0,
-                blocks.Length,
-                new() { MaxDegreeOfParallelism = threads },
-                b =>
-                {
-                    (blocks[b] ??= new(CultureInfo.InvariantCulture)).GetStringBuilder().Clear();
-                    WriteRows(new(blocks[b]), draws, first + (b * RowsPerBlock));
-                }
-            );
+            Parallel.For(0, blocks.Length, new() { MaxDegreeOfParallelism = threads }, b =>
+            {
+                (blocks[b] ??= new(CultureInfo.InvariantCulture)).GetStringBuilder().Clear();
+                WriteRows(new(blocks[b]), draws, first + (b * RowsPerBlock));
+            });
             Array.ForEach(blocks, block => writer.Write(block.GetStringBuilder()));
         }
     }
@@ -68,7 +63,9 @@ internal static class DrawsFile
             {
                 var value = column < columns.Length ? Parse(line.AsSpan(cell)) : null;
                 columns[Math.Min(column++, columns.Length - 1)]
-                    .Add(value ?? throw Damaged(path, number, "This row has a cell too many, or one that is no number."));
+                    .Add(
+                        value ?? throw Damaged(path, number, "This row has a cell too many, or one that is no number.")
+                    );
             }
 
             if (column < columns.Length || (number - 1L) * (columns.Length - Counters.Length) > Sampler.MaxStoredValues)
@@ -84,8 +81,15 @@ internal static class DrawsFile
         }
 
         var (count, chains) = (columns[0].Count, (int)columns[0].LastOrDefault());
-        return chains > 0 && count % chains == 0 && Enumerable.Range(0, count).All(i => columns[0][i] == (i / (count / chains)) + 1)
-            ? new(header[Counters.Length..], [.. columns.Skip(Counters.Length).Select(values => values.ToArray())], chains)
+        return
+            chains > 0
+            && count % chains == 0
+            && Enumerable.Range(0, count).All(i => columns[0][i] == (i / (count / chains)) + 1)
+            ? new(
+                header[Counters.Length..],
+                [.. columns.Skip(Counters.Length).Select(values => values.ToArray())],
+                chains
+            )
             : throw Damaged(path, 0, "The chains are missing, out of order or of different lengths.");
     }
 

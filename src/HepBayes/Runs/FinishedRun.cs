@@ -48,7 +48,12 @@ internal sealed class FinishedRun(
             );
         }
 
-        var run = new FinishedRun(folder, manifest, folder.LoadStudy(manifest, moreSettings), DrawsFile.Read(folder.DrawsFile));
+        var run = new FinishedRun(
+            folder,
+            manifest,
+            folder.LoadStudy(manifest, moreSettings),
+            DrawsFile.Read(folder.DrawsFile)
+        );
         run.RequireCurrent();
         if (manifest.Outcome.Draws is { } count && count != run.Draws.Count)
         {

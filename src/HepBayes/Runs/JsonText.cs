@@ -8,13 +8,15 @@ namespace HepBayes.Runs;
 /// <summary>Builds and writes JSON without reflection. JSON has no NaN or infinity, so those become null.</summary>
 internal static class JsonText
 {
-    public static JsonNode? Number(double? value) => value is { } finite && double.IsFinite(finite) ? JsonValue.Create(finite) : null;
+    public static JsonNode? Number(double? value) =>
+        value is { } finite && double.IsFinite(finite) ? JsonValue.Create(finite) : null;
 
     public static JsonArray Array(IEnumerable<JsonNode?> items) => new([.. items]);
 
     public static JsonArray Array(IEnumerable<double> values) => Array(values.Select(value => Number(value)));
 
-    public static JsonArray Array(IEnumerable<string> texts) => Array(texts.Select(text => (JsonNode?)JsonValue.Create(text)));
+    public static JsonArray Array(IEnumerable<string> texts) =>
+        Array(texts.Select(text => (JsonNode?)JsonValue.Create(text)));
 
     public static JsonObject Map(IEnumerable<(string Name, JsonNode? Value)> entries) =>
         new(entries.Select(entry => KeyValuePair.Create(entry.Name, entry.Value)));

@@ -8,7 +8,8 @@ namespace HepBayes.Runs;
 /// Samples with checkpoints. A run whose ESS was raised converges at each of its <see cref="RunManifest.Goals"/> in turn, so its draws
 /// are the same wherever it was stopped, and also when it has to start again from the seed.
 /// </summary>
-internal sealed class ResumableFit(RunFolder folder, RunManifest manifest, StudyDefinition study, StudyTarget target) : IDisposable
+internal sealed class ResumableFit(RunFolder folder, RunManifest manifest, StudyDefinition study, StudyTarget target)
+    : IDisposable
 {
     private const string Lowered =
         "The ESS was lowered part of the way through, so repeating the run gives other draws of the same posterior.";
@@ -47,10 +48,24 @@ internal sealed class ResumableFit(RunFolder folder, RunManifest manifest, Study
         {
             checkpoints.Ess = manifest.Goals.FirstOrDefault(goal => goal >= savedEss, settings.Ess);
             var timeLeft = settings.MaxTime > clock.Elapsed ? settings.MaxTime - clock.Elapsed : TimeSpan.Zero;
-            var fitted = Fitting.Run(study, target, settings with { Ess = checkpoints.Ess, MaxTime = timeLeft, ResumeFrom = state });
+            var fitted = Fitting.Run(
+                study,
+                target,
+                settings with
+                {
+                    Ess = checkpoints.Ess,
+                    MaxTime = timeLeft,
+                    ResumeFrom = state,
+                }
+            );
             if (checkpoints.Ess == settings.Ess || !fitted.Result.Converged)
             {
-                return manifest.Goals.Count > manifest.EarlierEss.Count ? fitted : fitted with { Warnings = [.. fitted.Warnings, Lowered] };
+                return manifest.Goals.Count > manifest.EarlierEss.Count
+                    ? fitted
+                    : fitted with
+                    {
+                        Warnings = [.. fitted.Warnings, Lowered],
+                    };
             }
 
             (state, savedEss) = (checkpoints.Read().State, checkpoints.Ess + 1);

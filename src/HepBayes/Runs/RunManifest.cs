@@ -93,7 +93,13 @@ internal sealed record RunManifest(string Study, IReadOnlyList<string> Set, Samp
     }
 
     public RunManifest WithEss(int ess) =>
-        ess == Settings.Ess ? this : this with { Settings = Settings with { Ess = ess }, EarlierEss = [.. EarlierEss, Settings.Ess] };
+        ess == Settings.Ess
+            ? this
+            : this with
+            {
+                Settings = Settings with { Ess = ess },
+                EarlierEss = [.. EarlierEss, Settings.Ess],
+            };
 
     public JsonObject ToJson()
     {

@@ -38,7 +38,10 @@ internal sealed record RunOutcome(
     public int? Draws { get; init; }
 
     public static RunOutcome Of(SamplerResult result, IReadOnlyList<string> warnings) =>
-        new(result.Reason, warnings, result.Thin, result.Warmup, result.Sampling, result.Acceptance) { Draws = result.Draws };
+        new(result.Reason, warnings, result.Thin, result.Warmup, result.Sampling, result.Acceptance)
+        {
+            Draws = result.Draws,
+        };
 
     public static RunOutcome From(JsonObject root)
     {
@@ -50,7 +53,11 @@ internal sealed record RunOutcome(
             );
         var moves = root["acceptance"]!
             .AsObject()
-            .Select(move => new MoveAcceptance(move.Key, (long)move.Value!["proposed"]!, (long)move.Value["accepted"]!));
+            .Select(move => new MoveAcceptance(
+                move.Key,
+                (long)move.Value!["proposed"]!,
+                (long)move.Value["accepted"]!
+            ));
         return new(
             (string?)root["reason"],
             Texts(root["warnings"]!),
@@ -87,7 +94,11 @@ internal sealed record RunOutcome(
             new[] { Warmup.Time.TotalSeconds, Sampling.Time.TotalSeconds, TotalSeconds }.Select(s => Math.Round(s, 3))
         );
         root["proposals"] = new JsonObject { ["warmup"] = Warmup.Proposals, ["sampling"] = Sampling.Proposals };
-        root["solver_failures"] = new JsonObject { ["warmup"] = Warmup.SolverFailures, ["sampling"] = Sampling.SolverFailures };
+        root["solver_failures"] = new JsonObject
+        {
+            ["warmup"] = Warmup.SolverFailures,
+            ["sampling"] = Sampling.SolverFailures,
+        };
         root["draws"] = Draws;
         root["thin"] = Thin;
         root["acceptance"] = JsonText.Map(

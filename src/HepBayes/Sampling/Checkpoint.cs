@@ -82,7 +82,9 @@ internal static class Checkpoint
     /// <summary>Checks the signature, the format and the checksum, and returns a reader of what follows the format.</summary>
     private static BinaryReader Open(Stream stream, out int format)
     {
-        var memory = new MemoryStream(stream.CanSeek ? (int)Math.Clamp(stream.Length - stream.Position, 0, 1 << 28) : 0);
+        var memory = new MemoryStream(
+            stream.CanSeek ? (int)Math.Clamp(stream.Length - stream.Position, 0, 1 << 28) : 0
+        );
         stream.CopyTo(memory);
         var bytes = memory.GetBuffer().AsSpan(0, (int)memory.Length);
         if (bytes.Length < Signature.Length + (2 * sizeof(int)) || !bytes.StartsWith(Signature))
@@ -96,7 +98,9 @@ internal static class Checkpoint
         if (format is < 1 or > Format)
         {
             throw new InvalidDataException(
-                FormattableString.Invariant($"The checkpoint has format {format}; this version reads formats 1 to {Format}.")
+                FormattableString.Invariant(
+                    $"The checkpoint has format {format}; this version reads formats 1 to {Format}."
+                )
             );
         }
 
@@ -127,7 +131,11 @@ internal static class Checkpoint
     {
         var (phase, walkers, records) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
         var (spacing, block) = (reader.ReadInt32(), reader.ReadInt32());
-        var (exponent, components, power) = (reader.ReadInt32(), new Component[reader.ReadInt32()], reader.ReadDouble());
+        var (exponent, components, power) = (
+            reader.ReadInt32(),
+            new Component[reader.ReadInt32()],
+            reader.ReadDouble()
+        );
         var schedule = Schedule.For(kind) with
         {
             Block = block,
@@ -143,7 +151,15 @@ internal static class Checkpoint
             components[k] = reader.ReadComponent();
         }
 
-        return new((SamplerPhase)phase, power, new(chart, new(components, exponent), archive), schedule, walkers, records, spacing);
+        return new(
+            (SamplerPhase)phase,
+            power,
+            new(chart, new(components, exponent), archive),
+            schedule,
+            walkers,
+            records,
+            spacing
+        );
     }
 
     private static void Write(BinaryWriter writer, Walker walker, Stage stage)
@@ -169,7 +185,11 @@ internal static class Checkpoint
     private static void Restore(BinaryReader reader, Walker walker)
     {
         walker.Random.State = (reader.ReadUInt64(), reader.ReadUInt64(), reader.ReadUInt64(), reader.ReadUInt64());
-        (walker.Sweeps, walker.SheetSolves, walker.Slides) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadTally());
+        (walker.Sweeps, walker.SheetSolves, walker.Slides) = (
+            reader.ReadInt64(),
+            reader.ReadInt64(),
+            reader.ReadTally()
+        );
         (walker.LogPrior, walker.LogLikelihood) = (reader.ReadDouble(), reader.ReadDouble());
         (walker.LogJacobian, walker.LogMixture) = (reader.ReadDouble(), reader.ReadDouble());
         reader.ReadArray().CopyTo(walker.Point, 0);
@@ -196,7 +216,12 @@ internal static class Checkpoint
 
     private static void RestoreSheet(BinaryReader reader, RunState state, Stage stage)
     {
-        var plan = new SheetPlan((SheetUse)reader.ReadInt32(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
+        var plan = new SheetPlan(
+            (SheetUse)reader.ReadInt32(),
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadDouble()
+        );
         state.Continue(
             stage with
             {

@@ -5,7 +5,8 @@ namespace HepBayes.Sampling;
 /// <summary>The small pieces that a <see cref="Checkpoint"/> is made of.</summary>
 internal static class CheckpointFields
 {
-    public static void WriteAll(this BinaryWriter writer, params ReadOnlySpan<int> numbers) => writer.Write(MemoryMarshal.AsBytes(numbers));
+    public static void WriteAll(this BinaryWriter writer, params ReadOnlySpan<int> numbers) =>
+        writer.Write(MemoryMarshal.AsBytes(numbers));
 
     public static void WriteTally(this BinaryWriter writer, Tally tally)
     {
@@ -14,7 +15,8 @@ internal static class CheckpointFields
         writer.Write(tally.Failures);
     }
 
-    public static Tally ReadTally(this BinaryReader reader) => new(reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64());
+    public static Tally ReadTally(this BinaryReader reader) =>
+        new(reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64());
 
     public static void WriteArray<T>(this BinaryWriter writer, ReadOnlySpan<T> values)
         where T : unmanaged

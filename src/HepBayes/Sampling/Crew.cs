@@ -15,17 +15,13 @@ internal sealed class Crew(int size, Func<bool>? mustStop = null)
     }
 
     /// <summary>Calls <paramref name="work"/> once for each index below the count, in runs of neighbours.</summary>
-    public void ForEach(int count, Action<int> work) =>
-        Run(
-            size,
-            (_, part) =>
+    public void ForEach(int count, Action<int> work) => Run(size, (_, part) =>
+        {
+            for (var i = (int)((long)count * part / size); i < (long)count * (part + 1) / size; i++)
             {
-                for (var i = (int)((long)count * part / size); i < (long)count * (part + 1) / size; i++)
-                {
-                    work(i);
-                }
+                work(i);
             }
-        );
+        });
 
     /// <summary>Calls <paramref name="work"/> with (worker, job) once for each job. A job's result must not depend on its worker.</summary>
     public void Run(int jobs, Action<int, int> work)
@@ -33,7 +29,7 @@ internal sealed class Crew(int size, Func<bool>? mustStop = null)
         var taken = -1;
         void Serve(int worker)
         {
-            for (int job; (job = Interlocked.Increment(ref taken)) < jobs;)
+            for (int job; (job = Interlocked.Increment(ref taken)) < jobs; )
             {
                 work(worker, job);
             }

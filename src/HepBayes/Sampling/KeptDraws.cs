@@ -3,7 +3,12 @@ using HepBayes.Diagnostics;
 namespace HepBayes.Sampling;
 
 /// <summary>The chains' records with their quantities, which are computed once each and are not part of a checkpoint.</summary>
-internal sealed class KeptDraws(ITarget target, IReadOnlyList<Walker> chains, Crew crew, Func<int, ITargetEvaluator> evaluatorOf)
+internal sealed class KeptDraws(
+    ITarget target,
+    IReadOnlyList<Walker> chains,
+    Crew crew,
+    Func<int, ITargetEvaluator> evaluatorOf
+)
 {
     private const int BatchSize = 64;
 
@@ -40,9 +45,11 @@ internal sealed class KeptDraws(ITarget target, IReadOnlyList<Walker> chains, Cr
     public double[] Quantity(int index) => Gather(chain => values[chain], width, index, 1);
 
     /// <summary>Some neighbouring columns of the records, draw after draw.</summary>
-    public double[] Columns(int first, int count) => Gather(chain => chains[chain].Trail, target.Dimension + 2, first, count);
+    public double[] Columns(int first, int count) =>
+        Gather(chain => chains[chain].Trail, target.Dimension + 2, first, count);
 
-    public QuantitySummary[] Summarise() => Summarise(width, i => Summary.Of(target.QuantityNames[i], Quantity(i), chains.Count));
+    public QuantitySummary[] Summarise() =>
+        Summarise(width, i => Summary.Of(target.QuantityNames[i], Quantity(i), chains.Count));
 
     /// <summary>Stands in for the quantities where none of them varies.</summary>
     public QuantitySummary[] SummariseCoordinates() =>
@@ -91,7 +98,10 @@ internal sealed class KeptDraws(ITarget target, IReadOnlyList<Walker> chains, Cr
                 walker.Record(start + i)[..dimension].CopyTo(points.AsSpan(i * dimension));
             }
 
-            evaluator.Quantities(points.AsSpan(0, count * dimension), values[chain].AsSpan(start * width, count * width));
+            evaluator.Quantities(
+                points.AsSpan(0, count * dimension),
+                values[chain].AsSpan(start * width, count * width)
+            );
         }
     }
 }

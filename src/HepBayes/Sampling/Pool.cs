@@ -10,7 +10,8 @@ internal sealed class Pool(int dimension, double[][] trails)
 
     public int Count => trails.Length * perTrail;
 
-    public ReadOnlySpan<double> this[int index] => trails[index / perTrail].AsSpan(index % perTrail * (dimension + 2), dimension + 2);
+    public ReadOnlySpan<double> this[int index] =>
+        trails[index / perTrail].AsSpan(index % perTrail * (dimension + 2), dimension + 2);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] LogLikelihoods()

@@ -27,7 +27,9 @@ internal sealed class PriorSearch(ITarget target, long seed, Crew crew, Func<int
         for (var (next, size) = (0, 2); !IsDone(wanted); size = Math.Min(2 * size, 32))
         {
             var (first, blocks) = (next, new Block?[size]);
-            crew.Run(size, (worker, i) => blocks[i] = first + i > 0 && mustStop() ? null : Draw(first + i, evaluatorOf(worker)));
+            crew.Run(size, (worker, i) =>
+                blocks[i] = first + i > 0 && mustStop() ? null : Draw(first + i, evaluatorOf(worker))
+            );
             foreach (var block in blocks)
             {
                 if (block is null)
@@ -41,12 +43,16 @@ internal sealed class PriorSearch(ITarget target, long seed, Crew crew, Func<int
             next += size;
         }
 
-        return Count > 0 ? true : throw new NoStartingPointException(Work.Proposed, passed, Work.Failures, impossible ?? unsolved);
+        return Count > 0
+            ? true
+            : throw new NoStartingPointException(Work.Proposed, passed, Work.Failures, impossible ?? unsolved);
     }
 
     /// <summary>Where valid points are scarce, fewer will do: the walkers find more by moving than the prior does by chance.</summary>
     private bool IsDone(int wanted) =>
-        Count >= (Work.Proposed < 16 * wanted ? wanted : wanted / 4) || Work.Proposed >= MostDraws || passed >= MostSolves;
+        Count >= (Work.Proposed < 16 * wanted ? wanted : wanted / 4)
+        || Work.Proposed >= MostDraws
+        || passed >= MostSolves;
 
     private Block Draw(int number, ITargetEvaluator evaluator)
     {

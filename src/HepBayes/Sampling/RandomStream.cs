@@ -111,7 +111,10 @@ internal sealed class RandomStream : Random
             var x = NextNormal();
             var root = 1 + (c * x);
             var (v, u) = (root * root * root, NextDouble());
-            if (v > 0 && (u < 1 - (0.0331 * x * x * x * x) || Math.Log(u) < (0.5 * x * x) + (d * (1 - v + Math.Log(v)))))
+            if (
+                v > 0
+                && (u < 1 - (0.0331 * x * x * x * x) || Math.Log(u) < (0.5 * x * x) + (d * (1 - v + Math.Log(v))))
+            )
             {
                 return d * v;
             }

@@ -52,12 +52,12 @@ internal sealed class RunState
     public int Recorded => Stage is null ? 0 : (int)(Active.Min(walker => walker.Sweeps) / Stage.Spacing);
 
     /// <summary>The work of this stage.</summary>
-    public Tally Current => Tallies().Aggregate(new Tally(Active.Sum(walker => walker.SheetSolves), 0, 0), (a, b) => a + b);
+    public Tally Current =>
+        Tallies().Aggregate(new Tally(Active.Sum(walker => walker.SheetSolves), 0, 0), (a, b) => a + b);
 
     public SheetWork SheetWork =>
-        Active.Aggregate(
-            default(SheetWork),
-            (sum, own) => new(sum.Visits + own.Visits, sum.Solves + own.SheetSolves, sum.Slides + own.Slides, sum.Jumps + own.Jumps)
+        Active.Aggregate(default(SheetWork), (sum, own) =>
+            new(sum.Visits + own.Visits, sum.Solves + own.SheetSolves, sum.Slides + own.Slides, sum.Jumps + own.Jumps)
         );
 
     /// <summary>The work of this stage, move by move.</summary>
@@ -83,14 +83,27 @@ internal sealed class RunState
         var buffer = new float[stage.Proposal.Mixture.ShareCount];
         foreach (var walker in Walkers)
         {
-            (walker.Sweeps, walker.Visits, walker.SheetSolves, walker.Slides, walker.Jumps) = (0, 0, 0, default, default);
+            (walker.Sweeps, walker.Visits, walker.SheetSolves, walker.Slides, walker.Jumps) = (
+                0,
+                0,
+                0,
+                default,
+                default
+            );
             walker.Trail = [];
             Array.Clear(walker.Tallies);
             walker.Locate(stage.Proposal, buffer);
         }
 
-        var excesses = Array.ConvertAll(Walkers[..Math.Max(stage.Walkers, Active.Count)], walker => walker.Excess(stage.Power));
-        var sheet = stage.Proposal.Atlas is null ? stage.Schedule.Sheet with { Use = SheetUse.None } : stage.Schedule.Sheet;
+        var excesses = Array.ConvertAll(Walkers[..Math.Max(stage.Walkers, Active.Count)], walker =>
+            walker.Excess(stage.Power)
+        );
+        var sheet = stage.Proposal.Atlas is null
+            ? stage.Schedule.Sheet with
+            {
+                Use = SheetUse.None,
+            }
+            : stage.Schedule.Sheet;
         Continue(stage with { Schedule = stage.Schedule with { Boost = Boost.For(excesses), Sheet = sheet } });
     }
 

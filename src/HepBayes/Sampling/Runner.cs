@@ -37,7 +37,8 @@ internal sealed class Runner
 
     private KeptDraws Kept => kept ??= new(target, state.Active, crew, EvaluatorOf);
 
-    private StopReason Interruption => settings.Cancellation.IsCancellationRequested ? StopReason.Cancelled : StopReason.TimeLimit;
+    private StopReason Interruption =>
+        settings.Cancellation.IsCancellationRequested ? StopReason.Cancelled : StopReason.TimeLimit;
 
     public SamplerResult Run()
     {
@@ -65,7 +66,12 @@ internal sealed class Runner
         if (state.IsSampling && state.Recorded > 0)
         {
             Report();
-            return Result(Kept, converged ? summaries : Kept.Summarise(), converged ? StopReason.Converged : Interruption, inWarmup: false);
+            return Result(
+                Kept,
+                converged ? summaries : Kept.Summarise(),
+                converged ? StopReason.Converged : Interruption,
+                inWarmup: false
+            );
         }
 
         return Unfinished(Positions(), default);
@@ -115,19 +121,16 @@ internal sealed class Runner
         var (stage, walkers, pause) = (state.Stage!, state.Active, clock.Elapsed + PauseEvery);
         var needed = (walkers.Count + Sweeper.MaxWalkers - 1) / Sweeper.MaxWalkers;
         var groups = Math.Min(walkers.Count, (needed + crew.Size - 1) / crew.Size * crew.Size);
-        crew.Run(
-            groups,
-            (worker, group) =>
+        crew.Run(groups, (worker, group) =>
+        {
+            var members = walkers.AsSpan()[(walkers.Count * group / groups)..(walkers.Count * (group + 1) / groups)];
+            var sweeper = SweeperOf(worker);
+            var working = !MustStop();
+            while (working)
             {
-                var members = walkers.AsSpan()[(walkers.Count * group / groups)..(walkers.Count * (group + 1) / groups)];
-                var sweeper = SweeperOf(worker);
-                var working = !MustStop();
-                while (working)
-                {
-                    working = sweeper.Advance(stage, members) && clock.Elapsed < pause && !MustStop();
-                }
+                working = sweeper.Advance(stage, members) && clock.Elapsed < pause && !MustStop();
             }
-        );
+        });
     }
 
     /// <summary>
@@ -153,7 +156,8 @@ internal sealed class Runner
         }
 
         var wanted = Math.Max(4L * settings.Ess, 500L * state.Chains);
-        var mostRecords = (int)Math.Max(4 * Verdict.FewestDraws, Math.Min(wanted, Sampler.MostDraws(target)) / state.Chains);
+        var mostRecords = (int)
+            Math.Max(4 * Verdict.FewestDraws, Math.Min(wanted, Sampler.MostDraws(target)) / state.Chains);
         var records = (int)Math.Ceiling(stage.Records * Math.Clamp(1.02 / shareAtCheck, 1.05, 1.6));
         if (records > mostRecords)
         {

@@ -28,5 +28,6 @@ internal static class Sampler
     /// <summary>The largest ESS that can be asked for within <see cref="MaxStoredValues"/>.</summary>
     public static int LargestEss(ITarget target) => MostDraws(target) / 3;
 
-    internal static int MostDraws(ITarget target) => MaxStoredValues / (target.Dimension + 2 + target.QuantityNames.Count);
+    internal static int MostDraws(ITarget target) =>
+        MaxStoredValues / (target.Dimension + 2 + target.QuantityNames.Count);
 }

@@ -40,7 +40,8 @@ internal static class SavedProposal
         writer.WriteArray(component.Factor);
     }
 
-    public static Component ReadComponent(this BinaryReader reader) => new(reader.ReadDouble(), reader.ReadArray(), reader.ReadArray());
+    public static Component ReadComponent(this BinaryReader reader) =>
+        new(reader.ReadDouble(), reader.ReadArray(), reader.ReadArray());
 
     public static void WriteAtlas(this BinaryWriter writer, Atlas? atlas)
     {
@@ -48,7 +49,9 @@ internal static class SavedProposal
         writer.Write(atlas?.Boost.Level ?? 0);
         foreach (var (frame, shape, guess, scatter, inverseSlopes, logVolume) in atlas?.Patches ?? [])
         {
-            Array.ForEach([frame.Origin, frame.Axes, frame.Duals, frame.Combinations, frame.Own], values => writer.WriteArray(values));
+            Array.ForEach([frame.Origin, frame.Axes, frame.Duals, frame.Combinations, frame.Own], values =>
+                writer.WriteArray(values)
+            );
             writer.WriteComponent(shape);
             Array.ForEach([guess, scatter, inverseSlopes], values => writer.WriteArray(values));
             writer.Write(logVolume);
@@ -60,7 +63,13 @@ internal static class SavedProposal
         var (patches, level) = (new Patch[reader.ReadInt32()], reader.ReadDouble());
         for (var k = 0; k < patches.Length; k++)
         {
-            var frame = new Frame(reader.ReadArray(), reader.ReadArray(), reader.ReadArray(), reader.ReadArray(), reader.ReadArray());
+            var frame = new Frame(
+                reader.ReadArray(),
+                reader.ReadArray(),
+                reader.ReadArray(),
+                reader.ReadArray(),
+                reader.ReadArray()
+            );
             patches[k] = new(
                 frame,
                 reader.ReadComponent(),

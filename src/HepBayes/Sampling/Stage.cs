@@ -11,7 +11,15 @@ namespace HepBayes.Sampling;
 /// <param name="Walkers">How many of the walkers move.</param>
 /// <param name="Records">How many points each walker records.</param>
 /// <param name="Spacing">The sweeps from one record to the next.</param>
-internal sealed record Stage(SamplerPhase Phase, double Power, Proposal Proposal, Schedule Schedule, int Walkers, int Records, int Spacing)
+internal sealed record Stage(
+    SamplerPhase Phase,
+    double Power,
+    Proposal Proposal,
+    Schedule Schedule,
+    int Walkers,
+    int Records,
+    int Spacing
+)
 {
     public long Sweeps => (long)Records * Spacing;
 }

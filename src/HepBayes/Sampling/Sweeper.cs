@@ -61,7 +61,11 @@ internal sealed class Sweeper(ITarget target)
             return hasVisited;
         }
 
-        evaluator.Evaluate(points.AsSpan(0, count * dimension), logPriors.AsSpan(0, count), logLikelihoods.AsSpan(0, count));
+        evaluator.Evaluate(
+            points.AsSpan(0, count * dimension),
+            logPriors.AsSpan(0, count),
+            logLikelihoods.AsSpan(0, count)
+        );
         for (int w = 0, slot = 0; w < walkers.Length; w++)
         {
             var walker = walkers[w];
@@ -134,7 +138,8 @@ internal sealed class Sweeper(ITarget target)
         var point = points.AsSpan(slot * dimension, dimension);
         var standard = standards.AsSpan(slot * dimension, dimension);
         var (schedule, reference) = (stage.Schedule, stage.Schedule.Moves[index].Reference);
-        var logJacobian = reference == Reference.Flat ? stage.Proposal.Chart.ToStandard(point, standard) : logJacobians[slot];
+        var logJacobian =
+            reference == Reference.Flat ? stage.Proposal.Chart.ToStandard(point, standard) : logJacobians[slot];
         var logMixture = stage.Proposal.Mixture.LogDensity(standard, shares) - logJacobian;
         var logRatio =
             logPrior
@@ -149,7 +154,8 @@ internal sealed class Sweeper(ITarget target)
         if (index > 0)
         {
             logRatio +=
-                schedule.Boost.Log(logPrior + (stage.Power * logLikelihood) - logMixture) - schedule.Boost.Log(walker.Excess(stage.Power));
+                schedule.Boost.Log(logPrior + (stage.Power * logLikelihood) - logMixture)
+                - schedule.Boost.Log(walker.Excess(stage.Power));
         }
 
         if (double.IsFinite(logMixture) && (logRatio >= 0 || walker.Random.NextDouble() < Math.Exp(logRatio)))

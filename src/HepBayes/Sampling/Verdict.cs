@@ -10,14 +10,19 @@ internal static class Verdict
     public const int FewestDraws = 24;
 
     /// <summary>NaN if no quantity varies, or if there are too few draws to tell.</summary>
-    public static double WorstEss(IEnumerable<QuantitySummary> summaries) => LeastEffective(summaries)?.Ess ?? double.NaN;
+    public static double WorstEss(IEnumerable<QuantitySummary> summaries) =>
+        LeastEffective(summaries)?.Ess ?? double.NaN;
 
-    public static double WorstRhat(IEnumerable<QuantitySummary> summaries) => LeastAgreed(summaries)?.Rhat ?? double.NaN;
+    public static double WorstRhat(IEnumerable<QuantitySummary> summaries) =>
+        LeastAgreed(summaries)?.Rhat ?? double.NaN;
 
     /// <summary>The share of the needed draws that exist, given that ESS grows, and R-hat's excess over 1 falls, in proportion.</summary>
     public static double Progress(IReadOnlyList<QuantitySummary> summaries, int ess)
     {
-        var share = Math.Min(WorstEss(summaries) / ess, (QuantitySummary.RhatLimit - 1) / Math.Max(WorstRhat(summaries) - 1, 1e-9));
+        var share = Math.Min(
+            WorstEss(summaries) / ess,
+            (QuantitySummary.RhatLimit - 1) / Math.Max(WorstRhat(summaries) - 1, 1e-9)
+        );
         return double.IsNaN(share) ? 0 : Math.Min(share, 1);
     }
 
@@ -32,7 +37,9 @@ internal static class Verdict
         var faults = new List<string>();
         if (LeastAgreed(summaries) is { Rhat: >= QuantitySummary.RhatLimit } split)
         {
-            faults.Add(Invariant($"the chains disagree about {split.Name} (R-hat {split.Rhat:0.000}; it must be below 1.01)"));
+            faults.Add(
+                Invariant($"the chains disagree about {split.Name} (R-hat {split.Rhat:0.000}; it must be below 1.01)")
+            );
         }
 
         if (LeastEffective(summaries) is { } scarce && scarce.Ess < ess)
@@ -40,7 +47,9 @@ internal static class Verdict
             faults.Add(Invariant($"{scarce.Name} has {Math.Floor(scarce.Ess)} effective draws of the {ess} needed"));
         }
 
-        return faults.Count == 0 ? $"{cause} before convergence was confirmed." : $"{cause} while {string.Join(" and ", faults)}.";
+        return faults.Count == 0
+            ? $"{cause} before convergence was confirmed."
+            : $"{cause} while {string.Join(" and ", faults)}.";
     }
 
     private static QuantitySummary? LeastEffective(IEnumerable<QuantitySummary> summaries) =>

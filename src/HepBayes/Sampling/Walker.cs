@@ -7,7 +7,8 @@ internal record struct Tally(long Proposed, long Accepted, long Failures)
 {
     public readonly double Rate => (double)Accepted / Math.Max(1, Proposed);
 
-    public static Tally operator +(Tally a, Tally b) => new(a.Proposed + b.Proposed, a.Accepted + b.Accepted, a.Failures + b.Failures);
+    public static Tally operator +(Tally a, Tally b) =>
+        new(a.Proposed + b.Proposed, a.Accepted + b.Accepted, a.Failures + b.Failures);
 }
 
 /// <summary>One Markov chain. Within a stage it depends on no other, so walkers may advance in any order on any thread.</summary>

@@ -59,7 +59,13 @@ internal sealed class Warmup(RunState state, int ess, Crew crew, Func<int, IRowE
             return;
         }
 
-        var proposal = Fit(pool.Distinct([.. Enumerable.Repeat(1.0 / pool.Count, pool.Count)], 1), effective, tilt: 0.7, 1, sheet);
+        var proposal = Fit(
+            pool.Distinct([.. Enumerable.Repeat(1.0 / pool.Count, pool.Count)], 1),
+            effective,
+            tilt: 0.7,
+            1,
+            sheet
+        );
         state.Rounds++;
         var needed = Math.Max(ess, EssPerChain * state.Chains);
         var hasMixed = stage.Records >= 6 * worst && state.Rounds >= 2;
@@ -90,7 +96,8 @@ internal sealed class Warmup(RunState state, int ess, Crew crew, Func<int, IRowE
     public void Restart()
     {
         var stage = state.Stage!;
-        var sweeps = 0.5 * stage.Sweeps * stage.Walkers * (state.Spent + state.Current).Proposed / state.Current.Proposed;
+        var sweeps =
+            0.5 * stage.Sweeps * stage.Walkers * (state.Spent + state.Current).Proposed / state.Current.Proposed;
         state.RestartsLeft--;
         Learn(stage.Proposal, stage.Schedule, sweeps, stage.Spacing);
     }
@@ -99,7 +106,10 @@ internal sealed class Warmup(RunState state, int ess, Crew crew, Func<int, IRowE
     /// <param name="correlationTime">In sweeps. Records much closer than this would only repeat each other.</param>
     private void Learn(Proposal proposal, Schedule schedule, double allSweeps, double correlationTime)
     {
-        var walkers = Math.Min(state.Walkers.Length, Math.Max(Math.Max(state.Chains, FewestWalkers), state.Stage!.Walkers / 2));
+        var walkers = Math.Min(
+            state.Walkers.Length,
+            Math.Max(Math.Max(state.Chains, FewestWalkers), state.Stage!.Walkers / 2)
+        );
         var sweeps = Math.Max(4, allSweeps / walkers);
         var mostRecords = Math.Max(16, MostRecordedValues / (walkers * (state.Dimension + 2)));
         var spacing = (int)Math.Max(Math.Ceiling(sweeps / mostRecords), Math.Min(sweeps / 16, 0.1 * correlationTime));
@@ -138,8 +148,15 @@ internal sealed class Warmup(RunState state, int ess, Crew crew, Func<int, IRowE
         var independent = state.Tallies()[0];
         var needsFlow = last?.Chart.Flow.Gain > 0.1 || independent.Accepted < PoorAcceptance * independent.Proposed;
         var training =
-            needsFlow && sheet.Use != SheetUse.Leading ? Math.Min(0.4 * state.Dimension * state.Current.Proposed, 300.0 * points.Count) : 0;
-        var proposal = learner.Learn(last, training, tilt, new RandomStream(state.Seed, long.MinValue + state.Spent.Proposed).NextInt64());
+            needsFlow && sheet.Use != SheetUse.Leading
+                ? Math.Min(0.4 * state.Dimension * state.Current.Proposed, 300.0 * points.Count)
+                : 0;
+        var proposal = learner.Learn(
+            last,
+            training,
+            tilt,
+            new RandomStream(state.Seed, long.MinValue + state.Spent.Proposed).NextInt64()
+        );
         if (sheet.Use == SheetUse.None)
         {
             return proposal;

@@ -9,7 +9,10 @@ internal static class Batches
     /// <summary>Shares items out in runs among threads, each with a worker of its own. Zero threads means all cores.</summary>
     public static void Run<TWorker>(int count, int threads, Func<TWorker> create, Action<TWorker, int, int> work)
     {
-        var options = new ParallelOptions { MaxDegreeOfParallelism = threads > 0 ? threads : Environment.ProcessorCount };
+        var options = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = threads > 0 ? threads : Environment.ProcessorCount,
+        };
         try
         {
             Parallel.For(

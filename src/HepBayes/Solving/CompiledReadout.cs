@@ -32,15 +32,30 @@ internal sealed class CompiledReadout
             : null
         );
         program = new(layout, results.Set(slots.Hoist(values)));
-        sources = [.. recorded.Select(pair => new Source(pair.Key.Op, Position(pair.Key, equations, stops), (int)pair.Value.Value))];
-        rows = [.. readout.Rows.Select(row => (stops.IndexOf(row.At), stops.IndexOf(row.Begin), stops.IndexOf(row.End)))];
+        sources =
+        [
+            .. recorded.Select(pair => new Source(
+                pair.Key.Op,
+                Position(pair.Key, equations, stops),
+                (int)pair.Value.Value
+            )),
+        ];
+        rows =
+        [
+            .. readout.Rows.Select(row => (stops.IndexOf(row.At), stops.IndexOf(row.Begin), stops.IndexOf(row.End))),
+        ];
 
         var columns = (readout.Columns ?? []).Select((name, i) => (name, i)).ToDictionary();
         Expr[] perRow = [.. ofRow.Keys];
         rowValues =
             perRow.Length == 0
                 ? []
-                : [.. readout.Rows.SelectMany(row => perRow.Evaluate(e => e == Expr.Time ? row.At : row.Columns[columns[e.Name]]))];
+                :
+                [
+                    .. readout.Rows.SelectMany(row =>
+                        perRow.Evaluate(e => e == Expr.Time ? row.At : row.Columns[columns[e.Name]])
+                    ),
+                ];
     }
 
     public int Size => rows.Length * results.Count;

@@ -27,7 +27,11 @@ internal sealed class DelayStepper
     {
         (this.equations, this.slots, lagValues) = (equations, slots, method.LagValues);
         var layout = slots.Layout;
-        (size, error, interpolants) = (layout.Take(), layout.Take(), layout.Take(History.Coefficients * equations.LaggedStates.Length));
+        (size, error, interpolants) = (
+            layout.Take(),
+            layout.Take(),
+            layout.Take(History.Coefficients * equations.LaggedStates.Length)
+        );
         var (end, next, lastSlope) = (layout.Take(), layout.Take(slots.Y.Count), layout.Take(slots.Y.Count));
 
         var nearsThreshold = equations.StateSwitches.Count > 0 ? layout.Take() : null;
@@ -127,11 +131,17 @@ internal sealed class DelayStepper
         var (slot, settled) = (lagValues.First, true);
         foreach (var fraction in DormandPrince.StageTimes)
         {
-            history.Read(buffer[slots.Time.First, lane] + (fraction * buffer[size.First, lane]), values, inOpenStep: true);
+            history.Read(
+                buffer[slots.Time.First, lane] + (fraction * buffer[size.First, lane]),
+                values,
+                inOpenStep: true
+            );
             for (var i = 0; i < values.Length; i++)
             {
                 var value = values[i];
-                settled &= Math.Abs(value - buffer[slot, lane]) <= buffer[lagFloors[i], lane] + (equations.Tolerance * Math.Abs(value));
+                settled &=
+                    Math.Abs(value - buffer[slot, lane])
+                    <= buffer[lagFloors[i], lane] + (equations.Tolerance * Math.Abs(value));
                 buffer[slot++, lane] = value;
             }
         }

@@ -24,7 +24,16 @@ internal sealed class DormandPrince
         [35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84],
     ];
 
-    public static readonly double[] ErrorWeights = [71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40];
+    public static readonly double[] ErrorWeights =
+    [
+        71.0 / 57600,
+        0,
+        -71.0 / 16695,
+        71.0 / 1920,
+        -17253.0 / 339200,
+        22.0 / 525,
+        -1.0 / 40,
+    ];
 
     /// <summary>The fourth-order interpolant of Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, II.6.</summary>
     public static readonly double[] DenseWeights =
@@ -51,7 +60,9 @@ internal sealed class DormandPrince
         (this.equations, this.slots, rates) = (equations, slots, slots.Hoist(equations.Rates));
         guards = slots.Hoist(equations.StateSwitches.Guards);
         LagValues = slots.Layout.Take(StageTimes.Length * equations.Lags.Length);
-        firstSlope = equations.Rates.Any(rate => rate.Has(Uses.Column | Uses.Lag)) ? null : slots.Layout.Take(rates.Length);
+        firstSlope = equations.Rates.Any(rate => rate.Has(Uses.Column | Uses.Lag))
+            ? null
+            : slots.Layout.Take(rates.Length);
     }
 
     /// <summary>The distinct times of the stages, as fractions of the step.</summary>
@@ -63,7 +74,8 @@ internal sealed class DormandPrince
     public Expr IsActive => Active(slots.Time, slots.StepsLeft);
 
     /// <summary>The steps after which the stiff method becomes the cheaper one, about. A tighter tolerance needs more of either.</summary>
-    public static double Budget(Equations equations, int stops) => Math.Ceiling((3000 + (30.0 * stops)) * equations.Effort);
+    public static double Budget(Equations equations, int stops) =>
+        Math.Ceiling((3000 + (30.0 * stops)) * equations.Effort);
 
     /// <summary>What a solve must set before its first step.</summary>
     /// <param name="stops">How many times the solve stops, each of which takes a step.</param>
@@ -92,7 +104,9 @@ internal sealed class DormandPrince
         }
 
         // A step longer than a delay has to be iterated, which is worth it only if it is several times longer.
-        wish = slots.Delays.All().Aggregate(wish, (size, delay) => If((size > delay) & (size < 4 * delay), delay, size));
+        wish = slots
+            .Delays.All()
+            .Aggregate(wish, (size, delay) => If((size > delay) & (size < 4 * delay), delay, size));
 
         // Two even steps are more accurate than a full one and a sliver.
         var remaining = target - now;
@@ -116,19 +130,29 @@ internal sealed class DormandPrince
         }
 
         // The divisions need only the new state, so they run while the last stage is being computed.
-        var squares = y.Select((value, i) => size / (Floor(i) + (0.5 * equations.Tolerance * (Abs(value) + Abs(next[i])))))
+        var squares = y.Select(
+                (value, i) => size / (Floor(i) + (0.5 * equations.Tolerance * (Abs(value) + Abs(next[i]))))
+            )
             .Select((weight, i) => weight * Combined(ErrorWeights, slopes, i))
             .Select(ratio => ratio * ratio);
         var interpolants = equations.LaggedStates.SelectMany(i =>
         {
             var change = next[i] - y[i];
             var bend = (size * slopes[0][i]) - change;
-            return new[] { y[i], change, bend, change - (size * slopes[^1][i]) - bend, size * Combined(DenseWeights, slopes, i) };
+            return new[]
+            {
+                y[i],
+                change,
+                bend,
+                change - (size * slopes[^1][i]) - bend,
+                size * Combined(DenseWeights, slopes, i),
+            };
         });
-        var error = equations.Poles.Zip(slots.PoleOffsets.All()).Aggregate(
-            Sum(squares.Chunk(3).Select(Sum)) * (1.0 / y.Length),
-            (sum, pole) => If(Pole.IsCrossed(y[pole.First.State], next[pole.First.State], pole.Second), double.NaN, sum)
-        );
+        var error = equations
+            .Poles.Zip(slots.PoleOffsets.All())
+            .Aggregate(Sum(squares.Chunk(3).Select(Sum)) * (1.0 / y.Length), (sum, pole) =>
+                If(Pole.IsCrossed(y[pole.First.State], next[pole.First.State], pole.Second), double.NaN, sum)
+            );
         return new(next, slopes[^1], error, NearsThreshold(guardValues), [.. interpolants]);
     }
 
@@ -147,7 +171,11 @@ internal sealed class DormandPrince
             size * If(ideal > MostShrinking, ideal, MostShrinking)
         );
         var time = If(accepted, end, slots.Time);
-        var left = If(IsActive, If(next > 1e-14 * (slots.Time + (Expr)(1e-9 * equations.Span)), slots.StepsLeft - One, 0), slots.StepsLeft);
+        var left = If(
+            IsActive,
+            If(next > 1e-14 * (slots.Time + (Expr)(1e-9 * equations.Span)), slots.StepsLeft - One, 0),
+            slots.StepsLeft
+        );
         left = If(givesUp, 0, left);
         var rising = Enumerable.Range(0, slots.Floors.Count).Where(MayRise);
         IEnumerable<Assignment> assignments =
@@ -173,13 +201,17 @@ internal sealed class DormandPrince
     /// </summary>
     private static Expr NearsThreshold(List<Expr[]> stages) =>
         stages
-            .SelectMany(stage => stage.Zip(stages[0], (now, first) => If(first < 0, -now, now) <= 0.5 * Abs(now - first)))
+            .SelectMany(stage =>
+                stage.Zip(stages[0], (now, first) => If(first < 0, -now, now) <= 0.5 * Abs(now - first))
+            )
             .DefaultIfEmpty(Zero)
             .Aggregate((any, near) => any | near);
 
     /// <summary>Whether steps must see if a state has risen. An estimated initial value is not zero, so fits skip that.</summary>
     private bool MayRise(int i) =>
-        equations.Initial[i] is { IsConstant: true } start ? Math.Abs(start.Value) < Equations.NoOne : equations.IsExacting;
+        equations.Initial[i] is { IsConstant: true } start
+            ? Math.Abs(start.Value) < Equations.NoOne
+            : equations.IsExacting;
 
     private Expr Floor(int i) =>
         i >= slots.Floors.Count ? slots.AbsoluteTolerance
@@ -202,5 +234,11 @@ internal sealed class DormandPrince
     /// <param name="SquaredError">The mean square of the error over its tolerance: at most 1 for a good step.</param>
     /// <param name="NearsThreshold">Whether a switch on a state may lie in the step. The lane then gives up, and is solved alone.</param>
     /// <param name="Interpolants">The coefficients that <see cref="History"/> keeps for each lagged state.</param>
-    internal sealed record Attempt(Expr[] Next, Expr[] LastSlope, Expr SquaredError, Expr NearsThreshold, Expr[] Interpolants);
+    internal sealed record Attempt(
+        Expr[] Next,
+        Expr[] LastSlope,
+        Expr SquaredError,
+        Expr NearsThreshold,
+        Expr[] Interpolants
+    );
 }

@@ -17,7 +17,13 @@ internal sealed class Equations
     private const int DelayEchoes = 4;
 
     /// <param name="wanted">The readouts' expressions, expanded.</param>
-    public Equations(Model model, IReadOnlyList<Parameter> inputs, IReadOnlyList<Expr> wanted, double end, SolverOptions options)
+    public Equations(
+        Model model,
+        IReadOnlyList<Parameter> inputs,
+        IReadOnlyList<Expr> wanted,
+        double end,
+        SolverOptions options
+    )
     {
         (Start, Span, Tolerance, Inputs) = (
             model.Start,
@@ -40,10 +46,15 @@ internal sealed class Equations
         LaggedStates = [.. Lags.Select(lag => Array.IndexOf(States, lag.A)).Distinct()];
 
         var possible = Delays.Aggregate(One, (all, delay) => all & (delay >= 0));
-        Initial = [.. model.Expand(kept.Select(s => s.Initial), inputs).Select(value => If(possible, value, double.NaN))];
+        Initial =
+        [
+            .. model.Expand(kept.Select(s => s.Initial), inputs).Select(value => If(possible, value, double.NaN)),
+        ];
 
         // Populations in proportions may start with one case in a billion, which a fixed absolute tolerance would drown.
-        var smallest = Initial.Aggregate(One, (least, value) => Min(least, If(Abs(value) > NoOne, 1000 * Abs(value), 1)));
+        var smallest = Initial.Aggregate(One, (least, value) =>
+            Min(least, If(Abs(value) > NoOne, 1000 * Abs(value), 1))
+        );
         AbsoluteTolerance = 1e-4 * Tolerance * smallest;
         RisenFloors = ErrorFloor.AfterRising(model, kept, IsExacting);
 
@@ -52,7 +63,10 @@ internal sealed class Equations
         StateSwitches = new(Rates);
         Poles = Pole.FindIn(rates, States);
         var echoes = Delays.SelectMany(delay =>
-            Enumerable.Range(1, DelayEchoes).Select(k => k * delay).Concat(switches.Solved.Select(time => time - Start + delay))
+            Enumerable
+                .Range(1, DelayEchoes)
+                .Select(k => k * delay)
+                .Concat(switches.Solved.Select(time => time - Start + delay))
         );
         Switches =
         [
@@ -112,13 +126,16 @@ internal sealed class Equations
     public IReadOnlyList<double> FixedSwitches { get; }
 
     /// <summary>A rate that varies with time could hide a pulse inside one long step, so steps are then kept short.</summary>
-    public double LongestStep => Array.Exists(Rates, rate => rate.Has(Uses.Time)) ? Span / 100 : double.PositiveInfinity;
+    public double LongestStep =>
+        Array.Exists(Rates, rate => rate.Has(Uses.Time)) ? Span / 100 : double.PositiveInfinity;
 
     /// <summary>Zero in place of a value that is below zero, or above it, by no more than the solver's own error.</summary>
-    public Expr WithoutRoundOff(Expr value) => If((value < 1000 * ErrorFloor.Lowest) & (value > -1000 * AbsoluteTolerance), 0, value);
+    public Expr WithoutRoundOff(Expr value) =>
+        If((value < 1000 * ErrorFloor.Lowest) & (value > -1000 * AbsoluteTolerance), 0, value);
 
     private Expr GuardRoots(Expr e) =>
-        (e.Op == Op.Sqrt || (e.Op == Op.Power && !(e.B.IsConstant && double.IsInteger(e.B.Value)))) && e.A.Has(Uses.State)
+        (e.Op == Op.Sqrt || (e.Op == Op.Power && !(e.B.IsConstant && double.IsInteger(e.B.Value))))
+        && e.A.Has(Uses.State)
             ? e.With([WithoutRoundOff(e.A), .. e.Operands[1..]])
             : e;
 }

@@ -22,7 +22,10 @@ internal sealed class History
         lags =
         [
             .. equations.Lags.Select(lag =>
-                (Array.IndexOf(equations.LaggedStates, Array.IndexOf(equations.States, lag.A)), Array.IndexOf(equations.Delays, lag.B))
+                (
+                    Array.IndexOf(equations.LaggedStates, Array.IndexOf(equations.States, lag.A)),
+                    Array.IndexOf(equations.Delays, lag.B)
+                )
             ),
         ];
         (initial, delays, cursors) = (

@@ -29,7 +29,12 @@ internal sealed class LaneSolver
 
     public LaneSolver(Simulator simulator)
     {
-        (this.simulator, slots, stops, record) = (simulator, simulator.Slots, simulator.Stops, simulator.Slots.Layout.Size);
+        (this.simulator, slots, stops, record) = (
+            simulator,
+            simulator.Slots,
+            simulator.Stops,
+            simulator.Slots.Layout.Size
+        );
         buffer = slots.Layout.CreateBuffer(stops.Times.Length * stops.Stride);
         histories = [.. Enumerable.Range(0, buffer.Lanes).Select(_ => new History(simulator.Equations))];
         lagValues = new double[simulator.Equations.Lags.Length];
@@ -55,7 +60,8 @@ internal sealed class LaneSolver
             SolveExplicitly();
             for (var lane = 0; lane < lanes; lane++)
             {
-                status[lane] = buffer[slots.Time.First, lane] >= stops.Times[^1] ? SolveStatus.Solved : SolveAlone(lane);
+                status[lane] =
+                    buffer[slots.Time.First, lane] >= stops.Times[^1] ? SolveStatus.Solved : SolveAlone(lane);
             }
 
             var offset = first * width;
@@ -161,7 +167,10 @@ internal sealed class LaneSolver
             return SolveStatus.Solved;
         }
 
-        if (SolveAlone(serial, lane, SerialMethod.Stiff) || (serial.IsInTrough && SolveAlone(serial, lane, SerialMethod.StiffWithFloor)))
+        if (
+            SolveAlone(serial, lane, SerialMethod.Stiff)
+            || (serial.IsInTrough && SolveAlone(serial, lane, SerialMethod.StiffWithFloor))
+        )
         {
             return SolveStatus.SolvedAsStiff;
         }
@@ -227,7 +236,8 @@ internal sealed class LaneSolver
         {
             ref var piece = ref buffer[slots.Y.First + stops.Lags + i, lane];
             buffer[here + stops.Pieces + i, lane] = piece;
-            buffer[here + stops.Running + i, lane] = piece + (stop == 0 ? 0 : buffer[here - stops.Stride + stops.Running + i, lane]);
+            buffer[here + stops.Running + i, lane] =
+                piece + (stop == 0 ? 0 : buffer[here - stops.Stride + stops.Running + i, lane]);
             piece = 0;
         }
     }

@@ -14,12 +14,22 @@ internal sealed class Simulator
 {
     private readonly Place place;
 
-    public Simulator(Model model, IReadOnlyList<Parameter> inputs, IReadOnlyList<Readout> readouts, SolverOptions? options = null)
+    public Simulator(
+        Model model,
+        IReadOnlyList<Parameter> inputs,
+        IReadOnlyList<Readout> readouts,
+        SolverOptions? options = null
+    )
     {
         options ??= new();
         readouts =
         [
-            .. readouts.Select(readout => readout with { Values = model.Expand(readout.Values.Unmarked(), inputs, options.Scenario) }),
+            .. readouts.Select(readout =>
+                readout with
+                {
+                    Values = model.Expand(readout.Values.Unmarked(), inputs, options.Scenario),
+                }
+            ),
         ];
         var times = readouts.SelectMany(Stops.NeededBy).ToList();
         place = model.Place;
@@ -88,11 +98,8 @@ internal sealed class Simulator
     public double[] SolveAll(double[] inputs, int count, int threads = 0)
     {
         var outputs = new double[checked(count * OutputCount)];
-        Batches.Run(
-            count,
-            threads,
-            CreateSolver,
-            (solver, first, size) => solver.Solve(inputs.AsSpan(first * InputCount), outputs.AsSpan(first * OutputCount), size)
+        Batches.Run(count, threads, CreateSolver, (solver, first, size) =>
+            solver.Solve(inputs.AsSpan(first * InputCount), outputs.AsSpan(first * OutputCount), size)
         );
         return outputs;
     }

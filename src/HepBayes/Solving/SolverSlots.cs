@@ -72,11 +72,18 @@ internal sealed class SolverSlots
             .. Delays.Set(equations.Delays),
             .. Switches.Set(equations.Switches),
             AbsoluteTolerance.Set(absolute),
-            .. Floors.Set(equations.Initial.Zip(equations.RisenFloors, (y, risen) => ErrorFloor.Next(absolute, y, absolute, risen))),
+            .. Floors.Set(
+                equations.Initial.Zip(equations.RisenFloors, (y, risen) =>
+                    ErrorFloor.Next(absolute, y, absolute, risen)
+                )
+            ),
             .. PoleOffsets.Set(equations.Poles.Select(pole => pole.Offset)),
             Time.Set(Expr.Zero),
             .. more,
         ];
-        return new(Layout, all.Zip(all.Select(a => a.Value).Substitute(inputSlots), (a, value) => a with { Value = value }));
+        return new(
+            Layout,
+            all.Zip(all.Select(a => a.Value).Substitute(inputSlots), (a, value) => a with { Value = value })
+        );
     }
 }

@@ -154,7 +154,10 @@ internal sealed class StateWatch
 
             var before = solution[(Math.Max(0, row - 1) * states.Length) + state];
             var hasFaded = value < Underflow && before is > Underflow and < Regrown;
-            lostAt = hasFaded ? row : value > Underflow ? -1 : lostAt;
+            lostAt =
+                hasFaded ? row
+                : value > Underflow ? -1
+                : lostAt;
             negativeFrom = value < 0 ? negativeFrom : row + 1;
             peak = value > peak ? value : peak;
         }

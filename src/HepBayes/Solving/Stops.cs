@@ -55,7 +55,9 @@ internal sealed class Stops
             .Rows.Where(_ => used.Contains(Op.State) || used.Contains(Op.Lag))
             .Select(row => row.At)
             .Concat(readout.Rows.Where(_ => used.Contains(Op.Total)).Select(row => row.Begin))
-            .Concat(readout.Rows.Where(_ => used.Contains(Op.Total) || used.Contains(Op.Cumulative)).Select(row => row.End));
+            .Concat(
+                readout.Rows.Where(_ => used.Contains(Op.Total) || used.Contains(Op.Cumulative)).Select(row => row.End)
+            );
     }
 
     public int IndexOf(double modelTime) =>

@@ -47,13 +47,21 @@ internal sealed class SwitchTimes(double start, double end)
                 return false;
             }
 
-            if (new[] { piece }.Nodes().Find(e => e.Has(Uses.Time) && (e.IsCondition || e.Op is Op.Abs or Op.Min or Op.Max)) is { } fork)
+            if (
+                new[] { piece }
+                    .Nodes()
+                    .Find(e => e.Has(Uses.Time) && (e.IsCondition || e.Op is Op.Abs or Op.Min or Op.Max)) is
+                { } fork
+            )
             {
                 Expr[] branches =
                     fork.IsCondition ? [0, 1]
                     : fork.Op == Op.Abs ? [fork.A, -fork.A]
                     : fork.Operands;
-                branches.Select(branch => piece.Rewrite(e => e == fork ? branch : null)).ToList().ForEach(pending.Enqueue);
+                branches
+                    .Select(branch => piece.Rewrite(e => e == fork ? branch : null))
+                    .ToList()
+                    .ForEach(pending.Enqueue);
                 if (fork.Op is not (Op.And or Op.Or or Op.Not))
                 {
                     pending.Enqueue(fork.Op == Op.Abs ? fork.A : fork.A - fork.B);

@@ -9,7 +9,11 @@ internal static class Calculus
 
     /// <summary>Row by row: the derivative of root i by variable j is at i * variables + j.</summary>
     /// <param name="holdsStill">Says of a node and one of its operands that the operand counts as a constant there.</param>
-    public static Expr[] Jacobian(this IReadOnlyList<Expr> roots, IReadOnlyList<Expr> variables, Func<Expr, Expr, bool>? holdsStill = null)
+    public static Expr[] Jacobian(
+        this IReadOnlyList<Expr> roots,
+        IReadOnlyList<Expr> variables,
+        Func<Expr, Expr, bool>? holdsStill = null
+    )
     {
         var order = roots.Nodes(node => node.Op == Op.Lag);
         var result = new Expr[roots.Count * variables.Count];
@@ -20,9 +24,16 @@ internal static class Calculus
             slopes[variables[j]] = One;
             foreach (var node in order)
             {
-                if (node != variables[j] && node.Op != Op.Lag && !node.IsCondition && Array.Exists(node.Operands, slopes.ContainsKey))
+                if (
+                    node != variables[j]
+                    && node.Op != Op.Lag
+                    && !node.IsCondition
+                    && Array.Exists(node.Operands, slopes.ContainsKey)
+                )
                 {
-                    slopes[node] = Rule(node, x => holdsStill?.Invoke(node, x) == true ? Zero : slopes.GetValueOrDefault(x, Zero));
+                    slopes[node] = Rule(node, x =>
+                        holdsStill?.Invoke(node, x) == true ? Zero : slopes.GetValueOrDefault(x, Zero)
+                    );
                 }
             }
 

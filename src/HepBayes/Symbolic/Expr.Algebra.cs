@@ -77,10 +77,16 @@ internal sealed partial class Expr
     {
         if (op < Op.Lag && Array.TrueForAll(operands, operand => operand.IsConstant))
         {
-            return Interpreter.Apply(op, operands[0].Value, operands[Math.Min(1, operands.Length - 1)].Value, operands[^1].Value);
+            return Interpreter.Apply(
+                op,
+                operands[0].Value,
+                operands[Math.Min(1, operands.Length - 1)].Value,
+                operands[^1].Value
+            );
         }
 
-        return Identity(op, operands[0], operands[Math.Min(1, operands.Length - 1)], operands[^1]) ?? Intern(op, 0, "", operands);
+        return Identity(op, operands[0], operands[Math.Min(1, operands.Length - 1)], operands[^1])
+            ?? Intern(op, 0, "", operands);
     }
 
     /// <summary>The same operation on other operands.</summary>

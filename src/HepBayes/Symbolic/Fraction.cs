@@ -29,7 +29,9 @@ internal sealed record Fraction(double Coefficient, IReadOnlyDictionary<Expr, in
             .ThenBy(p => p.Key.ToString(), StringComparer.Ordinal)
             .ToList();
         Expr Product(Expr first, int sign) =>
-            ordered.Where(p => p.Value * sign > 0).Aggregate(first, (product, p) => product * Expr.Pow(p.Key, p.Value * sign));
+            ordered
+                .Where(p => p.Value * sign > 0)
+                .Aggregate(first, (product, p) => product * Expr.Pow(p.Key, p.Value * sign));
 
         // A number divided by itself can come back as 0.9999999999999999, which would be printed as a factor of 1.
         var coefficient = Math.Abs(Math.Abs(Coefficient) - 1) < 1e-14 ? Math.Sign(Coefficient) : Coefficient;

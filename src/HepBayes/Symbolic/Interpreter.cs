@@ -15,7 +15,12 @@ internal static class Interpreter
             values[node] =
                 node.IsConstant ? node.Value
                 : IsSymbol(node) ? symbol(node)
-                : Apply(node.Op, values[operands[0]], values[operands[Math.Min(1, operands.Length - 1)]], values[operands[^1]]);
+                : Apply(
+                    node.Op,
+                    values[operands[0]],
+                    values[operands[Math.Min(1, operands.Length - 1)]],
+                    values[operands[^1]]
+                );
         }
 
         return [.. roots.Select(root => values[root])];
@@ -50,5 +55,6 @@ internal static class Interpreter
             _ => throw new ArgumentOutOfRangeException(nameof(op), op, "Not an operation on numbers."),
         };
 
-    private static bool IsSymbol(Expr node) => node.Op is (> Op.Constant and <= Op.Slot) or Op.Lag or Op.Total or Op.Cumulative;
+    private static bool IsSymbol(Expr node) =>
+        node.Op is (> Op.Constant and <= Op.Slot) or Op.Lag or Op.Total or Op.Cumulative;
 }

@@ -58,7 +58,11 @@ internal sealed class LikeTerms
             }
 
             var (coefficient, part) = Factor(e);
-            coefficients[part] = Expr.Apply(negative ? Op.Subtract : Op.Add, coefficients.GetValueOrDefault(part, Expr.Zero), coefficient);
+            coefficients[part] = Expr.Apply(
+                negative ? Op.Subtract : Op.Add,
+                coefficients.GetValueOrDefault(part, Expr.Zero),
+                coefficient
+            );
         }
     }
 

@@ -71,7 +71,10 @@ internal static class Printer
             text.Append(
                 e.Op switch
                 {
-                    Op.Constant => e.Value.ToString("G15", CultureInfo.InvariantCulture).Replace('E', 'e').Replace("Infinity", "inf"),
+                    Op.Constant => e
+                        .Value.ToString("G15", CultureInfo.InvariantCulture)
+                        .Replace('E', 'e')
+                        .Replace("Infinity", "inf"),
                     Op.Slot => FormattableString.Invariant($"[{e.Value}]"),
                     _ => e.Name,
                 }

@@ -15,7 +15,9 @@ internal sealed class Simplifier(Func<Expr, double> typical)
     public static int Size(Expr e)
     {
         var sizes = new Dictionary<Expr, int>();
-        new[] { e }.Nodes().ForEach(node => sizes[node] = Math.Clamp(node.Operands.Sum(operand => sizes[operand]), 1, 1_000_000));
+        new[] { e }
+            .Nodes()
+            .ForEach(node => sizes[node] = Math.Clamp(node.Operands.Sum(operand => sizes[operand]), 1, 1_000_000));
         return sizes[e];
     }
 
@@ -27,7 +29,9 @@ internal sealed class Simplifier(Func<Expr, double> typical)
         [
             .. terms
                 .GroupBy(term => (term with { Coefficient = 1 }).ToExpr())
-                .Where(same => Math.Abs(same.Sum(term => term.Coefficient)) > 1e-14 * same.Max(term => Math.Abs(term.Coefficient)))
+                .Where(same =>
+                    Math.Abs(same.Sum(term => term.Coefficient)) > 1e-14 * same.Max(term => Math.Abs(term.Coefficient))
+                )
                 .Select(same => same.First() with { Coefficient = same.Sum(term => term.Coefficient) }),
         ];
 
@@ -54,14 +58,18 @@ internal sealed class Simplifier(Func<Expr, double> typical)
                 Op.Negate => Fraction.Of(-1) * Factored(e.A),
                 Op.Multiply => Factored(e.A) * Factored(e.B),
                 Op.Divide => Factored(e.A) * Factored(e.B).Pow(-1),
-                Op.Power when e.B.IsConstant && double.IsInteger(e.B.Value) && Math.Abs(e.B.Value) < 100 => Factored(e.A)
+                Op.Power when e.B.IsConstant && double.IsInteger(e.B.Value) && Math.Abs(e.B.Value) < 100 => Factored(
+                        e.A
+                    )
                     .Pow((int)e.B.Value),
                 Op.Add or Op.Subtract => Sum(Merged(Terms(e))),
                 _ => Fraction.Of(e.Operands.Length == 0 ? e : e.With(Array.ConvertAll(e.Operands, Simplify))),
             };
 
     private IEnumerable<Fraction> Terms(Expr e) =>
-        !IsSum(e) ? [Factored(e)] : Terms(e.A).Concat(Terms(e.B).Select(term => e.Op == Op.Subtract ? Fraction.Of(-1) * term : term));
+        !IsSum(e)
+            ? [Factored(e)]
+            : Terms(e.A).Concat(Terms(e.B).Select(term => e.Op == Op.Subtract ? Fraction.Of(-1) * term : term));
 
     private Fraction Sum(List<Fraction> terms)
     {
@@ -71,7 +79,8 @@ internal sealed class Simplifier(Func<Expr, double> typical)
         {
             var more = Common(expanded);
             expanded = expanded.ConvertAll(term => term * more.Pow(-1));
-            (terms, common) = Size(expanded) + more.Powers.Count <= Size(terms) ? (expanded, common * more) : (terms, common);
+            (terms, common) =
+                Size(expanded) + more.Powers.Count <= Size(terms) ? (expanded, common * more) : (terms, common);
         }
 
         if (terms.Count <= 1)
@@ -82,13 +91,20 @@ internal sealed class Simplifier(Func<Expr, double> typical)
         var sign = Fraction.Of(terms.Sum(term => term.ToExpr().Evaluate(typical)) < 0 ? -1 : 1);
         var ordered = terms
             .Select(term => term * sign)
-            .Select(term => (Negative: term.Coefficient < 0, Value: (term with { Coefficient = Math.Abs(term.Coefficient) }).ToExpr()))
+            .Select(term =>
+                (
+                    Negative: term.Coefficient < 0,
+                    Value: (term with { Coefficient = Math.Abs(term.Coefficient) }).ToExpr()
+                )
+            )
             .OrderBy(term => term.Negative)
             .ThenBy(term => Size(term.Value))
             .ThenBy(term => term.Value.ToString(), StringComparer.Ordinal);
         return common
             * sign
-            * Fraction.Of(ordered.Aggregate(Expr.Zero, (sum, term) => term.Negative ? sum - term.Value : sum + term.Value));
+            * Fraction.Of(
+                ordered.Aggregate(Expr.Zero, (sum, term) => term.Negative ? sum - term.Value : sum + term.Value)
+            );
     }
 
     /// <summary>The terms with every sum multiplied out, or null if that makes too many.</summary>

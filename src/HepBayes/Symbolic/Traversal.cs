@@ -6,7 +6,12 @@ internal static class Traversal
     /// <summary>Every distinct node, operands first. Nodes for which <paramref name="isLeaf"/> holds are not entered.</summary>
     public static List<Expr> Nodes(this IEnumerable<Expr> roots, Func<Expr, bool>? isLeaf = null)
     {
-        var (order, entered, done, pending) = (new List<Expr>(), new HashSet<Expr>(), new HashSet<Expr>(), new Stack<Expr>());
+        var (order, entered, done, pending) = (
+            new List<Expr>(),
+            new HashSet<Expr>(),
+            new HashSet<Expr>(),
+            new Stack<Expr>()
+        );
         foreach (var root in roots)
         {
             pending.Push(root);
@@ -71,10 +76,12 @@ internal static class Traversal
     }
 
     /// <summary>The expressions without their marks of new infection.</summary>
-    public static Expr[] Unmarked(this IEnumerable<Expr> roots) => roots.Transform(node => node.Op == Op.New ? node.A : node);
+    public static Expr[] Unmarked(this IEnumerable<Expr> roots) =>
+        roots.Transform(node => node.Op == Op.New ? node.A : node);
 
     /// <summary>The expressions at an equilibrium, where a state's past equals its present.</summary>
-    public static Expr[] Undelayed(this IEnumerable<Expr> roots) => roots.Transform(node => node.Op == Op.Lag ? node.A : node);
+    public static Expr[] Undelayed(this IEnumerable<Expr> roots) =>
+        roots.Transform(node => node.Op == Op.Lag ? node.A : node);
 
     /// <summary>How many times each node is an operand or a root.</summary>
     public static Dictionary<Expr, int> UseCounts(this IReadOnlyList<Expr> roots)

@@ -67,13 +67,21 @@ internal static class AgeGroups
         text.Append(
             $"let unknown_all = {string.Join(" + ", all.Select(g => $"unknown_{g}"))}\nlet known_all = {string.Join(" + ", all.Select(g => $"known_{g}"))}\n"
         );
-        text.AppendJoin("", Multipliers.SelectMany(_ => all, (name, g) => $"{name}_{g} ~ lognormal(0, 0.3)\n").Take(unknowns - 10));
+        text.AppendJoin(
+            "",
+            Multipliers.SelectMany(_ => all, (name, g) => $"{name}_{g} ~ lognormal(0, 0.3)\n").Take(unknowns - 10)
+        );
 
         var model = StudyLoader.Load(SourceFile.FromText(text.ToString(), "ages.hb")).Model;
         var means = new Simulator(
             model,
             [],
-            [Readout.At([.. all.Select(g => model.Names[$"expected_{g}"])], Enumerable.Range(1, Years).Select(year => (double)year))]
+            [
+                Readout.At(
+                    [.. all.Select(g => model.Names[$"expected_{g}"])],
+                    Enumerable.Range(1, Years).Select(year => (double)year)
+                ),
+            ]
         ).SolveOne();
         var (random, name) = (new RandomStream(1), $"ages-{groups}-{unknowns}");
         var rows = means
@@ -89,11 +97,9 @@ internal static class AgeGroups
     private static string Group(int g, int groups) =>
         string.Concat(Multipliers.Select(name => $"param {name}_{g} = 1\n"))
         + string.Concat(
-            States.Zip(
-                Initial,
-                (s, value) =>
-                    $"state {s}_{g} = {(s == "S" ? $"susceptible_{g} * " : s == "C1" ? $"carriers_{g} * " : "")}{value} / {groups}\nflow: {s}_{g} -> = 0.00693 * {s}_{g}\n"
-                    + (g + 1 < groups ? $"flow: {s}_{g} -> {s}_{g + 1} = {groups} / 80 * {s}_{g}\n" : "")
+            States.Zip(Initial, (s, value) =>
+                $"state {s}_{g} = {(s == "S" ? $"susceptible_{g} * " : s == "C1" ? $"carriers_{g} * " : "")}{value} / {groups}\nflow: {s}_{g} -> = 0.00693 * {s}_{g}\n"
+                + (g + 1 < groups ? $"flow: {s}_{g} -> {s}_{g + 1} = {groups} / 80 * {s}_{g}\n" : "")
             )
         )
         + $"""

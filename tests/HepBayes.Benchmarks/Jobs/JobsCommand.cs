@@ -17,14 +17,27 @@ internal sealed class JobsCommand(Bench bench, string hepbayes, int seeds)
 
     private static Command Create(string name, string description, int usualSeeds, Action<JobsCommand> run)
     {
-        var executable = new Option<FileInfo>("--hepbayes") { Description = "The command to time. Default: this checkout's." };
-        var seeds = new Option<int>("--seeds") { Description = "Runs of each job.", DefaultValueFactory = _ => usualSeeds };
+        var executable = new Option<FileInfo>("--hepbayes")
+        {
+            Description = "The command to time. Default: this checkout's.",
+        };
+        var seeds = new Option<int>("--seeds")
+        {
+            Description = "Runs of each job.",
+            DefaultValueFactory = _ => usualSeeds,
+        };
         var command = new Command(name, description) { executable, seeds };
         command.SetAction(given =>
         {
             using var scratch = new Scratch();
             var bench = new Bench("0,1", 1, scratch.Folder, scratch);
-            run(new(bench, given.GetValue(executable)?.FullName ?? HepBayesContender.Publish(bench.NewPath()), given.GetValue(seeds)));
+            run(
+                new(
+                    bench,
+                    given.GetValue(executable)?.FullName ?? HepBayesContender.Publish(bench.NewPath()),
+                    given.GetValue(seeds)
+                )
+            );
         });
         return command;
     }
@@ -51,11 +64,17 @@ internal sealed class JobsCommand(Bench bench, string hepbayes, int seeds)
         Row("batch china-hcv --each year", seeded: true);
         if (Environment.GetEnvironmentVariable("HEPBAYES_REFERENCE_DIR") is not null)
         {
-            bench.Scratch.Write("provinces.csv", File.ReadAllBytes(Bench.Reference("data/china_provinces_hbv_annual.csv")));
+            bench.Scratch.Write(
+                "provinces.csv",
+                File.ReadAllBytes(Bench.Reference("data/china_provinces_hbv_annual.csv"))
+            );
             Row(
                 "batch provinces.hb --each province",
                 seeded: true,
-                ("provinces.hb", bench.Scratch.Write("provinces.hb", File.ReadAllBytes(Repository.Path("examples/provinces.hb"))))
+                (
+                    "provinces.hb",
+                    bench.Scratch.Write("provinces.hb", File.ReadAllBytes(Repository.Path("examples/provinces.hb")))
+                )
             );
         }
     }
@@ -66,7 +85,9 @@ internal sealed class JobsCommand(Bench bench, string hepbayes, int seeds)
         string[] words = [hepbayes, .. line.Split(' ').Select(word => word == file.Word ? file.Path : word)];
         var timings = Enumerable
             .Range(1, seeds)
-            .Select(seed => bench.Time(seeded ? [.. words, "--seed", Bench.Text(seed), "--out", bench.NewPath()] : words))
+            .Select(seed =>
+                bench.Time(seeded ? [.. words, "--seed", Bench.Text(seed), "--out", bench.NewPath()] : words)
+            )
             .ToList();
         Console.WriteLine(
             Invariant(
@@ -86,15 +107,27 @@ internal sealed class JobsCommand(Bench bench, string hepbayes, int seeds)
             var runs = Enumerable
                 .Range(1, seeds)
                 .Select(seed =>
-                    bench.Time([hepbayes, "fit", study, "--seed", Bench.Text(seed), "--out", bench.NewPath(), "--no-report", "--json"])
+                    bench.Time([
+                        hepbayes,
+                        "fit",
+                        study,
+                        "--seed",
+                        Bench.Text(seed),
+                        "--out",
+                        bench.NewPath(),
+                        "--no-report",
+                        "--json",
+                    ])
                 )
                 .Select(timing => (Timing: timing, Result: JsonNode.Parse(timing.Outputs[0])))
                 .ToList();
-            var proposals = Median(runs.Select(r => r.Result["proposals"].AsObject().Sum(phase => (double)phase.Value))) / 1e6;
+            var proposals =
+                Median(runs.Select(r => r.Result["proposals"].AsObject().Sum(phase => (double)phase.Value))) / 1e6;
             var rate = Median(
                 runs.Select(r =>
-                    r.Result["summary"].AsObject().Min(q => Math.Min((double)q.Value["ess_bulk"], (double)q.Value["ess_tail"]))
-                    / r.Timing.Seconds
+                    r.Result["summary"]
+                        .AsObject()
+                        .Min(q => Math.Min((double)q.Value["ess_bulk"], (double)q.Value["ess_tail"])) / r.Timing.Seconds
                 )
             );
             Console.WriteLine(

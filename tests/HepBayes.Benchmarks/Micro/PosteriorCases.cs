@@ -31,18 +31,31 @@ public class PosteriorCases
     {
         target = new(StudyLoader.Load("china-hbv"));
         var (result, dimension) = (Sampler.Run(target, new()), target.Dimension);
-        var sample = new WeightedPoints(dimension, result.Points, [.. Enumerable.Repeat(1.0 / result.Draws, result.Draws)]);
+        var sample = new WeightedPoints(
+            dimension,
+            result.Points,
+            [.. Enumerable.Repeat(1.0 / result.Draws, result.Draws)]
+        );
         proposal = new ProposalLearner(sample, result.WorstEss, new(1)).Learn(null, training: 1e6, tilt: 0, seed: 1);
         walker = new(dimension, 1, new(1));
         evaluator = target.CreateEvaluator();
         points =
         [
-            .. result.Points.Chunk(dimension).Where((_, i) => i % (result.Draws / Batch) == 0).Take(Batch).SelectMany(point => point),
+            .. result
+                .Points.Chunk(dimension)
+                .Where((_, i) => i % (result.Draws / Batch) == 0)
+                .Take(Batch)
+                .SelectMany(point => point),
         ];
 
         var slots = target.Likelihood.Slots;
         lanes = slots.Layout.CreateBuffer();
-        lanes.Load(slots.Inputs.First, [.. result.Summaries.Take(dimension).Select(summary => summary.Median)], dimension, 1);
+        lanes.Load(
+            slots.Inputs.First,
+            [.. result.Summaries.Take(dimension).Select(summary => summary.Median)],
+            dimension,
+            1
+        );
     }
 
     /// <summary>One Runge-Kutta step of a whole vector of lanes.</summary>
@@ -66,6 +79,7 @@ public class PosteriorCases
     public double Proposal()
     {
         move.Propose(proposal, walker, 1, walker.Standard);
-        return proposal.Mixture.LogDensity(walker.Standard, shares) - proposal.Chart.ToPoint(walker.Standard, walker.Point);
+        return proposal.Mixture.LogDensity(walker.Standard, shares)
+            - proposal.Chart.ToPoint(walker.Standard, walker.Point);
     }
 }

@@ -19,7 +19,8 @@ internal sealed record Bench(string Cores, double Budget, string Cache, Scratch 
 
     public static string Reference(string relative) =>
         Path.Combine(
-            Environment.GetEnvironmentVariable("HEPBAYES_REFERENCE_DIR") ?? throw new IOException("HEPBAYES_REFERENCE_DIR is not set."),
+            Environment.GetEnvironmentVariable("HEPBAYES_REFERENCE_DIR")
+                ?? throw new IOException("HEPBAYES_REFERENCE_DIR is not set."),
             relative
         );
 
@@ -36,7 +37,9 @@ internal sealed record Bench(string Cores, double Budget, string Cache, Scratch 
     {
         var reports = Array.ConvertAll(commands, _ => NewPath());
         var clock = Stopwatch.StartNew();
-        var running = commands.Select((command, i) => Finish(["taskset", "-c", Cores, "time", "-f", "%M", "-o", reports[i], .. command]));
+        var running = commands.Select(
+            (command, i) => Finish(["taskset", "-c", Cores, "time", "-f", "%M", "-o", reports[i], .. command])
+        );
         var outputs = Task.WhenAll(running).GetAwaiter().GetResult();
         var seconds = clock.Elapsed.TotalSeconds;
         return new(
@@ -48,12 +51,18 @@ internal sealed record Bench(string Cores, double Budget, string Cache, Scratch 
 
     private static async Task<string> Finish(string[] command)
     {
-        var start = new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         using var process = Process.Start(start);
         var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         await process.WaitForExitAsync();
         return process.ExitCode == 0
             ? await output
-            : throw new IOException($"`{string.Join(' ', command)}` ended with code {process.ExitCode}.\n{await output}\n{await error}");
+            : throw new IOException(
+                $"`{string.Join(' ', command)}` ended with code {process.ExitCode}.\n{await output}\n{await error}"
+            );
     }
 }

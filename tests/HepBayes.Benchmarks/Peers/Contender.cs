@@ -8,9 +8,8 @@ internal sealed record Problem(string Name, Func<ReferencePosterior> Reference)
     public static Problem ChinaHbv { get; } = new("china-hbv", () => ReferencePosterior.ChinaHbv);
 
     public static Problem LotkaVolterra { get; } =
-        new(
-            "lotka-volterra",
-            () => ReferencePosterior.Read(Bench.Reference("outside/lotka_volterra/reference.json"), "parameters", 10_000)
+        new("lotka-volterra", () =>
+            ReferencePosterior.Read(Bench.Reference("outside/lotka_volterra/reference.json"), "parameters", 10_000)
         );
 }
 

@@ -29,7 +29,8 @@ internal sealed class HandWrittenContender(
 
     public static HandWrittenContender Cpp() => new("cpp", PrepareCpp, proposals: 2_000_000, thin: 50, chains: 1);
 
-    public static HandWrittenContender Emcee() => new("emcee", PrepareEmcee, proposals: 120_000, thin: 2, chains: 24) { IsSlow = true };
+    public static HandWrittenContender Emcee() =>
+        new("emcee", PrepareEmcee, proposals: 120_000, thin: 2, chains: 24) { IsSlow = true };
 
     public static HandWrittenContender DeSolve() =>
         new("desolve", PrepareDeSolve, proposals: 60_000, thin: 10, chains: 1) { IsSlow = true };
@@ -50,7 +51,10 @@ internal sealed class HandWrittenContender(
             .Index()
             .ToDictionary(
                 bound => bound.Item.Name,
-                bound => Array.ConvertAll(rows, row => double.Lerp(bound.Item.Low, bound.Item.High, 1 / (1 + Math.Exp(-row[bound.Index]))))
+                bound =>
+                    Array.ConvertAll(rows, row =>
+                        double.Lerp(bound.Item.Low, bound.Item.High, 1 / (1 + Math.Exp(-row[bound.Index])))
+                    )
             );
         draws["noise"] = Array.ConvertAll(rows, row => Math.Exp(row[^1]));
         draws["R0"] = [.. Enumerable.Range(0, rows.Length).Select(i => R0(name => draws[name][i]))];
@@ -60,7 +64,13 @@ internal sealed class HandWrittenContender(
     /// <summary>The closed form that china-hbv.stan also uses.</summary>
     private static double R0(Func<string, double> value)
     {
-        var (beta1, beta2, sigma1, gamma3, alpha) = (value("beta1"), value("beta2"), value("sigma1"), value("gamma3"), value("alpha"));
+        var (beta1, beta2, sigma1, gamma3, alpha) = (
+            value("beta1"),
+            value("beta2"),
+            value("sigma1"),
+            value("gamma3"),
+            value("alpha")
+        );
         var susceptible = 0.0121 * (0.1 + (0.00693 * 0.145)) / ((0.10693 * (gamma3 + 0.00693)) - (0.1 * gamma3));
         var unknown = sigma1 * (beta1 + (0.64 * value("q1") / (0.00893 + alpha) * (beta1 + (alpha * beta2 / 0.03393))));
         var known = (6 - sigma1) * beta2 * (1 + (0.64 * 0.0885 / 0.03393));
@@ -77,7 +87,11 @@ internal sealed class HandWrittenContender(
     private static (string, string[]) PrepareEmcee(Bench bench)
     {
         const string debianPython = "/usr/bin/python3";
-        var name = Bench.Run(debianPython, "-c", "import emcee, scipy; print('emcee', emcee.__version__, 'on SciPy', scipy.__version__)");
+        var name = Bench.Run(
+            debianPython,
+            "-c",
+            "import emcee, scipy; print('emcee', emcee.__version__, 'on SciPy', scipy.__version__)"
+        );
         return (name.Trim(), ["env", "OMP_NUM_THREADS=1", debianPython, Bench.Peer("emcee_scipy.py")]);
     }
 

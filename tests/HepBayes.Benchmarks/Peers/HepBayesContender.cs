@@ -11,7 +11,16 @@ internal sealed class HepBayesContender(string key, Problem problem, Lazy<string
     /// <summary>Publishes the checkout's command, and returns its path.</summary>
     public static string Publish(string folder)
     {
-        Bench.Run("dotnet", "publish", Repository.Path("src/HepBayes.Cli"), "-c", "Release", "-p:Precompile=true", "-o", folder);
+        Bench.Run(
+            "dotnet",
+            "publish",
+            Repository.Path("src/HepBayes.Cli"),
+            "-c",
+            "Release",
+            "-p:Precompile=true",
+            "-o",
+            folder
+        );
         return new[] { "hepbayes", "HepBayes.Cli" }.Select(name => Path.Combine(folder, name)).First(File.Exists);
     }
 
@@ -32,7 +41,19 @@ internal sealed class HepBayesContender(string key, Problem problem, Lazy<string
         var folder = bench.NewPath();
         string[] prefix = vectorBits is { } bits ? ["env", $"HEPBAYES_VECTOR_BITS={bits}"] : [];
         var timing = bench.Time([
-            [.. prefix, executable.Value, "fit", study, "--out", folder, "--seed", Bench.Text(seed), "--ess", "10000", "--no-report"],
+            [
+                .. prefix,
+                executable.Value,
+                "fit",
+                study,
+                "--out",
+                folder,
+                "--seed",
+                Bench.Text(seed),
+                "--ess",
+                "10000",
+                "--no-report",
+            ],
         ]);
         using var run = JsonDocument.Parse(File.ReadAllText(Path.Combine(folder, "run.json")));
         var proposals = run.RootElement.GetProperty("proposals").GetProperty("sampling").GetDouble();

@@ -15,9 +15,21 @@ internal static class PeersCommand
         Description = "The command to time. Default: this checkout's.",
     };
     private static readonly Option<int> Seeds = WithDefault("--seeds", 5, "Runs of each contender.");
-    private static readonly Option<int> SlowSeeds = WithDefault("--slow-seeds", 1, "Runs of stan, emcee and desolve, which take minutes.");
-    private static readonly Option<double> Budget = WithDefault("--budget", 1.0, "Multiplies every peer's amount of work.");
-    private static readonly Option<string> Cores = WithDefault("--cores", "0,1", "The two cores that everything runs on.");
+    private static readonly Option<int> SlowSeeds = WithDefault(
+        "--slow-seeds",
+        1,
+        "Runs of stan, emcee and desolve, which take minutes."
+    );
+    private static readonly Option<double> Budget = WithDefault(
+        "--budget",
+        1.0,
+        "Multiplies every peer's amount of work."
+    );
+    private static readonly Option<string> Cores = WithDefault(
+        "--cores",
+        "0,1",
+        "The two cores that everything runs on."
+    );
     private static readonly Option<string> Cache = WithDefault(
         "--cache",
         Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache", "hepbayes-peers"),
@@ -27,7 +39,10 @@ internal static class PeersCommand
     public static Command Create()
     {
         Only.AcceptOnlyFromAmong([.. Contenders(null).Select(contender => contender.Key)]);
-        var command = new Command("peers", "Races HepBayes against other samplers, as whole processes on the same two cores.")
+        var command = new Command(
+            "peers",
+            "Races HepBayes against other samplers, as whole processes on the same two cores."
+        )
         {
             Only,
             Executable.AcceptExistingOnly(),
@@ -63,7 +78,9 @@ internal static class PeersCommand
             Directory.CreateDirectory(given.GetValue(Cache)).FullName,
             scratch
         );
-        var executable = new Lazy<string>(() => given.GetValue(Executable)?.FullName ?? HepBayesContender.Publish(bench.NewPath()));
+        var executable = new Lazy<string>(() =>
+            given.GetValue(Executable)?.FullName ?? HepBayesContender.Publish(bench.NewPath())
+        );
         var chosen = Contenders(executable)
             .Where(contender => given.GetValue(Only) is not [_, ..] only || only.Contains(contender.Key))
             .ToList();
@@ -81,7 +98,9 @@ internal static class PeersCommand
         }
 
         Scoreboard.Print(standings, bench);
-        return standings.Count < chosen.Count || standings.Any(standing => standing is { Contender: HepBayesContender, Faults.Count: > 0 })
+        return
+            standings.Count < chosen.Count
+            || standings.Any(standing => standing is { Contender: HepBayesContender, Faults.Count: > 0 })
             ? 1
             : 0;
     }

@@ -8,12 +8,15 @@ internal static class Scoreboard
 {
     public static void Print(IReadOnlyList<Standing> standings, Bench bench)
     {
-        var processor = File.ReadLines("/proc/cpuinfo").FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal));
+        var processor = File.ReadLines("/proc/cpuinfo")
+            .FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal));
         var bits =
             Vector512.IsHardwareAccelerated ? 512
             : Vector256.IsHardwareAccelerated ? 256
             : 128;
-        Console.WriteLine($"{processor?.Split(':')[1].Trim()}, cores {bench.Cores}, vectors up to {bits} bits, budget {bench.Budget}.");
+        Console.WriteLine(
+            $"{processor?.Split(':')[1].Trim()}, cores {bench.Cores}, vectors up to {bits} bits, budget {bench.Budget}."
+        );
         foreach (var problem in standings.GroupBy(standing => standing.Contender.Problem))
         {
             var ours = problem.Where(standing => standing.Contender is HepBayesContender).ToList();

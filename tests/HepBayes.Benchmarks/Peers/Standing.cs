@@ -3,7 +3,12 @@ using HepBayes.Diagnostics;
 namespace HepBayes.Benchmarks.Peers;
 
 /// <summary>A contender's trials whose posterior matched the reference, and what was wrong with the others.</summary>
-internal sealed record Standing(Contender Contender, string Name, IReadOnlyList<Trial> Counted, IReadOnlyList<string> Faults)
+internal sealed record Standing(
+    Contender Contender,
+    string Name,
+    IReadOnlyList<Trial> Counted,
+    IReadOnlyList<string> Faults
+)
 {
     public double Rate => Median(trial => trial.Rate);
 
@@ -15,11 +20,17 @@ internal sealed record Standing(Contender Contender, string Name, IReadOnlyList<
         for (var seed = 1; seed <= seeds; seed++)
         {
             var trial = contender.Run(bench, seed);
-            Console.Error.WriteLine($"{contender.Problem.Name}, {name}, seed {seed}: ESS {trial.Ess:F0} in {trial.Timing.Seconds:F2} s");
+            Console.Error.WriteLine(
+                $"{contender.Problem.Name}, {name}, seed {seed}: ESS {trial.Ess:F0} in {trial.Timing.Seconds:F2} s"
+            );
 
             // The peers report the unknowns and R0, but not R0's components.
-            bool IsDue(string quantity) => contender is HepBayesContender || !quantity.StartsWith("R_", StringComparison.Ordinal);
-            var comparable = reference with { Quantiles = [.. reference.Quantiles.Where(quantile => IsDue(quantile.Quantity))] };
+            bool IsDue(string quantity) =>
+                contender is HepBayesContender || !quantity.StartsWith("R_", StringComparison.Ordinal);
+            var comparable = reference with
+            {
+                Quantiles = [.. reference.Quantiles.Where(quantile => IsDue(quantile.Quantity))],
+            };
             if (comparable.Misses(trial.Draws, trial.Chains).FirstOrDefault() is { } miss)
             {
                 faults.Add($"{name} on {contender.Problem.Name}, seed {seed}, is not counted: {miss}.");

@@ -30,5 +30,9 @@ internal sealed record Trial(Timing Timing, IReadOnlyDictionary<string, double[]
     }
 
     public static double[][] Rows(IEnumerable<string> lines) =>
-        [.. lines.Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))];
+        [
+            .. lines.Select(line =>
+                Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture))
+            ),
+        ];
 }

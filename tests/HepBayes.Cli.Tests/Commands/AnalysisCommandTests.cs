@@ -19,12 +19,28 @@ public sealed class AnalysisCommandTests : IDisposable
         var file = scratch.Write("decay.hb", Decay);
 
         var plain = Run("simulate", file, "--to", "0.35", "--every", "0.1", "--scenario", "stop");
-        var family = Run("simulate", file, "--to", "1", "--every", "1", "--of", "max(k, 2)", "--vary", "k=0,3", "--scenario", "all")
+        var family = Run(
+                "simulate",
+                file,
+                "--to",
+                "1",
+                "--every",
+                "1",
+                "--of",
+                "max(k, 2)",
+                "--vary",
+                "k=0,3",
+                "--scenario",
+                "all"
+            )
             .Succeeded();
         var json = JsonNode.Parse(Run("simulate", file, "--to", "2", "--json").Succeeded());
 
         Assert.Equal(new(0, "time,y\n0,1\n0.1,1\n0.2,1\n0.3,1\n0.35,1\n", ""), plain);
-        Assert.StartsWith("time,y,\"max(k, 2)\",k,scenario\n0,1,2,0,baseline\n1,1,2,0,baseline\n0,1,3,3,baseline\n", family);
+        Assert.StartsWith(
+            "time,y,\"max(k, 2)\",k,scenario\n0,1,2,0,baseline\n1,1,2,0,baseline\n0,1,3,3,baseline\n",
+            family
+        );
         Assert.Equal(Math.Exp(-2), (double)json["solutions"][0]["values"]["y"].AsArray()[^1], 1e-9);
     }
 
@@ -46,7 +62,18 @@ public sealed class AnalysisCommandTests : IDisposable
     [Fact]
     public void Sensitivity_says_what_it_left_out_and_saves_every_form()
     {
-        var text = Run("sensitivity", "growing-population", "--of", "R0", "--of", "C / N", "--to", "10", "--out", scratch.Folder)
+        var text = Run(
+                "sensitivity",
+                "growing-population",
+                "--of",
+                "R0",
+                "--of",
+                "C / N",
+                "--to",
+                "10",
+                "--out",
+                scratch.Folder
+            )
             .Succeeded();
 
         Assert.Contains("Left out for being 0: beta1 and p", text.ReplaceLineEndings(" "));
@@ -70,12 +97,20 @@ public sealed class AnalysisCommandTests : IDisposable
 
         Assert.Matches(@"tau( and \w+)? (is|are) not learned", said);
         Assert.Contains("R0 rests on the priors for the initial state (init_S and init_C)", said);
-        Assert.All(["trust", "fit-to-data"], id => Assert.True(File.Exists(Path.Combine(run, "analyses", id + ".section.json"))));
+        Assert.All(["trust", "fit-to-data"], id =>
+            Assert.True(File.Exists(Path.Combine(run, "analyses", id + ".section.json")))
+        );
         Assert.False(Directory.Exists(Path.Combine(run, "plots")));
 
-        var scenarios = JsonNode.Parse(Run("forecast", run, "--to", "2028", "--draws", "320", "--json").Succeeded())["scenarios"];
+        var scenarios = JsonNode.Parse(Run("forecast", run, "--to", "2028", "--draws", "320", "--json").Succeeded())[
+            "scenarios"
+        ];
 
-        Assert.Equal((double)scenarios["baseline"]["R0"]["median"] / 2, (double)scenarios["fewer_contacts"]["R0"]["median"], 1e-9);
+        Assert.Equal(
+            (double)scenarios["baseline"]["R0"]["median"] / 2,
+            (double)scenarios["fewer_contacts"]["R0"]["median"],
+            1e-9
+        );
         Assert.Equal(1, (double)scenarios["fewer_contacts"]["series"]["cases"]["P(fewer)"]);
         Assert.True(File.Exists(Path.Combine(run, "analyses", "forecast-counts.csv")));
         Assert.Equal(Figure.Unavailable is null, File.Exists(Path.Combine(run, "plots", "forecast-scenarios.png")));
@@ -90,15 +125,13 @@ public sealed class AnalysisCommandTests : IDisposable
         Assert.Equal(8, prior["prior_predictive"]["cases"].AsArray().Count);
 
         scratch.Write("d.csv", "t,y\n0,12345\n");
-        var study = "a ~ uniform(0, 1)\nstate I = 1\ninfected I\nI' = new(a * I)\ndata \"d.csv\" by t\nobserve y ~ poisson(I)\n";
-        Assert.All(
-            [("", "prior of R0 could not be computed"), ("require a > 2", "priors could not be sampled")],
-            one =>
-            {
-                var text = Run("check", scratch.Write("s.hb", study + one.Item1)).Succeeded();
-                Assert.Contains("12345", text);
-                Assert.Contains(one.Item2, text);
-            }
-        );
+        var study =
+            "a ~ uniform(0, 1)\nstate I = 1\ninfected I\nI' = new(a * I)\ndata \"d.csv\" by t\nobserve y ~ poisson(I)\n";
+        Assert.All([("", "prior of R0 could not be computed"), ("require a > 2", "priors could not be sampled")], one =>
+        {
+            var text = Run("check", scratch.Write("s.hb", study + one.Item1)).Succeeded();
+            Assert.Contains("12345", text);
+            Assert.Contains(one.Item2, text);
+        });
     }
 }

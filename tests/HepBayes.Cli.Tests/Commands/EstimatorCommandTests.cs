@@ -23,7 +23,9 @@ public sealed class EstimatorCommandTests
             (double)json["bootstrap"]["intervals"]["R0"][1]
         );
         Assert.Equal(2001, File.ReadAllLines(scratch.Path("lsq-bootstrap.csv")).Length);
-        Assert.All(["fit", "bootstrap", "profiles"], name => Assert.Equal(HasFonts, File.Exists(scratch.Path($"lsq-{name}.png"))));
+        Assert.All(["fit", "bootstrap", "profiles"], name =>
+            Assert.Equal(HasFonts, File.Exists(scratch.Path($"lsq-{name}.png")))
+        );
     }
 
     [Fact]
@@ -40,8 +42,18 @@ public sealed class EstimatorCommandTests
     public void CompareRepeatsTheXinjiangChoiceAndRefusesOtherData()
     {
         using var scratch = new Scratch();
-        var (plain, acute) = (Fit(scratch, "xinjiang-hbv"), Fit(scratch, Repository.Path("examples/xinjiang-acute.hb")));
-        var json = RunJson("compare", acute, Fit(scratch, Repository.Path("examples/xinjiang-vaccination.hb")), plain, "--on", "totals");
+        var (plain, acute) = (
+            Fit(scratch, "xinjiang-hbv"),
+            Fit(scratch, Repository.Path("examples/xinjiang-acute.hb"))
+        );
+        var json = RunJson(
+            "compare",
+            acute,
+            Fit(scratch, Repository.Path("examples/xinjiang-vaccination.hb")),
+            plain,
+            "--on",
+            "totals"
+        );
         Assert.All(["aic", "bic"], criterion => Assert.Equal(plain, (string)json["ranking"][criterion][0]));
         Assert.Equal(2, (double)json["models"][acute]["aic"] - (double)json["models"][plain]["aic"], 1e-6);
         Assert.InRange((double)json["models"][plain]["elpd_diff"], -4, 0);
@@ -61,7 +73,10 @@ public sealed class EstimatorCommandTests
     {
         using var scratch = new Scratch();
         var run = Fit(scratch, scratch.Write("mine.hb", "use xinjiang-hbv\npublished R0 = 0.5\n"));
-        var (json, recorded) = (RunJson("compare", run), JsonNode.Parse(File.ReadAllText(Path.Combine(run, "run.json"))));
+        var (json, recorded) = (
+            RunJson("compare", run),
+            JsonNode.Parse(File.ReadAllText(Path.Combine(run, "run.json")))
+        );
         Assert.Equal(0.087412, (double)recorded["least_squares"]["estimates"]["beta2"], 1e-6);
         Assert.Equal(
             (double)recorded["least_squares"]["estimates"]["R0"],

@@ -30,9 +30,8 @@ public sealed class FitCommandTests : IDisposable
         var ours = File.ReadLines(work.Path("run/summary.csv")).Skip(1).Select(line => line.Split(',')).ToList();
         Assert.Equal(18, ours.Count);
         Assert.Equal(ours.Select(row => row[0]), theirs.Select(row => row[0]));
-        Assert.All(
-            theirs.SelectMany(row => row.Skip(1)).Zip(ours.SelectMany(row => row.Skip(1))),
-            pair => Hb.Near(Number(pair.First), Number(pair.Second), 1e-6)
+        Assert.All(theirs.SelectMany(row => row.Skip(1)).Zip(ours.SelectMany(row => row.Skip(1))), pair =>
+            Hb.Near(Number(pair.First), Number(pair.Second), 1e-6)
         );
     }
 
@@ -48,11 +47,20 @@ public sealed class FitCommandTests : IDisposable
         }
 
         Assert.NotEqual(1.5, (double)summary["R0"]["mean"], 3 * (double)summary["R0"]["sd"]);
-        string[] figures = ["r0", "components", "fit", "ranks", "autocorrelation", "pairs", "trace-beta", "histogram-beta"];
+        string[] figures =
+        [
+            "r0",
+            "components",
+            "fit",
+            "ranks",
+            "autocorrelation",
+            "pairs",
+            "trace-beta",
+            "histogram-beta",
+        ];
         var drawn = Reporting.Charts.Figure.Unavailable is null;
-        Assert.All(
-            figures.SelectMany(name => new[] { name + ".png", name + ".svg" }),
-            file => Assert.Equal(drawn, File.Exists(work.Path("run/plots/" + file)))
+        Assert.All(figures.SelectMany(name => new[] { name + ".png", name + ".svg" }), file =>
+            Assert.Equal(drawn, File.Exists(work.Path("run/plots/" + file)))
         );
         Assert.Contains("Converged", work.Read("run/report.html"));
     }
@@ -82,14 +90,26 @@ public sealed class FitCommandTests : IDisposable
             ["LANG"] = locale,
             ["HEPBAYES_VECTOR_BITS"] = locale[0] == 'd' ? "128" : "512",
         };
-        Command.Run("dotnet", [Workspace.Launcher[1], .. work.Fit("乙肝 run", "--threads", "1")], environment: environment).Succeeded();
+        Command
+            .Run("dotnet", [Workspace.Launcher[1], .. work.Fit("乙肝 run", "--threads", "1")], environment: environment)
+            .Succeeded();
         Assert.Equal(work.Fitted("plain", "--threads", "2"), work.Results("乙肝 run"));
     }
 
     [Fact]
     public void Running_out_of_time_keeps_the_draws_and_says_why()
     {
-        var result = Workspace.Run("fit", "china-hcv", "--out", work.Path("run"), "--no-report", "--max-time", "3", "--ess", "50000");
+        var result = Workspace.Run(
+            "fit",
+            "china-hcv",
+            "--out",
+            work.Path("run"),
+            "--no-report",
+            "--max-time",
+            "3",
+            "--ess",
+            "50000"
+        );
         Assert.Equal(ExitCode.NotConverged, result.ExitCode);
         Assert.Contains("time limit", result.Output);
         Assert.Equal("not converged", (string)work.Json("run/run.json")["verdict"]);
@@ -123,13 +143,20 @@ public sealed class FitCommandTests : IDisposable
     public void A_new_study_is_a_working_copy()
     {
         Workspace.Run("new", work.Path("mine"), "--from", "gansu-hbv").Succeeded();
-        Assert.Equal(["gansu-hbv.csv", "mine.hb", "seacr.hb"], Directory.GetFiles(work.Path("mine")).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["gansu-hbv.csv", "mine.hb", "seacr.hb"],
+            Directory.GetFiles(work.Path("mine")).Select(Path.GetFileName).Order()
+        );
         Assert.Equal(
             Workspace.Run("r0", "gansu-hbv", "--json").Succeeded(),
             Workspace.Run("r0", work.Path("mine/mine.hb"), "--json").Succeeded()
         );
         work.Write("mine/seacr.hb", work.Read("mine/seacr.hb").Replace("1.78513", "0.8"));
-        Hb.Near(0.610281, (double)JsonNode.Parse(Workspace.Run("r0", work.Path("mine/mine.hb"), "--json").Succeeded())["R0"], 1e-6);
+        Hb.Near(
+            0.610281,
+            (double)JsonNode.Parse(Workspace.Run("r0", work.Path("mine/mine.hb"), "--json").Succeeded())["R0"],
+            1e-6
+        );
         Workspace.Refused("HB501", Workspace.Run("new", work.Path("mine")));
     }
 

@@ -15,18 +15,23 @@ public class R0CommandTests
         Hb.Near(0.488756, (double)r0["disease_free"]["S"], 1e-6);
         Hb.Near(0.488756 / 1.300012, (double)r0["endemic"]["S"], 2e-6);
         Assert.Equal(1, (double)r0["elasticities"]["mu"], 1e-12);
-        Assert.Null(RunJson("r0", "seacr", "--set", "beta=0.8").AsObject().Single(entry => entry.Key == "endemic").Value);
+        Assert.Null(
+            RunJson("r0", "seacr", "--set", "beta=0.8").AsObject().Single(entry => entry.Key == "endemic").Value
+        );
     }
 
     [Fact]
     public void Sweeps_follow_the_formula()
     {
         var curve = RunJson("r0", "incubation-delay", "--sweep", "beta2=0:1:5")["sweep"];
-        Assert.All(curve["R0"].AsArray().Index(), point => Hb.Near(10.95889 * point.Index / 4, (double)point.Item, 1e-6));
+        Assert.All(curve["R0"].AsArray().Index(), point =>
+            Hb.Near(10.95889 * point.Index / 4, (double)point.Item, 1e-6)
+        );
         Hb.Near(1 / 10.95889, (double)curve["threshold"], 1e-6);
         Hb.Near(
             10.95889 * 2 / 0.885,
-            (double)RunJson("r0", "incubation-delay", "--sweep", "beta2=0:2:3", "--sweep", "q=0:1:2")["sweep"]["R0"][2][1],
+            (double)
+                RunJson("r0", "incubation-delay", "--sweep", "beta2=0:2:3", "--sweep", "q=0:1:2")["sweep"]["R0"][2][1],
             1e-6
         );
         Workspace.Refused("HB116", Workspace.Run("r0", "seacr", "--sweep", "beta=2:1"));
@@ -52,7 +57,10 @@ public class R0CommandTests
     public void Check_gives_each_row_its_period()
     {
         var february = RunJson("check", "china-hcv")["data"][1];
-        Assert.Equal([31, 59, 13224], new[] { february["begin"], february["end"], february["cases"] }.Select(value => (double)value));
+        Assert.Equal(
+            [31, 59, 13224],
+            new[] { february["begin"], february["end"], february["cases"] }.Select(value => (double)value)
+        );
     }
 
     [Fact]
@@ -77,14 +85,11 @@ public class R0CommandTests
             ("china-hcv", "R0 in 2016", 1.870982, "agrees to rounding"),
             ("china-hcv", "Mean R0", 1.66113, "agrees to rounding"),
         ];
-        Assert.All(
-            expected,
-            e =>
-            {
-                var claim = papers[e.Paper].AsArray().Single(c => (string)c["figure"] == e.Figure);
-                Hb.Near(e.Value, (double)claim["computed"], 1e-5);
-                Assert.Equal(e.Verdict, (string)claim["verdict"]);
-            }
-        );
+        Assert.All(expected, e =>
+        {
+            var claim = papers[e.Paper].AsArray().Single(c => (string)c["figure"] == e.Figure);
+            Hb.Near(e.Value, (double)claim["computed"], 1e-5);
+            Assert.Equal(e.Verdict, (string)claim["verdict"]);
+        });
     }
 }

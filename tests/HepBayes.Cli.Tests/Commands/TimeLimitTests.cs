@@ -8,7 +8,17 @@ public class TimeLimitTests
     public void Least_squares_does_not_run_past_the_limit()
     {
         using var scratch = new Scratch();
-        var result = Workspace.Run("fit", "china-hcv", "--out", scratch.Path("run"), "--no-report", "--max-time", "3", "--ess", "50000");
+        var result = Workspace.Run(
+            "fit",
+            "china-hcv",
+            "--out",
+            scratch.Path("run"),
+            "--no-report",
+            "--max-time",
+            "3",
+            "--ess",
+            "50000"
+        );
         Assert.Equal(ExitCode.NotConverged, result.ExitCode);
         Assert.Contains("Least squares was stopped", result.Output);
     }

@@ -9,7 +9,16 @@ public sealed class BatchTests : IDisposable
 {
     private const string Broken = "broken";
 
-    private static readonly string[] Names = ["north", "North", Broken, "$(touch owned) `id` 'a' \"b\" #c", "../up\\x", "新疆", "=1+1"];
+    private static readonly string[] Names =
+    [
+        "north",
+        "North",
+        Broken,
+        "$(touch owned) `id` 'a' \"b\" #c",
+        "../up\\x",
+        "新疆",
+        "=1+1",
+    ];
 
     private readonly Workspace work = new();
 
@@ -20,7 +29,10 @@ public sealed class BatchTests : IDisposable
         Assert.Equal(ExitCode.BadInput, result.ExitCode);
         var runs = JsonNode.Parse(result.Output)["runs"].AsArray();
         Assert.Equal(Names, runs.Select(run => (string)run["group"]));
-        Assert.Equal(Names.Length, Directory.GetDirectories(work.Path("out")).Distinct(StringComparer.OrdinalIgnoreCase).Count());
+        Assert.Equal(
+            Names.Length,
+            Directory.GetDirectories(work.Path("out")).Distinct(StringComparer.OrdinalIgnoreCase).Count()
+        );
         foreach (var (i, run) in runs.Index().Where(run => Names[run.Index] != Broken))
         {
             Assert.Equal("converged", (string)run["verdict"]);
@@ -36,7 +48,8 @@ public sealed class BatchTests : IDisposable
 
         File.Delete(work.Path("regions.csv"));
         var folder = (string)runs[3]["folder"];
-        Run("fit", work.Path($"out/{folder}/inputs/{folder}.hb"), "--out", work.Path("alone"), "--no-report").Succeeded();
+        Run("fit", work.Path($"out/{folder}/inputs/{folder}.hb"), "--out", work.Path("alone"), "--no-report")
+            .Succeeded();
         Assert.Equal(work.Results($"out/{folder}"), work.Results("alone"));
     }
 
@@ -73,7 +86,10 @@ public sealed class BatchTests : IDisposable
                 ($"{run.Group}-01", $"{run.Group}-12", 12, study.Model.Start),
                 (rows[0].Label, rows[^1].Label, rows.Count, rows[0].Begin)
             );
-            Assert.Equal((run.Group == "2015", run.Group == "2015"), (study.Published.Count > 0, study.Scenarios.Count > 0));
+            Assert.Equal(
+                (run.Group == "2015", run.Group == "2015"),
+                (study.Published.Count > 0, study.Scenarios.Count > 0)
+            );
             Assert.Equal($"The study china-hcv, for {run.Group} alone.", study.Description);
         }
     }
@@ -96,9 +112,15 @@ public sealed class BatchTests : IDisposable
     public void A_name_typed_in_two_ways_is_one_group_and_a_table_without_the_column_is_shared()
     {
         work.Write("t.csv", "time,region,cases\n0,north,9\n1,North,8\n0,south,7\n1,south,6\n0,Total,16\n");
-        var runs = Planned(work.Write("t.hb", "use \"decay.hb\"\ndata \"t.csv\" by time\nobserve cases ~ poisson(I / 100)\n"), "region");
+        var runs = Planned(
+            work.Write("t.hb", "use \"decay.hb\"\ndata \"t.csv\" by time\nobserve cases ~ poisson(I / 100)\n"),
+            "region"
+        );
         Assert.Equal(["north", "south"], runs.Select(run => run.Group));
-        Assert.Equal([1010, 730, 560, 400, 9, 8], runs[0].Folder.LoadStudy(runs[0].Manifest).Series.SelectMany(series => series.Values));
+        Assert.Equal(
+            [1010, 730, 560, 400, 9, 8],
+            runs[0].Folder.LoadStudy(runs[0].Manifest).Series.SelectMany(series => series.Values)
+        );
     }
 
     [Fact]
@@ -113,7 +135,10 @@ public sealed class BatchTests : IDisposable
     public void Mistakes_are_refused_before_anything_is_written()
     {
         var study = Regions("North", "b");
-        Assert.Contains("Did you mean \"region\"?", Run("batch", study, "--each", "regoin", "--out", work.Path("out")).Error);
+        Assert.Contains(
+            "Did you mean \"region\"?",
+            Run("batch", study, "--each", "regoin", "--out", work.Path("out")).Error
+        );
         Refused("HB510", Run("batch", study, "--each", "year", "--out", work.Path("out")));
         Refused("HB103", Run([.. Batch(study), "--set", "gama=1"]));
         Refused("HB116", Run([.. Batch(study), "--slurm", "--slurm-option", "array=1-2"]));
@@ -155,9 +180,8 @@ public sealed class BatchTests : IDisposable
         Assert.Contains("error HB511: sbatch refused the jobs", result.Error);
 
         Run([.. Batch(study), "--no-report"]);
-        Assert.All(
-            ["batch.json", "batch.csv", "summaries.csv", "regions-North/draws.csv"],
-            file => Assert.Equal(work.Read($"out/{file}"), work.Read($"{Out}/{file}"))
+        Assert.All(["batch.json", "batch.csv", "summaries.csv", "regions-North/draws.csv"], file =>
+            Assert.Equal(work.Read($"out/{file}"), work.Read($"{Out}/{file}"))
         );
         Assert.Equal(2, Directory.GetFiles(work.Path($"{Out}/slurm.jobs"), "task-*.log").Length);
         Assert.Empty(Directory.GetFiles(work.Folder, "owned", SearchOption.AllDirectories));
@@ -223,7 +247,8 @@ public sealed class BatchTests : IDisposable
         work.Write("regions.csv", "time,region,cases\n" + string.Concat(rows));
         return work.Write(
             "regions.hb",
-            Model + "data \"regions.csv\" by time where region = \"North\"\nobserve cases ~ poisson(I)\npublished R0 = 4\n"
+            Model
+                + "data \"regions.csv\" by time where region = \"North\"\nobserve cases ~ poisson(I)\npublished R0 = 4\n"
         );
     }
 }

@@ -62,7 +62,9 @@ public sealed class ExportCommandTests : IDisposable
     [Fact]
     public void Ncdump_reads_the_file()
     {
-        var header = Command.Run(Needs.Program("ncdump"), ["-h", .. Export("netcdf", "--out", work.Path("a b/乙肝.nc"))]).Succeeded();
+        var header = Command
+            .Run(Needs.Program("ncdump"), ["-h", .. Export("netcdf", "--out", work.Path("a b/乙肝.nc"))])
+            .Succeeded();
         Assert.Contains($"draw = {run.Draws.PerChain} ;", header);
         Assert.Contains("double cases(chain, draw, cases_time)", header);
     }
@@ -89,5 +91,7 @@ public sealed class ExportCommandTests : IDisposable
     }
 
     private string[] Export(string format, params string[] more) =>
-        Run(["export", run.Folder.Path, "--format", format, .. more]).Succeeded().Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Run(["export", run.Folder.Path, "--format", format, .. more])
+            .Succeeded()
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries);
 }

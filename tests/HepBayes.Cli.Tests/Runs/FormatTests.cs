@@ -17,7 +17,9 @@ public class FormatTests
 
         var summary = new StringWriter();
         DrawsFile.WriteSummary(summary, FinishedRun.Open(run).Summaries);
-        Assert.Equal(Numbers(work.Read("run/summary.csv")), Numbers(summary.ToString()), (a, b) => a == b || Math.Abs((a / b) - 1) < 1e-9);
+        Assert.Equal(Numbers(work.Read("run/summary.csv")), Numbers(summary.ToString()), (a, b) =>
+            a == b || Math.Abs((a / b) - 1) < 1e-9
+        );
 
         Workspace.Run("r0", run).Succeeded();
         Workspace.Run("forecast", run, "--to", "2015").Succeeded();

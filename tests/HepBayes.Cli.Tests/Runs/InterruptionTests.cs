@@ -148,7 +148,12 @@ public sealed class InterruptionTests : IDisposable
             """;
         var result = Command.Run(unshare, ["--mount", "sh", "-c", script, "sh", .. Launcher], work.Folder);
         Assert.Equal("exit 2\nexit 2\nexit 2\n  \"verdict\": \"unfinished\"\nexit 0\n", result.Succeeded());
-        Assert.Equal(3, result.Error.Split('\n').Count(line => line.StartsWith("error HB506: No space left", StringComparison.Ordinal)));
+        Assert.Equal(
+            3,
+            result
+                .Error.Split('\n')
+                .Count(line => line.StartsWith("error HB506: No space left", StringComparison.Ordinal))
+        );
         Assert.Equal(expected, work.Results("run"));
     }
 
@@ -165,7 +170,10 @@ public sealed class InterruptionTests : IDisposable
         }
         else if (landmark < 2 && command[0] == "fit")
         {
-            AwaitPath(process, work.Path($"{run}/{(landmark == 0 && command.Contains("--force") ? ".successor" : ".next")}"));
+            AwaitPath(
+                process,
+                work.Path($"{run}/{(landmark == 0 && command.Contains("--force") ? ".successor" : ".next")}")
+            );
             Thread.Sleep((int)(40 * delay * delay));
         }
         else

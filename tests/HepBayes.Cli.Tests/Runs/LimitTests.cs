@@ -15,7 +15,8 @@ public sealed class LimitTests : IDisposable
     [InlineData("rows by states", "Rows times states is past the limit")]
     public void A_study_past_a_limit_is_refused_by_name(string limit, string message)
     {
-        static string Repeat(int count, Func<int, string> line) => string.Concat(Enumerable.Range(0, count).Select(line));
+        static string Repeat(int count, Func<int, string> line) =>
+            string.Concat(Enumerable.Range(0, count).Select(line));
         work.Write("half.hb", new string('#', 3 << 20));
         work.Write("counts.csv", "time,cases\n" + Repeat(limit == "observations" ? 50_001 : 2000, i => $"{i},1\n"));
         work.Write(

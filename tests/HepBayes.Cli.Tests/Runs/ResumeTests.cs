@@ -45,7 +45,10 @@ public sealed class ResumeTests : IDisposable
 
         // Cut after the first chain, the file would still read as draws.
         var lines = File.ReadAllLines(work.Path("run/draws.csv"));
-        File.WriteAllLines(work.Path("run/draws.csv"), lines.TakeWhile(line => !line.StartsWith("2,", StringComparison.Ordinal)));
+        File.WriteAllLines(
+            work.Path("run/draws.csv"),
+            lines.TakeWhile(line => !line.StartsWith("2,", StringComparison.Ordinal))
+        );
         Refused("HB503", Run("export", work.Path("run")));
         Assert.Contains("Starting again from the seed.", work.Resume("run").Error);
         Assert.Equal(expected, work.Results("run"));
@@ -122,7 +125,9 @@ public sealed class ResumeTests : IDisposable
     {
         work.Write("run/run.json", """{ "format": 99, "version": "7.1.0" }""");
         var before = work.Stamps("run");
-        foreach (var result in new[] { work.Resume("run"), Run("export", work.Path("run")), Run(work.Fit("run", "--force")) })
+        foreach (
+            var result in new[] { work.Resume("run"), Run("export", work.Path("run")), Run(work.Fit("run", "--force")) }
+        )
         {
             Refused("HB504", result);
             Assert.Contains("format 99, written by HepBayes 7.1.0", result.Error);

@@ -40,7 +40,8 @@ internal sealed class Workspace : IDisposable
         return new(Program.Run(arguments, new(output, error)), output.ToString(), error.ToString());
     }
 
-    public static JsonNode RunJson(params string[] arguments) => JsonNode.Parse(Run([.. arguments, "--json"]).Succeeded());
+    public static JsonNode RunJson(params string[] arguments) =>
+        JsonNode.Parse(Run([.. arguments, "--json"]).Succeeded());
 
     public static void Refused(string code, CommandResult result)
     {
@@ -54,7 +55,8 @@ internal sealed class Workspace : IDisposable
             ? Command.Start("env", ["--default-signal=INT", .. Launcher, .. arguments])
             : Command.Start(Launcher[0], [Launcher[1], .. arguments]);
 
-    public static void Signal(Process process, string name) => Command.Run("sh", ["-c", "kill -s \"$0\" \"$1\"", name, $"{process.Id}"]);
+    public static void Signal(Process process, string name) =>
+        Command.Run("sh", ["-c", "kill -s \"$0\" \"$1\"", name, $"{process.Id}"]);
 
     /// <summary>Reads the process's progress up to a line that begins so, or to its end.</summary>
     public static void AwaitStage(Process process, string stage)
@@ -105,7 +107,10 @@ internal sealed class Workspace : IDisposable
     {
         foreach (var file in Directory.GetFiles(Path(from), "*", SearchOption.AllDirectories))
         {
-            scratch.Write(System.IO.Path.Combine(to, System.IO.Path.GetRelativePath(Path(from), file)), File.ReadAllBytes(file));
+            scratch.Write(
+                System.IO.Path.Combine(to, System.IO.Path.GetRelativePath(Path(from), file)),
+                File.ReadAllBytes(file)
+            );
         }
     }
 

@@ -14,7 +14,10 @@ public sealed class ChartNumberTests
     [InlineData(1e-9, 1e9, true, "10⁻⁸ 10⁻⁴ 10⁰ 10⁴ 10⁸")]
     [InlineData(0.9, 60, true, "1 2 5 10 20 50")]
     public void Ticks_are_tidy(double min, double max, bool log, string expected) =>
-        Assert.Equal(expected, string.Join(' ', TickChooser.Choose(new(Log: log), min, max, 5).Select(tick => tick.Label)));
+        Assert.Equal(
+            expected,
+            string.Join(' ', TickChooser.Choose(new(Log: log), min, max, 5).Select(tick => tick.Label))
+        );
 
     [Fact]
     public void Any_range_gets_distinct_ticks_inside_it()
@@ -23,7 +26,10 @@ public sealed class ChartNumberTests
         for (var trial = 0; trial < 2000; trial++)
         {
             var low = Math.Pow(10, (18 * random.NextDouble()) - 9);
-            var scale = Scale.Covering(new(Log: trial % 2 == 0), [low, low * (1 + Math.Pow(10, (12 * random.NextDouble()) - 6))]);
+            var scale = Scale.Covering(
+                new(Log: trial % 2 == 0),
+                [low, low * (1 + Math.Pow(10, (12 * random.NextDouble()) - 6))]
+            );
 
             var ticks = scale.Ticks(300, _ => 20);
 
@@ -65,7 +71,8 @@ public sealed class ChartNumberTests
     }
 
     [Fact]
-    public void Autocorrelation_is_that_of_R() => Assert.Equal([1, 0.4, -0.1, -0.4], AutocorrelationChart.Correlations([1, 2, 3, 4, 5], 4));
+    public void Autocorrelation_is_that_of_R() =>
+        Assert.Equal([1, 0.4, -0.1, -0.4], AutocorrelationChart.Correlations([1, 2, 3, 4, 5], 4));
 
     [Fact]
     public void The_calibration_band_is_the_binomial_interval_of_R() =>

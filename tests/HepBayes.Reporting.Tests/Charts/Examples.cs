@@ -14,7 +14,9 @@ internal static class Examples
         [
             .. Enumerable
                 .Range(0, count)
-                .Select(_ => mean + (sd * (last = (memory * last) + Normal.Sample(random, 0, Math.Sqrt(1 - (memory * memory)))))),
+                .Select(_ =>
+                    mean + (sd * (last = (memory * last) + Normal.Sample(random, 0, Math.Sqrt(1 - (memory * memory)))))
+                ),
         ];
     }
 
@@ -34,7 +36,10 @@ internal static class Examples
         return new()
         {
             ["trace"] = new TraceChart("β₂ 传播率", stuck),
-            ["histogram"] = new HistogramChart("beta", Draws(1, 8000, 0.3, 0.04)) { Curve = new("Prior", x => Normal.PDF(0.25, 0.1, x)) },
+            ["histogram"] = new HistogramChart("beta", Draws(1, 8000, 0.3, 0.04))
+            {
+                Curve = new("Prior", x => Normal.PDF(0.25, 0.1, x)),
+            },
             ["marked"] = new HistogramChart("R0", Draws(2, 8000, 1.29, 0.03))
             {
                 Title = "Basic reproduction number",
@@ -57,20 +62,30 @@ internal static class Examples
                             name,
                             [
                                 .. Draws(index, 8000, 6, 0.5)
-                                    .Zip(common, (own, z) => Math.Pow(100, index - 4) * (own + (((index % 3) - 1) * z))),
+                                    .Zip(common, (own, z) =>
+                                        Math.Pow(100, index - 4) * (own + (((index % 3) - 1) * z))
+                                    ),
                             ]
                         )
                 ),
             ]),
             ["fit"] = Fit(),
-            ["scenarios"] = new LineChart(new("Year"), new("Carriers", Log: true), [.. Enumerable.Range(0, 3).Select(Scenario)]),
+            ["scenarios"] = new LineChart(
+                new("Year"),
+                new("Carriers", Log: true),
+                [.. Enumerable.Range(0, 3).Select(Scenario)]
+            ),
             ["family"] = new LineChart(
                 new("Date", Format: day => $"{new DateOnly(2020, 1, 1).AddDays((int)day):yyyy-MM-dd}"),
                 new("I"),
                 [
                     .. Enumerable
                         .Range(1, 6)
-                        .Select(k => Sampled($"beta = 0.{k}", 0, 300, t => k * Math.Exp(-Math.Pow((t - (240 - (30 * k))) / 40, 2)))),
+                        .Select(k =>
+                            Sampled($"beta = 0.{k}", 0, 300, t =>
+                                k * Math.Exp(-Math.Pow((t - (240 - (30 * k))) / 40, 2))
+                            )
+                        ),
                 ]
             )
             {
@@ -95,7 +110,10 @@ internal static class Examples
                 new("Disease-free", [new(0.02, 0), new(-0.4, 0), new(-1.2, 0)]),
                 new("Endemic", [new(-0.05, 0.1), new(-0.05, -0.1), new(-1.2, 0)]),
             ]),
-            ["grid"] = new GridChart([.. names[..6].Select((name, k) => new RankChart(name, Chains(1, 1, k)))]) { Title = "Rank plots" },
+            ["grid"] = new GridChart([.. names[..6].Select((name, k) => new RankChart(name, Chains(1, 1, k)))])
+            {
+                Title = "Rank plots",
+            },
         };
     }
 
@@ -140,7 +158,12 @@ internal static class Examples
         static PointSet Data(string label, int first, int count, bool heldOut)
         {
             double[] years = [.. Enumerable.Range(first, count).Select(year => (double)year)];
-            return new(label, years, [.. years.Zip(Draws(first, count, 1, 0.04), (year, noise) => noise * Cases(year))], heldOut);
+            return new(
+                label,
+                years,
+                [.. years.Zip(Draws(first, count, 1, 0.04), (year, noise) => noise * Cases(year))],
+                heldOut
+            );
         }
 
         return new(

@@ -47,23 +47,39 @@ public sealed class FigureTests
     public void Figures_saved_in_parallel_equal_those_saved_alone()
     {
         using var scratch = new Scratch();
-        var figures = Charts.Where(chart => chart.Key != "pairs").Select(chart => (chart.Key, new Figure(chart.Value))).ToList();
+        var figures = Charts
+            .Where(chart => chart.Key != "pairs")
+            .Select(chart => (chart.Key, new Figure(chart.Value)))
+            .ToList();
 
         var saved = Figure.SaveAll(scratch.Path("many"), figures, threads: 4);
 
         Assert.Equal(figures.Select(figure => figure.Item2.Save(scratch.Path("one"), figure.Key)), saved);
         Assert.Equal(2 * figures.Count, Directory.GetFiles(scratch.Path("many")).Length);
-        Assert.All(
-            Directory.GetFiles(scratch.Path("one")),
-            file =>
-                Assert.True(File.ReadAllBytes(file).SequenceEqual(File.ReadAllBytes(scratch.Path("many/" + Path.GetFileName(file)))), file)
+        Assert.All(Directory.GetFiles(scratch.Path("one")), file =>
+            Assert.True(
+                File.ReadAllBytes(file)
+                    .SequenceEqual(File.ReadAllBytes(scratch.Path("many/" + Path.GetFileName(file)))),
+                file
+            )
         );
     }
 
     [Fact]
     public void Awkward_numbers_and_names_still_give_a_valid_figure()
     {
-        double[] awkward = [0, 1, -1, double.NaN, double.PositiveInfinity, double.NegativeInfinity, 1e-320, 1e308, 1 + 1e-11];
+        double[] awkward =
+        [
+            0,
+            1,
+            -1,
+            double.NaN,
+            double.PositiveInfinity,
+            double.NegativeInfinity,
+            1e-320,
+            1e308,
+            1 + 1e-11,
+        ];
         var random = new Random(1);
         double Number() =>
             random.Next(14) is var pick && pick < awkward.Length
@@ -77,7 +93,9 @@ public sealed class FigureTests
             using var shapes = sheet.Finish();
 
             Assert.NotEmpty(Texts(SvgWriter.Write(sheet, shapes)));
-            Assert.All(sheet.Labels, label => Assert.True(float.IsFinite(label.X + label.Y), string.Join(", ", values)));
+            Assert.All(sheet.Labels, label =>
+                Assert.True(float.IsFinite(label.X + label.Y), string.Join(", ", values))
+            );
         }
     }
 
@@ -101,7 +119,10 @@ public sealed class FigureTests
         Assert.Equal("", figure.Render(FontSet.Installed).MissingCharacters);
         Assert.Equal("病例", figure.Render(new FontSet(["DejaVu Sans"])).MissingCharacters);
         using var scratch = new Scratch();
-        Assert.Contains("\U0010FFFD", new Figure(new HistogramChart("\U0010FFFD", [1, 2])).Save(scratch.Folder, "x").Warning);
+        Assert.Contains(
+            "\U0010FFFD",
+            new Figure(new HistogramChart("\U0010FFFD", [1, 2])).Save(scratch.Folder, "x").Warning
+        );
     }
 
     [Theory]

@@ -42,7 +42,9 @@ public sealed class FileStemTests
         var random = new Random(1);
         for (var trial = 0; trial < 500; trial++)
         {
-            var name = string.Concat(Enumerable.Range(0, random.Next(200)).Select(_ => (char)random.Next(trial % 2 == 0 ? 128 : 65536)));
+            var name = string.Concat(
+                Enumerable.Range(0, random.Next(200)).Select(_ => (char)random.Next(trial % 2 == 0 ? 128 : 65536))
+            );
 
             var stem = FileStem.Of(name);
 

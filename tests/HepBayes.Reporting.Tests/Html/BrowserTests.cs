@@ -16,7 +16,9 @@ public sealed class BrowserTests
         var chromium = Needs.Program("chromium");
         Needs.That(Figure.Unavailable is null, "No font is installed.");
         using var scratch = new Scratch();
-        var address = new Uri(ReportWriter.Write(PageExamples.Page(scratch.Folder), new(scratch.Folder)).Path).AbsoluteUri;
+        var address = new Uri(
+            ReportWriter.Write(PageExamples.Page(scratch.Folder), new(scratch.Folder)).Path
+        ).AbsoluteUri;
         Directory.Delete(scratch.Path(ReportWriter.PlotsFolder), recursive: true);
         using var playwright = await Playwright.CreateAsync();
         await using var browser = await playwright.Chromium.LaunchAsync(
@@ -59,8 +61,15 @@ public sealed class BrowserTests
             ["Comparison", "The fit", "The model", "Traces and histograms", "Diagnostics", "Methods"],
             await page.Locator("h2").AllInnerTextsAsync()
         );
-        Assert.Equal(9, await page.EvaluateAsync<int>("[...document.images].filter(image => image.naturalWidth > 0).length"));
-        Assert.True(await page.EvaluateAsync<bool>("[...document.links].every(link => document.getElementById(link.hash.slice(1)))"));
+        Assert.Equal(
+            9,
+            await page.EvaluateAsync<int>("[...document.images].filter(image => image.naturalWidth > 0).length")
+        );
+        Assert.True(
+            await page.EvaluateAsync<bool>(
+                "[...document.links].every(link => document.getElementById(link.hash.slice(1)))"
+            )
+        );
     }
 
     private static async Task FitsAPhoneAndPaper(IPage page)

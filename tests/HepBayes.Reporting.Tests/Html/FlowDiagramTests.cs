@@ -26,12 +26,17 @@ public sealed class FlowDiagramTests
         var texts = Texts(model);
         Assert.Superset(model.States.Select(state => state.Name).ToHashSet(), texts);
         Assert.Contains(texts, text => text.StartsWith("Too large for labels", StringComparison.Ordinal));
-        Assert.Contains(Texts(PageExamples.AgeGroups(40)), text => text.StartsWith("Only 240 of 280 states", StringComparison.Ordinal));
+        Assert.Contains(Texts(PageExamples.AgeGroups(40)), text =>
+            text.StartsWith("Only 240 of 280 states", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public void Markup_stays_text() =>
-        Assert.Superset(new HashSet<string> { "<b>", "a&b", "x < 1" }, Texts(new([new("<b>", "a&b")], [new("<b>", null, "x < 1")])));
+        Assert.Superset(
+            new HashSet<string> { "<b>", "a&b", "x < 1" },
+            Texts(new([new("<b>", "a&b")], [new("<b>", null, "x < 1")]))
+        );
 
     [Fact]
     public void Random_models_with_loops_and_repeated_arrows_give_finite_drawings()
@@ -45,7 +50,12 @@ public sealed class FlowDiagramTests
                 [
                     .. Enumerable
                         .Range(0, 3 * count)
-                        .Select(_ => new FlowArrow(End(), End(), new string('k', random.Next(30)), random.Next(4) == 0)),
+                        .Select(_ => new FlowArrow(
+                            End(),
+                            End(),
+                            new string('k', random.Next(30)),
+                            random.Next(4) == 0
+                        )),
                 ]
             );
 
@@ -55,5 +65,11 @@ public sealed class FlowDiagramTests
     }
 
     private static HashSet<string> Texts(FlowDiagram model) =>
-        [.. XDocument.Parse(model.ToSvg()).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value)];
+        [
+            .. XDocument
+                .Parse(model.ToSvg())
+                .Descendants()
+                .Where(element => element.Name.LocalName == "text")
+                .Select(text => text.Value),
+        ];
 }

@@ -50,7 +50,9 @@ internal static class PageExamples
                     )
                 ),
                 .. ages.SkipLast(1)
-                    .SelectMany(age => one.States.Select(state => new FlowArrow(state.Name + age, state.Name + (age + 1), "ageing"))),
+                    .SelectMany(age =>
+                        one.States.Select(state => new FlowArrow(state.Name + age, state.Name + (age + 1), "ageing"))
+                    ),
             ]
         );
     }
@@ -66,13 +68,33 @@ internal static class PageExamples
                 name,
                 kind,
                 new Figure(new TraceChart(name, Examples.Chains(1.3, 0.03))).Save(plots, "trace-" + name).Stem,
-                new Figure(new HistogramChart(name, Examples.Draws(1, 4000, 1.3, 0.03))).Save(plots, "histogram-" + name).Stem,
+                new Figure(new HistogramChart(name, Examples.Draws(1, 4000, 1.3, 0.03)))
+                    .Save(plots, "histogram-" + name)
+                    .Stem,
                 description
             );
-        string[] header = ["Quantity", "mean", "sd", "2.5%", "25%", "median", "75%", "97.5%", "MCSE", "Bulk ESS", "Tail ESS", "R-hat"];
+        string[] header =
+        [
+            "Quantity",
+            "mean",
+            "sd",
+            "2.5%",
+            "25%",
+            "median",
+            "75%",
+            "97.5%",
+            "MCSE",
+            "Bulk ESS",
+            "Tail ESS",
+            "R-hat",
+        ];
         var summary = TableBlock.OfNumbers(
             header,
-            [.. "beta init_S recovery_time R0".Split(' ').Select(name => header.Select((_, k) => k == 0 ? name : "0.0012345").ToArray())]
+            [
+                .. "beta init_S recovery_time R0"
+                    .Split(' ')
+                    .Select(name => header.Select((_, k) => k == 0 ? name : "0.0012345").ToArray()),
+            ]
         );
         var comparison = TableBlock.OfNumbers(
             ["Method", "R0", "新发病例"],
@@ -100,9 +122,17 @@ internal static class PageExamples
                 new(
                     "comparison",
                     "Comparison",
-                    [new ParagraphBlock("The three estimates agree."), comparison, Shown("marked", "The posterior of R0.")]
+                    [
+                        new ParagraphBlock("The three estimates agree."),
+                        comparison,
+                        Shown("marked", "The posterior of R0."),
+                    ]
                 ),
-                new("fit", "The fit", [Shown("fit", "Cases a year."), new WarningBlock("The model misses the count of 2008.")]),
+                new(
+                    "fit",
+                    "The fit",
+                    [Shown("fit", "Cases a year."), new WarningBlock("The model misses the count of 2008.")]
+                ),
             ],
             Flow = Models()["carriers"],
             Gallery =
@@ -113,9 +143,14 @@ internal static class PageExamples
             ],
             FurtherSections =
             [
-                new("diagnostics", "Diagnostics", [summary, Shown("pairs", "Pairs."), new PreformattedBlock(new('x', 150))]),
+                new(
+                    "diagnostics",
+                    "Diagnostics",
+                    [summary, Shown("pairs", "Pairs."), new PreformattedBlock(new('x', 150))]
+                ),
             ],
-            Methods = "Adaptive Metropolis-Hastings ran 16 chains from seed 1 until every quantity had an effective sample size of 2,000.",
+            Methods =
+                "Adaptive Metropolis-Hastings ran 16 chains from seed 1 until every quantity had an effective sample size of 2,000.",
             Command = "hepbayes fit china-hbv --seed 1",
         };
     }
@@ -124,7 +159,13 @@ internal static class PageExamples
     {
         List<FlowState> boxes =
         [
-            .. states.Split('|').Select(text => new FlowState(text.TrimStart('*')[..1], text.TrimStart('*')[1..].Trim(), text[0] == '*')),
+            .. states
+                .Split('|')
+                .Select(text => new FlowState(
+                    text.TrimStart('*')[..1],
+                    text.TrimStart('*')[1..].Trim(),
+                    text[0] == '*'
+                )),
         ];
         var arrows = flows
             .Split('|')

@@ -72,7 +72,13 @@ public sealed class ReportWriterTests
         var section = new Section(
             text,
             text,
-            [new FigureBlock(stem, text), new ParagraphBlock(text), new WarningBlock(text), new PreformattedBlock(text), table]
+            [
+                new FigureBlock(stem, text),
+                new ParagraphBlock(text),
+                new WarningBlock(text),
+                new PreformattedBlock(text),
+                table,
+            ]
         );
         return new(text, text, new(VerdictLevel.Bad, text, Many(text)))
         {

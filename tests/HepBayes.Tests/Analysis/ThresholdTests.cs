@@ -46,7 +46,9 @@ public class ThresholdTests
             );
             var free = mu * 0.7 / (mu + phi);
             var beta = r0 * (mu + sigma) * (mu + gamma) / sigma / free;
-            var point = analysis.At(analysis.Values.With(analysis.Values.From([]), (0, beta), (1, gamma), (2, sigma), (3, mu), (4, phi)));
+            var point = analysis.At(
+                analysis.Values.With(analysis.Values.From([]), (0, beta), (1, gamma), (2, sigma), (3, mu), (4, phi))
+            );
             Hb.Near(r0, point.R0[0], 1e-10);
             Hb.Near(1 - free, point.DiseaseFree.States["V"], 1e-10);
             Assert.Equal((r0 < 1, r0 < 1), (point.DiseaseFree.Spectrum.IsStable, point.Endemic is null));
@@ -76,7 +78,9 @@ public class ThresholdTests
     public void Below_the_threshold_a_backward_bifurcation_gives_its_stable_branch()
     {
         var point = Survey(
-            Hb.Load("state S = 0.999\nstate I = 0.001\ninfected I\ninfection: S -> I = 0.9 * (1 + 4 * I) * S * I\nflow: I -> S = I")
+            Hb.Load(
+                "state S = 0.999\nstate I = 0.001\ninfected I\ninfection: S -> I = 0.9 * (1 + 4 * I) * S * I\nflow: I -> S = I"
+            )
         ).Typical;
         Assert.True(point.DiseaseFree.Spectrum.IsStable && point.Endemic.Spectrum.IsStable);
         Hb.Near((2.7 + Math.Sqrt((2.7 * 2.7) - (4 * 3.6 * 0.1))) / 7.2, point.Endemic.States["I"], 1e-9);
@@ -116,9 +120,12 @@ public class ThresholdTests
         {
             var (up, down) = (Scaled(1 + 1e-4), Scaled(1 - 1e-4));
             Assert.Equal(Math.Log(up.R0[0] / down.R0[0]) / 2e-4, point.Elasticities[i], 1e-6);
-            Assert.All(
-                point.Endemic.States.Keys,
-                s => Assert.Equal(Math.Log(up.Endemic.States[s] / down.Endemic.States[s]) / 2e-4, point.EndemicElasticities[s][i], 1e-4)
+            Assert.All(point.Endemic.States.Keys, s =>
+                Assert.Equal(
+                    Math.Log(up.Endemic.States[s] / down.Endemic.States[s]) / 2e-4,
+                    point.EndemicElasticities[s][i],
+                    1e-4
+                )
             );
             var critical = CriticalValue.Find(analysis, point.Values, i);
             Assert.True(
@@ -127,7 +134,8 @@ public class ThresholdTests
                     : Math.Abs(analysis.R0(analysis.Values.With(point.Values, (i, critical))) - 1) < 1e-9
             );
 
-            R0Point Scaled(double factor) => analysis.At(analysis.Values.With(point.Values, (i, point.Values[i] * factor)));
+            R0Point Scaled(double factor) =>
+                analysis.At(analysis.Values.With(point.Values, (i, point.Values[i] * factor)));
         }
     }
 
@@ -139,7 +147,9 @@ public class ThresholdTests
         var point = survey.Typical;
         Assert.Equal(
             [0.56819, 0.37782, -0.37678, -0.31537, -0.25189, 0.05392, 0.05211, -0.04899, 0.00006],
-            "beta2 beta1 sigma alpha d1 beta3 rho2 delta l".Split(' ').Select(name => Math.Round(point.Elasticities[At(name)], 5))
+            "beta2 beta1 sigma alpha d1 beta3 rho2 delta l"
+                .Split(' ')
+                .Select(name => Math.Round(point.Elasticities[At(name)], 5))
         );
         Assert.All(
             new[] { 1.842194e8, 573217, 781447, 82914.7, 2156.23, 1.405213e8 }.Zip(point.Endemic.States.Values),
@@ -171,10 +181,17 @@ public class ThresholdTests
     [Theory]
     [InlineData("unknown-carrier", "R0", "R_I1 + R_I1C1 + R_I1C1C2 + R_I2 + R_I2C2")]
     [InlineData("unknown-carrier", "S_free", "mu * (psi + mu0 * omega) / (mu0 * (gamma3 + mu0 + psi))")]
-    [InlineData("growing-population", "R_carrier", "b * beta2 * eta * gamma * omega / ((alpha + b * q) * (b + gamma) * (b + p * theta))")]
+    [InlineData(
+        "growing-population",
+        "R_carrier",
+        "b * beta2 * eta * gamma * omega / ((alpha + b * q) * (b + gamma) * (b + p * theta))"
+    )]
     [InlineData("hcv-treatment", "R02", "beta2 * sigma / ((alpha + d1 + mu) * (mu + sigma))")]
     public void Formulas_are_those_of_the_papers(string model, string name, string expected) =>
-        Assert.Equal(expected, Survey(StudyLoader.Load(model)).Formulas.Single(formula => formula.Name == name).Value.ToString());
+        Assert.Equal(
+            expected,
+            Survey(StudyLoader.Load(model)).Formulas.Single(formula => formula.Name == name).Value.ToString()
+        );
 
     private static R0Survey Survey(StudyDefinition study) => new(study, null);
 }

@@ -35,16 +35,18 @@ public class PublicApiTests
             [new("far"), new("above", 2), new("below", upper: 0)]
         );
         Assert.True(posterior.Converged);
-        Assert.All(
-            posterior.Names.Zip([5000, 3, -1e-3]),
-            p => Assert.Equal(p.Second, posterior[p.First].Mean, 4 * posterior[p.First].Mcse)
+        Assert.All(posterior.Names.Zip([5000, 3, -1e-3]), p =>
+            Assert.Equal(p.Second, posterior[p.First].Mean, 4 * posterior[p.First].Mcse)
         );
     }
 
     [Fact]
     public void Mistakes_throw_what_the_documentation_says()
     {
-        Assert.Contains("Did you mean china-hbv?", Assert.Throws<InputException>(() => Study.Load("china-hvb")).Message);
+        Assert.Contains(
+            "Did you mean china-hbv?",
+            Assert.Throws<InputException>(() => Study.Load("china-hvb")).Message
+        );
         Assert.Throws<InputException>(() => Study.Load("seacr").Fit());
         Assert.Throws<InputException>(() => Posterior.Sample(_ => double.NaN, [new("x")]));
         Assert.Throws<ArgumentException>(() => new Variable("x", 1, 1));

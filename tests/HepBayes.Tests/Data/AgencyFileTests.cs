@@ -17,8 +17,18 @@ public class AgencyFileTests
     [InlineData(Workbook, "year: people; where 地区=北京市; table 3; from 2017", 2, 2154 + 2171)]
     [InlineData(Workbook, "month: num; to 2016-02", 2, 89699 + 82204)]
     [InlineData("china_nbs_population_by_province.csv", "year: people; where Region=Xinjiang; to 2001", 2, 1849 + 1876)]
-    [InlineData("germany_rki_survstat_hbv_2012.csv", "Week of notification: Lörrach County; year 2012; blank zero", 52, 3)]
-    [InlineData("singapore_moh_weekly_bulletin.csv", "epi_week: count_of_cases; where disease=Acute Viral hepatitis B", 574, 593)]
+    [InlineData(
+        "germany_rki_survstat_hbv_2012.csv",
+        "Week of notification: Lörrach County; year 2012; blank zero",
+        52,
+        3
+    )]
+    [InlineData(
+        "singapore_moh_weekly_bulletin.csv",
+        "epi_week: count_of_cases; where disease=Acute Viral hepatitis B",
+        574,
+        593
+    )]
     public void Reads_an_unbroken_series(string file, string line, int rows, double total)
     {
         var table = TableReader.Read(Content(file), Request(line));

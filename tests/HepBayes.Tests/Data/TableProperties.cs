@@ -10,7 +10,10 @@ namespace HepBayes.Tests.Data;
 public class TableProperties
 {
     /// <summary>HEPBAYES_FUZZ_ROUNDS asks for a longer search.</summary>
-    private static readonly int Rounds = int.TryParse(Environment.GetEnvironmentVariable("HEPBAYES_FUZZ_ROUNDS"), out var rounds)
+    private static readonly int Rounds = int.TryParse(
+        Environment.GetEnvironmentVariable("HEPBAYES_FUZZ_ROUNDS"),
+        out var rounds
+    )
         ? rounds
         : 6000;
 
@@ -28,7 +31,16 @@ public class TableProperties
                 .Select(i => (Month: first.AddMonths(i), Value: random.Next(1, 300_000_000) / 100.0))
                 .ToArray();
             var (delimiter, quoted) = (Pick(",", ";", "\t"), Pick(true, false));
-            var dates = Pick("yyyy-MM", "yyyy/M/d", "MMM yyyy", "yyyy年M月", "dd.MM.yyyy", "MMMM d, yyyy", "yyyyMM", "MMM-yy");
+            var dates = Pick(
+                "yyyy-MM",
+                "yyyy/M/d",
+                "MMM yyyy",
+                "yyyy年M月",
+                "dd.MM.yyyy",
+                "MMMM d, yyyy",
+                "yyyyMM",
+                "MMM-yy"
+            );
             var numbers = Pick<NumberFormatInfo>(
                 new(),
                 new() { NumberDecimalSeparator = ",", NumberGroupSeparator = Pick(".", " ", "\u00A0") }
@@ -37,7 +49,11 @@ public class TableProperties
             string Line(params string[] cells) =>
                 string.Join(delimiter, cells.Select(cell => quoted || cell.Contains(delimiter) ? $"\"{cell}\"" : cell));
             var body = rows.Select(row =>
-                    Line("新疆", row.Month.ToString(dates, CultureInfo.InvariantCulture), row.Value.ToString(format, numbers))
+                    Line(
+                        "新疆",
+                        row.Month.ToString(dates, CultureInfo.InvariantCulture),
+                        row.Value.ToString(format, numbers)
+                    )
                 )
                 .Append(Pick("", Line("", "", "")))
                 .ToArray();
@@ -108,12 +124,14 @@ public class TableProperties
             var (content, line) = seeds[round % seeds.Length];
             (content, line) = (Mutate(content, random), line + clauses[random.Next(clauses.Length)]);
             var error = Record.Exception(() =>
-                Assert.All(
-                    TableReader.Read(content, Request(line)).Rows,
-                    row => Assert.True(row.Begin.Date < row.End.Date || row.Begin.Number <= row.End.Number)
+                Assert.All(TableReader.Read(content, Request(line)).Rows, row =>
+                    Assert.True(row.Begin.Date < row.End.Date || row.Begin.Number <= row.End.Number)
                 )
             );
-            Assert.True(error is null or InputException, $"Round {round}, {line}\n{Encoding.UTF8.GetString(content)}\n{error}");
+            Assert.True(
+                error is null or InputException,
+                $"Round {round}, {line}\n{Encoding.UTF8.GetString(content)}\n{error}"
+            );
             read += error is null ? 1 : 0;
         }
 

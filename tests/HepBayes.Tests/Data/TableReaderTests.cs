@@ -13,7 +13,9 @@ public class TableReaderTests
     [InlineData("year   cases|2004    1200|2005      20")]
     [InlineData("year，cases|２００４，\"1200\"|2005，20")]
     [InlineData("\"\",\"year\",\"cases\"|\"1\",2004,\"1,200\"|\"2\",2005,2e1")]
-    [InlineData("Hepatitis B, by year|Unit: persons||year,cases,,|2004,1200,,|,,,|2005,20,,|Total,1220|Source: China CDC, 2021")]
+    [InlineData(
+        "Hepatitis B, by year|Unit: persons||year,cases,,|2004,1200,,|,,,|2005,20,,|Total,1220|Source: China CDC, 2021"
+    )]
     [InlineData("year,cases|2004,1200|2005,20|,1220")]
     [InlineData("year,cases|2004,1200|2005,20|2023-09-08 06:34")]
     [InlineData("year,cases|2004,1200|year,cases|# 2003,5|2005,20")]
@@ -43,11 +45,16 @@ public class TableReaderTests
     [InlineData("p,t,n|A,1,1|,2,2|B,1,3|,2,4", "t: n; where p=B", "1=3 2=4")]
     [InlineData("t,p,n|1,A,1|1,B,2|1,Total,3", "t: n; repeats sum", "1=3")]
     [InlineData("t,n|1,1|1,2", "t: n; repeats last", "1=2")]
-    [InlineData("p,2004,2005,2006|A,1,2,3|B,1900,2000,2100|C,4,5,6", "year: n; where p=B", "2004=1900 2005=2000 2006=2100")]
+    [InlineData(
+        "p,2004,2005,2006|A,1,2,3|B,1900,2000,2100|C,4,5,6",
+        "year: n; where p=B",
+        "2004=1900 2005=2000 2006=2100"
+    )]
     [InlineData("p,what,2004,2005|A,n,1,2|A,m,3,4|B,n,5,6", "year: m,n; where p=A", "2004=3/1 2005=4/2")]
     [InlineData("Cases|year,n|2004,1||Deaths|year,n|2004,2", "year: n; table deaths", "2004=2")]
     [InlineData("t,n|1,x|2,2|3,y", "t: n; from 2; to 2", "2=2")]
-    public void Reads_as_the_data_line_says(string table, string line, string series) => Assert.Equal(series, Read(table, line).Series());
+    public void Reads_as_the_data_line_says(string table, string line, string series) =>
+        Assert.Equal(series, Read(table, line).Series());
 
     [Theory]
     [InlineData("", "t: n", 208, "empty")]
@@ -93,7 +100,9 @@ public class TableReaderTests
         Assert.Equal(4, table.Rows[0].Place.Line);
         Assert.Contains("Skipped row 7: totals.", table.Notes);
         Assert.Contains("No row covers the time just after \"2004\".", table.Notes);
-        Assert.Contains(table.Notes, note => note.StartsWith("cases is missing for \"2004\"", StringComparison.Ordinal));
+        Assert.Contains(table.Notes, note =>
+            note.StartsWith("cases is missing for \"2004\"", StringComparison.Ordinal)
+        );
     }
 
     [Theory]

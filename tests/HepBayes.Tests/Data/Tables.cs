@@ -19,20 +19,19 @@ internal static class Tables
         return clauses
             .Skip(1)
             .Select(clause => clause.Split(' ', 2))
-            .Aggregate(
-                request,
-                (r, clause) =>
-                    clause switch
+            .Aggregate(request, (r, clause) => clause switch
+                {
+                    ["ending"] => r with { Ending = true },
+                    ["periods"] => r with { UsesPeriods = true },
+                    ["from", var time] => r with { From = Word(time) },
+                    ["to", var time] => r with { To = Word(time) },
+                    ["unit", var unit] => r with { Unit = Enum.TryParse<TimeUnit>(unit, out var known) ? known : null },
+                    ["where", var test] => r with
                     {
-                        ["ending"] => r with { Ending = true },
-                        ["periods"] => r with { UsesPeriods = true },
-                        ["from", var time] => r with { From = Word(time) },
-                        ["to", var time] => r with { To = Word(time) },
-                        ["unit", var unit] => r with { Unit = Enum.TryParse<TimeUnit>(unit, out var known) ? known : null },
-                        ["where", var test] => r with { Where = [.. r.Where, (Word(test.Split('=')[0]), Word(test.Split('=')[1]))] },
-                        _ => r with { Options = [.. r.Options, (Word(clause[0]), Word(clause[1]))] },
-                    }
-            );
+                        Where = [.. r.Where, (Word(test.Split('=')[0]), Word(test.Split('=')[1]))],
+                    },
+                    _ => r with { Options = [.. r.Options, (Word(clause[0]), Word(clause[1]))] },
+                });
     }
 
     public static byte[] Bytes(string table) => Encoding.UTF8.GetBytes(table.Replace('|', '\n'));
@@ -44,7 +43,8 @@ internal static class Tables
         string.Join(' ', table.Rows.Select(row => $"{row.Label}={string.Join('/', row.Values.Select(Text))}"));
 
     /// <summary>Rows as <c>begin..end</c>.</summary>
-    public static string Spans(this DatedTable table) => string.Join(' ', table.Rows.Select(row => $"{Text(row.Begin)}..{Text(row.End)}"));
+    public static string Spans(this DatedTable table) =>
+        string.Join(' ', table.Rows.Select(row => $"{Text(row.Begin)}..{Text(row.End)}"));
 
     /// <summary>Asserts the series, and that one of the remarks or warnings has some words.</summary>
     public static void AssertRead(string table, string line, string series, string told = "")

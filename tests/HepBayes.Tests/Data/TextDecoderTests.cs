@@ -18,16 +18,22 @@ public class TextDecoderTests
     public void Tells_the_encoding_from_the_bytes(string name, bool marked, string text)
     {
         var encoding = TextDecoder.Named(name);
-        Assert.Equal(text, TextDecoder.Decode([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)], "a.hb"));
+        Assert.Equal(
+            text,
+            TextDecoder.Decode([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)], "a.hb")
+        );
     }
 
     [Fact]
     public void Another_encoding_can_be_named() =>
         Assert.Equal(
             "1=2",
-            TableReader.Read(TextDecoder.Named("koi8-r").GetBytes("год,n\n1,2"), Tables.Request("год: n; encoding koi8-r")).Series()
+            TableReader
+                .Read(TextDecoder.Named("koi8-r").GetBytes("год,n\n1,2"), Tables.Request("год: n; encoding koi8-r"))
+                .Series()
         );
 
     [Fact]
-    public void Refuses_binary_data() => Assert.Throws<InputException>(() => TextDecoder.Decode([1, 0, 0, 2, 0, 0, 3], "a.hb"));
+    public void Refuses_binary_data() =>
+        Assert.Throws<InputException>(() => TextDecoder.Decode([1, 0, 0, 2, 0, 0, 3], "a.hb"));
 }

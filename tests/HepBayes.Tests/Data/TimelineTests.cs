@@ -24,7 +24,9 @@ public class TimelineTests
             "time in days",
             Assert.Throws<InputException>(() => new Timeline(null, At("0")).ToTime(At("2015-01"), Place)).Message
         );
-        var error = Assert.Throws<InputException>(() => new Timeline(TimeUnit.Days, At("0")).ToTime(At("2015-01"), Place));
+        var error = Assert.Throws<InputException>(() =>
+            new Timeline(TimeUnit.Days, At("0")).ToTime(At("2015-01"), Place)
+        );
         Assert.Contains("start 2015-01-01", error.Message);
     }
 

@@ -96,7 +96,9 @@ public sealed class AgreementWithRTests
                 .. ParetoSmoothing.Smooth([.. logLikelihoods[5].Select(value => -value)]).LogWeights,
             ]
         );
-        Assert.True(loo.Points[0].ParetoK < SmoothedWeights.ReliableK && loo.Points[5].ParetoK > SmoothedWeights.ReliableK);
+        Assert.True(
+            loo.Points[0].ParetoK < SmoothedWeights.ReliableK && loo.Points[5].ParetoK > SmoothedWeights.ReliableK
+        );
     }
 
     /// <summary>Autoregressive chains of variance 1, one after another.</summary>
@@ -117,7 +119,10 @@ public sealed class AgreementWithRTests
     {
         var rscript = Needs.R(package);
         using var scratch = new Scratch();
-        string[] files = [.. inputs.Select((input, i) => scratch.Write($"{i}.bin", [.. input.SelectMany(BitConverter.GetBytes)]))];
+        string[] files =
+        [
+            .. inputs.Select((input, i) => scratch.Write($"{i}.bin", [.. input.SelectMany(BitConverter.GetBytes)])),
+        ];
         var script = scratch.Write(
             "ask.R",
             $$"""
@@ -131,9 +136,16 @@ public sealed class AgreementWithRTests
         );
         var lines = Command.Run(rscript, [script, .. files]).Succeeded().Trim().Split('\n');
         Assert.Equal(files.Length, lines.Length);
-        return [.. lines.Select(line => line.Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture)).ToArray())];
+        return
+        [
+            .. lines.Select(line =>
+                line.Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture)).ToArray()
+            ),
+        ];
     }
 
     private static void AssertAgree(double[] expected, double[] actual) =>
-        Assert.Equal(expected, actual, (a, b) => double.IsNaN(a) ? double.IsNaN(b) : Math.Abs(a - b) <= (1e-8 * Math.Abs(a)) + 1e-9);
+        Assert.Equal(expected, actual, (a, b) =>
+            double.IsNaN(a) ? double.IsNaN(b) : Math.Abs(a - b) <= (1e-8 * Math.Abs(a)) + 1e-9
+        );
 }

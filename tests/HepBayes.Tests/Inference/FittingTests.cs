@@ -26,18 +26,25 @@ public class FittingTests
         foreach (var (prior, p) in study.Priors.SelectMany(_ => new[] { 0.02, 0.5, 0.98 }, (prior, p) => (prior, p)))
         {
             var (cut, wrong) = (prior.Quantile(p), prior.Quantile(p + (p < 0.9 ? 0.07 : -0.07)));
-            Assert.True(MeanIs(p, fitted, [.. fitted.Draws[prior.Name].Select(x => x <= cut ? 1.0 : 0)]), $"{prior} at {p}");
+            Assert.True(
+                MeanIs(p, fitted, [.. fitted.Draws[prior.Name].Select(x => x <= cut ? 1.0 : 0)]),
+                $"{prior} at {p}"
+            );
             Assert.False(MeanIs(p, fitted, [.. fitted.Draws[prior.Name].Select(x => x <= wrong ? 1.0 : 0)]));
         }
 
-        Assert.True(MeanIs(0, fitted, [.. fitted.Draws["x0"].Zip(fitted.Draws["x1"], (a, b) => (a - 3.5) * ((b * 1e9) - 0.5))]));
+        Assert.True(
+            MeanIs(0, fitted, [.. fitted.Draws["x0"].Zip(fitted.Draws["x1"], (a, b) => (a - 3.5) * ((b * 1e9) - 0.5))])
+        );
     }
 
     [Fact]
     public void Requirements_and_dependent_priors_give_their_closed_form_means()
     {
         var fitted = Fitting.Run(
-            Hb.Load("param a\nparam b\nparam c\nc ~ uniform(0, a)\na ~ uniform(0, 1)\nb ~ uniform(0, 1)\nrequire a >= b"),
+            Hb.Load(
+                "param a\nparam b\nparam c\nc ~ uniform(0, a)\na ~ uniform(0, 1)\nb ~ uniform(0, 1)\nrequire a >= b"
+            ),
             new() { Threads = 1 }
         );
         Assert.Equal(
@@ -68,7 +75,8 @@ public class FittingTests
     {
         var study = Hb.Load(
             Hb.Sir + "set gamma = 1\nbeta ~ uniform(1, 10)\ndata \"d.csv\" by day\nobserve n ~ poisson(total(contact))",
-            "day,n\n0,120\n1,520\n2,270\n3,45\n4,9\n5,3\n" + string.Concat(Enumerable.Range(6, 200).Select(day => $"{day},0\n"))
+            "day,n\n0,120\n1,520\n2,270\n3,45\n4,9\n5,3\n"
+                + string.Concat(Enumerable.Range(6, 200).Select(day => $"{day},0\n"))
         );
         var fitted = Fitting.Run(
             study,
@@ -86,10 +94,16 @@ public class FittingTests
 
     [Theory]
     [InlineData("y' = a * y^2\nobserve n ~ normal(log(y), 100)", "could not be solved")]
-    [InlineData("y' = 40 * a * cos(40 * t) * y\nobserve n ~ normal(y - exp(a * sin(40 * t)) + 1, 1e-6)", "tighter tolerance")]
+    [InlineData(
+        "y' = 40 * a * cos(40 * t) * y\nobserve n ~ normal(y - exp(a * sin(40 * t)) + 1, 1e-6)",
+        "tighter tolerance"
+    )]
     public void Numerics_that_shape_the_posterior_are_reported(string lines, string warning)
     {
-        var study = Hb.Load($"state y = 1\na ~ uniform(0.3, 0.52)\nstart 0\ndata \"d.csv\" by t\n{lines}", "t,n\n2,1\n");
+        var study = Hb.Load(
+            $"state y = 1\na ~ uniform(0.3, 0.52)\nstart 0\ndata \"d.csv\" by t\n{lines}",
+            "t,n\n2,1\n"
+        );
         Assert.Contains(
             Fitting
                 .Run(
@@ -123,9 +137,13 @@ public class FittingTests
     public void Requirements_that_nothing_meets_are_an_impossible_prior() =>
         Assert.Equal(
             Errors.ErrorCode.ImpossiblePrior,
-            Assert.Throws<InputException>(() => Fitting.Run(Hb.Load("param a\na ~ uniform(0, 1)\nrequire a > 2"), new())).Problems[0].Code
+            Assert
+                .Throws<InputException>(() => Fitting.Run(Hb.Load("param a\na ~ uniform(0, 1)\nrequire a > 2"), new()))
+                .Problems[0]
+                .Code
         );
 
     private static bool MeanIs(double expected, Fitted fitted, double[] values) =>
-        Summary.Of("", values, fitted.Draws.Chains) is var summary && Math.Abs(summary.Mean - expected) <= 4 * summary.McseMean;
+        Summary.Of("", values, fitted.Draws.Chains) is var summary
+        && Math.Abs(summary.Mean - expected) <= 4 * summary.McseMean;
 }

@@ -56,7 +56,12 @@ internal sealed record ReferencePosterior(IReadOnlyList<ReferenceQuantile> Quant
     /// china-hcv on the counts of 2014, from 113 million proposals of another kind: constrained leapfrog steps, with no atlas.
     /// </summary>
     public static ReferencePosterior ChinaHcv2014 =>
-        Parse("R0 1.84 0.981 4.10", "noise 0.0260 0.0130 0.0607", "gamma 0.000491 0.0000385 0.0312", "alpha 0.0502 0.00625 0.479");
+        Parse(
+            "R0 1.84 0.981 4.10",
+            "noise 0.0260 0.0130 0.0607",
+            "gamma 0.000491 0.0000385 0.0312",
+            "alpha 0.0502 0.00625 0.479"
+        );
 
     public static ReferencePosterior OfStudy(string name) =>
         name switch
@@ -88,7 +93,10 @@ internal sealed record ReferencePosterior(IReadOnlyList<ReferenceQuantile> Quant
         string Line(JsonProperty quantity) =>
             string.Join(
                 ' ',
-                [quantity.Name, .. new[] { "q50", "q2.5", "q97.5" }.Select(key => quantity.Value.GetProperty(key).GetRawText())]
+                [
+                    quantity.Name,
+                    .. new[] { "q50", "q2.5", "q97.5" }.Select(key => quantity.Value.GetProperty(key).GetRawText()),
+                ]
             );
         return Parse([.. document.RootElement.GetProperty(section).EnumerateObject().Select(Line)]) with { Ess = ess };
     }
@@ -104,9 +112,16 @@ internal sealed record ReferencePosterior(IReadOnlyList<ReferenceQuantile> Quant
             foreach (var (name, probability, value, slack) in quantity)
             {
                 var error = Math.Sqrt(probability * (1 - probability) * ((1 / ess) + (1 / Ess)));
-                if (!(Below(value - slack) - (Allowed * error) <= probability && probability <= Below(value + slack) + (Allowed * error)))
+                if (
+                    !(
+                        Below(value - slack) - (Allowed * error) <= probability
+                        && probability <= Below(value + slack) + (Allowed * error)
+                    )
+                )
                 {
-                    yield return FormattableString.Invariant($"{Below(value):P1} of {name} is below {value:G4}, not {probability:P1}");
+                    yield return FormattableString.Invariant(
+                        $"{Below(value):P1} of {name} is below {value:G4}, not {probability:P1}"
+                    );
                 }
             }
         }
@@ -116,14 +131,16 @@ internal sealed record ReferencePosterior(IReadOnlyList<ReferenceQuantile> Quant
     private static ReferencePosterior Parse(params string[] lines) =>
         lines
             .Select(line => line.Split(' '))
-            .Aggregate(
-                new ReferencePosterior([], AssumedEss),
-                (all, words) => all.And(words[0], 0.5, words[1]).And(words[0], 0.025, words[2]).And(words[0], 0.975, words[3])
+            .Aggregate(new ReferencePosterior([], AssumedEss), (all, words) =>
+                all.And(words[0], 0.5, words[1]).And(words[0], 0.025, words[2]).And(words[0], 0.975, words[3])
             );
 
     private ReferencePosterior And(string quantity, double probability, string value)
     {
         var number = decimal.Parse(value, CultureInfo.InvariantCulture);
-        return this with { Quantiles = [.. Quantiles, new(quantity, probability, (double)number, 0.5 * Math.Pow(10, -number.Scale))] };
+        return this with
+        {
+            Quantiles = [.. Quantiles, new(quantity, probability, (double)number, 0.5 * Math.Pow(10, -number.Scale))],
+        };
     }
 }

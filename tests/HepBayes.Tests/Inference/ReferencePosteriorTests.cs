@@ -49,13 +49,23 @@ public sealed class ReferencePosteriorTests
         Assert.True(result.Converged, result.Reason);
         var r0 = result.Quantities[target.Quantities.R0Index];
         Assert.Empty(
-            ReferencePosterior.ChinaHcvRidge.Misses(new Dictionary<string, double[]> { ["R0"] = [.. r0.Where(value => value < 1.04)] }, 1)
+            ReferencePosterior.ChinaHcvRidge.Misses(
+                new Dictionary<string, double[]> { ["R0"] = [.. r0.Where(value => value < 1.04)] },
+                1
+            )
         );
 
-        Assert.NotEmpty(ReferencePosterior.ChinaHcv2014.Misses(result.QuantityNames.Zip(result.Quantities).ToDictionary(), result.Chains));
+        Assert.NotEmpty(
+            ReferencePosterior.ChinaHcv2014.Misses(
+                result.QuantityNames.Zip(result.Quantities).ToDictionary(),
+                result.Chains
+            )
+        );
 
         var arm = Summary.Of("arm", [.. r0.Select(value => value > 2 ? 1.0 : 0)], result.Chains);
-        var (share, error) = ShareByImportanceSampling(target, result, quantities => quantities[target.Quantities.R0Index] > 2);
+        var (share, error) = ShareByImportanceSampling(target, result, quantities =>
+            quantities[target.Quantities.R0Index] > 2
+        );
         TestContext.Current.TestOutputHelper.WriteLine(
             $"P(R0 > 2): chains {arm.Mean:F3} ({arm.McseMean:F3}), weights {share:F3} ({error:F3})"
         );
@@ -66,9 +76,12 @@ public sealed class ReferencePosteriorTests
     [Fact]
     public void The_hardest_year_of_china_hcv_converges_on_a_far_longer_run()
     {
-        var study = StudyLoader.Load(
-            "china-hcv",
-            adjustData: table => table with { From = table.From with { Text = "2014-01" }, To = table.To with { Text = "2014-12" } }
+        var study = StudyLoader.Load("china-hcv", adjustData: table =>
+            table with
+            {
+                From = table.From with { Text = "2014-01" },
+                To = table.To with { Text = "2014-12" },
+            }
         );
         Assert.Empty(Misses(ReferencePosterior.ChinaHcv2014, study, 1));
     }
@@ -81,21 +94,37 @@ public sealed class ReferencePosteriorTests
     {
         var study = LoadOutside("lotka_volterra", File.ReadAllText(Repository.Path("tests/peers/lotka-volterra.hb")));
         Assert.Empty(
-            Misses(ReferencePosterior.Read(Needs.Reference("outside/lotka_volterra/reference.json"), "parameters", 10_000), study, seed)
+            Misses(
+                ReferencePosterior.Read(Needs.Reference("outside/lotka_volterra/reference.json"), "parameters", 10_000),
+                study,
+                seed
+            )
         );
     }
 
     [Fact]
     public void The_boarding_school_outbreak_matches_and_a_wrong_likelihood_does_not()
     {
-        var published = ReferencePosterior.Read(Needs.Reference("outside/boarding_school_sir/reference.json"), "published", 2500);
+        var published = ReferencePosterior.Read(
+            Needs.Reference("outside/boarding_school_sir/reference.json"),
+            "published",
+            2500
+        );
         Assert.Empty(Misses(published, LoadOutside("boarding_school_sir", BoardingSchool), 1));
-        Assert.NotEmpty(Misses(published, LoadOutside("boarding_school_sir", BoardingSchool.Replace("1 / phi_inv", "30 + phi_inv")), 1));
+        Assert.NotEmpty(
+            Misses(
+                published,
+                LoadOutside("boarding_school_sir", BoardingSchool.Replace("1 / phi_inv", "30 + phi_inv")),
+                1
+            )
+        );
     }
 
     [Fact]
     public void A_study_whose_model_is_changed_misses_its_reference() =>
-        Assert.NotEmpty(Misses(ReferencePosterior.OfStudy("xinjiang-hbv"), StudyLoader.Load("xinjiang-hbv", ["q=0.8"]), 1));
+        Assert.NotEmpty(
+            Misses(ReferencePosterior.OfStudy("xinjiang-hbv"), StudyLoader.Load("xinjiang-hbv", ["q=0.8"]), 1)
+        );
 
     [Fact]
     public void The_draws_do_not_depend_on_the_vector_width_or_the_threads()
@@ -120,13 +149,21 @@ public sealed class ReferencePosteriorTests
     /// <summary>
     /// A posterior probability and its standard error, from independent weighted draws. The fit only shapes where they fall.
     /// </summary>
-    private static (double Share, double Error) ShareByImportanceSampling(StudyTarget target, SamplerResult fit, Predicate<double[]> holds)
+    private static (double Share, double Error) ShareByImportanceSampling(
+        StudyTarget target,
+        SamplerResult fit,
+        Predicate<double[]> holds
+    )
     {
         var (dimension, evaluator, move) = (target.Dimension, target.CreateEvaluator(), new IndependenceMove());
         var points = new WeightedPoints(dimension, fit.Points, [.. Enumerable.Repeat(1.0 / fit.Draws, fit.Draws)]);
         var proposal = new ProposalLearner(points, fit.WorstEss, new(2)).Learn(null, training: 1.5e6, tilt: 0, seed: 1);
         var (walker, batch) = (new Walker(dimension, 1, new(1)), new double[64 * dimension]);
-        var (logPriors, logLikelihoods, quantities) = (new double[64], new double[64], new double[target.QuantityNames.Count]);
+        var (logPriors, logLikelihoods, quantities) = (
+            new double[64],
+            new double[64],
+            new double[target.QuantityNames.Count]
+        );
         var draws = new List<(double LogWeight, double Holds)>();
         while (draws.Count < 400_000)
         {
@@ -137,16 +174,26 @@ public sealed class ReferencePosteriorTests
             }
 
             evaluator.Evaluate(batch, logPriors, logLikelihoods);
-            foreach (var (i, point) in batch.Chunk(dimension).Index().Where(given => double.IsFinite(logLikelihoods[given.Index])))
+            foreach (
+                var (i, point) in batch
+                    .Chunk(dimension)
+                    .Index()
+                    .Where(given => double.IsFinite(logLikelihoods[given.Index]))
+            )
             {
                 evaluator.Quantities(point, quantities);
-                draws.Add((logPriors[i] + logLikelihoods[i] - proposal.Locate(point).LogDensity, holds(quantities) ? 1 : 0));
+                draws.Add(
+                    (logPriors[i] + logLikelihoods[i] - proposal.Locate(point).LogDensity, holds(quantities) ? 1 : 0)
+                );
             }
         }
 
         var total = Moments.LogSumExp([.. draws.Select(draw => draw.LogWeight)]);
         var share = draws.Sum(draw => Math.Exp(draw.LogWeight - total) * draw.Holds);
-        return (share, Math.Sqrt(draws.Sum(draw => Math.Pow(Math.Exp(draw.LogWeight - total) * (draw.Holds - share), 2))));
+        return (
+            share,
+            Math.Sqrt(draws.Sum(draw => Math.Pow(Math.Exp(draw.LogWeight - total) * (draw.Holds - share), 2)))
+        );
     }
 
     private static StudyDefinition LoadOutside(string problem, string text)

@@ -49,7 +49,8 @@ public class DateTests
     }
 
     [Fact]
-    public void A_setting_takes_a_date() => Assert.Equal(31, Value(Hb.Load(Days + "param p = 1", null, "p=2020-04-01")));
+    public void A_setting_takes_a_date() =>
+        Assert.Equal(31, Value(Hb.Load(Days + "param p = 1", null, "p=2020-04-01")));
 
     [Fact]
     public void Without_a_start_dates_count_from_the_first_row()
@@ -63,7 +64,10 @@ public class DateTests
 
     [Fact]
     public void A_date_with_nothing_to_count_from_is_refused() =>
-        Assert.Equal(ErrorCode.DateWithoutOrigin, Assert.Single(Hb.Problems("time in days\nparam p = 2020-03-21")).Code);
+        Assert.Equal(
+            ErrorCode.DateWithoutOrigin,
+            Assert.Single(Hb.Problems("time in days\nparam p = 2020-03-21")).Code
+        );
 
     private static double Value(StudyDefinition study) => study.Model.DefaultValues([study.Model.Get("p")])[0];
 }

@@ -54,7 +54,8 @@ public partial class LanguageFuzzTests
         "0/0",
     ];
 
-    private static int Rounds => int.TryParse(Environment.GetEnvironmentVariable("HEPBAYES_FUZZ_ROUNDS"), out var rounds) ? rounds : 1500;
+    private static int Rounds =>
+        int.TryParse(Environment.GetEnvironmentVariable("HEPBAYES_FUZZ_ROUNDS"), out var rounds) ? rounds : 1500;
 
     [Theory]
     [InlineData("examples/sir.hb", "sir.csv", "examples/sir.csv")]
@@ -64,7 +65,11 @@ public partial class LanguageFuzzTests
     {
         using var scratch = new Scratch();
         scratch.Write("d.csv", File.ReadAllBytes(Repository.Path(table)));
-        var original = Regex.Replace(File.ReadAllText(Repository.Path(file)).Replace($"\"{reference}\"", "\"d.csv\""), "#.*", "");
+        var original = Regex.Replace(
+            File.ReadAllText(Repository.Path(file)).Replace($"\"{reference}\"", "\"d.csv\""),
+            "#.*",
+            ""
+        );
         var (words, random) = (Words().Matches(original).Select(match => match.Value).ToArray(), new Random(1));
         var (loaded, refused) = (0, 0);
         for (var round = 0; round < Rounds; round++)
@@ -98,9 +103,9 @@ public partial class LanguageFuzzTests
         for (var edits = random.Next(1, 3); edits > 0; edits--)
         {
             var at = random.Next(copy.Length);
-            var alike = Array.FindAll(
-                words,
-                word => char.IsLetter(word[0]) == char.IsLetter(words[at][0]) && char.IsDigit(word[0]) == char.IsDigit(words[at][0])
+            var alike = Array.FindAll(words, word =>
+                char.IsLetter(word[0]) == char.IsLetter(words[at][0])
+                && char.IsDigit(word[0]) == char.IsDigit(words[at][0])
             );
             copy[at] = random.Next(4) switch
             {

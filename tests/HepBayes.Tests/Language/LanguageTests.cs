@@ -53,7 +53,13 @@ public class LanguageTests
     [InlineData("param x = 1\nrequire x > 2", 110, 2, 1, "Change the values")]
     [InlineData("param beta = 1\nbeat ~ uniform(0, 1)", 111, 2, 1, "Did you mean beta?")]
     [InlineData("param x = 1\nobserve n ~ poisson(x)", 114, 2, 9, "Add one above")]
-    [InlineData("param noise = 1\ndata \"d.csv\" by t\nobserve cases ~ normal(1, nois)", 103, 3, 27, "Did you mean noise?")]
+    [InlineData(
+        "param noise = 1\ndata \"d.csv\" by t\nobserve cases ~ normal(1, nois)",
+        103,
+        3,
+        27,
+        "Did you mean noise?"
+    )]
     [InlineData("param x = 1\ndata \"e.csv\" by t\nobserve cases ~ poisson(x)", 101, 2, 6, "relative to the file")]
     public void A_mistake_gets_one_coded_error_at_its_place(string text, int code, int line, int column, string remedy)
     {
@@ -106,8 +112,14 @@ public class LanguageTests
             "noise=0.2",
             "init_A=7"
         );
-        Assert.Equal(["beta1 uniform(0, 1)", "beta2 uniform(0, 0.5)"], study.Priors.Select(prior => $"{prior.Name} {prior}"));
-        Assert.Equal([5, 7, 0.2], study.Model.DefaultValues([study.Model.Get("S(0)"), study.Model.Get("A(0)"), study.Model.Get("noise")]));
+        Assert.Equal(
+            ["beta1 uniform(0, 1)", "beta2 uniform(0, 0.5)"],
+            study.Priors.Select(prior => $"{prior.Name} {prior}")
+        );
+        Assert.Equal(
+            [5, 7, 0.2],
+            study.Model.DefaultValues([study.Model.Get("S(0)"), study.Model.Get("A(0)"), study.Model.Get("noise")])
+        );
     }
 
     [Fact]
@@ -116,8 +128,12 @@ public class LanguageTests
         using var scratch = new Scratch();
         scratch.Write("a/m.hb", "param a = 1\nuse \"../b/m.hb\"");
         scratch.Write("b/m.hb", "param b = 2");
-        var flat = StudyLoader.Load(scratch.Write("m.hb", "use \"a\\m.hb\"\nuse \"b/m.hb\" # twice\nparam c = a + b")).Sources.Flatten();
-        var model = StudyLoader.Load(flat.Select(file => scratch.Write("flat/" + file.Name, file.Content)).ToList()[0]).Model;
+        var flat = StudyLoader
+            .Load(scratch.Write("m.hb", "use \"a\\m.hb\"\nuse \"b/m.hb\" # twice\nparam c = a + b"))
+            .Sources.Flatten();
+        var model = StudyLoader
+            .Load(flat.Select(file => scratch.Write("flat/" + file.Name, file.Content)).ToList()[0])
+            .Model;
         Assert.Equal(["m.hb", "m-2.hb", "m-3.hb"], flat.Select(file => file.Name));
         Assert.Equal([3], model.DefaultValues([model.Get("c")]));
     }

@@ -32,7 +32,10 @@ public class ObservationTests
     public void Densities_agree_with_MathNet_and_draws_with_the_CDF(string distribution, double x, double expected)
     {
         const int Count = 20_000;
-        var study = Hb.Load($"{Steady}data \"d.csv\" by t\nobserve x ~ {distribution}", FormattableString.Invariant($"t,x\n0,{x}\n"));
+        var study = Hb.Load(
+            $"{Steady}data \"d.csv\" by t\nobserve x ~ {distribution}",
+            FormattableString.Invariant($"t,x\n0,{x}\n")
+        );
         Assert.Equal(expected, Hb.LogLikelihoods(study)[0], 1e-10);
 
         var (family, arguments, random) = (
@@ -92,7 +95,12 @@ public class ObservationTests
     public void Calendar_rows_get_their_true_periods(string unit, string rows, double[] expected) =>
         Assert.All(
             expected.Zip(
-                Hb.Fitted(Hb.Load($"time in {unit}\n{Steady}data \"d.csv\" by when\nobserve n ~ poisson(total(cases))", "when,n\n" + rows))
+                Hb.Fitted(
+                    Hb.Load(
+                        $"time in {unit}\n{Steady}data \"d.csv\" by when\nobserve n ~ poisson(total(cases))",
+                        "when,n\n" + rows
+                    )
+                )
             ),
             p => Hb.Near(p.First, p.Second, 1e-9)
         );
@@ -102,7 +110,11 @@ public class ObservationTests
     [InlineData("", "cumulative(cases) + extra", new[] { 401.0, 602 })]
     [InlineData("ending", "cumulative(cases)", new[] { 200.0, 400 })]
     [InlineData("ending", "total(cases * t)", new[] { 200.0, 600 })]
-    public void States_totals_and_columns_are_read_where_the_row_says(string option, string expression, double[] expected) =>
+    public void States_totals_and_columns_are_read_where_the_row_says(
+        string option,
+        string expression,
+        double[] expected
+    ) =>
         Assert.Equal(
             expected,
             Hb.Fitted(
@@ -117,7 +129,10 @@ public class ObservationTests
     [Fact]
     public void Expecting_zero_explains_zero_and_nothing_else()
     {
-        var study = Hb.Load("param a\nstate y = 0\na ~ uniform(0, 1)\ndata \"d.csv\" by t\nobserve n ~ poisson(a * y)", "t,n\n0,0\n7,3\n");
+        var study = Hb.Load(
+            "param a\nstate y = 0\na ~ uniform(0, 1)\ndata \"d.csv\" by t\nobserve n ~ poisson(a * y)",
+            "t,n\n0,0\n7,3\n"
+        );
         Assert.Equal([0, double.NegativeInfinity], Hb.LogLikelihoods(study));
         var problem = Assert.Throws<InputException>(() => Fitting.Run(study, new())).Problems[0];
         Assert.Equal((ErrorCode.NoStartingPoint, 3), (problem.Code, problem.Place.Line));
@@ -139,7 +154,9 @@ public class ObservationTests
     [InlineData("binomial(4, y)", "5")]
     public void An_impossible_value_is_refused_with_its_row(string distribution, string value)
     {
-        var problem = Assert.Single(Hb.Problems($"{Steady}data \"d.csv\" by t\nobserve n ~ {distribution}", $"t,n\n1,1\n2,{value}\n"));
+        var problem = Assert.Single(
+            Hb.Problems($"{Steady}data \"d.csv\" by t\nobserve n ~ {distribution}", $"t,n\n1,1\n2,{value}\n")
+        );
         Assert.Equal((ErrorCode.ImpossibleObservation, 3), (problem.Code, problem.Place.Line));
     }
 
@@ -162,7 +179,12 @@ public class ObservationTests
         Assert.Equal(
             ErrorCode.BeforeStart,
             Assert
-                .Single(Hb.Problems($"{Steady}start 1\ndata \"d.csv\" by t ending\nobserve n ~ poisson(total(cases))", "t,n\n1,1\n2,1\n"))
+                .Single(
+                    Hb.Problems(
+                        $"{Steady}start 1\ndata \"d.csv\" by t ending\nobserve n ~ poisson(total(cases))",
+                        "t,n\n1,1\n2,1\n"
+                    )
+                )
                 .Code
         );
 

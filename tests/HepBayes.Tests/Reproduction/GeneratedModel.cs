@@ -150,7 +150,10 @@ internal sealed class GeneratedModel
     /// <summary>Returns the name of the incidence. A second host infects the first, and may infect itself.</summary>
     private string AddInfection(int h, double size)
     {
-        var sources = hosts == 1 ? [h] : Chance(0.5) ? [1 - h] : new[] { 0, 1 };
+        var sources =
+            hosts == 1 ? [h]
+            : Chance(0.5) ? [1 - h]
+            : new[] { 0, 1 };
         var forces = sources.Select(from =>
             isMassAction
                 ? $"{Number($"beta{h}{from}", Between(0.3, 1) / size, 1, -1)} * infectious{from}"
@@ -201,7 +204,11 @@ internal sealed class GeneratedModel
 
         var own = states.Where(state => state.Host == h).Select(state => state.Name).ToList();
         lets.Add($"let N{h} = {string.Join(" + ", own)}");
-        flows.AddRange(births is null ? [] : [(null, $"S{h}", births, false), .. own.Select(x => (x, (string)null, $"{mu} * {x}", false))]);
+        flows.AddRange(
+            births is null
+                ? []
+                : [(null, $"S{h}", births, false), .. own.Select(x => (x, (string)null, $"{mu} * {x}", false))]
+        );
     }
 
     private string Write(Typing typing, Func<(string Name, double Initial, int Host), double> initial, string seed)
@@ -219,14 +226,21 @@ internal sealed class GeneratedModel
             : flow.IsInfection ? $" + new({flow.Rate})"
             : $" + {flow.Rate}";
         var dynamics = typing.AsEquations
-            ? names.Select(x => $"{x.Name}' = 0" + string.Concat(all.Where(f => f.From == x.Name || f.To == x.Name).Select(f => Term(f, x.Name))))
-            : all.Select(flow => $"{(flow.IsInfection ? "infection" : "flow")}: {flow.From} -> {flow.To} = {flow.Rate}");
+            ? names.Select(x =>
+                $"{x.Name}' = 0"
+                + string.Concat(all.Where(f => f.From == x.Name || f.To == x.Name).Select(f => Term(f, x.Name)))
+            )
+            : all.Select(flow =>
+                $"{(flow.IsInfection ? "infection" : "flow")}: {flow.From} -> {flow.To} = {flow.Rate}"
+            );
         string[] lines =
         [
             "param b = 1",
             $"param phase = {Text(typing.Phase)}",
             $"let seed = {seed}",
-            .. parameters.Select(p => $"param {p.Name} = {Text(p.Value * Math.Pow(typing.Time, p.Time) * Math.Pow(typing.People, p.People))}"),
+            .. parameters.Select(p =>
+                $"param {p.Name} = {Text(p.Value * Math.Pow(typing.Time, p.Time) * Math.Pow(typing.People, p.People))}"
+            ),
             .. names.Select(state => $"state {state.Name} = {Text(state.Value * typing.People)}"),
             $"infected {string.Join(", ", infected)}",
             .. lets,

@@ -36,7 +36,10 @@ public class R0Properties
                 }
             }
         );
-        var shown = failures.OrderBy(failure => failure.Key).Take(20).Select(failure => $"Seed {failure.Key}: {failure.Value}");
+        var shown = failures
+            .OrderBy(failure => failure.Key)
+            .Take(20)
+            .Select(failure => $"Seed {failure.Key}: {failure.Value}");
         Assert.True(failures.IsEmpty, $"{failures.Count} failed.\n{string.Join('\n', shown)}");
     }
 
@@ -52,7 +55,12 @@ public class R0Properties
             var simulation = new SeededSimulation(plan, keepsImports: true);
             Assert.Equal(
                 (seed, R0Agreement.TooLow, R0Agreement.Agrees, R0Agreement.TooHigh),
-                (seed, simulation.Check([], calculator, 0.97 * r0), simulation.Check([], calculator, r0), simulation.Check([], calculator, 1.03 * r0))
+                (
+                    seed,
+                    simulation.Check([], calculator, 0.97 * r0),
+                    simulation.Check([], calculator, r0),
+                    simulation.Check([], calculator, 1.03 * r0)
+                )
             );
         }
     }
@@ -98,16 +106,36 @@ public class R0Properties
     {
         var perHead = StudyLoader.ParseExpression(study.Model, "incidence0 / N0", "test");
         double[] times = [16 * GeneratedModel.Period, 24 * GeneratedModel.Period];
-        var incidence = new Simulator(study.Model, [], [Readout.At([perHead], times)], new() { Tolerance = 1e-8 }).SolveOne();
+        var incidence = new Simulator(
+            study.Model,
+            [],
+            [Readout.At([perHead], times)],
+            new() { Tolerance = 1e-8 }
+        ).SolveOne();
         return incidence[0] > 0 ? incidence[1] / incidence[0] : 0;
     }
 
-    private static void CheckEquilibria(GeneratedModel model, Model plain, R0Analysis analysis, double[] values, double r0)
+    private static void CheckEquilibria(
+        GeneratedModel model,
+        Model plain,
+        R0Analysis analysis,
+        double[] values,
+        double r0
+    )
     {
         var point = analysis.At(values);
-        Assert.True(point.DiseaseFree.Spectrum.IsStable == r0 < 1, $"R0 is {r0}, but growth is {point.DiseaseFree.Spectrum.Rightmost}.");
-        var expected = r0 < 1 ? 0 : model.IsReplenished ? 1 : point.EndemicStates.Count;
-        Assert.True(point.EndemicStates.Count == expected, $"R0 is {r0}, with {point.EndemicStates.Count} endemic states.");
+        Assert.True(
+            point.DiseaseFree.Spectrum.IsStable == r0 < 1,
+            $"R0 is {r0}, but growth is {point.DiseaseFree.Spectrum.Rightmost}."
+        );
+        var expected =
+            r0 < 1 ? 0
+            : model.IsReplenished ? 1
+            : point.EndemicStates.Count;
+        Assert.True(
+            point.EndemicStates.Count == expected,
+            $"R0 is {r0}, with {point.EndemicStates.Count} endemic states."
+        );
         var given = analysis.Plan.Given(values);
         foreach (var endemic in point.EndemicStates.Where(_ => model.IsReplenished))
         {
@@ -122,11 +150,16 @@ public class R0Properties
             foreach (var (state, rate) in plain.States.Zip(rates))
             {
                 var excess = rate - (endemic.Growth * Value(state.Symbol));
-                Assert.True(Math.Abs(excess) <= 1e-8 * Value(state.Symbol) + 1e-12, $"{state.Name} changes at the rate {excess}.");
+                Assert.True(
+                    Math.Abs(excess) <= 1e-8 * Value(state.Symbol) + 1e-12,
+                    $"{state.Name} changes at the rate {excess}."
+                );
             }
 
             Assert.Equal(model.IsGrowing, endemic.Growth > 0);
-            Assert.All(model.Conserved, host => Hb.Near(host.Total, host.States.Sum(name => endemic.States[name]), 1e-9));
+            Assert.All(model.Conserved, host =>
+                Hb.Near(host.Total, host.States.Sum(name => endemic.States[name]), 1e-9)
+            );
         }
     }
 }

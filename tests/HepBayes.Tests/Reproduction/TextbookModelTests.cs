@@ -45,7 +45,9 @@ public class TextbookModelTests
     public void An_endemic_state_keeps_the_people_and_not_the_bacteria()
     {
         var endemic = Survey("endemic-water").Typical.Endemic.States;
-        Assert.All(new[] { 7166.67, 2833.33, 85858.6 }.Zip(endemic.Values), pair => Hb.Near(pair.First, pair.Second, 2e-6));
+        Assert.All(new[] { 7166.67, 2833.33, 85858.6 }.Zip(endemic.Values), pair =>
+            Hb.Near(pair.First, pair.Second, 2e-6)
+        );
     }
 
     [Theory]
@@ -65,7 +67,10 @@ public class TextbookModelTests
 
     [Fact]
     public void States_that_grow_with_no_new_infection_are_refused() =>
-        Assert.Contains("in C would not die out", Assert.Throws<InputException>(() => Survey("grows-without-infection")).Message);
+        Assert.Contains(
+            "in C would not die out",
+            Assert.Throws<InputException>(() => Survey("grows-without-infection")).Message
+        );
 
     [Fact]
     public void Each_strain_has_its_own_R0()
@@ -90,7 +95,10 @@ public class TextbookModelTests
     {
         var survey = Survey("fixed-number-treated", "Phi=5");
         var states = survey.Typical.EndemicStates;
-        Assert.Equal([(68.721, false), (328.871, true)], states.Select(s => (Math.Round(s.States["C1"] + s.States["C2"], 3), s.Spectrum.IsStable)));
+        Assert.Equal(
+            [(68.721, false), (328.871, true)],
+            states.Select(s => (Math.Round(s.States["C1"] + s.States["C2"], 3), s.Spectrum.IsStable))
+        );
         Assert.Contains(survey.Review.Remarks, remark => remark.Text.Contains("bistable"));
         Assert.DoesNotContain("if(", survey.Formulas[1].Value.ToString());
         Hb.Near(8.6657, Assert.Single(Diagram(survey, "Phi", 0.5, 12).Folds, fold => fold.Infected > 100).Value, 1e-5);
@@ -111,7 +119,9 @@ public class TextbookModelTests
         );
         var diagram = Diagram(survey, "beta", 1, 5);
         Assert.Equal([2.401, 3.261], diagram.Folds.Select(fold => Math.Round(fold.Value, 3)));
-        Assert.Equal([2.48, 3.24], new[] { diagram.BistableValues.Min(), diagram.BistableValues.Max() }, (a, b) => Math.Abs(a - b) < 0.05);
+        Assert.Equal([2.48, 3.24], new[] { diagram.BistableValues.Min(), diagram.BistableValues.Max() }, (a, b) =>
+            Math.Abs(a - b) < 0.05
+        );
     }
 
     /// <summary>The counts were made with these values of R0.</summary>
@@ -129,7 +139,9 @@ public class TextbookModelTests
     }
 
     private static BifurcationDiagram Diagram(R0Survey survey, string name, double from, double to) =>
-        survey.Bifurcations(new(survey.Model.Get(name), [.. Enumerable.Range(0, 101).Select(i => double.Lerp(from, to, i / 100.0))]));
+        survey.Bifurcations(
+            new(survey.Model.Get(name), [.. Enumerable.Range(0, 101).Select(i => double.Lerp(from, to, i / 100.0))])
+        );
 
     private static StudyDefinition Load(string model, string settings) =>
         StudyLoader.Load(

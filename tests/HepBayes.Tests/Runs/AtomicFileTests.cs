@@ -19,17 +19,12 @@ public class AtomicFileTests
     {
         using var scratch = new Scratch();
         var path = scratch.Write("a.txt", "old");
-        Assert.Throws<IOException>(() =>
-            AtomicFile.Write(
-                path,
-                stream =>
-                {
-                    stream.Write(new byte[200_000]);
-                    Assert.Equal("old", File.ReadAllText(path));
-                    throw new IOException("No space left on device");
-                }
-            )
-        );
+        Assert.Throws<IOException>(() => AtomicFile.Write(path, stream =>
+            {
+                stream.Write(new byte[200_000]);
+                Assert.Equal("old", File.ReadAllText(path));
+                throw new IOException("No space left on device");
+            }));
         Assert.Equal("old", File.ReadAllText(path));
         Assert.Equal([path], Directory.GetFiles(scratch.Folder));
     }

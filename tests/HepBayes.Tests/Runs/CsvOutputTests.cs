@@ -29,7 +29,10 @@ public class CsvOutputTests
     {
         var random = new Random(1);
         foreach (
-            var number in Enumerable.Range(0, 5000).Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64())).Where(double.IsFinite)
+            var number in Enumerable
+                .Range(0, 5000)
+                .Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64()))
+                .Where(double.IsFinite)
         )
         {
             Assert.Equal(-number, double.Parse(Row(-number), CultureInfo.InvariantCulture));

@@ -22,14 +22,23 @@ public sealed class InterruptionTests
 
     [Fact]
     public void Another_seed_gives_other_draws() =>
-        Assert.NotEqual(Sampler.Run(Target, Settings).Points[0], Sampler.Run(Target, Settings with { Seed = 12 }).Points[0]);
+        Assert.NotEqual(
+            Sampler.Run(Target, Settings).Points[0],
+            Sampler.Run(Target, Settings with { Seed = 12 }).Points[0]
+        );
 
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public void Every_checkpoint_resumes_to_the_same_draws(bool haario)
     {
-        var (sink, settings) = (new MemorySink(), Settings with { Kind = haario ? SamplerKind.Haario : SamplerKind.Mixture });
+        var (sink, settings) = (
+            new MemorySink(),
+            Settings with
+            {
+                Kind = haario ? SamplerKind.Haario : SamplerKind.Mixture,
+            }
+        );
         var whole = Sampler.Run(Target, settings with { Checkpoints = sink });
         Assert.True(sink.Saved.Count > 4);
         Assert.All(sink.Saved, saved => AssertSame(whole, Resume(saved, settings with { Threads = 2 })));
@@ -82,10 +91,15 @@ public sealed class InterruptionTests
                 var sweeper = new Sweeper(ridge);
                 while (state.Active.Chunk(Sweeper.MaxWalkers).Any(group => sweeper.Advance(state.Stage, group))) { }
 
-                Assert.Throws<OperationCanceledException>(new Warmup(state, Settings.Ess, new(1, () => true), rowsOf: null).Advance);
+                Assert.Throws<OperationCanceledException>(
+                    new Warmup(state, Settings.Ess, new(1, () => true), rowsOf: null).Advance
+                );
                 using var stream = new MemoryStream();
                 Checkpoint.Write(stream, state);
-                AssertSame(whole, Sampler.Run(ridge, Settings with { ResumeFrom = new MemoryStream(stream.ToArray()), Threads = 2 }));
+                AssertSame(
+                    whole,
+                    Sampler.Run(ridge, Settings with { ResumeFrom = new MemoryStream(stream.ToArray()), Threads = 2 })
+                );
                 stoppedInTraining++;
             }
         }
@@ -126,7 +140,16 @@ public sealed class InterruptionTests
             }
         }
 
-        var result = Sampler.Run(drifting, Settings with { Chains = 2, Ess = 50, Progress = Watch, Cancellation = cancellation.Token });
+        var result = Sampler.Run(
+            drifting,
+            Settings with
+            {
+                Chains = 2,
+                Ess = 50,
+                Progress = Watch,
+                Cancellation = cancellation.Token,
+            }
+        );
         Assert.False(result.Converged);
         Assert.Contains("the chains disagree about derived", result.Reason);
 

@@ -4,7 +4,9 @@ using HepBayes.Sampling;
 namespace HepBayes.Tests.Sampling;
 
 /// <summary>A target given by functions of its parameters, under independent normal priors or uniform ones on (0, 1).</summary>
-internal sealed record KnownTarget(int Dimension, Func<ReadOnlySpan<double>, double> LogLikelihood) : ITarget, ITargetEvaluator
+internal sealed record KnownTarget(int Dimension, Func<ReadOnlySpan<double>, double> LogLikelihood)
+    : ITarget,
+        ITargetEvaluator
 {
     /// <summary>The standard deviation of the normal priors; null for uniform priors.</summary>
     public double? PriorSd { get; init; }
@@ -18,9 +20,13 @@ internal sealed record KnownTarget(int Dimension, Func<ReadOnlySpan<double>, dou
 
     /// <summary>Under N(0, 1) priors, x1 given x0 has the mean (x0^2 - 1) / 2 and sd 0.2, and x0 stays standard normal.</summary>
     public static KnownTarget Banana { get; } =
-        new(2, x => Bell(x[1], ((x[0] * x[0]) - 1) / 2, 0.2) - Bell(x[1], 0, 3) + Bell(x[0], 0, 1) - Bell(x[0], 0, 3)) { PriorSd = 3 };
+        new(2, x => Bell(x[1], ((x[0] * x[0]) - 1) / 2, 0.2) - Bell(x[1], 0, 3) + Bell(x[0], 0, 1) - Bell(x[0], 0, 3))
+        {
+            PriorSd = 3,
+        };
 
-    public static double Bell(double x, double mean, double sd) => (-0.5 * (x - mean) * (x - mean) / (sd * sd)) - Math.Log(sd);
+    public static double Bell(double x, double mean, double sd) =>
+        (-0.5 * (x - mean) * (x - mean) / (sd * sd)) - Math.Log(sd);
 
     /// <summary>How many Monte Carlo standard errors the mean of the values lies from the truth.</summary>
     public static double ZScore(IEnumerable<double> values, int chains, double truth)
@@ -34,7 +40,9 @@ internal sealed record KnownTarget(int Dimension, Func<ReadOnlySpan<double>, dou
         foreach (ref var value in point)
         {
             var uniform = random.NextDouble();
-            value = PriorSd is { } sd ? MathNet.Numerics.Distributions.Normal.InvCDF(0, sd, uniform) : Math.Log(uniform / (1 - uniform));
+            value = PriorSd is { } sd
+                ? MathNet.Numerics.Distributions.Normal.InvCDF(0, sd, uniform)
+                : Math.Log(uniform / (1 - uniform));
         }
     }
 
@@ -46,7 +54,9 @@ internal sealed record KnownTarget(int Dimension, Func<ReadOnlySpan<double>, dou
         for (var i = 0; i < logPrior.Length; i++)
         {
             var prior = Constrain(points.Slice(i * Dimension, Dimension), x);
-            (logPrior[i], logLikelihood[i]) = Allows(x) ? (prior, LogLikelihood(x)) : (double.NegativeInfinity, double.NegativeInfinity);
+            (logPrior[i], logLikelihood[i]) = Allows(x)
+                ? (prior, LogLikelihood(x))
+                : (double.NegativeInfinity, double.NegativeInfinity);
         }
     }
 

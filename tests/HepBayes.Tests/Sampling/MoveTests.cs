@@ -15,7 +15,12 @@ public sealed class MoveTests
     [
         (
             KnownTarget.Banana,
-            [(x => x[0], 0), (x => x[0] * x[0], 1), (x => x[1], 0), (x => Math.Pow(x[1] - (((x[0] * x[0]) - 1) / 2), 2), 0.04)]
+            [
+                (x => x[0], 0),
+                (x => x[0] * x[0], 1),
+                (x => x[1], 0),
+                (x => Math.Pow(x[1] - (((x[0] * x[0]) - 1) / 2), 2), 0.04),
+            ]
         ),
         (
             new(3, x => 2 * Math.Log(x[0])),
@@ -36,7 +41,11 @@ public sealed class MoveTests
     [InlineData(-3)]
     [InlineData(2)]
     public void Local_moves_at_a_rate_that_depends_on_the_place_keep_the_target(double level) =>
-        Assert.InRange(WorstZScore(Schedule.For(SamplerKind.Mixture) with { Block = 1, Locals = 0.2, Boost = new(level) }), 0, Allowed);
+        Assert.InRange(
+            WorstZScore(Schedule.For(SamplerKind.Mixture) with { Block = 1, Locals = 0.2, Boost = new(level) }),
+            0,
+            Allowed
+        );
 
     [Fact]
     public void A_move_that_is_slightly_wrong_fails() => Assert.True(WorstZScore(Alone(new ShrunkenMove())) > Allowed);
@@ -75,7 +84,10 @@ public sealed class MoveTests
     {
         const int count = 2000;
         var (random, dimension) = (new RandomStream(7), target.Dimension);
-        double[] skewed = [.. Enumerable.Range(0, count * dimension).Select(_ => (1.5 * random.NextNormal()) + random.NextGamma(0.5))];
+        double[] skewed =
+        [
+            .. Enumerable.Range(0, count * dimension).Select(_ => (1.5 * random.NextNormal()) + random.NextGamma(0.5)),
+        ];
         for (var i = 0; i < skewed.Length; i += dimension)
         {
             skewed[i + 1] += 0.5 * Math.Abs(skewed[i]);
@@ -90,7 +102,11 @@ public sealed class MoveTests
         var walkers = new Walker[Chains];
         for (var i = 0; i < Chains; i++)
         {
-            walkers[i] = new(dimension, schedule.Moves.Count, new(8, i)) { LogPrior = logPrior[0], LogLikelihood = logLikelihood[0] };
+            walkers[i] = new(dimension, schedule.Moves.Count, new(8, i))
+            {
+                LogPrior = logPrior[0],
+                LogLikelihood = logLikelihood[0],
+            };
             walkers[i].Trail = new double[stage.Records * walkers[i].RecordLength];
             walkers[i].Locate(proposal, new float[proposal.Mixture.ShareCount]);
         }

@@ -51,5 +51,10 @@ public sealed class RandomStreamTests
 
     private static double Distance(Func<double> draw, Func<double, double> cdf) =>
         Math.Sqrt(Count)
-        * Enumerable.Range(0, Count).Select(_ => draw()).Order().Select((x, i) => Math.Abs(cdf(x) - ((i + 0.5) / Count))).Max();
+        * Enumerable
+            .Range(0, Count)
+            .Select(_ => draw())
+            .Order()
+            .Select((x, i) => Math.Abs(cdf(x) - ((i + 0.5) / Count)))
+            .Max();
 }

@@ -15,7 +15,14 @@ public sealed class SamplerTests
     [InlineData(true)]
     public void Without_data_the_prior_comes_back_flat_to_the_walls_and_uncorrelated(bool haario)
     {
-        var result = Fit(new(2, _ => 0), Defaults with { Ess = 10_000, Kind = haario ? SamplerKind.Haario : SamplerKind.Mixture });
+        var result = Fit(
+            new(2, _ => 0),
+            Defaults with
+            {
+                Ess = 10_000,
+                Kind = haario ? SamplerKind.Haario : SamplerKind.Mixture,
+            }
+        );
         var (x, y) = (result.Quantities[0], result.Quantities[1]);
         AssertMean(x, 0.5);
         AssertMean(x.Select(value => value < 0.01 ? 1.0 : 0), 0.01);
@@ -126,7 +133,9 @@ public sealed class SamplerTests
 
     [Fact]
     public void A_fault_in_the_target_is_thrown_as_it_is() =>
-        Assert.Throws<DivideByZeroException>(() => Fit(new(1, x => x[0] > 0.999 ? throw new DivideByZeroException() : 0)));
+        Assert.Throws<DivideByZeroException>(() =>
+            Fit(new(1, x => x[0] > 0.999 ? throw new DivideByZeroException() : 0))
+        );
 
     [Theory]
     [InlineData(1, 50)]
@@ -146,7 +155,9 @@ public sealed class SamplerTests
 
     [Fact]
     public void An_ess_beyond_the_storage_limit_is_refused() =>
-        Assert.Throws<ArgumentOutOfRangeException>(() => Fit(Banana, Defaults with { Ess = Sampler.LargestEss(Banana) + 1 }));
+        Assert.Throws<ArgumentOutOfRangeException>(() =>
+            Fit(Banana, Defaults with { Ess = Sampler.LargestEss(Banana) + 1 })
+        );
 
     private static SamplerResult Fit(KnownTarget target, SamplerSettings settings = null)
     {
@@ -157,5 +168,6 @@ public sealed class SamplerTests
         return result;
     }
 
-    private static void AssertMean(IEnumerable<double> values, double truth) => Assert.InRange(ZScore(values, 16, truth), 0, Allowed);
+    private static void AssertMean(IEnumerable<double> values, double truth) =>
+        Assert.InRange(ZScore(values, 16, truth), 0, Allowed);
 }

@@ -67,7 +67,9 @@ public sealed class SheetTests
         double Z(int unknown, Func<double, double> of, double truth) =>
             KnownTarget.ZScore(result.Quantities[unknown].Select(of), Chains, truth);
 
-        Assert.All([Z(3, sd => 1e-7 / (sd * sd), 4), Z(1, b => b * b, 1), Z(2, c => c * c, 1)], z => Assert.InRange(z, 0, Allowed));
+        Assert.All([Z(3, sd => 1e-7 / (sd * sd), 4), Z(1, b => b * b, 1), Z(2, c => c * c, 1)], z =>
+            Assert.InRange(z, 0, Allowed)
+        );
         Assert.True(Z(3, sd => 1e-7 / (sd * sd), 5) > Allowed);
     }
 
@@ -78,13 +80,14 @@ public sealed class SheetTests
         Finish(target, state, groupSize: Chains);
         double[] draws =
         [
-            .. state.Active.SelectMany(walker => walker.Trail.Chunk(walker.RecordLength).Skip(100).Select(record => record[0])),
+            .. state.Active.SelectMany(walker =>
+                walker.Trail.Chunk(walker.RecordLength).Skip(100).Select(record => record[0])
+            ),
         ];
         double Z(Func<double, double> of, double truth) => KnownTarget.ZScore(draws.Select(of), Chains, truth);
 
-        Assert.All(
-            [Z(a => a, 0), Z(a => a * a, 1), Z(a => Math.Cos(5 * a), 0), Z(a => Math.Cos(10 * a), 0)],
-            z => Assert.InRange(z, 0, Allowed)
+        Assert.All([Z(a => a, 0), Z(a => a * a, 1), Z(a => Math.Cos(5 * a), 0), Z(a => Math.Cos(10 * a), 0)], z =>
+            Assert.InRange(z, 0, Allowed)
         );
         Assert.True(Z(a => a, 0.3) > Allowed, "The control, the mean that the atlas was learned from, must fail.");
     }
@@ -92,7 +95,11 @@ public sealed class SheetTests
     [Fact]
     public void The_moves_do_not_depend_on_company_or_on_a_checkpoint()
     {
-        var ((target, together), (_, stopped), resumed) = (StartOnWave(records: 30), StartOnWave(records: 30), new RunState(2, Settings));
+        var ((target, together), (_, stopped), resumed) = (
+            StartOnWave(records: 30),
+            StartOnWave(records: 30),
+            new RunState(2, Settings)
+        );
         Finish(target, together, groupSize: Chains);
         var sweeper = new Sweeper(target);
         Enumerable.Range(0, 47).ToList().ForEach(_ => sweeper.Advance(stopped.Stage, stopped.Active));
@@ -101,7 +108,10 @@ public sealed class SheetTests
 
         Assert.True(together.SheetWork is { Jumps.Accepted: > Chains, Slides.Accepted: > Chains });
         Assert.Equal((together.SheetWork, together.Current), (resumed.SheetWork, resumed.Current));
-        Assert.Equal(together.Active.SelectMany(walker => walker.Trail), resumed.Active.SelectMany(walker => walker.Trail));
+        Assert.Equal(
+            together.Active.SelectMany(walker => walker.Trail),
+            resumed.Active.SelectMany(walker => walker.Trail)
+        );
     }
 
     [Fact]
@@ -110,9 +120,11 @@ public sealed class SheetTests
         var (target, sink) = (new StudyTarget(Hb.Load(Ring, Table)), new MemorySink());
         var settings = Settings with { Chains = 4, Ess = 200 };
         var whole = Fit(target, settings with { Checkpoints = sink });
-        Assert.All(
-            [sink.Saved[sink.Saved.Count / 3], sink.Saved[2 * sink.Saved.Count / 3], sink.Saved[^3]],
-            saved => Assert.Equal(whole.Points, Fit(target, settings with { Threads = 3, ResumeFrom = new MemoryStream(saved) }).Points)
+        Assert.All([sink.Saved[sink.Saved.Count / 3], sink.Saved[2 * sink.Saved.Count / 3], sink.Saved[^3]], saved =>
+            Assert.Equal(
+                whole.Points,
+                Fit(target, settings with { Threads = 3, ResumeFrom = new MemoryStream(saved) }).Points
+            )
         );
     }
 
@@ -125,7 +137,9 @@ public sealed class SheetTests
         state.Continue(state.Stage with { Phase = SamplerPhase.Learning });
         Finish(target, state, groupSize: Chains);
         var (before, rows) = (Saved(state), target.CreateRowEvaluator());
-        Assert.Throws<OperationCanceledException>(new Warmup(state, 100, new(1, () => --checks <= 0), _ => rows).Advance);
+        Assert.Throws<OperationCanceledException>(
+            new Warmup(state, 100, new(1, () => --checks <= 0), _ => rows).Advance
+        );
         Assert.Equal(before, Saved(state));
     }
 
@@ -139,7 +153,10 @@ public sealed class SheetTests
         Assert.Equal(SheetUse.None, new SheetPlan().Tuned(Rate(0.01), hadFlow: false, default).Use);
         Assert.Equal(SheetUse.None, new SheetPlan().Tuned(Rate(0.2), hadFlow: true, default).Use);
         Assert.Equal(SheetUse.Shared, new SheetPlan().Tuned(Rate(0.05), hadFlow: true, default).Use);
-        Assert.Equal([SheetUse.None, SheetUse.Shared, SheetUse.Leading], [After(0.05, 0.1), After(0.05, 0.2), After(0.05, 0.3)]);
+        Assert.Equal(
+            [SheetUse.None, SheetUse.Shared, SheetUse.Leading],
+            [After(0.05, 0.1), After(0.05, 0.2), After(0.05, 0.3)]
+        );
     }
 
     private static SamplerResult Fit(StudyTarget target, SamplerSettings settings)
@@ -192,7 +209,9 @@ public sealed class SheetTests
         var atlas = new Atlas(patches);
         atlas = atlas with
         {
-            Boost = Boost.For([.. survey.Sites.Select(site => site.LogDensity - atlas.LogDensity(site.Point, site.Fitted))]),
+            Boost = Boost.For([
+                .. survey.Sites.Select(site => site.LogDensity - atlas.LogDensity(site.Point, site.Fitted)),
+            ]),
         };
         var proposal = new ProposalLearner(points, Count, crew).Learn(null, 0, 0, 1) with { Atlas = atlas };
         var schedule = Schedule.For(SamplerKind.Mixture) with { Block = 1, Locals = 0, Sheet = new(SheetUse.Leading) };

@@ -9,7 +9,10 @@ public class DelayTests
     public void The_method_of_steps_gives_the_textbook_values()
     {
         var study = Hb.Load("state y = 1\ny' = -lag(y, 1)");
-        Assert.Equal([0, -0.5, Math.Round(-1.0 / 6, 10)], Hb.Solve(study, "y", [1, 2, 3]).Select(y => Math.Round(y, 10) + 0));
+        Assert.Equal(
+            [0, -0.5, Math.Round(-1.0 / 6, 10)],
+            Hb.Solve(study, "y", [1, 2, 3]).Select(y => Math.Round(y, 10) + 0)
+        );
         Assert.Equal([1, -0.5], Hb.Solve(study, "lag(y, 2)", [1, 4]).Select(y => Math.Round(y, 10)));
     }
 
@@ -18,7 +21,10 @@ public class DelayTests
     {
         var model = Hb.Load("param tau = 1\nstate y = 1\ny' = -lag(y, tau)").Model;
         double[] delays = [0, 1e-9, 1e-3, 0.02, 0.1, 0.3, 0.77, 1.5, 9, -1];
-        var solved = new Simulator(model, [model.Get("tau")], [Readout.At([Expr.State("y")], [3])]).SolveAll(delays, delays.Length);
+        var solved = new Simulator(model, [model.Get("tau")], [Readout.At([Expr.State("y")], [3])]).SolveAll(
+            delays,
+            delays.Length
+        );
         Assert.All(delays.Zip(solved).SkipLast(1), p => Assert.Equal(Series(3, p.First), p.Second, 3e-6));
         Assert.True(double.IsNaN(solved[^1]));
     }

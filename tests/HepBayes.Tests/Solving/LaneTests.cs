@@ -17,7 +17,10 @@ public class LaneTests
     public void Compiled_expressions_agree_with_the_interpreter(int bits)
     {
         var random = new Random(bits);
-        Expr[] expressions = [.. Enumerable.Range(0, 400).Select(_ => RandomExpressions.Draw(random, RandomExpressions.Everything, 4))];
+        Expr[] expressions =
+        [
+            .. Enumerable.Range(0, 400).Select(_ => RandomExpressions.Draw(random, RandomExpressions.Everything, 4)),
+        ];
         double[][] points = [.. Enumerable.Range(0, 11).Select(_ => RandomExpressions.Point(random))];
         var outputs = new double[points.Length * expressions.Length];
         new CompiledFunction(RandomExpressions.Symbols, expressions, LaneWidth.Of(bits))
@@ -51,7 +54,10 @@ public class LaneTests
         const int Count = 21;
         var study = StudyLoader.Load(name);
         var (space, random, inputs) = (new PriorSpace(study), new Random(1), new double[Count * study.Priors.Count]);
-        Enumerable.Range(0, Count).ToList().ForEach(i => space.DrawValues(random, inputs.AsSpan(i * space.Dimension, space.Dimension)));
+        Enumerable
+            .Range(0, Count)
+            .ToList()
+            .ForEach(i => space.DrawValues(random, inputs.AsSpan(i * space.Dimension, space.Dimension)));
         inputs[3 * space.Dimension] = double.NaN;
 
         var simulators = new[] { 128, 256, 512 }

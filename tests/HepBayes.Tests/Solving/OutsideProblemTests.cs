@@ -52,7 +52,9 @@ public class OutsideProblemTests
     )
     {
         var folder = Needs.Reference("outside/" + name);
-        var nominal = JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "reference.json")))["published"]["parameters"].AsObject();
+        var nominal = JsonNode
+            .Parse(File.ReadAllText(Path.Combine(folder, "reference.json")))["published"]["parameters"]
+            .AsObject();
         var trajectory = File.ReadLines(Path.Combine(folder, "trajectory.csv"))
             .Skip(1)
             .Select(line => line.Split(','))

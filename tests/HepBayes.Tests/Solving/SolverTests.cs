@@ -13,8 +13,15 @@ public class SolverTests
     public void Logistic_growth_follows_its_closed_form_within_tolerance(double tolerance)
     {
         double[] times = [0, 1, 7.5, 20, 40];
-        var solved = Hb.Solve(Hb.Load("state y = 1e-9\ny' = 0.8 * y * (1 - y)"), "y", times, new() { Tolerance = tolerance });
-        Assert.All(times.Zip(solved), p => Hb.Near(1 / (1 + ((1e9 - 1) * Math.Exp(-0.8 * p.First))), p.Second, 30 * tolerance));
+        var solved = Hb.Solve(
+            Hb.Load("state y = 1e-9\ny' = 0.8 * y * (1 - y)"),
+            "y",
+            times,
+            new() { Tolerance = tolerance }
+        );
+        Assert.All(times.Zip(solved), p =>
+            Hb.Near(1 / (1 + ((1e9 - 1) * Math.Exp(-0.8 * p.First))), p.Second, 30 * tolerance)
+        );
     }
 
     [Theory]
@@ -29,9 +36,14 @@ public class SolverTests
     [Fact]
     public void Each_lane_stops_at_its_own_estimated_switch()
     {
-        var model = Hb.Load("param on = 1\nstate y = 0\nstart 2000\ny' = if(t >= 2000 + on and t < 2000 + 2 * on, 1, 0)").Model;
+        var model = Hb.Load(
+            "param on = 1\nstate y = 0\nstart 2000\ny' = if(t >= 2000 + on and t < 2000 + 2 * on, 1, 0)"
+        ).Model;
         double[] on = [0.01, 0.3, 1, 2.5, 7, 12];
-        var solved = new Simulator(model, [model.Get("on")], [Readout.At([Expr.State("y")], [2017])]).SolveAll(on, on.Length);
+        var solved = new Simulator(model, [model.Get("on")], [Readout.At([Expr.State("y")], [2017])]).SolveAll(
+            on,
+            on.Length
+        );
         Assert.All(on.Zip(solved), p => Assert.Equal(Math.Min(2 * p.First, 17) - p.First, p.Second, 1e-11));
     }
 
@@ -109,8 +121,13 @@ public class SolverTests
     [Fact]
     public void A_scenario_changes_derived_parameters_from_its_time()
     {
-        var study = Hb.Load("param a = 1\nparam b = 10 * a\nstate y = a\ny' = lag(b, 1)\nscenario up from 2: a = 3 * a");
-        Assert.Equal([31, 61], Hb.Solve(study, "y", [3, 4], new() { Scenario = study.Scenarios[0] }).Select(y => Math.Round(y, 9)));
+        var study = Hb.Load(
+            "param a = 1\nparam b = 10 * a\nstate y = a\ny' = lag(b, 1)\nscenario up from 2: a = 3 * a"
+        );
+        Assert.Equal(
+            [31, 61],
+            Hb.Solve(study, "y", [3, 4], new() { Scenario = study.Scenarios[0] }).Select(y => Math.Round(y, 9))
+        );
     }
 
     [Fact]
@@ -119,7 +136,9 @@ public class SolverTests
         var chain = string.Concat(
             Enumerable
                 .Range(0, 200)
-                .Select(i => $"state x{i} = {(i == 0 ? 1 : 0)}\nflow: x{i} -> {(i < 199 ? $"x{i + 1}" : "")} = 2 * x{i}\n")
+                .Select(i =>
+                    $"state x{i} = {(i == 0 ? 1 : 0)}\nflow: x{i} -> {(i < 199 ? $"x{i + 1}" : "")} = 2 * x{i}\n"
+                )
         );
         Hb.Near(MathNet.Numerics.Distributions.Poisson.PMF(200, 199), Hb.Solve(Hb.Load(chain), "x199", [100])[0], 1e-4);
     }

@@ -5,7 +5,8 @@ namespace HepBayes.Tests.Solving;
 
 public class StateSwitchTests
 {
-    private const string Sir = "state S = 99990\nstate I = 10\nstate R = 0\nlet N = S + I + R\nlet c = 0.5 * S * I / 1e5\n";
+    private const string Sir =
+        "state S = 99990\nstate I = 10\nstate R = 0\nlet N = S + I + R\nlet c = 0.5 * S * I / 1e5\n";
     private const string Recovery = "\nflow: I -> R = 0.2 * I";
     private const string Latent = "state E = 0\nflow: E -> I = 0.3 * E\n";
 
@@ -33,10 +34,25 @@ public class StateSwitchTests
     [InlineData(Latent + "flow: S -> E = if(I > 500, 0.2, 1) * c" + Recovery, "S + E", 400, 61942.07)]
     [InlineData(Latent + "flow: S -> E = if(I / (N + E) > 0.005, 0.2, 1) * c" + Recovery, "S + E", 400, 61942.07)]
     [InlineData(Latent + "flow: S -> E = if(E + I > 2000, 0.2, 1) * c" + Recovery, "S", 400, 28829.52)]
-    [InlineData("flow: S -> I = if(I > if(t < 40, 2000, if(t < 80, 1000, 3000)), 0.3, 1) * c" + Recovery, "S", 200, 26917.37)]
+    [InlineData(
+        "flow: S -> I = if(I > if(t < 40, 2000, if(t < 80, 1000, 3000)), 0.3, 1) * c" + Recovery,
+        "S",
+        200,
+        26917.37
+    )]
     [InlineData("flow: S -> I = if(lag(I, 5) > 2000, 0.3, 1) * c" + Recovery, "S", 200, 32390.2)]
-    [InlineData("let f = if(I > 2000, 0.1, 1) * c\nflow: S -> I = f\nflow: I -> R = if(t > 5, lag(f, 5), 0)", "S", 100, 62906.0)]
-    [InlineData("state W = 0\nW' = 1e6 * (I - W)\nflow: S -> I = if(I > 2000, 0.3, 1) * c" + Recovery, "S + W - I", 200, 30311.5)]
+    [InlineData(
+        "let f = if(I > 2000, 0.1, 1) * c\nflow: S -> I = f\nflow: I -> R = if(t > 5, lag(f, 5), 0)",
+        "S",
+        100,
+        62906.0
+    )]
+    [InlineData(
+        "state W = 0\nW' = 1e6 * (I - W)\nflow: S -> I = if(I > 2000, 0.3, 1) * c" + Recovery,
+        "S + W - I",
+        200,
+        30311.5
+    )]
     [InlineData(
         "state D = 0\nD' = if(I / 1e5 >= 0.02, 1, 0)\nflow: S -> I = if(I > 2000, 0.3, 1) * c\n"
             + "flow: S -> = if(S > 0, 300, 0)\nflow: R -> S = 0.001 * R"
@@ -45,12 +61,24 @@ public class StateSwitchTests
         400,
         37.52845
     )]
-    public void Epidemics_with_thresholds_match_tiny_fixed_steps(string flows, string wanted, double end, double expected) =>
-        MatchesWhateverTheRows(Sir + flows, wanted, end, expected, 2e-6 * expected);
+    public void Epidemics_with_thresholds_match_tiny_fixed_steps(
+        string flows,
+        string wanted,
+        double end,
+        double expected
+    ) => MatchesWhateverTheRows(Sir + flows, wanted, end, expected, 2e-6 * expected);
 
     [Theory]
-    [InlineData("state x = 1\nstate y = 2\nx' = 0.2 - (x > 0 and y > 0)\ny' = 0.3 - (y > 0)\nz' = x > 0 or y > 0", 10, 25.0 / 3)]
-    [InlineData("state x = 1\nstate y = 1\nx' = 1 - 2 * (x > 0) - (y > 0)\ny' = 1 - (x > 0) - 3 * (y > 0)\nz' = x > 0", 10, 4.4)]
+    [InlineData(
+        "state x = 1\nstate y = 2\nx' = 0.2 - (x > 0 and y > 0)\ny' = 0.3 - (y > 0)\nz' = x > 0 or y > 0",
+        10,
+        25.0 / 3
+    )]
+    [InlineData(
+        "state x = 1\nstate y = 1\nx' = 1 - 2 * (x > 0) - (y > 0)\ny' = 1 - (x > 0) - 3 * (y > 0)\nz' = x > 0",
+        10,
+        4.4
+    )]
     [InlineData("state x = 1\nstate v = 0\nx' = v\nv' = -x - if(v > 0, 0.1, -0.1)\nz' = abs(v)", 30, 5)]
     [InlineData("state x = 0\nstate v = 1\nx' = v\nv' = -x\nz' = x > cos(0.1)", 10, 0.4)]
     [InlineData("state x = 0\nx' = 1\nz' = x > 0", 2, 2)]

@@ -43,12 +43,16 @@ public class StateWatchTests
     [Fact]
     public void Fits_and_forecasts_watch_their_own_spans()
     {
-        const string Study = "state S = 100\nflow: S -> = d\nd ~ uniform(5, 15)\ndata \"d.csv\" by t\nobserve n ~ normal(S, 1)";
+        const string Study =
+            "state S = 100\nflow: S -> = d\nd ~ uniform(5, 15)\ndata \"d.csv\" by t\nobserve n ~ normal(S, 1)";
         var early = Hb.Load(Study, "t,n\n0,100\n2,80\n4,60\n");
         var fitted = Fitting.Run(early, new() { Ess = 400 });
         Assert.Empty(fitted.Warnings);
         Assert.Empty(Forecaster.Run(early, fitted.Draws, new(8)).Baseline.Warnings);
-        Assert.Matches(@"^S goes negative .* t = 9\.", Assert.Single(Forecaster.Run(early, fitted.Draws, new(20)).Baseline.Warnings));
+        Assert.Matches(
+            @"^S goes negative .* t = 9\.",
+            Assert.Single(Forecaster.Run(early, fitted.Draws, new(20)).Baseline.Warnings)
+        );
 
         var late = Fitting.Run(Hb.Load(Study, "t,n\n0,100\n6,40\n12,-20\n"), new() { Ess = 400 });
         Assert.StartsWith("S goes negative in 64 of 64 draws", Assert.Single(late.Warnings));
@@ -59,8 +63,11 @@ public class StateWatchTests
     [InlineData("state x = -5\nstate S = 1\nx' = S - 1\nS' = 0.1 - exp(x) * S")]
     [InlineData("state S = 1\nflow: S -> = sqrt(S)")]
     [InlineData("state S = 1e9\nstate I = 0\nflow: S -> I = 1e5 * S\nflow: I -> = I")]
-    [InlineData("state S = 9990\nstate I = 10\nlet f = 5e-5 * S * I\nflow: S -> I = f\nflow: I -> = if(t > 5, lag(f, 5), 2)")]
-    public void Round_off_and_logarithms_raise_no_alarm(string model) => Assert.Empty(ModelCheck.Of(Hb.Load(model)).Warnings);
+    [InlineData(
+        "state S = 9990\nstate I = 10\nlet f = 5e-5 * S * I\nflow: S -> I = f\nflow: I -> = if(t > 5, lag(f, 5), 2)"
+    )]
+    public void Round_off_and_logarithms_raise_no_alarm(string model) =>
+        Assert.Empty(ModelCheck.Of(Hb.Load(model)).Warnings);
 
     [Theory]
     [InlineData("china-hbv")]
@@ -68,7 +75,8 @@ public class StateWatchTests
     [InlineData("gansu-hbv")]
     [InlineData("xinjiang-hbv")]
     [InlineData("xinjiang-hbv-delay")]
-    public void The_built_in_studies_raise_no_alarm(string name) => Assert.Empty(ModelCheck.Of(StudyLoader.Load(name)).Warnings);
+    public void The_built_in_studies_raise_no_alarm(string name) =>
+        Assert.Empty(ModelCheck.Of(StudyLoader.Load(name)).Warnings);
 
     [Fact]
     public void An_oscillator_is_solved_and_its_warning_may_be_ignored()

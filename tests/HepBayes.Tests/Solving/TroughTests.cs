@@ -36,7 +36,11 @@ public class TroughTests
         40,
         2.15589932e-4
     )]
-    [InlineData("state E = 0\nflow: S -> E = 150 * S * I / 1e5\nflow: E -> I = 40 * E\nflow: I -> = 50 * I", 60, 1.94076e-3)]
+    [InlineData(
+        "state E = 0\nflow: S -> E = 150 * S * I / 1e5\nflow: E -> I = 40 * E\nflow: I -> = 50 * I",
+        60,
+        1.94076e-3
+    )]
     public void The_infected_keep_their_leading_digits(string flows, double end, double expected)
     {
         var study = Hb.Load(Births + flows);
@@ -71,7 +75,9 @@ public class TroughTests
     [Fact]
     public void A_state_that_decays_into_round_off_is_still_solved()
     {
-        var study = Hb.Load("state x = 1\nstate y = 0.1\nx' = 1 - y * y / y * (2 + sin(t)) / (2 + sin(t)) - x\ny' = 1 - y");
+        var study = Hb.Load(
+            "state x = 1\nstate y = 0.1\nx' = 1 - y * y / y * (2 + sin(t)) / (2 + sin(t)) - x\ny' = 1 - y"
+        );
         Assert.Equal(0, Hb.Solve(study, "x", [200])[0], 1e-9);
     }
 }

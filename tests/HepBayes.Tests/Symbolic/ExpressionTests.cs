@@ -8,31 +8,31 @@ public class ExpressionTests
 {
     [Fact]
     public void Derivatives_agree_with_central_differences() =>
-        ForRandom(
-            [.. Rational, Op.Power, Op.Exp, Op.Log, Op.Sqrt, Op.Abs, Op.Sin, Op.Cos],
-            (e, point) =>
-            {
-                double Shifted(double h) => e.At([point[0], point[1], point[2] + h, point[3]]);
-                var slope = e.Derivative(Symbols[2]).At(point);
-                Assert.Equal((Shifted(1e-6) - Shifted(-1e-6)) / 2e-6, slope, 1e-4 * (1 + Math.Abs(slope)));
-            }
-        );
+        ForRandom([.. Rational, Op.Power, Op.Exp, Op.Log, Op.Sqrt, Op.Abs, Op.Sin, Op.Cos], (e, point) =>
+        {
+            double Shifted(double h) => e.At([point[0], point[1], point[2] + h, point[3]]);
+            var slope = e.Derivative(Symbols[2]).At(point);
+            Assert.Equal((Shifted(1e-6) - Shifted(-1e-6)) / 2e-6, slope, 1e-4 * (1 + Math.Abs(slope)));
+        });
 
     [Fact]
     public void Collecting_like_terms_keeps_the_value() =>
-        ForRandom([.. Rational, Op.Exp, Op.Max], (e, point) => Assert.Equal(e.At(point), LikeTerms.Collect([e])[0].At(point), 1e-8));
+        ForRandom([.. Rational, Op.Exp, Op.Max], (e, point) =>
+            Assert.Equal(e.At(point), LikeTerms.Collect([e])[0].At(point), 1e-8)
+        );
 
     [Fact]
     public void Simplifying_keeps_the_value() =>
-        ForRandom([.. Rational, Op.Exp], (e, point) => Assert.Equal(e.At(point), new Simplifier(_ => 1.1).Simplify(e).At(point), 1e-7));
+        ForRandom([.. Rational, Op.Exp], (e, point) =>
+            Assert.Equal(e.At(point), new Simplifier(_ => 1.1).Simplify(e).At(point), 1e-7)
+        );
 
     [Fact]
     public void Printed_expressions_read_back_with_the_same_value()
     {
         var model = Hb.Load("param a = 1\nparam b = 1\nstate x = 1\nstate y = 1").Model;
-        ForRandom(
-            Everything,
-            (e, point) => Assert.Equal(e.At(point), StudyLoader.ParseExpression(model, e.ToString(), "test").At(point), 1e-8)
+        ForRandom(Everything, (e, point) =>
+            Assert.Equal(e.At(point), StudyLoader.ParseExpression(model, e.ToString(), "test").At(point), 1e-8)
         );
     }
 

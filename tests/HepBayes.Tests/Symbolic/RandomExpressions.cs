@@ -4,11 +4,29 @@ namespace HepBayes.Tests.Symbolic;
 
 internal static class RandomExpressions
 {
-    public static readonly Expr[] Symbols = [Expr.Parameter("a"), Expr.Parameter("b"), Expr.State("x"), Expr.State("y")];
+    public static readonly Expr[] Symbols =
+    [
+        Expr.Parameter("a"),
+        Expr.Parameter("b"),
+        Expr.State("x"),
+        Expr.State("y"),
+    ];
 
-    public static readonly Op[] Rational = [Op.Add, Op.Add, Op.Subtract, Op.Multiply, Op.Multiply, Op.Divide, Op.Negate];
+    public static readonly Op[] Rational =
+    [
+        Op.Add,
+        Op.Add,
+        Op.Subtract,
+        Op.Multiply,
+        Op.Multiply,
+        Op.Divide,
+        Op.Negate,
+    ];
 
-    public static readonly Op[] Everything = [.. Enum.GetValues<Op>().Where(op => op is >= Op.Add and <= Op.If and not Op.RoughRoot)];
+    public static readonly Op[] Everything =
+    [
+        .. Enum.GetValues<Op>().Where(op => op is >= Op.Add and <= Op.If and not Op.RoughRoot),
+    ];
 
     public static Expr Draw(Random random, Op[] operations, int depth)
     {
@@ -31,6 +49,8 @@ internal static class RandomExpressions
 
     /// <summary>Whether no step is near a pole or a cancellation, where two right answers may differ.</summary>
     public static bool IsTame(this Expr e, double[] point) =>
-        new[] { e }.Nodes().All(node => node.IsCondition || node.IsConstant || Math.Abs(node.At(point)) is > 1e-2 and < 1e3)
+        new[] { e }
+            .Nodes()
+            .All(node => node.IsCondition || node.IsConstant || Math.Abs(node.At(point)) is > 1e-2 and < 1e3)
         && double.IsFinite(e.At(point));
 }

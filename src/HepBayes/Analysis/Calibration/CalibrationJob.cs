@@ -68,15 +68,11 @@ internal sealed class CalibrationJob
         var numbers = Partitioner.Create(Enumerable.Range(1, count), EnumerablePartitionerOptions.NoBuffering);
         try
         {
-            Parallel.ForEach(
-                numbers,
-                new() { MaxDegreeOfParallelism = Settings.Sampler.Threads },
-                number =>
-                {
-                    results[number - 1] = Run(number);
-                    finished?.Invoke(Interlocked.Increment(ref done));
-                }
-            );
+            Parallel.ForEach(numbers, new() { MaxDegreeOfParallelism = Settings.Sampler.Threads }, number =>
+            {
+                results[number - 1] = Run(number);
+                finished?.Invoke(Interlocked.Increment(ref done));
+            });
         }
         catch (AggregateException error)
         {
@@ -99,7 +95,10 @@ internal sealed class CalibrationJob
             );
         }
 
-        var study = Study with { Series = [.. Study.Series.Zip(data, (series, values) => series.WithValues(AsObserved(series, values)))] };
+        var study = Study with
+        {
+            Series = [.. Study.Series.Zip(data, (series, values) => series.WithValues(AsObserved(series, values)))],
+        };
         var target = new StudyTarget(study);
         if (TrySample(target, seed) is not { Draws: > 0 } result)
         {
@@ -108,7 +107,9 @@ internal sealed class CalibrationJob
 
         var truth = simulator.Quantities.Names.Zip(simulator.Quantities.Of(unknowns, threads: 1)).ToDictionary();
         var ranked = result
-            .QuantityNames.Select((name, i) => Rank(name, truth.GetValueOrDefault(name, double.NaN), result.Quantities[i], random))
+            .QuantityNames.Select(
+                (name, i) => Rank(name, truth.GetValueOrDefault(name, double.NaN), result.Quantities[i], random)
+            )
             .Append(Rank(LogLikelihood, TrueLogLikelihood(target, truth), result.LogLikelihood, random));
         var status = result.Converged ? ReplicateStatus.Converged : ReplicateStatus.NotConverged;
         return new(number, status, result.Reason, [.. ranked.OfType<RankedTruth>()], BootstrapR0(study, seed));
@@ -123,14 +124,20 @@ internal sealed class CalibrationJob
     /// </summary>
     private static RankedTruth? Rank(string name, double truth, double[] draws, Random random)
     {
-        if (double.IsNaN(truth) || draws.Any(double.IsNaN) || draws.All(draw => Math.Abs(draw - truth) <= 1e-9 * Math.Abs(draw)))
+        if (
+            double.IsNaN(truth)
+            || draws.Any(double.IsNaN)
+            || draws.All(draw => Math.Abs(draw - truth) <= 1e-9 * Math.Abs(draw))
+        )
         {
             return null;
         }
 
         double[] spaced =
         [
-            .. Enumerable.Range(0, Replicate.RankedDraws).Select(i => draws[(int)((i + 0.5) * draws.Length / Replicate.RankedDraws)]),
+            .. Enumerable
+                .Range(0, Replicate.RankedDraws)
+                .Select(i => draws[(int)((i + 0.5) * draws.Length / Replicate.RankedDraws)]),
         ];
         var rank = spaced.Count(draw => draw < truth) + random.Next(1 + spaced.Count(draw => draw == truth));
         return new(name, FiniteOrNaN(truth), rank, IntervalsOf(draws));
@@ -175,7 +182,9 @@ internal sealed class CalibrationJob
         var settings = LeastSquaresSettings.Quick with { Seed = seed, Refits = Settings.Refits, Threads = 1 };
         try
         {
-            var refits = leastSquares is { DegreesOfFreedom: > 0 } ? Bootstrap.Of(new(leastSquares, settings, observed), settings) : null;
+            var refits = leastSquares is { DegreesOfFreedom: > 0 }
+                ? Bootstrap.Of(new(leastSquares, settings, observed), settings)
+                : null;
             return refits?.Columns[leastSquares!.Quantities.R0Index].Where(double.IsFinite).ToArray() is [_, ..] r0
                 ? IntervalsOf(r0)
                 : null;

@@ -32,7 +32,13 @@ internal sealed record Coverage(int Count, int Within50, int Within95, double Me
 }
 
 /// <param name="AdjustedP">The p-value after allowing for the number of quantities.</param>
-internal sealed record CalibratedQuantity(string Name, IReadOnlyList<int> Ranks, double P, double AdjustedP, Coverage Coverage)
+internal sealed record CalibratedQuantity(
+    string Name,
+    IReadOnlyList<int> Ranks,
+    double P,
+    double AdjustedP,
+    Coverage Coverage
+)
 {
     public bool IsUniform => AdjustedP >= CalibrationResult.Level;
 
@@ -41,7 +47,11 @@ internal sealed record CalibratedQuantity(string Name, IReadOnlyList<int> Ranks,
 
     /// <summary>The counts in equally likely bins; their number must divide 100.</summary>
     public int[] Histogram(int bins) =>
-        [.. Enumerable.Range(0, bins).Select(bin => Ranks.Count(rank => rank * bins / (Replicate.RankedDraws + 1) == bin))];
+        [
+            .. Enumerable
+                .Range(0, bins)
+                .Select(bin => Ranks.Count(rank => rank * bins / (Replicate.RankedDraws + 1) == bin)),
+        ];
 }
 
 /// <summary>What the replicates show together. It does not depend on the order in which they came.</summary>
@@ -84,10 +94,15 @@ internal sealed record CalibrationResult(
 
         Replicate[] all =
         [
-            .. Enumerable.Range(1, expected).Select(n => byNumber[n].FirstOrDefault() ?? Replicate.Failure(n, "Its result is missing.")),
+            .. Enumerable
+                .Range(1, expected)
+                .Select(n => byNumber[n].FirstOrDefault() ?? Replicate.Failure(n, "Its result is missing.")),
         ];
         var groups = all.SelectMany(replicate => replicate.Quantities).GroupBy(quantity => quantity.Name).ToList();
-        double[] p = [.. groups.Select(group => Uniformity.PValue([.. group.Select(q => q.Rank)], Replicate.RankedDraws + 1))];
+        double[] p =
+        [
+            .. groups.Select(group => Uniformity.PValue([.. group.Select(q => q.Rank)], Replicate.RankedDraws + 1)),
+        ];
         var quantities = groups
             .Zip(p, Uniformity.Adjusted(p))
             .Select(test => new CalibratedQuantity(

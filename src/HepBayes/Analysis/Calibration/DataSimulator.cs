@@ -34,7 +34,11 @@ internal sealed class DataSimulator
     /// <summary>Values of the unknowns that meet every requirement.</summary>
     public double[] DrawUnknowns(Random random)
     {
-        var (point, values, constrain) = (new double[space.Dimension], new double[space.Dimension + 1], space.Constrain.CreateCaller());
+        var (point, values, constrain) = (
+            new double[space.Dimension],
+            new double[space.Dimension + 1],
+            space.Constrain.CreateCaller()
+        );
         for (var tries = 0; tries < MostTries; tries++)
         {
             space.DrawValues(random, point);
@@ -61,15 +65,19 @@ internal sealed class DataSimulator
         arguments.CreateSolver().Solve(unknowns, solved, 1);
         foreach (var series in study.Series)
         {
-            var rows = solved[first..(first += series.Rows.Count * series.Arguments.Length)].Chunk(series.Arguments.Length);
-            data.Add([.. rows.Select(row => IsValid(series.Family, row) ? series.Family.Draw(random, row) : double.NaN)]);
+            var rows = solved[first..(first += series.Rows.Count * series.Arguments.Length)]
+                .Chunk(series.Arguments.Length);
+            data.Add([
+                .. rows.Select(row => IsValid(series.Family, row) ? series.Family.Draw(random, row) : double.NaN),
+            ]);
         }
 
         return data.TrueForAll(values => Array.TrueForAll(values, double.IsFinite)) ? [.. data] : null;
     }
 
     private static bool IsValid(Distribution family, double[] row) =>
-        Array.TrueForAll(row, double.IsFinite) && family.Valid(Array.ConvertAll(row, Expr.Constant)).Evaluate(_ => double.NaN) != 0;
+        Array.TrueForAll(row, double.IsFinite)
+        && family.Valid(Array.ConvertAll(row, Expr.Constant)).Evaluate(_ => double.NaN) != 0;
 
     /// <summary>Refuses a study without rows, or one whose likelihood reads a column that simulation would replace.</summary>
     public static void RequireSimulable(StudyDefinition study)
@@ -88,7 +96,9 @@ internal sealed class DataSimulator
         {
             var used = series.Arguments.Find(Op.Column);
             if (
-                study.Series.FirstOrDefault(other => ReferenceEquals(other.Table, series.Table) && used.Contains(other.Observed)) is
+                study.Series.FirstOrDefault(other =>
+                    ReferenceEquals(other.Table, series.Table) && used.Contains(other.Observed)
+                ) is
                 { } source
             )
             {

@@ -54,7 +54,10 @@ internal sealed record Replicate(
         {
             using var document = JsonDocument.Parse(json);
             var root = document.RootElement;
-            var (status, bootstrap) = (Array.IndexOf(Words, root.GetProperty("status").GetString()), root.GetProperty("bootstrap"));
+            var (status, bootstrap) = (
+                Array.IndexOf(Words, root.GetProperty("status").GetString()),
+                root.GetProperty("bootstrap")
+            );
             return new(
                 root.GetProperty("replicate").GetInt32(),
                 status >= 0 ? (ReplicateStatus)status : throw new JsonException(),
@@ -63,7 +66,8 @@ internal sealed record Replicate(
                 bootstrap.ValueKind == JsonValueKind.Null ? null : ReadIntervals(bootstrap)
             );
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             throw new InputException(
                 ErrorCode.DamagedReplicate,
@@ -97,10 +101,13 @@ internal sealed record Replicate(
     private static JsonArray Write(Intervals ends) =>
         new(Write(ends.Lower95), Write(ends.Lower50), Write(ends.Upper50), Write(ends.Upper95));
 
-    private static double Read(JsonElement number) => number.ValueKind == JsonValueKind.Null ? double.NaN : number.GetDouble();
+    private static double Read(JsonElement number) =>
+        number.ValueKind == JsonValueKind.Null ? double.NaN : number.GetDouble();
 
     private static Intervals ReadIntervals(JsonElement ends) =>
-        ends.GetArrayLength() == 4 ? new(Read(ends[0]), Read(ends[1]), Read(ends[2]), Read(ends[3])) : throw new JsonException();
+        ends.GetArrayLength() == 4
+            ? new(Read(ends[0]), Read(ends[1]), Read(ends[2]), Read(ends[3]))
+            : throw new JsonException();
 
     private static RankedTruth ReadQuantity(JsonElement q) =>
         new(

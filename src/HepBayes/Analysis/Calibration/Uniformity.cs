@@ -11,11 +11,18 @@ internal static class Uniformity
     /// <summary>The chance that uniform ranks from 0 to <paramref name="levels"/> - 1 would stray as far.</summary>
     public static double PValue(IReadOnlyList<int> ranks, int levels)
     {
-        double[][] tails = [.. Enumerable.Range(1, levels - 1).Select(level => Tails(ranks.Count, (double)level / levels))];
+        double[][] tails =
+        [
+            .. Enumerable.Range(1, levels - 1).Select(level => Tails(ranks.Count, (double)level / levels)),
+        ];
         var least = tails.Select((tail, level) => tail[ranks.Count(rank => rank <= level)]).Min();
 
         // The subtraction loses a tiny chance to round-off, but that chance lies between one tail and the sum of them all.
-        return Math.Clamp(1 - ChanceOfStayingAbove(least * (1 + 1e-9), tails, ranks.Count), least, Math.Min(1, 2 * tails.Length * least));
+        return Math.Clamp(
+            1 - ChanceOfStayingAbove(least * (1 + 1e-9), tails, ranks.Count),
+            least,
+            Math.Min(1, 2 * tails.Length * least)
+        );
     }
 
     /// <summary>Holm's adjustment: rejecting those below a level rejects any true hypothesis with at most that chance.</summary>
@@ -55,7 +62,10 @@ internal static class Uniformity
     private static double ChanceOfStayingAbove(double least, double[][] tails, int total)
     {
         var mean = (double)total / (tails.Length + 1);
-        double[] jumps = [.. Enumerable.Range(0, (int)(mean + (10 * Math.Sqrt(mean))) + 30).Select(count => Poisson.PMF(mean, count))];
+        double[] jumps =
+        [
+            .. Enumerable.Range(0, (int)(mean + (10 * Math.Sqrt(mean))) + 30).Select(count => Poisson.PMF(mean, count)),
+        ];
         var chances = new double[total + 1];
         chances[0] = 1;
         for (var level = 0; level <= tails.Length; level++)

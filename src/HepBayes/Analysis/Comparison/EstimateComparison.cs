@@ -45,7 +45,8 @@ internal sealed record ComparedQuantity(
 {
     public const int FarNarrower = 3;
 
-    public IntervalEstimate? Published => Figure is null ? null : new(Figure.Value, Figure.Lower ?? double.NaN, Figure.Upper ?? double.NaN);
+    public IntervalEstimate? Published =>
+        Figure is null ? null : new(Figure.Value, Figure.Lower ?? double.NaN, Figure.Upper ?? double.NaN);
 
     public IEnumerable<Disagreement> Disagreements => Enum.GetValues<Disagreement>().Where(Has);
 
@@ -55,7 +56,8 @@ internal sealed record ComparedQuantity(
             Disagreement.SidesOfOne => IsR0 && Values.Any(value => value > 1) && Values.Any(value => value < 1),
             Disagreement.PublishedOutsidePosterior => Published is { } published && Posterior.Excludes(published.Value),
             Disagreement.LeastSquaresOutsidePosterior => LeastSquares is { } point && Posterior.Excludes(point.Value),
-            Disagreement.PublishedOutsideBootstrap => Published is { } published && LeastSquares?.Excludes(published.Value) == true,
+            Disagreement.PublishedOutsideBootstrap => Published is { } published
+                && LeastSquares?.Excludes(published.Value) == true,
             Disagreement.PosteriorOutsideBootstrap => LeastSquares?.Excludes(Posterior.Value) == true,
             _ => Posterior.Width > FarNarrower * Published?.Width,
         };
@@ -65,7 +67,11 @@ internal sealed record ComparedQuantity(
 
 /// <summary>A posterior beside least squares and the published figures: R0 and its components, then everything else.</summary>
 /// <param name="Refusal">Why there is no least-squares fit, if there is none.</param>
-internal sealed record EstimateComparison(IReadOnlyList<ComparedQuantity> Quantities, LeastSquaresFit? Fit, string? Refusal)
+internal sealed record EstimateComparison(
+    IReadOnlyList<ComparedQuantity> Quantities,
+    LeastSquaresFit? Fit,
+    string? Refusal
+)
 {
     public static EstimateComparison Of(
         StudyDefinition study,
@@ -83,7 +89,8 @@ internal sealed record EstimateComparison(IReadOnlyList<ComparedQuantity> Quanti
         {
             var i = names.IndexOf(s.Name);
             var best = i >= 0 && !double.IsNaN(fit!.Best.Values[i]) ? fit.Best : null;
-            var (lower, upper) = best is not null && fit!.Bootstrap is { } refits ? refits.Interval(i) : (double.NaN, double.NaN);
+            var (lower, upper) =
+                best is not null && fit!.Bootstrap is { } refits ? refits.Interval(i) : (double.NaN, double.NaN);
             return new(
                 s.Name,
                 model.HasR0 && s.Name == model.R0Name,
@@ -98,7 +105,11 @@ internal sealed record EstimateComparison(IReadOnlyList<ComparedQuantity> Quanti
     /// <summary>
     /// A study that least squares cannot fit at all still has a posterior to compare. A wrong criterion is the user's to change.
     /// </summary>
-    private static (LeastSquaresFit?, string?) TryLeastSquares(StudyDefinition study, Criterion criterion, LeastSquaresSettings settings)
+    private static (LeastSquaresFit?, string?) TryLeastSquares(
+        StudyDefinition study,
+        Criterion criterion,
+        LeastSquaresSettings settings
+    )
     {
         try
         {

@@ -12,7 +12,13 @@ internal sealed record Candidate(string Name, StudyDefinition Study, Draws Draws
 
 /// <param name="Rows">The name of each row of <paramref name="Loo"/>.</param>
 /// <param name="MaxReliableK">The limit of Pareto k for the number of draws that were scored.</param>
-internal sealed record ScoredModel(Candidate Candidate, BestFit Fit, LeaveOneOut Loo, IReadOnlyList<string> Rows, double MaxReliableK)
+internal sealed record ScoredModel(
+    Candidate Candidate,
+    BestFit Fit,
+    LeaveOneOut Loo,
+    IReadOnlyList<string> Rows,
+    double MaxReliableK
+)
 {
     public string Name => Candidate.Name;
 
@@ -51,7 +57,11 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
         Models.Select(model => model.Candidate.Study).Select(study => InOrder(study).ToList()).ToList() is var all
         && all.Exists(series => series.Where((one, i) => one.Family.IsDiscrete != all[0][i].Family.IsDiscrete).Any());
 
-    public static ModelRanking Of(IReadOnlyList<Candidate> candidates, Criterion criterion, LeastSquaresSettings settings)
+    public static ModelRanking Of(
+        IReadOnlyList<Candidate> candidates,
+        Criterion criterion,
+        LeastSquaresSettings settings
+    )
     {
         foreach (var candidate in candidates)
         {
@@ -78,7 +88,10 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
         var study = candidate.Study with { Series = [.. InOrder(candidate.Study)] };
         var likelihood = StudyTarget.LikelihoodOf(study);
         var draws = candidate.Draws.Thinned(Math.Clamp(MostTerms / likelihood.OutputCount, FewestDraws, MostDraws));
-        var (terms, rows) = (likelihood.SolveAll(draws.Inputs(study.Unknowns), draws.Count, settings.Threads), likelihood.OutputCount);
+        var (terms, rows) = (
+            likelihood.SolveAll(draws.Inputs(study.Unknowns), draws.Count, settings.Threads),
+            likelihood.OutputCount
+        );
         if (!Array.TrueForAll(terms, double.IsFinite))
         {
             throw new InputException(
@@ -96,7 +109,13 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
             series.Rows.Select(row => study.Series.Count > 1 ? $"{series.Name} {row.Label}" : row.Label)
         );
         var fit = new BestFit(new(study, criterion), settings with { Posterior = draws });
-        return new(candidate, fit, LeaveOneOut.Of(byRow, draws.Chains), [.. labels], SmoothedWeights.MaxReliableK(draws.Count));
+        return new(
+            candidate,
+            fit,
+            LeaveOneOut.Of(byRow, draws.Chains),
+            [.. labels],
+            SmoothedWeights.MaxReliableK(draws.Count)
+        );
     }
 
     /// <summary>The series in an order that depends only on their data, so that the order of observe lines does not matter.</summary>
@@ -108,7 +127,10 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
 
     private static void RequireSameData(Candidate first, Candidate other)
     {
-        var (mine, theirs) = (InOrder(first.Study).SelectMany(Cells).ToList(), InOrder(other.Study).SelectMany(Cells).ToList());
+        var (mine, theirs) = (
+            InOrder(first.Study).SelectMany(Cells).ToList(),
+            InOrder(other.Study).SelectMany(Cells).ToList()
+        );
         if (theirs.Count == 0)
         {
             throw new InputException(

@@ -30,7 +30,10 @@ internal sealed class Ensemble
                 for (var at = first; at < first + size; at += Chunk)
                 {
                     var some = Math.Min(Chunk, first + size - at);
-                    Interlocked.Add(ref failures, solver.Solve(inputs.AsSpan(at * simulator.InputCount), outputs, some));
+                    Interlocked.Add(
+                        ref failures,
+                        solver.Solve(inputs.AsSpan(at * simulator.InputCount), outputs, some)
+                    );
                     Scatter(outputs, at, some);
                 }
             }
@@ -40,7 +43,8 @@ internal sealed class Ensemble
     /// <summary>How many sets could not be solved. All their outputs are NaN.</summary>
     public int Failures => failures;
 
-    public static double[][] NewColumns(int columns, int length) => Array.ConvertAll(new int[columns], _ => new double[length]);
+    public static double[][] NewColumns(int columns, int length) =>
+        Array.ConvertAll(new int[columns], _ => new double[length]);
 
     /// <summary>Columns of equal length as solvers take them: one set of values after another.</summary>
     public static double[] Interleave(IReadOnlyList<double[]> columns)
@@ -75,7 +79,12 @@ internal sealed class Ensemble
     {
         try
         {
-            Parallel.For(0, count, new() { MaxDegreeOfParallelism = threads > 0 ? threads : Environment.ProcessorCount }, job);
+            Parallel.For(
+                0,
+                count,
+                new() { MaxDegreeOfParallelism = threads > 0 ? threads : Environment.ProcessorCount },
+                job
+            );
         }
         catch (AggregateException error)
         {
@@ -95,7 +104,10 @@ internal sealed class Ensemble
     /// <summary>One value of one readout: for each of its rows, the value for every set of inputs.</summary>
     public double[][] Of(int readout, int value)
     {
-        var (first, width) = (readouts.Take(readout).Sum(earlier => earlier.Size) + value, readouts[readout].Values.Count);
+        var (first, width) = (
+            readouts.Take(readout).Sum(earlier => earlier.Size) + value,
+            readouts[readout].Values.Count
+        );
         return [.. readouts[readout].Rows.Select((_, row) => columns[first + (row * width)])];
     }
 

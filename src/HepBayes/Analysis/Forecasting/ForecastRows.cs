@@ -8,10 +8,17 @@ namespace HepBayes.Analysis.Forecasting;
 /// <param name="Observed">For each period; NaN where there is no usable value.</param>
 /// <param name="Fitted">How many periods there are up to the last that was fitted.</param>
 /// <param name="Carried">The columns that the likelihood reads and some period lacks. Each keeps its latest value there.</param>
-internal sealed record ForecastRows(Series Series, IReadOnlyList<Row> Rows, double[] Observed, int Fitted, IReadOnlyList<string> Carried)
+internal sealed record ForecastRows(
+    Series Series,
+    IReadOnlyList<Row> Rows,
+    double[] Observed,
+    int Fitted,
+    IReadOnlyList<string> Carried
+)
 {
     /// <summary>Whether the series is itself a running total, so that its rows must not be added up.</summary>
-    public bool IsCumulative { get; } = Series.Arguments.Find(Op.Cumulative).Length > 0 && Series.Arguments.Find(Op.Total).Length == 0;
+    public bool IsCumulative { get; } =
+        Series.Arguments.Find(Op.Cumulative).Length > 0 && Series.Arguments.Find(Op.Total).Length == 0;
 
     /// <summary>The positions of the rows that have a value but were not fitted.</summary>
     public int[] HeldOut => [.. Enumerable.Range(Fitted, Rows.Count - Fitted).Where(i => !double.IsNaN(Observed[i]))];
@@ -40,7 +47,10 @@ internal sealed record ForecastRows(Series Series, IReadOnlyList<Row> Rows, doub
                 if (double.IsNaN(rows[i].Columns[column]))
                 {
                     var values = rows[i].Columns;
-                    rows[i] = rows[i] with { Columns = [.. values[..column], rows[i - 1].Columns[column], .. values[(column + 1)..]] };
+                    rows[i] = rows[i] with
+                    {
+                        Columns = [.. values[..column], rows[i - 1].Columns[column], .. values[(column + 1)..]],
+                    };
                     carried.Add(name);
                 }
             }

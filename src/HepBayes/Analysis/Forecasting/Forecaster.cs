@@ -32,10 +32,15 @@ internal sealed class Forecaster
         outputs = [.. Output.States(study.Model).Concat(settings.Extra).DistinctBy(output => output.Name)];
         times = [.. grid.Select(row => row.At)];
         series = [.. study.Series.Select(one => ForecastRows.Of(study, one, settings.End))];
-        readouts = [.. series.Select(one => SeriesDraws.ReadoutOf(one.Series, one.Rows)), new([.. outputs.Select(o => o.Value)], grid)];
+        readouts =
+        [
+            .. series.Select(one => SeriesDraws.ReadoutOf(one.Series, one.Rows)),
+            new([.. outputs.Select(o => o.Value)], grid),
+        ];
     }
 
-    public static Forecast Run(StudyDefinition study, Draws draws, ForecastSettings settings) => new Forecaster(study, settings).Run(draws);
+    public static Forecast Run(StudyDefinition study, Draws draws, ForecastSettings settings) =>
+        new Forecaster(study, settings).Run(draws);
 
     private Forecast Run(Draws all)
     {
@@ -50,12 +55,17 @@ internal sealed class Forecaster
         foreach (var (scenario, plan) in scenarios.Zip(plans))
         {
             var ensemble = new Ensemble(plan.Simulator, plan.Readouts, inputs, draws.Count, settings.Threads);
-            SeriesDraws[] counts = [.. series.Select((one, i) => SeriesDraws.Of(one.Series, ensemble, i, settings.Seed, settings.Threads))];
+            SeriesDraws[] counts =
+            [
+                .. series.Select((one, i) => SeriesDraws.Of(one.Series, ensemble, i, settings.Seed, settings.Threads)),
+            ];
             if (scenario is null)
             {
                 ensemble.RequireSolved(plan.Simulator, inputs);
                 baseline = Array.ConvertAll(counts, one => one.Fitted);
-                holdOuts.AddRange(counts.Select((one, i) => Score(i, one, ensemble)).Where(holdOut => holdOut.Rows.Count > 0));
+                holdOuts.AddRange(
+                    counts.Select((one, i) => Score(i, one, ensemble)).Where(holdOut => holdOut.Rows.Count > 0)
+                );
             }
 
             double[][][] paths = [.. outputs.Select((_, i) => ensemble.Of(series.Length, i))];
@@ -81,7 +91,16 @@ internal sealed class Forecaster
             );
         }
 
-        return new(study, settings, draws.Count, room < Math.Min(settings.Draws, all.Count), times, outputs, futures, holdOuts);
+        return new(
+            study,
+            settings,
+            draws.Count,
+            room < Math.Min(settings.Draws, all.Count),
+            times,
+            outputs,
+            futures,
+            holdOuts
+        );
     }
 
     /// <summary>The baseline also reads the log-likelihood of each series' held-out rows.</summary>
@@ -116,14 +135,20 @@ internal sealed class Forecaster
         var (rows, logLikelihoods) = (series[index], ensemble.Of(readouts.Length + index, 0));
         return new(
             rows.Series,
-            [.. rows.HeldOut.Select((row, i) => ScoredRow.Of(rows.Rows[row], rows.Observed[row], draws.Simulated[row], logLikelihoods[i]))]
+            [
+                .. rows.HeldOut.Select(
+                    (row, i) =>
+                        ScoredRow.Of(rows.Rows[row], rows.Observed[row], draws.Simulated[row], logLikelihoods[i])
+                ),
+            ]
         );
     }
 
     /// <summary>How many draws fit in memory. A period also holds an observation, running totals and the baseline's value.</summary>
     private int Room()
     {
-        var perDraw = readouts.Sum(readout => (long)readout.Size) + times.Length + (4L * series.Sum(one => one.Rows.Count));
+        var perDraw =
+            readouts.Sum(readout => (long)readout.Size) + times.Length + (4L * series.Sum(one => one.Rows.Count));
         return Ensemble.MostValues / perDraw is >= FewestDraws and var room
             ? (int)room
             : throw new InputException(

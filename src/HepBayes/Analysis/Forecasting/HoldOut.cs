@@ -13,7 +13,13 @@ internal sealed record ScoredRow(Row Row, double Observed, Percentiles Predicted
     {
         var defined = Percentiles.Defined(logLikelihoods);
         var logScore = Moments.LogSumExp(defined) - Math.Log(defined.Length);
-        return new(row, observed, Percentiles.Of(simulated), logScore, CrpsOf(Percentiles.Defined(simulated), observed));
+        return new(
+            row,
+            observed,
+            Percentiles.Of(simulated),
+            logScore,
+            CrpsOf(Percentiles.Defined(simulated), observed)
+        );
     }
 
     /// <summary>E|X - y| - E|X - X'| / 2 (Gneiting and Raftery 2007), with the second term from the order statistics.</summary>

@@ -18,9 +18,7 @@ internal sealed record MeanStay(StateVariable State, double Time)
         var balances = model.States.Select(state => StateBalance.Of(model, state)).ToList();
         Expr[] terms = [.. balances.SelectMany(balance => balance.Gains.Concat(balance.Losses)).Distinct()];
         var expanded = terms.Zip(model.Expand(terms.Unmarked(), [])).ToDictionary();
-        return
-        [
-            .. model.States.Zip(balances, (state, balance) =>
+        return [.. model.States.Zip(balances, (state, balance) =>
             {
                 var gains = balance.Gains.ConvertAll(term => expanded[term]);
                 var losses = balance.Losses.ConvertAll(term => expanded[term]);
@@ -30,8 +28,7 @@ internal sealed record MeanStay(StateVariable State, double Time)
                 var others = Expr.Sum(losses.Where(loss => !cohorts.Contains(loss)));
                 var rate = RatePerHead(others, state.Symbol, start, trace);
                 return new MeanStay(state, rate == 0 ? longest : (1 - Math.Exp(-rate * longest)) / rate);
-            }),
-        ];
+            })];
     }
 
     /// <summary>Whether a loss is an earlier gain, which leaves after a fixed time.</summary>

@@ -14,13 +14,17 @@ internal sealed record Output(string Name, Expr Value)
 
     public bool ChangesWithTime => Value.Has(Uses.State | Uses.Time | Uses.Lag | Uses.Integral);
 
-    public static Output[] States(Model model) => [.. model.States.Select(state => new Output(state.Name, state.Symbol))];
+    public static Output[] States(Model model) =>
+        [.. model.States.Select(state => new Output(state.Name, state.Symbol))];
 
     /// <summary>An expression in the model's names, which is also its name.</summary>
     public static Output Parse(Model model, string text)
     {
         var warnings = new List<string>();
-        var output = new Output(text.Trim(), StudyLoader.ParseExpression(model, text, Option, warnings)) { Warnings = warnings };
+        var output = new Output(text.Trim(), StudyLoader.ParseExpression(model, text, Option, warnings))
+        {
+            Warnings = warnings,
+        };
         return output.ChangesWithTime ? output.WithoutR0() : output;
     }
 

@@ -41,7 +41,10 @@ internal sealed record ParameterValues(Parameter Parameter, double[] Values)
             Math.Abs(value) < 1e-14 * Math.Abs(to - from)
                 ? 0
                 : double.Parse(value.ToString("G14", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
-        return given with { Values = [.. Enumerable.Range(0, (int)count).Select(i => Tidy(double.Lerp(from, to, i / (count - 1))))] };
+        return given with
+        {
+            Values = [.. Enumerable.Range(0, (int)count).Select(i => Tidy(double.Lerp(from, to, i / (count - 1))))],
+        };
     }
 
     /// <summary><c>name=low:high</c>.</summary>
@@ -60,7 +63,12 @@ internal sealed record ParameterValues(Parameter Parameter, double[] Values)
     {
         if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, { Length: > 0 } list])
         {
-            throw new InputException(ErrorCode.BadRange, new(option), $"'{text}' needs a name, an equals sign and values.", remedy);
+            throw new InputException(
+                ErrorCode.BadRange,
+                new(option),
+                $"'{text}' needs a name, an equals sign and values.",
+                remedy
+            );
         }
 
         double Number(string part) =>
@@ -68,7 +76,15 @@ internal sealed record ParameterValues(Parameter Parameter, double[] Values)
             && model.Expand([StudyLoader.ParseExpression(model, part, option)], [])[0] is { Op: Op.Constant } value
             && double.IsFinite(value.Value)
                 ? value.Value
-                : throw new InputException(ErrorCode.BadRange, new(option), $"In '{text}', '{part}' is not a finite number.", remedy);
-        return new(model.Get(name, new(option)), Array.ConvertAll(list.Split(separator, StringSplitOptions.TrimEntries), Number));
+                : throw new InputException(
+                    ErrorCode.BadRange,
+                    new(option),
+                    $"In '{text}', '{part}' is not a finite number.",
+                    remedy
+                );
+        return new(
+            model.Get(name, new(option)),
+            Array.ConvertAll(list.Split(separator, StringSplitOptions.TrimEntries), Number)
+        );
     }
 }

@@ -4,7 +4,13 @@ using HepBayes.Diagnostics;
 namespace HepBayes.Analysis.Forecasting;
 
 /// <summary>The median of some draws, with their central 50% and 95%.</summary>
-internal sealed record Percentiles(double Lower, double LowerQuartile, double Median, double UpperQuartile, double Upper)
+internal sealed record Percentiles(
+    double Lower,
+    double LowerQuartile,
+    double Median,
+    double UpperQuartile,
+    double Upper
+)
 {
     /// <summary>The names of <see cref="Values"/> in CSV and JSON.</summary>
     public static IReadOnlyList<string> Names { get; } = ["q2.5", "q25", "median", "q75", "q97.5"];

@@ -9,7 +9,12 @@ namespace HepBayes.Analysis.Forecasting;
 /// <param name="R0">For the rates that hold in the end.</param>
 /// <param name="Undefined">The draws that have no such R0, and are left out.</param>
 /// <param name="Effective">The effective reproduction number at each time.</param>
-internal sealed record ReproductionForecast(Percentiles R0, double ChanceBelowOne, int Undefined, Percentiles[] Effective)
+internal sealed record ReproductionForecast(
+    Percentiles R0,
+    double ChanceBelowOne,
+    int Undefined,
+    Percentiles[] Effective
+)
 {
     /// <param name="states">For each state and time, the value in every draw.</param>
     public static ReproductionForecast Of(
@@ -23,23 +28,32 @@ internal sealed record ReproductionForecast(Percentiles R0, double ChanceBelowOn
     {
         var (count, width) = (states[0][0].Length, plan.Inputs.Count);
         var (r0, effective) = (new double[count], Ensemble.NewColumns(times.Length, count));
-        Batches.Run(
-            count,
-            threads,
-            plan.CreateCalculator,
-            (calculator, first, size) =>
+        Batches.Run(count, threads, plan.CreateCalculator, (calculator, first, size) =>
+        {
+            var state = new double[states.Length];
+            for (var draw = first; draw < first + size; draw++)
             {
-                var state = new double[states.Length];
-                for (var draw = first; draw < first + size; draw++)
-                {
-                    var values = inputs.AsSpan(draw * width, width);
-                    Follow(calculator, values, draw, scenario?.From ?? double.PositiveInfinity, times, states, state, effective);
-                    calculator.Evaluate(values, r0.AsSpan(draw, 1), Math.Max(times[^1], scenario?.From ?? times[^1]));
-                }
+                var values = inputs.AsSpan(draw * width, width);
+                Follow(
+                    calculator,
+                    values,
+                    draw,
+                    scenario?.From ?? double.PositiveInfinity,
+                    times,
+                    states,
+                    state,
+                    effective
+                );
+                calculator.Evaluate(values, r0.AsSpan(draw, 1), Math.Max(times[^1], scenario?.From ?? times[^1]));
             }
-        );
+        });
         var undefined = count - Percentiles.Defined(r0).Length;
-        return new(Percentiles.Of(r0), Percentiles.Chance(r0, value => value < 1), undefined, Percentiles.OfEach(effective, threads));
+        return new(
+            Percentiles.Of(r0),
+            Percentiles.Chance(r0, value => value < 1),
+            undefined,
+            Percentiles.OfEach(effective, threads)
+        );
     }
 
     /// <summary>The population's growth rate comes from the disease-free state, which is found again when the scenario begins.</summary>
@@ -69,7 +83,8 @@ internal sealed record ReproductionForecast(Percentiles R0, double ChanceBelowOn
                 state[s] = states[s][i][draw];
             }
 
-            into[i][draw] = settled && !double.IsNaN(state[0]) ? calculator.Effective(inputs, times[i], state) : double.NaN;
+            into[i][draw] =
+                settled && !double.IsNaN(state[0]) ? calculator.Effective(inputs, times[i], state) : double.NaN;
         }
     }
 }

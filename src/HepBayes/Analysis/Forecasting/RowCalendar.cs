@@ -43,7 +43,8 @@ internal sealed class RowCalendar
     /// Every period from the first fitted row to the last whose label is not after <paramref name="end"/>. Gaps between rows are filled.
     /// A new row has no value in any column.
     /// </summary>
-    public static List<Row> Through(StudyDefinition study, Series series, double end) => new RowCalendar(study, series).Through(end);
+    public static List<Row> Through(StudyDefinition study, Series series, double end) =>
+        new RowCalendar(study, series).Through(end);
 
     /// <summary>A step is a difference of two times, and keeps only the digits that they have.</summary>
     private static double WithoutRoundOff(double step, double time)
@@ -97,7 +98,13 @@ internal sealed class RowCalendar
     {
         var (begin, end) = (TimeGrid.After(last.End, step, length), TimeGrid.After(last.End, step + 1, length));
         var at = last.At == last.End ? end : begin;
-        return last with { Label = at.ToString("G12", CultureInfo.InvariantCulture), At = at, Begin = begin, End = end };
+        return last with
+        {
+            Label = at.ToString("G12", CultureInfo.InvariantCulture),
+            At = at,
+            Begin = begin,
+            End = end,
+        };
     }
 
     private Row Dated(Row last, int step)
@@ -124,7 +131,8 @@ internal sealed class RowCalendar
         double Time(DateOnly date) => timeline.ToTime(Moments.Of(date), last.Place);
     }
 
-    private bool SpansMonths(DateOnly begin, DateOnly end) => begin.AddMonths(months) == end || end.AddMonths(-months) == begin;
+    private bool SpansMonths(DateOnly begin, DateOnly end) =>
+        begin.AddMonths(months) == end || end.AddMonths(-months) == begin;
 
     private DateOnly Date(double time) => timeline.ToDate(time)!.Value;
 }

@@ -14,7 +14,12 @@ internal static class Scenarios
 
     /// <summary>Beside the study's own names, <c>baseline</c> and <c>all</c> are understood.</summary>
     public static List<Scenario?> Named(StudyDefinition study, IEnumerable<string> names) =>
-        [.. names.SelectMany(name => name.Split(',', StringSplitOptions.TrimEntries)).SelectMany(name => Find(study, name)).Distinct()];
+        [
+            .. names
+                .SelectMany(name => name.Split(',', StringSplitOptions.TrimEntries))
+                .SelectMany(name => Find(study, name))
+                .Distinct(),
+        ];
 
     private static Scenario?[] Find(StudyDefinition study, string name)
     {
@@ -28,7 +33,11 @@ internal static class Scenarios
                 $"{study.Name} has no scenario '{name}'.",
                 known.Count == 0
                     ? "It has none. Add a line such as: scenario fewer_contacts from 2020: beta = beta / 2"
-                    : Spelling.Suggest(name, known, $"Name one of {string.Join(", ", known)}; or {BaselineName(study)}, or {All}.")
+                    : Spelling.Suggest(
+                        name,
+                        known,
+                        $"Name one of {string.Join(", ", known)}; or {BaselineName(study)}, or {All}."
+                    )
             );
     }
 }

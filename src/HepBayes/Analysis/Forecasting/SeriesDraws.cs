@@ -15,7 +15,11 @@ internal sealed record SeriesDraws(double[][] Fitted, double[][] Simulated)
     private const long FirstStream = 7L << 40;
 
     public static Readout ReadoutOf(Series series, IReadOnlyList<Period> rows) =>
-        new([Expr.If(series.Family.Valid(series.Arguments), series.Fitted, double.NaN), .. series.Arguments], rows, series.Table.Columns);
+        new(
+            [Expr.If(series.Family.Valid(series.Arguments), series.Fitted, double.NaN), .. series.Arguments],
+            rows,
+            series.Table.Columns
+        );
 
     /// <summary>Each row has a random stream of its own, so a later end or another scenario meets the same noise.</summary>
     /// <param name="readout">The position of <see cref="ReadoutOf"/> among the ensemble's readouts.</param>
@@ -24,16 +28,13 @@ internal sealed record SeriesDraws(double[][] Fitted, double[][] Simulated)
         var fitted = ensemble.Of(readout, 0);
         double[][][] arguments = [.. series.Arguments.Select((_, i) => ensemble.Of(readout, i + 1))];
         var simulated = new double[fitted.Length][];
-        Ensemble.ForEach(
-            fitted.Length,
-            threads,
-            row =>
-                simulated[row] = Observe(
-                    series.Family,
-                    fitted[row],
-                    Array.ConvertAll(arguments, argument => argument[row]),
-                    new(seed, FirstStream + ((long)readout << 24) + row)
-                )
+        Ensemble.ForEach(fitted.Length, threads, row =>
+            simulated[row] = Observe(
+                series.Family,
+                fitted[row],
+                Array.ConvertAll(arguments, argument => argument[row]),
+                new(seed, FirstStream + ((long)readout << 24) + row)
+            )
         );
         return new(fitted, simulated);
     }

@@ -34,7 +34,9 @@ internal sealed record SeriesForecast(
     )
     {
         // What was observed after a scenario began did not happen under it.
-        var unchanged = rows.Rows.Count(row => scenario is null || row.End <= scenario.From + (1e-6 * (row.End - row.Begin)));
+        var unchanged = rows.Rows.Count(row =>
+            scenario is null || row.End <= scenario.From + (1e-6 * (row.End - row.Begin))
+        );
         var reported = draws.Simulated.Select(
             (simulated, i) =>
                 i < Math.Min(rows.Fitted, unchanged) && !double.IsNaN(rows.Observed[i])
@@ -50,7 +52,10 @@ internal sealed record SeriesForecast(
             Summarise(Running(reported, settings.Before, rows.IsCumulative))
         )
         {
-            Averted = unchanged == rows.Rows.Count ? null : Compare(Since(unchanged, baseline, rows), Since(unchanged, draws.Fitted, rows)),
+            Averted =
+                unchanged == rows.Rows.Count
+                    ? null
+                    : Compare(Since(unchanged, baseline, rows), Since(unchanged, draws.Fitted, rows)),
         };
     }
 

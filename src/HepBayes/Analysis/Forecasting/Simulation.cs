@@ -78,7 +78,11 @@ internal sealed record Simulation(
             return values.Select(value =>
             {
                 var solved = Solve(simulator, settings.Family?.Parameter, value, faults);
-                return new Solution(scenario, value, [.. outputs.Select((_, i) => Ensemble.Column(solved, outputs.Length, i))]);
+                return new Solution(
+                    scenario,
+                    value,
+                    [.. outputs.Select((_, i) => Ensemble.Column(solved, outputs.Length, i))]
+                );
             });
         });
         string[] warnings = [.. study.Warnings, .. settings.Extra.SelectMany(output => output.Warnings), .. faults];
@@ -94,7 +98,9 @@ internal sealed record Simulation(
             foreach (var fault in watch.Find(values, values.Length))
             {
                 var among = varied is null ? "" : $"for {fault.Solutions} of {values.Length} values of {varied.Name}";
-                faults.Add(fault.Describe(study, scenario is null ? among : $"under {scenario.Name} {among}".TrimEnd()));
+                faults.Add(
+                    fault.Describe(study, scenario is null ? among : $"under {scenario.Name} {among}".TrimEnd())
+                );
             }
         }
 
@@ -112,7 +118,12 @@ internal sealed record Simulation(
         {
             var with = varied is null ? "" : Invariant($"With {varied.Name} = {value}: ");
             throw new InputException([
-                .. failure.Problems.Select(p => p with { Message = string.Join(' ', [with + p.Message, .. faults.Take(1)]) }),
+                .. failure.Problems.Select(p =>
+                    p with
+                    {
+                        Message = string.Join(' ', [with + p.Message, .. faults.Take(1)]),
+                    }
+                ),
             ]);
         }
     }

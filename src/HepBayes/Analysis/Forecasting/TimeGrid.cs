@@ -31,12 +31,18 @@ internal static class TimeGrid
             throw new InputException(
                 ErrorCode.TooMuchOutput,
                 new("--every"),
-                Invariant($"A step of {step:G6} gives {steps:G6} rows. The limit is {MostTimes}, at times that can be told apart."),
+                Invariant(
+                    $"A step of {step:G6} gives {steps:G6} rows. The limit is {MostTimes}, at times that can be told apart."
+                ),
                 "Give a longer step with --every, or an earlier --to."
             );
         }
 
-        double[] times = [.. Enumerable.Range(0, (int)steps).Select(i => After(start, i, step)).Where(time => time < end), end];
+        double[] times =
+        [
+            .. Enumerable.Range(0, (int)steps).Select(i => After(start, i, step)).Where(time => time < end),
+            end,
+        ];
         return [.. times.Select((time, i) => new Period(time, times[Math.Max(0, i - 1)], time, []))];
     }
 

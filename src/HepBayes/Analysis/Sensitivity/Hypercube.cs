@@ -18,7 +18,12 @@ internal sealed record Factor(Parameter Parameter, double Low, double High, Prio
 /// <param name="Columns">The values of each factor.</param>
 /// <param name="AtZero">Parameters that no share of their value can move.</param>
 /// <param name="Rejected">Samples that broke a <c>require</c> line, and are not in the columns.</param>
-internal sealed record Hypercube(IReadOnlyList<Factor> Factors, double[][] Columns, IReadOnlyList<string> AtZero, int Rejected)
+internal sealed record Hypercube(
+    IReadOnlyList<Factor> Factors,
+    double[][] Columns,
+    IReadOnlyList<string> AtZero,
+    int Rejected
+)
 {
     public int Count => Columns[0].Length;
 
@@ -33,7 +38,9 @@ internal sealed record Hypercube(IReadOnlyList<Factor> Factors, double[][] Colum
             throw new InputException(
                 ErrorCode.NothingToAnalyse,
                 study.Model.Place,
-                all.Count == 0 ? "The model has no parameter to vary." : "Every parameter to be varied is 0, which no percentage can move.",
+                all.Count == 0
+                    ? "The model has no parameter to vary."
+                    : "Every parameter to be varied is 0, which no percentage can move.",
                 "Give a range, such as --range beta=0:0.5. Initial conditions are varied if --params names them."
             );
         }
@@ -91,7 +98,10 @@ internal sealed record Hypercube(IReadOnlyList<Factor> Factors, double[][] Colum
             settings.Parameters.Count > 0 ? settings.Parameters.Select(name => model.Get(name, new("--params")))
             : settings.FromPriors ? study.Unknowns
             : model.Parameters.Where(parameter => !parameter.IsInitial);
-        var names = usual.Concat(settings.Ranges.Select(range => range.Parameter)).Select(parameter => parameter.Name).ToHashSet();
+        var names = usual
+            .Concat(settings.Ranges.Select(range => range.Parameter))
+            .Select(parameter => parameter.Name)
+            .ToHashSet();
         return model.Parameters.Where(parameter => names.Contains(parameter.Name));
     }
 
@@ -102,7 +112,9 @@ internal sealed record Hypercube(IReadOnlyList<Factor> Factors, double[][] Colum
             return new(parameter, given.Values[0], given.Values[1]);
         }
 
-        if (settings.FromPriors && study.Priors.FirstOrDefault(one => one.Parameter.Name == parameter.Name) is { } prior)
+        if (
+            settings.FromPriors && study.Priors.FirstOrDefault(one => one.Parameter.Name == parameter.Name) is { } prior
+        )
         {
             return new(parameter, double.NaN, double.NaN, prior);
         }
@@ -118,27 +130,25 @@ internal sealed record Hypercube(IReadOnlyList<Factor> Factors, double[][] Colum
         var together = tied.Contains(true) ? PriorSample.Draw(study, settings.Samples, settings.Seed) : null;
         var (count, columns) = (together?[0].Length ?? settings.Samples, new double[factors.Count][]);
         var (priors, parameters) = (study.Priors.ToList(), study.Model.Parameters.ToList());
-        Ensemble.ForEach(
-            factors.Count,
-            settings.Threads,
-            i =>
-            {
-                var (parameter, low, high, prior) = factors[i];
-                columns[i] = tied[i]
-                    ? together![priors.IndexOf(prior!)]
-                    : Array.ConvertAll(
-                        Strata(count, new(settings.Seed, parameters.IndexOf(parameter))),
-                        share => prior?.Quantile(share) ?? low + (share * (high - low))
-                    );
-            }
-        );
+        Ensemble.ForEach(factors.Count, settings.Threads, i =>
+        {
+            var (parameter, low, high, prior) = factors[i];
+            columns[i] = tied[i]
+                ? together![priors.IndexOf(prior!)]
+                : Array.ConvertAll(Strata(count, new(settings.Seed, parameters.IndexOf(parameter))), share =>
+                    prior?.Quantile(share) ?? low + (share * (high - low))
+                );
+        });
         return columns;
     }
 
     private static int[] Allowed(StudyDefinition study, List<Factor> factors, double[][] columns)
     {
         var parameters = factors.ConvertAll(factor => factor.Parameter);
-        var conditions = study.Model.Expand(study.Requirements.Select(requirement => requirement.Condition), parameters);
+        var conditions = study.Model.Expand(
+            study.Requirements.Select(requirement => requirement.Condition),
+            parameters
+        );
         var condition = conditions.Where(one => !one.IsConstant).Aggregate(Expr.One, (all, one) => all & one);
         var verdicts = new double[columns[0].Length];
         Array.Fill(verdicts, 1);

@@ -47,6 +47,11 @@ internal sealed class PartialRankCorrelation
 
         // Where one input orders the output exactly, nothing is left but round-off, and the other inputs must come out as 0.
         var unexplained = Math.Max(1e-14, 1 - RankScores.Dot(slopes, correlations));
-        return [.. slopes.Select((slope, i) => new Prcc(slope / Math.Sqrt((slope * slope) + (unexplained * inverse[i][i])), freedom))];
+        return
+        [
+            .. slopes.Select(
+                (slope, i) => new Prcc(slope / Math.Sqrt((slope * slope) + (unexplained * inverse[i][i])), freedom)
+            ),
+        ];
     }
 }

@@ -9,7 +9,8 @@ internal readonly record struct Prcc(double Value, int Freedom)
     private const double Normal975 = 1.959963984540054;
 
     /// <summary>Two-sided, from Student's t.</summary>
-    public double PValue => double.IsNaN(Value) ? double.NaN : SpecialFunctions.BetaRegularized(Freedom / 2.0, 0.5, 1 - (Value * Value));
+    public double PValue =>
+        double.IsNaN(Value) ? double.NaN : SpecialFunctions.BetaRegularized(Freedom / 2.0, 0.5, 1 - (Value * Value));
 
     /// <summary>The ends of the 95% interval, by Fisher's transformation.</summary>
     public double Lower => Math.Tanh(Math.Atanh(Value) - Margin);

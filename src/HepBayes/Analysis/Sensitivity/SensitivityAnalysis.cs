@@ -44,7 +44,12 @@ internal sealed class SensitivityAnalysis
 
     /// <summary>The PRCC of one output with each parameter that reaches it, at 20% either side of the defaults.</summary>
     /// <param name="parameters">Those to vary; with none, all.</param>
-    public static Dictionary<string, double> Prccs(StudyDefinition study, string of, int samples, params string[] parameters)
+    public static Dictionary<string, double> Prccs(
+        StudyDefinition study,
+        string of,
+        int samples,
+        params string[] parameters
+    )
     {
         var response = Run(
             study,
@@ -55,15 +60,23 @@ internal sealed class SensitivityAnalysis
                 Parameters = parameters,
             }
         ).Responses[0];
-        return response.Factors.Zip(response.Coefficients[^1]).ToDictionary(pair => pair.First.Name, pair => pair.Second.Value);
+        return response
+            .Factors.Zip(response.Coefficients[^1])
+            .ToDictionary(pair => pair.First.Name, pair => pair.Second.Value);
     }
 
     public static SensitivityResult Run(StudyDefinition study, SensitivitySettings settings)
     {
         var outputs = Outputs(study.Model, settings);
-        var (changing, steady) = (outputs.FindAll(output => output.ChangesWithTime), outputs.FindAll(output => !output.ChangesWithTime));
+        var (changing, steady) = (
+            outputs.FindAll(output => output.ChangesWithTime),
+            outputs.FindAll(output => !output.ChangesWithTime)
+        );
         var analysis = new SensitivityAnalysis(study, settings);
-        var grid = changing.Count == 0 ? [] : TimeGrid.Of(study, settings.End!.Value, settings.Every, analysis.UsualCount(changing.Count));
+        var grid =
+            changing.Count == 0
+                ? []
+                : TimeGrid.Of(study, settings.End!.Value, settings.Every, analysis.UsualCount(changing.Count));
         Response[] responses =
         [
             .. steady.Count == 0 ? [] : analysis.Steady(steady),
@@ -84,7 +97,9 @@ internal sealed class SensitivityAnalysis
             throw new InputException(
                 ErrorCode.NothingToAnalyse,
                 model.Place,
-                settings.End is null ? "The model names no infected states, so it has no R0." : "The model has no states.",
+                settings.End is null
+                    ? "The model names no infected states, so it has no R0."
+                    : "The model has no states.",
                 "Give an expression with --of, or follow the states over time with --to."
             );
         }
@@ -128,7 +143,8 @@ internal sealed class SensitivityAnalysis
     }
 
     /// <summary>Large models and samples get fewer times, where the user has not chosen them.</summary>
-    private int UsualCount(int outputs) => (int)Math.Clamp((Ensemble.MostValues / sample.Count / outputs) - 2, 5, UsualSteps);
+    private int UsualCount(int outputs) =>
+        (int)Math.Clamp((Ensemble.MostValues / sample.Count / outputs) - 2, 5, UsualSteps);
 
     private IEnumerable<Response> Steady(List<Output> outputs)
     {
@@ -138,24 +154,43 @@ internal sealed class SensitivityAnalysis
             Reports = [],
             Infected = outputs.Exists(o => o.Value.Has(Uses.Column)) ? study.Model.Infected : [],
         };
-        var quantities = new Quantities(model, sample.Parameters, [.. outputs.Select(output => new Report(output.Name, output.Value, ""))]);
-        var (width, first, probes) = (quantities.All.Count, quantities.All.Count - outputs.Count, Math.Min(Probes, sample.Count - 1));
+        var quantities = new Quantities(
+            model,
+            sample.Parameters,
+            [.. outputs.Select(output => new Report(output.Name, output.Value, ""))]
+        );
+        var (width, first, probes) = (
+            quantities.All.Count,
+            quantities.All.Count - outputs.Count,
+            Math.Min(Probes, sample.Count - 1)
+        );
         var values = quantities.Of(inputs, sample.Count, settings.Threads);
-        if (quantities.R0Index >= 0 && Array.TrueForAll(Ensemble.Column(values, width, quantities.R0Index), double.IsNaN))
+        if (
+            quantities.R0Index >= 0
+            && Array.TrueForAll(Ensemble.Column(values, width, quantities.R0Index), double.IsNaN)
+        )
         {
             quantities.NextGeneration!.CreateCalculator().EvaluateOrExplain(inputs.AsSpan(0, sample.Factors.Count));
         }
 
         // Terms may cancel, as a death rate does against the growth that it slows, so reach is tried and not read off the equations.
         double[] Shifted(int factor) =>
-            Ensemble.Interleave([.. sample.Columns.Select((column, i) => i == factor ? column[1..(probes + 1)] : column[..probes])]);
-        double[][] probed = [.. sample.Columns.Select((_, factor) => quantities.Of(Shifted(factor), probes, settings.Threads))];
+            Ensemble.Interleave([
+                .. sample.Columns.Select((column, i) => i == factor ? column[1..(probes + 1)] : column[..probes]),
+            ]);
+        double[][] probed =
+        [
+            .. sample.Columns.Select((_, factor) => quantities.Of(Shifted(factor), probes, settings.Threads)),
+        ];
         return outputs.Select(
             (output, i) =>
             {
                 var column = Ensemble.Column(values, width, first + i);
                 bool Moves(int factor) =>
-                    Ensemble.Column(probed[factor], width, first + i).Zip(column, PartialRankCorrelation.Differ).Contains(true);
+                    Ensemble
+                        .Column(probed[factor], width, first + i)
+                        .Zip(column, PartialRankCorrelation.Differ)
+                        .Contains(true);
                 return Respond(output, [column], Moves);
             }
         );
@@ -183,19 +218,23 @@ internal sealed class SensitivityAnalysis
         var sources = model
             .Expand(model.States.Select(s => s.Rate), sample.Parameters)
             .Zip(model.Expand(model.States.Select(s => s.Initial), sample.Parameters));
-        var feeds = model.States.Zip(sources, (state, source) => (state.Symbol, Symbols(source.First, source.Second))).ToDictionary();
+        var feeds = model
+            .States.Zip(sources, (state, source) => (state.Symbol, Symbols(source.First, source.Second)))
+            .ToDictionary();
         return outputs.Select(
             (output, i) =>
             {
-                var reach = Dependencies.Closure(
-                    Symbols(model.Expand([output.Value], sample.Parameters)),
-                    symbol => feeds.GetValueOrDefault(symbol, [])
+                var reach = Dependencies.Closure(Symbols(model.Expand([output.Value], sample.Parameters)), symbol =>
+                    feeds.GetValueOrDefault(symbol, [])
                 );
-                return Respond(output, ensemble.Of(0, i), factor => reach.Contains(sample.Factors[factor].Parameter.Symbol));
+                return Respond(output, ensemble.Of(0, i), factor =>
+                    reach.Contains(sample.Factors[factor].Parameter.Symbol)
+                );
             }
         );
 
-        static List<Expr> Symbols(params Expr[] roots) => roots.Nodes().FindAll(node => node.Op is Op.State or Op.Parameter);
+        static List<Expr> Symbols(params Expr[] roots) =>
+            roots.Nodes().FindAll(node => node.Op is Op.State or Op.Parameter);
     }
 
     /// <param name="columns">The output at each time.</param>
@@ -216,10 +255,13 @@ internal sealed class SensitivityAnalysis
             );
         }
 
-        double[] Kept(double[] column) => kept.Length == column.Length ? column : Array.ConvertAll(kept, i => column[i]);
+        double[] Kept(double[] column) =>
+            kept.Length == column.Length ? column : Array.ConvertAll(kept, i => column[i]);
         var correlation = new PartialRankCorrelation(Array.ConvertAll(factors, factor => Kept(sample.Columns[factor])));
         var coefficients = new Prcc[columns.Length][];
-        Ensemble.ForEach(columns.Length, settings.Threads, time => coefficients[time] = correlation.With(Kept(columns[time])));
+        Ensemble.ForEach(columns.Length, settings.Threads, time =>
+            coefficients[time] = correlation.With(Kept(columns[time]))
+        );
         return new(
             output,
             [.. factors.Select(i => sample.Factors[i])],

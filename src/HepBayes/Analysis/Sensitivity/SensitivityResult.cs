@@ -7,7 +7,13 @@ namespace HepBayes.Analysis.Sensitivity;
 /// <param name="Coefficients">For each time, one for each factor. An output that does not change with time has one time.</param>
 /// <param name="Values">The output's spread over the samples, at the last time.</param>
 /// <param name="Undefined">Samples left out because the solve failed or the output was not a finite number.</param>
-internal sealed record Response(Output Output, IReadOnlyList<Factor> Factors, Prcc[][] Coefficients, Percentiles Values, int Undefined)
+internal sealed record Response(
+    Output Output,
+    IReadOnlyList<Factor> Factors,
+    Prcc[][] Coefficients,
+    Percentiles Values,
+    int Undefined
+)
 {
     /// <summary>The coefficient of a parameter at the last time; null if it does not reach the output.</summary>
     public Prcc? Of(string name) => Over(name)?[^1];

@@ -4,7 +4,12 @@ namespace HepBayes.Analysis.Thresholds;
 
 /// <summary>A steady state at one value of the swept parameter.</summary>
 /// <param name="Infected">The number of infected people, or their share if the diagram is in proportions.</param>
-internal sealed record DiagramPoint(double Value, double Infected, bool IsStable, IReadOnlyDictionary<string, double> States);
+internal sealed record DiagramPoint(
+    double Value,
+    double Infected,
+    bool IsStable,
+    IReadOnlyDictionary<string, double> States
+);
 
 /// <summary>The endemic states over a range of one parameter, with the others held.</summary>
 /// <param name="Branches">Curves of endemic states, each in order along it.</param>
@@ -33,7 +38,9 @@ internal sealed record BifurcationDiagram(
 
     /// <summary>The axis's values at which more than one state is stable.</summary>
     public IEnumerable<double> BistableValues =>
-        Axis.Values.Where((_, i) => OnAxis[i].Count(point => point.IsStable) + (DiseaseFreeStable[i] == true ? 1 : 0) > 1);
+        Axis.Values.Where(
+            (_, i) => OnAxis[i].Count(point => point.IsStable) + (DiseaseFreeStable[i] == true ? 1 : 0) > 1
+        );
 
     /// <param name="position">The swept parameter's position among the values.</param>
     public static BifurcationDiagram Of(R0Analysis analysis, double[] values, int position, SweepAxis axis)
@@ -50,7 +57,9 @@ internal sealed record BifurcationDiagram(
             var evaluated = double.IsNaN(analysis.R0(here)) ? null : analysis.Calculator;
             var states = search.All(here, evaluated, analysis.Plan.Given(here));
             search.Equations.Begin(other => (ValuesAt(other), 1), place, evaluated?.DiseaseFree.Growth ?? 0);
-            foreach (var state in states.Where(state => !At(place).Exists(known => EndemicSearch.AreSame(known, state))))
+            foreach (
+                var state in states.Where(state => !At(place).Exists(known => EndemicSearch.AreSame(known, state)))
+            )
             {
                 var limits = new BranchLimits(0, Length, LowestShare * state.Infected, Length / MinPointsAcross);
                 var continuation = new Continuation(search.Equations, limits);
@@ -70,7 +79,10 @@ internal sealed record BifurcationDiagram(
 
         List<BranchPoint> At(double place)
         {
-            var found = followed.SelectMany(pair => pair.Continuation.At(pair.Branch, place)).OrderBy(p => p.Infected).ToList();
+            var found = followed
+                .SelectMany(pair => pair.Continuation.At(pair.Branch, place))
+                .OrderBy(p => p.Infected)
+                .ToList();
             return [.. found.Where((point, i) => i == 0 || !EndemicSearch.AreSame(point, found[i - 1]))];
         }
 
@@ -93,7 +105,9 @@ internal sealed record BifurcationDiagram(
             .Points.Select(point =>
                 IsInside(point)
                     ? point
-                    : continuation.At(branch, Math.Clamp(point.Position, 0, Length)).MinBy(end => Math.Abs(end.Infected - point.Infected))
+                    : continuation
+                        .At(branch, Math.Clamp(point.Position, 0, Length))
+                        .MinBy(end => Math.Abs(end.Infected - point.Infected))
             )
             .OfType<BranchPoint>();
 }

@@ -24,7 +24,8 @@ internal static class CriticalValue
         for (var step = 1; step <= steps && side != 0; step++)
         {
             var ratio = Math.Exp(0.03 * step * step);
-            double[] next = here == 0 ? [1e-7 * ratio * ratio, double.NaN] : [here * ratio, step == steps ? 0 : here / ratio];
+            double[] next =
+                here == 0 ? [1e-7 * ratio * ratio, double.NaN] : [here * ratio, step == steps ? 0 : here / ratio];
             for (var way = 0; way < 2; way++)
             {
                 var gap = double.IsNaN(reached[way] + next[way]) ? double.NaN : Gap(next[way]);
@@ -68,7 +69,9 @@ internal static class CriticalValue
     private static bool IsPossible(R0Analysis analysis, double[] values, int position, double root)
     {
         var (model, linear) = (analysis.Plan.Model, analysis.Plan.Linear);
-        var transfers = linear.V.Where((entry, i) => entry != Expr.Zero && i % (linear.Size + 1) != 0).Select(entry => -entry);
+        var transfers = linear
+            .V.Where((entry, i) => entry != Expr.Zero && i % (linear.Size + 1) != 0)
+            .Select(entry => -entry);
         var rates = Symbols.Prepare(model.Flows.Select(flow => flow.Rate)).Concat(transfers).Undelayed();
         double[] RatesAt(double[] all)
         {
@@ -78,6 +81,8 @@ internal static class CriticalValue
             return rates.Evaluate(symbol => symbol.Op == Op.State ? 0.01 : given[symbol]);
         }
 
-        return RatesAt(values).Zip(RatesAt(analysis.Values.With(values, (position, root)))).All(rate => rate.First < 0 || rate.Second >= 0);
+        return RatesAt(values)
+            .Zip(RatesAt(analysis.Values.With(values, (position, root))))
+            .All(rate => rate.First < 0 || rate.Second >= 0);
     }
 }

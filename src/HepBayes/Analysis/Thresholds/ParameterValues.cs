@@ -57,9 +57,13 @@ internal sealed class ParameterValues
     public double[] Chained(double[] values, IEnumerable<double> partialSlopes)
     {
         double[] slopes = [.. partialSlopes];
-        foreach (var (position, definition, sources) in followers.Reverse().Where(follower => slopes[follower.Position] != 0))
+        foreach (
+            var (position, definition, sources) in followers.Reverse().Where(follower => slopes[follower.Position] != 0)
+        )
         {
-            var links = new[] { definition }.Jacobian(definition.Find(Op.Parameter)).Evaluate(symbol => values[positions[symbol]]);
+            var links = new[] { definition }
+                .Jacobian(definition.Find(Op.Parameter))
+                .Evaluate(symbol => values[positions[symbol]]);
             for (var i = 0; i < sources.Length; i++)
             {
                 slopes[sources[i]] += slopes[position] * links[i];

@@ -31,7 +31,8 @@ internal sealed record R0Point(double[] Values, double[] R0, double[] Elasticiti
     public Equilibrium? Endemic { get; init; }
 
     /// <summary>For each state of that equilibrium.</summary>
-    public IReadOnlyDictionary<string, double[]> EndemicElasticities { get; init; } = new Dictionary<string, double[]>();
+    public IReadOnlyDictionary<string, double[]> EndemicElasticities { get; init; } =
+        new Dictionary<string, double[]>();
 
     public bool IsBistable => EndemicStates.Append(DiseaseFree).Count(state => state.Spectrum?.IsStable == true) > 1;
 }
@@ -61,12 +62,13 @@ internal sealed class R0Analysis
 
         var linear = Plan.Linear;
         var settling = Endemic.Equations.System.States;
-        var isWhole = settling.Except(linear.Infected).Except(linear.KnownHealthy.Keys).All(Plan.DiseaseFree.States.Contains);
+        var isWhole = settling
+            .Except(linear.Infected)
+            .Except(linear.KnownHealthy.Keys)
+            .All(Plan.DiseaseFree.States.Contains);
         healthy = isWhole ? Plan.DiseaseFree : SteadySystem.DiseaseFree(Plan.Arguments, linear, settling);
-        healthyStability = new(
-            settling,
-            settling.Select(state => linear.DelayedRates[state]),
-            (rates, variables) => Plan.Structure.WithoutInfection(linear.Slopes(rates, variables))
+        healthyStability = new(settling, settling.Select(state => linear.DelayedRates[state]), (rates, variables) =>
+            Plan.Structure.WithoutInfection(linear.Slopes(rates, variables))
         );
     }
 
@@ -99,8 +101,9 @@ internal sealed class R0Analysis
         var regime = (Math.Sign(Calculator.DiseaseFree.Growth), Calculator.IsForStart);
         double[] generic =
         [
-            .. values.Select((value, i) =>
-                (value == 0 && !Plan.Model.Parameters[i].IsInitial ? 1e-4 : value) * (1 + (0.01 * Math.Sin(i + 1)))
+            .. values.Select(
+                (value, i) =>
+                    (value == 0 && !Plan.Model.Parameters[i].IsInitial ? 1e-4 : value) * (1 + (0.01 * Math.Sin(i + 1)))
             ),
         ];
         var isAlike =
@@ -143,7 +146,9 @@ internal sealed class R0Analysis
 
     /// <summary>Null where there is no R0, or no disease-free equilibrium.</summary>
     public Spectrum? DiseaseFreeSpectrum(double[] values) =>
-        double.IsNaN(R0(values)) ? null : DiseaseFree(values, SteadyState.Of(Calculator.DiseaseFree, Plan.Given(values))).Spectrum;
+        double.IsNaN(R0(values))
+            ? null
+            : DiseaseFree(values, SteadyState.Of(Calculator.DiseaseFree, Plan.Given(values))).Spectrum;
 
     private static Equilibrium EquilibriumOf(SteadyState state, Spectrum? spectrum) =>
         new(state.System.States.ToDictionary(s => s.Name, s => state.Symbol(s) / state.Unit), state.Growth, spectrum);
@@ -167,19 +172,28 @@ internal sealed class R0Analysis
             slopes -= Vector<double>.Build.Dense(state.Values).OuterProduct(ofSize);
         }
 
-        return system.States.Select((s, i) => (s.Name, Elasticities(values, slopes.Row(i), state.Values[i]))).ToDictionary();
+        return system
+            .States.Select((s, i) => (s.Name, Elasticities(values, slopes.Row(i), state.Values[i])))
+            .ToDictionary();
     }
 
     /// <summary>What is left of a sum that cancels exactly is round-off, and is shown as 0.</summary>
     private double[] Elasticities(double[] values, IEnumerable<double> slopes, double result) =>
-        [.. Values.Chained(values, slopes).Select((slope, i) => slope * values[i] / result).Select(e => Math.Abs(e) < 1e-11 ? 0 : e)];
+        [
+            .. Values
+                .Chained(values, slopes)
+                .Select((slope, i) => slope * values[i] / result)
+                .Select(e => Math.Abs(e) < 1e-11 ? 0 : e),
+        ];
 
     private double[] PeriodicElasticities(double[] values)
     {
         double Elasticity(double value, int position)
         {
             double LogAt(double step) => Math.Log(R0(Values.With(values, (position, value * Math.Exp(step)))));
-            return value == 0 ? 0 : Math.Round((LogAt(PeriodicStep) - LogAt(-PeriodicStep)) / (2 * PeriodicStep), 5) + 0;
+            return value == 0
+                ? 0
+                : Math.Round((LogAt(PeriodicStep) - LogAt(-PeriodicStep)) / (2 * PeriodicStep), 5) + 0;
         }
 
         return [.. values.Select(Elasticity)];
@@ -205,11 +219,15 @@ internal sealed class R0Analysis
             }
 
             var isStill = structure.WithoutInfection([Plan.Linear.Rates[state]])[0] == Expr.Zero;
-            return isStill || Calculator.IsForStart ? structure.HealthyStart[state].Evaluate(found.Symbol) / found.Unit : double.NaN;
+            return isStill || Calculator.IsForStart
+                ? structure.HealthyStart[state].Evaluate(found.Symbol) / found.Unit
+                : double.NaN;
         }
 
         var states = new OrderedDictionary<string, double>(
-            model.States.Select(s => KeyValuePair.Create(s.Name, ValueOf(s.Symbol))).Where(pair => !double.IsNaN(pair.Value))
+            model
+                .States.Select(s => KeyValuePair.Create(s.Name, ValueOf(s.Symbol)))
+                .Where(pair => !double.IsNaN(pair.Value))
         );
         double Symbol(Expr e) =>
             e.Op switch

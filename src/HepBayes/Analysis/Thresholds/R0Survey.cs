@@ -46,18 +46,13 @@ internal sealed class R0Survey
 
         var everyDraw = All(draws);
         var results = Array.ConvertAll(everyDraw, _ => new double[Names.Count]);
-        Batches.Run(
-            everyDraw.Length,
-            threads: 0,
-            analysis.Plan.CreateCalculator,
-            (calculator, first, size) =>
+        Batches.Run(everyDraw.Length, threads: 0, analysis.Plan.CreateCalculator, (calculator, first, size) =>
+        {
+            for (var i = first; i < first + size; i++)
             {
-                for (var i = first; i < first + size; i++)
-                {
-                    calculator.Evaluate(everyDraw[i], results[i]);
-                }
+                calculator.Evaluate(everyDraw[i], results[i]);
             }
-        );
+        });
         allValues = [.. everyDraw.Where((_, i) => !double.IsNaN(results[i][0]))];
         R0 = Array.FindAll(results, result => !double.IsNaN(result[0]));
         Formulas = analysis.FormulasAt(Typical.Values);
@@ -72,7 +67,8 @@ internal sealed class R0Survey
             .. Enumerable
                 .Range(0, Model.Parameters.Count)
                 .Where(i =>
-                    Typical.Elasticities[i] != 0 || (inRates.Contains(Model.Parameters[i].Symbol) && !Model.Parameters[i].IsInitial)
+                    Typical.Elasticities[i] != 0
+                    || (inRates.Contains(Model.Parameters[i].Symbol) && !Model.Parameters[i].IsInitial)
                 ),
         ];
         Review = review.GetAwaiter().GetResult();
@@ -127,17 +123,18 @@ internal sealed class R0Survey
             .Concat(Names.Select(Expr.Column))
             .Select((symbol, i) => (symbol, i))
             .ToDictionary();
-        return allValues.Zip(
-            R0,
-            (values, r0) =>
-                expression.Evaluate(symbol => positions[symbol] is var i && i < values.Length ? values[i] : r0[i - values.Length])
+        return allValues.Zip(R0, (values, r0) =>
+            expression.Evaluate(symbol =>
+                positions[symbol] is var i && i < values.Length ? values[i] : r0[i - values.Length]
+            )
         );
     }
 
     public int PositionOf(Parameter parameter) => Model.Parameters.ToList().FindIndex(p => p.Name == parameter.Name);
 
     /// <summary>For each point, the parameter's value at which R0 is 1, or NaN.</summary>
-    public double[] CriticalValues(int position) => [.. Points.Select(point => CriticalValue.Find(analysis, point.Values, position))];
+    public double[] CriticalValues(int position) =>
+        [.. Points.Select(point => CriticalValue.Find(analysis, point.Values, position))];
 
     /// <summary>The endemic states along an axis, at the point with the median R0.</summary>
     public BifurcationDiagram Bifurcations(SweepAxis axis) =>
@@ -149,20 +146,28 @@ internal sealed class R0Survey
         var position = PositionOf(axis.Parameter);
         return
         [
-            .. axis.Values.Select(x => Points.Select(point => analysis.R0(analysis.Values.With(point.Values, (position, x)))).ToArray()),
+            .. axis.Values.Select(x =>
+                Points.Select(point => analysis.R0(analysis.Values.With(point.Values, (position, x)))).ToArray()
+            ),
         ];
     }
 
     /// <summary>For each value of the first axis and then of the second, R0 at some of the points.</summary>
     public double[][][] Sweep(SweepAxis first, SweepAxis second)
     {
-        var (i, j, stride) = (PositionOf(first.Parameter), PositionOf(second.Parameter), Math.Max(1, Points.Count / DrawsMapped));
+        var (i, j, stride) = (
+            PositionOf(first.Parameter),
+            PositionOf(second.Parameter),
+            Math.Max(1, Points.Count / DrawsMapped)
+        );
         var some = Points.Where((_, k) => k % stride == 0).ToList();
         return
         [
             .. first.Values.Select(x =>
                 second
-                    .Values.Select(y => some.Select(point => analysis.R0(analysis.Values.With(point.Values, (i, x), (j, y)))).ToArray())
+                    .Values.Select(y =>
+                        some.Select(point => analysis.R0(analysis.Values.With(point.Values, (i, x), (j, y)))).ToArray()
+                    )
                     .ToArray()
             ),
         ];

@@ -47,5 +47,6 @@ internal sealed class ImpliedPrior
         return Percentiles.Defined(values).Length > 0 ? values : throw calculator.Explain(status);
     }
 
-    public (List<PredictiveCheck> Checks, double Unsolved) Predictive() => new Predictor(study).Check(unknowns, seed, 0);
+    public (List<PredictiveCheck> Checks, double Unsolved) Predictive() =>
+        new Predictor(study).Check(unknowns, seed, 0);
 }

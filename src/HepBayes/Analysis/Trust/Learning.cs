@@ -64,7 +64,11 @@ internal sealed record Learning(
         var positions = PositionsOf(priorDraws, draws);
         var (before, after) = (Percentiles.Of(priorDraws), Percentiles.Of(draws));
         using var sorted = new SortedDraws(positions);
-        var (width, distance, middle) = (sorted.Quantile(0.975) - sorted.Quantile(0.025), FromUniform(sorted.Values), sorted.Median);
+        var (width, distance, middle) = (
+            sorted.Quantile(0.975) - sorted.Quantile(0.025),
+            FromUniform(sorted.Values),
+            sorted.Median
+        );
 
         // Short runs are allowed the gap that chance leaves between two samples of their size.
         var chance = 1.95 * Math.Sqrt((1.0 / draws.Length) + (1.0 / priorDraws.Length));
@@ -75,7 +79,8 @@ internal sealed record Learning(
                     : Learned.Weakly
                 : middle < 0.25 && Presses(prior, draws, prior.Lower.IsConstant ? prior.Lower.Value : double.NaN, 0.1)
                     ? Learned.AtLowerBound
-                    : middle > 0.75 && Presses(prior, draws, prior.Upper.IsConstant ? prior.Upper.Value : double.NaN, 0.9)
+                    : middle > 0.75
+                    && Presses(prior, draws, prior.Upper.IsConstant ? prior.Upper.Value : double.NaN, 0.9)
                         ? Learned.AtUpperBound
                         : middle is < 0.1 or > 0.9 && Length(prior, after) > NotNarrowed * Length(prior, before)
                             ? Learned.InPriorTail
@@ -84,7 +89,9 @@ internal sealed record Learning(
     }
 
     private static double Length(Prior prior, Percentiles interval) =>
-        prior.Family.Name is "loguniform" or "lognormal" ? Math.Log(interval.Upper / interval.Lower) : interval.Upper - interval.Lower;
+        prior.Family.Name is "loguniform" or "lognormal"
+            ? Math.Log(interval.Upper / interval.Lower)
+            : interval.Upper - interval.Lower;
 
     private static bool Presses(Prior prior, double[] draws, double bound, double tenth)
     {

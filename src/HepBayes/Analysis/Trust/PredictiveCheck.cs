@@ -17,7 +17,8 @@ internal sealed record PredictiveCheck(Series Series, IReadOnlyList<CheckedRow> 
     private const double Unlikely = 0.025;
 
     /// <summary>The rows outside their 95% predictive intervals, the worst first.</summary>
-    public List<CheckedRow> Misses => [.. Rows.Where(row => row.IsMissed).OrderByDescending(row => Math.Abs(row.Below - 0.5))];
+    public List<CheckedRow> Misses =>
+        [.. Rows.Where(row => row.IsMissed).OrderByDescending(row => Math.Abs(row.Below - 0.5))];
 
     /// <summary>Whether there are more misses than one row in twenty explains.</summary>
     public bool MissesTooMany =>

@@ -15,7 +15,10 @@ internal sealed class Predictor
 
     public Predictor(StudyDefinition study)
     {
-        (this.study, readouts) = (study, [.. study.Series.Select(series => SeriesDraws.ReadoutOf(series, series.Rows))]);
+        (this.study, readouts) = (
+            study,
+            [.. study.Series.Select(series => SeriesDraws.ReadoutOf(series, series.Rows))]
+        );
         simulator = readouts.Length == 0 ? null : new(study.Model, study.Unknowns, readouts);
     }
 
@@ -32,9 +35,19 @@ internal sealed class Predictor
         var count = Math.Min(given, Math.Max(PriorSample.Fewest, MostValues / simulator.OutputCount));
         double[] Thinned(double[] column) =>
             count == given ? column : [.. Enumerable.Range(0, count).Select(i => column[i * given / count])];
-        var ensemble = new Ensemble(simulator, readouts, Ensemble.Interleave(Array.ConvertAll(unknowns, Thinned)), count, threads);
+        var ensemble = new Ensemble(
+            simulator,
+            readouts,
+            Ensemble.Interleave(Array.ConvertAll(unknowns, Thinned)),
+            count,
+            threads
+        );
         return (
-            [.. study.Series.Select((series, i) => PredictiveCheck.Of(series, SeriesDraws.Of(series, ensemble, i, seed, threads)))],
+            [
+                .. study.Series.Select(
+                    (series, i) => PredictiveCheck.Of(series, SeriesDraws.Of(series, ensemble, i, seed, threads))
+                ),
+            ],
             (double)ensemble.Failures / count
         );
     }

@@ -14,7 +14,13 @@ namespace HepBayes.Analysis.Trust;
 /// </param>
 /// <param name="LeaningLow">The result's median at k = -1.</param>
 /// <param name="LeaningHigh">The result's median at k = 1.</param>
-internal sealed record PriorInfluence(Prior Prior, double PowerScaling, double Tilt, double LeaningLow, double LeaningHigh)
+internal sealed record PriorInfluence(
+    Prior Prior,
+    double PowerScaling,
+    double Tilt,
+    double LeaningLow,
+    double LeaningHigh
+)
 {
     /// <summary>The threshold that Kallioinen and others advise.</summary>
     public const double PowerLimit = 0.05;

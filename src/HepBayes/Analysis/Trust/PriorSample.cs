@@ -37,7 +37,8 @@ internal static class PriorSample
     }
 
     /// <summary>Whether a prior's own line says all there is to say about its unknown.</summary>
-    public static bool StandsAlone(StudyDefinition study, Prior prior) => !Ties(study).Exists(tie => tie.Contains(prior.Parameter.Symbol));
+    public static bool StandsAlone(StudyDefinition study, Prior prior) =>
+        !Ties(study).Exists(tie => tie.Contains(prior.Parameter.Symbol));
 
     private static List<Expr[]> Ties(StudyDefinition study) =>
         [
@@ -49,16 +50,27 @@ internal static class PriorSample
     private static IEnumerable<List<Prior>> Groups(StudyDefinition study)
     {
         var ties = Ties(study);
-        var left = Dependencies.Order(study.Priors, prior => prior.Parameter.Symbol, prior => prior.Arguments.Find(Op.Parameter));
+        var left = Dependencies.Order(
+            study.Priors,
+            prior => prior.Parameter.Symbol,
+            prior => prior.Arguments.Find(Op.Parameter)
+        );
         while (left.Count > 0)
         {
-            var tied = Dependencies.Closure([left[0].Parameter.Symbol], one => ties.Where(tie => tie.Contains(one)).SelectMany(tie => tie));
+            var tied = Dependencies.Closure([left[0].Parameter.Symbol], one =>
+                ties.Where(tie => tie.Contains(one)).SelectMany(tie => tie)
+            );
             yield return left.FindAll(prior => tied.Contains(prior.Parameter.Symbol));
             left.RemoveAll(prior => tied.Contains(prior.Parameter.Symbol));
         }
     }
 
-    private static double[][] DrawGroup(List<Prior> group, IReadOnlyList<Requirement> requirements, int count, RandomStream random)
+    private static double[][] DrawGroup(
+        List<Prior> group,
+        IReadOnlyList<Requirement> requirements,
+        int count,
+        RandomStream random
+    )
     {
         Expr[] symbols = [.. group.Select(prior => prior.Parameter.Symbol)];
         var condition = requirements
@@ -86,7 +98,10 @@ internal static class PriorSample
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Propose(Prior prior, int position, Expr[] symbols, double[] values, RandomStream random)
     {
-        var (first, plain) = (0, prior is { IsFixedForm: true, Mass: 1 } ? Array.ConvertAll(prior.Arguments, a => a.Value) : null);
+        var (first, plain) = (
+            0,
+            prior is { IsFixedForm: true, Mass: 1 } ? Array.ConvertAll(prior.Arguments, a => a.Value) : null
+        );
         Func<Expr, double> given = symbol => values[first + Array.IndexOf(symbols, symbol)];
         for (; first < values.Length; first += symbols.Length)
         {

@@ -16,7 +16,7 @@ internal static class RankScores
         var scores = new double[values.Length];
         for (int first = 0, end; first < scores.Length; first = end)
         {
-            for (end = first + 1; end < scores.Length && inOrder[end] == inOrder[first];)
+            for (end = first + 1; end < scores.Length && inOrder[end] == inOrder[first]; )
             {
                 end++;
             }

@@ -58,7 +58,9 @@ internal sealed record Ridge(int[] Members, double Correlation)
         while (members.Count < MostMembers && variances[unknown] > 0.01)
         {
             double Gain(int other) =>
-                members.Contains(other) || variances[other] < 1e-6 ? 0 : shared[other] * shared[other] / variances[other];
+                members.Contains(other) || variances[other] < 1e-6
+                    ? 0
+                    : shared[other] * shared[other] / variances[other];
             var best = Enumerable.Range(0, variances.Length).MaxBy(Gain);
             if (Gain(best) < (members.Count <= 2 && variances[unknown] > 0.5 ? 0.1 : WorthAdding) * variances[unknown])
             {
@@ -68,11 +70,15 @@ internal sealed record Ridge(int[] Members, double Correlation)
             var scale = Math.Sqrt(variances[best]);
             double[] column =
             [
-                .. correlations[best].Select((value, i) => (value - factor.Sum(earlier => earlier[best] * earlier[i])) / scale),
+                .. correlations[best]
+                    .Select((value, i) => (value - factor.Sum(earlier => earlier[best] * earlier[i])) / scale),
             ];
             for (var i = 0; i < column.Length; i++)
             {
-                (variances[i], shared[i]) = (variances[i] - (column[i] * column[i]), shared[i] - (column[i] * column[unknown]));
+                (variances[i], shared[i]) = (
+                    variances[i] - (column[i] * column[i]),
+                    shared[i] - (column[i] * column[unknown])
+                );
             }
 
             members.Add(best);

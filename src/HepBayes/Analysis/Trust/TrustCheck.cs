@@ -31,9 +31,14 @@ internal sealed class TrustCheck
     public TrustCheck(StudyDefinition study, long seed)
     {
         (this.study, this.seed, predictor) = (study, seed, new(study));
-        prior = PriorSample.Draw(study, DrawsUsed, seed) is [{ Length: >= PriorSample.Fewest }, ..] enough ? enough : null;
+        prior = PriorSample.Draw(study, DrawsUsed, seed) is [{ Length: >= PriorSample.Fewest }, ..] enough
+            ? enough
+            : null;
         shaped = [.. study.Priors.Where(one => study.Model.HasR0 && !PriorInfluence.IsFlat(one))];
-        logDensities = shaped.Count == 0 ? null : new([.. study.Unknowns.Select(p => p.Symbol)], [.. shaped.Select(one => one.LogDensity)]);
+        logDensities =
+            shaped.Count == 0
+                ? null
+                : new([.. study.Unknowns.Select(p => p.Symbol)], [.. shaped.Select(one => one.LogDensity)]);
     }
 
     public TrustResult Of(Draws all, int threads = 0)
@@ -45,15 +50,31 @@ internal sealed class TrustCheck
         // The interval that is shown comes from all the draws, as it does in every other table.
         Learning[] alone = prior is null
             ? []
-            : [.. study.Priors.Select((one, i) => Learning.Of(one, prior[i], posterior[i]) with { After = Percentiles.Of(all[one.Name]) })];
-        Learning[] unknowns = [.. alone.Select((one, i) => IsOnRidge(alone, i, ridges) ? one with { Verdict = Learned.OnRidge } : one)];
-        return new(study, unknowns, ridges, Influences(draws, unknowns), predictor.Check(posterior, seed, threads).Checks);
+            :
+            [
+                .. study.Priors.Select(
+                    (one, i) => Learning.Of(one, prior[i], posterior[i]) with { After = Percentiles.Of(all[one.Name]) }
+                ),
+            ];
+        Learning[] unknowns =
+        [
+            .. alone.Select((one, i) => IsOnRidge(alone, i, ridges) ? one with { Verdict = Learned.OnRidge } : one),
+        ];
+        return new(
+            study,
+            unknowns,
+            ridges,
+            Influences(draws, unknowns),
+            predictor.Check(posterior, seed, threads).Checks
+        );
     }
 
     /// <summary>A ridge whose members are all narrow is only a correlation between unknowns that are well determined.</summary>
     private static bool IsOnRidge(Learning[] unknowns, int index, List<Ridge> ridges) =>
         unknowns[index].Verdict is Learned.Determined or Learned.Weakly
-        && ridges.Exists(ridge => ridge.Members.Contains(index) && Array.Exists(ridge.Members, member => !unknowns[member].IsNarrow));
+        && ridges.Exists(ridge =>
+            ridge.Members.Contains(index) && Array.Exists(ridge.Members, member => !unknowns[member].IsNarrow)
+        );
 
     private List<PriorInfluence> Influences(Draws draws, Learning[] unknowns)
     {
@@ -65,7 +86,8 @@ internal sealed class TrustCheck
 
         var values = new double[draws.Count * shaped.Count];
         logDensities?.CreateCaller().Call(draws.Inputs(study.Unknowns), values, draws.Count);
-        double[]? DensitiesOf(Prior one) => shaped.IndexOf(one) is >= 0 and var at ? Ensemble.Column(values, shaped.Count, at) : null;
+        double[]? DensitiesOf(Prior one) =>
+            shaped.IndexOf(one) is >= 0 and var at ? Ensemble.Column(values, shaped.Count, at) : null;
         return PriorInfluence.On(r0, unknowns, [.. study.Priors.Select(DensitiesOf)]);
     }
 }

@@ -44,12 +44,16 @@ internal sealed class BestFit
         IsUnique =
             problem.DegreesOfFreedom >= 0
             && !problem
-                .Moving.Where((p, j) => problem.Fitted.Contains(p) && ends.Exists(end => Math.Abs(end.X[j] - Best.X[j]) > Apart))
+                .Moving.Where(
+                    (p, j) => problem.Fitted.Contains(p) && ends.Exists(end => Math.Abs(end.X[j] - Best.X[j]) > Apart)
+                )
                 .Any();
         Push(IsUnique || !settings.PushUnknowns ? [] : Profiled.Unknowns(problem));
 
         var simulator = IsUnique && settings.Polish ? problem.Precise : null;
-        var polished = simulator is null ? Best : descents.Run(1, _ => new(problem, Observed, Best.X, Polishing), simulator)[0].Solution;
+        var polished = simulator is null
+            ? Best
+            : descents.Run(1, _ => new(problem, Observed, Best.X, Polishing), simulator)[0].Solution;
         (Point, simulator) = double.IsFinite(polished.Rss) ? (polished, simulator) : (Best, null);
         FittedValues = (simulator ?? problem.Simulator).SolveOne(problem.ValuesAt(Point.X));
         Values = problem.QuantitiesAt([Point.X])[0];
@@ -107,7 +111,9 @@ internal sealed class BestFit
     /// <summary>The fitted unknowns that lie on a bound of their prior, with that bound.</summary>
     public IEnumerable<(Parameter Unknown, double Bound)> OnBounds =>
         Problem
-            .Moving.Select((p, j) => (p, Value: Problem.Coordinates[j].Value(Point.X[j]), Coordinate: Problem.Coordinates[j]))
+            .Moving.Select(
+                (p, j) => (p, Value: Problem.Coordinates[j].Value(Point.X[j]), Coordinate: Problem.Coordinates[j])
+            )
             .Where(u => Problem.Fitted.Contains(u.p) && (u.Value == u.Coordinate.Least || u.Value == u.Coordinate.Most))
             .Select(u => (u.p, u.Value));
 
@@ -119,14 +125,18 @@ internal sealed class BestFit
             var (checker, count, n) = (Problem.Constraints.CreateChecker(), Problem.Constraints.Count, Point.X.Length);
             checker.Allows(Point.X);
             var linear = checker.Linearised.ToArray();
-            return Enumerable.Range(0, count).Any(i => linear[i] <= 1e-6 * linear.Skip(count + (i * n)).Take(n).Max(Math.Abs));
+            return Enumerable
+                .Range(0, count)
+                .Any(i => linear[i] <= 1e-6 * linear.Skip(count + (i * n)).Take(n).Max(Math.Abs));
         }
     }
 
     private double Limit => (Best.Rss * (1 + Tolerance)) + exact;
 
     private static (double, double) Extent(IEnumerable<double> values) =>
-        values.Where(value => !double.IsNaN(value)).ToList() is [_, ..] defined ? (defined.Min(), defined.Max()) : (double.NaN, double.NaN);
+        values.Where(value => !double.IsNaN(value)).ToList() is [_, ..] defined
+            ? (defined.Min(), defined.Max())
+            : (double.NaN, double.NaN);
 
     /// <summary>How far R0 varies, on the scale of its logarithm, among the starts that ended on the best fit.</summary>
     private double R0Spread()
@@ -149,8 +159,12 @@ internal sealed class BestFit
 
         var (compressed, count) = (Problem.Compressed(), found.Count);
         var starts = StartingPoints.Choose(compressed, Observed, settings);
-        var ends = descents.Run(starts.Length, i => new(compressed, Observed, starts[i], Searching)).Select(end => end.Solution);
-        found.AddRange(Descend([.. ends.OrderBy(end => end.Rss).Take((starts.Length + 1) / 2).Select(end => end.X)], Searching));
+        var ends = descents
+            .Run(starts.Length, i => new(compressed, Observed, starts[i], Searching))
+            .Select(end => end.Solution);
+        found.AddRange(
+            Descend([.. ends.OrderBy(end => end.Rss).Take((starts.Length + 1) / 2).Select(end => end.X)], Searching)
+        );
         var best = found.OrderBy(fit => fit.Rss).Take(count).ToList();
         found.Clear();
         found.AddRange(best);
@@ -199,7 +213,11 @@ internal sealed class BestFit
     /// <summary>A walk may end just past its limit, so it is given one just inside that of the equally good fits.</summary>
     private void Push(IEnumerable<Profiled> quantities)
     {
-        var walks = ProfileWalk.BothWays(this, Limit > Best.Rss ? quantities : [], Best.Rss + (0.985 * (Limit - Best.Rss)));
+        var walks = ProfileWalk.BothWays(
+            this,
+            Limit > Best.Rss ? quantities : [],
+            Best.Rss + (0.985 * (Limit - Best.Rss))
+        );
         descents.RunChains(walks.Length, i => walks[i].From(found, Pushing));
         found.AddRange(walks.SelectMany(walk => walk.Visited));
     }

@@ -22,19 +22,20 @@ internal sealed class Bootstrap
     {
         (this.fit, problem, pools) = (fit, fit.Problem, [.. ResidualPools(fit)]);
         starts = [.. fit.Found.Where(start => double.IsFinite(start.Rss))];
-        fittedAtStarts = problem.Simulator.SolveAll([.. starts.SelectMany(start => problem.ValuesAt(start.X))], starts.Length, 1);
-        var ends = new Descents(problem, settings).Run(
-            settings.Refits,
-            i =>
-            {
-                if (i % 16 == 0)
-                {
-                    settings.Progress?.Invoke("Bootstrap", (double)i / settings.Refits);
-                }
-
-                return Refit(new RandomStream(settings.Seed, i));
-            }
+        fittedAtStarts = problem.Simulator.SolveAll(
+            [.. starts.SelectMany(start => problem.ValuesAt(start.X))],
+            starts.Length,
+            1
         );
+        var ends = new Descents(problem, settings).Run(settings.Refits, i =>
+        {
+            if (i % 16 == 0)
+            {
+                settings.Progress?.Invoke("Bootstrap", (double)i / settings.Refits);
+            }
+
+            return Refit(new RandomStream(settings.Seed, i));
+        });
         Refits = [.. ends.Select(end => end.Solution).Where(refit => double.IsFinite(refit.Rss))];
         (Failed, Unsettled) = (ends.Length - Refits.Count, ends.Count(end => end.RanOut));
         var values = problem.QuantitiesAt(Refits.Select(refit => refit.X));
@@ -59,7 +60,11 @@ internal sealed class Bootstrap
     /// <summary>The central percentile interval among the refits at which the quantity is defined.</summary>
     public (double Lower, double Upper) Interval(int quantity, double level = 0.95)
     {
-        var ends = Quantiles.Of(Array.FindAll(Columns[quantity], value => !double.IsNaN(value)), (1 - level) / 2, (1 + level) / 2);
+        var ends = Quantiles.Of(
+            Array.FindAll(Columns[quantity], value => !double.IsNaN(value)),
+            (1 - level) / 2,
+            (1 + level) / 2
+        );
         return (ends[0], ends[1]);
     }
 
@@ -72,7 +77,9 @@ internal sealed class Bootstrap
         {
             double[] residuals =
             [
-                .. Enumerable.Range(first, rows).Select(i => problem.Criterion.Residual(fit.FittedValues[i], fit.Observed[i])),
+                .. Enumerable
+                    .Range(first, rows)
+                    .Select(i => problem.Criterion.Residual(fit.FittedValues[i], fit.Observed[i])),
             ];
             var mean = residuals.Average();
             var pool = Array.ConvertAll(residuals, residual => widening * (residual - mean));

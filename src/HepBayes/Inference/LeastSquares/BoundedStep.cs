@@ -100,7 +100,9 @@ internal sealed class BoundedStep(int n, int margins)
 
             for (var e = 0; e < edgeCount; e++)
             {
-                system[(a * size) + freeCount + e] = system[((freeCount + e) * size) + a] = linear[margins + (edges[e] * n) + free[a]];
+                system[(a * size) + freeCount + e] = system[((freeCount + e) * size) + a] = linear[
+                    margins + (edges[e] * n) + free[a]
+                ];
             }
 
             system[(a * size) + a] += damping;
@@ -174,7 +176,8 @@ internal sealed class BoundedStep(int n, int margins)
 
         for (var e = 0; e < edgeCount; e++)
         {
-            (strongest, choice) = move[freeCount + e] > strongest ? (move[freeCount + e], n + edges[e]) : (strongest, choice);
+            (strongest, choice) =
+                move[freeCount + e] > strongest ? (move[freeCount + e], n + edges[e]) : (strongest, choice);
         }
 
         return choice >= 0 && !(held[choice] = false);

@@ -21,7 +21,10 @@ internal sealed class Constraints
         function =
             conditions.Length == 0
                 ? null
-                : CompiledFunction.Narrow(symbols, [.. margins, .. margins.Jacobian(symbols), conditions.Aggregate((a, b) => a & b)]);
+                : CompiledFunction.Narrow(
+                    symbols,
+                    [.. margins, .. margins.Jacobian(symbols), conditions.Aggregate((a, b) => a & b)]
+                );
     }
 
     /// <summary>The number of margins.</summary>
@@ -32,7 +35,9 @@ internal sealed class Constraints
             .. study.Requirements.Select(requirement => requirement.Condition),
             .. study
                 .Priors.Where(prior => !prior.IsFixedForm)
-                .Select(prior => prior.Family.Valid(prior.Arguments) & prior.Family.Contains(prior.Parameter.Symbol, prior.Arguments))
+                .Select(prior =>
+                    prior.Family.Valid(prior.Arguments) & prior.Family.Contains(prior.Parameter.Symbol, prior.Arguments)
+                )
                 .Where(condition => !condition.IsConstant),
         ];
 
@@ -41,8 +46,9 @@ internal sealed class Constraints
     private static Expr? Margin(Expr condition) =>
         condition switch
         {
-            { Op: Op.Less or Op.LessOrEqual } when !double.IsInfinity(condition.A.Value) && !double.IsInfinity(condition.B.Value) =>
-                condition.B - condition.A,
+            { Op: Op.Less or Op.LessOrEqual }
+                when !double.IsInfinity(condition.A.Value) && !double.IsInfinity(condition.B.Value) => condition.B
+                - condition.A,
             { Op: Op.Not, A.Op: Op.Less or Op.LessOrEqual } => condition.A.A - condition.A.B,
             _ => null,
         };
@@ -103,7 +109,10 @@ internal sealed class Constraints
                     crossed++;
                 }
 
-                if (crossed == constraints.Count || !(Project(x, crossed, keepOnBounds: true) || Project(x, crossed, keepOnBounds: false)))
+                if (
+                    crossed == constraints.Count
+                    || !(Project(x, crossed, keepOnBounds: true) || Project(x, crossed, keepOnBounds: false))
+                )
                 {
                     return false;
                 }
@@ -131,7 +140,11 @@ internal sealed class Constraints
 
             double Slope(int j)
             {
-                var (slope, low, high) = (results[first + j], x[j] <= coordinates[j].Lower, x[j] >= coordinates[j].Upper);
+                var (slope, low, high) = (
+                    results[first + j],
+                    x[j] <= coordinates[j].Lower,
+                    x[j] >= coordinates[j].Upper
+                );
                 return (
                     keepOnBounds ? low || high
                     : slope < 0 ? low

@@ -138,7 +138,8 @@ internal sealed class Descent
         for (var j = 0; j < n; j++)
         {
             var (up, down) = (HasRoom(j, Difference), HasRoom(j, -Difference));
-            offsets[j] = up || (!down && here.X[j] + Difference <= problem.Coordinates[j].Upper) ? Difference : -Difference;
+            offsets[j] =
+                up || (!down && here.X[j] + Difference <= problem.Coordinates[j].Upper) ? Difference : -Difference;
             offsets[n + j] = stopping.IsPrecise && up && down ? -Difference : 0;
         }
     }
@@ -161,7 +162,10 @@ internal sealed class Descent
     {
         for (var j = 0; j < n; j++)
         {
-            var (ahead, behind) = (Neighbour(j, fitted, trial), stopping.IsPrecise ? Neighbour(n + j, fitted, best) : here);
+            var (ahead, behind) = (
+                Neighbour(j, fitted, trial),
+                stopping.IsPrecise ? Neighbour(n + j, fitted, best) : here
+            );
             var (solved, inverse) = (double.IsFinite(ahead.Cost + behind.Cost), 1 / (offsets[j] - offsets[n + j]));
             for (var i = 0; i < m; i++)
             {
@@ -294,7 +298,8 @@ internal sealed class Descent
     }
 
     /// <summary>The damping is raised at once to where it shortens the step, however small it had become.</summary>
-    private void Refuse() => damping = Math.Max(damping * Math.Pow(2, 1 + ++refusals), 0.1 * promised / Dot(step, 0, step, 0, n));
+    private void Refuse() =>
+        damping = Math.Max(damping * Math.Pow(2, 1 + ++refusals), 0.1 * promised / Dot(step, 0, step, 0, n));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Dot(double[] a, int aFirst, double[] b, int bFirst, int count)

@@ -37,7 +37,8 @@ internal sealed class Descents(LeastSquaresProblem problem, LeastSquaresSettings
         Work(simulator ?? problem.Simulator, most, Next);
         Task.WhenAll(others).GetAwaiter().GetResult();
 
-        IEnumerator<Descent>? Next() => Interlocked.Increment(ref taken) is var i && i < count ? chain(i).GetEnumerator() : null;
+        IEnumerator<Descent>? Next() =>
+            Interlocked.Increment(ref taken) is var i && i < count ? chain(i).GetEnumerator() : null;
     }
 
     private void Work(Simulator simulator, int most, Func<IEnumerator<Descent>?> next)

@@ -13,12 +13,20 @@ internal sealed record InformationCriteria(double Rss, int Rows, int Unknowns)
     private double Misfit => Rss > 0 ? Rows * Math.Log(Rss / Rows) : double.NaN;
 
     /// <summary>An exact fit's sum of squares is only the solver's error, so it has no criteria.</summary>
-    public static InformationCriteria Of(BestFit fit) => new(fit.IsExact ? 0 : fit.Rss, fit.Problem.Rows, fit.Problem.Fitted.Count);
+    public static InformationCriteria Of(BestFit fit) =>
+        new(fit.IsExact ? 0 : fit.Rss, fit.Problem.Rows, fit.Problem.Fitted.Count);
 }
 
 /// <summary>One series beside its fit, as running totals if those were fitted, with the errors in percent.</summary>
 /// <param name="Zeros">Rows observed as 0, which have no percentage error and are left out.</param>
-internal sealed record SeriesAccuracy(string Name, double[] Observed, double[] Fitted, double Mape, double Rmspe, int Zeros)
+internal sealed record SeriesAccuracy(
+    string Name,
+    double[] Observed,
+    double[] Fitted,
+    double Mape,
+    double Rmspe,
+    int Zeros
+)
 {
     /// <summary>Table 4 of Zhang, Wang and Zhang (2015).</summary>
     public static string? Band(double percent) =>
@@ -44,11 +52,21 @@ internal sealed record SeriesAccuracy(string Name, double[] Observed, double[] F
             var (observed, fitted) = (Shown(fit.Observed[rows]), Shown(fit.FittedValues[rows]));
             double[] errors =
             [
-                .. observed.Zip(fitted).Where(row => row.First != 0).Select(row => 100 * (row.Second - row.First) / row.First),
+                .. observed
+                    .Zip(fitted)
+                    .Where(row => row.First != 0)
+                    .Select(row => 100 * (row.Second - row.First) / row.First),
             ];
             var mape = errors.Sum(Math.Abs) / (errors.Length + (asTotals && totalBefore > 0 ? 1 : 0));
             all.Add(
-                new(series.Name, observed, fitted, mape, Math.Sqrt(errors.Sum(e => e * e) / errors.Length), observed.Length - errors.Length)
+                new(
+                    series.Name,
+                    observed,
+                    fitted,
+                    mape,
+                    Math.Sqrt(errors.Sum(e => e * e) / errors.Length),
+                    observed.Length - errors.Length
+                )
             );
         }
 

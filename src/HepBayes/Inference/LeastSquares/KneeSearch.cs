@@ -57,10 +57,11 @@ internal sealed class KneeSearch(
     /// <param name="isQuiet">Whether transmission is off. One route that infects everyone at once would hide all the others.</param>
     private double[] Background(Coordinate[] coordinates, bool isQuiet, Random random) =>
         [
-            .. coordinates.Select((c, j) =>
-                isQuiet && isTransmission[j] && c.Least >= 0
-                    ? c.Least
-                    : c.Value(double.Lerp(c.Likely.From, c.Likely.To, random.NextDouble()))
+            .. coordinates.Select(
+                (c, j) =>
+                    isQuiet && isTransmission[j] && c.Least >= 0
+                        ? c.Least
+                        : c.Value(double.Lerp(c.Likely.From, c.Likely.To, random.NextDouble()))
             ),
         ];
 
@@ -93,9 +94,8 @@ internal sealed class KneeSearch(
         var limit = Noticeable * Noticeable * Math.Max(bottom.Sum(v => v * v), observed.Sum(v => v * v));
         return !double.IsFinite(limit)
             ? -1
-            : Array.FindLastIndex(
-                [.. fitted.Chunk(observed.Length)],
-                rung => !(rung.Zip(bottom, (a, b) => (a - b) * (a - b)).Sum() <= limit)
+            : Array.FindLastIndex([.. fitted.Chunk(observed.Length)], rung =>
+                !(rung.Zip(bottom, (a, b) => (a - b) * (a - b)).Sum() <= limit)
             );
     }
 }

@@ -6,7 +6,8 @@ namespace HepBayes.Inference.LeastSquares;
 internal sealed record LeastSquaresFit(BestFit Best, Bootstrap? Bootstrap, Profiles? Profiles)
 {
     /// <summary>The estimate alone.</summary>
-    public static BestFit Estimate(StudyDefinition study, Criterion criterion = Criterion.Counts) => new(new(study, criterion), new());
+    public static BestFit Estimate(StudyDefinition study, Criterion criterion = Criterion.Counts) =>
+        new(new(study, criterion), new());
 
     public static LeastSquaresFit Run(StudyDefinition study, Criterion criterion, LeastSquaresSettings settings)
     {

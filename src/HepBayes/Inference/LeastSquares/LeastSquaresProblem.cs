@@ -41,7 +41,11 @@ internal sealed class LeastSquaresProblem
 
         var (model, unknowns, conditions) = (study.Model, study.Unknowns, Constraints.ConditionsOf(study));
         var reached = Reached(study);
-        Expr[] equations = [.. model.States.SelectMany(state => new[] { state.Rate, state.Initial }), .. model.DiseaseFree.Values];
+        Expr[] equations =
+        [
+            .. model.States.SelectMany(state => new[] { state.Rate, state.Initial }),
+            .. model.DiseaseFree.Values,
+        ];
         inModel = [.. reached, .. model.Expand(equations, unknowns).Find(Op.Parameter)];
         HashSet<Expr> moving = [.. inModel, .. conditions.Find(Op.Parameter)];
         unknownOf = [.. Enumerable.Range(0, unknowns.Count).Where(i => moving.Contains(unknowns[i].Symbol))];
@@ -107,13 +111,18 @@ internal sealed class LeastSquaresProblem
         draws
             .Inputs(Moving)
             .Chunk(Moving.Count)
-            .Select(values => Coordinates.Zip(values, (c, value) => Math.Clamp(c.Of(value), c.Lower, c.Upper)).ToArray());
+            .Select(values =>
+                Coordinates.Zip(values, (c, value) => Math.Clamp(c.Of(value), c.Lower, c.Upper)).ToArray()
+            );
 
     /// <summary>Every quantity at each point. Unknowns that are not fitted, and reports that use the noise, are NaN.</summary>
     public double[][] QuantitiesAt(IEnumerable<double[]> points)
     {
         var (calculator, unknowns) = (Quantities.CreateCalculator(), Study.Unknowns);
-        var (used, fitted) = (unknowns.Select(p => inModel.Contains(p.Symbol)).ToArray(), unknowns.Select(Fitted.Contains).ToArray());
+        var (used, fitted) = (
+            unknowns.Select(p => inModel.Contains(p.Symbol)).ToArray(),
+            unknowns.Select(Fitted.Contains).ToArray()
+        );
         return
         [
             .. points.Select(x =>
@@ -161,14 +170,23 @@ internal sealed class LeastSquaresProblem
                 .Chunk(512)
                 .SelectMany(some =>
                 {
-                    var (fitted, residuals) = (Simulator.SolveAll([.. some.SelectMany(ValuesAt)], some.Length, threads), new double[Rows]);
-                    return some.Select((x, i) => new Solution(x, Residuals(fitted.AsSpan(i * Rows), observed, residuals)));
+                    var (fitted, residuals) = (
+                        Simulator.SolveAll([.. some.SelectMany(ValuesAt)], some.Length, threads),
+                        new double[Rows]
+                    );
+                    return some.Select(
+                        (x, i) => new Solution(x, Residuals(fitted.AsSpan(i * Rows), observed, residuals))
+                    );
                 }),
         ];
 
     /// <summary>The sum of squares that an error of one part in a million in every fitted value would give. Less is an exact fit.</summary>
     public double ExactFit(double[] observed) =>
-        Residuals([.. observed.Select(value => Math.Abs(value) * (1 + 1e-6))], [.. observed.Select(Math.Abs)], new double[Rows]);
+        Residuals(
+            [.. observed.Select(value => Math.Abs(value) * (1 + 1e-6))],
+            [.. observed.Select(Math.Abs)],
+            new double[Rows]
+        );
 
     /// <summary>The unknowns in the fitted values, or in the rate or start of any state that those depend on.</summary>
     private static HashSet<Expr> Reached(StudyDefinition study)
@@ -184,12 +202,19 @@ internal sealed class LeastSquaresProblem
     }
 
     private Simulator Compile(double tolerance) =>
-        new(Study.Model, Moving, [.. Study.Series.Select(series => Readout.Of(series, series.Fitted))], new() { Tolerance = tolerance });
+        new(
+            Study.Model,
+            Moving,
+            [.. Study.Series.Select(series => Readout.Of(series, series.Fitted))],
+            new() { Tolerance = tolerance }
+        );
 
     private bool[] InTransmission()
     {
         var model = Study.Model;
-        var contacts = model.States.SelectMany(state => StateBalance.Of(model, state).Gains).Where(gain => gain.Find(Op.State).Length > 1);
+        var contacts = model
+            .States.SelectMany(state => StateBalance.Of(model, state).Gains)
+            .Where(gain => gain.Find(Op.State).Length > 1);
         var used = model.Expand(contacts, Study.Unknowns).Find(Op.Parameter);
         return [.. Moving.Select(p => used.Contains(p.Symbol))];
     }
@@ -202,15 +227,12 @@ internal sealed class LeastSquaresProblem
             Space.DrawValues(random, draws[i] = new double[Space.Dimension]);
         }
 
-        return Array.ConvertAll(
-            unknownOf,
-            i =>
-            {
-                double[] column = [.. draws.Select(draw => draw[i]).Where(double.IsFinite).DefaultIfEmpty(1)];
-                Array.Sort(column);
-                return new Coordinate(Study.Priors[i], column);
-            }
-        );
+        return Array.ConvertAll(unknownOf, i =>
+        {
+            double[] column = [.. draws.Select(draw => draw[i]).Where(double.IsFinite).DefaultIfEmpty(1)];
+            Array.Sort(column);
+            return new Coordinate(Study.Priors[i], column);
+        });
     }
 
     private void RequireSomethingToFit()
@@ -235,7 +257,9 @@ internal sealed class LeastSquaresProblem
             );
         }
 
-        var rows = Study.Series.SelectMany(series => series.Rows.Select(row => (series.Name, Row: row, Value: row.Columns[series.Column])));
+        var rows = Study.Series.SelectMany(series =>
+            series.Rows.Select(row => (series.Name, Row: row, Value: row.Columns[series.Column]))
+        );
         var refused = rows.FirstOrDefault(r =>
             Criterion == Criterion.Logs ? r.Value <= 0 : Criterion == Criterion.ChiSquare && r.Value < 0
         );
@@ -245,7 +269,9 @@ internal sealed class LeastSquaresProblem
                 ErrorCode.CriterionDoesNotApply,
                 bad.Place,
                 $"In row {bad.Label}, '{refused.Name}' is {(Expr)refused.Value}, which least squares on {Criterion.Word()} cannot take.",
-                Criterion == Criterion.Logs && refused.Value == 0 ? "Use --on counts or --on chi-square." : "Use --on counts."
+                Criterion == Criterion.Logs && refused.Value == 0
+                    ? "Use --on counts or --on chi-square."
+                    : "Use --on counts."
             );
         }
     }

@@ -109,7 +109,11 @@ internal sealed class ProfileWalk(
         var (stride, inside, outside) = (FirstStride, start, default(Solution));
         for (var i = 0; i < MostStrides && Kind == EndKind.Open; i++)
         {
-            var pull = new Pull(measure, direction * (Reach(inside) + stride), Stiffness * Math.Sqrt(limit - best) / stride);
+            var pull = new Pull(
+                measure,
+                direction * (Reach(inside) + stride),
+                Stiffness * Math.Sqrt(limit - best) / stride
+            );
             var descent = new Descent(problem, observed, inside.X, stopping, pull);
             yield return descent;
 

@@ -5,7 +5,12 @@ namespace HepBayes.Inference.LeastSquares;
 /// <summary>
 /// One quantity's 95% profile interval, with the least sum of squares at the values visited, in ascending order of value.
 /// </summary>
-internal sealed record Profile(int Quantity, ProfileEnd Lower, ProfileEnd Upper, IReadOnlyList<(double Value, double Rss)> Curve);
+internal sealed record Profile(
+    int Quantity,
+    ProfileEnd Lower,
+    ProfileEnd Upper,
+    IReadOnlyList<(double Value, double Rss)> Curve
+);
 
 /// <summary>An open end's value is only as far as the walk went.</summary>
 internal readonly record struct ProfileEnd(double Value, EndKind Kind);
@@ -41,7 +46,11 @@ internal sealed record Profiles(double Limit, IReadOnlyList<Profile> All)
         {
             settings.Progress?.Invoke("Profiles", (double)round / Rounds);
             new Descents(problem, settings).RunChains(walks.Length, i => walks[i].From(known, Refitting));
-            known.AddRange(round == 0 ? [.. fit.Found, .. problem.Measure(others.Take(MostOthers), fit.Observed, settings.Threads)] : []);
+            known.AddRange(
+                round == 0
+                    ? [.. fit.Found, .. problem.Measure(others.Take(MostOthers), fit.Observed, settings.Threads)]
+                    : []
+            );
             known.AddRange(walks.SelectMany(walk => walk.Visited));
         }
 
@@ -59,5 +68,10 @@ internal sealed record Profiles(double Limit, IReadOnlyList<Profile> All)
     }
 
     private static Profile Join(ProfileWalk down, ProfileWalk up) =>
-        new(down.Quantity.Index, new(down.End, down.Kind), new(up.End, up.Kind), [.. down.Curve.Concat(up.Curve).Distinct().Order()]);
+        new(
+            down.Quantity.Index,
+            new(down.End, down.Kind),
+            new(up.End, up.Kind),
+            [.. down.Curve.Concat(up.Curve).Distinct().Order()]
+        );
 }

@@ -19,8 +19,14 @@ internal static class StartingPoints
         for (var round = 0; round < MostRounds && usable.Count < settings.Starts; round++)
         {
             settings.Cancellation.ThrowIfCancellationRequested();
-            var points = Enumerable.Range(0, count).Select(i => Candidate(problem, random, i % 2 == 0)).Where(checker.Restore).ToList();
-            usable.AddRange(problem.Measure(points, observed, settings.Threads).Where(candidate => double.IsFinite(candidate.Rss)));
+            var points = Enumerable
+                .Range(0, count)
+                .Select(i => Candidate(problem, random, i % 2 == 0))
+                .Where(checker.Restore)
+                .ToList();
+            usable.AddRange(
+                problem.Measure(points, observed, settings.Threads).Where(candidate => double.IsFinite(candidate.Rss))
+            );
             allowed += points.Count;
         }
 
@@ -47,7 +53,10 @@ internal static class StartingPoints
         {
             var (coordinate, value) = (problem.Coordinates[j], values[problem.UnknownOf(j)]);
             var (from, to) = coordinate.Likely;
-            var drawn = fromPriors && double.IsFinite(value) ? coordinate.Of(value) : from + ((to - from) * random.NextDouble());
+            var drawn =
+                fromPriors && double.IsFinite(value)
+                    ? coordinate.Of(value)
+                    : from + ((to - from) * random.NextDouble());
             x[j] = Math.Clamp(drawn, coordinate.Lower, coordinate.Upper);
         }
 

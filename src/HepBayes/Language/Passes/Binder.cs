@@ -18,7 +18,12 @@ internal sealed record Context(string What, Uses Allowed)
 
 /// <summary>Gives written expressions their meaning. After a problem it returns a stand-in and goes on.</summary>
 /// <param name="lookUp">The meaning of a declared name, or null.</param>
-internal sealed class Binder(Func<NameTerm, Expr?> lookUp, Func<IEnumerable<string>> names, ProblemList problems, DateReader dates)
+internal sealed class Binder(
+    Func<NameTerm, Expr?> lookUp,
+    Func<IEnumerable<string>> names,
+    ProblemList problems,
+    DateReader dates
+)
 {
     private static readonly Dictionary<string, (Op Op, int Arguments)> Functions = new()
     {
@@ -56,8 +61,13 @@ internal sealed class Binder(Func<NameTerm, Expr?> lookUp, Func<IEnumerable<stri
                     DateTerm date => problems.Try(() => Expr.Constant(dates.TimeOf(date))) ?? StandIn,
                     NameTerm name => Allowed(Name(name, column), $"'{name.Name}'", term.Place, context),
                     CallTerm call => Call(call, context, column),
-                    OperatorTerm { Op: Op.Add } sum => Expr.Sum([.. sum.Operands.Select(operand => Bind(operand, context, column))]),
-                    OperatorTerm other => Expr.Apply(other.Op, [.. other.Operands.Select(operand => Bind(operand, context, column))]),
+                    OperatorTerm { Op: Op.Add } sum => Expr.Sum([
+                        .. sum.Operands.Select(operand => Bind(operand, context, column)),
+                    ]),
+                    OperatorTerm other => Expr.Apply(
+                        other.Op,
+                        [.. other.Operands.Select(operand => Bind(operand, context, column))]
+                    ),
                     _ => throw new ArgumentOutOfRangeException(nameof(term)),
                 };
         depth--;
@@ -72,7 +82,11 @@ internal sealed class Binder(Func<NameTerm, Expr?> lookUp, Func<IEnumerable<stri
     }
 
     /// <summary>The family and arguments of a prior or a likelihood, or null after a problem with the call itself.</summary>
-    public (Distribution Family, Expr[] Arguments)? Distribution(CallTerm call, Context context, Func<NameTerm, Expr>? column = null)
+    public (Distribution Family, Expr[] Arguments)? Distribution(
+        CallTerm call,
+        Context context,
+        Func<NameTerm, Expr>? column = null
+    )
     {
         Expr[] arguments = [.. call.Arguments.Select(argument => Bind(argument, context, column))];
         var family = Distributions.Find(call.Name);
@@ -88,7 +102,12 @@ internal sealed class Binder(Func<NameTerm, Expr?> lookUp, Func<IEnumerable<stri
         }
         else if (arguments.Length != family.Arguments.Length)
         {
-            Fail(ErrorCode.BadCall, call.Place, $"{call.Name} has {arguments.Length} argument(s) here.", $"Write {family.Signature}.");
+            Fail(
+                ErrorCode.BadCall,
+                call.Place,
+                $"{call.Name} has {arguments.Length} argument(s) here.",
+                $"Write {family.Signature}."
+            );
         }
 
         return family?.Arguments.Length == arguments.Length ? (family, arguments) : null;
@@ -145,20 +164,33 @@ internal sealed class Binder(Func<NameTerm, Expr?> lookUp, Func<IEnumerable<stri
         {
             var remedy = names().Contains(call.Name)
                 ? $"For a product write {call.Name} * (...). A state needs no (t), and its past is lag({call.Name}, delay)."
-                : Spelling.Suggest(call.Name, Functions.Keys, $"The functions are: {string.Join(", ", Functions.Keys)}.");
+                : Spelling.Suggest(
+                    call.Name,
+                    Functions.Keys,
+                    $"The functions are: {string.Join(", ", Functions.Keys)}."
+                );
             return Fail(ErrorCode.BadCall, call.Place, $"There is no function '{call.Name}'.", remedy);
         }
 
         var (op, count) = function;
         if (call.Arguments.Count != count && !(op is Op.Min or Op.Max && call.Arguments.Count > count))
         {
-            return Fail(ErrorCode.BadCall, call.Place, $"{call.Name} has {call.Arguments.Count} argument(s) here.", $"Give it {count}.");
+            return Fail(
+                ErrorCode.BadCall,
+                call.Place,
+                $"{call.Name} has {call.Arguments.Count} argument(s) here.",
+                $"Give it {count}."
+            );
         }
 
-        var inner = op is Op.Total or Op.Cumulative or Op.Lag ? new Context($"The inside of {call.Name}()", Context.Dynamic) : context;
+        var inner = op is Op.Total or Op.Cumulative or Op.Lag
+            ? new Context($"The inside of {call.Name}()", Context.Dynamic)
+            : context;
         Expr[] a =
         [
-            .. call.Arguments.Select((argument, i) => Bind(argument, op == Op.Lag && i == 1 ? Context.Fixed("A delay") : inner, column)),
+            .. call.Arguments.Select(
+                (argument, i) => Bind(argument, op == Op.Lag && i == 1 ? Context.Fixed("A delay") : inner, column)
+            ),
         ];
         var result = op switch
         {
@@ -184,9 +216,14 @@ internal sealed class Binder(Func<NameTerm, Expr?> lookUp, Func<IEnumerable<stri
                 "is known only for a data row or a finished draw",
                 "Use columns in observe lines outside total(), and R0 in report lines."
             ),
-            _ when extra.HasFlag(Uses.New) && !extra.HasFlag(Uses.State) => ("marks new infections", "Use new() in equations."),
+            _ when extra.HasFlag(Uses.New) && !extra.HasFlag(Uses.State) => (
+                "marks new infections",
+                "Use new() in equations."
+            ),
             _ => ("changes with time", "Use numbers and parameters here. A state's initial value is written S(0)."),
         };
-        return reason is null ? value : Fail(ErrorCode.Misplaced, place, $"{context.What} cannot use {subject}, which {reason}.", remedy!);
+        return reason is null
+            ? value
+            : Fail(ErrorCode.Misplaced, place, $"{context.What} cannot use {subject}, which {reason}.", remedy!);
     }
 }

@@ -66,7 +66,11 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
                     name = $"{column.Text}_{copy}";
                 }
 
-                all.Add(checks.WithRows(new(name, table, block.Columns.IndexOf(column.Text), family, arguments, [], [], column.Place)));
+                all.Add(
+                    checks.WithRows(
+                        new(name, table, block.Columns.IndexOf(column.Text), family, arguments, [], [], column.Place)
+                    )
+                );
             }
         }
 

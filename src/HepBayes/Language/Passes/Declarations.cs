@@ -15,7 +15,12 @@ internal sealed class Declarations
         this.problems = problems;
         foreach (
             var statement in statements.Where(s =>
-                s is ParamStatement or StateStatement or LetStatement or ComponentStatement or FlowStatement { IsNamed: true }
+                s
+                    is ParamStatement
+                        or StateStatement
+                        or LetStatement
+                        or ComponentStatement
+                        or FlowStatement { IsNamed: true }
             )
         )
         {
@@ -49,7 +54,10 @@ internal sealed class Declarations
     /// <summary>The state whose initial condition a name stands for: <c>S(0)</c>, or <c>init_S</c> as results spell it.</summary>
     public string? InitialOf(string name) =>
         name.EndsWith(')') ? name[..^3]
-        : name.StartsWith("init_", StringComparison.Ordinal) && !byName.ContainsKey(name) && this[name[5..]] is [StateStatement] ? name[5..]
+        : name.StartsWith("init_", StringComparison.Ordinal)
+        && !byName.ContainsKey(name)
+        && this[name[5..]] is [StateStatement]
+            ? name[5..]
         : null;
 
     public bool IsState(Word name)
@@ -115,13 +123,22 @@ internal sealed class Declarations
         var name = statement.Subject.Text;
         if (name == "t")
         {
-            problems.Add(ErrorCode.Repeated, statement.Place, "The name t is reserved for time.", "Choose another name.");
+            problems.Add(
+                ErrorCode.Repeated,
+                statement.Place,
+                "The name t is reserved for time.",
+                "Choose another name."
+            );
         }
         else if (!byName.TryGetValue(name, out var earlier))
         {
             byName[name] = [statement];
         }
-        else if (statement is FlowStatement flow && earlier[0] is FlowStatement first && first.IsInfection == flow.IsInfection)
+        else if (
+            statement is FlowStatement flow
+            && earlier[0] is FlowStatement first
+            && first.IsInfection == flow.IsInfection
+        )
         {
             earlier.Add(statement);
         }
@@ -131,7 +148,12 @@ internal sealed class Declarations
                 earlier[0] is ParamStatement ? $"To change its value, write set {name} = ..."
                 : earlier[0] is StateStatement ? $"To change its initial value, write set {name}(0) = ..."
                 : "Rename one of them.";
-            problems.Add(ErrorCode.Repeated, statement.Place, $"'{name}' is already declared at {earlier[0].Place}.", remedy);
+            problems.Add(
+                ErrorCode.Repeated,
+                statement.Place,
+                $"'{name}' is already declared at {earlier[0].Place}.",
+                remedy
+            );
         }
     }
 }

@@ -33,11 +33,20 @@ internal sealed class ExtrasPass(Scope scope)
             );
         }
 
-        return [.. requirements.Zip(expanded, (r, condition) => r with { Condition = condition }).Where(r => !r.Condition.IsConstant)];
+        return
+        [
+            .. requirements
+                .Zip(expanded, (r, condition) => r with { Condition = condition })
+                .Where(r => !r.Condition.IsConstant),
+        ];
     }
 
     public List<Scenario> Scenarios(Model model, Timeline timeline) =>
-        [.. scenarios.Select(s => scope.Problems.Try(() => Scenario(s.Statement, s.Changes, model, timeline))).OfType<Scenario>()];
+        [
+            .. scenarios
+                .Select(s => scope.Problems.Try(() => Scenario(s.Statement, s.Changes, model, timeline)))
+                .OfType<Scenario>(),
+        ];
 
     public List<Published> Published(Model model)
     {
@@ -51,12 +60,26 @@ internal sealed class ExtrasPass(Scope scope)
                 || model.Reports.Any(r => r.Name == name);
             if (!isResult)
             {
-                var remedy = Spelling.Suggest(name, model.Names.Keys, "Name a parameter, R0, a declared component or a report.");
-                scope.Problems.Add(ErrorCode.UnknownName, s.Place, $"There is no result '{name}' to show this beside.", remedy);
+                var remedy = Spelling.Suggest(
+                    name,
+                    model.Names.Keys,
+                    "Name a parameter, R0, a declared component or a report."
+                );
+                scope.Problems.Add(
+                    ErrorCode.UnknownName,
+                    s.Place,
+                    $"There is no result '{name}' to show this beside.",
+                    remedy
+                );
             }
             else if (s.Lower > s.Upper)
             {
-                scope.Problems.Add(ErrorCode.BadValue, s.Place, "This interval runs backwards.", "Put the lower end first.");
+                scope.Problems.Add(
+                    ErrorCode.BadValue,
+                    s.Place,
+                    "This interval runs backwards.",
+                    "Put the lower end first."
+                );
             }
 
             figures.Add(new(name, s.Value, s.Lower, s.Upper));
@@ -65,9 +88,19 @@ internal sealed class ExtrasPass(Scope scope)
         return figures;
     }
 
-    private static Scenario Scenario(ScenarioStatement s, Dictionary<Expr, Expr> changes, Model model, Timeline timeline)
+    private static Scenario Scenario(
+        ScenarioStatement s,
+        Dictionary<Expr, Expr> changes,
+        Model model,
+        Timeline timeline
+    )
     {
-        var scenario = new Scenario(s.Subject.Text, timeline.ToTime(TimeAxis.Parse(s.From), s.From.Place), changes, s.Place);
+        var scenario = new Scenario(
+            s.Subject.Text,
+            timeline.ToTime(TimeAxis.Parse(s.From), s.From.Place),
+            changes,
+            s.Place
+        );
         var delays = model.States.Select(state => state.Rate).Find(Op.Lag).Select(lag => lag.B);
         return model.Expand(delays, [], scenario).Any(delay => delay.Has(Uses.Time))
             ? throw new InputException(
@@ -97,7 +130,12 @@ internal sealed class ExtrasPass(Scope scope)
             }
             else if (name is not null && !changes.TryAdd(Expr.Parameter(name), value))
             {
-                scope.Problems.Add(ErrorCode.Repeated, change.Place, $"The scenario changes {name} twice.", "Keep one of the changes.");
+                scope.Problems.Add(
+                    ErrorCode.Repeated,
+                    change.Place,
+                    $"The scenario changes {name} twice.",
+                    "Keep one of the changes."
+                );
             }
         }
 

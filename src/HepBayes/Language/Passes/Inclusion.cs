@@ -45,7 +45,9 @@ internal sealed class Inclusion(SourceSet sources, ProblemList problems)
             if (statement is not UseStatement use)
             {
                 statements.Add(
-                    statements.Count < ModelLimits.Statements ? statement : throw TooMany(statement, ModelLimits.Statements, "statements")
+                    statements.Count < ModelLimits.Statements
+                        ? statement
+                        : throw TooMany(statement, ModelLimits.Statements, "statements")
                 );
             }
             else if (problems.Try(() => Open(file, use)) is not { } used)
@@ -62,7 +64,12 @@ internal sealed class Inclusion(SourceSet sources, ProblemList problems)
     }
 
     private static InputException TooMany(Statement at, int limit, string what) =>
-        new(ErrorCode.ModelTooLarge, at.Place, $"The study has more than {limit} {what}.", "Make it smaller, or merge its files.");
+        new(
+            ErrorCode.ModelTooLarge,
+            at.Place,
+            $"The study has more than {limit} {what}.",
+            "Make it smaller, or merge its files."
+        );
 
     private SourceFile Open(SourceFile from, UseStatement use)
     {

@@ -95,7 +95,11 @@ internal sealed class ModelPass(Scope scope)
             if (declared.ParameterNamed(set.Subject) is { } name)
             {
                 var old = all[name];
-                all[name] = old with { Default = value.Rewrite(node => node == old.Symbol ? old.Default : null), Place = set.Place };
+                all[name] = old with
+                {
+                    Default = value.Rewrite(node => node == old.Symbol ? old.Default : null),
+                    Place = set.Place,
+                };
             }
         }
 
@@ -139,7 +143,9 @@ internal sealed class ModelPass(Scope scope)
         {
             var name = state.Subject.Text;
             var rate = Expr.Sum(
-                inflows[name].Select(f => f.IsInfection ? Expr.New(f.Name!, f.Rate) : f.Rate).Concat(outflows[name].Select(f => -f.Rate))
+                inflows[name]
+                    .Select(f => f.IsInfection ? Expr.New(f.Name!, f.Rate) : f.Rate)
+                    .Concat(outflows[name].Select(f => -f.Rate))
             );
             if (equations.TryGetValue(name, out var equation))
             {
@@ -208,12 +214,22 @@ internal sealed class ModelPass(Scope scope)
             );
         }
 
-        foreach (var state in s.Through.Concat(s.From).Where(state => declared.IsState(state) && !infected.Contains(state.Text)))
+        foreach (
+            var state in s
+                .Through.Concat(s.From)
+                .Where(state => declared.IsState(state) && !infected.Contains(state.Text))
+        )
         {
             NotInfected(state, "Pathways run through infected states only");
         }
 
-        return new(s.Subject.Text, s.Route?.Text, [.. s.Through.Select(w => w.Text)], [.. s.From.Select(w => w.Text)], s.Place);
+        return new(
+            s.Subject.Text,
+            s.Route?.Text,
+            [.. s.Through.Select(w => w.Text)],
+            [.. s.From.Select(w => w.Text)],
+            s.Place
+        );
     }
 
     private void CheckInfections(HashSet<string> infected)

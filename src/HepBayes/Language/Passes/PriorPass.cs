@@ -26,7 +26,9 @@ internal sealed class PriorPass
         foreach (var s in scope.Latest<PriorStatement>(s => declared.ParameterNamed(s.Subject), "The prior of"))
         {
             var name = declared.ParameterNamed(s.Subject)!;
-            Expr[] bounds = s.Lower is null ? [] : [scope.Binder.Bind(s.Lower, context), scope.Binder.Bind(s.Upper!, context)];
+            Expr[] bounds = s.Lower is null
+                ? []
+                : [scope.Binder.Bind(s.Lower, context), scope.Binder.Bind(s.Upper!, context)];
             if (scope.Binder.Distribution(s.Distribution, context) is var (family, arguments) && !pinned.Contains(name))
             {
                 written[name] = new(s, family, arguments, bounds);
@@ -45,7 +47,12 @@ internal sealed class PriorPass
                 scope.Declarations.Names,
                 $"Use it, remove the line, or declare it with param {name} to keep it."
             );
-            scope.Problems.Add(ErrorCode.UnusedPrior, s.Place, $"'{name}' has a prior, but nothing declares or uses it.", remedy);
+            scope.Problems.Add(
+                ErrorCode.UnusedPrior,
+                s.Place,
+                $"'{name}' has a prior, but nothing declares or uses it.",
+                remedy
+            );
         }
     }
 
@@ -75,7 +82,10 @@ internal sealed class PriorPass
                 Bounds = Array.ConvertAll(w.Bounds, _ => expanded.Dequeue()),
             };
             if (
-                !w.Arguments.Concat(w.Bounds).Find(Op.Parameter).Any(p => p == Binder.StandIn || p == ModelPass.NoDefault)
+                !w
+                    .Arguments.Concat(w.Bounds)
+                    .Find(Op.Parameter)
+                    .Any(p => p == Binder.StandIn || p == ModelPass.NoDefault)
                 && scope.Problems.Try(() => Checked(parameter, w)) is { } prior
             )
             {
@@ -96,7 +106,9 @@ internal sealed class PriorPass
 
         foreach (var prior in ordered.Where(p => p.Parameter.Default == ModelPass.NoDefault))
         {
-            model = model.WithDefaults(new Dictionary<string, double> { [prior.Parameter.Name] = Median(prior, model) });
+            model = model.WithDefaults(
+                new Dictionary<string, double> { [prior.Parameter.Name] = Median(prior, model) }
+            );
         }
 
         return (model, [.. priors.Select(prior => prior with { Parameter = model.Get(prior.Parameter.Name) })]);
@@ -117,7 +129,8 @@ internal sealed class PriorPass
     private static Prior Checked(Parameter parameter, Written w)
     {
         var (family, arguments, place) = (w.Family, w.Arguments, w.Statement.Distribution.Place);
-        InputException Impossible(string message, string remedy) => new(ErrorCode.ImpossiblePrior, place, message, remedy);
+        InputException Impossible(string message, string remedy) =>
+            new(ErrorCode.ImpossiblePrior, place, message, remedy);
         if (family.IsDiscrete)
         {
             throw Impossible(
@@ -126,7 +139,10 @@ internal sealed class PriorPass
             );
         }
 
-        if (family.Valid(arguments) == Expr.Zero || Array.Exists(arguments, a => a.IsConstant && !double.IsFinite(a.Value)))
+        if (
+            family.Valid(arguments) == Expr.Zero
+            || Array.Exists(arguments, a => a.IsConstant && !double.IsFinite(a.Value))
+        )
         {
             throw Impossible(
                 $"{family.Name}({string.Join(", ", arguments.AsEnumerable())}) is impossible.",
@@ -154,7 +170,10 @@ internal sealed class PriorPass
                 {
                     Mass = 0.5,
                 }
-                : throw Impossible("A truncated prior cannot depend on other unknowns.", "Use a require line for the bound.");
+                : throw Impossible(
+                    "A truncated prior cannot depend on other unknowns.",
+                    "Use a require line for the bound."
+                );
         }
 
         double Cdf(Expr x) => family.Cdf(Math.Clamp(x.Value, -1e300, 1e300), Array.ConvertAll(arguments, a => a.Value));

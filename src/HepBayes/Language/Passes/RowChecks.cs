@@ -50,7 +50,10 @@ internal sealed class RowChecks(
         series = series with
         {
             Rows = present,
-            HeldOut = [.. series.Table.LaterRows.Where(row => !double.IsNaN(row.Columns[series.Column]) && check(row) is null)],
+            HeldOut =
+            [
+                .. series.Table.LaterRows.Where(row => !double.IsNaN(row.Columns[series.Column]) && check(row) is null),
+            ],
         };
         Warn(series);
         return series;
@@ -58,7 +61,10 @@ internal sealed class RowChecks(
 
     private Func<Row, Problem?> Checker(Series series, Expr[] arguments)
     {
-        var (family, columns) = (series.Family, series.Table.Columns.Select((name, i) => (name, i)).ToDictionary(c => c.name, c => c.i));
+        var (family, columns) = (
+            series.Family,
+            series.Table.Columns.Select((name, i) => (name, i)).ToDictionary(c => c.name, c => c.i)
+        );
         var needed = arguments.Find(Op.Column);
         var overPeriod = arguments.Find(Op.Total).Length > 0;
         var (lower, upper) = family.Support(arguments);
@@ -81,7 +87,8 @@ internal sealed class RowChecks(
                         $"'{series.Name}' is {(Expr)value}, but {family.Name} needs a whole count of 0 or more.",
                         "Correct the value, leave it blank, or use normal or lognormal."
                     )
-                : Fails(valid) ? Refuse($"the arguments of {family.Signature} are impossible.", $"Correct the row: {family.Rule}.")
+                : Fails(valid)
+                    ? Refuse($"the arguments of {family.Signature} are impossible.", $"Correct the row: {family.Rule}.")
                 : Fails(inside)
                     ? Refuse(
                         $"'{series.Name}' is {(Expr)value}, which {family.Name} cannot give: it lies between {lower} and {upper}.",
@@ -105,8 +112,12 @@ internal sealed class RowChecks(
         var missing = series.Table.Rows.Where(row => double.IsNaN(row.Columns[series.Column])).ToList();
         if (missing.Count > 0)
         {
-            var labels = string.Join(", ", missing.Take(RowsNamed).Select(row => row.Label)) + (missing.Count > RowsNamed ? ", ..." : "");
-            warnings.Add($"'{series.Name}' is missing in {missing.Count} row(s), which are left out of the fit: {labels}.");
+            var labels =
+                string.Join(", ", missing.Take(RowsNamed).Select(row => row.Label))
+                + (missing.Count > RowsNamed ? ", ..." : "");
+            warnings.Add(
+                $"'{series.Name}' is missing in {missing.Count} row(s), which are left out of the fit: {labels}."
+            );
         }
 
         var values = series.Values;

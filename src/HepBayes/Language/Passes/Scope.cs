@@ -30,7 +30,10 @@ internal sealed class Scope
 
     public Dictionary<string, Expr> AllMeanings()
     {
-        var all = Declarations.All.ToDictionary(s => s.Subject.Text, s => Meaning(new(s.Subject.Text, false, s.Place))!);
+        var all = Declarations.All.ToDictionary(
+            s => s.Subject.Text,
+            s => Meaning(new(s.Subject.Text, false, s.Place))!
+        );
         if (hasR0)
         {
             all.TryAdd(Declarations.R0Name, Expr.Column(Declarations.R0Name));
@@ -83,13 +86,11 @@ internal sealed class Scope
             [ComponentStatement] => Expr.Column(name.Name),
             [BrokenStatement] => Binder.StandIn,
             [LetStatement let] => Defined(name, () => Binder.Bind(let.Value, Context.Anything)),
-            [FlowStatement, ..] and var flows => Defined(
-                name,
-                () => Expr.Sum([.. flows.Select(flow => Binder.Bind(((FlowStatement)flow).Rate, Context.Rate))])
+            [FlowStatement, ..] and var flows => Defined(name, () =>
+                Expr.Sum([.. flows.Select(flow => Binder.Bind(((FlowStatement)flow).Rate, Context.Rate))])
             ),
-            _ when Declarations.InitialOf(name.Name) is { } state && Declarations[state] is [StateStatement] => Expr.Parameter(
-                StateVariable.InitialName(state)
-            ),
+            _ when Declarations.InitialOf(name.Name) is { } state && Declarations[state] is [StateStatement] =>
+                Expr.Parameter(StateVariable.InitialName(state)),
             _ => hasR0 && name.Name == Declarations.R0Name ? Expr.Column(name.Name) : null,
         };
 

@@ -20,7 +20,11 @@ internal static class TimeAxis
     /// The timeline as dates in expressions need it, before the study is built. If it rests on the first row, the tables are read an
     /// extra time, by a pass whose problems are left for the real one to report. Null if the model has no time unit.
     /// </summary>
-    public static Lazy<Timeline>? Foresee(List<Statement> statements, SourceFile file, Func<TableRequest, TableRequest>? adjustData)
+    public static Lazy<Timeline>? Foresee(
+        List<Statement> statements,
+        SourceFile file,
+        Func<TableRequest, TableRequest>? adjustData
+    )
     {
         if (statements.OfType<TimeStatement>().LastOrDefault()?.Unit is not { } unit)
         {
@@ -41,7 +45,12 @@ internal static class TimeAxis
     }
 
     /// <summary>The start is the one stated, else the beginning of the earliest row, else 0.</summary>
-    public static (Timeline Timeline, double Start) Settle(TimeUnit? unit, Word? start, IEnumerable<DatedRow> firstRows, Place file)
+    public static (Timeline Timeline, double Start) Settle(
+        TimeUnit? unit,
+        Word? start,
+        IEnumerable<DatedRow> firstRows,
+        Place file
+    )
     {
         var first = firstRows
             .OrderBy(row => row.Begin.Date is { } date ? date.Year + (date.DayOfYear / 367.0) : row.Begin.Number)

@@ -24,7 +24,8 @@ internal static class ValueChecks
         foreach (var p in ordered)
         {
             depths[p.Symbol] =
-                p.Default.Depth + p.Default.Find(Op.Parameter).Select(used => depths.GetValueOrDefault(used)).DefaultIfEmpty().Max();
+                p.Default.Depth
+                + p.Default.Find(Op.Parameter).Select(used => depths.GetValueOrDefault(used)).DefaultIfEmpty().Max();
             if (depths[p.Symbol] > ModelLimits.ExpressionDepth)
             {
                 problems.Add(
@@ -44,7 +45,12 @@ internal static class ValueChecks
         {
             if (p.Default.Find(Op.Parameter).Contains(ModelPass.NoDefault) && (problems.Count == 0 || !hasPrior(p)))
             {
-                problems.Add(ErrorCode.BadValue, p.Place, $"{p.Name} has no value.", "Give it one with =, or give it a prior.");
+                problems.Add(
+                    ErrorCode.BadValue,
+                    p.Place,
+                    $"{p.Name} has no value.",
+                    "Give it one with =, or give it a prior."
+                );
             }
             else if (value.IsConstant && !double.IsFinite(value.Value))
             {
@@ -73,7 +79,9 @@ internal static class ValueChecks
 
         foreach (
             var prior in study.Priors.Where(p =>
-                p.Parameter.IsInitial && model.Names.TryGetValue(p.Name, out var other) && IsResult(study, p.Name, other)
+                p.Parameter.IsInitial
+                && model.Names.TryGetValue(p.Name, out var other)
+                && IsResult(study, p.Name, other)
             )
         )
         {
@@ -100,13 +108,20 @@ internal static class ValueChecks
         }
 
         var lags = model.States.Select(s => s.Rate).Concat(study.Series.SelectMany(s => s.Arguments)).Find(Op.Lag);
-        foreach (var (lag, delay) in lags.Zip(model.Expand(lags.Select(lag => lag.B), [])).Where(pair => !(pair.Second.Value >= 0)))
+        foreach (
+            var (lag, delay) in lags.Zip(model.Expand(lags.Select(lag => lag.B), []))
+                .Where(pair => !(pair.Second.Value >= 0))
+        )
         {
             var place = lag.B.Op == Op.Parameter ? model.Get(lag.B.Name).Place : model.Place;
             problems.Add(ErrorCode.BadValue, place, $"The delay {lag.B} is {delay}.", "A delay must be 0 or more.");
         }
 
-        foreach (var table in study.Tables.Where(table => (long)table.Rows.Count * model.States.Count > ModelLimits.FittedStates))
+        foreach (
+            var table in study.Tables.Where(table =>
+                (long)table.Rows.Count * model.States.Count > ModelLimits.FittedStates
+            )
+        )
         {
             problems.Add(
                 ErrorCode.ModelTooLarge,
@@ -128,5 +143,7 @@ internal static class ValueChecks
     }
 
     private static bool IsResult(StudyDefinition study, string name, Expr meaning) =>
-        meaning.Op == Op.Column || study.Priors.Any(p => p.Parameter.Name == name) || study.Model.Reports.Any(r => r.Name == name);
+        meaning.Op == Op.Column
+        || study.Priors.Any(p => p.Parameter.Name == name)
+        || study.Model.Reports.Any(r => r.Name == name);
 }

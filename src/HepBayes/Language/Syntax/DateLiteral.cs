@@ -42,11 +42,11 @@ internal sealed partial record DateLiteral(string Text, DateOnly? Date, Place Pl
 
     [GeneratedRegex(
         """
-        ^( \d{4} ([-/]) \d\d? \2 \d\d?                # year first
-         | \d\d? ([-/]) \d\d? \3 (1[89]|2[0-2])\d\d   # year last
-         | (1[89]|2[0-2])\d\d - (0[1-9]|1[0-2])       # a year and its month
-         )$
-        """,
+            ^( \d{4} ([-/]) \d\d? \2 \d\d?                # year first
+             | \d\d? ([-/]) \d\d? \3 (1[89]|2[0-2])\d\d   # year last
+             | (1[89]|2[0-2])\d\d - (0[1-9]|1[0-2])       # a year and its month
+             )$
+            """,
         RegexOptions.IgnorePatternWhitespace
     )]
     private static partial Regex LooksLikeDate();

@@ -20,7 +20,8 @@ internal sealed record Token(TokenKind Kind, string Text, Place Place)
 
     public bool Is(string text) => Kind is TokenKind.Name or TokenKind.Sign && Text == text;
 
-    public bool Touches(Token next) => next.Place.Line == Place.Line && next.Place.Column == Place.Column + Place.Length;
+    public bool Touches(Token next) =>
+        next.Place.Line == Place.Line && next.Place.Column == Place.Column + Place.Length;
 }
 
 /// <summary>Splits one line into tokens. Typographic and full-width characters count as the plain ones they stand for.</summary>
@@ -32,18 +33,14 @@ internal static class Lexer
     public static List<Token> Read(string line, string file, int number)
     {
         var tokens = new List<Token>();
-        var plain = string.Create(
-            line.Length,
-            line,
-            static (span, original) =>
+        var plain = string.Create(line.Length, line, static (span, original) =>
+        {
+            for (var i = 0; i < span.Length; i++)
             {
-                for (var i = 0; i < span.Length; i++)
-                {
-                    span[i] = Plain(original[i]);
-                }
+                span[i] = Plain(original[i]);
             }
-        );
-        for (var at = 0; at < plain.Length && plain[at] != '#';)
+        });
+        for (var at = 0; at < plain.Length && plain[at] != '#'; )
         {
             if (char.IsWhiteSpace(plain[at]))
             {
@@ -52,7 +49,9 @@ internal static class Lexer
             }
 
             var start = at;
-            var (kind, text) = Quotes.Contains(line[at]) ? (TokenKind.Text, Quoted(line, ref at)) : Unquoted(plain, ref at);
+            var (kind, text) = Quotes.Contains(line[at])
+                ? (TokenKind.Text, Quoted(line, ref at))
+                : Unquoted(plain, ref at);
             var place = new Place(file, number, start + 1, at - start, line);
             tokens.Add(new(kind, text ?? throw Refusal(kind, line[start], place), place));
             RequireFew(tokens);
@@ -189,7 +188,12 @@ internal static class Lexer
             '、' => ',',
             'ˆ' => '^',
             '\u00B5' => '\u03BC',
-            '\u001A' or '\uFEFF' or '\u00AD' or '\u2060' or (>= '\u200B' and <= '\u200F') or (>= '\u202A' and <= '\u202E') => ' ',
+            '\u001A'
+            or '\uFEFF'
+            or '\u00AD'
+            or '\u2060'
+            or (>= '\u200B' and <= '\u200F')
+            or (>= '\u202A' and <= '\u202E') => ' ',
             _ => c,
         };
 }

@@ -5,13 +5,14 @@ namespace HepBayes.Language.Syntax;
 /// <summary>Turns a file's text into statements, joining continued lines and going on after a bad one.</summary>
 internal static class Parser
 {
-    public static string[] Lines(string text) => text.Split(["\r\n", "\n", "\r", "\u2028", "\u0085"], StringSplitOptions.None);
+    public static string[] Lines(string text) =>
+        text.Split(["\r\n", "\n", "\r", "\u2028", "\u0085"], StringSplitOptions.None);
 
     public static List<Statement> Parse(SourceFile file, ProblemList problems)
     {
         var statements = new List<Statement>();
         var lines = Lines(file.Text);
-        for (var at = 0; at < lines.Length;)
+        for (var at = 0; at < lines.Length; )
         {
             var first = at++;
             if (problems.Try(() => Join(lines, first, ref at, file.Name)) is not { } tokens)
@@ -39,7 +40,12 @@ internal static class Parser
         var stream =
             tokens.Count > 0
                 ? new TokenStream(tokens) { Example = example }
-                : throw new InputException(ErrorCode.BadSyntax, new(option), "The value is empty.", $"For example: {example}");
+                : throw new InputException(
+                    ErrorCode.BadSyntax,
+                    new(option),
+                    "The value is empty.",
+                    $"For example: {example}"
+                );
         var result = read(stream);
         stream.ExpectEnd();
         return result;
@@ -56,7 +62,12 @@ internal static class Parser
             {
                 next = at;
                 return open.TryPeek(out var bracket)
-                    ? throw new InputException(ErrorCode.BadSyntax, bracket.Place, "This bracket is never closed.", "Add the missing ')'.")
+                    ? throw new InputException(
+                        ErrorCode.BadSyntax,
+                        bracket.Place,
+                        "This bracket is never closed.",
+                        "Add the missing ')'."
+                    )
                     : tokens;
             }
 
@@ -85,7 +96,14 @@ internal static class Parser
     private static bool EndsInOperator(List<Token> tokens) =>
         tokens
             is [.., { Kind: TokenKind.Sign, Text: not (")" or "'") }]
-                or [_, _, .., { Kind: not TokenKind.Sign } or { Text: ")" }, { Kind: TokenKind.Name, Text: "and" or "or" }];
+                or [
+                    _,
+                    _,
+                    ..,
+                    { Kind: not TokenKind.Sign }
+                    or { Text: ")" },
+                    { Kind: TokenKind.Name, Text: "and" or "or" },
+                ];
 
     /// <summary>Openings that no expression has, so that an unfinished line does not swallow the statements after it.</summary>
     private static bool BeginsStatement(List<Token> line) =>

@@ -62,8 +62,8 @@ internal sealed class StatementParser(TokenStream tokens)
     private Statement Keyword()
     {
         var keyword = tokens.Take();
-        tokens.Example =
-            (keyword.Kind == TokenKind.Name ? Examples.GetValueOrDefault(keyword.Text) : null) ?? throw UnknownKeyword(keyword);
+        tokens.Example = (keyword.Kind == TokenKind.Name ? Examples.GetValueOrDefault(keyword.Text) : null)
+            ?? throw UnknownKeyword(keyword);
         return keyword.Text switch
         {
             "time" => Time(keyword.Word),
@@ -74,7 +74,9 @@ internal sealed class StatementParser(TokenStream tokens)
             "infected" => new InfectedStatement(keyword.Word, tokens.List(tokens.Name)),
             "disease_free" => new DiseaseFreeStatement(tokens.Name(), Value()),
             "component" => Component(),
-            "use" => tokens.OptionalText() is { } path ? new UseStatement(path, true) : new UseStatement(tokens.Label("a model"), false),
+            "use" => tokens.OptionalText() is { } path
+                ? new UseStatement(path, true)
+                : new UseStatement(tokens.Label("a model"), false),
             "set" => Setting(),
             "require" => new RequireStatement(keyword.Word, terms.Expression()),
             "start" => new StartStatement(tokens.Label("a time or a date")),
@@ -132,7 +134,10 @@ internal sealed class StatementParser(TokenStream tokens)
             return name;
         }
 
-        _ = tokens.Next.Text == "0" ? tokens.Take() : throw tokens.Unexpected("0", "An initial condition is S(0), whatever the start. ");
+        _ =
+            tokens.Next.Text == "0"
+                ? tokens.Take()
+                : throw tokens.Unexpected("0", "An initial condition is S(0), whatever the start. ");
         tokens.Expect(")");
         return name with { Text = StateVariable.InitialName(name.Text) };
     }
@@ -168,8 +173,16 @@ internal sealed class StatementParser(TokenStream tokens)
         {
             component =
                 component.Route is null && tokens.Accept("by") ? component with { Route = tokens.Name() }
-                : component.Through.Count == 0 && tokens.Accept("through") ? component with { Through = tokens.List(tokens.Name) }
-                : component.From.Count == 0 && tokens.Accept("from") ? component with { From = tokens.List(tokens.Name) }
+                : component.Through.Count == 0 && tokens.Accept("through")
+                    ? component with
+                    {
+                        Through = tokens.List(tokens.Name),
+                    }
+                : component.From.Count == 0 && tokens.Accept("from")
+                    ? component with
+                    {
+                        From = tokens.List(tokens.Name),
+                    }
                 : throw tokens.Unexpected("by, through or from, once each");
         }
 
@@ -196,7 +209,11 @@ internal sealed class StatementParser(TokenStream tokens)
                 : tokens.Accept("where") || (request.Where.Count > 0 && tokens.Accept("and"))
                     ? request with
                     {
-                        Where = [.. request.Where, (tokens.Label("a column"), After("=", () => tokens.Label("a value")))],
+                        Where =
+                        [
+                            .. request.Where,
+                            (tokens.Label("a column"), After("=", () => tokens.Label("a value"))),
+                        ],
                     }
                 : request with { Options = [.. request.Options, (tokens.Name(), tokens.Label("a value"))] };
         }

@@ -12,7 +12,8 @@ internal sealed record NumberTerm(double Value, Place Place) : Term(Place);
 internal sealed record DateTerm(DateOnly Date, Place Place) : Term(Place);
 
 /// <summary>An expression with something like a date in it. Which reading holds depends on whether the model has a time unit.</summary>
-internal sealed record DatedTerm(Term WithDates, Term AsArithmetic, IReadOnlyList<DateLiteral> Literals) : Term(WithDates.Place);
+internal sealed record DatedTerm(Term WithDates, Term AsArithmetic, IReadOnlyList<DateLiteral> Literals)
+    : Term(WithDates.Place);
 
 /// <summary>A quoted name is always a data column.</summary>
 internal sealed record NameTerm(string Name, bool IsQuoted, Place Place) : Term(Place);
@@ -47,20 +48,26 @@ internal sealed record LetStatement(Word Subject, Term Value, string Description
 
 internal sealed record EquationStatement(Word Subject, Term Rate) : Statement(Subject);
 
-internal sealed record FlowStatement(Word Subject, bool IsNamed, bool IsInfection, Word? From, Word? To, Term Rate) : Statement(Subject);
+internal sealed record FlowStatement(Word Subject, bool IsNamed, bool IsInfection, Word? From, Word? To, Term Rate)
+    : Statement(Subject);
 
 internal sealed record InfectedStatement(Word Subject, IReadOnlyList<Word> States) : Statement(Subject);
 
 internal sealed record DiseaseFreeStatement(Word Subject, Term Value) : Statement(Subject);
 
-internal sealed record ComponentStatement(Word Subject, Word? Route, IReadOnlyList<Word> Through, IReadOnlyList<Word> From)
-    : Statement(Subject);
+internal sealed record ComponentStatement(
+    Word Subject,
+    Word? Route,
+    IReadOnlyList<Word> Through,
+    IReadOnlyList<Word> From
+) : Statement(Subject);
 
 internal sealed record UseStatement(Word Subject, bool IsPath) : Statement(Subject);
 
 internal sealed record SetStatement(Word Subject, Term Value) : Statement(Subject);
 
-internal sealed record PriorStatement(Word Subject, CallTerm Distribution, Term? Lower, Term? Upper) : Statement(Subject);
+internal sealed record PriorStatement(Word Subject, CallTerm Distribution, Term? Lower, Term? Upper)
+    : Statement(Subject);
 
 internal sealed record RequireStatement(Word Subject, Term Condition) : Statement(Subject);
 
@@ -70,6 +77,8 @@ internal sealed record DataStatement(Word Subject, TableRequest Request) : State
 
 internal sealed record ObserveStatement(Word Subject, CallTerm Distribution) : Statement(Subject);
 
-internal sealed record PublishedStatement(Word Subject, double Value, double? Lower, double? Upper) : Statement(Subject);
+internal sealed record PublishedStatement(Word Subject, double Value, double? Lower, double? Upper)
+    : Statement(Subject);
 
-internal sealed record ScenarioStatement(Word Subject, Word From, IReadOnlyList<SetStatement> Changes) : Statement(Subject);
+internal sealed record ScenarioStatement(Word Subject, Word From, IReadOnlyList<SetStatement> Changes)
+    : Statement(Subject);

@@ -182,6 +182,11 @@ internal sealed class TermParser(TokenStream tokens)
         var value = double.Parse(token.Text, CultureInfo.InvariantCulture);
         return double.IsFinite(value)
             ? new(value, token.Place)
-            : throw new InputException(ErrorCode.BadValue, token.Place, "This number is too large.", "Numbers go up to about 1e308.");
+            : throw new InputException(
+                ErrorCode.BadValue,
+                token.Place,
+                "This number is too large.",
+                "Numbers go up to about 1e308."
+            );
     }
 }

@@ -83,7 +83,13 @@ internal sealed class TokenStream(List<Token> tokens)
             text.Append((last = Take()).Text);
         }
 
-        return new(text.ToString(), first.Place with { Length = last.Place.Column + last.Place.Length - first.Place.Column });
+        return new(
+            text.ToString(),
+            first.Place with
+            {
+                Length = last.Place.Column + last.Place.Length - first.Place.Column,
+            }
+        );
     }
 
     public List<T> List<T>(Func<T> item)
@@ -105,5 +111,6 @@ internal sealed class TokenStream(List<Token> tokens)
             $"{hint}For example: {Example}"
         );
 
-    private static bool IsLabelPart(Token token) => token.Kind is TokenKind.Name or TokenKind.Number || token.Is("-") || token.Is("/");
+    private static bool IsLabelPart(Token token) =>
+        token.Kind is TokenKind.Name or TokenKind.Number || token.Is("-") || token.Is("/");
 }

@@ -116,12 +116,14 @@ internal sealed class Continuation(EndemicEquations equations, BranchLimits limi
         var rise = Height(here) - Height(behind);
         if (Math.Abs(rise) >= MinSlopeToPin * Math.Abs(here.Position - behind.Position))
         {
-            return equations.Correct(guess, Pinned.Infected) ?? (step < 8 * MinStep ? equations.Correct(guess, Pinned.Position) : null);
+            return equations.Correct(guess, Pinned.Infected)
+                ?? (step < 8 * MinStep ? equations.Correct(guess, Pinned.Position) : null);
         }
 
         // A kink can turn a flat branch back with no warning, and only a step in the number infected gets round it.
         var raised = equations.WithInfected(here, here.Infected * Math.Exp(Math.Sign(rise) * step));
-        return equations.Correct(guess, Pinned.Position) ?? (step < 8 * MinStep ? equations.Correct(raised, Pinned.Infected) : null);
+        return equations.Correct(guess, Pinned.Position)
+            ?? (step < 8 * MinStep ? equations.Correct(raised, Pinned.Infected) : null);
     }
 
     /// <summary>A guess on the line through two points. States change geometrically, which keeps them positive.</summary>
@@ -170,13 +172,20 @@ internal sealed class Continuation(EndemicEquations equations, BranchLimits limi
             var guess = Between(from, to, (position - from.Position) / (to.Position - from.Position));
             var found = equations.Correct(guess with { Position = position }, Pinned.Position);
             var slack = 1e-6 + (0.1 * Math.Abs(to.Position - from.Position) * (halving > 2 ? 1 : 0));
-            if (found is not null && Math.Abs(Height(found) - ((Height(from) + Height(to)) / 2)) <= (Math.Abs(Height(to) - Height(from)) / 2) + slack)
+            if (
+                found is not null
+                && Math.Abs(Height(found) - ((Height(from) + Height(to)) / 2))
+                    <= (Math.Abs(Height(to) - Height(from)) / 2) + slack
+            )
             {
                 return found;
             }
 
             var middle = Between(from, to, 0.5);
-            if ((equations.Correct(middle, Pinned.Infected) ?? equations.Correct(middle, Pinned.Position)) is not { } split)
+            if (
+                (equations.Correct(middle, Pinned.Infected) ?? equations.Correct(middle, Pinned.Position))
+                is not { } split
+            )
             {
                 return null;
             }

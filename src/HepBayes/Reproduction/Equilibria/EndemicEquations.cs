@@ -90,7 +90,10 @@ internal sealed class EndemicEquations
         // Far apart in size, so that both sides of a kink are seen. The sine only makes the states unlike each other.
         foreach (var size in new[] { 1, 1e-4 })
         {
-            double[] state = [.. initial.Select((y, i) => (y + mean) * (isInfected[i] ? size : 1) * (1 + (0.5 * Math.Sin(i + size))))];
+            double[] state =
+            [
+                .. initial.Select((y, i) => (y + mean) * (isInfected[i] ? size : 1) * (1 + (0.5 * Math.Sin(i + size)))),
+            ];
             Evaluate(state, growth, position);
             scales &= System.ScalesWithPopulation(state, values);
             for (var i = 0; i < n; i++)
@@ -102,7 +105,10 @@ internal sealed class EndemicEquations
             }
         }
 
-        totals = ConservedTotals.Of([.. rows.Select(row => row.ToArray())], Enumerable.Range(0, n).OrderBy(i => !isInfected[i]));
+        totals = ConservedTotals.Of(
+            [.. rows.Select(row => row.ToArray())],
+            Enumerable.Range(0, n).OrderBy(i => !isInfected[i])
+        );
         InProportions = scales && (totals.Count == 0 || growth != 0);
         if (InProportions && totals.Count > 0)
         {
@@ -126,7 +132,11 @@ internal sealed class EndemicEquations
 
     /// <summary>The same point with another number infected, in the same proportions.</summary>
     public BranchPoint WithInfected(BranchPoint point, double infected) =>
-        Point([.. point.States.Select((y, i) => isInfected[i] ? y * infected / point.Infected : y)], point.Growth, point.Position);
+        Point(
+            [.. point.States.Select((y, i) => isInfected[i] ? y * infected / point.Infected : y)],
+            point.Growth,
+            point.Position
+        );
 
     /// <summary>The steady state near a guess, or null.</summary>
     public BranchPoint? Correct(BranchPoint guess, Pinned pinned) => Iterate(guess, pinned, 0);
@@ -158,7 +168,9 @@ internal sealed class EndemicEquations
             if (isSmall && damping == 0)
             {
                 var growth = Math.Abs(x[n]) < 1e-12 * Fastest() ? 0 : x[n];
-                return KeepsTotals(x) ? Point([.. x.Take(n).Select((y, i) => y <= floors[i] ? 0 : y)], growth, x[n + 1]) : null;
+                return KeepsTotals(x)
+                    ? Point([.. x.Take(n).Select((y, i) => y <= floors[i] ? 0 : y)], growth, x[n + 1])
+                    : null;
             }
         }
 
@@ -168,7 +180,9 @@ internal sealed class EndemicEquations
     /// <summary>A total that is conserved at one value of a parameter may not be at the next, and the point is then no steady state.</summary>
     private bool KeepsTotals(double[] x) =>
         arguments[^1] != 1
-        || totals.TrueForAll(total => Math.Abs(values[total.Row] - (x[n] * x[total.Row])) <= 100 * Tolerance * Turnover(total.Row));
+        || totals.TrueForAll(total =>
+            Math.Abs(values[total.Row] - (x[n] * x[total.Row])) <= 100 * Tolerance * Turnover(total.Row)
+        );
 
     private double Turnover(int state) => values[(n * (n + 2)) + state];
 

@@ -32,10 +32,8 @@ internal sealed class EndemicSearch
         var system = plan.Endemic;
         infected = Array.ConvertAll(plan.Linear.Infected, state => Array.IndexOf(system.States, state));
         Equations = new(system, Array.ConvertAll(system.States, plan.Structure.IsInfected));
-        Stability = new(
-            system.States,
-            system.States.Select(state => plan.Structure.Rates[state]),
-            (rates, variables) => rates.Jacobian(variables)
+        Stability = new(system.States, system.States.Select(state => plan.Structure.Rates[state]), (rates, variables) =>
+            rates.Jacobian(variables)
         );
     }
 
@@ -58,16 +56,29 @@ internal sealed class EndemicSearch
         var seed = plan.Kinks.Seed.Evaluate(symbol => given[symbol]) * infected.Length;
         var fewest = Math.Max(MinShare * size, 2 * seed);
         var found = new List<BranchPoint>();
-        var strains = evaluated is null ? [] : plan.Strains.Select(evaluated.Matrix.OfStrain).Where(s => s.R0 > 0).ToList();
+        var strains = evaluated is null
+            ? []
+            : plan.Strains.Select(evaluated.Matrix.OfStrain).Where(s => s.R0 > 0).ToList();
         foreach (var (r0, occupancy) in strains)
         {
-            var rare = Seeded(healthy, occupancy, Math.Max(FirstShare * size, 2 * fewest)) with { Position = -Math.Log(r0) };
+            var rare = Seeded(healthy, occupancy, Math.Max(FirstShare * size, 2 * fewest)) with
+            {
+                Position = -Math.Log(r0),
+            };
             AddBranch(Equations.Correct(rare, Pinned.Infected));
         }
 
-        var everywhere = strains.Count > 0 ? strains.Select(s => s.Occupancy).Aggregate(Mean) : Array.ConvertAll(infected, _ => 1.0);
-        var between = found.Zip(found.Skip(1), (one, other) => Equations.Point(Mean(one.States, other.States), one.Growth, 0));
-        BranchPoint[] starts = [initial, Seeded(healthy, everywhere, HighShare * size), .. strains.Count > 1 ? between : []];
+        var everywhere =
+            strains.Count > 0 ? strains.Select(s => s.Occupancy).Aggregate(Mean) : Array.ConvertAll(infected, _ => 1.0);
+        var between = found.Zip(found.Skip(1), (one, other) =>
+            Equations.Point(Mean(one.States, other.States), one.Growth, 0)
+        );
+        BranchPoint[] starts =
+        [
+            initial,
+            Seeded(healthy, everywhere, HighShare * size),
+            .. strains.Count > 1 ? between : [],
+        ];
         foreach (var settled in starts.Select(Equations.Relax).Where(IsNew))
         {
             found.Add(settled!);
@@ -89,7 +100,12 @@ internal sealed class EndemicSearch
             }
 
             var range = Math.Log(ExposureRange);
-            var limits = new BranchLimits(Math.Min(0, through.Position) - range, Math.Max(0, through.Position) + range, fewest, range);
+            var limits = new BranchLimits(
+                Math.Min(0, through.Position) - range,
+                Math.Max(0, through.Position) + range,
+                fewest,
+                range
+            );
             var continuation = new Continuation(Equations, limits);
             foreach (var point in continuation.At(continuation.Through(through), 0).Where(IsNew))
             {

@@ -43,9 +43,14 @@ internal sealed class Stability
     public Spectrum? At(Func<Expr, double> symbol, double growth)
     {
         var n = states.Length;
-        var a = Matrix<double>.Build.DenseOfRowMajor(n, n, now.Evaluate(symbol)) - (growth * Matrix<double>.Build.DenseIdentity(n));
+        var a =
+            Matrix<double>.Build.DenseOfRowMajor(n, n, now.Evaluate(symbol))
+            - (growth * Matrix<double>.Build.DenseIdentity(n));
         var delays = Array.ConvertAll(lags, lag => lag.B).Evaluate(symbol);
-        double[] b = [.. past.Evaluate(symbol).Select((slope, i) => slope * Math.Exp(-growth * delays[i % lags.Length]))];
+        double[] b =
+        [
+            .. past.Evaluate(symbol).Select((slope, i) => slope * Math.Exp(-growth * delays[i % lags.Length])),
+        ];
         var bound = a.PointwiseAbs();
         for (var i = 0; i < b.Length; i++)
         {
@@ -60,7 +65,10 @@ internal sealed class Stability
         // No root with a real part of 0 or more is larger than this, so that many points resolve all that could be unstable.
         var size = bound.Evd(Symmetricity.Asymmetric).EigenValues.Max(root => root.Magnitude);
         var longest = delays.DefaultIfEmpty().Max();
-        var points = longest * size < 1e-9 ? 0 : Math.Clamp((int)(FewestPoints + (2 * size * longest)), FewestPoints, MostPoints);
+        var points =
+            longest * size < 1e-9
+                ? 0
+                : Math.Clamp((int)(FewestPoints + (2 * size * longest)), FewestPoints, MostPoints);
         var roots = Generator(a, b, delays, points)
             .Evd(Symmetricity.Asymmetric)
             .EigenValues.Where(root => points == 0 || root.Magnitude * longest <= points / 2.0)
@@ -76,26 +84,35 @@ internal sealed class Stability
         var (n, lagged) = (states.Length, lags.Select(lag => Array.IndexOf(states, lag.A)).Distinct().ToList());
         var generator = Matrix<double>.Build.Dense(n + (lagged.Count * points), n + (lagged.Count * points));
         generator.SetSubMatrix(0, 0, a);
-        double[] times = [0, .. Enumerable.Range(1, points).Select(j => delays.Max() * (Math.Cos(Math.PI * j / points) - 1) / 2)];
+        double[] times =
+        [
+            0,
+            .. Enumerable.Range(1, points).Select(j => delays.Max() * (Math.Cos(Math.PI * j / points) - 1) / 2),
+        ];
         double[] weights = [.. times.Select((_, j) => (j % 2 == 0 ? 1 : -1) * (j == 0 || j == points ? 0.5 : 1))];
         int At(int state, int j) => j == 0 ? state : n + (lagged.IndexOf(state) * points) + j - 1;
 
         for (var k = 0; k < lags.Length; k++)
         {
-            var exact = points == 0 ? 0 : Array.FindIndex(times, time => Math.Abs(time + delays[k]) <= 1e-14 * delays[k]);
-            double[] basis = [.. times.Select((time, j) => exact >= 0 ? (j == exact ? 1 : 0) : weights[j] / (-delays[k] - time))];
+            var exact =
+                points == 0 ? 0 : Array.FindIndex(times, time => Math.Abs(time + delays[k]) <= 1e-14 * delays[k]);
+            double[] basis =
+            [
+                .. times.Select((time, j) => exact >= 0 ? (j == exact ? 1 : 0) : weights[j] / (-delays[k] - time)),
+            ];
             for (var i = 0; i < n * times.Length; i++)
             {
-                generator[i % n, At(Array.IndexOf(states, lags[k].A), i / n)] += b[(i % n * lags.Length) + k] * basis[i / n] / basis.Sum();
+                generator[i % n, At(Array.IndexOf(states, lags[k].A), i / n)] +=
+                    b[(i % n * lags.Length) + k] * basis[i / n] / basis.Sum();
             }
         }
 
         foreach (
             var (state, i, j) in from state in lagged
-                                 from i in Enumerable.Range(1, points)
-                                 from j in Enumerable.Range(0, points + 1)
-                                 where i != j
-                                 select (state, i, j)
+            from i in Enumerable.Range(1, points)
+            from j in Enumerable.Range(0, points + 1)
+            where i != j
+            select (state, i, j)
         )
         {
             var slope = weights[j] / weights[i] / (times[i] - times[j]);

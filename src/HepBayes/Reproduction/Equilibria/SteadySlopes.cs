@@ -21,8 +21,15 @@ internal sealed class SteadySlopes(SteadySystem system, Expr[] parameters)
             return Matrix<double>.Build.Dense(1, parameters.Length);
         }
 
-        var (jacobian, push, y) = (state.Matrix(byState, n), state.Matrix(byParameter, n), Vector<double>.Build.Dense(state.Values));
-        var (growthByState, growthByParameter) = (Vector<double>.Build.Dense(n), Vector<double>.Build.Dense(parameters.Length));
+        var (jacobian, push, y) = (
+            state.Matrix(byState, n),
+            state.Matrix(byParameter, n),
+            Vector<double>.Build.Dense(state.Values)
+        );
+        var (growthByState, growthByParameter) = (
+            Vector<double>.Build.Dense(n),
+            Vector<double>.Build.Dense(parameters.Length)
+        );
         if (state.InProportions)
         {
             jacobian -= state.Growth * Matrix<double>.Build.DenseIdentity(n);
@@ -47,7 +54,11 @@ internal sealed class SteadySlopes(SteadySystem system, Expr[] parameters)
         }
 
         var svd = jacobian.Svd();
-        var conserved = Enumerable.Range(0, jacobian.RowCount).Where(i => svd.S[i] <= 1e-13 * svd.S[0]).Select(svd.U.Column).ToList();
+        var conserved = Enumerable
+            .Range(0, jacobian.RowCount)
+            .Where(i => svd.S[i] <= 1e-13 * svd.S[0])
+            .Select(svd.U.Column)
+            .ToList();
         if (conserved.Count == 0)
         {
             return jacobian.LU().Solve(right);

@@ -13,7 +13,14 @@ internal sealed class SteadySystem
 {
     private readonly Lazy<SteadySystem?> held;
 
-    private SteadySystem(ModelArguments arguments, Hosts hosts, Expr[] states, Expr[] rates, Expr[] starts, Expr[] extra)
+    private SteadySystem(
+        ModelArguments arguments,
+        Hosts hosts,
+        Expr[] states,
+        Expr[] rates,
+        Expr[] starts,
+        Expr[] extra
+    )
     {
         Arguments = arguments;
         States = states;
@@ -26,7 +33,9 @@ internal sealed class SteadySystem
         Populations =
         [
             .. hosts
-                .Populations.Select(members => Enumerable.Range(0, states.Length).Where(i => members.Contains(states[i])).ToArray())
+                .Populations.Select(members =>
+                    Enumerable.Range(0, states.Length).Where(i => members.Contains(states[i])).ToArray()
+                )
                 .Where(members => members.Length > 0),
         ];
 

@@ -41,7 +41,10 @@ internal sealed class PeriodMap
         this.coefficients = coefficients;
         stride = system.Coefficients.OutputCount;
         n = states.Length;
-        var own = Enumerable.Range(0, all.Count).Where(i => states.Contains(all[i].Row) && states.Contains(all[i].Column)).ToList();
+        var own = Enumerable
+            .Range(0, all.Count)
+            .Where(i => states.Contains(all[i].Row) && states.Contains(all[i].Column))
+            .ToList();
         var lags = own.Select(i => all[i].Delay)
             .Where(delay => delay >= 0 && delays[delay] > NegligibleDelay * grid.Period / grid.Steps)
             .Distinct()
@@ -50,7 +53,11 @@ internal sealed class PeriodMap
         terms =
         [
             .. own.Select(i =>
-                (Array.IndexOf(states, all[i].Row), ((1 + lags.IndexOf(all[i].Delay)) * n) + Array.IndexOf(states, all[i].Column), i)
+                (
+                    Array.IndexOf(states, all[i].Row),
+                    ((1 + lags.IndexOf(all[i].Delay)) * n) + Array.IndexOf(states, all[i].Column),
+                    i
+                )
             ),
         ];
         stencils = new Stencil[3 * grid.Steps * delayCount];
@@ -67,11 +74,14 @@ internal sealed class PeriodMap
         foreach (var stay in states.Intersect(system.FixedStays))
         {
             var row = own.FindAll(i => all[i].Row == stay);
-            var loss = -row.Where(i => all[i] is { Delay: < 0, Route: null } && all[i].Column == stay).Sum(i => coefficients[i]);
+            var loss = -row.Where(i => all[i] is { Delay: < 0, Route: null } && all[i].Column == stay)
+                .Sum(i => coefficients[i]);
             var leaving = row.FindAll(i => lags.Contains(all[i].Delay));
             if (loss * grid.Period < SlowLoss && leaving.Count > 0)
             {
-                var parts = leaving.SelectMany(i => StillToLeave(i, Array.IndexOf(states, all[i].Column), delays[all[i].Delay], loss));
+                var parts = leaving.SelectMany(i =>
+                    StillToLeave(i, Array.IndexOf(states, all[i].Column), delays[all[i].Delay], loss)
+                );
                 recounts.Add((Array.IndexOf(states, stay), [.. parts]));
             }
         }
@@ -156,7 +166,10 @@ internal sealed class PeriodMap
             foreach (var (x, simpson) in new[] { (0, 1), (covered / 2, 4), (covered, 1) })
             {
                 var time = grid.Time(point) + (x * grid.Length(step));
-                var rate = (Coefficient(0) * (1 - x) * (1 - (2 * x))) + (Coefficient(1) * 4 * x * (1 - x)) + (Coefficient(2) * x * ((2 * x) - 1));
+                var rate =
+                    (Coefficient(0) * (1 - x) * (1 - (2 * x)))
+                    + (Coefficient(1) * 4 * x * (1 - x))
+                    + (Coefficient(2) * x * ((2 * x) - 1));
                 var weight = -rate * Math.Exp(loss * time) * simpson * covered * grid.Length(step) / 6;
                 var (first, w0, w1, w2, w3) = grid.Around(time - delay, 0);
                 foreach (var (offset, share) in new[] { w0, w1, w2, w3 }.Index())
@@ -175,7 +188,8 @@ internal sealed class PeriodMap
             var (first, w0, w1, w2, w3) = stencils[(stage * delayCount) + delay];
             for (int i = 0, at = (kept - 1 + first) * n; i < n; i++, at++)
             {
-                var past = (w0 * path[at]) + (w1 * path[at + n]) + (w2 * path[at + (2 * n)]) + (w3 * path[at + (3 * n)]);
+                var past =
+                    (w0 * path[at]) + (w1 * path[at + n]) + (w2 * path[at + (2 * n)]) + (w3 * path[at + (3 * n)]);
                 sources[((1 + delay) * n) + i] = past;
             }
         }

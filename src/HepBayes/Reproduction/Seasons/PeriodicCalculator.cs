@@ -83,7 +83,14 @@ internal sealed class PeriodicCalculator
             return diseaseFree.Solve(inputs, time);
         }
 
-        breaks = SeasonGrid.Breaks(switches, system.Switches.OutputCount, arguments, plan.Arguments.SeasonAt, Period, system.Cycles);
+        breaks = SeasonGrid.Breaks(
+            switches,
+            system.Switches.OutputCount,
+            arguments,
+            plan.Arguments.SeasonAt,
+            Period,
+            system.Cycles
+        );
         if (onOrbit)
         {
             diseaseFree.Reset(inputs, time);
@@ -159,7 +166,10 @@ internal sealed class PeriodicCalculator
             }
 
             (low, high) = gap < 0 ? (factor, high) : (low, factor);
-            var next = iteration == 0 ? factor * (1 - (0.01 * Math.Sign(gap))) : factor - (gap * (factor - before) / (gap - gapBefore));
+            var next =
+                iteration == 0
+                    ? factor * (1 - (0.01 * Math.Sign(gap)))
+                    : factor - (gap * (factor - before) / (gap - gapBefore));
             if (Math.Abs(next - factor) <= 1e-10 * factor)
             {
                 return next;
@@ -196,7 +206,8 @@ internal sealed class PeriodicCalculator
         {
             var end = pathway with { Path = null };
             var whole = averaged.Contribution(end);
-            var within = whole > 0 ? averaged.Contribution(pathway) / whole : 1.0 / (plan.Pathways.PathsOf(end)?.Count() ?? 1);
+            var within =
+                whole > 0 ? averaged.Contribution(pathway) / whole : 1.0 / (plan.Pathways.PathsOf(end)?.Count() ?? 1);
             return effects[end] < 1e-6 * total ? 0 : effects[end] / total * (pathway.Path is null ? 1 : within);
         }
 
@@ -231,7 +242,10 @@ internal sealed class PeriodicCalculator
 
         var fastest = strainStates.Select((states, s) => FastestRate(states, largest, Weights(factors[s]))).Max();
         var shortestDelay = Delays.Where(delay => delay * fastest > 0.01).DefaultIfEmpty(Period).Min();
-        if (StepsFor(Period * Math.Max(fastest, Math.Min(1 / shortestDelay, 8 * fastest)), system.Cycles) is not { } steps)
+        if (
+            StepsFor(Period * Math.Max(fastest, Math.Min(1 / shortestDelay, 8 * fastest)), system.Cycles)
+            is not { } steps
+        )
         {
             return false;
         }
@@ -248,9 +262,14 @@ internal sealed class PeriodicCalculator
     private double FastestRate(int[] states, double[] largest, double[] weights)
     {
         var bound = new double[states.Length * states.Length];
-        foreach (var (i, term) in system.Terms.Index().Where(t => states.Contains(t.Item.Row) && states.Contains(t.Item.Column)))
+        foreach (
+            var (i, term) in system
+                .Terms.Index()
+                .Where(t => states.Contains(t.Item.Row) && states.Contains(t.Item.Column))
+        )
         {
-            bound[(Array.IndexOf(states, term.Row) * states.Length) + Array.IndexOf(states, term.Column)] += weights[i] * largest[i];
+            bound[(Array.IndexOf(states, term.Row) * states.Length) + Array.IndexOf(states, term.Column)] +=
+                weights[i] * largest[i];
         }
 
         return new PerronRoot(states.Length).Of(bound);

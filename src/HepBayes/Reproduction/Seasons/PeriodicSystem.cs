@@ -37,12 +37,21 @@ internal sealed class PeriodicSystem
         var stays = linear.Stays.All.Where(stay => stay.IsConsistent(plan.Structure.Values.AtStart));
         FixedStays = [.. stays.Select(stay => Array.IndexOf(linear.Infected, stay.State))];
 
-        MatrixEntries = [.. Enumerable.Range(0, plan.HealthyMatrices.Length).Where(i => plan.HealthyMatrices[i] != Expr.Zero)];
-        var outputs = arguments.Expand([.. Terms.Select(t => t.Coefficient), .. MatrixEntries.Select(i => plan.HealthyMatrices[i])]);
+        MatrixEntries =
+        [
+            .. Enumerable.Range(0, plan.HealthyMatrices.Length).Where(i => plan.HealthyMatrices[i] != Expr.Zero),
+        ];
+        var outputs = arguments.Expand([
+            .. Terms.Select(t => t.Coefficient),
+            .. MatrixEntries.Select(i => plan.HealthyMatrices[i]),
+        ]);
         var pasts = outputs.Find(Op.Lag);
         LaggedHealthy = Array.ConvertAll(pasts, lag => Array.IndexOf(healthy, lag.A));
         Coefficients = new(arguments.And([.. healthy, .. pasts]), outputs);
-        Times = CompiledFunction.Narrow(arguments.And(), [.. arguments.Expand([period, .. delays]), .. pasts.Select(lag => lag.B)]);
+        Times = CompiledFunction.Narrow(
+            arguments.And(),
+            [.. arguments.Expand([period, .. delays]), .. pasts.Select(lag => lag.B)]
+        );
         Switches = new(arguments.And(), SwitchesIn([.. outputs, .. arguments.Expand(plan.DiseaseFree.Rates)]));
     }
 
@@ -92,14 +101,20 @@ internal sealed class PeriodicSystem
         bool Fits(int multiple) =>
             Array.TrueForAll(values, value => Math.Abs(Math.IEEERemainder(multiple * value / slowest, 1)) < 1e-9);
         return Enumerable.Range(1, MaxMultiple).FirstOrDefault(Fits) is > 0 and var common
-            ? new(plan, 2 * Math.PI * common / frequencies[Array.IndexOf(values, slowest)], (int)Math.Round(common * values.Max() / slowest))
+            ? new(
+                plan,
+                2 * Math.PI * common / frequencies[Array.IndexOf(values, slowest)],
+                (int)Math.Round(common * values.Max() / slowest)
+            )
             : null;
     }
 
     /// <summary>Those of a strain's states on which its new infections depend.</summary>
     public int[] StatesOf(Strain strain)
     {
-        var inside = Terms.Where(term => strain.States.Contains(term.Row) && strain.States.Contains(term.Column)).ToList();
+        var inside = Terms
+            .Where(term => strain.States.Contains(term.Row) && strain.States.Contains(term.Column))
+            .ToList();
         var sources = inside.ToLookup(term => term.Row, term => term.Column);
         var infecting = inside.Where(term => term.Route is not null).Select(term => term.Column);
         return [.. Dependencies.Closure(infecting, state => sources[state]).Order()];
@@ -107,9 +122,16 @@ internal sealed class PeriodicSystem
 
     private static bool HasDelayedOrbit(NextGeneration plan) =>
         plan.DiseaseFree.Rates.Mentions(Symbols.Season)
-        && plan.Linear.AtHealth(plan.DiseaseFree.States.Select(s => plan.Linear.DelayedRates[s])).Any(rate => rate.Has(Uses.Lag));
+        && plan.Linear.AtHealth(plan.DiseaseFree.States.Select(s => plan.Linear.DelayedRates[s]))
+            .Any(rate => rate.Has(Uses.Lag));
 
-    private static IEnumerable<LinearTerm> TermsOf(Linearisation linear, Expr[] rates, string? route, Expr[] lags, List<Expr> delays)
+    private static IEnumerable<LinearTerm> TermsOf(
+        Linearisation linear,
+        Expr[] rates,
+        string? route,
+        Expr[] lags,
+        List<Expr> delays
+    )
     {
         Expr[] variables = [.. linear.Infected, .. lags];
         var slopes = linear.AtHealth(linear.Slopes(rates, variables));

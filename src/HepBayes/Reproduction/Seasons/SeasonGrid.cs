@@ -39,7 +39,14 @@ internal sealed class SeasonGrid
 
     /// <summary>The times since the period began at which some condition changes, with 0 and the period.</summary>
     /// <param name="arguments">The conditions' arguments when the period begins.</param>
-    public static List<double> Breaks(CompiledFunction.Caller conditions, int count, double[] arguments, int timeAt, double period, int cycles)
+    public static List<double> Breaks(
+        CompiledFunction.Caller conditions,
+        int count,
+        double[] arguments,
+        int timeAt,
+        double period,
+        int cycles
+    )
     {
         List<double> breaks = [0];
         var origin = arguments[timeAt];
@@ -86,7 +93,8 @@ internal sealed class SeasonGrid
     public double Length(int step) => times[step + 1] - times[step];
 
     /// <summary>When to read the rates for a step's beginning (0), middle (1) and end (2).</summary>
-    public double StageTime(int step, int stage) => times[step] + (Length(step) * Math.Clamp(stage / 2.0, Inset, 1 - Inset));
+    public double StageTime(int step, int stage) =>
+        times[step] + (Length(step) * Math.Clamp(stage / 2.0, Inset, 1 - Inset));
 
     /// <summary>Lagrange's cubic through the points around a time, none of them after <paramref name="latest"/>.</summary>
     public Stencil Around(double time, int latest)

@@ -61,12 +61,16 @@ internal sealed class FixedStays
     )
     {
         var chosen = some.ToDictionary(stay => stay.State);
-        var changed = arrivals.FindAll(a => chosen.ContainsKey(a.Stay.State) && !keepsLag(a.Stay.State, a.To, a.Terms[0]));
+        var changed = arrivals.FindAll(a =>
+            chosen.ContainsKey(a.Stay.State) && !keepsLag(a.Stay.State, a.To, a.Terms[0])
+        );
         var result = new Dictionary<Expr, Expr>(rates);
         foreach (var state in chosen.Keys.Union(changed.Select(arrival => arrival.To)))
         {
             var incoming = changed.FindAll(arrival => arrival.To == state);
-            var kept = (chosen.GetValueOrDefault(state)?.Inflow ?? terms[state]).Except(incoming.SelectMany(a => a.Terms));
+            var kept = (chosen.GetValueOrDefault(state)?.Inflow ?? terms[state]).Except(
+                incoming.SelectMany(a => a.Terms)
+            );
             result[state] = Expr.Sum(kept.Select(term => term.Marked).Concat(incoming.Select(Exponential)));
             if (chosen.TryGetValue(state, out var stay))
             {
@@ -127,10 +131,14 @@ internal sealed class FixedStays
         var inflow = terms[state].FindAll(IsGain);
         var entering = inflow.ToLookup(term => expander.Undelayed(term.Part));
         var losses = terms[state].FindAll(term => !IsGain(term));
-        var copies = losses.FindAll(term => term.Part.Has(Uses.Lag) && entering.Contains(expander.Undelayed(term.Part)));
+        var copies = losses.FindAll(term =>
+            term.Part.Has(Uses.Lag) && entering.Contains(expander.Undelayed(term.Part))
+        );
         var others = losses.FindAll(term => !copies.Contains(term));
         var exits = copies
-            .GroupBy(copy => simplifier.Simplify(DelayOf(copy) - DelayOf(entering[expander.Undelayed(copy.Part)].First())))
+            .GroupBy(copy =>
+                simplifier.Simplify(DelayOf(copy) - DelayOf(entering[expander.Undelayed(copy.Part)].First()))
+            )
             .Select(same => ExitOf(entering, same.Key, [.. same]))
             .ToList();
         if (exits.Count > 0 && !exits.Contains(null) && others.TrueForAll(term => term.Factors.ContainsKey(state)))

@@ -61,7 +61,9 @@ internal sealed class Hosts
     {
         IEnumerable<Expr> Next(IEnumerable<Transfer> ways) =>
             ways.Where(way => !atStart || IsRunning(way)).Select(way => way.To).Where(s => !NeverInfected.Contains(s));
-        return Dependencies.Closure(Next(leaving[susceptible].Where(exposures.Contains)), state => Next(leaving[state]));
+        return Dependencies.Closure(Next(leaving[susceptible].Where(exposures.Contains)), state =>
+            Next(leaving[state])
+        );
     }
 
     /// <summary>Whether those who make this transfer meet a mark of new infection before they are well again.</summary>
@@ -116,15 +118,13 @@ internal sealed class Hosts
     private HashSet<Expr> FindNeverInfected(Model model)
     {
         var naive = NaiveStates();
-        var afterInfection = Dependencies.Closure(
-            infected.Concat(exposures.Select(exposure => exposure.To)),
-            state => leaving[state].Select(transfer => transfer.To).Except(naive)
+        var afterInfection = Dependencies.Closure(infected.Concat(exposures.Select(exposure => exposure.To)), state =>
+            leaving[state].Select(transfer => transfer.To).Except(naive)
         );
         var entered = Arrivals().Where(arrival => arrival.Rate.Find(Op.State) is not [var only] || only != arrival.To);
         var sources = model.States.Select(s => s.Symbol).Except(afterInfection).Concat(entered.Select(a => a.To));
-        return Dependencies.Closure(
-            sources.Except(infected),
-            state => leaving[state].Where(running.Contains).Except(exposures).Select(next => next.To).Except(infected)
+        return Dependencies.Closure(sources.Except(infected), state =>
+            leaving[state].Where(running.Contains).Except(exposures).Select(next => next.To).Except(infected)
         );
     }
 
@@ -166,7 +166,9 @@ internal sealed class Hosts
                 from state in total.Except(moving)
                 select (From: member, To: state)
             );
-        var neighbours = links.SelectMany(link => new[] { link, (link.To, link.From) }).ToLookup(l => l.Item1, l => l.Item2);
+        var neighbours = links
+            .SelectMany(link => new[] { link, (link.To, link.From) })
+            .ToLookup(l => l.Item1, l => l.Item2);
         var populations = new List<HashSet<Expr>>();
         foreach (var state in Susceptible.Where(state => !populations.Exists(known => known.Contains(state))))
         {

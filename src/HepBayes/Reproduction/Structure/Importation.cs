@@ -43,13 +43,17 @@ internal sealed class Importation
     private static ILookup<Expr, Expr> Refunds(InfectionStructure structure, Func<IEnumerable<Expr>, Expr[]> adjust)
     {
         var involved = structure
-            .Transfers.All.Where(t => t.From is not null && (structure.IsInfected(t.From) || structure.IsInfected(t.To)))
+            .Transfers.All.Where(t =>
+                t.From is not null && (structure.IsInfected(t.From) || structure.IsInfected(t.To))
+            )
             .Union(structure.Hosts.Exposures)
             .ToList();
         return involved
             .Zip(structure.WithoutInfection(adjust(involved.Select(transfer => transfer.Rate))))
             .Where(pair => pair.Second != Expr.Zero)
-            .SelectMany(pair => new[] { (State: pair.First.From!, Amount: pair.Second), (State: pair.First.To, Amount: -pair.Second) })
+            .SelectMany(pair =>
+                new[] { (State: pair.First.From!, Amount: pair.Second), (State: pair.First.To, Amount: -pair.Second) }
+            )
             .Where(refund => !structure.IsInfected(refund.State))
             .ToLookup(refund => refund.State, refund => refund.Amount);
     }

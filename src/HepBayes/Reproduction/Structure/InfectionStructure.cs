@@ -21,7 +21,10 @@ internal sealed class InfectionStructure
         Infected = [.. model.Infected.Select(Expr.State)];
         infected = [.. Infected];
         zeros = Infected.ToDictionary(state => state, _ => Expr.Zero);
-        Rates = model.States.Select(s => s.Symbol).Zip(Symbols.Prepare(model.States.Select(s => s.Rate))).ToDictionary();
+        Rates = model
+            .States.Select(s => s.Symbol)
+            .Zip(Symbols.Prepare(model.States.Select(s => s.Rate)))
+            .ToDictionary();
         Transfers = Transfers.Find(model, Rates, values);
         Hosts = new(model, Transfers, values);
         healthyStart = new(() => Structure.HealthyStart.Of(this));
@@ -49,7 +52,9 @@ internal sealed class InfectionStructure
 
     /// <summary>How many people there are at the start, or the sum of all states if none holds people.</summary>
     public Expr Size =>
-        Expr.Sum(Model.States.Where(s => Hosts.People.Count == 0 || Hosts.People.Contains(s.Symbol)).Select(s => s.Initial));
+        Expr.Sum(
+            Model.States.Where(s => Hosts.People.Count == 0 || Hosts.People.Contains(s.Symbol)).Select(s => s.Initial)
+        );
 
     /// <param name="estimated">Parameters whose defaults are only examples.</param>
     public static InfectionStructure Of(Model model, IEnumerable<Parameter> estimated)
@@ -73,7 +78,10 @@ internal sealed class InfectionStructure
     public HashSet<Expr> Vanishing(IEnumerable<Expr> expressions)
     {
         var nodes = expressions.Nodes();
-        return [.. nodes.Zip(WithoutInfection(nodes)).Where(pair => pair.Second == Expr.Zero).Select(pair => pair.First)];
+        return
+        [
+            .. nodes.Zip(WithoutInfection(nodes)).Where(pair => pair.Second == Expr.Zero).Select(pair => pair.First),
+        ];
     }
 
     /// <summary>The nodes of some expressions that hold an infected state.</summary>
@@ -109,7 +117,9 @@ internal sealed class InfectionStructure
 
         var size = Size.Evaluate(Values.AtStart);
         var doubtful = Model
-            .States.Where(s => Transfers.Doubtful.Contains(s.Symbol) && Values.AtStart(s.Initial) > ShareWorthADoubt * size)
+            .States.Where(s =>
+                Transfers.Doubtful.Contains(s.Symbol) && Values.AtStart(s.Initial) > ShareWorthADoubt * size
+            )
             .Select(s => $"{s.Name} as {(Hosts.People.Contains(s.Symbol) ? "people" : "a count")}")
             .ToList();
         if (doubtful.Count > 0 && Hosts.Closed.Count > 0)

@@ -47,7 +47,10 @@ internal sealed class TermExpander(Func<Expr, bool> isCoefficient)
             .. from same in Expand(rate).GroupBy(term => term.Part)
             let sum = same.Sum(term => term.Coefficient.Value)
             where !(Math.Abs(sum) <= 1e-13 * same.Max(term => Math.Abs(term.Coefficient.Value)))
-            select same.First() with { Coefficient = sum },
+            select same.First() with
+            {
+                Coefficient = sum,
+            },
         ];
 
     /// <summary>The part that a lagged part is the past of.</summary>

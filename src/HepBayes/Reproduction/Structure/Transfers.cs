@@ -68,7 +68,10 @@ internal sealed class Transfers
         var sums = new HashSet<Expr>();
         foreach (var node in rates.Nodes())
         {
-            if (node.Op == Op.Add && Array.TrueForAll(node.Operands, part => part.Op == Op.State || sums.Contains(part)))
+            if (
+                node.Op == Op.Add
+                && Array.TrueForAll(node.Operands, part => part.Op == Op.State || sums.Contains(part))
+            )
             {
                 sums.Add(node);
             }
@@ -168,5 +171,7 @@ internal sealed class Transfers
     }
 
     private void Record(Expr? from, IEnumerable<StateTerm> terms) =>
-        found.AddRange(terms.Select(term => new Transfer(from, term.State, term.Term.Value, term.Term.Route is not null)));
+        found.AddRange(
+            terms.Select(term => new Transfer(from, term.State, term.Term.Value, term.Term.Route is not null))
+        );
 }

@@ -23,7 +23,12 @@ internal static class UnlistedCarriers
 
             // Someone who can be reinfected from outside does not carry anything.
             raised = suspects.FindAll(state =>
-                Raises(structure.Hosts.Susceptible.Contains(state) ? unmarked : rates, absent, [state], structure.Values)
+                Raises(
+                    structure.Hosts.Susceptible.Contains(state) ? unmarked : rates,
+                    absent,
+                    [state],
+                    structure.Values
+                )
             );
             carriers.AddRange(raised);
         }
@@ -31,7 +36,12 @@ internal static class UnlistedCarriers
         return carriers;
     }
 
-    private static bool Raises(IReadOnlyList<Expr> rates, HashSet<Expr> absent, List<Expr> present, ReferenceValues values)
+    private static bool Raises(
+        IReadOnlyList<Expr> rates,
+        HashSet<Expr> absent,
+        List<Expr> present,
+        ReferenceValues values
+    )
     {
         var before = rates.Evaluate(ReferenceValues.Without(absent, values.InGeneral));
         var after = rates.Evaluate(ReferenceValues.Without(absent.Except(present).ToHashSet(), values.InGeneral));
@@ -57,7 +67,9 @@ internal static class UnlistedCarriers
             var rates = candidates
                 .ConvertAll(state => structure.Rates[state])
                 .Evaluate(ReferenceValues.Without(absent, structure.Values.AtStart));
-            var empty = candidates.Where((state, i) => !(rates[i] > 0) || structure.Rates[state].Has(Uses.New)).ToList();
+            var empty = candidates
+                .Where((state, i) => !(rates[i] > 0) || structure.Rates[state].Has(Uses.New))
+                .ToList();
             if (empty.Count == candidates.Count)
             {
                 return candidates;

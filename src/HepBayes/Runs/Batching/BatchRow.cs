@@ -52,7 +52,12 @@ internal sealed record BatchRow(string Verdict, string? Reason)
         {
             Figures = Numbers(json, FigureNames),
             Warnings = RunOutcome.Texts(json["warnings"]!),
-            Summary = [.. json["summary"]!.AsObject().Select(entry => (entry.Key, Numbers(entry.Value!, DrawsFile.SummaryColumns[1..])))],
+            Summary =
+            [
+                .. json["summary"]!
+                    .AsObject()
+                    .Select(entry => (entry.Key, Numbers(entry.Value!, DrawsFile.SummaryColumns[1..]))),
+            ],
         };
 
     public JsonObject ToJson() =>
@@ -63,9 +68,14 @@ internal sealed record BatchRow(string Verdict, string? Reason)
             ("warnings", JsonText.Array(Warnings)),
             (
                 "summary",
-                JsonText.Map(Summary.Select(row => (row.Name, (JsonNode?)JsonText.Map(DrawsFile.SummaryColumns[1..], row.Figures))))
+                JsonText.Map(
+                    Summary.Select(row =>
+                        (row.Name, (JsonNode?)JsonText.Map(DrawsFile.SummaryColumns[1..], row.Figures))
+                    )
+                )
             ),
         ]);
 
-    private static double[] Numbers(JsonNode json, string[] names) => Array.ConvertAll(names, name => (double?)json[name] ?? double.NaN);
+    private static double[] Numbers(JsonNode json, string[] names) =>
+        Array.ConvertAll(names, name => (double?)json[name] ?? double.NaN);
 }

@@ -10,7 +10,11 @@ namespace HepBayes.Runs.Batching;
 
 /// <summary>One group of a study, as the changes to the study's text that confine it to that group.</summary>
 /// <param name="Adjust">The same confinement, for loading the study from its original files.</param>
-internal sealed record StudyGroup(string Name, IReadOnlyList<SourceEdit> Edits, Func<TableRequest, TableRequest> Adjust);
+internal sealed record StudyGroup(
+    string Name,
+    IReadOnlyList<SourceEdit> Edits,
+    Func<TableRequest, TableRequest> Adjust
+);
 
 /// <summary>Finds the groups in a study's tables. It reads the study only as far as its statements, since the whole may not load.</summary>
 internal sealed class StudySplitter
@@ -28,10 +32,24 @@ internal sealed class StudySplitter
         foreach (var line in statements.OfType<DataStatement>())
         {
             var table = line.Source!.Beside(line.Subject, TableLimits.FileBytes);
-            var observed = statements.Skip(statements.IndexOf(line) + 1).TakeWhile(s => s is not DataStatement).OfType<ObserveStatement>();
+            var observed = statements
+                .Skip(statements.IndexOf(line) + 1)
+                .TakeWhile(s => s is not DataStatement)
+                .OfType<ObserveStatement>();
             Word[] columns = [.. observed.Select(s => s.Subject).DistinctBy(column => column.Text)];
             Sources.Link(line.Source, line.Place, table);
-            tables.Add((line, table.Content, line.Request with { File = new(table.Name, line.Place), Columns = columns, Unit = unit }));
+            tables.Add(
+                (
+                    line,
+                    table.Content,
+                    line.Request with
+                    {
+                        File = new(table.Name, line.Place),
+                        Columns = columns,
+                        Unit = unit,
+                    }
+                )
+            );
         }
     }
 
@@ -74,11 +92,16 @@ internal sealed class StudySplitter
 
     private IEnumerable<StudyGroup> Years()
     {
-        var times = tables.ConvertAll(table => TableReader.Times(table.Content, table.Request with { From = null, To = null }));
+        var times = tables.ConvertAll(table =>
+            TableReader.Times(table.Content, table.Request with { From = null, To = null })
+        );
         var own = tables.ConvertAll(table => TableReader.Times(table.Content, table.Request));
         foreach (var ((line, _, request), all) in tables.Zip(times))
         {
-            if (all[0].Grain == Grain.Number && !(request.Unit is null or TimeUnit.Years && TimeLabel.IsYear(Math.Floor(all[0].Number))))
+            if (
+                all[0].Grain == Grain.Number
+                && !(request.Unit is null or TimeUnit.Years && TimeLabel.IsYear(Math.Floor(all[0].Number)))
+            )
             {
                 throw new InputException(
                     ErrorCode.NoGroups,
@@ -92,8 +115,13 @@ internal sealed class StudySplitter
         foreach (var year in times.SelectMany(all => all).Select(YearOf).Distinct().Order())
         {
             var inYear = times.ConvertAll(all => all.FindAll(time => YearOf(time) == year));
-            var isOwn = !statements.Exists(s => s is StartStatement) && inYear.Zip(own).All(pair => pair.First.SequenceEqual(pair.Second));
-            var (first, ends) = ($"{year}", inYear.ConvertAll(rows => rows is [.., { Grain: Grain.Number } last] ? $"{last}" : $"{year}"));
+            var isOwn =
+                !statements.Exists(s => s is StartStatement)
+                && inYear.Zip(own).All(pair => pair.First.SequenceEqual(pair.Second));
+            var (first, ends) = (
+                $"{year}",
+                inYear.ConvertAll(rows => rows is [.., { Grain: Grain.Number } last] ? $"{last}" : $"{year}")
+            );
             var window = tables
                 .Zip(ends)
                 .SelectMany(pair =>
@@ -105,7 +133,11 @@ internal sealed class StudySplitter
                 );
             yield return new(
                 first,
-                [.. window, .. Without(s => !isOwn && s is StartStatement or PublishedStatement or ScenarioStatement), Heading(first)],
+                [
+                    .. window,
+                    .. Without(s => !isOwn && s is StartStatement or PublishedStatement or ScenarioStatement),
+                    Heading(first),
+                ],
                 request => request with { From = new(first, request.File.Place), To = new(first, request.File.Place) }
             );
         }
@@ -114,15 +146,24 @@ internal sealed class StudySplitter
     /// <summary>A table that lacks the column is shared by all the groups.</summary>
     private IEnumerable<StudyGroup> Groups(Word column)
     {
-        bool IsOnColumn((Word Column, Word Value) condition) => CellText.Key(condition.Column.Text) == CellText.Key(column.Text);
-        TableRequest Freed(TableRequest request) => request with { Where = [.. request.Where.Where(condition => !IsOnColumn(condition))] };
+        bool IsOnColumn((Word Column, Word Value) condition) =>
+            CellText.Key(condition.Column.Text) == CellText.Key(column.Text);
+        TableRequest Freed(TableRequest request) =>
+            request with
+            {
+                Where = [.. request.Where.Where(condition => !IsOnColumn(condition))],
+            };
         var (names, split, absent) = (new List<string>(), new List<DataStatement>(), (InputException?)null);
         foreach (var (line, content, request) in tables)
         {
             try
             {
                 var known = names.Select(CellText.Key).ToHashSet();
-                names.AddRange(TableReader.Groups(content, Freed(request), column).Where(name => !known.Contains(CellText.Key(name))));
+                names.AddRange(
+                    TableReader
+                        .Groups(content, Freed(request), column)
+                        .Where(name => !known.Contains(CellText.Key(name)))
+                );
                 split.Add(line);
             }
             catch (InputException error)
@@ -147,7 +188,8 @@ internal sealed class StudySplitter
         foreach (var name in names)
         {
             var isOwn = split.TrueForAll(line =>
-                Chosen(line)?.Text is { } chosen && (names.Contains(chosen) ? chosen == name : CellText.Key(chosen) == CellText.Key(name))
+                Chosen(line)?.Text is { } chosen
+                && (names.Contains(chosen) ? chosen == name : CellText.Key(chosen) == CellText.Key(name))
             );
             var filters = split.Select(line => Put(line, Chosen(line), $"where {Quoted(column.Text)} =", Quoted(name)));
             yield return new(

@@ -81,5 +81,6 @@ internal sealed class ExportNames(params string[] reserved)
     }
 
     /// <summary>Text that cannot leave the comment line that it is written in.</summary>
-    public static string OneLine(string text) => string.Concat(text.Select(c => char.IsControl(c) || char.IsWhiteSpace(c) ? ' ' : c));
+    public static string OneLine(string text) =>
+        string.Concat(text.Select(c => char.IsControl(c) || char.IsWhiteSpace(c) ? ' ' : c));
 }

@@ -12,7 +12,12 @@ internal static class LatexExport
 
     public static void Write(ExportedRun run, TextWriter writer)
     {
-        if (run.Summary.SelectMany(row => row.Name + row.Description).Concat(run.Study).Any(c => c is >= '\u2E80' and <= '\uFFEF'))
+        if (
+            run
+                .Summary.SelectMany(row => row.Name + row.Description)
+                .Concat(run.Study)
+                .Any(c => c is >= '\u2E80' and <= '\uFFEF')
+        )
         {
             writer.Write("% This table has Chinese text: load \\usepackage{ctex} and compile with XeLaTeX.\n");
         }
@@ -20,7 +25,9 @@ internal static class LatexExport
         // A float cannot break across pages.
         foreach (var (index, rows) in run.Summary.Chunk(RowsPerTable).Index())
         {
-            var caption = Invariant($"Posterior of {LatexText.Escape(run.Study)}, from {run.Chains} chains of {run.DrawsPerChain} draws");
+            var caption = Invariant(
+                $"Posterior of {LatexText.Escape(run.Study)}, from {run.Chains} chains of {run.DrawsPerChain} draws"
+            );
             writer.Write(
                 $$"""
                 \begin{table}

@@ -27,7 +27,9 @@ internal static class LatexText
                     // At the start of a row these would be taken as arguments of the \\ before them.
                     '[' or '*' => $"{{{c}}}",
                     >= '₀' and <= '₉' => $"$_{ExportNames.Spell(c)}$",
-                    _ => ExportNames.Spell(c) is { } letter && GreekSymbol(letter) is { } symbol ? $"${symbol}$" : c.ToString(),
+                    _ => ExportNames.Spell(c) is { } letter && GreekSymbol(letter) is { } symbol
+                        ? $"${symbol}$"
+                        : c.ToString(),
                 }
             );
         }
@@ -49,7 +51,10 @@ internal static class LatexText
         var spelt = string.Concat(name.Select(c => ExportNames.Spell(c) ?? c.ToString()));
         var stem = string.Concat(spelt.TakeWhile(char.IsAsciiLetter));
         var subscripts = spelt[stem.Length..].Split('_', StringSplitOptions.RemoveEmptyEntries);
-        if ((stem.Length == 1 ? stem : GreekSymbol(stem)) is not { } letter || !subscripts.All(part => part.All(char.IsAsciiLetterOrDigit)))
+        if (
+            (stem.Length == 1 ? stem : GreekSymbol(stem)) is not { } letter
+            || !subscripts.All(part => part.All(char.IsAsciiLetterOrDigit))
+        )
         {
             return null;
         }
@@ -65,11 +70,22 @@ internal static class LatexText
         name switch
         {
             "omicron" => "o",
-            "Alpha" or "Beta" or "Epsilon" or "Zeta" or "Iota" or "Kappa" or "Mu" or "Nu" or "Omicron" or "Tau" => $@"\mathrm{{{name[0]}}}",
+            "Alpha" or "Beta" or "Epsilon" or "Zeta" or "Iota" or "Kappa" or "Mu" or "Nu" or "Omicron" or "Tau" =>
+                $@"\mathrm{{{name[0]}}}",
             "Eta" => @"\mathrm{H}",
             "Rho" => @"\mathrm{P}",
             "Chi" => @"\mathrm{X}",
-            "Gamma" or "Delta" or "Theta" or "Lambda" or "Xi" or "Pi" or "Sigma" or "Upsilon" or "Phi" or "Psi" or "Omega" => "\\" + name,
+            "Gamma"
+            or "Delta"
+            or "Theta"
+            or "Lambda"
+            or "Xi"
+            or "Pi"
+            or "Sigma"
+            or "Upsilon"
+            or "Phi"
+            or "Psi"
+            or "Omega" => "\\" + name,
             _ => ExportNames.Greek.Contains(name) ? "\\" + name : null,
         };
 }

@@ -109,7 +109,10 @@ internal static class NetCdfExport
     private static H5Dataset Variable(Array values, Axis[] axes) =>
         new(values, fileDims: Array.ConvertAll(axes, axis => axis.Length))
         {
-            Attributes = { ["DIMENSION_LIST"] = Array.ConvertAll(axes, axis => new H5ObjectReference[] { new(axis.Scale) }) },
+            Attributes =
+            {
+                ["DIMENSION_LIST"] = Array.ConvertAll(axes, axis => new H5ObjectReference[] { new(axis.Scale) }),
+            },
         };
 
     /// <summary>NetCDF takes any letters, but no slash or control character, and at most 256 bytes.</summary>

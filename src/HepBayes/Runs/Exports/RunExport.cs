@@ -23,7 +23,10 @@ internal static class RunExport
         var (study, draws) = (run.Study, Thinned(run, thin));
         var inputs = draws.Inputs(study.Unknowns);
         var logPosterior = new double[draws.Count];
-        new CompiledFunction([.. study.Unknowns.Select(p => p.Symbol)], [Expr.Sum([.. study.Priors.Select(prior => prior.LogDensity)])])
+        new CompiledFunction(
+            [.. study.Unknowns.Select(p => p.Symbol)],
+            [Expr.Sum([.. study.Priors.Select(prior => prior.LogDensity)])]
+        )
             .CreateCaller()
             .Call(inputs, logPosterior, draws.Count);
 
@@ -72,8 +75,15 @@ internal static class RunExport
             );
         }
 
-        int[] kept = [.. Enumerable.Range(0, each * draws.Chains).Select(i => (i / each * draws.PerChain) + (i % each * thin))];
-        return new(draws.Names, [.. draws.Columns.Select(column => Array.ConvertAll(kept, i => column[i]))], draws.Chains);
+        int[] kept =
+        [
+            .. Enumerable.Range(0, each * draws.Chains).Select(i => (i / each * draws.PerChain) + (i % each * thin)),
+        ];
+        return new(
+            draws.Names,
+            [.. draws.Columns.Select(column => Array.ConvertAll(kept, i => column[i]))],
+            draws.Chains
+        );
     }
 
     /// <summary>For each row of the data, its log-likelihood at every draw.</summary>
@@ -81,20 +91,15 @@ internal static class RunExport
     {
         var likelihood = StudyTarget.LikelihoodOf(study);
         double[][] terms = [.. Enumerable.Range(0, likelihood.OutputCount).Select(_ => new double[count])];
-        Batches.Run(
-            count,
-            threads,
-            likelihood.CreateSolver,
-            (solver, first, size) =>
+        Batches.Run(count, threads, likelihood.CreateSolver, (solver, first, size) =>
+        {
+            var solved = new double[size * terms.Length];
+            solver.Solve(inputs.AsSpan(first * likelihood.InputCount), solved, size);
+            for (var i = 0; i < solved.Length; i++)
             {
-                var solved = new double[size * terms.Length];
-                solver.Solve(inputs.AsSpan(first * likelihood.InputCount), solved, size);
-                for (var i = 0; i < solved.Length; i++)
-                {
-                    terms[i % terms.Length][first + (i / terms.Length)] = solved[i];
-                }
+                terms[i % terms.Length][first + (i / terms.Length)] = solved[i];
             }
-        );
+        });
         return terms;
     }
 

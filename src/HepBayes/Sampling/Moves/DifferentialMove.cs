@@ -26,7 +26,8 @@ internal sealed class DifferentialMove : IMove
         var scale = step * (0.2 + (1.6 * random.NextDouble())) / Math.Sqrt(1 + (share * (dimension - 1)));
         for (var i = 0; i < dimension; i++)
         {
-            candidate[i] = walker.Point[i] + (random.NextDouble() < share || i == certain ? scale * (to[i] - from[i]) : 0);
+            candidate[i] =
+                walker.Point[i] + (random.NextDouble() < share || i == certain ? scale * (to[i] - from[i]) : 0);
         }
     }
 }

@@ -12,7 +12,13 @@ namespace HepBayes.Sampling.Moves;
 /// <param name="Block">The proposals that end a sweep.</param>
 /// <param name="Locals">The mean number of local moves in a sweep.</param>
 /// <param name="Boost">How that number depends on the walker's place.</param>
-internal sealed record Schedule(IReadOnlyList<IMove> Moves, double[] Steps, int Block, double Locals, Boost Boost = default)
+internal sealed record Schedule(
+    IReadOnlyList<IMove> Moves,
+    double[] Steps,
+    int Block,
+    double Locals,
+    Boost Boost = default
+)
 {
     public const int LargestBlock = 4;
 
@@ -25,11 +31,17 @@ internal sealed record Schedule(IReadOnlyList<IMove> Moves, double[] Steps, int 
     public static Schedule For(SamplerKind kind) =>
         kind == SamplerKind.Haario
             ? new([new RandomWalkMove()], [1], 1, 0)
-            : new([new IndependenceMove(), new CrankNicolsonMove(), new DifferentialMove(), new RandomWalkMove()], [1, 0.7, 1, 0.7], 2, 1);
+            : new(
+                [new IndependenceMove(), new CrankNicolsonMove(), new DifferentialMove(), new RandomWalkMove()],
+                [1, 0.7, 1, 0.7],
+                2,
+                1
+            );
 
     /// <summary>The index of a walker's next move: 0 for the block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int Choose(double excess, RandomStream random) => Boost.ChoosesLocal(Locals, excess, random) ? random.Next(1, Moves.Count) : 0;
+    public int Choose(double excess, RandomStream random) =>
+        Boost.ChoosesLocal(Locals, excess, random) ? random.Next(1, Moves.Count) : 0;
 
     /// <summary>Steers each step towards a good acceptance rate, and favours independence draws as far as they outrun the rest.</summary>
     public Schedule Tuned(Tally[] tallies)

@@ -23,8 +23,14 @@ internal static class Bisection
             groups[labels[i]].Add(i, points.Weights[i]);
         }
 
-        groups = [.. groups.OrderByDescending(group => group.Weight).Take(size).Where(group => group.Weight > 0.02 / size)];
-        while (groups.Count < size && groups.Where(group => group.Members.Count > 3).MaxBy(group => group.Weight) is { } heaviest)
+        groups =
+        [
+            .. groups.OrderByDescending(group => group.Weight).Take(size).Where(group => group.Weight > 0.02 / size),
+        ];
+        while (
+            groups.Count < size
+            && groups.Where(group => group.Members.Count > 3).MaxBy(group => group.Weight) is { } heaviest
+        )
         {
             groups.Remove(heaviest);
             groups.AddRange(Halve(points, heaviest));

@@ -12,7 +12,12 @@ internal sealed record Chart(Warp Warp, Whitening Whitening, Flow Flow)
     private const double WorthBending = 0.02;
 
     /// <summary>The chart without a flow under which a normal fits the points best, and the points in its coordinates.</summary>
-    public static (Chart Chart, WeightedPoints Whitened) Fit(WeightedPoints points, double effective, bool mayBend, Crew crew)
+    public static (Chart Chart, WeightedPoints Whitened) Fit(
+        WeightedPoints points,
+        double effective,
+        bool mayBend,
+        Crew crew
+    )
     {
         var bent = Warp.Fit(points, effective, fallback: 1e-3, crew);
         Warp[] warps = mayBend ? [bent.Straightened(), bent] : [bent.Straightened()];

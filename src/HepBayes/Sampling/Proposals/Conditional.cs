@@ -70,10 +70,17 @@ internal sealed record Conditional(float[] Weights, double Gain)
     {
         var rows = Rows;
         Hinge(Combine(rows[FirstBiasRow], rows[InputRows..], inputs), out layers.First, out layers.FirstRoot);
-        Hinge(Combine(rows[SecondBiasRow], rows[LinkRows..], Units.Numbers(in layers.First)), out layers.Second, out layers.SecondRoot);
+        Hinge(
+            Combine(rows[SecondBiasRow], rows[LinkRows..], Units.Numbers(in layers.First)),
+            out layers.Second,
+            out layers.SecondRoot
+        );
         var both = layers.First + layers.Second;
         var logWidth = Weights[1] + Units.Sum(both * rows[WidthRow]);
-        return (Weights[0] + Units.Sum(both * rows[CentreRow]), float.MinNative(float.MaxNative(logWidth, LeastLogWidth), MostLogWidth));
+        return (
+            Weights[0] + Units.Sum(both * rows[CentreRow]),
+            float.MinNative(float.MaxNative(logWidth, LeastLogWidth), MostLogWidth)
+        );
     }
 
     /// <summary>The hyperbola a + sqrt(1 + a^2), lowered to a mean near 0.</summary>

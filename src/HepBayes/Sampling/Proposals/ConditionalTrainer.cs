@@ -42,7 +42,10 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
             crew.ThrowIfStopped();
             AddBatch(random);
             forgotten *= Memory;
-            Descend((float)(PeakRate * Math.Sqrt(1 - forgotten) * Math.Min((step + 1) / 20.0, 1 - ((double)step / steps))), penalty);
+            Descend(
+                (float)(PeakRate * Math.Sqrt(1 - forgotten) * Math.Min((step + 1) / 20.0, 1 - ((double)step / steps))),
+                penalty
+            );
         }
 
         var (before, after) = (Gain(start), Gain(network));
@@ -81,7 +84,10 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
     {
         var (centre, logWidth) = network.Predict(point[..coordinate], out var layers);
         var precision = MathF.Exp(-logWidth);
-        var residual = float.MinNative(float.MaxNative((point[coordinate] - centre) * precision, -LargestResidual), LargestResidual);
+        var residual = float.MinNative(
+            float.MaxNative((point[coordinate] - centre) * precision, -LargestResidual),
+            LargestResidual
+        );
         var (byCentre, byWidth) = (-residual * precision, 1 - (residual * residual));
         byWidth = (byWidth > 0 ? logWidth > LeastLogWidth : logWidth < MostLogWidth) ? byWidth : 0;
 
@@ -139,5 +145,6 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
         return double.IsFinite(sum) ? sum / set.HeldOut.Length : double.NegativeInfinity;
     }
 
-    private static float Loss(float residual) => 0.5f * Math.Min(residual * residual, LargestResidual * LargestResidual);
+    private static float Loss(float residual) =>
+        0.5f * Math.Min(residual * residual, LargestResidual * LargestResidual);
 }

@@ -26,18 +26,26 @@ internal sealed record Flow(Conditional[] Conditionals)
         var set = Split(points, effective);
         var trained = new Conditional[points.Dimension - 1];
         double Claim(int i) =>
-            0.03 + Math.Max(Math.Pow(0.6, trained.Length - i), Conditionals.Length == 0 ? 0 : Math.Min(Conditionals[i].Gain, 1));
+            0.03
+            + Math.Max(
+                Math.Pow(0.6, trained.Length - i),
+                Conditionals.Length == 0 ? 0 : Math.Min(Conditionals[i].Gain, 1)
+            );
         var claims = Enumerable.Range(0, trained.Length).Sum(Claim);
-        crew.Run(
-            trained.Length,
-            (_, job) =>
-            {
-                var i = trained.Length - 1 - job;
-                var random = new RandomStream(seed, i);
-                var start = Conditionals.Length == 0 || Conditionals[i].Gain < -0.1 ? Conditional.Fresh(i + 1, random) : Conditionals[i];
-                trained[i] = new ConditionalTrainer(start, i + 1, set).Train((long)(effort * Claim(i) / claims), random, crew);
-            }
-        );
+        crew.Run(trained.Length, (_, job) =>
+        {
+            var i = trained.Length - 1 - job;
+            var random = new RandomStream(seed, i);
+            var start =
+                Conditionals.Length == 0 || Conditionals[i].Gain < -0.1
+                    ? Conditional.Fresh(i + 1, random)
+                    : Conditionals[i];
+            trained[i] = new ConditionalTrainer(start, i + 1, set).Train(
+                (long)(effort * Claim(i) / claims),
+                random,
+                crew
+            );
+        });
         return new(trained);
     }
 

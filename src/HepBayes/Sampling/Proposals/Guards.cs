@@ -20,13 +20,17 @@ internal static class Guards
         double[] doubts =
         [
             0,
-            .. flow.Conditionals.Select(conditional => conditional.IsUseful ? Math.Min(1, Math.Sqrt(conditional.Gain)) : 0),
+            .. flow.Conditionals.Select(conditional =>
+                conditional.IsUseful ? Math.Min(1, Math.Sqrt(conditional.Gain)) : 0
+            ),
         ];
         List<Component> components = [.. fitted.Components, Component.Round(dimension, RoundWeight, RoundWidth)];
         foreach (var (weight, width) in doubts.Any(doubt => doubt > 0) ? Copies : [])
         {
             components.AddRange(
-                fitted.Components.Select(component => Widened(component, weight, Array.ConvertAll(doubts, doubt => doubt * width)))
+                fitted.Components.Select(component =>
+                    Widened(component, weight, Array.ConvertAll(doubts, doubt => doubt * width))
+                )
             );
         }
 

@@ -169,7 +169,9 @@ internal sealed class Mixture
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Pack(int index, double peakRoot)
     {
-        var lane = MemoryMarshal.Cast<Vector256<float>, float>(packed.AsSpan(index / Lanes * BlockLength, BlockLength))[(index % Lanes)..];
+        var lane = MemoryMarshal.Cast<Vector256<float>, float>(packed.AsSpan(index / Lanes * BlockLength, BlockLength))[
+            (index % Lanes)..
+        ];
         var column = new double[dimension];
         for (var j = 0; j < dimension; j++)
         {

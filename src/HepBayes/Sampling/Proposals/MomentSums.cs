@@ -40,7 +40,10 @@ internal sealed class MomentSums
             var scale = Vector256.Create(weight * Unsafe.Add(ref source, i));
             for (nuint j = 0; j <= i; j += Lanes)
             {
-                (Vector256.LoadUnsafe(ref row, j) + (scale * Vector256.LoadUnsafe(ref source, j))).StoreUnsafe(ref row, j);
+                (Vector256.LoadUnsafe(ref row, j) + (scale * Vector256.LoadUnsafe(ref source, j))).StoreUnsafe(
+                    ref row,
+                    j
+                );
             }
         }
     }
@@ -70,5 +73,6 @@ internal sealed class MomentSums
         }
     }
 
-    private Span<double> Row(int group, int row) => sums.AsSpan(((group * (dimension + 1)) + row) * rowLength, rowLength);
+    private Span<double> Row(int group, int row) =>
+        sums.AsSpan(((group * (dimension + 1)) + row) * rowLength, rowLength);
 }

@@ -43,8 +43,10 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, C
             crew.ForEach(points.Count, i => labels[i] = last.Locate(points[i]).Densest);
         }
 
-        var size = (int)Math.Clamp(effective / (30 + (1.5 * Triangular.Size(dimension))), FewestComponents, MostComponents);
-        Mixture Fit(WeightedPoints given) => Guards.Add(new MixtureFitter(given, effective, crew).Fit(labels, size), chart.Flow);
+        var size = (int)
+            Math.Clamp(effective / (30 + (1.5 * Triangular.Size(dimension))), FewestComponents, MostComponents);
+        Mixture Fit(WeightedPoints given) =>
+            Guards.Add(new MixtureFitter(given, effective, crew).Fit(labels, size), chart.Flow);
         var proposal = new Proposal(chart, Fit(standard), Archive());
         if (tilt == 0)
         {
@@ -70,7 +72,13 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, C
     /// <summary>
     /// Trains the last flow further, in its own order. While it gains little, a fresh one in the chart's order may beat it.
     /// </summary>
-    private (Chart, WeightedPoints) WithFlow(Chart chart, WeightedPoints whitened, Chart? last, double training, long seed)
+    private (Chart, WeightedPoints) WithFlow(
+        Chart chart,
+        WeightedPoints whitened,
+        Chart? last,
+        double training,
+        long seed
+    )
     {
         var candidates = new List<(Chart Chart, WeightedPoints Whitened)>();
         if (last is { Flow.Conditionals.Length: > 0 })
@@ -87,7 +95,11 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, C
             candidates.Add((chart, whitened));
         }
 
-        Chart Trained(Chart start, WeightedPoints own) => start with { Flow = start.Flow.Train(own, effective, training, seed, crew) };
+        Chart Trained(Chart start, WeightedPoints own) =>
+            start with
+            {
+                Flow = start.Flow.Train(own, effective, training, seed, crew),
+            };
         var (best, standard) = candidates
             .Select(given => (Chart: Trained(given.Chart, given.Whitened), given.Whitened))
             .MaxBy(trained => trained.Chart.Flow.Gain);

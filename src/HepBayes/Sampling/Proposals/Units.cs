@@ -45,7 +45,8 @@ internal readonly struct Units(Vector256<float> a, Vector256<float> b, Vector256
         );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Units Sqrt(Units x) => new(Vector256.Sqrt(x.a), Vector256.Sqrt(x.b), Vector256.Sqrt(x.c), Vector256.Sqrt(x.d));
+    public static Units Sqrt(Units x) =>
+        new(Vector256.Sqrt(x.a), Vector256.Sqrt(x.b), Vector256.Sqrt(x.c), Vector256.Sqrt(x.d));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Sum(Units x)

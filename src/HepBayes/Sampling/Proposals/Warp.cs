@@ -12,7 +12,8 @@ internal sealed class Warp(double[] controls)
     private const int Reach = 3;
     private const int Knots = (2 * Reach) + 1;
 
-    private static ReadOnlySpan<double> Levels => [0.0013499, 0.0227501, 0.1586553, 0.5, 0.8413447, 0.9772499, 0.9986501];
+    private static ReadOnlySpan<double> Levels =>
+        [0.0013499, 0.0227501, 0.1586553, 0.5, 0.8413447, 0.9772499, 0.9986501];
 
     public double[] Controls => controls;
 
@@ -20,18 +21,15 @@ internal sealed class Warp(double[] controls)
     public static Warp Fit(WeightedPoints points, double effective, double fallback, Crew crew)
     {
         var controls = new double[points.Dimension * Knots];
-        crew.Run(
-            points.Dimension,
-            (_, coordinate) =>
-            {
-                var own = controls.AsSpan(coordinate * Knots, Knots);
-                WriteQuantiles(points, coordinate, own);
-                var width = (own[Reach + 1] - own[Reach - 1]) / 2;
-                var least = Math.Max(width > 0 ? 0.02 * width : fallback, 1e-13 * Math.Abs(own[Reach]));
-                Regularise(own, -1, least, effective);
-                Regularise(own, 1, least, effective);
-            }
-        );
+        crew.Run(points.Dimension, (_, coordinate) =>
+        {
+            var own = controls.AsSpan(coordinate * Knots, Knots);
+            WriteQuantiles(points, coordinate, own);
+            var width = (own[Reach + 1] - own[Reach - 1]) / 2;
+            var least = Math.Max(width > 0 ? 0.02 * width : fallback, 1e-13 * Math.Abs(own[Reach]));
+            Regularise(own, -1, least, effective);
+            Regularise(own, 1, least, effective);
+        });
         return new(controls);
     }
 

@@ -27,7 +27,8 @@ internal sealed record WeightedPoints(int Dimension, double[] Values, double[] W
         var weights = new double[Count];
         for (var i = 0; i < Count; i++)
         {
-            weights[i] = Weights[i] * Math.Exp(Math.Clamp(power * (LogDensities[i] - logApproximations[i] - centre), -1, 3));
+            weights[i] =
+                Weights[i] * Math.Exp(Math.Clamp(power * (LogDensities[i] - logApproximations[i] - centre), -1, 3));
             total += weights[i];
         }
 

@@ -40,7 +40,10 @@ internal sealed class AtlasLearner(Survey survey, double effective, Crew crew)
             var logDensities = Expect(atlas);
             if (round == Rounds - 1)
             {
-                var points = new WeightedPoints(dimension, [], weights) { LogDensities = Array.ConvertAll(sites, site => site.LogDensity) };
+                var points = new WeightedPoints(dimension, [], weights)
+                {
+                    LogDensities = Array.ConvertAll(sites, site => site.LogDensity),
+                };
                 weights = points.Tilted(logDensities, Tilt).Weights;
             }
 
@@ -52,7 +55,9 @@ internal sealed class AtlasLearner(Survey survey, double effective, Crew crew)
 
     private Boost BoostOf(Atlas atlas)
     {
-        var excesses = survey.Sites.Skip(sites.Length).Select(site => site.LogDensity - atlas.LogDensity(site.Point, site.Fitted));
+        var excesses = survey
+            .Sites.Skip(sites.Length)
+            .Select(site => site.LogDensity - atlas.LogDensity(site.Point, site.Fitted));
         return Boost.For([.. excesses.Where(double.IsFinite).DefaultIfEmpty()]);
     }
 
@@ -64,10 +69,18 @@ internal sealed class AtlasLearner(Survey survey, double effective, Crew crew)
         {
             Expect(new([.. last.Patches.OrderByDescending(patch => patch.Shape.Weight).Take(size)]));
             labels = Array.ConvertAll(shares, own => Array.IndexOf(own, own.Max()));
-            size += labels.Zip(weights).GroupBy(site => site.First).Sum(group => (int)(group.Sum(site => site.Second) * size / 2));
+            size += labels
+                .Zip(weights)
+                .GroupBy(site => site.First)
+                .Sum(group => (int)(group.Sum(site => site.Second) * size / 2));
         }
 
-        double[] scaled = [.. sites.SelectMany(site => site.Point.Select((value, i) => (value - sites[0].Point[i]) / survey.Scales[i]))];
+        double[] scaled =
+        [
+            .. sites.SelectMany(site =>
+                site.Point.Select((value, i) => (value - sites[0].Point[i]) / survey.Scales[i])
+            ),
+        ];
         Bisection.Regroup(new(dimension, scaled, weights), labels, Math.Min(size, Atlas.MostPatches));
         for (var i = 0; i < labels.Length; i++)
         {
@@ -79,21 +92,18 @@ internal sealed class AtlasLearner(Survey survey, double effective, Crew crew)
     private double[] Expect(Atlas atlas)
     {
         var logDensities = new double[sites.Length];
-        crew.ForEach(
-            sites.Length,
-            i =>
+        crew.ForEach(sites.Length, i =>
+        {
+            Array.Clear(shares[i]);
+            var own = shares[i].AsSpan(0, atlas.Patches.Length);
+            for (var k = 0; k < own.Length; k++)
             {
-                Array.Clear(shares[i]);
-                var own = shares[i].AsSpan(0, atlas.Patches.Length);
-                for (var k = 0; k < own.Length; k++)
-                {
-                    var (logDensity, logClaim) = atlas.Patches[k].Locate(sites[i].Point, sites[i].Fitted);
-                    own[k] = logDensity + logClaim + PatchFitter.LogVolume(atlas.Patches[k].Frame, sites[i]);
-                }
-
-                logDensities[i] = Shares.FromLogs(own);
+                var (logDensity, logClaim) = atlas.Patches[k].Locate(sites[i].Point, sites[i].Fitted);
+                own[k] = logDensity + logClaim + PatchFitter.LogVolume(atlas.Patches[k].Frame, sites[i]);
             }
-        );
+
+            logDensities[i] = Shares.FromLogs(own);
+        });
         return logDensities;
     }
 
@@ -107,9 +117,15 @@ internal sealed class AtlasLearner(Survey survey, double effective, Crew crew)
                     .Where(i => shares[i][k] > SmallestShare)
                     .Select(i => sites[i] with { Weight = weights[i] * shares[i][k] }),
             ];
-        var groups = Enumerable.Range(0, Atlas.MostPatches).Select(MembersOf).Where(members => members.Length >= FewestMembers).ToArray();
+        var groups = Enumerable
+            .Range(0, Atlas.MostPatches)
+            .Select(MembersOf)
+            .Where(members => members.Length >= FewestMembers)
+            .ToArray();
         var (patches, total) = (new Patch[groups.Length], groups.Sum(members => members.Sum(site => site.Weight)));
-        crew.Run(patches.Length, (_, k) => patches[k] = new PatchFitter(groups[k], survey.Scales).Fit(total, effective));
+        crew.Run(patches.Length, (_, k) =>
+            patches[k] = new PatchFitter(groups[k], survey.Scales).Fit(total, effective)
+        );
         return patches.Length > 0 ? new(patches) : null;
     }
 }

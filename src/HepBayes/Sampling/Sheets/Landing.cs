@@ -75,7 +75,8 @@ internal sealed class Landing(int dimension, int rows)
     }
 
     /// <summary>Starts a search that depends on the goal alone.</summary>
-    public void Aim(Walker walker, Patch patch) => Aim(walker, patch, patch.Shape.Mean, stackalloc double[Most], patch.InverseSlopes);
+    public void Aim(Walker walker, Patch patch) =>
+        Aim(walker, patch, patch.Shape.Mean, stackalloc double[Most], patch.InverseSlopes);
 
     /// <summary>Starts a search from a weighed point of the same patch.</summary>
     public void Aim(Landing from) => Aim(from.Walker, from.Patch, from.Goal, from.distances, from.inverse);
@@ -135,7 +136,13 @@ internal sealed class Landing(int dimension, int rows)
         HasFailed = !double.IsFinite(Excess);
     }
 
-    private void Aim(Walker walker, Patch patch, ReadOnlySpan<double> known, ReadOnlySpan<double> start, double[] inverseSlopes)
+    private void Aim(
+        Walker walker,
+        Patch patch,
+        ReadOnlySpan<double> known,
+        ReadOnlySpan<double> start,
+        double[] inverseSlopes
+    )
     {
         (Walker, Patch, Excess, iteration) = (walker, patch, double.NaN, 0);
         Span<double> offsets = stackalloc double[dimension];

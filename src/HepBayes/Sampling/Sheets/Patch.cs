@@ -10,9 +10,17 @@ namespace HepBayes.Sampling.Sheets;
 /// <param name="Scatter">The Cholesky factor of the covariance of what that regression misses, as a packed triangle.</param>
 /// <param name="InverseSlopes">The inverse of the frame's mean slopes.</param>
 /// <param name="LogVolume">The mean log determinant of its slopes.</param>
-internal sealed record Patch(Frame Frame, Component Shape, double[] Guess, double[] Scatter, double[] InverseSlopes, double LogVolume)
+internal sealed record Patch(
+    Frame Frame,
+    Component Shape,
+    double[] Guess,
+    double[] Scatter,
+    double[] InverseSlopes,
+    double LogVolume
+)
 {
-    private readonly double logPeak = Math.Log(Shape.Weight) - Triangular.LogDeterminant(Shape.Factor, Shape.Mean.Length);
+    private readonly double logPeak =
+        Math.Log(Shape.Weight) - Triangular.LogDeterminant(Shape.Factor, Shape.Mean.Length);
 
     public int Freedom { get; } = 8 + (Shape.Mean.Length / 2);
 

@@ -53,7 +53,9 @@ internal sealed class PatchFitter(Site[] members, double[] scales)
         double[] guess = [.. Enumerable.Range(dimension, frame.Stiff).SelectMany(row => Regression(covariance, row))];
         double[] scatter =
         [
-            .. Enumerable.Range(0, frame.Stiff).SelectMany(a => covariance.Skip(Triangular.At(dimension + a, dimension)).Take(a + 1)),
+            .. Enumerable
+                .Range(0, frame.Stiff)
+                .SelectMany(a => covariance.Skip(Triangular.At(dimension + a, dimension)).Take(a + 1)),
         ];
         var factor = Array.ConvertAll(covariance[..Triangular.Size(dimension)], entry => entry * Math.Sqrt(Inflation));
         var inverse = new double[frame.Stiff * frame.Stiff];
@@ -107,7 +109,13 @@ internal sealed class PatchFitter(Site[] members, double[] scales)
             .Svd();
         var (left, right) = (svd.U, svd.VT);
         double[] stiffness = [.. svd.S, .. new double[dimension - svd.S.Count]];
-        double[] own = [.. svd.S.Where(value => value > LeastStiffness).Take(Frame.MostStiff).Select(value => 1 / double.Hypot(1, value))];
+        double[] own =
+        [
+            .. svd
+                .S.Where(value => value > LeastStiffness)
+                .Take(Frame.MostStiff)
+                .Select(value => 1 / double.Hypot(1, value)),
+        ];
         Frame frame = new(
             Mean(site => site.Point),
             Table(dimension, dimension, (a, i) => right[a, i] * scales[i]),

@@ -34,7 +34,8 @@ internal sealed class SheetMoves(IRowEvaluator evaluator, int dimension)
         landings.FindAll(here => !here.HasFailed).ForEach(here => here.Join(atlas));
         lander.Weigh(landings, atlas, stage.Power);
         var sliding = present.FindAll(visitor =>
-            !visitor.Here.HasFailed && atlas.Boost.ChoosesLocal(SheetPlan.Slides, visitor.Here.RoughExcess, visitor.Random)
+            !visitor.Here.HasFailed
+            && atlas.Boost.ChoosesLocal(SheetPlan.Slides, visitor.Here.RoughExcess, visitor.Random)
         );
         var ending = present.FindAll(visitor => !sliding.Contains(visitor));
         ending.ForEach(visitor => visitor.Walker.Visits++);
@@ -57,7 +58,11 @@ internal sealed class SheetMoves(IRowEvaluator evaluator, int dimension)
         lander.Weigh(landings, stage.Proposal.Atlas!, stage.Power);
         var boost = stage.Proposal.Atlas!.Boost;
         var willing = present.FindAll(visitor =>
-            visitor.Prefers(visitor.Offers[0], visitor.Here, boost.Log(visitor.Offers[0].RoughExcess) - boost.Log(visitor.Here.RoughExcess))
+            visitor.Prefers(
+                visitor.Offers[0],
+                visitor.Here,
+                boost.Log(visitor.Offers[0].RoughExcess) - boost.Log(visitor.Here.RoughExcess)
+            )
         );
         willing.ForEach(visitor => visitor.AimBack().Aim(visitor.Offers[0]));
         foreach (var visitor in Returning(willing))
@@ -120,7 +125,8 @@ internal sealed class SheetMoves(IRowEvaluator evaluator, int dimension)
 
         public Landing Back { get; } = new(dimension, rows);
 
-        public Landing[] Offers { get; } = [.. Enumerable.Range(0, SheetPlan.Jumps).Select(_ => new Landing(dimension, rows))];
+        public Landing[] Offers { get; } =
+        [.. Enumerable.Range(0, SheetPlan.Jumps).Select(_ => new Landing(dimension, rows))];
 
         public List<Landing> Chosen { get; } = [];
 

@@ -21,7 +21,12 @@ internal enum SheetUse
 /// <param name="Worth">
 /// The effective draws that a solve is expected to give. For independence draws that is about the square of their acceptance rate.
 /// </param>
-internal sealed record SheetPlan(SheetUse Use = SheetUse.None, double Step = 0.4, double Solves = 80, double Worth = SheetPlan.UsualWorth)
+internal sealed record SheetPlan(
+    SheetUse Use = SheetUse.None,
+    double Step = 0.4,
+    double Solves = 80,
+    double Worth = SheetPlan.UsualWorth
+)
 {
     public const string JumpName = "sheet-jump",
         SlideName = "sheet-slide";
@@ -50,7 +55,11 @@ internal sealed record SheetPlan(SheetUse Use = SheetUse.None, double Step = 0.4
         if (work.Visits == 0)
         {
             // An atlas that lost is given another chance in time.
-            return this with { Use = hadFlow && rival < Worth ? SheetUse.Shared : Use, Worth = Math.Min(UsualWorth, 1.2 * Worth) };
+            return this with
+            {
+                Use = hadFlow && rival < Worth ? SheetUse.Shared : Use,
+                Worth = Math.Min(UsualWorth, 1.2 * Worth),
+            };
         }
 
         var worth = Math.Pow(work.Jumps.Rate, 2) * (work.Jumps + work.Slides).Proposed / work.Solves;

@@ -10,7 +10,14 @@ namespace HepBayes.Sampling.Sheets;
 /// <param name="Fitted">The fitted values.</param>
 /// <param name="Slopes">Their slopes, a row for each coordinate.</param>
 /// <param name="LogPrecisions">For each fitted value, the log of the curvature of the tempered log-likelihood by it.</param>
-internal sealed record Site(double[] Point, double Weight, double LogDensity, double[] Fitted, double[] Slopes, double[] LogPrecisions);
+internal sealed record Site(
+    double[] Point,
+    double Weight,
+    double LogDensity,
+    double[] Fitted,
+    double[] Slopes,
+    double[] LogPrecisions
+);
 
 /// <summary>The sites that an atlas is learned from.</summary>
 /// <param name="Sites">Those where the slopes exist.</param>
@@ -20,7 +27,13 @@ internal sealed record Survey(Site[] Sites, double[] Scales, long Solves)
 {
     private const int MostSlopes = 4_000_000;
 
-    public static Survey Of(WeightedPoints points, int wanted, double power, Crew crew, Func<int, IRowEvaluator> evaluatorOf)
+    public static Survey Of(
+        WeightedPoints points,
+        int wanted,
+        double power,
+        Crew crew,
+        Func<int, IRowEvaluator> evaluatorOf
+    )
     {
         var count = Math.Min(wanted, MostSlopes / (points.Dimension * evaluatorOf(0).Rows));
         var chosen = Tempering.Resample(points.Weights, count, 0.5);
@@ -32,14 +45,17 @@ internal sealed record Survey(Site[] Sites, double[] Scales, long Solves)
         ];
         var distinct = chosen.CountBy(index => index).ToArray();
         var sites = new Site?[distinct.Length];
-        crew.Run(
-            sites.Length,
-            (worker, i) =>
-            {
-                crew.ThrowIfStopped();
-                sites[i] = Measure(evaluatorOf(worker), [.. points[distinct[i].Key]], (double)distinct[i].Value / count, scales, power);
-            }
-        );
+        crew.Run(sites.Length, (worker, i) =>
+        {
+            crew.ThrowIfStopped();
+            sites[i] = Measure(
+                evaluatorOf(worker),
+                [.. points[distinct[i].Key]],
+                (double)distinct[i].Value / count,
+                scales,
+                power
+            );
+        });
         return new([.. sites.OfType<Site>()], scales, sites.Length * (points.Dimension + 1L));
     }
 

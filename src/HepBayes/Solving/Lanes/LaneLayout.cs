@@ -11,7 +11,8 @@ internal sealed record Slots(int First, int Count)
 
     public Expr[] All() => [.. Enumerable.Range(First, Count).Select(Expr.Slot)];
 
-    public IEnumerable<Assignment> Set(IEnumerable<Expr> values) => values.Select((value, i) => new Assignment(First + i, value));
+    public IEnumerable<Assignment> Set(IEnumerable<Expr> values) =>
+        values.Select((value, i) => new Assignment(First + i, value));
 
     public Assignment Set(Expr value) => new(First, value);
 }
@@ -34,7 +35,8 @@ internal sealed class LaneLayout(LaneWidth width)
     }
 
     /// <summary>A slot that holds a constant. An instruction can read it in place, where a literal would tie up a register.</summary>
-    public int SlotOf(Expr constant) => constants.TryGetValue(constant, out var slot) ? slot : constants[constant] = Take().First;
+    public int SlotOf(Expr constant) =>
+        constants.TryGetValue(constant, out var slot) ? slot : constants[constant] = Take().First;
 
     public LaneBuffer CreateBuffer(int extraSlots = 0)
     {

@@ -39,12 +39,17 @@ internal sealed class LaneProgram
         {
             { Op: Op.New } => e.A,
             { Op: Op.Power, B: { IsConstant: true, Value: 0.5 } } => Sqrt(e.A),
-            { Op: Op.Power, B: { IsConstant: true, Value: var n } } when Math.Abs(n) <= 16 && double.IsInteger(n) => n < 0
+            { Op: Op.Power, B: { IsConstant: true, Value: var n } } when Math.Abs(n) <= 16 && double.IsInteger(n) => n
+            < 0
                 ? 1 / WholePower(e.A, (int)-n)
                 : WholePower(e.A, (int)n),
 
             // One lane out of range would send all lanes down the framework's scalar path, which rounds differently.
-            { Op: Op.Exp } => If(Abs(e.A) <= 708, Exp(If(Abs(e.A) <= 708, e.A, 0)), If(e.A < 0, 0, e.A * double.PositiveInfinity)),
+            { Op: Op.Exp } => If(
+                Abs(e.A) <= 708,
+                Exp(If(Abs(e.A) <= 708, e.A, 0)),
+                If(e.A < 0, 0, e.A * double.PositiveInfinity)
+            ),
             _ => e,
         };
 

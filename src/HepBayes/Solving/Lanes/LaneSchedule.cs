@@ -41,7 +41,9 @@ internal sealed class LaneSchedule
         foreach (var node in roots.Nodes())
         {
             var size = 1 + node.Operands.Sum(operand => treeSize[operand]);
-            var isNamed = !node.IsConstant && (isRoot.Contains(node) || (node.Op != Op.Slot && uses[node] > 1) || size > LargestTree);
+            var isNamed =
+                !node.IsConstant
+                && (isRoot.Contains(node) || (node.Op != Op.Slot && uses[node] > 1) || size > LargestTree);
             treeSize[node] = isNamed ? 1 : size;
             level[node] = node.Operands.Select(operand => level[operand]).DefaultIfEmpty().Max() + (isNamed ? 1 : 0);
             if (isNamed)
@@ -63,8 +65,14 @@ internal sealed class LaneSchedule
         Append(StatementKind.Return, roots[^1], 1);
         foreach (var statement in Methods.SelectMany(method => method))
         {
-            var reads = (statement.Kind == StatementKind.Define ? statement.Value.Operands : [statement.Value]).Nodes(IsNamed);
-            foreach (var value in reads.Where(value => IsNamed(value) && !IsAtHand(value, statement) && !Parked.ContainsKey(value)))
+            var reads = (statement.Kind == StatementKind.Define ? statement.Value.Operands : [statement.Value]).Nodes(
+                IsNamed
+            );
+            foreach (
+                var value in reads.Where(value =>
+                    IsNamed(value) && !IsAtHand(value, statement) && !Parked.ContainsKey(value)
+                )
+            )
             {
                 Parked[value] = layout.Take().First;
             }
@@ -82,7 +90,9 @@ internal sealed class LaneSchedule
     public bool IsNamed(Expr value) => definitions.ContainsKey(value);
 
     public bool IsAtHand(Expr value, LaneStatement reader) =>
-        definitions[value] is var source && source.Method == reader.Method && reader.Position - source.Position <= StatementsInRegisters;
+        definitions[value] is var source
+        && source.Method == reader.Method
+        && reader.Position - source.Position <= StatementsInRegisters;
 
     private LaneStatement Append(StatementKind kind, Expr value, int size, int slot = -1)
     {

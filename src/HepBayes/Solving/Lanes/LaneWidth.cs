@@ -98,7 +98,8 @@ internal sealed class LaneWidth
     /// </summary>
     private static class OutOfLine
     {
-        private const MethodImplOptions Compiled = MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization;
+        private const MethodImplOptions Compiled =
+            MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization;
 
         [MethodImpl(Compiled)]
         public static T Exp<T>(T x)

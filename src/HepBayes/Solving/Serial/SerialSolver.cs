@@ -67,7 +67,8 @@ internal sealed class SerialSolver
 
     /// <summary>Whether the solve has come to a point where some state is far below the absolute tolerance.</summary>
     public bool IsInTrough =>
-        step.Floors.Zip(step.Y)
+        step
+            .Floors.Zip(step.Y)
             .Any(pair => ErrorFloor.IsInTrough(pair.First, pair.Second, step.AbsoluteTolerance, equations.Tolerance));
 
     /// <summary>Puts a lane back at the start.</summary>

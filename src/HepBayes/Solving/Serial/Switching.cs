@@ -279,8 +279,8 @@ internal sealed class Switching
                 var (off, on) = field.Speeds(k);
                 var weight = (off, on) switch
                 {
-                    ( > 0, < 0) => off / (off - on),
-                    ( > 0, _) => 1,
+                    (> 0, < 0) => off / (off - on),
+                    (> 0, _) => 1,
                     (_, < 0) => 0,
                     _ => field.Weights[k] > 0.5 ? 1 : 0,
                 };

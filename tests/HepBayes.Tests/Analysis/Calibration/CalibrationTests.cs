@@ -60,29 +60,43 @@ public sealed class CalibrationTests
             .Select(length => whole[..length])
             .Append(whole.Replace("99", "100"))
             .Append("[]");
-        Assert.All(damaged, text => Assert.Equal(ErrorCode.DamagedReplicate, Refusal(() => Replicate.FromJson(text, "1.json"))));
+        Assert.All(damaged, text =>
+            Assert.Equal(ErrorCode.DamagedReplicate, Refusal(() => Replicate.FromJson(text, "1.json")))
+        );
     }
 
     /// <summary>Half the prior gives a negative mean, from which no count can be drawn.</summary>
     [Fact]
     public void ReplicatesThatFailOrAreMissingAreCounted()
     {
-        var job = new CalibrationJob(Study("state x = a\nx' = 0\na ~ uniform(-50, 50)\nobserve y ~ poisson(x)"), Settings);
+        var job = new CalibrationJob(
+            Study("state x = a\nx' = 0\na ~ uniform(-50, 50)\nobserve y ~ poisson(x)"),
+            Settings
+        );
         var finished = job.RunAll(10);
         var (failed, result) = (
             finished.Count(r => r.Status == ReplicateStatus.Failed),
             CalibrationResult.Collect(finished.Reverse(), 12, "R0")
         );
         Assert.InRange(failed, 1, 9);
-        Assert.Equal((failed + 2, 10 - failed), (result.Count(ReplicateStatus.Failed), result.Quantities[0].Ranks.Count));
+        Assert.Equal(
+            (failed + 2, 10 - failed),
+            (result.Count(ReplicateStatus.Failed), result.Quantities[0].Ranks.Count)
+        );
         Assert.Equal((true, CalibrationVerdict.Inconclusive), (result.IsTroubled, result.Verdict));
-        Assert.Equal(ErrorCode.DamagedReplicate, Refusal(() => CalibrationResult.Collect([finished[0], finished[0]], 2, "R0")));
+        Assert.Equal(
+            ErrorCode.DamagedReplicate,
+            Refusal(() => CalibrationResult.Collect([finished[0], finished[0]], 2, "R0"))
+        );
     }
 
     [Fact]
     public void TruthsKeepTheRequirements()
     {
-        var (simulator, random) = (new DataSimulator(Study(Right + "require beta > 1.3")), new HepBayes.Sampling.RandomStream(1));
+        var (simulator, random) = (
+            new DataSimulator(Study(Right + "require beta > 1.3")),
+            new HepBayes.Sampling.RandomStream(1)
+        );
         double[] truths = [.. Enumerable.Range(0, 400).Select(_ => simulator.DrawUnknowns(random)[0])];
         Assert.All(truths, beta => Assert.InRange(beta, 1.3, 1.4));
         Assert.Equal(1.35, truths.Average(), 4 * 0.1 / Math.Sqrt(12 * 400));
@@ -91,13 +105,20 @@ public sealed class CalibrationTests
     [Fact]
     public void StudiesThatCannotBeCalibratedAreRefused()
     {
-        Assert.Equal(ErrorCode.TruthDoesNotMatch, Refusal(() => new CalibrationJob(Study(Right), Settings, Load(Right, 1, 2))));
-        Assert.Equal(ErrorCode.CannotSimulate, Refusal(() => new CalibrationJob(Study(Right + "observe z ~ poisson(100 * y)"), Settings)));
+        Assert.Equal(
+            ErrorCode.TruthDoesNotMatch,
+            Refusal(() => new CalibrationJob(Study(Right), Settings, Load(Right, 1, 2)))
+        );
+        Assert.Equal(
+            ErrorCode.CannotSimulate,
+            Refusal(() => new CalibrationJob(Study(Right + "observe z ~ poisson(100 * y)"), Settings))
+        );
     }
 
     private static ErrorCode Refusal(Func<object> action) => Assert.Throws<InputException>(action).Problems[0].Code;
 
     private static StudyDefinition Study(string text) => Load(text, 50, 52, 61, 58, 70, 66, 81, 90);
 
-    private static CalibrationResult Calibrate(CalibrationJob job, int count) => CalibrationResult.Collect(job.RunAll(count), count, "R0");
+    private static CalibrationResult Calibrate(CalibrationJob job, int count) =>
+        CalibrationResult.Collect(job.RunAll(count), count, "R0");
 }

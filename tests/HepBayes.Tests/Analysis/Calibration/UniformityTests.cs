@@ -7,7 +7,8 @@ public sealed class UniformityTests
 {
     /// <summary>With two levels it is the two-sided sign test: 2 heads or fewer in 10, or as few tails.</summary>
     [Fact]
-    public void TwoLevelsGiveTheSignTest() => Assert.Equal(2 * 56 / 1024.0, Uniformity.PValue([0, 0, 1, 1, 1, 1, 1, 1, 1, 1], 2), 1e-12);
+    public void TwoLevelsGiveTheSignTest() =>
+        Assert.Equal(2 * 56 / 1024.0, Uniformity.PValue([0, 0, 1, 1, 1, 1, 1, 1, 1, 1], 2), 1e-12);
 
     /// <summary>A p-value is exact if, over every equally likely outcome, the share with one as small is the p-value itself.</summary>
     [Fact]
@@ -36,5 +37,6 @@ public sealed class UniformityTests
     }
 
     [Fact]
-    public void HolmsAdjustment() => Assert.Equal([0.06, 0.02, 0.06, 0.5], Uniformity.Adjusted([0.02, 0.005, 0.025, 0.5]));
+    public void HolmsAdjustment() =>
+        Assert.Equal([0.06, 0.02, 0.06, 0.5], Uniformity.Adjusted([0.02, 0.005, 0.025, 0.5]));
 }

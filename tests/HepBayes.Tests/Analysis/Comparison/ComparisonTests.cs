@@ -17,12 +17,31 @@ public sealed class ComparisonTests
     [Fact]
     public void EachKindOfDisagreementIsFound()
     {
-        var agreed = new ComparedQuantity("R0", true, new(1.5, 1.2, 1.9), new(1.4, 1.1, 1.7), null, new("R0", 1.6, 1.3, 1.8));
+        var agreed = new ComparedQuantity(
+            "R0",
+            true,
+            new(1.5, 1.2, 1.9),
+            new(1.4, 1.1, 1.7),
+            null,
+            new("R0", 1.6, 1.3, 1.8)
+        );
         Assert.Empty(agreed.Disagreements);
-        Assert.Equal([Disagreement.PublishedOutsideBootstrap], (agreed with { Figure = new("R0", 1.8, null, null) }).Disagreements);
-        Assert.Equal([Disagreement.PublishedOutsidePosterior], (agreed with { Figure = new("R0", 1.15, null, null) }).Disagreements);
-        Assert.Equal([Disagreement.PublishedFarNarrower], (agreed with { Figure = new("R0", 1.6, 1.55, 1.65) }).Disagreements);
-        Assert.Equal([Disagreement.PosteriorOutsideBootstrap], (agreed with { LeastSquares = new(1.6, 1.55, 1.7) }).Disagreements);
+        Assert.Equal(
+            [Disagreement.PublishedOutsideBootstrap],
+            (agreed with { Figure = new("R0", 1.8, null, null) }).Disagreements
+        );
+        Assert.Equal(
+            [Disagreement.PublishedOutsidePosterior],
+            (agreed with { Figure = new("R0", 1.15, null, null) }).Disagreements
+        );
+        Assert.Equal(
+            [Disagreement.PublishedFarNarrower],
+            (agreed with { Figure = new("R0", 1.6, 1.55, 1.65) }).Disagreements
+        );
+        Assert.Equal(
+            [Disagreement.PosteriorOutsideBootstrap],
+            (agreed with { LeastSquares = new(1.6, 1.55, 1.7) }).Disagreements
+        );
         Assert.Equal(
             [Disagreement.SidesOfOne, Disagreement.LeastSquaresOutsidePosterior],
             (agreed with { LeastSquares = new(0.9) }).Disagreements
@@ -42,7 +61,9 @@ public sealed class ComparisonTests
     {
         var (n, model) = (Scatter.Length, Rank(Exact(Level + Y), Exact(Level + Y)).Models[0]);
         var exact = Scatter.Select(y => Normal.PDFLn((Scatter.Sum() - y) / (n - 1), 8 * Math.Sqrt(n / (n - 1.0)), y));
-        Assert.All(model.Loo.Points.Zip(exact), row => Assert.Equal(row.Second, row.First.Elpd, 4 * 0.5 / Math.Sqrt(8000)));
+        Assert.All(model.Loo.Points.Zip(exact), row =>
+            Assert.Equal(row.Second, row.First.Elpd, 4 * 0.5 / Math.Sqrt(8000))
+        );
         Assert.Empty(model.Unreliable);
     }
 
@@ -88,7 +109,9 @@ public sealed class ComparisonTests
         var random = new RandomStream(2);
         double[] draws =
         [
-            .. Enumerable.Range(0, 8000).Select(_ => Scatter.Average() + (8 / Math.Sqrt(Scatter.Length) * random.NextNormal())),
+            .. Enumerable
+                .Range(0, 8000)
+                .Select(_ => Scatter.Average() + (8 / Math.Sqrt(Scatter.Length) * random.NextNormal())),
         ];
         return new("run", Load(text, Scatter), new Draws(["a"], [draws], 4));
     }

@@ -22,13 +22,20 @@ public sealed class ForecasterTests
     public void Totals_and_cases_averted_are_summed_within_each_draw()
     {
         // Counts of 100 + a and 100 - a take turns, so every second total is certain although no count is.
-        var turns = Sketch.Study("a ~ uniform(-50, 50)\ndata \"d.csv\" by t\nobserve cases ~ normal(100 + a * cos(pi * t), 1)", Table);
+        var turns = Sketch.Study(
+            "a ~ uniform(-50, 50)\ndata \"d.csv\" by t\nobserve cases ~ normal(100 + a * cos(pi * t), 1)",
+            Table
+        );
         var totals = Forecaster.Run(turns, Sketch.Draws(("a", Sketch.Even(-50, 50, 201))), new(5)).Baseline.Series[0];
         Assert.Equal(95, totals.Count[5].Upper - totals.Count[5].Lower, 1e-9);
         Assert.All(totals.Total[5].Values, total => Assert.Equal(600, total, 1e-9));
 
         var study = Sketch.Study(Steady + "observe cases ~ poisson(total(a))", Table);
-        var averted = Forecaster.Run(study, Sketch.Draws(("a", Sketch.Even(0, 200, 201)[1..])), new(6)).Futures[1].Series[0].Averted;
+        var averted = Forecaster
+            .Run(study, Sketch.Draws(("a", Sketch.Even(0, 200, 201)[1..])), new(6))
+            .Futures[1]
+            .Series[0]
+            .Averted;
         Assert.Equal(2 * 100.5, averted.Cases.Median, 1e-6);
         Assert.All(averted.Share.Values, share => Assert.Equal(0.5, share, 1e-9));
         Assert.Equal(1, averted.Chance);
@@ -71,7 +78,11 @@ public sealed class ForecasterTests
         Assert.Equal(1210 + 400 + (1.96 * Math.Sqrt(208)), series.PredictedTotal[^1].Upper, 15 * error);
         var score = Assert.Single(forecast.HoldOuts);
         Assert.Equal(Normal.PDFLn(100, 5, 104), score.LogScore, 0.02);
-        Assert.Equal(5 * ((z * ((2 * Normal.CDF(0, 1, z)) - 1)) + (2 * Normal.PDF(0, 1, z)) - (1 / Math.Sqrt(Math.PI))), score.Crps, 0.12);
+        Assert.Equal(
+            5 * ((z * ((2 * Normal.CDF(0, 1, z)) - 1)) + (2 * Normal.PDF(0, 1, z)) - (1 / Math.Sqrt(Math.PI))),
+            score.Crps,
+            0.12
+        );
         Assert.Equal(4 / 104.0, score.Mape, 0.002);
         Assert.Equal((1, 0), (score.Covered, score.CoveredByHalf));
     }
@@ -104,18 +115,17 @@ public sealed class ForecasterTests
         );
         var extra = Output.ParseExtra(study.Model, ["beta * S / 100"]);
 
-        var futures = Forecaster.Run(study, Sketch.Draws(("beta", Sketch.Even(0.2005, 0.5995, 400))), new(30) { Extra = extra }).Futures;
+        var futures = Forecaster
+            .Run(study, Sketch.Draws(("beta", Sketch.Even(0.2005, 0.5995, 400))), new(30) { Extra = extra })
+            .Futures;
 
         Assert.Equal(4, futures[0].Reproduction.R0.Median, 1e-9);
         Assert.Equal(1, futures[1].Reproduction.R0.Median, 1e-9);
         Assert.Equal([0, 0.5], futures.Select(future => future.Reproduction.ChanceBelowOne));
-        Assert.All(
-            futures,
-            future =>
-                Assert.All(
-                    future.Outputs[^1].Zip(future.Reproduction.Effective),
-                    pair => Assert.Equal(pair.First.Upper, pair.Second.Upper, 1e-9)
-                )
+        Assert.All(futures, future =>
+            Assert.All(future.Outputs[^1].Zip(future.Reproduction.Effective), pair =>
+                Assert.Equal(pair.First.Upper, pair.Second.Upper, 1e-9)
+            )
         );
     }
 
@@ -134,7 +144,10 @@ public sealed class ForecasterTests
     [Fact]
     public void An_end_inside_the_data_or_too_far_off_is_refused()
     {
-        var (study, draws) = (Sketch.Study(Steady + "observe cases ~ poisson(total(a))", Table), Sketch.Draws(("a", [1])));
+        var (study, draws) = (
+            Sketch.Study(Steady + "observe cases ~ poisson(total(a))", Table),
+            Sketch.Draws(("a", [1]))
+        );
 
         Sketch.Refuses(ErrorCode.EndTooEarly, () => Forecaster.Run(study, draws, new(0.5)));
         Sketch.Refuses(ErrorCode.TooMuchOutput, () => Forecaster.Run(study, draws, new(1e9)));
@@ -148,7 +161,10 @@ public sealed class ForecasterTests
 
         var (one, three) = (Run(1), Run(3));
 
-        Assert.Equal(["2013", "2014", "2015", "2016", "2017", "2018"], one.HoldOuts[0].Rows.Select(row => row.Row.Label));
+        Assert.Equal(
+            ["2013", "2014", "2015", "2016", "2017", "2018"],
+            one.HoldOuts[0].Rows.Select(row => row.Row.Label)
+        );
         Assert.Equal(546431, one.Baseline.Series[0].Rows.ObservedTotals(18725)[2017 - 2005]);
         Assert.True(
             one.Baseline.Series[0].PredictedTotal[2017 - 2005].Covers(600_000),

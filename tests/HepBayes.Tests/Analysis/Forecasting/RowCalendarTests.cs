@@ -35,7 +35,10 @@ public sealed class RowCalendarTests
 
         var rows = RowCalendar.Through(study, study.Series[0], study.TimeOf(new("2017-01", new("--to"))));
 
-        Assert.Equal([("2014", 365.0), ("2015", 365), ("2016", 366), ("2017", 365)], rows.Select(row => (row.Label, row.End - row.Begin)));
+        Assert.Equal(
+            [("2014", 365.0), ("2015", 365), ("2016", 366), ("2017", 365)],
+            rows.Select(row => (row.Label, row.End - row.Begin))
+        );
     }
 
     [Fact]

@@ -8,7 +8,9 @@ namespace HepBayes.Tests.Analysis.Forecasting;
 
 public sealed class SimulationTests
 {
-    private static readonly StudyDefinition Decay = Sketch.Study("param k = 0.5\nstate y = 8\ny' = -k * y\nscenario stop from 1: k = 0");
+    private static readonly StudyDefinition Decay = Sketch.Study(
+        "param k = 0.5\nstate y = 8\ny' = -k * y\nscenario stop from 1: k = 0"
+    );
 
     [Fact]
     public void A_family_under_scenarios_follows_the_closed_form()
@@ -24,14 +26,15 @@ public sealed class SimulationTests
         );
 
         Assert.Equal([0.1, 0.2, 0.3, 0.1, 0.2, 0.3], simulation.Solutions.Select(solution => solution.Value));
-        Assert.All(
-            simulation.Solutions,
-            solution =>
-            {
-                Assert.Equal(8 * Math.Exp(-solution.Value * (solution.Scenario is null ? 3 : 1)), solution.Columns[0][^1], 1e-8);
-                Assert.All(solution.Columns[1], total => Assert.Equal(8, total, 1e-8));
-            }
-        );
+        Assert.All(simulation.Solutions, solution =>
+        {
+            Assert.Equal(
+                8 * Math.Exp(-solution.Value * (solution.Scenario is null ? 3 : 1)),
+                solution.Columns[0][^1],
+                1e-8
+            );
+            Assert.All(solution.Columns[1], total => Assert.Equal(8, total, 1e-8));
+        });
     }
 
     [Fact]
@@ -45,7 +48,10 @@ public sealed class SimulationTests
             var (start, step, span) = (random.Next(-5000, 250_000), random.Next(1, 300), random.Next(1, 3000));
             var study = Decay with { Model = Decay.Model with { Start = start / 100.0 } };
             var times = TimeGrid.Of(study, (start + span) / 100.0, step / 100.0, 100).Select(row => row.At);
-            var hundredths = Enumerable.Range(0, (span + step - 1) / step).Select(k => start + (k * step)).Append(start + span);
+            var hundredths = Enumerable
+                .Range(0, (span + step - 1) / step)
+                .Select(k => start + (k * step))
+                .Append(start + span);
             Assert.Equal(hundredths.Select(time => double.Parse($"{time}e-2", CultureInfo.InvariantCulture)), times);
         }
     }
@@ -75,16 +81,20 @@ public sealed class SimulationTests
         Sketch.Refuses(ErrorCode.NothingToAnalyse, () => Simulation.Run(Sketch.Study("param a = 1"), new(1)));
         Sketch.Refuses(ErrorCode.UnknownScenario, () => Scenarios.Named(Decay, ["stpo"]));
         Sketch.Refuses(ErrorCode.UnknownName, () => ParameterValues.ParseFamily(Decay.Model, "kk=1,2"));
-        Sketch.Refuses(ErrorCode.UnsuitedExpression, () => Output.ParseExtra(StudyLoader.Load("seacr").Model, ["R0 * S"]));
-        Assert.All(
-            ["k", "k=", "k=1,,2", "k=1:2", "k=1:2:2.5", "k=1:1:3", "k=1:2:1000", "k=y", "k=1/0"],
-            text => Sketch.Refuses(ErrorCode.BadRange, () => ParameterValues.ParseFamily(Decay.Model, text))
+        Sketch.Refuses(ErrorCode.UnsuitedExpression, () =>
+            Output.ParseExtra(StudyLoader.Load("seacr").Model, ["R0 * S"])
+        );
+        Assert.All(["k", "k=", "k=1,,2", "k=1:2", "k=1:2:2.5", "k=1:1:3", "k=1:2:1000", "k=y", "k=1/0"], text =>
+            Sketch.Refuses(ErrorCode.BadRange, () => ParameterValues.ParseFamily(Decay.Model, text))
         );
     }
 
     private static double[] Solve(string name, double end, string expression, params string[] settings)
     {
         var study = StudyLoader.Load(name, settings);
-        return Simulation.Run(study, new(end) { Every = 1, Extra = Output.ParseExtra(study.Model, [expression]) }).Solutions[0].Columns[^1];
+        return Simulation
+            .Run(study, new(end) { Every = 1, Extra = Output.ParseExtra(study.Model, [expression]) })
+            .Solutions[0]
+            .Columns[^1];
     }
 }

@@ -31,5 +31,6 @@ internal static class Sketch
 
     public static Draws Fit(StudyDefinition study) => Fitting.Run(study, new() { Threads = 1 }).Draws;
 
-    public static void Refuses(ErrorCode code, Action action) => Assert.Equal(code, Assert.Throws<InputException>(action).Problems[0].Code);
+    public static void Refuses(ErrorCode code, Action action) =>
+        Assert.Equal(code, Assert.Throws<InputException>(action).Problems[0].Code);
 }

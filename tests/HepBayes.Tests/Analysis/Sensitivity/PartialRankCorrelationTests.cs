@@ -25,7 +25,9 @@ public sealed class PartialRankCorrelationTests
         using var scratch = new Scratch();
         var rows = Enumerable
             .Range(0, count)
-            .Select(i => string.Join(',', x.Append(y).Select(column => column[i].ToString(CultureInfo.InvariantCulture))));
+            .Select(i =>
+                string.Join(',', x.Append(y).Select(column => column[i].ToString(CultureInfo.InvariantCulture)))
+            );
         scratch.Write("d.csv", "a,b,c,d,y\n" + string.Join('\n', rows) + "\n");
         scratch.Write(
             "check.R",
@@ -44,16 +46,17 @@ public sealed class PartialRankCorrelationTests
             """
         );
 
-        var lines = Command.Run(rscript, ["check.R"], scratch.Folder).Succeeded().Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        var lines = Command
+            .Run(rscript, ["check.R"], scratch.Folder)
+            .Succeeded()
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
         Assert.Equal(4, lines.Length);
         foreach (var (prcc, line) in new PartialRankCorrelation(x).With(y).Zip(lines))
         {
             var expected = line.Trim().Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture));
-            Assert.Equal(
-                expected,
-                [prcc.Value, prcc.Value, prcc.PValue, prcc.Lower, prcc.Upper],
-                (a, b) => Math.Abs(a - b) <= 1e-8 * Math.Abs(a)
+            Assert.Equal(expected, [prcc.Value, prcc.Value, prcc.PValue, prcc.Lower, prcc.Upper], (a, b) =>
+                Math.Abs(a - b) <= 1e-8 * Math.Abs(a)
             );
         }
     }
@@ -63,7 +66,8 @@ public sealed class PartialRankCorrelationTests
     {
         for (var trial = 0; trial < 50; trial++)
         {
-            double[] Rough(int stream) => Sketch.Sample(20 + trial, (3 * trial) + stream, random => random.Next(3 + trial) - 5);
+            double[] Rough(int stream) =>
+                Sketch.Sample(20 + trial, (3 * trial) + stream, random => random.Next(3 + trial) - 5);
             var (a, b) = (Rough(0), Rough(1));
             double[] y = [.. Rough(2).Zip(a, (noise, first) => noise + first)];
             var (ay, by, ab) = (Spearman(a, y), Spearman(b, y), Spearman(a, b));
@@ -84,7 +88,12 @@ public sealed class PartialRankCorrelationTests
             .Range(0, trials)
             .Select(trial =>
             {
-                double[][] x = [.. Enumerable.Range(0, 12).Select(i => Sketch.Sample(24, (12 * trial) + i, random => random.NextDouble()))];
+                double[][] x =
+                [
+                    .. Enumerable
+                        .Range(0, 12)
+                        .Select(i => Sketch.Sample(24, (12 * trial) + i, random => random.NextDouble())),
+                ];
                 return new PartialRankCorrelation(x[1..]).With(x[0])[0];
             })
             .ToList();
@@ -103,8 +112,13 @@ public sealed class PartialRankCorrelationTests
         double[][] x = [Hypercube.Strata(500, new(1)), Hypercube.Strata(500, new(2))];
         var correlation = new PartialRankCorrelation(x);
 
-        Assert.Equal([-1, 0], correlation.With([.. x[0].Select(value => 1 / value)]).Select(prcc => Math.Round(prcc.Value, 6) + 0));
-        Assert.All(correlation.With([.. x[0].Select(value => 1 + (1e-15 * value))]), prcc => Assert.True(double.IsNaN(prcc.PValue)));
+        Assert.Equal(
+            [-1, 0],
+            correlation.With([.. x[0].Select(value => 1 / value)]).Select(prcc => Math.Round(prcc.Value, 6) + 0)
+        );
+        Assert.All(correlation.With([.. x[0].Select(value => 1 + (1e-15 * value))]), prcc =>
+            Assert.True(double.IsNaN(prcc.PValue))
+        );
     }
 
     [Fact]

@@ -38,7 +38,15 @@ public sealed class SensitivityAnalysisTests
             "gamma"
         );
 
-        Matches(prcc, ("omega", 0.935), ("beta2", 0.935), ("eta", 0.935), ("q", -0.93), ("alpha", -0.17), ("gamma", 0.02));
+        Matches(
+            prcc,
+            ("omega", 0.935),
+            ("beta2", 0.935),
+            ("eta", 0.935),
+            ("q", -0.93),
+            ("alpha", -0.17),
+            ("gamma", 0.02)
+        );
     }
 
     /// <summary>The paper's Table 3: omega 0.02, epsilon 0.03, beta2 0.93, gamma1 0.88, gamma2 -0.73, q 0.88.</summary>
@@ -48,16 +56,18 @@ public sealed class SensitivityAnalysisTests
         var study = StudyLoader.Load("xinjiang-hbv-delay");
 
         var corrected = SensitivityAnalysis.Prccs(study, "R0_sqrt", Samples, DelayParameters);
-        var printed = SensitivityAnalysis.Prccs(study, "sqrt(R_carrier * (mu + gamma1) / omega)", Samples, DelayParameters);
-
-        Assert.All(
-            [corrected, printed],
-            prcc =>
-            {
-                Assert.True(prcc["beta2"] > 0.85 && prcc["q"] > 0.85 && prcc["gamma2"] < -0.7);
-                Assert.InRange(prcc["epsilon"], -0.05, 0.15);
-            }
+        var printed = SensitivityAnalysis.Prccs(
+            study,
+            "sqrt(R_carrier * (mu + gamma1) / omega)",
+            Samples,
+            DelayParameters
         );
+
+        Assert.All([corrected, printed], prcc =>
+        {
+            Assert.True(prcc["beta2"] > 0.85 && prcc["q"] > 0.85 && prcc["gamma2"] < -0.7);
+            Assert.InRange(prcc["epsilon"], -0.05, 0.15);
+        });
         Assert.True(corrected["omega"] > 0.85 && Math.Abs(corrected["gamma1"]) < 0.05);
         Assert.True(printed["gamma1"] > 0.85 && Math.Abs(printed["omega"]) < 0.15);
     }
@@ -68,13 +78,18 @@ public sealed class SensitivityAnalysisTests
         var result = SensitivityAnalysis.Run(StudyLoader.Load("xinjiang-hbv"), new());
 
         Assert.Equal(["beta1", "p"], result.Sample.AtZero);
-        Assert.Equal(["d", "theta", "noise"], result.Sample.Factors.Except(result.Responses[0].Factors).Select(factor => factor.Name));
+        Assert.Equal(
+            ["d", "theta", "noise"],
+            result.Sample.Factors.Except(result.Responses[0].Factors).Select(factor => factor.Name)
+        );
     }
 
     [Fact]
     public void Over_time_matches_the_closed_form_whatever_the_threads()
     {
-        var study = Sketch.Study("param a = 2\nparam k = 0.5\nparam other = 1\nstate y = 0\ny' = a - k * y\nstate z = 1\nz' = -other * z");
+        var study = Sketch.Study(
+            "param a = 2\nparam k = 0.5\nparam other = 1\nstate y = 0\ny' = a - k * y\nstate z = 1\nz' = -other * z"
+        );
         var settings = new SensitivitySettings
         {
             Of = ["y", "a / k * (1 - exp(-k * t))"],
@@ -91,7 +106,9 @@ public sealed class SensitivityAnalysisTests
 
         Assert.Equal(["a", "k"], one[0].Factors.Select(factor => factor.Name));
         Assert.True(double.IsNaN(one[0].Over("k")[0].Value));
-        Assert.Equal(one[1].Over("k")[1..], one[0].Over("k")[1..], (exact, solved) => Math.Abs(exact.Value - solved.Value) < 1e-4);
+        Assert.Equal(one[1].Over("k")[1..], one[0].Over("k")[1..], (exact, solved) =>
+            Math.Abs(exact.Value - solved.Value) < 1e-4
+        );
         Assert.Equal(one[0].Over("k"), three[0].Over("k"));
     }
 
@@ -99,9 +116,16 @@ public sealed class SensitivityAnalysisTests
     public void Undefined_and_failed_samples_are_counted()
     {
         var study = Sketch.Study("param a = 1\nparam b = 1\nstate y = 1\ny' = a * y^2");
-        var settings = new SensitivitySettings { Samples = 200, Ranges = [ParameterValues.ParseRange(study.Model, "a=0:1")] };
+        var settings = new SensitivitySettings
+        {
+            Samples = 200,
+            Ranges = [ParameterValues.ParseRange(study.Model, "a=0:1")],
+        };
 
-        Assert.Equal(50, SensitivityAnalysis.Run(study, settings with { Of = ["b * log(a - 0.25)"] }).Responses[0].Undefined);
+        Assert.Equal(
+            50,
+            SensitivityAnalysis.Run(study, settings with { Of = ["b * log(a - 0.25)"] }).Responses[0].Undefined
+        );
         Assert.Equal(40, SensitivityAnalysis.Run(study, settings with { End = 1.25 }).Responses[0].Undefined);
     }
 
@@ -109,7 +133,8 @@ public sealed class SensitivityAnalysisTests
     public void Priors_keep_their_requirements_and_lose_no_samples()
     {
         var sample = Hypercube.Of(StudyLoader.Load("china-hbv"), new() { FromPriors = true, Samples = 300 });
-        double[] Column(string name) => sample.Columns[sample.Factors.ToList().FindIndex(factor => factor.Name == name)];
+        double[] Column(string name) =>
+            sample.Columns[sample.Factors.ToList().FindIndex(factor => factor.Name == name)];
 
         Assert.Equal(300, sample.Count);
         Assert.All(Column("beta1").Zip(Column("beta2")), pair => Assert.True(pair.First >= pair.Second));
@@ -120,7 +145,8 @@ public sealed class SensitivityAnalysisTests
     public void What_cannot_be_analysed_is_refused()
     {
         var study = Sketch.Study("param a = 1\nparam none = 0\nstate y = 1\ny' = -a * y");
-        void Refuses(ErrorCode code, SensitivitySettings settings) => Sketch.Refuses(code, () => SensitivityAnalysis.Run(study, settings));
+        void Refuses(ErrorCode code, SensitivitySettings settings) =>
+            Sketch.Refuses(code, () => SensitivityAnalysis.Run(study, settings));
 
         Refuses(ErrorCode.NothingToAnalyse, new());
         Refuses(ErrorCode.NothingToAnalyse, new() { End = 1, FromPriors = true });
@@ -135,8 +161,7 @@ public sealed class SensitivityAnalysisTests
 
     /// <summary>Within rounding to two decimals and four standard errors, each (1 - r^2) / sqrt(n).</summary>
     private static void Matches(Dictionary<string, double> prcc, params (string Name, double Value)[] expected) =>
-        Assert.All(
-            expected,
-            one => Assert.Equal(one.Value, prcc[one.Name], 0.005 + (4 * (1 - (one.Value * one.Value)) / Math.Sqrt(Samples)))
+        Assert.All(expected, one =>
+            Assert.Equal(one.Value, prcc[one.Name], 0.005 + (4 * (1 - (one.Value * one.Value)) / Math.Sqrt(Samples)))
         );
 }

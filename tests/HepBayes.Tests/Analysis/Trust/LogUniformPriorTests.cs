@@ -16,7 +16,10 @@ public class LogUniformPriorTests
         Assert.True(double.IsNaN(trust.Influences.Single(one => one.Prior.Name == "gamma").PowerScaling));
         foreach (var (unknown, summary) in trust.Unknowns.Zip(fitted.Result.Summaries))
         {
-            Assert.Equal((summary.Q2_5, summary.Median, summary.Q97_5), (unknown.After.Lower, unknown.After.Median, unknown.After.Upper));
+            Assert.Equal(
+                (summary.Q2_5, summary.Median, summary.Q97_5),
+                (unknown.After.Lower, unknown.After.Median, unknown.After.Upper)
+            );
         }
     }
 }

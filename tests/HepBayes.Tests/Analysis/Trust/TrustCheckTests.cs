@@ -36,7 +36,14 @@ public sealed class TrustCheckTests
 
         var verdicts = trust.Unknowns.ToDictionary(unknown => unknown.Name, unknown => unknown.Verdict);
         Assert.Equal(
-            [Learned.OnRidge, Learned.OnRidge, Learned.ReturnsPrior, Learned.AtLowerBound, Learned.AtUpperBound, Learned.Determined],
+            [
+                Learned.OnRidge,
+                Learned.OnRidge,
+                Learned.ReturnsPrior,
+                Learned.AtLowerBound,
+                Learned.AtUpperBound,
+                Learned.Determined,
+            ],
             new[] { "a", "b", "unused", "low", "high", "level" }.Select(name => verdicts[name])
         );
         var ridge = Assert.Single(trust.Ridges);
@@ -59,7 +66,9 @@ public sealed class TrustCheckTests
     [Fact]
     public void What_a_requirement_does_is_not_credited_to_the_data()
     {
-        var trust = Fitted("a ~ uniform(0, 1)\nb ~ uniform(0, 1)\nparam a\nparam b\nrequire abs(a - b) < 0.02\nrequire a < 0.3");
+        var trust = Fitted(
+            "a ~ uniform(0, 1)\nb ~ uniform(0, 1)\nparam a\nparam b\nrequire abs(a - b) < 0.02\nrequire a < 0.3"
+        );
 
         Assert.All(trust.Unknowns, unknown => Assert.Equal(Learned.ReturnsPrior, unknown.Verdict));
         Assert.Empty(trust.Ridges);
@@ -68,7 +77,10 @@ public sealed class TrustCheckTests
     [Fact]
     public void A_ridge_of_four_is_found_although_no_pair_shows_it()
     {
-        double[][] free = [.. Enumerable.Range(0, 6).Select(i => Sketch.Sample(Count, i, random => random.NextNormal()))];
+        double[][] free =
+        [
+            .. Enumerable.Range(0, 6).Select(i => Sketch.Sample(Count, i, random => random.NextNormal())),
+        ];
         double[] rest = [.. Enumerable.Range(0, Count).Select(i => -free[0][i] - free[2][i] - free[3][i])];
 
         Assert.Equal([0, 2, 3, 6], Assert.Single(Ridge.Find([.. free, rest], null)).Members);
@@ -110,15 +122,21 @@ public sealed class TrustCheckTests
     [InlineData(400.0, false)]
     public void Power_scaling_matches_the_conjugate_normal(double precision, bool matters)
     {
-        Normal Posterior(double power) => new(((10 * power) + (12 * precision)) / (power + precision), 1 / Math.Sqrt(power + precision));
+        Normal Posterior(double power) =>
+            new(((10 * power) + (12 * precision)) / (power + precision), 1 / Math.Sqrt(power + precision));
         var posterior = Posterior(1);
-        double[] beta = [.. Enumerable.Range(0, Count).Select(i => posterior.InverseCumulativeDistribution((i + 0.5) / Count))];
+        double[] beta =
+        [
+            .. Enumerable.Range(0, Count).Select(i => posterior.InverseCumulativeDistribution((i + 0.5) / Count)),
+        ];
         double Distance(Normal other, Func<double, double> side)
         {
             var pairs = Sketch
                 .Even(beta[0], beta[^1], 4000)
                 .Select(x => (P: side(posterior.CumulativeDistribution(x)), Q: side(other.CumulativeDistribution(x))));
-            var divergence = pairs.Sum(c => (c.P * Math.Log2(2 * c.P / (c.P + c.Q))) + (c.Q * Math.Log2(2 * c.Q / (c.P + c.Q))));
+            var divergence = pairs.Sum(c =>
+                (c.P * Math.Log2(2 * c.P / (c.P + c.Q))) + (c.Q * Math.Log2(2 * c.Q / (c.P + c.Q)))
+            );
             return Math.Sqrt(divergence / pairs.Sum(c => c.P + c.Q));
         }
 
@@ -127,8 +145,9 @@ public sealed class TrustCheckTests
             .Influences[0];
 
         var expected =
-            new[] { 1 / 1.01, 1.01 }.Select(Posterior).Sum(other => Math.Max(Distance(other, p => p), Distance(other, p => 1 - p)))
-            / (2 * Math.Log2(1.01));
+            new[] { 1 / 1.01, 1.01 }
+                .Select(Posterior)
+                .Sum(other => Math.Max(Distance(other, p => p), Distance(other, p => 1 - p))) / (2 * Math.Log2(1.01));
         Assert.Equal(expected, influence.PowerScaling, 0.02 * expected);
         Assert.Equal(matters, influence.Matters);
     }
@@ -142,7 +161,10 @@ public sealed class TrustCheckTests
             new TrustCheck(
                 Sketch.Study(
                     "level ~ normal(0, 1)" + Data + "observe y ~ normal(level, 1)",
-                    "t,y\n" + string.Concat(noise.Select((value, i) => FormattableString.Invariant($"{i},{value + shift(i):F6}\n")))
+                    "t,y\n"
+                        + string.Concat(
+                            noise.Select((value, i) => FormattableString.Invariant($"{i},{value + shift(i):F6}\n"))
+                        )
                 ),
                 1
             )
@@ -152,10 +174,15 @@ public sealed class TrustCheckTests
         var (outlier, trend) = (Check(i => i == 17 ? 6 : 0), Check(i => (i - 20) / 4.0));
 
         Assert.Equal("17", Assert.Single(outlier.Misses).Row.Label);
-        Assert.All(outlier.Rows, row => Assert.Equal(Normal.CDF(0, 1, row.Observed), row.Below, 4 * 0.5 / Math.Sqrt(Count)));
+        Assert.All(outlier.Rows, row =>
+            Assert.Equal(Normal.CDF(0, 1, row.Observed), row.Below, 4 * 0.5 / Math.Sqrt(Count))
+        );
         Assert.Equal((false, false), (outlier.MissesTooMany, outlier.HasRuns));
         Assert.Equal((true, true), (trend.MissesTooMany, trend.HasRuns));
-        Assert.Equal(trend.Rows.Select(row => row.Predicted), Check(i => (i - 20) / 4.0, threads: 3).Rows.Select(row => row.Predicted));
+        Assert.Equal(
+            trend.Rows.Select(row => row.Predicted),
+            Check(i => (i - 20) / 4.0, threads: 3).Rows.Select(row => row.Predicted)
+        );
     }
 
     [Fact]

@@ -58,7 +58,10 @@ public class WorkbookTests
 
     [Theory]
     [InlineData("<c t='d'><v>2015-03-01T00:00:00</v></c>", "2015-03-01=7")]
-    [InlineData("<c t='inlineStr'><is><r><t>2019</t></r><r><rPr><vertAlign val='superscript'/></rPr><t>1</t></r></is></c>", "2019=7")]
+    [InlineData(
+        "<c t='inlineStr'><is><r><t>2019</t></r><r><rPr><vertAlign val='superscript'/></rPr><t>1</t></r></is></c>",
+        "2019=7"
+    )]
     [InlineData("<c t='inlineStr'><is><t>2019_x000D_</t><rPh><t>5</t></rPh></is></c>", "2019=7")]
     public void A_time_is_read_as_the_sheet_shows_it(string cell, string series) =>
         Assert.Equal(series, ReadRow(cell + "<c><v>7</v></c>").Series());
@@ -135,7 +138,12 @@ public class WorkbookTests
             202,
             "columns"
         );
-        AssertRefused(Workbooks.Xlsx(["<sheetData><row r='900000'><c r='ZZ900000'><v>1</v></c></row></sheetData>"]), "t: n", 202, "cells");
+        AssertRefused(
+            Workbooks.Xlsx(["<sheetData><row r='900000'><c r='ZZ900000'><v>1</v></c></row></sheetData>"]),
+            "t: n",
+            202,
+            "cells"
+        );
     }
 
     private static byte[] Saved(string format) =>
@@ -143,7 +151,11 @@ public class WorkbookTests
 
     private static DatedTable ReadRow(string cells)
     {
-        var sheet = Workbooks.SheetData([["t", "n"]]).Replace("</sheetData>", $"<row>{cells}</row></sheetData>");
+        var sheet = Workbooks
+            .SheetData([
+                ["t", "n"],
+            ])
+            .Replace("</sheetData>", $"<row>{cells}</row></sheetData>");
         return TableReader.Read(Workbooks.Xlsx([sheet]), Request("t: n; blank zero"));
     }
 }

@@ -89,7 +89,8 @@ internal static class Workbooks
                                     cell switch
                                     {
                                         null => "",
-                                        DateTime date => $"<Cell ss:Index='{c + 1}'><Data ss:Type='DateTime'>{date:s}.000</Data></Cell>",
+                                        DateTime date =>
+                                            $"<Cell ss:Index='{c + 1}'><Data ss:Type='DateTime'>{date:s}.000</Data></Cell>",
                                         _ =>
                                             $"<Cell ss:Index='{c + 1}'><Data ss:Type='{(cell is string ? "String" : "Number")}'>{cell}</Data></Cell>",
                                     }
@@ -115,7 +116,10 @@ internal static class Workbooks
                         {
                             null => [],
                             string text => Record(4, [.. at, (byte)text.Length, .. Encoding.ASCII.GetBytes(text)]),
-                            _ => Record(3, [.. at, .. BitConverter.GetBytes(cell is DateTime date ? date.ToOADate() : (int)cell)]),
+                            _ => Record(
+                                3,
+                                [.. at, .. BitConverter.GetBytes(cell is DateTime date ? date.ToOADate() : (int)cell)]
+                            ),
                         };
                     }
                 )

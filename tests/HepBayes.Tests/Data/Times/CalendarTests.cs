@@ -38,7 +38,11 @@ public class CalendarTests
     [InlineData("2004|2005", "; from 2005-01-01", "2005..2006")]
     [InlineData("2012-02|2012-04", "", "2012-02-01..2012-03-01 2012-04-01..2012-05-01")]
     [InlineData("2012-Q1|Q4 2012", "", "2012-01-01..2012-04-01 2012-10-01..2013-01-01")]
-    [InlineData("2012-02-28|2012-02-29|2012-03-05", "", "2012-02-28..2012-02-29 2012-02-29..2012-03-01 2012-03-05..2012-03-06")]
+    [InlineData(
+        "2012-02-28|2012-02-29|2012-03-05",
+        "",
+        "2012-02-28..2012-02-29 2012-02-29..2012-03-01 2012-03-05..2012-03-06"
+    )]
     [InlineData("2012-01-02|2012-01-16|2012-01-23", "; to 2012-01-16", "2012-01-02..2012-01-09 2012-01-16..2012-01-23")]
     [InlineData("2012-01-07|2012-01-14", "; ending", "2012-01-01..2012-01-08 2012-01-08..2012-01-15")]
     [InlineData("2011-12-31|2012-12-31", "", "2011-01-01..2012-01-01 2012-01-01..2013-01-01")]
@@ -91,7 +95,10 @@ public class CalendarTests
         for (var year = 1990; year < 2060; year++)
         {
             Assert.Equal(ISOWeek.GetWeeksInYear(year) == 53, TimeLabel.OfWeek(year, 53, fromSunday: false) is not null);
-            Assert.Equal(DateOnly.FromDateTime(ISOWeek.GetYearStart(year)), TimeLabel.OfWeek(year, 1, fromSunday: false).Start);
+            Assert.Equal(
+                DateOnly.FromDateTime(ISOWeek.GetYearStart(year)),
+                TimeLabel.OfWeek(year, 1, fromSunday: false).Start
+            );
         }
     }
 

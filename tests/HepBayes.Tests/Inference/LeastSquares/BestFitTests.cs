@@ -57,7 +57,8 @@ public sealed class BestFitTests
     public void TheEstimateSlidesAlongARequirement(string requirement)
     {
         var fit = Fit(Line + requirement, Scatter);
-        var slope = Scatter.Select((y, t) => (t - 1) * (y - 4)).Sum() / Scatter.Select((_, t) => (t - 1) * (t - 1)).Sum();
+        var slope =
+            Scatter.Select((y, t) => (t - 1) * (y - 4)).Sum() / Scatter.Select((_, t) => (t - 1) * (t - 1)).Sum();
         Assert.Equal(slope, fit.Estimates["b"], 1e-5);
         Assert.InRange(fit.Estimates["a"] + fit.Estimates["b"], 4 - 1e-7, 4);
         Assert.True(fit.IsOnEdge);
@@ -80,7 +81,11 @@ public sealed class BestFitTests
     public void TheBestOfSeveralValleysIsFound()
     {
         double[] y = [.. Enumerable.Range(0, 25).Select(t => Math.Sin(2.3 * t) + (t % 3 == 0 ? 0.05 : -0.02))];
-        Assert.Equal(2.3, Fit("state x = 0\nx' = 0\nw ~ uniform(0, 3)\nobserve y ~ normal(x + sin(w * t), 1)", y).Estimates["w"], 0.005);
+        Assert.Equal(
+            2.3,
+            Fit("state x = 0\nx' = 0\nw ~ uniform(0, 3)\nobserve y ~ normal(x + sin(w * t), 1)", y).Estimates["w"],
+            0.005
+        );
     }
 
     /// <summary>Growth at rate r fixes only beta - gamma, so R0 = 1 + r / gamma runs between the bounds of gamma.</summary>
@@ -89,8 +94,14 @@ public sealed class BestFitTests
     [InlineData(0.01)]
     public void ARidgeGivesTheWholeRangeOfR0(double noise)
     {
-        var fit = Fit(Growth, [.. Enumerable.Range(0, 8).Select(t => Math.Exp(0.5 * t) * (1 + (t % 2 == 0 ? noise : -noise)))]);
-        var (rate, range) = (fit.Estimates["beta"] - fit.Estimates["gamma"], fit.Ranges[fit.Problem.Quantities.R0Index]);
+        var fit = Fit(
+            Growth,
+            [.. Enumerable.Range(0, 8).Select(t => Math.Exp(0.5 * t) * (1 + (t % 2 == 0 ? noise : -noise)))]
+        );
+        var (rate, range) = (
+            fit.Estimates["beta"] - fit.Estimates["gamma"],
+            fit.Ranges[fit.Problem.Quantities.R0Index]
+        );
         Assert.True(fit.HasRivals);
         Assert.Equal(1 + (rate / 2), range.Least, 1e-3);
         Assert.Equal(1 + (rate / 0.5), range.Most, 1e-3);
@@ -115,7 +126,9 @@ public sealed class BestFitTests
         var published = problem.Simulator.SolveOne(problem.Study.Model.DefaultValues(problem.Moving));
         Assert.True(fit.Rss < problem.Residuals(published, problem.Observed, new double[problem.Rows]));
         Assert.True(fit.HasRivals);
-        Assert.All(problem.QuantitiesAt(fit.Found.Select(found => found.X)), values => Assert.True(values[0] >= values[1]));
+        Assert.All(problem.QuantitiesAt(fit.Found.Select(found => found.X)), values =>
+            Assert.True(values[0] >= values[1])
+        );
     }
 
     [Fact]
@@ -125,7 +138,10 @@ public sealed class BestFitTests
         var zero = Refusal(() => LeastSquaresFit.Estimate(Load(Line, 1, 0, 2), Criterion.Logs));
         Assert.Equal((ErrorCode.CriterionDoesNotApply, 3), (zero.Code, zero.Place.Line));
         Assert.Equal(ErrorCode.NothingToFit, Refusal(() => Fit("param a = 1\n" + Level, Scatter)).Code);
-        Assert.Equal(ErrorCode.ImpossiblePrior, Refusal(() => Fit(Level + "a ~ uniform(0, 1)\nrequire a > 2", Scatter)).Code);
+        Assert.Equal(
+            ErrorCode.ImpossiblePrior,
+            Refusal(() => Fit(Level + "a ~ uniform(0, 1)\nrequire a > 2", Scatter)).Code
+        );
         Assert.Equal(
             ErrorCode.NoLeastSquaresStart,
             Refusal(() => LeastSquaresFit.Estimate(Load(Level + "a ~ uniform(-2, -1)", 1, 2), Criterion.Logs)).Code

@@ -26,12 +26,21 @@ public sealed class BoundedStepTests
 
             stepper.Solve(hessian, 0.01, gradient, linear, step);
             bool Allowed(double[] d) =>
-                linear.Skip(margins).Chunk(n).Select((slopes, i) => linear[i] + Dot(slopes, d)).All(left => left > -1e-9)
-                && d.Select((value, j) => value >= stepper.Lower[j] - 1e-12 && value <= stepper.Upper[j] + 1e-12).All(inside => inside);
+                linear
+                    .Skip(margins)
+                    .Chunk(n)
+                    .Select((slopes, i) => linear[i] + Dot(slopes, d))
+                    .All(left => left > -1e-9)
+                && d.Select((value, j) => value >= stepper.Lower[j] - 1e-12 && value <= stepper.Upper[j] + 1e-12)
+                    .All(inside => inside);
             double[] slope = [.. hessian.Chunk(n).Select((row, j) => gradient[j] + Dot(row, step) + (0.01 * step[j]))];
             var others = Enumerable
                 .Range(0, 100)
-                .Select(_ => Normals(n).Select((z, j) => Math.Clamp(step[j] + (0.1 * z), stepper.Lower[j], stepper.Upper[j])).ToArray());
+                .Select(_ =>
+                    Normals(n)
+                        .Select((z, j) => Math.Clamp(step[j] + (0.1 * z), stepper.Lower[j], stepper.Upper[j]))
+                        .ToArray()
+                );
             Assert.True(Allowed(step));
             Assert.All(others.Where(Allowed), other => Assert.True(Dot(slope, other) - Dot(slope, step) > -1e-7));
         }

@@ -14,7 +14,10 @@ public sealed class IntervalTests
     [Fact]
     public void ALinesProfileIsTheTextbookInterval()
     {
-        var (fit, textbook) = (LeastSquaresFit.Run(Load(Line, Scatter), Criterion.Counts, new() { Refits = 0 }), Regress(Scatter));
+        var (fit, textbook) = (
+            LeastSquaresFit.Run(Load(Line, Scatter), Criterion.Counts, new() { Refits = 0 }),
+            Regress(Scatter)
+        );
         var slope = fit.Profiles.Of(1);
         Assert.Equal(textbook.B - (T * textbook.SeB), slope.Lower.Value, 1e-3 * textbook.SeB);
         Assert.Equal(textbook.B + (T * textbook.SeB), slope.Upper.Value, 1e-3 * textbook.SeB);
@@ -27,7 +30,10 @@ public sealed class IntervalTests
     {
         var study = Load(Line + "state I = 1\ninfected I\nI' = new((a + 5.5 * b) * I) - I", Scatter);
         var fit = LeastSquaresFit.Run(study, Criterion.Counts, new() { Refits = 0 });
-        var (r0, se) = (fit.Profiles.Of(fit.Best.Problem.Quantities.R0Index), Math.Sqrt(Regress(Scatter).Rss / 10 / 12));
+        var (r0, se) = (
+            fit.Profiles.Of(fit.Best.Problem.Quantities.R0Index),
+            Math.Sqrt(Regress(Scatter).Rss / 10 / 12)
+        );
         Assert.Equal(Scatter.Average() - (T * se), r0.Lower.Value, 1e-3 * se);
         Assert.Equal(Scatter.Average() + (T * se), r0.Upper.Value, 1e-3 * se);
     }
@@ -37,7 +43,9 @@ public sealed class IntervalTests
     {
         const string Decay =
             "state x = 0\nx' = 0\na ~ uniform(0, 10.1)\nk ~ exponential(1)\nobserve y ~ normal(x + a * (t + 1) / (t + 1 + 1 / k), 1)";
-        var profiles = LeastSquaresFit.Run(Load(Decay, 9.5, 10.5, 9.4, 10.4, 9.8, 10.1), Criterion.Counts, new() { Refits = 0 }).Profiles;
+        var profiles = LeastSquaresFit
+            .Run(Load(Decay, 9.5, 10.5, 9.4, 10.4, 9.8, 10.1), Criterion.Counts, new() { Refits = 0 })
+            .Profiles;
         Assert.Equal((10.1, EndKind.Bounds), (Math.Round(profiles.Of(0).Upper.Value, 9), profiles.Of(0).Upper.Kind));
         Assert.Equal((EndKind.Data, EndKind.Open), (profiles.Of(1).Lower.Kind, profiles.Of(1).Upper.Kind));
     }
@@ -47,7 +55,11 @@ public sealed class IntervalTests
     public void ALinesBootstrapHasTheTextbookSpread()
     {
         const int Refits = 6000;
-        var fit = LeastSquaresFit.Run(Load(Line, Scatter), Criterion.Counts, new() { Refits = Refits, Profiles = false });
+        var fit = LeastSquaresFit.Run(
+            Load(Line, Scatter),
+            Criterion.Counts,
+            new() { Refits = Refits, Profiles = false }
+        );
         var (textbook, slopes) = (Regress(Scatter), Moments.Of(fit.Bootstrap.Columns[1]));
         Assert.Equal(textbook.B, slopes.Mean, 4 * textbook.SeB / Math.Sqrt(Refits));
         Assert.Equal(1, slopes.Variance / (textbook.SeB * textbook.SeB), 4 * Math.Sqrt(2.0 / Refits));
@@ -74,8 +86,15 @@ public sealed class IntervalTests
         );
         for (var trial = 0; trial < Trials; trial++)
         {
-            var fit = new BestFit(problem, settings with { Seed = trial }, [.. problem.Observed.Select(_ => 20 + random.NextNormal())]);
-            byBootstrap += Bootstrap.Of(fit, settings with { Seed = trial }).Interval(0) is ( < 20, > 20) ? 1 : 0;
+            var fit = new BestFit(
+                problem,
+                settings with
+                {
+                    Seed = trial,
+                },
+                [.. problem.Observed.Select(_ => 20 + random.NextNormal())]
+            );
+            byBootstrap += Bootstrap.Of(fit, settings with { Seed = trial }).Interval(0) is (< 20, > 20) ? 1 : 0;
             byProfile += Profiles.Of(fit, settings, []).Of(0) is { Lower.Value: < 20, Upper.Value: > 20 } ? 1 : 0;
         }
 

@@ -31,7 +31,10 @@ public sealed class PublishedFitTests
         Assert.Equal(7.19377e8, fit.Rss, 500.0);
         Assert.Equal(8.35, accuracy.Mape, 0.005);
         Assert.Equal(16.11, accuracy.Rmspe, 0.005);
-        Assert.Equal(("highly accurate", "good"), (SeriesAccuracy.Band(accuracy.Mape), SeriesAccuracy.Band(accuracy.Rmspe)));
+        Assert.Equal(
+            ("highly accurate", "good"),
+            (SeriesAccuracy.Band(accuracy.Mape), SeriesAccuracy.Band(accuracy.Rmspe))
+        );
     }
 
     [Theory]
@@ -39,7 +42,10 @@ public sealed class PublishedFitTests
     [InlineData("xinjiang-vaccination", "p")]
     public void FreeingAnotherRateLeavesItAtZeroAndAddsTwoToAic(string example, string rate)
     {
-        var fit = LeastSquaresFit.Estimate(StudyLoader.Load(Repository.Path($"examples/{example}.hb")), Criterion.Totals);
+        var fit = LeastSquaresFit.Estimate(
+            StudyLoader.Load(Repository.Path($"examples/{example}.hb")),
+            Criterion.Totals
+        );
         Assert.Equal([(rate, 0.0)], fit.OnBounds.Select(on => (on.Unknown.Name, on.Bound)));
         Assert.Equal((8 * Math.Log(7.19377e8 / 8)) + 2 + 2, InformationCriteria.Of(fit).Aic, 1e-4);
     }
@@ -69,7 +75,9 @@ public sealed class PublishedFitTests
             + "observe y ~ normal(x, sd)\n";
         using var scratch = new Scratch();
         var fit = LeastSquaresFit.Estimate(StudyLoader.Load(scratch.Write("nist.hb", text)));
-        Assert.All(certified["parameters"].AsObject(), p => Assert.Equal(1, fit.Estimates[p.Key] / (double)p.Value["certified"], 5e-7));
+        Assert.All(certified["parameters"].AsObject(), p =>
+            Assert.Equal(1, fit.Estimates[p.Key] / (double)p.Value["certified"], 5e-7)
+        );
         Assert.Equal(1, fit.Rss / (double)certified["rss"], 5e-7);
     }
 }

@@ -18,7 +18,8 @@ internal static class SmallStudies
         using var scratch = new Scratch();
         scratch.Write(
             "data.csv",
-            "time,y,z\n" + string.Concat(values.Select((y, t) => FormattableString.Invariant($"{t},{y:R},{100 * y:R}\n")))
+            "time,y,z\n"
+                + string.Concat(values.Select((y, t) => FormattableString.Invariant($"{t},{y:R},{100 * y:R}\n")))
         );
         return StudyLoader.Load(scratch.Write("study.hb", "start 0\ndata \"data.csv\" by time\n" + text));
     }

@@ -47,7 +47,13 @@ public class WidePriorTests
     public void The_posterior_leads_the_search_to_a_basin_that_it_would_miss()
     {
         var study = Observing("w ~ uniform(1, 2)", "exp(-((w - 1.234567) / 1e-7)^2)", [(0, 1), (1, 1), (2, 1)]);
-        var draws = new Draws(["w"], [[1.23456701, 1.23456699]], chains: 1);
+        var draws = new Draws(
+            ["w"],
+            [
+                [1.23456701, 1.23456699],
+            ],
+            chains: 1
+        );
         Assert.True(new BestFit(new(study), LeastSquaresSettings.Quick).Rss > 2);
         Assert.True(new BestFit(new(study), LeastSquaresSettings.Quick with { Posterior = draws }).Rss < 1e-3);
     }

@@ -130,8 +130,14 @@ public class ExportTests
         var table = writer.ToString();
         Assert.StartsWith("% This table has Chinese text", table);
         Assert.Contains(@"\caption{Posterior of 乙肝 study\_1 \& 50\%, from 2 chains of 3 draws.}", table);
-        Assert.Contains(@"50\% of \textbackslash{}input\{x\} \& \$y\_1\textasciicircum{}2\$ \#\textasciitilde{} $\le$ $\gamma$$_1$", table);
-        Assert.Contains(@"& $0.1235$ & $0.012$ & $0.1200$ & ($0.1000$, $1.500 \times 10^{-7}$) & 2346 & 1.001 \\", table);
+        Assert.Contains(
+            @"50\% of \textbackslash{}input\{x\} \& \$y\_1\textasciicircum{}2\$ \#\textasciitilde{} $\le$ $\gamma$$_1$",
+            table
+        );
+        Assert.Contains(
+            @"& $0.1235$ & $0.012$ & $0.1200$ & ($0.1000$, $1.500 \times 10^{-7}$) & 2346 & 1.001 \\",
+            table
+        );
         Assert.Contains(@"& $1.235 \times 10^{6}$ & $1000$ & $0$ & ($-1.000$, $\infty$) & -- & -- \\", table);
     }
 
