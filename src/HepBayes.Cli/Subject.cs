@@ -1,8 +1,8 @@
 using System.CommandLine;
-using HepBayes.Diagnostics;
 using HepBayes.Language;
 using HepBayes.Reporting;
 using HepBayes.Runs;
+using HepBayes.Statistics;
 
 namespace HepBayes.Cli;
 

@@ -1,5 +1,5 @@
 using System.Globalization;
-using HepBayes.Diagnostics;
+using HepBayes.Statistics;
 
 namespace HepBayes.Reporting;
 

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
-using HepBayes.Diagnostics;
 using HepBayes.Reporting.Charts;
 using HepBayes.Runs;
+using HepBayes.Statistics;
 
 namespace HepBayes.Reporting.Views;
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
-using HepBayes.Diagnostics;
 using HepBayes.Runs;
+using HepBayes.Statistics;
 
 namespace HepBayes.Reporting.Views;
 

@@ -1,7 +1,7 @@
-using HepBayes.Diagnostics;
 using HepBayes.Language;
 using HepBayes.Reporting.Charts;
 using HepBayes.Runs;
+using HepBayes.Statistics;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Reporting.Views;

@@ -1,9 +1,9 @@
 using System.Text.Json.Nodes;
 using HepBayes.Analysis.Comparison;
-using HepBayes.Diagnostics;
 using HepBayes.Inference.LeastSquares;
 using HepBayes.Reporting.Charts;
 using HepBayes.Runs;
+using HepBayes.Statistics;
 
 namespace HepBayes.Reporting.Views;
 

@@ -1,4 +1,5 @@
 using HepBayes.Language;
+using HepBayes.Statistics;
 
 namespace HepBayes.Inference;
 
@@ -49,12 +50,8 @@ internal sealed class Draws(IReadOnlyList<string> names, IReadOnlyList<double[]>
             return this;
         }
 
-        int[] chosen =
-        [
-            .. Enumerable
-                .Range(0, chains * keep)
-                .Select(i => (i / keep * PerChain) + (int)((long)(i % keep) * PerChain / keep)),
-        ];
+        var kept = Thinning.Evenly(PerChain, keep);
+        int[] chosen = [.. Enumerable.Range(0, chains).SelectMany(chain => kept.Select(i => (chain * PerChain) + i))];
         return new(names, [.. columns.Select(column => Array.ConvertAll(chosen, i => column[i]))], chains);
     }
 }

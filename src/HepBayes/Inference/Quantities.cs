@@ -1,4 +1,5 @@
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Reproduction;
 using HepBayes.Solving;
 using HepBayes.Solving.Lanes;
@@ -70,7 +71,7 @@ internal sealed class Quantities
     public double[] Of(double[] inputs, int count = 1, int threads = 0)
     {
         var results = new double[checked(count * All.Count)];
-        Batches.Run(count, threads, CreateCalculator, (calculator, first, size) =>
+        new WorkerPool(threads).ForBatches(count, CreateCalculator, (calculator, first, size) =>
         {
             for (var i = first; i < first + size; i++)
             {

@@ -1,8 +1,9 @@
 using System.Globalization;
-using HepBayes.Diagnostics;
 using HepBayes.Errors;
 using HepBayes.Inference;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
+using HepBayes.Statistics;
 
 namespace HepBayes.Runs;
 
@@ -33,7 +34,7 @@ internal static class DrawsFile
         var blocks = new StringWriter[2 * threads];
         for (var first = 0; first < draws.Count; first += blocks.Length * RowsPerBlock)
         {
-            Parallel.For(0, blocks.Length, new() { MaxDegreeOfParallelism = threads }, b =>
+            new WorkerPool(threads).For(blocks.Length, b =>
             {
                 (blocks[b] ??= new(CultureInfo.InvariantCulture)).GetStringBuilder().Clear();
                 WriteRows(new(blocks[b]), draws, first + (b * RowsPerBlock));

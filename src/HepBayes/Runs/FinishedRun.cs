@@ -1,7 +1,7 @@
-using HepBayes.Diagnostics;
 using HepBayes.Errors;
 using HepBayes.Inference;
 using HepBayes.Language;
+using HepBayes.Statistics;
 
 namespace HepBayes.Runs;
 

@@ -1,6 +1,6 @@
-using HepBayes.Diagnostics;
 using HepBayes.Errors;
 using HepBayes.Inference;
+using HepBayes.Statistics;
 
 namespace HepBayes.Runs;
 

@@ -1,4 +1,5 @@
-using HepBayes.Diagnostics;
+using HepBayes.Numerics;
+using HepBayes.Statistics;
 
 namespace HepBayes.Sampling;
 
@@ -6,7 +7,7 @@ namespace HepBayes.Sampling;
 internal sealed class KeptDraws(
     ITarget target,
     IReadOnlyList<Walker> chains,
-    Crew crew,
+    WorkerPool workers,
     Func<int, ITargetEvaluator> evaluatorOf
 )
 {
@@ -23,7 +24,7 @@ internal sealed class KeptDraws(
     {
         if (length > Length)
         {
-            crew.Run(chains.Count, (worker, chain) => Extend(chain, length, evaluatorOf(worker)));
+            workers.For(chains.Count, (worker, chain) => Extend(chain, length, evaluatorOf(worker)));
             Length = length;
         }
     }
@@ -58,7 +59,7 @@ internal sealed class KeptDraws(
     private QuantitySummary[] Summarise(int count, Func<int, QuantitySummary> summarise)
     {
         var summaries = new QuantitySummary[count];
-        crew.Run(count, (_, i) => summaries[i] = summarise(i));
+        workers.For(count, (_, i) => summaries[i] = summarise(i));
         return summaries;
     }
 

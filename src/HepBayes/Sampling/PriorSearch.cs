@@ -1,7 +1,14 @@
+using HepBayes.Numerics;
+
 namespace HepBayes.Sampling;
 
 /// <summary>Draws from the prior until enough points have a finite density. Each block of draws has its own random stream.</summary>
-internal sealed class PriorSearch(ITarget target, long seed, Crew crew, Func<int, ITargetEvaluator> evaluatorOf)
+internal sealed class PriorSearch(
+    ITarget target,
+    long seed,
+    WorkerPool workers,
+    Func<int, ITargetEvaluator> evaluatorOf
+)
 {
     private const int BlockSize = 64;
     private const long MostDraws = 4_000_000;
@@ -27,7 +34,7 @@ internal sealed class PriorSearch(ITarget target, long seed, Crew crew, Func<int
         for (var (next, size) = (0, 2); !IsDone(wanted); size = Math.Min(2 * size, 32))
         {
             var (first, blocks) = (next, new Block?[size]);
-            crew.Run(size, (worker, i) =>
+            workers.For(size, (worker, i) =>
                 blocks[i] = first + i > 0 && mustStop() ? null : Draw(first + i, evaluatorOf(worker))
             );
             foreach (var block in blocks)

@@ -1,7 +1,8 @@
 using System.Diagnostics;
-using HepBayes.Diagnostics;
+using HepBayes.Numerics;
 using HepBayes.Sampling.Moves;
 using HepBayes.Sampling.Sheets;
+using HepBayes.Statistics;
 
 namespace HepBayes.Sampling;
 
@@ -18,7 +19,7 @@ internal sealed class Runner
     private readonly ITarget target;
     private readonly SamplerSettings settings;
     private readonly RunState state;
-    private readonly Crew crew;
+    private readonly WorkerPool workers;
     private readonly Sweeper?[] sweepers;
     private readonly Warmup warmup;
     private KeptDraws? kept;
@@ -27,15 +28,20 @@ internal sealed class Runner
     private long sweepsAtCheck;
     private TimeSpan booked;
 
-    public Runner(ITarget target, SamplerSettings settings, RunState state)
+    public Runner(ITarget target, SamplerSettings settings, RunState state, CancellationToken stop)
     {
         (this.target, this.settings, this.state) = (target, settings, state);
-        crew = new(Math.Min(settings.Threads, MostThreads), MustStop);
-        sweepers = new Sweeper?[crew.Size];
-        warmup = new(state, settings.Ess, crew, target.HasRows ? worker => SweeperOf(worker).Rows : null);
+        workers = new(Math.Min(settings.Threads, MostThreads));
+        sweepers = new Sweeper?[workers.Size];
+        warmup = new(
+            state,
+            settings.Ess,
+            new(workers.Size, stop),
+            target.HasRows ? worker => SweeperOf(worker).Rows : null
+        );
     }
 
-    private KeptDraws Kept => kept ??= new(target, state.Active, crew, EvaluatorOf);
+    private KeptDraws Kept => kept ??= new(target, state.Active, workers, EvaluatorOf);
 
     private StopReason Interruption =>
         settings.Cancellation.IsCancellationRequested ? StopReason.Cancelled : StopReason.TimeLimit;
@@ -44,7 +50,7 @@ internal sealed class Runner
     {
         if (state.Stage is null)
         {
-            var search = new PriorSearch(target, state.Seed, crew, EvaluatorOf);
+            var search = new PriorSearch(target, state.Seed, workers, EvaluatorOf);
             if (!search.Run(warmup.PriorPoints, MustStop))
             {
                 Offer(isLast: true);
@@ -52,7 +58,7 @@ internal sealed class Runner
             }
 
             state.Spent = search.Work;
-            warmup.Start(search.Records);
+            new Warmup(state, settings.Ess, workers, null).Start(search.Records);
         }
 
         var converged = false;
@@ -105,8 +111,10 @@ internal sealed class Runner
 
         try
         {
-            crew.ThrowIfStopped();
-            warmup.Advance();
+            if (!MustStop())
+            {
+                warmup.Advance();
+            }
         }
         catch (OperationCanceledException)
         {
@@ -120,8 +128,8 @@ internal sealed class Runner
     {
         var (stage, walkers, pause) = (state.Stage!, state.Active, clock.Elapsed + PauseEvery);
         var needed = (walkers.Count + Sweeper.MaxWalkers - 1) / Sweeper.MaxWalkers;
-        var groups = Math.Min(walkers.Count, (needed + crew.Size - 1) / crew.Size * crew.Size);
-        crew.Run(groups, (worker, group) =>
+        var groups = Math.Min(walkers.Count, (needed + workers.Size - 1) / workers.Size * workers.Size);
+        workers.For(groups, (worker, group) =>
         {
             var members = walkers.AsSpan()[(walkers.Count * group / groups)..(walkers.Count * (group + 1) / groups)];
             var sweeper = SweeperOf(worker);
@@ -228,7 +236,7 @@ internal sealed class Runner
             };
         }
 
-        var draws = new KeptDraws(target, chains, crew, EvaluatorOf);
+        var draws = new KeptDraws(target, chains, workers, EvaluatorOf);
         draws.Extend(each);
         state.Spent += search;
         return Result(draws, draws.Summarise(), Interruption, inWarmup: true) with { Chains = chains.Length };

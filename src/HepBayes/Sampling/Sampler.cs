@@ -22,7 +22,9 @@ internal static class Sampler
             Checkpoint.Restore(checkpoint, state);
         }
 
-        return new Runner(target, settings, state).Run();
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(settings.Cancellation);
+        stop.CancelAfter((int)Math.Clamp(Math.Ceiling(settings.MaxTime.TotalMilliseconds), 0, int.MaxValue));
+        return new Runner(target, settings, state, stop.Token).Run();
     }
 
     /// <summary>The largest ESS that can be asked for within <see cref="MaxStoredValues"/>.</summary>

@@ -1,4 +1,4 @@
-using HepBayes.Diagnostics;
+using HepBayes.Statistics;
 using static System.FormattableString;
 
 namespace HepBayes.Sampling;

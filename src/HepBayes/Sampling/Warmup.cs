@@ -1,3 +1,4 @@
+using HepBayes.Numerics;
 using HepBayes.Sampling.Moves;
 using HepBayes.Sampling.Proposals;
 using HepBayes.Sampling.Sheets;
@@ -9,7 +10,7 @@ namespace HepBayes.Sampling;
 /// reweighted, not only the last. Learning stages then grow for as long as they are cheap beside the sampling to come, with fewer
 /// walkers on longer trails, which reach and measure what short ones miss. Work is counted in proposals, never by the clock.
 /// </summary>
-internal sealed class Warmup(RunState state, int ess, Crew crew, Func<int, IRowEvaluator>? rowsOf)
+internal sealed class Warmup(RunState state, int ess, WorkerPool workers, Func<int, IRowEvaluator>? rowsOf)
 {
     private const int MostRounds = 10;
     private const int FewestWalkers = 64;
@@ -138,7 +139,7 @@ internal sealed class Warmup(RunState state, int ess, Crew crew, Func<int, IRowE
 
     private Proposal Fit(WeightedPoints points, double effective, double tilt, double power, SheetPlan sheet)
     {
-        var (learner, last) = (new ProposalLearner(points, effective, crew), state.Stage?.Proposal);
+        var (learner, last) = (new ProposalLearner(points, effective, workers), state.Stage?.Proposal);
         if (state.Kind == SamplerKind.Haario)
         {
             return learner.Linear();
@@ -162,8 +163,8 @@ internal sealed class Warmup(RunState state, int ess, Crew crew, Func<int, IRowE
             return proposal;
         }
 
-        var survey = Survey.Of(points, (int)Math.Clamp(3 * effective, 1024, 8192), power, crew, rowsOf!);
-        var atlas = new AtlasLearner(survey, Math.Min(effective, survey.Sites.Length), crew).Learn(last?.Atlas);
+        var survey = Survey.Of(points, (int)Math.Clamp(3 * effective, 1024, 8192), power, workers, rowsOf!);
+        var atlas = new AtlasLearner(survey, Math.Min(effective, survey.Sites.Length), workers).Learn(last?.Atlas);
         state.Spent += new Tally(survey.Solves, 0, 0);
         return proposal with { Atlas = atlas };
     }

@@ -1,5 +1,6 @@
 using HepBayes.Errors;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Solving.Lanes;
 using HepBayes.Solving.Serial;
 using HepBayes.Symbolic;
@@ -98,7 +99,7 @@ internal sealed class Simulator
     public double[] SolveAll(double[] inputs, int count, int threads = 0)
     {
         var outputs = new double[checked(count * OutputCount)];
-        Batches.Run(count, threads, CreateSolver, (solver, first, size) =>
+        new WorkerPool(threads).ForBatches(count, CreateSolver, (solver, first, size) =>
             solver.Solve(inputs.AsSpan(first * InputCount), outputs.AsSpan(first * OutputCount), size)
         );
         return outputs;

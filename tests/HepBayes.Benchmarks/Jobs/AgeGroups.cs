@@ -1,5 +1,6 @@
 using System.Text;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
 using HepBayes.Solving;
 using static System.FormattableString;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using HepBayes.Benchmarks.Peers;
-using HepBayes.Diagnostics;
+using HepBayes.Statistics;
 using static System.FormattableString;
 
 namespace HepBayes.Benchmarks.Jobs;

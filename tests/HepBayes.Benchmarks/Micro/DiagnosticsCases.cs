@@ -1,6 +1,7 @@
 using BenchmarkDotNet.Attributes;
-using HepBayes.Diagnostics;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
+using HepBayes.Statistics;
 
 namespace HepBayes.Benchmarks.Micro;
 

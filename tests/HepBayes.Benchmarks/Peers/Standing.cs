@@ -1,4 +1,4 @@
-using HepBayes.Diagnostics;
+using HepBayes.Statistics;
 
 namespace HepBayes.Benchmarks.Peers;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
-using HepBayes.Diagnostics;
 using HepBayes.Sampling;
+using HepBayes.Statistics;
 
 namespace HepBayes.Benchmarks.Peers;
 

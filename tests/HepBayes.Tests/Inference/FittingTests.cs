@@ -1,5 +1,5 @@
-using HepBayes.Diagnostics;
 using HepBayes.Inference;
+using HepBayes.Statistics;
 using MathNet.Numerics.Distributions;
 
 namespace HepBayes.Tests.Inference;

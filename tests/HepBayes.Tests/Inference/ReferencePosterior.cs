@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
-using HepBayes.Diagnostics;
+using HepBayes.Statistics;
 
 namespace HepBayes.Tests.Inference;
 

@@ -1,10 +1,10 @@
-using HepBayes.Diagnostics;
 using HepBayes.Inference;
 using HepBayes.Language;
 using HepBayes.Sampling;
 using HepBayes.Sampling.Moves;
 using HepBayes.Sampling.Proposals;
 using HepBayes.Solving.Lanes;
+using HepBayes.Statistics;
 
 namespace HepBayes.Tests.Inference;
 

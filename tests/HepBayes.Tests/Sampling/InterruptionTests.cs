@@ -92,7 +92,7 @@ public sealed class InterruptionTests
                 while (state.Active.Chunk(Sweeper.MaxWalkers).Any(group => sweeper.Advance(state.Stage, group))) { }
 
                 Assert.Throws<OperationCanceledException>(
-                    new Warmup(state, Settings.Ess, new(1, () => true), rowsOf: null).Advance
+                    new Warmup(state, Settings.Ess, new(1, new(canceled: true)), rowsOf: null).Advance
                 );
                 using var stream = new MemoryStream();
                 Checkpoint.Write(stream, state);

@@ -1,5 +1,5 @@
-using HepBayes.Diagnostics;
 using HepBayes.Sampling;
+using HepBayes.Statistics;
 
 namespace HepBayes.Tests.Sampling;
 

@@ -1,3 +1,4 @@
+using HepBayes.Numerics;
 using HepBayes.Sampling;
 using HepBayes.Sampling.Moves;
 using HepBayes.Sampling.Proposals;

@@ -1,5 +1,5 @@
-using HepBayes.Diagnostics;
 using HepBayes.Sampling;
+using HepBayes.Statistics;
 using static HepBayes.Tests.Sampling.KnownTarget;
 
 namespace HepBayes.Tests.Sampling;

@@ -1,4 +1,5 @@
 using HepBayes.Inference;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
 using HepBayes.Sampling.Moves;
 using HepBayes.Sampling.Proposals;
@@ -130,16 +131,25 @@ public sealed class SheetTests
 
     [Theory]
     [InlineData(1)]
-    [InlineData(500)]
+    [InlineData(100)]
     public void Stopping_while_the_atlas_is_learned_changes_nothing(int checks)
     {
         var (target, state) = StartOnWave(records: 100);
         state.Continue(state.Stage with { Phase = SamplerPhase.Learning });
         Finish(target, state, groupSize: Chains);
         var (before, rows) = (Saved(state), target.CreateRowEvaluator());
-        Assert.Throws<OperationCanceledException>(
-            new Warmup(state, 100, new(1, () => --checks <= 0), _ => rows).Advance
-        );
+        using var stop = new CancellationTokenSource();
+        IRowEvaluator RowsOf(int worker)
+        {
+            if (--checks == 0)
+            {
+                stop.Cancel();
+            }
+
+            return rows;
+        }
+
+        Assert.Throws<OperationCanceledException>(new Warmup(state, 100, new(1, stop.Token), RowsOf).Advance);
         Assert.Equal(before, Saved(state));
     }
 
@@ -185,7 +195,7 @@ public sealed class SheetTests
     {
         const int Count = 1024;
         var (target, state) = (new StudyTarget(Hb.Load(Wave, Table)), new RunState(2, Settings));
-        var (random, sweeper, crew) = (new RandomStream(1), new Sweeper(target), new Crew(1));
+        var (random, sweeper, workers) = (new RandomStream(1), new Sweeper(target), new WorkerPool(1));
         var points = new WeightedPoints(2, new double[2 * Count], [.. Enumerable.Repeat(1.0 / Count, Count)]);
         for (var i = 0; i < Count; i++)
         {
@@ -200,7 +210,7 @@ public sealed class SheetTests
             state.Walkers[i].MoveTo([.. points[i], priors[i], likelihoods[i]]);
         }
 
-        var survey = Survey.Of(points, Count, 1, crew, _ => sweeper.Rows);
+        var survey = Survey.Of(points, Count, 1, workers, _ => sweeper.Rows);
         Patch[] patches =
         [
             new PatchFitter([.. survey.Sites.Where(site => site.Point[0] < 0.5)], survey.Scales).Fit(1, Count),
@@ -213,7 +223,7 @@ public sealed class SheetTests
                 .. survey.Sites.Select(site => site.LogDensity - atlas.LogDensity(site.Point, site.Fitted)),
             ]),
         };
-        var proposal = new ProposalLearner(points, Count, crew).Learn(null, 0, 0, 1) with { Atlas = atlas };
+        var proposal = new ProposalLearner(points, Count, workers).Learn(null, 0, 0, 1) with { Atlas = atlas };
         var schedule = Schedule.For(SamplerKind.Mixture) with { Block = 1, Locals = 0, Sheet = new(SheetUse.Leading) };
         state.Begin(new(SamplerPhase.Sampling, 1, proposal, schedule, Chains, records, SheetPlan.Every));
         return (target, state);

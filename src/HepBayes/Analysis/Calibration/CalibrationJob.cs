@@ -1,10 +1,10 @@
-using System.Collections.Concurrent;
-using HepBayes.Diagnostics;
 using HepBayes.Errors;
 using HepBayes.Inference;
 using HepBayes.Inference.LeastSquares;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
+using HepBayes.Statistics;
 
 namespace HepBayes.Analysis.Calibration;
 
@@ -65,20 +65,11 @@ internal sealed class CalibrationJob
     public Replicate[] RunAll(int count, Action<int>? finished = null)
     {
         var (results, done) = (new Replicate[count], 0);
-        var numbers = Partitioner.Create(Enumerable.Range(1, count), EnumerablePartitionerOptions.NoBuffering);
-        try
+        new WorkerPool(Settings.Sampler.Threads).For(count, index =>
         {
-            Parallel.ForEach(numbers, new() { MaxDegreeOfParallelism = Settings.Sampler.Threads }, number =>
-            {
-                results[number - 1] = Run(number);
-                finished?.Invoke(Interlocked.Increment(ref done));
-            });
-        }
-        catch (AggregateException error)
-        {
-            System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(error.InnerExceptions[0]);
-        }
-
+            results[index] = Run(index + 1);
+            finished?.Invoke(Interlocked.Increment(ref done));
+        });
         return results;
     }
 

@@ -1,5 +1,5 @@
-using HepBayes.Diagnostics;
 using HepBayes.Errors;
+using HepBayes.Statistics;
 
 namespace HepBayes.Analysis.Calibration;
 

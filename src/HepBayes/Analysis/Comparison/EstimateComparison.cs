@@ -1,6 +1,6 @@
-using HepBayes.Diagnostics;
 using HepBayes.Inference.LeastSquares;
 using HepBayes.Language;
+using HepBayes.Statistics;
 
 namespace HepBayes.Analysis.Comparison;
 

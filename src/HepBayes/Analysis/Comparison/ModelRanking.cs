@@ -1,8 +1,8 @@
-using HepBayes.Diagnostics;
 using HepBayes.Errors;
 using HepBayes.Inference;
 using HepBayes.Inference.LeastSquares;
 using HepBayes.Language;
+using HepBayes.Statistics;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Analysis.Comparison;

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.ExceptionServices;
+using HepBayes.Numerics;
 using HepBayes.Solving;
 
 namespace HepBayes.Analysis.Forecasting;
@@ -20,9 +20,8 @@ internal sealed class Ensemble
     public Ensemble(Simulator simulator, IReadOnlyList<Readout> readouts, double[] inputs, int count, int threads)
     {
         (this.readouts, columns) = (readouts, NewColumns(simulator.OutputCount, count));
-        Batches.Run(
+        new WorkerPool(threads).ForBatches(
             count,
-            threads,
             () => (simulator.CreateSolver(), new double[Chunk * columns.Length]),
             (worker, first, size) =>
             {
@@ -72,24 +71,6 @@ internal sealed class Ensemble
         }
 
         return column;
-    }
-
-    /// <summary>Shares out jobs that are each large enough for a thread. Zero threads means all cores.</summary>
-    public static void ForEach(int count, int threads, Action<int> job)
-    {
-        try
-        {
-            Parallel.For(
-                0,
-                count,
-                new() { MaxDegreeOfParallelism = threads > 0 ? threads : Environment.ProcessorCount },
-                job
-            );
-        }
-        catch (AggregateException error)
-        {
-            ExceptionDispatchInfo.Throw(error.InnerExceptions[0]);
-        }
     }
 
     /// <summary>If no set could be solved, solves the first alone, which raises the error that says where it fails.</summary>

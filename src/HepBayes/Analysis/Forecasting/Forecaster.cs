@@ -1,6 +1,7 @@
 using HepBayes.Errors;
 using HepBayes.Inference;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Reproduction;
 using HepBayes.Solving;
 
@@ -49,7 +50,7 @@ internal sealed class Forecaster
         var inputs = draws.Inputs(study.Unknowns);
         Scenario?[] scenarios = [null, .. settings.Scenarios ?? study.Scenarios];
         var plans = new (Readout[] Readouts, Simulator Simulator, NextGeneration? Reproduction)[scenarios.Length];
-        Ensemble.ForEach(scenarios.Length, settings.Threads, i => plans[i] = Compile(scenarios[i]));
+        new WorkerPool(settings.Threads).For(scenarios.Length, i => plans[i] = Compile(scenarios[i]));
 
         var (futures, holdOuts, baseline) = (new List<Future>(), new List<HoldOut>(), Array.Empty<double[][]>());
         foreach (var (scenario, plan) in scenarios.Zip(plans))

@@ -1,5 +1,5 @@
-using HepBayes.Diagnostics;
 using HepBayes.Language;
+using HepBayes.Statistics;
 
 namespace HepBayes.Analysis.Forecasting;
 

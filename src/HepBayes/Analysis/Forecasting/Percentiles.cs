@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
-using HepBayes.Diagnostics;
+using HepBayes.Numerics;
+using HepBayes.Statistics;
 
 namespace HepBayes.Analysis.Forecasting;
 
@@ -27,7 +28,7 @@ internal sealed record Percentiles(
     public static Percentiles[] OfEach(IReadOnlyList<double[]> columns, int threads)
     {
         var spreads = new Percentiles[columns.Count];
-        Ensemble.ForEach(columns.Count, threads, i => spreads[i] = Of(columns[i]));
+        new WorkerPool(threads).For(columns.Count, i => spreads[i] = Of(columns[i]));
         return spreads;
     }
 

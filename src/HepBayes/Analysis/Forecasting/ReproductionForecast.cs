@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Reproduction;
 using HepBayes.Solving;
 
@@ -28,7 +29,7 @@ internal sealed record ReproductionForecast(
     {
         var (count, width) = (states[0][0].Length, plan.Inputs.Count);
         var (r0, effective) = (new double[count], Ensemble.NewColumns(times.Length, count));
-        Batches.Run(count, threads, plan.CreateCalculator, (calculator, first, size) =>
+        new WorkerPool(threads).ForBatches(count, plan.CreateCalculator, (calculator, first, size) =>
         {
             var state = new double[states.Length];
             for (var draw = first; draw < first + size; draw++)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
 using HepBayes.Solving;
 using HepBayes.Symbolic;
@@ -28,7 +29,7 @@ internal sealed record SeriesDraws(double[][] Fitted, double[][] Simulated)
         var fitted = ensemble.Of(readout, 0);
         double[][][] arguments = [.. series.Arguments.Select((_, i) => ensemble.Of(readout, i + 1))];
         var simulated = new double[fitted.Length][];
-        Ensemble.ForEach(fitted.Length, threads, row =>
+        new WorkerPool(threads).For(fitted.Length, row =>
             simulated[row] = Observe(
                 series.Family,
                 fitted[row],

@@ -2,6 +2,7 @@ using HepBayes.Analysis.Forecasting;
 using HepBayes.Analysis.Trust;
 using HepBayes.Errors;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
 using HepBayes.Solving.Lanes;
 using HepBayes.Symbolic;
@@ -130,7 +131,7 @@ internal sealed record Hypercube(
         var together = tied.Contains(true) ? PriorSample.Draw(study, settings.Samples, settings.Seed) : null;
         var (count, columns) = (together?[0].Length ?? settings.Samples, new double[factors.Count][]);
         var (priors, parameters) = (study.Priors.ToList(), study.Model.Parameters.ToList());
-        Ensemble.ForEach(factors.Count, settings.Threads, i =>
+        new WorkerPool(settings.Threads).For(factors.Count, i =>
         {
             var (parameter, low, high, prior) = factors[i];
             columns[i] = tied[i]

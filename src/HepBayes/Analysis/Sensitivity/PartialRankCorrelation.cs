@@ -1,5 +1,7 @@
 using HepBayes.Analysis.Trust;
+using HepBayes.Numerics;
 using HepBayes.Solving;
+using HepBayes.Statistics;
 
 namespace HepBayes.Analysis.Sensitivity;
 
@@ -18,9 +20,9 @@ internal sealed class PartialRankCorrelation
     /// <param name="inputs">A column for each, of at least three more values than there are columns.</param>
     public PartialRankCorrelation(double[][] inputs)
     {
-        scores = Array.ConvertAll(inputs, RankScores.Of);
+        scores = Array.ConvertAll(inputs, Ranks.Scores);
         var (size, pivots) = (scores.Length, new int[scores.Length]);
-        double[] factors = [.. RankScores.Correlations(scores).SelectMany(row => row)];
+        double[] factors = [.. Ranks.Correlations(scores).SelectMany(row => row)];
         var singular = SmallMatrix.Factor(factors, pivots, size) == 0;
         inverse = new double[size][];
         for (var i = 0; i < size; i++)
@@ -41,12 +43,12 @@ internal sealed class PartialRankCorrelation
             return Array.ConvertAll(scores, _ => new Prcc(double.NaN, freedom));
         }
 
-        var ranks = RankScores.Of(output);
-        var correlations = Array.ConvertAll(scores, input => RankScores.Dot(input, ranks));
-        var slopes = Array.ConvertAll(inverse, row => RankScores.Dot(row, correlations));
+        var ranks = Ranks.Scores(output);
+        var correlations = Array.ConvertAll(scores, input => Dense.Dot(input, ranks));
+        var slopes = Array.ConvertAll(inverse, row => Dense.Dot(row, correlations));
 
         // Where one input orders the output exactly, nothing is left but round-off, and the other inputs must come out as 0.
-        var unexplained = Math.Max(1e-14, 1 - RankScores.Dot(slopes, correlations));
+        var unexplained = Math.Max(1e-14, 1 - Dense.Dot(slopes, correlations));
         return
         [
             .. slopes.Select(

@@ -3,6 +3,7 @@ using HepBayes.Analysis.Forecasting;
 using HepBayes.Errors;
 using HepBayes.Inference;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Solving;
 using HepBayes.Symbolic;
 
@@ -259,7 +260,7 @@ internal sealed class SensitivityAnalysis
             kept.Length == column.Length ? column : Array.ConvertAll(kept, i => column[i]);
         var correlation = new PartialRankCorrelation(Array.ConvertAll(factors, factor => Kept(sample.Columns[factor])));
         var coefficients = new Prcc[columns.Length][];
-        Ensemble.ForEach(columns.Length, settings.Threads, time =>
+        new WorkerPool(settings.Threads).For(columns.Length, time =>
             coefficients[time] = correlation.With(Kept(columns[time]))
         );
         return new(

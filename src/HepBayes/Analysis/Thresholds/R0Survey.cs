@@ -1,5 +1,6 @@
 using HepBayes.Inference;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Reproduction;
 using HepBayes.Reproduction.Equilibria;
 using HepBayes.Solving;
@@ -46,7 +47,7 @@ internal sealed class R0Survey
 
         var everyDraw = All(draws);
         var results = Array.ConvertAll(everyDraw, _ => new double[Names.Count]);
-        Batches.Run(everyDraw.Length, threads: 0, analysis.Plan.CreateCalculator, (calculator, first, size) =>
+        new WorkerPool(0).ForBatches(everyDraw.Length, analysis.Plan.CreateCalculator, (calculator, first, size) =>
         {
             for (var i = first; i < first + size; i++)
             {

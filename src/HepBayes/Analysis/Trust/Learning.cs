@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Analysis.Forecasting;
-using HepBayes.Diagnostics;
 using HepBayes.Language;
+using HepBayes.Statistics;
 
 namespace HepBayes.Analysis.Trust;
 

@@ -1,6 +1,7 @@
 using HepBayes.Analysis.Forecasting;
 using HepBayes.Language;
 using HepBayes.Solving;
+using HepBayes.Statistics;
 
 namespace HepBayes.Analysis.Trust;
 
@@ -33,12 +34,10 @@ internal sealed class Predictor
 
         var given = unknowns[0].Length;
         var count = Math.Min(given, Math.Max(PriorSample.Fewest, MostValues / simulator.OutputCount));
-        double[] Thinned(double[] column) =>
-            count == given ? column : [.. Enumerable.Range(0, count).Select(i => column[i * given / count])];
         var ensemble = new Ensemble(
             simulator,
             readouts,
-            Ensemble.Interleave(Array.ConvertAll(unknowns, Thinned)),
+            Ensemble.Interleave(Array.ConvertAll(unknowns, column => Thinning.Evenly(column, count))),
             count,
             threads
         );

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
-using HepBayes.Diagnostics;
 using HepBayes.Language;
+using HepBayes.Numerics;
+using HepBayes.Statistics;
 
 namespace HepBayes.Analysis.Trust;
 
@@ -37,7 +38,7 @@ internal sealed record PriorInfluence(
     public static List<PriorInfluence> On(double[] result, IReadOnlyList<Learning> unknowns, double[]?[] logDensities)
     {
         using var sorted = new SortedDraws(result);
-        var (values, order, scores) = (sorted.Values.ToArray(), sorted.Origins.ToArray(), RankScores.Of(result));
+        var (values, order, scores) = (sorted.Values.ToArray(), sorted.Origins.ToArray(), Ranks.Scores(result));
         return
         [
             .. unknowns.Select(
@@ -45,7 +46,7 @@ internal sealed record PriorInfluence(
                     new PriorInfluence(
                         unknown.Prior,
                         logDensities[i] is { } logDensity ? PowerSensitivity(values, order, logDensity) : double.NaN,
-                        Math.Sqrt(12.0 / result.Length) * RankScores.Dot(scores, unknown.Positions),
+                        Math.Sqrt(12.0 / result.Length) * Dense.Dot(scores, unknown.Positions),
                         Median(values, Cumulative(order, unknown.Positions, -Math.Sqrt(12))),
                         Median(values, Cumulative(order, unknown.Positions, Math.Sqrt(12)))
                     )

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
 using HepBayes.Solving.Lanes;
 using HepBayes.Symbolic;

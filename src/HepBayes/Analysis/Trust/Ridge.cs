@@ -1,3 +1,5 @@
+using HepBayes.Statistics;
+
 namespace HepBayes.Analysis.Trust;
 
 /// <summary>Unknowns that trade off in the posterior, so that one of them nearly follows from the rest.</summary>
@@ -21,7 +23,7 @@ internal sealed record Ridge(int[] Members, double Correlation)
             return [];
         }
 
-        var correlations = RankScores.Correlations(Array.ConvertAll(posterior, RankScores.Of));
+        var correlations = Ranks.Correlations(Array.ConvertAll(posterior, Ranks.Scores));
         var found = new List<Ridge>();
         for (var unknown = 0; unknown < posterior.Length; unknown++)
         {
@@ -46,7 +48,7 @@ internal sealed record Ridge(int[] Members, double Correlation)
     }
 
     private static double InPrior(double[][] prior, List<int> members) =>
-        Explain(RankScores.Correlations([.. members.Select(member => RankScores.Of(prior[member]))]), 0).Unexplained;
+        Explain(Ranks.Correlations([.. members.Select(member => Ranks.Scores(prior[member]))]), 0).Unexplained;
 
     /// <summary>Forward selection: the unknown, then each partner that explains most of what is left of its variance.</summary>
     private static (List<int> Members, double Unexplained) Explain(double[][] correlations, int unknown)

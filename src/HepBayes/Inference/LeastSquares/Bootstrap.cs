@@ -1,5 +1,6 @@
-using HepBayes.Diagnostics;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
+using HepBayes.Statistics;
 
 namespace HepBayes.Inference.LeastSquares;
 

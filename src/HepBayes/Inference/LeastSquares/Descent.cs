@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Numerics;
 
 namespace HepBayes.Inference.LeastSquares;
 
@@ -189,7 +190,10 @@ internal sealed class Descent
         {
             for (var b = 0; b <= a; b++)
             {
-                hessian[(a * n) + b] = hessian[(b * n) + a] = Dot(jacobian, a * m, jacobian, b * m, m);
+                hessian[(a * n) + b] = hessian[(b * n) + a] = Dense.Dot(
+                    jacobian.AsSpan(a * m, m),
+                    jacobian.AsSpan(b * m)
+                );
             }
 
             largest = Math.Max(largest, hessian[(a * n) + a]);
@@ -207,10 +211,10 @@ internal sealed class Descent
         {
             damping = Math.Max(damping, leastDamping);
             Step(here.Residuals, stepper);
-            promised = -2 * Dot(gradient, 0, step, 0, n);
+            promised = -2 * Dense.Dot(gradient, step);
             for (var j = 0; j < n; j++)
             {
-                promised -= step[j] * Dot(hessian, j * n, step, 0, n);
+                promised -= step[j] * Dense.Dot(hessian.AsSpan(j * n, n), step);
             }
 
             if (promised > stopping.Gain * here.Cost)
@@ -239,7 +243,7 @@ internal sealed class Descent
         var coordinates = problem.Coordinates;
         for (var j = 0; j < n; j++)
         {
-            gradient[j] = Dot(jacobian, j * m, residuals, 0, m);
+            gradient[j] = Dense.Dot(jacobian.AsSpan(j * m, m), residuals);
             stepper.Lower[j] = Math.Max(-LongestStep, coordinates[j].Lower - here.X[j]);
             stepper.Upper[j] = Math.Min(LongestStep, coordinates[j].Upper - here.X[j]);
         }
@@ -299,19 +303,7 @@ internal sealed class Descent
 
     /// <summary>The damping is raised at once to where it shortens the step, however small it had become.</summary>
     private void Refuse() =>
-        damping = Math.Max(damping * Math.Pow(2, 1 + ++refusals), 0.1 * promised / Dot(step, 0, step, 0, n));
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Dot(double[] a, int aFirst, double[] b, int bFirst, int count)
-    {
-        double sum = 0;
-        for (var i = 0; i < count; i++)
-        {
-            sum += a[aFirst + i] * b[bFirst + i];
-        }
-
-        return sum;
-    }
+        damping = Math.Max(damping * Math.Pow(2, 1 + ++refusals), 0.1 * promised / Dense.Dot(step, step));
 
     private sealed class Place(int n, int m)
     {

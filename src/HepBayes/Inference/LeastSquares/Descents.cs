@@ -1,3 +1,4 @@
+using HepBayes.Numerics;
 using HepBayes.Solving;
 
 namespace HepBayes.Inference.LeastSquares;
@@ -30,12 +31,7 @@ internal sealed class Descents(LeastSquaresProblem problem, LeastSquaresSettings
     {
         var (taken, threads) = (-1, Math.Clamp(settings.Threads, 1, Math.Max(1, count)));
         var most = Math.Clamp(count / threads, 1, SideBySide);
-        var others = Enumerable
-            .Range(1, threads - 1)
-            .Select(_ => Task.Run(() => Work(simulator ?? problem.Simulator, most, Next)))
-            .ToArray();
-        Work(simulator ?? problem.Simulator, most, Next);
-        Task.WhenAll(others).GetAwaiter().GetResult();
+        new WorkerPool(threads).For(threads, _ => Work(simulator ?? problem.Simulator, most, Next));
 
         IEnumerator<Descent>? Next() =>
             Interlocked.Increment(ref taken) is var i && i < count ? chain(i).GetEnumerator() : null;

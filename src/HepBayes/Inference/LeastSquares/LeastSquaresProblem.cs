@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Errors;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
 using HepBayes.Solving;
 using HepBayes.Symbolic;

@@ -1,4 +1,5 @@
 using HepBayes.Errors;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
 
 namespace HepBayes.Inference.LeastSquares;

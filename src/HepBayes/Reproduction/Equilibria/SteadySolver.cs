@@ -1,3 +1,4 @@
+using HepBayes.Numerics;
 using HepBayes.Solving;
 using HepBayes.Solving.Lanes;
 

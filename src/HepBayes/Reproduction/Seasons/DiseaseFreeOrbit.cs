@@ -1,3 +1,4 @@
+using HepBayes.Numerics;
 using HepBayes.Reproduction.Equilibria;
 using HepBayes.Solving;
 using HepBayes.Solving.Lanes;

@@ -1,6 +1,7 @@
 using HepBayes.Errors;
 using HepBayes.Inference;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Solving;
 using HepBayes.Solving.Lanes;
 using HepBayes.Symbolic;
@@ -91,7 +92,7 @@ internal static class RunExport
     {
         var likelihood = StudyTarget.LikelihoodOf(study);
         double[][] terms = [.. Enumerable.Range(0, likelihood.OutputCount).Select(_ => new double[count])];
-        Batches.Run(count, threads, likelihood.CreateSolver, (solver, first, size) =>
+        new WorkerPool(threads).ForBatches(count, likelihood.CreateSolver, (solver, first, size) =>
         {
             var solved = new double[size * terms.Length];
             solver.Solve(inputs.AsSpan(first * likelihood.InputCount), solved, size);

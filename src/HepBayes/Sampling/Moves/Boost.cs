@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
-using HepBayes.Diagnostics;
+using HepBayes.Numerics;
+using HepBayes.Statistics;
 
 namespace HepBayes.Sampling.Moves;
 

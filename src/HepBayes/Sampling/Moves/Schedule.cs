@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Numerics;
 using HepBayes.Sampling.Sheets;
 
 namespace HepBayes.Sampling.Moves;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Numerics;
 
 namespace HepBayes.Sampling.Proposals;
 

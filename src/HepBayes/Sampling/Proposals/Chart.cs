@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Numerics;
 
 namespace HepBayes.Sampling.Proposals;
 
@@ -16,22 +17,27 @@ internal sealed record Chart(Warp Warp, Whitening Whitening, Flow Flow)
         WeightedPoints points,
         double effective,
         bool mayBend,
-        Crew crew
+        WorkerPool workers
     )
     {
-        var bent = Warp.Fit(points, effective, fallback: 1e-3, crew);
+        var bent = Warp.Fit(points, effective, fallback: 1e-3, workers);
         Warp[] warps = mayBend ? [bent.Straightened(), bent] : [bent.Straightened()];
         var fits = new (Chart Chart, WeightedPoints Scores, double Misfit)[warps.Length];
-        crew.Run(warps.Length, (_, i) => fits[i] = FitAfter(warps[i], points, null));
+        workers.For(warps.Length, (_, i) => fits[i] = FitAfter(warps[i], points, null));
         var (chart, scores, _) = mayBend && fits[1].Misfit < fits[0].Misfit - WorthBending ? fits[1] : fits[0];
-        return (chart, chart.Whiten(scores, crew));
+        return (chart, chart.Whiten(scores, workers));
     }
 
     /// <summary>The same for a given warp and order of the coordinates.</summary>
-    public static (Chart Chart, WeightedPoints Whitened) Fit(WeightedPoints points, Warp warp, int[] order, Crew crew)
+    public static (Chart Chart, WeightedPoints Whitened) Fit(
+        WeightedPoints points,
+        Warp warp,
+        int[] order,
+        WorkerPool workers
+    )
     {
         var (chart, scores, _) = FitAfter(warp, points, order);
-        return (chart, chart.Whiten(scores, crew));
+        return (chart, chart.Whiten(scores, workers));
     }
 
     /// <summary>Writes the point with these standard coordinates, and returns the log Jacobian of that map, up to a constant.</summary>
@@ -70,10 +76,10 @@ internal sealed record Chart(Warp Warp, Whitening Whitening, Flow Flow)
         return (new(warp, whitening, Flow.Identity), scores, misfit + whitening.LogJacobian);
     }
 
-    private WeightedPoints Whiten(WeightedPoints scores, Crew crew)
+    private WeightedPoints Whiten(WeightedPoints scores, WorkerPool workers)
     {
         var whitened = scores with { Values = new double[scores.Values.Length] };
-        crew.ForEach(scores.Count, i => Whitening.Invert(scores[i], whitened[i]));
+        workers.ForEachItem(scores.Count, i => Whitening.Invert(scores[i], whitened[i]));
         return whitened;
     }
 }

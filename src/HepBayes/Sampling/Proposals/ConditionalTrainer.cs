@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using HepBayes.Numerics;
 using static HepBayes.Sampling.Proposals.Conditional;
 
 namespace HepBayes.Sampling.Proposals;
@@ -32,14 +33,14 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
     private readonly Units[] squares = new Units[start.Rows.Length];
 
     /// <summary>The better of the network as it was and as trained on this many points, judged by the held-out ones.</summary>
-    public Conditional Train(long points, RandomStream random, Crew crew)
+    public Conditional Train(long points, RandomStream random, WorkerPool workers)
     {
         var steps = (int)Math.Max(50, points / BatchSize);
         var penalty = (float)(Lasso * BatchSize / set.Effective);
         var forgotten = 1.0;
         for (var step = 0; step < steps; step++)
         {
-            crew.ThrowIfStopped();
+            workers.Cancellation.ThrowIfCancellationRequested();
             AddBatch(random);
             forgotten *= Memory;
             Descend(

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Numerics;
 
 namespace HepBayes.Sampling.Proposals;
 
@@ -21,7 +22,7 @@ internal sealed record Flow(Conditional[] Conditionals)
     /// can judge the result. Most of the <paramref name="effort"/>, counted in points seen, goes to the last coordinates and to the
     /// networks that have gained most.
     /// </summary>
-    public Flow Train(WeightedPoints points, double effective, double effort, long seed, Crew crew)
+    public Flow Train(WeightedPoints points, double effective, double effort, long seed, WorkerPool workers)
     {
         var set = Split(points, effective);
         var trained = new Conditional[points.Dimension - 1];
@@ -32,7 +33,7 @@ internal sealed record Flow(Conditional[] Conditionals)
                 Conditionals.Length == 0 ? 0 : Math.Min(Conditionals[i].Gain, 1)
             );
         var claims = Enumerable.Range(0, trained.Length).Sum(Claim);
-        crew.Run(trained.Length, (_, job) =>
+        workers.For(trained.Length, (_, job) =>
         {
             var i = trained.Length - 1 - job;
             var random = new RandomStream(seed, i);
@@ -43,7 +44,7 @@ internal sealed record Flow(Conditional[] Conditionals)
             trained[i] = new ConditionalTrainer(start, i + 1, set).Train(
                 (long)(effort * Claim(i) / claims),
                 random,
-                crew
+                workers
             );
         });
         return new(trained);

@@ -1,3 +1,5 @@
+using HepBayes.Numerics;
+
 namespace HepBayes.Sampling.Proposals;
 
 /// <summary>

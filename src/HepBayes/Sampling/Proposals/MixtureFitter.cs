@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Numerics;
 
 namespace HepBayes.Sampling.Proposals;
 
 /// <summary>Fits a mixture to weighted points in standard coordinates, by regularised expectation-maximisation.</summary>
 /// <param name="points">The points.</param>
 /// <param name="effective">How many independent points they are worth.</param>
-/// <param name="crew">The threads.</param>
-internal sealed class MixtureFitter(WeightedPoints points, double effective, Crew crew)
+/// <param name="workers">The threads.</param>
+internal sealed class MixtureFitter(WeightedPoints points, double effective, WorkerPool workers)
 {
     /// <summary>Sums run over a fixed number of parts, so that they are rounded alike on any number of threads.</summary>
     private const int Parts = 4;
@@ -31,12 +32,12 @@ internal sealed class MixtureFitter(WeightedPoints points, double effective, Cre
     {
         var groups = Bisection.Regroup(points, labels, size);
         var sums = new MomentSums[Parts];
-        crew.Run(Parts, (_, part) => sums[part] = SumByLabel(labels, groups, part));
+        workers.For(Parts, (_, part) => sums[part] = SumByLabel(labels, groups, part));
         var components = Maximise(sums, groups);
         for (var i = 0; i < Iterations && components.Length > 1; i++)
         {
             var mixture = new Mixture(components, exponent);
-            crew.Run(Parts, (_, part) => SumByShare(mixture, sums[part], part));
+            workers.For(Parts, (_, part) => SumByShare(mixture, sums[part], part));
             components = Maximise(sums, components.Length);
         }
 

@@ -1,10 +1,12 @@
+using HepBayes.Numerics;
+
 namespace HepBayes.Sampling.Proposals;
 
 /// <summary>Learns a proposal from points of the target.</summary>
 /// <param name="points">The points, walker after walker.</param>
 /// <param name="effective">How many independent points they are worth.</param>
-/// <param name="crew">The threads.</param>
-internal sealed class ProposalLearner(WeightedPoints points, double effective, Crew crew)
+/// <param name="workers">The threads.</param>
+internal sealed class ProposalLearner(WeightedPoints points, double effective, WorkerPool workers)
 {
     private const int ArchiveSize = 1024;
     private const int FewestComponents = 7;
@@ -18,8 +20,8 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, C
     /// <summary>The linear chart of a classic adaptive random walk.</summary>
     public Proposal Linear()
     {
-        var (chart, whitened) = Chart.Fit(points, effective, mayBend: false, crew);
-        return new(chart, new MixtureFitter(whitened, effective, crew).Single(), []);
+        var (chart, whitened) = Chart.Fit(points, effective, mayBend: false, workers);
+        return new(chart, new MixtureFitter(whitened, effective, workers).Single(), []);
     }
 
     /// <param name="last">The fit to start from.</param>
@@ -31,7 +33,7 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, C
     /// <param name="seed">Seeds the flow's training.</param>
     public Proposal Learn(Proposal? last, double training, double tilt, long seed)
     {
-        var (chart, standard) = Chart.Fit(points, effective, mayBend: true, crew);
+        var (chart, standard) = Chart.Fit(points, effective, mayBend: true, workers);
         if (training > 0 && dimension > 1)
         {
             (chart, standard) = WithFlow(chart, standard, last?.Chart, training, seed);
@@ -40,13 +42,13 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, C
         var labels = new int[points.Count];
         if (last is not null)
         {
-            crew.ForEach(points.Count, i => labels[i] = last.Locate(points[i]).Densest);
+            workers.ForEachItem(points.Count, i => labels[i] = last.Locate(points[i]).Densest);
         }
 
         var size = (int)
             Math.Clamp(effective / (30 + (1.5 * Triangular.Size(dimension))), FewestComponents, MostComponents);
         Mixture Fit(WeightedPoints given) =>
-            Guards.Add(new MixtureFitter(given, effective, crew).Fit(labels, size), chart.Flow);
+            Guards.Add(new MixtureFitter(given, effective, workers).Fit(labels, size), chart.Flow);
         var proposal = new Proposal(chart, Fit(standard), Archive());
         if (tilt == 0)
         {
@@ -54,7 +56,7 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, C
         }
 
         var logDensities = new double[points.Count];
-        crew.ForEach(points.Count, i => (labels[i], logDensities[i]) = proposal.Locate(points[i]));
+        workers.ForEachItem(points.Count, i => (labels[i], logDensities[i]) = proposal.Locate(points[i]));
         var tilted = standard.Tilted(logDensities, tilt);
 
         // The points that are missed by far start a group of their own: they may be a mode that has yet to gain its weight.
@@ -83,7 +85,7 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, C
         var candidates = new List<(Chart Chart, WeightedPoints Whitened)>();
         if (last is { Flow.Conditionals.Length: > 0 })
         {
-            var (ordered, own) = Chart.Fit(points, chart.Warp, last.Whitening.Order, crew);
+            var (ordered, own) = Chart.Fit(points, chart.Warp, last.Whitening.Order, workers);
             candidates.Add((ordered with { Flow = last.Flow }, own));
         }
 
@@ -98,12 +100,12 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, C
         Chart Trained(Chart start, WeightedPoints own) =>
             start with
             {
-                Flow = start.Flow.Train(own, effective, training, seed, crew),
+                Flow = start.Flow.Train(own, effective, training, seed, workers),
             };
         var (best, standard) = candidates
             .Select(given => (Chart: Trained(given.Chart, given.Whitened), given.Whitened))
             .MaxBy(trained => trained.Chart.Flow.Gain);
-        crew.ForEach(points.Count, i => best.Flow.Invert(standard[i]));
+        workers.ForEachItem(points.Count, i => best.Flow.Invert(standard[i]));
         return (best, standard);
     }
 

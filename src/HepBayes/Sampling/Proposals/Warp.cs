@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
-using HepBayes.Diagnostics;
+using HepBayes.Numerics;
+using HepBayes.Statistics;
 
 namespace HepBayes.Sampling.Proposals;
 
@@ -18,10 +19,10 @@ internal sealed class Warp(double[] controls)
     public double[] Controls => controls;
 
     /// <summary>A coordinate in which the points do not differ is given the width <paramref name="fallback"/>.</summary>
-    public static Warp Fit(WeightedPoints points, double effective, double fallback, Crew crew)
+    public static Warp Fit(WeightedPoints points, double effective, double fallback, WorkerPool workers)
     {
         var controls = new double[points.Dimension * Knots];
-        crew.Run(points.Dimension, (_, coordinate) =>
+        workers.For(points.Dimension, (_, coordinate) =>
         {
             var own = controls.AsSpan(coordinate * Knots, Knots);
             WriteQuantiles(points, coordinate, own);

@@ -1,3 +1,4 @@
+using HepBayes.Numerics;
 using HepBayes.Sampling.Moves;
 using HepBayes.Sampling.Proposals;
 
@@ -6,8 +7,8 @@ namespace HepBayes.Sampling.Sheets;
 /// <summary>Fits an atlas to a survey by expectation-maximisation.</summary>
 /// <param name="survey">The sites.</param>
 /// <param name="effective">How many independent points they are worth.</param>
-/// <param name="crew">The threads.</param>
-internal sealed class AtlasLearner(Survey survey, double effective, Crew crew)
+/// <param name="workers">The threads.</param>
+internal sealed class AtlasLearner(Survey survey, double effective, WorkerPool workers)
 {
     private const int Rounds = 6;
     private const double SmallestShare = 0.02;
@@ -92,7 +93,7 @@ internal sealed class AtlasLearner(Survey survey, double effective, Crew crew)
     private double[] Expect(Atlas atlas)
     {
         var logDensities = new double[sites.Length];
-        crew.ForEach(sites.Length, i =>
+        workers.ForEachItem(sites.Length, i =>
         {
             Array.Clear(shares[i]);
             var own = shares[i].AsSpan(0, atlas.Patches.Length);
@@ -109,7 +110,7 @@ internal sealed class AtlasLearner(Survey survey, double effective, Crew crew)
 
     private Atlas? Maximise()
     {
-        crew.ThrowIfStopped();
+        workers.Cancellation.ThrowIfCancellationRequested();
         Site[] MembersOf(int k) =>
             [
                 .. Enumerable
@@ -123,7 +124,7 @@ internal sealed class AtlasLearner(Survey survey, double effective, Crew crew)
             .Where(members => members.Length >= FewestMembers)
             .ToArray();
         var (patches, total) = (new Patch[groups.Length], groups.Sum(members => members.Sum(site => site.Weight)));
-        crew.Run(patches.Length, (_, k) =>
+        workers.For(patches.Length, (_, k) =>
             patches[k] = new PatchFitter(groups[k], survey.Scales).Fit(total, effective)
         );
         return patches.Length > 0 ? new(patches) : null;

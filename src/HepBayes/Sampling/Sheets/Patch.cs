@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Numerics;
 using HepBayes.Sampling.Proposals;
 
 namespace HepBayes.Sampling.Sheets;

@@ -1,3 +1,4 @@
+using HepBayes.Numerics;
 using HepBayes.Sampling.Proposals;
 using HepBayes.Solving;
 using MathNet.Numerics.LinearAlgebra;

@@ -1,3 +1,4 @@
+using HepBayes.Numerics;
 using HepBayes.Sampling.Proposals;
 
 namespace HepBayes.Sampling.Sheets;

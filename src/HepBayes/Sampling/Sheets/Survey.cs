@@ -1,5 +1,6 @@
-using HepBayes.Diagnostics;
+using HepBayes.Numerics;
 using HepBayes.Sampling.Proposals;
+using HepBayes.Statistics;
 
 namespace HepBayes.Sampling.Sheets;
 
@@ -31,7 +32,7 @@ internal sealed record Survey(Site[] Sites, double[] Scales, long Solves)
         WeightedPoints points,
         int wanted,
         double power,
-        Crew crew,
+        WorkerPool workers,
         Func<int, IRowEvaluator> evaluatorOf
     )
     {
@@ -45,9 +46,9 @@ internal sealed record Survey(Site[] Sites, double[] Scales, long Solves)
         ];
         var distinct = chosen.CountBy(index => index).ToArray();
         var sites = new Site?[distinct.Length];
-        crew.Run(sites.Length, (worker, i) =>
+        workers.For(sites.Length, (worker, i) =>
         {
-            crew.ThrowIfStopped();
+            workers.Cancellation.ThrowIfCancellationRequested();
             sites[i] = Measure(
                 evaluatorOf(worker),
                 [.. points[distinct[i].Key]],

@@ -1,6 +1,7 @@
 using HepBayes.Analysis.Calibration;
 using HepBayes.Errors;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using static HepBayes.Tests.Inference.LeastSquares.SmallStudies;
 
 namespace HepBayes.Tests.Analysis.Calibration;
@@ -93,10 +94,7 @@ public sealed class CalibrationTests
     [Fact]
     public void TruthsKeepTheRequirements()
     {
-        var (simulator, random) = (
-            new DataSimulator(Study(Right + "require beta > 1.3")),
-            new HepBayes.Sampling.RandomStream(1)
-        );
+        var (simulator, random) = (new DataSimulator(Study(Right + "require beta > 1.3")), new RandomStream(1));
         double[] truths = [.. Enumerable.Range(0, 400).Select(_ => simulator.DrawUnknowns(random)[0])];
         Assert.All(truths, beta => Assert.InRange(beta, 1.3, 1.4));
         Assert.Equal(1.35, truths.Average(), 4 * 0.1 / Math.Sqrt(12 * 400));

@@ -1,4 +1,5 @@
 using HepBayes.Analysis.Calibration;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
 
 namespace HepBayes.Tests.Analysis.Calibration;

@@ -2,6 +2,7 @@ using HepBayes.Analysis.Comparison;
 using HepBayes.Errors;
 using HepBayes.Inference;
 using HepBayes.Inference.LeastSquares;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
 using MathNet.Numerics.Distributions;
 using static HepBayes.Tests.Inference.LeastSquares.SmallStudies;
@@ -88,7 +89,7 @@ public sealed class ComparisonTests
     [InlineData(1000, 2.0 / 3)]
     [InlineData(10_000, 0.7)]
     public void TheLimitOfParetoKFallsWithFewDraws(int draws, double limit) =>
-        Assert.Equal(limit, HepBayes.Diagnostics.SmoothedWeights.MaxReliableK(draws), 1e-12);
+        Assert.Equal(limit, HepBayes.Statistics.SmoothedWeights.MaxReliableK(draws), 1e-12);
 
     [Theory]
     [InlineData(99, false)]

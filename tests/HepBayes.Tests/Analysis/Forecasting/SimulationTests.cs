@@ -2,6 +2,7 @@ using System.Globalization;
 using HepBayes.Analysis.Forecasting;
 using HepBayes.Errors;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
 
 namespace HepBayes.Tests.Analysis.Forecasting;

@@ -1,6 +1,7 @@
 using HepBayes.Errors;
 using HepBayes.Inference;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
 
 namespace HepBayes.Tests.Analysis.Forecasting;

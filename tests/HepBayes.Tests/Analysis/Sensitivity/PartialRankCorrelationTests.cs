@@ -1,5 +1,6 @@
 using System.Globalization;
 using HepBayes.Analysis.Sensitivity;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
 using HepBayes.Tests.Analysis.Forecasting;
 

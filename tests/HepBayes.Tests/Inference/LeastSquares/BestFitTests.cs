@@ -1,6 +1,7 @@
 using HepBayes.Errors;
 using HepBayes.Inference.LeastSquares;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
 using static HepBayes.Tests.Inference.LeastSquares.SmallStudies;
 

@@ -1,4 +1,5 @@
 using HepBayes.Inference.LeastSquares;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
 
 namespace HepBayes.Tests.Inference.LeastSquares;

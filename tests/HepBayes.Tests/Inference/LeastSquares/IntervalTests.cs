@@ -1,7 +1,8 @@
-using HepBayes.Diagnostics;
 using HepBayes.Inference.LeastSquares;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
+using HepBayes.Statistics;
 using static HepBayes.Tests.Inference.LeastSquares.SmallStudies;
 
 namespace HepBayes.Tests.Inference.LeastSquares;

@@ -1,4 +1,4 @@
-namespace HepBayes.Diagnostics;
+namespace HepBayes.Statistics;
 
 /// <summary>The layout of chains cut in halves. A chain of odd length loses its middle draw.</summary>
 internal readonly struct SplitChains

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
 
-namespace HepBayes.Diagnostics;
+namespace HepBayes.Statistics;
 
 /// <summary>
 /// Summaries of one quantity's draws, given chain after chain, as defined by Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021)

@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 
-namespace HepBayes.Diagnostics;
+namespace HepBayes.Statistics;
 
 /// <summary>Values in ascending order, each with the index it came from. A NaN goes to one of the ends.</summary>
 internal sealed class SortedDraws : IDisposable
@@ -33,6 +33,19 @@ internal sealed class SortedDraws : IDisposable
         count % 2 == 1 ? values[count / 2] : (values[(count / 2) - 1] / 2) + (values[count / 2] / 2);
 
     public double Quantile(double probability) => Quantiles.OfSorted(Values, probability);
+
+    /// <summary>The place after the last value that equals the one at <paramref name="first"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int EndOfTies(int first)
+    {
+        var end = first + 1;
+        while (end < count && values[end] == values[first])
+        {
+            end++;
+        }
+
+        return end;
+    }
 
     /// <summary>The distances from the median, which a merge outwards from the middle leaves in order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace HepBayes.Diagnostics;
+namespace HepBayes.Statistics;
 
 internal static class Moments
 {

@@ -1,8 +1,9 @@
 using System.Globalization;
-using HepBayes.Diagnostics;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
+using HepBayes.Statistics;
 
-namespace HepBayes.Tests.Diagnostics;
+namespace HepBayes.Tests.Statistics;
 
 public sealed class AgreementWithRTests
 {

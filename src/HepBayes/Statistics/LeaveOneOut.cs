@@ -1,4 +1,4 @@
-namespace HepBayes.Diagnostics;
+namespace HepBayes.Statistics;
 
 /// <summary>One observation's expected log predictive density when left out, its share of the effective parameters, and Pareto k.</summary>
 internal readonly record struct LeftOutPoint(double Elpd, double P, double ParetoK);

@@ -1,4 +1,4 @@
-namespace HepBayes.Diagnostics;
+namespace HepBayes.Statistics;
 
 /// <summary>Log weights whose exponentials sum to 1, and the shape of their tail: infinite where no tail could be fitted.</summary>
 internal sealed record SmoothedWeights(double[] LogWeights, double ParetoK)

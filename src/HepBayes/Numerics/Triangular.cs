@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace HepBayes.Sampling.Proposals;
+namespace HepBayes.Numerics;
 
 /// <summary>Lower triangles packed row after row, for small matrices in inner loops where nothing may be allocated.</summary>
 internal static class Triangular

@@ -1,4 +1,4 @@
-namespace HepBayes.Diagnostics;
+namespace HepBayes.Statistics;
 
 /// <summary>Quantiles by linear interpolation: Hyndman and Fan's type 7, the default of R and NumPy.</summary>
 internal static class Quantiles

@@ -1,4 +1,4 @@
-namespace HepBayes.Diagnostics;
+namespace HepBayes.Statistics;
 
 /// <summary>R-hat and effective sample size of chains exactly as given, one after another: neither split nor ranked.</summary>
 internal static class Mixing

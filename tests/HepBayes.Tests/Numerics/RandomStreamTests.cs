@@ -1,7 +1,8 @@
+using HepBayes.Numerics;
 using HepBayes.Sampling;
 using MathNet.Numerics.Distributions;
 
-namespace HepBayes.Tests.Sampling;
+namespace HepBayes.Tests.Numerics;
 
 public sealed class RandomStreamTests
 {

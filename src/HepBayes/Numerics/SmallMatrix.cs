@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace HepBayes.Solving;
+namespace HepBayes.Numerics;
 
 /// <summary>LU factors of a row-major matrix in the caller's memory, for inner loops where MathNet's would allocate.</summary>
 internal static class SmallMatrix

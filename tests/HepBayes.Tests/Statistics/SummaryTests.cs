@@ -1,7 +1,8 @@
-using HepBayes.Diagnostics;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
+using HepBayes.Statistics;
 
-namespace HepBayes.Tests.Diagnostics;
+namespace HepBayes.Tests.Statistics;
 
 public sealed class SummaryTests
 {

@@ -1,4 +1,4 @@
-namespace HepBayes.Diagnostics;
+namespace HepBayes.Statistics;
 
 /// <summary>One row of summary.csv. A figure that is undefined for these draws is NaN.</summary>
 internal sealed record QuantitySummary(

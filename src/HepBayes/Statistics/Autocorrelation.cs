@@ -1,10 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
+using HepBayes.Numerics;
 using MathNet.Numerics.IntegralTransforms;
 
-namespace HepBayes.Diagnostics;
+namespace HepBayes.Statistics;
 
 /// <summary>Autocovariances with divisor n, averaged over chains that have been centred on their own means.</summary>
 internal ref struct Autocorrelation(ReadOnlySpan<double> centred, int chains)
@@ -57,31 +56,10 @@ internal ref struct Autocorrelation(ReadOnlySpan<double> centred, int chains)
         var sum = 0.0;
         for (var start = 0; start < centred.Length; start += length)
         {
-            sum += Dot(centred.Slice(start, length - lag), centred.Slice(start + lag, length - lag));
+            sum += Dense.Dot(centred.Slice(start, length - lag), centred.Slice(start + lag, length - lag));
         }
 
         return sum / centred.Length;
-    }
-
-    /// <summary>The width is fixed, so that the sum is rounded alike on every machine.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
-    {
-        var a = MemoryMarshal.Cast<double, Vector256<double>>(left);
-        var b = MemoryMarshal.Cast<double, Vector256<double>>(right);
-        var sums = Vector256<double>.Zero;
-        for (var i = 0; i < a.Length; i++)
-        {
-            sums += a[i] * b[i];
-        }
-
-        var sum = sums[0] + sums[1] + sums[2] + sums[3];
-        for (var i = 4 * a.Length; i < left.Length; i++)
-        {
-            sum += left[i] * right[i];
-        }
-
-        return sum;
     }
 
     private readonly double[] Transform()

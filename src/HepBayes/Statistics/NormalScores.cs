@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
 
-namespace HepBayes.Diagnostics;
+namespace HepBayes.Statistics;
 
 /// <summary>Replaces draws by the normal quantiles of their ranks, with Blom's offset. Ties share their mean rank.</summary>
 internal static class NormalScores
@@ -18,9 +18,10 @@ internal static class NormalScores
         for (int first = 0, ranked = 0, end; first < values.Length; first = end)
         {
             var tied = 0;
-            for (end = first; end < values.Length && values[end] == values[first]; end++)
+            end = sorted.EndOfTies(first);
+            for (var i = first; i < end; i++)
             {
-                tied += split.PlaceOf(origins[end]) >= 0 ? 1 : 0;
+                tied += split.PlaceOf(origins[i]) >= 0 ? 1 : 0;
             }
 
             for (var i = first; i < end; i++)

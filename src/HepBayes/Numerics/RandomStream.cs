@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Numerics;
 
 /// <summary>
 /// Blackman and Vigna's xoshiro256++. A seed has any number of independent streams, so that work can be shared among threads in any

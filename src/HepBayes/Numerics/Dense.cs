@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace HepBayes.Sampling.Proposals;
+namespace HepBayes.Numerics;
 
 /// <summary>Products of small row-major matrices for inner loops. They allocate nothing, and round alike at every vector width.</summary>
 internal static class Dense
