@@ -5,7 +5,9 @@ using HepBayes.Runs.Batching;
 
 namespace HepBayes.Cli;
 
-/// <summary>Finishes the run folders of a batch, here or on a cluster. Either way each job is a <see cref="Resumption"/>.</summary>
+/// <summary>
+/// Finishes the run folders of a batch, here or on a cluster. Either way each job is a <see cref="Resumption"/>.
+/// </summary>
 internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
 {
     public const string Kind = "fit";
@@ -34,7 +36,9 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
         return cancellation.IsCancellationRequested ? null : row.ToJson();
     }
 
-    /// <summary>Runs go side by side, as that wastes less than sharing one among threads. Spare threads are shared out.</summary>
+    /// <summary>
+    /// Runs go side by side, as that wastes less than sharing one among threads. Spare threads are shared out.
+    /// </summary>
     public BatchRow[] Here(IReadOnlyList<RunFolder> folders, int threads, ProgressBar.Update progress)
     {
         var (rows, done) = (new BatchRow[folders.Count], 0);
@@ -79,7 +83,8 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
     private bool IsDone(RunFolder folder) => resumption.IsDone(folder);
 
     /// <summary>
-    /// Whatever goes wrong becomes the run's reason. Its paths are given from the run's folder, to read the same everywhere.
+    /// Whatever goes wrong becomes the run's reason. Its paths are given from the run's folder, to read the same
+    /// everywhere.
     /// </summary>
     private BatchRow Finish(RunFolder folder, int threads)
     {
@@ -102,12 +107,17 @@ internal sealed class BatchJobs(Resumption resumption, Terminal terminal)
         }
         catch (InputException error)
         {
-            var (code, place, message, remedy) = error.Problems[0];
+            var (code, place, message, remedy) = (
+                error.Code,
+                error.Problems[0].Place,
+                error.Problems[0].Message,
+                error.Problems[0].Remedy
+            );
             var where = place is null || place.File == folder.Path ? "" : $"{place}: ";
             var reason = $"{where}error {code}: {message} {remedy}"
                 .Replace(folder.Successor.Path + Path.DirectorySeparatorChar, "")
                 .Replace(folder.Path + Path.DirectorySeparatorChar, "");
-            return new(BatchRow.Failed, reason);
+            return new(BatchRow.Failed, Flags.In(reason));
         }
         catch (Exception error) when (Environment.GetEnvironmentVariable("HEPBAYES_TRACE") != "1")
         {

@@ -5,7 +5,10 @@ using HepBayes.Runs;
 
 namespace HepBayes.Cli;
 
-/// <summary>Results go to standard output, and everything else to standard error. Users' text cannot send control codes to either.</summary>
+/// <summary>
+/// Results go to standard output, and everything else to standard error. Users' text cannot send control codes to
+/// either.
+/// </summary>
 internal sealed class Terminal(TextWriter output, TextWriter error)
 {
     private const int Width = 100;
@@ -17,14 +20,14 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
     /// <summary>Whether standard error is a screen that a progress bar can redraw.</summary>
     public bool IsInteractive { get; init; }
 
-    public void Tell(string message) => error.WriteLine(Plain(message));
+    public void Tell(string message) => error.WriteLine(Plain(Flags.In(message)));
 
     public void Warn(IEnumerable<string> warnings) =>
         warnings.ToList().ForEach(warning => Tell(Wrapped("Warning: " + warning)));
 
     public void Print(Findings findings, bool asJson)
     {
-        output.Write(asJson ? JsonText.Write(findings.Json) : Plain(Text(findings.Section)));
+        output.Write(asJson ? Flags.In(JsonText.Write(findings.Json)) : Plain(Text(findings.Section)));
         output.Flush();
     }
 
@@ -43,7 +46,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
         return string.Join("\n\n", blocks.OfType<string>().Prepend(section.Title)) + "\n";
     }
 
-    /// <summary>Never wrapped or cut to the screen, so that a number stays whole and the output can be searched.</summary>
+    /// <summary>
+    /// Never wrapped or cut to the screen, so that a number stays whole and the output can be searched.
+    /// </summary>
     private static string Text(TableBlock table)
     {
         List<IReadOnlyList<string>> rows =
@@ -73,7 +78,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
     private static string Wrapped(string text)
     {
         var (lines, used) = (new StringBuilder(), 0);
-        foreach (var word in text.Split(' '))
+        foreach (var word in Flags.In(text).Split(' '))
         {
             var breaks = used > 0 && used + 1 + word.Length > Width;
             lines

@@ -38,4 +38,16 @@ public class ArchitectureTests
             )
         );
     }
+
+    /// <summary>A whole command to paste is good advice from any front end, so it may have flags.</summary>
+    [Fact]
+    public void The_library_names_settings_and_not_flags() =>
+        Assert.Equal(
+            [],
+            Directory
+                .GetFiles(Repository.Path("src/HepBayes"), "*.cs", SearchOption.AllDirectories)
+                .Where(file => !Path.GetFileName(file).StartsWith("Slurm", StringComparison.Ordinal))
+                .SelectMany(File.ReadLines)
+                .Where(line => Regex.IsMatch(line, @"""(.* )?--[a-z]") && !line.Contains("hepbayes"))
+        );
 }

@@ -41,7 +41,7 @@ internal static class Hb
         new Simulator(
             study.Model,
             [],
-            [Readout.At([StudyLoader.ParseExpression(study.Model, expression, "test")], times)],
+            [Readout.At([StudyLoader.ParseExpression(study.Model, expression, Setting.Expressions)], times)],
             options
         ).SolveOne();
 

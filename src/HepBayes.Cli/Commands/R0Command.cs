@@ -86,7 +86,8 @@ internal static class R0Command
     }
 
     private static Report Extra(string text, Model model) =>
-        StudyLoader.ParseExpression(model, text, "--of") is var value && value.HasOnly(Uses.Parameter | Uses.Column)
+        StudyLoader.ParseExpression(model, text, Setting.Expressions) is var value
+        && value.HasOnly(Uses.Parameter | Uses.Column)
             ? new(text, value, "")
             : throw new InputException(
                 ErrorCode.Misplaced,

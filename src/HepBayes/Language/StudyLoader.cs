@@ -73,8 +73,8 @@ internal static class StudyLoader
         return study;
     }
 
-    /// <summary>An expression from the command line, in a loaded model's names. R0 and declared components come back as columns.</summary>
-    public static Expr ParseExpression(Model model, string text, string option, List<string>? warnings = null)
+    /// <summary>An expression in a loaded model's names. R0 and declared components come back as columns.</summary>
+    public static Expr ParseExpression(Model model, string text, Setting setting, List<string>? warnings = null)
     {
         var problems = new ProblemList();
         var binder = new Binder(
@@ -84,7 +84,7 @@ internal static class StudyLoader
             new(model.Calendar is { } calendar ? new(calendar) : null, warnings ?? [])
         );
         var value = binder.Bind(
-            Parser.ParseOption(text, option, "C / (S + C)", tokens => new TermParser(tokens).Expression()),
+            Parser.ParseOption(text, setting, "C / (S + C)", tokens => new TermParser(tokens).Expression()),
             Context.Anything
         );
         problems.ThrowIfAny();
@@ -92,7 +92,9 @@ internal static class StudyLoader
     }
 
     private static SetStatement ParseSetting(string text) =>
-        Parser.ParseOption(text, "--set", "--set beta=0.5", tokens => new StatementParser(tokens).Setting());
+        Parser.ParseOption(text, Setting.Set, $"{Setting.Set} beta=0.5", tokens =>
+            new StatementParser(tokens).Setting()
+        );
 
     private static string OpeningComment(string text) =>
         string.Join(

@@ -2,7 +2,9 @@ using HepBayes.Errors;
 
 namespace HepBayes.Runs;
 
-/// <summary>An exclusive lock on a folder. It is the system's lock on an open file, so no crash leaves a stale one.</summary>
+/// <summary>
+/// An exclusive lock on a folder. It is the system's lock on an open file, so no crash leaves a stale one.
+/// </summary>
 internal sealed class FolderLock : IDisposable
 {
     public const string FileName = ".lock";
@@ -24,7 +26,7 @@ internal sealed class FolderLock : IDisposable
                 ErrorCode.RunInUse,
                 new(folder),
                 "Another hepbayes is writing this folder.",
-                "Wait for it to finish, or choose another folder with --out."
+                $"Wait for it to finish, or choose another folder with {Setting.Folder}."
             );
         }
     }

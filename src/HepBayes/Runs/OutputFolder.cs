@@ -51,7 +51,7 @@ internal sealed class OutputFolder(string path, IEnumerable<string>? inputs = nu
         {
             throw new InputException(
                 ErrorCode.FolderExists,
-                new("--out"),
+                Setting.Folder.Place,
                 $"'{path}' is not a folder.",
                 "Name a folder, such as results."
             );
@@ -220,7 +220,7 @@ internal sealed class OutputFolder(string path, IEnumerable<string>? inputs = nu
                 IsInput(name)
                     ? "This file is one of the command's inputs, and would be overwritten."
                     : "This file would be overwritten, but HepBayes did not write it, or it has been edited since.",
-                "Move it or rename it, or choose another place with --out."
+                $"Move it or rename it, or choose another place with {Setting.Folder}."
             );
         }
     }

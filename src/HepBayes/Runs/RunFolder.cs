@@ -33,7 +33,9 @@ internal sealed record RunFolder(string Path)
 
     public string Plots => In("plots");
 
-    /// <summary>What later commands found: for each, its results as JSON and CSV, and its section of the report.</summary>
+    /// <summary>
+    /// What later commands found: for each, its results as JSON and CSV, and its section of the report.
+    /// </summary>
     public string Analyses => In("analyses");
 
     public string Exports => In("exports");
@@ -63,7 +65,7 @@ internal sealed record RunFolder(string Path)
     public static bool IsDerived(string name) => DerivedParts.Any(part => IsIn(part, name));
 
     /// <summary>
-    /// Whether a name belongs to the run, unlike what a command wrote because its --out was this folder.
+    /// Whether a name belongs to the run, unlike what a command wrote when told to save in this folder.
     /// </summary>
     public static bool IsPart(string name) =>
         IsInput(name) || IsReport(name) || IsDerived(name) || IsIn(OutputFolder.Superseded, name);

@@ -7,7 +7,7 @@ namespace HepBayes.Runs;
 
 /// <summary>What run.json holds: how to repeat the run, and how it ended.</summary>
 /// <param name="Study">The study's file in the folder's inputs.</param>
-/// <param name="Set">The <c>--set</c> values.</param>
+/// <param name="Set">Each <c>name=value</c> that the study was loaded with.</param>
 internal sealed record RunManifest(string Study, IReadOnlyList<string> Set, SamplerSettings Settings)
 {
     public const int Format = 1;
@@ -26,7 +26,9 @@ internal sealed record RunManifest(string Study, IReadOnlyList<string> Set, Samp
     /// <summary>The ESS that was asked for at first and at each later change, up to the present one.</summary>
     public IReadOnlyList<int> EarlierEss { get; init; } = [];
 
-    /// <summary>The rising ESS values that the run reaches in turn. One that was later lowered is not among them.</summary>
+    /// <summary>
+    /// The rising ESS values that the run reaches in turn. One that was later lowered is not among them.
+    /// </summary>
     public IReadOnlyList<int> Goals =>
         [.. EarlierEss.Where((ess, i) => ess < EarlierEss.Skip(i + 1).Append(Settings.Ess).Min()), Settings.Ess];
 

@@ -5,8 +5,9 @@ using HepBayes.Statistics;
 namespace HepBayes.Runs;
 
 /// <summary>
-/// The sole right to write a run folder. The system releases it when the process ends, however it ends. Every change is ordered so that
-/// a process killed at any point leaves a folder that can be resumed, and whose run.json has a verdict only while its results are whole.
+/// The sole right to write a run folder. The system releases it when the process ends, however it ends. Every change is
+/// ordered so that a process killed at any point leaves a folder that can be resumed, and whose run.json has a verdict
+/// only while its results are whole.
 /// </summary>
 internal sealed class RunWriter : IDisposable
 {
@@ -39,7 +40,9 @@ internal sealed class RunWriter : IDisposable
         return Locked(folder, writer => writer.Folder = folder.Latest);
     }
 
-    /// <summary>For saving what was made from a run's draws. It is refused if they have been replaced since they were read.</summary>
+    /// <summary>
+    /// For saving what was made from a run's draws. It is refused if they have been replaced since they were read.
+    /// </summary>
     public static RunWriter Open(FinishedRun run) => Locked(run.Folder, _ => run.RequireCurrent());
 
     /// <summary>
@@ -52,7 +55,7 @@ internal sealed class RunWriter : IDisposable
         {
             throw new InputException(
                 ErrorCode.BadSetting,
-                new("--out"),
+                Setting.Folder.Place,
                 "The folder's name is empty.",
                 "Name one, such as runs/first."
             );
@@ -90,7 +93,9 @@ internal sealed class RunWriter : IDisposable
 
     public void Write(RunManifest manifest) => Write(Folder, manifest);
 
-    /// <summary>The old summary goes first, so that no summary ever lies beside draws that it does not describe.</summary>
+    /// <summary>
+    /// The old summary goes first, so that no summary ever lies beside draws that it does not describe.
+    /// </summary>
     public void Write(Draws draws, IEnumerable<QuantitySummary> summaries, int threads)
     {
         Folder.Files.Remove(name => name == RunFolder.SummaryName);
@@ -155,13 +160,14 @@ internal sealed class RunWriter : IDisposable
                     ErrorCode.FolderExists,
                     new(folder.Path),
                     "This folder already holds a run.",
-                    "Choose another with --out, replace it with --force, or go on with hepbayes resume."
+                    $"Choose another with {Setting.Folder}, replace it with {Setting.Replace}, "
+                        + "or go on with hepbayes resume."
                 )
                 : new InputException(
                     ErrorCode.FolderExists,
                     new(folder.Path),
                     "Something that is not a run is already here.",
-                    "Give --out a new or empty folder."
+                    $"Give {Setting.Folder} a new or empty folder."
                 );
         }
 
@@ -169,10 +175,10 @@ internal sealed class RunWriter : IDisposable
         {
             folder.ReadManifest();
         }
-        catch (InputException error)
-            when (error.Problems[0].Code == ErrorCode.DamagedRun && File.Exists(folder.LockFile))
+        catch (InputException error) when (error.Code == ErrorCode.DamagedRun && File.Exists(folder.LockFile))
         {
-            // The lock file shows that this is a damaged run, and not the folder of another program that has a run.json.
+            // The lock file shows that this is a damaged run, and not the folder of another program that has a
+            // run.json.
         }
     }
 
@@ -199,7 +205,7 @@ internal sealed class RunWriter : IDisposable
         {
             return folder.ReadManifest().Outcome is { Converged: true };
         }
-        catch (InputException error) when (error.Problems[0].Code == ErrorCode.DamagedRun)
+        catch (InputException error) when (error.Code == ErrorCode.DamagedRun)
         {
             return false;
         }

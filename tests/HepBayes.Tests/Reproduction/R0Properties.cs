@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using HepBayes.Analysis.Thresholds;
+using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Reproduction;
 using HepBayes.Solving;
@@ -104,7 +105,7 @@ public class R0Properties
     /// <summary>The factor by which incidence per head changes in eight periods, once the population has settled.</summary>
     private static double GrowthOfASeed(StudyDefinition study)
     {
-        var perHead = StudyLoader.ParseExpression(study.Model, "incidence0 / N0", "test");
+        var perHead = StudyLoader.ParseExpression(study.Model, "incidence0 / N0", Setting.Expressions);
         double[] times = [16 * GeneratedModel.Period, 24 * GeneratedModel.Period];
         var incidence = new Simulator(
             study.Model,

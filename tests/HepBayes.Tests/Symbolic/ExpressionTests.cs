@@ -1,3 +1,4 @@
+using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Symbolic;
 using static HepBayes.Tests.Symbolic.RandomExpressions;
@@ -32,7 +33,11 @@ public class ExpressionTests
     {
         var model = Hb.Load("param a = 1\nparam b = 1\nstate x = 1\nstate y = 1").Model;
         ForRandom(Everything, (e, point) =>
-            Assert.Equal(e.At(point), StudyLoader.ParseExpression(model, e.ToString(), "test").At(point), 1e-8)
+            Assert.Equal(
+                e.At(point),
+                StudyLoader.ParseExpression(model, e.ToString(), Setting.Expressions).At(point),
+                1e-8
+            )
         );
     }
 

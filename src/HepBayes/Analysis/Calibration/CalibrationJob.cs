@@ -17,7 +17,8 @@ internal sealed record CalibrationSettings(SamplerSettings Sampler, int Refits, 
     public const int UsualRefits = 200;
 
     /// <summary>
-    /// Four effective draws for each ranked one make those nearly independent, and few chains let R-hat pass at that size.
+    /// Four effective draws for each ranked one make those nearly independent, and few chains let R-hat pass at that
+    /// size.
     /// </summary>
     public static SamplerSettings UsualSampler =>
         new()
@@ -29,14 +30,16 @@ internal sealed record CalibrationSettings(SamplerSettings Sampler, int Refits, 
 }
 
 /// <summary>
-/// Simulation-based calibration (Talts, Betancourt, Simpson, Vehtari and Gelman 2018): draw a truth from the priors, simulate data, fit
-/// them, and rank the truth among the draws. A replicate depends only on the studies, the settings and its number, unless the sampler's
-/// time limit cuts it short, so replicates may run in any order, process or machine. Threads may share a job.
+/// Simulation-based calibration (Talts, Betancourt, Simpson, Vehtari and Gelman 2018): draw a truth from the priors,
+/// simulate data, fit them, and rank the truth among the draws. A replicate depends only on the studies, the settings
+/// and its number, unless the sampler's time limit cuts it short, so replicates may run in any order, process or
+/// machine. Threads may share a job.
 /// </summary>
 internal sealed class CalibrationJob
 {
     /// <summary>
-    /// Ranked too, because a posterior that ignored the data would pass on the parameters alone (Modrák and others 2023).
+    /// Ranked too, because a posterior that ignored the data would pass on the parameters alone (Modrák and others
+    /// 2023).
     /// </summary>
     public const string LogLikelihood = "log likelihood";
 
@@ -111,7 +114,8 @@ internal sealed class CalibrationJob
         series.Family.IsDiscrete ? Array.ConvertAll(values, value => Math.Max(0, Math.Round(value))) : values;
 
     /// <summary>
-    /// Null for a quantity that is undefined, or that is the same constant in the truth and in every draw. Ties fall at random.
+    /// Null for a quantity that is undefined, or that is the same constant in the truth and in every draw. Ties fall at
+    /// random.
     /// </summary>
     private static RankedTruth? Rank(string name, double truth, double[] draws, Random random)
     {
@@ -192,7 +196,7 @@ internal sealed class CalibrationJob
         {
             return new(Study, Settings.Criterion, target);
         }
-        catch (InputException error) when (error.Problems[0].Code == ErrorCode.NothingToFit)
+        catch (InputException error) when (error.Code == ErrorCode.NothingToFit)
         {
             return null;
         }
@@ -220,7 +224,8 @@ internal sealed class CalibrationJob
             throw new InputException(
                 ErrorCode.TruthDoesNotMatch,
                 Truth.Priors[0].Place,
-                $"{Truth.Name} and {Study.Name} have no unknown, R0 or report of the same name, so nothing can be ranked.",
+                $"{Truth.Name} and {Study.Name} have no unknown, R0 or report of the same name, "
+                    + "so nothing can be ranked.",
                 "Give the quantities that mean the same thing the same name."
             );
         }

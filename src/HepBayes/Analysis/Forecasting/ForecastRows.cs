@@ -30,9 +30,9 @@ internal sealed record ForecastRows(
         {
             throw new InputException(
                 ErrorCode.EndTooEarly,
-                new("--to"),
+                Setting.End.Place,
                 $"{study.Timeline.Label(end)} is before the last fitted row, {series.Rows[^1].Label}.",
-                "Give a later time or date. --to is the time at which to stop, not a length of time."
+                $"Give a later time or date. {Setting.End} is the time at which to stop, not a length of time."
             );
         }
 

@@ -7,7 +7,10 @@ using HepBayes.Solving;
 
 namespace HepBayes.Analysis.Forecasting;
 
-/// <summary>Solves every posterior draw under the baseline and then under each scenario, holding one of them in memory at a time.</summary>
+/// <summary>
+/// Solves every posterior draw under the baseline and then under each scenario, holding one of them in memory at a
+/// time.
+/// </summary>
 internal sealed class Forecaster
 {
     private const int UsualSteps = 100,
@@ -145,7 +148,9 @@ internal sealed class Forecaster
         );
     }
 
-    /// <summary>How many draws fit in memory. A period also holds an observation, running totals and the baseline's value.</summary>
+    /// <summary>
+    /// How many draws fit in memory. A period also holds an observation, running totals and the baseline's value.
+    /// </summary>
     private int Room()
     {
         var perDraw =
@@ -154,9 +159,10 @@ internal sealed class Forecaster
             ? (int)room
             : throw new InputException(
                 ErrorCode.TooMuchOutput,
-                new("--to"),
-                $"Each draw of this forecast has {perDraw} numbers, and the limit is {Ensemble.MostValues / FewestDraws}.",
-                "Give a longer step with --every, or an earlier --to."
+                Setting.End.Place,
+                $"Each draw of this forecast has {perDraw} numbers, "
+                    + $"and the limit is {Ensemble.MostValues / FewestDraws}.",
+                $"Give a longer step with {Setting.Every}, or an earlier {Setting.End}."
             );
     }
 
@@ -168,7 +174,7 @@ internal sealed class Forecaster
                 ErrorCode.NothingToAnalyse,
                 study.Model.Place,
                 "The study has no states and observes nothing.",
-                "Give an expression with --of."
+                $"Give an expression with {Setting.Expressions}."
             );
         }
 
@@ -176,9 +182,10 @@ internal sealed class Forecaster
         {
             throw new InputException(
                 ErrorCode.BadSetting,
-                new("--before"),
-                $"--before is one count, but the study observes {study.Series.Count} series.",
-                "Leave it out, or add the count in an expression such as --of \"1000 + cumulative(infection)\"."
+                Setting.CasesBefore.Place,
+                $"{Setting.CasesBefore} is one count, but the study observes {study.Series.Count} series.",
+                $"Leave it out, or add the count in an expression such as {Setting.Expressions} \"1000 + "
+                    + "cumulative(infection)\"."
             );
         }
     }

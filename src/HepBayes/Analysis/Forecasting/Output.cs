@@ -7,8 +7,6 @@ namespace HepBayes.Analysis.Forecasting;
 /// <summary>Something that an analysis reports: a state, R0, a component or any expression.</summary>
 internal sealed record Output(string Name, Expr Value)
 {
-    private const string Option = "--of";
-
     /// <summary>About the way it was written.</summary>
     public IReadOnlyList<string> Warnings { get; private init; } = [];
 
@@ -21,7 +19,7 @@ internal sealed record Output(string Name, Expr Value)
     public static Output Parse(Model model, string text)
     {
         var warnings = new List<string>();
-        var output = new Output(text.Trim(), StudyLoader.ParseExpression(model, text, Option, warnings))
+        var output = new Output(text.Trim(), StudyLoader.ParseExpression(model, text, Setting.Expressions, warnings))
         {
             Warnings = warnings,
         };
@@ -37,7 +35,7 @@ internal sealed record Output(string Name, Expr Value)
             ? this
             : throw new InputException(
                 ErrorCode.UnsuitedExpression,
-                new(Option),
+                Setting.Expressions.Place,
                 $"'{Name}' uses {derived.Name}, which has one value for a whole solution and cannot be followed over time.",
                 "Write it in states and parameters. hepbayes forecast gives the effective reproduction number over time."
             );

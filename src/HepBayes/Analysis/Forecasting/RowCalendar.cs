@@ -75,9 +75,9 @@ internal sealed class RowCalendar
             {
                 throw new InputException(
                     ErrorCode.TooMuchOutput,
-                    new("--to"),
+                    Setting.End.Place,
                     $"The forecast would have more than {MostRows} periods.",
-                    "Give an earlier --to."
+                    $"Give an earlier {Setting.End}."
                 );
             }
         }
@@ -114,9 +114,9 @@ internal sealed class RowCalendar
             from.Year + (steps * length / 360) > 9990
                 ? throw new InputException(
                     ErrorCode.TooMuchOutput,
-                    new("--to"),
+                    Setting.End.Place,
                     "The forecast runs off the calendar.",
-                    "Give an earlier --to."
+                    $"Give an earlier {Setting.End}."
                 )
             : months > 0 ? from.AddMonths(steps * months)
             : from.AddDays(steps * (int)length);

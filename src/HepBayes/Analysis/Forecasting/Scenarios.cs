@@ -29,7 +29,7 @@ internal static class Scenarios
             : name == All ? [null, .. study.Scenarios]
             : throw new InputException(
                 ErrorCode.UnknownScenario,
-                new("--scenario"),
+                Setting.Scenarios.Place,
                 $"{study.Name} has no scenario '{name}'.",
                 known.Count == 0
                     ? "It has none. Add a line such as: scenario fewer_contacts from 2020: beta = beta / 2"

@@ -22,7 +22,9 @@ internal sealed record SimulationSettings(double End)
 /// <param name="Columns">For each output, its value at every time.</param>
 internal sealed record Solution(Scenario? Scenario, double Value, double[][] Columns);
 
-/// <summary>The model solved at its default values: once, or for each scenario and each value of one parameter.</summary>
+/// <summary>
+/// The model solved at its default values: once, or for each scenario and each value of one parameter.
+/// </summary>
 /// <param name="Outputs">The states, then the extra expressions.</param>
 internal sealed record Simulation(
     StudyDefinition Study,
@@ -45,7 +47,8 @@ internal sealed record Simulation(
                 ErrorCode.NothingToAnalyse,
                 model.Place,
                 "The model has no states to simulate.",
-                "Declare one with a line such as: state S = 990. Or give an expression of t with --of."
+                "Declare one with a line such as: state S = 990. "
+                    + $"Or give an expression of t with {Setting.Expressions}."
             );
         }
 
@@ -56,10 +59,11 @@ internal sealed record Simulation(
         {
             throw new InputException(
                 ErrorCode.TooMuchOutput,
-                new("--every"),
-                $"{rows.Length} rows of {outputs.Length} columns are too many: the limits are {ModelLimits.StoredStates} numbers in one "
+                Setting.Every.Place,
+                $"{rows.Length} rows of {outputs.Length} columns are too many: "
+                    + $"the limits are {ModelLimits.StoredStates} numbers in one "
                     + $"solution and {Ensemble.MostValues} in all.",
-                "Give a longer step with --every, an earlier --to, or fewer curves."
+                $"Give a longer step with {Setting.Every}, an earlier {Setting.End}, or fewer curves."
             );
         }
 

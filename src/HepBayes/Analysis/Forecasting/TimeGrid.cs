@@ -18,9 +18,9 @@ internal static class TimeGrid
         {
             throw new InputException(
                 ErrorCode.EndTooEarly,
-                new("--to"),
+                Setting.End.Place,
                 $"{study.Timeline.Label(end)} is before the start, {study.Timeline.Label(start)}.",
-                "Give a later time. --to is the time at which to stop, not a length of time."
+                $"Give a later time. {Setting.End} is the time at which to stop, not a length of time."
             );
         }
 
@@ -30,11 +30,11 @@ internal static class TimeGrid
         {
             throw new InputException(
                 ErrorCode.TooMuchOutput,
-                new("--every"),
+                Setting.Every.Place,
                 Invariant(
                     $"A step of {step:G6} gives {steps:G6} rows. The limit is {MostTimes}, at times that can be told apart."
                 ),
-                "Give a longer step with --every, or an earlier --to."
+                $"Give a longer step with {Setting.Every}, or an earlier {Setting.End}."
             );
         }
 

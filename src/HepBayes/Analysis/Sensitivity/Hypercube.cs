@@ -42,7 +42,8 @@ internal sealed record Hypercube(
                 all.Count == 0
                     ? "The model has no parameter to vary."
                     : "Every parameter to be varied is 0, which no percentage can move.",
-                "Give a range, such as --range beta=0:0.5. Initial conditions are varied if --params names them."
+                $"Give a range, such as {Setting.Ranges} beta=0:0.5. "
+                    + $"Initial conditions are varied if {Setting.Parameters} names them."
             );
         }
 
@@ -50,9 +51,9 @@ internal sealed record Hypercube(
         {
             throw new InputException(
                 ErrorCode.TooMuchOutput,
-                new("--samples"),
+                Setting.Samples.Place,
                 $"{settings.Samples} samples of {factors.Count} parameters are too many.",
-                $"Ask for at most {Ensemble.MostValues / 4 / factors.Count}, or choose fewer with --params."
+                $"Ask for at most {Ensemble.MostValues / 4 / factors.Count}, or choose fewer with {Setting.Parameters}."
             );
         }
 
@@ -89,14 +90,15 @@ internal sealed record Hypercube(
         {
             throw new InputException(
                 ErrorCode.NothingToAnalyse,
-                new("--priors"),
+                Setting.FromPriors.Place,
                 $"{study.Name} has no priors.",
-                "Name a study, or leave out --priors."
+                $"Name a study, or leave out {Setting.FromPriors}."
             );
         }
 
         var usual =
-            settings.Parameters.Count > 0 ? settings.Parameters.Select(name => model.Get(name, new("--params")))
+            settings.Parameters.Count > 0
+                ? settings.Parameters.Select(name => model.Get(name, Setting.Parameters.Place))
             : settings.FromPriors ? study.Unknowns
             : model.Parameters.Where(parameter => !parameter.IsInitial);
         var names = usual
@@ -124,7 +126,9 @@ internal sealed record Hypercube(
         return new(parameter, value - (settings.Spread * Math.Abs(value)), value + (settings.Spread * Math.Abs(value)));
     }
 
-    /// <summary>Priors that are tied to others cannot be stratified one by one, so they are drawn together at random.</summary>
+    /// <summary>
+    /// Priors that are tied to others cannot be stratified one by one, so they are drawn together at random.
+    /// </summary>
     private static double[][] Sample(StudyDefinition study, List<Factor> factors, SensitivitySettings settings)
     {
         var tied = factors.ConvertAll(factor => factor.Prior is { } prior && !PriorSample.StandsAlone(study, prior));

@@ -9,7 +9,9 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Analysis.Sensitivity;
 
-/// <summary>Latin hypercube sampling with partial rank correlation coefficients, for R0, any expression, and states over time.</summary>
+/// <summary>
+/// Latin hypercube sampling with partial rank correlation coefficients, for R0, any expression, and states over time.
+/// </summary>
 internal sealed class SensitivityAnalysis
 {
     private const int UsualSteps = 100;
@@ -33,7 +35,7 @@ internal sealed class SensitivityAnalysis
         {
             throw new InputException(
                 ErrorCode.TooFewSamples,
-                new("--samples"),
+                Setting.Samples.Place,
                 $"{sample.Count} samples are too few for {sample.Factors.Count} parameters"
                     + (sample.Rejected > 0 ? $"; another {sample.Rejected} broke a require line." : "."),
                 sample.Rejected > 0
@@ -43,7 +45,9 @@ internal sealed class SensitivityAnalysis
         }
     }
 
-    /// <summary>The PRCC of one output with each parameter that reaches it, at 20% either side of the defaults.</summary>
+    /// <summary>
+    /// The PRCC of one output with each parameter that reaches it, at 20% either side of the defaults.
+    /// </summary>
     /// <param name="parameters">Those to vary; with none, all.</param>
     public static Dictionary<string, double> Prccs(
         StudyDefinition study,
@@ -101,7 +105,7 @@ internal sealed class SensitivityAnalysis
                 settings.End is null
                     ? "The model names no infected states, so it has no R0."
                     : "The model has no states.",
-                "Give an expression with --of, or follow the states over time with --to."
+                $"Give an expression with {Setting.Expressions}, or follow the states over time with {Setting.End}."
             );
         }
 
@@ -110,27 +114,29 @@ internal sealed class SensitivityAnalysis
         {
             (not null, null) => throw new InputException(
                 ErrorCode.UnsuitedExpression,
-                new("--of"),
+                Setting.Expressions.Place,
                 $"'{changing.Name}' changes with time.",
-                "Say how far to follow it with --to."
+                $"Say how far to follow it with {Setting.End}."
             ),
             (null, not null) => throw new InputException(
                 ErrorCode.UnsuitedExpression,
-                new("--to"),
+                Setting.End.Place,
                 $"'{outputs[0].Name}' does not change with time.",
-                "Leave out --to, or add a state with --of."
+                $"Leave out {Setting.End}, or add a state with {Setting.Expressions}."
             ),
             (null, null) when settings.Every is not null => throw new InputException(
                 ErrorCode.BadSetting,
-                new("--every"),
-                "--every means nothing without --to.",
-                "Add --to, or leave out --every."
+                Setting.Every.Place,
+                $"{Setting.Every} means nothing without {Setting.End}.",
+                $"Add {Setting.End}, or leave out {Setting.Every}."
             ),
             _ => outputs,
         };
     }
 
-    /// <summary>Marks the samples at which a column is not finite, unless it never is, like 0 / 0 at the start.</summary>
+    /// <summary>
+    /// Marks the samples at which a column is not finite, unless it never is, like 0 / 0 at the start.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool MarkUndefined(double[] column, bool[] undefined)
     {
@@ -174,7 +180,8 @@ internal sealed class SensitivityAnalysis
             quantities.NextGeneration!.CreateCalculator().EvaluateOrExplain(inputs.AsSpan(0, sample.Factors.Count));
         }
 
-        // Terms may cancel, as a death rate does against the growth that it slows, so reach is tried and not read off the equations.
+        // Terms may cancel, as a death rate does against the growth that it slows, so reach is tried and not read off
+        // the equations.
         double[] Shifted(int factor) =>
             Ensemble.Interleave([
                 .. sample.Columns.Select((column, i) => i == factor ? column[1..(probes + 1)] : column[..probes]),
@@ -203,10 +210,11 @@ internal sealed class SensitivityAnalysis
         {
             throw new InputException(
                 ErrorCode.TooMuchOutput,
-                new("--samples"),
+                Setting.Samples.Place,
                 $"{sample.Count} samples of {outputs.Count} outputs at {grid.Length} "
                     + $"times are past the limit of {Ensemble.MostValues} numbers.",
-                "Ask for fewer samples, a longer step with --every, or fewer outputs with --of."
+                $"Ask for fewer samples, a longer step with {Setting.Every}, "
+                    + $"or fewer outputs with {Setting.Expressions}."
             );
         }
 
@@ -251,7 +259,8 @@ internal sealed class SensitivityAnalysis
             throw new InputException(
                 ErrorCode.TooFewSamples,
                 study.Model.Place,
-                $"'{output.Name}' is a finite number for only {(usable.Contains(true) ? kept.Length : 0)} of {sample.Count} samples.",
+                $"'{output.Name}' is a finite number for only {(usable.Contains(true) ? kept.Length : 0)} of "
+                    + $"{sample.Count} samples.",
                 "Look for a division by zero or the logarithm of a negative number, or narrow the ranges."
             );
         }

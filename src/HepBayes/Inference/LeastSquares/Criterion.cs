@@ -20,7 +20,7 @@ internal enum Criterion
 
 internal static class Criteria
 {
-    /// <summary>The words of <c>--on</c>, in the order of <see cref="Criterion"/>.</summary>
+    /// <summary>The words that name them, in the order of <see cref="Criterion"/>.</summary>
     public static string[] Words => ["counts", "logs", "totals", "chi-square"];
 
     public static Criterion Parse(string word) => (Criterion)Array.IndexOf(Words, word);

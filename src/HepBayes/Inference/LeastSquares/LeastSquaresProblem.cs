@@ -271,8 +271,8 @@ internal sealed class LeastSquaresProblem
                 bad.Place,
                 $"In row {bad.Label}, '{refused.Name}' is {(Expr)refused.Value}, which least squares on {Criterion.Word()} cannot take.",
                 Criterion == Criterion.Logs && refused.Value == 0
-                    ? "Use --on counts or --on chi-square."
-                    : "Use --on counts."
+                    ? $"Use {Setting.Criterion} counts or {Setting.Criterion} chi-square."
+                    : $"Use {Setting.Criterion} counts."
             );
         }
     }

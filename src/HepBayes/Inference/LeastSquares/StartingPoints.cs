@@ -5,8 +5,9 @@ using HepBayes.Sampling;
 namespace HepBayes.Inference.LeastSquares;
 
 /// <summary>
-/// Chooses where descents begin. Half the candidates come from the priors, and half are spread evenly over the coordinates, which finds
-/// a rate of 0.0005 under uniform(0, 1). Half the starts are the best candidates; the rest are spread over the better half, for variety.
+/// Chooses where descents begin. Half the candidates come from the priors, and half are spread evenly over the
+/// coordinates, which finds a rate of 0.0005 under uniform(0, 1). Half the starts are the best candidates; the rest are
+/// spread over the better half, for variety.
 /// </summary>
 internal static class StartingPoints
 {
@@ -75,9 +76,11 @@ internal static class StartingPoints
             : new(
                 ErrorCode.NoLeastSquaresStart,
                 problem.Study.Series[0].Place,
-                $"None of {allowed} points within the priors' bounds gives a finite sum of squares on {problem.Criterion.Word()}.",
+                $"None of {allowed} points within the priors' bounds gives a finite sum of squares on "
+                    + $"{problem.Criterion.Word()}.",
                 problem.Criterion is Criterion.Logs or Criterion.ChiSquare
-                    ? "This criterion needs fitted values above 0. Check the initial values, or use --on counts."
+                    ? "This criterion needs fitted values above 0. Check the initial values, "
+                        + $"or use {Setting.Criterion} counts."
                     : "Check with hepbayes simulate that the equations can be solved up to the last row."
             );
 }

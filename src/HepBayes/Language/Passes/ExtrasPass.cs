@@ -107,7 +107,7 @@ internal sealed class ExtrasPass(Scope scope)
                 ErrorCode.Misplaced,
                 s.Place,
                 "A scenario cannot change a delay.",
-                "Compare delays with simulate and --set."
+                $"Compare delays with simulate and {Setting.Set}."
             )
             : scenario;
     }

@@ -33,16 +33,18 @@ internal static class Parser
         return statements;
     }
 
-    /// <summary>Reads text from the command line, with <paramref name="option"/> standing for the file in messages.</summary>
-    public static T ParseOption<T>(string text, string option, string example, Func<TokenStream, T> read)
+    /// <summary>
+    /// Reads text from the command line, with <paramref name="setting"/> standing for the file in messages.
+    /// </summary>
+    public static T ParseOption<T>(string text, Setting setting, string example, Func<TokenStream, T> read)
     {
-        var tokens = Lexer.Read(text, option, 0);
+        var tokens = Lexer.Read(text, setting.ToString(), 0);
         var stream =
             tokens.Count > 0
                 ? new TokenStream(tokens) { Example = example }
                 : throw new InputException(
                     ErrorCode.BadSyntax,
-                    new(option),
+                    setting.Place,
                     "The value is empty.",
                     $"For example: {example}"
                 );
@@ -51,7 +53,10 @@ internal static class Parser
         return result;
     }
 
-    /// <summary>The tokens of the statement that begins on a line. Moves <paramref name="next"/> past the lines that continue it.</summary>
+    /// <summary>
+    /// The tokens of the statement that begins on a line. Moves <paramref name="next"/> past the lines that continue
+    /// it.
+    /// </summary>
     private static List<Token> Join(string[] lines, int first, ref int next, string file)
     {
         var (tokens, open) = (new List<Token>(), new Stack<Token>());
@@ -105,7 +110,9 @@ internal static class Parser
                     { Kind: TokenKind.Name, Text: "and" or "or" },
                 ];
 
-    /// <summary>Openings that no expression has, so that an unfinished line does not swallow the statements after it.</summary>
+    /// <summary>
+    /// Openings that no expression has, so that an unfinished line does not swallow the statements after it.
+    /// </summary>
     private static bool BeginsStatement(List<Token> line) =>
         line is [{ Kind: TokenKind.Name } first, var second, ..]
         && (

@@ -19,7 +19,7 @@ internal static class BatchFolder
                 ErrorCode.FolderExists,
                 new(path),
                 "Something that is not a batch is already here.",
-                "Give --out a new or empty folder."
+                $"Give {Setting.Folder} a new or empty folder."
             );
         }
 

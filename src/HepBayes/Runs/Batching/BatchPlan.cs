@@ -8,7 +8,9 @@ namespace HepBayes.Runs.Batching;
 /// <param name="Group">Null when the study is fitted whole.</param>
 internal sealed record PlannedRun(string Study, string? Group, RunFolder Folder, RunInputs Inputs, RunManifest Manifest)
 {
-    /// <summary>How the run that the folder holds differs from this one; null if it does not, or if there is none.</summary>
+    /// <summary>
+    /// How the run that the folder holds differs from this one; null if it does not, or if there is none.
+    /// </summary>
     public string? Conflict() => Conflict(Folder);
 
     /// <summary>Whether an earlier command began to replace the folder's run by this very one.</summary>
@@ -29,16 +31,24 @@ internal sealed record PlannedRun(string Study, string? Group, RunFolder Folder,
             .FirstOrDefault();
         return changed is not null ? $"another version of {changed}"
             : !found.Set.SequenceEqual(Manifest.Set)
-                ? (found.Set.Count == 0 ? "no --set" : $"--set {string.Join(" --set ", found.Set)}")
-            : found.Settings.Seed != wanted.Seed ? $"--seed {found.Settings.Seed}"
-            : found.Settings.Ess != wanted.Ess && !found.EarlierEss.Contains(wanted.Ess) ? $"--ess {found.Settings.Ess}"
-            : found.Settings.Chains != wanted.Chains ? $"--chains {found.Settings.Chains}"
-            : found.Settings.Kind != wanted.Kind ? $"--sampler {found.Settings.Kind.ToString().ToLowerInvariant()}"
+                ? (
+                    found.Set.Count == 0
+                        ? $"no {Setting.Set}"
+                        : $"{Setting.Set} {string.Join($" {Setting.Set} ", found.Set)}"
+                )
+            : found.Settings.Seed != wanted.Seed ? $"{Setting.Seed} {found.Settings.Seed}"
+            : found.Settings.Ess != wanted.Ess && !found.EarlierEss.Contains(wanted.Ess)
+                ? $"{Setting.Ess} {found.Settings.Ess}"
+            : found.Settings.Chains != wanted.Chains ? $"{Setting.Chains} {found.Settings.Chains}"
+            : found.Settings.Kind != wanted.Kind
+                ? $"{Setting.Sampler} {found.Settings.Kind.ToString().ToLowerInvariant()}"
             : null;
     }
 }
 
-/// <summary>Turns studies into run folders that each stand alone. From there on, a job is only a folder to resume.</summary>
+/// <summary>
+/// Turns studies into run folders that each stand alone. From there on, a job is only a folder to resume.
+/// </summary>
 internal static class BatchPlan
 {
     public const int MostRuns = 5000;
@@ -59,7 +69,7 @@ internal static class BatchPlan
                     ErrorCode.NoGroups,
                     new(file.Name),
                     $"The batch has more than the limit of {MostRuns} runs.",
-                    "Check that --each names the column of groups, or divide the table."
+                    $"Check that {Setting.Each} names the column of groups, or divide the table."
                 );
             }
 
@@ -97,7 +107,9 @@ internal static class BatchPlan
             text.Take(LongestName).Select((c, i) => char.IsLetterOrDigit(c) || (c == '-' && i > 0) ? c : '_')
         );
 
-    /// <summary>Makes the folders that are missing. If any holds another run, nothing is changed unless it may be replaced.</summary>
+    /// <summary>
+    /// Makes the folders that are missing. If any holds another run, nothing is changed unless it may be replaced.
+    /// </summary>
     public static void LayOut(IReadOnlyList<PlannedRun> runs, bool replace)
     {
         var conflicts = runs.Where(run => !run.IsUnderWay())
@@ -109,8 +121,10 @@ internal static class BatchPlan
             throw new InputException(
                 ErrorCode.InputsChanged,
                 new(first.Folder.Path),
-                $"This run was made with {why}. In all, {conflicts.Count} of the {runs.Count} runs differ from what is now asked.",
-                "Ask for the same as before, choose another folder with --out, or fit those runs again with --force."
+                $"This run was made with {why}. In all, "
+                    + $"{conflicts.Count} of the {runs.Count} runs differ from what is now asked.",
+                $"Ask for the same as before, choose another folder with {Setting.Folder}, "
+                    + $"or fit those runs again with {Setting.Replace}."
             );
         }
 
@@ -157,7 +171,9 @@ internal static class BatchPlan
         }
     }
 
-    /// <summary>What is wrong with one study's or group's rows is that run's failure, and does not stop the others.</summary>
+    /// <summary>
+    /// What is wrong with one study's or group's rows is that run's failure, and does not stop the others.
+    /// </summary>
     private static bool IsAboutRows(ErrorCode code) =>
         code == ErrorCode.ImpossibleObservation
         || code == ErrorCode.BeforeStart

@@ -5,8 +5,8 @@ using HepBayes.Errors;
 namespace HepBayes.Runs.Batching;
 
 /// <summary>
-/// Independent jobs, each a JSON object with a JSON object for its result, done by the tasks of one Slurm job array. Both pass through
-/// a folder that the nodes share. Of n tasks, task i does jobs i, i + n and so on.
+/// Independent jobs, each a JSON object with a JSON object for its result, done by the tasks of one Slurm job array.
+/// Both pass through a folder that the nodes share. Of n tasks, task i does jobs i, i + n and so on.
 /// </summary>
 internal sealed partial class JobArray(string path)
 {
@@ -52,7 +52,9 @@ internal sealed partial class JobArray(string path)
     }
 
     /// <summary>Submits the prepared jobs.</summary>
-    /// <param name="command">What starts a task, given this folder and then the task's number as two more arguments.</param>
+    /// <param name="command">
+    /// What starts a task, given this folder and then the task's number as two more arguments.
+    /// </param>
     public SlurmJob Submit(IEnumerable<string> options, IEnumerable<string> command)
     {
         var array = Slurm.Submit(folder, tasks, options, [.. command, folder]);
@@ -72,7 +74,7 @@ internal sealed partial class JobArray(string path)
             {
                 throw new InputException(
                     ErrorCode.SlurmFailed,
-                    new("--slurm"),
+                    Setting.Slurm.Place,
                     $"squeue gives no answer about job {array.Id}.",
                     "The tasks may still be running. Give the same command again later, to collect them."
                 );
@@ -96,7 +98,9 @@ internal sealed partial class JobArray(string path)
 
     public string LogOf(int job) => Path.Combine(path, $"task-{job % tasks}.log");
 
-    /// <summary>Does one task's share. <paramref name="work"/> is given the kind and a job, and returns null if it was stopped.</summary>
+    /// <summary>
+    /// Does one task's share. <paramref name="work"/> is given the kind and a job, and returns null if it was stopped.
+    /// </summary>
     public void Work(int task, Func<string, JsonObject, JsonObject?> work)
     {
         var plan = JsonNode.Parse(File.ReadAllText(JobsFile))!;

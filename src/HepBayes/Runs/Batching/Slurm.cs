@@ -7,7 +7,9 @@ namespace HepBayes.Runs.Batching;
 /// <summary>Slurm's own commands, started without a shell.</summary>
 internal static class Slurm
 {
-    /// <summary>The whole script. What it runs comes as arguments, so no text of a user's is ever read by a shell.</summary>
+    /// <summary>
+    /// The whole script. What it runs comes as arguments, so no text of a user's is ever read by a shell.
+    /// </summary>
     private const string Script = "#!/bin/sh\nexec \"$@\" \"$SLURM_ARRAY_TASK_ID\"\n";
 
     private const string ScriptName = "task.sh";
@@ -42,10 +44,12 @@ internal static class Slurm
             ? job
             : throw new InputException(
                 ErrorCode.SlurmFailed,
-                new("--slurm"),
+                Setting.Slurm.Place,
                 $"sbatch refused the jobs: {text}",
-                $"Check the --slurm-option values. Each of the {tasks} tasks counts against the cluster's limit on submitted jobs, "
-                    + "and a lower --slurm-tasks shares the work among fewer. Or leave out --slurm to use this machine."
+                $"Check the {Setting.SlurmOptions} values. "
+                    + $"Each of the {tasks} tasks counts against the cluster's limit on submitted jobs, "
+                    + $"and a lower {Setting.SlurmTasks} shares the work among fewer. "
+                    + $"Or leave out {Setting.Slurm} to use this machine."
             );
     }
 
@@ -66,7 +70,7 @@ internal static class Slurm
         {
             throw new InputException(
                 ErrorCode.SlurmFailed,
-                new("--slurm"),
+                Setting.Slurm.Place,
                 $"Slurm job {job.Id} could not be cancelled, and may still be running: {error}",
                 $"Cancel it with: {Shell.Line(["scancel", .. arguments])}"
             );
@@ -74,7 +78,8 @@ internal static class Slurm
     }
 
     /// <summary>
-    /// Slurm reads patterns in the whole path. A percent sign can be escaped, but a backslash cannot, so then there is no log.
+    /// Slurm reads patterns in the whole path. A percent sign can be escaped, but a backslash cannot, so then there is
+    /// no log.
     /// </summary>
     private static string LogPattern(string folder) =>
         folder.Contains('\\') ? "/dev/null" : $"{folder.Replace("%", "%%")}/task-%a.log";
@@ -106,9 +111,9 @@ internal static class Slurm
         {
             throw new InputException(
                 ErrorCode.SlurmFailed,
-                new("--slurm"),
+                Setting.Slurm.Place,
                 $"Slurm's {program} is not installed here, or is not on PATH.",
-                "Give the command on a cluster's login node, or leave out --slurm to use this machine."
+                $"Give the command on a cluster's login node, or leave out {Setting.Slurm} to use this machine."
             );
         }
     }

@@ -16,7 +16,10 @@ internal sealed record StudyGroup(
     Func<TableRequest, TableRequest> Adjust
 );
 
-/// <summary>Finds the groups in a study's tables. It reads the study only as far as its statements, since the whole may not load.</summary>
+/// <summary>
+/// Finds the groups in a study's tables. It reads the study only as far as its statements, since the whole may not
+/// load.
+/// </summary>
 internal sealed class StudySplitter
 {
     private readonly List<Statement> statements;
@@ -55,7 +58,9 @@ internal sealed class StudySplitter
 
     public SourceSet Sources { get; }
 
-    /// <summary>The groups of a column, or with <c>year</c> the years of the rows, whatever the study's own from, to or where.</summary>
+    /// <summary>
+    /// The groups of a column, or with <c>year</c> the years of the rows, whatever the study's own from, to or where.
+    /// </summary>
     public IEnumerable<StudyGroup> Split(string each)
     {
         if (tables.Count == 0 || tables.Exists(table => table.Request.Columns.Count == 0))
@@ -63,12 +68,14 @@ internal sealed class StudySplitter
             throw new InputException(
                 ErrorCode.NoGroups,
                 new(Sources.Root.Name),
-                "--each needs data lines with observe lines below them.",
-                "Add them, or leave out --each."
+                $"{Setting.Each} needs data lines with observe lines below them.",
+                $"Add them, or leave out {Setting.Each}."
             );
         }
 
-        return each.Equals("year", StringComparison.OrdinalIgnoreCase) ? Years() : Groups(new(each, new("--each")));
+        return each.Equals("year", StringComparison.OrdinalIgnoreCase)
+            ? Years()
+            : Groups(new(each, Setting.Each.Place));
     }
 
     private static string Quoted(string text) => $"\"{ExportNames.OneLine(text).Replace("\"", "\"\"")}\"";
@@ -167,7 +174,7 @@ internal sealed class StudySplitter
                 split.Add(line);
             }
             catch (InputException error)
-                when (error.Problems[0].Place == column.Place && error.Problems[0].Code == ErrorCode.ColumnNotFound)
+                when (error.Problems[0].Place == column.Place && error.Code == ErrorCode.ColumnNotFound)
             {
                 absent ??= error;
             }
@@ -221,6 +228,7 @@ internal sealed class StudySplitter
         new(
             Sources.Root,
             new("", 1, 1, 0),
-            $"# {ExportNames.OneLine($"The study {Path.GetFileNameWithoutExtension(Sources.Root.Name)}, for {group} alone.")}\n\n"
+            "# "
+                + $"{ExportNames.OneLine($"The study {Path.GetFileNameWithoutExtension(Sources.Root.Name)}, for {group} alone.")}\n\n"
         );
 }

@@ -22,7 +22,7 @@ internal sealed class ExportJob(FinishedRun run, string format, int thin, int th
         {
             throw new InputException(
                 ErrorCode.BadSetting,
-                new("--out"),
+                Setting.Folder.Place,
                 $"'{path}' is not a folder.",
                 "Name a folder for the exported files."
             );
@@ -40,7 +40,7 @@ internal sealed class ExportJob(FinishedRun run, string format, int thin, int th
                 ErrorCode.FolderExists,
                 new(path),
                 "This file exists, and is not of the kind being exported.",
-                $"Give --out a name that ends in {Extension}."
+                $"Give {Setting.Folder} a name that ends in {Extension}."
             );
         }
 

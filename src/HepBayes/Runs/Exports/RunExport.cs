@@ -8,7 +8,9 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Runs.Exports;
 
-/// <summary>Turns a run into what the exporters take, computing again the densities that draws.csv does not hold.</summary>
+/// <summary>
+/// Turns a run into what the exporters take, computing again the densities that draws.csv does not hold.
+/// </summary>
 internal static class RunExport
 {
     /// <summary>Draws times rows. An export at this limit fits in 1 GB of memory.</summary>
@@ -17,7 +19,9 @@ internal static class RunExport
     /// <summary>Without densities, for a format that shows only the summary.</summary>
     public static ExportedRun SummaryOf(FinishedRun run) => Describe(run, run.Draws, 1);
 
-    /// <summary>The log posterior is the log prior of the unknowns on their own scales plus the log-likelihood.</summary>
+    /// <summary>
+    /// The log posterior is the log prior of the unknowns on their own scales plus the log-likelihood.
+    /// </summary>
     /// <param name="thin">One draw in so many is kept.</param>
     public static ExportedRun Of(FinishedRun run, int thin, int threads)
     {
@@ -71,8 +75,9 @@ internal static class RunExport
             throw new InputException(
                 ErrorCode.ExportTooLarge,
                 new(run.Folder.Path),
-                $"The log-likelihoods of {rows} rows at {each * draws.Chains} draws are more than the limit of {MostTerms} numbers.",
-                $"Export fewer draws, with --thin {enough}."
+                $"The log-likelihoods of {rows} rows at {each * draws.Chains} draws are more than the limit of "
+                    + $"{MostTerms} numbers.",
+                $"Export fewer draws, with {Setting.Thin} {enough}."
             );
         }
 
