@@ -5,7 +5,7 @@ namespace HepBayes.Reporting.Tests;
 
 public sealed class DateTicksTests
 {
-    private static readonly Timeline Days = new(TimeUnit.Days, Moments.Of(new(2015, 1, 1)));
+    private static readonly Timeline Days = new(TimeUnit.Days, Moment.Of(new(2015, 1, 1)));
 
     [Fact]
     public void Ticks_fall_on_the_first_of_a_month_or_a_year()

@@ -27,8 +27,8 @@ internal static class DateTicks
                     .Where(month => month % step == 0)
                     .Select(month => new DateOnly(month / 12, (month % 12) + 1, 1))
                     .Select(date => new AxisTick(
-                        timeline.ToTime(Moments.Of(date), new("")),
-                        Moments.Text(date)[..(step < 12 ? 7 : 4)]
+                        timeline.ToTime(Moment.Of(date), new("")),
+                        TimeText.Text(date)[..(step < 12 ? 7 : 4)]
                     )),
             ];
     }

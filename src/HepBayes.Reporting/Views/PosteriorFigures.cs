@@ -106,7 +106,7 @@ internal static class PosteriorFigures
     }
 
     private static bool SpansDecades(FinishedRun run, QuantitySummary s) =>
-        run.Study.Priors.Any(prior => prior.Name == s.Name && prior.Family.Name == "loguniform")
+        run.Study.Priors.Any(prior => prior.Name == s.Name && prior.Family.Kind == FamilyKind.LogUniform)
             ? s.Q97_5 > 5 * s.Q2_5
             : s.Q2_5 > 0 && s.Q97_5 > 100 * s.Median;
 

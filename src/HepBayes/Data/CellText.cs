@@ -84,9 +84,9 @@ internal static class CellText
     /// <summary>The first few of some texts, quoted.</summary>
     public static string List(IEnumerable<string> texts)
     {
-        const int Most = 12;
-        var first = texts.Where(text => text.Length > 0).Distinct().Take(Most + 1).ToList();
-        return string.Join(", ", first.Take(Most).Select(Quote)) + (first.Count > Most ? " and more" : "");
+        const int MaxListed = 12;
+        var first = texts.Where(text => text.Length > 0).Distinct().Take(MaxListed + 1).ToList();
+        return string.Join(", ", first.Take(MaxListed).Select(Quote)) + (first.Count > MaxListed ? " and more" : "");
     }
 
     private static char Narrow(char c) =>

@@ -5,7 +5,10 @@ namespace HepBayes.Data;
 /// <summary>
 /// A point on a table's time axis: a plain number in the model's unit, or the midnight that begins a date.
 /// </summary>
-internal readonly record struct Moment(double Number, DateOnly? Date = null);
+internal readonly record struct Moment(double Number, DateOnly? Date = null)
+{
+    public static Moment Of(DateOnly date) => new(0, date);
+}
 
 /// <summary>
 /// One row and the period it covers. States are read <paramref name="At"/> the label. A missing value is NaN.

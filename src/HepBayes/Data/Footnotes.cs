@@ -12,7 +12,8 @@ internal static partial class Footnotes
     /// <summary>Provisional, revised and estimated, in the languages of the larger agencies.</summary>
     private const string Status =
         @"(?:(?:provis|provvis|prelim|prélim|vorl[äa]e?ufig|voorlopig|foreløb|foreløp|wstępn|предвар|revis|révis|estim"
-        + @"|geschätzt|final|definit|définit|unconfirmed)\p{L}*\.?(?: data| figures)?|prov\.?|prel\.?|vorl\.?|rev\.?|est\.?"
+        + @"|geschätzt|final|definit|définit|unconfirmed)\p{L}*\.?(?: data| figures)?|prov\.?|prel\.?|vorl\.?"
+        + @"|rev\.?|est\.?"
         + @"|(?:暫定|暂定|速報|速报|初步|概数|推計|잠정)\p{L}{0,2})";
 
     private const string Bracketed = @"[(\[] ?(?:" + Status + @"|(?:notes?|nota|注) ?[\d, ]*|" + Symbol + @"+) ?[)\]]";

@@ -59,7 +59,8 @@ internal sealed class GroupTotals
     public List<string> Find()
     {
         var totals = new List<string>();
-        for (var found = true; found && groups.Count > 2; )
+        var found = true;
+        while (found && groups.Count > 2)
         {
             found = false;
             foreach (var group in Candidates())

@@ -6,8 +6,8 @@ namespace HepBayes.Data;
 /// <summary>One reading of a file: what was asked, and the notes and problems gathered on the way.</summary>
 internal sealed class Reading(TableRequest request)
 {
-    private const int MostProblems = 10;
-    private const int MostLinesNamed = 8;
+    private const int MaxProblems = 10;
+    private const int MaxLinesNamed = 8;
     private readonly List<Problem> problems = [];
     private readonly List<string> description = [];
     private readonly List<string> notes = [];
@@ -58,7 +58,7 @@ internal sealed class Reading(TableRequest request)
     /// <summary>Records a problem in a row, and carries on to find the others.</summary>
     public void Report(ErrorCode code, SheetRow row, string message, string remedy)
     {
-        if (problems.Count < MostProblems)
+        if (problems.Count < MaxProblems)
         {
             problems.Add(new(code, PlaceOf(row) with { LineText = row.Join(Delimiter) }, message, remedy));
         }
@@ -110,6 +110,6 @@ internal sealed class Reading(TableRequest request)
     public static string Lines(List<int> lines) =>
         lines.Count == 1
             ? $"row {lines[0]}"
-            : $"rows {string.Join(", ", lines.Take(MostLinesNamed))}"
-                + (lines.Count > MostLinesNamed ? $" and {lines.Count - MostLinesNamed} more" : "");
+            : $"rows {string.Join(", ", lines.Take(MaxLinesNamed))}"
+                + (lines.Count > MaxLinesNamed ? $" and {lines.Count - MaxLinesNamed} more" : "");
 }

@@ -12,8 +12,8 @@ internal enum TimeUnit
 }
 
 /// <summary>
-/// Converts between the calendar and a model's time. In years a date is its decimal year; in other units it counts from the
-/// origin. Months and years have their true lengths.
+/// Converts between the calendar and a model's time. In years a date is its decimal year; in other units it counts from
+/// the origin. Months and years have their true lengths.
 /// </summary>
 internal sealed class Timeline(TimeUnit? unit, Moment origin)
 {
@@ -31,8 +31,9 @@ internal sealed class Timeline(TimeUnit? unit, Moment origin)
             throw new InputException(
                 ErrorCode.DateWithoutUnit,
                 place,
-                $"{Moments.Text(date)} is a date, but the model has no time unit.",
-                "Add a line with the unit of the model's rates: `time in days`, `time in weeks`, `time in months` or `time in years`."
+                $"{TimeText.Text(date)} is a date, but the model has no time unit.",
+                "Add a line with the unit of the model's rates: "
+                    + "`time in days`, `time in weeks`, `time in months` or `time in years`."
             );
         }
 
@@ -45,8 +46,9 @@ internal sealed class Timeline(TimeUnit? unit, Moment origin)
             ?? throw new InputException(
                 ErrorCode.DateWithoutOrigin,
                 place,
-                $"{Moments.Text(date)} is a date, but the start is the plain number {Plain(origin.Number)}.",
-                $"Give the start as a date, such as `start {Moments.Text(date)}`, or leave it out to start at the first row."
+                $"{TimeText.Text(date)} is a date, but the start is the plain number {Plain(origin.Number)}.",
+                $"Give the start as a date, such as `start {TimeText.Text(date)}`, "
+                    + "or leave it out to start at the first row."
             );
         return unit == TimeUnit.Months
             ? MonthsBetween(start, date)
@@ -54,7 +56,8 @@ internal sealed class Timeline(TimeUnit? unit, Moment origin)
     }
 
     /// <summary>
-    /// A time as people write it: the day that holds it (or the month, at the start of one) if the origin is a date, else the number.
+    /// A time as people write it: the day that holds it (or the month, at the start of one) if the origin is a date,
+    /// else the number.
     /// </summary>
     public string Label(double time)
     {
@@ -64,7 +67,7 @@ internal sealed class Timeline(TimeUnit? unit, Moment origin)
         }
 
         var wholeMonth = unit == TimeUnit.Months && date.Day == 1 && origin.Date?.Day == 1;
-        return wholeMonth ? Moments.Text(date)[..7] : Moments.Text(date);
+        return wholeMonth ? TimeText.Text(date)[..7] : TimeText.Text(date);
     }
 
     /// <summary>The day that holds a time, or null if the origin is no date or the time is off the calendar.</summary>

@@ -28,7 +28,7 @@ internal sealed partial class ValueMarks(List<Entry> entries, Reading reading)
     public string Remedy => remedy ??= ListRemedies();
 
     /// <summary>Takes the texts that <c>flags</c> lists off every number and time in the file.</summary>
-    public static void DropDeclaredFlags(List<Sheet> sheets, Reading reading)
+    public static void DropDeclaredFlags(List<Worksheet> sheets, Reading reading)
     {
         var flags = reading.Options.Flags.OrderByDescending(flag => flag.Length).ToList();
         foreach (var cells in sheets.Where(_ => flags.Count > 0).SelectMany(sheet => sheet.Rows, (_, row) => row.Cells))
@@ -105,7 +105,8 @@ internal sealed partial class ValueMarks(List<Entry> entries, Reading reading)
 
     /// <summary>Marks for "withheld" and "not available" that are no slip of the hand, as a bare X could be.</summary>
     [GeneratedRegex(
-        @"^(?:[*†‡§¶]+|[(\[][cdusxz][)\]]|:(?: ?[a-z]{1,3})?|suppressed|confidential|unreliable|not (?:available|reported|applicable)"
+        @"^(?:[*†‡§¶]+|[(\[][cdusxz][)\]]|:(?: ?[a-z]{1,3})?|suppressed|confidential|unreliable|not (?:available"
+            + @"|reported|applicable)"
             + @"|no data|n[./ ]*[adpr]\.?|k\. ?a\.|s[./][di]\.?|\.{4,}|-{3,})$",
         RegexOptions.IgnoreCase
     )]

@@ -57,7 +57,9 @@ internal sealed class ValueReader
     public double Peek(Entry entry, int column) =>
         Numbers.Parse(annotations.Bare(entry.Values[column]), marks[column] ?? '.') ?? double.NaN;
 
-    /// <param name="fitted">False after <c>to</c>, where a bad cell is only noted, since no estimate depends on it.</param>
+    /// <param name="fitted">
+    /// False after <c>to</c>, where a bad cell is only noted, since no estimate depends on it.
+    /// </param>
     public double[] Read(Entry entry, string label, bool fitted)
     {
         var values = new double[marks.Length];

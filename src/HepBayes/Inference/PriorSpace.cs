@@ -75,7 +75,7 @@ internal sealed class PriorSpace
             var (lower, upper) = prior.IsFixedForm
                 ? (prior.Lower.Value, prior.Upper.Value)
                 : (prior.Lower.Evaluate(given!), prior.Upper.Evaluate(given!));
-            if (prior.Family.Name == "loguniform")
+            if (prior.Family.Kind == FamilyKind.LogUniform)
             {
                 (x, lower, upper) = (Math.Log(x), Math.Log(lower), Math.Log(upper));
             }
@@ -106,10 +106,10 @@ internal sealed class PriorSpace
         var small = Exp(-Abs(logit));
         var (nearer, inverse) = (small / (1 + small), 1 / (1 + small));
         var logSlope = Log((Linear + (3 * Cubic * z * z)) * inverse * inverse) - Abs(logit);
-        var inLogs = prior.Family.Name == "loguniform";
+        var inLogs = prior.Family.Kind == FamilyKind.LogUniform;
         var (lower, upper) = inLogs ? (Log(prior.Lower), Log(prior.Upper)) : (prior.Lower, prior.Upper);
         var value = If(z < 0, lower + ((upper - lower) * nearer), upper - ((upper - lower) * nearer));
-        return inLogs || prior.Family.Name == "uniform"
+        return inLogs || prior.Family.Kind == FamilyKind.Uniform
             ? (inLogs ? Exp(value) : value, If(prior.Family.Valid(prior.Arguments), logSlope, double.NegativeInfinity))
             : (value, prior.LogDensity + Log(upper - lower) + logSlope);
     }

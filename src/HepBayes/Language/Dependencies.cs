@@ -4,7 +4,9 @@ namespace HepBayes.Language;
 
 internal static class Dependencies
 {
-    /// <summary>Each item after the items it uses (Kahn's algorithm). Items on a cycle, and those that use them, are left out.</summary>
+    /// <summary>
+    /// Each item after the items it uses (Kahn's algorithm). Items on a cycle, and those that use them, are left out.
+    /// </summary>
     public static List<T> Order<T>(IReadOnlyList<T> items, Func<T, Expr> symbol, Func<T, IEnumerable<Expr>> uses)
     {
         var users = items.ToDictionary(symbol, _ => new List<int>());
@@ -31,7 +33,8 @@ internal static class Dependencies
     public static HashSet<T> Closure<T>(IEnumerable<T> start, Func<T, IEnumerable<T>> next)
     {
         var reached = new HashSet<T>(start);
-        for (var pending = new Stack<T>(reached); pending.TryPop(out var item); )
+        var pending = new Stack<T>(reached);
+        while (pending.TryPop(out var item))
         {
             foreach (var neighbour in next(item).Where(reached.Add))
             {

@@ -2,8 +2,27 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Language;
 
-/// <summary>A family of distributions. Densities are expressions, so that they compile into lanes with the model.</summary>
-internal sealed record Distribution(string Name, string[] Arguments, string Rule)
+internal enum FamilyKind
+{
+    Uniform,
+    LogUniform,
+    Normal,
+    LogNormal,
+    StudentT,
+    Cauchy,
+    Exponential,
+    Gamma,
+    Beta,
+    Poisson,
+    NegativeBinomial,
+    Binomial,
+}
+
+/// <summary>
+/// A family of distributions. Densities are expressions, so that they compile into lanes with the model.
+/// </summary>
+/// <param name="Name">How the language spells it.</param>
+internal sealed record Distribution(FamilyKind Kind, string Name, string[] Arguments, string Rule)
 {
     public bool IsDiscrete { get; init; }
 

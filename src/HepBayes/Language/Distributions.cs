@@ -14,7 +14,7 @@ internal static class Distributions
 
     public static IReadOnlyList<Distribution> All { get; } =
     [
-        new("uniform", ["lower", "upper"], "lower must be below upper, and both finite")
+        new(FamilyKind.Uniform, "uniform", ["lower", "upper"], "lower must be below upper, and both finite")
         {
             Valid = a => (a[0] < a[1]) & (a[1] - a[0] < double.PositiveInfinity),
             Formula = (_, a) => -Log(a[1] - a[0]),
@@ -23,7 +23,7 @@ internal static class Distributions
             Cdf = (x, a) => Math.Clamp((x - a[0]) / (a[1] - a[0]), 0, 1),
             Draw = (r, a) => a[0] + ((a[1] - a[0]) * r.NextDouble()),
         },
-        new("loguniform", ["lower", "upper"], "lower must be above 0 and below a finite upper")
+        new(FamilyKind.LogUniform, "loguniform", ["lower", "upper"], "lower must be above 0 and below a finite upper")
         {
             Valid = a => (a[0] > 0) & (a[0] < a[1]) & (a[1] < double.PositiveInfinity),
             Formula = (x, a) => -Log(x) - Log(Log(a[1] / a[0])),
@@ -32,7 +32,7 @@ internal static class Distributions
             Cdf = (x, a) => Math.Log(Math.Clamp(x, a[0], a[1]) / a[0]) / Math.Log(a[1] / a[0]),
             Draw = (r, a) => a[0] * Math.Pow(a[1] / a[0], r.NextDouble()),
         },
-        new("normal", ["mean", "sd"], "sd must be above 0")
+        new(FamilyKind.Normal, "normal", ["mean", "sd"], "sd must be above 0")
         {
             Valid = a => a[1] > 0,
             Formula = Gaussian,
@@ -40,7 +40,7 @@ internal static class Distributions
             Cdf = (x, a) => Normal.CDF(a[0], a[1], x),
             Draw = (r, a) => Normal.Sample(r, a[0], a[1]),
         },
-        new("lognormal", ["meanlog", "sdlog"], "sdlog must be above 0")
+        new(FamilyKind.LogNormal, "lognormal", ["meanlog", "sdlog"], "sdlog must be above 0")
         {
             Valid = a => a[1] > 0,
             Formula = (x, a) => Gaussian(Log(x), a) - Log(x),
@@ -50,7 +50,7 @@ internal static class Distributions
             Cdf = (x, a) => x <= 0 ? 0 : Normal.CDF(a[0], a[1], Math.Log(x)),
             Draw = (r, a) => Math.Exp(Normal.Sample(r, a[0], a[1])),
         },
-        new("student_t", ["df", "location", "scale"], "df and scale must be above 0")
+        new(FamilyKind.StudentT, "student_t", ["df", "location", "scale"], "df and scale must be above 0")
         {
             Valid = a => (a[0] > 0) & (a[2] > 0),
             Formula = (x, a) =>
@@ -62,7 +62,7 @@ internal static class Distributions
             Cdf = (x, a) => StudentT.CDF(a[1], a[2], a[0], x),
             Draw = (r, a) => StudentT.Sample(r, a[1], a[2], a[0]),
         },
-        new("cauchy", ["location", "scale"], "scale must be above 0")
+        new(FamilyKind.Cauchy, "cauchy", ["location", "scale"], "scale must be above 0")
         {
             Valid = a => a[1] > 0,
             Formula = (x, a) => -Log(Math.PI * a[1]) - Log(1 + Square((x - a[0]) / a[1])),
@@ -70,7 +70,7 @@ internal static class Distributions
             Cdf = (x, a) => Cauchy.CDF(a[0], a[1], x),
             Draw = (r, a) => Cauchy.Sample(r, a[0], a[1]),
         },
-        new("exponential", ["rate"], "rate must be above 0")
+        new(FamilyKind.Exponential, "exponential", ["rate"], "rate must be above 0")
         {
             Valid = a => a[0] > 0,
             Formula = (x, a) => Log(a[0]) - (a[0] * x),
@@ -79,7 +79,7 @@ internal static class Distributions
             Cdf = (x, a) => Exponential.CDF(a[0], x),
             Draw = (r, a) => Exponential.Sample(r, a[0]),
         },
-        new("gamma", ["shape", "rate"], "shape and rate must be above 0")
+        new(FamilyKind.Gamma, "gamma", ["shape", "rate"], "shape and rate must be above 0")
         {
             Valid = a => (a[0] > 0) & (a[1] > 0),
             Formula = (x, a) => (a[0] * Log(a[1])) - LogGamma(a[0]) + ((a[0] - 1) * Log(x)) - (a[1] * x),
@@ -92,7 +92,7 @@ internal static class Distributions
                 : Gamma.CDF(a[0], a[1], x),
             Draw = (r, a) => Gamma.Sample(r, a[0], a[1]),
         },
-        new("beta", ["a", "b"], "a and b must be above 0")
+        new(FamilyKind.Beta, "beta", ["a", "b"], "a and b must be above 0")
         {
             Valid = a => (a[0] > 0) & (a[1] > 0),
             Formula = (x, a) =>
@@ -107,7 +107,7 @@ internal static class Distributions
             Cdf = (x, a) => Beta.CDF(a[0], a[1], x),
             Draw = (r, a) => Beta.Sample(r, a[0], a[1]),
         },
-        new("poisson", ["mean"], "mean must not be negative")
+        new(FamilyKind.Poisson, "poisson", ["mean"], "mean must not be negative")
         {
             IsDiscrete = true,
             Valid = a => a[0] > -RoundOff,
@@ -120,7 +120,12 @@ internal static class Distributions
                 : Special.GammaUpperRegularized(Math.Floor(x) + 1, a[0]),
             Draw = (r, a) => DrawPoisson(r, a[0]),
         },
-        new("negbinomial", ["mean", "size"], "mean must not be negative, and size must be above 0")
+        new(
+            FamilyKind.NegativeBinomial,
+            "negbinomial",
+            ["mean", "size"],
+            "mean must not be negative, and size must be above 0"
+        )
         {
             IsDiscrete = true,
             Valid = a => (a[0] > -RoundOff) & (a[1] > 0),
@@ -137,7 +142,7 @@ internal static class Distributions
                 : Special.BetaRegularized(a[1], Math.Floor(x) + 1, a[1] / (a[1] + a[0])),
             Draw = (r, a) => DrawPoisson(r, a[0] * Gamma.Sample(r, a[1], a[1])),
         },
-        new("binomial", ["n", "p"], "n must not be negative, and p must lie from 0 to 1")
+        new(FamilyKind.Binomial, "binomial", ["n", "p"], "n must not be negative, and p must lie from 0 to 1")
         {
             IsDiscrete = true,
             Valid = a => (a[0] >= 0) & (a[1] > -1e-12) & (a[1] < 1 + 1e-12),
@@ -174,7 +179,10 @@ internal static class Distributions
         : mean < 1e9 ? Poisson.Sample(random, mean)
         : Math.Round(Normal.Sample(random, mean, Math.Sqrt(mean)));
 
-    /// <summary>MathNet's binomial takes time in proportion to n, so n is first halved by order statistics (Devroye 1986, X.4.3).</summary>
+    /// <summary>
+    /// MathNet's binomial takes time in proportion to n, so n is first halved by order statistics (Devroye 1986,
+    /// X.4.3).
+    /// </summary>
     private static double DrawBinomial(Random random, double n, double p)
     {
         if (n <= 32)

@@ -9,10 +9,13 @@ internal sealed record Parameter(string Name, Expr Default, string Description, 
 {
     public Expr Symbol => Expr.Parameter(Name);
 
-    public bool IsInitial => Name.EndsWith(')');
+    /// <summary>Null for an ordinary parameter.</summary>
+    public InitialCondition? Initial { get; init; }
+
+    public bool IsInitial => Initial is not null;
 
     /// <summary>The name in results: <c>init_S</c> for <c>S(0)</c>.</summary>
-    public string OutputName => IsInitial ? "init_" + Name[..^3] : Name;
+    public string OutputName => Initial?.OutputName ?? Name;
 }
 
 /// <param name="Rate">The derivative, with new infections marked.</param>
@@ -22,12 +25,15 @@ internal sealed record StateVariable(string Name, Expr Rate, string Description,
 
     public Expr Initial => Expr.Parameter(InitialName(Name));
 
-    public static string InitialName(string state) => state + "(0)";
+    public static string InitialName(string state) => new InitialCondition(state).Name;
 }
 
 internal sealed record Flow(string? Name, string? From, string? To, Expr Rate, bool IsInfection);
 
-/// <summary>A named part of R0. A path must pass every state of <paramref name="Through"/> and end in one of <paramref name="From"/>.</summary>
+/// <summary>
+/// A named part of R0. A path must pass every state of <paramref name="Through"/> and end in one of
+/// <paramref name="From"/>.
+/// </summary>
 internal sealed record Component(
     string Name,
     string? Route,
@@ -36,13 +42,17 @@ internal sealed record Component(
     Place Place
 );
 
-/// <summary>An extra quantity: an expression of parameters, with R0 and its components as <see cref="Op.Column"/> nodes.</summary>
+/// <summary>
+/// An extra quantity: an expression of parameters, with R0 and its components as <see cref="Op.Column"/> nodes.
+/// </summary>
 internal sealed record Report(string Name, Expr Value, string Description);
 
 /// <summary>An intervention: from a time on, parameters take new values, written in terms of the old ones.</summary>
 internal sealed record Scenario(string Name, double From, IReadOnlyDictionary<Expr, Expr> Changes, Place Place);
 
-/// <summary>A checked model. Its expressions hold parameters as symbols until <see cref="Expand"/> fixes them.</summary>
+/// <summary>
+/// A checked model. Its expressions hold parameters as symbols until <see cref="Expand"/> fixes them.
+/// </summary>
 internal sealed record Model
 {
     /// <summary>The file that was loaded, for messages about the model as a whole.</summary>
@@ -63,7 +73,9 @@ internal sealed record Model
 
     public required IReadOnlyList<Report> Reports { get; init; }
 
-    /// <summary>What every name stands for: parameters, states, lets, named flows, reports, R0 and declared components.</summary>
+    /// <summary>
+    /// What every name stands for: parameters, states, lets, named flows, reports, R0 and declared components.
+    /// </summary>
     public required IReadOnlyDictionary<string, Expr> Names { get; init; }
 
     /// <summary><c>R0</c>, or <c>R0_ngm</c> if the model declares its own R0.</summary>
@@ -137,7 +149,9 @@ internal sealed record Model
         return expressions.Substitute(values).Transform(node => node.Op == Op.Lag ? Expr.Lag(node.A, node.B) : node);
     }
 
-    /// <summary>The parameters, each after those that its default uses. Any that depend on themselves are left out.</summary>
+    /// <summary>
+    /// The parameters, each after those that its default uses. Any that depend on themselves are left out.
+    /// </summary>
     public List<Parameter> InDependencyOrder() =>
         Dependencies.Order(Parameters, p => p.Symbol, p => p.Default.Find(Op.Parameter));
 

@@ -1,6 +1,8 @@
 namespace HepBayes.Language;
 
-/// <summary>Bounds on what a model file may ask for, far above real use, so that a mistake is refused and not run out of memory.</summary>
+/// <summary>
+/// Bounds on what a model file may ask for, far above real use, so that a mistake is refused and not run out of memory.
+/// </summary>
 internal static class ModelLimits
 {
     /// <summary>Of a study and all the files that it uses, together.</summary>

@@ -3,7 +3,9 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Language;
 
-/// <summary>The prior of one unknown. Its arguments and bounds are constants, or expressions of other unknowns.</summary>
+/// <summary>
+/// The prior of one unknown. Its arguments and bounds are constants, or expressions of other unknowns.
+/// </summary>
 /// <param name="Lower">The lower end of the support, after any truncation.</param>
 /// <param name="Mass">The probability that the truncation keeps.</param>
 internal sealed record Prior(

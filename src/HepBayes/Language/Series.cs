@@ -4,7 +4,9 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Language;
 
-/// <summary>A stretch of model time. States are read <paramref name="At"/> its label, and totals run from begin to end.</summary>
+/// <summary>
+/// A stretch of model time. States are read <paramref name="At"/> its label, and totals run from begin to end.
+/// </summary>
 /// <param name="Columns">The row's values, for <see cref="Op.Column"/> nodes.</param>
 internal record Period(double At, double Begin, double End, double[] Columns)
 {

@@ -16,7 +16,9 @@ internal sealed record SourceFile(string Name, string Key, byte[] Content, bool 
 
     public string Text => TextDecoder.Decode(Content, Name);
 
-    /// <summary>A file named on the command line: a path if there is such a file, else a built-in study or model.</summary>
+    /// <summary>
+    /// A file named on the command line: a path if there is such a file, else a built-in study or model.
+    /// </summary>
     public static SourceFile Open(string pathOrName) =>
         (File.Exists(pathOrName) ? null : TryBuiltIn(pathOrName))
         ?? FromDisk(pathOrName, new(pathOrName), ModelLimits.FileBytes, BuiltInHint(pathOrName));
@@ -57,7 +59,8 @@ internal sealed record SourceFile(string Name, string Key, byte[] Content, bool 
         Spelling.Suggest(
             name,
             BuiltInStudies.Concat(BuiltInModels),
-            $"Built-in studies: {string.Join(", ", BuiltInStudies)}. Built-in models: {string.Join(", ", BuiltInModels)}."
+            $"Built-in studies: {string.Join(", ", BuiltInStudies)}. Built-in models: "
+                + $"{string.Join(", ", BuiltInModels)}."
         );
 
     private static SourceFile? TryBuiltIn(string name) =>
@@ -104,7 +107,8 @@ internal sealed record SourceFile(string Name, string Key, byte[] Content, bool 
     private static byte[]? ReadAtMost(Stream stream, long largest)
     {
         var (content, block) = (new MemoryStream(stream.CanSeek ? (int)stream.Length : 0), new byte[1 << 16]);
-        for (int read; content.Length <= largest && (read = stream.Read(block)) > 0; )
+        int read;
+        while (content.Length <= largest && (read = stream.Read(block)) > 0)
         {
             content.Write(block, 0, read);
         }

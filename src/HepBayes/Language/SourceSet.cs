@@ -19,8 +19,8 @@ internal sealed class SourceSet(SourceFile root)
     public void Link(SourceFile from, Place place, SourceFile to) => links.Add((from, place, to));
 
     /// <summary>
-    /// Copies of all the files for one folder, the study first. References between them are rewritten, so that the copies
-    /// stand alone and load as the originals did.
+    /// Copies of all the files for one folder, the study first. References between them are rewritten, so that the
+    /// copies stand alone and load as the originals did.
     /// </summary>
     public List<(string Name, byte[] Content)> Flatten(
         string? studyFileName = null,
@@ -54,7 +54,9 @@ internal sealed class SourceSet(SourceFile root)
         ];
     }
 
-    /// <summary>Works from the right, so that each edit's place still holds. Of insertions at one place, the last comes first.</summary>
+    /// <summary>
+    /// Works from the right, so that each edit's place still holds. Of insertions at one place, the last comes first.
+    /// </summary>
     private static byte[] Edited(SourceFile file, IEnumerable<SourceEdit> edits)
     {
         var lines = Parser.Lines(file.Text);

@@ -10,7 +10,9 @@ internal sealed record Published(string Name, double Value, double? Lower, doubl
 /// <summary>A condition on the unknowns, outside which the prior is zero.</summary>
 internal sealed record Requirement(Expr Condition, Place Place);
 
-/// <summary>Everything that a file and the files it names say, checked. A model alone is a study with no priors and no data.</summary>
+/// <summary>
+/// Everything that a file and the files it names say, checked. A model alone is a study with no priors and no data.
+/// </summary>
 internal sealed record StudyDefinition
 {
     /// <summary>The file's name without its extension.</summary>
@@ -53,7 +55,9 @@ internal sealed record StudyDefinition
             )
             .Max();
 
-    /// <summary>Where an error points when the priors allow no value: the first requirement, or else the first prior.</summary>
+    /// <summary>
+    /// Where an error points when the priors allow no value: the first requirement, or else the first prior.
+    /// </summary>
     public Place ImpossiblePriorPlace => Requirements.Count > 0 ? Requirements[0].Place : Priors[0].Place;
 
     /// <summary>A number or a calendar label as model time.</summary>

@@ -6,7 +6,9 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Language;
 
-/// <summary>Text to a checked study, as a list of passes. Each reports all it can before the first problem stops the rest.</summary>
+/// <summary>
+/// Text to a checked study, as a list of passes. Each reports all it can before the first problem stops the rest.
+/// </summary>
 internal static class StudyLoader
 {
     /// <param name="settings">Each <c>name=value</c> fixes a parameter, whether or not it has a prior.</param>
@@ -84,7 +86,7 @@ internal static class StudyLoader
             new(model.Calendar is { } calendar ? new(calendar) : null, warnings ?? [])
         );
         var value = binder.Bind(
-            Parser.ParseOption(text, setting, "C / (S + C)", tokens => new TermParser(tokens).Expression()),
+            Parser.ParseOption(text, setting, "C / (S + C)", tokens => new ExpressionParser(tokens).Expression()),
             Context.Anything
         );
         problems.ThrowIfAny();

@@ -4,7 +4,9 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Solving;
 
-/// <summary>Evaluates a readout's rows, in lanes, from what a solve recorded. What depends only on a row is computed beforehand.</summary>
+/// <summary>
+/// Evaluates a readout's rows, in lanes, from what a solve recorded. What depends only on a row is computed beforehand.
+/// </summary>
 internal sealed class CompiledReadout
 {
     private readonly Source[] sources;

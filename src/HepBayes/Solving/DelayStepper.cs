@@ -5,12 +5,13 @@ using HepBayes.Solving.Lanes;
 namespace HepBayes.Solving;
 
 /// <summary>
-/// Steps delay equations in lanes. Between planning a step and trying it, each lane looks up its own past. A step longer than a
-/// delay needs its own interpolant, so it is repeated until the lagged values settle (as in Shampine and Thompson's dde23).
+/// Steps delay equations in lanes. Between planning a step and trying it, each lane looks up its own past. A step
+/// longer than a delay needs its own interpolant, so it is repeated until the lagged values settle (as in Shampine and
+/// Thompson's dde23).
 /// </summary>
 internal sealed class DelayStepper
 {
-    private const int MostRepeats = 14;
+    private const int MaxRepeats = 14;
 
     private readonly Equations equations;
     private readonly SolverSlots slots;
@@ -54,7 +55,9 @@ internal sealed class DelayStepper
         commit = new(layout, method.Commit(size, end, stored).Assignments);
     }
 
-    /// <summary>Steps every lane to its stop, or until it runs out of steps. Returns the steps of the slowest.</summary>
+    /// <summary>
+    /// Steps every lane to its stop, or until it runs out of steps. Returns the steps of the slowest.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Advance(LaneBuffer buffer, History[] histories, Span<double> scratch)
     {
@@ -71,7 +74,7 @@ internal sealed class DelayStepper
             }
 
             attempt.Run(buffer);
-            for (var repeat = 0; unsettled != 0 && repeat < MostRepeats; repeat++)
+            for (var repeat = 0; unsettled != 0 && repeat < MaxRepeats; repeat++)
             {
                 for (var lanes = unsettled; lanes != 0; lanes &= lanes - 1)
                 {
@@ -124,7 +127,9 @@ internal sealed class DelayStepper
         }
     }
 
-    /// <summary>Fills a lane's lagged values for every stage, and says whether they were already within tolerance.</summary>
+    /// <summary>
+    /// Fills a lane's lagged values for every stage, and says whether they were already within tolerance.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool LookUp(LaneBuffer buffer, int lane, History history, Span<double> values)
     {

@@ -5,13 +5,13 @@ using static HepBayes.Symbolic.Expr;
 namespace HepBayes.Solving;
 
 /// <summary>
-/// One adaptive Dormand-Prince 5(4) step as expressions, with the model's rates inlined at every stage. Each lane has its own
-/// time and step size, and a lane that has reached its stop is left exactly as it is.
+/// One adaptive Dormand-Prince 5(4) step as expressions, with the model's rates inlined at every stage. Each lane has
+/// its own time and step size, and a lane that has reached its stop is left exactly as it is.
 /// </summary>
 internal sealed class DormandPrince
 {
-    private const double MostGrowth = 5,
-        MostShrinking = 0.2,
+    private const double MaxGrowth = 5,
+        MinGrowth = 0.2,
         Safety = 0.86;
 
     public static readonly double[][] Tableau =
@@ -35,7 +35,9 @@ internal sealed class DormandPrince
         -1.0 / 40,
     ];
 
-    /// <summary>The fourth-order interpolant of Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, II.6.</summary>
+    /// <summary>
+    /// The fourth-order interpolant of Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, II.6.
+    /// </summary>
     public static readonly double[] DenseWeights =
     [
         -12715105075.0 / 11282082432,
@@ -73,7 +75,9 @@ internal sealed class DormandPrince
 
     public Expr IsActive => Active(slots.Time, slots.StepsLeft);
 
-    /// <summary>The steps after which the stiff method becomes the cheaper one, about. A tighter tolerance needs more of either.</summary>
+    /// <summary>
+    /// The steps after which the stiff method becomes the cheaper one, about. A tighter tolerance needs more of either.
+    /// </summary>
     public static double Budget(Equations equations, int stops) =>
         Math.Ceiling((3000 + (30.0 * stops)) * equations.Effort);
 
@@ -156,19 +160,23 @@ internal sealed class DormandPrince
         return new(next, slopes[^1], error, NearsThreshold(guardValues), [.. interpolants]);
     }
 
-    /// <summary>Takes the step where its error allows, and chooses the next size. The condition says which lanes have further to go.</summary>
+    /// <summary>
+    /// Takes the step where its error allows, and chooses the next size. The condition says which lanes have further to
+    /// go.
+    /// </summary>
     public (IEnumerable<Assignment> Assignments, Expr Continues) Commit(Expr size, Expr end, Attempt attempt)
     {
         var isGood = IsActive & (attempt.SquaredError <= 1);
         var givesUp = isGood & attempt.NearsThreshold;
         var accepted = isGood & !attempt.NearsThreshold;
 
-        // The exponent is 1/4 on the error, not the textbook 1/5, and the root is rough: the next step waits on this arithmetic.
+        // The exponent is 1/4 on the error, not the textbook 1/5, and the root is rough: the next step waits on this
+        // arithmetic.
         var ideal = Safety * Math.Pow(2, 638.875) * Apply(Op.RoughRoot, attempt.SquaredError);
         var next = If(
-            ideal >= MostGrowth,
-            If(MostGrowth * size > slots.Step, MostGrowth * size, slots.Step),
-            size * If(ideal > MostShrinking, ideal, MostShrinking)
+            ideal >= MaxGrowth,
+            If(MaxGrowth * size > slots.Step, MaxGrowth * size, slots.Step),
+            size * If(ideal > MinGrowth, ideal, MinGrowth)
         );
         var time = If(accepted, end, slots.Time);
         var left = If(
@@ -196,8 +204,8 @@ internal sealed class DormandPrince
         Sum(weights.Select((weight, stage) => weight * slopes[stage][i]));
 
     /// <summary>
-    /// Whether any guard comes nearer to zero than half the way it has moved. That is so before it crosses, even if it does so only
-    /// between two stages.
+    /// Whether any guard comes nearer to zero than half the way it has moved. That is so before it crosses, even if it
+    /// does so only between two stages.
     /// </summary>
     private static Expr NearsThreshold(List<Expr[]> stages) =>
         stages
@@ -207,7 +215,9 @@ internal sealed class DormandPrince
             .DefaultIfEmpty(Zero)
             .Aggregate((any, near) => any | near);
 
-    /// <summary>Whether steps must see if a state has risen. An estimated initial value is not zero, so fits skip that.</summary>
+    /// <summary>
+    /// Whether steps must see if a state has risen. An estimated initial value is not zero, so fits skip that.
+    /// </summary>
     private bool MayRise(int i) =>
         equations.Initial[i] is { IsConstant: true } start
             ? Math.Abs(start.Value) < Equations.NoOne
@@ -232,7 +242,9 @@ internal sealed class DormandPrince
     }
 
     /// <param name="SquaredError">The mean square of the error over its tolerance: at most 1 for a good step.</param>
-    /// <param name="NearsThreshold">Whether a switch on a state may lie in the step. The lane then gives up, and is solved alone.</param>
+    /// <param name="NearsThreshold">
+    /// Whether a switch on a state may lie in the step. The lane then gives up, and is solved alone.
+    /// </param>
     /// <param name="Interpolants">The coefficients that <see cref="History"/> keeps for each lagged state.</param>
     internal sealed record Attempt(
         Expr[] Next,

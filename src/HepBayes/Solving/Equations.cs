@@ -5,15 +5,18 @@ using static HepBayes.Symbolic.Expr;
 namespace HepBayes.Solving;
 
 /// <summary>
-/// The initial value problem behind some readouts: the states they depend on, then one integral for each distinct integrand.
-/// Solvers count time from the start, which keeps short steps exact when the start is a year such as 2002.
+/// The initial value problem behind some readouts: the states they depend on, then one integral for each distinct
+/// integrand. Solvers count time from the start, which keeps short steps exact when the start is a year such as 2002.
 /// </summary>
 internal sealed class Equations
 {
     /// <summary>An initial value smaller than this counts as zero.</summary>
     public const double NoOne = 1e-200;
 
-    /// <summary>The jump in slope at the start reappears one derivative higher after each delay. Past this, a fifth-order step misses it.</summary>
+    /// <summary>
+    /// The jump in slope at the start reappears one derivative higher after each delay. Past this, a fifth-order step
+    /// misses it.
+    /// </summary>
     private const int DelayEchoes = 4;
 
     /// <param name="wanted">The readouts' expressions, expanded.</param>
@@ -51,7 +54,8 @@ internal sealed class Equations
             .. model.Expand(kept.Select(s => s.Initial), inputs).Select(value => If(possible, value, double.NaN)),
         ];
 
-        // Populations in proportions may start with one case in a billion, which a fixed absolute tolerance would drown.
+        // Populations in proportions may start with one case in a billion, which a fixed absolute tolerance would
+        // drown.
         var smallest = Initial.Aggregate(One, (least, value) =>
             Min(least, If(Abs(value) > NoOne, 1000 * Abs(value), 1))
         );
@@ -85,7 +89,9 @@ internal sealed class Equations
 
     public double Tolerance { get; }
 
-    /// <summary>Whether the tolerance is far tighter than that of fits, so that accuracy matters more than speed.</summary>
+    /// <summary>
+    /// Whether the tolerance is far tighter than that of fits, so that accuracy matters more than speed.
+    /// </summary>
     public bool IsExacting => Tolerance <= 1e-8;
 
     /// <summary>How many times more steps the tolerance needs than the default one.</summary>
@@ -105,7 +111,10 @@ internal sealed class Equations
 
     public Expr[] Integrands { get; }
 
-    /// <summary>The states' rates, then the integrands, in terms of inputs, states, lags, time and <see cref="SwitchTimes.Middle"/>.</summary>
+    /// <summary>
+    /// The states' rates, then the integrands, in terms of inputs, states, lags, time and
+    /// <see cref="SwitchTimes.Middle"/>.
+    /// </summary>
     public Expr[] Rates { get; }
 
     public StateSwitches StateSwitches { get; }
@@ -125,11 +134,15 @@ internal sealed class Equations
     /// <summary>Model times that no step may cross in any lane.</summary>
     public IReadOnlyList<double> FixedSwitches { get; }
 
-    /// <summary>A rate that varies with time could hide a pulse inside one long step, so steps are then kept short.</summary>
+    /// <summary>
+    /// A rate that varies with time could hide a pulse inside one long step, so steps are then kept short.
+    /// </summary>
     public double LongestStep =>
         Array.Exists(Rates, rate => rate.Has(Uses.Time)) ? Span / 100 : double.PositiveInfinity;
 
-    /// <summary>Zero in place of a value that is below zero, or above it, by no more than the solver's own error.</summary>
+    /// <summary>
+    /// Zero in place of a value that is below zero, or above it, by no more than the solver's own error.
+    /// </summary>
     public Expr WithoutRoundOff(Expr value) =>
         If((value < 1000 * ErrorFloor.Lowest) & (value > -1000 * AbsoluteTolerance), 0, value);
 

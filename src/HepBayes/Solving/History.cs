@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace HepBayes.Solving;
 
-/// <summary>The past of one lane's lagged states, as a quartic for each step. Before the start a state has its initial value.</summary>
+/// <summary>
+/// The past of one lane's lagged states, as a quartic for each step. Before the start a state has its initial value.
+/// </summary>
 internal sealed class History
 {
     public const int Coefficients = 5;
@@ -54,7 +56,10 @@ internal sealed class History
         }
     }
 
-    /// <summary>Opens the step being tried, and returns its coefficients to be filled. A rejected step is overwritten by the next.</summary>
+    /// <summary>
+    /// Opens the step being tried, and returns its coefficients to be filled. A rejected step is overwritten by the
+    /// next.
+    /// </summary>
     public Span<double> Open(double time, double size)
     {
         if ((count + 1) * stride > steps.Length)
@@ -68,7 +73,9 @@ internal sealed class History
 
     public void Keep() => count++;
 
-    /// <summary>Every lag's value at a time. Unless <paramref name="inOpenStep"/>, the last kept step is extended to reach it.</summary>
+    /// <summary>
+    /// Every lag's value at a time. Unless <paramref name="inOpenStep"/>, the last kept step is extended to reach it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Read(double time, Span<double> values, bool inOpenStep)
     {

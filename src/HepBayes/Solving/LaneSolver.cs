@@ -11,10 +11,14 @@ internal enum SolveStatus : byte
     Failed,
 }
 
-/// <summary>Runs a <see cref="Simulator"/> on one thread, one set of inputs in each lane. No result depends on its neighbours.</summary>
+/// <summary>
+/// Runs a <see cref="Simulator"/> on one thread, one set of inputs in each lane. No result depends on its neighbours.
+/// </summary>
 internal sealed class LaneSolver
 {
-    /// <summary>Following a trough takes many steps and is no sign of stiffness, so it earns this many more budgets, once.</summary>
+    /// <summary>
+    /// Following a trough takes many steps and is no sign of stiffness, so it earns this many more budgets, once.
+    /// </summary>
     private const int BudgetsForTrough = 4;
 
     private readonly Simulator simulator;
@@ -44,10 +48,14 @@ internal sealed class LaneSolver
     /// <summary>How far the latest failed solve came, in model time.</summary>
     public double LastFailureTime { get; private set; }
 
-    /// <summary>Whether a failed solve keeps what it recorded before it failed. Only what rests on later times is then NaN.</summary>
+    /// <summary>
+    /// Whether a failed solve keeps what it recorded before it failed. Only what rests on later times is then NaN.
+    /// </summary>
     public bool KeepsPartialResults { get; set; }
 
-    /// <summary>Solves sets of inputs, stored one after another, and returns how many failed. Their outputs are NaN.</summary>
+    /// <summary>
+    /// Solves sets of inputs, stored one after another, and returns how many failed. Their outputs are NaN.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Solve(ReadOnlySpan<double> inputs, Span<double> outputs, int count, Span<SolveStatus> statuses = default)
     {
@@ -113,7 +121,9 @@ internal sealed class LaneSolver
         }
     }
 
-    /// <summary>Steps every lane to its stop, or until it runs out of steps. Returns the steps of the slowest.</summary>
+    /// <summary>
+    /// Steps every lane to its stop, or until it runs out of steps. Returns the steps of the slowest.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Advance()
     {
@@ -131,7 +141,10 @@ internal sealed class LaneSolver
         return steps;
     }
 
-    /// <summary>Gives more steps to lanes that have run out for the first time, if they are in a trough. Returns whether any are.</summary>
+    /// <summary>
+    /// Gives more steps to lanes that have run out for the first time, if they are in a trough. Returns whether any
+    /// are.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool ExtendTroughs(ref uint exhausted)
     {

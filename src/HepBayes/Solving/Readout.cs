@@ -4,8 +4,8 @@ using HepBayes.Symbolic;
 namespace HepBayes.Solving;
 
 /// <summary>
-/// Expressions to evaluate on a solution, once for each row. States and <c>t</c> are read at the row's label, <c>total</c> runs over
-/// its period, and <c>cumulative</c> from the start to its end.
+/// Expressions to evaluate on a solution, once for each row. States and <c>t</c> are read at the row's label,
+/// <c>total</c> runs over its period, and <c>cumulative</c> from the start to its end.
 /// </summary>
 /// <param name="Columns">The names of the rows' values.</param>
 internal sealed record Readout(

@@ -8,8 +8,8 @@ using HepBayes.Symbolic;
 namespace HepBayes.Solving;
 
 /// <summary>
-/// A model compiled for one question: given values of some parameters, what are these readouts? All other parameters keep their
-/// defaults. Outputs run readout by readout, then row by row, then value by value. Threads may share it.
+/// A model compiled for one question: given values of some parameters, what are these readouts? All other parameters
+/// keep their defaults. Outputs run readout by readout, then row by row, then value by value. Threads may share it.
 /// </summary>
 internal sealed class Simulator
 {
@@ -95,7 +95,9 @@ internal sealed class Simulator
     /// <summary>A solver with its own buffers, for one thread.</summary>
     public LaneSolver CreateSolver() => new(this);
 
-    /// <summary>Solves many sets of inputs on all cores, or on <paramref name="threads"/>. A failed solve's outputs are NaN.</summary>
+    /// <summary>
+    /// Solves many sets of inputs on all cores, or on <paramref name="threads"/>. A failed solve's outputs are NaN.
+    /// </summary>
     public double[] SolveAll(double[] inputs, int count, int threads = 0)
     {
         var outputs = new double[checked(count * OutputCount)];
@@ -115,7 +117,8 @@ internal sealed class Simulator
                 ErrorCode.SolveFailed,
                 place,
                 FormattableString.Invariant($"The equations cannot be solved past t = {solver.LastFailureTime:G6}."),
-                "Look for a state that grows without bound, a division by zero, or a root or logarithm of a negative number."
+                "Look for a state that grows without bound, a division by zero, "
+                    + "or a root or logarithm of a negative number."
             );
     }
 }

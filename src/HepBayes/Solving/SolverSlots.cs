@@ -3,7 +3,9 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Solving;
 
-/// <summary>Where a solve keeps its state in a lane buffer, and the values that are computed once for each solve.</summary>
+/// <summary>
+/// Where a solve keeps its state in a lane buffer, and the values that are computed once for each solve.
+/// </summary>
 internal sealed class SolverSlots
 {
     private readonly OrderedDictionary<Expr, Expr> hoisted = [];
@@ -51,7 +53,10 @@ internal sealed class SolverSlots
 
     public Slots PoleOffsets { get; }
 
-    /// <summary>Moves the parts that depend only on parameters into slots, which <see cref="CompileOnce"/> fills. A lag stays whole.</summary>
+    /// <summary>
+    /// Moves the parts that depend only on parameters into slots, which <see cref="CompileOnce"/> fills. A lag stays
+    /// whole.
+    /// </summary>
     public Expr[] Hoist(IEnumerable<Expr> expressions) =>
         expressions.Rewrite(e =>
             e.Op == Op.Lag ? e

@@ -3,8 +3,9 @@ using HepBayes.Symbolic;
 namespace HepBayes.Solving;
 
 /// <summary>
-/// The times at which all lanes pause, and the layout of what is recorded at each: states, lags, the integrals since the last
-/// stop, and the integrals since the start. A period's total is a sum of pieces, never a difference of large running totals.
+/// The times at which all lanes pause, and the layout of what is recorded at each: states, lags, the integrals since
+/// the last stop, and the integrals since the start. A period's total is a sum of pieces, never a difference of large
+/// running totals.
 /// </summary>
 internal sealed class Stops
 {

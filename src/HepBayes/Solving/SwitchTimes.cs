@@ -4,12 +4,12 @@ using HepBayes.Symbolic;
 namespace HepBayes.Solving;
 
 /// <summary>
-/// Finds the times at which conditions on <c>t</c> change, so that steps can end exactly there. Such a condition is then read at
-/// the middle of each step, which gives every stage of the step the same side of the switch.
+/// Finds the times at which conditions on <c>t</c> change, so that steps can end exactly there. Such a condition is
+/// then read at the middle of each step, which gives every stage of the step the same side of the switch.
 /// </summary>
 internal sealed class SwitchTimes(double start, double end)
 {
-    private const int MostBranches = 64;
+    private const int MaxBranches = 64;
     private const int ScanPoints = 1 << 15;
 
     public static Expr Middle { get; } = Expr.Column("the middle of the step");
@@ -17,7 +17,9 @@ internal sealed class SwitchTimes(double start, double end)
     /// <summary>Times solved for in closed form, which may depend on parameters.</summary>
     public List<Expr> Solved { get; } = [];
 
-    /// <summary>Times found by scanning conditions that are not linear in <c>t</c> and have no unknown in them.</summary>
+    /// <summary>
+    /// Times found by scanning conditions that are not linear in <c>t</c> and have no unknown in them.
+    /// </summary>
     public List<double> Scanned { get; } = [];
 
     public Expr[] Pin(IReadOnlyList<Expr> rates)
@@ -36,13 +38,15 @@ internal sealed class SwitchTimes(double start, double end)
 
     private static bool IsOfTime(Expr e) => e.Has(Uses.Time) && e.HasOnly(Uses.Time | Uses.Parameter);
 
-    /// <summary>Adds the zero of every linear piece. A zero that lies outside its piece costs one needless stop and no error.</summary>
+    /// <summary>
+    /// Adds the zero of every linear piece. A zero that lies outside its piece costs one needless stop and no error.
+    /// </summary>
     private bool TrySolve(Expr gap)
     {
         var (pending, zeros) = (new Queue<Expr>([gap]), new List<Expr>());
         for (var seen = 0; pending.TryDequeue(out var piece); seen++)
         {
-            if (seen > MostBranches)
+            if (seen > MaxBranches)
             {
                 return false;
             }

@@ -2,13 +2,17 @@ using static HepBayes.Symbolic.Expr;
 
 namespace HepBayes.Symbolic;
 
-/// <summary>Symbolic derivatives. A lagged state is a variable of its own, and a condition is piecewise constant.</summary>
+/// <summary>
+/// Symbolic derivatives. A lagged state is a variable of its own, and a condition is piecewise constant.
+/// </summary>
 internal static class Calculus
 {
     public static Expr Derivative(this Expr root, Expr variable) => Jacobian([root], [variable])[0];
 
     /// <summary>Row by row: the derivative of root i by variable j is at i * variables + j.</summary>
-    /// <param name="holdsStill">Says of a node and one of its operands that the operand counts as a constant there.</param>
+    /// <param name="holdsStill">
+    /// Says of a node and one of its operands that the operand counts as a constant there.
+    /// </param>
     public static Expr[] Jacobian(
         this IReadOnlyList<Expr> roots,
         IReadOnlyList<Expr> variables,

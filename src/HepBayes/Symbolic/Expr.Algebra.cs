@@ -58,7 +58,9 @@ internal sealed partial class Expr
             : all.Aggregate(Zero, (sum, term) => sum + term);
     }
 
-    /// <summary>A lag as it was written, around a whole expression whose parameters a scenario may yet make depend on time.</summary>
+    /// <summary>
+    /// A lag as it was written, around a whole expression whose parameters a scenario may yet make depend on time.
+    /// </summary>
     public static Expr WrittenLag(Expr value, Expr delay) => Intern(Op.Lag, 0, "", [value, delay]);
 
     /// <summary>The value that an expression had <paramref name="delay"/> ago, in terms of lagged states.</summary>

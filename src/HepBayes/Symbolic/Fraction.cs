@@ -1,6 +1,8 @@
 namespace HepBayes.Symbolic;
 
-/// <summary>A number times whole powers of factors. A factor is a symbol, a call, or a sum that cannot be factored further.</summary>
+/// <summary>
+/// A number times whole powers of factors. A factor is a symbol, a call, or a sum that cannot be factored further.
+/// </summary>
 internal sealed record Fraction(double Coefficient, IReadOnlyDictionary<Expr, int> Powers)
 {
     public static Fraction Of(double number) => new(number, new Dictionary<Expr, int>());
@@ -20,7 +22,9 @@ internal sealed record Fraction(double Coefficient, IReadOnlyDictionary<Expr, in
 
     public Fraction Pow(int n) => new(Math.Pow(Coefficient, n), Powers.ToDictionary(p => p.Key, p => p.Value * n));
 
-    /// <summary>Symbols first and sums last, each in alphabetical order, so that equal fractions give the same node.</summary>
+    /// <summary>
+    /// Symbols first and sums last, each in alphabetical order, so that equal fractions give the same node.
+    /// </summary>
     public Expr ToExpr()
     {
         var ordered = Powers

@@ -1,6 +1,8 @@
 namespace HepBayes.Symbolic;
 
-/// <summary>Evaluates expressions node by node. It defines what each operation means, and serves one-off values.</summary>
+/// <summary>
+/// Evaluates expressions node by node. It defines what each operation means, and serves one-off values.
+/// </summary>
 internal static class Interpreter
 {
     public static double Evaluate(this Expr root, Func<Expr, double> symbol) => Evaluate([root], symbol)[0];

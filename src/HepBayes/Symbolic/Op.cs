@@ -28,8 +28,8 @@ internal enum Op
     Cos,
 
     /// <summary>
-    /// The bits of a number, inverted and shifted right by three. For x of 0 or more that is 2^-638.875 x^(-1/8), or up to 7% above,
-    /// in two instructions. Only step-size control uses it.
+    /// The bits of a number, inverted and shifted right by three. For x of 0 or more that is 2^-638.875 x^(-1/8), or up
+    /// to 7% above, in two instructions. Only step-size control uses it.
     /// </summary>
     RoughRoot,
     Less,

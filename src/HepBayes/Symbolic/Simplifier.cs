@@ -1,13 +1,13 @@
 namespace HepBayes.Symbolic;
 
 /// <summary>
-/// Rewrites an expression as one fraction that a person can read: terms over a common denominator, common factors taken out, like terms
-/// merged. It finds no polynomial divisors, so a factor cancels only where it appears whole.
+/// Rewrites an expression as one fraction that a person can read: terms over a common denominator, common factors taken
+/// out, like terms merged. It finds no polynomial divisors, so a factor cancels only where it appears whole.
 /// </summary>
 /// <param name="typical">Values of the symbols. Each sum is given the sign that makes it positive there.</param>
 internal sealed class Simplifier(Func<Expr, double> typical)
 {
-    private const int MostTerms = 120;
+    private const int MaxTerms = 120;
 
     private readonly Dictionary<Expr, Fraction> known = [];
 
@@ -113,7 +113,7 @@ internal sealed class Simplifier(Func<Expr, double> typical)
         var (done, pending) = (new List<Fraction>(), new Stack<Fraction>(terms));
         while (pending.TryPop(out var term))
         {
-            if (done.Count + pending.Count > MostTerms)
+            if (done.Count + pending.Count > MaxTerms)
             {
                 return null;
             }

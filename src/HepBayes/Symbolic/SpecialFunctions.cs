@@ -21,7 +21,9 @@ internal static class SpecialFunctions
     /// <summary>x log y, which is 0 when x is 0 whatever y is.</summary>
     public static Expr XLogY(Expr x, Expr y) => If(Equal(x, 0), 0, x * Log(y));
 
-    /// <summary>log Γ(x) less Stirling's formula, to about 1e-13. Small arguments go up by the recurrence first.</summary>
+    /// <summary>
+    /// log Γ(x) less Stirling's formula, to about 1e-13. Small arguments go up by the recurrence first.
+    /// </summary>
     private static Expr StirlingError(Expr x)
     {
         var small = x < Shift;

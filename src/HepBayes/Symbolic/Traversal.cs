@@ -3,7 +3,9 @@ namespace HepBayes.Symbolic;
 /// <summary>Walks and rebuilds expression graphs, visiting a shared node once and using no recursion.</summary>
 internal static class Traversal
 {
-    /// <summary>Every distinct node, operands first. Nodes for which <paramref name="isLeaf"/> holds are not entered.</summary>
+    /// <summary>
+    /// Every distinct node, operands first. Nodes for which <paramref name="isLeaf"/> holds are not entered.
+    /// </summary>
     public static List<Expr> Nodes(this IEnumerable<Expr> roots, Func<Expr, bool>? isLeaf = null)
     {
         var (order, entered, done, pending) = (
@@ -41,7 +43,10 @@ internal static class Traversal
 
     public static Expr[] Find(this Expr root, Op op) => Find([root], op);
 
-    /// <summary>Replaces the outermost nodes for which <paramref name="replace"/> is not null. Replacements are left as they are.</summary>
+    /// <summary>
+    /// Replaces the outermost nodes for which <paramref name="replace"/> is not null. Replacements are left as they
+    /// are.
+    /// </summary>
     public static Expr[] Rewrite(this IEnumerable<Expr> roots, Func<Expr, Expr?> replace)
     {
         Expr[] all = [.. roots];

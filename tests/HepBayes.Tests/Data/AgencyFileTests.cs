@@ -3,7 +3,9 @@ using static HepBayes.Tests.Data.Tables;
 
 namespace HepBayes.Tests.Data;
 
-/// <summary>Files exactly as agencies and analysts saved them. The expected values are the files' own cells and totals.</summary>
+/// <summary>
+/// Files exactly as agencies and analysts saved them. The expected values are the files' own cells and totals.
+/// </summary>
 public class AgencyFileTests
 {
     private const string Brazil = "brazil_datasus_hepatitis_deaths_2008_2021.csv";

@@ -10,7 +10,9 @@ internal static class Tables
 {
     public static Word Word(string text) => new(text, new Place("study.hb", 1));
 
-    /// <summary>A request from a line such as <c>year,month: cases; from 2004; where province=Anhui; unit Days</c>.</summary>
+    /// <summary>
+    /// A request from a line such as <c>year,month: cases; from 2004; where province=Anhui; unit Days</c>.
+    /// </summary>
     public static TableRequest Request(string line)
     {
         var clauses = line.Split("; ");
@@ -62,5 +64,5 @@ internal static class Tables
 
     private static string Text(double number) => number.ToString(CultureInfo.InvariantCulture);
 
-    private static string Text(Moment moment) => moment.Date is { } date ? Moments.Text(date) : Text(moment.Number);
+    private static string Text(Moment moment) => moment.Date is { } date ? TimeText.Text(date) : Text(moment.Number);
 }

@@ -40,8 +40,8 @@ public class TimelineTests
                 DateOnly.FromDayNumber(random.Next(700_000, 750_000)),
                 DateOnly.FromDayNumber(random.Next(700_000, 750_000))
             );
-            var timeline = new Timeline((TimeUnit)(i % 4), Moments.Of(origin));
-            Assert.Equal(date, timeline.ToDate(timeline.ToTime(Moments.Of(date), Place)));
+            var timeline = new Timeline((TimeUnit)(i % 4), Moment.Of(origin));
+            Assert.Equal(date, timeline.ToDate(timeline.ToTime(Moment.Of(date), Place)));
         }
     }
 
@@ -56,11 +56,11 @@ public class TimelineTests
     [Fact]
     public void A_label_has_an_end_and_a_number_is_itself()
     {
-        Assert.Equal(At("2012-03-01"), Moments.ParseEnd("2012-02"));
-        Assert.Equal(At("2012-02-06"), Moments.ParseEnd("2012-W05"));
-        Assert.Equal(new Moment(2002), Moments.ParseEnd("2002"));
-        Assert.All(["", "beta", "NaN", "2011-13", "03/04/2011"], text => Assert.Null(Moments.Parse(text)));
+        Assert.Equal(At("2012-03-01"), TimeText.ParseEnd("2012-02"));
+        Assert.Equal(At("2012-02-06"), TimeText.ParseEnd("2012-W05"));
+        Assert.Equal(new Moment(2002), TimeText.ParseEnd("2002"));
+        Assert.All(["", "beta", "NaN", "2011-13", "03/04/2011"], text => Assert.Null(TimeText.Parse(text)));
     }
 
-    private static Moment At(string text) => Moments.Parse(text).Value;
+    private static Moment At(string text) => TimeText.Parse(text).Value;
 }

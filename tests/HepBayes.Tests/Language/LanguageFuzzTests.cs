@@ -5,7 +5,9 @@ using HepBayes.Language;
 
 namespace HepBayes.Tests.Language;
 
-/// <summary>Mutates real studies word by word. Whatever comes out must load and work, or be refused with a coded error.</summary>
+/// <summary>
+/// Mutates real studies word by word. Whatever comes out must load and work, or be refused with a coded error.
+/// </summary>
 public partial class LanguageFuzzTests
 {
     private static readonly string[] Odd =

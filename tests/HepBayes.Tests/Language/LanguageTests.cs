@@ -74,7 +74,8 @@ public class LanguageTests
         Assert.Equal(
             [1, 3, 4, 5, 7],
             Hb.Problems(
-                    "param a = = 1\nstate y = a\ny' = b\nflow: z -> = 1\nc ~ uniform(1, 0)\ndata \"d.csv\" by t\nobserve n ~ poisson(c)",
+                    "param a = = 1\nstate y = a\ny' = b\nflow: z -> = 1\nc ~ uniform(1, 0)\ndata \"d.csv\" by t\n"
+                        + "observe n ~ poisson(c)",
                     "t,cases\n0,1\n"
                 )
                 .Select(p => p.Place.Line)
@@ -84,7 +85,8 @@ public class LanguageTests
     public void Any_word_can_be_a_name()
     {
         var study = Hb.Load(
-            "param β₂ = 2\nparam lambda = 3\nparam 率 = 1\nparam data = 1\nparam in = 1\nstate flow = 1\nstate E = 0\nflow' = -β₂ * flow * data * 率 * in\nE' = lambda\ndata ~ exponential(1)"
+            "param β₂ = 2\nparam lambda = 3\nparam 率 = 1\nparam data = 1\nparam in = 1\nstate flow = 1\n"
+                + "state E = 0\nflow' = -β₂ * flow * data * 率 * in\nE' = lambda\ndata ~ exponential(1)"
         );
         Assert.Equal(Math.Exp(-2) + 3, Hb.Solve(study, "flow + E", [1])[0], 1e-5);
     }
@@ -95,7 +97,8 @@ public class LanguageTests
     public void Text_from_Windows_or_a_PDF_means_the_same(string encoding)
     {
         const string Pasted =
-            "param µ ＝ 2 “rate”\r\nstate\u00A0y = 1\r\nstate z = 1\r\nﬂow： y → ＝ μ × y\r\nz′ = −（1．5e−1）· z\r\nrequire μ ≥ 1\r\n";
+            "param µ ＝ 2 “rate”\r\nstate\u00A0y = 1\r\nstate z = 1\r\nﬂow： y → ＝ μ × y\r\nz′ = −（1．5e−1）· z\r\n"
+            + "require μ ≥ 1\r\n";
         using var scratch = new Scratch();
         var codec = Encoding.GetEncoding(encoding);
         var study = StudyLoader.Load(scratch.Write("m.hb", [.. codec.GetPreamble(), .. codec.GetBytes(Pasted)]));

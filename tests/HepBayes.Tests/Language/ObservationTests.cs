@@ -56,7 +56,8 @@ public class ObservationTests
     {
         var both = Hb.LogLikelihoods(
             Hb.Load(
-                $"{Steady}param size = 1e12\ndata \"d.csv\" by t\nobserve x ~ negbinomial(1e4 * y, size)\nobserve x ~ poisson(1e4 * y)\nstart 0",
+                $"{Steady}param size = 1e12\ndata \"d.csv\" by t\nobserve x ~ negbinomial(1e4 * y, size)\n"
+                    + "observe x ~ poisson(1e4 * y)\nstart 0",
                 "t,x\n1,1001500\n"
             )
         );
@@ -81,7 +82,8 @@ public class ObservationTests
     public void A_total_is_an_integral_and_not_a_rate()
     {
         var study = Hb.Load(
-            "state S = 28650\nstate I = 100\ninfection c: S -> I = 0.68 * S * I / (S + I)\ndata \"d.csv\" by day\nobserve n ~ poisson(total(c))",
+            "state S = 28650\nstate I = 100\ninfection c: S -> I = 0.68 * S * I / (S + I)\n"
+                + "data \"d.csv\" by day\nobserve n ~ poisson(total(c))",
             "day,n\n0,90\n1,80\n"
         );
         Hb.Near((28750 / (1 + (286.5 * Math.Exp(-0.68)))) - 100, Hb.Fitted(study)[0], 1e-6);

@@ -4,14 +4,17 @@ using HepBayes.Solving;
 
 namespace HepBayes.Tests.Solving;
 
-/// <summary>Two problems of the PEtab benchmark collection, written as .hb text, against their published trajectories.</summary>
+/// <summary>
+/// Two problems of the PEtab benchmark collection, written as .hb text, against their published trajectories.
+/// </summary>
 public class OutsideProblemTests
 {
     private const string Rahman = """
         let X = I1 + I2 + I3 + T1 + T2 + T3
         let prevalence = 100 * X / (S + X)
         let acute = infected_normal_transmission_rate_relative * I1 + I2 + infected_weak_transmission_rate_relative * I3
-        let lambda = infected_moderate_transmission_rate * (acute + 0.04 * (T1 + T2 + T3)) / (S + X) * exp(-behavioural_change_rate * X)
+        let force = infected_moderate_transmission_rate * (acute + 0.04 * (T1 + T2 + T3)) / (S + X)
+        let lambda = force * exp(-behavioural_change_rate * X)
         state S = 17940000
         state I1 = 16300
         state I2 = 9000
@@ -68,7 +71,8 @@ public class OutsideProblemTests
                     "start 0",
                     .. nominal.Select(p => $"param {p.Key} = {p.Value["nominal"]}"),
                     .. trajectory.Select(s =>
-                        $"data \"{Path.Combine(folder, "data.csv")}\" by time where observable = \"{s.Key}\"\nobserve value ~ normal({s.Key}, sd)"
+                        $"data \"{Path.Combine(folder, "data.csv")}\" by time where observable = \"{s.Key}\"\n"
+                        + $"observe value ~ normal({s.Key}, sd)"
                     ),
                 ]
             )

@@ -80,7 +80,8 @@ public class SolverTests
     public void The_stiff_method_takes_over_only_where_it_is_needed()
     {
         var model = Hb.Load(
-            "param fast = 1\nstate A = 1\nstate B = 0\nstate C = 0\nflow slow: A -> B = 1e-3 * A\nflow out: B -> C = fast * B"
+            "param fast = 1\nstate A = 1\nstate B = 0\nstate C = 0\nflow slow: A -> B = 1e-3 * A\n"
+                + "flow out: B -> C = fast * B"
         ).Model;
         var simulator = new Simulator(
             model,
@@ -104,7 +105,8 @@ public class SolverTests
     public void Robertson_reaction_matches_its_published_solution()
     {
         var study = Hb.Load(
-            "state a = 1\nstate b = 0\nstate c = 0\nflow: a -> b = 0.04 * a\nflow: b -> a = 1e4 * b * c\nflow: b -> c = 3e7 * b^2"
+            "state a = 1\nstate b = 0\nstate c = 0\nflow: a -> b = 0.04 * a\nflow: b -> a = 1e4 * b * c\n"
+                + "flow: b -> c = 3e7 * b^2"
         );
         Hb.Near(0.7158270687, Hb.Solve(study, "a", [40])[0], 1e-5);
         Hb.Near(9.185534764e-6, Hb.Solve(study, "b", [40])[0], 1e-4);

@@ -22,8 +22,8 @@ internal sealed class RowCalendar
         known = [.. series.Table.Rows.Concat(series.Table.LaterRows).Where(row => row.At >= series.Rows[0].At)];
 
         // Decimal years are dates whatever the origin is.
-        timeline = study.Unit == TimeUnit.Years ? new(TimeUnit.Years, Moments.Of(default)) : study.Timeline;
-        var label = Moments.Read(known[^1].Label, sundayWeeks: false);
+        timeline = study.Unit == TimeUnit.Years ? new(TimeUnit.Years, Moment.Of(default)) : study.Timeline;
+        var label = TimeText.Read(known[^1].Label, sundayWeeks: false);
         grain =
             label is null ? Grain.Week
             : label.Grain == Grain.Number && label.Number != known[^1].At && TimeLabel.IsYear(label.Number) ? Grain.Year
@@ -58,7 +58,7 @@ internal sealed class RowCalendar
         grain switch
         {
             Grain.Number => row.At,
-            Grain.Day => timeline.ToTime(Moments.Parse(row.Label)!.Value, row.Place),
+            Grain.Day => timeline.ToTime(TimeText.Parse(row.Label)!.Value, row.Place),
             _ => row.Begin,
         };
 
@@ -124,11 +124,11 @@ internal sealed class RowCalendar
 
         // A day that labels the end of its period keeps its distance from that end.
         DateOnly Like(DateOnly day) => last.At == last.Begin ? begin : end.AddDays(day.DayNumber - from.DayNumber);
-        var named = grain == Grain.Day ? Like(Moments.Parse(last.Label)!.Value.Date!.Value) : begin;
+        var named = grain == Grain.Day ? Like(TimeText.Parse(last.Label)!.Value.Date!.Value) : begin;
         var label = new TimeLabel(grain, 0, named).ToString();
         return last with { Label = label, At = Time(Like(Date(last.At))), Begin = Time(begin), End = Time(end) };
 
-        double Time(DateOnly date) => timeline.ToTime(Moments.Of(date), last.Place);
+        double Time(DateOnly date) => timeline.ToTime(Moment.Of(date), last.Place);
     }
 
     private bool SpansMonths(DateOnly begin, DateOnly end) =>

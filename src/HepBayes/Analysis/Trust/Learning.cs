@@ -89,13 +89,14 @@ internal sealed record Learning(
     }
 
     private static double Length(Prior prior, Percentiles interval) =>
-        prior.Family.Name is "loguniform" or "lognormal"
+        prior.Family.Kind is FamilyKind.LogUniform or FamilyKind.LogNormal
             ? Math.Log(interval.Upper / interval.Lower)
             : interval.Upper - interval.Lower;
 
     private static bool Presses(Prior prior, double[] draws, double bound, double tenth)
     {
-        double Gap(double value) => prior.Family.Name == "loguniform" ? Math.Log(value / bound) : value - bound;
+        double Gap(double value) =>
+            prior.Family.Kind == FamilyKind.LogUniform ? Math.Log(value / bound) : value - bound;
         var quantiles = Quantiles.Of(draws, tenth, 0.5);
         return Math.Abs(Gap(quantiles[0])) <= PiledUp * Math.Abs(Gap(quantiles[1])) && double.IsFinite(bound);
     }

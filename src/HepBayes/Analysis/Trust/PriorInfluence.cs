@@ -32,7 +32,7 @@ internal sealed record PriorInfluence(
 
     public bool Matters => PowerScaling >= PowerLimit || Math.Abs(Tilt) >= TiltLimit;
 
-    public static bool IsFlat(Prior prior) => prior.IsFixedForm && prior.Family.Name == "uniform";
+    public static bool IsFlat(Prior prior) => prior.IsFixedForm && prior.Family.Kind == FamilyKind.Uniform;
 
     /// <param name="logDensities">For each unknown, its prior's log density at every draw; null if the prior is flat.</param>
     public static List<PriorInfluence> On(double[] result, IReadOnlyList<Learning> unknowns, double[]?[] logDensities)

@@ -102,7 +102,8 @@ internal sealed class OpenDocument(XmlReader xml, SheetBuilder builder, Reading 
     private string? ReadText()
     {
         var (text, depth) = (new StringBuilder(), xml.Depth);
-        for (var open = !xml.IsEmptyElement; open && xml.Next(depth); )
+        var open = !xml.IsEmptyElement;
+        while (open && xml.Next(depth))
         {
             if (xml.NodeType != XmlNodeType.Element)
             {

@@ -7,7 +7,7 @@ namespace HepBayes.Data.Formats;
 /// </summary>
 internal static class TableFile
 {
-    public static List<Sheet> Read(byte[] content, Reading reading)
+    public static List<Worksheet> Read(byte[] content, Reading reading)
     {
         if (content.Length > TableLimits.FileBytes)
         {

@@ -49,7 +49,8 @@ internal static class XlsErrors
     /// <summary>The records of the part that begins at a position, with those of the charts inside it.</summary>
     private static IEnumerable<(int Type, byte[] Body)> Records(byte[] stream, int at)
     {
-        for (var depth = 0; at + 4 <= stream.Length; )
+        var depth = 0;
+        while (at + 4 <= stream.Length)
         {
             var type = ReadUInt16LittleEndian(stream.AsSpan(at));
             var end = Math.Min(stream.Length, at + 4 + ReadUInt16LittleEndian(stream.AsSpan(at + 2)));
@@ -112,7 +113,8 @@ internal static class XlsErrors
         private byte[] AllocationTable(byte[] sectors)
         {
             var list = content[76..512].ToList();
-            for (var next = Number(content, 68); next >= 0 && list.Count < sectors.Length / MiniSectorSize; )
+            var next = Number(content, 68);
+            while (next >= 0 && list.Count < sectors.Length / MiniSectorSize)
             {
                 var sector = Sector(sectors, sectorSize, next);
                 list.AddRange(sector[..^4]);

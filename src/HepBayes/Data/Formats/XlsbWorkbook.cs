@@ -74,7 +74,8 @@ internal sealed class XlsbWorkbook(SheetBuilder builder, Reading reading)
         }
 
         using var reader = new BinaryReader(bytes);
-        for (bytes.Position = 0; bytes.Position < bytes.Length; )
+        bytes.Position = 0;
+        while (bytes.Position < bytes.Length)
         {
             var (type, length) = (reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt());
             var end = bytes.Position + length;

@@ -24,7 +24,8 @@ internal static class XmlWalk
     public static IEnumerable<string> Elements(this XmlReader xml)
     {
         var depth = xml.ReadState == ReadState.Initial ? -1 : xml.Depth;
-        for (var open = !xml.IsEmptyElement; open && xml.Next(depth); )
+        var open = !xml.IsEmptyElement;
+        while (open && xml.Next(depth))
         {
             if (xml.NodeType == XmlNodeType.Element)
             {
@@ -37,7 +38,8 @@ internal static class XmlWalk
     public static string InnerText(this XmlReader xml)
     {
         var (text, depth) = (new System.Text.StringBuilder(), xml.Depth);
-        for (var open = !xml.IsEmptyElement; open && xml.Next(depth); )
+        var open = !xml.IsEmptyElement;
+        while (open && xml.Next(depth))
         {
             text.Append(xml.Value);
         }

@@ -61,7 +61,8 @@ internal sealed class Header
                     + $"{CellText.Quote(name.Text)} names columns {columns[0] + 1} and {columns[1] + 1}.",
                 Labels[columns[0]] == Labels[columns[1]]
                     ? "Give them different names in the file."
-                    : $"Name one in full: {CellText.List(columns.Select(column => names.FindLast(n => n.Column == column)!.Name))}."
+                    : "Name one in full: "
+                        + $"{CellText.List(columns.Select(column => names.FindLast(n => n.Column == column)!.Name))}."
             ),
         };
 

@@ -4,7 +4,7 @@ using HepBayes.Data.Times;
 namespace HepBayes.Data.Layouts;
 
 /// <summary>A table whose times run down a column.</summary>
-internal sealed class LongTable(Sheet sheet, Header header, string title, int? unnamedTime = null)
+internal sealed class LongTable(Worksheet sheet, Header header, string title, int? unnamedTime = null)
     : Table(sheet, header, title)
 {
     private readonly List<SheetRow> repeatedHeaders = [];
@@ -13,11 +13,11 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
     /// <summary>
     /// The tables whose header has the time columns, whether or not it has the other columns asked for.
     /// </summary>
-    public static List<LongTable> FindAll(Sheet sheet, TableRequest request)
+    public static List<LongTable> FindAll(Worksheet sheet, TableRequest request)
     {
         var (tables, key) = (new List<LongTable>(), CellText.Key(request.TimeColumns[0].Text));
         LongTable? open = null;
-        for (var index = 0; index < sheet.Rows.Count && tables.Count < MostTables; index++)
+        for (var index = 0; index < sheet.Rows.Count && tables.Count < MaxTables; index++)
         {
             var row = sheet.Rows[index];
             var column = ColumnNamed(row, key);
@@ -54,7 +54,7 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
     /// <summary>
     /// The tables that have the observed columns beside an unnamed column of dates or years, as pandas saves an index.
     /// </summary>
-    public static IEnumerable<LongTable> FindUnnamed(Sheet sheet, TableRequest request)
+    public static IEnumerable<LongTable> FindUnnamed(Worksheet sheet, TableRequest request)
     {
         var key = request is { TimeColumns.Count: 1, Columns.Count: > 0 }
             ? CellText.Key(request.Columns[0].Text)
@@ -145,7 +145,7 @@ internal sealed class LongTable(Sheet sheet, Header header, string title, int? u
     /// Takes in a second header row: one below that has no time and no numbers, or one above that has the missing
     /// names.
     /// </summary>
-    private static Header HeaderAt(Sheet sheet, ref int index, int time, TableRequest request)
+    private static Header HeaderAt(Worksheet sheet, ref int index, int time, TableRequest request)
     {
         var row = sheet.Rows[index];
         if (

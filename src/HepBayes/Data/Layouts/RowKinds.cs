@@ -92,7 +92,7 @@ internal sealed class RowKinds(List<SheetRow> rows, int[] times, int time, int[]
     /// </summary>
     private HashSet<int> SumsOfOtherRows()
     {
-        var usual = TimeCell.UsualShape(shapes);
+        var usual = TimeCell.CommonestShape(shapes);
         bool IsOdd(int i) =>
             shapes[i].Length == 0
                 ? !rows[i][time].Text.Any(char.IsAsciiDigit) && !rows[i][time].IsError

@@ -10,12 +10,12 @@ namespace HepBayes.Data.Layouts;
 internal sealed record Entry(SheetRow Row, Cell[] Time, Cell[] Values);
 
 /// <summary>One table of a sheet: its header and the rows under it.</summary>
-internal abstract class Table(Sheet sheet, Header header, string title)
+internal abstract class Table(Worksheet sheet, Header header, string title)
 {
     /// <summary>The search for headers in a sheet ends here.</summary>
-    protected const int MostTables = 1000;
+    protected const int MaxTables = 1000;
 
-    public Sheet Sheet => sheet;
+    public Worksheet Sheet => sheet;
 
     public Header Header => header;
 
@@ -48,7 +48,7 @@ internal abstract class Table(Sheet sheet, Header header, string title)
         + $"row {header.Row.Line}"
         + (title.Length == 0 ? "" : $", {CellText.Quote(title)}");
 
-    protected static string TitleAbove(Sheet sheet, int index) =>
+    protected static string TitleAbove(Worksheet sheet, int index) =>
         index > 0
         && sheet.Rows[index - 1].Filled == 1
         && Array.Find(sheet.Rows[index - 1].Cells, cell => !cell.IsBlank) is { } lone

@@ -11,9 +11,9 @@ namespace HepBayes.Data.Layouts;
 /// </summary>
 internal static class TableFinder
 {
-    private const int MostListed = 8;
+    private const int MaxListed = 8;
 
-    public static Table Find(List<Sheet> sheets, Reading reading)
+    public static Table Find(List<Worksheet> sheets, Reading reading)
     {
         var request = reading.Request;
         sheets = ChosenSheets(sheets, reading);
@@ -63,7 +63,7 @@ internal static class TableFinder
         return chosen;
     }
 
-    private static List<Sheet> ChosenSheets(List<Sheet> sheets, Reading reading)
+    private static List<Worksheet> ChosenSheets(List<Worksheet> sheets, Reading reading)
     {
         if (reading.Options.Sheet is not { } name)
         {
@@ -111,7 +111,7 @@ internal static class TableFinder
     /// <summary>
     /// A header with an observed column's name shows a long table, even if a row below it looks like years.
     /// </summary>
-    private static bool HasNamesOverTimes(Sheet sheet, TableRequest request) =>
+    private static bool HasNamesOverTimes(Worksheet sheet, TableRequest request) =>
         sheet.Rows.TakeWhile(row => !row.Cells.Any(TimeCell.IsTime)).LastOrDefault() is { Filled: > 1 } above
         && above.Cells[0].Text.Length > 0
         && request.Columns.Any(new Header(above).Has)
@@ -137,7 +137,7 @@ internal static class TableFinder
             return chosen;
         }
 
-        var list = string.Concat(tables.Take(MostListed).Select((table, index) => $"\n    table {index + 1}: {table}"));
+        var list = string.Concat(tables.Take(MaxListed).Select((table, index) => $"\n    table {index + 1}: {table}"));
         var oneEach = tables.DistinctBy(table => table.Sheet.Name).Count() == tables.Count && tables.Count > 1;
         throw new InputException(
             ErrorCode.TableNotChosen,
@@ -156,7 +156,7 @@ internal static class TableFinder
             ? items.ElementAtOrDefault(position - 1)
             : null;
 
-    private static Header LikeliestHeader(List<Sheet> sheets, List<LongTable> timed, List<Word> names) =>
+    private static Header LikeliestHeader(List<Worksheet> sheets, List<LongTable> timed, List<Word> names) =>
         timed
             .Select(table => table.Header)
             .Concat(sheets.SelectMany(sheet => sheet.Rows.Take(50)).Take(500).Select(row => new Header(row)))

@@ -24,7 +24,7 @@ internal sealed partial record TimeHeader(Header Header, List<Heading> Headings,
     private const int MaxDepth = 4;
 
     /// <summary>Null if the row at this index is no row of times.</summary>
-    public static TimeHeader? At(Sheet sheet, int index, TableRequest request)
+    public static TimeHeader? At(Worksheet sheet, int index, TableRequest request)
     {
         var row = sheet.Rows[index];
         var headings = Times(row) ?? NamesWithYears(row);
@@ -88,7 +88,7 @@ internal sealed partial record TimeHeader(Header Header, List<Heading> Headings,
     private static List<Heading>? Times(SheetRow row)
     {
         var shapes = Array.ConvertAll(row.Cells, TimeCell.ShapeOf);
-        var usual = TimeCell.UsualShape(shapes);
+        var usual = TimeCell.CommonestShape(shapes);
         bool IsSummary(int column) =>
             shapes[column] != usual
             && column > 0
@@ -123,7 +123,8 @@ internal sealed partial record TimeHeader(Header Header, List<Heading> Headings,
     }
 
     [GeneratedRegex(
-        @"^(?:(?<name>\p{L}[^\d]{0,60}?)[ _.,:(-]*(?<year>\d{4})\)?|(?<year>\d{4})年?[ _.,:(-]*(?<name>\p{L}[^\d)]{0,60})\)?)$"
+        @"^(?:(?<name>\p{L}[^\d]{0,60}?)[ _.,:(-]*(?<year>\d{4})\)?"
+            + @"|(?<year>\d{4})年?[ _.,:(-]*(?<name>\p{L}[^\d)]{0,60})\)?)$"
     )]
     private static partial Regex NameAndYear();
 

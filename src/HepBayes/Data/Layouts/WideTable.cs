@@ -9,7 +9,7 @@ namespace HepBayes.Data.Layouts;
 /// years run one way and their months, weeks or quarters the other.
 /// </summary>
 /// <param name="down">The column of a grid's other times.</param>
-internal sealed class WideTable(Sheet sheet, TimeHeader across, string title, int? down)
+internal sealed class WideTable(Worksheet sheet, TimeHeader across, string title, int? down)
     : Table(sheet, across.Header, title)
 {
     private readonly List<SheetRow> data = [];
@@ -21,13 +21,13 @@ internal sealed class WideTable(Sheet sheet, TimeHeader across, string title, in
 
     private int FirstTime => Headings[0].Column;
 
-    public static List<WideTable> FindAll(Sheet sheet, TableRequest request)
+    public static List<WideTable> FindAll(Worksheet sheet, TableRequest request)
     {
         var tables = new List<WideTable>();
         WideTable? open = null;
         for (
             var index = 0;
-            index < sheet.Rows.Count && request.TimeColumns.Count <= 2 && tables.Count < MostTables;
+            index < sheet.Rows.Count && request.TimeColumns.Count <= 2 && tables.Count < MaxTables;
             index++
         )
         {
@@ -152,7 +152,7 @@ internal sealed class WideTable(Sheet sheet, TimeHeader across, string title, in
             : base.KeyColumn(name, reading);
 
     /// <summary>The table under a header; null if two time columns are asked for and it has only one.</summary>
-    private static WideTable? Under(TimeHeader header, Sheet sheet, string title, TableRequest request)
+    private static WideTable? Under(TimeHeader header, Worksheet sheet, string title, TableRequest request)
     {
         if (request.TimeColumns.Count == 1 || header.Headings[0].Time.Length == 2)
         {

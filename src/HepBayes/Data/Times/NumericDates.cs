@@ -111,7 +111,7 @@ internal static class NumericDates
         reading.Note("Times were read as Excel's day numbers; `dates numbers` keeps them plain.");
 
         // Excel counts a 29 February 1900, so serials before 61 are not on this line.
-        return serial is >= 61 and < 400_000 ? Moments.Text(reading.DayZero.AddDays((int)serial)) : "?";
+        return serial is >= 61 and < 400_000 ? TimeText.Text(reading.DayZero.AddDays((int)serial)) : "?";
     }
 
     /// <summary>

@@ -3,7 +3,7 @@ using HepBayes.Errors;
 
 namespace HepBayes.Data.Times;
 
-internal sealed record Period(Moment At, Moment Begin, Moment End);
+internal sealed record CalendarPeriod(Moment At, Moment Begin, Moment End);
 
 /// <summary>
 /// Gives each label the period that it covers. A row keeps its length when the rows beside it are missing.
@@ -12,7 +12,7 @@ internal static class Periods
 {
     /// <param name="labels">Distinct, in order, and of one grain.</param>
     /// <param name="rows">The row of each label, for messages.</param>
-    public static Period[] Of(TimeLabel[] labels, SheetRow[] rows, TimeNames names, Reading reading)
+    public static CalendarPeriod[] Of(TimeLabel[] labels, SheetRow[] rows, TimeNames names, Reading reading)
     {
         var (stated, ending) = (reading.Options.Period, reading.Request.Ending);
         var namedEnding = !ending && labels[0].Grain == Grain.Day && names.SayEnding;
@@ -59,7 +59,7 @@ internal static class Periods
                 : label is { Grain: Grain.Day, Start.Day: 1 } && months > 0 ? label.Start
                 : label.End.Date!.Value;
             var begin = ending || monthEnds ? end.AddMonths(-months).AddDays(-days) : label.Start;
-            return new Period(Moments.Of(ending ? end : label.Start), Moments.Of(begin), Moments.Of(end));
+            return new CalendarPeriod(Moment.Of(ending ? end : label.Start), Moment.Of(begin), Moment.Of(end));
         });
         for (var i = 1; i < periods.Length && stated is not null; i++)
         {
@@ -135,7 +135,7 @@ internal static class Periods
                 ErrorCode.AmbiguousDate,
                 rows[odd],
                 $"The dates are nearly a {(Mostly(6, 8) ? "week" : "month")} apart, "
-                    + $"but {Moments.Text(dates[odd])} is out of step.",
+                    + $"but {TimeText.Text(dates[odd])} is out of step.",
                 "Correct it; or add `period between` to run each row to the next, "
                     + "or `period day` if each row is one day."
             );
@@ -145,7 +145,7 @@ internal static class Periods
         return (1, 0);
     }
 
-    private static Period[] OfNumbers(double[] times, SheetRow[] rows, Reading reading)
+    private static CalendarPeriod[] OfNumbers(double[] times, SheetRow[] rows, Reading reading)
     {
         var step = times.Length == 1 ? 1 : Enumerable.Range(1, times.Length - 1).Min(i => times[i] - times[i - 1]);
         if (reading.Options.Period is { } stated)
@@ -182,13 +182,13 @@ internal static class Periods
                         next >= 0 && next < times.Length && Math.Abs(times[next] - edge) < 1e-6 * step
                             ? times[next]
                             : edge;
-                    return new Period(new(time), new(Math.Min(time, edge)), new(Math.Max(time, edge)));
+                    return new CalendarPeriod(new(time), new(Math.Min(time, edge)), new(Math.Max(time, edge)));
                 }),
         ];
     }
 
     /// <summary>Each row runs to the next, or with <c>ending</c> from the one before.</summary>
-    private static Period[] Between(TimeLabel[] labels, bool ending, Reading reading)
+    private static CalendarPeriod[] Between(TimeLabel[] labels, bool ending, Reading reading)
     {
         if (labels.Length < 2)
         {
@@ -202,14 +202,14 @@ internal static class Periods
 
         var at = Array.ConvertAll(labels, label => ending ? label.End : label.Begin);
         var outer = Beyond(ending ? [.. Enumerable.Reverse(at)] : at);
-        var edge = outer.Date is { } day ? Moments.Text(day) : Cell.Of(outer.Number).Text;
+        var edge = outer.Date is { } day ? TimeText.Text(day) : Cell.Of(outer.Number).Text;
         reading.Note(
             ending
                 ? $"Each row runs from the one before. The first was taken to begin at {edge}."
                 : $"Each row runs to the next. The last was taken to end at {edge}."
         );
         Moment[] edges = ending ? [outer, .. at] : [.. at, outer];
-        return [.. at.Select((moment, i) => new Period(moment, edges[i], edges[i + 1]))];
+        return [.. at.Select((moment, i) => new CalendarPeriod(moment, edges[i], edges[i + 1]))];
     }
 
     /// <summary>
@@ -227,6 +227,6 @@ internal static class Periods
         var weekBack = Array.FindIndex(days, day => Math.Abs(day - days[^1]) == 7);
         var perWeek = gaps.Length - weekBack;
         var isWeekly = weekBack >= 0 && gaps.Skip(perWeek).SequenceEqual(gaps.SkipLast(perWeek));
-        return Moments.Of(DateOnly.FromDayNumber(Math.Max(400, last.DayNumber + gaps[isWeekly ? weekBack : ^1])));
+        return Moment.Of(DateOnly.FromDayNumber(Math.Max(400, last.DayNumber + gaps[isWeekly ? weekBack : ^1])));
     }
 }

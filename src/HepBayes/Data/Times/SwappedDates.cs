@@ -49,7 +49,7 @@ internal static class SwappedDates
             return labels;
         }
 
-        if (isMixed && MinShortening * Path(swapped) < Path(labels))
+        if (isMixed && IsMuchCloser(swapped, labels))
         {
             reading.Warn(
                 $"{Mixed} A spreadsheet swapped day and month in the cells. That was undone, reading {change}; "
@@ -78,7 +78,11 @@ internal static class SwappedDates
         return labels;
     }
 
-    private static TimeLabel Swap(TimeLabel label) =>
+    /// <summary>Whether one reading of a column puts neighbouring rows much closer together than another.</summary>
+    public static bool IsMuchCloser(TimeLabel[] one, TimeLabel[] other) => MinShortening * Path(one) < Path(other);
+
+    /// <summary>The day with its day and month exchanged, or the same day if that gives no date.</summary>
+    public static TimeLabel Swap(TimeLabel label) =>
         TimeLabel.Of(Grain.Day, label.Start.Year, label.Start.Day, label.Start.Month) ?? label;
 
     private static double Path(TimeLabel[] labels) =>

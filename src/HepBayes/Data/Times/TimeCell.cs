@@ -15,7 +15,7 @@ internal static partial class TimeCell
     public static bool IsCalendar(Cell cell) => IsYear(cell) || ShapeOf(cell) is not ("" or NumberShape);
 
     /// <summary>The shape that most times have; null if there are none.</summary>
-    public static string? UsualShape(string[] shapes) =>
+    public static string? CommonestShape(string[] shapes) =>
         shapes.Where(shape => shape != "").CountBy(shape => shape).OrderBy(pair => pair.Value).LastOrDefault().Key;
 
     public static bool IsYear(Cell cell) =>

@@ -56,6 +56,7 @@ internal static class TimeColumn
         parts = Seasons.Place(entries, parts, names, style, reading);
         style = style with { Weeks = WeekKinds.Choose(parts, names, style, reading) };
         var labels = Labels(entries, parts, style, reading);
+        MixedOrders.Check(entries, parts, labels, style, reading);
         return (SwappedDates.Mend(entries, parts, labels, names, reading), style.Weeks);
     }
 

@@ -38,14 +38,14 @@ internal sealed record TimeLabel(Grain Grain, double Number, DateOnly Start)
 
     public string GrainName => Grain.ToString().ToLowerInvariant();
 
-    public Moment Begin => Grain == Grain.Number ? new(Number) : Moments.Of(Start);
+    public Moment Begin => Grain == Grain.Number ? new(Number) : Moment.Of(Start);
 
     public Moment End =>
         Grain switch
         {
             Grain.Number => new(Number),
-            Grain.Day or Grain.Week => Moments.Of(Start.AddDays(Grain == Grain.Day ? 1 : 7)),
-            _ => Moments.Of(
+            Grain.Day or Grain.Week => Moment.Of(Start.AddDays(Grain == Grain.Day ? 1 : 7)),
+            _ => Moment.Of(
                 Start.AddMonths(
                     Grain == Grain.Month ? 1
                     : Grain == Grain.Quarter ? 3
@@ -110,10 +110,10 @@ internal sealed record TimeLabel(Grain Grain, double Number, DateOnly Start)
         Grain switch
         {
             Grain.Number => Number.ToString(CultureInfo.InvariantCulture),
-            _ when Grain == Grain.Day || IsNamedByDate => Moments.Text(Start),
+            _ when Grain == Grain.Day || IsNamedByDate => TimeText.Text(Start),
             Grain.Week => FormattableString.Invariant($"{Midweek.Year}-W{((Midweek.DayOfYear - 1) / 7) + 1:00}"),
-            Grain.Month => Moments.Text(Start)[..7],
+            Grain.Month => TimeText.Text(Start)[..7],
             Grain.Quarter => FormattableString.Invariant($"{Start.Year}-Q{(Start.Month + 2) / 3}"),
-            _ => Moments.Text(Start)[..4],
+            _ => TimeText.Text(Start)[..4],
         };
 }

@@ -30,7 +30,7 @@ internal static class UnevenRows
             return;
         }
 
-        var apart = $"{Moments.Text(dates[first])} and {Moments.Text(dates[first + 1])} are {gaps[first]} days apart";
+        var apart = $"{TimeText.Text(dates[first])} and {TimeText.Text(dates[first + 1])} are {gaps[first]} days apart";
         const string Remedy = Between + " If it covers one day, add `period day`.";
         reading.Warn(
             gaps.Count(gap => gap == 1) >= MinDailyShare * gaps.Length

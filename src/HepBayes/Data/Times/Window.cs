@@ -51,7 +51,7 @@ internal sealed class Window
         var bound =
             example.Grain == Grain.Year && DateText.Split(word.Text).WithoutSpan() is { Shape: "", Year: { } first }
                 ? TimeLabel.Of(Grain.Year, first)
-                : Moments.Read(word.Text, weeks);
+                : TimeText.Read(word.Text, weeks);
         if (example.Grain != Grain.Number && bound is { Grain: Grain.Number, Number: var year })
         {
             bound = double.IsInteger(year) ? TimeLabel.Of(Grain.Year, (int)year) : null;

@@ -19,7 +19,7 @@ internal sealed record Context(string What, Uses Allowed)
 /// <summary>Gives written expressions their meaning. After a problem it returns a stand-in and goes on.</summary>
 /// <param name="lookUp">The meaning of a declared name, or null.</param>
 internal sealed class Binder(
-    Func<NameTerm, Expr?> lookUp,
+    Func<NameSyntax, Expr?> lookUp,
     Func<IEnumerable<string>> names,
     ProblemList problems,
     DateReader dates
@@ -45,26 +45,28 @@ internal sealed class Binder(
 
     private int depth;
 
-    /// <summary>Stands for whatever could not be bound. It is allowed everywhere, so it causes no second error.</summary>
+    /// <summary>
+    /// Stands for whatever could not be bound. It is allowed everywhere, so it causes no second error.
+    /// </summary>
     public static Expr StandIn { get; } = Expr.Parameter("?");
 
     /// <param name="column">Gives meaning to a name that the model does not declare, or to a quoted one.</param>
-    public Expr Bind(Term term, Context context, Func<NameTerm, Expr>? column = null)
+    public Expr Bind(ExprSyntax term, Context context, Func<NameSyntax, Expr>? column = null)
     {
         var bound =
             ++depth > 2 * ModelLimits.ExpressionDepth
                 ? null
                 : term switch
                 {
-                    NumberTerm number => Expr.Constant(number.Value),
+                    NumberSyntax number => Expr.Constant(number.Value),
                     DatedTerm dated => Bind(dates.Choose(dated), context, column),
-                    DateTerm date => problems.Try(() => Expr.Constant(dates.TimeOf(date))) ?? StandIn,
-                    NameTerm name => Allowed(Name(name, column), $"'{name.Name}'", term.Place, context),
-                    CallTerm call => Call(call, context, column),
-                    OperatorTerm { Op: Op.Add } sum => Expr.Sum([
+                    DateSyntax date => problems.Try(() => Expr.Constant(dates.TimeOf(date))) ?? StandIn,
+                    NameSyntax name => Allowed(Name(name, column), $"'{name.Name}'", term.Place, context),
+                    CallSyntax call => Call(call, context, column),
+                    OperatorSyntax { Op: Op.Add } sum => Expr.Sum([
                         .. sum.Operands.Select(operand => Bind(operand, context, column)),
                     ]),
-                    OperatorTerm other => Expr.Apply(
+                    OperatorSyntax other => Expr.Apply(
                         other.Op,
                         [.. other.Operands.Select(operand => Bind(operand, context, column))]
                     ),
@@ -81,11 +83,13 @@ internal sealed class Binder(
             );
     }
 
-    /// <summary>The family and arguments of a prior or a likelihood, or null after a problem with the call itself.</summary>
+    /// <summary>
+    /// The family and arguments of a prior or a likelihood, or null after a problem with the call itself.
+    /// </summary>
     public (Distribution Family, Expr[] Arguments)? Distribution(
-        CallTerm call,
+        CallSyntax call,
         Context context,
-        Func<NameTerm, Expr>? column = null
+        Func<NameSyntax, Expr>? column = null
     )
     {
         Expr[] arguments = [.. call.Arguments.Select(argument => Bind(argument, context, column))];
@@ -119,7 +123,7 @@ internal sealed class Binder(
         return StandIn;
     }
 
-    private Expr Name(NameTerm name, Func<NameTerm, Expr>? column)
+    private Expr Name(NameSyntax name, Func<NameSyntax, Expr>? column)
     {
         var known =
             name.IsQuoted ? null
@@ -150,10 +154,10 @@ internal sealed class Binder(
             );
     }
 
-    private Expr Call(CallTerm call, Context context, Func<NameTerm, Expr>? column)
+    private Expr Call(CallSyntax call, Context context, Func<NameSyntax, Expr>? column)
     {
         if (
-            call.Arguments is [NumberTerm { Value: 0 }]
+            call.Arguments is [NumberSyntax { Value: 0 }]
             && lookUp(new(StateVariable.InitialName(call.Name), false, call.Place)) is { } initial
         )
         {
@@ -163,7 +167,8 @@ internal sealed class Binder(
         if (!Functions.TryGetValue(call.Name, out var function))
         {
             var remedy = names().Contains(call.Name)
-                ? $"For a product write {call.Name} * (...). A state needs no (t), and its past is lag({call.Name}, delay)."
+                ? $"For a product write {call.Name} * (...). "
+                    + $"A state needs no (t), and its past is lag({call.Name}, delay)."
                 : Spelling.Suggest(
                     call.Name,
                     Functions.Keys,

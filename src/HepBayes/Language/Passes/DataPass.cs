@@ -5,12 +5,14 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Language.Passes;
 
-/// <summary>Pairs each <c>data</c> line with the <c>observe</c> lines below it, and reads the columns that they name.</summary>
+/// <summary>
+/// Pairs each <c>data</c> line with the <c>observe</c> lines below it, and reads the columns that they name.
+/// </summary>
 internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, Func<TableRequest, TableRequest>? adjust)
 {
-    private readonly List<Block> blocks = [];
+    private readonly List<DataLine> dataLines = [];
 
-    public IEnumerable<DatedRow> FirstRows => blocks.SelectMany(block => block.Table?.Rows.Take(1) ?? []);
+    public IEnumerable<DatedRow> FirstRows => dataLines.SelectMany(dataLine => dataLine.Table?.Rows.Take(1) ?? []);
 
     public void Read()
     {
@@ -18,25 +20,25 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
         {
             if (statement is DataStatement data)
             {
-                blocks.Add(new(data));
+                dataLines.Add(new(data));
             }
             else if (statement is ObserveStatement observe)
             {
-                Bind(observe, blocks.LastOrDefault());
+                Bind(observe, dataLines.LastOrDefault());
             }
         }
 
-        foreach (var block in blocks)
+        foreach (var dataLine in dataLines)
         {
-            if (block.Columns.Count > 0)
+            if (dataLine.Columns.Count > 0)
             {
-                block.Table = scope.Problems.Try(() => Read(block));
+                dataLine.Table = scope.Problems.Try(() => Read(dataLine));
             }
             else if (scope.Problems.Count == 0)
             {
                 scope.Problems.Add(
                     ErrorCode.NothingObserved,
-                    block.Statement.Place,
+                    dataLine.Statement.Place,
                     "No observe line follows this data line.",
                     "Add one below it: observe cases ~ poisson(...)"
                 );
@@ -47,18 +49,18 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
     public (List<StudyTable> Tables, List<Series> Series) Build(Timeline timeline, RowChecks checks)
     {
         var (tables, all) = (new List<StudyTable>(), new List<Series>());
-        foreach (var block in blocks)
+        foreach (var dataLine in dataLines)
         {
             var table = new StudyTable(
-                block.File!,
-                block.Request!,
-                InModelTime(block.Table!.Rows),
-                InModelTime(block.Table.LaterRows),
-                block.Table.Log
+                dataLine.File!,
+                dataLine.Request!,
+                InModelTime(dataLine.Table!.Rows),
+                InModelTime(dataLine.Table.LaterRows),
+                dataLine.Table.Log
             );
             checks.PassOnWarnings(table);
             tables.Add(table);
-            foreach (var (column, family, arguments) in block.Observed)
+            foreach (var (column, family, arguments) in dataLine.Observed)
             {
                 var name = column.Text;
                 for (var copy = 2; all.Exists(series => series.Name == name); copy++)
@@ -68,7 +70,7 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
 
                 all.Add(
                     checks.WithRows(
-                        new(name, table, block.Columns.IndexOf(column.Text), family, arguments, [], [], column.Place)
+                        new(name, table, dataLine.Columns.IndexOf(column.Text), family, arguments, [], [], column.Place)
                     )
                 );
             }
@@ -89,29 +91,31 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
             ];
     }
 
-    /// <summary>The columns that a likelihood needs whole: the observed count, and a binomial's number of trials.</summary>
+    /// <summary>
+    /// The columns that a likelihood needs whole: the observed count, and a binomial's number of trials.
+    /// </summary>
     private static IEnumerable<string> CountsOf((Word Column, Distribution Family, Expr[] Arguments) observed)
     {
-        var hasTrials = observed.Family.Name is "binomial" or "betabinomial" && observed.Arguments[0].Op == Op.Column;
+        var hasTrials = observed.Family.Kind == FamilyKind.Binomial && observed.Arguments[0].Op == Op.Column;
         return !observed.Family.IsDiscrete ? []
             : hasTrials ? [observed.Column.Text, observed.Arguments[0].Name]
             : [observed.Column.Text];
     }
 
-    private void Bind(ObserveStatement observe, Block? block)
+    private void Bind(ObserveStatement observe, DataLine? dataLine)
     {
-        block?.Columns.TryAdd(observe.Subject.Text, observe.Subject);
+        dataLine?.Columns.TryAdd(observe.Subject.Text, observe.Subject);
         var bound = scope.Binder.Distribution(
             observe.Distribution,
             new("A likelihood", Context.Dynamic | Uses.Column | Uses.Integral),
             name =>
             {
-                block?.Columns.TryAdd(name.Name, new(name.Name, name.Place));
-                block?.Guesses.Add(name);
+                dataLine?.Columns.TryAdd(name.Name, new(name.Name, name.Place));
+                dataLine?.Guesses.Add(name);
                 return Expr.Column(name.Name);
             }
         );
-        if (block is null && !scope.Statements.Any(s => s is BrokenStatement))
+        if (dataLine is null && !scope.Statements.Any(s => s is BrokenStatement))
         {
             scope.Problems.Add(
                 ErrorCode.NothingObserved,
@@ -120,9 +124,11 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
                 "Add one above it: data \"cases.csv\" by year"
             );
         }
-        else if (block is not null && bound is var (family, arguments))
+        else if (dataLine is not null && bound is var (family, arguments))
         {
-            foreach (var derived in arguments.Find(Op.Column).Where(column => !block.Columns.ContainsKey(column.Name)))
+            foreach (
+                var derived in arguments.Find(Op.Column).Where(column => !dataLine.Columns.ContainsKey(column.Name))
+            )
             {
                 scope.Problems.Add(
                     ErrorCode.Misplaced,
@@ -132,41 +138,43 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
                 );
             }
 
-            block.Observed.Add((observe.Subject, family, arguments.Unmarked()));
+            dataLine.Observed.Add((observe.Subject, family, arguments.Unmarked()));
         }
     }
 
-    private DatedTable Read(Block block)
+    private DatedTable Read(DataLine dataLine)
     {
-        var statement = block.Statement;
-        block.File = statement.Source!.Beside(statement.Subject, TableLimits.FileBytes);
-        sources.Link(statement.Source, statement.Place, block.File);
+        var statement = dataLine.Statement;
+        dataLine.File = statement.Source!.Beside(statement.Subject, TableLimits.FileBytes);
+        sources.Link(statement.Source, statement.Place, dataLine.File);
         var request = statement.Request with
         {
-            File = new(block.File.Name, statement.Place),
-            Columns = [.. block.Columns.Values],
-            Counts = [.. block.Observed.SelectMany(CountsOf)],
-            UsesPeriods = block.Observed.Exists(observed => observed.Arguments.Find(Op.Total).Length > 0),
+            File = new(dataLine.File.Name, statement.Place),
+            Columns = [.. dataLine.Columns.Values],
+            Counts = [.. dataLine.Observed.SelectMany(CountsOf)],
+            UsesPeriods = dataLine.Observed.Exists(observed => observed.Arguments.Find(Op.Total).Length > 0),
             Unit = unit,
         };
-        block.Request = adjust?.Invoke(request) ?? request;
+        dataLine.Request = adjust?.Invoke(request) ?? request;
         try
         {
-            return TableReader.Read(block.File.Content, block.Request);
+            return TableReader.Read(dataLine.File.Content, dataLine.Request);
         }
         catch (InputException error)
         {
-            throw new InputException([.. error.Problems.Select(problem => Reworded(problem, block))]);
+            throw new InputException([.. error.Problems.Select(problem => Reworded(problem, dataLine))]);
         }
     }
 
-    /// <summary>A name that was taken for a column only because the model lacks it is as likely a misspelt parameter.</summary>
-    private Problem Reworded(Problem problem, Block block) =>
-        block.Guesses.Find(name => !name.IsQuoted && name.Place == problem.Place) is { } guess
+    /// <summary>
+    /// A name that was taken for a column only because the model lacks it is as likely a misspelt parameter.
+    /// </summary>
+    private Problem Reworded(Problem problem, DataLine dataLine) =>
+        dataLine.Guesses.Find(name => !name.IsQuoted && name.Place == problem.Place) is { } guess
             ? new(
                 ErrorCode.UnknownName,
                 guess.Place,
-                $"'{guess.Name}' is neither declared nor a column of {block.File!.Name}.",
+                $"'{guess.Name}' is neither declared nor a column of {dataLine.File!.Name}.",
                 Spelling.Suggest(
                     guess.Name,
                     scope.Declarations.Names,
@@ -175,13 +183,13 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
             )
             : problem;
 
-    private sealed class Block(DataStatement statement)
+    private sealed class DataLine(DataStatement statement)
     {
         public DataStatement Statement => statement;
 
         public OrderedDictionary<string, Word> Columns { get; } = [];
 
-        public List<NameTerm> Guesses { get; } = [];
+        public List<NameSyntax> Guesses { get; } = [];
 
         public List<(Word Column, Distribution Family, Expr[] Arguments)> Observed { get; } = [];
 

@@ -10,7 +10,7 @@ namespace HepBayes.Language.Passes;
 internal sealed class DateReader(Lazy<Timeline>? timeline, List<string> warnings)
 {
     /// <summary>The reading of an expression that holds in this model.</summary>
-    public Term Choose(DatedTerm term)
+    public ExprSyntax Choose(DatedTerm term)
     {
         foreach (var literal in term.Literals.Where(literal => literal.Date is null || timeline is null))
         {
@@ -29,5 +29,5 @@ internal sealed class DateReader(Lazy<Timeline>? timeline, List<string> warnings
         return timeline is null ? term.AsArithmetic : term.WithDates;
     }
 
-    public double TimeOf(DateTerm date) => timeline!.Value.ToTime(Moments.Of(date.Date), date.Place);
+    public double TimeOf(DateSyntax date) => timeline!.Value.ToTime(Moment.Of(date.Date), date.Place);
 }

@@ -4,7 +4,9 @@ using HepBayes.Language.Syntax;
 
 namespace HepBayes.Language.Passes;
 
-/// <summary>Which statement declares each name. Names may be used before their declaration, so this comes before any binding.</summary>
+/// <summary>
+/// Which statement declares each name. Names may be used before their declaration, so this comes before any binding.
+/// </summary>
 internal sealed class Declarations
 {
     private readonly OrderedDictionary<string, List<Statement>> byName = [];
@@ -51,14 +53,19 @@ internal sealed class Declarations
     /// <summary>One statement, or the flows that share the name.</summary>
     public IReadOnlyList<Statement> this[string name] => byName.GetValueOrDefault(name) ?? [];
 
-    /// <summary>The state whose initial condition a name stands for: <c>S(0)</c>, or <c>init_S</c> as results spell it.</summary>
-    public string? InitialOf(string name) =>
-        name.EndsWith(')') ? name[..^3]
-        : name.StartsWith("init_", StringComparison.Ordinal)
-        && !byName.ContainsKey(name)
-        && this[name[5..]] is [StateStatement]
-            ? name[5..]
-        : null;
+    /// <summary>
+    /// The state whose initial condition a name stands for: <c>S(0)</c>, or <c>init_S</c> as results spell it.
+    /// </summary>
+    public string? InitialOf(string name)
+    {
+        if (InitialCondition.FromName(name) is { } initial)
+        {
+            return initial.State;
+        }
+
+        var state = byName.ContainsKey(name) ? null : InitialCondition.FromOutputName(name)?.State;
+        return state is not null && this[state] is [StateStatement] ? state : null;
+    }
 
     public bool IsState(Word name)
     {
@@ -76,7 +83,10 @@ internal sealed class Declarations
         return this[name.Text] is [StateStatement];
     }
 
-    /// <summary>The name of the parameter or initial condition that a prior, <c>set</c> or scenario is about, or null after a problem.</summary>
+    /// <summary>
+    /// The name of the parameter or initial condition that a prior, <c>set</c> or scenario is about, or null after a
+    /// problem.
+    /// </summary>
     public string? ParameterNamed(Word name)
     {
         if (InitialOf(name.Text) is { } state)

@@ -5,7 +5,9 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Language.Passes;
 
-/// <summary>Builds requirements, scenarios and published figures. Names are bound at once; times need the time axis.</summary>
+/// <summary>
+/// Builds requirements, scenarios and published figures. Names are bound at once; times need the time axis.
+/// </summary>
 internal sealed class ExtrasPass(Scope scope)
 {
     private readonly List<Requirement> requirements =
@@ -119,7 +121,7 @@ internal sealed class ExtrasPass(Scope scope)
         {
             var value = scope.Binder.Bind(change.Value, new("A scenario", Uses.Parameter | Uses.Time));
             var name = scope.Declarations.ParameterNamed(change.Subject);
-            if (name?.EndsWith(')') == true)
+            if (name is not null && InitialCondition.FromName(name) is not null)
             {
                 scope.Problems.Add(
                     ErrorCode.Misplaced,

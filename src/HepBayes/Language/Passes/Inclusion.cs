@@ -3,7 +3,9 @@ using HepBayes.Language.Syntax;
 
 namespace HepBayes.Language.Passes;
 
-/// <summary>Parses a file and those it uses into one list of statements. A file that is used twice counts once.</summary>
+/// <summary>
+/// Parses a file and those it uses into one list of statements. A file that is used twice counts once.
+/// </summary>
 internal sealed class Inclusion(SourceSet sources, ProblemList problems)
 {
     private readonly List<Statement> statements = [];

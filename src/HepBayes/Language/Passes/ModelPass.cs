@@ -85,7 +85,10 @@ internal sealed class ModelPass(Scope scope)
             };
             if (name is not null)
             {
-                all[name] = new(name, value!, description!, statement.Place);
+                all[name] = new(name, value!, description!, statement.Place)
+                {
+                    Initial = statement is StateStatement state ? new(state.Subject.Text) : null,
+                };
             }
         }
 
@@ -107,7 +110,7 @@ internal sealed class ModelPass(Scope scope)
     }
 
     /// <summary>In an initial value a state stands for its own initial value, as in <c>state S = N - I</c>.</summary>
-    private Expr InitialValue(Term term) =>
+    private Expr InitialValue(ExprSyntax term) =>
         binder
             .Bind(term, new("An initial value", Uses.Parameter | Uses.State))
             .Rewrite(node => node.Op == Op.State ? Expr.Parameter(StateVariable.InitialName(node.Name)) : null);

@@ -12,7 +12,9 @@ internal sealed class PriorPass
     private readonly Scope scope;
     private readonly Dictionary<string, Written> written = [];
 
-    /// <summary>Binds the names. A parameter set from the command line is fixed at that value, so its prior is dropped.</summary>
+    /// <summary>
+    /// Binds the names. A parameter set from the command line is fixed at that value, so its prior is dropped.
+    /// </summary>
     public PriorPass(Scope scope)
     {
         this.scope = scope;
@@ -120,9 +122,14 @@ internal sealed class PriorPass
     private static double Median(Prior prior, Model model)
     {
         double Given(Expr symbol) => model.DefaultValues([model.Get(symbol.Name)])[0];
-        return prior.Family.Valid(prior.Arguments).Evaluate(Given) == 0 ? double.NaN
-            : prior is { IsFixedForm: true, Mass: 1, Family.Name: "uniform" or "loguniform" or "normal" }
-                ? prior.Family.Centre(prior.Arguments).Value
+        if (prior.Family.Valid(prior.Arguments).Evaluate(Given) == 0)
+        {
+            return double.NaN;
+        }
+
+        var isCentreTheMedian = prior.Family.Kind is FamilyKind.Uniform or FamilyKind.LogUniform or FamilyKind.Normal;
+        return isCentreTheMedian && prior is { IsFixedForm: true, Mass: 1 }
+            ? prior.Family.Centre(prior.Arguments).Value
             : prior.Quantile(0.5, Given);
     }
 

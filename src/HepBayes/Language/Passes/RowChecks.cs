@@ -91,9 +91,11 @@ internal sealed class RowChecks(
                     ? Refuse($"the arguments of {family.Signature} are impossible.", $"Correct the row: {family.Rule}.")
                 : Fails(inside)
                     ? Refuse(
-                        $"'{series.Name}' is {(Expr)value}, which {family.Name} cannot give: it lies between {lower} and {upper}.",
+                        $"'{series.Name}' is {(Expr)value}, which {family.Name} cannot give: "
+                            + $"it lies between {lower} and {upper}.",
                         value == 0
-                            ? "Use poisson or negbinomial for counts with zeros, or leave the cell blank if it is missing."
+                            ? "Use poisson or negbinomial for counts with zeros, "
+                                + "or leave the cell blank if it is missing."
                             : "Correct the value, or choose another distribution."
                     )
                 : (overPeriod ? row.Begin : row.At) < model.Start - (1e-9 * (row.End - row.Begin))
@@ -129,7 +131,8 @@ internal sealed class RowChecks(
         )
         {
             warnings.Add(
-                $"'{series.Name}' never falls, so it may be cumulative. It is fitted with total(), as counts per period; running totals need cumulative()."
+                $"'{series.Name}' never falls, so it may be cumulative. "
+                    + "It is fitted with total(), as counts per period; running totals need cumulative()."
             );
         }
     }

@@ -34,7 +34,7 @@ internal static class RunningTotals
     {
         Expr[] fitted = [series.Fitted];
         var read = fitted.Nodes(IsRead).Where(IsRead).ToList();
-        return series.Family.Name != "binomial"
+        return series.Family.Kind != FamilyKind.Binomial
             && !fitted[0].Has(Uses.Lag)
             && read.Count > 0
             && read.TrueForAll(e => e.Op == Op.Cumulative || (e.Op == Op.State && IsCounter(model, e)));

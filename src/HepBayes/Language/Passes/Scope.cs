@@ -43,7 +43,8 @@ internal sealed class Scope
     }
 
     /// <summary>
-    /// The last statement for each key. A later file may overrule one that it uses, but within a file a repeat is a mistake.
+    /// The last statement for each key. A later file may overrule one that it uses, but within a file a repeat is a
+    /// mistake.
     /// </summary>
     public List<T> Latest<T>(Func<T, string?> key, string what)
         where T : Statement
@@ -72,13 +73,13 @@ internal sealed class Scope
         return [.. latest.Values];
     }
 
-    private Expr? Use(NameTerm name)
+    private Expr? Use(NameSyntax name)
     {
         used.Add(name.Name);
         return Meaning(name);
     }
 
-    private Expr? Meaning(NameTerm name) =>
+    private Expr? Meaning(NameSyntax name) =>
         Declarations[name.Name] switch
         {
             [ParamStatement or PriorStatement] => Expr.Parameter(name.Name),
@@ -94,7 +95,7 @@ internal sealed class Scope
             _ => hasR0 && name.Name == Declarations.R0Name ? Expr.Column(name.Name) : null,
         };
 
-    private Expr Defined(NameTerm name, Func<Expr> bind)
+    private Expr Defined(NameSyntax name, Func<Expr> bind)
     {
         if (meanings.TryAdd(name.Name, null))
         {

@@ -8,7 +8,7 @@ namespace HepBayes.Language.Passes;
 internal static class TimeAxis
 {
     public static Moment Parse(Word label) =>
-        Moments.Parse(label.Text)
+        TimeText.Parse(label.Text)
         ?? throw new InputException(
             ErrorCode.BadValue,
             label.Place,
@@ -17,8 +17,9 @@ internal static class TimeAxis
         );
 
     /// <summary>
-    /// The timeline as dates in expressions need it, before the study is built. If it rests on the first row, the tables are read an
-    /// extra time, by a pass whose problems are left for the real one to report. Null if the model has no time unit.
+    /// The timeline as dates in expressions need it, before the study is built. If it rests on the first row, the
+    /// tables are read an extra time, by a pass whose problems are left for the real one to report. Null if the model
+    /// has no time unit.
     /// </summary>
     public static Lazy<Timeline>? Foresee(
         List<Statement> statements,

@@ -5,7 +5,9 @@ using HepBayes.Errors;
 namespace HepBayes.Language.Syntax;
 
 /// <summary>Numbers joined by - or / with no space between, which look like a date.</summary>
-/// <param name="Date">Null unless it is a valid YYYY-MM-DD from <see cref="FirstYear"/> to <see cref="LastYear"/>.</param>
+/// <param name="Date">
+/// Null unless it is a valid YYYY-MM-DD from <see cref="FirstYear"/> to <see cref="LastYear"/>.
+/// </param>
 internal sealed partial record DateLiteral(string Text, DateOnly? Date, Place Place)
 {
     public const int FirstYear = 1800;

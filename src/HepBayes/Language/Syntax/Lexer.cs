@@ -24,7 +24,9 @@ internal sealed record Token(TokenKind Kind, string Text, Place Place)
         next.Place.Line == Place.Line && next.Place.Column == Place.Column + Place.Length;
 }
 
-/// <summary>Splits one line into tokens. Typographic and full-width characters count as the plain ones they stand for.</summary>
+/// <summary>
+/// Splits one line into tokens. Typographic and full-width characters count as the plain ones they stand for.
+/// </summary>
 internal static class Lexer
 {
     private const string Singles = "+-*/^()=<>,:~'";
@@ -40,7 +42,8 @@ internal static class Lexer
                 span[i] = Plain(original[i]);
             }
         });
-        for (var at = 0; at < plain.Length && plain[at] != '#'; )
+        var at = 0;
+        while (at < plain.Length && plain[at] != '#')
         {
             if (char.IsWhiteSpace(plain[at]))
             {

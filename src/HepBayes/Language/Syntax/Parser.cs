@@ -12,7 +12,8 @@ internal static class Parser
     {
         var statements = new List<Statement>();
         var lines = Lines(file.Text);
-        for (var at = 0; at < lines.Length; )
+        var at = 0;
+        while (at < lines.Length)
         {
             var first = at++;
             if (problems.Try(() => Join(lines, first, ref at, file.Name)) is not { } tokens)
@@ -99,16 +100,13 @@ internal static class Parser
     }
 
     private static bool EndsInOperator(List<Token> tokens) =>
-        tokens
-            is [.., { Kind: TokenKind.Sign, Text: not (")" or "'") }]
-                or [
-                    _,
-                    _,
-                    ..,
-                    { Kind: not TokenKind.Sign }
-                    or { Text: ")" },
-                    { Kind: TokenKind.Name, Text: "and" or "or" },
-                ];
+        tokens switch
+        {
+            [.., { Kind: TokenKind.Sign } last] => last.Text is not (")" or "'"),
+            [_, _, .., var before, { Kind: TokenKind.Name, Text: "and" or "or" }] => before.Kind != TokenKind.Sign
+                || before.Text == ")",
+            _ => false,
+        };
 
     /// <summary>
     /// Openings that no expression has, so that an unfinished line does not swallow the statements after it.

@@ -3,7 +3,9 @@ using HepBayes.Errors;
 
 namespace HepBayes.Language.Syntax;
 
-/// <summary>Reads one statement. Keywords are not reserved: what follows the first word decides whether it is one.</summary>
+/// <summary>
+/// Reads one statement. Keywords are not reserved: what follows the first word decides whether it is one.
+/// </summary>
 internal sealed class StatementParser(TokenStream tokens)
 {
     private static readonly Dictionary<string, string> Examples = new()
@@ -28,7 +30,7 @@ internal sealed class StatementParser(TokenStream tokens)
         ["scenario"] = "scenario screening from 2014: alpha = 2 * alpha, q1 = 0.2",
     };
 
-    private readonly TermParser terms = new(tokens);
+    private readonly ExpressionParser expressions = new(tokens);
 
     /// <summary>Whether the tokens begin <c>x'</c>, <c>x ~</c> or <c>x(0) ~</c>.</summary>
     public static bool IsAboutAName(TokenStream tokens) =>
@@ -54,8 +56,8 @@ internal sealed class StatementParser(TokenStream tokens)
             return new EquationStatement(subject, Value());
         }
 
-        var distribution = terms.Call();
-        var (lower, upper) = tokens.Accept("in") ? Pair(terms.Expression) : default;
+        var distribution = expressions.Call();
+        var (lower, upper) = tokens.Accept("in") ? Pair(expressions.Expression) : default;
         return new PriorStatement(subject, distribution, lower, upper);
     }
 
@@ -78,10 +80,10 @@ internal sealed class StatementParser(TokenStream tokens)
                 ? new UseStatement(path, true)
                 : new UseStatement(tokens.Label("a model"), false),
             "set" => Setting(),
-            "require" => new RequireStatement(keyword.Word, terms.Expression()),
+            "require" => new RequireStatement(keyword.Word, expressions.Expression()),
             "start" => new StartStatement(tokens.Label("a time or a date")),
             "data" => Table(),
-            "observe" => new ObserveStatement(tokens.Label("a column"), After("~", terms.Call)),
+            "observe" => new ObserveStatement(tokens.Label("a column"), After("~", expressions.Call)),
             "published" => Published(),
             _ => new ScenarioStatement(
                 tokens.Label("a name"),
@@ -98,7 +100,8 @@ internal sealed class StatementParser(TokenStream tokens)
             $"No statement begins with '{word.Text}'.",
             word.Kind == TokenKind.Sign ? "To continue a statement, end the line before with the operator."
                 : tokens.Next.Is("=")
-                    ? $"Write param {word.Text} = ..., let {word.Text} = ..., or set {word.Text} = ... to change a default."
+                    ? $"Write param {word.Text} = ..., let {word.Text} = ..., or set {word.Text} = ... "
+                        + "to change a default."
                 : tokens.Next.Is("/") ? "Write an equation as S' = ..."
                 : Spelling.Suggest(
                     word.Text,
@@ -113,9 +116,9 @@ internal sealed class StatementParser(TokenStream tokens)
         return read();
     }
 
-    private Term Value() => After("=", terms.Expression);
+    private ExprSyntax Value() => After("=", expressions.Expression);
 
-    private Term? OptionalValue() => tokens.Next.Is("=") ? Value() : null;
+    private ExprSyntax? OptionalValue() => tokens.Next.Is("=") ? Value() : null;
 
     private string Description() => tokens.OptionalText()?.Text ?? "";
 
@@ -191,8 +194,8 @@ internal sealed class StatementParser(TokenStream tokens)
 
     private PublishedStatement Published()
     {
-        var (name, value) = (Subject(), After("=", terms.SignedNumber));
-        var (lower, upper) = tokens.AtEnd ? default : Pair<double?>(() => terms.SignedNumber());
+        var (name, value) = (Subject(), After("=", expressions.SignedNumber));
+        var (lower, upper) = tokens.AtEnd ? default : Pair<double?>(() => expressions.SignedNumber());
         return new(name, value, lower, upper);
     }
 

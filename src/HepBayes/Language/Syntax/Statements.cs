@@ -5,25 +5,29 @@ using HepBayes.Symbolic;
 namespace HepBayes.Language.Syntax;
 
 /// <summary>An expression as written, before its names mean anything.</summary>
-internal abstract record Term(Place Place);
+internal abstract record ExprSyntax(Place Place);
 
-internal sealed record NumberTerm(double Value, Place Place) : Term(Place);
+internal sealed record NumberSyntax(double Value, Place Place) : ExprSyntax(Place);
 
-internal sealed record DateTerm(DateOnly Date, Place Place) : Term(Place);
+internal sealed record DateSyntax(DateOnly Date, Place Place) : ExprSyntax(Place);
 
-/// <summary>An expression with something like a date in it. Which reading holds depends on whether the model has a time unit.</summary>
-internal sealed record DatedTerm(Term WithDates, Term AsArithmetic, IReadOnlyList<DateLiteral> Literals)
-    : Term(WithDates.Place);
+/// <summary>
+/// An expression with something like a date in it. Which reading holds depends on whether the model has a time unit.
+/// </summary>
+internal sealed record DatedTerm(ExprSyntax WithDates, ExprSyntax AsArithmetic, IReadOnlyList<DateLiteral> Literals)
+    : ExprSyntax(WithDates.Place);
 
 /// <summary>A quoted name is always a data column.</summary>
-internal sealed record NameTerm(string Name, bool IsQuoted, Place Place) : Term(Place);
+internal sealed record NameSyntax(string Name, bool IsQuoted, Place Place) : ExprSyntax(Place);
 
-internal sealed record CallTerm(string Name, IReadOnlyList<Term> Arguments, Place Place) : Term(Place);
+internal sealed record CallSyntax(string Name, IReadOnlyList<ExprSyntax> Arguments, Place Place) : ExprSyntax(Place);
 
 /// <summary>An operator. A sum has any number of operands.</summary>
-internal sealed record OperatorTerm(Op Op, IReadOnlyList<Term> Operands, Place Place) : Term(Place);
+internal sealed record OperatorSyntax(Op Op, IReadOnlyList<ExprSyntax> Operands, Place Place) : ExprSyntax(Place);
 
-/// <summary>One statement. Its subject is the name it declares or concerns; an initial condition is named <c>S(0)</c>.</summary>
+/// <summary>
+/// One statement. Its subject is the name it declares or concerns; an initial condition is named <c>S(0)</c>.
+/// </summary>
 internal abstract record Statement(Word Subject)
 {
     public Place Place => Subject.Place;
@@ -35,25 +39,34 @@ internal abstract record Statement(Word Subject)
     public (int First, int Count) Lines { get; init; }
 }
 
-/// <summary>A statement that could not be read. Its name still counts as declared, so one slip gives one error.</summary>
+/// <summary>
+/// A statement that could not be read. Its name still counts as declared, so one slip gives one error.
+/// </summary>
 internal sealed record BrokenStatement(Word Subject) : Statement(Subject);
 
 internal sealed record TimeStatement(Word Subject, TimeUnit Unit) : Statement(Subject);
 
-internal sealed record ParamStatement(Word Subject, Term? Value, string Description) : Statement(Subject);
+internal sealed record ParamStatement(Word Subject, ExprSyntax? Value, string Description) : Statement(Subject);
 
-internal sealed record StateStatement(Word Subject, Term? Value, string Description) : Statement(Subject);
+internal sealed record StateStatement(Word Subject, ExprSyntax? Value, string Description) : Statement(Subject);
 
-internal sealed record LetStatement(Word Subject, Term Value, string Description, bool IsReported) : Statement(Subject);
-
-internal sealed record EquationStatement(Word Subject, Term Rate) : Statement(Subject);
-
-internal sealed record FlowStatement(Word Subject, bool IsNamed, bool IsInfection, Word? From, Word? To, Term Rate)
+internal sealed record LetStatement(Word Subject, ExprSyntax Value, string Description, bool IsReported)
     : Statement(Subject);
+
+internal sealed record EquationStatement(Word Subject, ExprSyntax Rate) : Statement(Subject);
+
+internal sealed record FlowStatement(
+    Word Subject,
+    bool IsNamed,
+    bool IsInfection,
+    Word? From,
+    Word? To,
+    ExprSyntax Rate
+) : Statement(Subject);
 
 internal sealed record InfectedStatement(Word Subject, IReadOnlyList<Word> States) : Statement(Subject);
 
-internal sealed record DiseaseFreeStatement(Word Subject, Term Value) : Statement(Subject);
+internal sealed record DiseaseFreeStatement(Word Subject, ExprSyntax Value) : Statement(Subject);
 
 internal sealed record ComponentStatement(
     Word Subject,
@@ -64,18 +77,18 @@ internal sealed record ComponentStatement(
 
 internal sealed record UseStatement(Word Subject, bool IsPath) : Statement(Subject);
 
-internal sealed record SetStatement(Word Subject, Term Value) : Statement(Subject);
+internal sealed record SetStatement(Word Subject, ExprSyntax Value) : Statement(Subject);
 
-internal sealed record PriorStatement(Word Subject, CallTerm Distribution, Term? Lower, Term? Upper)
+internal sealed record PriorStatement(Word Subject, CallSyntax Distribution, ExprSyntax? Lower, ExprSyntax? Upper)
     : Statement(Subject);
 
-internal sealed record RequireStatement(Word Subject, Term Condition) : Statement(Subject);
+internal sealed record RequireStatement(Word Subject, ExprSyntax Condition) : Statement(Subject);
 
 internal sealed record StartStatement(Word Subject) : Statement(Subject);
 
 internal sealed record DataStatement(Word Subject, TableRequest Request) : Statement(Subject);
 
-internal sealed record ObserveStatement(Word Subject, CallTerm Distribution) : Statement(Subject);
+internal sealed record ObserveStatement(Word Subject, CallSyntax Distribution) : Statement(Subject);
 
 internal sealed record PublishedStatement(Word Subject, double Value, double? Lower, double? Upper)
     : Statement(Subject);

@@ -68,7 +68,9 @@ internal sealed class TokenStream(List<Token> tokens)
 
     public Word? OptionalText() => Next.Kind == TokenKind.Text ? Take().Word : null;
 
-    /// <summary>Quoted text, or tokens with no space between them, such as <c>2012-W05</c> or <c>unknown-carrier</c>.</summary>
+    /// <summary>
+    /// Quoted text, or tokens with no space between them, such as <c>2012-W05</c> or <c>unknown-carrier</c>.
+    /// </summary>
     public Word Label(string what)
     {
         if (OptionalText() is { } quoted)

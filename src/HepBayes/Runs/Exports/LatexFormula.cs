@@ -1,3 +1,4 @@
+using HepBayes.Language;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Runs.Exports;
@@ -6,7 +7,7 @@ namespace HepBayes.Runs.Exports;
 internal static class LatexFormula
 {
     public static string Name(string name) =>
-        name.EndsWith("(0)", StringComparison.Ordinal) ? Name(name[..^3]) + "(0)"
+        InitialCondition.FromName(name) is { } initial ? Name(initial.State) + "(0)"
         : LatexText.Name(name) is ['$', .. var symbol, '$'] && !symbol.Contains('$') ? symbol
         : $@"\text{{{LatexText.Escape(name)}}}";
 

@@ -1,4 +1,5 @@
 using System.Text;
+using HepBayes.Language;
 
 namespace HepBayes.Runs.Exports;
 
@@ -40,9 +41,7 @@ internal static class LatexText
     /// <summary>A quantity as a paper would print it: beta1, β₁, mu_c, R0 and init_S as symbols, and other names as text.</summary>
     public static string Name(string name)
     {
-        const string Initial = "init_";
-        var initial = name.StartsWith(Initial, StringComparison.Ordinal);
-        var (bare, suffix) = initial ? (name[Initial.Length..], "(0)") : (name, "");
+        var (bare, suffix) = InitialCondition.FromOutputName(name) is { } initial ? (initial.State, "(0)") : (name, "");
         return Symbol(bare) is { } symbol ? $"${symbol}{suffix}$" : Escape(bare) + suffix;
     }
 

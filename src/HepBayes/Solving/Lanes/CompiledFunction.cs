@@ -3,7 +3,9 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Solving.Lanes;
 
-/// <summary>Expressions compiled as a function of some of their nodes, for one set of values or a batch. Threads may share it.</summary>
+/// <summary>
+/// Expressions compiled as a function of some of their nodes, for one set of values or a batch. Threads may share it.
+/// </summary>
 internal sealed class CompiledFunction
 {
     private readonly LaneLayout layout;
@@ -20,7 +22,9 @@ internal sealed class CompiledFunction
 
     public int OutputCount => results.Count;
 
-    /// <summary>For callers that evaluate one set of values at a time, where wider vectors only cost more to fill.</summary>
+    /// <summary>
+    /// For callers that evaluate one set of values at a time, where wider vectors only cost more to fill.
+    /// </summary>
     public static CompiledFunction Narrow(IReadOnlyList<Expr> inputs, IReadOnlyList<Expr> outputs) =>
         new(inputs, outputs, LaneWidth.Of(128));
 
@@ -31,7 +35,9 @@ internal sealed class CompiledFunction
     {
         private readonly LaneBuffer buffer = function.layout.CreateBuffer();
 
-        /// <summary>Evaluates <paramref name="count"/> sets of inputs, stored one after another, as are the outputs.</summary>
+        /// <summary>
+        /// Evaluates <paramref name="count"/> sets of inputs, stored one after another, as are the outputs.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Call(ReadOnlySpan<double> inputs, Span<double> outputs, int count = 1)
         {

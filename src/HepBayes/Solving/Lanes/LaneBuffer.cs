@@ -72,7 +72,10 @@ internal sealed unsafe class LaneBuffer
         }
     }
 
-    /// <summary>Writes <paramref name="size"/> slots of each of the first lanes as rows that lie <paramref name="stride"/> apart.</summary>
+    /// <summary>
+    /// Writes <paramref name="size"/> slots of each of the first lanes as rows that lie <paramref name="stride"/>
+    /// apart.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Store(int slot, Span<double> rows, int size, int count, int stride)
     {

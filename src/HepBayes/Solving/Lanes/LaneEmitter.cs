@@ -5,7 +5,9 @@ namespace HepBayes.Solving.Lanes;
 
 internal unsafe delegate uint LaneMethod(double* slots);
 
-/// <summary>Writes the IL of one method of a <see cref="LaneProgram"/>. A condition is held as a mask until a number is needed.</summary>
+/// <summary>
+/// Writes the IL of one method of a <see cref="LaneProgram"/>. A condition is held as a mask until a number is needed.
+/// </summary>
 internal sealed class LaneEmitter(LaneLayout layout, LaneSchedule schedule)
 {
     // The unused first argument lets the delegate be a closed one, which is called without shuffling arguments.

@@ -34,7 +34,9 @@ internal sealed class LaneLayout(LaneWidth width)
         return new(Size - count, count);
     }
 
-    /// <summary>A slot that holds a constant. An instruction can read it in place, where a literal would tie up a register.</summary>
+    /// <summary>
+    /// A slot that holds a constant. An instruction can read it in place, where a literal would tie up a register.
+    /// </summary>
     public int SlotOf(Expr constant) =>
         constants.TryGetValue(constant, out var slot) ? slot : constants[constant] = Take().First;
 

@@ -5,8 +5,8 @@ using static HepBayes.Symbolic.Expr;
 namespace HepBayes.Solving.Lanes;
 
 /// <summary>
-/// Straight-line machine code that assigns expressions of slots to slots, in every lane at once. All right-hand sides see the
-/// slots as they were before the program ran.
+/// Straight-line machine code that assigns expressions of slots to slots, in every lane at once. All right-hand sides
+/// see the slots as they were before the program ran.
 /// </summary>
 internal sealed class LaneProgram
 {

@@ -14,12 +14,16 @@ internal enum StatementKind
 internal sealed record LaneStatement(StatementKind Kind, Expr Value, int Method, int Position, int Slot);
 
 /// <summary>
-/// Orders a program's work. Roots, shared nodes and the tops of large trees get a name. A named value stays in a register for a few
-/// statements and is then read from an aligned slot, because the JIT's own spills are unaligned and far more numerous.
+/// Orders a program's work. Roots, shared nodes and the tops of large trees get a name. A named value stays in a
+/// register for a few statements and is then read from an aligned slot, because the JIT's own spills are unaligned and
+/// far more numerous.
 /// </summary>
 internal sealed class LaneSchedule
 {
-    /// <summary>The JIT stops optimising a method past some size, so a long program is cut into methods of about this many nodes.</summary>
+    /// <summary>
+    /// The JIT stops optimising a method past some size, so a long program is cut into methods of about this many
+    /// nodes.
+    /// </summary>
     private const int NodesPerMethod = 1600;
     private const int LargestTree = 48;
     private const int StatementsInRegisters = 14;

@@ -6,7 +6,9 @@ using HepBayes.Errors;
 
 namespace HepBayes.Solving.Lanes;
 
-/// <summary>A SIMD vector type and its operations. Nothing else differs between the kernels of 128, 256 and 512 bits.</summary>
+/// <summary>
+/// A SIMD vector type and its operations. Nothing else differs between the kernels of 128, 256 and 512 bits.
+/// </summary>
 internal sealed class LaneWidth
 {
     public const string Variable = "HEPBAYES_VECTOR_BITS";
@@ -45,7 +47,9 @@ internal sealed class LaneWidth
         }
     }
 
-    /// <summary>An operator of the vector type, a function of its static class, or one of the out-of-line functions below.</summary>
+    /// <summary>
+    /// An operator of the vector type, a function of its static class, or one of the out-of-line functions below.
+    /// </summary>
     public MethodInfo Method(string name, int operands)
     {
         lock (methods)
@@ -93,8 +97,8 @@ internal sealed class LaneWidth
     }
 
     /// <summary>
-    /// Functions too long to inline at every use. The framework's vector sine and cosine pick their algorithm by looking at
-    /// all lanes, which would let a neighbour change the last bit, so those go lane by lane.
+    /// Functions too long to inline at every use. The framework's vector sine and cosine pick their algorithm by
+    /// looking at all lanes, which would let a neighbour change the last bit, so those go lane by lane.
     /// </summary>
     private static class OutOfLine
     {

@@ -3,7 +3,9 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Solving.Lanes;
 
-/// <summary>A compiled function for one set of values at a time whose outputs, such as a Jacobian's, are mostly zero.</summary>
+/// <summary>
+/// A compiled function for one set of values at a time whose outputs, such as a Jacobian's, are mostly zero.
+/// </summary>
 internal sealed class SparseFunction
 {
     private readonly CompiledFunction nonzero;

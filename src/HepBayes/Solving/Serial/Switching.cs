@@ -34,7 +34,9 @@ internal sealed class Switching
     /// </summary>
     private const double LeadShare = 0.1;
 
-    /// <summary>A switch that changes its guard's speed by less than this share acts only through other states.</summary>
+    /// <summary>
+    /// A switch that changes its guard's speed by less than this share acts only through other states.
+    /// </summary>
     private const double SameSpeed = 1e-6;
 
     private readonly VectorField field;
@@ -277,11 +279,11 @@ internal sealed class Switching
             foreach (var k in touching)
             {
                 var (off, on) = field.Speeds(k);
-                var weight = (off, on) switch
+                var weight = (off > 0, on < 0) switch
                 {
-                    (> 0, < 0) => off / (off - on),
-                    (> 0, _) => 1,
-                    (_, < 0) => 0,
+                    (true, true) => off / (off - on),
+                    (true, false) => 1,
+                    (false, true) => 0,
                     _ => field.Weights[k] > 0.5 ? 1 : 0,
                 };
                 change = Math.Max(change, Math.Abs(weight - field.Weights[k]));

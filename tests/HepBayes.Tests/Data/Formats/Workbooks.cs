@@ -40,7 +40,8 @@ internal static class Workbooks
             );
             Add(
                 "xl/styles.xml",
-                $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"
+                $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' "
+                    + "applyNumberFormat='1'/></cellXfs></styleSheet>"
             );
             for (var i = 0; i < sheets.Length; i++)
             {
@@ -89,10 +90,11 @@ internal static class Workbooks
                                     cell switch
                                     {
                                         null => "",
-                                        DateTime date =>
-                                            $"<Cell ss:Index='{c + 1}'><Data ss:Type='DateTime'>{date:s}.000</Data></Cell>",
-                                        _ =>
-                                            $"<Cell ss:Index='{c + 1}'><Data ss:Type='{(cell is string ? "String" : "Number")}'>{cell}</Data></Cell>",
+                                        DateTime date => $"<Cell ss:Index='{c + 1}'><Data "
+                                            + $"ss:Type='DateTime'>{date:s}.000</Data></Cell>",
+                                        _ => $"<Cell ss:Index='{c + 1}'><Data "
+                                            + $"ss:Type='{(cell is string ? "String" : "Number")}'>"
+                                            + $"{cell}</Data></Cell>",
                                     }
                             )
                         )

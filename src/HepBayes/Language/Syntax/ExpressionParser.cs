@@ -4,15 +4,19 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Language.Syntax;
 
-/// <summary>Reads expressions by recursive descent. A power binds tighter than a leading minus, and groups to the right.</summary>
-internal sealed class TermParser(TokenStream tokens)
+/// <summary>
+/// Reads expressions by recursive descent. A power binds tighter than a leading minus, and groups to the right.
+/// </summary>
+internal sealed class ExpressionParser(TokenStream tokens)
 {
     private readonly List<DateLiteral> literals = [];
     private bool readsDates;
     private int depth;
 
-    /// <summary>A date is one operand and a subtraction is not, so a whole expression with a date in it is read both ways.</summary>
-    public Term Expression()
+    /// <summary>
+    /// A date is one operand and a subtraction is not, so a whole expression with a date in it is read both ways.
+    /// </summary>
+    public ExprSyntax Expression()
     {
         if (depth > 0)
         {
@@ -33,7 +37,7 @@ internal sealed class TermParser(TokenStream tokens)
         return new DatedTerm(withDates, Disjunction(), [.. literals]);
     }
 
-    public CallTerm Call()
+    public CallSyntax Call()
     {
         var name = tokens.Name();
         tokens.Expect("(");
@@ -44,11 +48,11 @@ internal sealed class TermParser(TokenStream tokens)
 
     public double SignedNumber() => (tokens.Accept("-") ? -1 : 1) * Number().Value;
 
-    private static OperatorTerm Apply(Op op, Place place, params Term[] operands) => new(op, operands, place);
+    private static OperatorSyntax Apply(Op op, Place place, params ExprSyntax[] operands) => new(op, operands, place);
 
-    private Term Disjunction() => Nested(() => Chain(() => Chain(Negation, "and", Op.And), "or", Op.Or));
+    private ExprSyntax Disjunction() => Nested(() => Chain(() => Chain(Negation, "and", Op.And), "or", Op.Or));
 
-    private Term Nested(Func<Term> read)
+    private ExprSyntax Nested(Func<ExprSyntax> read)
     {
         if (++depth > ModelLimits.Brackets)
         {
@@ -65,7 +69,7 @@ internal sealed class TermParser(TokenStream tokens)
         return term;
     }
 
-    private Term Chain(Func<Term> operand, string word, Op op)
+    private ExprSyntax Chain(Func<ExprSyntax> operand, string word, Op op)
     {
         var left = operand();
         while (tokens.Accept(word))
@@ -76,7 +80,7 @@ internal sealed class TermParser(TokenStream tokens)
         return left;
     }
 
-    private Term Negation()
+    private ExprSyntax Negation()
     {
         var (place, after) = (tokens.Next.Place, tokens.Peek(1));
         return (after.Kind is TokenKind.Name or TokenKind.Number || after.Is("(")) && tokens.Accept("not")
@@ -85,10 +89,10 @@ internal sealed class TermParser(TokenStream tokens)
     }
 
     /// <summary><c>a &lt; b &lt; c</c> means that both comparisons hold.</summary>
-    private Term Comparison()
+    private ExprSyntax Comparison()
     {
         var left = Sum();
-        Term? all = null;
+        ExprSyntax? all = null;
         while (tokens.Next is { Kind: TokenKind.Sign, Text: "<" or "<=" or ">" or ">=" or "==" or "!=" })
         {
             var (sign, right) = (tokens.Take().Text, Sum());
@@ -104,19 +108,19 @@ internal sealed class TermParser(TokenStream tokens)
         return all ?? left;
     }
 
-    private Term Sum()
+    private ExprSyntax Sum()
     {
-        List<Term> terms = [Product()];
+        List<ExprSyntax> terms = [Product()];
         while (tokens.Next.Is("+") || tokens.Next.Is("-"))
         {
             var sign = tokens.Take();
             terms.Add(sign.Is("-") ? Apply(Op.Negate, sign.Place, Product()) : Product());
         }
 
-        return terms.Count == 1 ? terms[0] : new OperatorTerm(Op.Add, terms, terms[0].Place);
+        return terms.Count == 1 ? terms[0] : new OperatorSyntax(Op.Add, terms, terms[0].Place);
     }
 
-    private Term Product()
+    private ExprSyntax Product()
     {
         var left = Signed();
         while (tokens.Next.Is("*") || tokens.Next.Is("/"))
@@ -127,7 +131,7 @@ internal sealed class TermParser(TokenStream tokens)
         return left;
     }
 
-    private Term Signed()
+    private ExprSyntax Signed()
     {
         if (tokens.Next.Is("-") || tokens.Next.Is("+"))
         {
@@ -139,7 +143,7 @@ internal sealed class TermParser(TokenStream tokens)
         return tokens.Accept("^") ? Apply(Op.Power, operand.Place, operand, Nested(Signed)) : operand;
     }
 
-    private Term Operand()
+    private ExprSyntax Operand()
     {
         if (tokens.Accept("("))
         {
@@ -152,7 +156,7 @@ internal sealed class TermParser(TokenStream tokens)
         {
             TokenKind.Number => DateOrNumber(),
             TokenKind.Name when tokens.Peek(1).Is("(") => Call(),
-            TokenKind.Name or TokenKind.Text when tokens.Take() is var name => new NameTerm(
+            TokenKind.Name or TokenKind.Text when tokens.Take() is var name => new NameSyntax(
                 name.Text,
                 name.Kind == TokenKind.Text,
                 name.Place
@@ -161,7 +165,7 @@ internal sealed class TermParser(TokenStream tokens)
         };
     }
 
-    private Term DateOrNumber()
+    private ExprSyntax DateOrNumber()
     {
         if (readsDates && DateLiteral.At(tokens) is { } literal)
         {
@@ -169,14 +173,14 @@ internal sealed class TermParser(TokenStream tokens)
             if (literal.Date is { } date)
             {
                 tokens.Position += DateLiteral.Tokens;
-                return new DateTerm(date, literal.Place);
+                return new DateSyntax(date, literal.Place);
             }
         }
 
         return Number();
     }
 
-    private NumberTerm Number()
+    private NumberSyntax Number()
     {
         var token = tokens.Next.Kind == TokenKind.Number ? tokens.Take() : throw tokens.Unexpected("a number");
         var value = double.Parse(token.Text, CultureInfo.InvariantCulture);

@@ -6,15 +6,13 @@ namespace HepBayes.Data;
 /// <summary>
 /// Reads the times written in a study: <c>2002</c>, <c>-1.5</c>, <c>2015-01-01</c>, <c>2015-01</c>, <c>2012-W05</c>.
 /// </summary>
-internal static class Moments
+internal static class TimeText
 {
     /// <summary>A number, or the beginning of a calendar label; null if the text is neither.</summary>
     public static Moment? Parse(string text) => Read(text, sundayWeeks: false)?.Begin;
 
     /// <summary>A number, or the midnight that ends a calendar label; null if the text is neither.</summary>
     public static Moment? ParseEnd(string text) => Read(text, sundayWeeks: false)?.End;
-
-    public static Moment Of(DateOnly date) => new(0, date);
 
     public static string Text(DateOnly date) => date.ToString("O", CultureInfo.InvariantCulture);
 

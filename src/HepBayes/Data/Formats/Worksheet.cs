@@ -5,7 +5,9 @@ namespace HepBayes.Data.Formats;
 /// <summary>
 /// A cell's cleaned text. A workbook's numbers are marked, since their point is never a thousands separator.
 /// </summary>
-/// <remarks>A class, like the reader's other small types: LINQ over a struct must be compiled afresh at each start-up.</remarks>
+/// <remarks>
+/// A class, like the reader's other small types: LINQ over a struct must be compiled afresh at each start-up.
+/// </remarks>
 internal sealed record Cell(string Text, bool IsNumber = false)
 {
     public static Cell Blank { get; } = new("");
@@ -28,7 +30,7 @@ internal sealed record Cell(string Text, bool IsNumber = false)
 
     public static Cell Error(string? text) => Of(text ?? "") is { IsError: true } cell ? cell : new("#VALUE!");
 
-    public static Cell Of(DateOnly date) => new(Moments.Text(date)) { IsDate = true };
+    public static Cell Of(DateOnly date) => new(TimeText.Text(date)) { IsDate = true };
 
     public static Cell OfIsoDate(string text) =>
         DateOnly.TryParseExact(text.Split('T')[0], "O", out var date) ? Of(date) : Of(text);
@@ -64,7 +66,7 @@ internal sealed record SheetRow(int Line, Cell[] Cells, bool AfterGap)
 }
 
 /// <summary>The cells of a text file, which has no name, or of one sheet of a workbook.</summary>
-internal sealed record Sheet(string? Name, List<SheetRow> Rows, bool Hidden = false);
+internal sealed record Worksheet(string? Name, List<SheetRow> Rows, bool Hidden = false);
 
 /// <summary>Gathers the rows of a file's sheets, and holds them to <see cref="TableLimits"/>.</summary>
 internal sealed class SheetBuilder(string file)
@@ -76,7 +78,7 @@ internal sealed class SheetBuilder(string file)
     private long cells;
     private bool afterGap;
 
-    public List<Sheet> Sheets { get; } = [];
+    public List<Worksheet> Sheets { get; } = [];
 
     public void Begin(string? name, bool hidden = false) => Sheets.Add(new(name, [], hidden));
 
