@@ -1,9 +1,12 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using HepBayes.Workflows;
 
 namespace HepBayes.Cli;
 
-/// <summary>While it lives, Ctrl-C or SIGTERM asks the work to stop and save. A second one ends the process at once.</summary>
+/// <summary>
+/// While it lives, Ctrl-C or SIGTERM asks the work to stop and save. A second one ends the process at once.
+/// </summary>
 internal sealed class Interruption : IDisposable
 {
     private const string ShowCursor = "\e[?25h";
@@ -12,6 +15,7 @@ internal sealed class Interruption : IDisposable
     private static readonly TimeSpan Echo = TimeSpan.FromMilliseconds(100);
 
     private readonly CancellationTokenSource source = new();
+    private readonly CancellationTokenSource byUser = new();
     private readonly Stopwatch sinceFirst = new();
     private readonly PosixSignalRegistration[] registrations;
     private readonly Terminal terminal;
@@ -28,15 +32,28 @@ internal sealed class Interruption : IDisposable
 
     public CancellationToken Token => source.Token;
 
+    public WorkflowContext Context =>
+        new()
+        {
+            Cancellation = Token,
+            Notify = terminal.Tell,
+            NameOf = Flags.Of,
+        };
+
     /// <summary>
-    /// Whether the user pressed Ctrl-C. SIGTERM may come from a logout or a limit on the login node instead.
+    /// Is cancelled only by Ctrl-C. SIGTERM may come from a logout or a limit on the login node instead.
     /// </summary>
-    public bool IsByUser { get; private set; }
+    public CancellationToken ByUser => byUser.Token;
+
+    /// <summary>Runs a workflow that a signal stops, under a progress bar.</summary>
+    public T Run<T>(Func<WorkflowContext, T> workflow) =>
+        ProgressBar.While(terminal, progress => workflow(Context with { Progress = progress }));
 
     public void Dispose()
     {
         Array.ForEach(registrations, registration => registration.Dispose());
         source.Dispose();
+        byUser.Dispose();
     }
 
     private void Handle(PosixSignalContext signal)
@@ -45,11 +62,15 @@ internal sealed class Interruption : IDisposable
         {
             signal.Cancel = sinceFirst.Elapsed < Echo;
             sinceFirst.Start();
-            IsByUser |= signal.Signal == PosixSignal.SIGINT;
         }
 
         try
         {
+            if (signal.Signal == PosixSignal.SIGINT)
+            {
+                byUser.Cancel();
+            }
+
             source.Cancel();
             if (!signal.Cancel && terminal.IsInteractive)
             {

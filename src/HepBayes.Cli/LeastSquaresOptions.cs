@@ -6,15 +6,15 @@ namespace HepBayes.Cli;
 /// <summary>The options of the commands that report least squares.</summary>
 internal sealed class LeastSquaresOptions
 {
-    private static readonly LeastSquaresSettings Usual = new();
+    private static readonly LeastSquaresSettings Default = new();
 
     private readonly Option<string> on = On();
-    private readonly Option<int> refits = Bootstrap(Usual.Refits),
+    private readonly Option<int> refits = Bootstrap(Default.Refits),
         threads = Options.Threads();
     private readonly Option<int> starts = Options.Number(
         "--starts",
         "Starting points for the least-squares search",
-        Usual.Starts,
+        Default.Starts,
         1,
         5000
     );
@@ -23,8 +23,8 @@ internal sealed class LeastSquaresOptions
     public static Option<string> On() =>
         Options.Choice("--on", "What least squares fits; totals are running totals", Criteria.Words);
 
-    public static Option<int> Bootstrap(int usual) =>
-        Options.Number("--bootstrap", "Bootstrap refits; 0 for none", usual, 0, 100_000);
+    public static Option<int> Bootstrap(int byDefault) =>
+        Options.Number("--bootstrap", "Bootstrap refits; 0 for none", byDefault, 0, 100_000);
 
     public Command AddTo(Command command)
     {
@@ -34,13 +34,13 @@ internal sealed class LeastSquaresOptions
 
     public Criterion Criterion(ParseResult parsed) => Criteria.Parse(parsed.GetRequiredValue(on));
 
-    public LeastSquaresSettings Read(ParseResult parsed, ProgressBar.Update progress) =>
+    public LeastSquaresSettings Read(ParseResult parsed, IProgress<ProgressUpdate> progress) =>
         new()
         {
             Seed = parsed.GetValue(seed),
             Starts = parsed.GetValue(starts),
             Refits = parsed.GetValue(refits),
             Threads = parsed.GetValue(threads),
-            Progress = (stage, fraction) => progress(stage, fraction),
+            Progress = (stage, fraction) => progress.Report(new(stage, fraction)),
         };
 }

@@ -25,23 +25,24 @@ internal static class Options
         Number("--threads", "Threads to use; results do not depend on it", Environment.ProcessorCount, 1, 1024);
 
     /// <summary>A number in a range, read in the invariant culture and refused with the range if it is not.</summary>
-    public static Option<T> Number<T>(string name, string description, T usual, T least, T most)
+    public static Option<T> Number<T>(string name, string description, T byDefault, T min, T max)
         where T : struct, INumber<T> =>
         new(name)
         {
             Description = description,
             HelpName = "n",
-            DefaultValueFactory = _ => usual,
+            DefaultValueFactory = _ => byDefault,
             CustomParser = result =>
             {
                 var text = result.Tokens[0].Value;
                 if (
                     !T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-                    || !(value >= least && value <= most)
+                    || !(value >= min && value <= max)
                 )
                 {
                     result.AddError(
-                        $"{name} is '{text}', but must be a {(T.One / (T.One + T.One) == T.Zero ? "whole " : "")}number from {least} to {most}."
+                        $"{name} is '{text}', but must be a "
+                            + $"{(T.One / (T.One + T.One) == T.Zero ? "whole " : "")}number from {min} to {max}."
                     );
                 }
 

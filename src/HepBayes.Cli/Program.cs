@@ -21,7 +21,8 @@ internal static class Program
         {
             var command = parsed.CommandResult.Command is RootCommand ? "" : parsed.CommandResult.Command.Name + " ";
             terminal.Tell(
-                $"error {ErrorCode.BadSetting}: {string.Join('\n', parsed.Errors.Select(error => error.Message))}\n  See hepbayes {command}--help."
+                $"error {ErrorCode.BadSetting}: {string.Join('\n', parsed.Errors.Select(error => error.Message))}\n "
+                    + $" See hepbayes {command}--help."
             );
             return ExitCode.BadInput;
         }
@@ -104,6 +105,9 @@ internal static class Program
         {
             case AggregateException several:
                 return Explain(several.InnerExceptions[0], terminal);
+            case OperationCanceledException:
+                terminal.Tell("Stopped.");
+                return ExitCode.NotConverged;
             case InputException:
                 terminal.Tell(error.Message);
                 return ExitCode.BadInput;
@@ -131,7 +135,8 @@ internal static class Program
                         ? error.ToString()
                         : $"{error.GetType().Name}: {error.Message}";
                 terminal.Tell(
-                    $"internal fault: {detail}\n  This is a bug in HepBayes. Please report it, with the output under HEPBAYES_TRACE=1."
+                    $"internal fault: {detail}\n  This is a bug in HepBayes. Please report it, "
+                        + "with the output under HEPBAYES_TRACE=1."
                 );
                 return ExitCode.Fault;
         }

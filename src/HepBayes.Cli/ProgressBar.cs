@@ -1,19 +1,17 @@
+using System.Diagnostics;
 using Spectre.Console;
 
 namespace HepBayes.Cli;
 
-/// <summary>Shows how far a long job has come, on standard error: a bar on a screen, and a line now and then in a log.</summary>
+/// <summary>
+/// Shows how far a long job has come, on standard error: a bar on a screen, and a line now and then in a log.
+/// </summary>
 internal static class ProgressBar
 {
-    private static readonly TimeSpan LogInterval = TimeSpan.FromSeconds(10);
+    public static T While<T>(Terminal terminal, Func<IProgress<ProgressUpdate>, T> job) =>
+        terminal.IsInteractive ? OnScreen(terminal, job) : job(new Log(terminal));
 
-    /// <summary>Says what stage the job is in, how far that has come from 0 to 1, and any detail. Threads may call it at once.</summary>
-    public delegate void Update(string stage, double fraction, string detail = "");
-
-    public static T While<T>(Terminal terminal, Func<Update, T> job) =>
-        terminal.IsInteractive ? OnScreen(terminal, job) : InLog(terminal, job);
-
-    private static T OnScreen<T>(Terminal terminal, Func<Update, T> job) =>
+    private static T OnScreen<T>(Terminal terminal, Func<IProgress<ProgressUpdate>, T> job) =>
         AnsiConsole
             .Create(new() { Out = new Screen(terminal.Error), Interactive = InteractionSupport.Yes })
             .Progress()
@@ -24,39 +22,40 @@ internal static class ProgressBar
                 new ElapsedTimeColumn(),
                 new TaskDescriptionColumn { Alignment = Justify.Left }
             )
-            .Start(context =>
-            {
-                var task = context.AddTask("Starting");
-                return job(
-                    (stage, fraction, detail) =>
-                        (task.Description, task.Value) = (
-                            Markup.Escape($"{stage} {detail}"),
-                            99.4 * Math.Clamp(fraction, 0, 1)
-                        )
-                );
-            });
+            .Start(context => job(new Bar(context.AddTask("Starting"))));
 
-    private static T InLog<T>(Terminal terminal, Func<Update, T> job)
+    private sealed class Bar(ProgressTask task) : IProgress<ProgressUpdate>
     {
-        var (shown, clock) = ("", System.Diagnostics.Stopwatch.StartNew());
-        return job(
-            (stage, fraction, detail) =>
+        /// <summary>At 100% the bar would count as finished, and stop its clock, though more stages follow.</summary>
+        private const double MaxPercent = 99.4;
+
+        public void Report(ProgressUpdate value)
+        {
+            task.Description = Markup.Escape($"{value.Stage} {value.Detail}");
+            task.Value = MaxPercent * Math.Clamp(value.Fraction, 0, 1);
+        }
+    }
+
+    private sealed class Log(Terminal terminal) : IProgress<ProgressUpdate>
+    {
+        private static readonly TimeSpan Interval = TimeSpan.FromSeconds(10);
+
+        private readonly Stopwatch sinceShown = Stopwatch.StartNew();
+        private string stage = "";
+
+        public void Report(ProgressUpdate value)
+        {
+            lock (sinceShown)
             {
-                lock (clock)
+                if (value.Stage != stage || sinceShown.Elapsed > Interval)
                 {
-                    if (stage != shown || clock.Elapsed > LogInterval)
-                    {
-                        terminal.Tell(
-                            stage != shown
-                                ? stage
-                                : FormattableString.Invariant($"{stage} {100 * fraction:F0}% {detail}").TrimEnd()
-                        );
-                        shown = stage;
-                        clock.Restart();
-                    }
+                    var status = FormattableString.Invariant($" {100 * value.Fraction:F0}% {value.Detail}").TrimEnd();
+                    terminal.Tell(value.Stage == stage ? stage + status : value.Stage);
+                    stage = value.Stage;
+                    sinceShown.Restart();
                 }
             }
-        );
+        }
     }
 
     private sealed class Screen(TextWriter writer) : IAnsiConsoleOutput

@@ -4,15 +4,15 @@ using HepBayes.Sampling;
 namespace HepBayes.Cli;
 
 /// <summary>The options of every command that fits.</summary>
-internal sealed class SamplerOptions(SamplerSettings? usual = null)
+internal sealed class SamplerOptions(SamplerSettings? byDefault = null)
 {
-    private static readonly SamplerSettings Usual = new();
+    private static readonly SamplerSettings Default = new();
 
     private readonly Option<long> seed = Options.Seed();
     private readonly Option<int> chains = Options.Number(
         "--chains",
         "Number of chains",
-        (usual ?? Usual).Chains,
+        (byDefault ?? Default).Chains,
         1,
         SamplerSettings.MaxChains
     );
@@ -22,7 +22,7 @@ internal sealed class SamplerOptions(SamplerSettings? usual = null)
         Options.Number(
             "--ess",
             "The bulk and tail effective sample size to reach",
-            (usual ?? Usual).Ess,
+            (byDefault ?? Default).Ess,
             1,
             int.MaxValue
         );
@@ -33,7 +33,7 @@ internal sealed class SamplerOptions(SamplerSettings? usual = null)
         Options.Number(
             "--max-time",
             "Seconds after which to stop, converged or not",
-            (usual ?? Usual).MaxTime.TotalSeconds,
+            (byDefault ?? Default).MaxTime.TotalSeconds,
             0,
             1e8
         );

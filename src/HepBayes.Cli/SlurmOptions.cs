@@ -1,5 +1,7 @@
 using System.CommandLine;
+using HepBayes.Cli.Commands;
 using HepBayes.Errors;
+using HepBayes.Workflows.Jobs;
 
 namespace HepBayes.Cli;
 
@@ -30,30 +32,32 @@ internal sealed class SlurmOptions
     }
 
     /// <summary>Null if the jobs are to run on this machine.</summary>
-    public SlurmRunner? Read(ParseResult parsed, string folder, Terminal terminal)
+    public SlurmRunner? Read(ParseResult parsed, string folder, Interruption interruption)
     {
-        string[] options = [.. (parsed.GetValue(passed) ?? []).Select(Checked)];
-        return parsed.GetValue(wanted) ? new(folder, parsed.GetValue(tasks), options, terminal)
-            : options.Length == 0 ? null
+        var options = Array.ConvertAll(parsed.GetValue(passed) ?? [], Slurm.LongOption);
+        if (parsed.GetValue(wanted))
+        {
+            return new(
+                folder,
+                parsed.GetValue(tasks),
+                options,
+                [.. ThisProgram(), TaskCommand.Name],
+                interruption.ByUser
+            );
+        }
+
+        return options.Length == 0
+            ? null
             : throw new InputException(
                 ErrorCode.BadSetting,
-                new(passed.Name),
+                Setting.SlurmOptions.Place,
                 "This option has no effect without --slurm.",
                 "Add --slurm."
             );
     }
 
-    private string Checked(string option)
-    {
-        var name = option.TrimStart('-').Split('=')[0];
-        var isOurs = name is "array" or "chdir" or "wrap" or "wait" or "parsable" or "clusters";
-        return name.Length > 1 && name.All(c => char.IsAsciiLetterLower(c) || c == '-') && !isOurs
-            ? "--" + option.TrimStart('-')
-            : throw new InputException(
-                ErrorCode.BadSetting,
-                new(passed.Name),
-                isOurs ? $"sbatch's --{name} cannot be changed." : $"'{option}' is not a long option of sbatch.",
-                "Give one at a time, such as --slurm-option partition=short."
-            );
-    }
+    private static string[] ThisProgram() =>
+        Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
+            ? [Environment.ProcessPath!, Environment.GetCommandLineArgs()[0]]
+            : [Environment.ProcessPath!];
 }

@@ -1,7 +1,7 @@
 using System.Text;
 using HepBayes.Errors;
+using HepBayes.Formats;
 using HepBayes.Reporting;
-using HepBayes.Runs;
 
 namespace HepBayes.Cli;
 
@@ -13,6 +13,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
 {
     private const int Width = 100;
 
+    private readonly Lock telling = new();
+
     public TextWriter Output => output;
 
     public TextWriter Error => error;
@@ -20,7 +22,14 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
     /// <summary>Whether standard error is a screen that a progress bar can redraw.</summary>
     public bool IsInteractive { get; init; }
 
-    public void Tell(string message) => error.WriteLine(Plain(Flags.In(message)));
+    /// <summary>Threads may call it at once.</summary>
+    public void Tell(string message)
+    {
+        lock (telling)
+        {
+            error.WriteLine(Plain(Flags.In(message)));
+        }
+    }
 
     public void Warn(IEnumerable<string> warnings) =>
         warnings.ToList().ForEach(warning => Tell(Wrapped("Warning: " + warning)));
@@ -58,18 +67,13 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
         ];
         int[] widths = [.. table.Columns.Select((_, i) => rows.Max(row => Cells(row[i])))];
         rows.Insert(1, [.. widths.Select(width => new string('-', width))]);
-        var lines = rows.Select(row =>
-            string.Join(
-                    "  ",
-                    row.Select(
-                        (cell, i) =>
-                            table.Columns[i].Numeric
-                                ? new string(' ', widths[i] - Cells(cell)) + cell
-                                : cell + new string(' ', widths[i] - Cells(cell))
-                    )
-                )
-                .TrimEnd()
-        );
+        string Padded(string cell, int column)
+        {
+            var gap = new string(' ', widths[column] - Cells(cell));
+            return table.Columns[column].Numeric ? gap + cell : cell + gap;
+        }
+
+        var lines = rows.Select(row => string.Join("  ", row.Select(Padded)).TrimEnd());
         return string.Join('\n', table.Caption.Length > 0 ? lines.Prepend(Wrapped(table.Caption)) : lines);
     }
 
@@ -77,18 +81,19 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
 
     private static string Wrapped(string text)
     {
-        var (lines, used) = (new StringBuilder(), 0);
+        var lines = new StringBuilder();
+        var used = 0;
         foreach (var word in Flags.In(text).Split(' '))
         {
-            var breaks = used > 0 && used + 1 + word.Length > Width;
-            lines
-                .Append(
-                    breaks ? "\n"
-                    : used > 0 ? " "
-                    : ""
-                )
-                .Append(word);
-            used = (breaks || used == 0 ? 0 : used + 1) + word.Length;
+            if (used > 0)
+            {
+                var breaks = used + 1 + word.Length > Width;
+                lines.Append(breaks ? '\n' : ' ');
+                used = breaks ? 0 : used + 1;
+            }
+
+            lines.Append(word);
+            used += word.Length;
         }
 
         return lines.ToString();

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using HepBayes.Formats;
 using HepBayes.Reporting.Charts;
 using HepBayes.Runs;
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
-using HepBayes.Reporting.Views;
-using HepBayes.Runs;
 using HepBayes.Runs.Batching;
+using HepBayes.Workflows.Batches;
 
 namespace HepBayes.Cli.Commands;
 
@@ -41,64 +40,38 @@ internal static class BatchCommand
             noReport,
             force,
         };
-        slurm
-            .AddTo(sampler.AddTo(command))
-            .SetAction(parsed =>
+        slurm.AddTo(sampler.AddTo(command));
+        command.SetAction(parsed =>
+        {
+            using var interruption = new Interruption(terminal);
+            var names = parsed.GetRequiredValue(studies);
+            var column = parsed.GetValue(each);
+            var path = parsed.GetValue(folder) ?? BatchWorkflow.DefaultFolder(names[0], column);
+            var request = new BatchRequest(names, column, path, parsed.GetValue(set) ?? [], sampler.Read(parsed))
             {
-                using var interruption = new Interruption(terminal);
-                var (names, column, settings) = (
-                    parsed.GetRequiredValue(studies),
-                    parsed.GetValue(each),
-                    sampler.Read(parsed)
-                );
-                var path = parsed.GetValue(folder) ?? DefaultFolder(names[0], column);
-                var cluster = slurm.Read(parsed, path, terminal);
-                var template = new RunManifest("", parsed.GetValue(set) ?? [], settings)
-                {
-                    Report = parsed.GetValue(reports) && !parsed.GetValue(noReport),
-                };
-                var runs = BatchPlan.Of(names, column, template, path);
-
-                using var held = BatchFolder.Claim(path);
-                BatchPlan.LayOut(runs, parsed.GetValue(force));
-                var (jobs, folders) = (
-                    new BatchJobs(new(interruption.Token, MaxTime: settings.MaxTime), terminal),
-                    runs.ConvertAll(run => run.Folder)
-                );
-                var rows = ProgressBar.While(terminal, progress =>
-                    cluster is null
-                        ? jobs.Here(folders, settings.Threads, progress)
-                        : jobs.OnCluster(folders, cluster, progress, interruption)
-                );
-
-                var findings = BatchView.Of(runs, rows, column);
-                terminal.Print(findings, parsed.GetValue(json));
-                var code = BatchJobs.ExitCodeOf(rows);
-                if (runs.TrueForAll(run => run.Conflict() is not null))
-                {
-                    terminal.Tell($"No run was replaced, so the earlier runs and their table stay in {path}.");
-                }
-                else
-                {
-                    var files = new OutputFolder(path, runs.SelectMany(run => run.Inputs.Originals).Distinct());
-                    var figures = !parsed.GetValue(noReport) && !interruption.Token.IsCancellationRequested;
-                    terminal.Warn(findings.Replace(files, figures, isEarlier: BatchView.IsPlot));
-                    var advice = code == ExitCode.Done ? "" : ". The same command again does only what is missing.";
-                    terminal.Tell($"Saved in {path}{advice}");
-                }
-
-                return interruption.Token.IsCancellationRequested && code != ExitCode.Done
-                    ? ExitCode.NotConverged
-                    : code;
-            });
+                Replace = parsed.GetValue(force),
+                Figures = !parsed.GetValue(noReport),
+                RunReports = parsed.GetValue(reports) && !parsed.GetValue(noReport),
+                Cluster = slurm.Read(parsed, path, interruption),
+            };
+            var result = interruption.Run(context => BatchWorkflow.Run(request, context));
+            var code = ExitCodeOf(result.Rows, interruption.Token.IsCancellationRequested);
+            var advice = code == ExitCode.Done ? "" : ". The same command again does only what is missing.";
+            terminal.Print(result.Findings, parsed.GetValue(json));
+            terminal.Warn(result.Notices);
+            terminal.Tell(
+                result.IsSaved
+                    ? $"Saved in {path}{advice}"
+                    : $"No run was replaced, so the earlier runs and their table stay in {path}."
+            );
+            return code;
+        });
         return command;
     }
 
-    private static string DefaultFolder(string study, string? column) =>
-        Path.Combine(
-            "runs",
-            column is null
-                ? "batch"
-                : $"{BatchPlan.FolderName(Path.GetFileNameWithoutExtension(study))}-by-{BatchPlan.FolderName(column)}"
-        );
+    private static int ExitCodeOf(IReadOnlyList<BatchRow> rows, bool wasStopped) =>
+        rows.All(row => row.Verdict == BatchVerdict.Converged) ? ExitCode.Done
+        : wasStopped || rows.All(row => row.Verdict != BatchVerdict.Failed) ? ExitCode.NotConverged
+        : rows.Any(row => row.IsFault) ? ExitCode.Fault
+        : ExitCode.BadInput;
 }

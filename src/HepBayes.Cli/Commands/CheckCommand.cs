@@ -8,17 +8,17 @@ internal static class CheckCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var options = new SubjectOptions(terminal);
+        var options = new AnalysisOptions(terminal);
         var seed = Options.Seed();
         var command = options.AddTo(
             new("check", "Validate a study; show its data as understood, and what its priors imply") { seed }
         );
         command.SetAction(parsed =>
         {
-            var subject = options.Open(parsed);
-            var findings = CheckView.Of(subject.Study, ModelCheck.Of(subject.Study));
-            PriorView.AddTo(findings, subject.Study, parsed.GetValue(seed), predictive: options.NamesFolder(parsed));
-            return options.Deliver(parsed, subject, findings);
+            var input = options.Open(parsed);
+            var findings = CheckView.Of(input.Study, ModelCheck.Of(input.Study));
+            PriorView.AddTo(findings, input.Study, parsed.GetValue(seed), predictive: options.NamesFolder(parsed));
+            return options.Deliver(parsed, input, findings);
         });
         return command;
     }

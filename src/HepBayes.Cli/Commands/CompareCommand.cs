@@ -10,7 +10,7 @@ internal static class CompareCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (options, search) = (new SubjectOptions(terminal, "run", needsRun: true), new LeastSquaresOptions());
+        var (options, search) = (new AnalysisOptions(terminal, "run", needsRun: true), new LeastSquaresOptions());
         var others = new Argument<string[]>("others")
         {
             Description = "More runs on the same data, to rank their models",
@@ -24,12 +24,12 @@ internal static class CompareCommand
         command.Add(others);
         command.SetAction(parsed =>
         {
-            var (subject, criterion, isChanged) = (
+            var (input, criterion, isChanged) = (
                 options.Open(parsed),
                 search.Criterion(parsed),
                 options.Settings(parsed).Length > 0
             );
-            var run = subject.Run!;
+            var run = input.Run!;
             if (parsed.GetValue(others) is not [_, ..] paths)
             {
                 terminal.Warn(
@@ -46,7 +46,7 @@ internal static class CompareCommand
                         }
                     )
                 );
-                return options.Deliver(parsed, subject, ComparisonView.Of(run.Study.Name, comparison));
+                return options.Deliver(parsed, input, ComparisonView.Of(run.Study.Name, comparison));
             }
 
             if (isChanged)
@@ -63,7 +63,7 @@ internal static class CompareCommand
             var ranking = ProgressBar.While(terminal, progress =>
                 ModelRanking.Of(candidates, criterion, search.Read(parsed, progress))
             );
-            return options.Deliver(parsed, subject, RankingView.Of(ranking), candidates.Select(other => other.Study));
+            return options.Deliver(parsed, input, RankingView.Of(ranking), candidates.Select(other => other.Study));
         });
         return command;
     }

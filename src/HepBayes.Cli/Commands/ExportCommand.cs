@@ -1,7 +1,8 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using HepBayes.Exports;
+using HepBayes.Formats;
 using HepBayes.Runs;
-using HepBayes.Runs.Exports;
 
 namespace HepBayes.Cli.Commands;
 
@@ -49,7 +50,7 @@ internal static class ExportCommand
             terminal.Output.Write(
                 parsed.GetValue(json)
                     ? JsonText.Write(new JsonObject { ["files"] = JsonText.Array(files) })
-                    : string.Concat(files.Select(file => ExportNames.OneLine(file) + "\n"))
+                    : string.Concat(files.Select(file => PlainText.OneLine(file) + "\n"))
             );
             return ExitCode.Done;
         });

@@ -10,7 +10,7 @@ internal static class ForecastCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var options = new SubjectOptions(terminal, "run", needsRun: true);
+        var options = new AnalysisOptions(terminal, "run", needsRun: true);
         var times = new TimeOptions(
             "The last time, and the label of the last period: a number or a date",
             "An expression to forecast as well"
@@ -44,11 +44,11 @@ internal static class ForecastCommand
         command.SetAction(parsed =>
         {
             var warm = Task.Run(Figure.WarmUp);
-            var subject = options.Open(parsed);
-            var study = subject.Study;
+            var input = options.Open(parsed);
+            var study = input.Study;
             var forecast = Forecaster.Run(
                 study,
-                subject.Run!.Draws,
+                input.Run!.Draws,
                 new(times.End(parsed, study)!.Value)
                 {
                     Every = times.Every(parsed),
@@ -64,7 +64,7 @@ internal static class ForecastCommand
             );
             var findings = ForecastView.Of(forecast);
             warm.GetAwaiter().GetResult();
-            return options.Deliver(parsed, subject, findings);
+            return options.Deliver(parsed, input, findings);
         });
         return command;
     }

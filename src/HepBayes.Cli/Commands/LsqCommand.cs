@@ -9,7 +9,7 @@ internal static class LsqCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (options, search) = (new SubjectOptions(terminal, "study"), new LeastSquaresOptions());
+        var (options, search) = (new AnalysisOptions(terminal, "study"), new LeastSquaresOptions());
         var noProfiles = new Option<bool>("--no-profiles") { Description = "Leave out the profile intervals" };
         var before = Options.Number(
             "--total-before",
@@ -25,8 +25,8 @@ internal static class LsqCommand
         );
         command.SetAction(parsed =>
         {
-            var (subject, criterion) = (options.Open(parsed), search.Criterion(parsed));
-            if (parsed.GetValue(before) > 0 && (criterion != Criterion.Totals || subject.Study.Series.Count > 1))
+            var (input, criterion) = (options.Open(parsed), search.Criterion(parsed));
+            if (parsed.GetValue(before) > 0 && (criterion != Criterion.Totals || input.Study.Series.Count > 1))
             {
                 throw new InputException(
                     ErrorCode.BadSetting,
@@ -38,16 +38,16 @@ internal static class LsqCommand
 
             var fit = ProgressBar.While(terminal, progress =>
                 LeastSquaresFit.Run(
-                    subject.Study,
+                    input.Study,
                     criterion,
                     search.Read(parsed, progress) with
                     {
                         Profiles = !parsed.GetValue(noProfiles),
-                        Posterior = subject.Run?.Draws,
+                        Posterior = input.Run?.Draws,
                     }
                 )
             );
-            return options.Deliver(parsed, subject, LeastSquaresView.Of(fit, parsed.GetValue(before)));
+            return options.Deliver(parsed, input, LeastSquaresView.Of(fit, parsed.GetValue(before)));
         });
         return command;
     }

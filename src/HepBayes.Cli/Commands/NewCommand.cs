@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using HepBayes.Errors;
+using HepBayes.Formats;
 using HepBayes.Language;
 using HepBayes.Runs;
 

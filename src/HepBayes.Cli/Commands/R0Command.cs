@@ -10,12 +10,12 @@ namespace HepBayes.Cli.Commands;
 
 internal static class R0Command
 {
-    private const int UsualPoints = 51,
-        MostPoints = 401;
+    private const int DefaultPoints = 51,
+        MaxPoints = 401;
 
     public static Command Create(Terminal terminal)
     {
-        var options = new SubjectOptions(terminal);
+        var options = new AnalysisOptions(terminal);
         var sweep = new Option<string[]>("--sweep")
         {
             Description = "Vary a parameter for a curve of R0, or two for a heat map",
@@ -42,8 +42,8 @@ internal static class R0Command
         );
         command.SetAction(parsed =>
         {
-            var subject = options.Open(parsed);
-            SweepAxis[] axes = [.. (parsed.GetValue(sweep) ?? []).Select(text => Axis(text, subject.Study.Model))];
+            var input = options.Open(parsed);
+            SweepAxis[] axes = [.. (parsed.GetValue(sweep) ?? []).Select(text => Axis(text, input.Study.Model))];
             if (axes.Length > 2 || axes.DistinctBy(axis => axis.Parameter).Count() < axes.Length)
             {
                 throw new InputException(
@@ -54,11 +54,11 @@ internal static class R0Command
                 );
             }
 
-            var survey = new R0Survey(subject.Study, subject.Run?.Draws);
-            var view = new R0View(subject.Study, survey, axes.Length == 0 ? "r0" : SweepView.Id(axes));
+            var survey = new R0Survey(input.Study, input.Run?.Draws);
+            var view = new R0View(input.Study, survey, axes.Length == 0 ? "r0" : SweepView.Id(axes));
             view.AddReports([
-                .. subject.Study.Model.Reports,
-                .. (parsed.GetValue(of) ?? []).Select(text => Extra(text, subject.Study.Model)),
+                .. input.Study.Model.Reports,
+                .. (parsed.GetValue(of) ?? []).Select(text => Extra(text, input.Study.Model)),
             ]);
             switch (axes)
             {
@@ -80,7 +80,7 @@ internal static class R0Command
                     break;
             }
 
-            return options.Deliver(parsed, subject, view.Findings);
+            return options.Deliver(parsed, input, view.Findings);
         });
         return command;
     }
@@ -109,20 +109,20 @@ internal static class R0Command
                         ? number
                         : double.NaN
                 );
-        var points = numbers.Length == 3 ? numbers[2] : UsualPoints;
+        var points = numbers.Length == 3 ? numbers[2] : DefaultPoints;
         return
             numbers is [var from, var to, ..]
             && numbers.Length <= 3
             && from < to
             && double.IsFinite(to - from)
-            && points is >= 2 and <= MostPoints
+            && points is >= 2 and <= MaxPoints
             && double.IsInteger(points)
             ? new(parameter, [.. Enumerable.Range(0, (int)points).Select(i => from + ((to - from) * i / (points - 1)))])
             : throw new InputException(
                 ErrorCode.BadSetting,
                 new("--sweep"),
                 $"'{text}' is not a range.",
-                $"Write {parts[0]}=FROM:TO, rising, with :POINTS from 2 to {MostPoints} if you wish."
+                $"Write {parts[0]}=FROM:TO, rising, with :POINTS from 2 to {MaxPoints} if you wish."
             );
     }
 }

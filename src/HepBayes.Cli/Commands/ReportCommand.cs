@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using HepBayes.Runs;
+using HepBayes.Formats;
+using HepBayes.Workflows.Fits;
 
 namespace HepBayes.Cli.Commands;
 
@@ -21,12 +22,12 @@ internal static class ReportCommand
         };
         command.SetAction(parsed =>
         {
-            using var writer = RunWriter.Open(new RunFolder(parsed.GetRequiredValue(folder)));
-            terminal.Warn(FitJob.Report(FinishedRun.Open(writer.Folder.Path), parsed.GetValue(threads)));
+            var run = ReportWorkflow.Run(new(parsed.GetRequiredValue(folder)), parsed.GetValue(threads));
+            terminal.Warn(run.Notices);
             terminal.Output.Write(
                 parsed.GetValue(json)
-                    ? JsonText.Write(new JsonObject { ["report"] = writer.Folder.ReportFile })
-                    : writer.Folder.ReportFile + "\n"
+                    ? JsonText.Write(new JsonObject { ["report"] = run.Folder.ReportFile })
+                    : run.Folder.ReportFile + "\n"
             );
             return ExitCode.Done;
         });

@@ -27,7 +27,7 @@ internal static class ReproduceCommand
                 var all = new Findings("reproduce", "Published and computed figures");
                 foreach (var (done, paper) in papers.Index())
                 {
-                    progress($"Recomputing {paper.Name}", (double)done / papers.Count);
+                    progress.Report(new($"Recomputing {paper.Name}", (double)done / papers.Count));
                     PaperView.AddTo(all, paper, Recomputation.Of(paper));
                 }
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using HepBayes.Runs;
+using HepBayes.Workflows.Fits;
 
 namespace HepBayes.Cli.Commands;
 
@@ -30,14 +31,9 @@ internal static class ResumeCommand
             using var interruption = new Interruption(terminal);
             var folder = new RunFolder(parsed.GetRequiredValue(run));
             var seconds = Given(maxTime) is { } given ? TimeSpan.FromSeconds(given) : (TimeSpan?)null;
-            var resumption = new Resumption(interruption.Token, Given(ess), seconds, Given(threads))
-            {
-                Notice = terminal.Tell,
-            };
-            var finished = ProgressBar.While(terminal, progress =>
-                (resumption with { Progress = progress }).Run(folder)
-            );
-            return FitCommand.Finish(folder, finished, parsed.GetValue(json), terminal);
+            var request = new ResumeRequest(folder, Given(ess), seconds, Given(threads));
+            var status = interruption.Run(context => ResumeWorkflow.Run(request, context));
+            return FitCommand.Print(status, parsed.GetValue(json), terminal);
         });
         return command;
     }

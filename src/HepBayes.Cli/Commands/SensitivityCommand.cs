@@ -10,7 +10,7 @@ internal static class SensitivityCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var options = new SubjectOptions(terminal);
+        var options = new AnalysisOptions(terminal);
         var times = new TimeOptions(
             "Follow the states, or --of, over time to here",
             "What to analyse [default: R0]",
@@ -58,10 +58,10 @@ internal static class SensitivityCommand
         );
         command.SetAction(parsed =>
         {
-            var subject = options.Open(parsed);
+            var input = options.Open(parsed);
             var warm =
-                subject.Run is not null || options.NamesFolder(parsed) ? Task.Run(Figure.WarmUp) : Task.CompletedTask;
-            var study = subject.AtMedians(terminal);
+                input.Run is not null || options.NamesFolder(parsed) ? Task.Run(Figure.WarmUp) : Task.CompletedTask;
+            var study = input.AtMedians(terminal);
             var result = SensitivityAnalysis.Run(
                 study,
                 new()
@@ -89,7 +89,7 @@ internal static class SensitivityCommand
                 }
             );
             warm.GetAwaiter().GetResult();
-            return options.Deliver(parsed, subject, SensitivityView.Of(result));
+            return options.Deliver(parsed, input, SensitivityView.Of(result));
         });
         return command;
     }

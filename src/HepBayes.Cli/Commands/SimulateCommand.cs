@@ -1,7 +1,7 @@
 using System.CommandLine;
 using HepBayes.Analysis.Forecasting;
+using HepBayes.Formats;
 using HepBayes.Reporting.Views;
-using HepBayes.Runs;
 
 namespace HepBayes.Cli.Commands;
 
@@ -9,7 +9,7 @@ internal static class SimulateCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var options = new SubjectOptions(terminal);
+        var options = new AnalysisOptions(terminal);
         var times = new TimeOptions("The last time: a number or a date", "An expression to add as a column");
         var scenario = new Option<string[]>("--scenario")
         {
@@ -26,8 +26,8 @@ internal static class SimulateCommand
         );
         command.SetAction(parsed =>
         {
-            var subject = options.Open(parsed);
-            var study = subject.AtMedians(terminal);
+            var input = options.Open(parsed);
+            var study = input.AtMedians(terminal);
             var view = new SimulationView(
                 Simulation.Run(
                     study,
@@ -56,7 +56,7 @@ internal static class SimulateCommand
 
             if (options.NamesFolder(parsed))
             {
-                options.Save(parsed, subject, view.Findings());
+                options.Save(parsed, input, view.Findings());
             }
 
             return ExitCode.Done;

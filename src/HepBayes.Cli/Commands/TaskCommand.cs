@@ -1,7 +1,5 @@
 using System.CommandLine;
-using System.Globalization;
-using HepBayes.Errors;
-using HepBayes.Runs.Batching;
+using HepBayes.Workflows;
 
 namespace HepBayes.Cli.Commands;
 
@@ -18,28 +16,8 @@ internal static class TaskCommand
         command.SetAction(parsed =>
         {
             using var interruption = new Interruption(terminal);
-            var granted = int.TryParse(
-                Environment.GetEnvironmentVariable("SLURM_CPUS_PER_TASK"),
-                CultureInfo.InvariantCulture,
-                out var cpus
-            );
-            var (threads, stop) = (granted ? Math.Max(1, cpus) : 1, interruption.Token);
-            var replicates = new CalibrationJobs();
-            var array = new JobArray(parsed.GetRequiredValue(folder));
-            array.Work((int)parsed.GetValue(number), (kind, job) => stop.IsCancellationRequested
-                    ? null
-                    : kind switch
-                    {
-                        BatchJobs.Kind => BatchJobs.Work(job, threads, terminal, stop),
-                        CalibrationJobs.Kind => replicates.Work(job),
-                        _ => throw new InputException(
-                            ErrorCode.NewerFormat,
-                            null,
-                            $"This version has no jobs of the kind '{kind}'.",
-                            "Use one version on all nodes."
-                        ),
-                    });
-            return stop.IsCancellationRequested ? ExitCode.NotConverged : ExitCode.Done;
+            SlurmTask.Run(parsed.GetRequiredValue(folder), (int)parsed.GetValue(number), interruption.Context);
+            return ExitCode.Done;
         });
         return command;
     }

@@ -5,10 +5,13 @@ namespace HepBayes.Cli.Papers;
 
 /// <summary>One figure of a paper, and how to compute it.</summary>
 /// <param name="Computed">
-/// An expression in the model language. <c>{name|key|key}</c> stands for a number in the JSON that the named command prints; a key may be
-/// a position, counted from the end if negative. With a key of <c>*</c> the expression is summed over all keys there.
+/// An expression in the model language. <c>{name|key|key}</c> stands for a number in the JSON that the named command
+/// prints; a key may be a position, counted from the end if negative. With a key of <c>*</c> the expression is summed
+/// over all keys there.
 /// </param>
-/// <param name="Published">As printed, since its last digit sets what agreement means. Null for a figure that the paper does not print.</param>
+/// <param name="Published">
+/// As printed, since its last digit sets what agreement means. Null for a figure that the paper does not print.
+/// </param>
 /// <param name="Why">The reason, should the two differ.</param>
 internal sealed record Claim(string What, string Computed, string? Published, string? Why);
 
@@ -48,7 +51,11 @@ internal sealed record Paper(
             name,
             (string)root["paper"]!,
             root["files"]?.AsObject().ToDictionary(file => file.Key, file => (string)file.Value!) ?? [],
-            [.. root["commands"]!.AsObject().Select(command => (command.Key, Runs.RunOutcome.Texts(command.Value!)))],
+            [
+                .. root["commands"]!
+                    .AsObject()
+                    .Select(command => (command.Key, command.Value!.AsArray().GetValues<string>().ToArray())),
+            ],
             [
                 .. root["claims"]!
                     .AsArray()

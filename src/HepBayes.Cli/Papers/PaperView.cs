@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
+using HepBayes.Formats;
 using HepBayes.Reporting;
-using HepBayes.Runs;
 
 namespace HepBayes.Cli.Papers;
 

@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
+using HepBayes.Formats;
 using HepBayes.Reporting.Charts;
 using HepBayes.Runs;
 using HepBayes.Runs.Batching;
-using HepBayes.Runs.Exports;
 
 namespace HepBayes.Reporting.Views;
 
@@ -13,6 +13,18 @@ internal static class BatchView
     private const string Table = "batch",
         Summaries = "summaries",
         Forest = "forest";
+
+    private static readonly (string Name, Func<BatchRow, double> Of)[] Figures =
+    [
+        ("R0", row => row.R0),
+        ("R0_q2.5", row => row.R0Lower),
+        ("R0_q97.5", row => row.R0Upper),
+        ("P(R0>1)", row => row.ProbabilityAboveOne),
+        ("least_squares_R0", row => row.LeastSquaresR0),
+        ("published_R0", row => row.PublishedR0),
+        ("min_ess", row => row.MinEss),
+        ("max_rhat", row => row.MaxRhat),
+    ];
 
     public static Findings Of(IReadOnlyList<PlannedRun> runs, IReadOnlyList<BatchRow> rows, string? column)
     {
@@ -26,7 +38,7 @@ internal static class BatchView
             Json = new() { ["each"] = column, ["runs"] = JsonText.Array(lines.Select(line => line.ToJson())) },
         };
         findings.Add(Overview(lines, column ?? "Study"));
-        findings.Say($"{rows.Count(row => row.Verdict == BatchRow.Converged)} of {rows.Count} runs converged.");
+        findings.Say($"{rows.Count(row => row.Verdict is BatchVerdict.Converged)} of {rows.Count} runs converged.");
         foreach (
             var alike in lines
                 .SelectMany(line => line.Row.Warnings, (line, warning) => (line.Label, Text: warning))
@@ -38,15 +50,15 @@ internal static class BatchView
 
         findings.Csv(
             Table,
-            ["study", "group", "folder", "verdict", .. BatchRow.FigureNames, "reason"],
+            ["study", "group", "folder", "verdict", .. Figures.Select(figure => figure.Name), "reason"],
             lines.Select(line =>
                 (CsvCell[])
                     [
                         line.Run.Study,
                         line.Run.Group,
                         line.Folder,
-                        line.Row.Verdict,
-                        .. Cells(line.Row.Figures),
+                        line.Row.VerdictWord,
+                        .. Cells(Figures.Select(figure => figure.Of(line.Row))),
                         line.Row.Reason,
                     ]
             )
@@ -56,13 +68,14 @@ internal static class BatchView
             ["study", "group", "verdict", .. DrawsFile.SummaryColumns],
             lines.SelectMany(
                 line => line.Row.Summary,
-                (line, s) => (CsvCell[])[line.Run.Study, line.Run.Group, line.Row.Verdict, s.Name, .. Cells(s.Figures)]
+                (line, s) =>
+                    (CsvCell[])[line.Run.Study, line.Run.Group, line.Row.VerdictWord, s.Key, .. Cells(s.Value.Values)]
             )
         );
         foreach (
             var (page, part) in lines
                 .Chunk(RowsPerPlot)
-                .Where(part => part.Any(line => double.IsFinite(line.Row["R0"])))
+                .Where(part => part.Any(line => double.IsFinite(line.Row.R0)))
                 .Index()
         )
         {
@@ -81,16 +94,16 @@ internal static class BatchView
     {
         List<(TableColumn Column, Func<BatchRow, string> Cell)> columns =
         [
-            (new("R0 (95% interval)", true), row => Numerals.Interval(row["R0"], row["R0_q2.5"], row["R0_q97.5"])),
-            (new("P(R0 > 1)", true), row => Numerals.Fixed(row["P(R0>1)"], 2)),
-            (new("Least squares", true), row => Numerals.Of(row["least_squares_R0"])),
+            (new("R0 (95% interval)", true), row => Numerals.Interval(row.R0, row.R0Lower, row.R0Upper)),
+            (new("P(R0 > 1)", true), row => Numerals.Fixed(row.ProbabilityAboveOne, 2)),
+            (new("Least squares", true), row => Numerals.Of(row.LeastSquaresR0)),
             (new("Published", true), row =>
-                double.IsNaN(row["published_R0"]) ? Numerals.Missing : Numerals.Exact(row["published_R0"])
+                double.IsNaN(row.PublishedR0) ? Numerals.Missing : Numerals.Exact(row.PublishedR0)
             ),
-            (new("ESS", true), row => Numerals.Fixed(row["min_ess"], 0)),
-            (new("R-hat", true), row => Numerals.Fixed(row["max_rhat"], 3)),
+            (new("ESS", true), row => Numerals.Fixed(row.MinEss, 0)),
+            (new("R-hat", true), row => Numerals.Fixed(row.MaxRhat, 3)),
             (new("Verdict"), row =>
-                row.Reason is null ? row.Verdict : ExportNames.OneLine($"{row.Verdict}: {row.Reason}")
+                row.Reason is null ? row.VerdictWord : PlainText.OneLine($"{row.VerdictWord}: {row.Reason}")
             ),
         ];
         columns.RemoveAll(column => lines.TrueForAll(line => column.Cell(line.Row) == Numerals.Missing));
@@ -106,9 +119,9 @@ internal static class BatchView
         static IEnumerable<Mark> Marks(BatchRow row) =>
             new Mark[]
             {
-                new("Posterior median and 95% interval", row["R0"], row["R0_q2.5"], row["R0_q97.5"]),
-                new("Least squares", row["least_squares_R0"]),
-                new("Published", row["published_R0"]),
+                new("Posterior median and 95% interval", row.R0, row.R0Lower, row.R0Upper),
+                new("Least squares", row.LeastSquaresR0),
+                new("Published", row.PublishedR0),
             }.Where(mark => double.IsFinite(mark.Value));
 
         var values = lines
@@ -117,7 +130,7 @@ internal static class BatchView
             .Where(double.IsFinite)
             .ToList();
         var rows = lines.Select(line => new ForestRow(
-            line.Label + (line.Row.Reason is null ? "" : $" ({line.Row.Verdict})"),
+            line.Label + (line.Row.Reason is null ? "" : $" ({line.Row.VerdictWord})"),
             [.. Marks(line.Row)]
         ));
         return new(new("R0", Log: values.Min() > 1e-3 && values.Max() > 20 * values.Min()), [.. rows])
@@ -131,7 +144,7 @@ internal static class BatchView
         public string Folder => Path.GetFileName(Run.Folder.Path);
 
         public string Label =>
-            ExportNames.OneLine(
+            PlainText.OneLine(
                 Run.Group is null ? Folder
                 : NamesStudy ? $"{Run.Study}: {Run.Group}"
                 : Run.Group

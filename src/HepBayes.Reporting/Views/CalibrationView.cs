@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using HepBayes.Analysis.Calibration;
+using HepBayes.Formats;
 using HepBayes.Reporting.Charts;
-using HepBayes.Runs;
 
 namespace HepBayes.Reporting.Views;
 
@@ -84,7 +84,7 @@ internal static class CalibrationView
                     + $"Too little coverage means that it is too narrow; a mean rank above 0.5, that it is too low. {counts}",
             _ when result.IsTroubled => $"Inconclusive: no fault was found in the ranks, but only {counts}",
             _ =>
-                $"Inconclusive: a verdict needs at least {CalibrationResult.FewestToPass} replicates and a quantity that varies.",
+                $"Inconclusive: a verdict needs at least {CalibrationResult.MinReplicatesToPass} replicates and a quantity that varies.",
         };
     }
 

@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
 using HepBayes.Analysis.Forecasting;
 using HepBayes.Data;
+using HepBayes.Formats;
 using HepBayes.Language;
-using HepBayes.Runs;
 
 namespace HepBayes.Reporting.Views;
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
+using HepBayes.Formats;
 using HepBayes.Reporting.Charts;
-using HepBayes.Runs;
 using HepBayes.Statistics;
 
 namespace HepBayes.Reporting.Views;

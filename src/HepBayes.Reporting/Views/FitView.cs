@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using HepBayes.Formats;
 using HepBayes.Runs;
 using HepBayes.Statistics;
 

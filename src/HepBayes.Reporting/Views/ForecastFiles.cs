@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using HepBayes.Analysis.Forecasting;
-using HepBayes.Runs;
+using HepBayes.Formats;
 
 namespace HepBayes.Reporting.Views;
 

@@ -1,6 +1,6 @@
 using HepBayes.Analysis.Forecasting;
+using HepBayes.Formats;
 using HepBayes.Language;
-using HepBayes.Runs;
 
 namespace HepBayes.Reporting.Views;
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
+using HepBayes.Formats;
 using HepBayes.Inference.LeastSquares;
-using HepBayes.Runs;
 
 namespace HepBayes.Reporting.Views;
 

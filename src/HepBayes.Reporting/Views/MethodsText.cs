@@ -1,3 +1,4 @@
+using HepBayes.Formats;
 using HepBayes.Runs;
 using HepBayes.Sampling;
 

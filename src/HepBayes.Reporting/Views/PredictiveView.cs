@@ -1,9 +1,9 @@
 using System.Text.Json.Nodes;
 using HepBayes.Analysis.Forecasting;
 using HepBayes.Analysis.Trust;
+using HepBayes.Formats;
 using HepBayes.Language;
 using HepBayes.Reporting.Charts;
-using HepBayes.Runs;
 
 namespace HepBayes.Reporting.Views;
 

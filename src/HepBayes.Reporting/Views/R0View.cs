@@ -1,10 +1,10 @@
 using System.Text.Json.Nodes;
 using HepBayes.Analysis.Thresholds;
+using HepBayes.Exports;
+using HepBayes.Formats;
 using HepBayes.Language;
 using HepBayes.Reporting.Charts;
 using HepBayes.Reproduction;
-using HepBayes.Runs;
-using HepBayes.Runs.Exports;
 
 namespace HepBayes.Reporting.Views;
 

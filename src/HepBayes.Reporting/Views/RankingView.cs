@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
 using HepBayes.Analysis.Comparison;
+using HepBayes.Formats;
 using HepBayes.Inference.LeastSquares;
 using HepBayes.Reporting.Charts;
-using HepBayes.Runs;
 using HepBayes.Statistics;
 
 namespace HepBayes.Reporting.Views;

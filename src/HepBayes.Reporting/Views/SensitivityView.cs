@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using HepBayes.Analysis.Sensitivity;
+using HepBayes.Formats;
 using HepBayes.Reporting.Charts;
-using HepBayes.Runs;
 
 namespace HepBayes.Reporting.Views;
 

@@ -3,7 +3,7 @@ namespace HepBayes.Errors;
 /// <summary>Suggests what a misspelt name was meant to be.</summary>
 internal static class Spelling
 {
-    private const int LongestName = 100;
+    private const int MaxNameLength = 100;
 
     /// <summary>"Did you mean x?" if a candidate is close, else <paramref name="otherwise"/>.</summary>
     public static string Suggest(string name, IEnumerable<string> candidates, string otherwise) =>
@@ -15,7 +15,7 @@ internal static class Spelling
             name.Length <= 1 ? 0
             : name.Length <= 4 ? 1
             : 2;
-        return name.Length > LongestName
+        return name.Length > MaxNameLength
             ? null
             : candidates
                 .Where(c => c != name && Math.Abs(c.Length - name.Length) <= allowed)

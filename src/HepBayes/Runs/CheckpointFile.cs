@@ -4,18 +4,20 @@ using HepBayes.Sampling;
 namespace HepBayes.Runs;
 
 /// <summary>
-/// A run's checkpoint.bin: the ESS that was being aimed at, twice, and then the sampler's state. The sampler waits only while the bytes
-/// are handed to the system; they are forced to disk and renamed beside its further work.
+/// A run's checkpoint.bin: the ESS that was being aimed at, twice, and then the sampler's state. The sampler waits only
+/// while the bytes are handed to the system; they are forced to disk and renamed beside its further work.
 /// </summary>
 internal sealed class CheckpointFile(string path) : ICheckpointSink, IDisposable
 {
-    /// <summary>A large state on a slow disk is saved less often, so that saving takes at most this share of the time.</summary>
-    private const double MostShare = 0.03;
+    /// <summary>
+    /// A large state on a slow disk is saved less often, so that saving takes at most this share of the time.
+    /// </summary>
+    private const double MaxShareOfTime = 0.03;
 
-    private static readonly TimeSpan UsualInterval = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan DefaultInterval = TimeSpan.FromSeconds(2);
 
     private readonly Stopwatch sinceSaved = Stopwatch.StartNew();
-    private TimeSpan interval = UsualInterval;
+    private TimeSpan interval = DefaultInterval;
     private Task saving = Task.CompletedTask;
 
     /// <summary>The ESS that the sampler is now aiming at.</summary>
@@ -37,10 +39,12 @@ internal sealed class CheckpointFile(string path) : ICheckpointSink, IDisposable
             stream.Write([.. BitConverter.GetBytes(Ess), .. BitConverter.GetBytes(Ess)]);
             write(stream);
         });
-        interval = TimeSpan.FromTicks(Math.Max(UsualInterval.Ticks, (sinceSaved.Elapsed / MostShare).Ticks));
+        interval = TimeSpan.FromTicks(Math.Max(DefaultInterval.Ticks, (sinceSaved.Elapsed / MaxShareOfTime).Ticks));
     }
 
-    /// <summary>The sampler's state, read whole so that the file can be replaced, and the ESS that it was saved under.</summary>
+    /// <summary>
+    /// The sampler's state, read whole so that the file can be replaced, and the ESS that it was saved under.
+    /// </summary>
     /// <exception cref="InvalidDataException">There is no checkpoint, or it is damaged.</exception>
     public (Stream State, int Ess) Read()
     {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using HepBayes.Errors;
+using HepBayes.Formats;
 using HepBayes.Inference;
 using HepBayes.Numerics;
 using HepBayes.Sampling;
@@ -27,7 +28,9 @@ internal static class DrawsFile
             summaries.Select(s => (CsvCell[])[s.Name, .. Figures(s).Select(figure => (CsvCell)figure)])
         );
 
-    /// <summary>Formatting a million numbers takes longer than writing them, so blocks of rows are formatted side by side.</summary>
+    /// <summary>
+    /// Formatting a million numbers takes longer than writing them, so blocks of rows are formatted side by side.
+    /// </summary>
     public static void Write(TextWriter writer, Draws draws, int threads)
     {
         _ = new CsvOutput(writer, [.. Counters, .. draws.Names]);

@@ -1,4 +1,5 @@
 using HepBayes.Errors;
+using HepBayes.Formats;
 using HepBayes.Inference;
 using HepBayes.Language;
 using HepBayes.Statistics;

@@ -1,12 +1,13 @@
 using System.Diagnostics;
 using HepBayes.Inference;
 using HepBayes.Language;
+using HepBayes.Sampling;
 
 namespace HepBayes.Runs;
 
 /// <summary>
-/// Samples with checkpoints. A run whose ESS was raised converges at each of its <see cref="RunManifest.Goals"/> in turn, so its draws
-/// are the same wherever it was stopped, and also when it has to start again from the seed.
+/// Samples with checkpoints. A run whose ESS was raised converges at each of its <see cref="RunManifest.Goals"/> in
+/// turn, so its draws are the same wherever it was stopped, and also when it has to start again from the seed.
 /// </summary>
 internal sealed class ResumableFit(RunFolder folder, RunManifest manifest, StudyDefinition study, StudyTarget target)
     : IDisposable
@@ -17,23 +18,22 @@ internal sealed class ResumableFit(RunFolder folder, RunManifest manifest, Study
     private readonly CheckpointFile checkpoints = new(folder.CheckpointFile);
     private readonly Stopwatch clock = Stopwatch.StartNew();
 
-    /// <param name="startsAgain">For a run that is resumed: it is told why, if the checkpoint cannot be used.</param>
-    public Fitted Run(Action<Sampling.SamplerProgress> progress, Action<string>? startsAgain = null)
-    {
-        if (startsAgain is not null)
-        {
-            try
-            {
-                var (state, ess) = checkpoints.Read();
-                return Run(progress, state, ess);
-            }
-            catch (InvalidDataException error)
-            {
-                startsAgain($"{error.Message} Starting again from the seed.");
-            }
-        }
+    /// <param name="settings">The manifest's, with this call's time, cancellation and progress.</param>
+    public Fitted Start(SamplerSettings settings) => Run(settings, null, 0);
 
-        return Run(progress, null, 0);
+    /// <param name="notify">Is told why, if the checkpoint cannot be used.</param>
+    public Fitted Resume(SamplerSettings settings, Action<string> notify)
+    {
+        try
+        {
+            var (state, ess) = checkpoints.Read();
+            return Run(settings, state, ess);
+        }
+        catch (InvalidDataException error)
+        {
+            notify($"{error.Message} Starting again from the seed.");
+            return Start(settings);
+        }
     }
 
     /// <summary>Returns once the last checkpoint is on disk.</summary>
@@ -41,34 +41,27 @@ internal sealed class ResumableFit(RunFolder folder, RunManifest manifest, Study
 
     public void Dispose() => checkpoints.Dispose();
 
-    private Fitted Run(Action<Sampling.SamplerProgress> progress, Stream? state, int savedEss)
+    private Fitted Run(SamplerSettings settings, Stream? state, int savedEss)
     {
-        var settings = manifest.Settings with { Progress = progress, Checkpoints = checkpoints };
         while (true)
         {
             checkpoints.Ess = manifest.Goals.FirstOrDefault(goal => goal >= savedEss, settings.Ess);
-            var timeLeft = settings.MaxTime > clock.Elapsed ? settings.MaxTime - clock.Elapsed : TimeSpan.Zero;
-            var fitted = Fitting.Run(
-                study,
-                target,
-                settings with
-                {
-                    Ess = checkpoints.Ess,
-                    MaxTime = timeLeft,
-                    ResumeFrom = state,
-                }
-            );
-            if (checkpoints.Ess == settings.Ess || !fitted.Result.Converged)
+            var toGoal = settings with
             {
-                return manifest.Goals.Count > manifest.EarlierEss.Count
-                    ? fitted
-                    : fitted with
-                    {
-                        Warnings = [.. fitted.Warnings, Lowered],
-                    };
+                Ess = checkpoints.Ess,
+                MaxTime = settings.MaxTime > clock.Elapsed ? settings.MaxTime - clock.Elapsed : TimeSpan.Zero,
+                Checkpoints = checkpoints,
+                ResumeFrom = state,
+            };
+            var fit = Fitting.Run(study, target, toGoal);
+            if (checkpoints.Ess == settings.Ess || !fit.Result.Converged)
+            {
+                var wasLowered = manifest.Goals.Count <= manifest.EarlierEss.Count;
+                return wasLowered ? fit with { Warnings = [.. fit.Warnings, Lowered] } : fit;
             }
 
-            (state, savedEss) = (checkpoints.Read().State, checkpoints.Ess + 1);
+            state = checkpoints.Read().State;
+            savedEss = checkpoints.Ess + 1;
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using HepBayes.Errors;
+using HepBayes.Formats;
 using HepBayes.Language;
 using HepBayes.Sampling;
 
@@ -11,6 +12,9 @@ internal sealed class RunInputs(SourceSet sources, IReadOnlyList<(string Name, b
 {
     public IReadOnlyDictionary<string, string> Checksums { get; } =
         files.ToDictionary(file => file.Name, file => Checksum(file.Content));
+
+    /// <summary>The name of the study's own copy.</summary>
+    public string StudyFile => files[0].Name;
 
     /// <summary>The paths of the files that these are copies of.</summary>
     public IEnumerable<string> Originals => PathsOf(sources);
@@ -23,7 +27,7 @@ internal sealed class RunInputs(SourceSet sources, IReadOnlyList<(string Name, b
     public static IEnumerable<string> PathsOf(SourceSet sources) =>
         sources.Files.Where(file => !file.IsBuiltIn).Select(file => file.Key);
 
-    public static RunInputs Of(SourceSet sources, string studyFileName) => new(sources, sources.Flatten(studyFileName));
+    public static RunInputs Of(StudyDefinition study) => new(study.Sources, study.Sources.Flatten(study.Name + ".hb"));
 
     /// <summary>A checkpoint is of use only with the very study that made it.</summary>
     public static void RequireUnchanged(RunFolder folder, RunManifest manifest)
@@ -38,7 +42,8 @@ internal sealed class RunInputs(SourceSet sources, IReadOnlyList<(string Name, b
                     ErrorCode.InputsChanged,
                     new(path),
                     "This file has been changed or removed since the run began.",
-                    $"Undo that, or start afresh with: {Shell.Line("hepbayes", "fit", study, "--force", "--out", folder.Path)}"
+                    "Undo that, or start afresh with: "
+                        + $"{Shell.Line("hepbayes", "fit", study, "--force", "--out", folder.Path)}"
                 );
             }
         }

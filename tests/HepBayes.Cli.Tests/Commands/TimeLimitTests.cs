@@ -1,4 +1,5 @@
 using HepBayes.Cli.Tests.Runs;
+using HepBayes.Workflows.Fits;
 
 namespace HepBayes.Cli.Tests.Commands;
 

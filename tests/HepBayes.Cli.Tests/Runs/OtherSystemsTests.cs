@@ -1,3 +1,4 @@
+using HepBayes.Formats;
 using HepBayes.Reporting.Charts;
 using HepBayes.Runs;
 using static HepBayes.Cli.Tests.Runs.Workspace;

@@ -1,7 +1,7 @@
 using System.Numerics;
 using HepBayes.Analysis.Thresholds;
+using HepBayes.Exports;
 using HepBayes.Language;
-using HepBayes.Runs.Exports;
 
 namespace HepBayes.Tests.Analysis;
 

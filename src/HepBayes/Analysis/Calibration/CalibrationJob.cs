@@ -14,13 +14,13 @@ namespace HepBayes.Analysis.Calibration;
 /// <param name="Refits">Bootstrap refits for each replicate's least-squares interval; 0 for none.</param>
 internal sealed record CalibrationSettings(SamplerSettings Sampler, int Refits, Criterion Criterion = Criterion.Counts)
 {
-    public const int UsualRefits = 200;
+    public const int DefaultRefits = 200;
 
     /// <summary>
     /// Four effective draws for each ranked one make those nearly independent, and few chains let R-hat pass at that
     /// size.
     /// </summary>
-    public static SamplerSettings UsualSampler =>
+    public static SamplerSettings DefaultSampler =>
         new()
         {
             Ess = 400,
@@ -49,7 +49,9 @@ internal sealed class CalibrationJob
     /// <param name="truth">The study to simulate from, if it is not the one to fit.</param>
     public CalibrationJob(StudyDefinition study, CalibrationSettings settings, StudyDefinition? truth = null)
     {
-        (Study, Settings, Truth) = (study, settings, truth);
+        Study = study;
+        Settings = settings;
+        Truth = truth;
         var target = Fitting.Prepare(study, settings.Sampler);
         DataSimulator.RequireSimulable(study);
         simulator = new(truth ?? study);
@@ -63,24 +65,13 @@ internal sealed class CalibrationJob
 
     public CalibrationSettings Settings { get; }
 
-    /// <summary>Runs replicates 1 to <paramref name="count"/>, one to a thread.</summary>
-    /// <param name="finished">Is told how many have ended, from any thread.</param>
-    public Replicate[] RunAll(int count, Action<int>? finished = null)
-    {
-        var (results, done) = (new Replicate[count], 0);
-        new WorkerPool(Settings.Sampler.Threads).For(count, index =>
-        {
-            results[index] = Run(index + 1);
-            finished?.Invoke(Interlocked.Increment(ref done));
-        });
-        return results;
-    }
-
     /// <summary>Runs one replicate on the caller's thread.</summary>
-    public Replicate Run(int number)
+    public Replicate Run(int number, CancellationToken cancellation = default)
     {
+        cancellation.ThrowIfCancellationRequested();
         var random = new RandomStream(Settings.Sampler.Seed, number);
-        var (seed, unknowns) = (random.NextInt64(), simulator.DrawUnknowns(random));
+        var seed = random.NextInt64();
+        var unknowns = simulator.DrawUnknowns(random);
         if (simulator.DrawData(unknowns, random) is not { } data)
         {
             return Replicate.Failure(
@@ -94,7 +85,9 @@ internal sealed class CalibrationJob
             Series = [.. Study.Series.Zip(data, (series, values) => series.WithValues(AsObserved(series, values)))],
         };
         var target = new StudyTarget(study);
-        if (TrySample(target, seed) is not { Draws: > 0 } result)
+        var result = TrySample(target, seed, cancellation);
+        cancellation.ThrowIfCancellationRequested();
+        if (result is not { Draws: > 0 })
         {
             return Replicate.Failure(number, "The sampler found no values that can explain the simulated data.");
         }
@@ -106,7 +99,13 @@ internal sealed class CalibrationJob
             )
             .Append(Rank(LogLikelihood, TrueLogLikelihood(target, truth), result.LogLikelihood, random));
         var status = result.Converged ? ReplicateStatus.Converged : ReplicateStatus.NotConverged;
-        return new(number, status, result.Reason, [.. ranked.OfType<RankedTruth>()], BootstrapR0(study, seed));
+        return new(
+            number,
+            status,
+            result.Reason,
+            [.. ranked.OfType<RankedTruth>()],
+            BootstrapR0(study, seed, cancellation)
+        );
     }
 
     /// <summary>A count likelihood is given whole numbers, even if the truth is continuous.</summary>
@@ -146,11 +145,11 @@ internal sealed class CalibrationJob
 
     private static double FiniteOrNaN(double value) => double.IsFinite(value) ? value : double.NaN;
 
-    private SamplerResult? TrySample(StudyTarget target, long seed)
+    private SamplerResult? TrySample(StudyTarget target, long seed, CancellationToken cancellation)
     {
         try
         {
-            return Sampler.Run(target, Settings.Sampler with { Seed = seed, Threads = 1 });
+            return Sampler.Run(target, Settings.Sampler with { Seed = seed, Threads = 1, Cancellation = cancellation });
         }
         catch (NoStartingPointException)
         {
@@ -171,10 +170,16 @@ internal sealed class CalibrationJob
         return terms.Sum();
     }
 
-    private Intervals? BootstrapR0(StudyDefinition simulated, long seed)
+    private Intervals? BootstrapR0(StudyDefinition simulated, long seed, CancellationToken cancellation)
     {
         double[] observed = [.. simulated.Series.SelectMany(series => series.Values)];
-        var settings = LeastSquaresSettings.Quick with { Seed = seed, Refits = Settings.Refits, Threads = 1 };
+        var settings = LeastSquaresSettings.Quick with
+        {
+            Seed = seed,
+            Refits = Settings.Refits,
+            Threads = 1,
+            Cancellation = cancellation,
+        };
         try
         {
             var refits = leastSquares is { DegreesOfFreedom: > 0 }

@@ -14,7 +14,9 @@ internal enum CalibrationVerdict
     Inconclusive,
 }
 
-/// <summary>How often a method's intervals held the truth, among the <paramref name="Count"/> replicates that had them.</summary>
+/// <summary>
+/// How often a method's intervals held the truth, among the <paramref name="Count"/> replicates that had them.
+/// </summary>
 /// <param name="MedianWidth">Of the 95% intervals.</param>
 internal sealed record Coverage(int Count, int Within50, int Within95, double MedianWidth)
 {
@@ -42,7 +44,9 @@ internal sealed record CalibratedQuantity(
 {
     public bool IsUniform => AdjustedP >= CalibrationResult.Level;
 
-    /// <summary>From 0 to 1, and 0.5 if the posterior is centred on the truth. Above that, the posterior tends to be too low.</summary>
+    /// <summary>
+    /// From 0 to 1, and 0.5 if the posterior is centred on the truth. Above that, the posterior tends to be too low.
+    /// </summary>
     public double MeanRank => Ranks.Average() / Replicate.RankedDraws;
 
     /// <summary>The counts in equally likely bins; their number must divide 100.</summary>
@@ -65,17 +69,18 @@ internal sealed record CalibrationResult(
     /// <summary>The chance that a right posterior fails, over all its quantities together.</summary>
     public const double Level = 0.01;
 
-    public const int MostReplicates = 10_000,
-        FewestToPass = 20;
+    public const int MaxReplicates = 10_000,
+        MinReplicatesToPass = 20;
 
     /// <summary>The share of replicates that may fail or not converge in a calibration that passes.</summary>
-    public const double MostTroubled = 0.05;
+    public const double MaxTroubledShare = 0.05;
 
-    public bool IsTroubled => Replicates.Count - Count(ReplicateStatus.Converged) > MostTroubled * Replicates.Count;
+    public bool IsTroubled => Replicates.Count - Count(ReplicateStatus.Converged) > MaxTroubledShare * Replicates.Count;
 
     public CalibrationVerdict Verdict =>
         Quantities.Any(quantity => !quantity.IsUniform) ? CalibrationVerdict.Failed
-        : IsTroubled || Quantities.Count == 0 || Replicates.Count < FewestToPass ? CalibrationVerdict.Inconclusive
+        : IsTroubled || Quantities.Count == 0 || Replicates.Count < MinReplicatesToPass
+            ? CalibrationVerdict.Inconclusive
         : CalibrationVerdict.Passed;
 
     /// <param name="expected">How many were asked for. Any from 1 to this that is absent counts as failed.</param>

@@ -6,16 +6,20 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Analysis.Calibration;
 
-/// <summary>Draws unknowns from a study's priors, and then data for its rows from its likelihood. Threads may share it.</summary>
+/// <summary>
+/// Draws unknowns from a study's priors, and then data for its rows from its likelihood. Threads may share it.
+/// </summary>
 internal sealed class DataSimulator
 {
-    private const int MostTries = 2_000_000;
+    private const int MaxTries = 2_000_000;
 
     private readonly StudyDefinition study;
     private readonly PriorSpace space;
     private readonly Simulator arguments;
 
-    /// <summary>The equations are solved far more tightly than in a fit, so that calibration tests the fit's tolerance too.</summary>
+    /// <summary>
+    /// The equations are solved far more tightly than in a fit, so that calibration tests the fit's tolerance too.
+    /// </summary>
     public DataSimulator(StudyDefinition study)
     {
         Fitting.RequirePriors(study);
@@ -39,7 +43,7 @@ internal sealed class DataSimulator
             new double[space.Dimension + 1],
             space.Constrain.CreateCaller()
         );
-        for (var tries = 0; tries < MostTries; tries++)
+        for (var tries = 0; tries < MaxTries; tries++)
         {
             space.DrawValues(random, point);
             space.Unconstrain(point, point);
@@ -53,12 +57,14 @@ internal sealed class DataSimulator
         throw new InputException(
             ErrorCode.ImpossiblePrior,
             study.ImpossiblePriorPlace,
-            $"None of {MostTries} draws from the priors meets all the requirements, so no truth can be drawn.",
+            $"None of {MaxTries} draws from the priors meets all the requirements, so no truth can be drawn.",
             "Check that the require lines agree with each other, and narrow the priors to the range that they allow."
         );
     }
 
-    /// <summary>Each series' values, or null if the equations cannot be solved or give a distribution impossible arguments.</summary>
+    /// <summary>
+    /// Each series' values, or null if the equations cannot be solved or give a distribution impossible arguments.
+    /// </summary>
     public double[][]? DrawData(double[] unknowns, Random random)
     {
         var (solved, first, data) = (new double[arguments.OutputCount], 0, new List<double[]>());
@@ -79,7 +85,9 @@ internal sealed class DataSimulator
         Array.TrueForAll(row, double.IsFinite)
         && family.Valid(Array.ConvertAll(row, Expr.Constant)).Evaluate(_ => double.NaN) != 0;
 
-    /// <summary>Refuses a study without rows, or one whose likelihood reads a column that simulation would replace.</summary>
+    /// <summary>
+    /// Refuses a study without rows, or one whose likelihood reads a column that simulation would replace.
+    /// </summary>
     public static void RequireSimulable(StudyDefinition study)
     {
         if (study.Series.All(series => series.Rows.Count == 0))
@@ -105,7 +113,8 @@ internal sealed class DataSimulator
                 throw new InputException(
                     ErrorCode.CannotSimulate,
                     series.Place,
-                    $"This distribution uses '{source.Name}', which is itself observed, and calibration simulates each series by itself.",
+                    $"This distribution uses '{source.Name}', which is itself observed, "
+                        + "and calibration simulates each series by itself.",
                     "Calibrate a copy of the study without one of the two observe lines."
                 );
             }

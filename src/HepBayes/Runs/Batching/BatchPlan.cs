@@ -51,9 +51,9 @@ internal sealed record PlannedRun(string Study, string? Group, RunFolder Folder,
 /// </summary>
 internal static class BatchPlan
 {
-    public const int MostRuns = 5000;
+    public const int MaxRuns = 5000;
 
-    private const int LongestName = 30;
+    private const int MaxNameLength = 30;
 
     /// <param name="template">The settings that every run shares.</param>
     public static List<PlannedRun> Of(IEnumerable<string> studies, string? each, RunManifest template, string folder)
@@ -62,13 +62,13 @@ internal static class BatchPlan
         foreach (var file in studies.Select(SourceFile.Open).DistinctBy(file => file.Key))
         {
             var (study, splitter) = (Path.GetFileNameWithoutExtension(file.Name), new StudySplitter(file));
-            List<StudyGroup?> groups = each is null ? [null] : [.. splitter.Split(each).Take(MostRuns + 1)];
-            if (runs.Count + groups.Count > MostRuns)
+            List<StudyGroup?> groups = each is null ? [null] : [.. splitter.Split(each).Take(MaxRuns + 1)];
+            if (runs.Count + groups.Count > MaxRuns)
             {
                 throw new InputException(
                     ErrorCode.NoGroups,
                     new(file.Name),
-                    $"The batch has more than the limit of {MostRuns} runs.",
+                    $"The batch has more than the limit of {MaxRuns} runs.",
                     $"Check that {Setting.Each} names the column of groups, or divide the table."
                 );
             }
@@ -78,7 +78,7 @@ internal static class BatchPlan
             {
                 var wanted = FolderName(study) + (group is null ? "" : "-" + FolderName(group.Name));
                 var name = Enumerable
-                    .Range(1, MostRuns)
+                    .Range(1, MaxRuns)
                     .Select(copy => copy == 1 ? wanted : $"{wanted}-{copy}")
                     .First(taken.Add);
                 var inputs = new RunInputs(splitter.Sources, splitter.Sources.Flatten(name + ".hb", group?.Edits));
@@ -104,7 +104,7 @@ internal static class BatchPlan
     /// <summary>Letters, digits and hyphens stay, and the rest become underscores.</summary>
     public static string FolderName(string text) =>
         string.Concat(
-            text.Take(LongestName).Select((c, i) => char.IsLetterOrDigit(c) || (c == '-' && i > 0) ? c : '_')
+            text.Take(MaxNameLength).Select((c, i) => char.IsLetterOrDigit(c) || (c == '-' && i > 0) ? c : '_')
         );
 
     /// <summary>

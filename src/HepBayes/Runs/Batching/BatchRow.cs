@@ -1,81 +1,99 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using HepBayes.Formats;
 
 namespace HepBayes.Runs.Batching;
 
+[JsonConverter(typeof(JsonStringEnumConverter<BatchVerdict>))]
+internal enum BatchVerdict
+{
+    [JsonStringEnumMemberName("converged")]
+    Converged,
+
+    [JsonStringEnumMemberName("not converged")]
+    NotConverged,
+
+    /// <summary>The run has no results yet, and can be resumed.</summary>
+    [JsonStringEnumMemberName("unfinished")]
+    Unfinished,
+
+    [JsonStringEnumMemberName("failed")]
+    Failed,
+}
+
 /// <summary>How one run of a batch ended: its line of the combined table. A figure that it lacks is NaN.</summary>
 /// <param name="Reason">Why it has not converged; null if it has.</param>
-internal sealed record BatchRow(string Verdict, string? Reason)
+internal sealed record BatchRow(BatchVerdict Verdict, string? Reason)
 {
-    public const string Converged = "converged",
-        NotConverged = "not converged",
-        Unfinished = "unfinished",
-        Failed = "failed";
+    /// <summary>The posterior median.</summary>
+    [JsonPropertyName("R0")]
+    public double R0 { get; init; } = double.NaN;
 
-    public static string[] FigureNames { get; } =
-    ["R0", "R0_q2.5", "R0_q97.5", "P(R0>1)", "least_squares_R0", "published_R0", "min_ess", "max_rhat"];
+    [JsonPropertyName("R0_q2.5")]
+    public double R0Lower { get; init; } = double.NaN;
 
-    public IReadOnlyList<double> Figures { get; init; } = Array.ConvertAll(FigureNames, _ => double.NaN);
+    [JsonPropertyName("R0_q97.5")]
+    public double R0Upper { get; init; } = double.NaN;
+
+    [JsonPropertyName("P(R0>1)")]
+    public double ProbabilityAboveOne { get; init; } = double.NaN;
+
+    [JsonPropertyName("least_squares_R0")]
+    public double LeastSquaresR0 { get; init; } = double.NaN;
+
+    [JsonPropertyName("published_R0")]
+    public double PublishedR0 { get; init; } = double.NaN;
+
+    public double MinEss { get; init; } = double.NaN;
+
+    public double MaxRhat { get; init; } = double.NaN;
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    /// <summary>Each quantity's row of summary.csv, without its name.</summary>
-    public IReadOnlyList<(string Name, double[] Figures)> Summary { get; init; } = [];
+    /// <summary>The run's summary.csv, by quantity and then by column.</summary>
+    public Dictionary<string, Dictionary<string, double>> Summary { get; init; } = [];
 
-    public double this[string figure] => Figures[Array.IndexOf(FigureNames, figure)];
+    /// <summary>Whether it failed by a bug in HepBayes, and not by its input or its machine.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsFault { get; init; }
+
+    [JsonIgnore]
+    public string VerdictWord => (string)JsonSerializer.SerializeToNode(Verdict, BatchJson.Default.BatchVerdict)!;
 
     public static BatchRow Of(FinishedRun run)
     {
-        const double None = double.NaN;
         var name = run.Study.Model.R0Name;
         var r0 = run.Study.Model.HasR0 ? run.SummaryOf(name) : null;
-        var varying = run.Summaries.Where(s => s.Varies).ToList();
-        return new(run.Outcome.Converged ? Converged : NotConverged, run.Outcome.Reason)
+        var varying = run.Summaries.Where(summary => summary.Varies).ToList();
+        return new(run.Outcome.Converged ? BatchVerdict.Converged : BatchVerdict.NotConverged, run.Outcome.Reason)
         {
-            Figures =
-            [
-                r0?.Median ?? None,
-                r0?.Q2_5 ?? None,
-                r0?.Q97_5 ?? None,
-                r0 is { Undefined: 0 } ? run.Draws[name].Average(value => value > 1 ? 1.0 : 0) : None,
-                run.Outcome.LeastSquares.GetValueOrDefault(name, None),
-                run.Study.Published.FirstOrDefault(figure => figure.Name == name)?.Value ?? None,
-                varying.Select(s => s.Ess).DefaultIfEmpty(None).Min(),
-                varying.Select(s => s.Rhat).DefaultIfEmpty(None).Max(),
-            ],
+            R0 = r0?.Median ?? double.NaN,
+            R0Lower = r0?.Q2_5 ?? double.NaN,
+            R0Upper = r0?.Q97_5 ?? double.NaN,
+            ProbabilityAboveOne = r0 is { Undefined: 0 }
+                ? run.Draws[name].Average(value => value > 1 ? 1.0 : 0)
+                : double.NaN,
+            LeastSquaresR0 = run.Outcome.LeastSquares.GetValueOrDefault(name, double.NaN),
+            PublishedR0 = run.Study.Published.FirstOrDefault(figure => figure.Name == name)?.Value ?? double.NaN,
+            MinEss = varying.Select(summary => summary.Ess).DefaultIfEmpty(double.NaN).Min(),
+            MaxRhat = varying.Select(summary => summary.Rhat).DefaultIfEmpty(double.NaN).Max(),
             Warnings = run.Outcome.Warnings,
-            Summary = [.. run.Summaries.Select(s => (s.Name, DrawsFile.Figures(s)))],
+            Summary = run.Summaries.ToDictionary(
+                summary => summary.Name,
+                summary => DrawsFile.SummaryColumns.Skip(1).Zip(DrawsFile.Figures(summary)).ToDictionary()
+            ),
         };
     }
 
-    public static BatchRow From(JsonObject json) =>
-        new((string)json["verdict"]!, (string?)json["reason"])
-        {
-            Figures = Numbers(json, FigureNames),
-            Warnings = RunOutcome.Texts(json["warnings"]!),
-            Summary =
-            [
-                .. json["summary"]!
-                    .AsObject()
-                    .Select(entry => (entry.Key, Numbers(entry.Value!, DrawsFile.SummaryColumns[1..]))),
-            ],
-        };
+    public static BatchRow Parse(string json) => JsonSerializer.Deserialize(json, BatchJson.Default.BatchRow)!;
 
-    public JsonObject ToJson() =>
-        JsonText.Map([
-            ("verdict", Verdict),
-            ("reason", Reason),
-            .. FigureNames.Zip(Figures, (name, value) => (name, JsonText.Number(value))),
-            ("warnings", JsonText.Array(Warnings)),
-            (
-                "summary",
-                JsonText.Map(
-                    Summary.Select(row =>
-                        (row.Name, (JsonNode?)JsonText.Map(DrawsFile.SummaryColumns[1..], row.Figures))
-                    )
-                )
-            ),
-        ]);
-
-    private static double[] Numbers(JsonNode json, string[] names) =>
-        Array.ConvertAll(names, name => (double?)json[name] ?? double.NaN);
+    public JsonObject ToJson() => JsonSerializer.SerializeToNode(this, BatchJson.Default.BatchRow)!.AsObject();
 }
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    Converters = [typeof(NumberOrNull)]
+)]
+[JsonSerializable(typeof(BatchRow))]
+internal sealed partial class BatchJson : JsonSerializerContext;

@@ -1,10 +1,10 @@
 using HepBayes.Data;
 using HepBayes.Data.Times;
 using HepBayes.Errors;
+using HepBayes.Formats;
 using HepBayes.Language;
 using HepBayes.Language.Passes;
 using HepBayes.Language.Syntax;
-using HepBayes.Runs.Exports;
 
 namespace HepBayes.Runs.Batching;
 
@@ -78,7 +78,7 @@ internal sealed class StudySplitter
             : Groups(new(each, Setting.Each.Place));
     }
 
-    private static string Quoted(string text) => $"\"{ExportNames.OneLine(text).Replace("\"", "\"\"")}\"";
+    private static string Quoted(string text) => $"\"{PlainText.OneLine(text).Replace("\"", "\"\"")}\"";
 
     private static int YearOf(TimeLabel time) =>
         time.Grain switch
@@ -224,11 +224,10 @@ internal sealed class StudySplitter
             );
 
     /// <summary>A new opening comment, since the study's own may describe another group.</summary>
-    private SourceEdit Heading(string group) =>
-        new(
-            Sources.Root,
-            new("", 1, 1, 0),
-            "# "
-                + $"{ExportNames.OneLine($"The study {Path.GetFileNameWithoutExtension(Sources.Root.Name)}, for {group} alone.")}\n\n"
-        );
+    private SourceEdit Heading(string group)
+    {
+        var study = Path.GetFileNameWithoutExtension(Sources.Root.Name);
+        var comment = PlainText.OneLine($"The study {study}, for {group} alone.");
+        return new(Sources.Root, new("", 1, 1, 0), $"# {comment}\n\n");
+    }
 }

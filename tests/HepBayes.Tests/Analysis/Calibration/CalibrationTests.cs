@@ -12,7 +12,7 @@ public sealed class CalibrationTests
     private const string Right = Growth + "observe y ~ negbinomial(I, 5)\n",
         Wrong = Growth + "observe y ~ poisson(I)\n";
 
-    private static readonly CalibrationSettings Settings = new(CalibrationSettings.UsualSampler, Refits: 40);
+    private static readonly CalibrationSettings Settings = new(CalibrationSettings.DefaultSampler, Refits: 40);
 
     [Fact]
     public void TheRightLikelihoodPassesAndCovers()
@@ -36,34 +36,13 @@ public sealed class CalibrationTests
     }
 
     [Fact]
-    public void AReplicateDependsOnlyOnItsNumberAndSurvivesJson()
+    public void AReplicateDependsOnlyOnItsNumber()
     {
-        var together = new CalibrationJob(Study(Right), Settings).RunAll(3)[2];
-        var read = Replicate.FromJson(new CalibrationJob(Study(Right), Settings).Run(3).ToJson(), "3.json");
+        var together = RunAll(new(Study(Right), Settings), 3)[2];
+        var read = new CalibrationJob(Study(Right), Settings).Run(3);
         Assert.Equal(together.Quantities, read.Quantities);
         Assert.Equal(together, read with { Quantities = together.Quantities });
         Assert.NotNull(read.Bootstrap);
-    }
-
-    [Fact]
-    public void ADamagedReplicateIsRefused()
-    {
-        var whole = new Replicate(
-            1,
-            ReplicateStatus.NotConverged,
-            "\"为\"",
-            [new("a", double.NaN, 99, new(1e-300, 0.1, 1 / 3.0, 4))],
-            null
-        ).ToJson();
-        Assert.Equal(whole, Replicate.FromJson(whole, "1.json").ToJson());
-        var damaged = Enumerable
-            .Range(0, whole.Length - 1)
-            .Select(length => whole[..length])
-            .Append(whole.Replace("99", "100"))
-            .Append("[]");
-        Assert.All(damaged, text =>
-            Assert.Equal(ErrorCode.DamagedReplicate, Refusal(() => Replicate.FromJson(text, "1.json")))
-        );
     }
 
     /// <summary>Half the prior gives a negative mean, from which no count can be drawn.</summary>
@@ -74,7 +53,7 @@ public sealed class CalibrationTests
             Study("state x = a\nx' = 0\na ~ uniform(-50, 50)\nobserve y ~ poisson(x)"),
             Settings
         );
-        var finished = job.RunAll(10);
+        var finished = RunAll(job, 10);
         var (failed, result) = (
             finished.Count(r => r.Status == ReplicateStatus.Failed),
             CalibrationResult.Collect(finished.Reverse(), 12, "R0")
@@ -118,5 +97,8 @@ public sealed class CalibrationTests
     private static StudyDefinition Study(string text) => Load(text, 50, 52, 61, 58, 70, 66, 81, 90);
 
     private static CalibrationResult Calibrate(CalibrationJob job, int count) =>
-        CalibrationResult.Collect(job.RunAll(count), count, "R0");
+        CalibrationResult.Collect(RunAll(job, count), count, "R0");
+
+    private static Replicate[] RunAll(CalibrationJob job, int count) =>
+        [.. Enumerable.Range(1, count).AsParallel().AsOrdered().Select(number => job.Run(number))];
 }

@@ -1,0 +1,37 @@
+using HepBayes.Reporting.Views;
+using HepBayes.Runs;
+
+namespace HepBayes.Workflows.Fits;
+
+/// <summary>Draws all of a finished run's figures again, and writes report.html.</summary>
+internal static class ReportWorkflow
+{
+    /// <summary>The run's notices are the warnings about its figures.</summary>
+    public static FinishedRun Run(RunFolder folder, int threads)
+    {
+        using var writer = RunWriter.Open(folder);
+        return Run(writer, FinishedRun.Open(folder.Path), threads);
+    }
+
+    public static FinishedRun Run(RunWriter writer, FinishedRun run, int threads)
+    {
+        if (run.Outcome.Trust.Count > 0 || run.Outcome.Converged)
+        {
+            var drawing = run.Manifest with
+            {
+                Report = true,
+                Settings = run.Manifest.Settings with { Threads = threads },
+            };
+            var sentences = new TrustStep(run.Study, drawing).Save(run.Draws, run.Folder);
+            if (run.Outcome.Trust.Count == 0 && sentences.Count > 0)
+            {
+                var manifest = run.Manifest with { Outcome = run.Outcome with { Trust = sentences } };
+                writer.Write(manifest);
+                run = new(run.Folder, manifest, run.Study, run.Draws, run.Summaries);
+            }
+        }
+
+        run.Notices = RunReport.Write(run, threads);
+        return run;
+    }
+}

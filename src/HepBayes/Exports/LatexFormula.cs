@@ -1,0 +1,38 @@
+using HepBayes.Language;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Exports;
+
+/// <summary>Writes a short expression for LaTeX's maths mode.</summary>
+internal static class LatexFormula
+{
+    public static string Name(string name) =>
+        InitialCondition.FromName(name) is { } initial ? Name(initial.State) + "(0)"
+        : LatexText.Name(name) is ['$', .. var symbol, '$'] && !symbol.Contains('$') ? symbol
+        : $@"\text{{{LatexText.Escape(name)}}}";
+
+    public static string Of(Expr e) =>
+        e.Op switch
+        {
+            Op.Constant => e.ToString().Split('e') is [var digits, var exponent]
+                ? $@"{digits} \times 10^{{{int.Parse(exponent, null)}}}"
+                : e.ToString(),
+            Op.Parameter or Op.State or Op.Time or Op.Column => Name(e.Name),
+            Op.Add => $"{Of(e.A)} + {Of(e.B)}",
+            Op.Subtract => $"{Of(e.A)} - {Operand(e.B, 6)}",
+            Op.Multiply =>
+                $@"{Operand(e.A, 6)} {(e.B.IsConstant ? @"\cdot" : @"\,")} {Operand(e.B, e.B.Op == Op.Multiply ? 6 : 8)}",
+            Op.Divide => $@"\frac{{{Of(e.A)}}}{{{Of(e.B)}}}",
+            Op.Negate => $"-{Operand(e.A, 6)}",
+            Op.Power => $"{{{Operand(e.A, 9)}}}^{{{Of(e.B)}}}",
+            Op.Sqrt => $@"\sqrt{{{Of(e.A)}}}",
+            Op.Abs => $@"\left|{Of(e.A)}\right|",
+            Op.Less or Op.LessOrEqual or Op.Equal =>
+                $"{Of(e.A)} {(e.Op == Op.Less ? "<" : e.Op == Op.Equal ? "=" : @"\le")} {Of(e.B)}",
+            _ =>
+                $@"\operatorname{{{e.Op.ToString().ToLowerInvariant()}}}\left({string.Join(", ", e.Operands.Select(Of))}\right)",
+        };
+
+    private static string Operand(Expr e, int least) =>
+        Printer.Precedence(e) < least && !(e.Op == Op.Divide && least < 9) ? $@"\left({Of(e)}\right)" : Of(e);
+}
