@@ -60,7 +60,7 @@ internal sealed class FitSteps(
     }
 
     /// <summary>Least squares runs beside the writing of the draws and the checks of trust.</summary>
-    private RunOutcome WriteResults(Fitted fit)
+    private RunOutcome WriteResults(FitResult fit)
     {
         var settings = manifest.Settings with { Cancellation = context.Cancellation };
         var outcome = RunOutcome.Of(study, fit);

@@ -20,7 +20,7 @@ internal static class LeastSquaresStep
     public static RunOutcome AddTo(
         RunOutcome outcome,
         StudyDefinition study,
-        Fitted fitted,
+        FitResult fitted,
         SamplerSettings settings,
         TimeSpan timeLeft
     )

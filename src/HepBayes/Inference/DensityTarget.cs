@@ -3,8 +3,8 @@ using HepBayes.Sampling;
 namespace HepBayes.Inference;
 
 /// <summary>
-/// Any log density, as the sampler sees it. Tempering needs somewhere to start, so the density is split into a wide reference
-/// distribution, which plays the prior, and the rest.
+/// Any log density, as the sampler sees it. Tempering needs somewhere to start, so the density is split into a wide
+/// reference distribution, which plays the prior, and the rest.
 /// </summary>
 internal sealed class DensityTarget(
     Func<ReadOnlySpan<double>, double> logDensity,
@@ -32,7 +32,9 @@ internal sealed class DensityTarget(
     private int Bounds(int i) =>
         (double.IsFinite(variables[i].Lower) ? 1 : 0) + (double.IsFinite(variables[i].Upper) ? 1 : 0);
 
-    /// <summary>Flat on an interval; over several decades on a half-line; and of the order of ten on the whole line.</summary>
+    /// <summary>
+    /// Flat on an interval; over several decades on a half-line; and of the order of ten on the whole line.
+    /// </summary>
     private double Scale(int i) =>
         Bounds(i) switch
         {

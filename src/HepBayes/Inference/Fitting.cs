@@ -6,7 +6,7 @@ using HepBayes.Symbolic;
 namespace HepBayes.Inference;
 
 /// <summary>A sampler's result for a study, with what a user should know before trusting it.</summary>
-internal sealed record Fitted(StudyTarget Target, SamplerResult Result, Draws Draws, IReadOnlyList<string> Warnings)
+internal sealed record FitResult(StudyTarget Target, SamplerResult Result, Draws Draws, IReadOnlyList<string> Warnings)
 {
     /// <summary>Sentences that belong beside R0. Those that are warnings are among the warnings too.</summary>
     public IReadOnlyList<string> R0Notes { get; init; } = [];
@@ -15,7 +15,7 @@ internal sealed record Fitted(StudyTarget Target, SamplerResult Result, Draws Dr
 /// <summary>Samples a study's posterior, and explains in the study's own terms what goes wrong.</summary>
 internal static class Fitting
 {
-    public static Fitted Run(StudyDefinition study, SamplerSettings settings) =>
+    public static FitResult Run(StudyDefinition study, SamplerSettings settings) =>
         Run(study, Prepare(study, settings), settings);
 
     /// <summary>Compiles the posterior and refuses what cannot be fitted, before anything is written.</summary>
@@ -23,13 +23,13 @@ internal static class Fitting
     {
         RequirePriors(study);
         var target = new StudyTarget(study);
-        return settings.Ess <= Sampler.LargestEss(target)
+        return settings.Ess <= Sampler.MaxEss(target)
             ? target
             : throw new InputException(
                 ErrorCode.BadSetting,
                 study.Model.Place,
                 $"An ESS of {settings.Ess} needs more than the limit of {Sampler.MaxStoredValues} stored numbers.",
-                $"For this study, ask for {Sampler.LargestEss(target)} or less."
+                $"For this study, ask for {Sampler.MaxEss(target)} or less."
             );
     }
 
@@ -46,7 +46,7 @@ internal static class Fitting
         }
     }
 
-    public static Fitted Run(StudyDefinition study, StudyTarget target, SamplerSettings settings)
+    public static FitResult Run(StudyDefinition study, StudyTarget target, SamplerSettings settings)
     {
         var checks = Task.Run(() => new FitChecks(study, target));
         try

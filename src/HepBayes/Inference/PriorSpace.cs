@@ -6,8 +6,9 @@ using static HepBayes.Symbolic.Expr;
 namespace HepBayes.Inference;
 
 /// <summary>
-/// The map between the unknowns and the unconstrained space that the sampler moves in, with the prior density there. An interval is
-/// reached through a close logistic imitation of the normal CDF, so a flat prior becomes nearly normal; a half-line through exp.
+/// The map between the unknowns and the unconstrained space that the sampler moves in, with the prior density there. An
+/// interval is reached through a close logistic imitation of the normal CDF, so a flat prior becomes nearly normal; a
+/// half-line through exp.
 /// </summary>
 internal sealed class PriorSpace
 {
@@ -65,7 +66,9 @@ internal sealed class PriorSpace
         }
     }
 
-    /// <summary>The point for some values, which may be the same memory. A value on a bound gives a distant finite point.</summary>
+    /// <summary>
+    /// The point for some values, which may be the same memory. A value on a bound gives a distant finite point.
+    /// </summary>
     public void Unconstrain(ReadOnlySpan<double> values, Span<double> point)
     {
         var given = priors.All(prior => prior.IsFixedForm) ? null : Lookup(values);
@@ -91,7 +94,9 @@ internal sealed class PriorSpace
         }
     }
 
-    /// <summary>The value for a coordinate, and the coordinate's log density in terms of itself and the unknowns.</summary>
+    /// <summary>
+    /// The value for a coordinate, and the coordinate's log density in terms of itself and the unknowns.
+    /// </summary>
     private static (Expr Value, Expr LogDensity) Constrained(Prior prior, Expr z)
     {
         var (hasLower, hasUpper) = (!double.IsInfinity(prior.Lower.Value), !double.IsInfinity(prior.Upper.Value));

@@ -21,7 +21,9 @@ internal enum QuantityKind
 
 internal sealed record Quantity(string Name, QuantityKind Kind, string Description);
 
-/// <summary>What a set of parameter values is reported as: the values themselves, R0, its components, then the reports.</summary>
+/// <summary>
+/// What a set of parameter values is reported as: the values themselves, R0, its components, then the reports.
+/// </summary>
 internal sealed class Quantities
 {
     private readonly CompiledFunction? reports;
@@ -67,7 +69,9 @@ internal sealed class Quantities
 
     public Calculator CreateCalculator() => new(this);
 
-    /// <summary>The quantities of many sets of inputs, one set after another, on all cores or on <paramref name="threads"/>.</summary>
+    /// <summary>
+    /// The quantities of many sets of inputs, one set after another, on all cores or on <paramref name="threads"/>.
+    /// </summary>
     public double[] Of(double[] inputs, int count = 1, int threads = 0)
     {
         var results = new double[checked(count * All.Count)];

@@ -1,5 +1,5 @@
 using HepBayes.Language;
-using HepBayes.Sampling.Sheets;
+using HepBayes.Sampling.Kernels.Sheets;
 using HepBayes.Solving;
 using HepBayes.Solving.Lanes;
 using HepBayes.Symbolic;
@@ -9,7 +9,9 @@ namespace HepBayes.Inference;
 /// <summary>A study's posterior row by row, for the sampler's sheet moves.</summary>
 internal sealed class StudyRows(PriorSpace space, Simulator simulator) : IRowEvaluator
 {
-    /// <summary>With more rows than this the posterior is seldom a thin sheet, and finding the stiff axes grows dear.</summary>
+    /// <summary>
+    /// With more rows than this the posterior is seldom a thin sheet, and finding the stiff axes grows dear.
+    /// </summary>
     public const int MostRows = 200;
 
     private const int PerRow = 3,

@@ -1,14 +1,14 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Language;
 using HepBayes.Sampling;
-using HepBayes.Sampling.Sheets;
+using HepBayes.Sampling.Kernels.Sheets;
 using HepBayes.Solving;
 using HepBayes.Solving.Lanes;
 
 namespace HepBayes.Inference;
 
 /// <summary>A study's posterior, as the sampler sees it.</summary>
-internal sealed class StudyTarget : ITarget
+internal sealed class StudyTarget : IRowTarget
 {
     private readonly Lazy<Simulator> byRow;
 

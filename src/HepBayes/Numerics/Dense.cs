@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace HepBayes.Numerics;
 
-/// <summary>Products of small row-major matrices for inner loops. They allocate nothing, and round alike at every vector width.</summary>
+/// <summary>
+/// Products of small row-major matrices for inner loops. They allocate nothing, and round alike at every vector width.
+/// </summary>
 internal static class Dense
 {
     /// <summary>The sum runs over the first vector's length.</summary>

@@ -3,9 +3,11 @@ using System.Runtime.CompilerServices;
 
 namespace HepBayes.Numerics;
 
+internal readonly record struct RandomState(ulong S0, ulong S1, ulong S2, ulong S3);
+
 /// <summary>
-/// Blackman and Vigna's xoshiro256++. A seed has any number of independent streams, so that work can be shared among threads in any
-/// way and still give the same numbers. One stream serves one thread at a time.
+/// Blackman and Vigna's xoshiro256++. A seed has any number of independent streams, so that work can be shared among
+/// threads in any way and still give the same numbers. One stream serves one thread at a time.
 /// </summary>
 internal sealed class RandomStream : Random
 {
@@ -28,9 +30,9 @@ internal sealed class RandomStream : Random
         (s0, s1, s2, s3) = (SplitMix(ref key), SplitMix(ref key), SplitMix(ref key), SplitMix(ref key));
     }
 
-    public (ulong, ulong, ulong, ulong) State
+    public RandomState State
     {
-        get => (s0, s1, s2, s3);
+        get => new(s0, s1, s2, s3);
         set => (s0, s1, s2, s3) = value;
     }
 

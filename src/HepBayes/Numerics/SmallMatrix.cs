@@ -2,10 +2,14 @@ using System.Runtime.CompilerServices;
 
 namespace HepBayes.Numerics;
 
-/// <summary>LU factors of a row-major matrix in the caller's memory, for inner loops where MathNet's would allocate.</summary>
+/// <summary>
+/// LU factors of a row-major matrix in the caller's memory, for inner loops where MathNet's would allocate.
+/// </summary>
 internal static class SmallMatrix
 {
-    /// <summary>Factors in place with row pivoting and returns the determinant's sign, or 0 if the matrix is singular.</summary>
+    /// <summary>
+    /// Factors in place with row pivoting and returns the determinant's sign, or 0 if the matrix is singular.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Factor(Span<double> a, Span<int> pivots, int n)
     {
@@ -95,7 +99,9 @@ internal static class SmallMatrix
         return determinant;
     }
 
-    /// <summary>Writes the inverse, unless the determinant that it returns is 0. Overwrites the matrix with its factors.</summary>
+    /// <summary>
+    /// Writes the inverse, unless the determinant that it returns is 0. Overwrites the matrix with its factors.
+    /// </summary>
     public static double Invert(Span<double> a, Span<double> inverse, int n)
     {
         Span<int> pivots = stackalloc int[n];

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace HepBayes.Numerics;
 
-/// <summary>Lower triangles packed row after row, for small matrices in inner loops where nothing may be allocated.</summary>
+/// <summary>
+/// Lower triangles packed row after row, for small matrices in inner loops where nothing may be allocated.
+/// </summary>
 internal static class Triangular
 {
     public static int Size(int dimension) => dimension * (dimension + 1) / 2;
@@ -12,7 +14,10 @@ internal static class Triangular
     /// <summary>The place of an entry of a symmetric matrix.</summary>
     public static int Between(int first, int second) => At(Math.Max(first, second), Math.Min(first, second));
 
-    /// <summary>Overwrites a covariance with its Cholesky factor. A variance given the earlier coordinates is at least the floor.</summary>
+    /// <summary>
+    /// Overwrites a covariance with its Cholesky factor. A variance given the earlier coordinates is at least the
+    /// floor.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Factor(Span<double> matrix, int dimension, double floor)
     {

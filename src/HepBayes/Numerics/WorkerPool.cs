@@ -70,7 +70,9 @@ internal sealed class WorkerPool(int threads, CancellationToken cancellation = d
             }
         });
 
-    /// <summary>Calls <paramref name="work"/> with (the worker's own state, first item, count) for each batch.</summary>
+    /// <summary>
+    /// Calls <paramref name="work"/> with (the worker's own state, first item, count) for each batch.
+    /// </summary>
     public void ForBatches<TState>(int count, Func<TState> create, Action<TState, int, int> work)
     {
         var states = new TState?[Size];

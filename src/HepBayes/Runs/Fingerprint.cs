@@ -1,5 +1,5 @@
 using System.Text;
-using HepBayes.Sampling;
+using HepBayes.Sampling.Checkpoints;
 
 namespace HepBayes.Runs;
 

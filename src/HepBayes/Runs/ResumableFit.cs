@@ -41,7 +41,7 @@ internal sealed class ResumableFit(RunFolder folder, RunManifest manifest, Study
 
     public void Dispose() => checkpoints.Dispose();
 
-    private Fitted Run(SamplerSettings settings, Stream? state, int savedEss)
+    private FitResult Run(SamplerSettings settings, Stream? state, int savedEss)
     {
         while (true)
         {

@@ -3,7 +3,7 @@ using System.Text;
 using HepBayes.Errors;
 using HepBayes.Formats;
 using HepBayes.Language;
-using HepBayes.Sampling;
+using HepBayes.Sampling.Checkpoints;
 
 namespace HepBayes.Runs;
 

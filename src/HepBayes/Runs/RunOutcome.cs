@@ -38,7 +38,7 @@ internal sealed record RunOutcome(
     /// <summary>The rows of draws.csv, by which a file that was cut short is known.</summary>
     public int? Draws { get; init; }
 
-    public static RunOutcome Of(StudyDefinition study, Fitted fit)
+    public static RunOutcome Of(StudyDefinition study, FitResult fit)
     {
         var result = fit.Result;
         return new(result.Reason, fit.Warnings, result.Thin, result.Warmup, result.Sampling, result.Acceptance)

@@ -1,13 +1,22 @@
+using HepBayes.Sampling.Chains;
+using HepBayes.Sampling.Checkpoints;
+
 namespace HepBayes.Sampling;
 
-/// <summary>Adaptive Metropolis-Hastings that needs no starting values or tuning, and runs until it has converged.</summary>
+/// <summary>
+/// Adaptive Metropolis-Hastings that needs no starting values or tuning, and runs until it has converged.
+/// </summary>
 internal static class Sampler
 {
-    /// <summary>The most numbers kept for the draws, counting points, densities and quantities. Beyond it the draws are thinned.</summary>
+    /// <summary>
+    /// The most numbers kept for the draws, counting points, densities and quantities. Beyond it the draws are thinned.
+    /// </summary>
     public const int MaxStoredValues = 16_000_000;
 
     /// <exception cref="NoStartingPointException">No draw from the prior has a finite density.</exception>
-    /// <exception cref="InvalidDataException">The checkpoint is damaged, of another format, or of another run.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The checkpoint is damaged, of another format, or of another run.
+    /// </exception>
     public static SamplerResult Run(ITarget target, SamplerSettings settings)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(target.Dimension, 1);
@@ -15,21 +24,21 @@ internal static class Sampler
         ArgumentOutOfRangeException.ThrowIfLessThan(settings.Chains, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(settings.Chains, SamplerSettings.MaxChains);
         ArgumentOutOfRangeException.ThrowIfLessThan(settings.Ess, 1);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(settings.Ess, LargestEss(target));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(settings.Ess, MaxEss(target));
         var state = new RunState(target.Dimension, settings);
         if (settings.ResumeFrom is { } checkpoint)
         {
-            Checkpoint.Restore(checkpoint, state);
+            Checkpoint.Restore(checkpoint, state, target);
         }
 
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(settings.Cancellation);
         stop.CancelAfter((int)Math.Clamp(Math.Ceiling(settings.MaxTime.TotalMilliseconds), 0, int.MaxValue));
-        return new Runner(target, settings, state, stop.Token).Run();
+        return new SamplerLoop(target, settings, state, stop.Token).Run();
     }
 
     /// <summary>The largest ESS that can be asked for within <see cref="MaxStoredValues"/>.</summary>
-    public static int LargestEss(ITarget target) => MostDraws(target) / 3;
+    public static int MaxEss(ITarget target) => MaxDraws(target) / 3;
 
-    internal static int MostDraws(ITarget target) =>
-        MaxStoredValues / (target.Dimension + 2 + target.QuantityNames.Count);
+    internal static int MaxDraws(ITarget target) =>
+        MaxStoredValues / (Trail.ValuesPerDraw(target.Dimension) + target.QuantityNames.Count);
 }

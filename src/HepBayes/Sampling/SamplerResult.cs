@@ -46,7 +46,8 @@ internal sealed record SamplerResult
     public required string? Reason { get; init; }
 
     /// <summary>
-    /// The run stopped before it kept any draw. The draws are warm-up's latest points, and do not describe the posterior.
+    /// The run stopped before it kept any draw. The draws are warm-up's latest points, and do not describe the
+    /// posterior.
     /// </summary>
     public required bool InWarmup { get; init; }
 
@@ -60,12 +61,14 @@ internal sealed record SamplerResult
 
     public bool Converged => Stop == StopReason.Converged;
 
-    /// <summary>The number of draws. It is 0 only if the run stopped before it found any point of finite density.</summary>
+    /// <summary>
+    /// The number of draws. It is 0 only if the run stopped before it found any point of finite density.
+    /// </summary>
     public int Draws => LogPrior.Length;
 
     public int DrawsPerChain => Draws / Chains;
 
-    public double WorstEss => Verdict.WorstEss(Summaries);
+    public double WorstEss => Convergence.WorstEss(Summaries);
 
-    public double WorstRhat => Verdict.WorstRhat(Summaries);
+    public double WorstRhat => Convergence.WorstRhat(Summaries);
 }

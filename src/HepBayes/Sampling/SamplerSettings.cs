@@ -1,3 +1,6 @@
+using HepBayes.Sampling.Adaptation;
+using HepBayes.Sampling.Transport;
+
 namespace HepBayes.Sampling;
 
 internal enum SamplerKind
@@ -5,7 +8,9 @@ internal enum SamplerKind
     /// <summary>Proposals from a learned mixture, with local moves between them.</summary>
     Mixture,
 
-    /// <summary>A random walk whose covariance is that of the points visited (Haario, Saksman and Tamminen 2001).</summary>
+    /// <summary>
+    /// A random walk whose covariance is that of the points visited (Haario, Saksman and Tamminen 2001).
+    /// </summary>
     Haario,
 }
 
@@ -21,7 +26,9 @@ internal enum SamplerPhase
     Sampling,
 }
 
-/// <summary>How far the phase has come, from 0 to 1. ESS and R-hat are those of the latest check, and NaN before the first.</summary>
+/// <summary>
+/// How far the phase has come, from 0 to 1. ESS and R-hat are those of the latest check, and NaN before the first.
+/// </summary>
 internal readonly record struct SamplerProgress(SamplerPhase Phase, double Fraction, double WorstEss, double WorstRhat);
 
 /// <summary>Is offered the sampler's complete state several times a second, and decides whether to save it.</summary>
@@ -39,7 +46,9 @@ internal sealed record SamplerSettings
 
     public long Seed { get; init; } = 1;
 
-    /// <summary>The bulk and tail ESS that every varying quantity must reach; at most <see cref="Sampler.LargestEss"/>.</summary>
+    /// <summary>
+    /// The bulk and tail ESS that every varying quantity must reach; at most <see cref="Sampler.MaxEss"/>.
+    /// </summary>
     public int Ess { get; init; } = 2000;
 
     public int Chains { get; init; } = 16;
@@ -59,6 +68,8 @@ internal sealed record SamplerSettings
 
     public ICheckpointSink? Checkpoints { get; init; }
 
-    /// <summary>A checkpoint of the same target, seed, chains and kind. Any other is an <see cref="InvalidDataException"/>.</summary>
+    /// <summary>
+    /// A checkpoint of the same target, seed, chains and kind. Any other is an <see cref="InvalidDataException"/>.
+    /// </summary>
     public Stream? ResumeFrom { get; init; }
 }

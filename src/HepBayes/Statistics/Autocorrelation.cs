@@ -9,7 +9,8 @@ namespace HepBayes.Statistics;
 internal ref struct Autocorrelation(ReadOnlySpan<double> centred, int chains)
 {
     /// <summary>
-    /// Chains that mix need few lags, which direct sums give fastest. Past this lag one Fourier transform gives the rest.
+    /// Chains that mix need few lags, which direct sums give fastest. Past this lag one Fourier transform gives the
+    /// rest.
     /// </summary>
     private const int DirectLags = 512;
 
@@ -17,7 +18,9 @@ internal ref struct Autocorrelation(ReadOnlySpan<double> centred, int chains)
     private readonly int length = centred.Length / chains;
     private double[]? transformed;
 
-    /// <summary>One chain's autocorrelation at lags 0 to <paramref name="maxLag"/>, or to its end. NaN for a constant chain.</summary>
+    /// <summary>
+    /// One chain's autocorrelation at lags 0 to <paramref name="maxLag"/>, or to its end. NaN for a constant chain.
+    /// </summary>
     public static double[] Of(ReadOnlySpan<double> chain, int maxLag)
     {
         var centred = chain.ToArray();

@@ -1,9 +1,14 @@
 namespace HepBayes.Statistics;
 
-/// <summary>One observation's expected log predictive density when left out, its share of the effective parameters, and Pareto k.</summary>
+/// <summary>
+/// One observation's expected log predictive density when left out, its share of the effective parameters, and Pareto
+/// k.
+/// </summary>
 internal readonly record struct LeftOutPoint(double Elpd, double P, double ParetoK);
 
-/// <summary>Leave-one-out cross-validation by Pareto-smoothed importance sampling (Vehtari, Gelman and Gabry 2017).</summary>
+/// <summary>
+/// Leave-one-out cross-validation by Pareto-smoothed importance sampling (Vehtari, Gelman and Gabry 2017).
+/// </summary>
 internal sealed record LeaveOneOut(IReadOnlyList<LeftOutPoint> Points)
 {
     public double Elpd => Points.Sum(point => point.Elpd);
@@ -18,7 +23,9 @@ internal sealed record LeaveOneOut(IReadOnlyList<LeftOutPoint> Points)
     public static LeaveOneOut Of(IEnumerable<double[]> logLikelihoods, int chains) =>
         new([.. logLikelihoods.Select(observation => LeaveOut(observation, chains))]);
 
-    /// <summary>This model's elpd minus that of another on the same observations, with the standard error of the difference.</summary>
+    /// <summary>
+    /// This model's elpd minus that of another on the same observations, with the standard error of the difference.
+    /// </summary>
     public (double Difference, double Se) Against(LeaveOneOut other)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(other.Points.Count, Points.Count);

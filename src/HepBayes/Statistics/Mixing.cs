@@ -1,6 +1,8 @@
 namespace HepBayes.Statistics;
 
-/// <summary>R-hat and effective sample size of chains exactly as given, one after another: neither split nor ranked.</summary>
+/// <summary>
+/// R-hat and effective sample size of chains exactly as given, one after another: neither split nor ranked.
+/// </summary>
 internal static class Mixing
 {
     /// <summary>Infinite for chains frozen at different values, and NaN for a constant.</summary>
@@ -40,7 +42,9 @@ internal static class Mixing
             : double.NaN;
     }
 
-    /// <summary>Geyer's initial monotone sequence: sums of neighbouring correlations count while positive, and never rise.</summary>
+    /// <summary>
+    /// Geyer's initial monotone sequence: sums of neighbouring correlations count while positive, and never rise.
+    /// </summary>
     private static double IntegratedTime(ref Autocorrelation lags, int length, double pooled)
     {
         var within = lags.Covariance(0) * length / (length - 1);

@@ -3,7 +3,9 @@ using MathNet.Numerics.Distributions;
 
 namespace HepBayes.Statistics;
 
-/// <summary>Replaces draws by the normal quantiles of their ranks, with Blom's offset. Ties share their mean rank.</summary>
+/// <summary>
+/// Replaces draws by the normal quantiles of their ranks, with Blom's offset. Ties share their mean rank.
+/// </summary>
 internal static class NormalScores
 {
     /// <summary>The table last used: the quantities of one run all have the same number of draws.</summary>

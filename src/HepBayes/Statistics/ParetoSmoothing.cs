@@ -1,6 +1,8 @@
 namespace HepBayes.Statistics;
 
-/// <summary>Log weights whose exponentials sum to 1, and the shape of their tail: infinite where no tail could be fitted.</summary>
+/// <summary>
+/// Log weights whose exponentials sum to 1, and the shape of their tail: infinite where no tail could be fitted.
+/// </summary>
 internal sealed record SmoothedWeights(double[] LogWeights, double ParetoK)
 {
     /// <summary>Above this shape, estimates from the weights cannot be trusted, however many draws there are.</summary>
@@ -12,7 +14,9 @@ internal sealed record SmoothedWeights(double[] LogWeights, double ParetoK)
     public static double MaxReliableK(int draws) => Math.Min(1 - (1 / Math.Log10(draws)), ReliableK);
 }
 
-/// <summary>Pareto-smoothed importance sampling (Vehtari, Simpson, Gelman, Yao and Gabry 2024), as R's loo package computes it.</summary>
+/// <summary>
+/// Pareto-smoothed importance sampling (Vehtari, Simpson, Gelman, Yao and Gabry 2024), as R's loo package computes it.
+/// </summary>
 internal static class ParetoSmoothing
 {
     private const int ShortestTail = 5;
@@ -41,7 +45,10 @@ internal static class ParetoSmoothing
         }
     }
 
-    /// <summary>Replaces the largest weights by the quantiles of a fitted generalised Pareto distribution, and returns its shape.</summary>
+    /// <summary>
+    /// Replaces the largest weights by the quantiles of a fitted generalised Pareto distribution, and returns its
+    /// shape.
+    /// </summary>
     private static double SmoothTail(double[] weights, int length)
     {
         using var sorted = new SortedDraws(weights);
@@ -67,7 +74,10 @@ internal static class ParetoSmoothing
         return shape;
     }
 
-    /// <summary>Zhang and Stephens's (2009) estimate from sorted excesses, the shape drawn towards 0.5 by ten prior observations.</summary>
+    /// <summary>
+    /// Zhang and Stephens's (2009) estimate from sorted excesses, the shape drawn towards 0.5 by ten prior
+    /// observations.
+    /// </summary>
     private static (double Shape, double Scale) FitPareto(double[] excesses)
     {
         var count = excesses.Length;

@@ -19,7 +19,9 @@ internal sealed record QuantitySummary(
     /// <summary>R-hat must be below this (Vehtari, Gelman, Simpson, Carpenter and Bürkner 2021).</summary>
     public const double RhatLimit = 1.01;
 
-    /// <summary>Every draw has the same value, to round-off. Such a quantity has no diagnostics and needs none.</summary>
+    /// <summary>
+    /// Every draw has the same value, to round-off. Such a quantity has no diagnostics and needs none.
+    /// </summary>
     public bool IsFixed { get; init; }
 
     /// <summary>The number of draws that are NaN. With any, every figure is NaN.</summary>
@@ -28,7 +30,9 @@ internal sealed record QuantitySummary(
     /// <summary>Whether the quantity can tell anything about convergence.</summary>
     public bool Varies => !IsFixed && Undefined == 0;
 
-    /// <summary>The lower of bulk and tail ESS. A quantity with few distinct values may have no tail ESS; then the bulk's.</summary>
+    /// <summary>
+    /// The lower of bulk and tail ESS. A quantity with few distinct values may have no tail ESS; then the bulk's.
+    /// </summary>
     public double Ess => double.IsNaN(EssTail) ? EssBulk : Math.Min(EssBulk, EssTail);
 
     public bool HasConverged(double ess) => !Varies || (Rhat < RhatLimit && Ess >= ess);

@@ -71,7 +71,9 @@ internal sealed class SortedDraws : IDisposable
         ArrayPool<int>.Shared.Return(origins);
     }
 
-    /// <summary>A radix sort on the leading 33 bits, which share a word with the index; comparison settles what they leave tied.</summary>
+    /// <summary>
+    /// A radix sort on the leading 33 bits, which share a word with the index; comparison settles what they leave tied.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Sort(ReadOnlySpan<double> draws)
     {

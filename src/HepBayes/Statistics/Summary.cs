@@ -5,8 +5,8 @@ using MathNet.Numerics.Distributions;
 namespace HepBayes.Statistics;
 
 /// <summary>
-/// Summaries of one quantity's draws, given chain after chain, as defined by Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021)
-/// and computed by R's posterior package.
+/// Summaries of one quantity's draws, given chain after chain, as defined by Vehtari, Gelman, Simpson, Carpenter and
+/// Bürkner (2021) and computed by R's posterior package.
 /// </summary>
 internal static class Summary
 {

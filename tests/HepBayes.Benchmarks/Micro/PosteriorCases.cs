@@ -2,8 +2,8 @@ using BenchmarkDotNet.Attributes;
 using HepBayes.Inference;
 using HepBayes.Language;
 using HepBayes.Sampling;
-using HepBayes.Sampling.Moves;
-using HepBayes.Sampling.Proposals;
+using HepBayes.Sampling.Kernels.Metropolis;
+using HepBayes.Sampling.Transport;
 using HepBayes.Solving.Lanes;
 
 namespace HepBayes.Benchmarks.Micro;

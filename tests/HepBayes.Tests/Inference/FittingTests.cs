@@ -143,7 +143,7 @@ public class FittingTests
                 .Code
         );
 
-    private static bool MeanIs(double expected, Fitted fitted, double[] values) =>
+    private static bool MeanIs(double expected, FitResult fitted, double[] values) =>
         Summary.Of("", values, fitted.Draws.Chains) is var summary
         && Math.Abs(summary.Mean - expected) <= 4 * summary.McseMean;
 }

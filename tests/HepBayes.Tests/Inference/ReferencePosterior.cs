@@ -4,17 +4,25 @@ using HepBayes.Statistics;
 
 namespace HepBayes.Tests.Inference;
 
-/// <summary>A reference says that this share of a quantity's posterior lies below the value, which is rounded by up to the slack.</summary>
+/// <summary>
+/// A reference says that this share of a quantity's posterior lies below the value, which is rounded by up to the
+/// slack.
+/// </summary>
 internal sealed record ReferenceQuantile(string Quantity, double Probability, double Value, double Slack);
 
-/// <summary>Quantiles of a posterior that were computed by other software, from about <paramref name="Ess"/> effective draws.</summary>
+/// <summary>
+/// Quantiles of a posterior that were computed by other software, from about <paramref name="Ess"/> effective draws.
+/// </summary>
 internal sealed record ReferencePosterior(IReadOnlyList<ReferenceQuantile> Quantiles, double Ess)
 {
-    /// <summary>Standard errors. A few hundred comparisons are made in all, so chance alone passes this about once in 300 runs.</summary>
+    /// <summary>
+    /// Standard errors. A few hundred comparisons are made in all, so chance alone passes this about once in 300 runs.
+    /// </summary>
     private const double Allowed = 4.5;
 
     /// <summary>
-    /// The built-in studies' references do not state their Monte Carlo error; they are taken to be as good as a default fit.
+    /// The built-in studies' references do not state their Monte Carlo error; they are taken to be as good as a default
+    /// fit.
     /// </summary>
     private const double AssumedEss = 2000;
 
@@ -42,8 +50,8 @@ internal sealed record ReferencePosterior(IReadOnlyList<ReferenceQuantile> Quant
             .And("R0", 0.24, "1.000");
 
     /// <summary>
-    /// R0 in china-hcv given that it is below 1.04, the reference's upper quartile. The reference cannot be used whole: it gives the arm
-    /// beyond 2 too little weight, as importance sampling shows.
+    /// R0 in china-hcv given that it is below 1.04, the reference's upper quartile. The reference cannot be used whole:
+    /// it gives the arm beyond 2 too little weight, as importance sampling shows.
     /// </summary>
     public static ReferencePosterior ChinaHcvRidge =>
         new ReferencePosterior([], 0.75 * AssumedEss)
@@ -53,7 +61,8 @@ internal sealed record ReferencePosterior(IReadOnlyList<ReferenceQuantile> Quant
             .And("R0", 0.5 / 0.75, "1.007");
 
     /// <summary>
-    /// china-hcv on the counts of 2014, from 113 million proposals of another kind: constrained leapfrog steps, with no atlas.
+    /// china-hcv on the counts of 2014, from 113 million proposals of another kind: constrained leapfrog steps, with no
+    /// atlas.
     /// </summary>
     public static ReferencePosterior ChinaHcv2014 =>
         Parse(
@@ -101,7 +110,9 @@ internal sealed record ReferencePosterior(IReadOnlyList<ReferenceQuantile> Quant
         return Parse([.. document.RootElement.GetProperty(section).EnumerateObject().Select(Line)]) with { Ess = ess };
     }
 
-    /// <summary>The quantiles that the draws miss by more than rounding and the Monte Carlo error of both sides, in words.</summary>
+    /// <summary>
+    /// The quantiles that the draws miss by more than rounding and the Monte Carlo error of both sides, in words.
+    /// </summary>
     public IEnumerable<string> Misses(IReadOnlyDictionary<string, double[]> draws, int chains)
     {
         foreach (var quantity in Quantiles.GroupBy(quantile => quantile.Quantity))
@@ -127,7 +138,9 @@ internal sealed record ReferencePosterior(IReadOnlyList<ReferenceQuantile> Quant
         }
     }
 
-    /// <summary>Each line is a name, the median, and the 2.5% and 97.5% points, with as many digits as are known.</summary>
+    /// <summary>
+    /// Each line is a name, the median, and the 2.5% and 97.5% points, with as many digits as are known.
+    /// </summary>
     private static ReferencePosterior Parse(params string[] lines) =>
         lines
             .Select(line => line.Split(' '))

@@ -1,8 +1,9 @@
 using HepBayes.Inference;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
-using HepBayes.Sampling.Moves;
-using HepBayes.Sampling.Proposals;
+using HepBayes.Sampling.Kernels.Metropolis;
+using HepBayes.Sampling.Transport;
 using HepBayes.Solving.Lanes;
 using HepBayes.Statistics;
 
@@ -147,7 +148,8 @@ public sealed class ReferencePosteriorTests
     }
 
     /// <summary>
-    /// A posterior probability and its standard error, from independent weighted draws. The fit only shapes where they fall.
+    /// A posterior probability and its standard error, from independent weighted draws. The fit only shapes where they
+    /// fall.
     /// </summary>
     private static (double Share, double Error) ShareByImportanceSampling(
         StudyTarget target,
@@ -158,7 +160,7 @@ public sealed class ReferencePosteriorTests
         var (dimension, evaluator, move) = (target.Dimension, target.CreateEvaluator(), new IndependenceMove());
         var points = new WeightedPoints(dimension, fit.Points, [.. Enumerable.Repeat(1.0 / fit.Draws, fit.Draws)]);
         var proposal = new ProposalLearner(points, fit.WorstEss, new(2)).Learn(null, training: 1.5e6, tilt: 0, seed: 1);
-        var (walker, batch) = (new Walker(dimension, 1, new(1)), new double[64 * dimension]);
+        var (random, standard, batch) = (new RandomStream(1), new double[dimension], new double[64 * dimension]);
         var (logPriors, logLikelihoods, quantities) = (
             new double[64],
             new double[64],
@@ -169,8 +171,8 @@ public sealed class ReferencePosteriorTests
         {
             for (var i = 0; i < logPriors.Length; i++)
             {
-                move.Propose(proposal, walker, 1, walker.Standard);
-                proposal.Chart.ToPoint(walker.Standard, batch.AsSpan(i * dimension, dimension));
+                move.Propose(proposal, [], 1, random, standard);
+                proposal.Map.ToPoint(standard, batch.AsSpan(i * dimension, dimension));
             }
 
             evaluator.Evaluate(batch, logPriors, logLikelihoods);

@@ -13,7 +13,7 @@ public sealed class RandomStreamTests
 
     [Fact]
     public void The_first_output_follows_the_definition() =>
-        Assert.Equal((5UL << 23) + 1, new RandomStream(0) { State = (1, 2, 3, 4) }.NextBits());
+        Assert.Equal((5UL << 23) + 1, new RandomStream(0) { State = new(1, 2, 3, 4) }.NextBits());
 
     [Fact]
     public void Seeds_and_streams_all_differ() =>

@@ -1,4 +1,9 @@
 using HepBayes.Sampling;
+using HepBayes.Sampling.Adaptation;
+using HepBayes.Sampling.Chains;
+using HepBayes.Sampling.Checkpoints;
+using HepBayes.Sampling.Kernels.Metropolis;
+using HepBayes.Sampling.Transport;
 
 namespace HepBayes.Tests.Sampling;
 
@@ -85,20 +90,27 @@ public sealed class InterruptionTests
         foreach (var saved in sink.Saved)
         {
             var state = new RunState(ridge.Dimension, Settings);
-            Checkpoint.Restore(new MemoryStream(saved), state);
-            if (stoppedInTraining < 2 && state is { IsSampling: false, Stage.Proposal.Chart.Flow.Gain: > 0.1 })
+            Checkpoint.Restore(new MemoryStream(saved), state, ridge);
+            if (
+                stoppedInTraining < 2
+                && !state.IsSampling
+                && state.Stage?.Kernel is MetropolisKernel { Proposal.Map.Flow.Gain: > 0.1 }
+            )
             {
-                var sweeper = new Sweeper(ridge);
-                while (state.Active.Chunk(Sweeper.MaxWalkers).Any(group => sweeper.Advance(state.Stage, group))) { }
-
+                KernelHarness.Finish(ridge, state);
                 Assert.Throws<OperationCanceledException>(
-                    new Warmup(state, Settings.Ess, new(1, new(canceled: true)), rowsOf: null).Advance
+                    new WarmupPlanner(state, Settings.Ess, new(1, new(canceled: true)), [new(ridge)]).Advance
                 );
-                using var stream = new MemoryStream();
-                Checkpoint.Write(stream, state);
                 AssertSame(
                     whole,
-                    Sampler.Run(ridge, Settings with { ResumeFrom = new MemoryStream(stream.ToArray()), Threads = 2 })
+                    Sampler.Run(
+                        ridge,
+                        Settings with
+                        {
+                            ResumeFrom = new MemoryStream(KernelHarness.Saved(state)),
+                            Threads = 2,
+                        }
+                    )
                 );
                 stoppedInTraining++;
             }
@@ -153,7 +165,8 @@ public sealed class InterruptionTests
         Assert.False(result.Converged);
         Assert.Contains("the chains disagree about derived", result.Reason);
 
-        // At most 500 a chain are kept. They are halved when a growth of up to 1.6 would pass that, and the clock decides when the run stops.
+        // At most 500 a chain are kept. They are halved when a growth of up to 1.6 would pass that, and the clock
+        // decides when the run stops.
         Assert.InRange(result.Draws, 1000 / 1.6 / 2, 1000);
     }
 

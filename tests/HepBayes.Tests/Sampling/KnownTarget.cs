@@ -3,7 +3,9 @@ using HepBayes.Statistics;
 
 namespace HepBayes.Tests.Sampling;
 
-/// <summary>A target given by functions of its parameters, under independent normal priors or uniform ones on (0, 1).</summary>
+/// <summary>
+/// A target given by functions of its parameters, under independent normal priors or uniform ones on (0, 1).
+/// </summary>
 internal sealed record KnownTarget(int Dimension, Func<ReadOnlySpan<double>, double> LogLikelihood)
     : ITarget,
         ITargetEvaluator
@@ -18,7 +20,9 @@ internal sealed record KnownTarget(int Dimension, Func<ReadOnlySpan<double>, dou
 
     public IReadOnlyList<string> QuantityNames => [.. Enumerable.Range(0, Dimension).Select(i => $"x{i}"), "derived"];
 
-    /// <summary>Under N(0, 1) priors, x1 given x0 has the mean (x0^2 - 1) / 2 and sd 0.2, and x0 stays standard normal.</summary>
+    /// <summary>
+    /// Under N(0, 1) priors, x1 given x0 has the mean (x0^2 - 1) / 2 and sd 0.2, and x0 stays standard normal.
+    /// </summary>
     public static KnownTarget Banana { get; } =
         new(2, x => Bell(x[1], ((x[0] * x[0]) - 1) / 2, 0.2) - Bell(x[1], 0, 3) + Bell(x[0], 0, 1) - Bell(x[0], 0, 3))
         {

@@ -1,11 +1,15 @@
 using HepBayes.Numerics;
 using HepBayes.Sampling;
-using HepBayes.Sampling.Moves;
-using HepBayes.Sampling.Proposals;
+using HepBayes.Sampling.Chains;
+using HepBayes.Sampling.Kernels;
+using HepBayes.Sampling.Kernels.Metropolis;
+using HepBayes.Sampling.Transport;
 
 namespace HepBayes.Tests.Sampling;
 
-/// <summary>Runs each move alone on known targets, with a proposal that was learned from other points and so fits them badly.</summary>
+/// <summary>
+/// Runs each move alone on known targets, with a proposal that was learned from other points and so fits them badly.
+/// </summary>
 public sealed class MoveTests
 {
     private const int Chains = 32;
@@ -31,7 +35,7 @@ public sealed class MoveTests
 
     public static TheoryData<string> Moves => [.. AllMoves.Select(move => move.Name)];
 
-    private static IEnumerable<IMove> AllMoves => Schedule.For(SamplerKind.Mixture).Moves;
+    private static IEnumerable<IMove> AllMoves => MoveSchedule.For(SamplerKind.Mixture).Moves;
 
     [Theory]
     [MemberData(nameof(Moves))]
@@ -43,7 +47,14 @@ public sealed class MoveTests
     [InlineData(2)]
     public void Local_moves_at_a_rate_that_depends_on_the_place_keep_the_target(double level) =>
         Assert.InRange(
-            WorstZScore(Schedule.For(SamplerKind.Mixture) with { Block = 1, Locals = 0.2, Boost = new(level) }),
+            WorstZScore(
+                MoveSchedule.For(SamplerKind.Mixture) with
+                {
+                    FinalProposals = 1,
+                    LocalMoves = 0.2,
+                },
+                new(level)
+            ),
             0,
             Allowed
         );
@@ -54,12 +65,13 @@ public sealed class MoveTests
     [Fact]
     public void A_sweep_allocates_nothing()
     {
-        var (sweeper, stage, walkers) = Prepare(KnownTarget.Banana, Schedule.For(SamplerKind.Mixture));
+        var state = Prepare(KnownTarget.Banana, MoveSchedule.For(SamplerKind.Mixture), default);
+        var workspace = new Workspace(KnownTarget.Banana);
         void Sweep(int times)
         {
             for (var i = 0; i < times; i++)
             {
-                sweeper.Advance(stage, walkers);
+                state.Stage.Kernel.Advance(state.Stage, state.Active, workspace);
             }
         }
 
@@ -69,19 +81,18 @@ public sealed class MoveTests
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
     }
 
-    private static Schedule Alone(IMove move) => new([move], [0.6], 1, 0);
+    private static MoveSchedule Alone(IMove move) => new([move], [0.6], 1, 0);
 
-    private static double WorstZScore(Schedule schedule) =>
+    private static double WorstZScore(MoveSchedule schedule, LocalMoveRate rate = default) =>
         Cases.Max(known =>
         {
-            var (sweeper, stage, walkers) = Prepare(known.Target, schedule);
-            while (sweeper.Advance(stage, walkers)) { }
-
-            var draws = walkers.SelectMany(walker => walker.Trail.Chunk(walker.RecordLength).Skip(100)).ToArray();
+            var state = Prepare(known.Target, schedule, rate);
+            KernelHarness.Finish(known.Target, state);
+            var draws = KernelHarness.Points(state, skipped: 100);
             return known.Means.Max(mean => KnownTarget.ZScore(draws.Select(mean.Of), Chains, mean.Truth));
         });
 
-    private static (Sweeper, Stage, Walker[]) Prepare(KnownTarget target, Schedule schedule)
+    private static RunState Prepare(KnownTarget target, MoveSchedule schedule, LocalMoveRate rate)
     {
         const int count = 2000;
         var (random, dimension) = (new RandomStream(7), target.Dimension);
@@ -96,23 +107,15 @@ public sealed class MoveTests
 
         var points = new WeightedPoints(dimension, skewed, [.. Enumerable.Repeat(1.0 / count, count)]);
         var proposal = new ProposalLearner(points, count, new(1)).Learn(null, training: 50_000, tilt: 0, seed: 1);
-        Assert.Contains(proposal.Chart.Flow.Conditionals, conditional => conditional.IsUseful);
-        var stage = new Stage(SamplerPhase.Sampling, 1, proposal, schedule, Chains, Records: 1100, Spacing: 8);
+        Assert.Contains(proposal.Map.Flow.Conditionals, conditional => conditional.IsUseful);
         var (logPrior, logLikelihood) = (new double[1], new double[1]);
         target.Evaluate(new double[dimension], logPrior, logLikelihood);
-        var walkers = new Walker[Chains];
-        for (var i = 0; i < Chains; i++)
-        {
-            walkers[i] = new(dimension, schedule.Moves.Count, new(8, i))
-            {
-                LogPrior = logPrior[0],
-                LogLikelihood = logLikelihood[0],
-            };
-            walkers[i].Trail = new double[stage.Records * walkers[i].RecordLength];
-            walkers[i].Locate(proposal, new float[proposal.Mixture.ShareCount]);
-        }
-
-        return (new(target), stage, walkers);
+        var state = new RunState(dimension, new() { Seed = 8 });
+        Array.ForEach(state.Chains, chain => chain.MoveTo(new(new double[dimension], logPrior[0], logLikelihood[0])));
+        var kernel = new MetropolisKernel(SamplerKind.Mixture, proposal, schedule with { LocalRate = rate });
+        state.Begin(new(SamplerPhase.Sampling, 1, kernel, Chains, Records: 1100, Spacing: 8));
+        state.Continue(state.Stage with { Kernel = kernel });
+        return state;
     }
 
     /// <summary>The control: it claims to draw from the mixture, but draws 5% too close to the centre.</summary>
@@ -124,9 +127,15 @@ public sealed class MoveTests
 
         public Reference Reference => Reference.Mixture;
 
-        public void Propose(Proposal proposal, Walker walker, double step, Span<double> candidate)
+        public void Propose(
+            Proposal proposal,
+            ReadOnlySpan<double> here,
+            double step,
+            RandomStream random,
+            Span<double> candidate
+        )
         {
-            honest.Propose(proposal, walker, step, candidate);
+            honest.Propose(proposal, here, step, random, candidate);
             foreach (ref var value in candidate)
             {
                 value *= 0.95;

@@ -156,7 +156,7 @@ public sealed class SamplerTests
     [Fact]
     public void An_ess_beyond_the_storage_limit_is_refused() =>
         Assert.Throws<ArgumentOutOfRangeException>(() =>
-            Fit(Banana, Defaults with { Ess = Sampler.LargestEss(Banana) + 1 })
+            Fit(Banana, Defaults with { Ess = Sampler.MaxEss(Banana) + 1 })
         );
 
     private static SamplerResult Fit(KnownTarget target, SamplerSettings settings = null)

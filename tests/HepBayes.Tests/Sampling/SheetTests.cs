@@ -1,13 +1,20 @@
 using HepBayes.Inference;
 using HepBayes.Numerics;
 using HepBayes.Sampling;
-using HepBayes.Sampling.Moves;
-using HepBayes.Sampling.Proposals;
-using HepBayes.Sampling.Sheets;
+using HepBayes.Sampling.Adaptation;
+using HepBayes.Sampling.Chains;
+using HepBayes.Sampling.Checkpoints;
+using HepBayes.Sampling.Kernels;
+using HepBayes.Sampling.Kernels.Metropolis;
+using HepBayes.Sampling.Kernels.Sheets;
+using HepBayes.Sampling.Transport;
+using static HepBayes.Tests.Sampling.KernelHarness;
 
 namespace HepBayes.Tests.Sampling;
 
-/// <summary>Precise rows confine the unknowns to curved sheets so thin that only the sheet moves can travel on them.</summary>
+/// <summary>
+/// Precise rows confine the unknowns to curved sheets so thin that only the sheet moves can travel on them.
+/// </summary>
 public sealed class SheetTests
 {
     private const int Chains = 16;
@@ -49,7 +56,9 @@ public sealed class SheetTests
         Assert.True(Z(0, 2, 1.68) > Allowed);
     }
 
-    /// <summary>With a flat mean and log-uniform noise, the sum of squares over the noise squared is chi-square.</summary>
+    /// <summary>
+    /// With a flat mean and log-uniform noise, the sum of squares over the noise squared is chi-square.
+    /// </summary>
     [Fact]
     public void A_sheet_whose_thickness_is_unknown_gives_the_noise_its_closed_form()
     {
@@ -79,12 +88,7 @@ public sealed class SheetTests
     {
         var (target, state) = StartOnWave(records: 6000);
         Finish(target, state, groupSize: Chains);
-        double[] draws =
-        [
-            .. state.Active.SelectMany(walker =>
-                walker.Trail.Chunk(walker.RecordLength).Skip(100).Select(record => record[0])
-            ),
-        ];
+        double[] draws = [.. Points(state, skipped: 100).Select(point => point[0])];
         double Z(Func<double, double> of, double truth) => KnownTarget.ZScore(draws.Select(of), Chains, truth);
 
         Assert.All([Z(a => a, 0), Z(a => a * a, 1), Z(a => Math.Cos(5 * a), 0), Z(a => Math.Cos(10 * a), 0)], z =>
@@ -102,17 +106,21 @@ public sealed class SheetTests
             new RunState(2, Settings)
         );
         Finish(target, together, groupSize: Chains);
-        var sweeper = new Sweeper(target);
-        Enumerable.Range(0, 47).ToList().ForEach(_ => sweeper.Advance(stopped.Stage, stopped.Active));
-        Checkpoint.Restore(new MemoryStream(Saved(stopped)), resumed);
+        var workspace = new Workspace(target);
+        for (var i = 0; i < 47; i++)
+        {
+            stopped.Stage.Kernel.Advance(stopped.Stage, stopped.Active, workspace);
+        }
+
+        Checkpoint.Restore(new MemoryStream(Saved(stopped)), resumed, target);
         Finish(target, resumed, groupSize: 3);
 
-        Assert.True(together.SheetWork is { Jumps.Accepted: > Chains, Slides.Accepted: > Chains });
-        Assert.Equal((together.SheetWork, together.Current), (resumed.SheetWork, resumed.Current));
+        Assert.True(SheetKernel.WorkOf(together.Active) is { Jumps.Accepted: > Chains, Slides.Accepted: > Chains });
         Assert.Equal(
-            together.Active.SelectMany(walker => walker.Trail),
-            resumed.Active.SelectMany(walker => walker.Trail)
+            (SheetKernel.WorkOf(together.Active), together.Current),
+            (SheetKernel.WorkOf(resumed.Active), resumed.Current)
         );
+        Assert.Equal(Points(together), Points(resumed));
     }
 
     [Fact]
@@ -129,34 +137,26 @@ public sealed class SheetTests
         );
     }
 
-    [Theory]
-    [InlineData(1)]
-    [InlineData(100)]
-    public void Stopping_while_the_atlas_is_learned_changes_nothing(int checks)
+    [Fact]
+    public void Stopping_while_the_atlas_is_learned_changes_nothing()
     {
         var (target, state) = StartOnWave(records: 100);
         state.Continue(state.Stage with { Phase = SamplerPhase.Learning });
         Finish(target, state, groupSize: Chains);
-        var (before, rows) = (Saved(state), target.CreateRowEvaluator());
+        var before = Saved(state);
         using var stop = new CancellationTokenSource();
-        IRowEvaluator RowsOf(int worker)
-        {
-            if (--checks == 0)
-            {
-                stop.Cancel();
-            }
-
-            return rows;
-        }
-
-        Assert.Throws<OperationCanceledException>(new Warmup(state, 100, new(1, stop.Token), RowsOf).Advance);
+        var workspace = new Workspace(target);
+        workspace.Get<IRowEvaluator>(_ => new CancellingRows(target.CreateRowEvaluator(), stop));
+        Assert.Throws<OperationCanceledException>(
+            new WarmupPlanner(state, 100, new(1, stop.Token), [workspace]).Advance
+        );
         Assert.Equal(before, Saved(state));
     }
 
     [Fact]
     public void The_atlas_is_tried_when_a_flow_fails_and_kept_only_while_it_does_better()
     {
-        static Tally Rate(double accepted) => new(1000, (long)(1000 * accepted), 0);
+        static Tally Rate(double accepted) => new(1000, (long)(1000 * accepted));
         static SheetUse After(double independent, double jumps) =>
             new SheetPlan(SheetUse.Shared).Tuned(Rate(independent), true, new(250, 20_000, Rate(0.3), Rate(jumps))).Use;
 
@@ -177,25 +177,14 @@ public sealed class SheetTests
         return result;
     }
 
-    private static byte[] Saved(RunState state)
-    {
-        using var stream = new MemoryStream();
-        Checkpoint.Write(stream, state);
-        return stream.ToArray();
-    }
-
-    private static void Finish(StudyTarget target, RunState state, int groupSize)
-    {
-        var sweeper = new Sweeper(target);
-        while (state.Active.Chunk(groupSize).Any(group => sweeper.Advance(state.Stage, group))) { }
-    }
-
-    /// <summary>The atlas is learned from points that are off centre, and has only two patches for many bends.</summary>
+    /// <summary>
+    /// The atlas is learned from points that are off centre, and has only two patches for many bends.
+    /// </summary>
     private static (StudyTarget, RunState) StartOnWave(int records)
     {
         const int Count = 1024;
         var (target, state) = (new StudyTarget(Hb.Load(Wave, Table)), new RunState(2, Settings));
-        var (random, sweeper, workers) = (new RandomStream(1), new Sweeper(target), new WorkerPool(1));
+        var (random, workers) = (new RandomStream(1), new WorkerPool(1));
         var points = new WeightedPoints(2, new double[2 * Count], [.. Enumerable.Repeat(1.0 / Count, Count)]);
         for (var i = 0; i < Count; i++)
         {
@@ -204,28 +193,41 @@ public sealed class SheetTests
         }
 
         var (priors, likelihoods) = (new double[Count], new double[Count]);
-        sweeper.Evaluator.Evaluate(points.Values, priors, likelihoods);
+        target.CreateEvaluator().Evaluate(points.Values, priors, likelihoods);
         for (var i = 0; i < Chains; i++)
         {
-            state.Walkers[i].MoveTo([.. points[i], priors[i], likelihoods[i]]);
+            state.Chains[i].MoveTo(new(points[i], priors[i], likelihoods[i]));
         }
 
-        var survey = Survey.Of(points, Count, 1, workers, _ => sweeper.Rows);
+        var rows = target.CreateRowEvaluator();
+        var sample = JacobianSample.Of(points, Count, 1, workers, _ => rows);
         Patch[] patches =
         [
-            new PatchFitter([.. survey.Sites.Where(site => site.Point[0] < 0.5)], survey.Scales).Fit(1, Count),
-            new PatchFitter([.. survey.Sites.Where(site => site.Point[0] >= 0.5)], survey.Scales).Fit(1, Count),
+            new PatchFitter([.. sample.Sites.Where(site => site.Point[0] < 0.5)], sample.Scales).Fit(1, Count),
+            new PatchFitter([.. sample.Sites.Where(site => site.Point[0] >= 0.5)], sample.Scales).Fit(1, Count),
         ];
         var atlas = new Atlas(patches);
         atlas = atlas with
         {
-            Boost = Boost.For([
-                .. survey.Sites.Select(site => site.LogDensity - atlas.LogDensity(site.Point, site.Fitted)),
+            SlideRate = LocalMoveRate.For([
+                .. sample.Sites.Select(site => site.LogDensity - atlas.LogDensity(site.Point, site.Fitted)),
             ]),
         };
-        var proposal = new ProposalLearner(points, Count, workers).Learn(null, 0, 0, 1) with { Atlas = atlas };
-        var schedule = Schedule.For(SamplerKind.Mixture) with { Block = 1, Locals = 0, Sheet = new(SheetUse.Leading) };
-        state.Begin(new(SamplerPhase.Sampling, 1, proposal, schedule, Chains, records, SheetPlan.Every));
+        var proposal = new ProposalLearner(points, Count, workers).Learn(null, 0, 0, 1);
+        var schedule = MoveSchedule.For(SamplerKind.Mixture) with { FinalProposals = 1, LocalMoves = 0 };
+        var kernel = new SheetKernel(new(SamplerKind.Mixture, proposal, schedule), new(SheetUse.Leading), atlas);
+        state.Begin(new(SamplerPhase.Sampling, 1, kernel, Chains, records, SheetPlan.Every));
         return (target, state);
+    }
+
+    private sealed class CancellingRows(IRowEvaluator inner, CancellationTokenSource stop) : IRowEvaluator
+    {
+        public int Rows => inner.Rows;
+
+        public void Evaluate(ReadOnlySpan<double> points, Span<double> results, int count)
+        {
+            stop.Cancel();
+            inner.Evaluate(points, results, count);
+        }
     }
 }

@@ -115,7 +115,9 @@ public sealed class AgreementWithRTests
         return values;
     }
 
-    /// <summary>Evaluates R code for each input, which it sees as v. The inputs go as bytes, so that ties stay ties.</summary>
+    /// <summary>
+    /// Evaluates R code for each input, which it sees as v. The inputs go as bytes, so that ties stay ties.
+    /// </summary>
     private static double[][] AskR(string package, IEnumerable<double[]> inputs, string code)
     {
         var rscript = Needs.R(package);

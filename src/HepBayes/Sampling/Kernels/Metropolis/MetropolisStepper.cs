@@ -1,0 +1,133 @@
+using System.Runtime.CompilerServices;
+using HepBayes.Sampling.Chains;
+using HepBayes.Sampling.Transport;
+
+namespace HepBayes.Sampling.Kernels.Metropolis;
+
+/// <summary>
+/// Makes a <see cref="MetropolisKernel"/>'s transitions for a group of chains, whose proposals are evaluated as one
+/// batch. Serves one thread. docs/sampler.md derives the acceptance ratios.
+/// </summary>
+internal sealed class MetropolisStepper(Workspace workspace)
+{
+    /// <summary>The spread of a local step's logarithm: no one step suits every place. Guessed.</summary>
+    public const double StepJitter = 0.5;
+
+    private const int Capacity = IKernel.MaxChains * MoveSchedule.MaxFinalProposals;
+
+    private readonly ITargetEvaluator evaluator = workspace.Evaluator;
+    private readonly int dimension = workspace.Target.Dimension;
+    private readonly double[] points = new double[Capacity * workspace.Target.Dimension];
+    private readonly double[] standards = new double[Capacity * workspace.Target.Dimension];
+    private readonly double[] logJacobians = new double[Capacity];
+    private readonly double[] logPriors = new double[Capacity];
+    private readonly double[] logLikelihoods = new double[Capacity];
+    private readonly Candidate[] candidates = new Candidate[Capacity];
+    private readonly float[] shares = new float[Mixture.MaxComponents];
+
+    /// <summary>Gives each unfinished chain one local move, or the proposals that end its sweep.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Advance(MetropolisKernel kernel, Stage stage, ReadOnlySpan<Chain> chains)
+    {
+        var count = 0;
+        foreach (var chain in chains)
+        {
+            if (!stage.IsUnfinished(chain))
+            {
+                continue;
+            }
+
+            var state = chain.State<MetropolisState>();
+            var move = kernel.Schedule.Choose(state.LogImportanceRatio(chain, stage.InverseTemperature), chain.Random);
+            var isLocal = move != MoveSchedule.FinalMove;
+            for (var left = isLocal ? 1 : kernel.Schedule.FinalProposals; left > 0; left--)
+            {
+                candidates[count] = new(chain, state, move, EndsSweep: !isLocal && left == 1);
+                Propose(kernel, count++);
+            }
+        }
+
+        evaluator.Evaluate(
+            points.AsSpan(0, count * dimension),
+            logPriors.AsSpan(0, count),
+            logLikelihoods.AsSpan(0, count)
+        );
+        for (var slot = 0; slot < count; slot++)
+        {
+            Judge(kernel, stage.InverseTemperature, slot);
+            if (candidates[slot].EndsSweep)
+            {
+                candidates[slot].Chain.EndSweep(stage.Spacing);
+            }
+        }
+
+        return count > 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Propose(MetropolisKernel kernel, int slot)
+    {
+        var (chain, state, index, _) = candidates[slot];
+        var move = kernel.Schedule.Moves[index];
+        var step = kernel.Schedule.Steps[index];
+        step *= index == MoveSchedule.FinalMove ? 1 : Math.Exp(StepJitter * chain.Random.NextNormal());
+        var point = points.AsSpan(slot * dimension, dimension);
+        if (move.Reference == Reference.Flat)
+        {
+            move.Propose(kernel.Proposal, chain.Point, step, chain.Random, point);
+        }
+        else
+        {
+            var standard = standards.AsSpan(slot * dimension, dimension);
+            move.Propose(kernel.Proposal, state.Standard, step, chain.Random, standard);
+            logJacobians[slot] = kernel.Proposal.Map.ToPoint(standard, point);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Judge(MetropolisKernel kernel, double inverseTemperature, int slot)
+    {
+        var (chain, state, index, _) = candidates[slot];
+        var draw = new Draw(points.AsSpan(slot * dimension, dimension), logPriors[slot], logLikelihoods[slot]);
+        var hasFailed = double.IsFinite(draw.LogPrior) && !(draw.LogLikelihood < double.PositiveInfinity);
+        chain.Work += new Work(1, hasFailed ? 1 : 0);
+        state.Tallies[index].Proposed++;
+        if (!double.IsFinite(draw.LogPrior + draw.LogLikelihood))
+        {
+            return;
+        }
+
+        var (_, proposal, schedule) = kernel;
+        var standard = standards.AsSpan(slot * dimension, dimension);
+        var reference = schedule.Moves[index].Reference;
+        var logJacobian =
+            reference == Reference.Flat ? proposal.Map.ToStandard(draw.Point, standard) : logJacobians[slot];
+        var logMixture = proposal.Mixture.LogDensity(standard, shares) - logJacobian;
+        var logRatio =
+            draw.LogPrior - chain.LogPrior + (inverseTemperature * (draw.LogLikelihood - chain.LogLikelihood));
+        logRatio += reference switch
+        {
+            Reference.Mixture => state.LogMixture - logMixture,
+            Reference.Standard => logJacobian - state.LogJacobian,
+            _ => 0,
+        };
+        if (index != MoveSchedule.FinalMove)
+        {
+            logRatio +=
+                schedule.LocalRate.Log(draw.LogDensity(inverseTemperature) - logMixture)
+                - schedule.LocalRate.Log(state.LogImportanceRatio(chain, inverseTemperature));
+        }
+
+        if (double.IsFinite(logMixture) && (logRatio >= 0 || chain.Random.NextDouble() < Math.Exp(logRatio)))
+        {
+            state.Tallies[index].Accepted++;
+            chain.MoveTo(draw);
+            standard.CopyTo(state.Standard);
+            state.LogJacobian = logJacobian;
+            state.LogMixture = logMixture;
+        }
+    }
+
+    /// <param name="Move">The move's place in the schedule.</param>
+    private readonly record struct Candidate(Chain Chain, MetropolisState State, int Move, bool EndsSweep);
+}
