@@ -19,10 +19,10 @@ internal sealed class ResumableFit(RunFolder folder, RunManifest manifest, Study
     private readonly Stopwatch clock = Stopwatch.StartNew();
 
     /// <param name="settings">The manifest's, with this call's time, cancellation and progress.</param>
-    public Fitted Start(SamplerSettings settings) => Run(settings, null, 0);
+    public FitResult Start(SamplerSettings settings) => Run(settings, null, 0);
 
     /// <param name="notify">Is told why, if the checkpoint cannot be used.</param>
-    public Fitted Resume(SamplerSettings settings, Action<string> notify)
+    public FitResult Resume(SamplerSettings settings, Action<string> notify)
     {
         try
         {
