@@ -19,8 +19,14 @@ internal sealed record Spectrum(IReadOnlyList<Complex> Roots, int Neutral)
 /// </summary>
 internal sealed class Stability
 {
-    private const int FewestPoints = 12,
-        MostPoints = 64;
+    private const int MinPoints = 12;
+    private const int MaxPoints = 64;
+
+    /// <summary>A root under this share of the largest is zero.</summary>
+    private const double Rounding = 1e-10;
+
+    /// <summary>The same with delays. A fixed stay gives a double root at zero, which rounding splits by its square root.</summary>
+    private const double DoubleRootRounding = 1e-6;
 
     private readonly Expr[] states,
         lags,
@@ -66,16 +72,14 @@ internal sealed class Stability
         var size = bound.Evd(Symmetricity.Asymmetric).EigenValues.Max(root => root.Magnitude);
         var longest = delays.DefaultIfEmpty().Max();
         var points =
-            longest * size < 1e-9
-                ? 0
-                : Math.Clamp((int)(FewestPoints + (2 * size * longest)), FewestPoints, MostPoints);
+            longest * size < 1e-9 ? 0 : Math.Clamp((int)(MinPoints + (2 * size * longest)), MinPoints, MaxPoints);
         var roots = Generator(a, b, delays, points)
             .Evd(Symmetricity.Asymmetric)
             .EigenValues.Where(root => points == 0 || root.Magnitude * longest <= points / 2.0)
             .OrderByDescending(root => root.Real)
             .ThenByDescending(root => root.Imaginary)
             .ToList();
-        var neutral = roots.RemoveAll(root => root.Magnitude <= 1e-10 * size);
+        var neutral = roots.RemoveAll(root => root.Magnitude <= (points == 0 ? Rounding : DoubleRootRounding) * size);
         return new(roots, growth == 0 ? neutral : Math.Max(0, neutral - 1));
     }
 
@@ -107,13 +111,13 @@ internal sealed class Stability
             }
         }
 
-        foreach (
-            var (state, i, j) in from state in lagged
+        var entries =
+            from state in lagged
             from i in Enumerable.Range(1, points)
             from j in Enumerable.Range(0, points + 1)
             where i != j
-            select (state, i, j)
-        )
+            select (state, i, j);
+        foreach (var (state, i, j) in entries)
         {
             var slope = weights[j] / weights[i] / (times[i] - times[j]);
             generator[At(state, i), At(state, j)] += slope;

@@ -11,19 +11,10 @@ internal sealed class PeriodMap
     /// <summary>The solution is rescaled outside this range, so that a season's rise or fall cannot overflow.</summary>
     private const double Largest = 1e100;
 
-    /// <summary>A delay under this share of a step is taken as none.</summary>
-    private const double NegligibleDelay = 1e-6;
-
-    /// <summary>
-    /// A fixed stay keeps, but for its losses, any surplus that is put into it. If it loses less than this in a period,
-    /// that is a false multiplier near 1, and the state is counted afresh from its past at the end of each period.
-    /// </summary>
-    private const double SlowLoss = 2;
-
     private readonly SeasonGrid grid;
     private readonly double[] coefficients;
     private readonly (int Row, int Source, int At)[] terms;
-    private readonly List<(int State, (int At, int Term, double Weight)[] Parts)> recounts = [];
+    private readonly Recount[] recounts;
     private readonly Stencil[] stencils;
     private readonly double[] path;
     private readonly double[] sources;
@@ -46,7 +37,7 @@ internal sealed class PeriodMap
             .Where(i => states.Contains(all[i].Row) && states.Contains(all[i].Column))
             .ToList();
         var lags = own.Select(i => all[i].Delay)
-            .Where(delay => delay >= 0 && delays[delay] > NegligibleDelay * grid.Period / grid.Steps)
+            .Where(delay => delay >= 0 && delays[delay] > grid.NegligibleDelay)
             .Distinct()
             .ToList();
         delayCount = lags.Count;
@@ -71,20 +62,10 @@ internal sealed class PeriodMap
         path = new double[(kept + grid.Steps) * n];
         sources = new double[(1 + delayCount) * n];
         slope = new double[n];
-        foreach (var stay in states.Intersect(system.FixedStays))
-        {
-            var row = own.FindAll(i => all[i].Row == stay);
-            var loss = -row.Where(i => all[i] is { Delay: < 0, Route: null } && all[i].Column == stay)
-                .Sum(i => coefficients[i]);
-            var leaving = row.FindAll(i => lags.Contains(all[i].Delay));
-            if (loss * grid.Period < SlowLoss && leaving.Count > 0)
-            {
-                var parts = leaving.SelectMany(i =>
-                    StillToLeave(i, Array.IndexOf(states, all[i].Column), delays[all[i].Delay], loss)
-                );
-                recounts.Add((Array.IndexOf(states, stay), [.. parts]));
-            }
-        }
+        var stays = states
+            .Intersect(system.FixedStays)
+            .Select(stay => new StayCounter(system, stay, states, delays, grid, coefficients));
+        recounts = [.. stays.SelectMany(stay => stay.Recounts()).OrderBy(recount => recount.Step)];
     }
 
     /// <summary>The length of the vectors that the map takes and gives.</summary>
@@ -97,6 +78,7 @@ internal sealed class PeriodMap
     {
         vector.CopyTo(path);
         double logScale = 0;
+        var due = 0;
         for (var step = 0; step < grid.Steps; step++)
         {
             var h = grid.Length(step);
@@ -116,21 +98,15 @@ internal sealed class PeriodMap
                 }
             }
 
+            for (; due < recounts.Length && recounts[due].Step == step; due++)
+            {
+                next[recounts[due].State] = recounts[due].From(path, (kept - 1) * n, weights);
+            }
+
             logScale += Rescale(next, path.AsSpan((step + 1) * n, Size));
         }
 
         path.AsSpan(grid.Steps * n, Size).CopyTo(image);
-        foreach (var (state, parts) in recounts)
-        {
-            double count = 0;
-            foreach (var (at, term, weight) in parts)
-            {
-                count += weights[term] * weight * path[(grid.Steps * n) + at];
-            }
-
-            image[((kept - 1) * n) + state] = count;
-        }
-
         return logScale;
     }
 
@@ -153,31 +129,6 @@ internal sealed class PeriodMap
         }
 
         return Math.Log(size);
-    }
-
-    /// <summary>What a lagged term will yet take out of its state, by Simpson's rule, as weights on the past that is kept.</summary>
-    private IEnumerable<(int At, int Term, double Weight)> StillToLeave(int term, int column, double delay, double loss)
-    {
-        for (var point = 0; grid.Time(point) < delay; point++)
-        {
-            var step = point % grid.Steps;
-            var covered = Math.Min(1, (delay - grid.Time(point)) / grid.Length(step));
-            double Coefficient(int stage) => coefficients[(((3 * step) + stage) * stride) + term];
-            foreach (var (x, simpson) in new[] { (0, 1), (covered / 2, 4), (covered, 1) })
-            {
-                var time = grid.Time(point) + (x * grid.Length(step));
-                var rate =
-                    (Coefficient(0) * (1 - x) * (1 - (2 * x)))
-                    + (Coefficient(1) * 4 * x * (1 - x))
-                    + (Coefficient(2) * x * ((2 * x) - 1));
-                var weight = -rate * Math.Exp(loss * time) * simpson * covered * grid.Length(step) / 6;
-                var (first, w0, w1, w2, w3) = grid.Around(time - delay, 0);
-                foreach (var (offset, share) in new[] { w0, w1, w2, w3 }.Index())
-                {
-                    yield return (((kept - 1 + first + offset) * n) + column, term, weight * share);
-                }
-            }
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -34,8 +34,7 @@ internal sealed class PeriodicSystem
             .. linear.Routes.SelectMany(r => TermsOf(linear, Linearisation.NewInfections(rates, r), r, lags, delays)),
         ];
         DelayCount = delays.Count;
-        var stays = linear.Stays.All.Where(stay => stay.IsConsistent(plan.Structure.Values.AtStart));
-        FixedStays = [.. stays.Select(stay => Array.IndexOf(linear.Infected, stay.State))];
+        FixedStays = [.. linear.Stays.All.Select(stay => Array.IndexOf(linear.Infected, stay.State))];
 
         MatrixEntries =
         [

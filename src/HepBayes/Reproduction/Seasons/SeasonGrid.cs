@@ -37,6 +37,9 @@ internal sealed class SeasonGrid
 
     public int Steps => times.Length - 1;
 
+    /// <summary>A delay under this, a millionth of a step, is taken as none.</summary>
+    public double NegligibleDelay => 1e-6 * Period / Steps;
+
     /// <summary>The times since the period began at which some condition changes, with 0 and the period.</summary>
     /// <param name="arguments">The conditions' arguments when the period begins.</param>
     public static List<double> Breaks(

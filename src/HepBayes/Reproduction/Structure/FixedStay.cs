@@ -13,6 +13,9 @@ internal sealed record FixedStay(Expr State, List<RateTerm> Inflow, Expr Loss, L
     /// <summary>Below this loss during a stay, (1 - survival) / loss is mostly rounding, and its limit is closer.</summary>
     private const double NegligibleLoss = 1e-8;
 
+    /// <summary>Stands in for a stay of no length, which cannot be divided by.</summary>
+    private const double Instant = 1e-12;
+
     /// <summary>The share that leaves by an exit, in a population that has grown since they came.</summary>
     public static Expr Discounted(CohortExit exit, Expr growth) => exit.Share * Expr.Exp(-growth * exit.Duration);
 
@@ -22,7 +25,7 @@ internal sealed record FixedStay(Expr State, List<RateTerm> Inflow, Expr Loss, L
         var lost = 1 - Expr.Sum(Exits.Select(exit => Discounted(exit, growth)));
         var withoutLoss = Expr.Sum(Exits.Select(exit => exit.Share * exit.Duration));
         var isLossless = (Expr.Abs((Loss + growth) * withoutLoss) < NegligibleLoss) | (Expr.Abs(lost) < NegligibleLoss);
-        return Expr.If(isLossless, Expr.Max(withoutLoss, 1e-12), lost / (Loss + growth));
+        return Expr.If(isLossless, Expr.If(withoutLoss > Instant, withoutLoss, Instant), lost / (Loss + growth));
     }
 
     /// <summary>Whether the exits allow for the losses: all leave if there are none, and fewer if there are some.</summary>
