@@ -59,6 +59,7 @@ internal sealed class AnalysisOptions(Terminal terminal, string name = "file", b
         terminal.Warn(
             run.Outcome.Converged ? [] : [$"{path} has not converged, so what follows from its draws may be wrong."]
         );
+        terminal.Warn(run.Doubts);
         return run;
     }
 

@@ -42,6 +42,7 @@ internal static class ExportCommand
                     ? []
                     : [$"{run.Folder.Path} has not converged, so its draws may not describe the posterior."]
             );
+            terminal.Warn(run.Doubts);
             using var writer = parsed.GetValue(target) is null ? RunWriter.Open(run) : null;
             var export = new ExportJob(run, parsed.GetValue(format)!, parsed.GetValue(thin), parsed.GetValue(threads));
             var placed = parsed.GetValue(target) is { } path ? export.WriteTo(path) : export.WriteInRun();

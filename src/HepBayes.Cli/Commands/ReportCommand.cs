@@ -23,7 +23,7 @@ internal static class ReportCommand
         command.SetAction(parsed =>
         {
             var run = ReportWorkflow.Run(new(parsed.GetRequiredValue(folder)), parsed.GetValue(threads));
-            terminal.Warn(run.Notices);
+            terminal.Warn(run.Doubts.Concat(run.Notices));
             terminal.Output.Write(
                 parsed.GetValue(json)
                     ? JsonText.Write(new JsonObject { ["report"] = run.Folder.ReportFile })

@@ -15,7 +15,8 @@ internal static class ReportWorkflow
 
     public static FinishedRun Run(RunWriter writer, FinishedRun run, int threads)
     {
-        if (run.Outcome.Trust.Count > 0 || run.Outcome.Converged)
+        // Checks that were made on other rows are kept, as the only record of what was fitted.
+        if (run.Mismatch is null && (run.Outcome.Trust.Count > 0 || run.Outcome.Converged))
         {
             var drawing = run.Manifest with
             {
@@ -25,7 +26,7 @@ internal static class ReportWorkflow
             var sentences = new TrustStep(run.Study, drawing).Save(run.Draws, run.Folder);
             if (run.Outcome.Trust.Count == 0 && sentences.Count > 0)
             {
-                var manifest = run.Manifest with { Outcome = run.Outcome with { Trust = sentences } };
+                var manifest = run.Manifest with { Outcome = run.Manifest.Outcome! with { Trust = sentences } };
                 writer.Write(manifest);
                 run = new(run.Folder, manifest, run.Study, run.Draws, run.Summaries);
             }

@@ -64,6 +64,12 @@ internal static class ResumeWorkflow
         {
             var study = folder.LoadStudy(manifest);
             var target = Fitting.Prepare(study, settings);
+            if (RecordedRows.Mismatch(folder, manifest, study) is not null)
+            {
+                context.Notify("The run was fitted to other rows than its table is now found to hold.");
+                Patience.Delete(folder.CheckpointFile);
+            }
+
             writer.Reopen(manifest);
             return new FitSteps(writer, manifest, study, limit, context).Run(target, isResumed: true);
         }

@@ -33,6 +33,9 @@ internal sealed record ReadingLog(
     IReadOnlyList<string> Warnings
 )
 {
+    /// <summary>Why a <see cref="LegacyReading"/> is in doubt, if it is. It is among the warnings too.</summary>
+    public string? Doubt { get; init; }
+
     /// <summary>All but the warnings, which go with the study's.</summary>
     public IReadOnlyList<string> All => [.. Description, .. Remarks];
 }

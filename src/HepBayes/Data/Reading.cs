@@ -19,6 +19,9 @@ internal sealed class Reading(TableRequest request)
 
     public TableOptions Options { get; } = new(request.Options);
 
+    /// <summary>Whether to guess as the first release did, for a <see cref="LegacyReading"/>.</summary>
+    public bool IsLegacy => request.IsLegacy;
+
     public string File => request.File.Text;
 
     /// <summary>The character between cells, or null for a workbook.</summary>
@@ -34,7 +37,7 @@ internal sealed class Reading(TableRequest request)
 
     public void CountDaysFrom1904()
     {
-        DayZero = new(1904, 1, 1);
+        DayZero = IsLegacy ? DayZero : new(1904, 1, 1);
         Describe("The workbook counts its dates from 1904.");
     }
 

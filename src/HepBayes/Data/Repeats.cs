@@ -24,7 +24,7 @@ internal sealed class Repeats
     {
         (this.table, this.values, this.reading) = (table, values, reading);
         declaredTotals = [.. (reading.Options.Totals ?? []).Select(Spellings.Key)];
-        if (reading.Options.Repeats == "sum" && periods.Exists(entries => entries.Count > 1))
+        if (reading.Options.Repeats == "sum" && !reading.IsLegacy && periods.Exists(entries => entries.Count > 1))
         {
             CheckDeclaredTotals(periods);
             FindTotals(periods);
@@ -73,7 +73,7 @@ internal sealed class Repeats
                 + $"{Reading.Lines([.. spoilt.Select(sum => sum.Row.Line).Distinct()])}, "
                 + $"so there is no sum for {CellText.List(spoilt.Select(sum => sum.Label))}.";
             reading.Warn(
-                columnsWithSums.Contains(spoilt.Key)
+                columnsWithSums.Contains(spoilt.Key) || reading.IsLegacy
                     ? $"{message} {Remedy}"
                     : throw reading.Fail(ErrorCode.NoRows, spoilt.First().Row, message, Remedy)
             );
@@ -134,7 +134,7 @@ internal sealed class Repeats
     }
 
     private int TotalMarks(SheetRow row) =>
-        TotalNames.CountIn(row)
+        (reading.IsLegacy ? row.Texts.Count(TotalNames.IsLegacy) : TotalNames.CountIn(row))
         + (declaredTotals.Count == 0 ? 0 : row.Texts.Count(text => declaredTotals.Contains(Spellings.Key(text))))
         + foundTotals.Count(total => Spellings.Key(row[total.Column].Text) == total.Key);
 

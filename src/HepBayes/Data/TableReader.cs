@@ -11,7 +11,11 @@ namespace HepBayes.Data;
 internal static class TableReader
 {
     /// <exception cref="InputException">The file cannot be read in exactly one way.</exception>
-    public static DatedTable Read(byte[] content, TableRequest request)
+    public static DatedTable Read(byte[] content, TableRequest request) =>
+        request.IsLegacy ? LegacyReading.Read(content, request) : ReadRows(content, request);
+
+    /// <summary>One pass, by the rules that the request asks for.</summary>
+    public static DatedTable ReadRows(byte[] content, TableRequest request)
     {
         var reading = new Reading(request);
         var series = reading.Options.Repeats == "count" ? LineList.Count(content, reading) : Gather(content, reading);

@@ -22,6 +22,9 @@ internal sealed record TableRequest(Word File, IReadOnlyList<Word> TimeColumns, 
     /// </summary>
     public bool UsesPeriods { get; init; }
 
+    /// <summary>Whether it is for a <see cref="LegacyReading"/>.</summary>
+    public bool IsLegacy { get; init; }
+
     public bool Ending { get; init; }
 
     public Word? From { get; init; }

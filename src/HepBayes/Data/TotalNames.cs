@@ -23,6 +23,15 @@ internal static class TotalNames
             + " 計 男女計 全年齢 합계 총계 소계 전체 전국 계"
     );
 
+    private static readonly HashSet<string> Legacy = Words(
+        "TOTAL TOTALS SUBTOTAL GRANDTOTAL TOTALGERAL TOTALGENERAL TOTALE SUM ALL ALLYEARS OVERALL MEAN AVERAGE"
+            + " NATIONAL NATIONALTOTAL NATIONWIDE GESAMT INSGESAMT SUMME 合计 总计 小计 总数 累计 年合计 全年 平均 全国 合計"
+            + " 總計"
+    );
+
+    /// <summary>The fewer names that a <see cref="LegacyReading"/> knows.</summary>
+    public static bool IsLegacy(string text) => text.Length <= MaxLength && Legacy.Contains(Letters(text));
+
     public static bool Has(string text)
     {
         if (text.Length is 0 or > MaxLength || !text.Any(char.IsLetter))

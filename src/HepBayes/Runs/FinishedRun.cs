@@ -23,7 +23,21 @@ internal sealed class FinishedRun(
 
     public RunManifest Manifest => manifest;
 
-    public RunOutcome Outcome => manifest.Outcome!;
+    /// <summary>As the manifest records it, and with the <see cref="Doubts"/> among its warnings.</summary>
+    public RunOutcome Outcome => manifest.Outcome! with { Warnings = [.. manifest.Outcome.Warnings.Union(Doubts)] };
+
+    /// <summary>A warning if the run was fitted to other rows than <see cref="Study"/> has; else null.</summary>
+    public string? Mismatch { get; private init; }
+
+    /// <summary>
+    /// Warnings about tables that were read otherwise, when the run was made, than they would be today.
+    /// </summary>
+    public IEnumerable<string> Doubts =>
+        study
+            .Tables.Select(table => table.Log.Doubt is { } doubt ? $"{table.Name}: {doubt}" : null)
+            .Append(Mismatch)
+            .OfType<string>()
+            .Distinct();
 
     public StudyDefinition Study => study;
 
@@ -49,12 +63,11 @@ internal sealed class FinishedRun(
             );
         }
 
-        var run = new FinishedRun(
-            folder,
-            manifest,
-            folder.LoadStudy(manifest, moreSettings),
-            DrawsFile.Read(folder.DrawsFile)
-        );
+        var study = folder.LoadStudy(manifest, moreSettings);
+        var run = new FinishedRun(folder, manifest, study, DrawsFile.Read(folder.DrawsFile))
+        {
+            Mismatch = RecordedRows.Mismatch(folder, manifest, study),
+        };
         run.RequireCurrent();
         if (manifest.Outcome.Draws is { } count && count != run.Draws.Count)
         {

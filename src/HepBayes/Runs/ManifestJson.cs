@@ -15,6 +15,11 @@ internal static partial class ManifestJson
 {
     private const string Unfinished = "unfinished";
 
+    /// <summary>The rules by which tables are read. The first release wrote no number for its own.</summary>
+    private const int LegacyTableRules = 1;
+
+    private const int CurrentTableRules = 2;
+
     public static RunManifest Parse(string json, string file)
     {
         try
@@ -84,6 +89,7 @@ internal static partial class ManifestJson
             Inputs = head.Inputs.ToDictionary(file => file.Key, file => Required(file.Value)),
             EarlierEss = [.. settings.EarlierEss.Select(ess => Math.Max(1, ess))],
             Report = settings.Report,
+            HasLegacyTables = settings.TableRules == LegacyTableRules,
         };
     }
 
@@ -98,7 +104,8 @@ internal static partial class ManifestJson
             sampler.Kind.ToString().ToLowerInvariant(),
             sampler.MaxTime.TotalSeconds,
             manifest.Report,
-            manifest.Set
+            manifest.Set,
+            manifest.HasLegacyTables ? LegacyTableRules : CurrentTableRules
         );
         var verdict = manifest.Outcome switch
         {
@@ -196,7 +203,8 @@ internal static partial class ManifestJson
         string Sampler,
         double MaxTime,
         bool Report,
-        IReadOnlyList<string> Set
+        IReadOnlyList<string> Set,
+        int TableRules = LegacyTableRules
     );
 
     private sealed class Ending

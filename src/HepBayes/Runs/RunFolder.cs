@@ -101,7 +101,11 @@ internal sealed record RunFolder(string Path)
         );
 
     public StudyDefinition LoadStudy(RunManifest manifest, IEnumerable<string>? moreSettings = null) =>
-        StudyLoader.Load(System.IO.Path.Combine(Inputs, manifest.Study), [.. manifest.Set, .. moreSettings ?? []]);
+        StudyLoader.Load(
+            System.IO.Path.Combine(Inputs, manifest.Study),
+            [.. manifest.Set, .. moreSettings ?? []],
+            request => request with { IsLegacy = manifest.HasLegacyTables }
+        );
 
     private static RunManifest? TryRead(string file)
     {

@@ -18,6 +18,11 @@ internal sealed record RunManifest(string Study, IReadOnlyList<string> Set, Samp
     /// <summary>Whether the fit draws figures and writes report.html.</summary>
     public bool Report { get; init; } = true;
 
+    /// <summary>
+    /// Whether the first release began the run, so that its tables need a <see cref="Data.LegacyReading"/>.
+    /// </summary>
+    public bool HasLegacyTables { get; init; }
+
     /// <summary>The checksum of each file in the folder's inputs.</summary>
     public IReadOnlyDictionary<string, string> Inputs { get; init; } = new Dictionary<string, string>();
 

@@ -125,7 +125,7 @@ internal sealed class WideSeries(Table table, List<SheetRow> all, Dictionary<int
             name.Text.Length >= MinNameInside
                 ? Measures.Holds(text, name.Text)
                 : Header.IsNamed(CellText.Key(text), CellText.Key(name.Text));
-        if (chosen.Exists(row => NamesOf(row).Any(IsLike)))
+        if (reading.IsLegacy || chosen.Exists(row => NamesOf(row).Any(IsLike)))
         {
             return chosen;
         }

@@ -227,7 +227,11 @@ internal sealed class WideTable(Worksheet sheet, TimeHeader across, string title
         {
             var text = Header.Row[column].Text;
             var isYear = text.Length > 4 && TimeCell.IsYear(new(text[..4]));
-            if (isYear && !Headings.Exists(heading => heading.TimeText.Contains(text[..4], StringComparison.Ordinal)))
+            if (
+                isYear
+                && !reading.IsLegacy
+                && !Headings.Exists(heading => heading.TimeText.Contains(text[..4], StringComparison.Ordinal))
+            )
             {
                 throw reading.Fail(
                     ErrorCode.CellNotTime,

@@ -72,7 +72,7 @@ internal static class Eras
     public static List<string>? OfNumbers(List<Entry> entries, double[] numbers, TimeNames names, Reading reading)
     {
         var stated = reading.Options.Calendar;
-        if (stated == "gregorian")
+        if (stated == "gregorian" || reading.IsLegacy)
         {
             return null;
         }

@@ -43,7 +43,8 @@ internal static class NumericDates
         // 20181 is also Excel's number for a day of 1955, but days do not leap from 20184 to 20191.
         var leaps = numbers.Max() - numbers.Min() > 4 && numbers.Distinct().Count() > 4;
         if (
-            (named == Grain.Quarter || (stated is null && leaps))
+            !reading.IsLegacy
+            && (named == Grain.Quarter || (stated is null && leaps))
             && Array.TrueForAll(numbers, n => TimeLabel.IsYear(Math.Floor(n / 10)) && n % 10 is 1 or 2 or 3 or 4)
         )
         {
@@ -132,6 +133,15 @@ internal static class NumericDates
         }
 
         var padded = texts.Exists(text => text is [.., '.', '0', _]);
+        if (reading.IsLegacy)
+        {
+            var areMonths =
+                entries.TrueForAll(entry => entry.Time[0].Text is [_, _, _, _, '.', _] or [_, _, _, _, '.', _, _])
+                && texts.TrueForAll(text => int.Parse(text.AsSpan(5), CultureInfo.InvariantCulture) <= 12)
+                && (padded || texts.Exists(text => text is [.., '1', '1' or '2']));
+            return areMonths ? texts.ConvertAll(text => padded ? text.PadRight(7, '0') : text) : null;
+        }
+
         texts = named == Grain.Quarter ? texts : WithLostZeros(texts, padded);
         var parts = texts.ConvertAll(text => int.Parse(text.AsSpan(5), CultureInfo.InvariantCulture));
         var isNamed = named is Grain.Week or Grain.Month or Grain.Quarter;

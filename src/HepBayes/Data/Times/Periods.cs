@@ -15,7 +15,7 @@ internal static class Periods
     public static CalendarPeriod[] Of(TimeLabel[] labels, SheetRow[] rows, TimeNames names, Reading reading)
     {
         var (stated, ending) = (reading.Options.Period, reading.Request.Ending);
-        var namedEnding = !ending && labels[0].Grain == Grain.Day && names.SayEnding;
+        var namedEnding = !ending && labels[0].Grain == Grain.Day && names.SayEnding && !reading.IsLegacy;
         if (stated == "between")
         {
             return Between(labels, ending || (namedEnding && NoteEnding(names, reading)), reading);
@@ -201,7 +201,7 @@ internal static class Periods
         }
 
         var at = Array.ConvertAll(labels, label => ending ? label.End : label.Begin);
-        var outer = Beyond(ending ? [.. Enumerable.Reverse(at)] : at);
+        var outer = Beyond(ending ? [.. Enumerable.Reverse(at)] : at, reading);
         var edge = outer.Date is { } day ? TimeText.Text(day) : Cell.Of(outer.Number).Text;
         reading.Note(
             ending
@@ -215,7 +215,7 @@ internal static class Periods
     /// <summary>
     /// The edge after the last: on the next reporting day if reports keep to days of the week, else one more gap.
     /// </summary>
-    private static Moment Beyond(Moment[] edges)
+    private static Moment Beyond(Moment[] edges, Reading reading)
     {
         if (edges[^1].Date is not { } last)
         {
@@ -226,7 +226,7 @@ internal static class Periods
         var gaps = Gaps(days);
         var weekBack = Array.FindIndex(days, day => Math.Abs(day - days[^1]) == 7);
         var perWeek = gaps.Length - weekBack;
-        var isWeekly = weekBack >= 0 && gaps.Skip(perWeek).SequenceEqual(gaps.SkipLast(perWeek));
+        var isWeekly = !reading.IsLegacy && weekBack >= 0 && gaps.Skip(perWeek).SequenceEqual(gaps.SkipLast(perWeek));
         return Moment.Of(DateOnly.FromDayNumber(Math.Max(400, last.DayNumber + gaps[isWeekly ? weekBack : ^1])));
     }
 }

@@ -8,7 +8,7 @@ internal static class PlainTimes
 {
     public static void Check(List<Entry> entries, double[] times, TimeNames names, Reading reading)
     {
-        if (reading.Options.Dates == "numbers" || !Array.TrueForAll(times, double.IsInteger))
+        if (reading.IsLegacy || reading.Options.Dates == "numbers" || !Array.TrueForAll(times, double.IsInteger))
         {
             return;
         }

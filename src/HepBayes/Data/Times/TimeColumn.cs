@@ -50,6 +50,14 @@ internal static class TimeColumn
             texts = entries.ConvertAll(entry => NumericDates.AmongDates(entry.Time[0], reading));
         }
 
+        if (reading.IsLegacy)
+        {
+            var asWritten = texts.ConvertAll(DateText.Split);
+            var guessed = DateStyles.Choose(entries, asWritten, allTimes, names.Part, reading);
+            guessed = guessed with { Weeks = WeekKinds.Choose(asWritten, new([""]), guessed, reading) };
+            return (Labels(entries, asWritten, guessed, reading), guessed.Weeks);
+        }
+
         var parts = Eras.Split(entries, texts, names, reading);
         parts = FiscalYears.Place(entries, parts, names, reading);
         var style = DateStyles.Choose(entries, parts, allTimes, PartOf(entries, parts, names, reading), reading);
