@@ -60,17 +60,13 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
     /// </summary>
     private static string Text(TableBlock table)
     {
-        List<IReadOnlyList<string>> rows =
-        [
-            [.. table.Columns.Select(column => column.Header)],
-            .. table.Rows,
-        ];
-        int[] widths = [.. table.Columns.Select((_, i) => rows.Max(row => Cells(row[i])))];
+        List<IReadOnlyList<string>> rows = [table.Header, .. table.Rows];
+        int[] widths = [.. table.Header.Select((_, i) => rows.Max(row => Cells(row[i])))];
         rows.Insert(1, [.. widths.Select(width => new string('-', width))]);
         string Padded(string cell, int column)
         {
             var gap = new string(' ', widths[column] - Cells(cell));
-            return table.Columns[column].Numeric ? gap + cell : cell + gap;
+            return table.Numeric[column] ? gap + cell : cell + gap;
         }
 
         var lines = rows.Select(row => string.Join("  ", row.Select(Padded)).TrimEnd());

@@ -6,15 +6,17 @@ using HepBayes.Runs;
 namespace HepBayes.Reporting;
 
 /// <summary>
-/// What a command found, gathered once for every outlet: the terminal, <c>--json</c>, files and the report. Charts and CSV tables are
-/// made only if they are saved.
+/// What a command found, gathered once for every outlet: the terminal, <c>--json</c>, files and the report. Charts and
+/// CSV tables are made only if they are saved.
 /// </summary>
-/// <param name="id">The stem of its files, and its place in a run's report. Running the command again replaces them.</param>
+/// <param name="id">
+/// The stem of its files, and its place in a run's report. Running the command again replaces them.
+/// </param>
 internal sealed class Findings(string id, string title)
 {
     private const string SectionSuffix = ".section.json";
 
-    private readonly List<Block> blocks = [];
+    private readonly List<SectionBlock> blocks = [];
     private readonly List<(string Name, Func<Chart> Make)> charts = [];
     private readonly List<(string Name, Action<TextWriter> Write)> tables = [];
 
@@ -31,7 +33,7 @@ internal sealed class Findings(string id, string title)
         name.StartsWith("analyses/", StringComparison.Ordinal)
         && OutputFolder.WantedName(name).EndsWith(SectionSuffix, StringComparison.Ordinal);
 
-    public void Add(Block block) => blocks.Add(block);
+    public void Add(SectionBlock block) => blocks.Add(block);
 
     public void Say(string text) => Add(new ParagraphBlock(text));
 
@@ -97,7 +99,7 @@ internal sealed class Findings(string id, string title)
     public static IReadOnlyList<string> Draw(
         string folder,
         IEnumerable<(string Name, Figure Figure)> figures,
-        int threads = -1
+        int threads = 0
     ) =>
         Charts.Figure.Unavailable is { } reason
             ? [$"No figures were drawn. {reason}"]

@@ -8,26 +8,33 @@ internal static class Numerals
 {
     public const string Missing = "-";
 
-    /// <summary>So many significant digits, in full from 0.0001 to a thousand million and with an exponent beyond.</summary>
+    /// <summary>
+    /// So many significant digits, in full from 0.0001 to a thousand million and with an exponent beyond.
+    /// </summary>
     public static string Of(double? number, int digits = 3)
     {
-        if (number is not { } value || !double.IsFinite(value))
+        var value = number ?? double.NaN;
+        if (!double.IsFinite(value) || value == 0)
         {
-            return number is null or double.NaN ? Missing
-                : number > 0 ? "inf"
-                : "-inf";
+            return value switch
+            {
+                0 => "0",
+                double.PositiveInfinity => "inf",
+                double.NegativeInfinity => "-inf",
+                _ => Missing,
+            };
         }
 
-        var rounded = double.Parse(
-            value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture),
-            CultureInfo.InvariantCulture
-        );
-        var magnitude = (int)Math.Floor(Math.Log10(Math.Abs(rounded)));
-        return value == 0 ? "0"
-            : magnitude is < -4 or > 8
-                ? value.ToString($"0.{new string('0', digits - 1)}e0", CultureInfo.InvariantCulture)
-            : value.ToString($"F{Math.Max(0, digits - 1 - magnitude)}", CultureInfo.InvariantCulture);
+        var magnitude = (int)Math.Floor(Math.Log10(Math.Abs(Round(value, digits))));
+        var format = magnitude is < -4 or > 8
+            ? $"0.{new string('0', digits - 1)}e0"
+            : $"F{Math.Max(0, digits - 1 - magnitude)}";
+        return value.ToString(format, CultureInfo.InvariantCulture);
     }
+
+    /// <summary>To so many significant digits.</summary>
+    public static double Round(double value, int digits) =>
+        double.Parse(value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     /// <summary>As it was typed, for published figures and settings.</summary>
     public static string Exact(double value) =>

@@ -1,29 +1,19 @@
-using MathNet.Numerics.Distributions;
+using HepBayes.Statistics;
 using SkiaSharp;
 
 namespace HepBayes.Reporting.Charts;
 
 /// <summary>
-/// Simulation-based calibration: how many replicates put the true value's rank in each of several equally likely bins, over the band
-/// in which 99% of such counts fall when the inference is right.
+/// Simulation-based calibration: how many replicates put the true value's rank in each of several equally likely bins,
+/// over the band in which 99% of such counts fall when the inference is right.
 /// </summary>
 internal sealed record CalibrationChart(string Name, int[] Counts) : PanelChart
 {
     internal override SKSize Size => new(480, 280);
 
-    /// <summary>The 0.5% and 99.5% quantiles of one bin's binomial count.</summary>
-    internal (int Low, int High) ExpectedBand()
-    {
-        var total = Counts.Sum();
-        return total == 0 ? (0, 0) : (Quantile(0.005), Quantile(0.995));
-
-        int Quantile(double level) =>
-            Enumerable.Range(0, total + 1).First(count => Binomial.CDF(1.0 / Counts.Length, total, count) >= level);
-    }
-
     internal override Panel Build()
     {
-        var (low, high) = ExpectedBand();
+        var (low, high) = RankHistogram.ExpectedCounts(Counts.Sum(), Counts.Length);
         var heights = Array.ConvertAll(Counts, count => (double)count);
         var x = Scale.Covering(new($"Rank of the true {Name}"), [0, 1], margin: 0.03);
         var panel = new Panel(x, Scale.Covering(new("Replicates") { Min = 0 }, [.. heights, high]))

@@ -2,7 +2,9 @@ using SkiaSharp;
 
 namespace HepBayes.Reporting.Charts;
 
-/// <summary>What to draw, as plain data. A <see cref="Figure"/> turns it into files. NaN stands for a missing number throughout.</summary>
+/// <summary>
+/// What to draw, as plain data. A <see cref="Figure"/> turns it into files. NaN stands for a missing number throughout.
+/// </summary>
 internal abstract record Chart
 {
     public string Title { get; init; } = "";
@@ -13,7 +15,7 @@ internal abstract record Chart
     /// <summary>The size as one panel of a <see cref="GridChart"/>.</summary>
     internal virtual SKSize SizeInGrid => Size;
 
-    internal abstract void Draw(Sheet sheet, SKRect area);
+    internal abstract void Draw(FigureCanvas canvas, SKRect area);
 }
 
 /// <summary>A chart with one pair of axes.</summary>
@@ -23,10 +25,10 @@ internal abstract record PanelChart : Chart
 
     internal abstract Panel Build();
 
-    internal override void Draw(Sheet sheet, SKRect area)
+    internal override void Draw(FigureCanvas canvas, SKRect area)
     {
         using var panel = Build();
-        panel.Draw(sheet, Legend.Draw(sheet, sheet.Heading(Title, area), panel.Keys));
+        panel.Draw(canvas, Legend.Draw(canvas, canvas.Heading(Title, area), panel.Keys));
     }
 }
 
@@ -39,7 +41,9 @@ internal sealed record ChartAxis(string Label = "", bool Log = false, Func<doubl
     /// <summary>A fixed upper end; otherwise the data decide.</summary>
     public double? Max { get; init; }
 
-    /// <summary>Chooses about so many ticks between two ends, such as whole months. If it finds none, round values are used.</summary>
+    /// <summary>
+    /// Chooses about so many ticks between two ends, such as whole months. If it finds none, round values are used.
+    /// </summary>
     public Func<double, double, int, List<AxisTick>?>? Ticks { get; init; }
 }
 

@@ -1,4 +1,4 @@
-using System.Runtime.ExceptionServices;
+using HepBayes.Numerics;
 using HepBayes.Runs;
 using SkiaSharp;
 
@@ -22,34 +22,29 @@ internal sealed record Figure(Chart Chart)
         }
     }
 
-    /// <summary>Saves figures on all cores. The results are in the order given.</summary>
+    /// <summary>Saves figures on so many threads, or on all cores. The results are in the order given.</summary>
     public static SavedFigure[] SaveAll(
         string folder,
         IReadOnlyList<(string Name, Figure Figure)> figures,
-        int threads = -1
+        int threads = 0
     )
     {
         var saved = new SavedFigure[figures.Count];
-        var largestFirst = Enumerable
-            .Range(0, figures.Count)
-            .OrderByDescending(index => figures[index].Figure.Chart.Size.Height);
-        try
+        int[] largestFirst =
+        [
+            .. Enumerable.Range(0, figures.Count).OrderByDescending(index => figures[index].Figure.Chart.Size.Height),
+        ];
+        new WorkerPool(threads).For(figures.Count, job =>
         {
-            Parallel.ForEach(
-                System.Collections.Concurrent.Partitioner.Create(largestFirst.ToArray(), loadBalance: true),
-                new ParallelOptions { MaxDegreeOfParallelism = threads > 0 ? threads : Environment.ProcessorCount },
-                index => saved[index] = figures[index].Figure.Save(folder, figures[index].Name)
-            );
-        }
-        catch (AggregateException errors)
-        {
-            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
-        }
-
+            var (name, figure) = figures[largestFirst[job]];
+            saved[largestFirst[job]] = figure.Save(folder, name);
+        });
         return saved;
     }
 
-    /// <summary>Writes STEM.png and STEM.svg, each atomically, where STEM is <see cref="FileStem.Of"/> the name.</summary>
+    /// <summary>
+    /// Writes STEM.png and STEM.svg, each atomically, where STEM is <see cref="FileStem.Of"/> the name.
+    /// </summary>
     /// <exception cref="InputException">The machine has no fonts: see <see cref="Unavailable"/>.</exception>
     public SavedFigure Save(string folder, string name)
     {
@@ -74,13 +69,13 @@ internal sealed record Figure(Chart Chart)
             throw new InputException([problem]);
         }
 
-        using var sheet = new Sheet(Chart.Size, fonts);
-        Chart.Draw(sheet, SKRect.Inflate(SKRect.Create(sheet.Size), -Style.Margin, -Style.Margin));
-        using var shapes = sheet.Finish();
+        using var canvas = new FigureCanvas(Chart.Size, fonts);
+        Chart.Draw(canvas, SKRect.Inflate(SKRect.Create(canvas.Size), -Style.Margin, -Style.Margin));
+        using var shapes = canvas.Finish();
         return (
-            PngWriter.Write(sheet, shapes),
-            SvgWriter.Write(sheet, shapes),
-            fonts.Missing(sheet.Labels.Select(label => label.Text))
+            PngWriter.Write(canvas, shapes),
+            SvgWriter.Write(canvas, shapes),
+            fonts.Missing(canvas.Labels.Select(label => label.Text))
         );
     }
 }

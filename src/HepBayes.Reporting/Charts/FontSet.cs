@@ -5,8 +5,8 @@ using SkiaSharp;
 namespace HepBayes.Reporting.Charts;
 
 /// <summary>
-/// A sans-serif font, and the others to fall back on character by character. ScottPlot sets a whole label in one font and Skia
-/// finds no fallback on Linux, so labels that mix Latin, Greek and Chinese are set here.
+/// A sans-serif font, and the others to fall back on character by character. ScottPlot sets a whole label in one font
+/// and Skia finds no fallback on Linux, so labels that mix Latin, Greek and Chinese are set here.
 /// </summary>
 internal sealed class FontSet
 {
@@ -57,7 +57,8 @@ internal sealed class FontSet
                 ErrorCode.NoFonts,
                 null,
                 "No font is installed, so figures cannot be labelled.",
-                "Install one (on Debian or Ubuntu: apt-get install fonts-dejavu-core), or put a .ttf file in ~/.local/share/fonts. "
+                "Install one (on Debian or Ubuntu: "
+                    + "apt-get install fonts-dejavu-core), or put a .ttf file in ~/.local/share/fonts. "
                     + "Then draw the figures again."
             );
 
@@ -78,10 +79,14 @@ internal sealed class FontSet
     public void Draw(SKCanvas canvas, string text, float size, bool bold, SKPaint paint)
     {
         using var builder = new SKTextBlobBuilder();
+        var placed = new List<(Glyph Glyph, float X)>();
         var x = 0f;
-        var placed = Glyphs(text, bold)
-            .Select(glyph => (Glyph: glyph, X: (x += size * glyph.Advance) - (size * glyph.Advance)))
-            .ToList();
+        foreach (var glyph in Glyphs(text, bold))
+        {
+            placed.Add((glyph, x));
+            x += size * glyph.Advance;
+        }
+
         foreach (var run in placed.GroupBy(item => item.Glyph.Face))
         {
             using var font = new SKFont(run.Key, size) { Subpixel = true, Hinting = SKFontHinting.None };

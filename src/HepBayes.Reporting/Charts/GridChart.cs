@@ -2,15 +2,18 @@ using SkiaSharp;
 
 namespace HepBayes.Reporting.Charts;
 
-/// <summary>Any charts as the panels of one figure, row by row. A legend that they all share is drawn once.</summary>
+/// <summary>
+/// Any charts as the panels of one figure, row by row. A legend that they all share is drawn once. ScottPlot's
+/// Multiplot has no shared legend or title, and holds only plots of one panel.
+/// </summary>
 internal sealed record GridChart(IReadOnlyList<Chart> Panels, int Columns = 3) : Chart
 {
     private const float Gap = 12;
-    private const float NarrowestFigure = 480;
+    private const float MinWidth = 480;
 
     internal override SKSize Size =>
         new(
-            Math.Max(NarrowestFigure, Across * Panels.Select(panel => panel.SizeInGrid.Width).DefaultIfEmpty().Max()),
+            Math.Max(MinWidth, Across * Panels.Select(panel => panel.SizeInGrid.Width).DefaultIfEmpty().Max()),
             (Down * Panels.Select(panel => panel.SizeInGrid.Height).DefaultIfEmpty().Max())
                 + (Title.Length > 0 ? 62 : 40)
         );
@@ -19,12 +22,12 @@ internal sealed record GridChart(IReadOnlyList<Chart> Panels, int Columns = 3) :
 
     private int Down => Math.Max(1, (Panels.Count + Across - 1) / Across);
 
-    internal override void Draw(Sheet sheet, SKRect area)
+    internal override void Draw(FigureCanvas canvas, SKRect area)
     {
         var built = Panels.Select(chart => (chart as PanelChart)?.Build()).ToList();
         var keys = built.SelectMany(panel => panel?.Keys ?? []).Distinct().ToList();
         var shared = IsUnambiguous([.. keys.Where(key => key.Label.Length > 0)]);
-        area = Legend.Draw(sheet, sheet.Heading(Title, area), shared ? keys : []);
+        area = Legend.Draw(canvas, canvas.Heading(Title, area), shared ? keys : []);
         var (width, height) = ((area.Width + Gap) / Across, (area.Height + Gap - 4) / Down);
         foreach (var (index, chart) in Panels.Index())
         {
@@ -37,16 +40,21 @@ internal sealed record GridChart(IReadOnlyList<Chart> Panels, int Columns = 3) :
             using var panel = built[index];
             if (panel is null)
             {
-                chart.Draw(sheet, cell);
+                chart.Draw(canvas, cell);
             }
             else
             {
-                panel.Draw(sheet, Legend.Draw(sheet, sheet.Heading(chart.Title, cell, 12), shared ? [] : panel.Keys));
+                panel.Draw(
+                    canvas,
+                    Legend.Draw(canvas, canvas.Heading(chart.Title, cell, 12), shared ? [] : panel.Keys)
+                );
             }
         }
     }
 
-    /// <summary>Whether each look has one name and each name one look, so that one legend can serve every panel.</summary>
+    /// <summary>
+    /// Whether each look has one name and each name one look, so that one legend can serve every panel.
+    /// </summary>
     private static bool IsUnambiguous(List<LegendKey> keys) =>
         keys.DistinctBy(key => key with { Label = "" }).Count() == keys.Count
         && keys.DistinctBy(key => key.Label).Count() == keys.Count;

@@ -1,11 +1,12 @@
 using ScottPlot;
+using ScottPlot.Triangulation;
 using SkiaSharp;
 
 namespace HepBayes.Reporting.Charts;
 
 /// <summary>
-/// A quantity over two parameters, with a colour bar. <paramref name="Values"/>[i, j] is its value at Xs[i] and Ys[j]. Both lists
-/// rise and have at least two entries, at any spacing. Missing values stay blank.
+/// A quantity over two parameters, with a colour bar. <paramref name="Values"/>[i, j] is its value at Xs[i] and Ys[j].
+/// Both lists rise and have at least two entries, at any spacing. Missing values stay blank.
 /// </summary>
 internal sealed record HeatMapChart(
     ChartAxis X,
@@ -21,14 +22,11 @@ internal sealed record HeatMapChart(
     /// <summary>A level to outline, such as R0 = 1.</summary>
     public Mark? Contour { get; init; }
 
-    /// <summary>Places to mark, such as the fitted values.</summary>
-    public PointSet? Points { get; init; }
-
     internal override SKSize Size => new(640, 480);
 
     internal override SKSize SizeInGrid => new(460, 360);
 
-    internal override void Draw(Sheet sheet, SKRect area)
+    internal override void Draw(FigureCanvas canvas, SKRect area)
     {
         if (Xs.Length < 2 || Ys.Length < 2 || Values.GetLength(0) != Xs.Length || Values.GetLength(1) != Ys.Length)
         {
@@ -47,25 +45,36 @@ internal sealed record HeatMapChart(
             AddContour(panel, contour);
         }
 
-        if (Points is { } points)
-        {
-            panel.Markers(points.X, points.Y, MarkerShape.FilledCircle, Style.Paper, 11);
-            panel.Markers(points.X, points.Y, MarkerShape.FilledCircle, Style.Ink);
-            panel.Keys.Add(new(points.Label, Shape: MarkerShape.FilledCircle, Marker: Style.Ink));
-        }
-
-        area = Legend.Draw(sheet, sheet.Heading(Title, area), panel.Keys);
+        area = Legend.Draw(canvas, canvas.Heading(Title, area), panel.Keys);
         var barHeight = area.Height - 5 - AxisLabels.RoomBelow(panel.X);
-        var barLeft = area.Right - 16 - AxisLabels.RoomBeside(sheet, shades, barHeight, 90);
-        var data = panel.Draw(sheet, area with { Right = barLeft - 8 });
+        var barLeft = area.Right - 16 - AxisLabels.RoomBeside(canvas, shades, barHeight, 90);
+        var data = panel.Draw(canvas, area with { Right = barLeft - 8 });
         using var bar = new Panel(Scale.Rows([""]).WithoutTicks(), shades) { ShowsGrid = false };
         Shade(bar, 2, (_, row) => (row + 0.5) / Resolution);
         var strip = data with { Left = area.Right - 16, Right = area.Right };
-        bar.DrawData(sheet, strip);
-        AxisLabels.Beside(sheet, shades, strip, barLeft);
+        bar.DrawData(canvas, strip);
+        AxisLabels.Beside(canvas, shades, strip, barLeft);
     }
 
-    /// <summary>Fills a panel with colours from 0 to 1, given by column from the left and row from the bottom.</summary>
+    /// <summary>
+    /// The lines on which the values equal a level. NaN parts them, and breaks them at missing values.
+    /// </summary>
+    internal Coordinates[] ContourAt(double level)
+    {
+        var grid = new Coordinates3d[Ys.Length, Xs.Length];
+        for (var cell = 0; cell < Values.Length; cell++)
+        {
+            var (i, j) = Math.DivRem(cell, Ys.Length);
+            grid[j, i] = new(Xs[i], Ys[j], double.IsFinite(Values[i, j]) ? Values[i, j] : double.NaN);
+        }
+
+        var lines = RectangularGrid.GetContourLines(grid, [level], fixContourDirections: false);
+        return [.. lines.SelectMany(line => line.Path.Points.Append(Coordinates.NaN))];
+    }
+
+    /// <summary>
+    /// Fills a panel with colours from 0 to 1, given by column from the left and row from the bottom.
+    /// </summary>
     private static void Shade(Panel panel, int columns, Func<int, int, double> shade)
     {
         var pixels = new double[Resolution, columns];
@@ -84,34 +93,24 @@ internal sealed record HeatMapChart(
         }
 
         var map = panel.Plot.Add.Heatmap(pixels);
-        (map.Colormap, map.ManualRange, map.Rectangle, map.Smooth) = (
-            new ScottPlot.Colormaps.Viridis(),
-            new(0, 1),
-            new(0, 1, 0, 1),
-            true
-        );
+        map.Colormap = new ScottPlot.Colormaps.Viridis();
+        map.ManualRange = new(0, 1);
+        map.Rectangle = new(0, 1, 0, 1);
+        map.Smooth = true;
     }
 
     /// <summary>For each pixel along an axis, the grid point before it and how far it lies towards the next.</summary>
     private static (int Index, double Share)[] Cells(Scale scale, double[] grid)
     {
         var positions = Array.ConvertAll(grid, scale.Position);
-        return
-        [
-            .. Enumerable
-                .Range(0, Resolution)
-                .Select(pixel => (pixel + 0.5) / Resolution)
-                .Select(at =>
-                {
-                    var index = Math.Clamp(
-                        Array.FindLastIndex(positions, position => position <= at),
-                        0,
-                        grid.Length - 2
-                    );
-                    var share = (at - positions[index]) / (positions[index + 1] - positions[index]);
-                    return (index, share is >= 0 and <= 1 ? share : double.NaN);
-                }),
-        ];
+        return [.. Enumerable.Range(0, Resolution).Select(pixel => Locate((pixel + 0.5) / Resolution))];
+
+        (int, double) Locate(double at)
+        {
+            var index = Math.Clamp(Array.FindLastIndex(positions, position => position <= at), 0, grid.Length - 2);
+            var share = (at - positions[index]) / (positions[index + 1] - positions[index]);
+            return (index, share is >= 0 and <= 1 ? share : double.NaN);
+        }
     }
 
     private double Interpolate((int Index, double Share) x, (int Index, double Share) y) =>
@@ -123,10 +122,13 @@ internal sealed record HeatMapChart(
 
     private void AddContour(Panel panel, Mark contour)
     {
-        var (xs, ys) = Contours.Trace(Xs, Ys, Values, contour.Value);
+        var points = ContourAt(contour.Value);
+        var xs = Array.ConvertAll(points, point => point.X);
+        var ys = Array.ConvertAll(points, point => point.Y);
         var pen = new Pen(Style.Ink, 1.6f);
         panel.Line(xs, ys, new(Style.Paper, 4));
         panel.Line(xs, ys, pen);
-        panel.Keys.Add(new(xs.Length == 0 ? $"{contour.Label} (not reached here)" : contour.Label, pen));
+        var isReached = Array.Exists(points, point => point.AreReal);
+        panel.Keys.Add(new(isReached ? contour.Label : $"{contour.Label} (not reached here)", pen));
     }
 }

@@ -12,7 +12,10 @@ internal sealed record LegendKey(
     Color? Marker = null
 );
 
-/// <summary>A legend in rows above the panel, where it can cover no data.</summary>
+/// <summary>
+/// A legend in rows above the panel, where it can cover no data. ScottPlot's own measures and sets each label in one
+/// font (see <see cref="FigureCanvas"/>), and drops the entries that do not fit without saying so.
+/// </summary>
 internal static class Legend
 {
     private const float RowHeight = 17;
@@ -20,26 +23,26 @@ internal static class Legend
     private const float Gap = 14;
 
     /// <summary>Draws the keys at the top of an area, and returns the room below them.</summary>
-    public static SKRect Draw(Sheet sheet, SKRect area, IReadOnlyList<LegendKey> keys)
+    public static SKRect Draw(FigureCanvas canvas, SKRect area, IReadOnlyList<LegendKey> keys)
     {
         var (x, y) = (area.Left, area.Top + (RowHeight / 2) - 2);
         var shown = keys.Where(key => key.Label.Length > 0).Distinct().ToList();
         foreach (var (index, key) in shown.Index())
         {
-            var label = sheet.Fit(key.Label, area.Width - SwatchWidth - 5, Style.SmallSize);
-            var width = SwatchWidth + 5 + sheet.Fonts.Width(label, Style.SmallSize);
+            var label = canvas.Fit(key.Label, area.Width - SwatchWidth - 5, Style.SmallSize);
+            var width = SwatchWidth + 5 + canvas.Fonts.Width(label, Style.SmallSize);
             if (index > 0 && x + width > area.Right)
             {
                 (x, y) = (area.Left, y + RowHeight);
                 if (y > area.Top + (0.4f * area.Height) && index + 1 < shown.Count)
                 {
-                    sheet.Text($"and {shown.Count - index} more", x, y, Style.SmallSize, SKTextAlign.Left);
+                    canvas.Text($"and {shown.Count - index} more", x, y, Style.SmallSize, SKTextAlign.Left);
                     break;
                 }
             }
 
-            DrawSwatch(sheet.Canvas, key, x, y);
-            sheet.Text(label, x + SwatchWidth + 5, y, Style.SmallSize, SKTextAlign.Left);
+            DrawSwatch(canvas.Shapes, key, x, y);
+            canvas.Text(label, x + SwatchWidth + 5, y, Style.SmallSize, SKTextAlign.Left);
             x += width + Gap;
         }
 

@@ -53,6 +53,14 @@ internal sealed record LineChart(ChartAxis X, ChartAxis Y, IReadOnlyList<Curve> 
         return panel;
     }
 
+    private static float MarkerSize(int points) =>
+        points switch
+        {
+            <= 40 => 6.5f,
+            <= 200 => 4.5f,
+            _ => 3,
+        };
+
     private Pen PenOf(int index)
     {
         var pen = Ordered
@@ -61,7 +69,9 @@ internal sealed record LineChart(ChartAxis X, ChartAxis Y, IReadOnlyList<Curve> 
         return Curves[index].Dashed ? pen with { Dashes = Style.Dashes(1) } : pen;
     }
 
-    /// <summary>Bands are translucent, so an inner one is darker. The bands of several curves share grey legend keys.</summary>
+    /// <summary>
+    /// Bands are translucent, so an inner one is darker. The bands of several curves share grey legend keys.
+    /// </summary>
     private List<LegendKey> AddBands(Panel panel)
     {
         var keys = new List<LegendKey>();
@@ -88,25 +98,13 @@ internal sealed record LineChart(ChartAxis X, ChartAxis Y, IReadOnlyList<Curve> 
 
     private void AddPoints(Panel panel)
     {
-        var (filled, hidden) = (0, 0);
+        var filled = 0;
+        var hidden = 0;
         foreach (var set in Points)
         {
-            var (shape, colour) = set.HeldOut
-                ? (MarkerShape.OpenCircle, Style.Ink)
-                : (Style.Shape(filled++), Style.Ink);
-            panel.Markers(
-                set.X,
-                set.Y,
-                shape,
-                colour,
-                set.X.Length switch
-                {
-                    <= 40 => 6.5f,
-                    <= 200 => 4.5f,
-                    _ => 3,
-                }
-            );
-            panel.Keys.Add(new(set.Label, Shape: shape, Marker: colour));
+            var shape = set.HeldOut ? MarkerShape.OpenCircle : Style.Shape(filled++);
+            panel.Markers(set.X, set.Y, shape, Style.Ink, MarkerSize(set.X.Length));
+            panel.Keys.Add(new(set.Label, Shape: shape, Marker: Style.Ink));
             hidden += set
                 .X.Zip(set.Y)
                 .Count(point =>

@@ -27,6 +27,18 @@ internal static class Markup
             ? text
             : string.Concat(text[..(length / 2)].TrimEnd(), "…", text[^((length - 1) / 2)..].TrimStart());
 
+    /// <summary>The text if it fits, or else its longest shortening that does, of at most so many characters.</summary>
+    public static string Fit(string text, int maxLength, Func<string, bool> fits)
+    {
+        var fitted = text;
+        for (var length = maxLength; length > 0 && !fits(fitted); length--)
+        {
+            fitted = Shorten(text, length);
+        }
+
+        return fitted;
+    }
+
     /// <summary>A coordinate, to a tenth of a pixel.</summary>
     public static string Number(double value) => Math.Round(value, 1).ToString(CultureInfo.InvariantCulture);
 }

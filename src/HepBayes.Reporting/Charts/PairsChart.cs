@@ -1,12 +1,13 @@
 using System.Globalization;
-using MathNet.Numerics.Statistics;
+using HepBayes.Numerics;
+using HepBayes.Statistics;
 using SkiaSharp;
 
 namespace HepBayes.Reporting.Charts;
 
 /// <summary>
-/// Every pair of quantities from the same draws: scatter plots below the diagonal, histograms on it, and rank correlations above.
-/// It stays readable on a page up to about eight quantities.
+/// Every pair of quantities from the same draws: scatter plots below the diagonal, histograms on it, and rank
+/// correlations above. It stays readable on a page up to about eight quantities.
 /// </summary>
 internal sealed record PairsChart(IReadOnlyList<NamedValues> Quantities) : Chart
 {
@@ -19,47 +20,47 @@ internal sealed record PairsChart(IReadOnlyList<NamedValues> Quantities) : Chart
 
     private float Side => Math.Max(112, 400 / Math.Max(1, Quantities.Count));
 
-    internal override void Draw(Sheet sheet, SKRect area)
+    internal override void Draw(FigureCanvas canvas, SKRect area)
     {
-        area = sheet.Heading(Title, area);
-        var columns = Quantities.Select(quantity => new Column(quantity)).ToList();
-        var margin = columns
-            .Select(column => AxisLabels.RoomBeside(sheet, column.Scale, Side - Gap, 90))
+        area = canvas.Heading(Title, area);
+        var quantities = Quantities.Select(quantity => new Marginal(quantity)).ToList();
+        var margin = quantities
+            .Select(quantity => AxisLabels.RoomBeside(canvas, quantity.Scale, Side - Gap, 90))
             .DefaultIfEmpty()
             .Max();
-        var step = (Math.Min(area.Width, area.Height) - margin + Gap) / columns.Count;
-        foreach (var (row, y) in columns.Index())
+        var step = (Math.Min(area.Width, area.Height) - margin + Gap) / quantities.Count;
+        foreach (var (row, y) in quantities.Index())
         {
-            foreach (var (place, x) in columns.Index())
+            foreach (var (column, x) in quantities.Index())
             {
                 var cell = SKRect.Create(
-                    area.Left + margin + (place * step),
+                    area.Left + margin + (column * step),
                     area.Top + (row * step),
                     step - Gap,
                     step - Gap
                 );
-                if (place > row)
+                if (column > row)
                 {
-                    DrawCorrelation(sheet, cell, Correlation.Pearson(x.Ranks, y.Ranks));
+                    DrawCorrelation(canvas, cell, x.CorrelationWith(y));
                     continue;
                 }
 
-                using var panel = place == row ? x.Histogram() : x.Against(y);
-                panel.DrawData(sheet, cell, turnedLabels: true);
-                if (place == 0)
+                using var panel = column == row ? x.Histogram() : x.Against(y);
+                panel.DrawData(canvas, cell, turnedLabels: true);
+                if (column == 0)
                 {
-                    AxisLabels.Beside(sheet, panel.Y, cell, area.Left);
+                    AxisLabels.Beside(canvas, panel.Y, cell, area.Left);
                 }
 
-                if (row == columns.Count - 1)
+                if (row == quantities.Count - 1)
                 {
-                    AxisLabels.BelowTurned(sheet, panel.X, cell, cell.Bottom + margin);
+                    AxisLabels.BelowTurned(canvas, panel.X, cell, cell.Bottom + margin);
                 }
             }
         }
     }
 
-    private static void DrawCorrelation(Sheet sheet, SKRect cell, double correlation)
+    private static void DrawCorrelation(FigureCanvas canvas, SKRect cell, double correlation)
     {
         if (double.IsFinite(correlation))
         {
@@ -68,51 +69,52 @@ internal sealed record PairsChart(IReadOnlyList<NamedValues> Quantities) : Chart
             {
                 Color = Style.Tint(correlation < 0 ? Style.Blue : Style.Vermilion, 0.02 + (0.5 * strength)).ToSKColor(),
             };
-            sheet.Canvas.DrawRect(cell, paint);
+            canvas.Shapes.DrawRect(cell, paint);
             var text = (Math.Round(correlation, 2) + 0.0)
                 .ToString("0.00", CultureInfo.InvariantCulture)
                 .Replace('-', '−');
-            sheet.Text(text, cell.MidX, cell.MidY - 6, 15, bold: strength >= 0.7);
-            sheet.Text("rank correlation", cell.MidX, cell.MidY + 11, 9);
+            canvas.Text(text, cell.MidX, cell.MidY - 6, 15, bold: strength >= 0.7);
+            canvas.Text("rank correlation", cell.MidX, cell.MidY + 11, 9);
         }
     }
 
-    private sealed class Column
+    private sealed class Marginal
     {
-        private readonly SortedSample sample;
+        private readonly EmpiricalDistribution sample;
         private readonly double[] dots;
 
-        public Column(NamedValues quantity)
+        /// <summary>Null if the quantity is constant or has undefined values, and so has no correlations.</summary>
+        private readonly double[]? rankScores;
+
+        public Marginal(NamedValues quantity)
         {
-            var values = Array.ConvertAll(Thinning.Evenly(quantity.Values.Length, DrawsSummarised), index =>
-                quantity.Values[index]
-            );
+            var values = Thinning.Evenly(quantity.Values, DrawsSummarised);
             sample = new(values);
-            dots = Array.ConvertAll(Thinning.Evenly(values.Length, DotsPerPanel), index => values[index]);
-            Ranks = Array.ConvertAll(values, value =>
-                double.IsFinite(value) ? sample.CountBelow(value) + sample.CountUpTo(value) : double.NaN
-            );
-            var (low, high) = sample.Bulk(log: false);
+            dots = Thinning.Evenly(values, DotsPerPanel);
+            var varies = sample.Quantile(0) < sample.Quantile(1);
+            rankScores = varies && sample.Count == values.Length ? Ranks.Scores(values) : null;
+            var (low, high) = sample.Bulk();
             Scale = Scale.Covering(new(quantity.Label), [low, high]);
         }
 
         public Scale Scale { get; }
 
-        public double[] Ranks { get; }
+        public double CorrelationWith(Marginal other) =>
+            rankScores is null || other.rankScores is null ? double.NaN : Dense.Dot(rankScores, other.rankScores);
 
         public Panel Histogram()
         {
             double[] edges = [.. Enumerable.Range(0, 25).Select(edge => Scale.ValueAt(edge / 24.0))];
-            var heights = Array.ConvertAll(sample.Counts(edges), count => (double)count);
+            var heights = sample.Densities(edges);
             var panel = new Panel(Scale, Scale.Covering(new(Scale.Axis.Label) { Min = 0 }, heights).WithoutTicks())
             {
                 ShowsGrid = false,
             };
-            panel.Bars(edges, heights, Style.Tint(Style.Blue, 0.4), null);
+            panel.Bars(edges, heights, Style.Tint(Style.Blue, 0.4));
             return panel;
         }
 
-        public Panel Against(Column other)
+        public Panel Against(Marginal other)
         {
             var panel = new Panel(Scale, other.Scale) { ShowsGrid = false };
             panel.Dots(dots, other.dots);

@@ -1,11 +1,15 @@
 using ScottPlot;
+using ScottPlot.DataSources;
+using ScottPlot.Plottables;
 using ScottPlot.Rendering.RenderActions;
 using SkiaSharp;
 using Range = System.Range;
 
 namespace HepBayes.Reporting.Charts;
 
-/// <summary>One ScottPlot plot in the shared style. Shapes are given in data values and drawn in the order added.</summary>
+/// <summary>
+/// One ScottPlot plot in the shared style. Shapes are given in data values and drawn in the order added.
+/// </summary>
 internal sealed class Panel(Scale x, Scale y) : IDisposable
 {
     private const float TickLength = 4;
@@ -42,22 +46,29 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
             LineWidth = shape == MarkerShape.OpenCircle ? 1.5f : 0,
         };
 
-    /// <summary>ScottPlot leaves a line's dashes on the paint, and Skia complains on standard error if a marker inherits them.</summary>
+    /// <summary>
+    /// ScottPlot leaves a line's dashes on the paint, and Skia complains on standard error if a marker inherits them.
+    /// </summary>
     public static void ForgetDashes(Paint paint) => paint.SKPathEffect = null!;
 
-    /// <summary>A line through the points, broken where one is missing. A point with no neighbour is drawn as a marker.</summary>
+    /// <summary>
+    /// A line through the points, broken where one is missing. A point with no neighbour is drawn as a marker.
+    /// </summary>
     public void Line(IReadOnlyList<double> xs, IReadOnlyList<double> ys, Pen pen)
     {
         foreach (var run in Runs(xs, ys, ys))
         {
             var points = Outline(run, xs, ys);
-            var line = Plot.Add.Scatter(points);
-            line.LineStyle = LineStyleOf(points.Length == 1 ? pen with { Dashes = null } : pen);
-            line.MarkerStyle = MarkerStyleOf(
-                points.Length == 1 ? MarkerShape.FilledCircle : MarkerShape.None,
-                pen.Colour,
-                4
-            );
+            if (points.Length == 1)
+            {
+                Plot.Add.Markers(points).MarkerStyle = MarkerStyleOf(MarkerShape.FilledCircle, pen.Colour, 4);
+            }
+            else
+            {
+                Plot.Add.Plottable(
+                    new Polyline(points) { LineStyle = LineStyleOf(pen), MarkerShape = MarkerShape.None }
+                );
+            }
         }
     }
 
@@ -69,8 +80,7 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
     {
         foreach (var run in Runs(xs, low, high))
         {
-            var polygon = Plot.Add.Polygon([.. Outline(run, xs, low), .. Enumerable.Reverse(Outline(run, xs, high))]);
-            (polygon.FillColor, polygon.LineWidth) = (fill, 0);
+            Fill([.. Outline(run, xs, low), .. Enumerable.Reverse(Outline(run, xs, high))], fill);
         }
     }
 
@@ -78,16 +88,11 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
         Band([left, right], [bottom, bottom], [top, top], fill);
 
     /// <summary>Bars that touch, as one shape. There is one more edge than there are heights.</summary>
-    public void Bars(double[] edges, double[] heights, Color? fill, Pen? outline)
+    public void Bars(double[] edges, double[] heights, Color fill, Pen? outline = null)
     {
         double[] xs = [.. edges.SelectMany(edge => new[] { edge, edge })];
         double[] ys = [0, .. heights.SelectMany(height => new[] { height, height }), 0];
-        if (fill is { } colour)
-        {
-            var polygon = Plot.Add.Polygon([.. xs.Zip(ys, At)]);
-            (polygon.FillColor, polygon.LineWidth) = (colour, 0);
-        }
-
+        Fill([.. xs.Zip(ys, At)], fill);
         if (outline is not null)
         {
             Line(xs[1..^1], ys[1..^1], outline);
@@ -127,17 +132,18 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
             // A line without a label, such as the other side of a band, looks like the one before it.
             index += mark.Label.Length > 0 || index < 0 ? 1 : 0;
             var pen = Style.Reference(firstPen + index);
-            (vertical ? Vertical : (Action<double, Pen>)Horizontal)(mark.Value, pen);
+            Action<double, Pen> draw = vertical ? Vertical : Horizontal;
+            draw(mark.Value, pen);
             Keys.Add(new(mark.Label, pen));
         }
     }
 
     /// <summary>Draws the panel with its labels inside an area, and returns the part that the data took.</summary>
-    public SKRect Draw(Sheet sheet, SKRect area)
+    public SKRect Draw(FigureCanvas canvas, SKRect area)
     {
         if (Note.Length > 0)
         {
-            sheet.Text(sheet.Fit(Note, area.Width, 10.5f), area.Right, area.Bottom - 4, 10.5f, SKTextAlign.Right);
+            canvas.Text(canvas.Fit(Note, area.Width, 10.5f), area.Right, area.Bottom - 4, 10.5f, SKTextAlign.Right);
             area.Bottom -= 15;
         }
 
@@ -147,21 +153,21 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
             Right = area.Right - 12,
             Bottom = area.Bottom - AxisLabels.RoomBelow(x),
         };
-        data.Left += AxisLabels.RoomBeside(sheet, y, data.Height, 0.4f * area.Width);
-        DrawData(sheet, data);
-        AxisLabels.Below(sheet, x, data, area.Right + Style.Margin - 1);
-        AxisLabels.Beside(sheet, y, data, area.Left);
+        data.Left += AxisLabels.RoomBeside(canvas, y, data.Height, 0.4f * area.Width);
+        DrawData(canvas, data);
+        AxisLabels.Below(canvas, x, data, area.Right + Style.Margin - 1);
+        AxisLabels.Beside(canvas, y, data, area.Left);
         return data;
     }
 
     /// <summary>Draws the shapes, grid and tick marks to fill a rectangle exactly, with no text.</summary>
-    public void DrawData(Sheet sheet, SKRect data, bool turnedLabels = false)
+    public void DrawData(FigureCanvas canvas, SKRect data, bool turnedLabels = false)
     {
         Plot.Axes.SetLimits(0, 1, 0, 1);
         Configure(
             Plot.Axes.Bottom,
             x,
-            turnedLabels ? AxisLabels.Upwards(x, data.Width) : AxisLabels.Across(sheet, x, data.Width)
+            turnedLabels ? AxisLabels.Upwards(x, data.Width) : AxisLabels.Across(canvas, x, data.Width)
         );
         Configure(Plot.Axes.Left, y, AxisLabels.Upwards(y, data.Height));
         Plot.Axes.Top.IsVisible = Plot.Axes.Right.IsVisible = false;
@@ -169,8 +175,8 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
         Plot.Grid.XAxisStyle.IsVisible = ShowsGrid && x.Names is null;
         Plot.Grid.YAxisStyle.IsVisible = ShowsGrid && !y.IsBare;
         Plot.Layout.Fixed(new PixelRect(data.Left, data.Right, data.Bottom, data.Top));
-        Render(sheet, data);
-        sheet.Dots.AddRange(
+        Render(canvas);
+        canvas.Dots.AddRange(
             dots.Select(dot => new SKPoint(
                 data.Left + ((float)dot.X * data.Width),
                 data.Bottom - ((float)dot.Y * data.Height)
@@ -215,46 +221,23 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
         }
     }
 
-    /// <summary>
-    /// Runs only the stages that draw data. Plot.Render would clear the other panels, draw a first picture twice, and repeat the clip
-    /// path for every shape in the SVG.
-    /// </summary>
-    private void Render(Sheet sheet, SKRect data)
+    /// <summary>Paints the plot once, over what the other panels have drawn.</summary>
+    private void Render(FigureCanvas canvas)
     {
-        using var pack = new RenderPack(Plot, new PixelRect(0, sheet.Size.Width, sheet.Size.Height, 0), sheet.Canvas);
-        Run(
-            new ReplaceNullAxesWithDefaults(),
-            new CalculateLayout(),
-            new RegenerateTicks(),
-            new RenderGridsBelowPlottables()
-        );
-        sheet.Canvas.Save();
-        sheet.Canvas.ClipRect(data);
-        foreach (var shape in Plot.PlottableList)
-        {
-            shape.Axes.DataRect = pack.DataRect;
-            shape.Render(pack);
-            ForgetDashes(pack.Paint);
-        }
+        Plot.Legend.IsVisible = false;
+        Plot.RenderManager.ClearCanvasBeforeEachRender = false;
+        Plot.RenderManager.Remove<RenderFigureBackground>();
+        Plot.RenderManager.Remove<RenderDataBackground>();
 
-        sheet.Canvas.Restore();
-        Run(new RenderPanels());
-
-        void Run(params IRenderAction[] stages)
-        {
-            foreach (var stage in stages)
-            {
-                pack.CanvasState.Save();
-                stage.Render(pack);
-                pack.CanvasState.RestoreAll();
-            }
-        }
+        // ScottPlot repeats a first render in case the limits moved, which would paint translucent bands twice.
+        Plot.RenderManager.RenderFinished += (_, _) => Plot.RenderManager.EnableRendering = false;
+        Plot.Render(canvas.Shapes, new PixelRect(0, canvas.Size.Width, canvas.Size.Height, 0));
     }
 
     private Coordinates At(double across, double up) => new(x.Position(across), y.Position(up));
 
     private Coordinates[] Outline(Range run, IReadOnlyList<double> xs, IReadOnlyList<double> ys) =>
-        [.. Thinning.KeepingExtremes(ys, run.Start.Value, run.End.Value).Select(index => At(xs[index], ys[index]))];
+        [.. CurveOutline.Indices(ys, run.Start.Value, run.End.Value).Select(index => At(xs[index], ys[index]))];
 
     private Coordinates[] Visible(IReadOnlyList<double> xs, IReadOnlyList<double> ys) =>
         [
@@ -262,4 +245,20 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
                 .Where(point => x.Shows(point.First) && y.Shows(point.Second))
                 .Select(point => At(point.First, point.Second)),
         ];
+
+    private void Fill(Coordinates[] corners, Color colour)
+    {
+        var polygon = Plot.Add.Polygon(corners);
+        polygon.FillColor = colour;
+        polygon.LineWidth = 0;
+    }
+
+    private sealed class Polyline(Coordinates[] points) : Scatter(new ScatterSourceCoordinatesArray(points))
+    {
+        public override void Render(RenderPack rp)
+        {
+            base.Render(rp);
+            ForgetDashes(rp.Paint);
+        }
+    }
 }

@@ -2,36 +2,36 @@ using SkiaSharp;
 
 namespace HepBayes.Reporting.Charts;
 
-/// <summary>Replays a sheet as a PNG file.</summary>
+/// <summary>Replays a canvas as a PNG file.</summary>
 internal static class PngWriter
 {
     public const float Magnification = 2;
 
-    private const float MostPixels = 16e6f;
+    private const float MaxPixels = 16e6f;
 
-    public static byte[] Write(Sheet sheet, SKPicture shapes)
+    public static byte[] Write(FigureCanvas canvas, SKPicture shapes)
     {
-        var scale = Math.Min(Magnification, MathF.Sqrt(MostPixels / (sheet.Size.Width * sheet.Size.Height)));
+        var scale = Math.Min(Magnification, MathF.Sqrt(MaxPixels / (canvas.Size.Width * canvas.Size.Height)));
         using var bitmap = new SKBitmap(
-            (int)(sheet.Size.Width * scale),
-            (int)(sheet.Size.Height * scale),
+            (int)(canvas.Size.Width * scale),
+            (int)(canvas.Size.Height * scale),
             SKColorType.Bgra8888,
             SKAlphaType.Opaque
         );
-        using var canvas = new SKCanvas(bitmap);
-        canvas.Clear(SKColors.White);
-        canvas.Scale(scale);
-        canvas.DrawPicture(shapes);
+        using var image = new SKCanvas(bitmap);
+        image.Clear(SKColors.White);
+        image.Scale(scale);
+        image.DrawPicture(shapes);
         using var dot = new SKPaint
         {
-            Color = Sheet.DotColour,
+            Color = FigureCanvas.DotColour,
             IsAntialias = true,
-            StrokeWidth = Sheet.DotSize,
+            StrokeWidth = FigureCanvas.DotSize,
             StrokeCap = SKStrokeCap.Round,
         };
-        canvas.DrawPoints(SKPointMode.Points, [.. sheet.Dots], dot);
+        image.DrawPoints(SKPointMode.Points, [.. canvas.Dots], dot);
         using var ink = new SKPaint { Color = Style.Ink.ToSKColor(), IsAntialias = true };
-        foreach (var label in sheet.Labels)
+        foreach (var label in canvas.Labels)
         {
             var share = label.Align switch
             {
@@ -39,12 +39,12 @@ internal static class PngWriter
                 SKTextAlign.Center => 0.5f,
                 _ => 1,
             };
-            canvas.Save();
-            canvas.Translate(label.X, label.Y);
-            canvas.RotateDegrees(label.Upwards ? -90 : 0);
-            canvas.Translate(-share * sheet.Fonts.Width(label.Text, label.Size, label.Bold), label.Drop);
-            sheet.Fonts.Draw(canvas, label.Text, label.Size, label.Bold, ink);
-            canvas.Restore();
+            image.Save();
+            image.Translate(label.X, label.Y);
+            image.RotateDegrees(label.Upwards ? -90 : 0);
+            image.Translate(-share * canvas.Fonts.Width(label.Text, label.Size, label.Bold), label.Drop);
+            canvas.Fonts.Draw(image, label.Text, label.Size, label.Bold, ink);
+            image.Restore();
         }
 
         using var pixels = bitmap.PeekPixels();

@@ -1,3 +1,4 @@
+using HepBayes.Statistics;
 using SkiaSharp;
 
 namespace HepBayes.Reporting.Charts;
@@ -27,10 +28,12 @@ internal sealed record BoxChart(ChartAxis Axis, IReadOnlyList<NamedValues> Sampl
     {
         double[] levels = [0.025, 0.25, 0.5, 0.75, 0.975];
         var boxes = Samples
-            .Select(sample => Array.ConvertAll(levels, new SortedSample(sample.Values).Quantile))
+            .Select(sample => Array.ConvertAll(levels, new EmpiricalDistribution(sample.Values).Quantile))
             .ToList();
         var panel = Rows(Samples.Select(sample => sample.Label), boxes.SelectMany(box => box));
-        var (fill, edge, median) = (Style.Tint(Style.Blue, 0.4), new Pen(Style.Blue, 1.2f), new Pen(Style.Ink, 2));
+        var fill = Style.Tint(Style.Blue, 0.4);
+        var edge = new Pen(Style.Blue, 1.2f);
+        var median = new Pen(Style.Ink, 2);
         foreach (var (row, box) in boxes.Index())
         {
             var (top, bottom) = (row - 0.28, row + 0.28);
@@ -51,7 +54,9 @@ internal sealed record BoxChart(ChartAxis Axis, IReadOnlyList<NamedValues> Sampl
     }
 }
 
-/// <summary>Bars from zero, coloured by sign, with intervals where given: partial rank correlations or elasticities.</summary>
+/// <summary>
+/// Bars from zero, coloured by sign, with intervals where given: partial rank correlations or elasticities.
+/// </summary>
 internal sealed record BarChart(ChartAxis Axis, IReadOnlyList<Mark> Bars) : RowChart(Axis)
 {
     protected override float RowsHeight => (24 * Bars.Count) - 20;
@@ -80,7 +85,9 @@ internal sealed record BarChart(ChartAxis Axis, IReadOnlyList<Mark> Bars) : RowC
     }
 }
 
-/// <summary>A row of a forest plot. An estimate's label names its method, which has one colour and marker in every row.</summary>
+/// <summary>
+/// A row of a forest plot. An estimate's label names its method, which has one colour and marker in every row.
+/// </summary>
 internal sealed record ForestRow(string Label, IReadOnlyList<Mark> Estimates);
 
 /// <summary>Estimates with intervals, several to a row, on one scale.</summary>

@@ -1,15 +1,25 @@
 namespace HepBayes.Reporting.Charts;
 
-/// <summary>An axis with its ends settled: maps values to positions from 0 to 1, and chooses ticks.</summary>
+/// <summary>
+/// An axis with its ends settled: maps values to positions from 0 to 1, and chooses ticks. ScottPlot is given these
+/// positions because it has no logarithmic axis, and cannot place infinite values or those far off the panel.
+/// </summary>
 internal sealed class Scale
 {
-    /// <summary>Positions far off the panel are pulled in to here, where single-precision pixels still hold them.</summary>
+    /// <summary>
+    /// Positions far off the panel are pulled in to here, where single-precision pixels still hold them.
+    /// </summary>
     private const double FarAway = 50;
 
     private readonly double start;
     private readonly double end;
 
-    private Scale(ChartAxis axis, double start, double end) => (Axis, this.start, this.end) = (axis, start, end);
+    private Scale(ChartAxis axis, double start, double end)
+    {
+        Axis = axis;
+        this.start = start;
+        this.end = end;
+    }
 
     public ChartAxis Axis { get; }
 
@@ -23,20 +33,17 @@ internal sealed class Scale
 
     public double Max => ValueAt(1);
 
-    /// <summary>A scale that shows every value the axis can, with a margin at each end that the axis leaves open.</summary>
+    /// <summary>
+    /// A scale that shows every value the axis can, with a margin at each end that the axis leaves open.
+    /// </summary>
     public static Scale Covering(ChartAxis axis, IEnumerable<double> values, double margin = 0.04)
     {
-        var (low, high) = (double.PositiveInfinity, double.NegativeInfinity);
-        foreach (var value in values)
-        {
-            var at = Transform(axis, value);
-            (low, high) = double.IsFinite(at) ? (Math.Min(low, at), Math.Max(high, at)) : (low, high);
-        }
-
-        var (first, last) = (Transform(axis, axis.Min ?? double.NaN), Transform(axis, axis.Max ?? double.NaN));
         var limit = axis.Log ? 250 : 1e300;
-        (low, high) = low > high ? (0, 1) : (Math.Clamp(low, -limit, limit), Math.Clamp(high, -limit, limit));
-        (low, high) = (double.IsFinite(first) ? first : low, double.IsFinite(last) ? last : high);
+        var shown = values.Select(value => Transform(axis, value)).Where(double.IsFinite).ToList();
+        var first = Transform(axis, axis.Min ?? double.NaN);
+        var last = Transform(axis, axis.Max ?? double.NaN);
+        var low = double.IsFinite(first) ? first : Math.Clamp(shown.DefaultIfEmpty(0).Min(), -limit, limit);
+        var high = double.IsFinite(last) ? last : Math.Clamp(shown.DefaultIfEmpty(1).Max(), -limit, limit);
         var size = Math.Max(Math.Abs(low), Math.Abs(high));
         if (high - low <= 1e-12 * size || size < 1e-300)
         {
@@ -57,8 +64,6 @@ internal sealed class Scale
         new(new(label), -0.5, Math.Max(1, names.Count) - 0.5) { Names = names };
 
     public Scale WithoutTicks() => new(Axis, start, end) { Names = [] };
-
-    public Scale WithLabel(string label) => new(Axis with { Label = label }, start, end) { Names = Names };
 
     /// <summary>NaN for a missing value. On a log axis, zero and negative values lie far below the panel.</summary>
     public double Position(double value) =>

@@ -5,7 +5,9 @@ namespace HepBayes.Reporting.Charts;
 /// <summary>How a line is drawn. <paramref name="Dashes"/> alternates drawn and blank lengths.</summary>
 internal sealed record Pen(Color Colour, float Width = 1.6f, float[]? Dashes = null);
 
-/// <summary>The look that all figures share. Sizes are in CSS pixels; colours are Okabe and Ito's colour-blind-safe set.</summary>
+/// <summary>
+/// The look that all figures share. Sizes are in CSS pixels; colours are Okabe and Ito's colour-blind-safe set.
+/// </summary>
 internal static class Style
 {
     public const float Margin = 10;

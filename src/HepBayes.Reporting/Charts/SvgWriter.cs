@@ -1,15 +1,18 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using SkiaSharp;
 using static HepBayes.Reporting.Charts.Markup;
 
 namespace HepBayes.Reporting.Charts;
 
-/// <summary>Replays a sheet as a small SVG file.</summary>
-internal static class SvgWriter
+/// <summary>Replays a canvas as a small SVG file.</summary>
+internal static partial class SvgWriter
 {
-    public static byte[] Write(Sheet sheet, SKPicture shapes)
+    private static readonly string[] Coordinates = ["d=", "x=", "y=", "cx=", "cy=", "width=", "height="];
+
+    public static byte[] Write(FigureCanvas canvas, SKPicture shapes)
     {
-        var (width, height) = (Number(sheet.Size.Width), Number(sheet.Size.Height));
+        var (width, height) = (Number(canvas.Size.Width), Number(canvas.Size.Height));
         var svg = new StringBuilder(
             $"""
             <svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"
@@ -17,18 +20,19 @@ internal static class SvgWriter
             <rect width="{width}" height="{height}" fill="#fff"/>
             """
         );
-        svg.Append(Shapes(sheet, shapes));
-        if (sheet.Dots.Count > 0)
+        svg.Append(Shapes(canvas, shapes));
+        if (canvas.Dots.Count > 0)
         {
-            var paint = $"stroke=\"{Style.Blue.ToHex()}\" stroke-opacity=\"{Number(Sheet.DotColour.Alpha / 255.0)}\"";
-            svg.Append($"<path {paint} stroke-width=\"{Number(Sheet.DotSize)}\" stroke-linecap=\"round\" d=\"")
-                .AppendJoin("", sheet.Dots.Select(dot => $"M{Number(dot.X)} {Number(dot.Y)}h0"))
+            var opacity = Number(FigureCanvas.DotColour.Alpha / 255.0);
+            var paint = $"stroke=\"{Style.Blue.ToHex()}\" stroke-opacity=\"{opacity}\"";
+            svg.Append($"<path {paint} stroke-width=\"{Number(FigureCanvas.DotSize)}\" stroke-linecap=\"round\" d=\"")
+                .AppendJoin("", canvas.Dots.Select(dot => $"M{Number(dot.X)} {Number(dot.Y)}h0"))
                 .Append("\"/>\n");
         }
 
-        var families = Escape($"'{sheet.Fonts.Family}', Arial, Helvetica, sans-serif");
+        var families = Escape($"'{canvas.Fonts.Family}', Arial, Helvetica, sans-serif");
         svg.Append($"<g font-family=\"{families}\" fill=\"{Style.Ink.ToHex()}\">\n")
-            .AppendJoin("", sheet.Labels.Select(Element));
+            .AppendJoin("", canvas.Labels.Select(Element));
         return Encoding.UTF8.GetBytes(svg.Append("</g>\n</svg>\n").ToString());
     }
 
@@ -40,36 +44,52 @@ internal static class SvgWriter
             SKTextAlign.Center => " text-anchor=\"middle\"",
             _ => " text-anchor=\"end\"",
         };
-        var place = label.Upwards
+        var position = label.Upwards
             ? $"transform=\"translate({Number(label.X + label.Drop)} {Number(label.Y)}) rotate(-90)\""
             : $"x=\"{Number(label.X)}\" y=\"{Number(label.Y + label.Drop)}\"";
         var weight = label.Bold ? " font-weight=\"bold\"" : "";
-        return $"<text {place} font-size=\"{Number(label.Size)}\"{anchor}{weight}>{Escape(label.Text)}</text>\n";
+        return $"<text {position} font-size=\"{Number(label.Size)}\"{anchor}{weight}>{Escape(label.Text)}</text>\n";
     }
 
-    private static string Shapes(Sheet sheet, SKPicture shapes)
+    private static string Shapes(FigureCanvas canvas, SKPicture shapes)
     {
         using var stream = new MemoryStream();
-        using (var canvas = SKSvgCanvas.Create(SKRect.Create(sheet.Size), stream))
+        using (var image = SKSvgCanvas.Create(SKRect.Create(canvas.Size), stream))
         {
-            canvas.DrawPicture(shapes);
+            image.DrawPicture(shapes);
         }
 
         var whole = Encoding.UTF8.GetString(stream.GetBuffer(), 0, (int)stream.Length);
         var start = whole.IndexOf('>', whole.IndexOf("<svg", StringComparison.Ordinal)) + 1;
         var end = whole.LastIndexOf("</svg>", StringComparison.Ordinal);
-        return end < 0 ? "" : Compact(whole[start..end]);
+        return end < 0 ? "" : Compact(WithoutRepeatedClips(whole[start..end].Replace("\t", "")));
     }
 
+    /// <summary>ScottPlot clips each shape to its panel anew. Shapes in a row can share one clipped group.</summary>
+    private static string WithoutRepeatedClips(string svg)
+    {
+        var previous = "";
+        return ClippedGroup()
+            .Replace(svg, group =>
+            {
+                var repeats = group.Groups["closing"].Success && group.Groups["clip"].Value == previous;
+                previous = group.Groups["clip"].Value;
+                return repeats ? "" : group.Value;
+            });
+    }
+
+    [GeneratedRegex(@"(?<closing></g>\n)?<clipPath [^>]*>\n(?<clip><[^>]*>)\n</clipPath>\n<g clip-path=[^>]*>\n")]
+    private static partial Regex ClippedGroup();
+
     /// <summary>
-    /// Cuts coordinates to a tenth of a pixel and drops what changes nothing. Skia numbers clip paths across the whole process, so
-    /// they are numbered afresh, which makes a file the same from one run to the next.
+    /// Cuts coordinates to a tenth of a pixel and drops what changes nothing. Skia numbers clip paths across the whole
+    /// process, so they are numbered afresh, which makes a file the same from one run to the next.
     /// </summary>
     private static string Compact(string svg)
     {
         var compact = new StringBuilder(svg.Length);
         var clips = new Dictionary<string, int>();
-        var parts = svg.Replace("\t", "").Replace(" stroke-miterlimit=\"4\"", "").Split('"');
+        var parts = svg.Replace(" stroke-miterlimit=\"4\"", "").Split('"');
         for (var index = 0; index + 1 < parts.Length; index += 2)
         {
             var value = parts[index + 1];
@@ -83,16 +103,7 @@ internal static class SvgWriter
             {
                 compact.Append("url(#c").Append(clips[value[5..^1]]).Append(')');
             }
-            else if (
-                parts[index].AsSpan(parts[index].LastIndexOf(' ') + 1)
-                is "d="
-                    or "x="
-                    or "y="
-                    or "cx="
-                    or "cy="
-                    or "width="
-                    or "height="
-            )
+            else if (Coordinates.Contains(parts[index][(parts[index].LastIndexOf(' ') + 1)..]))
             {
                 AppendShortened(compact, value);
             }

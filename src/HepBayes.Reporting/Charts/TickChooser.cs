@@ -1,12 +1,23 @@
 using System.Globalization;
+using ScottPlot;
+using ScottPlot.TickGenerators;
 
 namespace HepBayes.Reporting.Charts;
 
 internal sealed record AxisTick(double Value, string Label);
 
-/// <summary>Round values for an axis, written as a paper would: 2004, 25,000, 0.05, 2×10⁻⁹.</summary>
+/// <summary>
+/// Round values for an axis, written as a paper would: 2004, 25,000, 0.05, 2×10⁻⁹. ScottPlot spaces the linear ones.
+/// It has no logarithmic ticks, and labels each value apart from the rest, as in 2,004 and 3.5E-09.
+/// </summary>
 internal static class TickChooser
 {
+    /// <summary>
+    /// ScottPlot takes lengths, and makes a step over 1.2 labels long. These ask it for a number of steps instead.
+    /// </summary>
+    private const float LabelLength = 100;
+    private const float StepLength = 1.201f * LabelLength;
+
     /// <summary>About <paramref name="wanted"/> ticks or fewer, all between the ends.</summary>
     public static List<AxisTick> Choose(ChartAxis axis, double min, double max, int wanted)
     {
@@ -24,7 +35,7 @@ internal static class TickChooser
     /// <summary>A number on its own, to four significant digits.</summary>
     public static string Label(double value)
     {
-        var rounded = double.Parse(value.ToString("G4", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        var rounded = Numerals.Round(value, 4);
         var text = IsPlain(Math.Abs(rounded))
             ? rounded.ToString(Math.Abs(rounded) < 1e4 ? "0.#######" : "N0", CultureInfo.InvariantCulture)
             : Scientific(rounded / Math.Pow(10, Exponent(rounded)), "0.###", Exponent(rounded));
@@ -33,27 +44,24 @@ internal static class TickChooser
 
     private static List<AxisTick> Linear(double min, double max, int wanted)
     {
-        var rough = (max - min) / wanted;
-        var years = min >= 1800 && max <= 2200 && max - min >= 2;
-        rough = years ? Math.Max(1, rough) : rough;
-        var power = Math.Pow(10, Exponent(rough));
-        var step =
-            power
-            * (rough / power) switch
-            {
-                <= 1.001 => 1,
-                <= 2.001 => 2,
-                <= 5.001 => 5,
-                _ => 10,
-            };
-        var (first, last) = (Math.Ceiling((min / step) - 1e-9), Math.Floor((max / step) + 1e-9));
-        var largest = step * Math.Max(Math.Abs(first), Math.Abs(last));
-        var count = double.IsFinite(last - first) ? (int)(last - first) + 1 : 0;
-        var ticks = Enumerable
-            .Range(0, count)
-            .Select(index => (first + index) * step)
-            .Select(value => new AxisTick(value, Write(value)))
+        var areYears = min >= 1800 && max <= 2200 && max - min >= 2;
+        var slack = 1e-9 * (max - min);
+        var range = new CoordinateRange(min - slack, max + slack);
+
+        // ScottPlot gives at least two positions, even if one must lie outside the range.
+        var positions = new DecimalTickSpacingCalculator().GenerateTickPositions(
+            range,
+            wanted * StepLength,
+            LabelLength
+        );
+        var step = Math.Max(Numerals.Round(positions[1] - positions[0], 1), areYears ? 1 : 0);
+        var values = positions
+            .Select(value => step * Math.Round(value / step))
+            .Distinct()
+            .Where(range.Contains)
             .ToList();
+        var largest = values.Select(Math.Abs).DefaultIfEmpty().Max();
+        var ticks = values.ConvertAll(value => new AxisTick(value, Write(value)));
         return ticks.Count < 2 && wanted is > 1 and < 4 ? Linear(min, max, wanted + 1) : ticks;
 
         string Write(double value)

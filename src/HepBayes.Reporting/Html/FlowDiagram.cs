@@ -7,16 +7,20 @@ namespace HepBayes.Reporting.Html;
 
 internal sealed record FlowState(string Name, string Description = "", bool Infected = false);
 
-/// <summary>A flow between states, by name. Births have no <paramref name="From"/> and deaths no <paramref name="To"/>.</summary>
+/// <summary>
+/// A flow between states, by name. Births have no <paramref name="From"/> and deaths no <paramref name="To"/>.
+/// </summary>
 internal sealed record FlowArrow(string? From, string? To, string Label, bool IsInfection = false);
 
-/// <summary>A compartment model as boxes and arrows. A large model loses its labels to tooltips, and the drawing says so.</summary>
+/// <summary>
+/// A compartment model as boxes and arrows. A large model loses its labels to tooltips, and the drawing says so.
+/// </summary>
 internal sealed record FlowDiagram(IReadOnlyList<FlowState> States, IReadOnlyList<FlowArrow> Arrows)
 {
-    private const int MostStatesInDetail = 14;
-    private const int MostLinksInDetail = 70;
-    private const int MostStates = 240;
-    private const int MostLinks = 900;
+    private const int MaxStatesInDetail = 14;
+    private const int MaxLinksInDetail = 70;
+    private const int MaxStates = 240;
+    private const int MaxLinks = 900;
     private const string Infection = "#d55e00";
     private const string Plain = "#555";
 
@@ -25,15 +29,16 @@ internal sealed record FlowDiagram(IReadOnlyList<FlowState> States, IReadOnlyLis
     {
         var (scene, note) = Arrange();
         var bounds = scene.Bounds();
-        bounds.Width = Math.Max(bounds.Width, Math.Max(330, FlowScene.TextWidth(note) + 24));
+        bounds.Width = Math.Max(bounds.Width, Math.Max(330, FlowText.Width(note) + 24));
         var legendY = bounds.Bottom + 12;
         bounds.Height += note.Length > 0 ? 48 : 28;
         var (width, height) = (Number(bounds.Width), Number(bounds.Height));
         var svg = new StringBuilder(
             $"""
-            <svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="Flow diagram of the model" width="{width}" height="{height}"
-             viewBox="{Number(bounds.X)} {Number(bounds.Y)} {width} {height}"
-             font-family="Arial, Helvetica, sans-serif" font-size="{FlowScene.FontSize}" text-anchor="middle" fill="#222">
+            <svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="Flow diagram of the model"
+             width="{width}" height="{height}" viewBox="{Number(bounds.X)} {Number(bounds.Y)} {width} {height}"
+             font-family="Arial, Helvetica, sans-serif" font-size="{FlowText.FontSize}"
+             text-anchor="middle" fill="#222">
             <rect {Attributes(bounds)} fill="#fff"/>
 
             """
@@ -47,19 +52,20 @@ internal sealed record FlowDiagram(IReadOnlyList<FlowState> States, IReadOnlyLis
     internal (FlowScene Scene, string Note) Arrange()
     {
         var links = Links();
-        if (States.Count <= MostStatesInDetail && links.Count <= MostLinksInDetail)
+        if (States.Count <= MaxStatesInDetail && links.Count <= MaxLinksInDetail)
         {
             return (new(FlowPlacement.Search(States.Count, links), links, detailed: true), "");
         }
 
         var between = links.Where(link => link is { From: >= 0, To: >= 0 }).ToList();
-        var drawn = between.Where(link => Math.Max(link.From, link.To) < MostStates).Take(MostLinks).ToList();
+        var drawn = between.Where(link => Math.Max(link.From, link.To) < MaxStates).Take(MaxLinks).ToList();
         var note =
-            States.Count > MostStates || drawn.Count < between.Count
-                ? $"Only {Math.Min(MostStates, States.Count)} of {States.Count} states and {drawn.Count} of {between.Count} arrows are drawn."
+            States.Count > MaxStates || drawn.Count < between.Count
+                ? $"Only {Math.Min(MaxStates, States.Count)} of {States.Count} states and {drawn.Count} of "
+                    + $"{between.Count} arrows are drawn."
                 : "Too large for labels, births and deaths: point at an arrow for its rate.";
         return (
-            new(FlowPlacement.ByName([.. States.Take(MostStates).Select(state => state.Name)]), drawn, detailed: false),
+            new(FlowPlacement.ByName([.. States.Take(MaxStates).Select(state => state.Name)]), drawn, detailed: false),
             note
         );
     }
@@ -83,18 +89,20 @@ internal sealed record FlowDiagram(IReadOnlyList<FlowState> States, IReadOnlyLis
     {
         var (colour, width) = route.Link.IsInfection ? (Infection, "2.4") : (Plain, "1.2");
         var along = Vector2.Normalize(route.End - route.Control);
-        var (neck, across) = (route.End - (9 * along), 4 * new Vector2(-along.Y, along.X));
+        var neck = route.End - (9 * along);
+        var across = 4 * new Vector2(-along.Y, along.X);
         return $"<g>{Tooltip(string.Join("; ", route.Link.Labels))}"
             + $"<path d=\"M{Point(route.Start)}Q{Point(route.Control)} {Point(neck)}\" "
             + $"fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\"/>"
-            + $"<path d=\"M{Point(route.End)}L{Point(neck + across)}L{Point(neck - across)}z\" fill=\"{colour}\"/></g>\n";
+            + $"<path d=\"M{Point(route.End)}L{Point(neck + across)}L{Point(neck - across)}z\" "
+            + $"fill=\"{colour}\"/></g>\n";
     }
 
     private static string Label(FlowRoute route)
     {
         var box = route.LabelBox;
         var lines = route.Link.Lines.Select(
-            (line, row) => Text(line, box.X + (box.Width / 2), box.Y + 12 + (row * FlowScene.LineHeight))
+            (line, row) => Text(line, box.X + (box.Width / 2), box.Y + 12 + (row * FlowText.LineHeight))
         );
         return box.IsEmpty
             ? ""
@@ -104,11 +112,12 @@ internal sealed record FlowDiagram(IReadOnlyList<FlowState> States, IReadOnlyLis
 
     private static string Box(FlowState state, RectangleF box, bool detailed)
     {
-        var lines = detailed ? FlowScene.Wrap(state.Description, (box.Width - 8) * FlowScene.FontSize / 11, 2) : [];
+        var lines = detailed ? FlowText.Wrap(state.Description, (box.Width - 8) * FlowText.FontSize / 11, 2) : [];
         var (x, y) = (box.X + (box.Width / 2), box.Y + (box.Height / 2) + 5 - (6.5f * lines.Count));
-        var size = detailed && FlowScene.TextWidth(state.Name) < 0.55f * box.Width ? 17 : FlowScene.FontSize;
-        return $"<g>{Tooltip($"{state.Name} {state.Description}".Trim())}<rect {Attributes(box)} rx=\"6\" {BoxPaint(state.Infected)}/>"
-            + Text(FlowScene.Fit(state.Name, box.Width - 8), x, y, $" font-size=\"{size}\" font-weight=\"bold\"")
+        var size = detailed && FlowText.Width(state.Name) < 0.55f * box.Width ? 17 : FlowText.FontSize;
+        return $"<g>{Tooltip($"{state.Name} {state.Description}".Trim())}"
+            + $"<rect {Attributes(box)} rx=\"6\" {BoxPaint(state.Infected)}/>"
+            + Text(FlowText.Fit(state.Name, box.Width - 8), x, y, $" font-size=\"{size}\" font-weight=\"bold\"")
             + string.Concat(lines.Select((line, row) => Text(line, x, y + 15 + (12 * row), " font-size=\"11\"")))
             + "</g>\n";
     }

@@ -1,64 +1,46 @@
 using System.Drawing;
 using System.Numerics;
-using HepBayes.Reporting.Charts;
 
 namespace HepBayes.Reporting.Html;
 
-/// <summary>All flows of one kind between two states, by number; -1 is the outside.</summary>
-internal sealed record FlowLink(int From, int To, bool IsInfection, IReadOnlyList<string> Labels)
-{
-    private const int MostLines = 3;
-    private const float LabelWidth = 134;
-
-    /// <summary>The label as drawn: a line for each flow, or one long label wrapped.</summary>
-    public IReadOnlyList<string> Lines { get; } =
-        Labels.Count == 1
-            ? FlowScene.Wrap(Labels[0], LabelWidth, MostLines)
-            :
-            [
-                .. Labels
-                    .Take(MostLines)
-                    .Select(
-                        (label, line) =>
-                            line == MostLines - 1 && Labels.Count > MostLines
-                                ? $"and {Labels.Count - line} more"
-                                : FlowScene.Fit(label, LabelWidth)
-                    ),
-            ];
-}
-
-/// <summary>An arrow as a quadratic Bézier curve, with the place of its label.</summary>
-internal sealed record FlowRoute(FlowLink Link, Vector2 Start, Vector2 Control, Vector2 End)
-{
-    private const int Pieces = 24;
-
-    public RectangleF LabelBox { get; init; }
-
-    public Vector2[] Points { get; } =
-    [
-        .. Enumerable
-            .Range(0, Pieces + 1)
-            .Select(step => (float)step / Pieces)
-            .Select(t => Vector2.Lerp(Vector2.Lerp(Start, Control, t), Vector2.Lerp(Control, End, t), t)),
-    ];
-
-    public int PointsIn(RectangleF box) => Points.Count(point => box.Contains(point.X, point.Y));
-}
-
-/// <summary>The geometry of a flow diagram. Each arrow and label in turn takes the candidate place where it hits least.</summary>
+/// <summary>
+/// The geometry of a flow diagram. Each arrow and label in turn takes the candidate place where it hits least.
+/// </summary>
 internal sealed class FlowScene
 {
-    public const int FontSize = 12;
-    public const float LineHeight = 14;
+    // What each fault costs, against 1 for each step of an arrow's bend. The values were set by eye.
+    private const float ArrowThroughBoxCost = 30;
+    private const float CoveredLabelCost = 20;
+    private const float ArrowThroughLabelCost = 10;
+    private const float LabelOnArrowCost = 6;
+    private const float LabelOnOwnArrowCost = 1.5f;
+    private const float ClosePointCost = 0.9f;
+    private const float LaterChoiceCost = 0.1f;
+
+    /// <summary>Where a death's arrow may point, best first. A birth's comes from the opposite side.</summary>
+    private static readonly Vector2[] StubDirections =
+    [
+        new(0, 1),
+        new(0.8f, 1),
+        new(-0.8f, 1),
+        new(0, -1),
+        new(0.8f, -1),
+        new(-0.8f, -1),
+        new(1, 0),
+        new(2, 1),
+        new(-2, 1),
+        new(2, -1),
+        new(-2, -1),
+        new(-1, 0),
+    ];
 
     private static readonly float[] Bends = [0, 1, -1, 2, -2, 3, -3, 5, -5, 7, -7];
 
     public FlowScene(Point[] cells, IReadOnlyList<FlowLink> links, bool detailed)
     {
         Detailed = detailed;
-        var (size, pitch) = detailed
-            ? (new SizeF(116, 58), new SizeF(244, 160))
-            : (new SizeF(68, 26), new SizeF(112, 56));
+        var size = detailed ? new SizeF(116, 58) : new SizeF(68, 26);
+        var pitch = detailed ? new SizeF(244, 160) : new SizeF(112, 56);
         Boxes = Array.ConvertAll(cells, cell => new RectangleF(new(cell.X * pitch.Width, cell.Y * pitch.Height), size));
         var between = links
             .Where(link => link is { From: >= 0, To: >= 0 })
@@ -85,46 +67,6 @@ internal sealed class FlowScene
     public RectangleF[] Boxes { get; }
 
     public List<FlowRoute> Routes { get; } = [];
-
-    /// <summary>An estimate, since the reader's browser chooses the font.</summary>
-    public static float TextWidth(string text) =>
-        FontSize
-        * text.Sum(c =>
-            c >= '\u2E80' ? 1
-            : char.IsUpper(c) || c is 'm' or 'w' ? 0.74f
-            : c == ' ' ? 0.3f
-            : 0.53f
-        );
-
-    public static string Fit(string text, float width)
-    {
-        var kept = Math.Min(text.Length, 60);
-        while (kept > 1 && TextWidth(Markup.Shorten(text, kept)) > width)
-        {
-            kept--;
-        }
-
-        return Markup.Shorten(text, kept);
-    }
-
-    /// <summary>Text broken at spaces into at most so many lines, the last shortened if need be.</summary>
-    public static List<string> Wrap(string text, float width, int most)
-    {
-        var lines = new List<string>();
-        foreach (var word in Markup.Shorten(text, 300).Split(' ', StringSplitOptions.RemoveEmptyEntries))
-        {
-            if (lines.Count == most || (lines.Count > 0 && TextWidth($"{lines[^1]} {word}") <= width))
-            {
-                lines[^1] += " " + word;
-            }
-            else
-            {
-                lines.Add(word);
-            }
-        }
-
-        return lines.ConvertAll(line => Fit(line, width));
-    }
 
     public RectangleF Bounds()
     {
@@ -155,7 +97,7 @@ internal sealed class FlowScene
             return RectangleF.Empty;
         }
 
-        var size = new SizeF(link.Lines.Max(TextWidth) + 4, (link.Lines.Count * LineHeight) + 2);
+        var size = new SizeF(link.Lines.Max(FlowText.Width) + 4, (link.Lines.Count * FlowText.LineHeight) + 2);
         var centre = point + (side * (4 + (((Math.Abs(side.X) * size.Width) + (Math.Abs(side.Y) * size.Height)) / 2)));
         return new(centre.X - (size.Width / 2), centre.Y - (size.Height / 2), size.Width, size.Height);
     }
@@ -188,45 +130,30 @@ internal sealed class FlowScene
             .Route;
     }
 
-    /// <summary>A birth or death: a short arrow on the freest side. Births prefer the left and the top, deaths the bottom.</summary>
-    private FlowRoute BestStub(FlowLink link)
+    /// <summary>
+    /// A birth or death: a short arrow on the freest side. Births prefer the left and the top, deaths the bottom.
+    /// </summary>
+    private FlowRoute BestStub(FlowLink link) =>
+        StubDirections
+            .Select(way => Stub(link, way))
+            .Index()
+            .MinBy(stub =>
+                (LaterChoiceCost * stub.Index)
+                + Hits(stub.Item)
+                + Hits(stub.Item.LabelBox)
+                + Nearness(stub.Item.LabelBox, stub.Item)
+            )
+            .Item;
+
+    private FlowRoute Stub(FlowLink link, Vector2 way)
     {
         var box = Boxes[Math.Max(link.From, link.To)];
-        Vector2[] ways =
-        [
-            new(0, 1),
-            new(0.8f, 1),
-            new(-0.8f, 1),
-            new(0, -1),
-            new(0.8f, -1),
-            new(-0.8f, -1),
-            new(1, 0),
-            new(2, 1),
-            new(-2, 1),
-            new(2, -1),
-            new(-2, -1),
-            new(-1, 0),
-        ];
-        return ways.Select(
-                (way, preference) =>
-                {
-                    var direction = Vector2.Normalize(link.From < 0 ? -way : way);
-                    var near = Border(box, Centre(box) + direction);
-                    var far = near + (28 * direction);
-                    var (start, end) = link.From < 0 ? (far, near) : (near, far);
-                    var side = way.Y == 0 ? direction : new Vector2(0, Math.Sign(direction.Y));
-                    var route = new FlowRoute(link, start, (start + end) / 2, end)
-                    {
-                        LabelBox = LabelBeside(link, far, side),
-                    };
-                    return (
-                        Route: route,
-                        Cost: (0.1f * preference) + Hits(route) + Hits(route.LabelBox) + Nearness(route.LabelBox, route)
-                    );
-                }
-            )
-            .MinBy(candidate => candidate.Cost)
-            .Route;
+        var direction = Vector2.Normalize(link.From < 0 ? -way : way);
+        var near = Border(box, Centre(box) + direction);
+        var far = near + (28 * direction);
+        var (start, end) = link.From < 0 ? (far, near) : (near, far);
+        var side = way.Y == 0 ? direction : new Vector2(0, Math.Sign(direction.Y));
+        return new(link, start, (start + end) / 2, end) { LabelBox = LabelBeside(link, far, side) };
     }
 
     private FlowRoute WithLabel(FlowRoute route)
@@ -239,8 +166,8 @@ internal sealed class FlowScene
             let box = LabelBeside(route.Link, route.Points[middle + shift], side * new Vector2(along.Y, -along.X))
             select (
                 Box: box,
-                Cost: (0.1f * Math.Abs(shift))
-                    + (side == 0 ? 1.5f : 0)
+                Cost: (LaterChoiceCost * Math.Abs(shift))
+                    + (side == 0 ? LabelOnOwnArrowCost : 0)
                     + Hits(box, side == 0 ? route : null)
                     + Nearness(box, route)
             );
@@ -259,10 +186,14 @@ internal sealed class FlowScene
     private float Hits(RectangleF label, FlowRoute? ignored = null) =>
         label.IsEmpty
             ? 0
-            : (20 * Boxes.Count(label.IntersectsWith))
+            : (CoveredLabelCost * Boxes.Count(label.IntersectsWith))
                 + Routes.Sum(route =>
-                    (route.LabelBox.IntersectsWith(RectangleF.Inflate(label, 3, 2)) ? 20 : 0)
-                    + (!ReferenceEquals(route, ignored) && route.PointsIn(RectangleF.Inflate(label, 2, 2)) > 0 ? 6 : 0)
+                    (route.LabelBox.IntersectsWith(RectangleF.Inflate(label, 3, 2)) ? CoveredLabelCost : 0)
+                    + (
+                        !ReferenceEquals(route, ignored) && route.PointsIn(RectangleF.Inflate(label, 2, 2)) > 0
+                            ? LabelOnArrowCost
+                            : 0
+                    )
                 );
 
     private float Hits(FlowRoute route)
@@ -275,7 +206,7 @@ internal sealed class FlowScene
         var boxes = Boxes
             .Where((box, index) => index != route.Link.From && index != route.Link.To && box.IntersectsWith(span))
             .Count(box => route.PointsIn(RectangleF.Inflate(box, 6, 6)) > 0);
-        return (30 * boxes) + (Detailed ? Routes.Sum(other => Clash(route, other)) : 0);
+        return (ArrowThroughBoxCost * boxes) + (Detailed ? Routes.Sum(other => Clash(route, other)) : 0);
     }
 
     private static float Clash(FlowRoute route, FlowRoute other)
@@ -283,6 +214,6 @@ internal sealed class FlowScene
         var close = route.Points.Count(point =>
             Array.Exists(other.Points, theirs => Vector2.DistanceSquared(point, theirs) < 64)
         );
-        return (0.9f * close) + (route.PointsIn(other.LabelBox) > 0 ? 10 : 0);
+        return (ClosePointCost * close) + (route.PointsIn(other.LabelBox) > 0 ? ArrowThroughLabelCost : 0);
     }
 }

@@ -7,9 +7,9 @@ namespace HepBayes.Reporting.Html;
 /// <summary>Bytes left for one kind of content on the page.</summary>
 internal sealed class PageBudget(long bytes)
 {
-    public static HtmlEncoder Encoder { get; } = HtmlEncoder.Create(UnicodeRanges.All);
+    private long left = bytes;
 
-    public long Left { get; private set; } = bytes;
+    public static HtmlEncoder Encoder { get; } = HtmlEncoder.Create(UnicodeRanges.All);
 
     /// <summary>The bytes that text takes on the page, once escaped.</summary>
     public static long SizeOf(string text) => Encoding.UTF8.GetByteCount(Encoder.Encode(text));
@@ -17,8 +17,8 @@ internal sealed class PageBudget(long bytes)
     /// <summary>Spends the bytes if they are all there, and otherwise none.</summary>
     public bool TrySpend(long size)
     {
-        var fits = size <= Left;
-        Left -= fits ? size : 0;
+        var fits = size <= left;
+        left -= fits ? size : 0;
         return fits;
     }
 }

@@ -5,21 +5,22 @@ using Fields = System.Collections.Generic.Dictionary<string, object?>;
 namespace HepBayes.Reporting.Html;
 
 /// <summary>
-/// Turns a page into the template's values, within its size limit. Text and pictures have separate budgets, spent in order of
-/// importance; whatever does not fit is counted, and the page says where to find it.
+/// Turns a page into the template's values, within its size limit. Text and pictures have separate budgets, spent in
+/// order of importance; whatever does not fit is counted, and the page says where to find it.
 /// </summary>
 /// <param name="pathOf">Where the figure's file of a given name is.</param>
 internal sealed class PageContent(Func<string, string> pathOf)
 {
-    // The two budgets leave 400 kB of the 5 MB for the template and for the top of the page, whose text is capped piece by piece.
+    // The two budgets leave 400 kB of the 5 MB for the template and for the top of the page, whose text is capped piece
+    // by piece.
     private const int TextBytes = 1_000_000;
     private const int PictureBytes = 3_600_000;
     private const int TagBytes = 400;
     private const int CellTagBytes = 40;
-    private const int MostRows = 400;
-    private const int LongestLine = 200;
-    private const int LongestParagraph = 5000;
-    private const int LongestBlock = 50_000;
+    private const int MaxRows = 400;
+    private const int MaxLineLength = 200;
+    private const int MaxParagraphLength = 5000;
+    private const int MaxBlockLength = 50_000;
 
     private readonly PageBudget text = new(TextBytes);
     private readonly PageBudget pictures = new(PictureBytes);
@@ -30,14 +31,14 @@ internal sealed class PageContent(Func<string, string> pathOf)
     {
         var fields = new Fields
         {
-            ["title"] = Cut(page.Title, LongestLine),
-            ["description"] = Cut(page.Description, LongestParagraph),
+            ["title"] = Cut(page.Title, MaxLineLength),
+            ["description"] = Cut(page.Description, MaxParagraphLength),
             ["level"] = page.Verdict.Level.ToString().ToLowerInvariant(),
-            ["verdict"] = Cut(page.Verdict.Summary, 5 * LongestLine),
-            ["methods"] = Cut(page.Methods, 2 * LongestParagraph),
-            ["command"] = Cut(page.Command, LongestParagraph),
+            ["verdict"] = Cut(page.Verdict.Summary, 5 * MaxLineLength),
+            ["methods"] = Cut(page.Methods, 2 * MaxParagraphLength),
+            ["command"] = Cut(page.Command, MaxParagraphLength),
             ["notes"] = page
-                .Verdict.Notes.Select(note => Cut(note, LongestParagraph))
+                .Verdict.Notes.Select(note => Cut(note, MaxParagraphLength))
                 .Where(note => Fits(note))
                 .ToList(),
             ["headlines"] = page
@@ -50,7 +51,7 @@ internal sealed class PageContent(Func<string, string> pathOf)
                 })
                 .ToList(),
         };
-        var flow = page.Flow?.ToSvg();
+        var flow = page.Diagram?.ToSvg();
         fields["flow"] = flow is not null && Kept(pictures.TrySpend(Encoding.UTF8.GetByteCount(flow))) ? flow : null;
         fields["groups"] = new[] { Sections(page.Sections), Sections(page.FurtherSections) };
         AddGallery(fields, page.Gallery);
@@ -97,26 +98,24 @@ internal sealed class PageContent(Func<string, string> pathOf)
         return anchor;
     }
 
-    private Fields? BlockFields(Block block) =>
+    private Fields? BlockFields(SectionBlock block) =>
         block switch
         {
             ParagraphBlock paragraph => TextFields("paragraph", paragraph.Text),
             WarningBlock warning => TextFields("warning", warning.Text),
             PreformattedBlock preformatted => TextFields("preformatted", preformatted.Text),
-            TableBlock table => Fits([table.Caption, .. table.Columns.Select(column => column.Header)])
-                ? TableFields(table)
-                : null,
+            TableBlock table => Fits([table.Caption, .. table.Header]) ? TableFields(table) : null,
             FigureBlock figure => Fits(figure.Caption, figure.Caption, figure.Stem) ? FigureFields(figure) : null,
             _ => throw new NotSupportedException(block.GetType().Name),
         };
 
     private Fields? TextFields(string kind, string value) =>
-        Cut(value, LongestBlock) is var kept && Fits(kept) ? new() { ["kind"] = kind, ["text"] = kept } : null;
+        Cut(value, MaxBlockLength) is var kept && Fits(kept) ? new() { ["kind"] = kind, ["text"] = kept } : null;
 
     private Fields TableFields(TableBlock table)
     {
         var rows = table
-            .Rows.Take(MostRows)
+            .Rows.Take(MaxRows)
             .TakeWhile(row => text.TrySpend(CellTagBytes + SizeOfCells(row)))
             .Select(row => row.ToArray())
             .ToList();
@@ -124,8 +123,8 @@ internal sealed class PageContent(Func<string, string> pathOf)
         {
             ["kind"] = "table",
             ["caption"] = table.Caption,
-            ["header"] = table.Columns.Select(column => column.Header).ToArray(),
-            ["numeric"] = table.Columns.Select(column => (object)column.Numeric).ToArray(),
+            ["header"] = table.Header,
+            ["numeric"] = table.Numeric.Cast<object>().ToArray(),
             ["rows"] = rows,
             ["total"] = table.Rows.Count,
         };
@@ -175,11 +174,13 @@ internal sealed class PageContent(Func<string, string> pathOf)
         fields["gallery_total"] = gallery.Count;
         fields["gallery_omitted"] = Cut(
             string.Join(", ", gallery.Skip(shown.Count).Select(item => item.Name)),
-            LongestParagraph
+            MaxParagraphLength
         );
     }
 
-    /// <summary>A figure's SVG, which prints sharply, unless the PNG is much smaller; null if neither is there.</summary>
+    /// <summary>
+    /// A figure's SVG, which prints sharply, unless the PNG is much smaller; null if neither is there.
+    /// </summary>
     private FileInfo? PictureFile(string? stem)
     {
         if (stem is null || !FileStem.IsSafe(stem))
@@ -188,14 +189,15 @@ internal sealed class PageContent(Func<string, string> pathOf)
         }
 
         var (svg, png) = (new FileInfo(pathOf(stem + ".svg")), new FileInfo(pathOf(stem + ".png")));
-        return svg.Exists && (!png.Exists || svg.Length <= 2 * png.Length) ? svg
-            : png.Exists ? png
-            : null;
+        var isPngBetter = png.Exists && (!svg.Exists || svg.Length > 2 * png.Length);
+        var file = isPngBetter ? png : svg;
+        return file.Exists ? file : null;
     }
 
     private static long Cost(FileInfo? picture) => picture is null ? 0 : (picture.Length * 4 / 3) + 40;
 
     /// <summary>A data address for an img element, inside which an SVG can run no script and fetch nothing.</summary>
     private static string Picture(FileInfo file) =>
-        $"data:image/{(file.Extension == ".svg" ? "svg+xml" : "png")};base64,{Convert.ToBase64String(File.ReadAllBytes(file.FullName))}";
+        $"data:image/{(file.Extension == ".svg" ? "svg+xml" : "png")};base64,"
+        + Convert.ToBase64String(File.ReadAllBytes(file.FullName));
 }

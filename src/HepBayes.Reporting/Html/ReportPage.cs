@@ -13,7 +13,9 @@ internal sealed record ReportVerdict(VerdictLevel Level, string Summary, IReadOn
 /// <summary>A formatted number for the top of the page, such as ("R0", "1.29", "95% interval 1.24 to 1.33").</summary>
 internal sealed record Headline(string Label, string Value, string Detail = "");
 
-/// <summary>One quantity's figures, by stem. <paramref name="Kind"/>, such as "Parameter", is what the reader can filter by.</summary>
+/// <summary>
+/// One quantity's figures, by stem. <paramref name="Kind"/>, such as "Parameter", is what the reader can filter by.
+/// </summary>
 internal sealed record GalleryItem(
     string Name,
     string Kind,
@@ -30,7 +32,7 @@ internal sealed record ReportPage(string Title, string Description, ReportVerdic
 
     public IReadOnlyList<Section> Sections { get; init; } = [];
 
-    public FlowDiagram? Flow { get; init; }
+    public FlowDiagram? Diagram { get; init; }
 
     /// <summary>The most important first: when the page is full, the last lose their place.</summary>
     public IReadOnlyList<GalleryItem> Gallery { get; init; } = [];

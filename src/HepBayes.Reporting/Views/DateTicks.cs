@@ -3,7 +3,10 @@ using HepBayes.Reporting.Charts;
 
 namespace HepBayes.Reporting.Views;
 
-/// <summary>Ticks at the beginnings of months or years, on an axis of model time.</summary>
+/// <summary>
+/// Ticks at the beginnings of months or years, on an axis of model time. ScottPlot's date ticks need an axis of days,
+/// which model time in months or years is not, and can leave a narrow panel with a single tick.
+/// </summary>
 internal static class DateTicks
 {
     private static readonly int[] MonthSteps = [1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200];
@@ -16,7 +19,8 @@ internal static class DateTicks
             return null;
         }
 
-        var (from, to) = ((12 * first.Year) + first.Month, (12 * last.Year) + last.Month - 1);
+        var from = (12 * first.Year) + first.Month;
+        var to = (12 * last.Year) + last.Month - 1;
         var step = Array.Find(MonthSteps, months => (to - from) / months < wanted);
         return to - from < 2 || step == 0
             ? null

@@ -4,11 +4,14 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Reporting.Views;
 
-/// <summary>A model's states and the flows between them. Equations are read as flows: a term that one state loses and another gains.</summary>
+/// <summary>
+/// A model's states and the flows between them. Equations are read as flows: a term that one state loses and another
+/// gains.
+/// </summary>
 internal static class ModelDiagram
 {
-    private const int LongestLabel = 20,
-        MostTerms = 64;
+    private const int MaxLabelLength = 20;
+    private const int MaxTerms = 64;
 
     public static FlowDiagram? Of(Model model) =>
         model.States.Count == 0
@@ -41,7 +44,7 @@ internal static class ModelDiagram
             .ToString()
             .Replace(" * ", "·")
             .Replace(" ", "");
-        return flow.Name ?? (text.Length <= LongestLabel ? text : "");
+        return flow.Name ?? (text.Length <= MaxLabelLength ? text : "");
     }
 
     private static List<Flow> FromEquations(Model model)
@@ -51,10 +54,12 @@ internal static class ModelDiagram
             .SelectMany(s => Terms(s.Rate).Select(term => (State: s.Name, Term: term)))
             .ToList();
         var losses = terms.Where(t => t.Term.IsLoss).ToList();
-        var (flows, left) = (new List<Flow>(), losses.ConvertAll(loss => loss.Term.Product));
+        var flows = new List<Flow>();
+        var left = losses.ConvertAll(loss => loss.Term.Product);
         foreach (var (state, gain) in terms.Where(t => !t.Term.IsLoss))
         {
-            // A gain comes from the state that loses the same term, or else from one that loses a term of which it is a share.
+            // A gain comes from the state that loses the same term, or else from one that loses a term of which it is a
+            // share.
             var match = losses.FindIndex(loss => loss.State != state && loss.Term.Key == gain.Key);
             match =
                 match >= 0
@@ -80,12 +85,14 @@ internal static class ModelDiagram
         ];
     }
 
-    /// <summary>Multiplies out, except for differences, and for a sum of states times a state, as in a force of infection.</summary>
-    private static List<Term> Terms(Expr e)
+    /// <summary>
+    /// Multiplies out, except for differences, and for a sum of states times a state, as in a force of infection.
+    /// </summary>
+    private static List<SignedProduct> Terms(Expr e)
     {
-        List<Term> whole = [new([e], false, false)];
+        List<SignedProduct> whole = [new([e], false, false)];
         var terms =
-            e.Depth > MostTerms
+            e.Depth > MaxTerms
                 ? whole
                 : e.Op switch
                 {
@@ -98,31 +105,31 @@ internal static class ModelDiagram
                     Op.Constant when e.Value <= 0 => e.Value == 0 ? [] : [new([-e], true, false)],
                     _ => whole,
                 };
-        return terms.Count <= MostTerms ? terms : whole;
+        return terms.Count <= MaxTerms ? terms : whole;
     }
 
     private static Expr[] Factors(Expr e) => e.Op == Op.Multiply ? [.. Factors(e.A), .. Factors(e.B)] : [e];
 
-    private static List<Term> MultipliedOut(Expr[] factors)
+    private static List<SignedProduct> MultipliedOut(Expr[] factors)
     {
         var isNonlinear = factors.Count(factor => factor.Has(Uses.State)) > 1;
-        List<Term> terms = [new([], false, false)];
+        List<SignedProduct> terms = [new([], false, false)];
         foreach (var factor in factors)
         {
             var staysWhole = factor.Op == Op.Subtract || (factor.Op == Op.Add && isNonlinear && factor.Has(Uses.State));
             var parts = staysWhole ? [new([factor], false, false)] : Terms(factor);
-            terms = [.. terms.SelectMany(_ => parts, (a, b) => a.Times(b)).Take(MostTerms + 1)];
+            terms = [.. terms.SelectMany(_ => parts, (a, b) => a.Times(b)).Take(MaxTerms + 1)];
         }
 
         return terms;
     }
 
-    private sealed record Term(Expr[] Factors, bool IsLoss, bool IsNew)
+    private sealed record SignedProduct(Expr[] Factors, bool IsLoss, bool IsNew)
     {
         public string Key =>
             string.Join('*', Factors.Select(factor => factor.ToString()).Order(StringComparer.Ordinal));
 
-        public Term Times(Term other) =>
+        public SignedProduct Times(SignedProduct other) =>
             new([.. Factors, .. other.Factors], IsLoss != other.IsLoss, IsNew || other.IsNew);
 
         public Expr Product =>

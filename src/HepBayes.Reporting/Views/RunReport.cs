@@ -44,7 +44,7 @@ internal static class RunReport
                     Take("trust"),
                 }.OfType<Section>(),
             ],
-            Flow = ModelDiagram.Of(run.Study.Model),
+            Diagram = ModelDiagram.Of(run.Study.Model),
             Gallery = [.. PosteriorFigures.Drawn(run).Select(s => GalleryItem(run, s.Name))],
             FurtherSections = [.. Tables(run), diagnostics.Section, .. saved.Values],
             Methods = MethodsText.Paragraph(run),

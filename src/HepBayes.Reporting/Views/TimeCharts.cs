@@ -8,7 +8,7 @@ namespace HepBayes.Reporting.Views;
 /// <summary>What figures over a study's time have in common.</summary>
 internal static class TimeCharts
 {
-    public const int MostPanels = 24;
+    public const int MaxPanels = 24;
 
     /// <summary>Dates where the study has them, except that several years read best as years.</summary>
     public static ChartAxis Axis(StudyDefinition study, double first, double last) =>
@@ -47,7 +47,9 @@ internal static class TimeCharts
             Bands = [Band("95% credible", spreads), .. more],
         };
 
-    /// <summary>Adds STEM-states with a panel for each state, and STEM-of with one for each expression that was asked for.</summary>
+    /// <summary>
+    /// Adds STEM-states with a panel for each state, and STEM-of with one for each expression that was asked for.
+    /// </summary>
     /// <param name="outputs">The states come first.</param>
     /// <param name="chart">Draws the output at a position.</param>
     public static void AddOutputs(
@@ -79,14 +81,14 @@ internal static class TimeCharts
         }
     }
 
-    /// <summary>One chart at full size, or the first <see cref="MostPanels"/> as a grid.</summary>
+    /// <summary>One chart at full size, or the first <see cref="MaxPanels"/> as a grid.</summary>
     public static Chart Panels(IEnumerable<Chart> charts) =>
-        charts.Take(MostPanels).ToList() switch
+        charts.Take(MaxPanels).ToList() switch
         {
             [var only] => only,
             var several => new GridChart(several, several.Count is 2 or 4 ? 2 : 3),
         };
 
     public static string PanelsNote(int count) =>
-        count > MostPanels ? $" Only the first {MostPanels} of {count} are drawn." : "";
+        count > MaxPanels ? $" Only the first {MaxPanels} of {count} are drawn." : "";
 }

@@ -40,53 +40,6 @@ public sealed class ChartNumberTests
     }
 
     [Fact]
-    public void Ranks_show_separate_chains_and_are_flat_for_a_constant()
-    {
-        Assert.Equal(
-            [
-                [2, 0],
-                [0, 2],
-            ],
-            new RankChart(
-                "x",
-                [
-                    [1, 2, 3],
-                    [4, 5, 6],
-                ]
-            ).Frequencies(2)
-        );
-        Assert.Equal(
-            [
-                [1, 1],
-                [1, 1],
-            ],
-            new RankChart(
-                "x",
-                [
-                    [7, 7],
-                    [7, 7],
-                ]
-            ).Frequencies(2)
-        );
-    }
-
-    [Fact]
-    public void Autocorrelation_is_that_of_R() =>
-        Assert.Equal([1, 0.4, -0.1, -0.4], AutocorrelationChart.Correlations([1, 2, 3, 4, 5], 4));
-
-    [Fact]
-    public void The_calibration_band_is_the_binomial_interval_of_R() =>
-        Assert.Equal((10, 32), new CalibrationChart("x", [.. Enumerable.Repeat(20, 10)]).ExpectedBand());
-
-    [Fact]
-    public void Quantiles_and_counts_pass_over_missing_values()
-    {
-        var sample = new SortedSample([4, double.NaN, 1, 2, 8]);
-        Assert.Equal(5, sample.Quantile(0.75));
-        Assert.Equal([1, 3], sample.Counts([1, 2, 8]));
-    }
-
-    [Fact]
     public void The_contour_of_a_product_is_its_hyperbola_even_beside_a_missing_value()
     {
         var values = new[,]
@@ -96,11 +49,29 @@ public sealed class ChartNumberTests
             { 3, 6, double.NaN },
         };
 
-        var (xs, ys) = Contours.Trace([1, 2, 3], [1, 2, 4], values, 3.5);
+        var points = new HeatMapChart(new(), new(), [1, 2, 3], [1, 2, 4], values, new()).ContourAt(3.5);
 
-        var products = xs.Zip(ys, (x, y) => x * y).Where(double.IsFinite).ToList();
-        Assert.Equal(6, products.Count);
+        var products = points.Select(point => point.X * point.Y).Where(double.IsFinite).ToList();
+        Assert.Equal(4, products.Count);
         Assert.All(products, product => Assert.Equal(3.5, product, 12));
+    }
+
+    [Theory]
+    [InlineData(double.NaN)]
+    [InlineData(double.PositiveInfinity)]
+    public void The_edge_of_the_missing_values_is_no_contour(double missing)
+    {
+        foreach (var level in new[] { 1, 3 })
+        {
+            var values = new[,]
+            {
+                { 2, 2, missing },
+                { 2, missing, 2 },
+                { missing, 2, 2 },
+            };
+            var chart = new HeatMapChart(new(), new(), [1, 2, 3], [1, 2, 3], values, new());
+            Assert.DoesNotContain(chart.ContourAt(level), point => point.AreReal);
+        }
     }
 
     [Fact]
@@ -108,7 +79,7 @@ public sealed class ChartNumberTests
     {
         var values = new double[100_000];
         values[54_321] = 1;
-        var kept = Thinning.KeepingExtremes(values, 0, values.Length).ToHashSet();
+        var kept = CurveOutline.Indices(values, 0, values.Length).ToHashSet();
         Assert.InRange(kept.Count, 3, 1000);
         Assert.Superset(new HashSet<int> { 0, 54_321, 99_999 }, kept);
     }

@@ -43,7 +43,6 @@ internal static class Examples
             ["marked"] = new HistogramChart("R0", Draws(2, 8000, 1.29, 0.03))
             {
                 Title = "Basic reproduction number",
-                Second = new("Prior", Draws(3, 4000, 1.3, 0.3)),
                 Marks = [new("Least squares", 1.31, 1.22, 1.37), new("Published", 1.2861, 1.2386, 1.3302)],
                 References = [new("R0 = 1", 1)],
             },
@@ -187,10 +186,6 @@ internal static class Examples
             values[i, j] = i < 5 && j > 35 ? double.NaN : 2.5 * grid[i] * (1.1 - grid[j]);
         }
 
-        return new(new("beta"), new("Vaccine coverage"), grid, grid, values, new("R0"))
-        {
-            Contour = new("R0 = 1", 1),
-            Points = new("Fitted", [0.7], [0.3]),
-        };
+        return new(new("beta"), new("Vaccine coverage"), grid, grid, values, new("R0")) { Contour = new("R0 = 1", 1) };
     }
 }

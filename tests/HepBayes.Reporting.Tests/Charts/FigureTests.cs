@@ -24,10 +24,10 @@ public sealed class FigureTests
         Assert.Equal(2 * chart.Size.Width, bitmap.Width);
         Assert.True(ColouredPixelsBelowTheLegend(bitmap) > 200);
         Assert.InRange(svg.Length, 1000, kind == "pairs" ? 250_000 : 80_000);
-        using var sheet = Drawn(chart);
-        Assert.Equal(sheet.Labels.Select(label => label.Text), Texts(svg));
-        var boxes = sheet.Labels.Select(label => (label.Text, Box: BoxOf(label))).ToList();
-        Assert.All(boxes, label => Assert.True(SKRect.Create(sheet.Size).Contains(label.Box), label.Text));
+        using var canvas = Drawn(chart);
+        Assert.Equal(canvas.Labels.Select(label => label.Text), Texts(svg));
+        var boxes = canvas.Labels.Select(label => (label.Text, Box: BoxOf(label))).ToList();
+        Assert.All(boxes, label => Assert.True(SKRect.Create(canvas.Size).Contains(label.Box), label.Text));
         Assert.All(boxes, label => Assert.Single(boxes, other => other.Box.IntersectsWith(label.Box)));
     }
 
@@ -41,6 +41,13 @@ public sealed class FigureTests
 
         Assert.InRange(bitmap.GetPixel(600, 560).Red, (255 * 0.78) - 2, (255 * 0.78) + 2);
         Assert.Equal(SKColors.White, bitmap.GetPixel(600, 200));
+    }
+
+    [Fact]
+    public void Each_panel_is_clipped_once_in_the_SVG()
+    {
+        var svg = Encoding.UTF8.GetString(new Figure(Charts["grid"]).Render(FontSet.Installed).Svg);
+        Assert.Equal(6, XDocument.Parse(svg).Descendants().Count(element => element.Name.LocalName == "clipPath"));
     }
 
     [Fact]
@@ -89,11 +96,11 @@ public sealed class FigureTests
         {
             double[] values = [.. Enumerable.Range(0, random.Next(6)).Select(_ => Number())];
             var name = string.Concat(random.GetItems<char>("aβ <&\0\n\uD800\uFFFF病", random.Next(80)));
-            using var sheet = Drawn(new GridChart(EveryChartOf(values, name, log: trial % 2 == 0), 4));
-            using var shapes = sheet.Finish();
+            using var canvas = Drawn(new GridChart(EveryChartOf(values, name, log: trial % 2 == 0), 4));
+            using var shapes = canvas.Finish();
 
-            Assert.NotEmpty(Texts(SvgWriter.Write(sheet, shapes)));
-            Assert.All(sheet.Labels, label =>
+            Assert.NotEmpty(Texts(SvgWriter.Write(canvas, shapes)));
+            Assert.All(canvas.Labels, label =>
                 Assert.True(float.IsFinite(label.X + label.Y), string.Join(", ", values))
             );
         }
@@ -133,8 +140,8 @@ public sealed class FigureTests
     [InlineData("family", "2020-01-01")]
     public void A_chart_says(string kind, string text)
     {
-        using var sheet = Drawn(Charts[kind]);
-        Assert.Contains(text, sheet.Labels.Select(label => label.Text));
+        using var canvas = Drawn(Charts[kind]);
+        Assert.Contains(text, canvas.Labels.Select(label => label.Text));
     }
 
     private static Chart[] EveryChartOf(double[] values, string name, bool log)
@@ -148,7 +155,6 @@ public sealed class FigureTests
             {
                 Log = log,
                 Marks = marks,
-                Second = new(name, values),
                 Curve = new(name, x => 1 / x),
             },
             new TraceChart(name, [values, []]) { Log = log },
@@ -176,11 +182,11 @@ public sealed class FigureTests
         ];
     }
 
-    private static Sheet Drawn(Chart chart)
+    private static FigureCanvas Drawn(Chart chart)
     {
-        var sheet = new Sheet(chart.Size, FontSet.Installed);
-        chart.Draw(sheet, SKRect.Inflate(SKRect.Create(sheet.Size), -Style.Margin, -Style.Margin));
-        return sheet;
+        var canvas = new FigureCanvas(chart.Size, FontSet.Installed);
+        chart.Draw(canvas, SKRect.Inflate(SKRect.Create(canvas.Size), -Style.Margin, -Style.Margin));
+        return canvas;
     }
 
     private static List<string> Texts(byte[] svg) =>

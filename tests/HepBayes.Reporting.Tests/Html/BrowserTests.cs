@@ -5,7 +5,9 @@ using Microsoft.Playwright;
 
 namespace HepBayes.Reporting.Tests.Html;
 
-/// <summary>The report as a reader meets it. One browser serves all the checks, because starting it is most of the cost.</summary>
+/// <summary>
+/// The report as a reader meets it. One browser serves all the checks, because starting it is most of the cost.
+/// </summary>
 public sealed class BrowserTests
 {
     private const int PrintedWidth = 680;

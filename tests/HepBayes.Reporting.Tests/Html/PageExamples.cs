@@ -9,13 +9,16 @@ internal static class PageExamples
 {
     public const string Hostile = "<script>window.injected = true</script>";
 
-    /// <summary>Flows are written FROM>TO:label, with ! before an infection. Every state also dies at the rate mu.</summary>
+    /// <summary>
+    /// Flows are written FROM>TO:label, with ! before an infection. Every state also dies at the rate mu.
+    /// </summary>
     public static Dictionary<string, FlowDiagram> Models() =>
         new()
         {
             ["carriers"] = Model(
                 "S Susceptible|V Vaccinated|*L Latent|*A Acute|*U Carrier, unaware of it|*C Known carrier|R Recovered",
-                ">S:mu * omega|>V:mu * (1 - omega)|!>U:vertical|S>V:p|V>S:psi|!S>L:acute|!S>L:unknown|!S>L:known|L>A:sigma|A>U:q1 * gamma1|"
+                ">S:mu * omega|>V:mu * (1 - omega)|!>U:vertical|S>V:p|V>S:psi|!S>L:acute|!S>L:unknown|!S>L:known|"
+                    + "L>A:sigma|A>U:q1 * gamma1|"
                     + "A>C:q2 * gamma1|A>R:(1 - q1 - q2) * gamma1|U>C:alpha|U>R:gamma2|C>R:gamma3|C>:d"
             ),
             ["treatment"] = Model(
@@ -29,7 +32,8 @@ internal static class PageExamples
             ),
             ["dense"] = Model(
                 "S|*E|*I|*C|R|V",
-                ">S:b|>V:b v|!>C:b w C|!S>E:force|E>I:a|I>C:q g|I>R:(1 - q) g|C>R:g2|S>V:g3|V>S:psi|R>S:w|!V>E:breakthrough"
+                ">S:b|>V:b v|!>C:b w C|!S>E:force|E>I:a|I>C:q g|I>R:(1 - q) g|C>R:g2|S>V:g3|V>S:psi|R>S:w|"
+                    + "!V>E:breakthrough"
             ),
         };
 
@@ -134,7 +138,7 @@ internal static class PageExamples
                     [Shown("fit", "Cases a year."), new WarningBlock("The model misses the count of 2008.")]
                 ),
             ],
-            Flow = Models()["carriers"],
+            Diagram = Models()["carriers"],
             Gallery =
             [
                 Item("R0", "Derived", "Basic reproduction number"),
@@ -150,7 +154,8 @@ internal static class PageExamples
                 ),
             ],
             Methods =
-                "Adaptive Metropolis-Hastings ran 16 chains from seed 1 until every quantity had an effective sample size of 2,000.",
+                "Adaptive Metropolis-Hastings ran 16 chains from seed 1 until every quantity had an effective "
+                + "sample size of 2,000.",
             Command = "hepbayes fit china-hbv --seed 1",
         };
     }

@@ -15,7 +15,7 @@ public sealed class ReportWriterTests
         var html = ReportWriter.Render(
             Filled(Hostile, 1, "a") with
             {
-                Flow = new([new(Hostile, Hostile)], [new(Hostile, null, Hostile)]),
+                Diagram = new([new(Hostile, Hostile)], [new(Hostile, null, Hostile)]),
             },
             scratch.Folder
         );

@@ -10,10 +10,12 @@ internal sealed record TextLabel(string Text, float X, float Y, float Size, SKTe
 }
 
 /// <summary>
-/// A figure, drawn once and replayed as PNG and SVG. ScottPlot's shapes are recorded from the canvas. Labels and the dots of
-/// scatter plots are kept apart, because Skia's SVG spends a position on every letter and an element on every dot.
+/// A figure, drawn once and replayed as PNG and SVG. ScottPlot draws the shapes. It draws no text: it sets a label in
+/// one font, so "β₂ 病例" comes out as boxes, and it lets a long name push the data out of the panel. Labels and the
+/// dots of scatter plots are also kept apart because Skia's SVG spends a position on every letter and an element on
+/// every dot.
 /// </summary>
-internal sealed class Sheet : IDisposable
+internal sealed class FigureCanvas : IDisposable
 {
     public const float DotSize = 2;
 
@@ -21,18 +23,18 @@ internal sealed class Sheet : IDisposable
 
     private readonly SKPictureRecorder recorder = new();
 
-    public Sheet(SKSize size, FontSet fonts)
+    public FigureCanvas(SKSize size, FontSet fonts)
     {
         Size = new(MathF.Ceiling(size.Width), MathF.Ceiling(size.Height));
         Fonts = fonts;
-        Canvas = recorder.BeginRecording(SKRect.Create(Size));
+        Shapes = recorder.BeginRecording(SKRect.Create(Size));
     }
 
     public SKSize Size { get; }
 
     public FontSet Fonts { get; }
 
-    public SKCanvas Canvas { get; }
+    public SKCanvas Shapes { get; }
 
     public List<TextLabel> Labels { get; } = [];
 
@@ -54,20 +56,15 @@ internal sealed class Sheet : IDisposable
         }
     }
 
-    /// <summary>The text, shortened in the middle if it is wider than the room: names tend to differ at their ends.</summary>
+    /// <summary>
+    /// The text, shortened in the middle if it is wider than the room: names tend to differ at their ends.
+    /// </summary>
     public string Fit(string text, float room, float size, bool bold = false)
     {
-        var fitted = text = Markup.OneLine(text);
-        for (
-            var kept = Math.Min(text.Length - 1, (int)room / 2);
-            kept > 0 && Fonts.Width(fitted, size, bold) > room;
-            kept--
-        )
-        {
-            fitted = Markup.Shorten(text, kept);
-        }
-
-        return fitted;
+        var line = Markup.OneLine(text);
+        return Markup.Fit(line, Math.Min(line.Length, (int)room / 2), fitted =>
+            Fonts.Width(fitted, size, bold) <= room
+        );
     }
 
     /// <summary>Writes a title, if there is one, and returns the room below it.</summary>
