@@ -1,42 +1,25 @@
 using HepBayes.Formats;
+using HepBayes.Reproduction;
 using HepBayes.Runs;
-using HepBayes.Sampling;
 
 namespace HepBayes.Reporting.Views;
 
 /// <summary>A paragraph for a paper's methods section, and the command that repeats the run.</summary>
 internal static class MethodsText
 {
-    public static string Paragraph(FinishedRun run)
+    /// <summary>The moves of every release, by their names in run.json.</summary>
+    private static readonly Dictionary<string, string> Moves = new()
     {
-        var (study, settings) = (run.Study, run.Manifest.Settings);
-        var likelihood = study.Series.Select(s =>
-            $"{s.Rows.Count} values of '{s.Name}' ({s.Rows[0].Label} to {s.Rows[^1].Label}) were modelled as {s.Family.Name}. "
-        );
-        var proposal =
-            settings.Kind == SamplerKind.Haario
-                ? "a random walk with an adapted covariance (Haario et al. 2001)"
-                : "proposals learned by tempering from the prior (a Student-t mixture in transformed coordinates, with local moves)";
-        return $"The model, with {study.Model.States.Count} states, was fitted with HepBayes {run.Manifest.Version}. {string.Concat(likelihood)}"
-            + $"The priors were: {string.Join("; ", study.Priors.Select(prior => $"{prior.Name} ~ {prior}"))}. "
-            + (
-                study.Requirements.Count > 0
-                    ? $"They were cut to: {string.Join("; ", study.Requirements.Select(r => r.Condition))}. "
-                    : ""
-            )
-            + $"The equations were solved by the Dormand-Prince 5(4) method at a relative tolerance of {Numerals.Exact(new Solving.SolverOptions().Tolerance)}, "
-            + "and by a Rosenbrock method where they were stiff. "
-            + $"The posterior was sampled by adaptive Metropolis-Hastings with {proposal}, frozen before any draw was kept. "
-            + $"{settings.Chains} chains with seed {settings.Seed} made {run.Outcome.Sampling.Proposals} proposals after {run.Outcome.Warmup.Proposals} in warm-up, "
-            + $"and {run.Draws.Count} draws were kept. The stopping rule was a rank-normalised split R-hat below 1.01 and bulk and tail effective sample sizes "
-            + $"of at least {settings.Ess} for every quantity (Vehtari et al. 2021), which was {(run.Outcome.Converged ? "met" : "not met")}. "
-            + (
-                study.Model.HasR0
-                    ? "R0 is the spectral radius of the next-generation matrix (van den Driessche and Watmough 2002), computed for every draw. "
-                    : ""
-            )
-            + "Intervals are central 95% credible intervals.";
-    }
+        ["independence"] = "independence proposals from a Student-t mixture in learned coordinates",
+        ["crank-nicolson"] = "preconditioned Crank-Nicolson steps (Cotter et al. 2013)",
+        ["differential-evolution"] = "differential-evolution steps (ter Braak and Vrugt 2008)",
+        ["random-walk"] = "random-walk steps with an adapted covariance (Haario et al. 2001)",
+        ["sheet-jump"] = "randomise-then-optimise jumps (Bardsley et al. 2014)",
+        ["sheet-slide"] = "local randomise-then-optimise steps with a reversibility check (Zappa et al. 2018)",
+    };
+
+    public static string Paragraph(FinishedRun run) =>
+        string.Join(' ', [.. Model(run), .. Sampler(run), .. Summaries(run)]);
 
     /// <summary>To be run inside the run folder. A run that was extended is repeated in the same steps.</summary>
     public static string Command(RunManifest manifest)
@@ -62,5 +45,69 @@ internal static class MethodsText
             '\n',
             steps.Prepend(Shell.Line(manifest.Goals.Count > 1 ? [.. words, "--out", "again"] : words))
         );
+    }
+
+    private static IEnumerable<string> Model(FinishedRun run)
+    {
+        var study = run.Study;
+        yield return $"The model, with {study.Model.States.Count} states, "
+            + $"was fitted with HepBayes {run.Manifest.Version}.";
+        foreach (var series in study.Series)
+        {
+            yield return $"{series.Rows.Count} values of '{series.Name}' "
+                + $"({series.Rows[0].Label} to {series.Rows[^1].Label}) were modelled as {series.Family.Name}.";
+        }
+
+        var priors = study.Priors.Select(prior => $"{prior.Name} ~ {prior}");
+        yield return $"The priors were: {string.Join("; ", priors)}.";
+        if (study.Requirements.Count > 0)
+        {
+            yield return $"They were cut to: {string.Join("; ", study.Requirements.Select(r => r.Condition))}.";
+        }
+
+        yield return "The equations were solved by the Dormand-Prince 5(4) method at a relative tolerance of "
+            + $"{Numerals.Exact(new Solving.SolverOptions().Tolerance)}, "
+            + "and by a Rosenbrock method where they were stiff.";
+    }
+
+    private static IEnumerable<string> Sampler(FinishedRun run)
+    {
+        var outcome = run.Outcome;
+        if (outcome.Sampling.Proposals == 0)
+        {
+            yield return "The run stopped during warm-up, so its draws do not describe the posterior.";
+            yield break;
+        }
+
+        var moves = outcome.Acceptance.Select(move => Moves.GetValueOrDefault(move.Move, move.Move));
+        yield return "The posterior was sampled by adaptive Metropolis-Hastings, after tempering from the prior, "
+            + $"with these moves: {string.Join("; ", moves)}. They were frozen before any draw was kept.";
+        if (outcome.Acceptance.Any(move => move.Move is "sheet-jump" or "sheet-slide"))
+        {
+            yield return "The randomise-then-optimise moves are approximate: they solve for a point to a thousandth of "
+                + "the observation noise, and take its Jacobian from finite differences.";
+        }
+
+        var settings = run.Manifest.Settings;
+        yield return $"{settings.Chains} chains with seed {settings.Seed} made {outcome.Sampling.Proposals} proposals "
+            + $"after {outcome.Warmup.Proposals} in warm-up, and {run.Draws.Count} draws were kept.";
+        yield return "The stopping rule was a rank-normalised split R-hat below 1.01 and bulk and tail effective "
+            + $"sample sizes of at least {settings.Ess} for every quantity (Vehtari et al. 2021), "
+            + $"which was {(outcome.Converged ? "met" : "not met")}.";
+    }
+
+    private static IEnumerable<string> Summaries(FinishedRun run)
+    {
+        if (run.Study.Model.HasR0 && run.Draws.Has(R0Names.AtStart(run.Study.Model)))
+        {
+            yield return "R0 is that of the periodic system (Bacaër and Guernaoui 2006), computed for every draw.";
+        }
+        else if (run.Study.Model.HasR0)
+        {
+            yield return "R0 is the spectral radius of the next-generation matrix "
+                + "(van den Driessche and Watmough 2002), computed for every draw.";
+        }
+
+        yield return "Intervals are central 95% credible intervals.";
     }
 }

@@ -41,10 +41,10 @@ internal sealed class Draws(IReadOnlyList<string> names, IReadOnlyList<double[]>
         return rows;
     }
 
-    /// <summary>About <paramref name="most"/> draws or fewer, evenly spaced within each chain.</summary>
-    public Draws Thinned(int most)
+    /// <summary>About <paramref name="max"/> draws or fewer, evenly spaced within each chain.</summary>
+    public Draws Thinned(int max)
     {
-        var keep = Math.Max(1, most / chains);
+        var keep = Math.Max(1, max / chains);
         if (keep >= PerChain)
         {
             return this;

@@ -43,10 +43,9 @@ internal sealed class FitChecks(StudyDefinition study, StudyTarget target)
     private static string? SolverFailures(SamplerResult result) =>
         result.Sampling.SolverFailures == 0
             ? null
-            : Invariant(
-                $"The equations could not be solved for {result.Sampling.SolverFailures} of {result.Sampling.Proposals} proposals after warm-up. "
-            )
-                + "Those were rejected, so the posterior leaves out such values. Look for a state that grows without bound.";
+            : Invariant($"The equations could not be solved for {result.Sampling.SolverFailures} of ")
+                + Invariant($"{result.Sampling.Proposals} proposals after warm-up. Those were rejected, ")
+                + "so the posterior leaves out such values. Look for a state that grows without bound.";
 
     private string? NoData() =>
         study.Series.Count == 0 ? "The study observes no data, so these draws show the prior." : null;
@@ -74,9 +73,9 @@ internal sealed class FitChecks(StudyDefinition study, StudyTarget target)
             .Max(difference => double.IsNaN(difference) ? double.PositiveInfinity : difference);
         return change < ChangeThatMatters
             ? null
-            : Invariant(
-                $"Solving {some.Count} draws again at a tighter tolerance changed the log-likelihood by up to {change:G2}, so solver error has shaped the posterior. "
-            ) + "The noise may be far smaller than the model's precision, or the solution very sensitive.";
+            : Invariant($"Solving {some.Count} draws again at a tighter tolerance changed the log-likelihood ")
+                + Invariant($"by up to {change:G2}, so solver error has shaped the posterior. ")
+                + "The noise may be far smaller than the model's precision, or the solution very sensitive.";
     }
 
     private string? Undefined(SamplerResult result, Draws draws)

@@ -73,7 +73,8 @@ internal static class Fitting
             return new(
                 ErrorCode.ImpossiblePrior,
                 study.ImpossiblePriorPlace,
-                $"None of {failure.Tried} draws from the priors meets all the requirements and gives every prior valid arguments.",
+                $"None of {failure.Tried} draws from the priors meets all the requirements "
+                    + "and gives every prior valid arguments.",
                 "Check that the require lines agree with each other and with the priors' ranges."
             );
         }
@@ -89,12 +90,15 @@ internal static class Fitting
             study.Unknowns,
             [new(series.Arguments, [row], series.Table.Columns)]
         ).SolveOne(values);
+        var shown = string.Join(", ", arguments.Select(argument => argument.ToString("G4", null)));
         return new(
             ErrorCode.NoStartingPoint,
             row.Place,
-            $"None of {failure.Tried} draws from the priors can explain the data. In row {row.Label}, '{series.Name}' is {(Expr)row.Columns[series.Column]}, "
-                + $"which {series.Family.Name}({string.Join(", ", arguments.Select(a => a.ToString("G4", null)))}) cannot give.",
-            $"Check the observe line at {series.Place}, the start and the initial values. A model that expects 0 cannot explain a case."
+            $"None of {failure.Tried} draws from the priors can explain the data. "
+                + $"In row {row.Label}, '{series.Name}' is {(Expr)row.Columns[series.Column]}, "
+                + $"which {series.Family.Name}({shown}) cannot give.",
+            $"Check the observe line at {series.Place}, the start and the initial values. "
+                + "A model that expects 0 cannot explain a case."
         );
     }
 }

@@ -12,7 +12,7 @@ internal sealed class StudyRows(PriorSpace space, Simulator simulator) : IRowEva
     /// <summary>
     /// With more rows than this the posterior is seldom a thin sheet, and finding the stiff axes grows dear.
     /// </summary>
-    public const int MostRows = 200;
+    public const int MaxRows = 200;
 
     private const int PerRow = 3,
         Batch = 64;
@@ -34,13 +34,11 @@ internal sealed class StudyRows(PriorSpace space, Simulator simulator) : IRowEva
                 .. study.Series.Select(series =>
                 {
                     // The fitted value is the argument that the solution enters, taken in logs for counts.
-                    var (at, stand) = (
-                        Math.Max(
-                            0,
-                            Array.FindIndex(series.Arguments, a => a.Has(Uses.State | Uses.Integral | Uses.Time))
-                        ),
-                        Expr.Parameter("the fitted value")
+                    var at = Math.Max(
+                        0,
+                        Array.FindIndex(series.Arguments, a => a.Has(Uses.State | Uses.Integral | Uses.Time))
                     );
+                    var stand = Expr.Parameter("the fitted value");
                     var fitted = series.Arguments[at];
                     var slope = series
                         .Family.Formula(series.Observed, [.. series.Arguments.Select((a, i) => i == at ? stand : a)])
@@ -64,7 +62,8 @@ internal sealed class StudyRows(PriorSpace space, Simulator simulator) : IRowEva
             var possible = 0;
             for (var i = 0; i < size; i++)
             {
-                if ((results[(first + i) * width] = constrained[(i * (d + 1)) + d]) > double.NegativeInfinity)
+                results[(first + i) * width] = constrained[(i * (d + 1)) + d];
+                if (results[(first + i) * width] > double.NegativeInfinity)
                 {
                     constrained.AsSpan(i * (d + 1), d).CopyTo(values.AsSpan(possible++ * d));
                 }

@@ -16,8 +16,10 @@ internal sealed class StudyTarget : IRowTarget
     public StudyTarget(StudyDefinition study, SolverOptions? options = null)
     {
         var likelihood = Task.Run(() => LikelihoodOf(study, options));
-        (Space, Quantities) = (new(study, options?.Width), new(study.Model, study.Unknowns));
-        (Likelihood, byRow) = (likelihood.GetAwaiter().GetResult(), new(() => StudyRows.Compile(study, options)));
+        Space = new(study, options?.Width);
+        Quantities = new(study.Model, study.Unknowns);
+        Likelihood = likelihood.GetAwaiter().GetResult();
+        byRow = new(() => StudyRows.Compile(study, options));
     }
 
     public PriorSpace Space { get; }
@@ -47,7 +49,7 @@ internal sealed class StudyTarget : IRowTarget
 
     public ITargetEvaluator CreateEvaluator() => new Evaluator(this);
 
-    public bool HasRows => Likelihood.OutputCount is > 0 and <= StudyRows.MostRows;
+    public bool HasRows => Likelihood.OutputCount is > 0 and <= StudyRows.MaxRows;
 
     public IRowEvaluator CreateRowEvaluator() => new StudyRows(Space, byRow.Value);
 
@@ -76,10 +78,8 @@ internal sealed class StudyTarget : IRowTarget
                 constrain.Call(points[(first * d)..], constrained, count);
                 for (var i = 0; i < count; i++)
                 {
-                    (logPrior[first + i], logLikelihood[first + i]) = (
-                        constrained[(i * (d + 1)) + d],
-                        double.NegativeInfinity
-                    );
+                    logPrior[first + i] = constrained[(i * (d + 1)) + d];
+                    logLikelihood[first + i] = double.NegativeInfinity;
                     if (logPrior[first + i] > double.NegativeInfinity)
                     {
                         constrained.AsSpan(i * (d + 1), d).CopyTo(packed.AsSpan(waiting * d));

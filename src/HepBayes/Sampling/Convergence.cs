@@ -6,7 +6,7 @@ namespace HepBayes.Sampling;
 /// <summary>Judges convergence, and words the reason when it is lacking.</summary>
 internal static class Convergence
 {
-    /// <summary>With fewer draws than this in a chain, the diagnostics themselves cannot be trusted.</summary>
+    /// <summary>With fewer draws than this in a chain, the diagnostics themselves cannot be trusted. Guessed.</summary>
     public const int MinDraws = 24;
 
     /// <summary>NaN if no quantity varies, or if there are too few draws to tell.</summary>

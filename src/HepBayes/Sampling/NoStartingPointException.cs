@@ -2,11 +2,7 @@ namespace HepBayes.Sampling;
 
 /// <summary>No draw from the prior had a finite density.</summary>
 internal sealed class NoStartingPointException(long tried, long passedPrior, long solverFailures, double[]? example)
-    : Exception(
-        FormattableString.Invariant(
-            $"None of {tried} draws from the prior has a finite density ({passedPrior} met its constraints, {solverFailures} failed)."
-        )
-    )
+    : Exception(FormattableString.Invariant($"None of {tried} draws from the prior has a finite density."))
 {
     public long Tried { get; } = tried;
 

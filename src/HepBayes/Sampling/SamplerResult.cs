@@ -66,8 +66,6 @@ internal sealed record SamplerResult
     /// </summary>
     public int Draws => LogPrior.Length;
 
-    public int DrawsPerChain => Draws / Chains;
-
     public double WorstEss => Convergence.WorstEss(Summaries);
 
     public double WorstRhat => Convergence.WorstRhat(Summaries);

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
-using MathNet.Numerics.Distributions;
 
 namespace HepBayes.Statistics;
 
@@ -48,29 +47,6 @@ internal static class Summary
             IsFixed = isFixed,
         };
         return isFixed || split.Length < 2 ? summary : Diagnose(summary, values, sorted, split, finite);
-    }
-
-    /// <summary>The Monte Carlo standard error of a quantile.</summary>
-    public static double McseOfQuantile(ReadOnlySpan<double> values, int chains, double probability)
-    {
-        var split = new SplitChains(values.Length, chains);
-        if (values.IsEmpty || CountNaN(values) > 0)
-        {
-            return double.NaN;
-        }
-
-        using var sorted = new SortedDraws(values);
-        var ess = EssBelow(values, sorted.Quantile(probability), split, new double[split.Total]);
-        if (double.IsNaN(ess))
-        {
-            return double.NaN;
-        }
-
-        double Position(double level) =>
-            sorted.Values.Length * Beta.InvCDF((ess * probability) + 1, (ess * (1 - probability)) + 1, level);
-        var lower = Math.Max((int)Math.Floor(Position(0.1586553)), 1);
-        var upper = Math.Min((int)Math.Ceiling(Position(0.8413447)), values.Length);
-        return (sorted.Values[upper - 1] - sorted.Values[lower - 1]) / 2;
     }
 
     private static QuantitySummary Diagnose(

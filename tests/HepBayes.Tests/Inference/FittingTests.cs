@@ -59,7 +59,8 @@ public class FittingTests
     public void A_conjugate_model_gives_its_gamma_posterior()
     {
         var study = Hb.Load(
-            "state y = 0\nflow cases: -> y = rate\nrate ~ gamma(2, 1)\ndata \"d.csv\" by t\nobserve n ~ poisson(total(cases))",
+            "state y = 0\nflow cases: -> y = rate\nrate ~ gamma(2, 1)\n"
+                + "data \"d.csv\" by t\nobserve n ~ poisson(total(cases))",
             "t,n\n0,4\n2,9\n4,0\n"
         );
         var fitted = Fitting.Run(study, new() { Threads = 1 });

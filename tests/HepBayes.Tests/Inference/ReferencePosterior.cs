@@ -11,7 +11,8 @@ namespace HepBayes.Tests.Inference;
 internal sealed record ReferenceQuantile(string Quantity, double Probability, double Value, double Slack);
 
 /// <summary>
-/// Quantiles of a posterior that were computed by other software, from about <paramref name="Ess"/> effective draws.
+/// Quantiles of a posterior that were computed by other software unless their source is given, from about
+/// <paramref name="Ess"/> effective draws.
 /// </summary>
 internal sealed record ReferencePosterior(IReadOnlyList<ReferenceQuantile> Quantiles, double Ess)
 {
@@ -61,8 +62,9 @@ internal sealed record ReferencePosterior(IReadOnlyList<ReferenceQuantile> Quant
             .And("R0", 0.5 / 0.75, "1.007");
 
     /// <summary>
-    /// china-hcv on the counts of 2014, from 113 million proposals of another kind: constrained leapfrog steps, with no
-    /// atlas.
+    /// china-hcv on the counts of 2014. This is not an outside reference: it comes from 113 million proposals of an
+    /// earlier HepBayes sampler, with constrained leapfrog steps and no atlas. It checks today's moves, but shares the
+    /// model, the solver and the diagnostics.
     /// </summary>
     public static ReferencePosterior ChinaHcv2014 =>
         Parse(

@@ -135,7 +135,8 @@ public sealed class InterruptionTests
         var longer = Resume(sink.Saved[^1], Settings with { Ess = 3000 });
         Assert.True(longer.Converged && longer.WorstEss >= 3000);
         Assert.Equal(first.Warmup.Proposals, longer.Warmup.Proposals);
-        Assert.Equal(first.Quantities[0][..first.DrawsPerChain], longer.Quantities[0][..first.DrawsPerChain]);
+        var firstChain = ..(first.Draws / first.Chains);
+        Assert.Equal(first.Quantities[0][firstChain], longer.Quantities[0][firstChain]);
     }
 
     [Fact]

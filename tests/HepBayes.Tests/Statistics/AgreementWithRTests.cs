@@ -35,7 +35,7 @@ public sealed class AgreementWithRTests
             """
             x <- matrix(v[-1], ncol = v[1])
             c(mean(x), sd(x), quantile(x, c(.025, .25, .5, .75, .975)), mcse_mean(x), ess_bulk(x), ess_tail(x), rhat(x),
-              mcse_quantile(x, c(.1, .5)), posterior:::autocorrelation(x[, 1])[c(2, nrow(x) - 1)])
+              posterior:::autocorrelation(x[, 1])[c(2, nrow(x) - 1)])
             """
         );
         foreach (var ((chains, values), expected) in cases.Zip(answers))
@@ -56,8 +56,6 @@ public sealed class AgreementWithRTests
                     s.EssBulk,
                     s.EssTail,
                     s.Rhat,
-                    Summary.McseOfQuantile(values, chains, 0.1),
-                    Summary.McseOfQuantile(values, chains, 0.5),
                     lags[1],
                     lags[^2],
                 ]
@@ -81,8 +79,8 @@ public sealed class AgreementWithRTests
             """
             x <- array(v, c(500, 4, 6))
             fit <- loo(x, r_eff = relative_eff(exp(x)))
-            c(fit$estimates["elpd_loo", ], fit$estimates["p_loo", 1], fit$pointwise[, "elpd_loo"], fit$diagnostics$pareto_k,
-              weights(psis(-c(x[, , 6]), r_eff = 1)))
+            c(fit$estimates["elpd_loo", ], fit$estimates["p_loo", 1], fit$pointwise[, "elpd_loo"],
+              fit$diagnostics$pareto_k, weights(psis(-c(x[, , 6]), r_eff = 1)))
             """
         );
         var loo = LeaveOneOut.Of(logLikelihoods, 4);

@@ -62,7 +62,6 @@ public sealed class SummaryTests
             double[] values = [.. Enumerable.Range(0, chains * random.Next(30)).Select(_ => Next())];
             var summary = Summary.Of("x", values, chains);
             Assert.Equal(values.Count(double.IsNaN), summary.Undefined);
-            Assert.False(Summary.McseOfQuantile(values, chains, 0.3) < 0);
             Assert.Equal(values.Length, ParetoSmoothing.Smooth(values).LogWeights.Length);
             Assert.Equal(summary.Median, Quantiles.Of(values, 0.5)[0]);
             using var sorted = new SortedDraws(values);

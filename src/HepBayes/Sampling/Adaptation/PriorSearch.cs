@@ -9,8 +9,22 @@ namespace HepBayes.Sampling.Adaptation;
 /// </summary>
 internal sealed class PriorSearch(ITarget target, long seed, WorkerPool workers, Workspace[] workspaces)
 {
+    /// <summary>Rounds of batches double up to this, which bounds the draws made in vain. Guessed.</summary>
+    private const int MaxBatchesAtOnce = 32;
+
+    /// <summary>Valid points are scarce when fewer than one draw in so many gives one. Guessed.</summary>
+    private const int ScarceOneIn = 16;
+
+    /// <summary>Then this part of them will do, which still lets tempering begin at once. Guessed.</summary>
+    private const int ScarceDivisor = 4;
+
+    /// <summary>Fills the widest lanes several times over.</summary>
     private const int BatchSize = 64;
+
+    /// <summary>Draws that break a constraint cost no solve, so these take about a second. Guessed.</summary>
     private const long MaxDraws = 4_000_000;
+
+    /// <summary>A user should hear within seconds that nothing explains the data. Guessed.</summary>
     private const long MaxSolves = 100_000;
 
     private long passed;
@@ -27,7 +41,7 @@ internal sealed class PriorSearch(ITarget target, long seed, WorkerPool workers,
     /// <exception cref="NoStartingPointException">No point has a finite density.</exception>
     public bool Run(int wanted, Func<bool> mustStop)
     {
-        for (var (next, size) = (0, 2); !IsDone(wanted); size = Math.Min(2 * size, 32))
+        for (var (next, size) = (0, 2); !IsDone(wanted); size = Math.Min(2 * size, MaxBatchesAtOnce))
         {
             var (first, batches) = (next, new Batch?[size]);
             workers.For(size, (worker, i) =>
@@ -55,7 +69,7 @@ internal sealed class PriorSearch(ITarget target, long seed, WorkerPool workers,
     /// Where valid points are scarce, fewer will do: the chains find more by moving than the prior does by chance.
     /// </summary>
     private bool IsDone(int wanted) =>
-        Found.Count >= (Work.Solves < 16 * wanted ? wanted : wanted / 4)
+        Found.Count >= (Work.Solves < ScarceOneIn * wanted ? wanted : wanted / ScarceDivisor)
         || Work.Solves >= MaxDraws
         || passed >= MaxSolves;
 

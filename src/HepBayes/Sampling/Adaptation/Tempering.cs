@@ -5,6 +5,18 @@ namespace HepBayes.Sampling.Adaptation;
 /// <summary>The reweighting of sequential Monte Carlo.</summary>
 internal static class Tempering
 {
+    /// <summary>A last tiny rise would cost a whole stage, so this much of the usual share will do. Guessed.</summary>
+    private const double FinishingShare = 0.8;
+
+    /// <summary>Just above the log of the smallest double.</summary>
+    private const double MinLogRise = -700;
+
+    /// <summary>In logs. Most rises lie within it, and it grows for the rest. Guessed.</summary>
+    private const double FirstBracket = 4;
+
+    /// <summary>A rise within 5% of the best serves as well. Guessed.</summary>
+    private const double LogPrecision = 0.05;
+
     /// <summary>
     /// The largest rise in the likelihood's power, up to <paramref name="most"/>, that keeps this share of the
     /// effective sample.
@@ -13,20 +25,19 @@ internal static class Tempering
     {
         var weights = new double[logLikelihoods.Length];
 
-        // A little more is given up to finish, since a last tiny rise would cost a whole stage.
-        if (Weigh(logLikelihoods, most, weights) >= 0.8 * keep)
+        if (Weigh(logLikelihoods, most, weights) >= FinishingShare * keep)
         {
             return most;
         }
 
         // The search is over the logarithm, because precise data make the first rise as small as 1e-20 or less.
-        var (low, high) = (Math.Log(most) - 4, Math.Log(most));
-        while (low > -700 && Weigh(logLikelihoods, Math.Exp(low), weights) < keep)
+        var (low, high) = (Math.Log(most) - FirstBracket, Math.Log(most));
+        while (low > MinLogRise && Weigh(logLikelihoods, Math.Exp(low), weights) < keep)
         {
-            (low, high) = (Math.Max(-700, low - (2 * (high - low))), low);
+            (low, high) = (Math.Max(MinLogRise, low - (2 * (high - low))), low);
         }
 
-        while (high - low > 0.05)
+        while (high - low > LogPrecision)
         {
             var middle = (low + high) / 2;
             (low, high) = Weigh(logLikelihoods, Math.Exp(middle), weights) >= keep ? (middle, high) : (low, middle);

@@ -11,6 +11,24 @@ namespace HepBayes.Sampling.Transport;
 /// <param name="Conditionals">One for each coordinate after the first; or none, for the identity.</param>
 internal sealed record AutoregressiveFlow(Conditional[] Conditionals)
 {
+    /// <summary>Most points must be left for training. Guessed.</summary>
+    private const int HeldOutOneIn = 8;
+
+    /// <summary>
+    /// Points are resampled by weight to twice their number, and at least this, so that some are held out.
+    /// </summary>
+    private const int MinResampled = 64;
+
+    /// <summary>Every network claims a little of the effort, in case it has something to learn. Guessed.</summary>
+    private const double BaseClaim = 0.03;
+
+    /// <summary>The claim falls by this factor for each place from the last, where ridges show. Guessed.</summary>
+    private const double ClaimDecay = 0.6;
+
+    /// <summary>A network that has come to do this much harm starts afresh. Guessed.</summary>
+    private const double HopelessGain = -0.1;
+
+    /// <summary>Enough to measure a gain to a few hundredths. Guessed.</summary>
     private const int MaxHeldOut = 2048;
 
     public static AutoregressiveFlow Identity { get; } = new([]);
@@ -34,9 +52,9 @@ internal sealed record AutoregressiveFlow(Conditional[] Conditionals)
         var set = Split(points, effective);
         var trained = new Conditional[points.Dimension - 1];
         double Claim(int i) =>
-            0.03
+            BaseClaim
             + Math.Max(
-                Math.Pow(0.6, trained.Length - i),
+                Math.Pow(ClaimDecay, trained.Length - i),
                 Conditionals.Length == 0 ? 0 : Math.Min(Conditionals[i].Gain, 1)
             );
         var claims = Enumerable.Range(0, trained.Length).Sum(Claim);
@@ -45,7 +63,7 @@ internal sealed record AutoregressiveFlow(Conditional[] Conditionals)
             var i = trained.Length - 1 - job;
             var random = new RandomStream(seed, i);
             var start =
-                Conditionals.Length == 0 || Conditionals[i].Gain < -0.1
+                Conditionals.Length == 0 || Conditionals[i].Gain < HopelessGain
                     ? Conditional.Fresh(i + 1, random)
                     : Conditionals[i];
             trained[i] = new ConditionalTrainer(start, i + 1, set).Train(
@@ -72,8 +90,8 @@ internal sealed record AutoregressiveFlow(Conditional[] Conditionals)
             values[i] = (float)points.Values[i];
         }
 
-        var chosen = Resampling.Systematic(points.Weights, Math.Max(64, 2 * points.Count), 0.5);
-        var first = chosen.Length - (chosen.Length / 8);
+        var chosen = Resampling.Systematic(points.Weights, Math.Max(MinResampled, 2 * points.Count), 0.5);
+        var first = chosen.Length - (chosen.Length / HeldOutOneIn);
         var heldOut = new int[Math.Min(MaxHeldOut, chosen.Length - first)];
         for (var i = 0; i < heldOut.Length; i++)
         {

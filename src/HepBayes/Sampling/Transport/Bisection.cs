@@ -6,6 +6,15 @@ namespace HepBayes.Sampling.Transport;
 /// <summary>Brings a grouping of points to a given number of groups, as the start of a mixture fit.</summary>
 internal static class Bisection
 {
+    /// <summary>A group with less than this share of the mean weight is dissolved. Guessed.</summary>
+    private const double MinShare = 0.02;
+
+    /// <summary>Each half needs two points to have a direction.</summary>
+    private const int MinToHalve = 4;
+
+    /// <summary>Enough to favour a long axis. Guessed.</summary>
+    private const int PowerSteps = 12;
+
     /// <summary>
     /// Dissolves the lightest groups, whose points get the label -1, and halves the heaviest across their longest axis.
     /// Returns the number of groups.
@@ -26,11 +35,14 @@ internal static class Bisection
 
         groups =
         [
-            .. groups.OrderByDescending(group => group.Weight).Take(size).Where(group => group.Weight > 0.02 / size),
+            .. groups
+                .OrderByDescending(group => group.Weight)
+                .Take(size)
+                .Where(group => group.Weight > MinShare / size),
         ];
         while (
             groups.Count < size
-            && groups.Where(group => group.Members.Count > 3).MaxBy(group => group.Weight) is { } heaviest
+            && groups.Where(group => group.Members.Count >= MinToHalve).MaxBy(group => group.Weight) is { } heaviest
         )
         {
             groups.Remove(heaviest);
@@ -83,7 +95,7 @@ internal static class Bisection
     {
         var (axis, next) = (new double[dimension], new double[dimension]);
         Array.Fill(axis, 1);
-        for (var step = 0; step < 12; step++)
+        for (var step = 0; step < PowerSteps; step++)
         {
             for (var i = 0; i < dimension; i++)
             {

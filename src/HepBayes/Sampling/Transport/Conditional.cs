@@ -13,6 +13,12 @@ namespace HepBayes.Sampling.Transport;
 /// <param name="Gain">How much the network raised the mean log density of points that it was not trained on.</param>
 internal sealed record Conditional(float[] Weights, double Gain)
 {
+    /// <summary>A network that gains less is not worth its time, and is left out. Guessed.</summary>
+    private const double MinGain = 0.015;
+
+    /// <summary>The second layer starts small, as a correction to the first. Guessed.</summary>
+    private const float FirstLinkSpread = 0.1f;
+
     /// <summary>Only its first two numbers are used, for the centre and the log width.</summary>
     public const int OffsetRow = 0;
 
@@ -23,11 +29,11 @@ internal sealed record Conditional(float[] Weights, double Gain)
         LinkRows = 5,
         InputRows = LinkRows + HiddenVector.Count;
 
+    /// <summary>From 400 times narrower to 4.5 times wider, so that a wild network cannot overflow. Guessed.</summary>
     public const float MinLogWidth = -6,
         MaxLogWidth = 1.5f;
 
-    /// <summary>A network that gains less is not worth its time, and is left out.</summary>
-    public bool IsUseful => Gain > 0.015;
+    public bool IsUseful => Gain > MinGain;
 
     public Span<HiddenVector> Rows => MemoryMarshal.Cast<float, HiddenVector>(Weights.AsSpan());
 
@@ -43,7 +49,7 @@ internal sealed record Conditional(float[] Weights, double Gain)
                 {
                     FirstBiasRow or SecondBiasRow => 1,
                     >= InputRows => 1 / MathF.Sqrt(inputs),
-                    >= LinkRows => 0.1f,
+                    >= LinkRows => FirstLinkSpread,
                     _ => 0,
                 };
         }

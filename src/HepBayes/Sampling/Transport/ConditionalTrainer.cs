@@ -18,19 +18,43 @@ internal sealed record TrainingSet(int Dimension, float[] Values, int[] Training
 /// </summary>
 internal sealed class ConditionalTrainer(Conditional start, int coordinate, TrainingSet set)
 {
+    /// <summary>Fewer would end before the rate had peaked for long. Guessed.</summary>
+    private const int MinSteps = 50;
+
+    /// <summary>The rate rises over these, while Adam's estimates are still poor. Guessed.</summary>
+    private const double RampSteps = 20;
+
+    /// <summary>Weights after the inputs bear this share of the penalty. Guessed.</summary>
+    private const float InnerPenaltyShare = 0.25f;
+
+    /// <summary>Rounds off the lasso's corner within 0.01 of zero. Guessed.</summary>
+    private const float SignSmoothing = 1e-4f;
+
+    /// <summary>Keeps Adam from dividing by zero.</summary>
+    private const float Epsilon = 1e-6f;
+
+    /// <summary>Small, since the budget allows few steps. By convention.</summary>
     private const int BatchSize = 32;
+
+    /// <summary>High for Adam, for the same reason. Guessed.</summary>
     private const double PeakRate = 0.005;
+
+    /// <summary>Over the effective draws, the penalty that makes a network ignore idle inputs. Guessed.</summary>
     private const double Lasso = 1.5;
+
+    /// <summary>Adam's usual first decay rate.</summary>
     private const float Momentum = 0.9f;
+
+    /// <summary>Its second, shorter than usual to suit short training. Guessed.</summary>
     private const float Memory = 0.99f;
 
     /// <summary>
-    /// Residuals count as no larger than this many widths, so that one stray point cannot upset a step.
+    /// Residuals count as at most this many widths, so that a stray point cannot upset a step. Guessed.
     /// </summary>
     private const float MaxResidual = 6;
 
     /// <summary>
-    /// No held-out point counts against a network by more than this, since one stuck chain may be many such points.
+    /// The most that a held-out point counts against a network: one stuck chain may be many. Guessed.
     /// </summary>
     private const float WorstMiss = 4;
 
@@ -45,7 +69,7 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
     /// </summary>
     public Conditional Train(long points, RandomStream random, WorkerPool workers)
     {
-        var steps = (int)Math.Max(50, points / BatchSize);
+        var steps = (int)Math.Max(MinSteps, points / BatchSize);
         var penalty = (float)(Lasso * BatchSize / set.Effective);
         var forgotten = 1.0;
         for (var step = 0; step < steps; step++)
@@ -53,10 +77,8 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
             workers.Cancellation.ThrowIfCancellationRequested();
             AddBatch(random);
             forgotten *= Memory;
-            Descend(
-                (float)(PeakRate * Math.Sqrt(1 - forgotten) * Math.Min((step + 1) / 20.0, 1 - ((double)step / steps))),
-                penalty
-            );
+            var ramp = Math.Min((step + 1) / RampSteps, 1 - ((double)step / steps));
+            Descend((float)(PeakRate * Math.Sqrt(1 - forgotten) * ramp), penalty);
         }
 
         var (before, after) = (Gain(start), Gain(network));
@@ -128,22 +150,22 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
         var rows = network.Rows;
         for (var i = 0; i < rows.Length; i++)
         {
-            var sign = rows[i] / HiddenVector.Sqrt(HiddenVector.MultiplyAdd(rows[i], rows[i], HiddenVector.All(1e-4f)));
-            var slope = HiddenVector.MultiplyAdd(
-                sign,
-                HiddenVector.All(
-                    i >= InputRows ? penalty
-                    : i >= CentreRow ? penalty / 4
-                    : 0
-                ),
-                gradient[i]
-            );
+            var sign =
+                rows[i]
+                / HiddenVector.Sqrt(HiddenVector.MultiplyAdd(rows[i], rows[i], HiddenVector.All(SignSmoothing)));
+            var share = i switch
+            {
+                >= InputRows => 1,
+                >= CentreRow => InnerPenaltyShare,
+                _ => 0,
+            };
+            var slope = HiddenVector.MultiplyAdd(sign, HiddenVector.All(share * penalty), gradient[i]);
             velocity[i] = HiddenVector.MultiplyAdd(
                 velocity[i],
                 HiddenVector.All(Momentum),
                 slope * HiddenVector.All(1 - Momentum)
             );
-            var square = HiddenVector.MultiplyAdd(slope, slope, HiddenVector.All(1e-6f));
+            var square = HiddenVector.MultiplyAdd(slope, slope, HiddenVector.All(Epsilon));
             squares[i] = HiddenVector.MultiplyAdd(
                 squares[i],
                 HiddenVector.All(Memory),

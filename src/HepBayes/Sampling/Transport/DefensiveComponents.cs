@@ -8,12 +8,15 @@ namespace HepBayes.Sampling.Transport;
 /// </summary>
 internal static class DefensiveComponents
 {
+    /// <summary>The share of draws from one round component, which covers the gaps between the rest. Guessed.</summary>
     private const double RoundWeight = 0.02;
+
+    /// <summary>A little wider than the whole target. Guessed.</summary>
     private const double RoundWidth = 1.3;
 
     /// <summary>
     /// Where a network saw few points it can be wrong by many of its own widths, so each component has copies this much
-    /// wider.
+    /// wider. Guessed.
     /// </summary>
     private static (double Weight, double Width)[] Copies => [(0.15, 2.5), (0.08, 7)];
 

@@ -7,6 +7,7 @@ namespace HepBayes.Sampling.Transport;
 /// <summary>One number for each of a network's hidden units. The layout is the same on every machine.</summary>
 internal readonly struct HiddenVector(Vector256<float> a, Vector256<float> b, Vector256<float> c, Vector256<float> d)
 {
+    /// <summary>Four vectors, which stay in registers.</summary>
     public const int Count = 32;
 
     private readonly Vector256<float> a = a,

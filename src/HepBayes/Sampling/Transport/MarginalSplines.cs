@@ -11,6 +11,21 @@ namespace HepBayes.Sampling.Transport;
 /// </summary>
 internal sealed class MarginalSplines(double[] controls)
 {
+    /// <summary>
+    /// Between quantiles, as a share of the width, so that repeated points cannot flatten the map. Guessed.
+    /// </summary>
+    private const double MinGap = 0.02;
+
+    /// <summary>A gap must be far above the rounding error of its ends.</summary>
+    private const double RoundOff = 1e-13;
+
+    /// <summary>A gap is drawn towards the one inside it with the weight of this many points. Guessed.</summary>
+    private const double PriorPoints = 2;
+
+    /// <summary>The outermost gap exceeds the one inside it by more than round-off.</summary>
+    private const double MinWidening = 1.001;
+
+    /// <summary>In standard deviations. A few thousand points say nothing of quantiles further out.</summary>
     private const int Reach = 3;
     private const int Knots = (2 * Reach) + 1;
 
@@ -30,7 +45,7 @@ internal sealed class MarginalSplines(double[] controls)
             var own = controls.AsSpan(coordinate * Knots, Knots);
             WriteQuantiles(points, coordinate, own);
             var width = (own[Reach + 1] - own[Reach - 1]) / 2;
-            var least = Math.Max(width > 0 ? 0.02 * width : fallback, 1e-13 * Math.Abs(own[Reach]));
+            var least = Math.Max(width > 0 ? MinGap * width : fallback, RoundOff * Math.Abs(own[Reach]));
             Regularise(own, -1, least, effective);
             Regularise(own, 1, least, effective);
         });
@@ -135,8 +150,8 @@ internal sealed class MarginalSplines(double[] controls)
             var at = Reach + (side * step);
             var beyond = effective * Levels[Reach - step];
             var gap = Math.Max(side * (own[at] - previous), least);
-            gap = step == 1 ? gap : ((beyond * gap) + (2 * inner)) / (beyond + 2);
-            inner = step == Reach ? Math.Max(gap, 1.001 * inner) : gap;
+            gap = step == 1 ? gap : ((beyond * gap) + (PriorPoints * inner)) / (beyond + PriorPoints);
+            inner = step == Reach ? Math.Max(gap, MinWidening * inner) : gap;
             previous = own[at];
             own[at] = own[at - side] + (side * inner);
         }

@@ -12,6 +12,10 @@ namespace HepBayes.Sampling.Transport;
 /// </summary>
 internal sealed class Mixture
 {
+    /// <summary>Smaller shares count as 0, since subnormal floats are very slow.</summary>
+    private const double NegligibleShare = 1e-18;
+
+    /// <summary>Room for the fitted components and their defensive copies.</summary>
     public const int MaxComponents = 64;
 
     private const int Lanes = 8;
@@ -31,7 +35,7 @@ internal sealed class Mixture
         Components = components;
         Exponent = exponent;
         dimension = components[0].Mean.Length;
-        negligible = (float)Math.Pow(1e-18, 1.0 / exponent);
+        negligible = (float)Math.Pow(NegligibleShare, 1.0 / exponent);
         cumulative = new double[components.Length];
         var logPeaks = new double[components.Length];
         logScale = double.NegativeInfinity;

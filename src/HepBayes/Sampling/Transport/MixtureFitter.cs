@@ -11,20 +11,33 @@ namespace HepBayes.Sampling.Transport;
 /// <param name="workers">The threads.</param>
 internal sealed class MixtureFitter(WeightedPoints points, double effective, WorkerPool workers)
 {
+    /// <summary>The mean covariance counts as this many draws for each coordinate. Guessed.</summary>
+    private const double PriorDrawsEach = 2;
+
+    /// <summary>A lighter group is empty but for round-off.</summary>
+    private const double MinWeight = 1e-9;
+
     /// <summary>
     /// Sums run over a fixed number of parts, so that they are rounded alike on any number of threads.
     /// </summary>
     private const int Parts = 4;
 
+    /// <summary>Few are needed, since each fit starts from the last one's groups. Guessed.</summary>
     private const int Iterations = 3;
+
+    /// <summary>
+    /// A point is left out of components that have less of it, which saves most of the sums. Guessed.
+    /// </summary>
     private const float MinShare = 0.02f;
+
+    /// <summary>A proposal does better a little too wide than too narrow. Guessed.</summary>
     private const double Inflation = 1.05;
 
     private readonly int dimension = points.Dimension;
 
     /// <summary>
     /// The degrees of freedom are about 8 + 1.5 d. With a fixed few, most draws in many dimensions would have the wrong
-    /// radius.
+    /// radius. Guessed.
     /// </summary>
     private readonly int exponent = 4 + (5 * points.Dimension / 4);
 
@@ -100,7 +113,7 @@ internal sealed class MixtureFitter(WeightedPoints points, double effective, Wor
         var pooled = new double[Triangular.Size(dimension)];
         for (var k = 0; k < groups; k++)
         {
-            if (sums.Weight(k) > 1e-9)
+            if (sums.Weight(k) > MinWeight)
             {
                 var component = new StudentT(sums.Weight(k), new double[dimension], new double[pooled.Length]);
                 sums.Read(k, component.Mean, component.Factor);
@@ -112,7 +125,7 @@ internal sealed class MixtureFitter(WeightedPoints points, double effective, Wor
             }
         }
 
-        var prior = 2.0 * dimension;
+        var prior = PriorDrawsEach * dimension;
         foreach (var component in components)
         {
             var pull = prior / (prior + (effective * component.Weight));

@@ -9,13 +9,25 @@ namespace HepBayes.Sampling.Transport;
 /// <param name="workers">The threads.</param>
 internal sealed class ProposalLearner(WeightedPoints points, double effective, WorkerPool workers)
 {
+    /// <summary>The effective draws that a component needs, besides those for its covariance. Guessed.</summary>
+    private const int DrawsPerComponent = 30;
+
+    /// <summary>And for each entry of that covariance. Guessed.</summary>
+    private const double DrawsPerEntry = 1.5;
+
+    /// <summary>A point whose weight the tilt raises by this factor is missed by far. Guessed.</summary>
+    private const double FarMiss = 3;
+
+    /// <summary>Gives a million differences, and keeps a checkpoint small. Guessed.</summary>
     private const int ArchiveSize = 1024;
+
+    /// <summary>With the defensive one, these fill one vector of eight.</summary>
     private const int MinComponents = 7;
+
+    /// <summary>And these fill two.</summary>
     private const int MaxComponents = 15;
 
-    /// <summary>
-    /// A flow that gains this much is not challenged by one that takes the coordinates in another order.
-    /// </summary>
+    /// <summary>A flow that gains this much is not challenged by one in another order. Guessed.</summary>
     private const double SettledGain = 1.2;
 
     private readonly int dimension = points.Dimension;
@@ -49,7 +61,12 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, W
             workers.ForEachItem(points.Count, i => labels[i] = last.Locate(points[i]).Densest);
         }
 
-        var size = (int)Math.Clamp(effective / (30 + (1.5 * Triangular.Size(dimension))), MinComponents, MaxComponents);
+        var size = (int)
+            Math.Clamp(
+                effective / (DrawsPerComponent + (DrawsPerEntry * Triangular.Size(dimension))),
+                MinComponents,
+                MaxComponents
+            );
         Mixture Fit(WeightedPoints given) =>
             DefensiveComponents.Add(new MixtureFitter(given, effective, workers).Fit(labels, size), map.Flow);
         var proposal = new Proposal(map, Fit(standard), Archive());
@@ -66,7 +83,7 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, W
         // weight.
         for (var i = 0; i < labels.Length; i++)
         {
-            labels[i] = tilted.Weights[i] > 3 * standard.Weights[i] ? Mixture.MaxComponents : labels[i];
+            labels[i] = tilted.Weights[i] > FarMiss * standard.Weights[i] ? Mixture.MaxComponents : labels[i];
         }
 
         return proposal with

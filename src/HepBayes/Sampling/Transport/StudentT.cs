@@ -6,6 +6,14 @@ namespace HepBayes.Sampling.Transport;
 /// <summary>A multivariate Student-t, with the Cholesky factor of its scale matrix as a packed triangle.</summary>
 internal sealed record StudentT(double Weight, double[] Mean, double[] Factor)
 {
+    /// <summary>
+    /// A step is multiplied by a uniform from this over <see cref="StepRange"/>, with a mean of 1. Guessed.
+    /// </summary>
+    private const double MinStepFactor = 0.3;
+
+    /// <summary>Wide, since no one step suits every place. Guessed.</summary>
+    private const double StepRange = 1.4;
+
     /// <summary>Centred on the origin, and equally wide in every direction.</summary>
     public static StudentT Round(int dimension, double weight = 1, double width = 1)
     {
@@ -44,7 +52,7 @@ internal sealed record StudentT(double Weight, double[] Mean, double[] Factor)
             distance += offset * offset;
         }
 
-        var fresh = Math.Min(1, step * (0.3 + (1.4 * random.NextDouble())));
+        var fresh = Math.Min(1, step * (MinStepFactor + (StepRange * random.NextDouble())));
         var kept = Math.Sqrt(1 - (fresh * fresh));
         var spread = fresh * Math.Sqrt(distance / (2 * random.NextGamma((freedom + here.Length) / 2.0)));
         random.FillNormal(candidate);

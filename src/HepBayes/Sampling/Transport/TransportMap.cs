@@ -10,8 +10,11 @@ namespace HepBayes.Sampling.Transport;
 /// </summary>
 internal sealed record TransportMap(MarginalSplines Splines, Whitening Whitening, AutoregressiveFlow Flow)
 {
+    /// <summary>For a coordinate in which the points do not differ: tuning widens it. Guessed.</summary>
+    private const double FallbackWidth = 1e-3;
+
     /// <summary>
-    /// The gain in mean log density that the splines must bring, since they can also bend a straight ridge.
+    /// The gain in mean log density that splines must bring, as they can bend a straight ridge. Guessed.
     /// </summary>
     private const double WorthBending = 0.02;
 
@@ -25,7 +28,7 @@ internal sealed record TransportMap(MarginalSplines Splines, Whitening Whitening
         WorkerPool workers
     )
     {
-        var bent = MarginalSplines.Fit(points, effective, fallback: 1e-3, workers);
+        var bent = MarginalSplines.Fit(points, effective, FallbackWidth, workers);
         MarginalSplines[] candidates = mayBend ? [bent.Straightened(), bent] : [bent.Straightened()];
         var fits = new (TransportMap Map, WeightedPoints Scores, double Misfit)[candidates.Length];
         workers.For(candidates.Length, (_, i) => fits[i] = FitAfter(candidates[i], points, null));

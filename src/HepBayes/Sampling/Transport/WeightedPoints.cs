@@ -7,6 +7,14 @@ namespace HepBayes.Sampling.Transport;
 /// <summary>Distinct points, one after another, with weights that sum to 1.</summary>
 internal sealed record WeightedPoints(int Dimension, double[] Values, double[] Weights)
 {
+    /// <summary>Tilting leaves every point a third of its weight. Guessed.</summary>
+    private const double MinLogTilt = -1;
+
+    /// <summary>
+    /// And gives none over 20 times its own, so that one stray point cannot take a component. Guessed.
+    /// </summary>
+    private const double MaxLogTilt = 3;
+
     /// <summary>The target's log density at each point, up to a constant.</summary>
     public double[] LogDensities { get; init; } = [];
 
@@ -31,7 +39,10 @@ internal sealed record WeightedPoints(int Dimension, double[] Values, double[] W
         for (var i = 0; i < Count; i++)
         {
             weights[i] =
-                Weights[i] * Math.Exp(Math.Clamp(power * (LogDensities[i] - logApproximations[i] - centre), -1, 3));
+                Weights[i]
+                * Math.Exp(
+                    Math.Clamp(power * (LogDensities[i] - logApproximations[i] - centre), MinLogTilt, MaxLogTilt)
+                );
             total += weights[i];
         }
 

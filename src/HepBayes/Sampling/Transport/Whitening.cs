@@ -11,6 +11,17 @@ namespace HepBayes.Sampling.Transport;
 /// <param name="Factor">The Cholesky factor of their covariance, in that order.</param>
 internal sealed record Whitening(int[] Order, double[] Mean, double[] Factor)
 {
+    /// <summary>
+    /// With no more points than this for each coordinate, the covariance is nearly singular. Guessed.
+    /// </summary>
+    private const int FewPointsEach = 4;
+
+    /// <summary>What is then added to each unit variance. Guessed.</summary>
+    private const double WideRidge = 0.1;
+
+    /// <summary>Otherwise only round-off is guarded against, so that thin ridges stay thin.</summary>
+    private const double RoundOffRidge = 1e-13;
+
     public double LogJacobian => Triangular.LogDeterminant(Factor, Order.Length);
 
     /// <summary>
@@ -21,7 +32,7 @@ internal sealed record Whitening(int[] Order, double[] Mean, double[] Factor)
     {
         // Too few points span only a subspace, which the sampler could never leave.
         var (mean, covariance) = points.Moments();
-        var ridge = points.Count <= 4 * points.Dimension ? 0.1 : 1e-13;
+        var ridge = points.Count <= FewPointsEach * points.Dimension ? WideRidge : RoundOffRidge;
         order ??= ChooseOrder(covariance, points.Dimension, ridge);
         return new(order, Array.ConvertAll(order, i => mean[i]), FactorOf(covariance, order, ridge));
     }

@@ -10,6 +10,17 @@ namespace HepBayes.Sampling.Kernels.Metropolis;
 /// </summary>
 internal sealed class DifferentialMove : IMove
 {
+    /// <summary>
+    /// The share of coordinates moved is this times a uniform cubed: mostly few, sometimes all. Guessed.
+    /// </summary>
+    private const double ShareScale = 1.1;
+
+    /// <summary>The multiple is uniform from this over <see cref="ScaleRange"/>, with a mean of 1. Guessed.</summary>
+    private const double MinScale = 0.2;
+
+    /// <summary>Wide, since no one multiple suits every place. Guessed.</summary>
+    private const double ScaleRange = 1.6;
+
     public string Name => "differential-evolution";
 
     public Reference Reference => Reference.Flat;
@@ -28,9 +39,9 @@ internal sealed class DifferentialMove : IMove
         var from = proposal.Archive.AsSpan(random.Next(archived) * dimension, dimension);
         var to = proposal.Archive.AsSpan(random.Next(archived) * dimension, dimension);
         var uniform = random.NextDouble();
-        var share = Math.Min(1, 1.1 * uniform * uniform * uniform);
+        var share = Math.Min(1, ShareScale * uniform * uniform * uniform);
         var certain = random.Next(dimension);
-        var scale = step * (0.2 + (1.6 * random.NextDouble())) / Math.Sqrt(1 + (share * (dimension - 1)));
+        var scale = step * (MinScale + (ScaleRange * random.NextDouble())) / Math.Sqrt(1 + (share * (dimension - 1)));
         for (var i = 0; i < dimension; i++)
         {
             candidate[i] = here[i] + (random.NextDouble() < share || i == certain ? scale * (to[i] - from[i]) : 0);

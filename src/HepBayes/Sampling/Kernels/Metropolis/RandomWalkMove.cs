@@ -10,6 +10,9 @@ namespace HepBayes.Sampling.Kernels.Metropolis;
 /// </summary>
 internal sealed class RandomWalkMove : IMove
 {
+    /// <summary>Over the root of the dimension, the best step on a normal target. From theory.</summary>
+    private const double OptimalScale = 2.38;
+
     public string Name => "random-walk";
 
     public Reference Reference => Reference.Standard;
@@ -24,7 +27,7 @@ internal sealed class RandomWalkMove : IMove
     )
     {
         random.FillNormal(candidate);
-        var scale = step * 2.38 / Math.Sqrt(candidate.Length);
+        var scale = step * OptimalScale / Math.Sqrt(candidate.Length);
         for (var i = 0; i < candidate.Length; i++)
         {
             candidate[i] = here[i] + (scale * candidate[i]);

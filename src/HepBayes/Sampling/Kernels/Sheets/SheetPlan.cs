@@ -13,7 +13,9 @@ internal enum SheetUse
     Leading,
 }
 
-/// <summary>Whether chains visit the atlas, and how far they slide there.</summary>
+/// <summary>
+/// Whether chains visit the atlas, and how far they slide there. The tuning numbers of this folder are guessed.
+/// </summary>
 /// <param name="Use">The atlas's part in the stage.</param>
 /// <param name="Step">A slide's step.</param>
 /// <param name="Solves">What a visit takes.</param>
