@@ -127,7 +127,7 @@ public class FittingTests
         Assert.Contains(
             Fitting
                 .Run(
-                    Hb.Load(Hb.Sir.Replace("beta * S", "beta * (2 + cos(t)) * S") + "beta ~ uniform(0, 1)"),
+                    Hb.Load(Hb.Sir.Replace("beta * S", "beta * (2 + exp(-t)) * S") + "beta ~ uniform(0, 1)"),
                     new() { Threads = 1, Ess = 100 }
                 )
                 .Warnings,
