@@ -13,6 +13,7 @@ internal enum R0Status
     NegativeInfection,
     MixedCohorts,
     SeasonTooLong,
+    NoPeriodicThreshold,
 }
 
 /// <summary>Says why a model has no R0, and what to do about it.</summary>
@@ -56,6 +57,11 @@ internal static class R0Refusal
             R0Status.SeasonTooLong => (
                 "The periodic R0 cannot be found: the period is too long beside the fastest rate.",
                 "Check that the period and the rates are in the same unit of time."
+            ),
+            R0Status.NoPeriodicThreshold => (
+                "The periodic R0 cannot be found: no scaling of new infections lets a seed just last from one period "
+                    + "to the next.",
+                "Check that every rate is finite all year, and that some infection can outlast the low season."
             ),
             _ => (
                 "A rate of new infection is negative.",

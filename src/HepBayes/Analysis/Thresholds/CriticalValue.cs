@@ -10,8 +10,12 @@ internal static class CriticalValue
     /// <summary>These reach a factor of about a million either way.</summary>
     private const int Steps = 22;
 
-    /// <summary>These reach a factor of about 40. A periodic R0 costs more as rates rise.</summary>
-    private const int PeriodicSteps = 11;
+    /// <summary>These reach a factor of 11. A periodic R0 costs more as rates rise.</summary>
+    private const int PeriodicSteps = 9;
+
+    /// <summary>How closely the edge of R0's domain is approached: to rounding, or in a few steps where rates blow up.</summary>
+    private const int Halvings = 48;
+    private const int PeriodicHalvings = 2;
 
     /// <summary>Looks outwards from the present value in widening ratios, and down to 0.</summary>
     /// <returns>NaN if R0 does not cross 1 there, or does so only where a flow would run backwards, as for a share above 1.</returns>
@@ -20,7 +24,7 @@ internal static class CriticalValue
         double Gap(double x) => analysis.R0(analysis.Values.With(values, (position, x))) - 1;
         var (here, side) = (values[position], Math.Sign(analysis.R0(values) - 1));
         double[] reached = [here, here];
-        var steps = analysis.Calculator.Periodic is null ? Steps : PeriodicSteps;
+        var (steps, halvings) = analysis.Calculator.Periodic is null ? (Steps, Halvings) : (PeriodicSteps, PeriodicHalvings);
         for (var step = 1; step <= steps && side != 0; step++)
         {
             var ratio = Math.Exp(0.03 * step * step);
@@ -31,7 +35,7 @@ internal static class CriticalValue
                 var gap = double.IsNaN(reached[way] + next[way]) ? double.NaN : Gap(next[way]);
                 if (
                     !(gap * side > 0)
-                    && Crossing(Gap, reached[way], next[way], side) is { } root
+                    && Crossing(Gap, reached[way], next[way], side, halvings) is { } root
                     && IsPossible(analysis, values, position, root)
                 )
                 {
@@ -47,9 +51,9 @@ internal static class CriticalValue
     }
 
     /// <summary>Bisection closes in on a crossing just before R0 stops being defined, and Brent's method on any other.</summary>
-    private static double? Crossing(Func<double, double> gap, double inside, double outside, int side)
+    private static double? Crossing(Func<double, double> gap, double inside, double outside, int side, int halvings)
     {
-        for (var halving = 0; halving < 48 && !double.IsNaN(inside + outside); halving++)
+        for (var halving = 0; halving < halvings && !double.IsNaN(inside + outside); halving++)
         {
             if (!double.IsNaN(gap(outside)))
             {

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Complex = System.Numerics.Complex;
 
 namespace HepBayes.Reproduction.Seasons;
 
@@ -14,7 +15,7 @@ internal sealed class FloquetMultiplier(PeriodMap map)
 
     private Vector<double> vector = Vector<double>.Build.Dense(map.Size, 1).Normalize(2);
 
-    /// <summary>The multiplier's logarithm: the growth over one period. NaN if the solution is not finite.</summary>
+    /// <summary>The multiplier's logarithm: the growth over one period. NaN if it is not finite, or not found.</summary>
     /// <param name="weights">A factor for each of the system's terms.</param>
     public double Log(double[] weights)
     {
@@ -24,10 +25,10 @@ internal sealed class FloquetMultiplier(PeriodMap map)
             (logarithm, isDone) = Iterate(weights);
         }
 
-        return logarithm;
+        return isDone ? logarithm : double.NaN;
     }
 
-    private static (double Value, Vector<double> Vector) Leading(Matrix<double> hessenberg)
+    private static (Complex Value, Vector<double> Vector) Leading(Matrix<double> hessenberg)
     {
         if (hessenberg.RowCount == 1)
         {
@@ -36,7 +37,7 @@ internal sealed class FloquetMultiplier(PeriodMap map)
 
         var decomposition = hessenberg.Evd(Symmetricity.Asymmetric);
         var leading = Enumerable.Range(0, hessenberg.RowCount).MaxBy(i => decomposition.EigenValues[i].Real);
-        return (decomposition.EigenValues[leading].Real, decomposition.EigenVectors.Column(leading).Normalize(2));
+        return (decomposition.EigenValues[leading], decomposition.EigenVectors.Column(leading).Normalize(2));
     }
 
     private (double Logarithm, bool IsDone) Iterate(double[] weights)
@@ -66,11 +67,14 @@ internal sealed class FloquetMultiplier(PeriodMap map)
 
             var (value, weightsInBasis) = Leading(hessenberg.SubMatrix(0, k + 1, 0, k + 1));
             var rest = image.L2Norm();
-            var isDone = rest * Math.Abs(weightsInBasis[k]) <= Tolerance * value || k + 1 == map.Size;
+
+            // The multiplier is real. A complex estimate is on the way to it, and its residual says nothing.
+            var isClose = value.Imaginary == 0 && rest * Math.Abs(weightsInBasis[k]) <= Tolerance * value.Real;
+            var isDone = isClose || k + 1 == map.Size;
             if (isDone || k + 1 == size || rest == 0)
             {
                 vector = (Matrix<double>.Build.DenseOfColumnVectors(basis) * weightsInBasis).Normalize(2);
-                return (reference + Math.Log(value), isDone);
+                return (reference + Math.Log(value.Real), isDone);
             }
 
             hessenberg[k + 1, k] = rest;

@@ -19,6 +19,9 @@ internal sealed class PeriodicCalculator
     /// <summary>The relative change in some new infections by which their share of R0 is measured.</summary>
     private const double Nudge = 1e-5;
 
+    /// <summary>More growth in a period than this, where the search for R0 ends, is a jump and no root.</summary>
+    private const double MaxGrowthAtRoot = 1e-4;
+
     private readonly NextGeneration plan;
     private readonly PeriodicSystem system;
     private readonly NextGenerationMatrix averaged;
@@ -130,7 +133,7 @@ internal sealed class PeriodicCalculator
         var leading = strains.MaxBy(strain => strain?.R0 ?? 0)!;
         if (strains.Exists(strain => strain is { R0: double.NaN }))
         {
-            return R0Status.NotFinite;
+            return R0Status.NoPeriodicThreshold;
         }
 
         if (results.Length > 1)
@@ -152,7 +155,7 @@ internal sealed class PeriodicCalculator
             ? strainStates.Max(states => Multiplier(states).Log(Weights(1))) / Period
             : double.NaN;
 
-    /// <summary>The factor at which a rising growth is zero: secants, kept inside what is known.</summary>
+    /// <summary>The factor at which a rising growth is zero: secants, kept inside what is known. NaN if there is none.</summary>
     private static double RootOf(Func<double, double> growth, double guess)
     {
         var (low, high) = (0.0, double.PositiveInfinity);
@@ -172,7 +175,7 @@ internal sealed class PeriodicCalculator
                     : factor - (gap * (factor - before) / (gap - gapBefore));
             if (Math.Abs(next - factor) <= 1e-10 * factor)
             {
-                return next;
+                return Math.Abs(gap) < MaxGrowthAtRoot ? next : double.NaN;
             }
 
             var isUsable = next > Math.Max(low, factor / 2) && next < Math.Min(high, 2 * factor);
@@ -180,7 +183,7 @@ internal sealed class PeriodicCalculator
             factor = isUsable ? next : Math.Clamp((low + high) / 2, factor / 1.5, factor * 1.5);
         }
 
-        return factor;
+        return double.NaN;
     }
 
     private StrainThreshold Threshold(int strain, double guess)
