@@ -27,7 +27,7 @@ internal static class CalibrateCommand
             Description = "Simulate from this study, which --set leaves as it is",
             HelpName = "study",
         };
-        var (refits, on) = (LeastSquaresOptions.Bootstrap(CalibrationSettings.DefaultRefits), LeastSquaresOptions.On());
+        var (refits, on) = (SearchOptions.Bootstrap(CalibrationSettings.DefaultRefits), SearchOptions.On());
         var command = new Command("calibrate", "Check the posterior on data simulated from the priors")
         {
             replicates,

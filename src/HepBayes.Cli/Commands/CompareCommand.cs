@@ -10,7 +10,7 @@ internal static class CompareCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (options, search) = (new AnalysisOptions(terminal, "run", needsRun: true), new LeastSquaresOptions());
+        var (options, search) = (new AnalysisOptions(terminal, "run", needsRun: true), new SearchOptions());
         var others = new Argument<string[]>("others")
         {
             Description = "More runs on the same data, to rank their models",

@@ -9,7 +9,7 @@ internal static class LsqCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (options, search) = (new AnalysisOptions(terminal, "study"), new LeastSquaresOptions());
+        var (options, search) = (new AnalysisOptions(terminal, "study"), new SearchOptions());
         var noProfiles = new Option<bool>("--no-profiles") { Description = "Leave out the profile intervals" };
         var before = Options.Number(
             "--total-before",

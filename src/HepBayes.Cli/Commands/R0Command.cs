@@ -4,7 +4,6 @@ using HepBayes.Analysis.Thresholds;
 using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Reporting.Views;
-using HepBayes.Symbolic;
 
 namespace HepBayes.Cli.Commands;
 
@@ -58,7 +57,7 @@ internal static class R0Command
             var view = new R0View(input.Study, survey, axes.Length == 0 ? "r0" : SweepView.Id(axes));
             view.AddReports([
                 .. input.Study.Model.Reports,
-                .. (parsed.GetValue(of) ?? []).Select(text => Extra(text, input.Study.Model)),
+                .. (parsed.GetValue(of) ?? []).Select(text => ExtraReport.Parse(input.Study.Model, text)),
             ]);
             switch (axes)
             {
@@ -84,17 +83,6 @@ internal static class R0Command
         });
         return command;
     }
-
-    private static Report Extra(string text, Model model) =>
-        StudyLoader.ParseExpression(model, text, Setting.Expressions) is var value
-        && value.HasOnly(Uses.Parameter | Uses.Column)
-            ? new(text, value, "")
-            : throw new InputException(
-                ErrorCode.Misplaced,
-                new("--of"),
-                $"'{text}' changes with time.",
-                "Use parameters, R0 and components here, and simulate --of for states."
-            );
 
     /// <summary>A name alone goes from 0 to twice its default.</summary>
     private static SweepAxis Axis(string text, Model model)

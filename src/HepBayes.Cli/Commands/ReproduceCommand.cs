@@ -1,6 +1,5 @@
 using System.CommandLine;
-using HepBayes.Cli.Papers;
-using HepBayes.Reporting;
+using HepBayes.Workflows.Papers;
 
 namespace HepBayes.Cli.Commands;
 
@@ -21,18 +20,10 @@ internal static class ReproduceCommand
         };
         command.SetAction(parsed =>
         {
-            List<Paper> papers = [.. (parsed.GetValue(name) is { } only ? [only] : Paper.Names).Select(Paper.Load)];
+            string[] names = parsed.GetValue(name) is { } only ? [only] : [.. Paper.Names];
             var findings = ProgressBar.While(terminal, progress =>
-            {
-                var all = new Findings("reproduce", "Published and computed figures");
-                foreach (var (done, paper) in papers.Index())
-                {
-                    progress.Report(new($"Recomputing {paper.Name}", (double)done / papers.Count));
-                    PaperView.AddTo(all, paper, Recomputation.Of(paper));
-                }
-
-                return all;
-            });
+                ReproduceWorkflow.Run(names, new() { Progress = progress })
+            );
             terminal.Print(findings, parsed.GetValue(json));
             return ExitCode.Done;
         });

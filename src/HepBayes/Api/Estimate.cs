@@ -7,8 +7,11 @@ public sealed class Estimate
 {
     private readonly QuantitySummary summary;
 
-    internal Estimate(QuantitySummary summary, double[] draws) =>
-        (this.summary, Draws) = (summary, Array.AsReadOnly(draws));
+    internal Estimate(QuantitySummary summary, double[] draws)
+    {
+        this.summary = summary;
+        Draws = draws.AsReadOnly();
+    }
 
     /// <summary>Every draw, chain after chain.</summary>
     public IReadOnlyList<double> Draws { get; }

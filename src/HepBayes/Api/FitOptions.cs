@@ -1,3 +1,4 @@
+using HepBayes.Inference;
 using HepBayes.Sampling;
 
 namespace HepBayes;
@@ -24,6 +25,9 @@ public sealed class FitOptions
     /// <summary>The time after which to stop, converged or not.</summary>
     public TimeSpan MaxTime { get; init; } = Default.MaxTime;
 
+    /// <summary>Is told how far the sampler has come, several times a second.</summary>
+    public IProgress<ProgressUpdate>? Progress { get; init; }
+
     internal SamplerSettings ToSettings(CancellationToken cancellation) =>
         new()
         {
@@ -33,5 +37,6 @@ public sealed class FitOptions
             Threads = Threads,
             MaxTime = MaxTime,
             Cancellation = cancellation,
+            Progress = Progress is null ? null : now => Progress.Report(now.ToUpdate()),
         };
 }

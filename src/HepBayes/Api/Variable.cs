@@ -1,6 +1,6 @@
 namespace HepBayes;
 
-/// <summary>A variable of a <see cref="LogDensity"/>, and the open interval that it lies in.</summary>
+/// <summary>A variable, as of a <see cref="LogDensity"/>, and the open interval that it lies in.</summary>
 public sealed class Variable
 {
     /// <summary>Either bound may be infinite.</summary>
@@ -8,10 +8,12 @@ public sealed class Variable
     public Variable(string name, double lower = double.NegativeInfinity, double upper = double.PositiveInfinity)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
-        (Name, Lower, Upper) =
+        Name = name;
+        Lower =
             lower < upper
-                ? (name, lower, upper)
+                ? lower
                 : throw new ArgumentException("The lower bound must be below the upper.", nameof(lower));
+        Upper = upper;
     }
 
     /// <summary>Its name in the results.</summary>

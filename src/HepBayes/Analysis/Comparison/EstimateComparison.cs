@@ -4,21 +4,6 @@ using HepBayes.Statistics;
 
 namespace HepBayes.Analysis.Comparison;
 
-/// <summary>A value with its 95% interval, whose ends are NaN if it has none.</summary>
-internal sealed record IntervalEstimate(double Value, double Lower = double.NaN, double Upper = double.NaN)
-{
-    /// <summary>An interval of no width is a fixed value, which a rounded figure matches if it is within this share.</summary>
-    private const double Rounding = 0.005;
-
-    public double Width => Upper - Lower;
-
-    public bool Excludes(double value)
-    {
-        var slack = Math.Abs(Value) * (Width <= 1e-9 * Math.Abs(Value) ? Rounding : 0);
-        return value < Lower - slack || value > Upper + slack;
-    }
-}
-
 internal enum Disagreement
 {
     /// <summary>Some of the estimates of R0 are above 1 and some below.</summary>

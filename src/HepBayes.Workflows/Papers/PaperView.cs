@@ -2,15 +2,17 @@ using System.Text.Json.Nodes;
 using HepBayes.Formats;
 using HepBayes.Reporting;
 
-namespace HepBayes.Cli.Papers;
+namespace HepBayes.Workflows.Papers;
 
 /// <summary>Published beside computed, with each reason for a difference given once under the table.</summary>
 internal static class PaperView
 {
-    public static void AddTo(Findings findings, Paper paper, IReadOnlyList<CheckedClaim> claims)
+    public static void AddTo(Findings findings, string name, Paper paper, IReadOnlyList<CheckedClaim> claims)
     {
-        static string? Why(CheckedClaim c) =>
-            c.Verdict == CheckedClaim.Differs ? c.Claim.Why ?? "No reason is known." : null;
+        string? Why(CheckedClaim c) =>
+            c.Verdict != CheckedClaim.Differs ? null
+            : c.Claim.Why is { } key ? paper.Reasons[key]
+            : "No reason is known.";
         var reasons = claims.Select(Why).OfType<string>().Distinct().ToList();
         findings.Add(
             new TableBlock(
@@ -26,11 +28,11 @@ internal static class PaperView
                         }
                     ),
                 ],
-                $"{paper.Name}: {paper.Citation}"
+                $"{name}: {paper.Citation}"
             )
         );
         reasons.Select((why, i) => $"({i + 1}) {why}").ToList().ForEach(findings.Say);
-        findings.Json[paper.Name] = JsonText.Array(
+        findings.Json[name] = JsonText.Array(
             claims.Select(c =>
                 (JsonNode?)
                     new JsonObject

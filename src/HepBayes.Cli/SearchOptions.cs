@@ -4,7 +4,7 @@ using HepBayes.Inference.LeastSquares;
 namespace HepBayes.Cli;
 
 /// <summary>The options of the commands that report least squares.</summary>
-internal sealed class LeastSquaresOptions
+internal sealed class SearchOptions
 {
     private static readonly LeastSquaresSettings Default = new();
 

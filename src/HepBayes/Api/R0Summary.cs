@@ -1,0 +1,59 @@
+using HepBayes.Analysis.Thresholds;
+using HepBayes.Language;
+
+namespace HepBayes;
+
+/// <summary>R0 and the equilibria of a model at one set of values.</summary>
+public sealed class R0Summary
+{
+    internal R0Summary(R0Survey survey, IEnumerable<Report> reports)
+    {
+        var point = survey.Typical;
+        ByName<double> ByParameter(Func<int, double> valueAt) =>
+            survey.Relevant.Select(i => (survey.Model.Parameters[i].OutputName, valueAt(i))).ToByName();
+
+        var reported = reports.Select(report => (report.Name, survey.Evaluate(report.Value).Single()));
+        Value = point.R0[0];
+        Quantities = survey.Names.Zip(point.R0).Concat(reported).ToByName();
+        Elasticities = ByParameter(i => point.Elasticities[i]);
+        CriticalValues = ByParameter(i => survey.CriticalValues(i)[0]);
+        DiseaseFree = new(point.DiseaseFree, point.Floquet);
+        Endemic = point.Endemic is null ? null : new(point.Endemic, null);
+        EndemicElasticities = point
+            .EndemicElasticities.Select(state =>
+                (state.Key, (IReadOnlyDictionary<string, double>)ByParameter(i => state.Value[i]))
+            )
+            .ToByName();
+        Warnings = [.. survey.Review.Remarks.Select(remark => remark.Text)];
+    }
+
+    /// <summary>The basic reproduction number.</summary>
+    public double Value { get; }
+
+    /// <summary>
+    /// R0, its components, any other reproduction numbers, the reports, and the expressions asked for.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> Quantities { get; }
+
+    /// <summary>For each parameter, the percentage change in R0 for a 1% rise in it.</summary>
+    public IReadOnlyDictionary<string, double> Elasticities { get; }
+
+    /// <summary>For each parameter, its value at which R0 is 1 with the others held. NaN if none was found.</summary>
+    public IReadOnlyDictionary<string, double> CriticalValues { get; }
+
+    /// <summary>The population without the infection.</summary>
+    public EquilibriumState DiseaseFree { get; }
+
+    /// <summary>
+    /// The most infected of the stable endemic equilibria, or of all if none is stable. Null if none was found.
+    /// </summary>
+    public EquilibriumState? Endemic { get; }
+
+    /// <summary>The elasticities of that equilibrium, by state and then by parameter.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyDictionary<string, double>> EndemicElasticities { get; }
+
+    /// <summary>
+    /// The conditions and doubts that belong beside this R0, such as that it holds only at the start.
+    /// </summary>
+    public IReadOnlyList<string> Warnings { get; }
+}
