@@ -42,12 +42,7 @@ internal sealed record TableBlock(
         IReadOnlyList<IReadOnlyList<string>> rows,
         string caption = ""
     )
-        : this(
-            caption,
-            [.. columns.Select(column => column.Header)],
-            [.. columns.Select(column => column.Numeric)],
-            rows
-        ) { }
+        : this(caption, [.. columns.Select(c => c.Header)], [.. columns.Select(c => c.Numeric)], rows) { }
 
     public IReadOnlyList<IReadOnlyList<string>> Rows { get; } =
         Rows.Append(Header).All(row => row?.Count == Numeric.Length && !row.Contains(null))

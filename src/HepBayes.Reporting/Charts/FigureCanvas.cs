@@ -52,7 +52,7 @@ internal sealed class FigureCanvas : IDisposable
     {
         if (!string.IsNullOrWhiteSpace(text))
         {
-            Labels.Add(new(Markup.OneLine(text), x, y, size, align, bold, upwards));
+            Labels.Add(new(Markup.XmlSafe(text), x, y, size, align, bold, upwards));
         }
     }
 
@@ -61,7 +61,7 @@ internal sealed class FigureCanvas : IDisposable
     /// </summary>
     public string Fit(string text, float room, float size, bool bold = false)
     {
-        var line = Markup.OneLine(text);
+        var line = Markup.XmlSafe(text);
         return Markup.Fit(line, Math.Min(line.Length, (int)room / 2), fitted =>
             Fonts.Width(fitted, size, bold) <= room
         );

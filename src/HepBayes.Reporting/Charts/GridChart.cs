@@ -28,7 +28,8 @@ internal sealed record GridChart(IReadOnlyList<Chart> Panels, int Columns = 3) :
         var keys = built.SelectMany(panel => panel?.Keys ?? []).Distinct().ToList();
         var shared = IsUnambiguous([.. keys.Where(key => key.Label.Length > 0)]);
         area = Legend.Draw(canvas, canvas.Heading(Title, area), shared ? keys : []);
-        var (width, height) = ((area.Width + Gap) / Across, (area.Height + Gap - 4) / Down);
+        var width = (area.Width + Gap) / Across;
+        var height = (area.Height + Gap - 4) / Down;
         foreach (var (index, chart) in Panels.Index())
         {
             var cell = SKRect.Create(

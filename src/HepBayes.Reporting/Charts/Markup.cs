@@ -8,7 +8,7 @@ namespace HepBayes.Reporting.Charts;
 internal static class Markup
 {
     /// <summary>The text without line breaks, broken surrogates or anything else that XML forbids.</summary>
-    public static string OneLine(string text)
+    public static string XmlSafe(string text)
     {
         var clean = new StringBuilder(text.Length);
         foreach (var character in text.EnumerateRunes())
@@ -19,7 +19,7 @@ internal static class Markup
         return clean.ToString();
     }
 
-    public static string Escape(string text) => SecurityElement.Escape(OneLine(text));
+    public static string Escape(string text) => SecurityElement.Escape(XmlSafe(text));
 
     /// <summary>At most so many characters, with an ellipsis in place of the middle.</summary>
     public static string Shorten(string text, int length) =>

@@ -109,8 +109,11 @@ internal sealed class PageContent(Func<string, string> pathOf)
             _ => throw new NotSupportedException(block.GetType().Name),
         };
 
-    private Fields? TextFields(string kind, string value) =>
-        Cut(value, MaxBlockLength) is var kept && Fits(kept) ? new() { ["kind"] = kind, ["text"] = kept } : null;
+    private Fields? TextFields(string kind, string value)
+    {
+        var kept = Cut(value, MaxBlockLength);
+        return Fits(kept) ? new() { ["kind"] = kind, ["text"] = kept } : null;
+    }
 
     private Fields TableFields(TableBlock table)
     {

@@ -91,20 +91,22 @@ internal static class ModelDiagram
     private static List<SignedProduct> Terms(Expr e)
     {
         List<SignedProduct> whole = [new([e], false, false)];
-        var terms =
-            e.Depth > MaxTerms
-                ? whole
-                : e.Op switch
-                {
-                    Op.Add => [.. Terms(e.A), .. Terms(e.B)],
-                    Op.Subtract => [.. Terms(e.A), .. Terms(-e.B)],
-                    Op.Negate => [.. Terms(e.A).Select(term => term with { IsLoss = !term.IsLoss })],
-                    Op.New => [.. Terms(e.A).Select(term => term with { IsNew = true })],
-                    Op.Divide => [.. Terms(e.A).Select(term => term with { Factors = [.. term.Factors, 1 / e.B] })],
-                    Op.Multiply => MultipliedOut(Factors(e)),
-                    Op.Constant when e.Value <= 0 => e.Value == 0 ? [] : [new([-e], true, false)],
-                    _ => whole,
-                };
+        if (e.Depth > MaxTerms)
+        {
+            return whole;
+        }
+
+        var terms = e.Op switch
+        {
+            Op.Add => [.. Terms(e.A), .. Terms(e.B)],
+            Op.Subtract => [.. Terms(e.A), .. Terms(-e.B)],
+            Op.Negate => [.. Terms(e.A).Select(term => term with { IsLoss = !term.IsLoss })],
+            Op.New => [.. Terms(e.A).Select(term => term with { IsNew = true })],
+            Op.Divide => [.. Terms(e.A).Select(term => term with { Factors = [.. term.Factors, 1 / e.B] })],
+            Op.Multiply => MultipliedOut(Factors(e)),
+            Op.Constant when e.Value <= 0 => e.Value == 0 ? [] : [new([-e], true, false)],
+            _ => whole,
+        };
         return terms.Count <= MaxTerms ? terms : whole;
     }
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using HepBayes.Data;
 using HepBayes.Errors;
 using static HepBayes.Tests.Data.Tables;
 
@@ -30,6 +31,14 @@ public sealed class MixedOrderTests
     [Fact]
     public void A_stated_order_is_believed() =>
         Assert.Equal("2020-03-13 2020-12-03", Labels("3/12/2020 13/03/2020", $"{Line}; dates dmy"));
+
+    [Fact]
+    public void A_run_of_the_first_release_keeps_its_reading_with_a_warning()
+    {
+        var table = TableReader.Read(Bytes(Table("3/12/2020 13/03/2020")), Request(Line) with { IsLegacy = true });
+        Assert.Equal("2020-03-13=1 2020-12-03=1", table.Series());
+        Assert.Contains("was a guess", Assert.Single(table.Log.Warnings));
+    }
 
     [Fact]
     public void Neighbours_vouch_for_a_date_that_only_lost_its_zero() =>
