@@ -43,7 +43,8 @@ internal sealed class AnalysisOptions(Terminal terminal, string name = "file", b
 
     public AnalysisInput Open(ParseResult parsed)
     {
-        var (path, settings) = (parsed.GetRequiredValue(target), parsed.GetValue(set));
+        var path = parsed.GetRequiredValue(target);
+        var settings = parsed.GetValue(set);
         if (!needsRun && !new RunFolder(path).Exists)
         {
             return new(StudyLoader.Load(path, settings), null);

@@ -1,6 +1,9 @@
 namespace HepBayes.Cli.Tests;
 
-/// <summary>The README's commands as a newcomer runs them, on a clone of the last commit, under a path with spaces and Chinese characters.</summary>
+/// <summary>
+/// The README's commands as a newcomer runs them, on a clone of the last commit, under a path with spaces and Chinese
+/// characters.
+/// </summary>
 public class InstallationTests
 {
     [Fact]

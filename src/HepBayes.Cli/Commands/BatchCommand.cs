@@ -18,7 +18,10 @@ internal static class BatchCommand
             Description = "Fit each group of this column, or with year each year, on its own",
             HelpName = "column",
         };
-        var (set, json, sampler, slurm) = (Options.Set(), Options.Json(), new SamplerOptions(), new SlurmOptions());
+        var set = Options.Set();
+        var json = Options.Json();
+        var sampler = new SamplerOptions();
+        var slurm = new SlurmOptions();
         var folder = Options.Out("The batch's folder [default: runs/STUDY-by-COLUMN, or runs/batch]");
         var reports = new Option<bool>("--run-reports")
         {

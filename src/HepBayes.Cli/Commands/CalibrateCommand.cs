@@ -11,10 +11,8 @@ internal static class CalibrateCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (options, sampler) = (
-            new AnalysisOptions(terminal, "study"),
-            new SamplerOptions(CalibrationSettings.DefaultSampler)
-        );
+        var options = new AnalysisOptions(terminal, "study");
+        var sampler = new SamplerOptions(CalibrationSettings.DefaultSampler);
         var replicates = Options.Number(
             "--replicates",
             "Data sets to simulate and fit",
@@ -27,7 +25,8 @@ internal static class CalibrateCommand
             Description = "Simulate from this study, which --set leaves as it is",
             HelpName = "study",
         };
-        var (refits, on) = (SearchOptions.Bootstrap(CalibrationSettings.DefaultRefits), SearchOptions.On());
+        var refits = SearchOptions.Bootstrap(CalibrationSettings.DefaultRefits);
+        var on = SearchOptions.On();
         var command = new Command("calibrate", "Check the posterior on data simulated from the priors")
         {
             replicates,

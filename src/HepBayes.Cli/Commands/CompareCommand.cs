@@ -10,7 +10,8 @@ internal static class CompareCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (options, search) = (new AnalysisOptions(terminal, "run", needsRun: true), new SearchOptions());
+        var options = new AnalysisOptions(terminal, "run", needsRun: true);
+        var search = new SearchOptions();
         var others = new Argument<string[]>("others")
         {
             Description = "More runs on the same data, to rank their models",
@@ -24,11 +25,9 @@ internal static class CompareCommand
         command.Add(others);
         command.SetAction(parsed =>
         {
-            var (input, criterion, isChanged) = (
-                options.Open(parsed),
-                search.Criterion(parsed),
-                options.Settings(parsed).Length > 0
-            );
+            var input = options.Open(parsed);
+            var criterion = search.Criterion(parsed);
+            var isChanged = options.Settings(parsed).Length > 0;
             var run = input.Run!;
             if (parsed.GetValue(others) is not [_, ..] paths)
             {

@@ -8,15 +8,20 @@ namespace HepBayes.Cli.Commands;
 
 internal static class ExportCommand
 {
+    private static readonly OrderedDictionary<string, ExportFormat> Formats = new()
+    {
+        ["netcdf"] = ExportFormat.NetCdf,
+        ["stan-csv"] = ExportFormat.StanCsv,
+        ["latex"] = ExportFormat.Latex,
+    };
+
     public static Command Create(Terminal terminal)
     {
         var folder = new Argument<string>("run") { Description = "A run folder" };
         var format = Options.Choice(
             "--format",
             "NetCDF for ArviZ, a Stan CSV file for each chain, or a LaTeX table",
-            "netcdf",
-            "stan-csv",
-            "latex"
+            [.. Formats.Keys]
         );
         var target = new Option<string>("--out")
         {
@@ -24,7 +29,8 @@ internal static class ExportCommand
             HelpName = "path",
         };
         var thin = Options.Number("--thin", "Export one draw in so many", 1, 1, 1_000_000);
-        var (json, threads) = (Options.Json(), Options.Threads());
+        var json = Options.Json();
+        var threads = Options.Threads();
         var command = new Command("export", "Write a run for R, Python or a paper")
         {
             folder,
@@ -44,7 +50,12 @@ internal static class ExportCommand
             );
             terminal.Warn(run.Doubts);
             using var writer = parsed.GetValue(target) is null ? RunWriter.Open(run) : null;
-            var export = new ExportJob(run, parsed.GetValue(format)!, parsed.GetValue(thin), parsed.GetValue(threads));
+            var export = new ExportJob(
+                run,
+                Formats[parsed.GetRequiredValue(format)],
+                parsed.GetValue(thin),
+                parsed.GetValue(threads)
+            );
             var placed = parsed.GetValue(target) is { } path ? export.WriteTo(path) : export.WriteInRun();
             terminal.Warn(placed.Select(file => file.Warning).OfType<string>());
             var files = placed.Select(file => file.Path);

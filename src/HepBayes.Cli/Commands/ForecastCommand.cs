@@ -28,7 +28,8 @@ internal static class ForecastCommand
             1e300
         );
         var draws = Options.Number("--draws", "The most draws to use", ForecastSettings.UsualDraws, 1, 1_000_000);
-        var (seed, threads) = (Options.Seed(), Options.Threads());
+        var seed = Options.Seed();
+        var threads = Options.Threads();
         var command = options.AddTo(
             times.AddTo(
                 new("forecast", "Carry a posterior forward, score held-out rows and compare scenarios")

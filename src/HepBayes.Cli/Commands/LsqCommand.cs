@@ -9,7 +9,8 @@ internal static class LsqCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (options, search) = (new AnalysisOptions(terminal, "study"), new SearchOptions());
+        var options = new AnalysisOptions(terminal, "study");
+        var search = new SearchOptions();
         var noProfiles = new Option<bool>("--no-profiles") { Description = "Leave out the profile intervals" };
         var before = Options.Number(
             "--total-before",
@@ -25,7 +26,8 @@ internal static class LsqCommand
         );
         command.SetAction(parsed =>
         {
-            var (input, criterion) = (options.Open(parsed), search.Criterion(parsed));
+            var input = options.Open(parsed);
+            var criterion = search.Criterion(parsed);
             if (parsed.GetValue(before) > 0 && (criterion != Criterion.Totals || input.Study.Series.Count > 1))
             {
                 throw new InputException(

@@ -21,7 +21,8 @@ internal static class NewCommand
             DefaultValueFactory = _ => "china-hbv",
             HelpName = "study",
         };
-        var (set, json) = (Options.Set(), Options.Json());
+        var set = Options.Set();
+        var json = Options.Json();
         var command = new Command("new", "Write an editable copy of a study, its model and its data")
         {
             name,

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using HepBayes.Analysis.Thresholds;
 using HepBayes.Errors;
 using HepBayes.Language;
@@ -9,9 +8,6 @@ namespace HepBayes.Cli.Commands;
 
 internal static class R0Command
 {
-    private const int DefaultPoints = 51,
-        MaxPoints = 401;
-
     public static Command Create(Terminal terminal)
     {
         var options = new AnalysisOptions(terminal);
@@ -84,33 +80,9 @@ internal static class R0Command
         return command;
     }
 
-    /// <summary>A name alone goes from 0 to twice its default.</summary>
     private static SweepAxis Axis(string text, Model model)
     {
-        var parts = text.Split('=', 2, StringSplitOptions.TrimEntries);
-        var parameter = model.Get(parts[0], new("--sweep"));
-        var numbers =
-            parts.Length == 1
-                ? [0, 2 * model.DefaultValues([parameter])[0]]
-                : Array.ConvertAll(parts[1].Split(':'), part =>
-                    double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-                        ? number
-                        : double.NaN
-                );
-        var points = numbers.Length == 3 ? numbers[2] : DefaultPoints;
-        return
-            numbers is [var from, var to, ..]
-            && numbers.Length <= 3
-            && from < to
-            && double.IsFinite(to - from)
-            && points is >= 2 and <= MaxPoints
-            && double.IsInteger(points)
-            ? new(parameter, [.. Enumerable.Range(0, (int)points).Select(i => from + ((to - from) * i / (points - 1)))])
-            : throw new InputException(
-                ErrorCode.BadSetting,
-                new("--sweep"),
-                $"'{text}' is not a range.",
-                $"Write {parts[0]}=FROM:TO, rising, with :POINTS from 2 to {MaxPoints} if you wish."
-            );
+        var (parameter, values) = Analysis.Forecasting.ParameterValues.ParseSweep(model, text);
+        return new(parameter, values);
     }
 }

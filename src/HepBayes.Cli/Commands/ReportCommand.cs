@@ -10,7 +10,8 @@ internal static class ReportCommand
     public static Command Create(Terminal terminal)
     {
         var folder = new Argument<string>("run") { Description = "A run folder" };
-        var (json, threads) = (Options.Json(), Options.Threads());
+        var json = Options.Json();
+        var threads = Options.Threads();
         var command = new Command(
             "report",
             "Draw a run's figures and write report.html again, with any analyses made since"

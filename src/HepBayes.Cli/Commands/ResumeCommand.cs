@@ -9,12 +9,11 @@ internal static class ResumeCommand
     public static Command Create(Terminal terminal)
     {
         var run = new Argument<string>("run") { Description = "A run folder" };
-        var (json, sampler) = (Options.Json(), new SamplerOptions());
-        var (ess, maxTime, threads) = (
-            AsRecorded(sampler.Ess),
-            AsRecorded(sampler.MaxTime),
-            AsRecorded(sampler.Threads)
-        );
+        var json = Options.Json();
+        var sampler = new SamplerOptions();
+        var ess = AsRecorded(sampler.Ess);
+        var maxTime = AsRecorded(sampler.MaxTime);
+        var threads = AsRecorded(sampler.Threads);
         var command = new Command("resume", "Finish a run that was stopped, or extend one to a larger --ess")
         {
             run,

@@ -41,7 +41,8 @@ internal static class SensitivityCommand
             1,
             SensitivitySettings.MostSamples
         );
-        var (seed, threads) = (Options.Seed(), Options.Threads());
+        var seed = Options.Seed();
+        var threads = Options.Threads();
         var command = options.AddTo(
             times.AddTo(
                 new("sensitivity", "Rank parameters by their PRCC over a Latin hypercube sample")

@@ -10,7 +10,8 @@ internal static class TaskCommand
 
     public static Command Create(Terminal terminal)
     {
-        var (folder, number) = (new Argument<string>("folder"), new Argument<uint>("number"));
+        var folder = new Argument<string>("folder");
+        var number = new Argument<uint>("number");
         var command = new Command(Name, "Do one task's share of the jobs that --slurm submitted") { folder, number };
         command.Hidden = true;
         command.SetAction(parsed =>

@@ -55,7 +55,7 @@ internal sealed class FitSteps(
         var finished = manifest with { Outcome = outcome with { TotalSeconds = limit.Elapsed.TotalSeconds } };
         writer.Write(finished);
         var run = new FinishedRun(writer.Folder, finished, study, fit.Draws, fit.Result.Summaries);
-        run.Notices = manifest.Report && !isStopped ? WriteReport(run) : [];
+        run.Notices = isStopped ? [] : WriteReport(run);
         return run;
     }
 
@@ -81,11 +81,22 @@ internal sealed class FitSteps(
         return outcome with { Trust = sentences };
     }
 
+    /// <summary>Writes it if it is wanted and there is time, and returns notices.</summary>
     private IReadOnlyList<string> WriteReport(FinishedRun run)
     {
+        var command = Shell.Line("hepbayes", "report", writer.Folder.Path);
+        if (run.Outcome is { Converged: true, Trust: [] })
+        {
+            return [$"{Setting.MaxTime} left no time for the checks of trust or a report. To make them: {command}"];
+        }
+
+        if (!manifest.Report)
+        {
+            return [];
+        }
+
         if (!limit.AllowsFigures(run.Draws.Names.Count))
         {
-            var command = Shell.Line("hepbayes", "report", writer.Folder.Path);
             return [$"{Setting.MaxTime} left no time for the figures. To draw them: {command}"];
         }
 

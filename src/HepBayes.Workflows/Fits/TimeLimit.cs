@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using HepBayes.Analysis.Trust;
+using HepBayes.Inference;
 using HepBayes.Runs;
 
 namespace HepBayes.Workflows.Fits;
@@ -10,9 +11,6 @@ namespace HepBayes.Workflows.Fits;
 /// </summary>
 internal sealed class TimeLimit(TimeSpan limit)
 {
-    /// <summary>A run that reaches the limit may take this much longer to show what it has.</summary>
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
-
     /// <summary>A rough time for the trace and the histogram of one quantity.</summary>
     private static readonly TimeSpan FiguresOfQuantity = TimeSpan.FromSeconds(0.03);
 
@@ -23,13 +21,12 @@ internal sealed class TimeLimit(TimeSpan limit)
     /// <summary>Negative once the limit has passed.</summary>
     public TimeSpan Left => limit - Elapsed;
 
-    /// <summary>A run that has converged is never taken up again, so it always gets its checks.</summary>
     public bool AllowsTrust(RunOutcome outcome)
     {
         var proposals = Math.Max(1, outcome.Warmup.Proposals + outcome.Sampling.Proposals);
         var perSolve = (outcome.Warmup.Time + outcome.Sampling.Time) / proposals;
-        return outcome.Converged || TrustCheck.DrawsUsed * perSolve < Left + Grace;
+        return TrustCheck.DrawsUsed * perSolve < Left + Fitting.Grace;
     }
 
-    public bool AllowsFigures(int quantities) => quantities * FiguresOfQuantity < Left + Grace;
+    public bool AllowsFigures(int quantities) => quantities * FiguresOfQuantity < Left + Fitting.Grace;
 }

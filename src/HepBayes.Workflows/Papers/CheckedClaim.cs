@@ -4,10 +4,10 @@ namespace HepBayes.Workflows.Papers;
 
 internal sealed record CheckedClaim(Claim Claim, double Computed)
 {
-    public const string Agrees = "agrees",
-        AgreesToRounding = "agrees to rounding",
-        Differs = "differs",
-        NotPublished = "not published";
+    public const string Agrees = "agrees";
+    public const string AgreesToRounding = "agrees to rounding";
+    public const string Differs = "differs";
+    public const string NotPublished = "not published";
 
     /// <summary>
     /// The papers print their inputs to two or three digits, which alone can move a result by about this share.

@@ -3,14 +3,20 @@ using HepBayes.Runs;
 
 namespace HepBayes.Exports;
 
-/// <summary>Writes a run in one of the formats of export.</summary>
-/// <param name="format">netcdf, stan-csv or latex.</param>
-/// <param name="thin">One draw in so many is kept.</param>
-internal sealed class ExportJob(FinishedRun run, string format, int thin, int threads)
+internal enum ExportFormat
 {
-    private bool HasFileForEachChain => format == "stan-csv";
+    NetCdf,
+    StanCsv,
+    Latex,
+}
 
-    private string Extension => format == "latex" ? ".tex" : ".nc";
+/// <summary>Writes a run in one of the formats of export.</summary>
+/// <param name="thin">One draw in so many is kept.</param>
+internal sealed class ExportJob(FinishedRun run, ExportFormat format, int thin, int threads)
+{
+    private bool HasFileForEachChain => format == ExportFormat.StanCsv;
+
+    private string Extension => format == ExportFormat.Latex ? ".tex" : ".nc";
 
     /// <summary>Into the run's exports folder. The caller holds the run's lock.</summary>
     public IReadOnlyList<PlacedFile> WriteInRun() =>
@@ -61,7 +67,7 @@ internal sealed class ExportJob(FinishedRun run, string format, int thin, int th
         {
             StanCsvExport.Write(RunExport.Of(run, thin, threads), folder);
         }
-        else if (format == "latex")
+        else if (format == ExportFormat.Latex)
         {
             LatexExport.Write(RunExport.SummaryOf(run), file);
         }

@@ -20,18 +20,26 @@ internal static class LatexFormula
             Op.Parameter or Op.State or Op.Time or Op.Column => Name(e.Name),
             Op.Add => $"{Of(e.A)} + {Of(e.B)}",
             Op.Subtract => $"{Of(e.A)} - {Operand(e.B, 6)}",
-            Op.Multiply =>
-                $@"{Operand(e.A, 6)} {(e.B.IsConstant ? @"\cdot" : @"\,")} {Operand(e.B, e.B.Op == Op.Multiply ? 6 : 8)}",
+            Op.Multiply => Product(e),
             Op.Divide => $@"\frac{{{Of(e.A)}}}{{{Of(e.B)}}}",
             Op.Negate => $"-{Operand(e.A, 6)}",
             Op.Power => $"{{{Operand(e.A, 9)}}}^{{{Of(e.B)}}}",
             Op.Sqrt => $@"\sqrt{{{Of(e.A)}}}",
             Op.Abs => $@"\left|{Of(e.A)}\right|",
-            Op.Less or Op.LessOrEqual or Op.Equal =>
-                $"{Of(e.A)} {(e.Op == Op.Less ? "<" : e.Op == Op.Equal ? "=" : @"\le")} {Of(e.B)}",
-            _ =>
-                $@"\operatorname{{{e.Op.ToString().ToLowerInvariant()}}}\left({string.Join(", ", e.Operands.Select(Of))}\right)",
+            Op.Less => $"{Of(e.A)} < {Of(e.B)}",
+            Op.LessOrEqual => $@"{Of(e.A)} \le {Of(e.B)}",
+            Op.Equal => $"{Of(e.A)} = {Of(e.B)}",
+            _ => Call(e.Op.ToString().ToLowerInvariant(), e.Operands),
         };
+
+    private static string Product(Expr e)
+    {
+        var sign = e.B.IsConstant ? @"\cdot" : @"\,";
+        return $"{Operand(e.A, 6)} {sign} {Operand(e.B, e.B.Op == Op.Multiply ? 6 : 8)}";
+    }
+
+    private static string Call(string function, IEnumerable<Expr> arguments) =>
+        $@"\operatorname{{{function}}}\left({string.Join(", ", arguments.Select(Of))}\right)";
 
     private static string Operand(Expr e, int least) =>
         Printer.Precedence(e) < least && !(e.Op == Op.Divide && least < 9) ? $@"\left({Of(e)}\right)" : Of(e);

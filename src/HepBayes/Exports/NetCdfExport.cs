@@ -33,7 +33,8 @@ internal static class NetCdfExport
 
     private static H5Group Posterior(ExportedRun run)
     {
-        var (group, names) = (NewGroup(run), new ExportNames("chain", "draw"));
+        var group = NewGroup(run);
+        var names = new ExportNames("chain", "draw");
         var axes = DrawAxes(run, group);
         foreach (var quantity in run.Quantities)
         {
@@ -52,7 +53,9 @@ internal static class NetCdfExport
 
     private static (H5Group LogLikelihood, H5Group Observed) Observations(ExportedRun run)
     {
-        var (likelihood, observed, names) = (NewGroup(run), NewGroup(run), new ExportNames("chain", "draw"));
+        var likelihood = NewGroup(run);
+        var observed = NewGroup(run);
+        var names = new ExportNames("chain", "draw");
         var axes = DrawAxes(run, likelihood);
         foreach (var series in run.Series)
         {

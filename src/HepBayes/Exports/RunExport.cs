@@ -26,7 +26,8 @@ internal static class RunExport
     /// <param name="thin">One draw in so many is kept.</param>
     public static ExportedRun Of(FinishedRun run, int thin, int threads)
     {
-        var (study, draws) = (run.Study, Thinned(run, thin));
+        var study = run.Study;
+        var draws = Thinned(run, thin);
         var inputs = draws.Inputs(study.Unknowns);
         var logPosterior = new double[draws.Count];
         new CompiledFunction(
@@ -36,7 +37,8 @@ internal static class RunExport
             .CreateCaller()
             .Call(inputs, logPosterior, draws.Count);
 
-        var (terms, series) = (Pointwise(study, inputs, draws.Count, threads), new List<ExportedSeries>());
+        var terms = Pointwise(study, inputs, draws.Count, threads);
+        var series = new List<ExportedSeries>();
         foreach (var row in terms)
         {
             for (var draw = 0; draw < row.Length; draw++)
@@ -68,7 +70,8 @@ internal static class RunExport
 
     private static Draws Thinned(FinishedRun run, int thin)
     {
-        var (draws, rows) = (run.Draws, run.Study.Series.Sum(series => (long)series.Rows.Count));
+        var draws = run.Draws;
+        var rows = run.Study.Series.Sum(series => (long)series.Rows.Count);
         var each = ((draws.PerChain - 1) / thin) + 1;
         if (rows * each * draws.Chains > MaxTerms)
         {

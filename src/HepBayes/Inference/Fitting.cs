@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Sampling;
@@ -15,6 +16,11 @@ internal sealed record FitResult(StudyTarget Target, SamplerResult Result, Draws
 /// <summary>Samples a study's posterior, and explains in the study's own terms what goes wrong.</summary>
 internal static class Fitting
 {
+    /// <summary>A fit that reaches its time limit may take this much longer to check and show what it has.</summary>
+    public static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
+
+    private const string Unchecked = "There was no time left to check the solver's accuracy, the states and R0.";
+
     public static FitResult Run(StudyDefinition study, SamplerSettings settings) =>
         Run(study, Prepare(study, settings), settings);
 
@@ -48,22 +54,38 @@ internal static class Fitting
 
     public static FitResult Run(StudyDefinition study, StudyTarget target, SamplerSettings settings)
     {
+        var clock = Stopwatch.StartNew();
         var checks = Task.Run(() => new FitChecks(study, target));
         try
         {
             var result = Sampler.Run(target, settings);
             var draws = new Draws(result.QuantityNames, result.Quantities, result.Chains);
-            var ready = checks.GetAwaiter().GetResult();
-            var review = Task.Run(() => ready.ReviewR0(draws));
-            List<string> warnings = [.. study.Warnings, .. ready.Warnings(result, draws)];
-            var remarks = review.GetAwaiter().GetResult().Remarks;
-            warnings.AddRange(remarks.Where(remark => remark.IsWarning).Select(remark => remark.Text));
-            return new(target, result, draws, warnings) { R0Notes = [.. remarks.Select(remark => remark.Text)] };
+            var fit = new FitResult(target, result, draws, study.Warnings);
+            var review = Task.Run(() => Reviewed(fit, checks.GetAwaiter().GetResult()));
+
+            // Beside the work of converging the checks are slight, and such a run is never taken up again.
+            var left = (settings.MaxTime - clock.Elapsed).TotalMilliseconds + Grace.TotalMilliseconds;
+            var wait = result.Converged ? Timeout.Infinite : (int)Math.Clamp(left, 0, int.MaxValue);
+            return Task.WaitAny([review], wait) < 0
+                ? fit with
+                {
+                    Warnings = [.. fit.Warnings, Unchecked],
+                }
+                : review.GetAwaiter().GetResult();
         }
         catch (NoStartingPointException failure)
         {
             throw Explain(failure, study, target);
         }
+    }
+
+    private static FitResult Reviewed(FitResult fit, FitChecks checks)
+    {
+        var review = Task.Run(() => checks.ReviewR0(fit.Draws));
+        List<string> warnings = [.. fit.Warnings, .. checks.Warnings(fit.Result, fit.Draws)];
+        var remarks = review.GetAwaiter().GetResult().Remarks;
+        warnings.AddRange(remarks.Where(remark => remark.IsWarning).Select(remark => remark.Text));
+        return fit with { Warnings = warnings, R0Notes = [.. remarks.Select(remark => remark.Text)] };
     }
 
     private static InputException Explain(NoStartingPointException failure, StudyDefinition study, StudyTarget target)

@@ -3,18 +3,23 @@ using System.Text.RegularExpressions;
 
 namespace HepBayes.Runs;
 
-/// <summary>Replaces a file in one step: a reader, or a run that was killed, sees the old content or the new, never a part.</summary>
+/// <summary>
+/// Replaces a file in one step: a reader, or a run that was killed, sees the old content or the new, never a part.
+/// </summary>
 internal static partial class AtomicFile
 {
     private const string PartialPrefix = ".partial-";
 
     /// <summary>
-    /// Writes beside the file, forces the bytes to disk, then renames. If anything fails, the old file is untouched and the
-    /// exception passes on. The stream can read and seek, and <paramref name="write"/> may close it.
+    /// Writes beside the file, forces the bytes to disk, then renames. If anything fails, the old file is untouched and
+    /// the exception passes on. The stream can read and seek, and <paramref name="write"/> may close it.
     /// </summary>
     public static void Write(string path, Action<Stream> write) => Commit(WritePartial(path, write), path);
 
-    /// <summary>As <see cref="Write"/>, but returns once the bytes are written. The task does the rest, which waits for the disk.</summary>
+    /// <summary>
+    /// As <see cref="Write"/>, but returns once the bytes are written. The task does the rest, which waits for the
+    /// disk.
+    /// </summary>
     public static Task Begin(string path, Action<Stream> write)
     {
         var partial = WritePartial(path, write);
@@ -40,7 +45,9 @@ internal static partial class AtomicFile
 
     public static bool IsPartial(string path) => PartialName().IsMatch(Path.GetFileName(path));
 
-    /// <summary>Deletes the partial files that a killed process left. Call it only while no one else writes to the folder.</summary>
+    /// <summary>
+    /// Deletes the partial files that a killed process left. Call it only while no one else writes to the folder.
+    /// </summary>
     public static void RemoveLeftovers(string folder)
     {
         foreach (

@@ -84,7 +84,8 @@ internal static class DrawsFile
             }
         }
 
-        var (count, chains) = (columns[0].Count, (int)columns[0].LastOrDefault());
+        var count = columns[0].Count;
+        var chains = (int)columns[0].LastOrDefault();
         return
             chains > 0
             && count % chains == 0

@@ -9,13 +9,14 @@ internal sealed class FolderLock : IDisposable
 {
     public const string FileName = ".lock";
 
-    private readonly string folder,
-        file;
+    private readonly string folder;
+    private readonly string file;
     private readonly FileStream held;
 
     public FolderLock(string folder)
     {
-        (this.folder, file) = (folder, Path.Combine(folder, FileName));
+        this.folder = folder;
+        file = Path.Combine(folder, FileName);
         try
         {
             held = new(file, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);

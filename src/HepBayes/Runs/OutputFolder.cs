@@ -84,7 +84,8 @@ internal sealed class OutputFolder(string path, IEnumerable<string>? inputs = nu
     {
         var ledger = Ledger.Read(path);
         UnrecordedFiles.Namesakes(path, from, names, ledger).ForEach(ledger.Add);
-        var (placed, moves) = (new List<PlacedFile>(), new List<(string Source, string Target, bool KeepsOld)>());
+        var placed = new List<PlacedFile>();
+        var moves = new List<(string Source, string Target, bool KeepsOld)>();
         foreach (var name in names)
         {
             var source = Path.Combine(from, name);

@@ -49,7 +49,7 @@ internal sealed class ResumableFit(RunFolder folder, RunManifest manifest, Study
             var toGoal = settings with
             {
                 Ess = checkpoints.Ess,
-                MaxTime = settings.MaxTime > clock.Elapsed ? settings.MaxTime - clock.Elapsed : TimeSpan.Zero,
+                MaxTime = settings.MaxTime - clock.Elapsed,
                 Checkpoints = checkpoints,
                 ResumeFrom = state,
             };

@@ -161,8 +161,10 @@ internal static partial class UnrecordedFiles
     private static partial Regex BatchFile();
 
     [GeneratedRegex(
-        "^analyses/(calibrate|calibration-replicates|check|compare(-models)?|(endemic-)?elasticities|fit-to-data|lsq(-bootstrap)?"
-            + "|forecast(-states|-scenarios|-counts|-held-out)?|prior-predictive|prior-r0|r0|sensitivity(-over-time)?|simulate|sweep-.+"
+        "^analyses/(calibrate|calibration-replicates|check|compare(-models)?|(endemic-)?elasticities"
+            + "|fit-to-data|lsq(-bootstrap)?"
+            + "|forecast(-states|-scenarios|-counts|-held-out)?|prior-predictive|prior-r0|r0"
+            + "|sensitivity(-over-time)?|simulate|sweep-.+"
             + @"|trust(-priors|-unknowns)?)\.(csv|json|section\.json)$"
     )]
     private static partial Regex AnalysisFile();

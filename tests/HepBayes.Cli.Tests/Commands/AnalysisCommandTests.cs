@@ -119,14 +119,16 @@ public sealed class AnalysisCommandTests : IDisposable
     [Fact]
     public void Check_shows_the_implied_prior_and_keeps_the_data_when_it_cannot()
     {
-        // R0 is 14.033 times beta2, whose prior is uniform on (0, 1). The median of 2,000 draws has a standard error of 0.0112.
+        // R0 is 14.033 times beta2, whose prior is uniform on (0, 1). The median of 2,000 draws has a standard error of
+        // 0.0112.
         var prior = JsonNode.Parse(Run("check", "xinjiang-hbv", "--json", "--out", scratch.Path("out")).Succeeded());
         Assert.Equal(0.5, (double)prior["prior_R0"]["median"] / 14.033, 4 * 0.0112);
         Assert.Equal(8, prior["prior_predictive"]["cases"].AsArray().Count);
 
         scratch.Write("d.csv", "t,y\n0,12345\n");
         var study =
-            "a ~ uniform(0, 1)\nstate I = 1\ninfected I\nI' = new(a * I)\ndata \"d.csv\" by t\nobserve y ~ poisson(I)\n";
+            "a ~ uniform(0, 1)\nstate I = 1\ninfected I\nI' = new(a * I)\ndata \"d.csv\" by t\nobserve y ~ "
+            + "poisson(I)\n";
         Assert.All([("", "prior of R0 could not be computed"), ("require a > 2", "priors could not be sampled")], one =>
         {
             var text = Run("check", scratch.Write("s.hb", study + one.Item1)).Succeeded();

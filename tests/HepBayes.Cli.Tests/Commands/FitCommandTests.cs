@@ -9,7 +9,8 @@ public sealed class FitCommandTests : IDisposable
     private const string SummariseInR = """
         library(posterior)
         draws <- as_draws_df(read.csv(commandArgs(TRUE)[1], check.names = FALSE))
-        table <- summarise_draws(draws, mean, sd, ~quantile(.x, c(.025, .25, .5, .75, .975)), mcse_mean, ess_bulk, ess_tail, rhat)
+        table <- summarise_draws(draws, mean, sd, ~quantile(.x, c(.025, .25, .5, .75, .975)),
+            mcse_mean, ess_bulk, ess_tail, rhat)
         for (i in seq_len(nrow(table))) cat(table$variable[i], sprintf("%.15g", as.numeric(unlist(table[i, -1]))), "\n")
         """;
 

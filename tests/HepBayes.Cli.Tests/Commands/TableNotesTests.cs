@@ -12,7 +12,8 @@ public sealed class TableNotesTests
         scratch.Write("d.csv", "year,cases\n2020*,17 p\n2018,14\n2019,19\nTotal,50\n");
         var study = scratch.Write(
             "m.hb",
-            "state X = 0\nflow f: -> X = k\nk ~ gamma(2, 0.1)\ndata \"d.csv\" by year\nobserve cases ~ poisson(total(f))"
+            "state X = 0\nflow f: -> X = k\nk ~ gamma(2, "
+                + "0.1)\ndata \"d.csv\" by year\nobserve cases ~ poisson(total(f))"
         );
 
         var printed = Run("fit", study, "--out", scratch.Path("run")).Succeeded().ReplaceLineEndings(" ");

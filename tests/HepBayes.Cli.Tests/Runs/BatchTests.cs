@@ -165,7 +165,10 @@ public sealed class BatchTests : IDisposable
     {
         const string Script = """
             DOTNET=$1 TOOL=$2 OUT=$3
-            batch() { "$DOTNET" "$TOOL" batch regions.hb --each region --out "$OUT" --no-report --slurm "$@" >/dev/null; echo exit $?; }
+            batch() {
+              "$DOTNET" "$TOOL" batch regions.hb --each region --out "$OUT" --no-report --slurm "$@" >/dev/null
+              echo exit $?
+            }
             batch --slurm-option partition=none
             batch --slurm-option partition=closed &
             until [ -s "$OUT/slurm.jobs/job-id" ] || ! kill -0 $!; do sleep 0.1; done
@@ -188,13 +191,15 @@ public sealed class BatchTests : IDisposable
     }
 
     /// <summary>
-    /// The first command is killed while its array waits, and the second collects that array instead of submitting another.
+    /// The first command is killed while its array waits, and the second collects that array instead of submitting
+    /// another.
     /// </summary>
     [Fact]
     public void Slurm_gives_the_same_calibration_even_if_the_command_is_killed()
     {
         const string Script = """
-            "$@" --slurm-option partition=closed & until [ -s runs/decay-calibration/slurm.jobs/job-id ] || ! kill -0 $!; do sleep 0.1; done
+            "$@" --slurm-option partition=closed &
+            until [ -s runs/decay-calibration/slurm.jobs/job-id ] || ! kill -0 $!; do sleep 0.1; done
             kill -9 $!; wait
             "$@" 2>second.log & until grep -qs "earlier Slurm job" second.log || ! kill -0 $!; do sleep 0.1; done
             scontrol update PartitionName=closed State=UP
@@ -241,14 +246,16 @@ public sealed class BatchTests : IDisposable
                 Enumerable
                     .Range(0, 5)
                     .Select(t =>
-                        $"{t},\"{name.Replace("\"", "\"\"")}\",{(name == Broken && t == 2 ? -1 : Math.Round(1000 * Math.Exp(-Gamma(i) * t)))}\n"
+                        $"{t},\"{name.Replace("\"", "\"\"")}\","
+                        + $"{(name == Broken && t == 2 ? -1 : Math.Round(1000 * Math.Exp(-Gamma(i) * t)))}\n"
                     )
         );
         work.Write("regions.csv", "time,region,cases\n" + string.Concat(rows));
         return work.Write(
             "regions.hb",
             Model
-                + "data \"regions.csv\" by time where region = \"North\"\nobserve cases ~ poisson(I)\npublished R0 = 4\n"
+                + "data \"regions.csv\" by time where region = \"North\"\nobserve cases ~ poisson(I)\npublished R0 "
+                + "= 4\n"
         );
     }
 }

@@ -4,7 +4,9 @@ using static HepBayes.Cli.Tests.Runs.Workspace;
 
 namespace HepBayes.Cli.Tests.Runs;
 
-/// <summary>A real run, read back by the real readers. They compute the densities from the model's closed form.</summary>
+/// <summary>
+/// A real run, read back by the real readers. They compute the densities from the model's closed form.
+/// </summary>
 public sealed class ExportCommandTests : IDisposable
 {
     private const string Python = "/usr/bin/python3";
@@ -28,7 +30,8 @@ public sealed class ExportCommandTests : IDisposable
             draws <- rstan::extract(fit, permuted = FALSE)
             gamma <- c(draws[, , "gamma"])
             terms <- sapply(0:3, function(t) dpois(c(1010, 730, 560, 400)[t + 1], 1000 * exp(-gamma * t), log = TRUE))
-            cat(max(abs(gamma - read.csv("run/draws.csv")$gamma)), max(abs(c(terms) - c(draws[, , paste0("log_lik[", 1:4, "]")]))),
+            cat(max(abs(gamma - read.csv("run/draws.csv")$gamma)),
+                max(abs(c(terms) - c(draws[, , paste0("log_lik[", 1:4, "]")]))),
                 max(abs(rowSums(terms) + dunif(gamma, 0.05, 1, log = TRUE) - c(draws[, , "lp__"]))))
             """
         );
@@ -51,7 +54,8 @@ public sealed class ExportCommandTests : IDisposable
             group = lambda name: xarray.open_dataset(sys.argv[1], group=name, engine="h5netcdf")
             gamma, cases = group("posterior").gamma.values, group("observed_data").cases
             stored = numpy.loadtxt("run/draws.csv", delimiter=",", skiprows=1)[:, 3].reshape(16, -1)[:, ::3]
-            terms = scipy.stats.poisson.logpmf(cases.values, 1000 * numpy.exp(-gamma[..., None] * cases.cases_time.values))
+            means = 1000 * numpy.exp(-gamma[..., None] * cases.cases_time.values)
+            terms = scipy.stats.poisson.logpmf(cases.values, means)
             print(abs(gamma - stored).max(), abs(terms - group("log_likelihood").cases.values).max(),
                   abs(terms.sum(-1) - numpy.log(0.95) - group("sample_stats").lp.values).max())
             """
@@ -81,7 +85,9 @@ public sealed class ExportCommandTests : IDisposable
 
     public void Dispose() => work.Dispose();
 
-    /// <summary>The draws are exact; the densities are within what the solver's tolerance of 1e-6 allows at counts near 1000.</summary>
+    /// <summary>
+    /// The draws are exact; the densities are within what the solver's tolerance of 1e-6 allows at counts near 1000.
+    /// </summary>
     private static void AssertAgreement(string output)
     {
         double[] errors = [.. output.Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture))];

@@ -121,7 +121,8 @@ public sealed class InterruptionTests : IDisposable
     }
 
     /// <summary>
-    /// The disk grows from too small for the inputs to large enough. It is mounted in a namespace that ends with the script.
+    /// The disk grows from too small for the inputs to large enough. It is mounted in a namespace that ends with the
+    /// script.
     /// </summary>
     [Fact]
     public void A_full_disk_loses_nothing()

@@ -12,7 +12,9 @@ public sealed class SlurmTests : IDisposable
     /// </summary>
     private const string Prelude = """
         DOTNET=$1 TOOL=$2
-        start() { env --default-signal=INT "$DOTNET" "$TOOL" batch decay.hb --out out --no-report --slurm "$@" >/dev/null & }
+        start() {
+          env --default-signal=INT "$DOTNET" "$TOOL" batch decay.hb --out out --no-report --slurm "$@" >/dev/null &
+        }
         await() { until eval "$1" || ! kill -0 $! 2>/dev/null; do sleep 0.05; done; }
         finish() { wait $!; echo exit $?; }
 

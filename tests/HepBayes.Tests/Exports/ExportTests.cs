@@ -98,7 +98,8 @@ public class ExportTests
                     one = variable.sel(chain=1, draw=0) if "chain" in variable.dims else variable
                     print(group, name, ",".join(variable.dims), one.values.tolist())
             time = data["发病率_1_10万__time"]
-            print([x.decode() if isinstance(x, bytes) else x for x in time.attrs["labels"]], time.values.tolist(), data.attrs["seed"])
+            labels = [x.decode() if isinstance(x, bytes) else x for x in time.attrs["labels"]]
+            print(labels, time.values.tolist(), data.attrs["seed"])
             """
         );
         var lines = Command.Run(Python, ["-X", "utf8", script], scratch.Folder).Succeeded().Split('\n');

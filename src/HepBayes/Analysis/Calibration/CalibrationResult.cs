@@ -69,8 +69,8 @@ internal sealed record CalibrationResult(
     /// <summary>The chance that a right posterior fails, over all its quantities together.</summary>
     public const double Level = 0.01;
 
-    public const int MaxReplicates = 10_000,
-        MinReplicatesToPass = 20;
+    public const int MaxReplicates = 10_000;
+    public const int MinReplicatesToPass = 20;
 
     /// <summary>The share of replicates that may fail or not converge in a calibration that passes.</summary>
     public const double MaxTroubledShare = 0.05;

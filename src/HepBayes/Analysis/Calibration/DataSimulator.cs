@@ -24,7 +24,9 @@ internal sealed class DataSimulator
     {
         Fitting.RequirePriors(study);
         RequireSimulable(study);
-        (this.study, space, Quantities) = (study, new(study), new(study.Model, study.Unknowns));
+        this.study = study;
+        space = new(study);
+        Quantities = new(study.Model, study.Unknowns);
         arguments = new(
             study.Model,
             study.Unknowns,
@@ -38,11 +40,9 @@ internal sealed class DataSimulator
     /// <summary>Values of the unknowns that meet every requirement.</summary>
     public double[] DrawUnknowns(Random random)
     {
-        var (point, values, constrain) = (
-            new double[space.Dimension],
-            new double[space.Dimension + 1],
-            space.Constrain.CreateCaller()
-        );
+        var point = new double[space.Dimension];
+        var values = new double[space.Dimension + 1];
+        var constrain = space.Constrain.CreateCaller();
         for (var tries = 0; tries < MaxTries; tries++)
         {
             space.DrawValues(random, point);
@@ -67,7 +67,9 @@ internal sealed class DataSimulator
     /// </summary>
     public double[][]? DrawData(double[] unknowns, Random random)
     {
-        var (solved, first, data) = (new double[arguments.OutputCount], 0, new List<double[]>());
+        var solved = new double[arguments.OutputCount];
+        var first = 0;
+        var data = new List<double[]>();
         arguments.CreateSolver().Solve(unknowns, solved, 1);
         foreach (var series in study.Series)
         {

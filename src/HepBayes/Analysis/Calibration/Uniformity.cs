@@ -3,8 +3,9 @@ using MathNet.Numerics.Distributions;
 namespace HepBayes.Analysis.Calibration;
 
 /// <summary>
-/// Tests whether ranks are uniform, by the point at which their empirical distribution function strays furthest into a binomial tail
-/// (Säilynoja, Bürkner and Vehtari 2022). It needs no bins, sees the ends as well as the middle, and is exact for any number of ranks.
+/// Tests whether ranks are uniform, by the point at which their empirical distribution function strays furthest into a
+/// binomial tail (Säilynoja, Bürkner and Vehtari 2022). It needs no bins, sees the ends as well as the middle, and is
+/// exact for any number of ranks.
 /// </summary>
 internal static class Uniformity
 {
@@ -17,7 +18,8 @@ internal static class Uniformity
         ];
         var least = tails.Select((tail, level) => tail[ranks.Count(rank => rank <= level)]).Min();
 
-        // The subtraction loses a tiny chance to round-off, but that chance lies between one tail and the sum of them all.
+        // The subtraction loses a tiny chance to round-off, but that chance lies between one tail and the sum of them
+        // all.
         return Math.Clamp(
             1 - ChanceOfStayingAbove(least * (1 + 1e-9), tails, ranks.Count),
             least,
@@ -25,10 +27,13 @@ internal static class Uniformity
         );
     }
 
-    /// <summary>Holm's adjustment: rejecting those below a level rejects any true hypothesis with at most that chance.</summary>
+    /// <summary>
+    /// Holm's adjustment: rejecting those below a level rejects any true hypothesis with at most that chance.
+    /// </summary>
     public static double[] Adjusted(double[] pValues)
     {
-        var (adjusted, highest) = (new double[pValues.Length], 0.0);
+        var adjusted = new double[pValues.Length];
+        var highest = 0.0;
         foreach (var (place, i) in Enumerable.Range(0, pValues.Length).OrderBy(i => pValues[i]).Index())
         {
             adjusted[i] = highest = Math.Clamp((pValues.Length - place) * pValues[i], highest, 1);
@@ -40,7 +45,8 @@ internal static class Uniformity
     /// <summary>For each count, the lesser of the chances of at most and at least that count.</summary>
     private static double[] Tails(int trials, double chance)
     {
-        var (masses, tails) = (new double[trials + 1], new double[trials + 1]);
+        var masses = new double[trials + 1];
+        var tails = new double[trials + 1];
         double below = 0,
             above = 0;
         for (var count = 0; count <= trials; count++)
@@ -57,7 +63,8 @@ internal static class Uniformity
     }
 
     /// <summary>
-    /// Multinomial counts are independent Poisson counts given their sum, so the running count is followed level by level.
+    /// Multinomial counts are independent Poisson counts given their sum, so the running count is followed level by
+    /// level.
     /// </summary>
     private static double ChanceOfStayingAbove(double least, double[][] tails, int total)
     {
@@ -72,7 +79,8 @@ internal static class Uniformity
         {
             for (var count = total; count >= 0; count--)
             {
-                var (sum, allowed) = (0.0, level == tails.Length || tails[level][count] > least);
+                var sum = 0.0;
+                var allowed = level == tails.Length || tails[level][count] > least;
                 for (var jump = 0; allowed && jump < jumps.Length && jump <= count; jump++)
                 {
                     sum += chances[count - jump] * jumps[jump];

@@ -10,6 +10,9 @@ internal sealed record ParameterValues(Parameter Parameter, double[] Values)
 {
     public const int LargestFamily = 100;
 
+    private const int DefaultSweepPoints = 51;
+    private const int MaxSweepPoints = 401;
+
     /// <summary><c>name=a,b,c</c>, or <c>name=from:to:n</c> for n evenly spaced values.</summary>
     public static ParameterValues ParseFamily(Model model, string text)
     {
@@ -37,14 +40,30 @@ internal sealed record ParameterValues(Parameter Parameter, double[] Values)
             );
         }
 
-        double Tidy(double value) =>
-            Math.Abs(value) < 1e-14 * Math.Abs(to - from)
-                ? 0
-                : double.Parse(value.ToString("G14", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
         return given with
         {
-            Values = [.. Enumerable.Range(0, (int)count).Select(i => Tidy(double.Lerp(from, to, i / (count - 1))))],
+            Values = Spaced(from, to, (int)count),
         };
+    }
+
+    /// <summary>
+    /// <c>name=from:to</c> or <c>name=from:to:points</c>. A name alone goes from 0 to twice its default.
+    /// </summary>
+    public static ParameterValues ParseSweep(Model model, string text)
+    {
+        var name = text.Split('=')[0].Trim();
+        var parameter = model.Get(name, Setting.Sweep.Place);
+        var remedy = $"Write {name}=FROM:TO, rising, with :POINTS from 2 to {MaxSweepPoints} if you wish.";
+        var numbers = text.Contains('=')
+            ? Parse(model, text, ':', Setting.Sweep, remedy).Values
+            : [0, 2 * model.DefaultValues([parameter])[0]];
+        double[] range = numbers.Length == 2 ? [.. numbers, DefaultSweepPoints] : numbers;
+        return
+            range is [var from, var to, >= 2 and <= MaxSweepPoints and var points]
+            && IsRange(from, to)
+            && double.IsInteger(points)
+            ? new(parameter, Spaced(from, to, (int)points))
+            : throw new InputException(ErrorCode.BadSetting, Setting.Sweep.Place, $"'{text}' is not a range.", remedy);
     }
 
     /// <summary><c>name=low:high</c>.</summary>
@@ -53,9 +72,21 @@ internal sealed record ParameterValues(Parameter Parameter, double[] Values)
         var setting = Setting.Ranges;
         const string Remedy = "Write name=low:high with the lower end first, such as beta=0.1:0.5.";
         var given = Parse(model, text, ':', setting, Remedy);
-        return given.Values is [var low, var high] && low < high && double.IsFinite(high - low)
+        return given.Values is [var low, var high] && IsRange(low, high)
             ? given
             : throw new InputException(ErrorCode.BadRange, setting.Place, $"'{text}' is not a range.", Remedy);
+    }
+
+    private static bool IsRange(double low, double high) => low < high && double.IsFinite(high - low);
+
+    /// <summary>Without the round-off that would show as 0.30000000000000004.</summary>
+    private static double[] Spaced(double from, double to, int count)
+    {
+        double Tidy(double value) =>
+            Math.Abs(value) < 1e-14 * Math.Abs(to - from)
+                ? 0
+                : double.Parse(value.ToString("G14", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        return [.. Enumerable.Range(0, count).Select(i => Tidy(double.Lerp(from, to, i / (count - 1.0))))];
     }
 
     /// <summary>A value may be an expression of parameters, which take their defaults.</summary>

@@ -4,48 +4,6 @@ using HepBayes.Language;
 
 namespace HepBayes.Runs.Batching;
 
-/// <summary>One run of a batch.</summary>
-/// <param name="Group">Null when the study is fitted whole.</param>
-internal sealed record PlannedRun(string Study, string? Group, RunFolder Folder, RunInputs Inputs, RunManifest Manifest)
-{
-    /// <summary>
-    /// How the run that the folder holds differs from this one; null if it does not, or if there is none.
-    /// </summary>
-    public string? Conflict() => Conflict(Folder);
-
-    /// <summary>Whether an earlier command began to replace the folder's run by this very one.</summary>
-    public bool IsUnderWay() => Folder.Successor.Exists && Conflict(Folder.Successor) is null;
-
-    private string? Conflict(RunFolder folder)
-    {
-        if (!folder.Exists)
-        {
-            return null;
-        }
-
-        var (found, wanted) = (folder.ReadManifest(), Manifest.Settings);
-        var changed = Manifest
-            .Inputs.Except(found.Inputs)
-            .Concat(found.Inputs.Except(Manifest.Inputs))
-            .Select(file => file.Key)
-            .FirstOrDefault();
-        return changed is not null ? $"another version of {changed}"
-            : !found.Set.SequenceEqual(Manifest.Set)
-                ? (
-                    found.Set.Count == 0
-                        ? $"no {Setting.Set}"
-                        : $"{Setting.Set} {string.Join($" {Setting.Set} ", found.Set)}"
-                )
-            : found.Settings.Seed != wanted.Seed ? $"{Setting.Seed} {found.Settings.Seed}"
-            : found.Settings.Ess != wanted.Ess && !found.EarlierEss.Contains(wanted.Ess)
-                ? $"{Setting.Ess} {found.Settings.Ess}"
-            : found.Settings.Chains != wanted.Chains ? $"{Setting.Chains} {found.Settings.Chains}"
-            : found.Settings.Kind != wanted.Kind
-                ? $"{Setting.Sampler} {found.Settings.Kind.ToString().ToLowerInvariant()}"
-            : null;
-    }
-}
-
 /// <summary>
 /// Turns studies into run folders that each stand alone. From there on, a job is only a folder to resume.
 /// </summary>
@@ -58,10 +16,12 @@ internal static class BatchPlan
     /// <param name="template">The settings that every run shares.</param>
     public static List<PlannedRun> Of(IEnumerable<string> studies, string? each, RunManifest template, string folder)
     {
-        var (runs, taken) = (new List<PlannedRun>(), new HashSet<string>(StringComparer.OrdinalIgnoreCase));
+        var runs = new List<PlannedRun>();
+        var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         foreach (var file in studies.Select(SourceFile.Open).DistinctBy(file => file.Key))
         {
-            var (study, splitter) = (Path.GetFileNameWithoutExtension(file.Name), new StudySplitter(file));
+            var study = Path.GetFileNameWithoutExtension(file.Name);
+            var splitter = new StudySplitter(file);
             List<StudyGroup?> groups = each is null ? [null] : [.. splitter.Split(each).Take(MaxRuns + 1)];
             if (runs.Count + groups.Count > MaxRuns)
             {

@@ -125,10 +125,8 @@ internal sealed class StudySplitter
             var isOwn =
                 !statements.Exists(s => s is StartStatement)
                 && inYear.Zip(own).All(pair => pair.First.SequenceEqual(pair.Second));
-            var (first, ends) = (
-                $"{year}",
-                inYear.ConvertAll(rows => rows is [.., { Grain: Grain.Number } last] ? $"{last}" : $"{year}")
-            );
+            var first = $"{year}";
+            var ends = inYear.ConvertAll(rows => rows is [.., { Grain: Grain.Number } last] ? $"{last}" : $"{year}");
             var window = tables
                 .Zip(ends)
                 .SelectMany(pair =>
@@ -160,7 +158,9 @@ internal sealed class StudySplitter
             {
                 Where = [.. request.Where.Where(condition => !IsOnColumn(condition))],
             };
-        var (names, split, absent) = (new List<string>(), new List<DataStatement>(), (InputException?)null);
+        var names = new List<string>();
+        var split = new List<DataStatement>();
+        var absent = (InputException?)null;
         foreach (var (line, content, request) in tables)
         {
             try

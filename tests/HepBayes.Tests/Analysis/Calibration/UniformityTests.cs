@@ -11,7 +11,9 @@ public sealed class UniformityTests
     public void TwoLevelsGiveTheSignTest() =>
         Assert.Equal(2 * 56 / 1024.0, Uniformity.PValue([0, 0, 1, 1, 1, 1, 1, 1, 1, 1], 2), 1e-12);
 
-    /// <summary>A p-value is exact if, over every equally likely outcome, the share with one as small is the p-value itself.</summary>
+    /// <summary>
+    /// A p-value is exact if, over every equally likely outcome, the share with one as small is the p-value itself.
+    /// </summary>
     [Fact]
     public void ThePValueIsExact()
     {
