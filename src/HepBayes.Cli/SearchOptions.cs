@@ -41,6 +41,6 @@ internal sealed class SearchOptions
             Starts = parsed.GetValue(starts),
             Refits = parsed.GetValue(refits),
             Threads = parsed.GetValue(threads),
-            Progress = (stage, fraction) => progress.Report(new(stage, fraction)),
+            Progress = progress,
         };
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using HepBayes.Analysis.Forecasting;
+using HepBayes.Analysis.Trust;
 using HepBayes.Reporting.Views;
 
 namespace HepBayes.Cli.Commands;
@@ -17,7 +18,13 @@ internal static class CheckCommand
         {
             var input = options.Open(parsed);
             var findings = CheckView.Of(input.Study, ModelCheck.Of(input.Study));
-            PriorView.AddTo(findings, input.Study, parsed.GetValue(seed), predictive: options.NamesFolder(parsed));
+            var prior = PriorCheck.Of(
+                input.Study,
+                parsed.GetValue(seed),
+                predicts: options.NamesFolder(parsed),
+                new(0)
+            );
+            PriorView.AddTo(findings, input.Study, prior);
             return options.Deliver(parsed, input, findings);
         });
         return command;

@@ -27,7 +27,7 @@ internal static class ForecastCommand
             0,
             1e300
         );
-        var draws = Options.Number("--draws", "The most draws to use", ForecastSettings.UsualDraws, 1, 1_000_000);
+        var draws = Options.Number("--draws", "The most draws to use", ForecastSettings.DefaultDraws, 1, 1_000_000);
         var seed = Options.Seed();
         var threads = Options.Threads();
         var command = options.AddTo(

@@ -49,8 +49,8 @@ internal static class R0Command
                 );
             }
 
-            var survey = new R0Survey(input.Study, input.Run?.Draws);
-            var view = new R0View(input.Study, survey, axes.Length == 0 ? "r0" : SweepView.Id(axes));
+            var analysis = R0OverDraws.Of(input.Study, input.Run?.Draws);
+            var view = new R0View(input.Study, analysis, axes.Length == 0 ? "r0" : SweepView.Id(axes));
             view.AddReports([
                 .. input.Study.Model.Reports,
                 .. (parsed.GetValue(of) ?? []).Select(text => ExtraReport.Parse(input.Study.Model, text)),
@@ -58,20 +58,20 @@ internal static class R0Command
             switch (axes)
             {
                 case [var only]:
-                    SweepView.AddCurve(view.Findings, survey, only);
+                    SweepView.AddCurve(view.Findings, analysis, analysis.Sweep(only));
                     if (parsed.GetValue(endemic))
                     {
-                        BifurcationView.Add(view.Findings, survey, only);
+                        BifurcationView.Add(view.Findings, analysis, analysis.Bifurcations(only));
                     }
 
                     break;
                 case [var first, var second]:
-                    SweepView.AddMap(view.Findings, survey, first, second);
+                    SweepView.AddMap(view.Findings, analysis, analysis.Sweep(first, second));
                     break;
                 default:
                     view.AddFormulas(parsed.GetValue(latex));
                     view.AddEquilibria();
-                    view.AddElasticities(parsed.GetValue(endemic));
+                    view.AddElasticities(R0Effects.Of(analysis), parsed.GetValue(endemic));
                     break;
             }
 

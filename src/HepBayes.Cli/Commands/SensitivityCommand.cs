@@ -24,7 +24,7 @@ internal static class SensitivityCommand
         var spread = Options.Number(
             "--spread",
             "The share of its value by which each is varied either way",
-            SensitivitySettings.UsualSpread,
+            SensitivitySettings.DefaultSpread,
             1e-6,
             1
         );
@@ -37,9 +37,9 @@ internal static class SensitivityCommand
         var samples = Options.Number(
             "--samples",
             "Number of samples",
-            SensitivitySettings.UsualSamples,
+            SensitivitySettings.DefaultSamples,
             1,
-            SensitivitySettings.MostSamples
+            SensitivitySettings.MaxSamples
         );
         var seed = Options.Seed();
         var threads = Options.Threads();

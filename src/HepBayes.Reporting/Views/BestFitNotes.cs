@@ -5,8 +5,7 @@ namespace HepBayes.Reporting.Views;
 /// <summary>The sentences that go with a least-squares estimate wherever it is shown.</summary>
 internal static class BestFitNotes
 {
-    private const int FewDegrees = 5,
-        MostNamed = 10;
+    private const int MaxNamed = 10;
 
     public static IEnumerable<string> Of(BestFit fit) =>
         new[] { Objective(fit), EqualFits(fit), Bounds(fit) }.OfType<string>();
@@ -42,7 +41,7 @@ internal static class BestFitNotes
         return $"Many parameter sets fit {within}, and the estimate is only one of them."
             + (
                 double.IsNaN(least) ? ""
-                : most - least <= 1e-4 * most ? $" {name} is {Numerals.Of(least)} in all that were found."
+                : fit.HasOneR0 ? $" {name} is {Numerals.Of(least)} in all that were found."
                 : $" Among those found, {name} runs from {Numerals.Of(least, digits)} to {Numerals.Of(most, digits)}."
             );
     }
@@ -64,7 +63,8 @@ internal static class BestFitNotes
     {
         var problem = fit.Best.Problem;
         return problem.DegreesOfFreedom <= 0
-                ? "No bootstrap or profile interval can be had: there are no more rows than unknowns, so nothing is left to measure the noise. "
+                ? "No bootstrap or profile interval can be had: "
+                    + "there are no more rows than unknowns, so nothing is left to measure the noise. "
                     + "Fix some unknowns with --set, or use the posterior."
             : fit.Best.IsExact
                 ? "No bootstrap or profile interval can be had: the fit is exact, so it leaves no residuals."
@@ -76,7 +76,7 @@ internal static class BestFitNotes
     public static IEnumerable<string> BootstrapWarnings(LeastSquaresFit fit)
     {
         var (problem, bootstrap) = (fit.Best.Problem, fit.Bootstrap);
-        if (problem.DegreesOfFreedom < FewDegrees && (bootstrap is not null || fit.Profiles is not null))
+        if (fit.HasRoughIntervals)
         {
             yield return $"With only {Wording.Count(problem.DegreesOfFreedom, "more row")} than unknowns, "
                 + "the noise is barely measured and the intervals are rough.";
@@ -95,21 +95,21 @@ internal static class BestFitNotes
 
         if (bootstrap.Failed > 0)
         {
-            yield return $"{Wording.Count(bootstrap.Failed, "bootstrap refit")} could not be solved, and the intervals leave them out.";
+            yield return $"{Wording.Count(bootstrap.Failed, "bootstrap refit")} could not be solved, "
+                + "and the intervals leave them out.";
         }
 
-        if (bootstrap.Unsettled > bootstrap.Refits.Count / 100)
+        if (bootstrap.HasManyUnsettled)
         {
-            yield return $"{Wording.Count(bootstrap.Unsettled, "bootstrap refit")} reached the limit of iterations while still gaining, "
+            yield return $"{Wording.Count(bootstrap.Unsettled, "bootstrap refit")} reached the limit "
+                + "of iterations while still gaining, "
                 + "and count as they stood.";
         }
 
-        if (
-            problem.Quantities.R0Index is >= 0 and var r0
-            && bootstrap.Columns[r0].Count(double.IsNaN) is > 0 and var undefined
-        )
+        if (problem.Quantities.R0Index is >= 0 and var r0 && bootstrap.UndefinedFor(r0) is > 0 and var undefined)
         {
-            yield return $"{problem.Study.Model.R0Name} is not defined at {Wording.Count(undefined, "bootstrap refit")}, "
+            yield return $"{problem.Study.Model.R0Name} is not defined at "
+                + $"{Wording.Count(undefined, "bootstrap refit")}, "
                 + "and its interval leaves them out.";
         }
     }
@@ -118,5 +118,5 @@ internal static class BestFitNotes
         double.IsNaN(ends.Least) ? Numerals.Missing : $"{Numerals.Of(ends.Least)} to {Numerals.Of(ends.Most)}";
 
     public static string FirstFew(IReadOnlyList<string> items) =>
-        string.Join(", ", items.Take(MostNamed)) + (items.Count > MostNamed ? " and others" : "");
+        string.Join(", ", items.Take(MaxNamed)) + (items.Count > MaxNamed ? " and others" : "");
 }

@@ -8,24 +8,25 @@ namespace HepBayes.Reporting.Views;
 /// <summary>The endemic states over one parameter, with their stability and their folds.</summary>
 internal static class BifurcationView
 {
-    public static void Add(Findings findings, R0Survey survey, SweepAxis axis)
+    public static void Add(Findings findings, R0OverDraws analysis, BifurcationDiagram? diagram)
     {
-        if (survey.IsPeriodic || !survey.FollowsBranches)
+        if (diagram is null)
         {
             findings.Warn(
-                survey.IsPeriodic
-                    ? "With seasons there are no endemic equilibria to draw. Set the seasons' amplitude to 0 for a diagram."
+                analysis.IsPeriodic
+                    ? "With seasons there are no endemic equilibria to draw. "
+                        + "Set the seasons' amplitude to 0 for a diagram."
                     : "The model is too large for continuation, so there is no bifurcation diagram."
             );
             return;
         }
 
-        var diagram = survey.Bifurcations(axis);
+        var axis = diagram.Axis;
         var name = axis.Parameter.OutputName;
         var infected = diagram.InProportions ? "Share infected" : "Infected";
         var conditions =
-            (survey.FromDraws ? $", for the draw with the median {survey.Names[0]}" : "")
-            + (survey.HasChangingRates ? ", with the rates as they are at the start" : "");
+            (analysis.FromDraws ? $", for the draw with the median {analysis.Names[0]}" : "")
+            + (analysis.HasChangingRates ? ", with the rates as they are at the start" : "");
         findings.Table(
             [name, "Disease-free", $"{infected} at endemic equilibria"],
             SweepView.Shown(axis.Values.Length).Select(i => Row(diagram, i)),
@@ -42,7 +43,8 @@ internal static class BifurcationView
         if (diagram.BistableValues.ToList() is [_, ..] bistable)
         {
             findings.Say(
-                $"The model is bistable at the values swept from {Numerals.Of(bistable[0], 4)} to {Numerals.Of(bistable[^1], 4)}."
+                $"The model is bistable at the values swept from {Numerals.Of(bistable[0], 4)} to "
+                    + $"{Numerals.Of(bistable[^1], 4)}."
             );
         }
 

@@ -31,7 +31,7 @@ internal static class CalibrationView
                 }
             )
         );
-        string Error(double level) => Numerals.Fixed(100 * Math.Sqrt(level * (1 - level) / count), 1);
+        string Error(double level) => Numerals.Fixed(100 * Coverage.StandardError(level, count), 1);
         findings.Say(
             $"By chance alone, the coverage of {count} right intervals has a standard error of "
                 + $"{Error(0.5)} points at 50% and {Error(0.95)} points at 95%."
@@ -79,12 +79,13 @@ internal static class CalibrationView
         {
             CalibrationVerdict.Passed => $"Passed: the ranks are consistent with a right posterior, "
                 + $"at the 1% level over all {result.Quantities.Count} quantities together. {counts}",
-            CalibrationVerdict.Failed =>
-                $"Failed: the ranks of {string.Join(", ", wrong)} are not uniform, so the posterior is wrong for such data. "
-                    + $"Too little coverage means that it is too narrow; a mean rank above 0.5, that it is too low. {counts}",
+            CalibrationVerdict.Failed => $"Failed: the ranks of {string.Join(", ", wrong)} are not uniform, "
+                + "so the posterior is wrong for such data. "
+                + "Too little coverage means that it is too narrow; a mean rank above 0.5, that it is too low. "
+                + $"{counts}",
             _ when result.IsTroubled => $"Inconclusive: no fault was found in the ranks, but only {counts}",
-            _ =>
-                $"Inconclusive: a verdict needs at least {CalibrationResult.MinReplicatesToPass} replicates and a quantity that varies.",
+            _ => $"Inconclusive: a verdict needs at least {CalibrationResult.MinReplicatesToPass} replicates and a "
+                + "quantity that varies.",
         };
     }
 
@@ -134,7 +135,8 @@ internal static class CalibrationView
     {
         if (result.Replicates.Where(r => r.Status == ReplicateStatus.NotConverged).ToList() is [_, ..] slow)
         {
-            yield return $"{Listed(slow)} did not converge within --max-time. Such ranks count, and depend on this machine's speed.";
+            yield return $"{Listed(slow)} did not converge within --max-time. "
+                + "Such ranks count, and depend on this machine's speed.";
         }
 
         foreach (var group in result.Replicates.Where(r => r.Status == ReplicateStatus.Failed).GroupBy(r => r.Reason))

@@ -16,8 +16,10 @@ internal static class CheckView
         var model = study.Model;
         var findings = new Findings("check", $"{study.Name} is valid");
         findings.Say(
-            $"{model.States.Count} states, {model.Parameters.Count - model.States.Count} parameters, {study.Priors.Count} unknowns. "
-                + $"Time {(study.Unit is { } unit ? $"is in {unit.ToString().ToLowerInvariant()} and " : "")}starts at {study.Timeline.Label(model.Start)}."
+            $"{model.States.Count} states, {model.Parameters.Count - model.States.Count} parameters, "
+                + $"{study.Priors.Count} unknowns. "
+                + $"Time {(study.Unit is { } unit ? $"is in {unit.ToString().ToLowerInvariant()} and " : "")}starts "
+                + $"at {study.Timeline.Label(model.Start)}."
         );
         if (study.Priors.Count > 0)
         {

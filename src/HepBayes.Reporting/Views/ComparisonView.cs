@@ -97,7 +97,9 @@ internal static class ComparisonView
             ? "The estimates agree: none lies outside the posterior's or the bootstrap's 95% interval."
             : "There is nothing to set beside the posterior.";
 
-    /// <summary>R0's disagreements come first, with their numbers. The other quantities share one sentence for each kind.</summary>
+    /// <summary>
+    /// R0's disagreements come first, with their numbers. The other quantities share one sentence for each kind.
+    /// </summary>
     private static IEnumerable<string> Sentences(IReadOnlyList<ComparedQuantity> rows)
     {
         var ofR0 = rows.Where(q => q.IsR0).SelectMany(q => q.Disagreements.Select(kind => Sentence(q, kind)));
@@ -123,10 +125,10 @@ internal static class ComparisonView
     private static string Sentence(ComparedQuantity q, Disagreement kind) =>
         kind switch
         {
-            Disagreement.SidesOfOne =>
-                $"The estimates disagree on whether {q.Name} is above 1: the posterior median is {Numerals.Of(q.Posterior.Value, 4)}"
-                    + (q.LeastSquares is { } point ? $", least squares gives {Numerals.Of(point.Value, 4)}" : "")
-                    + (q.Figure is { } figure ? $", the published value is {Numerals.Exact(figure.Value)}." : "."),
+            Disagreement.SidesOfOne => $"The estimates disagree on whether {q.Name} is above 1: "
+                + $"the posterior median is {Numerals.Of(q.Posterior.Value, 4)}"
+                + (q.LeastSquares is { } point ? $", least squares gives {Numerals.Of(point.Value, 4)}" : "")
+                + (q.Figure is { } figure ? $", the published value is {Numerals.Exact(figure.Value)}." : "."),
             Disagreement.PublishedOutsidePosterior => Outside(q, kind, Numerals.Exact(q.Figure!.Value), q.Posterior),
             Disagreement.LeastSquaresOutsidePosterior => Outside(
                 q,
@@ -141,9 +143,9 @@ internal static class ComparisonView
                 q.LeastSquares!
             ),
             Disagreement.PosteriorOutsideBootstrap => Outside(q, kind, Numerals.Of(q.Posterior.Value), q.LeastSquares!),
-            _ =>
-                $"The posterior's interval for {q.Name} is {Numerals.Of(q.Posterior.Width / q.Published!.Width, 2)} times as wide as "
-                    + "the published one: these data and priors do not support the published precision.",
+            _ => $"The posterior's interval for {q.Name} is "
+                + $"{Numerals.Of(q.Posterior.Width / q.Published!.Width, 2)} times as wide as "
+                + "the published one: these data and priors do not support the published precision.",
         };
 
     private static string Outside(ComparedQuantity q, Disagreement kind, string value, IntervalEstimate interval) =>

@@ -1,48 +1,49 @@
 using System.Text.Json.Nodes;
+using HepBayes.Analysis;
 using HepBayes.Analysis.Thresholds;
 using HepBayes.Formats;
 using HepBayes.Reporting.Charts;
+using HepBayes.Reproduction.Equilibria;
 
 namespace HepBayes.Reporting.Views;
 
 /// <summary>The disease-free and endemic states, and their stability.</summary>
 /// <param name="record">Puts named estimates in the JSON under a key, with their intervals.</param>
 internal sealed class EquilibriaView(
-    R0Survey survey,
+    R0OverDraws analysis,
     Findings findings,
     Action<string, IEnumerable<(string Name, Estimated Value)>?> record
 )
 {
     private const int RootsShown = 8;
 
-    private string Condition => survey.HasChangingRates ? "If the rates stayed as they are at the start, the" : "The";
+    private string Condition => analysis.HasChangingRates ? "If the rates stayed as they are at the start, the" : "The";
 
-    private string WhichDraw => survey.FromDraws ? $", for the draw with the median {survey.Names[0]}." : ".";
+    private string WhichDraw => analysis.FromDraws ? $", for the draw with the median {analysis.Names[0]}." : ".";
 
     public void Add()
     {
-        var free = survey.Points.Select(point => point.DiseaseFree).ToList();
-        var endemic = survey.Points.Select(point => point.Endemic).OfType<Equilibrium>().ToList();
-        AddStates(States(free), States(endemic));
+        var free = EquilibriumSummary.Of(analysis, point => point.DiseaseFree)!;
+        var endemic = EquilibriumSummary.Of(analysis, point => point.Endemic);
+        AddStates(free, endemic);
         findings.Json["stability"] = new JsonObject
         {
-            ["disease_free"] = survey.Typical.Floquet is null
-                ? Stability("disease-free", free, survey.Typical.DiseaseFree)
-                : Floquet(),
-            ["endemic"] =
-                endemic.Count == 0 ? null : Stability("endemic", endemic, survey.Typical.Endemic ?? endemic[0]),
+            ["disease_free"] = FloquetSummary.Of(analysis) is { } floquet
+                ? Floquet(floquet)
+                : Stability("disease-free", free),
+            ["endemic"] = Stability("endemic", endemic),
         };
-        if (survey.IsPeriodic)
+        if (analysis.IsPeriodic)
         {
             findings.Say("With seasons there is no endemic equilibrium. hepbayes simulate shows the cycle.");
         }
-        else if (endemic.Count == 0)
+        else if (endemic is null)
         {
             findings.Say("No endemic equilibrium was found.");
         }
-        else if (endemic.Count < survey.Points.Count)
+        else if (endemic.Share < 1)
         {
-            var share = Numerals.Percent((double)endemic.Count / survey.Points.Count);
+            var share = Numerals.Percent(endemic.Share);
             findings.Say($"An endemic equilibrium exists for {share} of draws, and its figures are for those.");
         }
 
@@ -50,13 +51,17 @@ internal sealed class EquilibriaView(
         AddEigenvalues();
     }
 
-    private static List<(string Name, Estimated Value)> States(List<Equilibrium> equilibria) =>
-        [
-            .. equilibria
-                .SelectMany(e => e.States)
-                .GroupBy(state => state.Key, state => state.Value)
-                .Select(state => (state.Key, Estimated.Of(state))),
-        ];
+    private static JsonObject Json(StabilitySummary stability, Spectrum? spectrum) =>
+        new()
+        {
+            ["stable"] = stability.IsStable,
+            ["share_stable"] = stability.ShareStable,
+            ["rightmost"] = JsonText.Number(stability.Rightmost.Median),
+            ["neutral"] = spectrum?.Neutral ?? 0,
+            ["eigenvalues"] = JsonText.Array(
+                (spectrum?.Roots ?? []).Select(JsonNode? (root) => JsonText.Array([root.Real, root.Imaginary]))
+            ),
+        };
 
     private static string Verdict(double shareStable) =>
         shareStable switch
@@ -66,7 +71,10 @@ internal sealed class EquilibriaView(
             _ => $"is locally stable for {Numerals.Percent(shareStable)} of draws",
         };
 
-    /// <summary>The roots that decide stability may be a thousand times smaller than the rest, and then get a panel of their own.</summary>
+    /// <summary>
+    /// The roots that decide stability may be a thousand times smaller than the rest, and then get a panel of their
+    /// own.
+    /// </summary>
     private static Chart Eigenvalues(EigenvalueSet[] sets)
     {
         var near =
@@ -83,23 +91,23 @@ internal sealed class EquilibriaView(
             );
     }
 
-    private void AddStates(List<(string Name, Estimated Value)> free, List<(string Name, Estimated Value)> endemic)
+    private void AddStates(EquilibriumSummary free, EquilibriumSummary? endemic)
     {
-        record("disease_free", free);
-        record("endemic", endemic.Count == 0 ? null : endemic);
-        string Cell(List<(string Name, Estimated Value)> states, string name) =>
-            states.Find(state => state.Name == name).Value?.Text() ?? Numerals.Missing;
+        record("disease_free", free.States);
+        record("endemic", endemic?.States);
+        static string Cell(EquilibriumSummary? equilibrium, string name) =>
+            equilibrium?.States.FirstOrDefault(state => state.Name == name).Value?.Text() ?? Numerals.Missing;
         findings.Table(
             ["State", "Disease-free", "Endemic"],
-            survey.Model.States.Select(s => new[] { s.Name, Cell(free, s.Name), Cell(endemic, s.Name) })
+            analysis.Model.States.Select(s => new[] { s.Name, Cell(free, s.Name), Cell(endemic, s.Name) })
         );
     }
 
     private void AddAllEndemicStates()
     {
-        var all = survey.Typical.EndemicStates;
-        findings.Json["bistable"] = survey.ShareBistable >= 0.5;
-        findings.Json["share_bistable"] = survey.ShareBistable;
+        var all = analysis.Typical.EndemicStates;
+        findings.Json["bistable"] = analysis.IsBistable;
+        findings.Json["share_bistable"] = analysis.ShareBistable;
         findings.Json["endemic_states"] = JsonText.Array(
             all.Select(
                 JsonNode? (state) =>
@@ -131,7 +139,7 @@ internal sealed class EquilibriaView(
             );
         }
 
-        if (!survey.FollowsBranches && !survey.IsPeriodic)
+        if (!analysis.FollowsBranches && !analysis.IsPeriodic)
         {
             findings.Say("The model is too large for continuation, so other endemic equilibria may have been missed.");
         }
@@ -141,8 +149,8 @@ internal sealed class EquilibriaView(
     {
         (string Label, Equilibrium? At)[] states =
         [
-            ("Disease-free", survey.Typical.DiseaseFree),
-            ("Endemic", survey.Typical.Endemic),
+            ("Disease-free", analysis.Typical.DiseaseFree),
+            ("Endemic", analysis.Typical.Endemic),
         ];
         EigenvalueSet[] sets =
         [
@@ -156,37 +164,26 @@ internal sealed class EquilibriaView(
         }
     }
 
-    private JsonObject Floquet()
+    private JsonObject Floquet(FloquetSummary floquet)
     {
-        var all = survey.Points.Select(point => point.Floquet).OfType<Floquet>().ToList();
-        var stable = survey.ShareBelowOne;
-        var exponent = Estimated.Of(all.Select(floquet => floquet.Exponent));
-        var multiplier = Estimated.Of(all.Select(floquet => floquet.Multiplier));
         findings.Say(
-            $"{Condition} disease-free state {Verdict(stable)} over the seasons. Its Floquet multiplier, the factor by "
-                + $"which a rare infection changes in one period, is {multiplier.Text(4)}."
+            $"{Condition} disease-free state {Verdict(floquet.Stability.ShareStable)} over the seasons. Its Floquet "
+                + "multiplier, the factor by which a rare infection changes in one period, is "
+                + $"{floquet.Multiplier.Text(4)}."
         );
-        return new()
-        {
-            ["stable"] = stable >= 0.5,
-            ["share_stable"] = stable,
-            ["rightmost"] = JsonText.Number(exponent.Median),
-            ["neutral"] = 0,
-            ["eigenvalues"] = new JsonArray(),
-            ["floquet_multiplier"] = JsonText.Number(multiplier.Median),
-            ["period"] = JsonText.Number(Estimated.Of(all.Select(floquet => floquet.Period)).Median),
-        };
+        var json = Json(floquet.Stability, null);
+        json["floquet_multiplier"] = JsonText.Number(floquet.Multiplier.Median);
+        json["period"] = JsonText.Number(floquet.Period.Median);
+        return json;
     }
 
-    private JsonObject? Stability(string which, List<Equilibrium> all, Equilibrium typical)
+    private JsonObject? Stability(string which, EquilibriumSummary? equilibrium)
     {
-        if (typical.Spectrum is not { } spectrum)
+        if (equilibrium is not { Spectrum: { } spectrum, Stability: var stability })
         {
             return null;
         }
 
-        var stable = all.Average(e => e.Spectrum?.IsStable == true ? 1.0 : 0);
-        var rightmost = Estimated.Of(all.Select(e => e.Spectrum?.Rightmost ?? double.NaN));
         var roots = spectrum
             .Roots.Where(root => root.Imaginary >= 0)
             .Take(RootsShown)
@@ -198,22 +195,13 @@ internal sealed class EquilibriaView(
             spectrum.Neutral > 0
                 ? $", apart from {spectrum.Neutral} neutral direction(s) such as a conserved total"
                 : "";
-        var kind = survey.HasDelays
+        var kind = analysis.HasDelays
             ? "The rightmost roots of its characteristic equation"
             : "Its eigenvalues, rightmost first";
-        var rates = survey.FromDraws
-            ? $"Its largest growth rate is {rightmost.Text()}."
+        var rates = analysis.FromDraws
+            ? $"Its largest growth rate is {stability.Rightmost.Text()}."
             : $"{kind}: {string.Join(", ", roots)}.";
-        findings.Say($"{Condition} {which} equilibrium {Verdict(stable)}{neutral}. {rates}");
-        return new()
-        {
-            ["stable"] = stable >= 0.5,
-            ["share_stable"] = stable,
-            ["rightmost"] = JsonText.Number(rightmost.Median),
-            ["neutral"] = spectrum.Neutral,
-            ["eigenvalues"] = JsonText.Array(
-                spectrum.Roots.Select(JsonNode? (root) => JsonText.Array([root.Real, root.Imaginary]))
-            ),
-        };
+        findings.Say($"{Condition} {which} equilibrium {Verdict(stability.ShareStable)}{neutral}. {rates}");
+        return Json(stability, spectrum);
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using HepBayes.Analysis.Thresholds;
 using HepBayes.Formats;
 using HepBayes.Runs;
 using HepBayes.Statistics;
@@ -11,18 +12,18 @@ internal static class FitView
     public static Findings Of(FinishedRun run)
     {
         var findings = new Findings("fit", $"Posterior of {run.Study.Name}") { Json = run.Manifest.ToJson() };
-        var results = R0Names(run);
-        findings.Add(Table(run.Summaries.Where(s => !results.Contains(s.Name))));
+
+        findings.Add(Table(run.Summaries.Where(s => run.Reproduction?.Has(s.Name) != true)));
         findings.Add(run.Outcome.Converged ? new ParagraphBlock(Verdict(run)) : new WarningBlock(Verdict(run)));
         run.Outcome.Warnings.Except(run.Outcome.R0Notes).ToList().ForEach(findings.Warn);
         run.Outcome.Notes.ToList().ForEach(findings.Say);
         run.Outcome.Trust.ToList().ForEach(findings.Say);
-        if (results.Count > 0)
+        if (run.Reproduction is { } numbers)
         {
-            findings.Add(R0Table(run));
-            AddR0Sentences(run, findings);
-            findings.Json["P(R0>1)"] = JsonText.Number(ChanceAboveOne(run));
-            findings.Json["shares"] = JsonText.Map(Components(run), Components(run).Select(name => Share(run, name)));
+            findings.Add(R0Table(run, numbers));
+            AddR0Sentences(run, numbers, findings);
+            findings.Json["P(R0>1)"] = JsonText.Number(numbers.ChanceAboveOne);
+            findings.Json["shares"] = JsonText.Map(numbers.Components.Select(c => (c.Name, JsonText.Number(c.Share))));
         }
 
         run.Outcome.LeastSquaresNotes.ToList().ForEach(findings.Say);
@@ -35,45 +36,33 @@ internal static class FitView
         return findings;
     }
 
-    public static void AddR0Sentences(FinishedRun run, Findings findings)
+    public static void AddR0Sentences(FinishedRun run, ReproductionNumbers numbers, Findings findings)
     {
-        findings.Say(R0Sentence(run));
+        findings.Say(R0Sentence(run.SummaryOf(numbers.R0.Name)!, numbers.ChanceAboveOne));
         foreach (var note in run.Outcome.R0Notes)
         {
             findings.Add(run.Outcome.Warnings.Contains(note) ? new WarningBlock(note) : new ParagraphBlock(note));
         }
     }
 
-    public static IEnumerable<string> Components(FinishedRun run) =>
-        R0Names(run).Where(name => Reproduction.R0Names.IsComponent(run.Study.Model, name));
-
-    /// <summary>R0, its components, and any other reproduction numbers; empty if the model has no R0.</summary>
-    public static IReadOnlyList<string> R0Names(FinishedRun run)
-    {
-        var model = run.Study.Model;
-        return model.HasR0
-            ? [.. run.Draws.Names.SkipWhile(name => name != model.R0Name).SkipLast(model.Reports.Count)]
-            : [];
-    }
-
     public static string Verdict(FinishedRun run)
     {
-        var varying = run.Summaries.Where(s => s.Varies).ToList();
+        var (rhat, ess) = run.Varying.Any() ? (run.MaxRhat, run.MinEss) : (1, run.Draws.Count);
         return !run.Outcome.Converged
             ? $"Not converged. {run.Outcome.Reason}"
-            : $"Converged: {run.Draws.Count} draws in {run.Draws.Chains} chains, with R-hat at most {Numerals.Fixed(varying.Select(s => s.Rhat).DefaultIfEmpty(1).Max(), 4)} "
-                + $"and an effective sample size of at least {Numerals.Fixed(varying.Select(s => s.Ess).DefaultIfEmpty(run.Draws.Count).Min(), 0)}.";
+            : $"Converged: {run.Draws.Count} draws in {run.Draws.Chains} chains, with R-hat at most "
+                + $"{Numerals.Fixed(rhat, 4)} and an effective sample size of at least {Numerals.Fixed(ess, 0)}.";
     }
 
-    private static string R0Sentence(FinishedRun run)
-    {
-        var r0 = run.SummaryOf(run.Study.Model.R0Name)!;
-        return r0.Undefined > 0 ? $"{r0.Name} is not defined for every draw."
-            : r0.IsFixed
-                ? $"{r0.Name} is fixed at {Numerals.Of(r0.Median, 4)}: it depends on nothing that is estimated."
-            : $"{r0.Name} is {Numerals.Of(r0.Median)}, with 95% probability between {Numerals.Of(r0.Q2_5)} and {Numerals.Of(r0.Q97_5)}. "
-                + $"P({r0.Name} > 1) = {Numerals.Fixed(ChanceAboveOne(run), 2)}.";
-    }
+    private static string R0Sentence(QuantitySummary r0, double chanceAboveOne) =>
+        r0 switch
+        {
+            { Undefined: > 0 } => $"{r0.Name} is not defined for every draw.",
+            { IsFixed: true } =>
+                $"{r0.Name} is fixed at {Numerals.Of(r0.Median, 4)}: it depends on nothing that is estimated.",
+            _ => $"{r0.Name} is {Numerals.Of(r0.Median)}, with 95% probability between {Numerals.Of(r0.Q2_5)} and "
+                + $"{Numerals.Of(r0.Q97_5)}. P({r0.Name} > 1) = {Numerals.Fixed(chanceAboveOne, 2)}.",
+        };
 
     public static TableBlock Table(IEnumerable<QuantitySummary> summaries) =>
         TableBlock.OfNumbers(
@@ -92,33 +81,18 @@ internal static class FitView
             )
         );
 
-    public static TableBlock R0Table(FinishedRun run) =>
+    public static TableBlock R0Table(FinishedRun run, ReproductionNumbers numbers) =>
         TableBlock.OfNumbers(
             ["", "Posterior (95% interval)", "Share", "Least squares", "Published"],
-            R0Names(run)
-                .Select(name =>
-                    new[]
-                    {
-                        name,
-                        Numerals.Interval(run.SummaryOf(name)!),
-                        Components(run).Contains(name) ? Numerals.Percent(Share(run, name)) : "",
-                        Numerals.Of(run.Outcome.LeastSquares.GetValueOrDefault(name, double.NaN)),
-                        Numerals.Published(run.Study.Published.FirstOrDefault(figure => figure.Name == name)),
-                    }
-                )
+            numbers.All.Select(number =>
+                new[]
+                {
+                    number.Name,
+                    Numerals.Interval(run.SummaryOf(number.Name)!),
+                    number.IsComponent ? Numerals.Percent(number.Share) : "",
+                    Numerals.Of(run.Outcome.LeastSquares.GetValueOrDefault(number.Name, double.NaN)),
+                    Numerals.Published(run.Study.Published.FirstOrDefault(figure => figure.Name == number.Name)),
+                }
+            )
         );
-
-    public static double ChanceAboveOne(FinishedRun run) =>
-        run.Draws[run.Study.Model.R0Name]
-            .Average(r0 =>
-                double.IsNaN(r0) ? double.NaN
-                : r0 > 1 ? 1
-                : 0
-            );
-
-    /// <summary>The mean over draws of the component's fraction of R0, so that the shares of a partition add up to 1.</summary>
-    private static double Share(FinishedRun run, string component) =>
-        run.Draws[component]
-            .Zip(run.Draws[run.Study.Model.R0Name], (part, whole) => whole == 0 ? 0 : part / whole)
-            .Average();
 }

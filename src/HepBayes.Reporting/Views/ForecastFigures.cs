@@ -7,7 +7,7 @@ namespace HepBayes.Reporting.Views;
 internal static class ForecastFigures
 {
     /// <summary>More bands than this hide each other, so further scenarios are drawn as medians alone.</summary>
-    private const int MostBands = 4;
+    private const int MaxBands = 4;
 
     public static void AddSeries(Forecast forecast, int index, Findings findings)
     {
@@ -88,9 +88,7 @@ internal static class ForecastFigures
         [
             .. forecast
                 .Futures.Select(future => Branch(future, times, pick(future)))
-                .Select(
-                    (curve, i) => i == 0 || forecast.Futures.Count <= MostBands ? curve : curve with { Bands = [] }
-                ),
+                .Select((curve, i) => i == 0 || forecast.Futures.Count <= MaxBands ? curve : curve with { Bands = [] }),
         ];
 
     /// <summary>A scenario is drawn from where it leaves the baseline, which it would otherwise hide.</summary>

@@ -4,7 +4,9 @@ using HepBayes.Language;
 
 namespace HepBayes.Reporting.Views;
 
-/// <summary>What <c>forecast</c> says: the counts to come, how the held-out rows fared, and what each scenario would change.</summary>
+/// <summary>
+/// What <c>forecast</c> says: the counts to come, how the held-out rows fared, and what each scenario would change.
+/// </summary>
 internal static class ForecastView
 {
     private const int PeriodsShown = 12,
@@ -18,13 +20,15 @@ internal static class ForecastView
             $"Forecast of {study.Name} to {TimeCharts.When(study, forecast.Settings.End)}"
         );
         findings.Say(
-            $"From {Wording.Count(forecast.Draws, "posterior draw")}{(forecast.ThinnedToFit ? ", as many as fit in memory" : "")}. "
+            $"From {Wording.Count(forecast.Draws, "posterior draw")}"
+                + (forecast.ThinnedToFit ? ", as many as fit in memory. " : ". ")
                 + "Figures are medians with 95% intervals. They take the model's form and its fixed parameters as true."
         );
         foreach (var future in forecast.Futures.Where(future => future.Failures > 0))
         {
             findings.Warn(
-                $"Under {future.Name}, the equations could not be solved for {future.Failures} draws, which are left out."
+                $"Under {future.Name}, the equations could not be solved for {future.Failures} draws, "
+                    + "which are left out."
             );
         }
 
@@ -72,7 +76,8 @@ internal static class ForecastView
                     Total(series.PredictedTotal[i]),
                 }
             ),
-            $"{name}, with no intervention{(stride > 1 ? "; the CSV and JSON have every period" : "")}. The running total adds predictions "
+            $"{name}, with no intervention{(stride > 1 ? "; the CSV and JSON have every period" : "")}. "
+                + "The running total adds predictions "
                 + $"to what was observed from {rows.Rows[0].Label} to {rows.Rows[rows.Fitted - 1].Label}"
                 + (forecast.Settings.Before == 0 ? "." : $", and to {Numerals.Exact(forecast.Settings.Before)} before.")
         );
@@ -80,8 +85,10 @@ internal static class ForecastView
         {
             var last = rows.Rows[^1].Columns[rows.Series.Table.Columns.ToList().IndexOf(column)];
             findings.Warn(
-                $"{name} depends on the column '{column}'. Periods without a value for it keep the latest one, which in the end is "
-                    + $"{Numerals.Exact(last)}. To assume something else, add those rows to the table with {name} blank, and fit again."
+                $"{name} depends on the column '{column}'. "
+                    + "Periods without a value for it keep the latest one, which in the end is "
+                    + $"{Numerals.Exact(last)}. To assume something else, "
+                    + $"add those rows to the table with {name} blank, and fit again."
             );
         }
     }
@@ -106,13 +113,17 @@ internal static class ForecastView
                         Numerals.Of(row.Crps),
                     }
                 ),
-            $"{(rows.Count > ScoresShown ? $"The first {ScoresShown} rows" : "Rows")} of {holdOut.Series.Name} that the fit did not see."
+            $"{(rows.Count > ScoresShown ? $"The first {ScoresShown} rows" : "Rows")} of {holdOut.Series.Name} "
+                + "that the fit did not see."
         );
         var later = holdOut.Series.HeldOut.Count - rows.Count;
         findings.Say(
-            $"Of {Wording.Count(rows.Count, "held-out row")}, the 95% predictive intervals hold {holdOut.Covered} and the 50% intervals "
-                + $"{holdOut.CoveredByHalf}. Mean log score {Numerals.Fixed(holdOut.LogScore, 2)}, mean CRPS {Numerals.Of(holdOut.Crps)}, "
-                + $"MAPE {Numerals.Percent(holdOut.Mape)}.{(later > 0 ? $" A later --to would score {later} more." : "")}"
+            $"Of {Wording.Count(rows.Count, "held-out row")}, "
+                + $"the 95% predictive intervals hold {holdOut.Covered} and the 50% intervals "
+                + $"{holdOut.CoveredByHalf}. Mean log score {Numerals.Fixed(holdOut.LogScore, 2)}, "
+                + $"mean CRPS {Numerals.Of(holdOut.Crps)}, "
+                + "MAPE "
+                + $"{Numerals.Percent(holdOut.Mape)}.{(later > 0 ? $" A later --to would score {later} more." : "")}"
         );
     }
 
@@ -133,12 +144,14 @@ internal static class ForecastView
                                 future.Name,
                                 From(future.Scenario),
                                 Wording.Interval(averted.Cases),
-                                $"{Numerals.Percent(share.Median)} ({Numerals.Percent(share.Lower)}, {Numerals.Percent(share.Upper)})",
+                                $"{Numerals.Percent(share.Median)} ({Numerals.Percent(share.Lower)}, "
+                                    + $"{Numerals.Percent(share.Upper)})",
                                 Numerals.Fixed(averted.Chance, 2),
                             }
                             : [future.Name, From(future.Scenario), "begins later", Numerals.Missing, Numerals.Missing]
                     ),
-                $"{series.Name} averted up to and including {forecast.Baseline.Series[index].Rows.Rows[^1].Label}, compared draw by draw. "
+                $"{series.Name} averted up to and including "
+                    + $"{forecast.Baseline.Series[index].Rows.Rows[^1].Label}, compared draw by draw. "
                     + "A negative number means more."
             );
             ForecastFigures.AddScenarios(forecast, index, findings);
@@ -170,12 +183,15 @@ internal static class ForecastView
         foreach (var future in forecast.Futures.Where(future => future.Reproduction?.Undefined > 0))
         {
             findings.Warn(
-                $"Under {future.Name}, {r0} is not defined for {future.Reproduction!.Undefined} draws, which are left out."
+                $"Under {future.Name}, {r0} is not defined for {future.Reproduction!.Undefined} draws, "
+                    + "which are left out."
             );
         }
     }
 
-    /// <summary>The states with no intervention, and the expressions that were asked for under every scenario.</summary>
+    /// <summary>
+    /// The states with no intervention, and the expressions that were asked for under every scenario.
+    /// </summary>
     private static void AddEnd(Forecast forecast, Findings findings)
     {
         var (when, states) = (TimeCharts.When(forecast.Study, forecast.Times[^1]), forecast.Study.Model.States.Count);

@@ -32,7 +32,8 @@ internal static class LeastSquaresFigures
         if (fit.Profiles is { } profiles)
         {
             const string Caption =
-                "The least sum of squares at each value, over the least of all. The 95% interval is where it is below the line.";
+                "The least sum of squares at each value, over the least of all. "
+                + "The 95% interval is where it is below the line.";
             findings.Figure("lsq-profiles", Caption, () =>
                 Together(profiles.All.Select(profile => Curve(best, profiles, profile)))
             );

@@ -93,7 +93,8 @@ internal static class LeastSquaresView
             BestFitNotes.Bounds(best),
             BestFitNotes.Intervals(fit),
             problem.Study.Series.Count > 1 && problem.Criterion is Criterion.Counts or Criterion.Totals
-                ? "The series are not weighted, so the one with the largest values counts most. --on logs puts them on one scale."
+                ? "The series are not weighted, so the one with the largest values counts most. "
+                    + "--on logs puts them on one scale."
                 : null,
         ];
         return notes.OfType<string>();
@@ -102,16 +103,13 @@ internal static class LeastSquaresView
     private static IEnumerable<string> Warnings(LeastSquaresFit fit)
     {
         var (best, problem) = (fit.Best, fit.Best.Problem);
-        var lowest = (fit.Profiles?.All ?? [])
-            .SelectMany(p => p.Curve, (_, point) => point.Rss)
-            .Concat(best.Found.Select(other => other.Rss))
-            .Min();
         string?[] warnings =
         [
             .. problem.Study.Warnings,
-            !best.IsExact && lowest * (1 + BestFit.Tolerance) < best.Best.Rss
-                ? $"A profile found a sum of squares of {Numerals.Of(lowest, 6)}, which the search missed. Run it again with more --starts."
-            : best.Agreeing < 2
+            fit.MissedRss is { } lowest
+                ? $"A profile found a sum of squares of {Numerals.Of(lowest, 6)}, which the search missed. "
+                    + "Run it again with more --starts."
+            : !best.IsConfirmed
                 ? "No two starts agreed on the best fit, so there may be a better one. Try more --starts."
             : null,
             problem.Quantities.R0Index is >= 0 and var r0 && double.IsNaN(best.Values[r0])

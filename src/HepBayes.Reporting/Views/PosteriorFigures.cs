@@ -1,3 +1,5 @@
+using HepBayes.Analysis.Thresholds;
+using HepBayes.Analysis.Trust;
 using HepBayes.Language;
 using HepBayes.Reporting.Charts;
 using HepBayes.Runs;
@@ -9,14 +11,16 @@ namespace HepBayes.Reporting.Views;
 /// <summary>The figures of a run's draws.</summary>
 internal static class PosteriorFigures
 {
-    private const int MostPanels = 12,
-        MostPairs = 8;
+    private const int MaxPanels = 12,
+        MaxPairs = 8;
 
     public static string TraceName(string quantity) => "trace-" + quantity;
 
     public static string HistogramName(string quantity) => "histogram-" + quantity;
 
-    /// <summary>The quantities that have a trace and a histogram: a fixed or undefined one has nothing to show.</summary>
+    /// <summary>
+    /// The quantities that have a trace and a histogram: a fixed or undefined one has nothing to show.
+    /// </summary>
     public static IEnumerable<QuantitySummary> Drawn(FinishedRun run) =>
         run.Summaries.Where(s => !s.IsFixed && s.Undefined < run.Draws.Count);
 
@@ -37,7 +41,7 @@ internal static class PosteriorFigures
     {
         var isR0 = run.Study.Model.HasR0 && s.Name == run.Study.Model.R0Name;
         List<Mark> marks = [];
-        if (FitView.R0Names(run).Contains(s.Name))
+        if (run.Reproduction?.Has(s.Name) == true)
         {
             marks.AddRange(
                 run.Outcome.LeastSquares.Where(e => e.Key == s.Name).Select(e => new Mark("Least squares", e.Value))
@@ -59,10 +63,10 @@ internal static class PosteriorFigures
         };
     }
 
-    public static Chart Components(FinishedRun run) =>
+    public static Chart Components(ReproductionNumbers numbers) =>
         new BoxChart(
             new("New infections per infection"),
-            [.. FitView.R0Names(run).Select(name => new NamedValues(name, run.Draws[name]))]
+            [.. numbers.Components.Prepend(numbers.R0).Select(number => new NamedValues(number.Name, number.Draws))]
         )
         {
             References = [new("Threshold", 1)],
@@ -77,33 +81,15 @@ internal static class PosteriorFigures
     /// <summary>R0 and the unknowns; of many, those most correlated with another, which is where ridges are.</summary>
     public static Chart Pairs(FinishedRun run)
     {
-        var few = run.Draws.Thinned(1000);
-        var names = run
-            .Study.Priors.Select(p => p.Name)
-            .Concat(FitView.R0Names(run).Take(1))
-            .Where(name => run.SummaryOf(name)!.Varies)
-            .ToList();
-        var ranks = names.ToDictionary(name => name, name => MathNet.Numerics.Statistics.Statistics.Ranks(few[name]));
-        double Closest(string name) =>
-            name == run.Study.Model.R0Name
-                ? 2
-                : names
-                    .Where(other => other != name)
-                    .Select(other =>
-                        Math.Abs(MathNet.Numerics.Statistics.Correlation.Pearson(ranks[name], ranks[other]))
-                    )
-                    .DefaultIfEmpty()
-                    .Max();
-        var shown =
-            names.Count <= MostPairs ? names : names.Intersect(names.OrderByDescending(Closest).Take(MostPairs));
+        var unknowns = run.Study.Priors.Select(p => p.Name).Where(name => run.SummaryOf(name)!.Varies).ToList();
+        List<string> r0 = [.. run.Varying.Select(s => s.Name).Where(name => name == run.Reproduction?.R0.Name)];
+        var closest = Ridge.MostCorrelated(run.Draws, [.. unknowns, .. r0]).Except(r0).Take(MaxPairs - r0.Count);
+        var shown = unknowns.Intersect(closest).Concat(r0);
         return new PairsChart([.. shown.Select(name => new NamedValues(name, run.Draws[name]))]);
     }
 
-    private static IEnumerable<string> Slowest(FinishedRun run)
-    {
-        var varying = run.Summaries.Where(s => s.Varies).ToList();
-        return varying.Intersect(varying.OrderBy(s => s.Ess).Take(MostPanels)).Select(s => s.Name);
-    }
+    private static IEnumerable<string> Slowest(FinishedRun run) =>
+        run.Varying.Intersect(run.Varying.OrderBy(s => s.Ess).Take(MaxPanels)).Select(s => s.Name);
 
     private static bool SpansDecades(FinishedRun run, QuantitySummary s) =>
         run.Study.Priors.Any(prior => prior.Name == s.Name && prior.Family.Kind == FamilyKind.LogUniform)

@@ -20,7 +20,8 @@ internal static class PredictiveView
             var name = check.Series.Name;
             findings.Figure(
                 FigureName("fit", trust.Study, check.Series),
-                $"The fit to {name}. The credible band holds the model's value; the predictive band adds the noise of an observation.",
+                $"The fit to {name}. The credible band holds the model's value; "
+                    + "the predictive band adds the noise of an observation.",
                 () => Chart(trust.Study, check, "Posterior median", log: false)
             );
             var shown =

@@ -7,67 +7,44 @@ using HepBayes.Reporting.Charts;
 
 namespace HepBayes.Reporting.Views;
 
-/// <summary>The part of <c>check</c> that says what the priors imply. What cannot be computed becomes a warning.</summary>
+/// <summary>The part of <c>check</c> that says what the priors imply.</summary>
 internal static class PriorView
 {
     /// <summary>Values that span more than this factor are drawn on a logarithmic axis.</summary>
     private const double WideRange = 30;
 
-    /// <param name="predictive">Whether to solve the model for every draw, which takes longer than the rest.</param>
-    public static void AddTo(Findings findings, StudyDefinition study, long seed, bool predictive)
+    public static void AddTo(Findings findings, StudyDefinition study, PriorCheck prior)
     {
-        var (hasR0, simulates) = (study.Model.HasR0, predictive && study.Series.Count > 0);
-        if (study.Priors.Count == 0 || !(hasR0 || simulates || study.Requirements.Count > 0))
+        if (prior.R0 is { } r0)
         {
-            return;
+            AddR0(findings, study.Model.R0Name, r0);
         }
 
-        Attempt(findings, "The priors could not be sampled.", () =>
+        if (prior.Predictive is { } predictive)
         {
-            var prior = new ImpliedPrior(study, seed);
-            if (hasR0)
-            {
-                var name = study.Model.R0Name;
-                Attempt(findings, $"The prior of {name} could not be computed.", () =>
-                    AddR0(findings, name, prior.R0())
-                );
-            }
-
-            if (simulates)
-            {
-                Attempt(findings, "The prior predictive could not be computed.", () =>
-                    AddPredictive(findings, study, prior)
-                );
-            }
-        });
-    }
-
-    private static void Attempt(Findings findings, string failure, Action add)
-    {
-        try
-        {
-            add();
+            AddPredictive(findings, study, predictive);
         }
-        catch (InputException error)
+
+        foreach (var warning in prior.Warnings)
         {
-            var warning = $"{failure} {error.Problems[0].Message} {error.Problems[0].Remedy}";
             findings.Warn(warning);
             (findings.Json["warnings"] as JsonArray)?.Add((JsonNode?)JsonValue.Create(warning));
         }
     }
 
-    private static void AddR0(Findings findings, string name, double[] draws)
+    private static void AddR0(Findings findings, string name, PriorR0 prior)
     {
-        var (spread, above, undefined) = (
-            Percentiles.Of(draws),
-            Percentiles.Chance(draws, r0 => r0 > 1),
-            draws.Length - Percentiles.Defined(draws).Length
-        );
+        var draws = prior.Draws;
+        var spread = prior.Spread;
+        var above = prior.ChanceAboveOne;
+        var undefined = prior.Undefined;
         findings.Say(
-            spread.Upper - spread.Lower <= 1e-9 * spread.Upper
+            prior.IsFixed
                 ? $"{name} is {Numerals.Of(spread.Median, 4)} whatever the unknowns are."
-                : $"Before any data, the priors put {name} at {Numerals.Of(spread.Median)}, with 95% between {Numerals.Of(spread.Lower)} and "
-                    + $"{Numerals.Of(spread.Upper)}, and P({name} > 1) = {Numerals.Fixed(above, 2)} ({draws.Length} draws"
+                : $"Before any data, the priors put {name} at {Numerals.Of(spread.Median)}, "
+                    + $"with 95% between {Numerals.Of(spread.Lower)} and "
+                    + $"{Numerals.Of(spread.Upper)}, "
+                    + $"and P({name} > 1) = {Numerals.Fixed(above, 2)} ({draws.Length} draws"
                     + (undefined > 0 ? $", of which {undefined} have no {name} and are left out)." : ").")
         );
         findings.Json["prior_R0"] = JsonText.Map(
@@ -87,13 +64,14 @@ internal static class PriorView
             });
     }
 
-    private static void AddPredictive(Findings findings, StudyDefinition study, ImpliedPrior prior)
+    private static void AddPredictive(Findings findings, StudyDefinition study, PredictiveChecks predictive)
     {
-        var (checks, unsolved) = prior.Predictive();
+        var (checks, unsolved) = predictive;
         if (unsolved > 0)
         {
             findings.Warn(
-                $"The equations could not be solved for {Numerals.Percent(unsolved)} of the draws from the priors, which are left out."
+                $"The equations could not be solved for {Numerals.Percent(unsolved)} of the draws from the "
+                    + "priors, which are left out."
             );
         }
 
@@ -103,7 +81,8 @@ internal static class PriorView
             findings.Say(
                 misses.Count == 0
                     ? $"Every row of {name} lies inside the 95% interval that the priors predict for it."
-                    : $"{misses.Count} of {check.Rows.Count} rows of {name} lie outside the 95% interval that the priors predict: "
+                    : $"{misses.Count} of {check.Rows.Count} rows of {name} lie outside the 95% interval that the "
+                        + "priors predict: "
                         + $"{Wording.List(misses.Select(miss => miss.Row.Label), 6)}. "
                         + "The priors put most of their weight far from these data."
             );

@@ -1,7 +1,9 @@
 using System.Text.Json.Nodes;
+using HepBayes.Analysis;
 using HepBayes.Analysis.Thresholds;
 using HepBayes.Exports;
 using HepBayes.Formats;
+using HepBayes.Inference;
 using HepBayes.Language;
 using HepBayes.Reporting.Charts;
 using HepBayes.Reproduction;
@@ -13,27 +15,29 @@ internal sealed class R0View
 {
     private const int BarsDrawn = 24;
 
-    private readonly R0Survey survey;
+    private readonly R0OverDraws analysis;
     private readonly JsonObject intervals = [];
 
-    public R0View(StudyDefinition study, R0Survey survey, string id = "r0")
+    public R0View(StudyDefinition study, R0OverDraws analysis, string id = "r0")
     {
-        this.survey = survey;
+        this.analysis = analysis;
         Findings = new(
             id,
-            $"{survey.Names[0]} of {study.Name}"
-                + (survey.FromDraws ? ": posterior medians and 95% intervals" : " at its default values")
+            $"{analysis.Names[0]} of {study.Name}"
+                + (analysis.FromDraws ? ": posterior medians and 95% intervals" : " at its default values")
         );
         AddValues();
-        var warnings = survey.Review.Remarks.Where(remark => remark.IsWarning).Select(remark => remark.Text).ToList();
-        var notes = survey.Review.Remarks.Select(remark => remark.Text).Concat(Notes()).ToList();
+        var warnings = study
+            .Warnings.Union(analysis.Review.Remarks.Where(remark => remark.IsWarning).Select(remark => remark.Text))
+            .ToList();
+        var notes = analysis.Review.Remarks.Select(remark => remark.Text).Concat(Notes()).ToList();
         warnings.ForEach(Findings.Warn);
         notes.Except(warnings).ToList().ForEach(Findings.Say);
         Findings.Json["notes"] = JsonText.Array(notes);
         Findings.Json["warnings"] = JsonText.Array(warnings);
         Findings.Json["simulation_agrees"] =
-            survey.Review.Agreement == R0Agreement.Unsolved ? null : survey.Review.Agreement == R0Agreement.Agrees;
-        if (survey.FromDraws)
+            analysis.Review.Agreement == R0Agreement.Unsolved ? null : analysis.Review.Agreement == R0Agreement.Agrees;
+        if (analysis.FromDraws)
         {
             Findings.Json["intervals"] = intervals;
         }
@@ -41,13 +45,13 @@ internal sealed class R0View
 
     public Findings Findings { get; }
 
-    private string R0Name => survey.Names[0];
+    private string R0Name => analysis.Names[0];
 
     public void AddReports(IReadOnlyList<Report> reports)
     {
         var values = reports
             .DistinctBy(report => report.Name)
-            .Select(report => (report.Name, report.Description, Value: Estimated.Of(survey.Evaluate(report.Value))))
+            .Select(report => (report.Name, report.Description, Value: analysis.Evaluate(report.Value)))
             .ToList();
         Record("reports", values.Select(report => (report.Name, report.Value)));
         values.ForEach(report =>
@@ -60,7 +64,7 @@ internal sealed class R0View
 
     public void AddFormulas(bool asLatex)
     {
-        var formulas = survey.Formulas;
+        var formulas = analysis.Formulas;
         Findings.Json["formulas"] = JsonText.Map(
             formulas.Select(f =>
                 (
@@ -72,7 +76,7 @@ internal sealed class R0View
         if (formulas.Count == 0)
         {
             Findings.Say(
-                survey.IsPeriodic
+                analysis.IsPeriodic
                     ? $"A periodic {R0Name} has no formula."
                     : $"{R0Name} has no closed form short enough to read."
             );
@@ -93,38 +97,17 @@ internal sealed class R0View
         );
     }
 
-    public void AddEquilibria() => new EquilibriaView(survey, Findings, Record).Add();
+    public void AddEquilibria() => new EquilibriaView(analysis, Findings, Record).Add();
 
-    public void AddElasticities(bool ofEndemicState)
+    public void AddElasticities(R0Effects effects, bool ofEndemicState)
     {
-        var rows = survey
-            .Relevant.Select(i =>
-                (
-                    At: i,
-                    Name: survey.Model.Parameters[i].OutputName,
-                    Value: Estimated.Of(survey.Points.Select(point => point.Elasticities[i]))
-                )
-            )
-            .OrderByDescending(row => Math.Round(Math.Abs(row.Value.Median), 10))
-            .ToList();
-        var critical = rows.ToDictionary(row => row.At, row => Estimated.Of(survey.CriticalValues(row.At)));
-        Record("elasticities", rows.Select(row => (row.Name, row.Value)));
-        Record("thresholds", rows.Select(row => (row.Name, critical[row.At])));
+        var rows = effects.Parameters;
+        Record("elasticities", rows.Select(row => (row.Name, row.Elasticity)));
+        Record("thresholds", rows.Select(row => (row.Name, row.Threshold)));
         Findings.Table(
             ["Parameter", "Value", "Elasticity", $"To cut {R0Name} by 1%", $"{R0Name} = 1 at"],
             rows.Select(row =>
-                new[]
-                {
-                    row.Name,
-                    Estimated.Of(survey.Points.Select(point => point.Values[row.At])).Text(4),
-                    row.Value.Text(5),
-                    Math.Abs(row.Value.Median) < 0.01
-                        ? Numerals.Missing
-                        : (row.Value.Median < 0 ? "+" : "") + Numerals.Of(-1 / row.Value.Median) + "%",
-                    critical[row.At] is var at && at.Defined == 0
-                        ? Numerals.Missing
-                        : at.Text(5) + (at.Defined < 1 ? $" in {Numerals.Percent(at.Defined)}" : ""),
-                }
+                new[] { row.Name, row.Value.Text(4), row.Elasticity.Text(5), Change(row), Threshold(row.Threshold) }
             ),
             $"An elasticity is the percentage change in {R0Name} for a 1% rise in the parameter."
         );
@@ -135,22 +118,39 @@ internal sealed class R0View
                 new CsvCell[]
                 {
                     row.Name,
-                    row.Value.Median,
-                    row.Value.Lower,
-                    row.Value.Upper,
-                    -1 / row.Value.Median,
-                    critical[row.At].Median,
+                    row.Elasticity.Median,
+                    row.Elasticity.Lower,
+                    row.Elasticity.Upper,
+                    row.ChangeToCut,
+                    row.Threshold.Median,
                 }
             )
         );
         Findings.Figure("elasticities", $"Elasticities of {R0Name}.", () =>
             new BarChart(
                 new($"Elasticity of {R0Name}"),
-                [.. rows.Where(row => row.Value.Median != 0).Take(BarsDrawn).Select(row => row.Value.Mark(row.Name))]
+                [
+                    .. rows.Where(row => row.Elasticity.Median != 0)
+                        .Take(BarsDrawn)
+                        .Select(row => row.Elasticity.Mark(row.Name)),
+                ]
             )
         );
-        AddEndemicElasticities([.. rows.Select(row => (row.At, row.Name))], ofEndemicState);
+        AddEndemicElasticities(effects, ofEndemicState);
     }
+
+    private static string Change(ParameterEffect effect) =>
+        effect.IsNegligible
+            ? Numerals.Missing
+            : $"{(effect.ChangeToCut > 0 ? "+" : "")}{Numerals.Of(effect.ChangeToCut)}%";
+
+    private static string Threshold(Estimated value) =>
+        value.Defined switch
+        {
+            0 => Numerals.Missing,
+            1 => value.Text(5),
+            _ => $"{value.Text(5)} in {Numerals.Percent(value.Defined)}",
+        };
 
     /// <summary>A long sum of fractions gets a line for each.</summary>
     private static string Broken(string formula, int indent)
@@ -170,50 +170,38 @@ internal sealed class R0View
 
     private void AddValues()
     {
-        var values = survey
-            .Names.Select((name, i) => (Name: name, Value: Estimated.Of(survey.R0.Select(draw => draw[i]))))
-            .ToList();
-        var atStart = R0Names.AtStart(survey.Model);
-        bool IsComponent(string name) => R0Names.IsComponent(survey.Model, name);
-        foreach (
-            var (key, (_, value)) in values
-                .Where(row => row.Name == atStart)
-                .Select(row => ("R0_start", row))
-                .Prepend(("R0", values[0]))
-        )
+        var numbers = analysis.Numbers;
+        foreach (var number in numbers.OfKind(QuantityKind.R0AtStart).Prepend(numbers.R0))
         {
-            Findings.Json[key] = JsonText.Number(value.Median);
-            intervals[key] = value.Interval();
+            var key = number.Kind == QuantityKind.R0 ? "R0" : "R0_start";
+            Findings.Json[key] = JsonText.Number(number.Value.Median);
+            intervals[key] = number.Value.Interval();
         }
 
-        Record("components", values.Where(row => IsComponent(row.Name)));
-        Record("strains", values.Skip(1).Where(row => !IsComponent(row.Name) && row.Name != atStart));
-        string Share(int i) => Numerals.Percent(survey.R0.Average(draw => draw[0] == 0 ? 0 : draw[i] / draw[0]));
+        Record("components", numbers.Components.Select(number => (number.Name, number.Value)));
+        Record("strains", numbers.OfKind(QuantityKind.StrainR0).Select(number => (number.Name, number.Value)));
         Findings.Table(
             ["", "Value", "Share"],
-            values.Select((row, i) => new[] { row.Name, row.Value.Text(7), IsComponent(row.Name) ? Share(i) : "" })
+            numbers.All.Select(n => new[] { n.Name, n.Value.Text(7), n.IsComponent ? Numerals.Percent(n.Share) : "" })
         );
     }
 
-    private void AddEndemicElasticities(List<(int At, string Name)> parameters, bool asTable)
+    private void AddEndemicElasticities(R0Effects effects, bool asTable)
     {
-        var states = survey
-            .Points.SelectMany(point => point.EndemicElasticities)
-            .GroupBy(state => state.Key, state => state.Value)
-            .Select(state =>
-                (state.Key, Values: parameters.ConvertAll(p => Estimated.Of(state.Select(row => row[p.At]))))
-            )
-            .ToList();
-        var names = parameters.ConvertAll(p => p.Name);
+        var states = effects.Endemic;
+        var names = effects.Parameters.Select(p => p.Name).ToList();
         Findings.Json["endemic_elasticities"] =
             states.Count == 0
                 ? null
                 : JsonText.Map(
-                    states.Select(s => (s.Key, (JsonNode?)JsonText.Map(names, s.Values.Select(v => v.Median))))
+                    states.Select(s => (s.State, (JsonNode?)JsonText.Map(names, s.Elasticities.Select(v => v.Median))))
                 );
         intervals["endemic_elasticities"] = JsonText.Map(
             states.Select(s =>
-                (s.Key, (JsonNode?)JsonText.Map(names.Zip(s.Values, (name, v) => (name, (JsonNode?)v.Interval()))))
+                (
+                    s.State,
+                    (JsonNode?)JsonText.Map(names.Zip(s.Elasticities, (name, v) => (name, (JsonNode?)v.Interval())))
+                )
             )
         );
         if (states.Count == 0)
@@ -225,14 +213,14 @@ internal sealed class R0View
             "endemic-elasticities",
             ["state", "parameter", "elasticity", "lower", "upper"],
             states.SelectMany(s =>
-                names.Zip(s.Values, (name, v) => new CsvCell[] { s.Key, name, v.Median, v.Lower, v.Upper })
+                names.Zip(s.Elasticities, (name, v) => new CsvCell[] { s.State, name, v.Median, v.Lower, v.Upper })
             )
         );
         if (asTable)
         {
             Findings.Table(
-                ["Parameter", .. states.Select(s => s.Key)],
-                names.Select((name, i) => (string[])[name, .. states.Select(s => s.Values[i].Text(4))]),
+                ["Parameter", .. states.Select(s => s.State)],
+                names.Select((name, i) => (string[])[name, .. states.Select(s => s.Elasticities[i].Text(4))]),
                 "Elasticities of the endemic state."
             );
         }
@@ -242,10 +230,10 @@ internal sealed class R0View
                 .. states
                     .Take(12)
                     .Select(s => new BarChart(
-                        new($"Elasticity of {s.Key}"),
+                        new($"Elasticity of {s.State}"),
                         [
                             .. names
-                                .Zip(s.Values, (name, v) => v.Mark(name))
+                                .Zip(s.Elasticities, (name, v) => v.Mark(name))
                                 .OrderByDescending(mark => Math.Abs(mark.Value))
                                 .Take(10),
                         ]
@@ -256,25 +244,29 @@ internal sealed class R0View
 
     private IEnumerable<string> Notes()
     {
-        var growth = survey.Typical.DiseaseFree.Growth;
+        var growth = analysis.Typical.DiseaseFree.Growth;
         return new[]
         {
-            survey.Review.Agreement == R0Agreement.Agrees
-                ? $"A simulation agrees: with new infections divided by {R0Name}, a small seed neither grows nor shrinks."
+            analysis.Review.Agreement == R0Agreement.Agrees
+                ? $"A simulation agrees: with new infections divided by {R0Name}, "
+                    + "a small seed neither grows nor shrinks."
                 : null,
             growth > 0
-                ? $"The population grows at the rate {Numerals.Of(growth)}, so {R0Name} and the equilibria are for its proportions."
+                ? $"The population grows at the rate {Numerals.Of(growth)}, "
+                    + $"so {R0Name} and the equilibria are for its proportions."
                 : null,
             growth < 0
-                ? $"The population shrinks at the rate {Numerals.Of(-growth)}. {R0Name} is for head counts, and the equilibria are proportions."
+                ? $"The population shrinks at the rate {Numerals.Of(-growth)}. "
+                    + $"{R0Name} is for head counts, and the equilibria are proportions."
                 : null,
-            growth == 0 && survey.Typical.Endemic?.Growth is not (null or 0)
+            growth == 0 && analysis.Typical.Endemic?.Growth is not (null or 0)
                 ? "The infection makes the population shrink or grow, so the endemic equilibrium is in proportions."
                 : null,
-            survey.FromDraws
-                ? $"{R0Name} and its components use all draws. The rest uses {survey.Points.Count}, evenly spaced."
+            analysis.FromDraws
+                ? $"{R0Name}, its components and the parameters use all draws. "
+                    + $"The rest uses {analysis.Points.Count}, evenly spaced."
                 : null,
-            survey.Undefined > 0 ? $"{survey.Undefined} of those draws have no {R0Name}, and are left out." : null,
+            analysis.Undefined > 0 ? $"{analysis.Undefined} of those draws have no {R0Name}, and are left out." : null,
         }.OfType<string>();
     }
 

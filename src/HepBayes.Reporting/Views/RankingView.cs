@@ -10,20 +10,11 @@ namespace HepBayes.Reporting.Views;
 /// <summary>What <c>compare</c> says about several runs.</summary>
 internal static class RankingView
 {
-    /// <summary>A difference in elpd below this is small whatever its standard error (Sivula, Magnusson, Matamoros and Vehtari).</summary>
-    private const double SmallDifference = 4;
-
     public static Findings Of(ModelRanking ranking)
     {
-        var (byAic, byBic, byLoo) = (
-            ranking.By(m => m.Criteria.Aic),
-            ranking.By(m => m.Criteria.Bic),
-            ranking.By(m => -m.Loo.Elpd)
-        );
-        var (models, criterion) = (byAic.Union(ranking.Models).ToList(), ranking.Models[0].Fit.Problem.Criterion);
+        var models = ranking.ByAic.Union(ranking.Models).ToList();
+        var criterion = ranking.Models[0].Fit.Problem.Criterion;
         var findings = new Findings("compare-models", "Models of the same data");
-        (double Difference, double Se) Behind(ScoredModel model) => model.Loo.Against(byLoo[0].Loo);
-
         findings.Table(
             ["Run", "Unknowns", "Sum of squares", "AIC", "AICc", "BIC"],
             models.Select(m =>
@@ -41,24 +32,20 @@ internal static class RankingView
         );
         findings.Table(
             ["Run", "elpd (SE)", "Difference (SE)", "Effective unknowns", "Largest k", "Posterior R0"],
-            byLoo.Select(m =>
+            ranking.ByLoo.Select(m =>
                 new[]
                 {
                     m.Name,
                     $"{Two(m.Loo.Elpd)} ({Two(m.Loo.ElpdSe)})",
-                    $"{Two(Behind(m).Difference)} ({Two(Behind(m).Se)})",
+                    $"{Two(ranking.Behind(m).Difference)} ({Two(ranking.Behind(m).Se)})",
                     Two(m.Loo.P),
-                    Two(LargestK(m)),
-                    R0(m),
+                    Two(m.LargestK),
+                    m.R0 is { Defined: 1 } r0 ? r0.Text() : Numerals.Missing,
                 }
             ),
             "Leave-one-out prediction from the posterior (PSIS-LOO). Higher is better."
         );
-        var close = byLoo
-            .Skip(1)
-            .Where(m => -Behind(m).Difference < Math.Max(SmallDifference, 2 * Behind(m).Se))
-            .ToList();
-        findings.Say($"{Choice("AIC", byAic)}, and {Choice("BIC", byBic)}. {LooChoice(ranking, byLoo, close)}");
+        findings.Say($"{Choice("AIC", ranking.ByAic)}, and {Choice("BIC", ranking.ByBic)}. {LooChoice(ranking)}");
 
         var warnings = Warnings(ranking).ToList();
         warnings.ForEach(findings.Warn);
@@ -69,8 +56,8 @@ internal static class RankingView
                 new ForestChart(
                     new("Difference in elpd"),
                     [
-                        .. byLoo
-                            .Select(m => (m.Name, Gap: Behind(m)))
+                        .. ranking
+                            .ByLoo.Select(m => (m.Name, Gap: ranking.Behind(m)))
                             .Select(m => new ForestRow(
                                 m.Name,
                                 [
@@ -110,9 +97,9 @@ internal static class RankingView
                 m.Loo.Elpd,
                 m.Loo.ElpdSe,
                 m.Loo.P,
-                Behind(m).Difference,
-                Behind(m).Se,
-                LargestK(m),
+                ranking.Behind(m).Difference,
+                ranking.Behind(m).Se,
+                m.LargestK,
             ];
         findings.Csv(
             "compare-models",
@@ -123,9 +110,9 @@ internal static class RankingView
         findings.Json["models"] = JsonText.Map(models.Select(m => (m.Name, (JsonNode?)JsonText.Map(keys, Scores(m)))));
         findings.Json["ranking"] = new JsonObject
         {
-            ["aic"] = Names(byAic),
-            ["bic"] = Names(byBic),
-            ["loo"] = Names(byLoo),
+            ["aic"] = Names(ranking.ByAic),
+            ["bic"] = Names(ranking.ByBic),
+            ["loo"] = Names(ranking.ByLoo),
         };
         findings.Json["warnings"] = JsonText.Array(warnings);
         return findings;
@@ -136,14 +123,13 @@ internal static class RankingView
 
     private static string Two(double value) => Numerals.Fixed(value, 2);
 
-    private static double LargestK(ScoredModel model) => model.Loo.Points.Max(point => point.ParetoK);
-
     private static string Choice(string criterion, IReadOnlyList<ScoredModel> order) =>
         order.Count < 2 ? $"{criterion} cannot rank them" : $"{criterion} prefers {order[0].Name}";
 
-    /// <param name="close">The models that are not clearly behind the first.</param>
-    private static string LooChoice(ModelRanking ranking, IReadOnlyList<ScoredModel> order, List<ScoredModel> close)
+    private static string LooChoice(ModelRanking ranking)
     {
+        var order = ranking.ByLoo;
+        var close = ranking.Close;
         if (close.Count > 0)
         {
             return $"Leave-one-out cannot tell {order[0].Name} from {string.Join(" or ", close.Select(m => m.Name))}: "
@@ -154,12 +140,6 @@ internal static class RankingView
             ? $"{Choice("Leave-one-out", order)}."
             : $"Leave-one-out scores {order[0].Name} highest, but there are too few rows for it to name a winner.";
     }
-
-    private static string R0(ScoredModel model) =>
-        model.Candidate.Study.Model is { HasR0: true, R0Name: var name }
-        && Quantiles.Of(model.Candidate.Draws[name], 0.5, 0.025, 0.975) is var q
-            ? Numerals.Interval(q[0], q[1], q[2])
-            : Numerals.Missing;
 
     private static IEnumerable<string> Warnings(ModelRanking ranking)
     {
@@ -175,7 +155,8 @@ internal static class RankingView
 
             if (!model.Fit.AllowsIntervals)
             {
-                yield return $"{model.Name} has no more rows than unknowns, or fits exactly, so AIC and BIC say little about it.";
+                yield return $"{model.Name} has no more rows than unknowns, or fits exactly, "
+                    + "so AIC and BIC say little about it.";
             }
         }
 

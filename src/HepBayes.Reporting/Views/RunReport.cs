@@ -1,13 +1,19 @@
+using HepBayes.Analysis.Thresholds;
+using HepBayes.Inference;
 using HepBayes.Reporting.Charts;
 using HepBayes.Reporting.Html;
 using HepBayes.Runs;
 
 namespace HepBayes.Reporting.Views;
 
-/// <summary>Draws a run's figures and writes report.html, with the sections that analyses have saved in the folder.</summary>
+/// <summary>
+/// Draws a run's figures and writes report.html, with the sections that analyses have saved in the folder.
+/// </summary>
 internal static class RunReport
 {
-    /// <summary>Loads fonts, drawing code and the template, so that a spare moment during sampling can pay for them.</summary>
+    /// <summary>
+    /// Loads fonts, drawing code and the template, so that a spare moment during sampling can pay for them.
+    /// </summary>
     public static void WarmUp()
     {
         Figure.WarmUp();
@@ -18,10 +24,9 @@ internal static class RunReport
     public static IReadOnlyList<string> Write(FinishedRun run, int threads)
     {
         var saved = Saved(run.Folder);
-        Findings[] r0 =
-            FitView.R0Names(run).Count > 0
-                ? [Comparison(run, withTable: !saved.ContainsKey("compare")), Components(run)]
-                : [];
+        Findings[] r0 = run.Reproduction is { } numbers
+            ? [Comparison(run, numbers, withTable: !saved.ContainsKey("compare")), Components(numbers)]
+            : [];
         var diagnostics = Diagnostics(run);
         var figures = r0.Append(diagnostics).SelectMany(f => f.Figures()).Concat(PosteriorFigures.PerQuantity(run));
         IReadOnlyList<string> warnings = [];
@@ -79,7 +84,7 @@ internal static class RunReport
 
     private static List<Headline> Headlines(FinishedRun run)
     {
-        if (FitView.R0Names(run) is not [var name, ..])
+        if (run.Reproduction is not { R0.Name: var name } numbers)
         {
             return [];
         }
@@ -92,11 +97,7 @@ internal static class RunReport
                 Numerals.Of(r0.Median),
                 r0.IsFixed ? "fixed" : $"95% interval {Numerals.Of(r0.Q2_5)} to {Numerals.Of(r0.Q97_5)}"
             ),
-            new(
-                $"P({name} > 1)",
-                Numerals.Fixed(FitView.ChanceAboveOne(run), 2),
-                "the chance that a rare infection grows"
-            ),
+            new($"P({name} > 1)", Numerals.Fixed(numbers.ChanceAboveOne, 2), "the chance that a rare infection grows"),
             .. run
                 .Outcome.LeastSquares.Where(e => e.Key == name)
                 .Select(e => new Headline("Least squares", Numerals.Of(e.Value), "the best point found")),
@@ -110,30 +111,33 @@ internal static class RunReport
         ];
     }
 
-    private static Findings Comparison(FinishedRun run, bool withTable)
+    private static Findings Comparison(FinishedRun run, ReproductionNumbers numbers, bool withTable)
     {
         var name = run.Study.Model.R0Name;
         var findings = new Findings("posterior-r0", $"{name} beside other estimates");
-        FitView.AddR0Sentences(run, findings);
+        FitView.AddR0Sentences(run, numbers, findings);
         findings.Figure("r0", $"The posterior of {name}, with the other estimates marked.", () =>
             PosteriorFigures.Histogram(run, run.SummaryOf(name)!)
         );
         if (withTable)
         {
-            findings.Add(FitView.R0Table(run));
+            findings.Add(FitView.R0Table(run, numbers));
             run.Outcome.LeastSquaresNotes.ToList().ForEach(findings.Say);
         }
 
         return findings;
     }
 
-    private static Findings Components(FinishedRun run)
+    private static Findings Components(ReproductionNumbers numbers)
     {
-        var findings = new Findings("components", $"Where {run.Study.Model.R0Name} comes from");
+        var findings = new Findings("components", $"Where {numbers.R0.Name} comes from");
         findings.Say(
-            "Each component counts the new infections that one infection causes along some pathways. Components that overlap do not add up."
+            "Each component counts the new infections that one infection causes along some pathways. "
+                + "Components that overlap do not add up."
         );
-        findings.Figure("components", "Medians, quartiles and 95% intervals.", () => PosteriorFigures.Components(run));
+        findings.Figure("components", "Medians, quartiles and 95% intervals.", () =>
+            PosteriorFigures.Components(numbers)
+        );
         return findings;
     }
 
@@ -157,9 +161,10 @@ internal static class RunReport
             outcome.Acceptance.Select(move => new[] { move.Move, $"{move.Proposed}", Numerals.Percent(move.Rate) })
         );
         findings.Say(
-            $"The solver failed for {outcome.Sampling.SolverFailures} proposals after warm-up, and for {outcome.Warmup.SolverFailures} during it."
+            $"The solver failed for {outcome.Sampling.SolverFailures} proposals after warm-up, "
+                + $"and for {outcome.Warmup.SolverFailures} during it."
         );
-        if (run.Summaries.Any(s => s.Varies))
+        if (run.Varying.Any())
         {
             findings.Figure(
                 "ranks",
@@ -183,18 +188,16 @@ internal static class RunReport
 
     private static GalleryItem GalleryItem(FinishedRun run, string name)
     {
-        var (parameter, report) = (
-            run.Study.Priors.FirstOrDefault(p => p.Name == name)?.Parameter,
-            run.Study.Model.Reports.FirstOrDefault(r => r.Name == name)
-        );
-        var kind =
-            parameter is not null ? (parameter.IsInitial ? "Initial conditions" : "Parameters")
-            : report is not null ? "Reports"
-            : "R0 and components";
-        var (trace, histogram) = (
-            FileStem.Of(PosteriorFigures.TraceName(name)),
-            FileStem.Of(PosteriorFigures.HistogramName(name))
-        );
-        return new(name, kind, trace, histogram, parameter?.Description ?? report?.Description ?? "");
+        var quantity = Quantity.Named(run.Study.Model, name);
+        var heading = quantity.Kind switch
+        {
+            QuantityKind.Parameter => "Parameters",
+            QuantityKind.InitialCondition => "Initial conditions",
+            QuantityKind.Report => "Reports",
+            _ => "R0 and components",
+        };
+        var trace = FileStem.Of(PosteriorFigures.TraceName(name));
+        var histogram = FileStem.Of(PosteriorFigures.HistogramName(name));
+        return new(name, heading, trace, histogram, quantity.IsReproductionNumber ? "" : quantity.Description);
     }
 }

@@ -5,7 +5,9 @@ using HepBayes.Reporting.Charts;
 
 namespace HepBayes.Reporting.Views;
 
-/// <summary>What <c>sensitivity</c> says: a ranked table for each steady output, and curves for those that change with time.</summary>
+/// <summary>
+/// What <c>sensitivity</c> says: a ranked table for each steady output, and curves for those that change with time.
+/// </summary>
 internal static class SensitivityView
 {
     /// <summary>One for each colour that can be told apart.</summary>
@@ -78,8 +80,10 @@ internal static class SensitivityView
         )
         {
             findings.Warn(
-                $"{group.Key} samples are left out for {Wording.List(group.Select(response => response.Output.Name))}: the equations "
-                    + "could not be solved, or the value is not a finite number. The coefficients describe only the rest."
+                $"{group.Key} samples are left out for "
+                    + $"{Wording.List(group.Select(response => response.Output.Name))}: the equations "
+                    + "could not be solved, or the value is not a finite number. "
+                    + "The coefficients describe only the rest."
             );
         }
     }
@@ -87,10 +91,9 @@ internal static class SensitivityView
     private static void AddSteady(Response response, string figure, SensitivityResult result, Findings findings)
     {
         var name = response.Output.Name;
-        var ranked = response
-            .Factors.Zip(response.Coefficients[0], (factor, prcc) => (Factor: factor, Prcc: prcc))
-            .OrderByDescending(row => Math.Abs(row.Prcc.Value))
-            .ToList();
+        var ranked = Response
+            .StrongestFirst([response])
+            .ConvertAll(factor => (Factor: factor, Prcc: response.Of(factor.Name)!.Value));
         if (ranked.Count > 0)
         {
             findings.Table(
@@ -133,13 +136,7 @@ internal static class SensitivityView
         Findings findings
     )
     {
-        double Strength(Factor factor) =>
-            responses
-                .SelectMany(response => response.Over(factor.Name) ?? [])
-                .Select(prcc => Math.Abs(prcc.Value))
-                .Where(double.IsFinite)
-                .Sum();
-        var ranked = responses.SelectMany(response => response.Factors).Distinct().OrderByDescending(Strength).ToList();
+        var ranked = Response.StrongestFirst(responses);
         foreach (var some in responses.Chunk(OutputsAcross).Where(_ => ranked.Count > 0))
         {
             findings.Table(
@@ -150,12 +147,13 @@ internal static class SensitivityView
                             factor.Name,
                             .. some.Select(response =>
                                 response.Of(factor.Name) is { } prcc
-                                    ? Numerals.Fixed(prcc.Value, 3) + (prcc.PValue < 0.05 ? "*" : " ")
+                                    ? Numerals.Fixed(prcc.Value, 3) + (prcc.IsSignificant ? "*" : " ")
                                     : Numerals.Missing + " "
                             ),
                         ]
                 ),
-                $"PRCC at {TimeCharts.When(result.Study, result.Times[^1])}. A star marks p < 0.05, and a dash a parameter that "
+                $"PRCC at {TimeCharts.When(result.Study, result.Times[^1])}. "
+                    + "A star marks p < 0.05, and a dash a parameter that "
                     + "does not reach the output. The CSV and JSON have every time, with intervals and p-values."
             );
         }
@@ -173,7 +171,9 @@ internal static class SensitivityView
         }
     }
 
-    /// <summary>A parameter that does not reach this output keeps its place, and so its colour in the other panels.</summary>
+    /// <summary>
+    /// A parameter that does not reach this output keeps its place, and so its colour in the other panels.
+    /// </summary>
     private static LineChart Curves(Response response, IEnumerable<Factor> factors, SensitivityResult result) =>
         new(
             TimeCharts.Axis(result.Study, result.Times[0], result.Times[^1]),

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using HepBayes.Analysis;
 using HepBayes.Analysis.Thresholds;
 using HepBayes.Formats;
 using HepBayes.Reporting.Charts;
@@ -13,20 +14,24 @@ internal static class SweepView
     public static string Id(IEnumerable<SweepAxis> axes) =>
         "sweep-" + string.Join('-', axes.Select(axis => axis.Parameter.OutputName));
 
-    public static void AddCurve(Findings findings, R0Survey survey, SweepAxis axis)
+    public static void AddCurve(Findings findings, R0OverDraws analysis, R0Curve sweep)
     {
-        var (name, r0) = (axis.Parameter.OutputName, survey.Names[0]);
-        var curve = Array.ConvertAll(survey.Sweep(axis), Estimated.Of);
-        var critical = Estimated.Of(survey.CriticalValues(survey.PositionOf(axis.Parameter)));
+        var (axis, curve, critical) = sweep;
+        var name = axis.Parameter.OutputName;
+        var r0 = analysis.Names[0];
         double[] Column(Func<Estimated, double> part) => [.. curve.Select(part)];
         findings.Table(
             [name, r0],
-            Shown(curve.Length).Select(i => new[] { Numerals.Of(axis.Values[i], 4), curve[i].Text() })
+            Shown(curve.Count).Select(i => new[] { Numerals.Of(axis.Values[i], 4), curve[i].Text() })
         );
+        var crossing = $"{r0} = 1 at {name} = {critical.Text()}";
         findings.Say(
-            critical.Defined == 0
-                ? $"No possible value of {name} makes {r0} = 1."
-                : $"{r0} = 1 at {name} = {critical.Text()}{(critical.Defined < 1 ? $", for the {Numerals.Percent(critical.Defined)} of draws that have such a value" : "")}."
+            critical.Defined switch
+            {
+                0 => $"No possible value of {name} makes {r0} = 1.",
+                1 => $"{crossing}.",
+                _ => $"{crossing}, for the {Numerals.Percent(critical.Defined)} of draws that have such a value.",
+            }
         );
         findings.Json["sweep"] = new JsonObject
         {
@@ -46,9 +51,9 @@ internal static class SweepView
                 new(name),
                 new(r0),
                 [
-                    new(survey.FromDraws ? "Median" : r0, axis.Values, Column(s => s.Median))
+                    new(analysis.FromDraws ? "Median" : r0, axis.Values, Column(s => s.Median))
                     {
-                        Bands = survey.FromDraws
+                        Bands = analysis.FromDraws
                             ? [new("95% interval", Column(s => s.Lower), Column(s => s.Upper))]
                             : [],
                     },
@@ -64,24 +69,13 @@ internal static class SweepView
         );
     }
 
-    public static void AddMap(Findings findings, R0Survey survey, SweepAxis first, SweepAxis second)
+    public static void AddMap(Findings findings, R0OverDraws analysis, R0Map sweep)
     {
-        var (x, y, r0, id) = (
-            first.Parameter.OutputName,
-            second.Parameter.OutputName,
-            survey.Names[0],
-            Id([first, second])
-        );
-        var samples = survey.Sweep(first, second);
-        var map = Array.ConvertAll(samples, row => Array.ConvertAll(row, Estimated.Of));
-        double Chance(int i, int j) =>
-            samples[i]
-                [j]
-                .Average(value =>
-                    double.IsNaN(value) ? double.NaN
-                    : value > 1 ? 1
-                    : 0
-                );
+        var (first, second, points) = sweep;
+        var (x, y) = (first.Parameter.OutputName, second.Parameter.OutputName);
+        var r0 = analysis.Names[0];
+        var id = Id([first, second]);
+        var map = Array.ConvertAll(points, row => Array.ConvertAll(row, point => point.R0));
         JsonArray Nested(Func<Estimated, double> part) =>
             JsonText.Array(map.Select(row => (JsonNode?)JsonText.Array(row.Select(part))));
         var columns = Shown(second.Values.Length).Where((_, k) => k % 2 == 0).ToList();
@@ -91,7 +85,7 @@ internal static class SweepView
                 .Select(i =>
                     (string[])[Numerals.Of(first.Values[i]), .. columns.Select(j => Numerals.Of(map[i][j].Median))]
                 ),
-            $"{(survey.FromDraws ? "Median " : "")}{r0} at some points of the grid."
+            $"{(analysis.FromDraws ? "Median " : "")}{r0} at some points of the grid."
         );
         findings.Json["sweep"] = new JsonObject
         {
@@ -110,13 +104,13 @@ internal static class SweepView
                     )
             )
         );
-        findings.Figure(id, $"{(survey.FromDraws ? "Median " : "")}{r0} over {x} and {y}.", () =>
+        findings.Figure(id, $"{(analysis.FromDraws ? "Median " : "")}{r0} over {x} and {y}.", () =>
             Map((i, j) => map[i][j].Median, r0, new($"{r0} = 1", 1))
         );
-        if (survey.FromDraws)
+        if (analysis.FromDraws)
         {
             findings.Figure(id + "-chance", $"The posterior probability that {r0} exceeds 1.", () =>
-                Map(Chance, $"P({r0} > 1)", new("5%", 0.05))
+                Map((i, j) => points[i][j].ChanceAboveOne, $"P({r0} > 1)", new("5%", 0.05))
             );
         }
 

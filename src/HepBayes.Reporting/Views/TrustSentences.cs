@@ -2,7 +2,9 @@ using HepBayes.Analysis.Trust;
 
 namespace HepBayes.Reporting.Views;
 
-/// <summary>The checks of trust in plain words: one short paragraph each for the unknowns, ridges, the priors and the rows.</summary>
+/// <summary>
+/// The checks of trust in plain words: one short paragraph each for the unknowns, ridges, the priors and the rows.
+/// </summary>
 internal static class TrustSentences
 {
     private const int RidgesNamed = 3,
@@ -24,7 +26,8 @@ internal static class TrustSentences
                 ? sentence(Wording.List(names), names.Count == 1)
                 : "";
         return trust.Unknowns.Count == 0
-            ? "The require lines reject nearly every draw from the priors, so the posterior could not be compared with the prior."
+            ? "The require lines reject nearly every draw from the priors, "
+                + "so the posterior could not be compared with the prior."
             : Join(
                 Say(Learned.Determined, (names, _) => $"The data determine {names}."),
                 Say(Learned.AtLowerBound, (names, _) =>
@@ -55,7 +58,8 @@ internal static class TrustSentences
                 .. trust
                     .Ridges.Take(RidgesNamed)
                     .Select(ridge =>
-                        $"{Members(trust, ridge)} trade off along a ridge (correlation {Numerals.Fixed(ridge.Correlation, 2)})."
+                        $"{Members(trust, ridge)} trade off along a ridge (correlation "
+                        + $"{Numerals.Fixed(ridge.Correlation, 2)})."
                     ),
                 trust.Ridges.Count > RidgesNamed ? $"There are {trust.Ridges.Count} ridges in all." : "",
             ]);
@@ -84,9 +88,11 @@ internal static class TrustSentences
         var most = matter[0];
         var evidence =
             Math.Abs(most.Tilt) >= PriorInfluence.TiltLimit
-                ? $"Tilting the prior of {most.Prior.Name} down or up moves the median of {r0} to {Numerals.Of(most.LeaningLow)} "
+                ? $"Tilting the prior of {most.Prior.Name} down or up moves the median of {r0} to "
+                    + $"{Numerals.Of(most.LeaningLow)} "
                     + $"or {Numerals.Of(most.LeaningHigh)}."
-                : $"Power-scaling the prior of {most.Prior.Name} gives a sensitivity of {Numerals.Of(most.PowerScaling, 2)}.";
+                : $"Power-scaling the prior of {most.Prior.Name} gives a sensitivity of "
+                    + $"{Numerals.Of(most.PowerScaling, 2)}.";
         var named = string.Join(", and for ", groups.Where(group => group.Length > 0));
         return $"{r0} rests on the prior{(matter.Count == 1 ? "" : "s")} for {named}. {evidence}";
     }

@@ -30,7 +30,7 @@ internal static class TrustView
         return findings;
     }
 
-    private static string Verdict(Learning unknown) =>
+    private static string Verdict(PriorPosteriorComparison unknown) =>
         unknown.Verdict switch
         {
             Learned.Determined => "determined",
@@ -78,7 +78,8 @@ internal static class TrustView
                     Verdict(one),
                 }
             ),
-            "The prior is taken after the require lines. Width is the prior probability of the posterior's 95% interval. "
+            "The prior is taken after the require lines. "
+                + "Width is the prior probability of the posterior's 95% interval. "
                 + "Distance is the largest gap between the two distribution functions."
         );
         findings.Csv(
@@ -151,7 +152,8 @@ internal static class TrustView
                 }
             ),
             $"Power-scaling matters from {Numerals.Exact(PriorInfluence.PowerLimit)}. It cannot change a flat prior, "
-                + $"so every prior is also tilted towards each end. Tilt is how far {r0} moves, in its standard deviations, "
+                + "so every prior is also tilted towards each end. "
+                + $"Tilt is how far {r0} moves, in its standard deviations, "
                 + $"when the prior moves by one of its own; it matters from {Numerals.Exact(PriorInfluence.TiltLimit)}."
         );
         findings.Csv(

@@ -46,7 +46,7 @@ internal static class LeastSquaresStep
                 Cancellation = stop.Token,
                 Posterior = fitted.Draws,
             };
-            var fit = new BestFit(new(study, Criterion.Counts, fitted.Target, stop.Token), search);
+            var fit = BestFit.Find(new(study, Criterion.Counts, fitted.Target, stop.Token), search);
             return outcome with { LeastSquares = fit.Estimates, LeastSquaresNotes = [.. BestFitNotes.Of(fit)] };
         }
         catch (InputException refusal)

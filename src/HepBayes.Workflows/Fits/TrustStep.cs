@@ -21,7 +21,7 @@ internal sealed class TrustStep(StudyDefinition study, RunManifest manifest)
     /// </summary>
     public IReadOnlyList<string> Save(Draws draws, RunFolder folder)
     {
-        var trust = check.GetAwaiter().GetResult().Of(draws, manifest.Settings.Threads);
+        var trust = check.GetAwaiter().GetResult().Of(draws, new() { Threads = manifest.Settings.Threads });
         Notices =
         [
             .. TrustView.Of(trust).SaveIn(folder, manifest.Report),

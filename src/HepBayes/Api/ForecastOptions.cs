@@ -24,7 +24,7 @@ public sealed class ForecastOptions
     /// <summary>The number of threads. The default is one for each core.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    internal ForecastSettings ToSettings(StudyDefinition study, double end) =>
+    internal ForecastSettings ToSettings(StudyDefinition study, double end, CancellationToken cancellation) =>
         new(Require.Finite(end))
         {
             Every = Require.PositiveOrNull(Every),
@@ -33,5 +33,6 @@ public sealed class ForecastOptions
             Before = Require.Within(CasesBefore, 0, double.MaxValue),
             Seed = Seed,
             Threads = Require.Within(Threads, 1, int.MaxValue),
+            Cancellation = cancellation,
         };
 }

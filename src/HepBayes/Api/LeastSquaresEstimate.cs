@@ -62,12 +62,10 @@ public sealed class LeastSquaresEstimate
     private static string?[] Doubts(LeastSquaresFit fit)
     {
         var best = fit.Best;
-        var profiled = (fit.Profiles?.All ?? []).SelectMany(profile => profile.Curve, (_, point) => point.Rss);
-        var wasBeaten = !best.IsExact && profiled.Any(rss => rss * (1 + BestFit.Tolerance) < best.Best.Rss);
         return
         [
             best.HasRivals ? "Many parameter sets fit equally well, and the estimate is only one of them." : null,
-            wasBeaten || best.Agreeing < 2
+            fit.MissedRss is not null || !best.IsConfirmed
                 ? "There may be a better fit than the search found. Try more `Starts`."
                 : null,
             best.OnBounds.Any() || best.IsOnEdge

@@ -44,7 +44,7 @@ public sealed class LeastSquaresOptions
     public long Seed { get; init; } = Default.Seed;
 
     /// <summary>The number of threads. The default is one for each core.</summary>
-    public int Threads { get; init; } = Default.Threads;
+    public int Threads { get; init; } = Environment.ProcessorCount;
 
     /// <summary>Is told how far the work has come.</summary>
     public IProgress<ProgressUpdate>? Progress { get; init; }
@@ -60,6 +60,6 @@ public sealed class LeastSquaresOptions
             Seed = Seed,
             Threads = Require.Within(Threads, 1, int.MaxValue),
             Cancellation = cancellation,
-            Progress = (stage, fraction) => Progress?.Report(new(stage, fraction)),
+            Progress = Progress,
         };
 }

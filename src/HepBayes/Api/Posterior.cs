@@ -132,9 +132,8 @@ public sealed class Posterior
     /// <exception cref="InvalidOperationException">There is no <see cref="Study"/>, or there are no draws.</exception>
     public Prediction Forecast(double end, ForecastOptions? options = null, CancellationToken cancellation = default)
     {
-        cancellation.ThrowIfCancellationRequested();
         var study = RequireFitted().Study;
-        return new(Forecaster.Run(study, draws, (options ?? new()).ToSettings(study, end)), Warnings);
+        return new(Forecaster.Run(study, draws, (options ?? new()).ToSettings(study, end, cancellation)), Warnings);
     }
 
     /// <summary>Checks what the data determine, which priors R0 rests on, and whether the model fits.</summary>
@@ -142,9 +141,13 @@ public sealed class Posterior
     /// <exception cref="InvalidOperationException">There is no <see cref="Study"/>, or there are no draws.</exception>
     public TrustReport Trust(CancellationToken cancellation = default)
     {
-        cancellation.ThrowIfCancellationRequested();
         var (study, run) = RequireFitted();
-        return new(new TrustCheck(study, run.Settings.Seed).Of(draws, run.Settings.Threads));
+        return new(
+            new TrustCheck(study, run.Settings.Seed).Of(
+                draws,
+                new() { Threads = run.Settings.Threads, Cancellation = cancellation }
+            )
+        );
     }
 
     /// <summary>

@@ -6,17 +6,17 @@ namespace HepBayes;
 /// <summary>R0 and the equilibria of a model at one set of values.</summary>
 public sealed class R0Summary
 {
-    internal R0Summary(R0Survey survey, IEnumerable<Report> reports)
+    internal R0Summary(R0OverDraws analysis, IEnumerable<Report> reports)
     {
-        var point = survey.Typical;
+        var point = analysis.Typical;
         ByName<double> ByParameter(Func<int, double> valueAt) =>
-            survey.Relevant.Select(i => (survey.Model.Parameters[i].OutputName, valueAt(i))).ToByName();
+            analysis.Relevant.Select(i => (analysis.Model.Parameters[i].OutputName, valueAt(i))).ToByName();
 
-        var reported = reports.Select(report => (report.Name, survey.Evaluate(report.Value).Single()));
+        var reported = reports.Select(report => (report.Name, analysis.Evaluate(report.Value).Median));
         Value = point.R0[0];
-        Quantities = survey.Names.Zip(point.R0).Concat(reported).ToByName();
+        Quantities = analysis.Names.Zip(point.R0).Concat(reported).ToByName();
         Elasticities = ByParameter(i => point.Elasticities[i]);
-        CriticalValues = ByParameter(i => survey.CriticalValues(i)[0]);
+        CriticalValues = ByParameter(i => analysis.Threshold(i).Median);
         DiseaseFree = new(point.DiseaseFree, point.Floquet);
         Endemic = point.Endemic is null ? null : new(point.Endemic, null);
         EndemicElasticities = point
@@ -24,7 +24,7 @@ public sealed class R0Summary
                 (state.Key, (IReadOnlyDictionary<string, double>)ByParameter(i => state.Value[i]))
             )
             .ToByName();
-        Warnings = [.. survey.Review.Remarks.Select(remark => remark.Text)];
+        Warnings = [.. analysis.Review.Remarks.Select(remark => remark.Text)];
     }
 
     /// <summary>The basic reproduction number.</summary>

@@ -42,7 +42,7 @@ public sealed class SensitivityOptions
     /// <summary>The number of threads. The default is one for each core.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    internal SensitivitySettings ToSettings(Model model)
+    internal SensitivitySettings ToSettings(Model model, CancellationToken cancellation)
     {
         ParameterValues Range(Variable range) =>
             new(
@@ -58,9 +58,10 @@ public sealed class SensitivityOptions
             Ranges = [.. Ranges.Select(Range)],
             End = End is { } end ? Require.Finite(end) : null,
             Every = Require.PositiveOrNull(Every),
-            Samples = Require.Within(Samples, 1, SensitivitySettings.MostSamples),
+            Samples = Require.Within(Samples, 1, SensitivitySettings.MaxSamples),
             Seed = Seed,
             Threads = Require.Within(Threads, 1, int.MaxValue),
+            Cancellation = cancellation,
         };
     }
 }

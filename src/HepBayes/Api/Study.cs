@@ -94,10 +94,9 @@ public sealed class Study
     /// <exception cref="InputException">The model has no R0, or an expression does not suit it.</exception>
     public R0Summary R0(IEnumerable<string>? expressions = null, CancellationToken cancellation = default)
     {
-        cancellation.ThrowIfCancellationRequested();
         var model = Definition.Model;
         Report[] reports = [.. model.Reports, .. (expressions ?? []).Select(text => ExtraReport.Parse(model, text))];
-        return new(new R0Survey(Definition, null), reports);
+        return new(R0OverDraws.Of(Definition, null, new() { Cancellation = cancellation }), reports);
     }
 
     /// <summary>Fits the unknowns by least squares, within their priors' bounds.</summary>
@@ -130,11 +129,10 @@ public sealed class Study
     /// <exception cref="InputException">
     /// There is nothing to vary or to watch, or an option does not suit the model.
     /// </exception>
-    public SensitivityRanking Sensitivity(SensitivityOptions? options = null, CancellationToken cancellation = default)
-    {
-        cancellation.ThrowIfCancellationRequested();
-        return new(SensitivityAnalysis.Run(Definition, (options ?? new()).ToSettings(Definition.Model)));
-    }
+    public SensitivityRanking Sensitivity(
+        SensitivityOptions? options = null,
+        CancellationToken cancellation = default
+    ) => new(SensitivityAnalysis.Run(Definition, (options ?? new()).ToSettings(Definition.Model, cancellation)));
 
     /// <summary>
     /// Samples the posterior of the unknowns, R0, its components and the reports. It writes no files.

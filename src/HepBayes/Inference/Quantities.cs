@@ -7,20 +7,6 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Inference;
 
-internal enum QuantityKind
-{
-    Parameter,
-    InitialCondition,
-    R0,
-    Component,
-
-    /// <summary>A strain's own R0, or R0 at the start of a seasonal model.</summary>
-    OtherR0,
-    Report,
-}
-
-internal sealed record Quantity(string Name, QuantityKind Kind, string Description);
-
 /// <summary>
 /// What a set of parameter values is reported as: the values themselves, R0, its components, then the reports.
 /// </summary>
@@ -39,13 +25,9 @@ internal sealed class Quantities
         (inputCount, reportsAt) = (inputs.Count, inputs.Count + derived.Count);
         All =
         [
-            .. inputs.Select(p => new Quantity(
-                p.OutputName,
-                p.IsInitial ? QuantityKind.InitialCondition : QuantityKind.Parameter,
-                p.Description
-            )),
-            .. derived.Select(name => Derived(model, name)),
-            .. reported.Select(report => new Quantity(report.Name, QuantityKind.Report, report.Description)),
+            .. inputs.Select(Quantity.Of),
+            .. derived.Select(name => Quantity.Derived(model, name)),
+            .. reported.Select(Quantity.Of),
         ];
         Names = [.. All.Select(quantity => quantity.Name)];
         reports =
@@ -70,12 +52,12 @@ internal sealed class Quantities
     public Calculator CreateCalculator() => new(this);
 
     /// <summary>
-    /// The quantities of many sets of inputs, one set after another, on all cores or on <paramref name="threads"/>.
+    /// The quantities of many sets of inputs, one set after another, on some workers or else on this thread.
     /// </summary>
-    public double[] Of(double[] inputs, int count = 1, int threads = 0)
+    public double[] Of(double[] inputs, int count = 1, WorkerPool? workers = null)
     {
         var results = new double[checked(count * All.Count)];
-        new WorkerPool(threads).ForBatches(count, CreateCalculator, (calculator, first, size) =>
+        (workers ?? new(1)).ForBatches(count, CreateCalculator, (calculator, first, size) =>
         {
             for (var i = first; i < first + size; i++)
             {
@@ -87,12 +69,6 @@ internal sealed class Quantities
         });
         return results;
     }
-
-    private static Quantity Derived(Model model, string name) =>
-        name == model.R0Name ? new(name, QuantityKind.R0, "Basic reproduction number")
-        : R0Names.IsComponent(model, name) ? new(name, QuantityKind.Component, "Component of R0")
-        : name == R0Names.AtStart(model) ? new(name, QuantityKind.OtherR0, "R0 for the rates at the start")
-        : new(name, QuantityKind.OtherR0, "R0 of one strain");
 
     /// <summary>For one thread. R0 and what depends on it are NaN where it is not defined.</summary>
     internal sealed class Calculator(Quantities quantities)

@@ -7,12 +7,12 @@ namespace HepBayes.Reproduction;
 internal sealed record Formula(string Name, Expr Value);
 
 /// <summary>
-/// Closed forms of R0 and its components, where they are short enough to read. Each is checked against the numerical value, and
-/// left out if it differs, so a shortcut that does not hold for some model cannot give a wrong formula.
+/// Closed forms of R0 and its components, where they are short enough to read. Each is checked against the numerical
+/// value, and left out if it differs, so a shortcut that does not hold for some model cannot give a wrong formula.
 /// </summary>
 internal sealed class Formulas
 {
-    private const int MostStates = 12,
+    private const int MaxStates = 12,
         LargestMinor = 5,
         Longest = 160;
 
@@ -39,7 +39,7 @@ internal sealed class Formulas
     public static List<Formula> Of(NextGeneration plan, SteadyState state, double[] values)
     {
         var isSmall =
-            plan.Linear.Size <= MostStates
+            plan.Linear.Size <= MaxStates
             && plan.Pathways.Loops.All(loop => loop.Length <= LargestMinor)
             && plan.Pathways.All.All(p => plan.Pathways.PathsOf(p) is not null)
             && plan.Linear.Rates.Values.All(rate => Simplifier.Size(rate) <= 5 * Longest);
@@ -130,7 +130,10 @@ internal sealed class Formulas
         return left.Count == 0 && parts.Count > 1 ? Expr.Sum(parts.Select(i => Expr.Column(plan.Names[i]))) : null;
     }
 
-    /// <summary>Exact when the next-generation matrix has rank one, where a pathway counts the infections that re-enter by its own entry.</summary>
+    /// <summary>
+    /// Exact when the next-generation matrix has rank one, where a pathway counts the infections that re-enter by its
+    /// own entry.
+    /// </summary>
     private Expr? Total(IEnumerable<Pathway> pathways, double expected)
     {
         var terms = pathways.SelectMany(p => plan.Pathways.PathsOf(p)!).Select(p => Term(p, p.Path![0])).ToList();
@@ -189,7 +192,9 @@ internal sealed class Formulas
             ? e
             : null;
 
-    /// <summary>Cramer's rule, for linear equations. Where they scale with the population, its total replaces one of them.</summary>
+    /// <summary>
+    /// Cramer's rule, for linear equations. Where they scale with the population, its total replaces one of them.
+    /// </summary>
     private (Dictionary<Expr, Expr> States, Expr Growth) SteadyFormulas()
     {
         var (system, k) = (state.System, state.System.States.Length);

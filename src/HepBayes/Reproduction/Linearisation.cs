@@ -57,7 +57,9 @@ internal sealed class Linearisation
     /// <summary>The same with no lags and no marks, as they are at an equilibrium or in steady growth.</summary>
     public IReadOnlyDictionary<Expr, Expr> Rates { get; }
 
-    /// <summary>The disease-free values that the model states, and zero for the states that only infection fills.</summary>
+    /// <summary>
+    /// The disease-free values that the model states, and zero for the states that only infection fills.
+    /// </summary>
     public IReadOnlyDictionary<Expr, Expr> KnownHealthy { get; }
 
     public IReadOnlyList<string> Routes { get; }
@@ -92,7 +94,9 @@ internal sealed class Linearisation
     /// <summary>The growth rate of a state when the infection is exactly at its threshold.</summary>
     public Expr GrowthOf(Expr state) => Structure.IsInfected(state) ? Symbols.GrowthToBeat : Symbols.Growth;
 
-    /// <summary>Expressions with no one infected, and with the disease-free values that are known without solving.</summary>
+    /// <summary>
+    /// Expressions with no one infected, and with the disease-free values that are known without solving.
+    /// </summary>
     public Expr[] AtHealth(IEnumerable<Expr> expressions) =>
         Structure.WithoutInfection(expressions).Substitute(KnownHealthy);
 

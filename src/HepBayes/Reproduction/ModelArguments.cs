@@ -4,7 +4,9 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Reproduction;
 
-/// <summary>What every compiled part of R0 takes first: the inputs, the time, the season's time and the growth rate.</summary>
+/// <summary>
+/// What every compiled part of R0 takes first: the inputs, the time, the season's time and the growth rate.
+/// </summary>
 /// <param name="Scenario">Takes effect where the time is at or after its own.</param>
 internal sealed record ModelArguments(Model Model, IReadOnlyList<Parameter> Inputs, Scenario? Scenario)
 {

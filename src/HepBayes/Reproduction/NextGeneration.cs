@@ -8,7 +8,8 @@ using HepBayes.Symbolic;
 namespace HepBayes.Reproduction;
 
 /// <summary>
-/// R0 and its components, compiled as a function of some parameters. The rest keep their defaults. Threads may share it.
+/// R0 and its components, compiled as a function of some parameters. The rest keep their defaults. Threads may share
+/// it.
 /// </summary>
 internal sealed class NextGeneration
 {
@@ -62,7 +63,9 @@ internal sealed class NextGeneration
 
     public IReadOnlyList<Parameter> Inputs => Arguments.Inputs;
 
-    /// <summary>R0, the components, each strain's R0 if there are several, and R0 at the start if it is periodic.</summary>
+    /// <summary>
+    /// R0, the components, each strain's R0 if there are several, and R0 at the start if it is periodic.
+    /// </summary>
     public IReadOnlyList<string> Names { get; }
 
     /// <summary>The position among the names of the first strain's R0, if there are several.</summary>
@@ -86,7 +89,9 @@ internal sealed class NextGeneration
     /// <summary>The rate of infections from outside, in terms of the uninfected states.</summary>
     public Expr Imports { get; }
 
-    /// <summary>Whether a rate in R0 changes with <c>t</c> and has no period, so that R0 holds only at one time.</summary>
+    /// <summary>
+    /// Whether a rate in R0 changes with <c>t</c> and has no period, so that R0 holds only at one time.
+    /// </summary>
     public bool DependsOnTime { get; }
 
     /// <summary>V, then the transmissions, with no one infected.</summary>

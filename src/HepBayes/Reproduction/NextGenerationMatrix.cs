@@ -12,7 +12,9 @@ internal sealed class NextGenerationMatrix
     /// <summary>A pivot below this share of its diagonal entry is the rounding of a loop that no one leaves.</summary>
     private const double MinPivot = 1e-13;
 
-    /// <summary>A component below this share of R0 is what the iteration leaves of a strain that does not lead.</summary>
+    /// <summary>
+    /// A component below this share of R0 is what the iteration leaves of a strain that does not lead.
+    /// </summary>
     private const double MinShare = 1e-20;
 
     private readonly NextGeneration plan;
@@ -61,7 +63,9 @@ internal sealed class NextGenerationMatrix
     /// <summary>V and then the transmissions, for the caller to fill.</summary>
     public Span<double> Values => values;
 
-    /// <summary>The slope of the latest R0 by the entry (i, j) of the next-generation matrix is entry (j, i) of this.</summary>
+    /// <summary>
+    /// The slope of the latest R0 by the entry (i, j) of the next-generation matrix is entry (j, i) of this.
+    /// </summary>
     public ReadOnlySpan<double> Projection => perron.Projection;
 
     /// <summary>After <see cref="R0Status.NeverClears"/>, the position of an infected state that does not.</summary>
@@ -128,7 +132,9 @@ internal sealed class NextGenerationMatrix
     /// <summary>What a pathway adds to the latest R0, if that was solved with its components.</summary>
     public double Contribution(Pathway pathway) => Contribution(PlanOf(pathway));
 
-    /// <summary>A strain's own R0, and the relative numbers in the infected states when it is at its threshold.</summary>
+    /// <summary>
+    /// A strain's own R0, and the relative numbers in the infected states when it is at its threshold.
+    /// </summary>
     public (double R0, double[] Occupancy) OfStrain(Strain strain)
     {
         int[] own = [.. Enumerable.Range(0, m).Where(e => strain.States.Contains(entries[e]))];
@@ -152,7 +158,9 @@ internal sealed class NextGenerationMatrix
         return (r0, occupancy);
     }
 
-    /// <summary>The time that someone spends in each state, returns included, added up: no infection lasts longer.</summary>
+    /// <summary>
+    /// The time that someone spends in each state, returns included, added up: no infection lasts longer.
+    /// </summary>
     public double LongestCourse()
     {
         var column = new double[n];
@@ -218,7 +226,9 @@ internal sealed class NextGenerationMatrix
         return true;
     }
 
-    /// <summary>A state that no one leaves and that infects no one does not bear on R0, so any stay in it will do.</summary>
+    /// <summary>
+    /// A state that no one leaves and that infects no one does not bear on R0, so any stay in it will do.
+    /// </summary>
     private void CloseDeadEnds()
     {
         for (var state = 0; state < n; state++)
@@ -285,7 +295,9 @@ internal sealed class NextGenerationMatrix
         return sum;
     }
 
-    /// <summary>A path's share of V's inverse: its rates, times det(V without its states) / det(V), loop by loop.</summary>
+    /// <summary>
+    /// A path's share of V's inverse: its rates, times det(V without its states) / det(V), loop by loop.
+    /// </summary>
     private double Share(int[] path, (int[] Loop, int[] Others)[] loops)
     {
         double share = 1;

@@ -4,18 +4,23 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Reproduction;
 
-/// <summary>A route, and the way from the state entered on infection to the state that infects. States are positions among the infected.</summary>
+/// <summary>
+/// A route, and the way from the state entered on infection to the state that infects. States are positions among the
+/// infected.
+/// </summary>
 /// <param name="Path">A loop-free path, or null for all paths from any entry taken together.</param>
 internal sealed record Pathway(string Route, int Infecting, int[]? Path);
 
 /// <summary>A named sum of pathways.</summary>
 internal sealed record ComponentPlan(string Name, IReadOnlyList<Pathway> Pathways);
 
-/// <summary>Lists a model's pathways and sorts them into its components. A model that declares none gets one for each pathway.</summary>
+/// <summary>
+/// Lists a model's pathways and sorts them into its components. A model that declares none gets one for each pathway.
+/// </summary>
 internal sealed class Pathways
 {
-    private const int MostListed = 5000,
-        MostNamed = 24;
+    private const int MaxListed = 5000,
+        MaxNamed = 24;
 
     private readonly Model model;
     private readonly int[][] next;
@@ -52,10 +57,10 @@ internal sealed class Pathways
                 .Where(p => linear.Entries.Any(entry => reach[entry].Contains(p.Infecting))),
         ];
 
-        var paths = linear.Entries.SelectMany(entry => PathsFrom([entry])).Take(MostListed + 1).ToList();
+        var paths = linear.Entries.SelectMany(entry => PathsFrom([entry])).Take(MaxListed + 1).ToList();
         var ending = paths.ToLookup(path => path[^1]);
         byPath =
-            paths.Count > MostListed
+            paths.Count > MaxListed
                 ? null
                 : [.. byState.SelectMany(p => ending[p.Infecting].Select(path => p with { Path = path }))];
         Components =
@@ -67,12 +72,14 @@ internal sealed class Pathways
     /// <summary>For each infected state, the states that it can reach and return from, itself included.</summary>
     public int[][] Loops { get; }
 
-    /// <summary>Pathways that do not overlap and add up to R0: by path where they are few, else by route and infecting state.</summary>
-    public IReadOnlyList<Pathway> All => byPath?.Count <= MostNamed ? byPath : byState;
+    /// <summary>
+    /// Pathways that do not overlap and add up to R0: by path where they are few, else by route and infecting state.
+    /// </summary>
+    public IReadOnlyList<Pathway> All => byPath?.Count <= MaxNamed ? byPath : byState;
 
     /// <summary>The single paths that make up a pathway. Null if the model has too many to write out.</summary>
     public IEnumerable<Pathway>? PathsOf(Pathway pathway) =>
-        byPath?.Count <= MostNamed
+        byPath?.Count <= MaxNamed
             ? byPath.Where(p => p == pathway || (pathway.Path is null && p with { Path = null } == pathway))
             : null;
 
@@ -97,7 +104,7 @@ internal sealed class Pathways
                     ?? throw new InputException(
                         ErrorCode.EmptyComponent,
                         component.Place,
-                        $"The model has more than {MostListed} paths, too many to filter with through.",
+                        $"The model has more than {MaxListed} paths, too many to filter with through.",
                         "Use by and from alone."
                     );
         List<Pathway> chosen =
@@ -114,7 +121,7 @@ internal sealed class Pathways
                 ErrorCode.EmptyComponent,
                 component.Place,
                 $"No pathway matches {component.Name}.",
-                $"The pathways are: {string.Join("; ", All.Take(MostNamed).Select(Describe))}."
+                $"The pathways are: {string.Join("; ", All.Take(MaxNamed).Select(Describe))}."
             );
     }
 

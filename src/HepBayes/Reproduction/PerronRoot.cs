@@ -5,14 +5,15 @@ namespace HepBayes.Reproduction;
 /// <summary>The spectral radius of a matrix with no negative entries, and how it responds to each entry.</summary>
 internal sealed class PerronRoot(int n)
 {
-    private const int MostSquarings = 60;
+    private const int MaxSquarings = 60;
 
     private double[] power = new double[n * n],
         square = new double[n * n];
 
     /// <summary>
-    /// w v' / v'w for the right and left Perron vectors, row by row: entry (i, j) of the matrix contributes itself times entry (j, i)
-    /// of this. It is the limit of a shifted power of the matrix, which exists even when the root is repeated.
+    /// w v' / v'w for the right and left Perron vectors, row by row: entry (i, j) of the matrix contributes itself
+    /// times entry (j, i) of this. It is the limit of a shifted power of the matrix, which exists even when the root is
+    /// repeated.
     /// </summary>
     public ReadOnlySpan<double> Projection => power;
 
@@ -38,7 +39,7 @@ internal sealed class PerronRoot(int n)
         }
 
         Normalise();
-        for (var squarings = 0; n > 1 && squarings < MostSquarings; squarings++)
+        for (var squarings = 0; n > 1 && squarings < MaxSquarings; squarings++)
         {
             Square();
             if (!(Math.Abs(Normalise() - 1) > 1e-11))
@@ -73,7 +74,9 @@ internal sealed class PerronRoot(int n)
         (power, square) = (square, power);
     }
 
-    /// <summary>Scales the power to a trace of 1 and returns the trace it had. A square's trace is 1 only at rank one.</summary>
+    /// <summary>
+    /// Scales the power to a trace of 1 and returns the trace it had. A square's trace is 1 only at rank one.
+    /// </summary>
     private double Normalise()
     {
         double trace = 0;

@@ -5,13 +5,17 @@ using HepBayes.Solving.Lanes;
 
 namespace HepBayes.Reproduction;
 
-/// <summary>Evaluates a <see cref="NextGeneration"/> on one thread. Its properties describe the latest evaluation.</summary>
+/// <summary>
+/// Evaluates a <see cref="NextGeneration"/> on one thread. Its properties describe the latest evaluation.
+/// </summary>
 internal sealed class R0Calculator
 {
     /// <summary>A closed population has drifted until no one can be infected if R0 has fallen to this share.</summary>
     private const double SpentShare = 1e-5;
 
-    /// <summary>Beside a population that grows faster, one with less than this share of all is being left behind.</summary>
+    /// <summary>
+    /// Beside a population that grows faster, one with less than this share of all is being left behind.
+    /// </summary>
     private const double VanishedShare = 1e-10;
 
     private readonly NextGeneration plan;
@@ -33,7 +37,9 @@ internal sealed class R0Calculator
         doubled = new double[settling.Arguments.Length];
     }
 
-    /// <summary>Holds the disease-free state and the growth rate. In a seasonal model they are those at the start.</summary>
+    /// <summary>
+    /// Holds the disease-free state and the growth rate. In a seasonal model they are those at the start.
+    /// </summary>
     public SteadySolver DiseaseFree { get; private set; }
 
     /// <summary>In a seasonal model, it holds the rates averaged over the period.</summary>
@@ -45,10 +51,14 @@ internal sealed class R0Calculator
     /// <summary>Whether R0 is for the start, because a closed population drifts until no one can be infected.</summary>
     public bool IsForStart => DiseaseFree != settling;
 
-    /// <summary>If a closed population drifts to a state in which some can be infected, R0 before it does. Else NaN.</summary>
+    /// <summary>
+    /// If a closed population drifts to a state in which some can be infected, R0 before it does. Else NaN.
+    /// </summary>
     public double BeforeDrift { get; private set; }
 
-    /// <summary>Writes R0 and, if there is room, all the plan's other names. They are NaN unless R0 is defined.</summary>
+    /// <summary>
+    /// Writes R0 and, if there is room, all the plan's other names. They are NaN unless R0 is defined.
+    /// </summary>
     /// <param name="time">When the rates are read. The default is the model's start.</param>
     public R0Status Evaluate(ReadOnlySpan<double> inputs, Span<double> results, double? time = null)
     {
@@ -63,7 +73,9 @@ internal sealed class R0Calculator
         return seasons is null ? status : ForSeasons(seasons, status, inputs, results, time ?? plan.Model.Start);
     }
 
-    /// <summary>The values of all the plan's names, or an error that says why the model has no R0 at these inputs.</summary>
+    /// <summary>
+    /// The values of all the plan's names, or an error that says why the model has no R0 at these inputs.
+    /// </summary>
     public double[] EvaluateOrExplain(params ReadOnlySpan<double> inputs)
     {
         var results = new double[plan.Names.Count];
@@ -71,7 +83,9 @@ internal sealed class R0Calculator
         return status == R0Status.Defined ? results : throw Explain(status);
     }
 
-    /// <summary>The effective reproduction number at a state of the whole model, after <see cref="Evaluate"/>.</summary>
+    /// <summary>
+    /// The effective reproduction number at a state of the whole model, after <see cref="Evaluate"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Effective(ReadOnlySpan<double> inputs, double time, ReadOnlySpan<double> states)
     {

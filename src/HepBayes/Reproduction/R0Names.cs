@@ -19,9 +19,6 @@ internal static class R0Names
         return name;
     }
 
-    /// <summary>Whether one of the names that follow R0 in the results is a component.</summary>
-    public static bool IsComponent(Model model, string name) =>
-        name != model.R0Name
-        && name != AtStart(model)
-        && !name.StartsWith(model.R0Name + "[", StringComparison.Ordinal);
+    public static bool IsOfStrain(Model model, string name) =>
+        name.StartsWith(model.R0Name + "[", StringComparison.Ordinal);
 }

@@ -8,7 +8,9 @@ namespace HepBayes.Reproduction;
 /// <param name="IsWarning">Whether the number may mislead without it.</param>
 internal sealed record R0Remark(string Text, bool IsWarning);
 
-/// <summary>The conditions under which R0 holds at some sets of values, and whether the second road agrees with it there.</summary>
+/// <summary>
+/// The conditions under which R0 holds at some sets of values, and whether the second road agrees with it there.
+/// </summary>
 internal sealed record R0Review(IReadOnlyList<R0Remark> Remarks, R0Agreement Agreement)
 {
     public static R0Review None { get; } = new([], R0Agreement.Unsolved);

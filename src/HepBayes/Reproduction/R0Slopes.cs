@@ -5,7 +5,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace HepBayes.Reproduction;
 
-/// <summary>The exact slopes of R0 by the parameters: through F and V, the disease-free state and the growth rate.</summary>
+/// <summary>
+/// The exact slopes of R0 by the parameters: through F and V, the disease-free state and the growth rate.
+/// </summary>
 internal sealed class R0Slopes
 {
     private readonly Dictionary<SteadySystem, SteadySlopes> steady = [];

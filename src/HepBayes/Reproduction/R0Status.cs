@@ -37,17 +37,20 @@ internal static class R0Refusal
                 $"Divide the infection rate by the total population, {StateIt}"
             ),
             R0Status.PopulationsDiverge => (
-                "The model's populations grow at different rates, so their ratio never settles and R0 has no single value.",
+                "The model's populations grow at different rates, "
+                    + "so their ratio never settles and R0 has no single value.",
                 $"Balance each one's births and deaths, {StateIt}"
             ),
             R0Status.NotFinite => (
-                "A rate has no finite slope at the disease-free state, as with I^0.7 or a division by an empty population.",
+                "A rate has no finite slope at the disease-free state, "
+                    + "as with I^0.7 or a division by an empty population.",
                 "R0 needs infection that is proportional to the infected when they are few. Remove the infected line "
                     + "to go on without R0."
             ),
             R0Status.NeverClears => (
                 $"Even with no new infections the infected in {lasting} would not die out, so R0 is infinite.",
-                "Give every infected state a way out, and mark births and other flows into infected states as infection."
+                "Give every infected state a way out, "
+                    + "and mark births and other flows into infected states as infection."
             ),
             R0Status.MixedCohorts => (
                 $"Some who enter {string.Join(", ", plan.Linear.Stays.Mixed)} leave after a fixed time and others do "

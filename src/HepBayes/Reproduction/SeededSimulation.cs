@@ -17,18 +17,22 @@ internal enum R0Agreement
 
 /// <summary>
 /// The second road to R0. The full equations start from the disease-free state and get a brief trickle of new
-/// infections. With new infections divided by a little less than R0 the infection must then grow, and with a little more
-/// it must shrink. It uses the solver that fits, and neither F nor V.
+/// infections. With new infections divided by a little less than R0 the infection must then grow, and with a little
+/// more it must shrink. It uses the solver that fits, and neither F nor V.
 /// </summary>
 internal sealed class SeededSimulation
 {
     /// <summary>An error in R0 of more than this share is found.</summary>
     public const double Margin = 0.01;
 
-    /// <summary>Each window is as long as the longest course of infection, or the whole periods that cover it.</summary>
+    /// <summary>
+    /// Each window is as long as the longest course of infection, or the whole periods that cover it.
+    /// </summary>
     private const int Windows = 12;
 
-    /// <summary>Seeds as shares of the population: one that no season can raise to matter, and one that 1 - exp(-force) can see.</summary>
+    /// <summary>
+    /// Seeds as shares of the population: one that no season can raise to matter, and one that 1 - exp(-force) can see.
+    /// </summary>
     private const double TinySeed = 1e-40;
     private const double SmallSeed = 1e-11;
 
@@ -43,7 +47,9 @@ internal sealed class SeededSimulation
     private readonly Simulator simulator;
     private readonly int[] entries;
 
-    /// <param name="keepsImports">For a model with no infections from outside, so that setting them aside is checked too.</param>
+    /// <param name="keepsImports">
+    /// For a model with no infections from outside, so that setting them aside is checked too.
+    /// </param>
     public SeededSimulation(NextGeneration plan, bool keepsImports)
     {
         this.plan = plan;
@@ -130,7 +136,9 @@ internal sealed class SeededSimulation
 
     private Parameter Input(string name) => new(name, 0, "", plan.Model.Place);
 
-    /// <summary>In time counted in windows, in a frame that grows with the population, and with the infected counted in seeds.</summary>
+    /// <summary>
+    /// In time counted in windows, in a frame that grows with the population, and with the infected counted in seeds.
+    /// </summary>
     private Expr Scaled(Expr rate)
     {
         Expr Value(Expr state, Expr copy) =>
@@ -187,7 +195,9 @@ internal sealed class SeededSimulation
             : R0Agreement.Agrees;
     }
 
-    /// <summary>Whether incidence rises, from the third quarter of the run to the last, in all these entries that have any.</summary>
+    /// <summary>
+    /// Whether incidence rises, from the third quarter of the run to the last, in all these entries that have any.
+    /// </summary>
     private bool Rises(double[] totals, int[] own)
     {
         double Over(int entry, int first, int count) =>

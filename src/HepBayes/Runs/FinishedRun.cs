@@ -1,3 +1,4 @@
+using HepBayes.Analysis.Thresholds;
 using HepBayes.Errors;
 using HepBayes.Formats;
 using HepBayes.Inference;
@@ -44,6 +45,16 @@ internal sealed class FinishedRun(
     public Draws Draws => draws;
 
     public IReadOnlyList<QuantitySummary> Summaries => summarised.Value;
+
+    /// <summary>Null if the model has no R0.</summary>
+    public ReproductionNumbers? Reproduction => field ??= ReproductionNumbers.Of(study.Model, draws);
+
+    /// <summary>The worst R-hat among the quantities that vary; NaN if none does.</summary>
+    public double MaxRhat => Varying.Select(summary => summary.Rhat).DefaultIfEmpty(double.NaN).Max();
+
+    public double MinEss => Varying.Select(summary => summary.Ess).DefaultIfEmpty(double.NaN).Min();
+
+    public IEnumerable<QuantitySummary> Varying => Summaries.Where(summary => summary.Varies);
 
     /// <summary>Warnings about this machine, such as a missing font. They are not stored with the run.</summary>
     public IReadOnlyList<string> Notices { get; set; } = [];

@@ -96,12 +96,12 @@ internal sealed class Simulator
     public LaneSolver CreateSolver() => new(this);
 
     /// <summary>
-    /// Solves many sets of inputs on all cores, or on <paramref name="threads"/>. A failed solve's outputs are NaN.
+    /// Solves many sets of inputs on some workers, or else on this thread. A failed solve's outputs are NaN.
     /// </summary>
-    public double[] SolveAll(double[] inputs, int count, int threads = 0)
+    public double[] SolveAll(double[] inputs, int count, WorkerPool? workers = null)
     {
         var outputs = new double[checked(count * OutputCount)];
-        new WorkerPool(threads).ForBatches(count, CreateSolver, (solver, first, size) =>
+        (workers ?? new(1)).ForBatches(count, CreateSolver, (solver, first, size) =>
             solver.Solve(inputs.AsSpan(first * InputCount), outputs.AsSpan(first * OutputCount), size)
         );
         return outputs;

@@ -171,7 +171,7 @@ internal sealed class StateWatch
         if (first.Kind == FaultKind.GoesNegative)
         {
             var fine = Grid(times[first.Row - 1], time, FineIntervals);
-            var path = Compile([first.State], fine).SolveAll(values[(first.Set * inputs.Count)..], 1, threads: 1);
+            var path = Compile([first.State], fine).SolveAll(values[(first.Set * inputs.Count)..], 1);
             if (Array.FindIndex(path, value => value < 0) is > 0 and var at)
             {
                 time = double.Lerp(fine[at - 1], fine[at], path[at - 1] / (path[at - 1] - path[at]));

@@ -18,7 +18,7 @@ public class PosteriorCases
     private readonly IndependenceMove move = new();
     private readonly double[] logPriors = new double[Batch];
     private readonly double[] logLikelihoods = new double[Batch];
-    private readonly float[] shares = new float[Mixture.MostComponents];
+    private readonly float[] shares = new float[Mixture.MaxComponents];
     private StudyTarget target;
     private ITargetEvaluator evaluator;
     private LaneBuffer lanes;

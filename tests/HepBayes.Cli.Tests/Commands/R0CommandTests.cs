@@ -64,6 +64,29 @@ public class R0CommandTests
     }
 
     [Fact]
+    public void Seasons_and_folds_have_their_keys()
+    {
+        static string Model(string name) => Repository.Path($"tests/HepBayes.Tests/Reproduction/Models/{name}.hb");
+
+        var seasonal = RunJson("r0", Model("seasonal"));
+        Hb.Near(0.8, (double)seasonal["R0"], 2e-6);
+        Assert.True((double)seasonal["R0_start"] > 1);
+        Assert.True((bool)seasonal["simulation_agrees"]);
+        Assert.InRange((double)seasonal["stability"]["disease_free"]["floquet_multiplier"], 0, 1);
+
+        var strains = RunJson("r0", Model("two-strains"))["strains"].AsObject();
+        Assert.Equal(2, strains.Count);
+        Hb.Near(3, strains.Max(strain => (double)strain.Value), 1e-9);
+
+        string[] settings = ["--set", "f=0.01", "--set", "gamma2=0.015", "--set", "alpha=0.5"];
+        var diagram = RunJson(["r0", Model("two-endemic-states"), "--sweep", "beta=1:5", "--endemic", .. settings])[
+            "bifurcation"
+        ];
+        Assert.True((bool)diagram["bistable"]);
+        Assert.Equal([2.401, 3.261], diagram["folds"].AsArray().Select(fold => Math.Round((double)fold["value"], 3)));
+    }
+
+    [Fact]
     public void Reproduce_computes_every_figure_and_explains_every_difference()
     {
         var papers = RunJson("reproduce");

@@ -64,11 +64,11 @@ public class ThresholdTests
     [Fact]
     public void A_closed_population_keeps_its_total_and_is_endemic_only_with_waning()
     {
-        var sir = Survey(Hb.Load(Hb.Sir)).Typical;
+        var sir = Analyse(Hb.Load(Hb.Sir)).Typical;
         Assert.Equal([1000, 0, 0], sir.DiseaseFree.States.Values);
         Assert.Null(sir.Endemic);
 
-        var sirs = Survey(Hb.Load(Hb.Sir + "flow: R -> S = 0.1 * R")).Typical;
+        var sirs = Analyse(Hb.Load(Hb.Sir + "flow: R -> S = 0.1 * R")).Typical;
         Assert.All(sirs.Endemic.States.Values, value => Hb.Near(1000.0 / 3, value, 1e-9));
         Assert.Equal((true, 1), (sirs.Endemic.Spectrum.IsStable, sirs.Endemic.Spectrum.Neutral));
         Assert.Equal([-1, 1, 0.99, 0.01, 0], sirs.EndemicElasticities["S"].Select(e => Math.Round(e, 9) + 0));
@@ -77,9 +77,10 @@ public class ThresholdTests
     [Fact]
     public void Below_the_threshold_a_backward_bifurcation_gives_its_stable_branch()
     {
-        var point = Survey(
+        var point = Analyse(
             Hb.Load(
-                "state S = 0.999\nstate I = 0.001\ninfected I\ninfection: S -> I = 0.9 * (1 + 4 * I) * S * I\nflow: I -> S = I"
+                "state S = 0.999\nstate I = 0.001\ninfected I\ninfection: S -> I = 0.9 * (1 + 4 * I) * S * I\n"
+                    + "flow: I -> S = I"
             )
         ).Typical;
         Assert.True(point.DiseaseFree.Spectrum.IsStable && point.Endemic.Spectrum.IsStable);
@@ -88,7 +89,7 @@ public class ThresholdTests
 
     [Fact]
     public void Unchecked_growth_is_no_endemic_state() =>
-        Assert.Null(Survey(Hb.Load("state I = 1\ninfected I\nI' = new(2 * I) - I")).Typical.Endemic);
+        Assert.Null(Analyse(Hb.Load("state I = 1\ninfected I\nI' = new(2 * I) - I")).Typical.Endemic);
 
     /// <summary>Hutchinson's equation loses stability when its rate times its delay passes pi / 2.</summary>
     [Theory]
@@ -96,7 +97,7 @@ public class ThresholdTests
     [InlineData(1.59, false)]
     public void A_delay_can_destabilise_the_endemic_state(double tau, bool stable)
     {
-        var spectrum = Survey(
+        var spectrum = Analyse(
             Hb.Load(
                 "param tau = 1\nstate I = 0.1\ninfected I\nI' = new(2 * I) - I - I * lag(I, tau)",
                 null,
@@ -142,9 +143,9 @@ public class ThresholdTests
     [Fact]
     public void Hepatitis_C_gives_the_independently_computed_elasticities_and_endemic_state()
     {
-        var survey = Survey(StudyLoader.Load("hcv-treatment"));
-        int At(string name) => survey.PositionOf(survey.Model.Get(name));
-        var point = survey.Typical;
+        var analysis = Analyse(StudyLoader.Load("hcv-treatment"));
+        int At(string name) => analysis.Model.Parameters.ToList().FindIndex(p => p.Name == name);
+        var point = analysis.Typical;
         Assert.Equal(
             [0.56819, 0.37782, -0.37678, -0.31537, -0.25189, 0.05392, 0.05211, -0.04899, 0.00006],
             "beta2 beta1 sigma alpha d1 beta3 rho2 delta l"
@@ -174,7 +175,7 @@ public class ThresholdTests
     )]
     public void Formulas_are_the_textbook_ones(string model, string text, string latex)
     {
-        var formula = Survey(Hb.Load(model)).Formulas[0].Value;
+        var formula = Analyse(Hb.Load(model)).Formulas[0].Value;
         Assert.Equal((text, latex), (formula.ToString(), LatexFormula.Of(formula)));
     }
 
@@ -190,8 +191,8 @@ public class ThresholdTests
     public void Formulas_are_those_of_the_papers(string model, string name, string expected) =>
         Assert.Equal(
             expected,
-            Survey(StudyLoader.Load(model)).Formulas.Single(formula => formula.Name == name).Value.ToString()
+            Analyse(StudyLoader.Load(model)).Formulas.Single(formula => formula.Name == name).Value.ToString()
         );
 
-    private static R0Survey Survey(StudyDefinition study) => new(study, null);
+    private static R0OverDraws Analyse(StudyDefinition study) => R0OverDraws.Of(study, null);
 }

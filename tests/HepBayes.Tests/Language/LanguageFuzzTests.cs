@@ -129,7 +129,7 @@ public partial class LanguageFuzzTests
             target.CreateEvaluator().Evaluate(point, new double[1], new double[1]);
         }
 
-        _ = new R0Survey(study, null);
+        _ = R0OverDraws.Of(study, null);
     }
 
     [GeneratedRegex(@"[\w.]+|\W")]

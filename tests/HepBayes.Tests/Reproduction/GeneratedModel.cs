@@ -15,7 +15,9 @@ internal sealed record Typing(
     double Phase = 0
 );
 
-/// <summary>A random compartment model, which can be typed in several ways. The parameter b multiplies all infection.</summary>
+/// <summary>
+/// A random compartment model, which can be typed in several ways. The parameter b multiplies all infection.
+/// </summary>
 internal sealed class GeneratedModel
 {
     public const double Period = 25;
@@ -62,7 +64,9 @@ internal sealed class GeneratedModel
 
     public bool IsGrowing => demography == Demography.Growing;
 
-    /// <summary>Whether every infection is followed by a way back to the susceptible, so that R0 above 1 makes it endemic.</summary>
+    /// <summary>
+    /// Whether every infection is followed by a way back to the susceptible, so that R0 above 1 makes it endemic.
+    /// </summary>
     public bool IsReplenished { get; private set; } = true;
 
     /// <summary>The states of each host whose total the equations conserve, with that total.</summary>

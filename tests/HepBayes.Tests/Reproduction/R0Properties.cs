@@ -102,7 +102,9 @@ public class R0Properties
         }
     }
 
-    /// <summary>The factor by which incidence per head changes in eight periods, once the population has settled.</summary>
+    /// <summary>
+    /// The factor by which incidence per head changes in eight periods, once the population has settled.
+    /// </summary>
     private static double GrowthOfASeed(StudyDefinition study)
     {
         var perHead = StudyLoader.ParseExpression(study.Model, "incidence0 / N0", Setting.Expressions);

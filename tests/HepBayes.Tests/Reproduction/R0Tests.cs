@@ -26,7 +26,8 @@ public class R0Tests
     [InlineData(Sir + "S' = -beta * S * I / 1000\nI' = new(beta * S * I / 1000) - gamma * I\nR' = gamma * I", 3)]
     [InlineData(
         Sir
-            + "let inc = beta * S * I / (S + I + R)\nS' = -inc\nI' = new(inc) - gamma * I\nR' = gamma * I\nset R(0) = 100",
+            + "let inc = beta * S * I / (S + I + R)\nS' = -inc\nI' = new(inc) - gamma * I\nR' = gamma * I\n"
+            + "set R(0) = 100",
         3
     )]
     [InlineData(
@@ -50,7 +51,8 @@ public class R0Tests
             2,
             R0(
                 Hb.Load(
-                    "param R0 = 2\nparam gamma = 1\nstate T = 1\nstate I = 0.1\ninfected I\nI' = new(R0 * gamma * I * T) - gamma * I"
+                    "param R0 = 2\nparam gamma = 1\nstate T = 1\nstate I = 0.1\ninfected I\n"
+                        + "I' = new(R0 * gamma * I * T) - gamma * I"
                 )
             )["R0_ngm"],
             1e-12
@@ -61,7 +63,9 @@ public class R0Tests
     {
         var groups = string.Concat(
             new[] { (1, 100, 20), (2, 300, 0) }.Select(g =>
-                $"state S{g.Item1} = {g.Item2 - g.Item3}\nstate I{g.Item1} = {g.Item3}\ninfection c: S{g.Item1} -> I{g.Item1} = {g.Item1} * S{g.Item1} * (I1 + I2)\nflow: I{g.Item1} -> = I{g.Item1}\n"
+                $"state S{g.Item1} = {g.Item2 - g.Item3}\nstate I{g.Item1} = {g.Item3}\n"
+                + $"infection c: S{g.Item1} -> I{g.Item1} = {g.Item1} * S{g.Item1} * (I1 + I2)\n"
+                + $"flow: I{g.Item1} -> = I{g.Item1}\n"
             )
         );
         Assert.Equal(100 + (2 * 300), R0(Hb.Load(groups + "infected I1, I2"))["R0"], 1e-9);
@@ -76,7 +80,9 @@ public class R0Tests
         Assert.Equal([2, 1, 1], r0.Values.Select(value => Math.Round(value, 9)));
     }
 
-    /// <summary>Random networks with loops and several entries, against the eigenvalues of F / V from MathNet.</summary>
+    /// <summary>
+    /// Random networks with loops and several entries, against the eigenvalues of F / V from MathNet.
+    /// </summary>
     [Fact]
     public void Pathways_add_up_to_the_spectral_radius()
     {
@@ -132,7 +138,8 @@ public class R0Tests
     [InlineData(
         "unknown-carrier",
         "",
-        "R0 1.300012 R_I1 0.175476 R_I1C1 0.410392 R_I1C1C2 0.334922 R_I2 0.142067 R_I2C2 0.237155 R_unknown 0.920790 R_known 0.379222"
+        "R0 1.300012 R_I1 0.175476 R_I1C1 0.410392 R_I1C1C2 0.334922 R_I2 0.142067 R_I2C2 0.237155 R_unknown "
+            + "0.920790 R_known 0.379222"
     )]
     [InlineData("growing-population", "", "R0 1.133585")]
     [InlineData("growing-population", "beta2=0.07229", "R0 1.014445")]

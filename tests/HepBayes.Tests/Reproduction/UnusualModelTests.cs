@@ -75,7 +75,8 @@ public class UnusualModelTests
         Assert.Contains("leave after a fixed time", Assert.Throws<InputException>(() => Analyse(lines)).Message);
     }
 
-    private static R0Survey Analyse(string lines) => new(Hb.Load((Rates + lines).Replace("; ", "\n")), null);
+    private static R0OverDraws Analyse(string lines) =>
+        R0OverDraws.Of(Hb.Load((Rates + lines).Replace("; ", "\n")), null);
 
     private static void AssertR0(string lines, double expected, double tolerance)
     {

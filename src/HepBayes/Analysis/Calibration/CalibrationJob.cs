@@ -92,7 +92,7 @@ internal sealed class CalibrationJob
             return Replicate.Failure(number, "The sampler found no values that can explain the simulated data.");
         }
 
-        var truth = simulator.Quantities.Names.Zip(simulator.Quantities.Of(unknowns, threads: 1)).ToDictionary();
+        var truth = simulator.Quantities.Names.Zip(simulator.Quantities.Of(unknowns)).ToDictionary();
         var ranked = result
             .QuantityNames.Select(
                 (name, i) => Rank(name, truth.GetValueOrDefault(name, double.NaN), result.Quantities[i], random)
@@ -183,7 +183,7 @@ internal sealed class CalibrationJob
         try
         {
             var refits = leastSquares is { DegreesOfFreedom: > 0 }
-                ? Bootstrap.Of(new(leastSquares, settings, observed), settings)
+                ? Bootstrap.Of(BestFit.Find(leastSquares, settings, observed), settings)
                 : null;
             return refits?.Columns[leastSquares!.Quantities.R0Index].Where(double.IsFinite).ToArray() is [_, ..] r0
                 ? IntervalsOf(r0)

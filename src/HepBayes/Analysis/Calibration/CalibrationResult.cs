@@ -24,6 +24,9 @@ internal sealed record Coverage(int Count, int Within50, int Within95, double Me
 
     public double Share95 => (double)Within95 / Count;
 
+    /// <summary>The standard error of the share of right intervals, at a level, that hold the truth.</summary>
+    public static double StandardError(double level, int count) => Math.Sqrt(level * (1 - level) / count);
+
     public static Coverage Of(IReadOnlyList<(Intervals Ends, double Truth)> cases) =>
         new(
             cases.Count,

@@ -13,7 +13,9 @@ internal enum Disagreement
     PublishedOutsideBootstrap,
     PosteriorOutsideBootstrap,
 
-    /// <summary>The published interval is narrower than the posterior's by <see cref="ComparedQuantity.FarNarrower"/> or more.</summary>
+    /// <summary>
+    /// The published interval is narrower than the posterior's by <see cref="ComparedQuantity.FarNarrower"/> or more.
+    /// </summary>
     PublishedFarNarrower,
 }
 
@@ -50,7 +52,9 @@ internal sealed record ComparedQuantity(
     private double?[] Values => [Posterior.Value, LeastSquares?.Value, Published?.Value];
 }
 
-/// <summary>A posterior beside least squares and the published figures: R0 and its components, then everything else.</summary>
+/// <summary>
+/// A posterior beside least squares and the published figures: R0 and its components, then everything else.
+/// </summary>
 /// <param name="Refusal">Why there is no least-squares fit, if there is none.</param>
 internal sealed record EstimateComparison(
     IReadOnlyList<ComparedQuantity> Quantities,
@@ -88,7 +92,8 @@ internal sealed record EstimateComparison(
     }
 
     /// <summary>
-    /// A study that least squares cannot fit at all still has a posterior to compare. A wrong criterion is the user's to change.
+    /// A study that least squares cannot fit at all still has a posterior to compare. A wrong criterion is the user's
+    /// to change.
     /// </summary>
     private static (LeastSquaresFit?, string?) TryLeastSquares(
         StudyDefinition study,

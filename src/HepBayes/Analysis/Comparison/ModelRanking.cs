@@ -1,3 +1,4 @@
+using HepBayes.Analysis.Thresholds;
 using HepBayes.Errors;
 using HepBayes.Inference;
 using HepBayes.Inference.LeastSquares;
@@ -24,7 +25,15 @@ internal sealed record ScoredModel(
 
     public InformationCriteria Criteria => InformationCriteria.Of(Fit);
 
-    /// <summary>The rows whose leave-one-out estimate cannot be trusted. A row that no unknown affects has no tail, and is exact.</summary>
+    public double LargestK => Loo.Points.Max(point => point.ParetoK);
+
+    /// <summary>The posterior's; null if the model has none.</summary>
+    public Estimated? R0 => ReproductionNumbers.Of(Candidate.Study.Model, Candidate.Draws)?.R0.Value;
+
+    /// <summary>
+    /// The rows whose leave-one-out estimate cannot be trusted. A row that no unknown affects has no tail, and is
+    /// exact.
+    /// </summary>
     public IReadOnlyList<(string Row, double K)> Unreliable =>
         [
             .. Rows.Zip(Loo.Points)
@@ -34,7 +43,8 @@ internal sealed record ScoredModel(
 }
 
 /// <summary>
-/// Models of the same data, scored by least squares' information criteria and by the posterior's leave-one-out prediction.
+/// Models of the same data, scored by least squares' information criteria and by the posterior's leave-one-out
+/// prediction.
 /// </summary>
 internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
 {
@@ -44,15 +54,30 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
     /// </summary>
     public const int MinRowsForWinner = 100;
 
-    private const int FewestDraws = 500,
-        MostDraws = 8000,
-        MostTerms = 20_000_000;
+    private const int MinDraws = 500,
+        MaxDraws = 8000,
+        MaxTerms = 20_000_000;
+
+    /// <summary>A difference in elpd below this is small whatever its standard error (the same authors).</summary>
+    private const double SmallDifference = 4;
+
+    public IReadOnlyList<ScoredModel> ByAic => By(model => model.Criteria.Aic);
+
+    public IReadOnlyList<ScoredModel> ByBic => By(model => model.Criteria.Bic);
+
+    public IReadOnlyList<ScoredModel> ByLoo => By(model => -model.Loo.Elpd);
+
+    /// <summary>The models that leave-one-out cannot tell from its first.</summary>
+    public IReadOnlyList<ScoredModel> Close =>
+        [.. ByLoo.Skip(1).Where(model => -Behind(model).Difference < Math.Max(SmallDifference, 2 * Behind(model).Se))];
 
     public int RowCount => Models[0].Rows.Count;
 
     public bool LooCanNameWinner => RowCount >= MinRowsForWinner;
 
-    /// <summary>Whether a series is a count to one model and continuous to another, so that probabilities meet densities.</summary>
+    /// <summary>
+    /// Whether a series is a count to one model and continuous to another, so that probabilities meet densities.
+    /// </summary>
     public bool MixesCountsAndDensities =>
         Models.Select(model => model.Candidate.Study).Select(study => InOrder(study).ToList()).ToList() is var all
         && all.Exists(series => series.Where((one, i) => one.Family.IsDiscrete != all[0][i].Family.IsDiscrete).Any());
@@ -68,28 +93,24 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
             RequireSameData(candidates[0], candidate);
         }
 
-        return new([
-            .. candidates.Select(
-                (candidate, i) =>
-                {
-                    settings.Progress?.Invoke("Scoring the models", (double)i / candidates.Count);
-                    return Score(candidate, criterion, settings with { PushUnknowns = false });
-                }
-            ),
-        ]);
+        var search = settings with { PushUnknowns = false };
+        return new(settings.Each("Scoring the models", candidates, candidate => Score(candidate, criterion, search)));
     }
 
-    /// <summary>The models from best to worst by a score of which less is better. Those without one are left out.</summary>
-    public IReadOnlyList<ScoredModel> By(Func<ScoredModel, double> score) =>
+    /// <summary>A model's leave-one-out score minus the best.</summary>
+    public (double Difference, double Se) Behind(ScoredModel model) => model.Loo.Against(ByLoo[0].Loo);
+
+    /// <summary>From best to worst by a score of which less is better. Models without one are left out.</summary>
+    private List<ScoredModel> By(Func<ScoredModel, double> score) =>
         [.. Models.Where(model => double.IsFinite(score(model))).OrderBy(score)];
 
     private static ScoredModel Score(Candidate candidate, Criterion criterion, LeastSquaresSettings settings)
     {
         var study = candidate.Study with { Series = [.. InOrder(candidate.Study)] };
         var likelihood = StudyTarget.LikelihoodOf(study);
-        var draws = candidate.Draws.Thinned(Math.Clamp(MostTerms / likelihood.OutputCount, FewestDraws, MostDraws));
+        var draws = candidate.Draws.Thinned(Math.Clamp(MaxTerms / likelihood.OutputCount, MinDraws, MaxDraws));
         var (terms, rows) = (
-            likelihood.SolveAll(draws.Inputs(study.Unknowns), draws.Count, settings.Threads),
+            likelihood.SolveAll(draws.Inputs(study.Unknowns), draws.Count, settings.Workers),
             likelihood.OutputCount
         );
         if (!Array.TrueForAll(terms, double.IsFinite))
@@ -97,7 +118,8 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
             throw new InputException(
                 ErrorCode.RunNotComparable,
                 new(candidate.Name),
-                "Some of this run's draws cannot give its data, so the study in inputs/ is not the one that was fitted.",
+                "Some of this run's draws cannot give its data, "
+                    + "so the study in inputs/ is not the one that was fitted.",
                 "Undo any edit in inputs/, or fit the edited study."
             );
         }
@@ -108,7 +130,7 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
         var labels = study.Series.SelectMany(series =>
             series.Rows.Select(row => study.Series.Count > 1 ? $"{series.Name} {row.Label}" : row.Label)
         );
-        var fit = new BestFit(new(study, criterion), settings with { Posterior = draws });
+        var fit = BestFit.Find(new(study, criterion), settings with { Posterior = draws });
         return new(
             candidate,
             fit,
@@ -118,7 +140,9 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
         );
     }
 
-    /// <summary>The series in an order that depends only on their data, so that the order of observe lines does not matter.</summary>
+    /// <summary>
+    /// The series in an order that depends only on their data, so that the order of observe lines does not matter.
+    /// </summary>
     private static IEnumerable<Series> InOrder(StudyDefinition study) =>
         study.Series.OrderBy(s => string.Join('\n', Cells(s)), StringComparer.Ordinal);
 
@@ -153,7 +177,8 @@ internal sealed record ModelRanking(IReadOnlyList<ScoredModel> Models)
                             ? $"it has {theirs.Count} observations, not {mine.Count}."
                             : $"it has {b} where that has {a}."
                     ),
-                "AIC, BIC and leave-one-out rank only models of the same observations. Fit the same rows, or compare each run by itself."
+                "AIC, BIC and leave-one-out rank only models of the same observations. "
+                    + "Fit the same rows, or compare each run by itself."
             );
         }
     }

@@ -4,11 +4,13 @@ using HepBayes.Solving;
 
 namespace HepBayes.Analysis.Forecasting;
 
-/// <summary>A simulator's outputs for many sets of inputs, kept output by output, as quantiles and ranks need them.</summary>
+/// <summary>
+/// A simulator's outputs for many sets of inputs, kept output by output, as quantiles and ranks need them.
+/// </summary>
 internal sealed class Ensemble
 {
     /// <summary>The most numbers that one analysis may hold at once: 240 MB.</summary>
-    public const long MostValues = 30_000_000;
+    public const long MaxValues = 30_000_000;
 
     private const int Chunk = 8;
 
@@ -17,10 +19,16 @@ internal sealed class Ensemble
     private int failures;
 
     /// <param name="readouts">Those that the simulator was made with.</param>
-    public Ensemble(Simulator simulator, IReadOnlyList<Readout> readouts, double[] inputs, int count, int threads)
+    public Ensemble(
+        Simulator simulator,
+        IReadOnlyList<Readout> readouts,
+        double[] inputs,
+        int count,
+        WorkerPool workers
+    )
     {
         (this.readouts, columns) = (readouts, NewColumns(simulator.OutputCount, count));
-        new WorkerPool(threads).ForBatches(
+        workers.ForBatches(
             count,
             () => (simulator.CreateSolver(), new double[Chunk * columns.Length]),
             (worker, first, size) =>
@@ -73,7 +81,9 @@ internal sealed class Ensemble
         return column;
     }
 
-    /// <summary>If no set could be solved, solves the first alone, which raises the error that says where it fails.</summary>
+    /// <summary>
+    /// If no set could be solved, solves the first alone, which raises the error that says where it fails.
+    /// </summary>
     public void RequireSolved(Simulator simulator, double[] inputs)
     {
         if (failures == columns[0].Length)

@@ -1,11 +1,12 @@
 using HepBayes.Language;
+using HepBayes.Numerics;
 
 namespace HepBayes.Analysis.Forecasting;
 
 /// <param name="End">States run to this time, and series to the last period whose label is not after it.</param>
-internal sealed record ForecastSettings(double End)
+internal sealed record ForecastSettings(double End) : AnalysisSettings
 {
-    public const int UsualDraws = 4000;
+    public const int DefaultDraws = 4000;
 
     /// <summary>The time between the values of states; null for a round step.</summary>
     public double? Every { get; init; }
@@ -20,12 +21,9 @@ internal sealed record ForecastSettings(double End)
     public double Before { get; init; }
 
     /// <summary>The most draws to use.</summary>
-    public int Draws { get; init; } = UsualDraws;
+    public int Draws { get; init; } = DefaultDraws;
 
     public long Seed { get; init; } = 1;
-
-    /// <summary>Zero for all cores.</summary>
-    public int Threads { get; init; }
 }
 
 /// <summary>The future under one scenario, or under none.</summary>

@@ -7,7 +7,9 @@ namespace HepBayes.Analysis.Forecasting;
 /// <summary>The periods that one series is forecast for, with what is known of each.</summary>
 /// <param name="Observed">For each period; NaN where there is no usable value.</param>
 /// <param name="Fitted">How many periods there are up to the last that was fitted.</param>
-/// <param name="Carried">The columns that the likelihood reads and some period lacks. Each keeps its latest value there.</param>
+/// <param name="Carried">
+/// The columns that the likelihood reads and some period lacks. Each keeps its latest value there.
+/// </param>
 internal sealed record ForecastRows(
     Series Series,
     IReadOnlyList<Row> Rows,

@@ -1,7 +1,6 @@
 using HepBayes.Errors;
 using HepBayes.Inference;
 using HepBayes.Language;
-using HepBayes.Numerics;
 using HepBayes.Reproduction;
 using HepBayes.Solving;
 
@@ -13,8 +12,8 @@ namespace HepBayes.Analysis.Forecasting;
 /// </summary>
 internal sealed class Forecaster
 {
-    private const int UsualSteps = 100,
-        FewestDraws = 200;
+    private const int DefaultSteps = 100,
+        MinDraws = 200;
 
     /// <summary>Enough to see, nearly always, a fault in 1% of the draws.</summary>
     private const int DrawsWatched = 400;
@@ -31,7 +30,7 @@ internal sealed class Forecaster
     private Forecaster(StudyDefinition study, ForecastSettings settings)
     {
         (this.study, this.settings) = (study, settings);
-        var grid = TimeGrid.Of(study, settings.End, settings.Every, UsualSteps);
+        var grid = TimeGrid.Of(study, settings.End, settings.Every, DefaultSteps);
         RefuseWhatCannotBeForecast();
         outputs = [.. Output.States(study.Model).Concat(settings.Extra).DistinctBy(output => output.Name)];
         times = [.. grid.Select(row => row.At)];
@@ -53,15 +52,18 @@ internal sealed class Forecaster
         var inputs = draws.Inputs(study.Unknowns);
         Scenario?[] scenarios = [null, .. settings.Scenarios ?? study.Scenarios];
         var plans = new (Readout[] Readouts, Simulator Simulator, NextGeneration? Reproduction)[scenarios.Length];
-        new WorkerPool(settings.Threads).For(scenarios.Length, i => plans[i] = Compile(scenarios[i]));
+        settings.Workers.For(scenarios.Length, i => plans[i] = Compile(scenarios[i]));
 
-        var (futures, holdOuts, baseline) = (new List<Future>(), new List<HoldOut>(), Array.Empty<double[][]>());
+        List<Future> futures = [];
+        List<HoldOut> holdOuts = [];
+        double[][][] baseline = [];
         foreach (var (scenario, plan) in scenarios.Zip(plans))
         {
-            var ensemble = new Ensemble(plan.Simulator, plan.Readouts, inputs, draws.Count, settings.Threads);
+            settings.Report("Forecasting", (double)futures.Count / scenarios.Length);
+            var ensemble = new Ensemble(plan.Simulator, plan.Readouts, inputs, draws.Count, settings.Workers);
             SeriesDraws[] counts =
             [
-                .. series.Select((one, i) => SeriesDraws.Of(one.Series, ensemble, i, settings.Seed, settings.Threads)),
+                .. series.Select((one, i) => SeriesDraws.Of(one.Series, ensemble, i, settings.Seed, settings.Workers)),
             ];
             if (scenario is null)
             {
@@ -77,7 +79,7 @@ internal sealed class Forecaster
                 new(
                     scenario?.Name ?? Scenarios.BaselineName(study),
                     scenario,
-                    Array.ConvertAll(paths, path => Percentiles.OfEach(path, settings.Threads)),
+                    Array.ConvertAll(paths, path => Percentiles.OfEach(path, settings.Workers)),
                     [.. series.Select((one, i) => SeriesForecast.Of(one, counts[i], scenario, baseline[i], settings))],
                     plan.Reproduction is null
                         ? null
@@ -87,7 +89,7 @@ internal sealed class Forecaster
                             inputs,
                             times,
                             paths[..study.Model.States.Count],
-                            settings.Threads
+                            settings.Workers
                         ),
                     ensemble.Failures,
                     Faults(scenario, draws)
@@ -155,13 +157,13 @@ internal sealed class Forecaster
     {
         var perDraw =
             readouts.Sum(readout => (long)readout.Size) + times.Length + (4L * series.Sum(one => one.Rows.Count));
-        return Ensemble.MostValues / perDraw is >= FewestDraws and var room
+        return Ensemble.MaxValues / perDraw is >= MinDraws and var room
             ? (int)room
             : throw new InputException(
                 ErrorCode.TooMuchOutput,
                 Setting.End.Place,
                 $"Each draw of this forecast has {perDraw} numbers, "
-                    + $"and the limit is {Ensemble.MostValues / FewestDraws}.",
+                    + $"and the limit is {Ensemble.MaxValues / MinDraws}.",
                 $"Give a longer step with {Setting.Every}, or an earlier {Setting.End}."
             );
     }

@@ -22,7 +22,9 @@ internal sealed record ScoredRow(Row Row, double Observed, Percentiles Predicted
         );
     }
 
-    /// <summary>E|X - y| - E|X - X'| / 2 (Gneiting and Raftery 2007), with the second term from the order statistics.</summary>
+    /// <summary>
+    /// E|X - y| - E|X - X'| / 2 (Gneiting and Raftery 2007), with the second term from the order statistics.
+    /// </summary>
     private static double CrpsOf(double[] simulated, double observed)
     {
         using var sorted = new SortedDraws(simulated);
@@ -50,7 +52,9 @@ internal sealed record HoldOut(Series Series, IReadOnlyList<ScoredRow> Rows)
 
     public double Crps => Rows.Average(row => row.Crps);
 
-    /// <summary>The mean absolute error of the predictive median, as a share of the observation. Rows of 0 are left out.</summary>
+    /// <summary>
+    /// The mean absolute error of the predictive median, as a share of the observation. Rows of 0 are left out.
+    /// </summary>
     public double Mape =>
         Rows.Where(row => row.Observed != 0)
             .Select(row => Math.Abs((row.Predicted.Median / row.Observed) - 1))

@@ -36,7 +36,9 @@ internal sealed record Output(string Name, Expr Value)
             : throw new InputException(
                 ErrorCode.UnsuitedExpression,
                 Setting.Expressions.Place,
-                $"'{Name}' uses {derived.Name}, which has one value for a whole solution and cannot be followed over time.",
-                "Write it in states and parameters. hepbayes forecast gives the effective reproduction number over time."
+                $"'{Name}' uses {derived.Name}, "
+                    + "which has one value for a whole solution and cannot be followed over time.",
+                "Write it in states and parameters. "
+                    + "hepbayes forecast gives the effective reproduction number over time."
             );
 }

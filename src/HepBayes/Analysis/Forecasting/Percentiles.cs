@@ -25,10 +25,10 @@ internal sealed record Percentiles(
         return new(q[0], q[1], q[2], q[3], q[4]);
     }
 
-    public static Percentiles[] OfEach(IReadOnlyList<double[]> columns, int threads)
+    public static Percentiles[] OfEach(IReadOnlyList<double[]> columns, WorkerPool workers)
     {
         var spreads = new Percentiles[columns.Count];
-        new WorkerPool(threads).For(columns.Count, i => spreads[i] = Of(columns[i]));
+        workers.For(columns.Count, i => spreads[i] = Of(columns[i]));
         return spreads;
     }
 
@@ -45,13 +45,6 @@ internal sealed record Percentiles(
         }
 
         return draws;
-    }
-
-    /// <summary>The share of the defined draws that meet a condition; NaN if none is defined.</summary>
-    public static double Chance(double[] draws, Predicate<double> condition)
-    {
-        var defined = Defined(draws);
-        return (double)Array.FindAll(defined, condition).Length / defined.Length;
     }
 
     public bool Covers(double value) => value >= Lower && value <= Upper;

@@ -3,6 +3,7 @@ using HepBayes.Language;
 using HepBayes.Numerics;
 using HepBayes.Reproduction;
 using HepBayes.Solving;
+using HepBayes.Statistics;
 
 namespace HepBayes.Analysis.Forecasting;
 
@@ -24,12 +25,12 @@ internal sealed record ReproductionForecast(
         double[] inputs,
         double[] times,
         double[][][] states,
-        int threads
+        WorkerPool workers
     )
     {
         var (count, width) = (states[0][0].Length, plan.Inputs.Count);
         var (r0, effective) = (new double[count], Ensemble.NewColumns(times.Length, count));
-        new WorkerPool(threads).ForBatches(count, plan.CreateCalculator, (calculator, first, size) =>
+        workers.ForBatches(count, plan.CreateCalculator, (calculator, first, size) =>
         {
             var state = new double[states.Length];
             for (var draw = first; draw < first + size; draw++)
@@ -51,13 +52,15 @@ internal sealed record ReproductionForecast(
         var undefined = count - Percentiles.Defined(r0).Length;
         return new(
             Percentiles.Of(r0),
-            Percentiles.Chance(r0, value => value < 1),
+            Chance.Of(Percentiles.Defined(r0), value => value < 1),
             undefined,
-            Percentiles.OfEach(effective, threads)
+            Percentiles.OfEach(effective, workers)
         );
     }
 
-    /// <summary>The population's growth rate comes from the disease-free state, which is found again when the scenario begins.</summary>
+    /// <summary>
+    /// The population's growth rate comes from the disease-free state, which is found again when the scenario begins.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Follow(
         R0Calculator calculator,

@@ -6,10 +6,12 @@ using HepBayes.Language;
 
 namespace HepBayes.Analysis.Forecasting;
 
-/// <summary>Continues a table's rows by its own calendar: true months, weeks and years for dates, and one step for plain times.</summary>
+/// <summary>
+/// Continues a table's rows by its own calendar: true months, weeks and years for dates, and one step for plain times.
+/// </summary>
 internal sealed class RowCalendar
 {
-    public const int MostRows = 50_000;
+    public const int MaxRows = 50_000;
 
     private readonly Timeline timeline;
     private readonly List<Row> known;
@@ -40,8 +42,8 @@ internal sealed class RowCalendar
     }
 
     /// <summary>
-    /// Every period from the first fitted row to the last whose label is not after <paramref name="end"/>. Gaps between rows are filled.
-    /// A new row has no value in any column.
+    /// Every period from the first fitted row to the last whose label is not after <paramref name="end"/>. Gaps between
+    /// rows are filled. A new row has no value in any column.
     /// </summary>
     public static List<Row> Through(StudyDefinition study, Series series, double end) =>
         new RowCalendar(study, series).Through(end);
@@ -70,13 +72,13 @@ internal sealed class RowCalendar
             var slack = 1e-6 * (row.End - row.Begin);
             var next = index + 1 < known.Count ? known[index + 1].Begin + slack : double.PositiveInfinity;
             var untilNext = After(row).TakeWhile(one => one.End <= next).Prepend(row);
-            rows.AddRange(untilNext.TakeWhile(one => LabelTime(one) <= end + slack).Take(MostRows + 1));
-            if (rows.Count > Math.Max(MostRows, known.Count))
+            rows.AddRange(untilNext.TakeWhile(one => LabelTime(one) <= end + slack).Take(MaxRows + 1));
+            if (rows.Count > Math.Max(MaxRows, known.Count))
             {
                 throw new InputException(
                     ErrorCode.TooMuchOutput,
                     Setting.End.Place,
-                    $"The forecast would have more than {MostRows} periods.",
+                    $"The forecast would have more than {MaxRows} periods.",
                     $"Give an earlier {Setting.End}."
                 );
             }

@@ -9,7 +9,9 @@ namespace HepBayes.Analysis.Forecasting;
 
 /// <summary>An observed series as the model gives it: for each row, a value for every draw.</summary>
 /// <param name="Fitted">The model's value, which varies only with the unknowns.</param>
-/// <param name="Simulated">An observation drawn around it. NaN where the distribution's arguments are impossible.</param>
+/// <param name="Simulated">
+/// An observation drawn around it. NaN where the distribution's arguments are impossible.
+/// </param>
 internal sealed record SeriesDraws(double[][] Fitted, double[][] Simulated)
 {
     /// <summary>Keeps these streams apart from the chains', which have the same seed.</summary>
@@ -22,14 +24,16 @@ internal sealed record SeriesDraws(double[][] Fitted, double[][] Simulated)
             series.Table.Columns
         );
 
-    /// <summary>Each row has a random stream of its own, so a later end or another scenario meets the same noise.</summary>
+    /// <summary>
+    /// Each row has a random stream of its own, so a later end or another scenario meets the same noise.
+    /// </summary>
     /// <param name="readout">The position of <see cref="ReadoutOf"/> among the ensemble's readouts.</param>
-    public static SeriesDraws Of(Series series, Ensemble ensemble, int readout, long seed, int threads)
+    public static SeriesDraws Of(Series series, Ensemble ensemble, int readout, long seed, WorkerPool workers)
     {
         var fitted = ensemble.Of(readout, 0);
         double[][][] arguments = [.. series.Arguments.Select((_, i) => ensemble.Of(readout, i + 1))];
         var simulated = new double[fitted.Length][];
-        new WorkerPool(threads).For(fitted.Length, row =>
+        workers.For(fitted.Length, row =>
             simulated[row] = Observe(
                 series.Family,
                 fitted[row],

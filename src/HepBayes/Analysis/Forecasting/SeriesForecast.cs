@@ -1,18 +1,25 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Language;
+using HepBayes.Statistics;
 
 namespace HepBayes.Analysis.Forecasting;
 
-/// <summary>What a scenario saves against the baseline, from its start to the end. Each draw is compared with itself.</summary>
+/// <summary>
+/// What a scenario saves against the baseline, from its start to the end. Each draw is compared with itself.
+/// </summary>
 /// <param name="Share">Of the baseline's cases in the same periods.</param>
 /// <param name="Chance">That the scenario has fewer cases.</param>
 internal sealed record Averted(Percentiles Cases, Percentiles Share, double Chance);
 
-/// <summary>One series under one scenario, period by period. Totals are summed within each draw before quantiles are taken.</summary>
+/// <summary>
+/// One series under one scenario, period by period. Totals are summed within each draw before quantiles are taken.
+/// </summary>
 /// <param name="Count">The model's value.</param>
 /// <param name="Predicted">An observation.</param>
 /// <param name="Total">The running total of the model's values.</param>
-/// <param name="PredictedTotal">The running total of what was observed in the fitted rows and what is predicted for the rest.</param>
+/// <param name="PredictedTotal">
+/// The running total of what was observed in the fitted rows and what is predicted for the rest.
+/// </param>
 internal sealed record SeriesForecast(
     ForecastRows Rows,
     Percentiles[] Count,
@@ -43,7 +50,7 @@ internal sealed record SeriesForecast(
                     ? Filled(simulated.Length, rows.Observed[i])
                     : simulated
         );
-        Percentiles[] Summarise(IEnumerable<double[]> columns) => Percentiles.OfEach([.. columns], settings.Threads);
+        Percentiles[] Summarise(IEnumerable<double[]> columns) => Percentiles.OfEach([.. columns], settings.Workers);
         return new(
             rows,
             Summarise(draws.Fitted),
@@ -66,7 +73,11 @@ internal sealed record SeriesForecast(
 
         // A difference as small as the solver's error is none.
         double[] clear = [.. saved.Zip(baseline, (part, whole) => part - (1e-5 * Math.Abs(whole)))];
-        return new(Percentiles.Of(saved), Percentiles.Of(shares), Percentiles.Chance(clear, margin => margin > 0));
+        return new(
+            Percentiles.Of(saved),
+            Percentiles.Of(shares),
+            Chance.Of(Percentiles.Defined(clear), margin => margin > 0)
+        );
     }
 
     /// <summary>Each draw's cases from a row to the last.</summary>

@@ -35,7 +35,7 @@ internal sealed record Simulation(
     IReadOnlyList<string> Warnings
 )
 {
-    private const int UsualSteps = 200;
+    private const int DefaultSteps = 200;
 
     public static Simulation Run(StudyDefinition study, SimulationSettings settings)
     {
@@ -52,17 +52,17 @@ internal sealed record Simulation(
             );
         }
 
-        var rows = TimeGrid.Of(study, settings.End, settings.Every, UsualSteps);
+        var rows = TimeGrid.Of(study, settings.End, settings.Every, DefaultSteps);
         var values = settings.Family?.Values ?? [double.NaN];
         var size = (long)rows.Length * outputs.Length;
-        if (size > ModelLimits.StoredStates || size * values.Length * settings.Scenarios.Count > Ensemble.MostValues)
+        if (size > ModelLimits.StoredStates || size * values.Length * settings.Scenarios.Count > Ensemble.MaxValues)
         {
             throw new InputException(
                 ErrorCode.TooMuchOutput,
                 Setting.Every.Place,
                 $"{rows.Length} rows of {outputs.Length} columns are too many: "
                     + $"the limits are {ModelLimits.StoredStates} numbers in one "
-                    + $"solution and {Ensemble.MostValues} in all.",
+                    + $"solution and {Ensemble.MaxValues} in all.",
                 $"Give a longer step with {Setting.Every}, an earlier {Setting.End}, or fewer curves."
             );
         }

@@ -7,9 +7,12 @@ namespace HepBayes.Analysis.Forecasting;
 /// <summary>The times at which a solution is reported.</summary>
 internal static class TimeGrid
 {
-    public const int MostTimes = 1_000_000;
+    public const int MaxTimes = 1_000_000;
 
-    /// <summary>The start, every step after it, and the end. Each is a period that runs back to the one before, for <c>total</c>.</summary>
+    /// <summary>
+    /// The start, every step after it, and the end. Each is a period that runs back to the one before, for
+    /// <c>total</c>.
+    /// </summary>
     /// <param name="every">Null for a round step that gives at most <paramref name="usualCount"/> steps.</param>
     public static Period[] Of(StudyDefinition study, double end, double? every, int usualCount)
     {
@@ -26,14 +29,13 @@ internal static class TimeGrid
 
         var step = every ?? RoundStep((end - start) / usualCount);
         var steps = end == start ? 0 : Math.Max(1, Math.Ceiling(((end - start) / step) - 1e-9));
-        if (!(steps <= MostTimes) || (steps > 0 && step < 1e-13 * Math.Abs(start)))
+        if (!(steps <= MaxTimes) || (steps > 0 && step < 1e-13 * Math.Abs(start)))
         {
             throw new InputException(
                 ErrorCode.TooMuchOutput,
                 Setting.Every.Place,
-                Invariant(
-                    $"A step of {step:G6} gives {steps:G6} rows. The limit is {MostTimes}, at times that can be told apart."
-                ),
+                Invariant($"A step of {step:G6} gives {steps:G6} rows. ")
+                    + $"The limit is {MaxTimes}, at times that can be told apart.",
                 $"Give a longer step with {Setting.Every}, or an earlier {Setting.End}."
             );
         }

@@ -47,13 +47,13 @@ internal sealed record Hypercube(
             );
         }
 
-        if ((long)settings.Samples * factors.Count > Ensemble.MostValues / 4)
+        if ((long)settings.Samples * factors.Count > Ensemble.MaxValues / 4)
         {
             throw new InputException(
                 ErrorCode.TooMuchOutput,
                 Setting.Samples.Place,
                 $"{settings.Samples} samples of {factors.Count} parameters are too many.",
-                $"Ask for at most {Ensemble.MostValues / 4 / factors.Count}, or choose fewer with {Setting.Parameters}."
+                $"Ask for at most {Ensemble.MaxValues / 4 / factors.Count}, or choose fewer with {Setting.Parameters}."
             );
         }
 
@@ -135,7 +135,7 @@ internal sealed record Hypercube(
         var together = tied.Contains(true) ? PriorSample.Draw(study, settings.Samples, settings.Seed) : null;
         var (count, columns) = (together?[0].Length ?? settings.Samples, new double[factors.Count][]);
         var (priors, parameters) = (study.Priors.ToList(), study.Model.Parameters.ToList());
-        new WorkerPool(settings.Threads).For(factors.Count, i =>
+        settings.Workers.For(factors.Count, i =>
         {
             var (parameter, low, high, prior) = factors[i];
             columns[i] = tied[i]

@@ -6,8 +6,8 @@ using HepBayes.Statistics;
 namespace HepBayes.Analysis.Sensitivity;
 
 /// <summary>
-/// PRCCs of any number of outputs with one sample of inputs. The inputs' rank correlations are inverted once; an output then costs
-/// one sort and a dot product for each input. Threads may share it.
+/// PRCCs of any number of outputs with one sample of inputs. The inputs' rank correlations are inverted once; an output
+/// then costs one sort and a dot product for each input. Threads may share it.
 /// </summary>
 internal sealed class PartialRankCorrelation
 {
@@ -47,7 +47,8 @@ internal sealed class PartialRankCorrelation
         var correlations = Array.ConvertAll(scores, input => Dense.Dot(input, ranks));
         var slopes = Array.ConvertAll(inverse, row => Dense.Dot(row, correlations));
 
-        // Where one input orders the output exactly, nothing is left but round-off, and the other inputs must come out as 0.
+        // Where one input orders the output exactly, nothing is left but round-off, and the other inputs must come out
+        // as 0.
         var unexplained = Math.Max(1e-14, 1 - Dense.Dot(slopes, correlations));
         return
         [

@@ -3,7 +3,9 @@ using MathNet.Numerics;
 namespace HepBayes.Analysis.Sensitivity;
 
 /// <summary>A partial rank correlation coefficient, which is NaN where the output does not vary.</summary>
-/// <param name="Freedom">The samples, less 2, less the other parameters (Marino, Hogue, Ray and Kirschner 2008).</param>
+/// <param name="Freedom">
+/// The samples, less 2, less the other parameters (Marino, Hogue, Ray and Kirschner 2008).
+/// </param>
 internal readonly record struct Prcc(double Value, int Freedom)
 {
     private const double Normal975 = 1.959963984540054;
@@ -11,6 +13,8 @@ internal readonly record struct Prcc(double Value, int Freedom)
     /// <summary>Two-sided, from Student's t.</summary>
     public double PValue =>
         double.IsNaN(Value) ? double.NaN : SpecialFunctions.BetaRegularized(Freedom / 2.0, 0.5, 1 - (Value * Value));
+
+    public bool IsSignificant => PValue < 0.05;
 
     /// <summary>The ends of the 95% interval, by Fisher's transformation.</summary>
     public double Lower => Math.Tanh(Math.Atanh(Value) - Margin);

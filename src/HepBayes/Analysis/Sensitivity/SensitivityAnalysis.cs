@@ -3,7 +3,6 @@ using HepBayes.Analysis.Forecasting;
 using HepBayes.Errors;
 using HepBayes.Inference;
 using HepBayes.Language;
-using HepBayes.Numerics;
 using HepBayes.Solving;
 using HepBayes.Symbolic;
 
@@ -14,7 +13,7 @@ namespace HepBayes.Analysis.Sensitivity;
 /// </summary>
 internal sealed class SensitivityAnalysis
 {
-    private const int UsualSteps = 100;
+    private const int DefaultSteps = 100;
 
     /// <summary>How many samples have one parameter changed, to see whether an output answers.</summary>
     private const int Probes = 200;
@@ -45,33 +44,9 @@ internal sealed class SensitivityAnalysis
         }
     }
 
-    /// <summary>
-    /// The PRCC of one output with each parameter that reaches it, at 20% either side of the defaults.
-    /// </summary>
-    /// <param name="parameters">Those to vary; with none, all.</param>
-    public static Dictionary<string, double> Prccs(
-        StudyDefinition study,
-        string of,
-        int samples,
-        params string[] parameters
-    )
-    {
-        var response = Run(
-            study,
-            new()
-            {
-                Of = [of],
-                Samples = samples,
-                Parameters = parameters,
-            }
-        ).Responses[0];
-        return response
-            .Factors.Zip(response.Coefficients[^1])
-            .ToDictionary(pair => pair.First.Name, pair => pair.Second.Value);
-    }
-
     public static SensitivityResult Run(StudyDefinition study, SensitivitySettings settings)
     {
+        settings.Report("Varying the parameters");
         var outputs = Outputs(study.Model, settings);
         var (changing, steady) = (
             outputs.FindAll(output => output.ChangesWithTime),
@@ -81,7 +56,7 @@ internal sealed class SensitivityAnalysis
         var grid =
             changing.Count == 0
                 ? []
-                : TimeGrid.Of(study, settings.End!.Value, settings.Every, analysis.UsualCount(changing.Count));
+                : TimeGrid.Of(study, settings.End!.Value, settings.Every, analysis.DefaultCount(changing.Count));
         Response[] responses =
         [
             .. steady.Count == 0 ? [] : analysis.Steady(steady),
@@ -150,8 +125,8 @@ internal sealed class SensitivityAnalysis
     }
 
     /// <summary>Large models and samples get fewer times, where the user has not chosen them.</summary>
-    private int UsualCount(int outputs) =>
-        (int)Math.Clamp((Ensemble.MostValues / sample.Count / outputs) - 2, 5, UsualSteps);
+    private int DefaultCount(int outputs) =>
+        (int)Math.Clamp((Ensemble.MaxValues / sample.Count / outputs) - 2, 5, DefaultSteps);
 
     private IEnumerable<Response> Steady(List<Output> outputs)
     {
@@ -171,7 +146,7 @@ internal sealed class SensitivityAnalysis
             quantities.All.Count - outputs.Count,
             Math.Min(Probes, sample.Count - 1)
         );
-        var values = quantities.Of(inputs, sample.Count, settings.Threads);
+        var values = quantities.Of(inputs, sample.Count, settings.Workers);
         if (
             quantities.R0Index >= 0
             && Array.TrueForAll(Ensemble.Column(values, width, quantities.R0Index), double.IsNaN)
@@ -188,7 +163,7 @@ internal sealed class SensitivityAnalysis
             ]);
         double[][] probed =
         [
-            .. sample.Columns.Select((_, factor) => quantities.Of(Shifted(factor), probes, settings.Threads)),
+            .. sample.Columns.Select((_, factor) => quantities.Of(Shifted(factor), probes, settings.Workers)),
         ];
         return outputs.Select(
             (output, i) =>
@@ -206,13 +181,13 @@ internal sealed class SensitivityAnalysis
 
     private IEnumerable<Response> OverTime(List<Output> outputs, Period[] grid)
     {
-        if ((long)grid.Length * outputs.Count * sample.Count > Ensemble.MostValues)
+        if ((long)grid.Length * outputs.Count * sample.Count > Ensemble.MaxValues)
         {
             throw new InputException(
                 ErrorCode.TooMuchOutput,
                 Setting.Samples.Place,
                 $"{sample.Count} samples of {outputs.Count} outputs at {grid.Length} "
-                    + $"times are past the limit of {Ensemble.MostValues} numbers.",
+                    + $"times are past the limit of {Ensemble.MaxValues} numbers.",
                 $"Ask for fewer samples, a longer step with {Setting.Every}, "
                     + $"or fewer outputs with {Setting.Expressions}."
             );
@@ -220,7 +195,7 @@ internal sealed class SensitivityAnalysis
 
         Readout[] readouts = [new([.. outputs.Select(output => output.Value)], grid)];
         var simulator = new Simulator(study.Model, sample.Parameters, readouts);
-        var ensemble = new Ensemble(simulator, readouts, inputs, sample.Count, settings.Threads);
+        var ensemble = new Ensemble(simulator, readouts, inputs, sample.Count, settings.Workers);
         ensemble.RequireSolved(simulator, inputs);
 
         var model = study.Model;
@@ -269,9 +244,7 @@ internal sealed class SensitivityAnalysis
             kept.Length == column.Length ? column : Array.ConvertAll(kept, i => column[i]);
         var correlation = new PartialRankCorrelation(Array.ConvertAll(factors, factor => Kept(sample.Columns[factor])));
         var coefficients = new Prcc[columns.Length][];
-        new WorkerPool(settings.Threads).For(columns.Length, time =>
-            coefficients[time] = correlation.With(Kept(columns[time]))
-        );
+        settings.Workers.For(columns.Length, time => coefficients[time] = correlation.With(Kept(columns[time])));
         return new(
             output,
             [.. factors.Select(i => sample.Factors[i])],

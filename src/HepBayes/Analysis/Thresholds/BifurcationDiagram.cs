@@ -25,10 +25,14 @@ internal sealed record BifurcationDiagram(
     bool InProportions
 )
 {
-    /// <summary>The axis's length in the plane of continuation, where 1 is also a factor of e in the number infected.</summary>
+    /// <summary>
+    /// The axis's length in the plane of continuation, where 1 is also a factor of e in the number infected.
+    /// </summary>
     private const double Length = 3;
 
-    /// <summary>The values at which all states are sought. A branch that lies between two of them can be missed.</summary>
+    /// <summary>
+    /// The values at which all states are sought. A branch that lies between two of them can be missed.
+    /// </summary>
     private const int Searches = 11;
 
     private const int MinPointsAcross = 80;

@@ -13,18 +13,24 @@ internal static class CriticalValue
     /// <summary>These reach a factor of 11. A periodic R0 costs more as rates rise.</summary>
     private const int PeriodicSteps = 9;
 
-    /// <summary>How closely the edge of R0's domain is approached: to rounding, or in a few steps where rates blow up.</summary>
+    /// <summary>
+    /// How closely the edge of R0's domain is approached: to rounding, or in a few steps where rates blow up.
+    /// </summary>
     private const int Halvings = 48;
     private const int PeriodicHalvings = 2;
 
     /// <summary>Looks outwards from the present value in widening ratios, and down to 0.</summary>
-    /// <returns>NaN if R0 does not cross 1 there, or does so only where a flow would run backwards, as for a share above 1.</returns>
+    /// <returns>
+    /// NaN if R0 does not cross 1 there, or does so only where a flow would run backwards, as for a share above 1.
+    /// </returns>
     public static double Find(R0Analysis analysis, double[] values, int position)
     {
         double Gap(double x) => analysis.R0(analysis.Values.With(values, (position, x))) - 1;
         var (here, side) = (values[position], Math.Sign(analysis.R0(values) - 1));
         double[] reached = [here, here];
-        var (steps, halvings) = analysis.Calculator.Periodic is null ? (Steps, Halvings) : (PeriodicSteps, PeriodicHalvings);
+        var (steps, halvings) = analysis.Calculator.Periodic is null
+            ? (Steps, Halvings)
+            : (PeriodicSteps, PeriodicHalvings);
         for (var step = 1; step <= steps && side != 0; step++)
         {
             var ratio = Math.Exp(0.03 * step * step);
@@ -50,7 +56,9 @@ internal static class CriticalValue
         return side == 0 ? here : double.NaN;
     }
 
-    /// <summary>Bisection closes in on a crossing just before R0 stops being defined, and Brent's method on any other.</summary>
+    /// <summary>
+    /// Bisection closes in on a crossing just before R0 stops being defined, and Brent's method on any other.
+    /// </summary>
     private static double? Crossing(Func<double, double> gap, double inside, double outside, int side, int halvings)
     {
         for (var halving = 0; halving < halvings && !double.IsNaN(inside + outside); halving++)

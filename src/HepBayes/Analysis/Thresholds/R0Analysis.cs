@@ -8,7 +8,9 @@ namespace HepBayes.Analysis.Thresholds;
 
 /// <summary>An equilibrium. A state that never settles is absent.</summary>
 /// <param name="Growth">The population's growth rate. Unless it is 0, the states are proportions.</param>
-/// <param name="Spectrum">Null where eigenvalues say nothing: at a state that is no equilibrium, or with seasons.</param>
+/// <param name="Spectrum">
+/// Null where eigenvalues say nothing: at a state that is no equilibrium, or with seasons.
+/// </param>
 internal sealed record Equilibrium(IReadOnlyDictionary<string, double> States, double Growth, Spectrum? Spectrum);
 
 /// <summary>The stability of a disease-free state under seasons.</summary>
@@ -18,7 +20,9 @@ internal sealed record Floquet(double Period, double Exponent, bool IsStable)
     public double Multiplier => Math.Exp(Exponent * Period);
 }
 
-/// <summary>R0 and the equilibria at one set of values. Elasticities follow the order of the model's parameters.</summary>
+/// <summary>
+/// R0 and the equilibria at one set of values. Elasticities follow the order of the model's parameters.
+/// </summary>
 /// <param name="R0">R0, then the other names of its plan.</param>
 internal sealed record R0Point(double[] Values, double[] R0, double[] Elasticities, Equilibrium DiseaseFree)
 {
@@ -40,7 +44,9 @@ internal sealed record R0Point(double[] Values, double[] R0, double[] Elasticiti
 /// <summary>Everything about a model's threshold, as a function of all its parameters. For one thread.</summary>
 internal sealed class R0Analysis
 {
-    /// <summary>The relative step for the slopes of a periodic R0, far above its error and far below its curvature.</summary>
+    /// <summary>
+    /// The relative step for the slopes of a periodic R0, far above its error and far below its curvature.
+    /// </summary>
     private const double PeriodicStep = 1e-3;
 
     private readonly Expr[] symbols;
@@ -72,7 +78,7 @@ internal sealed class R0Analysis
         );
     }
 
-    public ParameterValues Values { get; }
+    public DependentValues Values { get; }
 
     public NextGeneration Plan { get; }
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Analysis.Forecasting;
 using HepBayes.Language;
+using HepBayes.Statistics;
 
 namespace HepBayes.Analysis.Trust;
 
@@ -11,7 +12,9 @@ internal sealed record CheckedRow(Row Row, double Observed, Percentiles Fitted, 
 }
 
 /// <summary>A series beside data simulated from the model.</summary>
-/// <param name="RunsChance">The chance that simulated data cross the model's curve as seldom as the real data do.</param>
+/// <param name="RunsChance">
+/// The chance that simulated data cross the model's curve as seldom as the real data do.
+/// </param>
 internal sealed record PredictiveCheck(Series Series, IReadOnlyList<CheckedRow> Rows, double RunsChance)
 {
     private const double Unlikely = 0.025;
@@ -25,7 +28,9 @@ internal sealed record PredictiveCheck(Series Series, IReadOnlyList<CheckedRow> 
         Misses.Count is > 0 and var misses
         && MathNet.Numerics.SpecialFunctions.BetaRegularized(misses, Rows.Count - misses + 1, 0.05) < Unlikely;
 
-    /// <summary>Whether the data stay on one side of the curve for too long, as they do when the model has the wrong shape.</summary>
+    /// <summary>
+    /// Whether the data stay on one side of the curve for too long, as they do when the model has the wrong shape.
+    /// </summary>
     public bool HasRuns => RunsChance < Unlikely;
 
     public static PredictiveCheck Of(Series series, SeriesDraws draws)
@@ -80,6 +85,6 @@ internal sealed record PredictiveCheck(Series Series, IReadOnlyList<CheckedRow> 
             }
         }
 
-        return Percentiles.Chance(extra, crossings => crossings <= 0);
+        return Chance.Of(Percentiles.Defined(extra), crossings => crossings <= 0);
     }
 }

@@ -7,11 +7,13 @@ namespace HepBayes.Analysis.Trust;
 
 /// <summary>How much a result depends on one prior, found by reweighting the posterior draws.</summary>
 /// <param name="PowerScaling">
-/// The sensitivity of Kallioinen, Paananen, Bürkner and Vehtari (2024). NaN for a flat prior, which every power leaves as it is.
+/// The sensitivity of Kallioinen, Paananen, Bürkner and Vehtari (2024). NaN for a flat prior, which every power leaves
+/// as it is.
 /// </param>
 /// <param name="Tilt">
-/// The prior is multiplied by exp(k z), where z is the position in the prior scaled to variance 1. This is the slope in k of the
-/// result's mean rank, in standard deviations: near 1 if the result is that prior handed back, and near 0 if the data overrule it.
+/// The prior is multiplied by exp(k z), where z is the position in the prior scaled to variance 1. This is the slope in
+/// k of the result's mean rank, in standard deviations: near 1 if the result is that prior handed back, and near 0 if
+/// the data overrule it.
 /// </param>
 /// <param name="LeaningLow">The result's median at k = -1.</param>
 /// <param name="LeaningHigh">The result's median at k = 1.</param>
@@ -34,8 +36,14 @@ internal sealed record PriorInfluence(
 
     public static bool IsFlat(Prior prior) => prior.IsFixedForm && prior.Family.Kind == FamilyKind.Uniform;
 
-    /// <param name="logDensities">For each unknown, its prior's log density at every draw; null if the prior is flat.</param>
-    public static List<PriorInfluence> On(double[] result, IReadOnlyList<Learning> unknowns, double[]?[] logDensities)
+    /// <param name="logDensities">
+    /// For each unknown, its prior's log density at every draw; null if the prior is flat.
+    /// </param>
+    public static List<PriorInfluence> On(
+        double[] result,
+        IReadOnlyList<PriorPosteriorComparison> unknowns,
+        double[]?[] logDensities
+    )
     {
         using var sorted = new SortedDraws(result);
         var (values, order, scores) = (sorted.Values.ToArray(), sorted.Origins.ToArray(), Ranks.Scores(result));
@@ -54,7 +62,9 @@ internal sealed record PriorInfluence(
         ];
     }
 
-    /// <summary>The slope of the distance that the posterior moves, in the base-2 logarithm of the prior's power.</summary>
+    /// <summary>
+    /// The slope of the distance that the posterior moves, in the base-2 logarithm of the prior's power.
+    /// </summary>
     private static double PowerSensitivity(double[] values, int[] order, double[] logDensity)
     {
         double Moved(double power)
@@ -89,7 +99,9 @@ internal sealed record PriorInfluence(
     private static double Median(double[] values, double[] cumulative) =>
         values[Math.Max(0, Array.FindIndex(cumulative, share => share >= 0.5))];
 
-    /// <summary>The cumulative Jensen-Shannon distance (Nguyen and Vreeken 2015) between the draws and the reweighted draws.</summary>
+    /// <summary>
+    /// The cumulative Jensen-Shannon distance (Nguyen and Vreeken 2015) between the draws and the reweighted draws.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Distance(double[] values, double[] cumulative, bool fromAbove)
     {

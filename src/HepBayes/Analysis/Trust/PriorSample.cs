@@ -8,19 +8,22 @@ using HepBayes.Symbolic;
 namespace HepBayes.Analysis.Trust;
 
 /// <summary>
-/// Independent draws from the prior as the sampler meets it, after the <c>require</c> lines. Unknowns that requirements or priors tie
-/// together are drawn, and rejected, as a group apart from the rest, so that several narrow requirements stay cheap.
+/// Independent draws from the prior as the sampler meets it, after the <c>require</c> lines. Unknowns that requirements
+/// or priors tie together are drawn, and rejected, as a group apart from the rest, so that several narrow requirements
+/// stay cheap.
 /// </summary>
 internal static class PriorSample
 {
     /// <summary>With fewer draws than this, nothing useful can be said about a prior.</summary>
-    public const int Fewest = 100;
+    public const int MinDraws = 100;
 
     private const int TriesPerDraw = 500,
         Batch = 256;
     private const long FirstStream = 6L << 40;
 
-    /// <summary>A column for each prior. They are shorter than asked for if the requirements reject nearly everything.</summary>
+    /// <summary>
+    /// A column for each prior. They are shorter than asked for if the requirements reject nearly everything.
+    /// </summary>
     public static double[][] Draw(StudyDefinition study, int count, long seed)
     {
         var drawn = new Dictionary<string, double[]>();

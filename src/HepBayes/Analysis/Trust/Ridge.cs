@@ -1,24 +1,29 @@
+using HepBayes.Inference;
 using HepBayes.Statistics;
 
 namespace HepBayes.Analysis.Trust;
 
 /// <summary>Unknowns that trade off in the posterior, so that one of them nearly follows from the rest.</summary>
 /// <param name="Members">Positions among the unknowns, in order.</param>
-/// <param name="Correlation">Of their ranks: Spearman's for a pair, and for more the multiple correlation of one with the rest.</param>
+/// <param name="Correlation">
+/// Of their ranks: Spearman's for a pair, and for more the multiple correlation of one with the rest.
+/// </param>
 internal sealed record Ridge(int[] Members, double Correlation)
 {
     public const double Strong = 0.9;
 
-    private const int MostMembers = 5;
+    private const int MaxMembers = 5;
 
     /// <summary>A partner must explain this share of what those before it left.</summary>
     private const double WorthAdding = 0.25;
 
-    /// <summary>The strongest first. A ridge that holds a smaller one, or that the prior already has, is left out.</summary>
+    /// <summary>
+    /// The strongest first. A ridge that holds a smaller one, or that the prior already has, is left out.
+    /// </summary>
     /// <param name="prior">Null if there are no draws of it.</param>
     public static List<Ridge> Find(double[][] posterior, double[][]? prior)
     {
-        if (posterior.Length < 2 || posterior[0].Length < PriorSample.Fewest)
+        if (posterior.Length < 2 || posterior[0].Length < PriorSample.MinDraws)
         {
             return [];
         }
@@ -47,17 +52,30 @@ internal sealed record Ridge(int[] Members, double Correlation)
         return kept;
     }
 
+    /// <summary>Some quantities, in order of their strongest rank correlation with another of them.</summary>
+    public static IEnumerable<string> MostCorrelated(Draws draws, IReadOnlyList<string> names)
+    {
+        const int DrawsRanked = 1000;
+        var few = draws.Thinned(DrawsRanked);
+        var correlations = Ranks.Correlations([.. names.Select(name => Ranks.Scores(few[name]))]);
+        double Strongest(int i) => correlations[i].Where((_, j) => j != i).DefaultIfEmpty().Max(Math.Abs);
+        return names.Index().OrderByDescending(name => Strongest(name.Index)).Select(name => name.Item);
+    }
+
     private static double InPrior(double[][] prior, List<int> members) =>
         Explain(Ranks.Correlations([.. members.Select(member => Ranks.Scores(prior[member]))]), 0).Unexplained;
 
-    /// <summary>Forward selection: the unknown, then each partner that explains most of what is left of its variance.</summary>
+    /// <summary>
+    /// Forward selection: the unknown, then each partner that explains most of what is left of its variance.
+    /// </summary>
     private static (List<int> Members, double Unexplained) Explain(double[][] correlations, int unknown)
     {
-        // A pivoted Cholesky factor: its columns take each partner's part out of every variance, and of every covariance with the unknown.
+        // A pivoted Cholesky factor: its columns take each partner's part out of every variance, and of every
+        // covariance with the unknown.
         var (members, factor) = (new List<int> { unknown }, new List<double[]>());
         double[] variances = [.. correlations.Select((row, i) => row[i])],
             shared = [.. correlations[unknown]];
-        while (members.Count < MostMembers && variances[unknown] > 0.01)
+        while (members.Count < MaxMembers && variances[unknown] > 0.01)
         {
             double Gain(int other) =>
                 members.Contains(other) || variances[other] < 1e-6

@@ -5,8 +5,9 @@ using HepBayes.Solving;
 namespace HepBayes.Inference.LeastSquares;
 
 /// <summary>
-/// Minimises d'(H + damping I)d / 2 + g'd within a box and linear margins that d = 0 satisfies, by the primal active-set method
-/// (Nocedal and Wright, Numerical Optimization, 16.5). MathNet's optimisers take neither margins nor batches. For one thread.
+/// Minimises d'(H + damping I)d / 2 + g'd within a box and linear margins that d = 0 satisfies, by the primal
+/// active-set method (Nocedal and Wright, Numerical Optimization, 16.5). MathNet's optimisers take neither margins nor
+/// batches. For one thread.
 /// </summary>
 internal sealed class BoundedStep(int n, int margins)
 {
@@ -72,7 +73,9 @@ internal sealed class BoundedStep(int n, int margins)
         }
     }
 
-    /// <summary>Leaves in <see cref="move"/> the free coordinates' way to the face's minimum, then minus the edges' multipliers.</summary>
+    /// <summary>
+    /// Leaves in <see cref="move"/> the free coordinates' way to the face's minimum, then minus the edges' multipliers.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool SolveOnFace(double[] hessian, double damping, double[] linear)
     {
@@ -153,7 +156,12 @@ internal sealed class BoundedStep(int n, int margins)
             step[free[a]] = free[a] == blocker ? bound : step[free[a]] + (share * move[a]);
         }
 
-        return blocker >= 0 && (held[blocker] = true);
+        if (blocker >= 0)
+        {
+            held[blocker] = true;
+        }
+
+        return blocker >= 0;
     }
 
     /// <summary>Lets go of the bound or edge that holds the step back most, if there is one.</summary>
@@ -181,6 +189,11 @@ internal sealed class BoundedStep(int n, int margins)
                 move[freeCount + e] > strongest ? (move[freeCount + e], n + edges[e]) : (strongest, choice);
         }
 
-        return choice >= 0 && !(held[choice] = false);
+        if (choice >= 0)
+        {
+            held[choice] = false;
+        }
+
+        return choice >= 0;
     }
 }

@@ -6,8 +6,9 @@ using HepBayes.Symbolic;
 namespace HepBayes.Inference.LeastSquares;
 
 /// <summary>
-/// The <c>require</c> lines, and the bounds of priors that depend on other unknowns. An inequality becomes a margin that must not be
-/// negative, along whose edge a descent can slide. Any other condition, such as one with <c>or</c>, can only refuse a point.
+/// The <c>require</c> lines, and the bounds of priors that depend on other unknowns. An inequality becomes a margin
+/// that must not be negative, along whose edge a descent can slide. Any other condition, such as one with <c>or</c>,
+/// can only refuse a point.
 /// </summary>
 internal sealed class Constraints
 {
@@ -56,9 +57,11 @@ internal sealed class Constraints
     /// <summary>For one thread.</summary>
     internal sealed class Checker(Constraints constraints)
     {
-        private const int MostProjections = 24;
+        private const int MaxProjections = 24;
 
-        /// <summary>A projection aims this far inside, so that round-off and strict inequalities do not undo it.</summary>
+        /// <summary>
+        /// A projection aims this far inside, so that round-off and strict inequalities do not undo it.
+        /// </summary>
         private const double Clearance = 1e-11;
 
         private readonly CompiledFunction.Caller? caller = constraints.function?.CreateCaller();
@@ -92,11 +95,12 @@ internal sealed class Constraints
         }
 
         /// <summary>
-        /// Moves a point back over the edges that it has crossed, by Newton's method, and says whether it is now allowed.
+        /// Moves a point back over the edges that it has crossed, by Newton's method, and says whether it is now
+        /// allowed.
         /// </summary>
         public bool Restore(double[] x)
         {
-            for (var round = 0; round < MostProjections; round++)
+            for (var round = 0; round < MaxProjections; round++)
             {
                 if (Allows(x))
                 {

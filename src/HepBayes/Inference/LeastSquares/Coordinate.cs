@@ -3,8 +3,9 @@ using HepBayes.Language;
 namespace HepBayes.Inference.LeastSquares;
 
 /// <summary>
-/// The scale on which one unknown is searched: asinh(value / knee), stretched if the prior is narrow. Away from zero this is a
-/// logarithm, which straightens the valleys where only a product of rates is determined. Unlike a logarithm it can reach a bound of 0.
+/// The scale on which one unknown is searched: asinh(value / knee), stretched if the prior is narrow. Away from zero
+/// this is a logarithm, which straightens the valleys where only a product of rates is determined. Unlike a logarithm
+/// it can reach a bound of 0.
 /// </summary>
 internal sealed class Coordinate
 {
@@ -33,7 +34,9 @@ internal sealed class Coordinate
         Likely = (double.IsFinite(Least) ? Lower : Of(draws[0]), double.IsFinite(Most) ? Upper : Of(draws[^1]));
     }
 
-    /// <summary>The size below which the coordinate is linear in the value, and above which it is logarithmic.</summary>
+    /// <summary>
+    /// The size below which the coordinate is linear in the value, and above which it is logarithmic.
+    /// </summary>
     public double Knee { get; }
 
     /// <summary>Whether the prior sets no least size.</summary>

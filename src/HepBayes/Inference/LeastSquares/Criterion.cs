@@ -27,7 +27,9 @@ internal static class Criteria
 
     public static string Word(this Criterion criterion) => Words[(int)criterion];
 
-    /// <summary>One row's residual, before any running sum. It is not finite where the criterion is undefined.</summary>
+    /// <summary>
+    /// One row's residual, before any running sum. It is not finite where the criterion is undefined.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Residual(this Criterion criterion, double fitted, double observed) =>
         criterion switch

@@ -1,7 +1,11 @@
 namespace HepBayes.Inference.LeastSquares;
 
-/// <summary>The criteria of Zhang, Wang and Zhang (2015), from the sum of squares. Each is NaN where it is not defined.</summary>
-/// <param name="Unknowns">The fitted unknowns. The noise is not counted, which shifts AIC and BIC equally for every model.</param>
+/// <summary>
+/// The criteria of Zhang, Wang and Zhang (2015), from the sum of squares. Each is NaN where it is not defined.
+/// </summary>
+/// <param name="Unknowns">
+/// The fitted unknowns. The noise is not counted, which shifts AIC and BIC equally for every model.
+/// </param>
 internal sealed record InformationCriteria(double Rss, int Rows, int Unknowns)
 {
     public double Aic => Misfit + (2 * Unknowns);
@@ -40,8 +44,8 @@ internal sealed record SeriesAccuracy(
         };
 
     /// <param name="totalBefore">
-    /// Cases before the first row, from which running totals start. As in that paper, this is then a point of its own, fitted exactly,
-    /// which counts in MAPE's divisor and not in RMSPE's.
+    /// Cases before the first row, from which running totals start. As in that paper, this is then a point of its own,
+    /// fitted exactly, which counts in MAPE's divisor and not in RMSPE's.
     /// </param>
     public static IReadOnlyList<SeriesAccuracy> Of(BestFit fit, double totalBefore = 0)
     {

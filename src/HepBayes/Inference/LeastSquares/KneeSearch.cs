@@ -55,7 +55,9 @@ internal sealed class KneeSearch(
         return coordinates;
     }
 
-    /// <param name="isQuiet">Whether transmission is off. One route that infects everyone at once would hide all the others.</param>
+    /// <param name="isQuiet">
+    /// Whether transmission is off. One route that infects everyone at once would hide all the others.
+    /// </param>
     private double[] Background(Coordinate[] coordinates, bool isQuiet, Random random) =>
         [
             .. coordinates.Select(
@@ -80,7 +82,7 @@ internal sealed class KneeSearch(
                 inputs[(rung * background.Length) + j] = top * Math.Pow(Rung, rung);
             }
 
-            deepest = Math.Max(deepest, DeepestThatMatters(simulator.SolveAll(inputs, Rungs, threads: 1)));
+            deepest = Math.Max(deepest, DeepestThatMatters(simulator.SolveAll(inputs, Rungs)));
         }
 
         return deepest < 0 ? coordinate : coordinate.WithKnee(coordinate.Knee * Math.Pow(Rung, deepest + 1));

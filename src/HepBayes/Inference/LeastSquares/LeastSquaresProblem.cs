@@ -9,14 +9,16 @@ using HepBayes.Symbolic;
 namespace HepBayes.Inference.LeastSquares;
 
 /// <summary>
-/// A study compiled for least squares. The priors give only bounds and starting points. Observed values are passed separately, so
-/// one problem serves every bootstrap replicate. Threads may share it.
+/// A study compiled for least squares. The priors give only bounds and starting points. Observed values are passed
+/// separately, so one problem serves every bootstrap replicate. Threads may share it.
 /// </summary>
 internal sealed class LeastSquaresProblem
 {
     private const int ScaleDraws = 256;
 
-    /// <summary>Values below this share of the largest observation count as about equal in a compressed problem.</summary>
+    /// <summary>
+    /// Values below this share of the largest observation count as about equal in a compressed problem.
+    /// </summary>
     private const double SmallShare = 1e-5;
 
     private readonly Lazy<Simulator> precise;
@@ -27,7 +29,9 @@ internal sealed class LeastSquaresProblem
     /// <summary>Above 0 in a problem made by <see cref="Compressed"/>.</summary>
     private double smallValue;
 
-    /// <param name="target">The study's posterior, if it is already compiled, to save compiling its priors and R0 again.</param>
+    /// <param name="target">
+    /// The study's posterior, if it is already compiled, to save compiling its priors and R0 again.
+    /// </param>
     public LeastSquaresProblem(
         StudyDefinition study,
         Criterion criterion = Criterion.Counts,
@@ -70,7 +74,9 @@ internal sealed class LeastSquaresProblem
     /// <summary>The unknowns that reach a fitted value.</summary>
     public IReadOnlyList<Parameter> Fitted { get; }
 
-    /// <summary>The unknowns that have a coordinate: the fitted ones, and any that only R0 or a requirement may depend on.</summary>
+    /// <summary>
+    /// The unknowns that have a coordinate: the fitted ones, and any that only R0 or a requirement may depend on.
+    /// </summary>
     public IReadOnlyList<Parameter> Moving { get; }
 
     public Coordinate[] Coordinates { get; }
@@ -97,8 +103,8 @@ internal sealed class LeastSquaresProblem
     public double[] ValuesAt(double[] x) => [.. Coordinates.Select((coordinate, j) => coordinate.Value(x[j]))];
 
     /// <summary>
-    /// The same problem with residuals on a scale like the logarithm's. An epidemic that comes at the wrong time leaves a sum of
-    /// squares with no slope, but on this scale its growth still points the way.
+    /// The same problem with residuals on a scale like the logarithm's. An epidemic that comes at the wrong time leaves
+    /// a sum of squares with no slope, but on this scale its growth still points the way.
     /// </summary>
     public LeastSquaresProblem Compressed()
     {
@@ -116,7 +122,9 @@ internal sealed class LeastSquaresProblem
                 Coordinates.Zip(values, (c, value) => Math.Clamp(c.Of(value), c.Lower, c.Upper)).ToArray()
             );
 
-    /// <summary>Every quantity at each point. Unknowns that are not fitted, and reports that use the noise, are NaN.</summary>
+    /// <summary>
+    /// Every quantity at each point. Unknowns that are not fitted, and reports that use the noise, are NaN.
+    /// </summary>
     public double[][] QuantitiesAt(IEnumerable<double[]> points)
     {
         var (calculator, unknowns) = (Quantities.CreateCalculator(), Study.Unknowns);
@@ -146,7 +154,10 @@ internal sealed class LeastSquaresProblem
         ];
     }
 
-    /// <summary>Writes the residuals, and returns their sum of squares: infinite if a solve failed or the criterion is undefined.</summary>
+    /// <summary>
+    /// Writes the residuals, and returns their sum of squares: infinite if a solve failed or the criterion is
+    /// undefined.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Residuals(ReadOnlySpan<double> fitted, double[] observed, Span<double> residuals)
     {
@@ -164,24 +175,29 @@ internal sealed class LeastSquaresProblem
         return double.IsNaN(sum) ? double.PositiveInfinity : sum;
     }
 
-    /// <summary>The sum of squares at each point, solved a few hundred at a time so that long series take little memory.</summary>
-    public List<Solution> Measure(IEnumerable<double[]> points, double[] observed, int threads) =>
+    /// <summary>
+    /// The sum of squares at each point, solved a few hundred at a time so that long series take little memory.
+    /// </summary>
+    public List<FitPoint> Measure(IEnumerable<double[]> points, double[] observed, WorkerPool workers) =>
         [
             .. points
                 .Chunk(512)
                 .SelectMany(some =>
                 {
                     var (fitted, residuals) = (
-                        Simulator.SolveAll([.. some.SelectMany(ValuesAt)], some.Length, threads),
+                        Simulator.SolveAll([.. some.SelectMany(ValuesAt)], some.Length, workers),
                         new double[Rows]
                     );
                     return some.Select(
-                        (x, i) => new Solution(x, Residuals(fitted.AsSpan(i * Rows), observed, residuals))
+                        (x, i) => new FitPoint(x, Residuals(fitted.AsSpan(i * Rows), observed, residuals))
                     );
                 }),
         ];
 
-    /// <summary>The sum of squares that an error of one part in a million in every fitted value would give. Less is an exact fit.</summary>
+    /// <summary>
+    /// The sum of squares that an error of one part in a million in every fitted value would give. Less is an exact
+    /// fit.
+    /// </summary>
     public double ExactFit(double[] observed) =>
         Residuals(
             [.. observed.Select(value => Math.Abs(value) * (1 + 1e-6))],
@@ -269,7 +285,8 @@ internal sealed class LeastSquaresProblem
             throw new InputException(
                 ErrorCode.CriterionDoesNotApply,
                 bad.Place,
-                $"In row {bad.Label}, '{refused.Name}' is {(Expr)refused.Value}, which least squares on {Criterion.Word()} cannot take.",
+                $"In row {bad.Label}, '{refused.Name}' is {(Expr)refused.Value}, "
+                    + $"which least squares on {Criterion.Word()} cannot take.",
                 Criterion == Criterion.Logs && refused.Value == 0
                     ? $"Use {Setting.Criterion} counts or {Setting.Criterion} chi-square."
                     : $"Use {Setting.Criterion} counts."

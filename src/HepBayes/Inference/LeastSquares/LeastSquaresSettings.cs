@@ -1,7 +1,9 @@
+using HepBayes.Numerics;
+
 namespace HepBayes.Inference.LeastSquares;
 
 /// <summary>The results depend on the seed, the starts and the refits, and never on the threads.</summary>
-internal sealed record LeastSquaresSettings
+internal sealed record LeastSquaresSettings : AnalysisSettings
 {
     /// <summary>The estimate and the range of R0, and no more.</summary>
     public static LeastSquaresSettings Quick =>
@@ -18,7 +20,9 @@ internal sealed record LeastSquaresSettings
     /// <summary>How many descents search for the best fit.</summary>
     public int Starts { get; init; } = 48;
 
-    /// <summary>The study's posterior, if it has one. The search goes on from any of these draws that fit better than it did.</summary>
+    /// <summary>
+    /// The study's posterior, if it has one. The search goes on from any of these draws that fit better than it did.
+    /// </summary>
     public Draws? Posterior { get; init; }
 
     /// <summary>How many bootstrap refits to make; 0 for none.</summary>
@@ -26,19 +30,14 @@ internal sealed record LeastSquaresSettings
 
     public bool Profiles { get; init; } = true;
 
-    /// <summary>Whether to refine a single best fit at a far tighter solver tolerance, which costs a second compilation.</summary>
+    /// <summary>
+    /// Whether to refine a single best fit at a far tighter solver tolerance, which costs a second compilation.
+    /// </summary>
     public bool Polish { get; init; } = true;
 
     /// <summary>
-    /// Whether, where many fits are equally good, to push every unknown to the ends of its range among them, as R0 always is.
+    /// Whether, where many fits are equally good, to push every unknown to the ends of its range among them, as R0
+    /// always is.
     /// </summary>
     public bool PushUnknowns { get; init; } = true;
-
-    public int Threads { get; init; } = Environment.ProcessorCount;
-
-    /// <summary>Ends the work with an <see cref="OperationCanceledException"/>.</summary>
-    public CancellationToken Cancellation { get; init; }
-
-    /// <summary>Is told the stage and how far it has come, from 0 to 1. Threads may call it at once.</summary>
-    public Action<string, double>? Progress { get; init; }
 }

@@ -2,7 +2,9 @@ namespace HepBayes.Inference.LeastSquares;
 
 /// <summary>A quantity that can be profiled.</summary>
 /// <param name="Index">Its position among the quantities.</param>
-/// <param name="CreateMeasure">Makes, for one thread, a function from a point to the quantity on a roughly logarithmic scale.</param>
+/// <param name="CreateMeasure">
+/// Makes, for one thread, a function from a point to the quantity on a roughly logarithmic scale.
+/// </param>
 /// <param name="ValueOf">From that scale back to the quantity.</param>
 internal sealed record Profiled(int Index, Func<Func<double[], double>> CreateMeasure, Func<double, double> ValueOf)
 {
@@ -50,8 +52,9 @@ internal enum EndKind
 }
 
 /// <summary>
-/// Pushes one quantity in one direction, refitting everything else, until the sum of squares passes a limit. A fit with a pull on the
-/// quantity is also the best fit for the value that the quantity then has, so every point visited lies on the profile.
+/// Pushes one quantity in one direction, refitting everything else, until the sum of squares passes a limit. A fit with
+/// a pull on the quantity is also the best fit for the value that the quantity then has, so every point visited lies on
+/// the profile.
 /// </summary>
 /// <param name="direction">1 or -1.</param>
 /// <param name="best">The least sum of squares.</param>
@@ -68,14 +71,14 @@ internal sealed class ProfileWalk(
         LongestStride = 1,
         Stiffness = 10,
         Closeness = 0.005;
-    private const int MostStrides = 40;
+    private const int MaxStrides = 40;
 
     private readonly Func<double[], double> measure = quantity.CreateMeasure();
     private double reached = double.NegativeInfinity;
 
     public Profiled Quantity => quantity;
 
-    public List<Solution> Visited { get; } = [];
+    public List<FitPoint> Visited { get; } = [];
 
     public IEnumerable<(double Value, double Rss)> Curve =>
         Visited.Where(fit => double.IsFinite(fit.Rss)).Select(fit => (quantity.ValueOf(measure(fit.X)), fit.Rss));
@@ -85,16 +88,22 @@ internal sealed class ProfileWalk(
     public EndKind Kind { get; private set; }
 
     /// <summary>For each quantity, a walk down and then a walk up.</summary>
-    public static ProfileWalk[] BothWays(BestFit fit, IEnumerable<Profiled> quantities, double limit) =>
+    public static ProfileWalk[] BothWays(
+        LeastSquaresProblem problem,
+        double[] observed,
+        FitPoint best,
+        IEnumerable<Profiled> quantities,
+        double limit
+    ) =>
         [
             .. quantities.SelectMany(
                 _ => new[] { -1, 1 },
-                (one, way) => new ProfileWalk(fit.Problem, fit.Observed, one, way, fit.Best.Rss, limit)
+                (one, way) => new ProfileWalk(problem, observed, one, way, best.Rss, limit)
             ),
         ];
 
     /// <summary>Walks on from the farthest of some fits within the limit, unless it has already been as far.</summary>
-    public IEnumerable<Descent> From(IEnumerable<Solution> fits, Stopping stopping)
+    public IEnumerable<LevenbergMarquardt> From(IEnumerable<FitPoint> fits, Stopping stopping)
     {
         var start = fits.Where(fit => fit.Rss <= limit && double.IsFinite(Reach(fit))).MaxBy(Reach);
         if (start is null || Reach(start) < reached + 1e-3)
@@ -106,15 +115,15 @@ internal sealed class ProfileWalk(
         Visited.RemoveAll(fit => fit.Rss > limit);
         Visited.Add(start);
         Kind = EndKind.Open;
-        var (stride, inside, outside) = (FirstStride, start, default(Solution));
-        for (var i = 0; i < MostStrides && Kind == EndKind.Open; i++)
+        var (stride, inside, outside) = (FirstStride, start, default(FitPoint));
+        for (var i = 0; i < MaxStrides && Kind == EndKind.Open; i++)
         {
             var pull = new Pull(
                 measure,
                 direction * (Reach(inside) + stride),
                 Stiffness * Math.Sqrt(limit - best) / stride
             );
-            var descent = new Descent(problem, observed, inside.X, stopping, pull);
+            var descent = new LevenbergMarquardt(problem, observed, inside.X, stopping, pull);
             yield return descent;
 
             var (found, gained) = (descent.Result, Reach(descent.Result) - Reach(inside));
@@ -131,14 +140,16 @@ internal sealed class ProfileWalk(
         reached = Reach(inside) + beyond;
     }
 
-    private double Reach(Solution fit) => direction * measure(fit.X);
+    private double Reach(FitPoint fit) => direction * measure(fit.X);
 
-    /// <summary>0 at the best fit and 1 at the limit, and linear in the quantity where the profile is a parabola.</summary>
-    private double Height(Solution fit) => Math.Sqrt(Math.Max(0, fit.Rss - best) / (limit - best));
+    /// <summary>
+    /// 0 at the best fit and 1 at the limit, and linear in the quantity where the profile is a parabola.
+    /// </summary>
+    private double Height(FitPoint fit) => Math.Sqrt(Math.Max(0, fit.Rss - best) / (limit - best));
 
-    private double Share(Solution within, Solution beyond) => (1 - Height(within)) / (Height(beyond) - Height(within));
+    private double Share(FitPoint within, FitPoint beyond) => (1 - Height(within)) / (Height(beyond) - Height(within));
 
-    private (double Stride, EndKind Kind) Narrow(Solution within, Solution beyond)
+    private (double Stride, EndKind Kind) Narrow(FitPoint within, FitPoint beyond)
     {
         var gap = Reach(beyond) - Reach(within);
         var found = gap < 1e-5 || Math.Min(1 - Height(within), Height(beyond) - 1) < Closeness;

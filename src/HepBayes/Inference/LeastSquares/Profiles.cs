@@ -3,7 +3,8 @@ using MathNet.Numerics.Distributions;
 namespace HepBayes.Inference.LeastSquares;
 
 /// <summary>
-/// One quantity's 95% profile interval, with the least sum of squares at the values visited, in ascending order of value.
+/// One quantity's 95% profile interval, with the least sum of squares at the values visited, in ascending order of
+/// value.
 /// </summary>
 internal sealed record Profile(
     int Quantity,
@@ -16,13 +17,14 @@ internal sealed record Profile(
 internal readonly record struct ProfileEnd(double Value, EndKind Kind);
 
 /// <summary>
-/// Profile intervals for the fitted unknowns and R0: the values at which some allowed parameter set has a sum of squares of at most
-/// <paramref name="Limit"/>, the least sum times 1 + t² / degrees of freedom (Bates and Watts 1988, chapter 6).
+/// Profile intervals for the fitted unknowns and R0: the values at which some allowed parameter set has a sum of
+/// squares of at most <paramref name="Limit"/>, the least sum times 1 + t² / degrees of freedom (Bates and Watts 1988,
+/// chapter 6).
 /// </summary>
 internal sealed record Profiles(double Limit, IReadOnlyList<Profile> All)
 {
     private const int Rounds = 3,
-        MostOthers = 2000;
+        MaxOthers = 2000;
 
     private static readonly Stopping Refitting = new(1e-6, 80);
 
@@ -38,17 +40,18 @@ internal sealed record Profiles(double Limit, IReadOnlyList<Profile> All)
         var problem = fit.Problem;
         var t = StudentT.InvCDF(0, 1, problem.DegreesOfFreedom, 0.975);
         var limit = fit.Best.Rss * (1 + (t * t / problem.DegreesOfFreedom));
-        var walks = ProfileWalk.BothWays(fit, QuantitiesOf(fit), limit);
+        var walks = ProfileWalk.BothWays(problem, fit.Observed, fit.Best, QuantitiesOf(fit), limit);
 
-        // The first round sets out from the best fit. Later ones take over wherever any other fit within the limit lies further out.
-        List<Solution> known = [fit.Best];
+        // The first round sets out from the best fit. Later ones take over wherever any other fit within the limit lies
+        // further out.
+        List<FitPoint> known = [fit.Best];
         for (var round = 0; round < Rounds; round++)
         {
-            settings.Progress?.Invoke("Profiles", (double)round / Rounds);
-            new Descents(problem, settings).RunChains(walks.Length, i => walks[i].From(known, Refitting));
+            settings.Report("Profiles", (double)round / Rounds);
+            new DescentRunner(problem, settings).RunChains(walks.Length, i => walks[i].From(known, Refitting));
             known.AddRange(
                 round == 0
-                    ? [.. fit.Found, .. problem.Measure(others.Take(MostOthers), fit.Observed, settings.Threads)]
+                    ? [.. fit.Found, .. problem.Measure(others.Take(MaxOthers), fit.Observed, settings.Workers)]
                     : []
             );
             known.AddRange(walks.SelectMany(walk => walk.Visited));

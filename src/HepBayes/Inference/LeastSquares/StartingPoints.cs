@@ -12,13 +12,13 @@ namespace HepBayes.Inference.LeastSquares;
 internal static class StartingPoints
 {
     private const int CandidatesPerStart = 32,
-        MostRounds = 40;
+        MaxRounds = 40;
 
     public static double[][] Choose(LeastSquaresProblem problem, double[] observed, LeastSquaresSettings settings)
     {
         var (random, checker) = (new RandomStream(settings.Seed, -1), problem.Constraints.CreateChecker());
-        var (usable, allowed, count) = (new List<Solution>(), 0, Math.Max(settings.Starts, 16) * CandidatesPerStart);
-        for (var round = 0; round < MostRounds && usable.Count < settings.Starts; round++)
+        var (usable, allowed, count) = (new List<FitPoint>(), 0, Math.Max(settings.Starts, 16) * CandidatesPerStart);
+        for (var round = 0; round < MaxRounds && usable.Count < settings.Starts; round++)
         {
             settings.Cancellation.ThrowIfCancellationRequested();
             var points = Enumerable
@@ -27,14 +27,14 @@ internal static class StartingPoints
                 .Where(checker.Restore)
                 .ToList();
             usable.AddRange(
-                problem.Measure(points, observed, settings.Threads).Where(candidate => double.IsFinite(candidate.Rss))
+                problem.Measure(points, observed, settings.Workers).Where(candidate => double.IsFinite(candidate.Rss))
             );
             allowed += points.Count;
         }
 
         if (usable.Count == 0)
         {
-            throw Explain(problem, allowed, count * MostRounds);
+            throw Explain(problem, allowed, count * MaxRounds);
         }
 
         usable.Sort((a, b) => a.Rss.CompareTo(b.Rss));

@@ -10,7 +10,9 @@ internal static class ConservedTotals
     private const double Rounding = 1e-11;
 
     /// <summary>The combinations of rows that are zero in every column, by Gaussian elimination.</summary>
-    /// <param name="rows">For each state, its rate and that rate's slopes at several points. They are overwritten.</param>
+    /// <param name="rows">
+    /// For each state, its rate and that rate's slopes at several points. They are overwritten.
+    /// </param>
     /// <param name="order">The states, with those last whose equations may best be given up.</param>
     public static List<ConservedTotal> Of(double[][] rows, IEnumerable<int> order)
     {

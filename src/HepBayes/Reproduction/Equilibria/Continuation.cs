@@ -27,10 +27,14 @@ internal sealed class Continuation(EndemicEquations equations, BranchLimits limi
     /// <summary>A branch that cannot be followed by steps this short has ended.</summary>
     private const double MinStep = 1e-3;
 
-    /// <summary>The number infected is pinned unless it changes less than this beside the position. It is what passes folds.</summary>
+    /// <summary>
+    /// The number infected is pinned unless it changes less than this beside the position. It is what passes folds.
+    /// </summary>
     private const double MinSlopeToPin = 0.3;
 
-    /// <summary>No infection multiplies a population by this, so a branch that passes it runs off to infinity.</summary>
+    /// <summary>
+    /// No infection multiplies a population by this, so a branch that passes it runs off to infinity.
+    /// </summary>
     private const double MaxRise = 1e15;
 
     private const int GoldenSteps = 30;
@@ -71,7 +75,9 @@ internal sealed class Continuation(EndemicEquations equations, BranchLimits limi
     private static double Distance(BranchPoint from, BranchPoint to) =>
         double.Hypot(to.Position - from.Position, Height(to) - Height(from));
 
-    /// <param name="behind">The point that the branch comes from. Without one, it is begun in the given direction.</param>
+    /// <param name="behind">
+    /// The point that the branch comes from. Without one, it is begun in the given direction.
+    /// </param>
     private List<BranchPoint> Follow(BranchPoint start, int direction, BranchPoint? behind)
     {
         List<BranchPoint> points = [start];
@@ -126,7 +132,9 @@ internal sealed class Continuation(EndemicEquations equations, BranchLimits limi
             ?? (step < 8 * MinStep ? equations.Correct(raised, Pinned.Infected) : null);
     }
 
-    /// <summary>A guess on the line through two points. States change geometrically, which keeps them positive.</summary>
+    /// <summary>
+    /// A guess on the line through two points. States change geometrically, which keeps them positive.
+    /// </summary>
     private BranchPoint Between(BranchPoint from, BranchPoint to, double share) =>
         equations.Point(
             [.. from.States.Zip(to.States, (a, b) => a > 0 && b > 0 ? a * Math.Pow(b / a, share) : b)],
@@ -164,7 +172,9 @@ internal sealed class Continuation(EndemicEquations equations, BranchLimits limi
         return best;
     }
 
-    /// <summary>Near a fold Newton's method may find the other state, so the segment is halved until it does not.</summary>
+    /// <summary>
+    /// Near a fold Newton's method may find the other state, so the segment is halved until it does not.
+    /// </summary>
     private BranchPoint? Crossing(BranchPoint from, BranchPoint to, double position)
     {
         for (var halving = 0; halving < MaxHalvings && from.Position != to.Position; halving++)

@@ -33,7 +33,9 @@ internal sealed class EndemicEquations
     /// <summary>States below this share of their kind, infected or not, count as empty.</summary>
     private const double EmptyShare = 1e-13;
 
-    /// <summary>Implicit steps that lengthen threefold from the fastest rate's time reach Newton's method in this many.</summary>
+    /// <summary>
+    /// Implicit steps that lengthen threefold from the fastest rate's time reach Newton's method in this many.
+    /// </summary>
     private const int RelaxingSteps = 30;
 
     private const double PositionStep = 1e-6;
@@ -78,7 +80,9 @@ internal sealed class EndemicEquations
     public bool InProportions { get; private set; }
 
     /// <summary>Takes a path to work on, and finds what the equations conserve at a position on it.</summary>
-    /// <param name="growth">The growth rate without infection. Populations that all keep to it keep their ratios.</param>
+    /// <param name="growth">
+    /// The growth rate without infection. Populations that all keep to it keep their ratios.
+    /// </param>
     /// <returns>The model's initial state there.</returns>
     public BranchPoint Begin(ParameterPath newPath, double position, double growth)
     {
@@ -113,7 +117,8 @@ internal sealed class EndemicEquations
         InProportions = scales && (totals.Count == 0 || growth != 0);
         if (InProportions && totals.Count > 0)
         {
-            // One population's equation is kept to give the growth rate, and the size of all together stands for its total.
+            // One population's equation is kept to give the growth rate, and the size of all together stands for its
+            // total.
             totals.RemoveAt(totals.Count - 1);
         }
 
@@ -178,7 +183,10 @@ internal sealed class EndemicEquations
         return null;
     }
 
-    /// <summary>A total that is conserved at one value of a parameter may not be at the next, and the point is then no steady state.</summary>
+    /// <summary>
+    /// A total that is conserved at one value of a parameter may not be at the next, and the point is then no steady
+    /// state.
+    /// </summary>
     private bool KeepsTotals(double[] x) =>
         arguments[^1] != 1
         || totals.TrueForAll(total =>
@@ -256,7 +264,9 @@ internal sealed class EndemicEquations
 
     private Span<double> Row(int i) => matrix.AsSpan(i * (n + 2), n + 2);
 
-    /// <summary>Divides each equation by its largest term, so that pivoting is not misled by the states' units.</summary>
+    /// <summary>
+    /// Divides each equation by its largest term, so that pivoting is not misled by the states' units.
+    /// </summary>
     private void ScaleRows(double[] x)
     {
         for (var i = 0; i < n + 2; i++)

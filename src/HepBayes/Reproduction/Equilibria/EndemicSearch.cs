@@ -15,7 +15,9 @@ internal sealed class EndemicSearch
     /// <summary>A branch is followed until exposures are this many times beyond both 1 and the threshold.</summary>
     private const double ExposureRange = 30;
 
-    /// <summary>Where a branch is begun: rare enough to be linear, and common enough for 1 - exp(-force) to have digits.</summary>
+    /// <summary>
+    /// Where a branch is begun: rare enough to be linear, and common enough for 1 - exp(-force) to have digits.
+    /// </summary>
     private const double FirstShare = 1e-7;
 
     private const double MinShare = 1e-13;

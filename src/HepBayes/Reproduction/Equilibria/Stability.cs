@@ -5,7 +5,9 @@ using MathNet.Numerics.LinearAlgebra;
 namespace HepBayes.Reproduction.Equilibria;
 
 /// <summary>The growth rates of small disturbances of an equilibrium, rightmost first.</summary>
-/// <param name="Neutral">How many are zero, as for a conserved total. Those are not in <paramref name="Roots"/>.</param>
+/// <param name="Neutral">
+/// How many are zero, as for a conserved total. Those are not in <paramref name="Roots"/>.
+/// </param>
 internal sealed record Spectrum(IReadOnlyList<Complex> Roots, int Neutral)
 {
     public double Rightmost => Roots.Count > 0 ? Roots[0].Real : 0;
@@ -14,8 +16,9 @@ internal sealed record Spectrum(IReadOnlyList<Complex> Roots, int Neutral)
 }
 
 /// <summary>
-/// Local stability. With delays the roots of det(λI - A - Σ B exp(-λτ)) = 0 are found as eigenvalues of the equations' generator,
-/// collocated on Chebyshev points of the past (Breda, Maset and Vermiglio 2005), which converges faster than any power.
+/// Local stability. With delays the roots of det(λI - A - Σ B exp(-λτ)) = 0 are found as eigenvalues of the equations'
+/// generator, collocated on Chebyshev points of the past (Breda, Maset and Vermiglio 2005), which converges faster than
+/// any power.
 /// </summary>
 internal sealed class Stability
 {
@@ -25,7 +28,9 @@ internal sealed class Stability
     /// <summary>A root under this share of the largest is zero.</summary>
     private const double Rounding = 1e-10;
 
-    /// <summary>The same with delays. A fixed stay gives a double root at zero, which rounding splits by its square root.</summary>
+    /// <summary>
+    /// The same with delays. A fixed stay gives a double root at zero, which rounding splits by its square root.
+    /// </summary>
     private const double DoubleRootRounding = 1e-6;
 
     private readonly Expr[] states,
@@ -68,7 +73,8 @@ internal sealed class Stability
             return null;
         }
 
-        // No root with a real part of 0 or more is larger than this, so that many points resolve all that could be unstable.
+        // No root with a real part of 0 or more is larger than this, so that many points resolve all that could be
+        // unstable.
         var size = bound.Evd(Symmetricity.Asymmetric).EigenValues.Max(root => root.Magnitude);
         var longest = delays.DefaultIfEmpty().Max();
         var points =

@@ -4,7 +4,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace HepBayes.Reproduction.Equilibria;
 
-/// <summary>How a steady state and its growth rate move with the parameters, by the implicit function theorem.</summary>
+/// <summary>
+/// How a steady state and its growth rate move with the parameters, by the implicit function theorem.
+/// </summary>
 internal sealed class SteadySlopes(SteadySystem system, Expr[] parameters)
 {
     private readonly Expr[] byState = system.Rates.Jacobian(system.States),
@@ -45,7 +47,10 @@ internal sealed class SteadySlopes(SteadySystem system, Expr[] parameters)
         return slopes.InsertRow(n, (growthByState * slopes) + growthByParameter);
     }
 
-    /// <summary>A singular Jacobian means conserved totals. Each keeps the value that the start gave it, which completes the equations.</summary>
+    /// <summary>
+    /// A singular Jacobian means conserved totals. Each keeps the value that the start gave it, which completes the
+    /// equations.
+    /// </summary>
     private static Matrix<double> Solve(Matrix<double> jacobian, Matrix<double> right, Matrix<double> ofStart)
     {
         if (!double.IsFinite(jacobian.FrobeniusNorm()))

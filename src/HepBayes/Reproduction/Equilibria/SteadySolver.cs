@@ -14,7 +14,9 @@ internal sealed class SteadySolver
     private const int MaxSteps = 400;
     private const int MaxGrowthIterations = 50;
 
-    /// <summary>Lengths of steps, in units of the fastest rate's time: short enough to follow the path, and Newton's.</summary>
+    /// <summary>
+    /// Lengths of steps, in units of the fastest rate's time: short enough to follow the path, and Newton's.
+    /// </summary>
     private const double FirstLength = 0.25;
     private const double LongestLength = 1e10;
 
@@ -174,7 +176,9 @@ internal sealed class SteadySolver
         return false;
     }
 
-    /// <summary>The rate at which the total grows. Lagged terms depend on that rate, and Newton's method then finds it.</summary>
+    /// <summary>
+    /// The rate at which the total grows. Lagged terms depend on that rate, and Newton's method then finds it.
+    /// </summary>
     private void FindGrowth()
     {
         var size = System.SizeOf(State);
@@ -192,7 +196,9 @@ internal sealed class SteadySolver
         }
     }
 
-    /// <summary>One implicit Euler step from the residual in <see cref="move"/>. False if it was too long to take whole.</summary>
+    /// <summary>
+    /// One implicit Euler step from the residual in <see cref="move"/>. False if it was too long to take whole.
+    /// </summary>
     private bool TryStep(double inverseLength)
     {
         var y = State;

@@ -21,7 +21,9 @@ internal sealed record SteadyState(
     public static SteadyState Of(SteadySolver solver, IReadOnlyDictionary<Expr, double> given) =>
         new(solver.System, solver.State.ToArray(), solver.Growth, solver.InProportions, given);
 
-    /// <summary>The value of a parameter, the time, or a state now or in the past. A state outside the system is zero.</summary>
+    /// <summary>
+    /// The value of a parameter, the time, or a state now or in the past. A state outside the system is zero.
+    /// </summary>
     public double Symbol(Expr symbol) =>
         symbol.Op switch
         {

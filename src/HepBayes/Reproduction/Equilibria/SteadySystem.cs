@@ -76,7 +76,8 @@ internal sealed class SteadySystem
     public CompiledFunction Start { get; }
 
     /// <summary>
-    /// From the arguments and the states: the rates, their Jacobian, their slopes by the growth rate, and their turnovers.
+    /// From the arguments and the states: the rates, their Jacobian, their slopes by the growth rate, and their
+    /// turnovers.
     /// </summary>
     public SparseFunction RatesAndSlopes { get; }
 
@@ -93,7 +94,9 @@ internal sealed class SteadySystem
         return new(arguments, structure.Hosts, states, Array.ConvertAll(states, state => rateOf[state]), starts, []);
     }
 
-    /// <summary>The whole model, less its counters. Its function takes <see cref="Exposure"/> after the states.</summary>
+    /// <summary>
+    /// The whole model, less its counters. Its function takes <see cref="Exposure"/> after the states.
+    /// </summary>
     public static SteadySystem Endemic(ModelArguments arguments, InfectionStructure structure)
     {
         var stays = FixedStays.Find(structure.Rates, structure);
@@ -140,7 +143,9 @@ internal sealed class SteadySystem
         return size;
     }
 
-    /// <summary>Euler's theorem: the rates are homogeneous of degree one if they equal their Jacobian times the state.</summary>
+    /// <summary>
+    /// Euler's theorem: the rates are homogeneous of degree one if they equal their Jacobian times the state.
+    /// </summary>
     /// <param name="values">The output of <see cref="RatesAndSlopes"/> at the state.</param>
     public bool ScalesWithPopulation(ReadOnlySpan<double> state, ReadOnlySpan<double> values)
     {
@@ -165,7 +170,9 @@ internal sealed class SteadySystem
         return SizeOf(state) > 0;
     }
 
-    /// <summary>Each rate with its terms added up regardless of sign. Births less deaths are rounded on that scale.</summary>
+    /// <summary>
+    /// Each rate with its terms added up regardless of sign. Births less deaths are rounded on that scale.
+    /// </summary>
     private static Expr[] Turnovers(Expr[] rates)
     {
         var gross = new Dictionary<Expr, Expr>();

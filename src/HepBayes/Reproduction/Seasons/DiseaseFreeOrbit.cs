@@ -27,7 +27,9 @@ internal sealed class DiseaseFreeOrbit(SteadySystem system)
     private SeasonGrid grid = null!;
     private double origin;
 
-    /// <summary>Moves the solver from its start to the orbit's state at that time. False if there is no orbit.</summary>
+    /// <summary>
+    /// Moves the solver from its start to the orbit's state at that time. False if there is no orbit.
+    /// </summary>
     public bool Find(SteadySolver start, IReadOnlyList<double> breaks, int cycles)
     {
         arguments = start.Arguments.ToArray();
@@ -112,7 +114,9 @@ internal sealed class DiseaseFreeOrbit(SteadySystem system)
         return moved.Min() >= -1e-12 * y.Sum() ? Array.ConvertAll(moved, value => Math.Max(0, value)) : null;
     }
 
-    /// <summary>One period of the classical Runge-Kutta method. In proportions, the result is brought back to the same size.</summary>
+    /// <summary>
+    /// One period of the classical Runge-Kutta method. In proportions, the result is brought back to the same size.
+    /// </summary>
     private double[] Map(double[] y, bool inProportions)
     {
         path = new double[grid.Steps + 1][];

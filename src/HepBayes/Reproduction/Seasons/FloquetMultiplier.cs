@@ -5,7 +5,8 @@ namespace HepBayes.Reproduction.Seasons;
 
 /// <summary>
 /// The largest eigenvalue of a period map, by Arnoldi's method. A fast infection needs one or two periods; a chronic
-/// one, whose other eigenvalues lie close, would need hundreds by plain iteration. Each call starts from the last answer.
+/// one, whose other eigenvalues lie close, would need hundreds by plain iteration. Each call starts from the last
+/// answer.
 /// </summary>
 internal sealed class FloquetMultiplier(PeriodMap map)
 {
@@ -15,7 +16,9 @@ internal sealed class FloquetMultiplier(PeriodMap map)
 
     private Vector<double> vector = Vector<double>.Build.Dense(map.Size, 1).Normalize(2);
 
-    /// <summary>The multiplier's logarithm: the growth over one period. NaN if it is not finite, or not found.</summary>
+    /// <summary>
+    /// The multiplier's logarithm: the growth over one period. NaN if it is not finite, or not found.
+    /// </summary>
     /// <param name="weights">A factor for each of the system's terms.</param>
     public double Log(double[] weights)
     {

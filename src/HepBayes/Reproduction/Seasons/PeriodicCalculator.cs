@@ -63,7 +63,9 @@ internal sealed class PeriodicCalculator
 
     private double Growth => arguments[plan.Arguments.GrowthAt];
 
-    /// <summary>The steps for a period that is so many times the fastest rate's time, or null if they are too many.</summary>
+    /// <summary>
+    /// The steps for a period that is so many times the fastest rate's time, or null if they are too many.
+    /// </summary>
     /// <remarks>They rise by doubling, so that the grid seldom changes between neighbouring values.</remarks>
     public static int? StepsFor(double rateTimesPeriod, int cycles)
     {
@@ -72,7 +74,9 @@ internal sealed class PeriodicCalculator
         return steps <= MaxSteps ? (int)steps : null;
     }
 
-    /// <summary>Reads the rates over one period. False if the disease-free population has no round that repeats.</summary>
+    /// <summary>
+    /// Reads the rates over one period. False if the disease-free population has no round that repeats.
+    /// </summary>
     /// <param name="diseaseFree">The disease-free state, or with <paramref name="onOrbit"/> where to put it.</param>
     public bool Begin(ReadOnlySpan<double> inputs, double time, SteadySolver diseaseFree, bool onOrbit)
     {
@@ -149,13 +153,17 @@ internal sealed class PeriodicCalculator
         return R0Status.Defined;
     }
 
-    /// <summary>The growth rate of a rare infection, averaged over the period. NaN if that needs too many steps.</summary>
+    /// <summary>
+    /// The growth rate of a rare infection, averaged over the period. NaN if that needs too many steps.
+    /// </summary>
     public double FloquetExponent() =>
         strainStates.Length > 0 && Refine(Array.ConvertAll(strainStates, _ => 1.0))
             ? strainStates.Max(states => Multiplier(states).Log(Weights(1))) / Period
             : double.NaN;
 
-    /// <summary>The factor at which a rising growth is zero: secants, kept inside what is known. NaN if there is none.</summary>
+    /// <summary>
+    /// The factor at which a rising growth is zero: secants, kept inside what is known. NaN if there is none.
+    /// </summary>
     private static double RootOf(Func<double, double> growth, double guess)
     {
         var (low, high) = (0.0, double.PositiveInfinity);
@@ -231,7 +239,9 @@ internal sealed class PeriodicCalculator
 
     private FloquetMultiplier Multiplier(int[] states) => new(new(system, states, Delays, grid, coefficients));
 
-    /// <summary>Makes the steps short beside the fastest rate, with each strain's new infections scaled by its factor.</summary>
+    /// <summary>
+    /// Makes the steps short beside the fastest rate, with each strain's new infections scaled by its factor.
+    /// </summary>
     private bool Refine(double[] factors)
     {
         var largest = new double[system.Terms.Count];
@@ -261,7 +271,9 @@ internal sealed class PeriodicCalculator
         return true;
     }
 
-    /// <summary>The spectral radius of the terms' largest sizes, which no rate of change exceeds whatever the states' units.</summary>
+    /// <summary>
+    /// The spectral radius of the terms' largest sizes, which no rate of change exceeds whatever the states' units.
+    /// </summary>
     private double FastestRate(int[] states, double[] largest, double[] weights)
     {
         var bound = new double[states.Length * states.Length];
@@ -278,7 +290,9 @@ internal sealed class PeriodicCalculator
         return new PerronRoot(states.Length).Of(bound);
     }
 
-    /// <summary>Averages F and V by Simpson's rule. False if some rate of new infection is negative in some season.</summary>
+    /// <summary>
+    /// Averages F and V by Simpson's rule. False if some rate of new infection is negative in some season.
+    /// </summary>
     private bool Average()
     {
         averaged.Values.Clear();

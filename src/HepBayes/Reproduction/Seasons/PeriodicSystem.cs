@@ -10,10 +10,14 @@ namespace HepBayes.Reproduction.Seasons;
 /// <param name="Delay">A position among the system's delays, or -1 for the present.</param>
 internal sealed record LinearTerm(int Row, int Column, int Delay, string? Route, Expr Coefficient);
 
-/// <summary>The linearised equations of the infected, with their lags, for a model whose rates repeat. Threads may share it.</summary>
+/// <summary>
+/// The linearised equations of the infected, with their lags, for a model whose rates repeat. Threads may share it.
+/// </summary>
 internal sealed class PeriodicSystem
 {
-    /// <summary>Waves have a common period if it is at most this many of the slowest, as a week and a year do.</summary>
+    /// <summary>
+    /// Waves have a common period if it is at most this many of the slowest, as a week and a year do.
+    /// </summary>
     private const int MaxMultiple = 12;
 
     private PeriodicSystem(NextGeneration plan, Expr period, int cycles)
@@ -57,7 +61,9 @@ internal sealed class PeriodicSystem
     /// <summary>How often the fastest wave repeats in the common period.</summary>
     public int Cycles { get; }
 
-    /// <summary>Whether the disease-free state follows the seasons too, as with seasonal births or mosquitoes.</summary>
+    /// <summary>
+    /// Whether the disease-free state follows the seasons too, as with seasonal births or mosquitoes.
+    /// </summary>
     public bool HasOrbit { get; }
 
     public IReadOnlyList<LinearTerm> Terms { get; }
@@ -73,7 +79,9 @@ internal sealed class PeriodicSystem
     /// <summary>For each past value of a disease-free state that the coefficients use, that state's position.</summary>
     public int[] LaggedHealthy { get; }
 
-    /// <summary>The terms' coefficients and those entries, from the arguments, the disease-free state and its past values.</summary>
+    /// <summary>
+    /// The terms' coefficients and those entries, from the arguments, the disease-free state and its past values.
+    /// </summary>
     public CompiledFunction Coefficients { get; }
 
     /// <summary>The period, the delays, and how long ago each of those past values is, from the arguments.</summary>
@@ -82,7 +90,9 @@ internal sealed class PeriodicSystem
     /// <summary>The conditions at which a rate jumps or bends during the period, from the arguments.</summary>
     public CompiledFunction Switches { get; }
 
-    /// <summary>Null if R0's rates have no common period, or if a disease-free state has both seasons and lags.</summary>
+    /// <summary>
+    /// Null if R0's rates have no common period, or if a disease-free state has both seasons and lags.
+    /// </summary>
     public static PeriodicSystem? Of(NextGeneration plan)
     {
         var waves = plan

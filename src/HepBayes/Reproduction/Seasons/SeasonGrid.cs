@@ -2,10 +2,14 @@ using HepBayes.Solving.Lanes;
 
 namespace HepBayes.Reproduction.Seasons;
 
-/// <summary>Four neighbouring points of a grid, from <paramref name="First"/> on, and their weights in a cubic.</summary>
+/// <summary>
+/// Four neighbouring points of a grid, from <paramref name="First"/> on, and their weights in a cubic.
+/// </summary>
 internal readonly record struct Stencil(int First, double W0, double W1, double W2, double W3);
 
-/// <summary>Steps across one period, which end wherever a rate jumps or bends. The grid repeats in every period.</summary>
+/// <summary>
+/// Steps across one period, which end wherever a rate jumps or bends. The grid repeats in every period.
+/// </summary>
 internal sealed class SeasonGrid
 {
     /// <summary>A switch that undoes itself within this share of a cycle may be missed.</summary>
@@ -99,7 +103,9 @@ internal sealed class SeasonGrid
     public double StageTime(int step, int stage) =>
         times[step] + (Length(step) * Math.Clamp(stage / 2.0, Inset, 1 - Inset));
 
-    /// <summary>Lagrange's cubic through the points around a time, none of them after <paramref name="latest"/>.</summary>
+    /// <summary>
+    /// Lagrange's cubic through the points around a time, none of them after <paramref name="latest"/>.
+    /// </summary>
     public Stencil Around(double time, int latest)
     {
         var periods = (int)Math.Floor(time / Period);

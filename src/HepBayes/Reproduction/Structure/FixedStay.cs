@@ -10,7 +10,9 @@ internal sealed record CohortExit(Expr Share, Expr Duration, List<RateTerm> Term
 /// <param name="Loss">The rate, for each person, of all other ways out.</param>
 internal sealed record FixedStay(Expr State, List<RateTerm> Inflow, Expr Loss, List<CohortExit> Exits)
 {
-    /// <summary>Below this loss during a stay, (1 - survival) / loss is mostly rounding, and its limit is closer.</summary>
+    /// <summary>
+    /// Below this loss during a stay, (1 - survival) / loss is mostly rounding, and its limit is closer.
+    /// </summary>
     private const double NegligibleLoss = 1e-8;
 
     /// <summary>Stands in for a stay of no length, which cannot be divided by.</summary>
@@ -28,7 +30,9 @@ internal sealed record FixedStay(Expr State, List<RateTerm> Inflow, Expr Loss, L
         return Expr.If(isLossless, Expr.If(withoutLoss > Instant, withoutLoss, Instant), lost / (Loss + growth));
     }
 
-    /// <summary>Whether the exits allow for the losses: all leave if there are none, and fewer if there are some.</summary>
+    /// <summary>
+    /// Whether the exits allow for the losses: all leave if there are none, and fewer if there are some.
+    /// </summary>
     public bool IsConsistent(Func<Expr, double> values)
     {
         var leaving = Expr.Sum(Exits.Select(exit => exit.Share)).Evaluate(values);

@@ -26,7 +26,9 @@ internal sealed class FixedStays
 
     public IReadOnlyList<FixedStay> All => stays;
 
-    /// <summary>States that some new infections leave after a fixed time, while others in them follow another clock.</summary>
+    /// <summary>
+    /// States that some new infections leave after a fixed time, while others in them follow another clock.
+    /// </summary>
     public List<Expr> Mixed { get; } = [];
 
     public static FixedStays Find(IReadOnlyDictionary<Expr, Expr> rates, InfectionStructure structure)

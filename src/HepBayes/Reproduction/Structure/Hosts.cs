@@ -44,7 +44,9 @@ internal sealed class Hosts
     /// <summary>The infected states, and those that lead to one with no further contact.</summary>
     public HashSet<Expr> Incubating { get; }
 
-    /// <summary>The states that can hold someone who was never infected, and those that infection does not reach.</summary>
+    /// <summary>
+    /// The states that can hold someone who was never infected, and those that infection does not reach.
+    /// </summary>
     public HashSet<Expr> NeverInfected { get; }
 
     /// <summary>The states of each host species, or of each group that no one leaves.</summary>
@@ -90,7 +92,9 @@ internal sealed class Hosts
 
     private bool IsRunning(Transfer transfer) => running.Contains(transfer) || exposures.Contains(transfer);
 
-    /// <summary>A rate that leaves an uninfected state and depends on others, unless it only ends a fixed stay.</summary>
+    /// <summary>
+    /// A rate that leaves an uninfected state and depends on others, unless it only ends a fixed stay.
+    /// </summary>
     private bool IsContact(Transfer transfer)
     {
         if (transfer.From is not { } from || infected.Contains(from))

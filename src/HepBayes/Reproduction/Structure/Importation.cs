@@ -2,7 +2,9 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Reproduction.Structure;
 
-/// <summary>Sets aside the infections that come from outside: whatever enters an infected state when no one is infected.</summary>
+/// <summary>
+/// Sets aside the infections that come from outside: whatever enters an infected state when no one is infected.
+/// </summary>
 internal sealed class Importation
 {
     private readonly InfectionStructure structure;
@@ -58,7 +60,9 @@ internal sealed class Importation
             .ToLookup(refund => refund.State, refund => refund.Amount);
     }
 
-    /// <summary>The part of a rate that the infected cause. In S * (I + iota) / N it is S * I / N, with N as it was.</summary>
+    /// <summary>
+    /// The part of a rate that the infected cause. In S * (I + iota) / N it is S * I / N, with N as it was.
+    /// </summary>
     private Expr Local(Expr e)
     {
         if (!local.TryGetValue(e, out var part))

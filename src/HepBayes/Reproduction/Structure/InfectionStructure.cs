@@ -6,7 +6,9 @@ namespace HepBayes.Reproduction.Structure;
 /// <summary>What a model's equations say about who is infected and who moves where, however they were typed.</summary>
 internal sealed class InfectionStructure
 {
-    /// <summary>A guess about a state that starts with less of the population than this moves R0 too little to mention.</summary>
+    /// <summary>
+    /// A guess about a state that starts with less of the population than this moves R0 too little to mention.
+    /// </summary>
     private const double ShareWorthADoubt = 0.02;
 
     private readonly HashSet<Expr> infected;

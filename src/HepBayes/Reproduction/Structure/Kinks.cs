@@ -38,7 +38,9 @@ internal sealed class Kinks
         Seed = WaysOfInfecting(onePerson) > WaysOfInfecting(tiny) ? onePerson : tiny;
     }
 
-    /// <summary>The number in each infected state at which branches are chosen. Zero if there are none to choose.</summary>
+    /// <summary>
+    /// The number in each infected state at which branches are chosen. Zero if there are none to choose.
+    /// </summary>
     public Expr Seed { get; } = Expr.Zero;
 
     public Expr[] Smoothed(IEnumerable<Expr> rates) => Seed == Expr.Zero ? [.. rates] : Smoothed([.. rates], Seed);

@@ -45,7 +45,7 @@ internal sealed class ReceiverChoice(
         var exits = Positive(-Expr.Sum(losses.Select(term => term.Term.Coefficient)));
         var sizes = exits.ConvertAll(exit => exit.Value).Evaluate(values.AtStart);
         var outflow = new Outflow(Array.ConvertAll(sizes, size => Math.Max(0, size)), -losses.Sum(term => term.Value));
-        var claims = receivers.Select(terms => ClaimOf(source, exits, outflow, terms)).OfType<Claim>().ToList();
+        var claims = receivers.Select(terms => ClaimOf(source, exits, outflow, terms)).OfType<Receipt>().ToList();
         var ranked = Subsets(claims, outflow)
             .Select(subset => (Subset: subset, Score: Score(subset, outflow)))
             .Where(option => option.Score is not null)
@@ -59,11 +59,11 @@ internal sealed class ReceiverChoice(
         return best.ConvertAll(claim => claim.Terms);
     }
 
-    private static IEnumerable<Claim> Differing(List<Claim> some, List<Claim> others) =>
+    private static IEnumerable<Receipt> Differing(List<Receipt> some, List<Receipt> others) =>
         some.Except(others).Concat(others.Except(some));
 
     /// <summary>What is left of each exit when the claims are met, or null if they do not fit.</summary>
-    private static double[]? Remaining(List<Claim> claims, Outflow outflow)
+    private static double[]? Remaining(List<Receipt> claims, Outflow outflow)
     {
         if (claims.Sum(claim => claim.Amount) > outflow.Total * (1 + Rounding))
         {
@@ -102,7 +102,7 @@ internal sealed class ReceiverChoice(
         return gain.Coefficient == exit.Coefficient || (gain.Factors.Count == 0 && !isFlow);
     }
 
-    private IEnumerable<List<Claim>> Subsets(List<Claim> claims, Outflow outflow)
+    private IEnumerable<List<Receipt>> Subsets(List<Receipt> claims, Outflow outflow)
     {
         if (claims.Count <= MaxCompared)
         {
@@ -111,7 +111,7 @@ internal sealed class ReceiverChoice(
                 .Select(bits => claims.Where((_, i) => ((bits >> i) & 1) == 1).ToList());
         }
 
-        var taken = new List<Claim>();
+        var taken = new List<Receipt>();
         foreach (var claim in claims.OrderByDescending(claim => Score([claim], outflow)))
         {
             if (Remaining([.. taken, claim], outflow) is not null)
@@ -125,7 +125,7 @@ internal sealed class ReceiverChoice(
 
     /// <summary>The evidence that these are the receivers, strongest first. Null if they do not fit.</summary>
     private (int Marked, int InTotal, int Infected, bool IsExact, int Read, int Count)? Score(
-        List<Claim> claims,
+        List<Receipt> claims,
         Outflow outflow
     )
     {
@@ -146,7 +146,7 @@ internal sealed class ReceiverChoice(
         );
     }
 
-    private Claim? ClaimOf(Expr source, List<RateTerm> exits, Outflow outflow, List<StateTerm> terms)
+    private Receipt? ClaimOf(Expr source, List<RateTerm> exits, Outflow outflow, List<StateTerm> terms)
     {
         var state = terms[0].State;
         var gains = Positive(Expr.Sum(terms.Select(term => term.Term.Coefficient)));
@@ -175,11 +175,13 @@ internal sealed class ReceiverChoice(
     private List<RateTerm> Positive(Expr coefficient) =>
         monomials.Collect(coefficient).FindAll(monomial => monomial.Coefficient.Value > 0);
 
-    /// <summary>What a source loses by each exit, such as gamma and mu, and in all. In (1 - q) * gamma the total is less.</summary>
+    /// <summary>
+    /// What a source loses by each exit, such as gamma and mu, and in all. In (1 - q) * gamma the total is less.
+    /// </summary>
     private sealed record Outflow(double[] Exits, double Total);
 
     /// <summary>A state's claim to an amount of some of the source's exits.</summary>
-    private sealed record Claim(List<StateTerm> Terms, int[] Exits, double Amount)
+    private sealed record Receipt(List<StateTerm> Terms, int[] Exits, double Amount)
     {
         public Expr State => Terms[0].State;
 

@@ -3,7 +3,9 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Reproduction.Structure;
 
-/// <summary>The values at which questions about a model's structure are settled, such as whether a flow is zero.</summary>
+/// <summary>
+/// The values at which questions about a model's structure are settled, such as whether a flow is zero.
+/// </summary>
 internal sealed class ReferenceValues
 {
     /// <summary>Stands in for a zero that may not stay zero. Any small share will do.</summary>
@@ -12,7 +14,9 @@ internal sealed class ReferenceValues
     private readonly Dictionary<Expr, double> atStart;
     private readonly Dictionary<Expr, double> general;
 
-    /// <param name="estimated">Parameters whose defaults are only examples, so that a zero among them means nothing.</param>
+    /// <param name="estimated">
+    /// Parameters whose defaults are only examples, so that a zero among them means nothing.
+    /// </param>
     public ReferenceValues(Model model, IEnumerable<Parameter> estimated)
     {
         var zeros = model.Parameters.Zip(model.DefaultValues(model.Parameters)).Where(pair => pair.Second == 0);

@@ -11,13 +11,17 @@ internal static class Symbols
     /// <summary>The exponential growth rate of the population.</summary>
     public static Expr Growth { get; } = Expr.Parameter("the growth rate");
 
-    /// <summary>The infected must outgrow a growing population. In a shrinking one they are judged in numbers.</summary>
+    /// <summary>
+    /// The infected must outgrow a growing population. In a shrinking one they are judged in numbers.
+    /// </summary>
     public static Expr GrowthToBeat { get; } = Expr.If(Growth > 0, Growth, 0);
 
     /// <summary>The time, inside the sines and cosines that repeat.</summary>
     public static Expr Season { get; } = Expr.Parameter("the time of the season");
 
-    /// <summary>A rate with its periodic parts in terms of <see cref="Season"/>, and its lags moved onto states.</summary>
+    /// <summary>
+    /// A rate with its periodic parts in terms of <see cref="Season"/>, and its lags moved onto states.
+    /// </summary>
     public static Expr[] Prepare(IEnumerable<Expr> rates) =>
         rates.Rewrite(node =>
             node.Op switch

@@ -41,7 +41,9 @@ internal sealed class TermExpander(Func<Expr, bool> isCoefficient)
         return terms;
     }
 
-    /// <summary>The summands of a fully expanded rate with equal parts added up, and without those that cancel.</summary>
+    /// <summary>
+    /// The summands of a fully expanded rate with equal parts added up, and without those that cancel.
+    /// </summary>
     public List<RateTerm> Collect(Expr rate) =>
         [
             .. from same in Expand(rate).GroupBy(term => term.Part)

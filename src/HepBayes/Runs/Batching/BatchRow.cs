@@ -65,19 +65,16 @@ internal sealed record BatchRow(BatchVerdict Verdict, string? Reason)
     {
         var name = run.Study.Model.R0Name;
         var r0 = run.Study.Model.HasR0 ? run.SummaryOf(name) : null;
-        var varying = run.Summaries.Where(summary => summary.Varies).ToList();
         return new(run.Outcome.Converged ? BatchVerdict.Converged : BatchVerdict.NotConverged, run.Outcome.Reason)
         {
             R0 = r0?.Median ?? double.NaN,
             R0Lower = r0?.Q2_5 ?? double.NaN,
             R0Upper = r0?.Q97_5 ?? double.NaN,
-            ProbabilityAboveOne = r0 is { Undefined: 0 }
-                ? run.Draws[name].Average(value => value > 1 ? 1.0 : 0)
-                : double.NaN,
+            ProbabilityAboveOne = run.Reproduction?.ChanceAboveOne ?? double.NaN,
             LeastSquaresR0 = run.Outcome.LeastSquares.GetValueOrDefault(name, double.NaN),
             PublishedR0 = run.Study.Published.FirstOrDefault(figure => figure.Name == name)?.Value ?? double.NaN,
-            MinEss = varying.Select(summary => summary.Ess).DefaultIfEmpty(double.NaN).Min(),
-            MaxRhat = varying.Select(summary => summary.Rhat).DefaultIfEmpty(double.NaN).Max(),
+            MinEss = run.MinEss,
+            MaxRhat = run.MaxRhat,
             Warnings = run.Outcome.Warnings,
             Summary = run.Summaries.ToDictionary(
                 summary => summary.Name,

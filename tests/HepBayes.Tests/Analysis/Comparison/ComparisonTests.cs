@@ -56,7 +56,10 @@ public sealed class ComparisonTests
         Assert.True(new IntervalEstimate(1.770511, 1.770511, 1.770511).Excludes(1.8));
     }
 
-    /// <summary>With a flat prior and a known sd, a row left out is normal about the others' mean, with variance sd² n / (n - 1).</summary>
+    /// <summary>
+    /// With a flat prior and a known sd, a row left out is normal about the others' mean, with variance sd² n / (n -
+    /// 1).
+    /// </summary>
     [Fact]
     public void LeaveOneOutMatchesItsClosedForm()
     {

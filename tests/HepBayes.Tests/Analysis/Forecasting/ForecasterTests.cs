@@ -71,7 +71,8 @@ public sealed class ForecasterTests
             }
         );
 
-        // A 97.5% quantile has a standard error of 2.7 sd / sqrt(n). Four future rows share a, so their sum has variance 16 * 9 + 4 * 16.
+        // A 97.5% quantile has a standard error of 2.7 sd / sqrt(n). Four future rows share a, so their sum has
+        // variance 16 * 9 + 4 * 16.
         var (series, error, z) = (forecast.Baseline.Series[0], 4 * 2.7 / Math.Sqrt(count), 0.8);
         Assert.Equal(100 + (1.96 * 3), series.Count[^1].Upper, 3 * error);
         Assert.Equal(100 + (1.96 * 5), series.Predicted[^1].Upper, 5 * error);
@@ -206,7 +207,8 @@ public sealed class ForecasterTests
             )
             .Baseline.Series[0];
 
-        // The counts of 2008 to 2018 add up to 460,746. Ten more years at the level of 2018 would make 826,836, and the fit declines.
+        // The counts of 2008 to 2018 add up to 460,746. Ten more years at the level of 2018 would make 826,836, and the
+        // fit declines.
         Assert.Equal(460_746, series.PredictedTotal[2018 - 2009].Median);
         Assert.True(series.PredictedTotal[2025 - 2009].Covers(700_000));
         Assert.InRange(series.PredictedTotal[^1].Lower, 700_000, 826_836);

@@ -5,7 +5,9 @@ namespace HepBayes.Tests.Analysis.Forecasting;
 
 public sealed class RowCalendarTests
 {
-    /// <summary>The periods that continue the first rows must be those that the table reader gives the whole table.</summary>
+    /// <summary>
+    /// The periods that continue the first rows must be those that the table reader gives the whole table.
+    /// </summary>
     [Theory]
     [InlineData("days", "", "2015-11 2015-12 2016-01 2016-02 2016-03")]
     [InlineData("years", "", "2015-11 2015-12 2016-01 2016-02 2016-03")]
@@ -58,7 +60,8 @@ public sealed class RowCalendarTests
 
     private static StudyDefinition Load(string unit, string option, string[] labels, string column = "when") =>
         Sketch.Study(
-            $"time in {unit}\nstate y = 1\ny' = 0\ndata \"d.csv\" by {column} {option}\nobserve cases ~ poisson(total(y))",
+            $"time in {unit}\nstate y = 1\ny' = 0\ndata \"d.csv\" by {column} {option}\n"
+                + "observe cases ~ poisson(total(y))",
             column + ",cases\n" + string.Concat(labels.Select(label => label + ",5\n"))
         );
 }

@@ -9,8 +9,9 @@ namespace HepBayes.Tests.Analysis.Sensitivity;
 public sealed class PartialRankCorrelationTests
 {
     /// <summary>
-    /// epi.prcc gives the estimates. Its test has n - 2 degrees of freedom whatever the number of parameters, so p-values are checked
-    /// against R's regression on ranks, and intervals against its test of the residuals' correlation.
+    /// epi.prcc gives the estimates. Its test has n - 2 degrees of freedom whatever the number of parameters, so
+    /// p-values are checked against R's regression on ranks, and intervals against its test of the residuals'
+    /// correlation.
     /// </summary>
     [Fact]
     public void Agrees_with_epiR_and_with_regression_on_ranks()
@@ -38,7 +39,7 @@ public sealed class PartialRankCorrelationTests
             p <- summary(lm(y ~ ., r))$coefficients[-1, 4]
             for (j in 1:4) {
               others <- as.matrix(r[, setdiff(1:4, j)])
-              # Rotating the residuals into the space that they span leaves as many independent pairs as there are degrees of freedom.
+              # Rotating the residuals into the space that they span leaves an independent pair for each degree of freedom.
               basis <- qr.Q(qr(cbind(1, others)), complete = TRUE)[, -(1:4)]
               back <- contr.poly(ncol(basis) + 1)
               test <- cor.test(drop(back %*% crossprod(basis, r[[j]])), drop(back %*% crossprod(basis, r$y)))

@@ -15,7 +15,7 @@ public sealed class SensitivityAnalysisTests
     [Fact]
     public void China_has_the_papers_fifteen_of_seventeen()
     {
-        var prcc = SensitivityAnalysis.Prccs(StudyLoader.Load("china-hbv"), "R0", Samples);
+        var prcc = Prccs(StudyLoader.Load("china-hbv"), "R0", Samples);
 
         Assert.Equal(17, prcc.Count);
         Assert.Equal(["mu1", "omega"], prcc.Where(one => Math.Abs(one.Value) <= 0.2).Select(one => one.Key));
@@ -26,7 +26,7 @@ public sealed class SensitivityAnalysisTests
     [Fact]
     public void Xinjiang_has_the_papers_signs()
     {
-        var prcc = SensitivityAnalysis.Prccs(
+        var prcc = Prccs(
             StudyLoader.Load("xinjiang-hbv"),
             "R0",
             Samples,
@@ -55,13 +55,8 @@ public sealed class SensitivityAnalysisTests
     {
         var study = StudyLoader.Load("xinjiang-hbv-delay");
 
-        var corrected = SensitivityAnalysis.Prccs(study, "R0_sqrt", Samples, DelayParameters);
-        var printed = SensitivityAnalysis.Prccs(
-            study,
-            "sqrt(R_carrier * (mu + gamma1) / omega)",
-            Samples,
-            DelayParameters
-        );
+        var corrected = Prccs(study, "R0_sqrt", Samples, DelayParameters);
+        var printed = Prccs(study, "sqrt(R_carrier * (mu + gamma1) / omega)", Samples, DelayParameters);
 
         Assert.All([corrected, printed], prcc =>
         {
@@ -164,4 +159,25 @@ public sealed class SensitivityAnalysisTests
         Assert.All(expected, one =>
             Assert.Equal(one.Value, prcc[one.Name], 0.005 + (4 * (1 - (one.Value * one.Value)) / Math.Sqrt(Samples)))
         );
+
+    private static Dictionary<string, double> Prccs(
+        StudyDefinition study,
+        string of,
+        int samples,
+        params string[] parameters
+    )
+    {
+        var response = SensitivityAnalysis
+            .Run(
+                study,
+                new()
+                {
+                    Of = [of],
+                    Samples = samples,
+                    Parameters = parameters,
+                }
+            )
+            .Responses[0];
+        return response.Factors.ToDictionary(factor => factor.Name, factor => response.Of(factor.Name).Value.Value);
+    }
 }

@@ -98,7 +98,9 @@ public sealed class TrustCheckTests
         Assert.Equal(["init_S", "init_C"], trust.Influences.Where(one => one.Matters).Select(one => one.Prior.Name));
     }
 
-    /// <summary>With R0 uniform on (1, 2), a tilt of k gives the density exp(k sqrt(12) u), whose median has a closed form.</summary>
+    /// <summary>
+    /// With R0 uniform on (1, 2), a tilt of k gives the density exp(k sqrt(12) u), whose median has a closed form.
+    /// </summary>
     [Fact]
     public void A_flat_prior_handed_back_has_a_tilt_of_one_and_an_overruled_one_none()
     {
@@ -116,7 +118,9 @@ public sealed class TrustCheckTests
         Assert.Equal((true, false), (returned.Matters, overruled.Matters));
     }
 
-    /// <summary>A normal prior and likelihood stay normal under any power, so the distance can be integrated without draws.</summary>
+    /// <summary>
+    /// A normal prior and likelihood stay normal under any power, so the distance can be integrated without draws.
+    /// </summary>
     [Theory]
     [InlineData(1.0, true)]
     [InlineData(400.0, false)]
@@ -168,7 +172,7 @@ public sealed class TrustCheckTests
                 ),
                 1
             )
-                .Of(draws, threads)
+                .Of(draws, new() { Threads = threads })
                 .Checks[0];
 
         var (outlier, trend) = (Check(i => i == 17 ? 6 : 0), Check(i => (i - 20) / 4.0));
@@ -188,12 +192,19 @@ public sealed class TrustCheckTests
     [Fact]
     public void The_implied_prior_of_R0_obeys_requirements_and_priors_that_depend_on_others()
     {
-        // The larger of two uniform values has mean 2/3 and variance 1/18; a uniform value below another has mean 1/4 and variance 7/144.
-        var larger = new ImpliedPrior(
-            Sketch.Study("param b\nbeta ~ uniform(0, 1)\nb ~ uniform(0, 1)\nrequire beta >= b" + Infection),
-            1
-        ).R0();
-        var nested = new ImpliedPrior(Sketch.Study("beta ~ uniform(0, top)\ntop ~ uniform(0, 1)" + Infection), 1).R0();
+        // The larger of two uniform values has mean 2/3 and variance 1/18; a uniform value below another has mean 1/4
+        // and variance 7/144.
+        var larger = PriorCheck
+            .Of(
+                Sketch.Study("param b\nbeta ~ uniform(0, 1)\nb ~ uniform(0, 1)\nrequire beta >= b" + Infection),
+                1,
+                predicts: false,
+                new(1)
+            )
+            .R0.Draws;
+        var nested = PriorCheck
+            .Of(Sketch.Study("beta ~ uniform(0, top)\ntop ~ uniform(0, 1)" + Infection), 1, predicts: false, new(1))
+            .R0.Draws;
 
         Assert.Equal(2 / 3.0, larger.Average(), 4 * Math.Sqrt(1 / 18.0 / larger.Length));
         Assert.Equal(1 / 4.0, nested.Average(), 4 * Math.Sqrt(7 / 144.0 / nested.Length));

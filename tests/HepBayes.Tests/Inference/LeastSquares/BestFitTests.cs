@@ -33,7 +33,7 @@ public sealed class BestFitTests
     public void EachCriterionGivesItsOwnMean()
     {
         var (y, study) = (Scatter, Load(Level + "a ~ uniform(0, 100)", Scatter));
-        double Estimate(Criterion criterion) => LeastSquaresFit.Estimate(study, criterion).Estimates["a"];
+        double Estimate(Criterion criterion) => SmallStudies.Estimate(study, criterion).Estimates["a"];
         Assert.Equal(y.Average(), Estimate(Criterion.Counts), 1e-6);
         Assert.Equal(Math.Exp(y.Average(Math.Log)), Estimate(Criterion.Logs), 1e-6);
         Assert.Equal(Math.Sqrt(y.Average(value => value * value)), Estimate(Criterion.ChiSquare), 1e-6);
@@ -45,7 +45,7 @@ public sealed class BestFitTests
     public void EachSeriesHasItsOwnRunningTotal()
     {
         const string Second = "a ~ uniform(0, 100)\nc ~ uniform(0, 10000)\nobserve z ~ normal(c, sd)";
-        var fit = LeastSquaresFit.Estimate(Load(Level + Second, Scatter), Criterion.Totals);
+        var fit = SmallStudies.Estimate(Load(Level + Second, Scatter), Criterion.Totals);
         Assert.Equal(100, fit.Estimates["c"] / fit.Estimates["a"], 1e-3);
         Assert.Equal(SeriesAccuracy.Of(fit)[0].Mape, SeriesAccuracy.Of(fit)[1].Mape, 1e-3);
     }
@@ -89,7 +89,9 @@ public sealed class BestFitTests
         );
     }
 
-    /// <summary>Growth at rate r fixes only beta - gamma, so R0 = 1 + r / gamma runs between the bounds of gamma.</summary>
+    /// <summary>
+    /// Growth at rate r fixes only beta - gamma, so R0 = 1 + r / gamma runs between the bounds of gamma.
+    /// </summary>
     [Theory]
     [InlineData(0.0)]
     [InlineData(0.01)]
@@ -123,7 +125,7 @@ public sealed class BestFitTests
     public void ChinaFitsBetterThanThePapersValuesAndKeepsItsRequirements()
     {
         var problem = new LeastSquaresProblem(StudyLoader.Load("china-hbv"));
-        var fit = new BestFit(problem, LeastSquaresSettings.Quick);
+        var fit = BestFit.Find(problem, LeastSquaresSettings.Quick);
         var published = problem.Simulator.SolveOne(problem.Study.Model.DefaultValues(problem.Moving));
         Assert.True(fit.Rss < problem.Residuals(published, problem.Observed, new double[problem.Rows]));
         Assert.True(fit.HasRivals);
@@ -136,7 +138,7 @@ public sealed class BestFitTests
     public void BadInputIsRefusedByName()
     {
         static Problem Refusal(Action action) => Assert.Throws<InputException>(action).Problems[0];
-        var zero = Refusal(() => LeastSquaresFit.Estimate(Load(Line, 1, 0, 2), Criterion.Logs));
+        var zero = Refusal(() => SmallStudies.Estimate(Load(Line, 1, 0, 2), Criterion.Logs));
         Assert.Equal((ErrorCode.CriterionDoesNotApply, 3), (zero.Code, zero.Place.Line));
         Assert.Equal(ErrorCode.NothingToFit, Refusal(() => Fit("param a = 1\n" + Level, Scatter)).Code);
         Assert.Equal(
@@ -145,7 +147,7 @@ public sealed class BestFitTests
         );
         Assert.Equal(
             ErrorCode.NoLeastSquaresStart,
-            Refusal(() => LeastSquaresFit.Estimate(Load(Level + "a ~ uniform(-2, -1)", 1, 2), Criterion.Logs)).Code
+            Refusal(() => SmallStudies.Estimate(Load(Level + "a ~ uniform(-2, -1)", 1, 2), Criterion.Logs)).Code
         );
     }
 }

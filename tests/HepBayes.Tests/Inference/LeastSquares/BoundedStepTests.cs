@@ -6,7 +6,9 @@ namespace HepBayes.Tests.Inference.LeastSquares;
 
 public sealed class BoundedStepTests
 {
-    /// <summary>The problem is convex, so a step is its minimum exactly when no allowed point lies downhill of it.</summary>
+    /// <summary>
+    /// The problem is convex, so a step is its minimum exactly when no allowed point lies downhill of it.
+    /// </summary>
     [Fact]
     public void TheStepIsAllowedAndNothingAllowedIsDownhill()
     {

@@ -25,7 +25,9 @@ public sealed class IntervalTests
         Assert.Equal((EndKind.Data, EndKind.Data), (slope.Lower.Kind, slope.Upper.Kind));
     }
 
-    /// <summary>Here R0 = a + 5.5 b, the line's height at the mean time, whose standard error is that of a mean.</summary>
+    /// <summary>
+    /// Here R0 = a + 5.5 b, the line's height at the mean time, whose standard error is that of a mean.
+    /// </summary>
     [Fact]
     public void TheProfileOfR0IsThatOfTheCombinationItIs()
     {
@@ -43,7 +45,8 @@ public sealed class IntervalTests
     public void AnEndSaysWhetherABoundOrNothingSetsIt()
     {
         const string Decay =
-            "state x = 0\nx' = 0\na ~ uniform(0, 10.1)\nk ~ exponential(1)\nobserve y ~ normal(x + a * (t + 1) / (t + 1 + 1 / k), 1)";
+            "state x = 0\nx' = 0\na ~ uniform(0, 10.1)\nk ~ exponential(1)\n"
+            + "observe y ~ normal(x + a * (t + 1) / (t + 1 + 1 / k), 1)";
         var profiles = LeastSquaresFit
             .Run(Load(Decay, 9.5, 10.5, 9.4, 10.4, 9.8, 10.1), Criterion.Counts, new() { Refits = 0 })
             .Profiles;
@@ -51,7 +54,9 @@ public sealed class IntervalTests
         Assert.Equal((EndKind.Data, EndKind.Open), (profiles.Of(1).Lower.Kind, profiles.Of(1).Upper.Kind));
     }
 
-    /// <summary>For a line the bootstrap's variance is exactly the textbook's. Without the widening it would be 10/12 of that.</summary>
+    /// <summary>
+    /// For a line the bootstrap's variance is exactly the textbook's. Without the widening it would be 10/12 of that.
+    /// </summary>
     [Fact]
     public void ALinesBootstrapHasTheTextbookSpread()
     {
@@ -67,7 +72,9 @@ public sealed class IntervalTests
         Assert.Equal((Refits, 0, 0), (fit.Bootstrap.Refits.Count, fit.Bootstrap.Failed, fit.Bootstrap.Unsettled));
     }
 
-    /// <summary>The control is the profile, which treats running totals as independent and so covers far less often.</summary>
+    /// <summary>
+    /// The control is the profile, which treats running totals as independent and so covers far less often.
+    /// </summary>
     [Fact]
     public void TheBootstrapOfRunningTotalsCoversTheTruth()
     {
@@ -87,7 +94,7 @@ public sealed class IntervalTests
         );
         for (var trial = 0; trial < Trials; trial++)
         {
-            var fit = new BestFit(
+            var fit = BestFit.Find(
                 problem,
                 settings with
                 {

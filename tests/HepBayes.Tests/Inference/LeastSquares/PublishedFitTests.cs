@@ -16,7 +16,7 @@ public sealed class PublishedFitTests
     [InlineData("logs", 0.084899)]
     public void XinjiangTransmissionRate(string on, double beta2)
     {
-        var fit = LeastSquaresFit.Estimate(StudyLoader.Load("xinjiang-hbv"), Criteria.Parse(on));
+        var fit = SmallStudies.Estimate(StudyLoader.Load("xinjiang-hbv"), Criteria.Parse(on));
         Assert.Equal(beta2, fit.Estimates["beta2"], 5e-7);
         Assert.Equal(1.133585 * beta2 / 0.08078, fit.Estimates["R0"], 1e-5);
         Assert.False(fit.HasRivals);
@@ -26,7 +26,7 @@ public sealed class PublishedFitTests
     [Fact]
     public void XinjiangRunningTotalsHaveTheirErrors()
     {
-        var fit = LeastSquaresFit.Estimate(StudyLoader.Load("xinjiang-hbv"), Criterion.Totals);
+        var fit = SmallStudies.Estimate(StudyLoader.Load("xinjiang-hbv"), Criterion.Totals);
         var accuracy = SeriesAccuracy.Of(fit, totalBefore: 18725).Single();
         Assert.Equal(7.19377e8, fit.Rss, 500.0);
         Assert.Equal(8.35, accuracy.Mape, 0.005);
@@ -42,10 +42,7 @@ public sealed class PublishedFitTests
     [InlineData("xinjiang-vaccination", "p")]
     public void FreeingAnotherRateLeavesItAtZeroAndAddsTwoToAic(string example, string rate)
     {
-        var fit = LeastSquaresFit.Estimate(
-            StudyLoader.Load(Repository.Path($"examples/{example}.hb")),
-            Criterion.Totals
-        );
+        var fit = SmallStudies.Estimate(StudyLoader.Load(Repository.Path($"examples/{example}.hb")), Criterion.Totals);
         Assert.Equal([(rate, 0.0)], fit.OnBounds.Select(on => (on.Unknown.Name, on.Bound)));
         Assert.Equal((8 * Math.Log(7.19377e8 / 8)) + 2 + 2, InformationCriteria.Of(fit).Aic, 1e-4);
     }
@@ -74,7 +71,7 @@ public sealed class PublishedFitTests
             $"{model}{priors}\nsd ~ exponential(1)\nstart 0\ndata \"{Path.Combine(folder, "data.csv")}\" by time\n"
             + "observe y ~ normal(x, sd)\n";
         using var scratch = new Scratch();
-        var fit = LeastSquaresFit.Estimate(StudyLoader.Load(scratch.Write("nist.hb", text)));
+        var fit = SmallStudies.Estimate(StudyLoader.Load(scratch.Write("nist.hb", text)));
         Assert.All(certified["parameters"].AsObject(), p =>
             Assert.Equal(1, fit.Estimates[p.Key] / (double)p.Value["certified"], 5e-7)
         );

@@ -24,7 +24,7 @@ internal static class SmallStudies
         return StudyLoader.Load(scratch.Write("study.hb", "start 0\ndata \"data.csv\" by time\n" + text));
     }
 
-    public static BestFit Fit(string text, params double[] values) => LeastSquaresFit.Estimate(Load(text, values));
+    public static BestFit Fit(string text, params double[] values) => SmallStudies.Estimate(Load(text, values));
 
     /// <summary>The textbook regression of the values on 0, 1, 2 and so on.</summary>
     public static (double A, double B, double Rss, double SeB) Regress(double[] y)
@@ -35,4 +35,7 @@ internal static class SmallStudies
         var rss = y.Select((value, t) => Math.Pow(value - meanY - (b * (t - meanT)), 2)).Sum();
         return (meanY - (b * meanT), b, rss, Math.Sqrt(rss / (y.Length - 2) / spread));
     }
+
+    public static BestFit Estimate(StudyDefinition study, Criterion criterion = Criterion.Counts) =>
+        BestFit.Find(new(study, criterion), new());
 }

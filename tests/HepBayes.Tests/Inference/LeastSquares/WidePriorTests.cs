@@ -24,7 +24,7 @@ public class WidePriorTests
     [Fact]
     public void A_rate_of_mass_action_is_found_under_a_flat_prior()
     {
-        var estimates = LeastSquaresFit.Estimate(Input.Load("mass-action")).Estimates;
+        var estimates = SmallStudies.Estimate(Input.Load("mass-action")).Estimates;
         Assert.Equal(5.70e-7, estimates["beta"], 0.01e-7);
         Assert.Equal(2.85, estimates["R0"], 0.005);
     }
@@ -38,7 +38,7 @@ public class WidePriorTests
         double[] days = [.. Enumerable.Range(0, 30).Select(i => 2.0 * i)];
         var counts = Hb.Solve(Hb.Load(Water), "I", days, SolverOptions.Tight);
         var study = Observing(Water + priors, "I", days.Zip(counts));
-        var estimates = new BestFit(new(study), LeastSquaresSettings.Quick).Estimates;
+        var estimates = BestFit.Find(new(study), LeastSquaresSettings.Quick).Estimates;
         var truth = study.Unknowns.Zip(study.Model.DefaultValues(study.Unknowns));
         Assert.All(truth, pair => Hb.Near(pair.Second, estimates[pair.First.OutputName], 1e-3));
     }
@@ -54,8 +54,8 @@ public class WidePriorTests
             ],
             chains: 1
         );
-        Assert.True(new BestFit(new(study), LeastSquaresSettings.Quick).Rss > 2);
-        Assert.True(new BestFit(new(study), LeastSquaresSettings.Quick with { Posterior = draws }).Rss < 1e-3);
+        Assert.True(BestFit.Find(new(study), LeastSquaresSettings.Quick).Rss > 2);
+        Assert.True(BestFit.Find(new(study), LeastSquaresSettings.Quick with { Posterior = draws }).Rss < 1e-3);
     }
 
     private static StudyDefinition Observing(string model, string mean, IEnumerable<(double Day, double Count)> rows) =>

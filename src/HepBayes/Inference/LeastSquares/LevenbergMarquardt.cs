@@ -4,27 +4,32 @@ using HepBayes.Numerics;
 namespace HepBayes.Inference.LeastSquares;
 
 /// <summary>A point in coordinates, with its sum of squares.</summary>
-internal sealed record Solution(double[] X, double Rss);
+internal sealed record FitPoint(double[] X, double Rss);
 
-/// <summary>A descent ends when no step promises to remove the share <paramref name="Gain"/> of the sum of squares.</summary>
+/// <summary>
+/// A descent ends when no step promises to remove the share <paramref name="Gain"/> of the sum of squares.
+/// </summary>
 /// <param name="IsPrecise">Whether to use central differences.</param>
 internal sealed record Stopping(double Gain, int Iterations, bool IsPrecise = false);
 
-/// <summary>One more residual, which draws a measure of the point towards a target. Profiles are made with it.</summary>
+/// <summary>
+/// One more residual, which draws a measure of the point towards a target. Profiles are made with it.
+/// </summary>
 internal sealed record Pull(Func<double[], double> Measure, double Target, double Weight);
 
 /// <summary>
-/// One Levenberg-Marquardt descent within the bounds and requirements. It solves no equations itself: it asks for points and is told
-/// their fitted values, so that the points of many descents can share lanes. A step that disappoints is bent by the curvature that it
-/// revealed, as in Transtrum and Sethna's geodesic acceleration, which lets it follow a curved valley.
+/// One Levenberg-Marquardt descent within the bounds and requirements. It solves no equations itself: it asks for
+/// points and is told their fitted values, so that the points of many descents can share lanes. A step that disappoints
+/// is bent by the curvature that it revealed, as in Transtrum and Sethna's geodesic acceleration, which lets it follow
+/// a curved valley.
 /// </summary>
-internal sealed class Descent
+internal sealed class LevenbergMarquardt
 {
     private const double LongestStep = 2,
         LeastDamping = 1e-13,
         Difference = 1e-5,
         GoodRatio = 0.6;
-    private const int MostBends = 3;
+    private const int MaxBends = 3;
 
     private readonly LeastSquaresProblem problem;
     private readonly double[] observed;
@@ -39,7 +44,7 @@ internal sealed class Descent
         offsets,
         linear,
         bent;
-    private Place here,
+    private Iterate here,
         trial,
         best;
     private Phase phase;
@@ -50,7 +55,13 @@ internal sealed class Descent
         refusals,
         bends;
 
-    public Descent(LeastSquaresProblem problem, double[] observed, double[] start, Stopping stopping, Pull? pull = null)
+    public LevenbergMarquardt(
+        LeastSquaresProblem problem,
+        double[] observed,
+        double[] start,
+        Stopping stopping,
+        Pull? pull = null
+    )
     {
         (this.problem, this.observed, this.stopping, this.pull) = (problem, observed, stopping, pull);
         (n, m) = (start.Length, observed.Length + 1);
@@ -74,7 +85,7 @@ internal sealed class Descent
     public bool RanOut { get; private set; }
 
     /// <summary>The sum of squares leaves out the pull, and is infinite if the start could not be solved.</summary>
-    public Solution Result => new(here.X, here.Rss);
+    public FitPoint Result => new(here.X, here.Rss);
 
     /// <summary>How many points the next request holds.</summary>
     public int Wanted =>
@@ -122,7 +133,7 @@ internal sealed class Descent
         }
     }
 
-    private void Evaluate(ReadOnlySpan<double> fitted, Place place)
+    private void Evaluate(ReadOnlySpan<double> fitted, Iterate place)
     {
         place.Rss = problem.Residuals(fitted, observed, place.Residuals);
         var extra = place.Residuals[^1] = pull is null ? 0 : pull.Weight * (pull.Measure(place.X) - pull.Target);
@@ -175,7 +186,7 @@ internal sealed class Descent
         }
     }
 
-    private Place Neighbour(int k, ReadOnlySpan<double> fitted, Place place)
+    private Iterate Neighbour(int k, ReadOnlySpan<double> fitted, Iterate place)
     {
         here.X.CopyTo(place.X, 0);
         place.X[k % n] += offsets[k];
@@ -264,7 +275,7 @@ internal sealed class Descent
         var improved = trial.Cost < best.Cost;
         (best, trial) = improved ? (trial, best) : (best, trial);
         var ratio = (here.Cost - best.Cost) / promised;
-        if (improved && ratio < GoodRatio && n > 1 && bends++ < MostBends && Bend(checker, stepper))
+        if (improved && ratio < GoodRatio && n > 1 && bends++ < MaxBends && Bend(checker, stepper))
         {
             return;
         }
@@ -305,7 +316,7 @@ internal sealed class Descent
     private void Refuse() =>
         damping = Math.Max(damping * Math.Pow(2, 1 + ++refusals), 0.1 * promised / Dense.Dot(step, step));
 
-    private sealed class Place(int n, int m)
+    private sealed class Iterate(int n, int m)
     {
         public double[] X { get; } = new double[n];
 

@@ -4,7 +4,7 @@ using HepBayes.Symbolic;
 namespace HepBayes.Analysis.Thresholds;
 
 /// <summary>Values for all of a model's parameters at once, in which those defined by others follow them.</summary>
-internal sealed class ParameterValues
+internal sealed class DependentValues
 {
     private readonly Dictionary<Expr, int> positions;
     private readonly int[] given;
@@ -12,7 +12,7 @@ internal sealed class ParameterValues
     private readonly Follower[] followers;
 
     /// <param name="given">Parameters whose values come from outside, and so follow nothing.</param>
-    public ParameterValues(Model model, IReadOnlyList<Parameter> given)
+    public DependentValues(Model model, IReadOnlyList<Parameter> given)
     {
         positions = model.Parameters.Select((p, i) => (p.Symbol, i)).ToDictionary();
         this.given = [.. given.Select(p => positions[p.Symbol])];

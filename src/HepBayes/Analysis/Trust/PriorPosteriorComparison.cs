@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using HepBayes.Analysis.Forecasting;
 using HepBayes.Language;
 using HepBayes.Statistics;
+using HepBayes.Symbolic;
 
 namespace HepBayes.Analysis.Trust;
 
@@ -17,7 +18,9 @@ internal enum Learned
     /// <summary>The data fix a combination of this unknown with others that they leave wide.</summary>
     OnRidge,
 
-    /// <summary>The posterior has moved into a tail of the prior without narrowing, so that tail is what holds it.</summary>
+    /// <summary>
+    /// The posterior has moved into a tail of the prior without narrowing, so that tail is what holds it.
+    /// </summary>
     InPriorTail,
 
     Weakly,
@@ -25,13 +28,13 @@ internal enum Learned
 }
 
 /// <summary>
-/// What the data did to one unknown. Each posterior draw is placed by the share of the prior that lies below it. That position is
-/// uniform if the data say nothing, whatever the prior's shape or the unknown's scale.
+/// What the data did to one unknown. Each posterior draw is placed by the share of the prior that lies below it. That
+/// position is uniform if the data say nothing, whatever the prior's shape or the unknown's scale.
 /// </summary>
 /// <param name="Positions">The position of each posterior draw.</param>
 /// <param name="Width">The prior probability of the posterior's central 95%.</param>
 /// <param name="Distance">The largest gap between the two distribution functions.</param>
-internal sealed record Learning(
+internal sealed record PriorPosteriorComparison(
     Prior Prior,
     Percentiles Before,
     Percentiles After,
@@ -43,12 +46,14 @@ internal sealed record Learning(
 {
     public const double NarrowWidth = 0.5;
 
-    /// <summary>Two samples of 2,000 from one distribution are this far apart less than once in a hundred million.</summary>
+    /// <summary>
+    /// Two samples of 2,000 from one distribution are this far apart less than once in a hundred million.
+    /// </summary>
     public const double SameDistance = 0.1;
 
     /// <summary>
-    /// How far from a bound the nearest tenth of the draws reaches, over how far the nearest half does. A density that is
-    /// flat at the bound gives 0.2, and one that rises towards it less.
+    /// How far from a bound the nearest tenth of the draws reaches, over how far the nearest half does. A density that
+    /// is flat at the bound gives 0.2, and one that rises towards it less.
     /// </summary>
     private const double PiledUp = 0.25;
 
@@ -59,32 +64,25 @@ internal sealed record Learning(
 
     public bool IsNarrow => Width < NarrowWidth && Verdict != Learned.InPriorTail;
 
-    public static Learning Of(Prior prior, double[] priorDraws, double[] draws)
+    public static PriorPosteriorComparison Of(Prior prior, double[] priorDraws, double[] draws)
     {
         var positions = PositionsOf(priorDraws, draws);
         var (before, after) = (Percentiles.Of(priorDraws), Percentiles.Of(draws));
         using var sorted = new SortedDraws(positions);
-        var (width, distance, middle) = (
-            sorted.Quantile(0.975) - sorted.Quantile(0.025),
-            FromUniform(sorted.Values),
-            sorted.Median
-        );
+        var width = sorted.Quantile(0.975) - sorted.Quantile(0.025);
+        var distance = FromUniform(sorted.Values);
 
         // Short runs are allowed the gap that chance leaves between two samples of their size.
         var chance = 1.95 * Math.Sqrt((1.0 / draws.Length) + (1.0 / priorDraws.Length));
-        var verdict =
-            width >= NarrowWidth
-                ? distance < Math.Max(SameDistance, chance)
-                    ? Learned.ReturnsPrior
-                    : Learned.Weakly
-                : middle < 0.25 && Presses(prior, draws, prior.Lower.IsConstant ? prior.Lower.Value : double.NaN, 0.1)
-                    ? Learned.AtLowerBound
-                    : middle > 0.75
-                    && Presses(prior, draws, prior.Upper.IsConstant ? prior.Upper.Value : double.NaN, 0.9)
-                        ? Learned.AtUpperBound
-                        : middle is < 0.1 or > 0.9 && Length(prior, after) > NotNarrowed * Length(prior, before)
-                            ? Learned.InPriorTail
-                            : Learned.Determined;
+        var verdict = sorted.Median switch
+        {
+            _ when width >= NarrowWidth && distance < Math.Max(SameDistance, chance) => Learned.ReturnsPrior,
+            _ when width >= NarrowWidth => Learned.Weakly,
+            < 0.25 when Presses(prior, draws, prior.Lower, 0.1) => Learned.AtLowerBound,
+            > 0.75 when Presses(prior, draws, prior.Upper, 0.9) => Learned.AtUpperBound,
+            < 0.1 or > 0.9 when Length(prior, after) > NotNarrowed * Length(prior, before) => Learned.InPriorTail,
+            _ => Learned.Determined,
+        };
         return new(prior, before, after, positions, width, distance, verdict);
     }
 
@@ -93,8 +91,9 @@ internal sealed record Learning(
             ? Math.Log(interval.Upper / interval.Lower)
             : interval.Upper - interval.Lower;
 
-    private static bool Presses(Prior prior, double[] draws, double bound, double tenth)
+    private static bool Presses(Prior prior, double[] draws, Expr limit, double tenth)
     {
+        var bound = limit.IsConstant ? limit.Value : double.NaN;
         double Gap(double value) =>
             prior.Family.Kind == FamilyKind.LogUniform ? Math.Log(value / bound) : value - bound;
         var quantiles = Quantiles.Of(draws, tenth, 0.5);

@@ -1,0 +1,186 @@
+using HepBayes.Inference;
+using HepBayes.Language;
+using HepBayes.Numerics;
+using HepBayes.Reproduction;
+using HepBayes.Reproduction.Equilibria;
+using HepBayes.Solving;
+using HepBayes.Statistics;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Analysis.Thresholds;
+
+/// <summary>The values that a sweep gives one parameter.</summary>
+internal sealed record SweepAxis(Parameter Parameter, double[] Values);
+
+/// <summary>The threshold analysis of a study: at its default values, or at each of some posterior draws.</summary>
+internal sealed class R0OverDraws
+{
+    private const int DrawsAnalysed = 400;
+    private const int DrawsMapped = 96;
+    private const int MaxStatesForManyDraws = 30;
+
+    /// <summary>
+    /// A periodic R0 costs a thousand times an ordinary one, and thresholds need hundreds for each draw.
+    /// </summary>
+    private const int PeriodicDrawsAnalysed = 32;
+
+    private const int DrawsReviewed = 16;
+
+    private readonly R0Analysis analysis;
+    private readonly AnalysisSettings settings;
+
+    /// <summary>For each draw that has an R0, the parameters' values and then the reproduction numbers.</summary>
+    private readonly double[][] rows;
+
+    private R0OverDraws(R0Analysis analysis, AnalysisSettings settings, double[][] rows)
+    {
+        this.analysis = analysis;
+        this.settings = settings;
+        this.rows = rows;
+    }
+
+    public Model Model => analysis.Plan.Model;
+
+    public required bool FromDraws { get; init; }
+
+    /// <summary>R0, the components, and then any other reproduction numbers.</summary>
+    public IReadOnlyList<string> Names => analysis.Plan.Names;
+
+    public required bool IsPeriodic { get; init; }
+
+    /// <summary>Whether some rate changes with time, so that equilibria hold only for the rates at the start.</summary>
+    public bool HasChangingRates =>
+        analysis.Plan.DependsOnTime || Array.Exists(analysis.Plan.Endemic.Rates, rate => rate.Has(Uses.Time));
+
+    public bool HasDelays => analysis.Endemic.Stability.HasDelays;
+
+    /// <summary>Whether the model is small enough for endemic states to be sought by continuation.</summary>
+    public bool FollowsBranches => analysis.Plan.Endemic.States.Length <= EndemicSearch.MaxStatesToFollow;
+
+    public required R0Review Review { get; init; }
+
+    /// <summary>For every draw that has them.</summary>
+    public ReproductionNumbers Numbers =>
+        field ??= ReproductionNumbers.Of(
+            Model,
+            new(
+                Names,
+                [.. Names.Select((_, i) => Array.ConvertAll(rows, row => row[Model.Parameters.Count + i]))],
+                chains: 1
+            )
+        )!;
+
+    public double ShareBistable => Points.Average(point => point.IsBistable ? 1.0 : 0);
+
+    public bool IsBistable => ShareBistable >= 0.5;
+
+    /// <summary>The full analysis, for a few hundred draws.</summary>
+    public required IReadOnlyList<R0Point> Points { get; init; }
+
+    /// <summary>How many of those draws were left out because they have no R0.</summary>
+    public required int Undefined { get; init; }
+
+    /// <summary>The point with the median R0.</summary>
+    public R0Point Typical => field ??= Points.OrderBy(point => point.R0[0]).ElementAt(Points.Count / 2);
+
+    public IReadOnlyList<Formula> Formulas => field ??= analysis.FormulasAt(Typical.Values);
+
+    /// <summary>Positions of the parameters that the equations use.</summary>
+    public IEnumerable<int> Relevant
+    {
+        get
+        {
+            var inRates = Dependencies.Closure(
+                Model.States.Select(s => s.Rate).Concat(Model.DiseaseFree.Values).Find(Op.Parameter),
+                p => Model.Get(p.Name).Default.Find(Op.Parameter)
+            );
+            return from p in Model.Parameters.Index()
+                where Typical.Elasticities[p.Index] != 0 || (inRates.Contains(p.Item.Symbol) && !p.Item.IsInitial)
+                select p.Index;
+        }
+    }
+
+    /// <param name="draws">Null for the default values.</param>
+    public static R0OverDraws Of(StudyDefinition study, Draws? draws = null, AnalysisSettings? settings = null)
+    {
+        settings ??= new();
+        var given = draws is null ? [] : study.Unknowns;
+        var analysis = new R0Analysis(study.Model, given);
+        double[][] ValuesOf(Draws? some) =>
+            some is null || given.Count == 0
+                ? [analysis.Values.From([])]
+                : [.. some.Inputs(given).Chunk(given.Count).Select(row => analysis.Values.From(row))];
+
+        var reviewed = ValuesOf(draws?.Thinned(DrawsReviewed));
+        var start = study.Timeline.Label(study.Model.Start);
+        var review = Task.Run(() => new R0Reviewer(analysis.Plan).Review(reviewed, start));
+        var count = study.Model.States.Count > MaxStatesForManyDraws ? DrawsMapped : DrawsAnalysed;
+        var sets = ValuesOf(draws?.Thinned(analysis.Plan.Seasons is null ? count : PeriodicDrawsAnalysed));
+        var defined = Array.FindAll(sets, values => !double.IsNaN(analysis.R0(values)));
+
+        // If no set has an R0, analysing the first raises the error that says why.
+        var points = settings.Each("Equilibria", defined.Length > 0 ? defined : sets, analysis.At);
+        return new(analysis, settings, WithR0(analysis.Plan, ValuesOf(draws), settings.Workers))
+        {
+            FromDraws = draws is not null,
+            IsPeriodic = analysis.Calculator.Periodic is not null,
+            Points = points,
+            Undefined = sets.Length - defined.Length,
+            Review = review.GetAwaiter().GetResult(),
+        };
+    }
+
+    /// <summary>An expression of parameters, R0 and components, over every draw.</summary>
+    public Estimated Evaluate(Expr expression)
+    {
+        var symbols = Model.Parameters.Select(p => p.Symbol).Concat(Names.Select(Expr.Column));
+        var positions = symbols.Index().ToDictionary(symbol => symbol.Item, symbol => symbol.Index);
+        return Estimated.Of(rows.Select(row => expression.Evaluate(symbol => row[positions[symbol]])));
+    }
+
+    /// <summary>A parameter's value at which R0 is 1.</summary>
+    public Estimated Threshold(int position) =>
+        Estimated.Of(
+            settings.Each("Thresholds", Points, point => CriticalValue.Find(analysis, point.Values, position))
+        );
+
+    /// <summary>
+    /// The endemic states along an axis, at the point with the median R0. Null where they cannot be followed.
+    /// </summary>
+    public BifurcationDiagram? Bifurcations(SweepAxis axis) =>
+        IsPeriodic || !FollowsBranches ? null : BifurcationDiagram.Of(analysis, Typical.Values, PositionOf(axis), axis);
+
+    public R0Curve Sweep(SweepAxis axis)
+    {
+        var i = PositionOf(axis);
+        var r0 = settings.Each("Sweeping", axis.Values, x => Estimated.Of(R0With(Points, (i, x))));
+        return new(axis, r0, Threshold(i));
+    }
+
+    public R0Map Sweep(SweepAxis first, SweepAxis second)
+    {
+        var (i, j) = (PositionOf(first), PositionOf(second));
+        var some = Thinning.Evenly(Points.Count, DrawsMapped).Select(k => Points[k]).ToList();
+        SweepPoint[] Row(double x) => Array.ConvertAll(second.Values, y => SweepPoint.Of(R0With(some, (i, x), (j, y))));
+        return new(first, second, settings.Each("Sweeping", first.Values, Row));
+    }
+
+    private static double[][] WithR0(NextGeneration plan, double[][] draws, WorkerPool workers)
+    {
+        var rows = Array.ConvertAll(draws, double[] (values) => [.. values, .. new double[plan.Names.Count]]);
+        var r0At = plan.Model.Parameters.Count;
+        workers.ForBatches(draws.Length, plan.CreateCalculator, (calculator, first, size) =>
+        {
+            for (var i = first; i < first + size; i++)
+            {
+                calculator.Evaluate(draws[i], rows[i].AsSpan(r0At));
+            }
+        });
+        return Array.FindAll(rows, row => !double.IsNaN(row[r0At]));
+    }
+
+    private int PositionOf(SweepAxis axis) => Model.Parameters.ToList().FindIndex(p => p.Name == axis.Parameter.Name);
+
+    private double[] R0With(IEnumerable<R0Point> points, params (int Position, double Value)[] changes) =>
+        [.. points.Select(point => analysis.R0(analysis.Values.With(point.Values, changes)))];
+}
