@@ -124,9 +124,11 @@ internal sealed class DormandPrince
         var y = slots.Y.All();
         List<Expr[]> slopes = [firstSlope?.All() ?? AtStage(rates, y, 0, size)];
         List<Expr[]> guardValues = [AtStage(guards, y, 0, size)];
+        List<Expr[]> stages = [];
         var next = y;
         foreach (var weights in Tableau)
         {
+            stages.Add(next);
             next = [.. y.Select((value, i) => value + (size * Combined(weights, slopes, i)))];
             var stage = Math.Min(slopes.Count, StageTimes.Length - 1);
             slopes.Add(AtStage(rates, next, stage, size));
@@ -157,8 +159,10 @@ internal sealed class DormandPrince
             .Aggregate(Sum(squares.Chunk(3).Select(Sum)) * (1.0 / y.Length), (sum, pole) =>
                 If(Pole.IsCrossed(y[pole.First.State], next[pole.First.State], pole.Second), double.NaN, sum)
             );
-        return new(next, slopes[^1], error, NearsThreshold(guardValues), [.. interpolants]);
+        return new(next, slopes[^1], error, NearsThreshold(guardValues), [.. interpolants], stages);
     }
+
+    public Expr Accepts(Attempt attempt) => IsActive & (attempt.SquaredError <= 1) & !attempt.NearsThreshold;
 
     /// <summary>
     /// Takes the step where its error allows, and chooses the next size. The condition says which lanes have further to
@@ -166,9 +170,8 @@ internal sealed class DormandPrince
     /// </summary>
     public (IEnumerable<Assignment> Assignments, Expr Continues) Commit(Expr size, Expr end, Attempt attempt)
     {
-        var isGood = IsActive & (attempt.SquaredError <= 1);
-        var givesUp = isGood & attempt.NearsThreshold;
-        var accepted = isGood & !attempt.NearsThreshold;
+        var givesUp = IsActive & (attempt.SquaredError <= 1) & attempt.NearsThreshold;
+        var accepted = Accepts(attempt);
 
         // The exponent is 1/4 on the error, not the textbook 1/5, and the root is rough: the next step waits on this
         // arithmetic.
@@ -246,11 +249,13 @@ internal sealed class DormandPrince
     /// Whether a switch on a state may lie in the step. The lane then gives up, and is solved alone.
     /// </param>
     /// <param name="Interpolants">The coefficients that <see cref="History"/> keeps for each lagged state.</param>
+    /// <param name="Stages">The states at which the first six stages read the rates.</param>
     internal sealed record Attempt(
         Expr[] Next,
         Expr[] LastSlope,
         Expr SquaredError,
         Expr NearsThreshold,
-        Expr[] Interpolants
+        Expr[] Interpolants,
+        IReadOnlyList<Expr[]> Stages
     );
 }

@@ -3,7 +3,6 @@ using HepBayes.Language;
 using HepBayes.Numerics;
 using HepBayes.Solving.Lanes;
 using HepBayes.Solving.Serial;
-using HepBayes.Symbolic;
 
 namespace HepBayes.Solving;
 
@@ -23,35 +22,8 @@ internal sealed class Simulator
     )
     {
         options ??= new();
-        readouts =
-        [
-            .. readouts.Select(readout =>
-                readout with
-                {
-                    Values = model.Expand(readout.Values.Unmarked(), inputs, options.Scenario),
-                }
-            ),
-        ];
-        var times = readouts.SelectMany(Stops.NeededBy).ToList();
-        place = model.Place;
-        Equations = new(
-            model,
-            inputs,
-            [.. readouts.SelectMany(readout => readout.Values)],
-            times.DefaultIfEmpty(model.Start).Max(),
-            options
-        );
-        Stops = new(Equations, times);
-        if ((long)Stops.Times.Length * Stops.Stride > 2 * ModelLimits.StoredStates)
-        {
-            throw new InputException(
-                ErrorCode.ModelTooLarge,
-                place,
-                $"Times by states is past the limit of {ModelLimits.StoredStates}.",
-                "Ask for fewer times."
-            );
-        }
-
+        var problem = new InitialValueProblem(model, inputs, readouts, options);
+        (place, Equations, Stops) = (model.Place, problem.Equations, problem.Stops);
         Slots = new(new(options.Width ?? LaneWidth.Default), Equations);
         var method = new DormandPrince(Equations, Slots);
         if (Equations.Lags.Length > 0)
@@ -65,7 +37,7 @@ internal sealed class Simulator
             Step = new(Slots.Layout, assignments, continues);
         }
 
-        Readouts = [.. readouts.Select(readout => new CompiledReadout(readout, Equations, Slots, Stops))];
+        Readouts = [.. problem.Readouts.Select(readout => new CompiledReadout(readout, Equations, Slots, Stops))];
         Once = Slots.CompileOnce(Equations, method.Begin(Stops.Times.Length));
         OutputCount = Readouts.Sum(readout => readout.Size);
         Serial = new(() => new(Equations));

@@ -10,6 +10,7 @@ internal sealed class SolverSlots
 {
     private readonly OrderedDictionary<Expr, Expr> hoisted = [];
     private readonly Dictionary<Expr, Expr> inputSlots;
+    private readonly HashSet<Expr> parameterSlots;
 
     public SolverSlots(LaneLayout layout, Equations equations)
     {
@@ -22,6 +23,7 @@ internal sealed class SolverSlots
         Floors = layout.Take(equations.States.Length);
         PoleOffsets = layout.Take(equations.Poles.Length);
         inputSlots = equations.Inputs.Zip(Inputs.All()).ToDictionary();
+        parameterSlots = [.. Inputs.All()];
     }
 
     public LaneLayout Layout { get; }
@@ -53,6 +55,12 @@ internal sealed class SolverSlots
 
     public Slots PoleOffsets { get; }
 
+    /// <summary>What <see cref="Hoist"/> has moved so far, each with its slot.</summary>
+    public IReadOnlyDictionary<Expr, Expr> Hoisted => hoisted;
+
+    /// <summary>Whether a slot holds an input, or a value that <see cref="Hoist"/> has moved.</summary>
+    public bool HoldsParameters(Expr slot) => parameterSlots.Contains(slot);
+
     /// <summary>
     /// Moves the parts that depend only on parameters into slots, which <see cref="CompileOnce"/> fills. A lag stays
     /// whole.
@@ -62,7 +70,7 @@ internal sealed class SolverSlots
             e.Op == Op.Lag ? e
             : e.Uses != Uses.Parameter ? null
             : inputSlots.TryGetValue(e, out var slot) || hoisted.TryGetValue(e, out slot) ? slot
-            : hoisted[e] = Layout.Take()
+            : hoisted[e] = TakeParameterSlot()
         );
 
     /// <summary>The program that begins a solve. It is compiled last, when everything has been hoisted.</summary>
@@ -90,5 +98,12 @@ internal sealed class SolverSlots
             Layout,
             all.Zip(all.Select(a => a.Value).Substitute(inputSlots), (a, value) => a with { Value = value })
         );
+    }
+
+    private Expr TakeParameterSlot()
+    {
+        Expr slot = Layout.Take();
+        parameterSlots.Add(slot);
+        return slot;
     }
 }

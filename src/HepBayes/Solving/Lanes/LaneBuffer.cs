@@ -26,6 +26,10 @@ internal sealed unsafe class LaneBuffer
 
     public ref double this[int slot, int lane] => ref Pointer[(slot * Lanes) + lane];
 
+    /// <summary>One slot after another, each with its lanes side by side.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> Span(Slots slots) => new(Pointer + (slots.First * Lanes), slots.Count * Lanes);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Fill(int slot, double value)
     {

@@ -1,0 +1,102 @@
+using HepBayes.Language;
+using HepBayes.Solving.Lanes;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Solving.Gradients;
+
+/// <summary>
+/// A model compiled for one question: given values of some parameters, what is the sum of these readouts over all their
+/// rows, and what is its gradient? It costs about four solves, however many parameters there are. Threads may share it.
+/// </summary>
+internal sealed class AdjointSimulator
+{
+    /// <exception cref="NotSupportedException">The problem has an <see cref="Obstacle"/>.</exception>
+    public AdjointSimulator(InitialValueProblem problem, LaneWidth? width = null)
+    {
+        var equations = problem.Equations;
+        if (Obstacle(equations) is { } obstacle)
+        {
+            throw new NotSupportedException($"The model has {obstacle}.");
+        }
+
+        var layout = new LaneLayout(width ?? LaneWidth.Default);
+        (Stops, Slots) = (problem.Stops, new(layout, equations));
+        var switches = Slots.Switches.All();
+        var perSolve = new SlopeSums(layout, slot => Slots.HoldsParameters(slot) || switches.Contains(slot));
+        var method = new DormandPrince(equations, Slots);
+        Step = new(equations, Slots, method, perSolve);
+
+        Sums = layout.Take(problem.Readouts.Sum(readout => readout.Values.Count));
+        Readouts = [.. CompileReadouts(problem, perSolve)];
+        Begin = Slots.CompileOnce(
+            equations,
+            [.. method.Begin(Stops.Times.Length), .. perSolve.Clear(), .. Sums.Set(Sums.All().Select(_ => Expr.Zero))]
+        );
+
+        (Expr Value, Expr Slope)[] results =
+        [
+            .. equations.Inputs.Zip(Slots.Inputs.All().Select(perSolve.Of)),
+            .. Slots.Hoisted.Select(pair => (pair.Key, perSolve.Of(pair.Value))),
+            .. equations.Switches.Zip(switches.Select(perSolve.Of)),
+            .. equations.Initial.Zip(Step.Slopes.All()),
+        ];
+        var gradient = ReverseMode.Pullback(
+            [.. results.Select(result => result.Value)],
+            [.. results.Select(result => result.Slope)],
+            equations.Inputs,
+            weightsMayBeZero: true
+        );
+        Gradient = layout.Take(equations.Inputs.Length);
+        End = new(layout, Gradient.Set(gradient.Substitute(equations.Inputs.Zip(Slots.Inputs.All()).ToDictionary())));
+    }
+
+    public Stops Stops { get; }
+
+    public SolverSlots Slots { get; }
+
+    /// <summary>The sum over its rows of each value, readout by readout.</summary>
+    public Slots Sums { get; }
+
+    /// <summary>The slope of the total of <see cref="Sums"/> by each input.</summary>
+    public Slots Gradient { get; }
+
+    public LaneProgram Begin { get; }
+
+    public AdjointStep Step { get; }
+
+    public AdjointReadout[] Readouts { get; }
+
+    public LaneProgram End { get; }
+
+    /// <summary>What keeps the gradient from being had, as a noun; null if nothing does.</summary>
+    public static string? Obstacle(Equations equations) =>
+        equations.Lags.Length > 0 ? "a delay"
+        : equations.StateSwitches.Count > 0 ? "a rate that switches on a state"
+        : null;
+
+    /// <summary>A solver with its own buffers, for one thread.</summary>
+    public AdjointSolver CreateSolver() => new(this);
+
+    /// <summary>Neighbouring readouts of the same rows share one program, which saves calls and compiling.</summary>
+    private IEnumerable<AdjointReadout> CompileReadouts(InitialValueProblem problem, SlopeSums perSolve)
+    {
+        var summed = 0;
+        var next = 0;
+        while (next < problem.Readouts.Count)
+        {
+            var first = problem.Readouts[next];
+            var alike = problem
+                .Readouts.Skip(next)
+                .TakeWhile(other => other.Columns == first.Columns && other.Rows.SequenceEqual(first.Rows))
+                .ToList();
+            var merged = first with { Values = [.. alike.SelectMany(readout => readout.Values)] };
+            yield return new(
+                new(merged, problem.Equations, Slots, Stops),
+                Sums.All().Skip(summed),
+                Slots.Layout,
+                perSolve
+            );
+            (next, summed) = (next + alike.Count, summed + merged.Values.Count);
+        }
+    }
+}

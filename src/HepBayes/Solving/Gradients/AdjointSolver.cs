@@ -1,0 +1,145 @@
+using System.Runtime.CompilerServices;
+using HepBayes.Solving.Lanes;
+
+namespace HepBayes.Solving.Gradients;
+
+/// <summary>
+/// Runs an <see cref="AdjointSimulator"/> on one thread: forward to the last stop, through the readouts, and back along
+/// the same steps. Each span holds one value after another, and each value for all lanes side by side.
+/// </summary>
+internal sealed class AdjointSolver
+{
+    private readonly AdjointSimulator simulator;
+    private readonly Stops stops;
+    private readonly LaneBuffer buffer;
+    private readonly Slots record,
+        recordSlopes,
+        runningSlopes;
+
+    /// <summary>The steps that were tried, in order. It grows to the longest solve, and is then used again.</summary>
+    private readonly List<double[]> tape = [];
+
+    /// <summary>The length of the tape at each stop.</summary>
+    private readonly int[] stepsTo;
+
+    public AdjointSolver(AdjointSimulator simulator)
+    {
+        (this.simulator, stops) = (simulator, simulator.Stops);
+        var layout = simulator.Slots.Layout;
+        record = new(layout.Size, stops.Times.Length * stops.Stride);
+        recordSlopes = new(record.First + record.Count, record.Count);
+        runningSlopes = new(recordSlopes.First + record.Count, Integrals);
+        buffer = layout.CreateBuffer((2 * record.Count) + Integrals);
+        stepsTo = new int[stops.Times.Length];
+    }
+
+    public Span<double> Inputs => buffer.Span(simulator.Slots.Inputs);
+
+    public ReadOnlySpan<double> Sums => buffer.Span(simulator.Sums);
+
+    public ReadOnlySpan<double> Gradient => buffer.Span(simulator.Gradient);
+
+    private int Integrals => stops.Running - stops.Pieces;
+
+    /// <summary>
+    /// A lane that the explicit method cannot solve, being stiff or unbounded, has NaN for all results.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Solve()
+    {
+        GoForward();
+        buffer.Span(recordSlopes).Clear();
+        foreach (var readout in simulator.Readouts)
+        {
+            readout.Run(buffer, record.First, recordSlopes.First);
+        }
+
+        GoBack();
+        for (var lane = 0; lane < buffer.Lanes; lane++)
+        {
+            if (buffer[simulator.Slots.Time.First, lane] < stops.Times[^1])
+            {
+                Spoil(simulator.Sums, lane);
+                Spoil(simulator.Gradient, lane);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void GoForward()
+    {
+        simulator.Begin.Run(buffer);
+        Record(0);
+        for (int stop = 1, steps = 0; stop < stops.Times.Length; stop++)
+        {
+            buffer.Fill(simulator.Slots.Stop.First, stops.Times[stop]);
+            do
+            {
+                if (steps == tape.Count)
+                {
+                    tape.Add(new double[simulator.Step.TapedSlots * buffer.Lanes]);
+                }
+            } while (simulator.Step.Take(buffer, tape[steps++]));
+
+            stepsTo[stop] = steps;
+            Record(stop);
+        }
+    }
+
+    /// <summary>Records the states and the integrals, and starts the integrals again from zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Record(int stop)
+    {
+        var (here, y) = (record.First + (stop * stops.Stride), simulator.Slots.Y);
+        buffer.Copy(y.First, here, y.Count);
+        for (var i = 0; i < Integrals; i++)
+        {
+            buffer.Copy(here + stops.Pieces + i, here + stops.Running + i);
+            if (stop > 0)
+            {
+                buffer.Add(here - stops.Stride + stops.Running + i, here + stops.Running + i);
+            }
+
+            buffer.Fill(y.First + stops.Pieces + i, 0);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void GoBack()
+    {
+        var slopes = simulator.Step.Slopes;
+        buffer.Span(slopes).Clear();
+        buffer.Span(runningSlopes).Clear();
+        for (var stop = stops.Times.Length - 1; stop >= 0; stop--)
+        {
+            var here = recordSlopes.First + (stop * stops.Stride);
+            for (var i = 0; i < stops.Pieces; i++)
+            {
+                buffer.Add(here + i, slopes.First + i);
+            }
+
+            // A piece of an integral counts once for itself, and once in every running total from here on.
+            for (var i = 0; i < Integrals; i++)
+            {
+                buffer.Add(here + stops.Running + i, runningSlopes.First + i);
+                buffer.Copy(here + stops.Pieces + i, slopes.First + stops.Pieces + i);
+                buffer.Add(runningSlopes.First + i, slopes.First + stops.Pieces + i);
+            }
+
+            for (var step = stepsTo[stop] - 1; stop > 0 && step >= stepsTo[stop - 1]; step--)
+            {
+                simulator.Step.Undo(buffer, tape[step]);
+            }
+        }
+
+        simulator.End.Run(buffer);
+    }
+
+    private void Spoil(Slots results, int lane)
+    {
+        for (var i = 0; i < results.Count; i++)
+        {
+            buffer[results.First + i, lane] = double.NaN;
+        }
+    }
+}
