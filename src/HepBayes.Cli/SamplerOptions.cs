@@ -16,7 +16,14 @@ internal sealed class SamplerOptions(SamplerSettings? byDefault = null)
         1,
         SamplerSettings.MaxChains
     );
-    private readonly Option<string> kind = Options.Choice("--sampler", "The kind of proposal", "mixture", "haario");
+    private readonly Option<string> kind = Options.Choice(
+        "--sampler",
+        "The kind of proposal",
+        "auto",
+        "mixture",
+        "hamiltonian",
+        "haario"
+    );
 
     public Option<int> Ess { get; } =
         Options.Number(
@@ -51,7 +58,7 @@ internal sealed class SamplerOptions(SamplerSettings? byDefault = null)
             Ess = parsed.GetValue(Ess),
             Chains = parsed.GetValue(chains),
             Threads = parsed.GetValue(Threads),
-            Kind = parsed.GetValue(kind) == "haario" ? SamplerKind.Haario : SamplerKind.Mixture,
+            Kind = Enum.Parse<SamplerKind>(parsed.GetValue(kind)!, ignoreCase: true),
             MaxTime = TimeSpan.FromSeconds(parsed.GetValue(MaxTime)),
         };
 }

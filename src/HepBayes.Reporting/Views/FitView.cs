@@ -51,7 +51,8 @@ internal static class FitView
         return !run.Outcome.Converged
             ? $"Not converged. {run.Outcome.Reason}"
             : $"Converged: {run.Draws.Count} draws in {run.Draws.Chains} chains, with R-hat at most "
-                + $"{Numerals.Fixed(rhat, 4)} and an effective sample size of at least {Numerals.Fixed(ess, 0)}.";
+                + $"{Numerals.Fixed(rhat, 4)} and an effective sample size of at least {Numerals.Fixed(ess, 0)}."
+                + string.Concat(run.Outcome.Paths?.Remarks().Select(remark => " " + remark) ?? []);
     }
 
     private static string R0Sentence(QuantitySummary r0, double chanceAboveOne) =>

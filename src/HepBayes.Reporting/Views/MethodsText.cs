@@ -1,6 +1,7 @@
 using HepBayes.Formats;
 using HepBayes.Reproduction;
 using HepBayes.Runs;
+using HepBayes.Sampling.Kernels.Hamiltonian;
 
 namespace HepBayes.Reporting.Views;
 
@@ -79,6 +80,22 @@ internal static class MethodsText
             yield break;
         }
 
+        foreach (var sentence in outcome.Paths is { } paths ? Hamiltonian(paths) : Metropolis(outcome))
+        {
+            yield return sentence;
+        }
+
+        var settings = run.Manifest.Settings;
+        var work = outcome.Paths is null ? "proposals" : "evaluations of the posterior or its gradient";
+        yield return $"{settings.Chains} chains with seed {settings.Seed} made {outcome.Sampling.Proposals} {work} "
+            + $"after {outcome.Warmup.Proposals} in warm-up, and {run.Draws.Count} draws were kept.";
+        yield return "The stopping rule was a rank-normalised split R-hat below 1.01 and bulk and tail effective "
+            + $"sample sizes of at least {settings.Ess} for every quantity (Vehtari et al. 2021), "
+            + $"which was {(outcome.Converged ? "met" : "not met")}.";
+    }
+
+    private static IEnumerable<string> Metropolis(RunOutcome outcome)
+    {
         var moves = outcome.Acceptance.Select(move => Moves.GetValueOrDefault(move.Move, move.Move));
         yield return "The posterior was sampled by adaptive Metropolis-Hastings, after tempering from the prior, "
             + $"with these moves: {string.Join("; ", moves)}. They were frozen before any draw was kept.";
@@ -87,13 +104,16 @@ internal static class MethodsText
             yield return "The randomise-then-optimise moves are approximate: they solve for a point to a thousandth of "
                 + "the observation noise, and take its Jacobian from finite differences.";
         }
+    }
 
-        var settings = run.Manifest.Settings;
-        yield return $"{settings.Chains} chains with seed {settings.Seed} made {outcome.Sampling.Proposals} proposals "
-            + $"after {outcome.Warmup.Proposals} in warm-up, and {run.Draws.Count} draws were kept.";
-        yield return "The stopping rule was a rank-normalised split R-hat below 1.01 and bulk and tail effective "
-            + $"sample sizes of at least {settings.Ess} for every quantity (Vehtari et al. 2021), "
-            + $"which was {(outcome.Converged ? "met" : "not met")}.";
+    private static IEnumerable<string> Hamiltonian(PathReport paths)
+    {
+        yield return "The posterior was sampled by Hamiltonian Monte Carlo with a Metropolis-Hastings correction, "
+            + $"along paths of varied length ({Numerals.Fixed(paths.Steps, 1)} leapfrog steps on average), "
+            + "under a low-rank metric. Gradients came from reverse-mode differentiation, and any hierarchical priors "
+            + "were partly non-centred (Papaspiliopoulos et al. 2007). All tuning was frozen before any draw was kept.";
+        yield return paths.DescribeSearch();
+        yield return paths.DescribeDivergences();
     }
 
     private static IEnumerable<string> Summaries(FinishedRun run)

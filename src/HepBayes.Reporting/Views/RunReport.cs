@@ -164,6 +164,11 @@ internal static class RunReport
             $"The solver failed for {outcome.Sampling.SolverFailures} proposals after warm-up, "
                 + $"and for {outcome.Warmup.SolverFailures} during it."
         );
+        if (outcome.Paths is { } paths)
+        {
+            findings.Say(paths.DescribeDivergences());
+        }
+
         if (run.Varying.Any())
         {
             findings.Figure(

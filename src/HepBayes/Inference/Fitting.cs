@@ -2,6 +2,7 @@ using System.Diagnostics;
 using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Sampling;
+using HepBayes.Sampling.Kernels.Hamiltonian;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Inference;
@@ -29,6 +30,11 @@ internal static class Fitting
     {
         RequirePriors(study);
         var target = new StudyTarget(study);
+        if (settings.Kind == SamplerKind.Hamiltonian && target.GradientObstacle is { } obstacle)
+        {
+            throw NoGradient(study, $"this model has {obstacle}");
+        }
+
         return settings.Ess <= Sampler.MaxEss(target)
             ? target
             : throw new InputException(
@@ -60,7 +66,7 @@ internal static class Fitting
         {
             var result = Sampler.Run(target, settings);
             var draws = new Draws(result.QuantityNames, result.Quantities, result.Chains);
-            var fit = new FitResult(target, result, draws, study.Warnings);
+            var fit = new FitResult(target, result, draws, [.. study.Warnings, .. result.Paths?.Warnings() ?? []]);
             var review = Task.Run(() => Reviewed(fit, checks.GetAwaiter().GetResult()));
 
             // Beside the work of converging the checks are slight, and such a run is never taken up again.
@@ -77,6 +83,13 @@ internal static class Fitting
         {
             throw Explain(failure, study, target);
         }
+        catch (NoGradientException)
+        {
+            throw NoGradient(
+                study,
+                "the equations are stiff where the posterior lies, or have an infinite slope there"
+            );
+        }
     }
 
     private static FitResult Reviewed(FitResult fit, FitChecks checks)
@@ -87,6 +100,14 @@ internal static class Fitting
         warnings.AddRange(remarks.Where(remark => remark.IsWarning).Select(remark => remark.Text));
         return fit with { Warnings = warnings, R0Notes = [.. remarks.Select(remark => remark.Text)] };
     }
+
+    private static InputException NoGradient(StudyDefinition study, string cause) =>
+        new(
+            ErrorCode.BadSetting,
+            study.Model.Place,
+            $"The Hamiltonian sampler needs gradients, which cannot be had because {cause}.",
+            $"Leave {Setting.Sampler} out, or set it to mixture, which needs none."
+        );
 
     private static InputException Explain(NoStartingPointException failure, StudyDefinition study, StudyTarget target)
     {

@@ -97,7 +97,7 @@ internal sealed class PriorSpace
     /// <summary>
     /// The value for a coordinate, and the coordinate's log density in terms of itself and the unknowns.
     /// </summary>
-    private static (Expr Value, Expr LogDensity) Constrained(Prior prior, Expr z)
+    public static (Expr Value, Expr LogDensity) Constrained(Prior prior, Expr z)
     {
         var (hasLower, hasUpper) = (!double.IsInfinity(prior.Lower.Value), !double.IsInfinity(prior.Upper.Value));
         if (!hasLower || !hasUpper)
@@ -117,6 +117,18 @@ internal sealed class PriorSpace
         return inLogs || prior.Family.Kind == FamilyKind.Uniform
             ? (inLogs ? Exp(value) : value, If(prior.Family.Valid(prior.Arguments), logSlope, double.NegativeInfinity))
             : (value, prior.LogDensity + Log(upper - lower) + logSlope);
+    }
+
+    /// <summary>
+    /// The coordinate of a share of an interval, from its logit, and the coordinate's slope by that logit.
+    /// </summary>
+    public static (Expr Coordinate, Expr Slope) OfLogit(Expr logit)
+    {
+        var scale = Math.Sqrt(Linear / (3 * Cubic));
+        var x = 1.5 * Abs(logit) / (Linear * scale);
+        var root = Exp(Log(x + Sqrt((x * x) + 1)) / 3);
+        var size = scale * (root - (1 / root));
+        return (If(logit < 0, -size, size), 1 / (Linear + (3 * Cubic * size * size)));
     }
 
     private static double InverseCubic(double logit)

@@ -10,7 +10,7 @@ internal static class SamplerProgressText
     {
         var stage = now.Phase switch
         {
-            SamplerPhase.Tempering => "Finding the posterior",
+            SamplerPhase.Tempering or SamplerPhase.Descending => "Finding the posterior",
             SamplerPhase.Learning => "Learning its shape",
             _ => "Sampling",
         };

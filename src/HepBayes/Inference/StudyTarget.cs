@@ -1,16 +1,20 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Inference.Gradients;
 using HepBayes.Language;
 using HepBayes.Sampling;
+using HepBayes.Sampling.Kernels.Hamiltonian;
 using HepBayes.Sampling.Kernels.Sheets;
 using HepBayes.Solving;
+using HepBayes.Solving.Gradients;
 using HepBayes.Solving.Lanes;
 
 namespace HepBayes.Inference;
 
 /// <summary>A study's posterior, as the sampler sees it.</summary>
-internal sealed class StudyTarget : IRowTarget
+internal sealed class StudyTarget : IRowTarget, IGradientTarget
 {
     private readonly Lazy<Simulator> byRow;
+    private readonly Lazy<StudyGradient> gradient;
 
     /// <summary>Compiling is most of a short fit's start-up, so the solver is compiled beside the rest.</summary>
     public StudyTarget(StudyDefinition study, SolverOptions? options = null)
@@ -18,6 +22,9 @@ internal sealed class StudyTarget : IRowTarget
         var likelihood = Task.Run(() => LikelihoodOf(study, options));
         Space = new(study, options?.Width);
         Quantities = new(study.Model, study.Unknowns);
+        var pooled = Hierarchy.Of(study);
+        Pooled = [.. pooled.Select(one => one.Index)];
+        gradient = new(() => new(study, pooled, options?.Width));
         Likelihood = likelihood.GetAwaiter().GetResult();
         byRow = new(() => StudyRows.Compile(study, options));
     }
@@ -32,6 +39,15 @@ internal sealed class StudyTarget : IRowTarget
     public int Dimension => Space.Dimension;
 
     public IReadOnlyList<string> QuantityNames => Quantities.Names;
+
+    /// <summary>What keeps the gradient from being had, as a noun; null if nothing does.</summary>
+    public string? GradientObstacle => AdjointSimulator.Obstacle(Likelihood.Equations);
+
+    public bool HasGradient => GradientObstacle is null;
+
+    public IReadOnlyList<int> Pooled { get; }
+
+    public int Refinements => StudyGradient.Refinements;
 
     public static Simulator LikelihoodOf(StudyDefinition study, SolverOptions? options = null) =>
         new(
@@ -48,6 +64,8 @@ internal sealed class StudyTarget : IRowTarget
     }
 
     public ITargetEvaluator CreateEvaluator() => new Evaluator(this);
+
+    public IGradientEvaluator CreateGradientEvaluator() => new StudyGradientEvaluator(gradient.Value);
 
     public bool HasRows => Likelihood.OutputCount is > 0 and <= StudyRows.MaxRows;
 

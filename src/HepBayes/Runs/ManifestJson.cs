@@ -4,6 +4,7 @@ using System.Text.Json.Serialization;
 using HepBayes.Errors;
 using HepBayes.Formats;
 using HepBayes.Sampling;
+using HepBayes.Sampling.Kernels.Hamiltonian;
 
 namespace HepBayes.Runs;
 
@@ -145,6 +146,7 @@ internal static partial class ManifestJson
         )
         {
             Draws = ending.Draws,
+            Paths = ending.Hamiltonian,
             Notes = Texts(ending.Notes),
             R0Notes = Texts(ending.R0Notes),
             Trust = Texts(ending.Trust),
@@ -174,6 +176,7 @@ internal static partial class ManifestJson
                 move => move.Move,
                 move => new Tally(move.Proposed, move.Accepted)
             ),
+            Hamiltonian = outcome.Paths,
             LeastSquares = new(outcome.LeastSquares, outcome.LeastSquaresNotes),
         };
 
@@ -230,6 +233,8 @@ internal static partial class ManifestJson
         public required int Thin { get; init; }
 
         public required Dictionary<string, Tally> Acceptance { get; init; }
+
+        public PathReport? Hamiltonian { get; init; }
 
         public required BestPoint LeastSquares { get; init; }
     }

@@ -1,6 +1,7 @@
 using HepBayes.Inference;
 using HepBayes.Language;
 using HepBayes.Sampling;
+using HepBayes.Sampling.Kernels.Hamiltonian;
 
 namespace HepBayes.Runs;
 
@@ -33,6 +34,9 @@ internal sealed record RunOutcome(
     /// <summary>What to know about that point, such as that others fit equally well.</summary>
     public IReadOnlyList<string> LeastSquaresNotes { get; init; } = [];
 
+    /// <summary>Null unless the draws come from Hamiltonian paths.</summary>
+    public PathReport? Paths { get; init; }
+
     public double TotalSeconds { get; init; }
 
     /// <summary>The rows of draws.csv, by which a file that was cut short is known.</summary>
@@ -46,6 +50,7 @@ internal sealed record RunOutcome(
             Draws = result.Draws,
             Notes = [.. study.Tables.SelectMany(table => table.Remarks).Distinct()],
             R0Notes = fit.R0Notes,
+            Paths = result.Paths,
         };
     }
 }

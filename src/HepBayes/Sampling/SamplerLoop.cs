@@ -4,6 +4,7 @@ using HepBayes.Sampling.Adaptation;
 using HepBayes.Sampling.Chains;
 using HepBayes.Sampling.Checkpoints;
 using HepBayes.Sampling.Kernels;
+using HepBayes.Sampling.Kernels.Hamiltonian;
 using HepBayes.Statistics;
 
 namespace HepBayes.Sampling;
@@ -38,7 +39,7 @@ internal sealed class SamplerLoop
     private readonly RunState state;
     private readonly WorkerPool workers;
     private readonly Workspace[] workspaces;
-    private readonly WarmupPlanner planner;
+    private readonly WorkerPool stoppableWorkers;
     private KeptDraws? kept;
     private ConvergenceCheck lastCheck = ConvergenceCheck.None;
     private TimeSpan booked;
@@ -51,7 +52,7 @@ internal sealed class SamplerLoop
         this.state = state;
         workers = new(Math.Min(settings.Threads, MaxThreads), CancellationToken.None);
         workspaces = Workspace.ForThreads(target, workers.Size);
-        planner = new(state, settings.Ess, new(workers.Size, stop), workspaces);
+        stoppableWorkers = new(workers.Size, stop);
     }
 
     private KeptDraws Kept => kept ??= new(target, [.. state.Active.Select(chain => chain.Trail)], workers, workspaces);
@@ -61,26 +62,31 @@ internal sealed class SamplerLoop
 
     public SamplerResult Run()
     {
-        if (state.Stage is null)
+        var hasConverged = false;
+        while (state.Stage is null || !(hasConverged = Step()))
         {
-            var search = new PriorSearch(target, state.Seed, workers, workspaces);
-            if (!search.Run(WarmupTuning.PriorPoints(state.Dimension), MustStop))
+            if (state.Stage is null)
             {
-                OfferCheckpoint(isLast: true);
-                state.Spent = search.Work;
-                return Unfinished(search.Found);
+                var search = new PriorSearch(target, state.Seed, workers, workspaces);
+                if (!search.Run(WarmupTuning.PriorPoints(state.Dimension), MustStop))
+                {
+                    OfferCheckpoint(isLast: true);
+                    state.Spent += search.Work;
+                    return Unfinished(search.Found);
+                }
+
+                state.Spent += search.Work;
+                Planner(workers).Start(search.Found);
+                continue;
             }
 
-            state.Spent = search.Work;
-            new WarmupPlanner(state, settings.Ess, workers, workspaces).Start(search.Found);
-        }
+            if (MustStop())
+            {
+                break;
+            }
 
-        var hasConverged = Step();
-        while (!hasConverged && !MustStop())
-        {
             ReportProgress();
             OfferCheckpoint(isLast: false);
-            hasConverged = Step();
         }
 
         OfferCheckpoint(isLast: true);
@@ -96,6 +102,11 @@ internal sealed class SamplerLoop
             ? Result(Kept, lastCheck.Summaries, StopReason.Converged, inWarmup: false)
             : Result(Kept, Kept.Summarise(), Interruption, inWarmup: false);
     }
+
+    private IWarmupPlanner Planner(WorkerPool pool) =>
+        KernelCatalog.UsesGradients(state, target)
+            ? new HamiltonianPlanner(state, settings.Ess, pool, workspaces)
+            : new WarmupPlanner(state, settings.Ess, pool, workspaces);
 
     private bool MustStop() => settings.Cancellation.IsCancellationRequested || clock.Elapsed >= settings.MaxTime;
 
@@ -121,7 +132,7 @@ internal sealed class SamplerLoop
 
         try
         {
-            planner.Advance();
+            Planner(stoppableWorkers).Advance();
         }
         catch (OperationCanceledException)
         {
@@ -137,7 +148,7 @@ internal sealed class SamplerLoop
         var chains = state.Active;
         var pause = clock.Elapsed + PauseEvery;
         var groupsEach = (int)Math.Ceiling((double)chains.Count / (IKernel.MaxChains * workers.Size));
-        var groups = Math.Min(chains.Count, groupsEach * workers.Size);
+        var groups = Math.Min(((chains.Count - 1) / stage.Kernel.MinGroup) + 1, groupsEach * workers.Size);
         workers.For(groups, (worker, group) =>
         {
             var members = chains.AsSpan()[(chains.Count * group / groups)..(chains.Count * (group + 1) / groups)];
@@ -162,11 +173,11 @@ internal sealed class SamplerLoop
             return true;
         }
 
-        if (planner.IsWorthRestarting(lastCheck.Share))
+        if (Planner(stoppableWorkers).IsWorthRestarting(lastCheck.Share))
         {
             kept = null;
             lastCheck = ConvergenceCheck.None;
-            planner.Restart();
+            Planner(stoppableWorkers).Restart();
             return false;
         }
 
@@ -208,7 +219,8 @@ internal sealed class SamplerLoop
         var fraction = stage.Phase switch
         {
             SamplerPhase.Tempering => Math.Sqrt(stage.InverseTemperature),
-            SamplerPhase.Learning => 1 - Math.Pow(LeftByRound, state.Rounds + (sweeps / stage.Sweeps)),
+            SamplerPhase.Learning or SamplerPhase.Descending => 1
+                - Math.Pow(LeftByRound, state.Rounds + (sweeps / stage.Sweeps)),
             _ when lastCheck.Sweeps == 0 => FirstCheck * sweeps / stage.Sweeps,
             _ => Math.Min(1, lastCheck.Share * sweeps / lastCheck.Sweeps),
         };
@@ -252,6 +264,7 @@ internal sealed class SamplerLoop
             Reason = stop == StopReason.Converged ? null : Convergence.Explain(stop, inWarmup, summaries, settings.Ess),
             InWarmup = inWarmup,
             Acceptance = [.. state.Stage?.Kernel.Acceptance(state.Active).Where(move => move.Proposed > 0) ?? []],
+            Paths = inWarmup ? null : (state.Stage!.Kernel as HamiltonianKernel)?.Report(state.Active),
             Warmup = new(warmup.Solves, warmup.Failures, state.WarmupTime),
             Sampling = new(sampling.Solves, sampling.Failures, state.SamplingTime),
         };

@@ -1,3 +1,4 @@
+using HepBayes.Sampling.Kernels.Hamiltonian;
 using HepBayes.Statistics;
 
 namespace HepBayes.Sampling;
@@ -53,6 +54,9 @@ internal sealed record SamplerResult
 
     /// <summary>The moves behind the kept draws.</summary>
     public required IReadOnlyList<MoveAcceptance> Acceptance { get; init; }
+
+    /// <summary>Null unless the draws come from Hamiltonian paths.</summary>
+    public PathReport? Paths { get; init; }
 
     /// <summary>Everything before the kept draws.</summary>
     public required Effort Warmup { get; init; }

@@ -12,6 +12,12 @@ internal enum SamplerKind
     /// A random walk whose covariance is that of the points visited (Haario, Saksman and Tamminen 2001).
     /// </summary>
     Haario,
+
+    /// <summary>Paths that follow the gradient.</summary>
+    Hamiltonian,
+
+    /// <summary>Hamiltonian paths where they are likely to pay and prove to, and otherwise the mixture.</summary>
+    Auto,
 }
 
 internal enum SamplerPhase
@@ -24,6 +30,9 @@ internal enum SamplerPhase
 
     /// <summary>The proposal is frozen and draws are kept.</summary>
     Sampling,
+
+    /// <summary>Following the gradient from the prior to the posterior, in place of tempering.</summary>
+    Descending,
 }
 
 /// <summary>
@@ -55,7 +64,7 @@ internal sealed record SamplerSettings
 
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    public SamplerKind Kind { get; init; }
+    public SamplerKind Kind { get; init; } = SamplerKind.Auto;
 
     /// <summary>Counted from the start of this call, also when it resumes a run.</summary>
     public TimeSpan MaxTime { get; init; } = TimeSpan.FromSeconds(600);

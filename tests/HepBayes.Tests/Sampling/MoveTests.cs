@@ -2,6 +2,7 @@ using HepBayes.Numerics;
 using HepBayes.Sampling;
 using HepBayes.Sampling.Chains;
 using HepBayes.Sampling.Kernels;
+using HepBayes.Sampling.Kernels.Hamiltonian;
 using HepBayes.Sampling.Kernels.Metropolis;
 using HepBayes.Sampling.Transport;
 
@@ -62,6 +63,16 @@ public sealed class MoveTests
     [Fact]
     public void A_move_that_is_slightly_wrong_fails() => Assert.True(WorstZScore(Alone(new ShrunkenMove())) > Allowed);
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(0.6)]
+    public void Hamiltonian_paths_keep_the_target_even_under_a_wrong_gradient(double distortion) =>
+        Assert.InRange(WorstZScore(target => new(target) { Distortion = distortion }), 0, Allowed);
+
+    [Fact]
+    public void Hamiltonian_paths_with_a_slightly_wrong_ratio_fail() =>
+        Assert.True(WorstZScore(target => new(target) { FalseJacobian = 0.1 }) > Allowed);
+
     [Fact]
     public void A_sweep_allocates_nothing()
     {
@@ -84,13 +95,38 @@ public sealed class MoveTests
     private static MoveSchedule Alone(IMove move) => new([move], [0.6], 1, 0);
 
     private static double WorstZScore(MoveSchedule schedule, LocalMoveRate rate = default) =>
+        WorstZScore(target => (target, Prepare(target, schedule, rate)));
+
+    /// <summary>The metric is a poor one, and the steps are large enough for many rejections.</summary>
+    private static double WorstZScore(Func<KnownTarget, NumericalGradient> withGradient) =>
+        WorstZScore(target =>
+        {
+            var others = new double[target.Dimension - 2];
+            var metric = new Metric([1, 0.7, .. others.Select(_ => 2.0)], [0.6, 0.8, .. others], [0.4]);
+            var kernel = new HamiltonianKernel(Centring.NonCentred(0), metric, Steps: 8, [0.2]);
+            var state = AtOrigin(target);
+            state.Begin(new(SamplerPhase.Sampling, 1, kernel, Chains, Records: 1100, Spacing: 2));
+            return (withGradient(target), state);
+        });
+
+    private static double WorstZScore(Func<KnownTarget, (ITarget Target, RunState State)> prepare) =>
         Cases.Max(known =>
         {
-            var state = Prepare(known.Target, schedule, rate);
-            KernelHarness.Finish(known.Target, state);
+            var (target, state) = prepare(known.Target);
+            KernelHarness.Finish(target, state);
             var draws = KernelHarness.Points(state, skipped: 100);
             return known.Means.Max(mean => KnownTarget.ZScore(draws.Select(mean.Of), Chains, mean.Truth));
         });
+
+    private static RunState AtOrigin(KnownTarget target)
+    {
+        var origin = new double[target.Dimension];
+        var (logPrior, logLikelihood) = (new double[1], new double[1]);
+        target.Evaluate(origin, logPrior, logLikelihood);
+        var state = new RunState(target.Dimension, new() { Seed = 8 });
+        Array.ForEach(state.Chains, chain => chain.MoveTo(new(origin, logPrior[0], logLikelihood[0])));
+        return state;
+    }
 
     private static RunState Prepare(KnownTarget target, MoveSchedule schedule, LocalMoveRate rate)
     {
@@ -108,10 +144,7 @@ public sealed class MoveTests
         var points = new WeightedPoints(dimension, skewed, [.. Enumerable.Repeat(1.0 / count, count)]);
         var proposal = new ProposalLearner(points, count, new(1)).Learn(null, training: 50_000, tilt: 0, seed: 1);
         Assert.Contains(proposal.Map.Flow.Conditionals, conditional => conditional.IsUseful);
-        var (logPrior, logLikelihood) = (new double[1], new double[1]);
-        target.Evaluate(new double[dimension], logPrior, logLikelihood);
-        var state = new RunState(dimension, new() { Seed = 8 });
-        Array.ForEach(state.Chains, chain => chain.MoveTo(new(new double[dimension], logPrior[0], logLikelihood[0])));
+        var state = AtOrigin(target);
         var kernel = new MetropolisKernel(SamplerKind.Mixture, proposal, schedule with { LocalRate = rate });
         state.Begin(new(SamplerPhase.Sampling, 1, kernel, Chains, Records: 1100, Spacing: 8));
         state.Continue(state.Stage with { Kernel = kernel });

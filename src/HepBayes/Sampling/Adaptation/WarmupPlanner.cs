@@ -12,6 +12,7 @@ namespace HepBayes.Sampling.Adaptation;
 /// sampling to come, with fewer chains on longer trails, which reach and measure what short ones miss.
 /// </summary>
 internal sealed class WarmupPlanner(RunState state, int ess, WorkerPool workers, Workspace[] workspaces)
+    : IWarmupPlanner
 {
     /// <summary>Starts from draws of the prior.</summary>
     public void Start(Trail fromPrior)

@@ -46,6 +46,9 @@ internal sealed class RunState
     /// <summary>How often the kept draws may still be given up for a better kernel: never, once converged.</summary>
     public int RestartsLeft { get; set; } = MaxRestarts;
 
+    /// <summary>Whether the Hamiltonian kernel was tried, and did not pay.</summary>
+    public bool HasGivenUpGradients { get; set; }
+
     public TimeSpan WarmupTime { get; set; }
 
     public TimeSpan SamplingTime { get; set; }
@@ -71,6 +74,24 @@ internal sealed class RunState
         // The chains that now retire still show the kernel where the target lies.
         var started = Chains[..Math.Max(stage.Chains, Active.Count)];
         Continue(stage with { Kernel = stage.Kernel.Start(started, stage.InverseTemperature) });
+    }
+
+    /// <summary>
+    /// Returns to before the search of the prior, keeping only the work and the time that were spent.
+    /// </summary>
+    public void GiveUpGradients()
+    {
+        Spent += Current;
+        WarmupTime += SamplingTime;
+        SamplingTime = TimeSpan.Zero;
+        Stage = null;
+        Rounds = 0;
+        RestartsLeft = MaxRestarts;
+        HasGivenUpGradients = true;
+        for (var i = 0; i < Chains.Length; i++)
+        {
+            Chains[i] = new(Dimension, new(Seed, i));
+        }
     }
 
     /// <summary>Goes on with the same stage under a new length, keeping the trails.</summary>

@@ -30,6 +30,7 @@ internal static class Checkpoint
         writer.WriteValue(state.WarmupTime);
         writer.WriteValue(state.SamplingTime);
         writer.WriteValue(new LegacyStage.Counts(new(state.Spent.Solves, 0), state.Spent.Failures));
+        writer.Write(state.HasGivenUpGradients);
         writer.Write(state.Stage is not null);
         if (state.Stage is { } stage)
         {
@@ -60,6 +61,7 @@ internal static class Checkpoint
         state.SamplingTime = reader.ReadValue<TimeSpan>();
         var spent = reader.ReadValue<LegacyStage.Counts>();
         state.Spent = new(spent.Tally.Proposed, spent.Failures);
+        state.HasGivenUpGradients = format >= 3 && reader.ReadBoolean();
         if (reader.ReadBoolean())
         {
             state.Continue(

@@ -18,6 +18,9 @@ internal interface IKernel
     /// <summary>The solves that one sweep of one chain is expected to take.</summary>
     double CostPerSweep { get; }
 
+    /// <summary>Fewer chains than this take <see cref="Advance"/> just as long, so no thread is given fewer.</summary>
+    int MinGroup => 1;
+
     /// <summary>Whether learning from more than this many effective draws would gain little.</summary>
     bool HasLearnedEnough(double effective) => false;
 

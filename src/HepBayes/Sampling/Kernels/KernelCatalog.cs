@@ -1,4 +1,5 @@
 using HepBayes.Sampling.Chains;
+using HepBayes.Sampling.Kernels.Hamiltonian;
 using HepBayes.Sampling.Kernels.Metropolis;
 using HepBayes.Sampling.Kernels.Sheets;
 
@@ -9,7 +10,21 @@ internal static class KernelCatalog
 {
     /// <summary>The kernel for the first stage, learned from draws of the prior.</summary>
     public static IKernel First(SamplerKind kind, AdaptationInput input) =>
-        SheetKernel.Around(MetropolisKernel.First(kind, input), input.Target);
+        SheetKernel.Around(
+            MetropolisKernel.First(kind == SamplerKind.Auto ? SamplerKind.Mixture : kind, input),
+            input.Target
+        );
+
+    /// <summary>
+    /// Whether the run has the Hamiltonian kernel, or is to start with it, under that kernel's planner.
+    /// </summary>
+    public static bool UsesGradients(RunState state, ITarget target) =>
+        state switch
+        {
+            { Stage: { } stage } => stage.Kernel is HamiltonianKernel,
+            { Kind: SamplerKind.Auto, HasGivenUpGradients: false } => HamiltonianTuning.IsWorthTrying(target),
+            _ => state.Kind == SamplerKind.Hamiltonian,
+        };
 
     public static void Save(BinaryWriter writer, IKernel kernel, IReadOnlyList<Chain> chains)
     {
@@ -23,6 +38,7 @@ internal static class KernelCatalog
         {
             nameof(MetropolisKernel) => MetropolisKernel.Restore(reader, chains),
             nameof(SheetKernel) => SheetKernel.Restore(reader, chains),
+            nameof(HamiltonianKernel) => HamiltonianKernel.Restore(reader, chains),
             var name => throw new InvalidDataException(
                 $"The checkpoint needs a kernel that this version lacks: {name}."
             ),
