@@ -23,6 +23,7 @@ internal sealed class R0Calculator
     private readonly SteadySolver settling;
     private readonly PeriodicCalculator? seasons;
     private readonly double[] doubled;
+    private readonly bool mixesCohorts;
     private SteadySolver? holding;
     private (SparseFunction.Caller Matrices, double[] Arguments)? anywhere;
 
@@ -35,6 +36,7 @@ internal sealed class R0Calculator
         Matrix = new(plan);
         seasons = plan.Seasons is null ? null : new(plan, Matrix);
         doubled = new double[settling.Arguments.Length];
+        mixesCohorts = plan.Linear.Stays.Mixed.Exists(plan.Structure.IsInfected);
     }
 
     /// <summary>
@@ -64,7 +66,7 @@ internal sealed class R0Calculator
     {
         results.Fill(double.NaN);
         Periodic = null;
-        if (plan.Linear.Stays.Mixed.Exists(plan.Structure.IsInfected))
+        if (mixesCohorts)
         {
             return R0Status.MixedCohorts;
         }
