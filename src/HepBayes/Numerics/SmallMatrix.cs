@@ -87,6 +87,33 @@ internal static class SmallMatrix
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void SolveTransposed(ReadOnlySpan<double> factors, ReadOnlySpan<int> pivots, Span<double> x)
+    {
+        var n = x.Length;
+        for (var i = 0; i < n; i++)
+        {
+            x[i] /= factors[(i * n) + i];
+            for (var j = i + 1; j < n; j++)
+            {
+                x[j] -= factors[(i * n) + j] * x[i];
+            }
+        }
+
+        for (var i = n - 1; i >= 0; i--)
+        {
+            for (var j = 0; j < i; j++)
+            {
+                x[j] -= factors[(i * n) + j] * x[i];
+            }
+        }
+
+        for (var i = n - 1; i >= 0; i--)
+        {
+            (x[i], x[pivots[i]]) = (x[pivots[i]], x[i]);
+        }
+    }
+
     /// <summary>Overwrites the matrix with its factors.</summary>
     public static double Determinant(Span<double> a, Span<int> pivots, int n)
     {

@@ -50,7 +50,8 @@ internal static class Calculus
         return result;
     }
 
-    private static Expr Rule(Expr e, Func<Expr, Expr> d) =>
+    /// <summary>The slope of a node, from the slopes <paramref name="d"/> of its operands.</summary>
+    public static Expr Rule(Expr e, Func<Expr, Expr> d) =>
         e.Op switch
         {
             Op.Add => d(e.A) + d(e.B),
