@@ -1,6 +1,7 @@
 using BenchmarkDotNet.Attributes;
 using HepBayes.Inference;
 using HepBayes.Language;
+using HepBayes.Numerics;
 using HepBayes.Sampling;
 using HepBayes.Sampling.Kernels.Metropolis;
 using HepBayes.Sampling.Transport;
@@ -18,12 +19,13 @@ public class PosteriorCases
     private readonly IndependenceMove move = new();
     private readonly double[] logPriors = new double[Batch];
     private readonly double[] logLikelihoods = new double[Batch];
-    private readonly float[] shares = new float[Mixture.MaxComponents];
+    private readonly RandomStream random = new(1);
     private StudyTarget target;
     private ITargetEvaluator evaluator;
     private LaneBuffer lanes;
     private Proposal proposal;
-    private Walker walker;
+    private double[] standard;
+    private double[] point;
     private double[] points;
 
     [GlobalSetup]
@@ -37,7 +39,8 @@ public class PosteriorCases
             [.. Enumerable.Repeat(1.0 / result.Draws, result.Draws)]
         );
         proposal = new ProposalLearner(sample, result.WorstEss, new(1)).Learn(null, training: 1e6, tilt: 0, seed: 1);
-        walker = new(dimension, 1, new(1));
+        standard = new double[dimension];
+        point = new double[dimension];
         evaluator = target.CreateEvaluator();
         points =
         [
@@ -74,12 +77,11 @@ public class PosteriorCases
     [Benchmark(OperationsPerInvoke = Batch)]
     public void LogDensity() => evaluator.Evaluate(points, logPriors, logLikelihoods);
 
-    /// <summary>An independence draw, its way through the chart, and its density.</summary>
+    /// <summary>An independence draw, its way through the transport map, and its density.</summary>
     [Benchmark]
     public double Proposal()
     {
-        move.Propose(proposal, walker, 1, walker.Standard);
-        return proposal.Mixture.LogDensity(walker.Standard, shares)
-            - proposal.Chart.ToPoint(walker.Standard, walker.Point);
+        move.Propose(proposal, standard, 1, random, standard);
+        return proposal.Mixture.Locate(standard).LogDensity - proposal.Map.ToPoint(standard, point);
     }
 }
