@@ -36,6 +36,7 @@ internal static class FitWorkflow
     public static FitStatus Run(FitRequest request, WorkflowContext context)
     {
         var limit = new TimeLimit(request.Sampler.MaxTime);
+        _ = Task.Run(ManifestJson.WarmUp);
         var study = StudyLoader.Load(request.Study, request.Set);
         var target = Fitting.Prepare(study, request.Sampler);
         var inputs = RunInputs.Of(study);

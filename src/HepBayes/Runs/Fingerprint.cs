@@ -29,7 +29,7 @@ internal readonly record struct Fingerprint(string Text)
         using var sum = new ChecksumStream(Stream.Null);
         var block = new byte[BlockBytes];
         var length = 0L;
-        for (int read; (read = content.ReadAtLeast(block, block.Length, throwOnEndOfStream: false)) > 0; )
+        while (content.ReadAtLeast(block, block.Length, throwOnEndOfStream: false) is > 0 and var read)
         {
             ReadOnlySpan<byte> bytes = block.AsSpan(0, read);
             if (length == 0 && bytes.StartsWith(Encoding.UTF8.Preamble))

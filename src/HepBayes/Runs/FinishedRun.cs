@@ -74,8 +74,9 @@ internal sealed class FinishedRun(
             );
         }
 
+        var reading = Task.Run(() => DrawsFile.Read(folder.DrawsFile));
         var study = folder.LoadStudy(manifest, moreSettings);
-        var run = new FinishedRun(folder, manifest, study, DrawsFile.Read(folder.DrawsFile))
+        var run = new FinishedRun(folder, manifest, study, reading.GetAwaiter().GetResult())
         {
             Mismatch = RecordedRows.Mismatch(folder, manifest, study),
         };

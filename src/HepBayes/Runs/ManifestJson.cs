@@ -21,6 +21,9 @@ internal static partial class ManifestJson
 
     private const int CurrentTableRules = 2;
 
+    /// <summary>The serialiser takes some 40 ms to set itself up, which can go on beside other work.</summary>
+    public static void WarmUp() => Parse(ToJson(new("", [], new())).ToJsonString(), "");
+
     public static RunManifest Parse(string json, string file)
     {
         try
