@@ -18,8 +18,13 @@ internal sealed class TimeLimit(TimeSpan limit)
 
     public TimeSpan Elapsed => clock.Elapsed;
 
-    /// <summary>Negative once the limit has passed.</summary>
-    public TimeSpan Left => limit - Elapsed;
+    /// <summary>
+    /// For sampling and least squares, and negative once they must stop. The grace is kept back from it.
+    /// </summary>
+    public TimeSpan Left => limit - KeptBack - Elapsed;
+
+    /// <summary>A limit of a second or two would otherwise leave no time to sample.</summary>
+    private TimeSpan KeptBack => Fitting.Grace < limit / 3 ? Fitting.Grace : limit / 3;
 
     public bool AllowsTrust(RunOutcome outcome)
     {
