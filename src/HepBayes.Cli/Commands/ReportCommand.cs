@@ -23,7 +23,7 @@ internal static class ReportCommand
         };
         command.SetAction(parsed =>
         {
-            var run = ReportWorkflow.Run(new(parsed.GetRequiredValue(folder)), parsed.GetValue(threads));
+            var run = ReportWorkflow.Run(new(parsed.GetRequiredValue(folder)), parsed.GetValue(threads), new());
             terminal.Warn(run.Doubts.Concat(run.Notices));
             terminal.Output.Write(
                 parsed.GetValue(json)

@@ -50,6 +50,10 @@ internal sealed class BatchJobs(IReadOnlyList<RunFolder> folders, TimeSpan maxTi
         {
             return context.IsCancelled && !IsDone(job) ? Stopped : Resume(folders[job], threads);
         }
+        catch (OperationCanceledException)
+        {
+            return Stopped;
+        }
         catch (InputException error)
         {
             return new(BatchVerdict.Failed, Reason(error.Problems[0], folders[job]));

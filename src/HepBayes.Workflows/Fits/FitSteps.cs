@@ -71,7 +71,7 @@ internal sealed class FitSteps(
         void WriteDrawsAndTrust()
         {
             writer.Write(fit.Draws, fit.Result.Summaries, settings.Threads);
-            sentences = checksTrust && !context.IsCancelled ? trust.Save(fit.Draws, writer.Folder) : [];
+            sentences = checksTrust && !context.IsCancelled ? CheckTrust(fit.Draws) : [];
         }
 
         void AddLeastSquares() => outcome = LeastSquaresStep.AddTo(outcome, study, fit, settings, limit.Left);
@@ -79,6 +79,21 @@ internal sealed class FitSteps(
         Action[] steps = [WriteDrawsAndTrust, AddLeastSquares];
         new WorkerPool(settings.Threads).For(steps.Length, step => steps[step]());
         return outcome with { Trust = sentences };
+    }
+
+    /// <summary>There are no sentences if the checks were stopped, or ran out of time.</summary>
+    private IReadOnlyList<string> CheckTrust(Draws draws)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.Cancellation);
+        stop.CancelAfter((int)Math.Clamp((limit.Left + Fitting.Grace).TotalMilliseconds, 0, int.MaxValue));
+        try
+        {
+            return trust.Save(draws, writer.Folder, stop.Token);
+        }
+        catch (OperationCanceledException)
+        {
+            return [];
+        }
     }
 
     /// <summary>Writes it if it is wanted and there is time, and returns notices.</summary>

@@ -7,13 +7,13 @@ namespace HepBayes.Workflows.Fits;
 internal static class ReportWorkflow
 {
     /// <summary>The run's notices are the warnings about its figures.</summary>
-    public static FinishedRun Run(RunFolder folder, int threads)
+    public static FinishedRun Run(RunFolder folder, int threads, WorkflowContext context)
     {
         using var writer = RunWriter.Open(folder);
-        return Run(writer, FinishedRun.Open(folder.Path), threads);
+        return Run(writer, FinishedRun.Open(folder.Path), threads, context);
     }
 
-    public static FinishedRun Run(RunWriter writer, FinishedRun run, int threads)
+    public static FinishedRun Run(RunWriter writer, FinishedRun run, int threads, WorkflowContext context)
     {
         // Checks that were made on other rows are kept, as the only record of what was fitted.
         if (run.Mismatch is null && (run.Outcome.Trust.Count > 0 || run.Outcome.Converged))
@@ -23,7 +23,7 @@ internal static class ReportWorkflow
                 Report = true,
                 Settings = run.Manifest.Settings with { Threads = threads },
             };
-            var sentences = new TrustStep(run.Study, drawing).Save(run.Draws, run.Folder);
+            var sentences = new TrustStep(run.Study, drawing).Save(run.Draws, run.Folder, context.Cancellation);
             if (run.Outcome.Trust.Count == 0 && sentences.Count > 0)
             {
                 var manifest = run.Manifest with { Outcome = run.Manifest.Outcome! with { Trust = sentences } };
@@ -32,6 +32,8 @@ internal static class ReportWorkflow
             }
         }
 
+        context.Cancellation.ThrowIfCancellationRequested();
+        context.Progress?.Report(new("Drawing figures"));
         run.Notices = RunReport.Write(run, threads);
         return run;
     }

@@ -53,7 +53,7 @@ internal static class ResumeWorkflow
         var limit = new TimeLimit(maxTime);
         if (HasResults(folder, manifest, request.Ess) && TryOpen(folder) is { } sampled)
         {
-            return manifest.Report ? ReportWorkflow.Run(writer, sampled, threads) : sampled;
+            return manifest.Report ? ReportWorkflow.Run(writer, sampled, threads, context) : sampled;
         }
 
         RunInputs.RequireUnchanged(folder, manifest);

@@ -19,9 +19,12 @@ internal sealed class TrustStep(StudyDefinition study, RunManifest manifest)
     /// <summary>
     /// Saves the evidence, with its figures if the manifest asks for a report, and returns the sentences.
     /// </summary>
-    public IReadOnlyList<string> Save(Draws draws, RunFolder folder)
+    public IReadOnlyList<string> Save(Draws draws, RunFolder folder, CancellationToken cancellation)
     {
-        var trust = check.GetAwaiter().GetResult().Of(draws, new() { Threads = manifest.Settings.Threads });
+        var trust = check
+            .GetAwaiter()
+            .GetResult()
+            .Of(draws, new() { Threads = manifest.Settings.Threads, Cancellation = cancellation });
         Notices =
         [
             .. TrustView.Of(trust).SaveIn(folder, manifest.Report),

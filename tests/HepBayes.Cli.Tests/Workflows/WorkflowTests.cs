@@ -45,6 +45,16 @@ public class WorkflowTests
     }
 
     [Fact]
+    public void A_batch_that_was_begun_under_the_earlier_default_sampler_goes_on()
+    {
+        using var work = new Workspace();
+        string[] batch = ["batch", work.Study, "--out", work.Path("out"), "--no-report", "--ess", "200"];
+        Workspace.Run([.. batch, "--sampler", "mixture"]).Succeeded();
+        Workspace.Run(batch).Succeeded();
+        Workspace.Refused("HB507", Workspace.Run([.. batch, "--sampler", "haario"]));
+    }
+
+    [Fact]
     public void A_calibration_that_is_cancelled_gives_no_verdict()
     {
         using var work = new Workspace();

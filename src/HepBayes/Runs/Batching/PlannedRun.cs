@@ -1,4 +1,5 @@
 using HepBayes.Errors;
+using HepBayes.Sampling;
 
 namespace HepBayes.Runs.Batching;
 
@@ -30,6 +31,9 @@ internal sealed record PlannedRun(string Study, string? Group, RunFolder Folder,
             .FirstOrDefault();
         var set = string.Join(' ', found.Set.Select(value => $"{Setting.Set} {value}"));
         var had = found.Settings;
+
+        // The command that began a batch under the earlier default must still go on with it.
+        var hadEarlierDefault = had.Kind == SamplerKind.Mixture && wanted.Kind == SamplerKind.Auto;
         (bool Differs, string Was)[] aspects =
         [
             (changed is not null, $"another version of {changed}"),
@@ -37,7 +41,10 @@ internal sealed record PlannedRun(string Study, string? Group, RunFolder Folder,
             (had.Seed != wanted.Seed, $"{Setting.Seed} {had.Seed}"),
             (had.Ess != wanted.Ess && !found.EarlierEss.Contains(wanted.Ess), $"{Setting.Ess} {had.Ess}"),
             (had.Chains != wanted.Chains, $"{Setting.Chains} {had.Chains}"),
-            (had.Kind != wanted.Kind, $"{Setting.Sampler} {had.Kind.ToString().ToLowerInvariant()}"),
+            (
+                had.Kind != wanted.Kind && !hadEarlierDefault,
+                $"{Setting.Sampler} {had.Kind.ToString().ToLowerInvariant()}"
+            ),
         ];
         return Array.Find(aspects, aspect => aspect.Differs).Was;
     }
