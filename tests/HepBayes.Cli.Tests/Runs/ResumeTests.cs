@@ -69,7 +69,7 @@ public sealed class ResumeTests : IDisposable
         Assert.True(File.Exists(work.Path("run/superseded/analyses/forecast.json")));
         Assert.Contains("HB508", Assert.Throws<InputException>(() => RunWriter.Open(old)).Message);
         Assert.EndsWith(
-            "--ess 2000 --chains 16 --sampler mixture --out again\nhepbayes resume again --ess 8000",
+            "--ess 2000 --chains 16 --sampler auto --out again\nhepbayes resume again --ess 8000",
             MethodsText.Command(run.Manifest)
         );
     }
