@@ -21,4 +21,9 @@ internal sealed partial record ErrorCode
     public static readonly ErrorCode NothingObserved = new(114, "A data line and its observe lines do not match up");
     public static readonly ErrorCode ModelTooLarge = new(115, "A model is past a limit");
     public static readonly ErrorCode BadSetting = new(116, "An option has a value that cannot be used");
+    public static readonly ErrorCode UnknownLevel = new(130, "A group has no such level");
+    public static readonly ErrorCode GroupLeftOver = new(131, "A value has a group that its place lacks");
+    public static readonly ErrorCode BadSelection = new(132, "Square brackets choose cells that a value does not have");
+    public static readonly ErrorCode CutBand = new(133, "A band in a table cuts one of the model's");
+    public static readonly ErrorCode MissingCell = new(134, "An input table lacks a cell, or gives one twice");
 }

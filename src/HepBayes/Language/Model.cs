@@ -12,6 +12,15 @@ internal sealed record Parameter(string Name, Expr Default, string Description, 
     /// <summary>Null for an ordinary parameter.</summary>
     public InitialCondition? Initial { get; init; }
 
+    /// <summary>Null without groups. For an initial condition it is the state's.</summary>
+    public Element? Element { get; init; }
+
+    /// <summary>The name without its cell: <c>q</c> for <c>q[15]</c>, and <c>S(0)</c> for <c>S[15](0)</c>.</summary>
+    public string ArrayName =>
+        Element is null ? Name
+        : IsInitial ? StateVariable.InitialName(Element.Array)
+        : Element.Array;
+
     public bool IsInitial => Initial is not null;
 
     /// <summary>The name in results: <c>init_S</c> for <c>S(0)</c>.</summary>
@@ -23,21 +32,35 @@ internal sealed record StateVariable(string Name, Expr Rate, string Description,
 {
     public Expr Symbol => Expr.State(Name);
 
+    /// <summary>Null without groups.</summary>
+    public Element? Element { get; init; }
+
     public Expr Initial => Expr.Parameter(InitialName(Name));
 
     public static string InitialName(string state) => new InitialCondition(state).Name;
 }
 
-internal sealed record Flow(string? Name, string? From, string? To, Expr Rate, bool IsInfection);
+/// <param name="Name">The same for all the cells of a flow. For an infection it is the route.</param>
+internal sealed record Flow(string? Name, string? From, string? To, Expr Rate, bool IsInfection)
+{
+    /// <summary>The cell that it runs in, or null without groups. The array of an unnamed flow is empty.</summary>
+    public Element? Element { get; init; }
+
+    /// <summary>The group along which it ages people, or null for a flow that is written out.</summary>
+    public Group? Ageing { get; init; }
+
+    /// <summary>Its statement's, which all the cells share.</summary>
+    public Place? Place { get; init; }
+}
 
 /// <summary>
-/// A named part of R0. A path must pass every state of <paramref name="Through"/> and end in one of
+/// A named part of R0. A path must pass one state of each list in <paramref name="Through"/>, and end in one of
 /// <paramref name="From"/>.
 /// </summary>
 internal sealed record Component(
     string Name,
     string? Route,
-    IReadOnlyList<string> Through,
+    IReadOnlyList<IReadOnlyList<string>> Through,
     IReadOnlyList<string> From,
     Place Place
 );
@@ -45,7 +68,11 @@ internal sealed record Component(
 /// <summary>
 /// An extra quantity: an expression of parameters, with R0 and its components as <see cref="Op.Column"/> nodes.
 /// </summary>
-internal sealed record Report(string Name, Expr Value, string Description);
+internal sealed record Report(string Name, Expr Value, string Description)
+{
+    /// <summary>Null without groups.</summary>
+    public Element? Element { get; init; }
+}
 
 /// <summary>An intervention: from a time on, parameters take new values, written in terms of the old ones.</summary>
 internal sealed record Scenario(string Name, double From, IReadOnlyDictionary<Expr, Expr> Changes, Place Place);
@@ -57,6 +84,12 @@ internal sealed record Model
 {
     /// <summary>The file that was loaded, for messages about the model as a whole.</summary>
     public required Place Place { get; init; }
+
+    /// <summary>In the order in which they name a cell: those of <c>split by</c>, then the others.</summary>
+    public IReadOnlyList<Group> Groups { get; init; } = [];
+
+    /// <summary>What each name with groups stands for, such as <c>C</c> or a table.</summary>
+    public IReadOnlyDictionary<string, ExprArray> Arrays { get; init; } = new Dictionary<string, ExprArray>();
 
     /// <summary>The parameters in the order declared, then the initial conditions.</summary>
     public required IReadOnlyList<Parameter> Parameters { get; init; }
@@ -75,6 +108,7 @@ internal sealed record Model
 
     /// <summary>
     /// What every name stands for: parameters, states, lets, named flows, reports, R0 and declared components.
+    /// Those with groups are here cell by cell, as <c>C[15,female]</c>, and whole in <see cref="Arrays"/>.
     /// </summary>
     public required IReadOnlyDictionary<string, Expr> Names { get; init; }
 
@@ -99,6 +133,25 @@ internal sealed record Model
     /// <summary>A parameter by its name in the language or in results.</summary>
     public Parameter? Find(string name) =>
         Parameters.FirstOrDefault(p => p.Name == name) ?? Parameters.FirstOrDefault(p => p.OutputName == name);
+
+    /// <summary>What a name stands for in an expression, with its groups, or null.</summary>
+    public ExprArray? Meaning(string name)
+    {
+        if (Arrays.TryGetValue(name, out var array))
+        {
+            return array;
+        }
+
+        if ((Names.GetValueOrDefault(name) ?? Find(name)?.Symbol) is { } scalar)
+        {
+            return scalar;
+        }
+
+        var state = (InitialCondition.FromName(name) ?? InitialCondition.FromOutputName(name))?.State;
+        return States.Any(s => s.Element is not null && s.Element.Array == state)
+            ? Arrays[state!].Changed(cells => [.. cells.Select(s => Expr.Parameter(StateVariable.InitialName(s.Name)))])
+            : null;
+    }
 
     public Parameter Get(string name, Place? place = null) =>
         Find(name)
@@ -156,5 +209,5 @@ internal sealed record Model
         Dependencies.Order(Parameters, p => p.Symbol, p => p.Default.Find(Op.Parameter));
 
     private string ListParameters() =>
-        $"Its parameters are: {string.Join(", ", Parameters.Take(40).Select(p => p.Name))}.";
+        $"Its parameters are: {string.Join(", ", Parameters.Select(p => p.ArrayName).Distinct().Take(40))}.";
 }

@@ -7,7 +7,10 @@ internal static class ModelLimits
 {
     /// <summary>Of a study and all the files that it uses, together.</summary>
     public const int FileBytes = 4 << 20;
-    public const int States = 1000;
+    public const int States = 20_000;
+
+    /// <summary>In one value, such as a contact matrix or a product before its sum.</summary>
+    public const int Cells = 1_000_000;
     public const int Unknowns = 400;
     public const int Statements = 50_000;
 

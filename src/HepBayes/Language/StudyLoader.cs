@@ -31,10 +31,11 @@ internal static class StudyLoader
             (settings ?? []).Select(text => problems.Try(() => ParseSetting(text))).OfType<Statement>()
         );
 
-        var scope = new Scope(statements, problems, new(TimeAxis.Foresee(statements, file, adjustData), warnings));
+        var dates = new DateReader(TimeAxis.Foresee(statements, file, adjustData), warnings);
+        var scope = new Scope(statements, problems, dates, new(sources));
         var unit = scope.Latest<TimeStatement>(_ => "", "The time unit").FirstOrDefault()?.Unit;
         var start = scope.Latest<StartStatement>(_ => "", "The start").FirstOrDefault()?.Subject;
-        var model = new ModelPass(scope).Build(new(file.Name));
+        var model = new ModelPass(scope).Build(new(file.Name), unit);
         var priorPass = new PriorPass(scope);
         var dataPass = new DataPass(scope, sources, unit, adjustData);
         var extras = new ExtrasPass(scope);
@@ -76,21 +77,35 @@ internal static class StudyLoader
     }
 
     /// <summary>An expression in a loaded model's names. R0 and declared components come back as columns.</summary>
-    public static Expr ParseExpression(Model model, string text, Setting setting, List<string>? warnings = null)
+    public static Expr ParseExpression(Model model, string text, Setting setting, List<string>? warnings = null) =>
+        Parse(model, text, setting, warnings, (binder, term) => binder.Bind(term, Context.Anything)).Cells[0]!;
+
+    /// <summary>As <see cref="ParseExpression"/>, with a value for each cell of whatever groups it carries.</summary>
+    public static ExprArray ParseArray(Model model, string text, Setting setting, List<string>? warnings = null) =>
+        Parse(model, text, setting, warnings, (binder, term) => binder.BindArray(term, Context.Anything));
+
+    private static ExprArray Parse(
+        Model model,
+        string text,
+        Setting setting,
+        List<string>? warnings,
+        Func<Binder, ExprSyntax, ExprArray> bind
+    )
     {
         var problems = new ProblemList();
         var binder = new Binder(
-            name => model.Names.GetValueOrDefault(name.Name) ?? model.Find(name.Name)?.Symbol,
-            () => model.Names.Keys,
+            name => model.Meaning(name.Name),
+            () => model.Arrays.Keys.Concat(model.Names.Keys),
+            new(model.Groups, Shape.Scalar),
             problems,
             new(model.Calendar is { } calendar ? new(calendar) : null, warnings ?? [])
         );
-        var value = binder.Bind(
-            Parser.ParseOption(text, setting, "C / (S + C)", tokens => new ExpressionParser(tokens).Expression()),
-            Context.Anything
+        var value = bind(
+            binder,
+            Parser.ParseOption(text, setting, "C / (S + C)", tokens => new ExpressionParser(tokens).Expression())
         );
         problems.ThrowIfAny();
-        return new[] { value }.Unmarked()[0];
+        return value.Changed(Traversal.Unmarked);
     }
 
     private static SetStatement ParseSetting(string text) =>

@@ -112,7 +112,7 @@ internal sealed class Pathways
             .. candidates.Where(p =>
                 (component.Route ?? p.Route) == p.Route
                 && (component.From.Count == 0 || component.From.Contains(model.Infected[p.Infecting]))
-                && component.Through.All(state => p.Path!.Any(i => model.Infected[i] == state))
+                && component.Through.All(cells => p.Path!.Any(i => cells.Contains(model.Infected[i])))
             ),
         ];
         return chosen.Count > 0

@@ -4,45 +4,16 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Language.Passes;
 
-/// <summary>What an expression may contain in some position, and how to name that position in a message.</summary>
-internal sealed record Context(string What, Uses Allowed)
-{
-    public const Uses Dynamic = Uses.Parameter | Uses.State | Uses.Time | Uses.Lag | Uses.New;
-
-    public static Context Anything { get; } = new("A definition", (Uses)(-1));
-
-    public static Context Rate { get; } = new("A rate", Dynamic);
-
-    public static Context Fixed(string what) => new(what, Uses.Parameter);
-}
-
 /// <summary>Gives written expressions their meaning. After a problem it returns a stand-in and goes on.</summary>
 /// <param name="lookUp">The meaning of a declared name, or null.</param>
-internal sealed class Binder(
-    Func<NameSyntax, Expr?> lookUp,
+internal sealed partial class Binder(
+    Func<NameSyntax, ExprArray?> lookUp,
     Func<IEnumerable<string>> names,
+    GroupSet groups,
     ProblemList problems,
     DateReader dates
 )
 {
-    private static readonly Dictionary<string, (Op Op, int Arguments)> Functions = new()
-    {
-        ["exp"] = (Op.Exp, 1),
-        ["log"] = (Op.Log, 1),
-        ["log10"] = (Op.Log, 1),
-        ["sqrt"] = (Op.Sqrt, 1),
-        ["abs"] = (Op.Abs, 1),
-        ["sin"] = (Op.Sin, 1),
-        ["cos"] = (Op.Cos, 1),
-        ["min"] = (Op.Min, 2),
-        ["max"] = (Op.Max, 2),
-        ["if"] = (Op.If, 3),
-        ["lag"] = (Op.Lag, 2),
-        ["total"] = (Op.Total, 1),
-        ["cumulative"] = (Op.Cumulative, 1),
-        ["new"] = (Op.New, 1),
-    };
-
     private int depth;
 
     /// <summary>
@@ -50,26 +21,29 @@ internal sealed class Binder(
     /// </summary>
     public static Expr StandIn { get; } = Expr.Parameter("?");
 
-    /// <param name="column">Gives meaning to a name that the model does not declare, or to a quoted one.</param>
-    public Expr Bind(ExprSyntax term, Context context, Func<NameSyntax, Expr>? column = null)
+    public SelectionBinder Selections => new(this, groups, dates.Warnings);
+
+    /// <summary>A value that must have no groups.</summary>
+    public Expr Bind(ExprSyntax term, Context context) => Bind(term, context, Selection.All(Shape.Scalar))[0];
+
+    /// <summary>A value with whatever groups it carries.</summary>
+    public ExprArray BindArray(ExprSyntax term, Context context)
     {
+        ExprArray[] All(IEnumerable<ExprSyntax> terms) => [.. terms.Select(operand => BindArray(operand, context))];
         var bound =
             ++depth > 2 * ModelLimits.ExpressionDepth
                 ? null
                 : term switch
                 {
                     NumberSyntax number => Expr.Constant(number.Value),
-                    DatedTerm dated => Bind(dates.Choose(dated), context, column),
+                    DatedTerm dated => BindArray(dates.Choose(dated), context),
                     DateSyntax date => problems.Try(() => Expr.Constant(dates.TimeOf(date))) ?? StandIn,
-                    NameSyntax name => Allowed(Name(name, column), $"'{name.Name}'", term.Place, context),
-                    CallSyntax call => Call(call, context, column),
-                    OperatorSyntax { Op: Op.Add } sum => Expr.Sum([
-                        .. sum.Operands.Select(operand => Bind(operand, context, column)),
-                    ]),
-                    OperatorSyntax other => Expr.Apply(
-                        other.Op,
-                        [.. other.Operands.Select(operand => Bind(operand, context, column))]
-                    ),
+                    NameSyntax name => Allowed(Name(name, context), $"'{name.Name}'", term.Place, context),
+                    SelectSyntax selected => Select(selected, context),
+                    CallSyntax call => Call(call, context),
+                    OperatorSyntax { Op: Op.Add } sum => Add(All(sum.Operands), sum.Place),
+                    OperatorSyntax other => LevelTest(other)
+                        ?? Combine(All(other.Operands), other.Place, operands => Expr.Apply(other.Op, operands)),
                     _ => throw new ArgumentOutOfRangeException(nameof(term)),
                 };
         depth--;
@@ -86,13 +60,9 @@ internal sealed class Binder(
     /// <summary>
     /// The family and arguments of a prior or a likelihood, or null after a problem with the call itself.
     /// </summary>
-    public (Distribution Family, Expr[] Arguments)? Distribution(
-        CallSyntax call,
-        Context context,
-        Func<NameSyntax, Expr>? column = null
-    )
+    public (Distribution Family, ExprArray[] Arguments)? Distribution(CallSyntax call, Context context)
     {
-        Expr[] arguments = [.. call.Arguments.Select(argument => Bind(argument, context, column))];
+        ExprArray[] arguments = [.. call.Arguments.Select(argument => BindArray(argument, context))];
         var family = Distributions.Find(call.Name);
         if (family is null)
         {
@@ -123,38 +93,40 @@ internal sealed class Binder(
         return StandIn;
     }
 
-    private Expr Name(NameSyntax name, Func<NameSyntax, Expr>? column)
+    private ExprArray Name(NameSyntax name, Context context)
     {
         var known =
             name.IsQuoted ? null
             : name.Name == "t" ? Expr.Time
+            : name.Name == context.Local?.Name ? context.Local.Value
+            : groups.Find(name.Name) is { } group ? Edges(group, name.Place)
             : lookUp(name)
                 ?? name.Name switch
                 {
-                    "pi" or "π" => Expr.Constant(Math.PI),
+                    "pi" or "π" => (ExprArray)Expr.Constant(Math.PI),
                     "inf" or "Inf" => Expr.Constant(double.PositiveInfinity),
                     _ => null,
                 };
         return known
-            ?? column?.Invoke(name)
             ?? (
-                name.IsQuoted
+                context.Column is { } column ? column(name)
+                : name.IsQuoted
                     ? Fail(
                         ErrorCode.Misplaced,
                         name.Place,
                         "Quoted text names a data column, and only observe lines can use those.",
                         "Put a value before the description, or remove the quotes."
                     )
-                    : Fail(
-                        ErrorCode.UnknownName,
-                        name.Place,
-                        $"'{name.Name}' is not declared.",
-                        Spelling.Suggest(name.Name, names(), "Declare it with param, state or let.")
-                    )
+                : Fail(
+                    ErrorCode.UnknownName,
+                    name.Place,
+                    $"'{name.Name}' is not declared.",
+                    Spelling.Suggest(name.Name, names(), "Declare it with param, state or let.")
+                )
             );
     }
 
-    private Expr Call(CallSyntax call, Context context, Func<NameSyntax, Expr>? column)
+    private ExprArray Call(CallSyntax call, Context context)
     {
         if (
             call.Arguments is [NumberSyntax { Value: 0 }]
@@ -164,55 +136,60 @@ internal sealed class Binder(
             return initial;
         }
 
-        if (!Functions.TryGetValue(call.Name, out var function))
+        if (call.Name is "sum" or "mix")
         {
+            return call.Name == "sum" ? Sum(call, context) : Mix(call, context);
+        }
+
+        if (!Function.All.TryGetValue(call.Name, out var function))
+        {
+            string[] known = [.. Function.All.Keys, "sum", "mix"];
             var remedy = names().Contains(call.Name)
                 ? $"For a product write {call.Name} * (...). "
                     + $"A state needs no (t), and its past is lag({call.Name}, delay)."
-                : Spelling.Suggest(
-                    call.Name,
-                    Functions.Keys,
-                    $"The functions are: {string.Join(", ", Functions.Keys)}."
-                );
+                : Spelling.Suggest(call.Name, known, $"The functions are: {string.Join(", ", known)}.");
             return Fail(ErrorCode.BadCall, call.Place, $"There is no function '{call.Name}'.", remedy);
         }
 
-        var (op, count) = function;
-        if (call.Arguments.Count != count && !(op is Op.Min or Op.Max && call.Arguments.Count > count))
+        if (
+            call.Arguments.Count < function.Arguments
+            || (call.Arguments.Count > function.Arguments && !function.TakesMore)
+        )
         {
-            return Fail(
-                ErrorCode.BadCall,
-                call.Place,
-                $"{call.Name} has {call.Arguments.Count} argument(s) here.",
-                $"Give it {count}."
-            );
+            return WrongCount(call, $"Give it {function.Arguments}.");
         }
 
-        var inner = op is Op.Total or Op.Cumulative or Op.Lag
-            ? new Context($"The inside of {call.Name}()", Context.Dynamic)
+        var inner = call.Name is "total" or "cumulative" or "lag"
+            ? context with
+            {
+                What = $"The inside of {call.Name}()",
+                Allowed = Context.Dynamic,
+            }
             : context;
-        Expr[] a =
+        var delay = context with { What = "A delay", Allowed = Uses.Parameter };
+        ExprArray[] arguments =
         [
             .. call.Arguments.Select(
-                (argument, i) => Bind(argument, op == Op.Lag && i == 1 ? Context.Fixed("A delay") : inner, column)
+                (argument, i) => BindArray(argument, call.Name == "lag" && i == 1 ? delay : inner)
             ),
         ];
-        var result = op switch
-        {
-            Op.Lag => Expr.WrittenLag(a[0], a[1]),
-            Op.New => Expr.New("", a[0]),
-            Op.Min or Op.Max => a.Aggregate((left, right) => Expr.Apply(op, left, right)),
-            _ => call.Name == "log10" ? Expr.Log(a[0]) / Math.Log(10) : Expr.Apply(op, a),
-        };
-        return Allowed(result, $"{call.Name}()", call.Place, context);
+        return Allowed(Combine(arguments, call.Place, function.Apply), $"{call.Name}()", call.Place, context);
     }
 
-    private Expr Allowed(Expr value, string subject, Place place, Context context)
+    private Expr WrongCount(CallSyntax call, string remedy) =>
+        Fail(ErrorCode.BadCall, call.Place, $"{call.Name} has {call.Arguments.Count} argument(s) here.", remedy);
+
+    private ExprArray Allowed(ExprArray value, string subject, Place place, Context context)
     {
         var extra = value.Uses & ~context.Allowed;
         var (reason, remedy) = extra switch
         {
             Uses.Nothing => default,
+            _ when context.Allowed == Uses.Nothing && value.Cells[0] != StandIn => (
+                "is not a fixed number",
+                "Compare a group with numbers, as in [15 <= age < 50]. For any other condition, multiply by it."
+            ),
+            _ when context.Allowed == Uses.Nothing => default,
             _ when extra.HasFlag(Uses.Integral) => (
                 "sums over a row's period",
                 "Use total() and cumulative() in observe lines, not inside one another."

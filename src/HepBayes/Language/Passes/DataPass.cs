@@ -107,12 +107,14 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
         dataLine?.Columns.TryAdd(observe.Subject.Text, observe.Subject);
         var bound = scope.Binder.Distribution(
             observe.Distribution,
-            new("A likelihood", Context.Dynamic | Uses.Column | Uses.Integral),
-            name =>
+            new("A likelihood", Context.Dynamic | Uses.Column | Uses.Integral)
             {
-                dataLine?.Columns.TryAdd(name.Name, new(name.Name, name.Place));
-                dataLine?.Guesses.Add(name);
-                return Expr.Column(name.Name);
+                Column = name =>
+                {
+                    dataLine?.Columns.TryAdd(name.Name, new(name.Name, name.Place));
+                    dataLine?.Guesses.Add(name);
+                    return Expr.Column(name.Name);
+                },
             }
         );
         if (dataLine is null && !scope.Statements.Any(s => s is BrokenStatement))
@@ -124,8 +126,10 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
                 "Add one above it: data \"cases.csv\" by year"
             );
         }
-        else if (dataLine is not null && bound is var (family, arguments))
+        else if (dataLine is not null && bound is var (family, values))
         {
+            var scalar = Selection.All(Shape.Scalar);
+            var arguments = Array.ConvertAll(values, a => scope.Binder.Fit(a, scalar, observe.Place)[0]);
             foreach (
                 var derived in arguments.Find(Op.Column).Where(column => !dataLine.Columns.ContainsKey(column.Name))
             )

@@ -9,6 +9,8 @@ namespace HepBayes.Language.Passes;
 /// <param name="timeline">Null if the model has no time unit. It is asked for only if there is a date.</param>
 internal sealed class DateReader(Lazy<Timeline>? timeline, List<string> warnings)
 {
+    public List<string> Warnings => warnings;
+
     /// <summary>The reading of an expression that holds in this model.</summary>
     public ExprSyntax Choose(DatedTerm term)
     {

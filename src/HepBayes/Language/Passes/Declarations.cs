@@ -21,6 +21,8 @@ internal sealed class Declarations
                     is ParamStatement
                         or StateStatement
                         or LetStatement
+                        or GroupStatement
+                        or TableStatement
                         or ComponentStatement
                         or FlowStatement { IsNamed: true }
             )
@@ -113,6 +115,14 @@ internal sealed class Declarations
                     name.Place,
                     $"There is no parameter '{name.Text}'.",
                     Spelling.Suggest(name.Text, parameters, "Declare it with param.")
+                );
+                break;
+            case [TableStatement]:
+                problems.Add(
+                    ErrorCode.Misplaced,
+                    name.Place,
+                    $"'{name.Text}' is read from a table, so it is not a parameter.",
+                    "Multiply it by a parameter where it is used, and change that."
                 );
                 break;
             case [not BrokenStatement and var other, ..]:

@@ -14,7 +14,11 @@ internal sealed class ExtrasPass(Scope scope)
     [
         .. scope
             .Statements.OfType<RequireStatement>()
-            .Select(s => new Requirement(scope.Binder.Bind(s.Condition, Context.Fixed("A requirement")), s.Place)),
+            .SelectMany(s =>
+                scope
+                    .Binder.BindArray(s.Condition, Context.Fixed("A requirement"))
+                    .Values.Select(cell => new Requirement(cell, s.Place))
+            ),
     ];
 
     private readonly List<(ScenarioStatement Statement, Dictionary<Expr, Expr> Changes)> scenarios =
@@ -53,12 +57,12 @@ internal sealed class ExtrasPass(Scope scope)
     public List<Published> Published(Model model)
     {
         var figures = new List<Published>();
-        foreach (var s in scope.Latest<PublishedStatement>(s => s.Subject.Text, "The published value of"))
+        foreach (var s in scope.Latest<PublishedStatement>(ResultName, "The published value of"))
         {
-            var name = model.Find(s.Subject.Text)?.OutputName ?? s.Subject.Text;
+            var name = model.Find(ResultName(s))?.OutputName ?? ResultName(s);
             var isResult =
                 model.Find(name) is not null
-                || model.Names.GetValueOrDefault(name)?.Op == Op.Column
+                || model.Names.GetValueOrDefault(s.Subject.Text)?.Op == Op.Column
                 || model.Reports.Any(r => r.Name == name);
             if (!isResult)
             {
@@ -90,6 +94,15 @@ internal sealed class ExtrasPass(Scope scope)
         return figures;
     }
 
+    /// <summary>A figure is for one cell, named by its levels as results name it.</summary>
+    private static string ResultName(PublishedStatement s)
+    {
+        var initial = InitialCondition.FromName(s.Subject.Text);
+        var levels = s.Selectors?.Select(selector => (selector as LevelSelector)?.Level.Text);
+        var name = (initial?.State ?? s.Subject.Text) + (levels is null ? "" : $"[{string.Join(',', levels)}]");
+        return initial is null ? name : StateVariable.InitialName(name);
+    }
+
     private static Scenario Scenario(
         ScenarioStatement s,
         Dictionary<Expr, Expr> changes,
@@ -119,9 +132,14 @@ internal sealed class ExtrasPass(Scope scope)
         var changes = new Dictionary<Expr, Expr>();
         foreach (var change in scenario.Changes)
         {
-            var value = scope.Binder.Bind(change.Value, new("A scenario", Uses.Parameter | Uses.Time));
-            var name = scope.Declarations.ParameterNamed(change.Subject);
-            if (name is not null && InitialCondition.FromName(name) is not null)
+            if (scope.Shapes.OfParameter(change) is not var (cells, names))
+            {
+                continue;
+            }
+
+            var context = new Context("A scenario", Uses.Parameter | Uses.Time);
+            var values = scope.Binder.Bind(change.Value, context, cells, scope.Shapes.Written(change));
+            if (InitialCondition.FromName(names[0]) is not null)
             {
                 scope.Problems.Add(
                     ErrorCode.Misplaced,
@@ -130,7 +148,9 @@ internal sealed class ExtrasPass(Scope scope)
                     "Change a rate instead."
                 );
             }
-            else if (name is not null && !changes.TryAdd(Expr.Parameter(name), value))
+            else if (
+                names.Where((name, i) => !changes.TryAdd(Expr.Parameter(name), values[i])).ToList() is [var name, ..]
+            )
             {
                 scope.Problems.Add(
                     ErrorCode.Repeated,

@@ -10,36 +10,29 @@ internal sealed class ModelPass(Scope scope)
 {
     private readonly Declarations declared = scope.Declarations;
     private readonly Binder binder = scope.Binder;
+    private readonly Shapes shapes = scope.Shapes;
     private readonly ProblemList problems = scope.Problems;
 
     /// <summary>The default of a parameter that was given none, until its prior's median takes the place.</summary>
     public static Expr NoDefault { get; } = Expr.Parameter("no default");
 
-    public Model Build(Place file)
+    public Model Build(Place file, TimeUnit? unit)
     {
-        if (declared.All.OfType<StateStatement>().Skip(ModelLimits.States).FirstOrDefault() is { } extra)
-        {
-            throw new InputException(
-                ErrorCode.ModelTooLarge,
-                extra.Place,
-                $"The model has more than {ModelLimits.States} states.",
-                "Merge some of them."
-            );
-        }
-
-        var names = scope.AllMeanings();
-        var flows = Flows();
+        RequireFewStates();
+        var arrays = scope.AllMeanings();
+        var flows = scope.Flows.Written();
         var infected = scope
             .Statements.OfType<InfectedStatement>()
             .SelectMany(s => s.States)
-            .Where(declared.IsState)
-            .Select(s => s.Text)
+            .SelectMany(shapes.StateNames)
             .ToHashSet();
-        var states = States(flows);
+        var states = States(flows, [.. scope.Flows.Ageing(unit)]);
         var model = new Model
         {
             Place = file,
-            Names = names,
+            Groups = scope.Groups.All,
+            Names = CellsByName(arrays),
+            Arrays = arrays.Where(pair => !pair.Value.Shape.IsScalar).ToDictionary(),
             R0Name = declared.R0Name,
             Parameters = Parameters(),
             States = states,
@@ -47,153 +40,216 @@ internal sealed class ModelPass(Scope scope)
             Infected = [.. states.Select(s => s.Name).Where(infected.Contains)],
             DiseaseFree = DiseaseFree(infected),
             Components = [.. declared.All.OfType<ComponentStatement>().Select(s => Component(s, states, infected))],
-            Reports =
-            [
-                .. declared
-                    .All.OfType<LetStatement>()
-                    .Where(s => s.IsReported)
-                    .Select(s => new Report(
-                        s.Subject.Text,
-                        binder.Bind(s.Value, new("A report", Uses.Parameter | Uses.Column)),
-                        s.Description
-                    )),
-            ],
+            Reports = [.. declared.All.OfType<LetStatement>().Where(s => s.IsReported).SelectMany(Reports)],
         };
         CheckInfections(infected);
         return model;
     }
 
+    private void RequireFewStates()
+    {
+        var count = 0L;
+        foreach (var state in declared.All.OfType<StateStatement>())
+        {
+            if ((count += shapes.Of(state.Subject.Text).Size) > ModelLimits.States)
+            {
+                throw new InputException(
+                    ErrorCode.ModelTooLarge,
+                    state.Place,
+                    $"The model has more than {ModelLimits.States} states, counting each cell of a group.",
+                    "Merge some of them, or use wider bands."
+                );
+            }
+        }
+    }
+
+    private Dictionary<string, Expr> CellsByName(Dictionary<string, ExprArray> arrays)
+    {
+        var names = new Dictionary<string, Expr>();
+        foreach (
+            var (name, array) in arrays.Where(pair =>
+                pair.Value.Shape.IsScalar || declared[pair.Key] is not [TableStatement]
+            )
+        )
+        {
+            foreach (var cell in array.Present)
+            {
+                names[array.Shape.NameOf(name, cell)] = array.Cells[cell]!;
+            }
+        }
+
+        return names;
+    }
+
+    private IEnumerable<Report> Reports(LetStatement s)
+    {
+        var (name, value) = (s.Subject.Text, binder.BindArray(s.Value, new("A report", Uses.Parameter | Uses.Column)));
+        return value.Present.Select(cell => new Report(
+            value.Shape.NameOf(name, cell),
+            value.Cells[cell]!,
+            s.Description
+        )
+        {
+            Element = value.Shape.ElementOf(name, cell),
+        });
+    }
+
     private List<Parameter> Parameters()
     {
         var all = new OrderedDictionary<string, Parameter>();
-        foreach (var statement in declared.All.OrderBy(s => s is StateStatement))
+        var declarations = declared.All.Where(s => s is ParamStatement or PriorStatement or StateStatement);
+        foreach (var parameter in declarations.OrderBy(s => s is StateStatement).SelectMany(Declared))
         {
-            var (name, value, description) = statement switch
-            {
-                ParamStatement p => (
-                    p.Subject.Text,
-                    p.Value is null ? NoDefault : binder.Bind(p.Value, Context.Fixed("A default")),
-                    p.Description
-                ),
-                PriorStatement p => (p.Subject.Text, NoDefault, ""),
-                StateStatement s => (
-                    StateVariable.InitialName(s.Subject.Text),
-                    s.Value is null ? NoDefault : InitialValue(s.Value),
-                    $"Initial value of {s.Subject.Text}"
-                ),
-                _ => default,
-            };
-            if (name is not null)
-            {
-                all[name] = new(name, value!, description!, statement.Place)
-                {
-                    Initial = statement is StateStatement state ? new(state.Subject.Text) : null,
-                };
-            }
+            all[parameter.Name] = parameter;
         }
 
         foreach (var set in scope.Statements.OfType<SetStatement>())
         {
-            var value = binder.Bind(set.Value, Context.Fixed("A default"));
-            if (declared.ParameterNamed(set.Subject) is { } name)
+            if (shapes.OfParameter(set) is not var (cells, names))
             {
-                var old = all[name];
-                all[name] = old with
-                {
-                    Default = value.Rewrite(node => node == old.Symbol ? old.Default : null),
-                    Place = set.Place,
-                };
+                continue;
+            }
+
+            // Old values all stand as they were before this line, whichever cell reads them.
+            var old = names.Select(name => all[name]).ToDictionary(p => p.Symbol, p => p.Default);
+            var values = binder.Bind(set.Value, Context.Fixed("A default"), cells, shapes.Written(set)).Substitute(old);
+            foreach (var (name, value) in names.Zip(values))
+            {
+                all[name] = all[name] with { Default = value, Place = set.Place };
             }
         }
 
         return [.. all.Values];
     }
 
-    /// <summary>In an initial value a state stands for its own initial value, as in <c>state S = N - I</c>.</summary>
-    private Expr InitialValue(ExprSyntax term) =>
-        binder
-            .Bind(term, new("An initial value", Uses.Parameter | Uses.State))
-            .Rewrite(node => node.Op == Op.State ? Expr.Parameter(StateVariable.InitialName(node.Name)) : null);
-
-    private List<Flow> Flows()
+    private IEnumerable<Parameter> Declared(Statement statement)
     {
-        var flows = new List<Flow>();
-        foreach (var s in scope.Statements.OfType<FlowStatement>())
+        var (name, shape) = (statement.Subject.Text, shapes.Of(statement.Subject.Text));
+        var (term, context, description) = statement switch
         {
-            var rate = new[] { binder.Bind(s.Rate, Context.Rate) }.Unmarked()[0];
-            if ((s.From is null || declared.IsState(s.From)) & (s.To is null || declared.IsState(s.To)))
-            {
-                var name =
-                    s.IsNamed ? s.Subject.Text
-                    : s.IsInfection ? $"into_{s.To!.Text}"
-                    : null;
-                flows.Add(new(name, s.From?.Text, s.To?.Text, rate, s.IsInfection));
-            }
-        }
+            ParamStatement p => (p.Value, Context.Fixed("A default"), p.Description),
+            StateStatement s => (
+                s.Value,
+                new("An initial value", Uses.Parameter | Uses.State),
+                $"Initial value of {name}"
+            ),
+            _ => (null, Context.Anything, ""),
+        };
+        var values =
+            term is null ? null
+            : shapes.IsBroken(name) ? [Binder.StandIn]
+            : binder.Bind(term, context, Selection.All(shape), shapes.Written(statement));
 
-        return flows;
+        // In an initial value a state stands for its own initial value, as in state S = N - I.
+        values = values?.Rewrite(node =>
+            node.Op == Op.State ? Expr.Parameter(StateVariable.InitialName(node.Name)) : null
+        );
+        for (var cell = 0; cell < shape.Size; cell++)
+        {
+            var initial = statement is StateStatement ? new InitialCondition(shape.NameOf(name, cell)) : null;
+            yield return new(
+                initial?.Name ?? shape.NameOf(name, cell),
+                values?[cell] ?? NoDefault,
+                description,
+                statement.Place
+            )
+            {
+                Initial = initial,
+                Element = shape.ElementOf(name, cell),
+            };
+        }
     }
 
-    private List<StateVariable> States(List<Flow> flows)
+    /// <summary>Adds ageing to the flows, but for states that have an equation, to which its terms are added.</summary>
+    private List<StateVariable> States(List<Flow> flows, List<Flow> ageing)
     {
-        var equations = scope
-            .Latest<EquationStatement>(s => s.Subject.Text, "The equation of")
-            .Where(s => declared.IsState(s.Subject))
-            .ToDictionary(s => s.Subject.Text);
-        var (inflows, outflows) = (flows.ToLookup(flow => flow.To), flows.ToLookup(flow => flow.From));
+        var equations = Equations(flows);
+        var (inflows, outflows) = (
+            flows.Concat(ageing).ToLookup(f => f.To),
+            flows.Concat(ageing).ToLookup(f => f.From)
+        );
+        flows.AddRange(ageing.Where(flow => !equations.ContainsKey(flow.From!) && !equations.ContainsKey(flow.To!)));
         var states = new List<StateVariable>();
         foreach (var state in declared.All.OfType<StateStatement>())
         {
-            var name = state.Subject.Text;
-            var rate = Expr.Sum(
-                inflows[name]
-                    .Select(f => f.IsInfection ? Expr.New(f.Name!, f.Rate) : f.Rate)
-                    .Concat(outflows[name].Select(f => -f.Rate))
-            );
-            if (equations.TryGetValue(name, out var equation))
+            var shape = shapes.Of(state.Subject.Text);
+            for (var cell = 0; cell < shape.Size; cell++)
             {
-                rate = new[] { binder.Bind(equation.Rate, Context.Rate) }.Transform(e =>
-                    e.Op == Op.New ? Expr.New($"into_{name}", e.A) : e
-                )[0];
-                if (inflows.Contains(name) || outflows.Contains(name))
-                {
-                    problems.Add(
-                        ErrorCode.EquationAndFlows,
-                        equation.Place,
-                        $"{name} has both an equation and flows.",
-                        $"Keep the equation, or the flows that name {name}."
-                    );
-                }
+                var name = shape.NameOf(state.Subject.Text, cell);
+                var byFlows = Expr.Sum(
+                    inflows[name]
+                        .Select(f => f.IsInfection ? Expr.New(f.Name!, f.Rate) : f.Rate)
+                        .Concat(outflows[name].Select(f => -f.Rate))
+                );
+                states.Add(
+                    new(name, equations.GetValueOrDefault(name, Expr.Zero) + byFlows, state.Description, state.Place)
+                    {
+                        Element = shape.ElementOf(state.Subject.Text, cell),
+                    }
+                );
             }
-
-            states.Add(new(name, rate, state.Description, state.Place));
         }
 
         return states;
     }
 
+    private Dictionary<string, Expr> Equations(List<Flow> flows)
+    {
+        var inFlows = flows.SelectMany(flow => new[] { flow.From, flow.To }).ToHashSet();
+        var equations = new Dictionary<string, Expr>();
+        foreach (var (s, cells) in LatestOfStates<EquationStatement>("The equation of"))
+        {
+            var name = s.Subject.Text;
+            var rates = binder
+                .Bind(s.Rate, Context.Rate, shapes.OfState(s.Reference)!)
+                .Transform(e => e.Op == Op.New ? Expr.New($"into_{name}", e.A) : e);
+            foreach (
+                var (cell, rate) in shapes.StateNames(s.Reference).Zip(rates).Where(pair => cells.Contains(pair.First))
+            )
+            {
+                equations[cell] = rate;
+            }
+
+            if (cells.Any(inFlows.Contains))
+            {
+                problems.Add(
+                    ErrorCode.EquationAndFlows,
+                    s.Place,
+                    $"{name} has both an equation and flows.",
+                    $"Keep the equation, or the flows that name {name}."
+                );
+            }
+        }
+
+        return equations;
+    }
+
+    private List<(T Statement, HashSet<string> Cells)> LatestOfStates<T>(string what)
+        where T : Statement => shapes.Latest<T>(s => [.. shapes.StateNames(s.Reference)], what);
+
     private Dictionary<Expr, Expr> DiseaseFree(HashSet<string> infected)
     {
         var values = new Dictionary<Expr, Expr>();
-        foreach (
-            var s in scope
-                .Latest<DiseaseFreeStatement>(s => s.Subject.Text, "The disease-free value of")
-                .Where(s => declared.IsState(s.Subject))
-        )
+        foreach (var (s, cells) in LatestOfStates<DiseaseFreeStatement>("The disease-free value of"))
         {
-            var value = binder.Bind(s.Value, Context.Fixed("A disease-free value"));
-            if (!infected.Contains(s.Subject.Text))
+            var given = binder.Bind(s.Value, Context.Fixed("A disease-free value"), shapes.OfState(s.Reference)!);
+            foreach (
+                var (name, value) in shapes.StateNames(s.Reference).Zip(given).Where(pair => cells.Contains(pair.First))
+            )
             {
-                values[Expr.State(s.Subject.Text)] = value;
-            }
-            else if (value != Expr.Zero)
-            {
-                problems.Add(
-                    ErrorCode.Misplaced,
-                    s.Place,
-                    $"{s.Subject.Text} is infected, so it is 0 when there is no disease.",
-                    "Remove this line."
-                );
+                if (!infected.Contains(name))
+                {
+                    values[Expr.State(name)] = value;
+                }
+                else if (value != Expr.Zero)
+                {
+                    problems.Add(
+                        ErrorCode.Misplaced,
+                        s.Place,
+                        $"{s.Subject.Text} is infected, so it is 0 when there is no disease.",
+                        "Remove this line."
+                    );
+                }
             }
         }
 
@@ -217,20 +273,16 @@ internal sealed class ModelPass(Scope scope)
             );
         }
 
-        foreach (
-            var state in s
-                .Through.Concat(s.From)
-                .Where(state => declared.IsState(state) && !infected.Contains(state.Text))
-        )
+        foreach (var state in s.Through.Concat(s.From).Where(state => !shapes.StateNames(state).All(infected.Contains)))
         {
-            NotInfected(state, "Pathways run through infected states only");
+            NotInfected(state.Name, "Pathways run through infected states only");
         }
 
         return new(
             s.Subject.Text,
             s.Route?.Text,
-            [.. s.Through.Select(w => w.Text)],
-            [.. s.From.Select(w => w.Text)],
+            [.. s.Through.Select(state => shapes.StateNames(state).ToList())],
+            [.. s.From.SelectMany(shapes.StateNames)],
             s.Place
         );
     }
@@ -255,10 +307,10 @@ internal sealed class ModelPass(Scope scope)
         foreach (
             var flow in scope
                 .Statements.OfType<FlowStatement>()
-                .Where(s => s.IsInfection && declared[s.To!.Text] is [StateStatement] && !infected.Contains(s.To.Text))
+                .Where(s => s.IsInfection && !shapes.StateNames(s.To!).All(infected.Contains))
         )
         {
-            NotInfected(flow.To!, "An infection must enter an infected state");
+            NotInfected(flow.To!.Name, "An infection must enter an infected state");
         }
     }
 

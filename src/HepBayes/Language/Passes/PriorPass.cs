@@ -18,22 +18,36 @@ internal sealed class PriorPass
     public PriorPass(Scope scope)
     {
         this.scope = scope;
-        var declared = scope.Declarations;
+        var (shapes, binder, context) = (scope.Shapes, scope.Binder, Context.Fixed("A prior"));
         var pinned = scope
             .Statements.OfType<SetStatement>()
             .Where(s => s.Source is null)
-            .Select(s => declared.ParameterNamed(s.Subject))
+            .SelectMany(s => shapes.OfParameter(s)?.Names ?? [])
             .ToHashSet();
-        var context = Context.Fixed("A prior");
-        foreach (var s in scope.Latest<PriorStatement>(s => declared.ParameterNamed(s.Subject), "The prior of"))
+        foreach (var (s, latest) in shapes.Latest<PriorStatement>(s => shapes.OfParameter(s)?.Names, "The prior of"))
         {
-            var name = declared.ParameterNamed(s.Subject)!;
-            Expr[] bounds = s.Lower is null
+            var (cells, names) = shapes.OfParameter(s)!;
+            Expr[][] bounds = s.Lower is null
                 ? []
-                : [scope.Binder.Bind(s.Lower, context), scope.Binder.Bind(s.Upper!, context)];
-            if (scope.Binder.Distribution(s.Distribution, context) is var (family, arguments) && !pinned.Contains(name))
+                : [binder.Bind(s.Lower, context, cells), binder.Bind(s.Upper!, context, cells)];
+            if (binder.Distribution(s.Distribution, context) is not var (family, values))
             {
-                written[name] = new(s, family, arguments, bounds);
+                continue;
+            }
+
+            var arguments = values
+                .Zip(s.Distribution.Arguments, (value, term) => binder.Fit(value, cells, term.Place))
+                .ToArray();
+            foreach (
+                var (i, name) in names.Index().Where(cell => latest.Contains(cell.Item) && !pinned.Contains(cell.Item))
+            )
+            {
+                written[name] = new(
+                    s,
+                    family,
+                    Array.ConvertAll(arguments, a => a[i]),
+                    Array.ConvertAll(bounds, b => b[i])
+                );
             }
         }
     }
@@ -74,7 +88,7 @@ internal sealed class PriorPass
         var expanded = new Queue<Expr>(
             model.Expand(unknowns.SelectMany(p => written[p.Name].Arguments.Concat(written[p.Name].Bounds)), unknowns)
         );
-        var priors = new List<Prior>();
+        var (priors, refused) = (new List<Prior>(), new HashSet<Place>());
         foreach (var parameter in unknowns)
         {
             var w = written[parameter.Name];
@@ -83,15 +97,19 @@ internal sealed class PriorPass
                 Arguments = Array.ConvertAll(w.Arguments, _ => expanded.Dequeue()),
                 Bounds = Array.ConvertAll(w.Bounds, _ => expanded.Dequeue()),
             };
-            if (
-                !w
-                    .Arguments.Concat(w.Bounds)
-                    .Find(Op.Parameter)
-                    .Any(p => p == Binder.StandIn || p == ModelPass.NoDefault)
-                && scope.Problems.Try(() => Checked(parameter, w)) is { } prior
-            )
+            var used = w.Arguments.Concat(w.Bounds).Find(Op.Parameter);
+            if (refused.Contains(w.Statement.Place) || used.Any(p => p == Binder.StandIn || p == ModelPass.NoDefault))
+            {
+                continue;
+            }
+
+            if (scope.Problems.Try(() => Checked(parameter, w)) is { } prior)
             {
                 priors.Add(prior);
+            }
+            else
+            {
+                refused.Add(w.Statement.Place);
             }
         }
 
@@ -106,22 +124,28 @@ internal sealed class PriorPass
             );
         }
 
+        var medians = new Dictionary<string, double>();
+        var defaults = model.Parameters.ToDictionary(p => p.Symbol, p => p.Default);
         foreach (var prior in ordered.Where(p => p.Parameter.Default == ModelPass.NoDefault))
         {
-            model = model.WithDefaults(
-                new Dictionary<string, double> { [prior.Parameter.Name] = Median(prior, model) }
-            );
+            defaults[prior.Parameter.Symbol] = medians[prior.Parameter.Name] = Median(prior, defaults);
         }
 
-        return (model, [.. priors.Select(prior => prior with { Parameter = model.Get(prior.Parameter.Name) })]);
+        model = model.WithDefaults(medians);
+        var byName = model.Parameters.ToDictionary(p => p.Name);
+        return (model, [.. priors.Select(prior => prior with { Parameter = byName[prior.Parameter.Name] })]);
     }
 
     public bool HasPrior(Parameter parameter) =>
-        scope.Statements.Any(s => s is PriorStatement or BrokenStatement && s.Subject.Text == parameter.Name);
+        scope.Statements.Any(s => s is PriorStatement or BrokenStatement && s.Subject.Text == parameter.ArrayName);
 
-    private static double Median(Prior prior, Model model)
+    private static double Median(Prior prior, Dictionary<Expr, Expr> defaults)
     {
-        double Given(Expr symbol) => model.DefaultValues([model.Get(symbol.Name)])[0];
+        var known = new Dictionary<Expr, double>();
+        double Given(Expr symbol) =>
+            known.TryGetValue(symbol, out var value)
+                ? value
+                : known[symbol] = defaults.GetValueOrDefault(symbol, Expr.Zero).Evaluate(Given);
         if (prior.Family.Valid(prior.Arguments).Evaluate(Given) == 0)
         {
             return double.NaN;

@@ -7,15 +7,18 @@ namespace HepBayes.Language.Passes;
 /// <summary>The meanings of a study's names. A definition is bound when it is first needed.</summary>
 internal sealed class Scope
 {
-    private readonly Dictionary<string, Expr?> meanings = [];
+    private readonly Dictionary<string, ExprArray?> meanings = [];
     private readonly HashSet<string> used = [];
     private readonly bool hasR0;
 
-    public Scope(IReadOnlyList<Statement> statements, ProblemList problems, DateReader dates)
+    public Scope(IReadOnlyList<Statement> statements, ProblemList problems, DateReader dates, InputFiles files)
     {
         (Statements, Problems, Declarations) = (statements, problems, new(statements, problems));
         hasR0 = statements.Any(s => s is InfectedStatement);
-        Binder = new(Use, () => Declarations.Names, problems, dates);
+        Groups = GroupSet.Read(statements, problems, files);
+        Binder = new(Use, () => Declarations.Names, Groups, problems, dates);
+        Shapes = new(this);
+        Flows = new(this);
     }
 
     public IReadOnlyList<Statement> Statements { get; }
@@ -26,14 +29,19 @@ internal sealed class Scope
 
     public Binder Binder { get; }
 
+    public GroupSet Groups { get; }
+
+    public Shapes Shapes { get; }
+
+    public FlowPass Flows { get; }
+
     public bool IsUsed(string name) => used.Contains(name);
 
-    public Dictionary<string, Expr> AllMeanings()
+    public Dictionary<string, ExprArray> AllMeanings()
     {
-        var all = Declarations.All.ToDictionary(
-            s => s.Subject.Text,
-            s => Meaning(new(s.Subject.Text, false, s.Place))!
-        );
+        var all = Declarations
+            .All.Where(s => s is not GroupStatement)
+            .ToDictionary(s => s.Subject.Text, s => Meaning(new(s.Subject.Text, false, s.Place))!);
         if (hasR0)
         {
             all.TryAdd(Declarations.R0Name, Expr.Column(Declarations.R0Name));
@@ -73,29 +81,36 @@ internal sealed class Scope
         return [.. latest.Values];
     }
 
-    private Expr? Use(NameSyntax name)
+    /// <summary>Null if nothing has the name.</summary>
+    public ExprArray? Meaning(NameSyntax name) =>
+        Declarations[name.Name] switch
+        {
+            [ParamStatement or PriorStatement] => Defined(name, () => Symbols(name.Name, Expr.Parameter)),
+            [StateStatement] => Defined(name, () => Symbols(name.Name, Expr.State)),
+            [ComponentStatement] => Expr.Column(name.Name),
+            [BrokenStatement] => Binder.StandIn,
+            [LetStatement let] => Defined(name, () => Binder.BindArray(let.Value, Context.Anything)),
+            [FlowStatement, ..] and var flows => Defined(name, () => Flows.Total(flows.Cast<FlowStatement>())),
+            _ when Declarations.InitialOf(name.Name) is { } state && Declarations[state] is [StateStatement] => Symbols(
+                state,
+                cell => Expr.Parameter(StateVariable.InitialName(cell))
+            ),
+            _ => hasR0 && name.Name == Declarations.R0Name ? (ExprArray)Expr.Column(name.Name) : null,
+        };
+
+    private ExprArray? Use(NameSyntax name)
     {
         used.Add(name.Name);
         return Meaning(name);
     }
 
-    private Expr? Meaning(NameSyntax name) =>
-        Declarations[name.Name] switch
-        {
-            [ParamStatement or PriorStatement] => Expr.Parameter(name.Name),
-            [StateStatement] => Expr.State(name.Name),
-            [ComponentStatement] => Expr.Column(name.Name),
-            [BrokenStatement] => Binder.StandIn,
-            [LetStatement let] => Defined(name, () => Binder.Bind(let.Value, Context.Anything)),
-            [FlowStatement, ..] and var flows => Defined(name, () =>
-                Expr.Sum([.. flows.Select(flow => Binder.Bind(((FlowStatement)flow).Rate, Context.Rate))])
-            ),
-            _ when Declarations.InitialOf(name.Name) is { } state && Declarations[state] is [StateStatement] =>
-                Expr.Parameter(StateVariable.InitialName(state)),
-            _ => hasR0 && name.Name == Declarations.R0Name ? Expr.Column(name.Name) : null,
-        };
+    private ExprArray Symbols(string name, Func<string, Expr> symbol)
+    {
+        var shape = Shapes.Of(name);
+        return Shapes.IsBroken(name) ? Binder.StandIn : ExprArray.Of(shape, cell => symbol(shape.NameOf(name, cell)));
+    }
 
-    private Expr Defined(NameSyntax name, Func<Expr> bind)
+    private ExprArray Defined(NameSyntax name, Func<ExprArray> bind)
     {
         if (meanings.TryAdd(name.Name, null))
         {

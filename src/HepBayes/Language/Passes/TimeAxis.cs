@@ -35,7 +35,7 @@ internal static class TimeAxis
         return new(() =>
         {
             var start = statements.OfType<StartStatement>().LastOrDefault()?.Subject;
-            var data = new DataPass(new(statements, new(), new(null, [])), new(file), unit, adjustData);
+            var data = new DataPass(new(statements, new(), new(null, []), new(new(file))), new(file), unit, adjustData);
             if (start is null && unit != TimeUnit.Years)
             {
                 data.Read();

@@ -41,10 +41,17 @@ internal static class ValueChecks
 
     public static void AllGiven(Model model, Func<Parameter, bool> hasPrior, ProblemList problems)
     {
+        var told = new HashSet<Place>();
         foreach (var (p, value) in model.Parameters.Zip(model.Expand(model.Parameters.Select(p => p.Symbol), [])))
         {
+            if (told.Contains(p.Place))
+            {
+                continue;
+            }
+
             if (p.Default.Find(Op.Parameter).Contains(ModelPass.NoDefault) && (problems.Count == 0 || !hasPrior(p)))
             {
+                told.Add(p.Place);
                 problems.Add(
                     ErrorCode.BadValue,
                     p.Place,
@@ -54,6 +61,7 @@ internal static class ValueChecks
             }
             else if (value.IsConstant && !double.IsFinite(value.Value))
             {
+                told.Add(p.Place);
                 problems.Add(
                     ErrorCode.BadValue,
                     p.Place,
@@ -95,7 +103,7 @@ internal static class ValueChecks
 
         if (
             model.HasR0
-            && model.Names[model.R0Name] is var own
+            && model.Names.GetValueOrDefault(model.R0Name, Expr.Zero) is var own
             && (own.Op != Op.Column || model.Components.Any(c => c.Name == model.R0Name))
         )
         {

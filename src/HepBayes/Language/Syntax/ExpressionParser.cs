@@ -13,6 +13,8 @@ internal sealed class ExpressionParser(TokenStream tokens)
     private bool readsDates;
     private int depth;
 
+    public SelectorParser Selectors => new(tokens, this);
+
     /// <summary>
     /// A date is one operand and a subtraction is not, so a whole expression with a date in it is read both ways.
     /// </summary>
@@ -42,8 +44,9 @@ internal sealed class ExpressionParser(TokenStream tokens)
         var name = tokens.Name();
         tokens.Expect("(");
         var arguments = tokens.Next.Is(")") ? [] : tokens.List(Expression);
+        var over = name.Text == "sum" && tokens.Accept("over") ? tokens.List(Selectors.GroupName) : null;
         tokens.Expect(")");
-        return new(name.Text, arguments, name.Place);
+        return new(name.Text, arguments, name.Place) { Over = over };
     }
 
     public double SignedNumber() => (tokens.Accept("-") ? -1 : 1) * Number().Value;
@@ -143,7 +146,26 @@ internal sealed class ExpressionParser(TokenStream tokens)
         return tokens.Accept("^") ? Apply(Op.Power, operand.Place, operand, Nested(Signed)) : operand;
     }
 
+    /// <summary>The initial value of a cell is <c>S(0)[female]</c> or <c>S[female](0)</c>.</summary>
     private ExprSyntax Operand()
+    {
+        var operand = Atom();
+        while (Selectors.Optional() is { } selectors)
+        {
+            if (operand is NameSyntax state && tokens.Next.Is("(") && tokens.Peek(1).Text == "0")
+            {
+                tokens.Position += 2;
+                tokens.Expect(")");
+                operand = new CallSyntax(state.Name, [new NumberSyntax(0, state.Place)], state.Place);
+            }
+
+            operand = new SelectSyntax(operand, selectors);
+        }
+
+        return operand;
+    }
+
+    private ExprSyntax Atom()
     {
         if (tokens.Accept("("))
         {
@@ -156,14 +178,23 @@ internal sealed class ExpressionParser(TokenStream tokens)
         {
             TokenKind.Number => DateOrNumber(),
             TokenKind.Name when tokens.Peek(1).Is("(") => Call(),
+            TokenKind.Name when IsFromSide() && Selectors.GroupName() is var side => new NameSyntax(
+                side.Text,
+                false,
+                side.Place
+            ),
             TokenKind.Name or TokenKind.Text when tokens.Take() is var name => new NameSyntax(
                 name.Text,
                 name.Kind == TokenKind.Text,
                 name.Place
             ),
-            _ => throw tokens.Unexpected("a number, a name or '('"),
+            _ => throw tokens.Unexpected("a number, a name or '('", tokens.Next.Is("[") ? "Use round brackets. " : ""),
         };
     }
+
+    /// <summary><c>from age</c>, and not a parameter named from before a word that joins two operands.</summary>
+    private bool IsFromSide() =>
+        tokens.Next.Is("from") && tokens.Peek(1) is { Kind: TokenKind.Name, Text: not ("and" or "or" or "over") };
 
     private ExprSyntax DateOrNumber()
     {

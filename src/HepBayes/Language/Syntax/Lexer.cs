@@ -20,6 +20,10 @@ internal sealed record Token(TokenKind Kind, string Text, Place Place)
 
     public bool Is(string text) => Kind is TokenKind.Name or TokenKind.Sign && Text == text;
 
+    public bool Opens => Is("(") || Is("[");
+
+    public bool Closes => Is(")") || Is("]");
+
     public bool Touches(Token next) =>
         next.Place.Line == Place.Line && next.Place.Column == Place.Column + Place.Length;
 }
@@ -29,7 +33,7 @@ internal sealed record Token(TokenKind Kind, string Text, Place Place)
 /// </summary>
 internal static class Lexer
 {
-    private const string Singles = "+-*/^()=<>,:~'";
+    private const string Singles = "+-*/^()[]=<>,:~'";
     private const string Quotes = "\"“”„＂″";
 
     public static List<Token> Read(string line, string file, int number)
@@ -85,7 +89,7 @@ internal static class Lexer
                 $"The character {(char.IsControl(c) ? "" : $"'{c}' ")}(U+{(int)c:X4}) has no meaning here.",
                 c switch
                 {
-                    '[' or ']' or '{' or '}' => "Use round brackets.",
+                    '{' or '}' => "Use round brackets.",
                     '%' => "Write a percentage as a fraction, or start a comment with #.",
                     '&' or '|' or '!' => "Write and, or, not.",
                     ';' => "Write one statement a line, with no semicolon.",

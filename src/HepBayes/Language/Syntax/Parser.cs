@@ -72,7 +72,7 @@ internal static class Parser
                         ErrorCode.BadSyntax,
                         bracket.Place,
                         "This bracket is never closed.",
-                        "Add the missing ')'."
+                        $"Add the missing '{(bracket.Is("(") ? ')' : ']')}'."
                     )
                     : tokens;
             }
@@ -80,11 +80,11 @@ internal static class Parser
             foreach (var token in line)
             {
                 tokens.Add(token);
-                if (token.Is("("))
+                if (token.Opens)
                 {
                     open.Push(token);
                 }
-                else if (token.Is(")"))
+                else if (token.Closes)
                 {
                     open.TryPop(out _);
                 }
@@ -102,9 +102,9 @@ internal static class Parser
     private static bool EndsInOperator(List<Token> tokens) =>
         tokens switch
         {
-            [.., { Kind: TokenKind.Sign } last] => last.Text is not (")" or "'"),
+            [.., { Kind: TokenKind.Sign } last] => last.Text is not (")" or "]" or "'"),
             [_, _, .., var before, { Kind: TokenKind.Name, Text: "and" or "or" }] => before.Kind != TokenKind.Sign
-                || before.Text == ")",
+                || before.Closes,
             _ => false,
         };
 
@@ -113,6 +113,11 @@ internal static class Parser
     /// </summary>
     private static bool BeginsStatement(List<Token> line) =>
         line is [{ Kind: TokenKind.Name } first, var second, ..]
+        && line
+            is not (
+                [{ Text: "over" }, { Kind: TokenKind.Name }, ..]
+                or [_, { Text: "over" }, { Kind: TokenKind.Name }, ..]
+            )
         && (
             StatementParser.IsAboutAName(new(line))
             || (
@@ -123,7 +128,10 @@ internal static class Parser
 
     /// <summary>The names that a line which cannot be read may have meant to declare: its first two words.</summary>
     private static IEnumerable<Statement> Salvage(string line, Place place) =>
-        line.Split([' ', '\t', '=', ':', '~'], 3, StringSplitOptions.RemoveEmptyEntries)
+        line.Split([' ', '\t', '=', ':', '~', '['], 3, StringSplitOptions.RemoveEmptyEntries)
             .Take(2)
-            .Select(word => new BrokenStatement(new(word, place)));
+            .Select(word => new BrokenStatement(new(word, place))
+            {
+                IsAboutGroups = line.TrimStart().Split(' ') is ["group" or "split", [not ('=' or '~'), ..], ..],
+            });
 }

@@ -11,6 +11,10 @@ internal sealed class StatementParser(TokenStream tokens)
     private static readonly Dictionary<string, string> Examples = new()
     {
         ["time"] = "time in days",
+        ["group"] = "group sex = female, male",
+        ["split"] = "split by age, sex",
+        ["ageing"] = "ageing age",
+        ["table"] = "table death[age, sex] = \"death.csv\"",
         ["param"] = "param beta = 0.3 \"Transmission rate\"",
         ["state"] = "state S = 990",
         ["let"] = "let N = S + I + R",
@@ -34,7 +38,7 @@ internal sealed class StatementParser(TokenStream tokens)
 
     /// <summary>Whether the tokens begin <c>x'</c>, <c>x ~</c> or <c>x(0) ~</c>.</summary>
     public static bool IsAboutAName(TokenStream tokens) =>
-        tokens.Peek(1).Is("'") || tokens.Peek(1).Is("~") || (tokens.Peek(1).Is("(") && tokens.Peek(4).Is("~"));
+        tokens.Peek(SubjectEnd(tokens, 0)) is var next && (next.Is("~") || (next.Is("'") && !tokens.Peek(1).Is("(")));
 
     public Statement Read()
     {
@@ -43,38 +47,66 @@ internal sealed class StatementParser(TokenStream tokens)
         return statement;
     }
 
-    public SetStatement Setting() => new(Subject(), Value());
+    public SetStatement Setting()
+    {
+        var subject = Subject();
+        return new(subject.Name, Values()) { Selectors = subject.Selectors };
+    }
+
+    /// <summary>How far ahead the token lies that follows a name, its square brackets and its <c>(0)</c>.</summary>
+    private static int SubjectEnd(TokenStream tokens, int name)
+    {
+        var ahead = name + 1;
+        ahead += tokens.Peek(ahead).Is("(") ? 3 : 0;
+        if (!tokens.Peek(ahead).Is("["))
+        {
+            return ahead;
+        }
+
+        while (tokens.Peek(ahead).Kind != TokenKind.End && !tokens.Peek(ahead).Is("]"))
+        {
+            ahead++;
+        }
+
+        return ahead + (tokens.Peek(ahead + 1).Is("(") ? 4 : 1);
+    }
 
     private Statement EquationOrPrior()
     {
-        var isEquation = tokens.Peek(1).Is("'");
+        var isEquation = tokens.Peek(SubjectEnd(tokens, 0)).Is("'");
         tokens.Example = isEquation ? "I' = new(beta * S * I) - gamma * I" : "beta ~ normal(2, 1) in (0, inf)";
         var subject = Subject();
         tokens.Expect(isEquation ? "'" : "~");
         if (isEquation)
         {
-            return new EquationStatement(subject, Value());
+            return new EquationStatement(subject.Name, Value()) { Selectors = subject.Selectors };
         }
 
         var distribution = expressions.Call();
         var (lower, upper) = tokens.Accept("in") ? Pair(expressions.Expression) : default;
-        return new PriorStatement(subject, distribution, lower, upper);
+        return new PriorStatement(subject.Name, distribution, lower, upper) { Selectors = subject.Selectors };
     }
 
     private Statement Keyword()
     {
         var keyword = tokens.Take();
-        tokens.Example = (keyword.Kind == TokenKind.Name ? Examples.GetValueOrDefault(keyword.Text) : null)
-            ?? throw UnknownKeyword(keyword);
+        var isAssignment = tokens.Next.Is("=");
+        tokens.Example = (
+            keyword.Kind == TokenKind.Name && !isAssignment ? Examples.GetValueOrDefault(keyword.Text) : null
+        ) ?? throw UnknownKeyword(keyword);
         return keyword.Text switch
         {
             "time" => Time(keyword.Word),
-            "param" => new ParamStatement(tokens.Name(), OptionalValue(), Description()),
-            "state" => new StateStatement(tokens.Name(), OptionalValue(), Description()),
+            "group" => Group(),
+            "split" => new SplitStatement(keyword.Word, After("by", () => tokens.List(tokens.Name))),
+            "ageing" => new AgeingStatement(tokens.Name()),
+            "table" => About(Input),
+            "param" => About(name => new ParamStatement(name, OptionalValues(), Description())),
+            "state" => About(name => new StateStatement(name, OptionalValues(), Description())),
             "let" or "report" => new LetStatement(tokens.Name(), Value(), Description(), keyword.Text == "report"),
             "flow" or "infection" => Flow(keyword.Word),
-            "infected" => new InfectedStatement(keyword.Word, tokens.List(tokens.Name)),
-            "disease_free" => new DiseaseFreeStatement(tokens.Name(), Value()),
+            "infected" => new InfectedStatement(keyword.Word, tokens.List(Reference)),
+            "disease_free" => About(name => new DiseaseFreeStatement(name, Values())),
             "component" => Component(),
             "use" => tokens.OptionalText() is { } path
                 ? new UseStatement(path, true)
@@ -82,7 +114,7 @@ internal sealed class StatementParser(TokenStream tokens)
             "set" => Setting(),
             "require" => new RequireStatement(keyword.Word, expressions.Expression()),
             "start" => new StartStatement(tokens.Label("a time or a date")),
-            "data" => Table(),
+            "data" => Data(),
             "observe" => new ObserveStatement(tokens.Label("a column"), After("~", expressions.Call)),
             "published" => Published(),
             _ => new ScenarioStatement(
@@ -118,7 +150,32 @@ internal sealed class StatementParser(TokenStream tokens)
 
     private ExprSyntax Value() => After("=", expressions.Expression);
 
-    private ExprSyntax? OptionalValue() => tokens.Next.Is("=") ? Value() : null;
+    /// <summary>One value, or a list. In a scenario, a comma before another <c>name =</c> ends it.</summary>
+    private ExprSyntax Values()
+    {
+        List<ExprSyntax> items = [Value()];
+        var comma = tokens.Next.Place;
+        while (
+            tokens.Next.Is(",")
+            && !(tokens.Peek(1).Kind == TokenKind.Name && tokens.Peek(SubjectEnd(tokens, 1)).Is("="))
+        )
+        {
+            items.Add(After(",", expressions.Expression));
+        }
+
+        return items.Count == 1 ? items[0] : new ListSyntax(items, comma);
+    }
+
+    private ExprSyntax? OptionalValues() => tokens.Next.Is("=") ? Values() : null;
+
+    private Reference Reference() => new(tokens.Name(), expressions.Selectors.Optional());
+
+    /// <summary>A statement whose subject may have square brackets.</summary>
+    private Statement About(Func<Word, Statement> rest)
+    {
+        var subject = Reference();
+        return rest(subject.Name) with { Selectors = subject.Selectors };
+    }
 
     private string Description() => tokens.OptionalText()?.Text ?? "";
 
@@ -129,9 +186,9 @@ internal sealed class StatementParser(TokenStream tokens)
         return pair;
     }
 
-    private Word Subject()
+    private Reference Subject()
     {
-        var name = tokens.Name();
+        var name = Reference();
         if (!tokens.Accept("("))
         {
             return name;
@@ -142,7 +199,13 @@ internal sealed class StatementParser(TokenStream tokens)
                 ? tokens.Take()
                 : throw tokens.Unexpected("0", "An initial condition is S(0), whatever the start. ");
         tokens.Expect(")");
-        return name with { Text = StateVariable.InitialName(name.Text) };
+        return new(
+            name.Name with
+            {
+                Text = StateVariable.InitialName(name.Text),
+            },
+            name.Selectors ?? expressions.Selectors.Optional()
+        );
     }
 
     private TimeStatement Time(Word keyword)
@@ -159,13 +222,37 @@ internal sealed class StatementParser(TokenStream tokens)
 
     private FlowStatement Flow(Word keyword)
     {
-        var name = OptionalName();
-        var from = After(":", OptionalName);
+        var name = tokens.Next.Kind == TokenKind.Name ? tokens.Name() : null;
         var isInfection = keyword.Text == "infection";
-        var to = After("->", () => isInfection || from is null ? tokens.Name() : OptionalName());
+        var (from, to) = Ends(needsTarget: isInfection);
         return new(name ?? keyword, name is not null, isInfection, from, to, Value());
+    }
 
-        Word? OptionalName() => tokens.Next.Kind == TokenKind.Name ? tokens.Name() : null;
+    /// <summary><c>: S, I -> R</c>, where either end may be empty.</summary>
+    private (List<Reference> From, Reference? To) Ends(bool needsTarget)
+    {
+        tokens.Expect(":");
+        var from = tokens.Next.Kind == TokenKind.Name ? tokens.List(Reference) : [];
+        tokens.Expect("->");
+        return (from, needsTarget || from.Count == 0 || tokens.Next.Kind == TokenKind.Name ? Reference() : null);
+    }
+
+    private GroupStatement Group()
+    {
+        var name = tokens.Name();
+        if (tokens.Accept("from"))
+        {
+            return new(name, []) { Request = Clauses(new(FileName(), [], [name]), InputClause) };
+        }
+
+        tokens.Expect("=");
+        if (tokens.Next.Kind != TokenKind.Number || !tokens.Peek(1).Is("to"))
+        {
+            return new(name, tokens.List(expressions.Selectors.Level));
+        }
+
+        var (first, last) = (expressions.SignedNumber(), After("to", expressions.SignedNumber));
+        return new(name, []) { Range = (first, last, tokens.Accept("by") ? expressions.SignedNumber() : 1) };
     }
 
     private ComponentStatement Component()
@@ -179,13 +266,9 @@ internal sealed class StatementParser(TokenStream tokens)
                 : component.Through.Count == 0 && tokens.Accept("through")
                     ? component with
                     {
-                        Through = tokens.List(tokens.Name),
+                        Through = tokens.List(Reference),
                     }
-                : component.From.Count == 0 && tokens.Accept("from")
-                    ? component with
-                    {
-                        From = tokens.List(tokens.Name),
-                    }
+                : component.From.Count == 0 && tokens.Accept("from") ? component with { From = tokens.List(Reference) }
                 : throw tokens.Unexpected("by, through or from, once each");
         }
 
@@ -196,31 +279,64 @@ internal sealed class StatementParser(TokenStream tokens)
     {
         var (name, value) = (Subject(), After("=", expressions.SignedNumber));
         var (lower, upper) = tokens.AtEnd ? default : Pair<double?>(() => expressions.SignedNumber());
-        return new(name, value, lower, upper);
+        return new(name.Name, value, lower, upper) { Selectors = name.Selectors };
     }
 
-    private DataStatement Table()
+    private DataStatement Data()
     {
-        var file = tokens.OptionalText() ?? throw tokens.Unexpected("a file's name in double quotes");
-        var request = new TableRequest(file, After("by", () => tokens.List(() => tokens.Label("the time column"))), []);
+        var file = FileName();
+        return new(file, Clauses(new(file, After("by", TimeColumns), []), _ => null));
+    }
+
+    private TableStatement Input(Word name)
+    {
+        var isLinear = false;
+        var request = Clauses(new(After("=", FileName), [], [name]), request =>
+        {
+            if (request.TimeColumns.Count == 0)
+            {
+                return tokens.Accept("by") ? request with { TimeColumns = TimeColumns() }
+                    : tokens.Next.Is("linear") ? throw tokens.Unexpected("by and the time column before linear")
+                    : InputClause(request);
+            }
+
+            var found = tokens.Accept("linear");
+            isLinear |= found;
+            return found ? request : InputClause(request);
+        });
+        return new(name, request, isLinear);
+    }
+
+    private TableRequest? InputClause(TableRequest request) =>
+        tokens.Accept("column") ? request with { Columns = [tokens.Label("a column")] } : null;
+
+    private Word FileName() => tokens.OptionalText() ?? throw tokens.Unexpected("a file's name in double quotes");
+
+    private List<Word> TimeColumns() => tokens.List(() => tokens.Label("the time column"));
+
+    /// <summary>All that follows a file's name.</summary>
+    /// <param name="own">Reads a clause that only this kind of statement has, or gives null.</param>
+    private TableRequest Clauses(TableRequest request, Func<TableRequest, TableRequest?> own)
+    {
         while (!tokens.AtEnd)
         {
-            request =
-                tokens.Accept("ending") ? request with { Ending = true }
-                : request.From is null && tokens.Accept("from") ? request with { From = tokens.Label("a time") }
-                : request.To is null && tokens.Accept("to") ? request with { To = tokens.Label("a time") }
-                : tokens.Accept("where") || (request.Where.Count > 0 && tokens.Accept("and"))
-                    ? request with
-                    {
-                        Where =
-                        [
-                            .. request.Where,
-                            (tokens.Label("a column"), After("=", () => tokens.Label("a value"))),
-                        ],
-                    }
-                : request with { Options = [.. request.Options, (tokens.Name(), tokens.Label("a value"))] };
+            request = own(request) ?? Clause(request);
         }
 
-        return new(file, request);
+        return request;
+    }
+
+    private TableRequest Clause(TableRequest request)
+    {
+        if (tokens.Accept("where") || (request.Where.Count > 0 && tokens.Accept("and")))
+        {
+            var (column, value) = (tokens.Label("a column"), After("=", () => tokens.Label("a value")));
+            return request with { Where = [.. request.Where, (column, value)] };
+        }
+
+        return tokens.Accept("ending") ? request with { Ending = true }
+            : request.From is null && tokens.Accept("from") ? request with { From = tokens.Label("a time") }
+            : request.To is null && tokens.Accept("to") ? request with { To = tokens.Label("a time") }
+            : request with { Options = [.. request.Options, (tokens.Name(), tokens.Label("a value"))] };
     }
 }

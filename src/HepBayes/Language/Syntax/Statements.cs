@@ -20,7 +20,17 @@ internal sealed record DatedTerm(ExprSyntax WithDates, ExprSyntax AsArithmetic, 
 /// <summary>A quoted name is always a data column.</summary>
 internal sealed record NameSyntax(string Name, bool IsQuoted, Place Place) : ExprSyntax(Place);
 
-internal sealed record CallSyntax(string Name, IReadOnlyList<ExprSyntax> Arguments, Place Place) : ExprSyntax(Place);
+internal sealed record CallSyntax(string Name, IReadOnlyList<ExprSyntax> Arguments, Place Place) : ExprSyntax(Place)
+{
+    /// <summary>The groups after <c>over</c> in a sum, or null.</summary>
+    public IReadOnlyList<Word>? Over { get; init; }
+}
+
+/// <summary>A value with square brackets after it.</summary>
+internal sealed record SelectSyntax(ExprSyntax Value, IReadOnlyList<Selector> Selectors) : ExprSyntax(Value.Place);
+
+/// <summary>A value for each cell of the left side, with commas between them.</summary>
+internal sealed record ListSyntax(IReadOnlyList<ExprSyntax> Items, Place Comma) : ExprSyntax(Items[0].Place);
 
 /// <summary>An operator. A sum has any number of operands.</summary>
 internal sealed record OperatorSyntax(Op Op, IReadOnlyList<ExprSyntax> Operands, Place Place) : ExprSyntax(Place);
@@ -32,6 +42,11 @@ internal abstract record Statement(Word Subject)
 {
     public Place Place => Subject.Place;
 
+    /// <summary>What stands in square brackets after the subject, or null if there are none.</summary>
+    public IReadOnlyList<Selector>? Selectors { get; init; }
+
+    public Reference Reference => new(Subject, Selectors);
+
     /// <summary>The file that holds the statement, or null for a setting from the command line.</summary>
     public SourceFile? Source { get; init; }
 
@@ -42,7 +57,27 @@ internal abstract record Statement(Word Subject)
 /// <summary>
 /// A statement that could not be read. Its name still counts as declared, so one slip gives one error.
 /// </summary>
-internal sealed record BrokenStatement(Word Subject) : Statement(Subject);
+internal sealed record BrokenStatement(Word Subject) : Statement(Subject)
+{
+    /// <summary>Whether it is a <c>group</c> or <c>split by</c> line, without which little else can be checked.</summary>
+    public bool IsAboutGroups { get; init; }
+}
+
+/// <summary>The levels are listed, or run through a range, or come from a file.</summary>
+internal sealed record GroupStatement(Word Subject, IReadOnlyList<Word> Levels) : Statement(Subject)
+{
+    public (double First, double Last, double Step)? Range { get; init; }
+
+    public TableRequest? Request { get; init; }
+}
+
+internal sealed record SplitStatement(Word Subject, IReadOnlyList<Word> Groups) : Statement(Subject);
+
+/// <summary>Its subject is the group.</summary>
+internal sealed record AgeingStatement(Word Subject) : Statement(Subject);
+
+/// <summary>An input. Its request has time columns if it changes with time.</summary>
+internal sealed record TableStatement(Word Subject, TableRequest Request, bool IsLinear) : Statement(Subject);
 
 internal sealed record TimeStatement(Word Subject, TimeUnit Unit) : Statement(Subject);
 
@@ -59,20 +94,20 @@ internal sealed record FlowStatement(
     Word Subject,
     bool IsNamed,
     bool IsInfection,
-    Word? From,
-    Word? To,
+    IReadOnlyList<Reference> From,
+    Reference? To,
     ExprSyntax Rate
 ) : Statement(Subject);
 
-internal sealed record InfectedStatement(Word Subject, IReadOnlyList<Word> States) : Statement(Subject);
+internal sealed record InfectedStatement(Word Subject, IReadOnlyList<Reference> States) : Statement(Subject);
 
 internal sealed record DiseaseFreeStatement(Word Subject, ExprSyntax Value) : Statement(Subject);
 
 internal sealed record ComponentStatement(
     Word Subject,
     Word? Route,
-    IReadOnlyList<Word> Through,
-    IReadOnlyList<Word> From
+    IReadOnlyList<Reference> Through,
+    IReadOnlyList<Reference> From
 ) : Statement(Subject);
 
 internal sealed record UseStatement(Word Subject, bool IsPath) : Statement(Subject);
