@@ -45,7 +45,9 @@ internal static class FitView
         }
     }
 
-    public static string Verdict(FinishedRun run)
+    public static string Verdict(FinishedRun run) => Convergence(run) + ModeText.Of(run.Outcome);
+
+    private static string Convergence(FinishedRun run)
     {
         var (rhat, ess) = run.Varying.Any() ? (run.MaxRhat, run.MinEss) : (1, run.Draws.Count);
         return !run.Outcome.Converged

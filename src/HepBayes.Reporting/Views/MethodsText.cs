@@ -15,6 +15,7 @@ internal static class MethodsText
         ["crank-nicolson"] = "preconditioned Crank-Nicolson steps (Cotter et al. 2013)",
         ["differential-evolution"] = "differential-evolution steps (ter Braak and Vrugt 2008)",
         ["random-walk"] = "random-walk steps with an adapted covariance (Haario et al. 2001)",
+        ["mode-jump"] = "independence proposals from Student-t approximations of the modes",
         ["sheet-jump"] = "randomise-then-optimise jumps (Bardsley et al. 2014)",
         ["sheet-slide"] = "local randomise-then-optimise steps with a reversibility check (Zappa et al. 2018)",
     };
@@ -85,6 +86,11 @@ internal static class MethodsText
             yield return sentence;
         }
 
+        if (outcome.Search is { Evaluations: > 0 } search)
+        {
+            yield return $"Other modes were searched for in warm-up ({ModeText.Width(search, outcome.Paths)}).";
+        }
+
         var settings = run.Manifest.Settings;
         var work = outcome.Paths is null ? "proposals" : "evaluations of the posterior or its gradient";
         yield return $"{settings.Chains} chains with seed {settings.Seed} made {outcome.Sampling.Proposals} {work} "
@@ -112,7 +118,6 @@ internal static class MethodsText
             + $"along paths of varied length ({Numerals.Fixed(paths.Steps, 1)} leapfrog steps on average), "
             + "under a low-rank metric. Gradients came from reverse-mode differentiation, and any hierarchical priors "
             + "were partly non-centred (Papaspiliopoulos et al. 2007). All tuning was frozen before any draw was kept.";
-        yield return paths.DescribeSearch();
         yield return paths.DescribeDivergences();
     }
 

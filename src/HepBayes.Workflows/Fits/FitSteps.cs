@@ -44,6 +44,16 @@ internal sealed class FitSteps(
         ReleaseWarmupMemory();
         context.Progress?.Report(new("Writing results"));
         var outcome = WriteResults(fit);
+        if (
+            outcome is { Converged: true, LeastSquares.Count: > 0 }
+            && fit.OverlookedPoint(outcome.LeastSquares) is { } point
+        )
+        {
+            context.Notify("Least squares found a mode that the draws lack. Sampling goes on with it.");
+            fit = sampling.Resume(settings with { GoodPoint = point }, context.Notify);
+            outcome = WriteResults(fit);
+        }
+
         sampling.Complete();
         var isStopped = context.IsCancelled;
         if (isStopped && outcome.Converged)

@@ -66,7 +66,8 @@ internal sealed class DensityTarget(
                 return (double.NegativeInfinity, double.NegativeInfinity);
             }
 
-            reference += Bounds(i) == 0 ? -Math.Log(1 + (scaled * scaled)) : LogLogistic(scaled);
+            reference += Bounds(i) == 0 ? -Math.Log(Math.PI * (1 + (scaled * scaled))) : LogLogistic(scaled);
+            reference -= Math.Log(Scale(i));
             jacobian += Bounds(i) switch
             {
                 2 => LogLogistic(z),

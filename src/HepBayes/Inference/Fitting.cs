@@ -3,6 +3,7 @@ using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Sampling;
 using HepBayes.Sampling.Kernels.Hamiltonian;
+using HepBayes.Statistics;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Inference;
@@ -12,6 +13,17 @@ internal sealed record FitResult(StudyTarget Target, SamplerResult Result, Draws
 {
     /// <summary>Sentences that belong beside R0. Those that are warnings are among the warnings too.</summary>
     public IReadOnlyList<string> R0Notes { get; init; } = [];
+
+    /// <summary>The point for an estimate, if it leads to a mode that matters and that the draws lack.</summary>
+    /// <param name="estimate">By name. The unknowns that it leaves out take their posterior medians.</param>
+    public double[]? OverlookedPoint(IReadOnlyDictionary<string, double> estimate)
+    {
+        double ValueOf(string name) =>
+            estimate.TryGetValue(name, out var value) ? value : Quantiles.Of(Draws[name], 0.5)[0];
+        double[] point = [.. Draws.Names.Take(Target.Dimension).Select(ValueOf)];
+        Target.Space.Unconstrain(point, point);
+        return Result.Overlooks(point) ? point : null;
+    }
 }
 
 /// <summary>Samples a study's posterior, and explains in the study's own terms what goes wrong.</summary>

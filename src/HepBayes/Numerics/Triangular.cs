@@ -91,6 +91,16 @@ internal static class Triangular
         }
     }
 
+    /// <summary>Overwrites v with the solution x of L' x = v.</summary>
+    public static void SolveTransposed(ReadOnlySpan<double> factor, Span<double> vector)
+    {
+        for (var i = vector.Length - 1; i >= 0; i--)
+        {
+            vector[i] /= factor[At(i, i)];
+            Dense.AddRows(factor.Slice(Size(i), i), [-vector[i]], vector[..i]);
+        }
+    }
+
     public static double LogDeterminant(ReadOnlySpan<double> factor, int dimension)
     {
         var sum = 0.0;

@@ -5,6 +5,7 @@ using HepBayes.Errors;
 using HepBayes.Formats;
 using HepBayes.Sampling;
 using HepBayes.Sampling.Kernels.Hamiltonian;
+using HepBayes.Sampling.Modes;
 
 namespace HepBayes.Runs;
 
@@ -150,6 +151,7 @@ internal static partial class ManifestJson
         {
             Draws = ending.Draws,
             Paths = ending.Hamiltonian,
+            Search = Checked(ending.ModeSearch),
             Notes = Texts(ending.Notes),
             R0Notes = Texts(ending.R0Notes),
             Trust = Texts(ending.Trust),
@@ -174,6 +176,7 @@ internal static partial class ManifestJson
             Proposals = new(outcome.Warmup.Proposals, outcome.Sampling.Proposals),
             SolverFailures = new(outcome.Warmup.SolverFailures, outcome.Sampling.SolverFailures),
             Draws = outcome.Draws,
+            ModeSearch = outcome.Search,
             Thin = outcome.Thin,
             Acceptance = outcome.Acceptance.ToDictionary(
                 move => move.Move,
@@ -185,6 +188,15 @@ internal static partial class ManifestJson
 
     /// <summary>The serialiser refuses a null property, but not a null document or item.</summary>
     private static T Required<T>(T? value) => value ?? throw new JsonException("A value is null.");
+
+    private static ModeReport? Checked(ModeReport? search) =>
+        search is null
+            ? null
+            : search with
+            {
+                Modes = [.. search.Modes.Select(Required)],
+                DifferIn = Texts(search.DifferIn),
+            };
 
     private static string[] Texts(IReadOnlyList<string>? texts) => [.. (texts ?? []).Select(Required)];
 
@@ -238,6 +250,8 @@ internal static partial class ManifestJson
         public required Dictionary<string, Tally> Acceptance { get; init; }
 
         public PathReport? Hamiltonian { get; init; }
+
+        public ModeReport? ModeSearch { get; init; }
 
         public required BestPoint LeastSquares { get; init; }
     }

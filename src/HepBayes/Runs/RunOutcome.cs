@@ -2,6 +2,7 @@ using HepBayes.Inference;
 using HepBayes.Language;
 using HepBayes.Sampling;
 using HepBayes.Sampling.Kernels.Hamiltonian;
+using HepBayes.Sampling.Modes;
 
 namespace HepBayes.Runs;
 
@@ -37,6 +38,9 @@ internal sealed record RunOutcome(
     /// <summary>Null unless the draws come from Hamiltonian paths.</summary>
     public PathReport? Paths { get; init; }
 
+    /// <summary>Null for a run that stopped in warm-up, or that an older release made.</summary>
+    public ModeReport? Search { get; init; }
+
     public double TotalSeconds { get; init; }
 
     /// <summary>The rows of draws.csv, by which a file that was cut short is known.</summary>
@@ -48,6 +52,7 @@ internal sealed record RunOutcome(
         return new(result.Reason, fit.Warnings, result.Thin, result.Warmup, result.Sampling, result.Acceptance)
         {
             Draws = result.Draws,
+            Search = result.Search,
             Notes = [.. study.Tables.SelectMany(table => table.Remarks).Distinct()],
             R0Notes = fit.R0Notes,
             Paths = result.Paths,

@@ -1,3 +1,4 @@
+using HepBayes.Sampling.Modes;
 using HepBayes.Statistics;
 using static System.FormattableString;
 
@@ -52,6 +53,16 @@ internal static class Convergence
         return faults.Count == 0
             ? $"{cause} before convergence was confirmed."
             : $"{cause} while {string.Join(" and ", faults)}.";
+    }
+
+    public static string Explain(ModeReport search)
+    {
+        var missed = search.Modes.First(mode => !mode.InDraws);
+        return Invariant($"The draws lack a mode near {search.Place(missed)}, which holds about ")
+            + Invariant(
+                $"{100 * missed.Weight:G2}% of the posterior, and the chains could not move between the modes. "
+            )
+            + "Fit each mode by itself, with priors that leave the others out.";
     }
 
     private static QuantitySummary? LeastEffective(IEnumerable<QuantitySummary> summaries) =>

@@ -25,9 +25,9 @@ internal interface ITarget
 internal interface ITargetEvaluator
 {
     /// <summary>
-    /// The log prior includes the Jacobian. Where it is minus infinity the likelihood is not computed and is minus
-    /// infinity too. A log-likelihood of NaN means that it could not be computed: the sampler rejects the point and
-    /// counts a solver failure.
+    /// The log prior includes the Jacobian, and is normalised but for the constraints. Where it is minus infinity the
+    /// likelihood is not computed and is minus infinity too. A log-likelihood of NaN means that it could not be
+    /// computed: the sampler rejects the point and counts a solver failure.
     /// </summary>
     void Evaluate(ReadOnlySpan<double> points, Span<double> logPrior, Span<double> logLikelihood);
 

@@ -5,6 +5,7 @@ using HepBayes.Sampling.Chains;
 using HepBayes.Sampling.Checkpoints;
 using HepBayes.Sampling.Kernels;
 using HepBayes.Sampling.Kernels.Hamiltonian;
+using HepBayes.Sampling.Modes;
 using HepBayes.Statistics;
 
 namespace HepBayes.Sampling;
@@ -33,6 +34,11 @@ internal sealed class SamplerLoop
     /// <summary>Often enough for a progress bar to look alive.</summary>
     private static readonly TimeSpan PauseEvery = TimeSpan.FromMilliseconds(200);
 
+    /// <summary>
+    /// Chains that twice fail to keep a mode that they were given will not do so a third time. Guessed.
+    /// </summary>
+    private const int MaxRescues = 2;
+
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly ITarget target;
     private readonly SamplerSettings settings;
@@ -40,7 +46,9 @@ internal sealed class SamplerLoop
     private readonly WorkerPool workers;
     private readonly Workspace[] workspaces;
     private readonly WorkerPool stoppableWorkers;
+    private readonly ModeGuard guard;
     private KeptDraws? kept;
+    private bool hasFollowedGoodPoint;
     private ConvergenceCheck lastCheck = ConvergenceCheck.None;
     private TimeSpan booked;
 
@@ -53,6 +61,7 @@ internal sealed class SamplerLoop
         workers = new(Math.Min(settings.Threads, MaxThreads), CancellationToken.None);
         workspaces = Workspace.ForThreads(target, workers.Size);
         stoppableWorkers = new(workers.Size, stop);
+        guard = new(state, stoppableWorkers, workspaces);
     }
 
     private KeptDraws Kept => kept ??= new(target, [.. state.Active.Select(chain => chain.Trail)], workers, workspaces);
@@ -76,6 +85,7 @@ internal sealed class SamplerLoop
                 }
 
                 state.Spent += search.Work;
+                state.Search = new() { LogPossibleShare = Math.Log((double)search.Found.Count / search.Work.Solves) };
                 Planner(workers).Start(search.Found);
                 continue;
             }
@@ -108,6 +118,9 @@ internal sealed class SamplerLoop
             ? new HamiltonianPlanner(state, settings.Ess, pool, workspaces)
             : new WarmupPlanner(state, settings.Ess, pool, workspaces);
 
+    private static double EffectiveDraws(QuantitySummary[] summaries) =>
+        double.MaxNumber(1, Convergence.WorstEss(summaries));
+
     private bool MustStop() => settings.Cancellation.IsCancellationRequested || clock.Elapsed >= settings.MaxTime;
 
     /// <summary>Works until the next pause or the end of the stage. Returns whether the run has converged.</summary>
@@ -125,14 +138,21 @@ internal sealed class SamplerLoop
         }
 
         BookTime();
-        if (state.IsSampling)
-        {
-            return Check();
-        }
-
         try
         {
-            Planner(stoppableWorkers).Advance();
+            if (state.IsSampling)
+            {
+                return Check();
+            }
+
+            if (state.Stage.Phase == SamplerPhase.Learning && !state.Search.IsDone)
+            {
+                SearchForModes();
+            }
+            else
+            {
+                Planner(stoppableWorkers).Advance();
+            }
         }
         catch (OperationCanceledException)
         {
@@ -140,6 +160,60 @@ internal sealed class SamplerLoop
         }
 
         return false;
+    }
+
+    /// <summary>
+    /// If the search ends with a peak that lacks its draws, the stage is run again with chains on it.
+    /// </summary>
+    private void SearchForModes()
+    {
+        guard.SearchOneRound();
+        if (!state.Search.IsDone)
+        {
+            return;
+        }
+
+        var census = guard.Census(effective: state.Active.Count);
+        guard.Offer(census);
+        if (census.Missed.Length > 0)
+        {
+            state.Begin(state.Stage!);
+        }
+    }
+
+    /// <summary>The last test of draws that have passed the rest. Returns whether the run ends.</summary>
+    private bool CheckModes(double effective)
+    {
+        if (!state.Search.IsDone)
+        {
+            guard.SearchOneRound();
+            return false;
+        }
+
+        if (settings.GoodPoint is { } point && !hasFollowedGoodPoint)
+        {
+            guard.Follow(point);
+            hasFollowedGoodPoint = true;
+        }
+
+        var census = guard.Census(effective);
+        if (census.Missed.Length == 0 || state.Search.Rescues == MaxRescues)
+        {
+            state.RestartsLeft = 0;
+            return true;
+        }
+
+        state.Search = state.Search with { Rescues = state.Search.Rescues + 1 };
+        guard.Offer(census);
+        Restart();
+        return false;
+    }
+
+    private void Restart()
+    {
+        kept = null;
+        lastCheck = ConvergenceCheck.None;
+        Planner(stoppableWorkers).Restart();
     }
 
     private void AdvanceChains()
@@ -169,15 +243,12 @@ internal sealed class SamplerLoop
         lastCheck = new(summaries, Convergence.Progress(judged, settings.Ess), stage.Sweeps);
         if (judged.Any(summary => summary.Varies) && judged.All(summary => summary.HasConverged(settings.Ess)))
         {
-            state.RestartsLeft = 0;
-            return true;
+            return CheckModes(EffectiveDraws(summaries));
         }
 
         if (Planner(stoppableWorkers).IsWorthRestarting(lastCheck.Share))
         {
-            kept = null;
-            lastCheck = ConvergenceCheck.None;
-            Planner(stoppableWorkers).Restart();
+            Restart();
             return false;
         }
 
@@ -250,8 +321,13 @@ internal sealed class SamplerLoop
     {
         var warmup = inWarmup ? state.Spent + state.Current : state.Spent;
         var sampling = inWarmup ? default : state.Current;
+        var effective = EffectiveDraws(summaries);
+        var search = inWarmup ? null : guard.Census(effective).Report(target, workspaces[0].Evaluator);
+        stop = stop == StopReason.Converged && search!.Modes.Any(mode => !mode.InDraws) ? StopReason.MissedMode : stop;
         return new()
         {
+            Search = search,
+            Overlooks = point => !inWarmup && new ModeGuard(state, workers, workspaces).Overlooks(point, effective),
             QuantityNames = target.QuantityNames,
             Chains = draws.Chains,
             Quantities = [.. Enumerable.Range(0, summaries.Length).Select(draws.Quantity)],
@@ -261,7 +337,12 @@ internal sealed class SamplerLoop
             Thin = inWarmup ? 1 : (int)Math.Round((double)sampling.Solves / (draws.Chains * draws.Length)),
             Summaries = summaries,
             Stop = stop,
-            Reason = stop == StopReason.Converged ? null : Convergence.Explain(stop, inWarmup, summaries, settings.Ess),
+            Reason = stop switch
+            {
+                StopReason.Converged => null,
+                StopReason.MissedMode => Convergence.Explain(search!),
+                _ => Convergence.Explain(stop, inWarmup, summaries, settings.Ess),
+            },
             InWarmup = inWarmup,
             Acceptance = [.. state.Stage?.Kernel.Acceptance(state.Active).Where(move => move.Proposed > 0) ?? []],
             Paths = inWarmup ? null : (state.Stage!.Kernel as HamiltonianKernel)?.Report(state.Active),

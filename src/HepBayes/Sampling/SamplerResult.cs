@@ -1,4 +1,5 @@
 using HepBayes.Sampling.Kernels.Hamiltonian;
+using HepBayes.Sampling.Modes;
 using HepBayes.Statistics;
 
 namespace HepBayes.Sampling;
@@ -8,6 +9,9 @@ internal enum StopReason
     Converged,
     TimeLimit,
     Cancelled,
+
+    /// <summary>The draws lack a mode that matters, and the chains could not be brought to share it.</summary>
+    MissedMode,
 }
 
 internal sealed record MoveAcceptance(string Move, long Proposed, long Accepted)
@@ -57,6 +61,15 @@ internal sealed record SamplerResult
 
     /// <summary>Null unless the draws come from Hamiltonian paths.</summary>
     public PathReport? Paths { get; init; }
+
+    /// <summary>Null if the run stopped in warm-up.</summary>
+    public ModeReport? Search { get; init; }
+
+    /// <summary>
+    /// Whether an unconstrained point leads to a mode that matters and that the draws lack. If so, the run should be
+    /// resumed with it as its <see cref="SamplerSettings.GoodPoint"/>.
+    /// </summary>
+    public required Predicate<double[]> Overlooks { get; init; }
 
     /// <summary>Everything before the kept draws.</summary>
     public required Effort Warmup { get; init; }

@@ -48,7 +48,9 @@ internal interface ICheckpointSink
     void Offer(Action<Stream> write, bool isLast);
 }
 
-/// <summary>The draws depend on the seed, the ESS, the chains and the kind, and on nothing else here.</summary>
+/// <summary>
+/// The draws depend on the seed, the ESS, the chains, the kind and any good point, and on nothing else here.
+/// </summary>
 internal sealed record SamplerSettings
 {
     public const int MaxChains = 1024;
@@ -74,6 +76,9 @@ internal sealed record SamplerSettings
 
     /// <summary>Called on the caller's thread, several times a second.</summary>
     public Action<SamplerProgress>? Progress { get; init; }
+
+    /// <summary>An unconstrained point that another method found. It is followed up before any verdict.</summary>
+    public double[]? GoodPoint { get; init; }
 
     public ICheckpointSink? Checkpoints { get; init; }
 

@@ -2,7 +2,6 @@ using HepBayes.Errors;
 using HepBayes.Inference;
 using HepBayes.Language;
 using HepBayes.Sampling;
-using HepBayes.Sampling.Kernels.Hamiltonian;
 using MathNet.Numerics.Distributions;
 using static System.FormattableString;
 

@@ -80,7 +80,9 @@ internal sealed record KnownTarget(int Dimension, Func<ReadOnlySpan<double>, dou
         for (var i = 0; i < point.Length; i++)
         {
             x[i] = PriorSd is null ? 1 / (1 + Math.Exp(-point[i])) : point[i];
-            logPrior += PriorSd is { } sd ? -0.5 * x[i] * x[i] / (sd * sd) : Math.Log(x[i] * (1 - x[i]));
+            logPrior += PriorSd is { } sd
+                ? Bell(x[i], 0, sd) - (0.5 * Math.Log(2 * Math.PI))
+                : Math.Log(x[i] * (1 - x[i]));
         }
 
         return logPrior;

@@ -17,6 +17,8 @@ internal sealed class WarmupDraws(int dimension, Trail[] trails)
 
     private readonly int perTrail = trails[0].Count;
 
+    public Trail[] Trails => trails;
+
     public int Count => trails.Length * perTrail;
 
     public Draw this[int index] => trails[index / perTrail][index % perTrail];

@@ -1,47 +1,35 @@
 using HepBayes.Numerics;
 using HepBayes.Sampling.Chains;
 using HepBayes.Sampling.Kernels;
-using HepBayes.Statistics;
 using static HepBayes.Sampling.Adaptation.WarmupTuning;
 
 namespace HepBayes.Sampling.Adaptation;
 
 /// <summary>
-/// Plans each stage from the one before. Tempering is waste-free sequential Monte Carlo (Dau and Chopin 2022): every
-/// recorded point is reweighted, not only the last. Learning stages then grow for as long as they are cheap beside the
-/// sampling to come, with fewer chains on longer trails, which reach and measure what short ones miss.
+/// Plans each stage from the one before. After <see cref="TemperingPlanner"/>, learning stages grow for as long as they
+/// are cheap beside the sampling to come, with fewer chains on longer trails, which reach what short ones miss.
 /// </summary>
 internal sealed class WarmupPlanner(RunState state, int ess, WorkerPool workers, Workspace[] workspaces)
     : IWarmupPlanner
 {
     /// <summary>Starts from draws of the prior.</summary>
-    public void Start(Trail fromPrior)
-    {
-        // A handful of points must first spread over the prior, or tempering would follow their accidents.
-        var mayRise = fromPrior.Count >= MinShareToRise * PriorPoints(state.Dimension);
-        state.Begin(Temper(new(state.Dimension, [fromPrior]), fromPrior.Count, mayRise));
-    }
+    public void Start(Trail fromPrior) => new TemperingPlanner(state, workers, workspaces).Start(fromPrior);
 
     /// <summary>Follows a finished warm-up stage with the next stage.</summary>
     /// <exception cref="OperationCanceledException">The run must stop. The state is as it was.</exception>
     public void Advance()
     {
         var stage = state.Stage!;
-        var draws = new WarmupDraws(state.Dimension, [.. state.Active.Select(chain => chain.Trail)]);
-        var (worstTime, meanTime) = draws.CorrelationTime();
-        var effective = Math.Max(draws.Count / meanTime, stage.Chains);
-        if (stage.InverseTemperature < 1)
+        if (stage.Phase == SamplerPhase.Tempering)
         {
-            var next = Temper(draws, effective, mayRise: true);
-            var sweeps = Math.Min(
-                TemperingLength * worstTime * SweepsPerRecord(next.Kernel),
-                MaxTemperingSolves(state.Dimension) / next.Kernel.CostPerSweep
-            );
-            state.Begin(next with { Spacing = (int)Math.Max(1, Math.Round(sweeps / next.Records)) });
+            new TemperingPlanner(state, workers, workspaces).Advance();
             return;
         }
 
-        var kernel = Adapt(draws, [.. Enumerable.Repeat(1.0 / draws.Count, draws.Count)], effective, 1);
+        var draws = new WarmupDraws(state.Dimension, [.. state.Active.Select(chain => chain.Trail)]);
+        var (worstTime, meanTime) = draws.CorrelationTime();
+        var effective = Math.Max(draws.Count / meanTime, stage.Chains);
+        var kernel = Adapt(draws, effective);
         var perRecord = SweepsPerRecord(kernel);
         state.Rounds++;
         var toCome = Math.Max(ess, EssPerChain * state.KeptChains) * worstTime * state.Current.Solves / draws.Count;
@@ -97,45 +85,20 @@ internal sealed class WarmupPlanner(RunState state, int ess, WorkerPool workers,
         state.Begin(new(SamplerPhase.Learning, 1, kernel, chains, (int)(sweeps / spacing), spacing));
     }
 
-    /// <summary>
-    /// Raises the inverse temperature, resamples the chains, and returns the stage that should follow.
-    /// </summary>
-    private Stage Temper(WarmupDraws draws, double effective, bool mayRise)
-    {
-        var from = state.Stage?.InverseTemperature ?? 0;
-        var logLikelihoods = draws.LogLikelihoods();
-        var rise = mayRise ? Tempering.Rise(logLikelihoods, 1 - from, KeptByRise) : 0;
-        var weights = new double[draws.Count];
-        var kept = Tempering.Weigh(logLikelihoods, rise, weights);
-        var to = rise == 1 - from ? 1 : Math.Min(1, from + rise);
-        var kernel = Adapt(draws, weights, kept * effective, to);
-
-        var random = state.Chains[0].Random;
-        var chosen = Resampling.Systematic(weights, state.Chains.Length, random.NextDouble());
-        random.Shuffle(chosen);
-        for (var i = 0; i < chosen.Length; i++)
-        {
-            state.Chains[i].MoveTo(draws[chosen[i]]);
-        }
-
-        var phase = to < 1 ? SamplerPhase.Tempering : SamplerPhase.Learning;
-        return new(phase, to, kernel, chosen.Length, TemperingRecords(state.Dimension), Spacing: 1);
-    }
-
-    private IKernel Adapt(WarmupDraws draws, double[] weights, double effective, double inverseTemperature)
+    private IKernel Adapt(WarmupDraws draws, double effective)
     {
         var input = new AdaptationInput
         {
-            Points = draws.Distinct(weights, inverseTemperature),
+            Points = draws.Distinct([.. Enumerable.Repeat(1.0 / draws.Count, draws.Count)], 1),
             Effective = effective,
-            InverseTemperature = inverseTemperature,
-            IsTempering = state.Stage is not { InverseTemperature: 1 },
-            Chains = state.Stage is null ? [] : state.Active,
-            Seed = new RandomStream(state.Seed, long.MinValue + state.Spent.Solves).NextInt64(),
+            InverseTemperature = 1,
+            IsTempering = false,
+            Chains = state.Active,
+            Seed = state.SeedForAdapting(),
             Workers = workers,
             Workspaces = workspaces,
         };
-        var kernel = state.Stage?.Kernel.Adapt(input) ?? KernelCatalog.First(state.Kind, input);
+        var kernel = state.Stage!.Kernel.Adapt(input);
         state.Spent += input.Work;
         return kernel;
     }

@@ -12,6 +12,9 @@ internal static class WarmupTuning
     /// <summary>A tempering stage runs for this many correlation times, so that copies drift apart. Guessed.</summary>
     public const double TemperingLength = 2;
 
+    /// <summary>In log evidence: beyond the error of its estimate, and too little mass to matter. Guessed.</summary>
+    public const double MaxEvidenceGap = 10;
+
     /// <summary>Learning ends here at the latest, by when a round is about 70 times the first. Guessed.</summary>
     public const int MaxRounds = 10;
 
@@ -65,6 +68,9 @@ internal static class WarmupTuning
 
     /// <summary>A restart learns for this share of all the work so far. Guessed.</summary>
     public const double RestartLength = 0.5;
+
+    /// <summary>Each learns from its own draws alone, and larger models cannot spare as many. Guessed.</summary>
+    public static int Populations(int dimension) => dimension <= 8 ? 4 : 2;
 
     /// <summary>The draws from the prior that tempering starts from: two or more for each chain. Guessed.</summary>
     public static int PriorPoints(int dimension) => dimension <= 2 ? 512 : 1024;

@@ -1,3 +1,7 @@
+using HepBayes.Numerics;
+using HepBayes.Sampling.Kernels.Populations;
+using HepBayes.Sampling.Modes;
+
 namespace HepBayes.Sampling.Chains;
 
 /// <summary>Everything that the rest of a run depends on: what a checkpoint holds.</summary>
@@ -49,6 +53,8 @@ internal sealed class RunState
     /// <summary>Whether the Hamiltonian kernel was tried, and did not pay.</summary>
     public bool HasGivenUpGradients { get; set; }
 
+    public SearchState Search { get; set; } = new();
+
     public TimeSpan WarmupTime { get; set; }
 
     public TimeSpan SamplingTime { get; set; }
@@ -62,6 +68,10 @@ internal sealed class RunState
 
     /// <summary>The work of this stage.</summary>
     public Work Current => Active.Aggregate(default(Work), (sum, chain) => sum + chain.Work);
+
+    /// <summary>A seed that differs from stage to stage, and from stream to stream.</summary>
+    public long SeedForAdapting(int stream = 0) =>
+        new RandomStream(Seed, long.MinValue + Spent.Solves).NextInt64() ^ stream;
 
     /// <summary>Starts a stage from the chains' present positions, with empty trails.</summary>
     public void Begin(Stage stage)

@@ -12,6 +12,9 @@ internal readonly ref struct Draw(ReadOnlySpan<double> point, double logPrior, d
 
     public double LogLikelihood { get; } = logLikelihood;
 
+    /// <summary>Whether the prior allows the point, but its likelihood could not be computed.</summary>
+    public bool HasFailed => double.IsFinite(LogPrior) && !(LogLikelihood < double.PositiveInfinity);
+
     public double LogDensity(double inverseTemperature) => LogPrior + (inverseTemperature * LogLikelihood);
 }
 

@@ -1,6 +1,7 @@
 using HepBayes.Numerics;
 using HepBayes.Sampling.Chains;
 using HepBayes.Sampling.Kernels;
+using HepBayes.Sampling.Modes;
 
 namespace HepBayes.Sampling.Checkpoints;
 
@@ -38,6 +39,7 @@ internal static class Checkpoint
             writer.WriteValue(new StageSize(stage.Phase, stage.Chains, stage.Records, stage.Spacing));
             writer.Write(stage.InverseTemperature);
             KernelCatalog.Save(writer, stage.Kernel, state.Active);
+            state.Search.Save(writer);
         }
 
         writer.Flush();
@@ -106,6 +108,7 @@ internal static class Checkpoint
         var (phase, chains, records, spacing) = reader.ReadValue<StageSize>();
         var inverseTemperature = reader.ReadDouble();
         var kernel = KernelCatalog.Restore(reader, state.Chains[..chains]);
+        state.Search = SearchState.Restore(reader);
         return new(phase, inverseTemperature, kernel, chains, records, spacing);
     }
 

@@ -1,6 +1,8 @@
 using HepBayes.Sampling.Chains;
 using HepBayes.Sampling.Kernels.Hamiltonian;
 using HepBayes.Sampling.Kernels.Metropolis;
+using HepBayes.Sampling.Kernels.ModeJumps;
+using HepBayes.Sampling.Kernels.Populations;
 using HepBayes.Sampling.Kernels.Sheets;
 
 namespace HepBayes.Sampling.Kernels;
@@ -39,6 +41,8 @@ internal static class KernelCatalog
             nameof(MetropolisKernel) => MetropolisKernel.Restore(reader, chains),
             nameof(SheetKernel) => SheetKernel.Restore(reader, chains),
             nameof(HamiltonianKernel) => HamiltonianKernel.Restore(reader, chains),
+            nameof(PopulationsKernel) => PopulationsKernel.Restore(reader, chains),
+            nameof(ModeJumpKernel) => ModeJumpKernel.Restore(reader, chains),
             var name => throw new InvalidDataException(
                 $"The checkpoint needs a kernel that this version lacks: {name}."
             ),

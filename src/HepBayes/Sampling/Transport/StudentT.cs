@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Numerics;
+using MathNet.Numerics;
 
 namespace HepBayes.Sampling.Transport;
 
@@ -36,6 +37,27 @@ internal sealed record StudentT(double Weight, double[] Mean, double[] Factor)
         {
             candidate[i] = Mean[i] + (spread * candidate[i]);
         }
+    }
+
+    /// <summary>The squared Mahalanobis distance from the mean.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double SquaredDistance(ReadOnlySpan<double> point)
+    {
+        Span<double> offsets = stackalloc double[point.Length];
+        Standardise(point, offsets);
+        return Dense.Dot(offsets, offsets);
+    }
+
+    /// <summary>The normalised log density, without the weight.</summary>
+    public double LogDensity(ReadOnlySpan<double> point, int freedom)
+    {
+        var exponent = (freedom + point.Length) / 2.0;
+        var logConstant =
+            SpecialFunctions.GammaLn(exponent)
+            - SpecialFunctions.GammaLn(freedom / 2.0)
+            - (point.Length * Math.Log(freedom * Math.PI) / 2)
+            - Triangular.LogDeterminant(Factor, point.Length);
+        return logConstant - (exponent * Math.Log(1 + (SquaredDistance(point) / freedom)));
     }
 
     /// <summary>

@@ -1,3 +1,4 @@
+using HepBayes.Sampling.Chains;
 using HepBayes.Sampling.Checkpoints;
 
 namespace HepBayes.Sampling.Kernels.Hamiltonian;

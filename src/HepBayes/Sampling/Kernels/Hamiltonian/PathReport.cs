@@ -14,14 +14,6 @@ internal sealed record PathReport(long Paths, long Divergences, double Steps, do
     /// <summary>With no more arrivals than this, a better place may well have been missed. Guessed.</summary>
     private const int FewArrivals = 3;
 
-    public string DescribeSearch() =>
-        Invariant($"The search for modes was {Starts} chains, started independently from the prior")
-        + (
-            Arrivals == Starts
-                ? "; all reached the posterior that is shown."
-                : Invariant($"; {Arrivals} reached the posterior that is shown, and the rest stayed far below it.")
-        );
-
     public string DescribeDivergences() =>
         Divergences == 0
             ? Invariant($"None of the {Paths} Hamiltonian paths diverged.")
@@ -31,7 +23,6 @@ internal sealed record PathReport(long Paths, long Divergences, double Steps, do
     /// <summary>What belongs beside the verdict, and is no warning.</summary>
     public IEnumerable<string> Remarks()
     {
-        yield return DescribeSearch();
         if (Divergences > 0 && Divergences <= WorryingShare * Paths)
         {
             yield return DescribeDivergences() + " So few are unlikely to matter, except far out in a tail.";

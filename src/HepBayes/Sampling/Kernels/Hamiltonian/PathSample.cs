@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using HepBayes.Numerics;
 using HepBayes.Sampling.Chains;
 using HepBayes.Statistics;
 

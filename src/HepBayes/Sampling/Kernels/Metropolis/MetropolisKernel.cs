@@ -5,7 +5,7 @@ using HepBayes.Sampling.Transport;
 namespace HepBayes.Sampling.Kernels.Metropolis;
 
 /// <summary>Metropolis-Hastings without gradients, by moves that draw on a learned proposal.</summary>
-internal sealed record MetropolisKernel(SamplerKind Kind, Proposal Proposal, MoveSchedule Schedule) : IKernel
+internal sealed record MetropolisKernel(SamplerKind Kind, Proposal Proposal, MoveSchedule Schedule) : IRelocatable
 {
     /// <summary>A flow is learned once the share of independence draws accepted falls below this. Guessed.</summary>
     private const double PoorAcceptance = 0.25;
@@ -90,6 +90,8 @@ internal sealed record MetropolisKernel(SamplerKind Kind, Proposal Proposal, Mov
             Schedule = Schedule with { LocalRate = LocalMoveRate.For(logRatios) },
         };
     }
+
+    public void Relocate(Chain chain) => chain.State<MetropolisState>().Locate(chain.Point, Proposal);
 
     public bool Advance(Stage stage, ReadOnlySpan<Chain> chains, Workspace workspace) =>
         workspace.Get(static own => new MetropolisStepper(own)).Advance(this, stage, chains);

@@ -89,8 +89,7 @@ internal sealed class MetropolisStepper(Workspace workspace)
     {
         var (chain, state, index, _) = candidates[slot];
         var draw = new Draw(points.AsSpan(slot * dimension, dimension), logPriors[slot], logLikelihoods[slot]);
-        var hasFailed = double.IsFinite(draw.LogPrior) && !(draw.LogLikelihood < double.PositiveInfinity);
-        chain.Work += new Work(1, hasFailed ? 1 : 0);
+        chain.Work += new Work(1, draw.HasFailed ? 1 : 0);
         state.Tallies[index].Proposed++;
         if (!double.IsFinite(draw.LogPrior + draw.LogLikelihood))
         {

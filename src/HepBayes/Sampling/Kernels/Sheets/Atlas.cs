@@ -1,4 +1,5 @@
 using HepBayes.Sampling.Kernels.Metropolis;
+using HepBayes.Statistics;
 
 namespace HepBayes.Sampling.Kernels.Sheets;
 

@@ -1,6 +1,7 @@
 using HepBayes.Numerics;
 using HepBayes.Sampling.Kernels.Metropolis;
 using HepBayes.Sampling.Transport;
+using HepBayes.Statistics;
 
 namespace HepBayes.Sampling.Kernels.Sheets;
 

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using HepBayes.Numerics;
 using HepBayes.Sampling.Chains;
 using HepBayes.Solving;
+using HepBayes.Statistics;
 
 namespace HepBayes.Sampling.Kernels.Sheets;
 

@@ -7,7 +7,7 @@ namespace HepBayes.Sampling.Kernels.Sheets;
 
 /// <summary>Adds a visit to an atlas after every few sweeps of another kernel, for as long as visits pay.</summary>
 /// <param name="Atlas">Null while the plan makes no use of one.</param>
-internal sealed record SheetKernel(MetropolisKernel Inner, SheetPlan Plan, Atlas? Atlas) : IKernel
+internal sealed record SheetKernel(MetropolisKernel Inner, SheetPlan Plan, Atlas? Atlas) : IRelocatable
 {
     /// <summary>An atlas gains little beyond this many effective draws for each covariance entry. Guessed.</summary>
     private const int DrawsPerEntry = 8;
@@ -68,6 +68,8 @@ internal sealed record SheetKernel(MetropolisKernel Inner, SheetPlan Plan, Atlas
             Inner = inner,
         };
     }
+
+    public void Relocate(Chain chain) => Inner.Relocate(chain);
 
     public bool Advance(Stage stage, ReadOnlySpan<Chain> chains, Workspace workspace) =>
         Atlas is null

@@ -145,7 +145,7 @@ internal sealed class SheetStepper(Workspace workspace)
     private static void Move(Projection to, SheetKernel kernel)
     {
         to.Chain.MoveTo(new(to.Point, to.LogPrior, to.LogLikelihood));
-        to.Chain.State<MetropolisState>().Locate(to.Point, kernel.Inner.Proposal);
+        kernel.Relocate(to.Chain);
     }
 
     /// <summary>One chain's projections.</summary>

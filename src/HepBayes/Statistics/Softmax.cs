@@ -1,6 +1,4 @@
-using HepBayes.Statistics;
-
-namespace HepBayes.Sampling.Kernels.Sheets;
+namespace HepBayes.Statistics;
 
 /// <summary>Parts of a whole.</summary>
 internal static class Softmax

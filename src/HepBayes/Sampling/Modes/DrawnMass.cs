@@ -1,0 +1,44 @@
+using HepBayes.Numerics;
+using HepBayes.Sampling.Chains;
+using HepBayes.Sampling.Transport;
+using HepBayes.Statistics;
+
+namespace HepBayes.Sampling.Modes;
+
+/// <summary>Bounds the unnormalised mass of the part of the posterior that some draws cover.</summary>
+internal static class DrawnMass
+{
+    /// <summary>Above this a mixture is slow to fit, and no better than one component. Guessed.</summary>
+    private const int MaxMixtureDimension = 32;
+
+    /// <summary>
+    /// For any density q, the mean of log(posterior / q) over the draws exceeds the log mass by a Kullback-Leibler
+    /// divergence. Here q is learned from every second draw, and the mean is over the rest.
+    /// </summary>
+    public static double LogUpperBound(Trail draws, double effective)
+    {
+        var (dimension, half) = (draws[0].Point.Length, draws.Count / 2);
+        var points = new WeightedPoints(
+            dimension,
+            new double[half * dimension],
+            [.. Enumerable.Repeat(1.0 / half, half)]
+        );
+        for (var i = 0; i < half; i++)
+        {
+            draws[2 * i].Point.CopyTo(points[i]);
+        }
+
+        var learner = new ProposalLearner(points, effective / 2, new WorkerPool(1));
+        var (map, mixture, _) = dimension <= MaxMixtureDimension ? learner.Learn(null, 0, 0, 0) : learner.Linear();
+        var total = mixture.Components.Sum(component => component.Weight);
+        var standard = new double[dimension];
+        double LogTerm(StudentT own) => Math.Log(own.Weight / total) + own.LogDensity(standard, mixture.Freedom);
+        double LogRatio(Draw draw)
+        {
+            var logJacobian = map.ToStandard(draw.Point, standard) + map.Whitening.LogJacobian;
+            return draw.LogDensity(1) + logJacobian - Moments.LogSumExp([.. mixture.Components.Select(LogTerm)]);
+        }
+
+        return Enumerable.Range(0, half).Average(i => LogRatio(draws[(2 * i) + 1]));
+    }
+}
