@@ -30,8 +30,13 @@ internal sealed class Formulas
         (steady, var growth) = SteadyFormulas();
         var zeros = steady.Where(pair => pair.Value == Expr.Zero).ToDictionary();
         var entries = Decided(plan.HealthyMatrices).Rewrite(e => e == Symbols.Growth ? growth : null).Substitute(zeros);
-        v = Array.ConvertAll(entries[..(n * n)], simplifier.Simplify);
-        f = entries[(n * n)..];
+        v = [.. Enumerable.Repeat(Expr.Zero, n * n)];
+        foreach (var (place, entry) in plan.Linear.V.Zip(entries))
+        {
+            v[(place.Row * n) + place.Column] = simplifier.Simplify(entry);
+        }
+
+        f = entries[plan.Linear.V.Length..];
     }
 
     /// <summary>R0, its components, then the disease-free states that they name, as <c>S_free</c>.</summary>
@@ -166,8 +171,9 @@ internal sealed class Formulas
         var term = Expr.Sum(
             f.Where(
                 (_, t) =>
-                    plan.Linear.Transmissions[t] is var x
-                    && (x.Route, x.Entered, x.Infecting) == (pathway.Route, entered, pathway.Infecting)
+                    plan.Linear.F.Slopes[t] is var (row, column, _)
+                    && column == pathway.Infecting
+                    && plan.Linear.Inflows[row] == new Inflow(pathway.Route, entered)
             )
         );
         term = path.Zip(path.Skip(1)).Aggregate(term, (product, step) => product * -v[(step.Second * n) + step.First]);

@@ -1,13 +1,12 @@
 using HepBayes.Errors;
+using HepBayes.Language;
 using HepBayes.Reproduction.Structure;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Reproduction;
 
-/// <summary>The rate at which one infected state causes new infections of another, by one route.</summary>
-/// <param name="Entered">The position among the infected states of the one that new infections enter.</param>
-/// <param name="Infecting">The position of the one that causes them.</param>
-internal sealed record Transmission(string Route, int Entered, int Infecting, Expr Rate);
+/// <summary>New infections by one route into one infected state, which is given by its position among them.</summary>
+internal sealed record Inflow(string Route, int Entered);
 
 /// <summary>
 /// The matrices F and V of van den Driessche and Watmough (2002), as expressions of parameters, states and time.
@@ -32,13 +31,21 @@ internal sealed class Linearisation
         Expr[] marked = [.. Infected.Select(state => steady[state])];
         var declared = structure.Model.Flows.Where(flow => flow.IsInfection).Select(flow => flow.Name!);
         Routes = [.. declared.Concat(marked.Find(Op.New).Select(mark => mark.Name)).Distinct()];
-        Transmissions = [.. Routes.SelectMany(route => TransmissionsBy(route, marked))];
-        Entries = [.. Transmissions.Select(t => t.Entered).Distinct().Order()];
-        V =
+        var inflows = Routes
+            .SelectMany(route => NewInfections(marked, route).Select((rate, i) => (Inflow: new Inflow(route, i), rate)))
+            .Where(inflow => inflow.rate != Expr.Zero)
+            .ToList();
+        Inflows = inflows.ConvertAll(inflow => inflow.Inflow);
+        F = Present(Slopes([.. inflows.Select(inflow => inflow.rate)], Infected));
+        Entries =
         [
-            .. Slopes(Transitions(marked), Infected)
-                .Select((slope, i) => i % (Size + 1) == 0 ? Symbols.GrowthToBeat - slope : -slope),
+            .. F
+                .Slopes.Where(slope => slope.Row < F.Roots)
+                .Select(slope => Inflows[slope.Row].Entered)
+                .Distinct()
+                .Order(),
         ];
+        V = Outflows(Slopes(Transitions(marked), Infected, usesHubs: false).Slopes);
         RequireInfection();
         KnownHealthy = FindKnownHealthy();
     }
@@ -64,17 +71,28 @@ internal sealed class Linearisation
 
     public IReadOnlyList<string> Routes { get; }
 
-    /// <summary>The entries of F that are not zero, route by route.</summary>
-    public IReadOnlyList<Transmission> Transmissions { get; }
+    public IReadOnlyList<Inflow> Inflows { get; private set; }
+
+    /// <summary>The slopes of the inflows by the infected states, but for those that vanish with the infection.</summary>
+    public SparseJacobian F { get; private set; }
 
     /// <summary>Positions of the infected states that new infections enter.</summary>
-    public int[] Entries { get; }
+    public int[] Entries { get; private set; }
 
-    /// <summary>Row by row. The flow from state j to state i is minus the entry at i * size + j.</summary>
-    public Expr[] V { get; }
+    /// <summary>The diagonal, and then the rest. The flow from state j to state i is minus the entry in row i and column j.</summary>
+    public Slope[] V { get; }
 
-    /// <summary>V, then the rates of the transmissions.</summary>
-    public Expr[] Matrices => [.. V, .. Transmissions.Select(t => t.Rate)];
+    /// <summary>The entries of V, and then of F.</summary>
+    public Expr[] Matrices => [.. V.Select(entry => entry.Value), .. F.Expressions];
+
+    /// <summary>The moves between infected states that go on when few are infected.</summary>
+    public IEnumerable<(int From, int To)> Moves =>
+        field ??= [
+            .. V[Size..]
+                .Zip(Structure.WithoutInfection(V[Size..].Select(entry => entry.Value)))
+                .Where(move => move.Second != Expr.Zero)
+                .Select(move => (move.First.Column, move.First.Row)),
+        ];
 
     /// <summary>The terms of marked rates that are not new infections.</summary>
     public static Expr[] Transitions(IEnumerable<Expr> marked) =>
@@ -104,22 +122,62 @@ internal sealed class Linearisation
     /// A Jacobian in which factors that do not vanish with the infection, such as S / N, are held still. At the
     /// disease-free state that changes nothing, and elsewhere it gives the effective reproduction number.
     /// </summary>
-    public Expr[] Slopes(Expr[] rates, Expr[] variables)
+    public SparseJacobian Slopes(Expr[] rates, Expr[] variables, bool usesHubs = true)
     {
         var vanishing = Structure.Vanishing(rates);
-        return rates.Jacobian(variables, (node, operand) =>
-            node.Op is Op.Multiply or Op.Divide && vanishing.Contains(node) && !vanishing.Contains(operand)
-        );
+        bool HoldsStill(Expr node, Expr operand) =>
+            node.Op is Op.Multiply or Op.Divide && vanishing.Contains(node) && !vanishing.Contains(operand);
+        return SparseJacobian.Of(rates, variables, HoldsStill, usesHubs);
     }
 
-    private IEnumerable<Transmission> TransmissionsBy(string route, Expr[] marked)
+    /// <summary>
+    /// Takes another's F if a guard at zero, as in if(I > 0, ...), has hidden some of these infections. Only for a
+    /// linearisation that is not yet shared.
+    /// </summary>
+    public Linearisation OrWithInfectionsOf(Linearisation smooth)
     {
-        var slopes = Slopes(NewInfections(marked, route), Infected);
-        var present = Structure.WithoutInfection(slopes);
-        return Enumerable
-            .Range(0, slopes.Length)
-            .Where(i => present[i] != Expr.Zero)
-            .Select(i => new Transmission(route, i / Size, i % Size, slopes[i]));
+        if (F.Slopes.Length < smooth.F.Slopes.Length)
+        {
+            Inflows = smooth.Inflows;
+            F = smooth.F;
+            Entries = smooth.Entries;
+        }
+
+        return this;
+    }
+
+    /// <summary>For each route, the infected states that cause infections by it.</summary>
+    public IEnumerable<(string Route, int Infecting)> Sources()
+    {
+        var columns = F.Slopes.ToLookup(slope => slope.Row, slope => slope.Column);
+        IEnumerable<int> Behind(int column) => column < Size ? [] : columns[F.Roots + column - Size];
+        return from inflow in Inflows.Index()
+            group inflow.Index by inflow.Item.Route into rows
+            from column in Dependencies.Closure(rows.SelectMany(row => columns[row]), Behind)
+            where column < Size
+            select (rows.Key, column);
+    }
+
+    private SparseJacobian Present(SparseJacobian slopes)
+    {
+        var atHealth = Structure.WithoutInfection(slopes.Expressions);
+        return slopes with { Slopes = [.. slopes.Slopes.Where((_, i) => atHealth[i] != Expr.Zero)] };
+    }
+
+    private Slope[] Outflows(Slope[] transitions)
+    {
+        var own = transitions
+            .Where(slope => slope.Row == slope.Column)
+            .ToDictionary(slope => slope.Row, slope => slope.Value);
+        return
+        [
+            .. Enumerable
+                .Range(0, Size)
+                .Select(i => new Slope(i, i, Symbols.GrowthToBeat - own.GetValueOrDefault(i, Expr.Zero))),
+            .. transitions
+                .Where(slope => slope.Row != slope.Column)
+                .Select(slope => slope with { Value = -slope.Value }),
+        ];
     }
 
     private Dictionary<Expr, Expr> FindKnownHealthy()

@@ -7,13 +7,16 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Reproduction;
 
+/// <param name="Function">The entries of V and F, from the arguments and all the model's states.</param>
+internal sealed record MatricesAnywhere(Linearisation Linear, IReadOnlyList<Strain> Strains, CompiledFunction Function);
+
 /// <summary>
 /// R0 and its components, compiled as a function of some parameters. The rest keep their defaults. Threads may share
 /// it.
 /// </summary>
 internal sealed class NextGeneration
 {
-    private readonly Lazy<SparseFunction> anywhere;
+    private readonly Lazy<MatricesAnywhere> anywhere;
     private readonly Lazy<SteadySystem> endemic;
 
     /// <param name="scenario">Takes effect where the time given to the calculator is at or after its own.</param>
@@ -34,7 +37,7 @@ internal sealed class NextGeneration
 
         HealthyMatrices = Linear.AtHealth(Linear.Matrices);
         DiseaseFree = SteadySystem.DiseaseFree(Arguments, Linear, HealthyMatrices);
-        Matrices = new(Arguments.And(DiseaseFree.States), Arguments.Expand(HealthyMatrices));
+        Matrices = CompiledFunction.Narrow(Arguments.And(DiseaseFree.States), Arguments.Expand(HealthyMatrices));
         anywhere = new(CompileAnywhere);
         endemic = new(() => SteadySystem.Endemic(Arguments, Structure));
         Imports = Expr.Sum(
@@ -94,14 +97,14 @@ internal sealed class NextGeneration
     /// </summary>
     public bool DependsOnTime { get; }
 
-    /// <summary>V, then the transmissions, with no one infected.</summary>
+    /// <summary>The entries of V and then of F, with no one infected.</summary>
     public Expr[] HealthyMatrices { get; }
 
     /// <summary>Those, from the arguments and the disease-free state.</summary>
-    public SparseFunction Matrices { get; }
+    public CompiledFunction Matrices { get; }
 
     /// <summary>The same from the arguments and all the model's states.</summary>
-    public SparseFunction MatricesAnywhere => anywhere.Value;
+    public MatricesAnywhere Anywhere => anywhere.Value;
 
     /// <summary>A calculator with its own buffers, for one thread.</summary>
     public R0Calculator CreateCalculator() => new(this);
@@ -118,22 +121,22 @@ internal sealed class NextGeneration
     /// <summary>Whether infections come from outside into a disease-free population.</summary>
     public bool HasImports(SteadyState diseaseFree) =>
         Imports.Evaluate(symbol =>
-            symbol.Op == Op.State && !diseaseFree.System.States.Contains(symbol)
+            symbol.Op == Op.State && !diseaseFree.System.Positions.ContainsKey(symbol)
                 ? Structure.HealthyStart[symbol].Evaluate(diseaseFree.Symbol)
                 : diseaseFree.Symbol(symbol)
         ) > 0;
 
     /// <summary>Away from the disease-free state, each kink takes the branch that holds there.</summary>
-    private SparseFunction CompileAnywhere()
+    private MatricesAnywhere CompileAnywhere()
     {
-        var kinked = Kinks.Seed == Expr.Zero ? Linear : new(Structure, rates => [.. rates]);
-        var byPlace = kinked.Transmissions.ToDictionary(t => (t.Route, t.Entered, t.Infecting), t => t.Rate);
-        var transmissions = Linear.Transmissions.Select(t =>
-            byPlace.GetValueOrDefault((t.Route, t.Entered, t.Infecting), t.Rate)
-        );
-        return new(
+        var linear =
+            Kinks.Seed == Expr.Zero
+                ? Linear
+                : new Linearisation(Structure, rates => [.. rates]).OrWithInfectionsOf(Linear);
+        var function = CompiledFunction.Narrow(
             Arguments.And(Model.States.Select(s => s.Symbol)),
-            Arguments.Expand([.. kinked.V, .. transmissions])
+            Arguments.Expand(linear.Matrices)
         );
+        return new(linear, linear == Linear ? Strains : Strain.AllOf(linear), function);
     }
 }

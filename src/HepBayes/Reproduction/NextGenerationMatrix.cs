@@ -1,335 +1,233 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Numerics;
-using HepBayes.Solving;
+using HepBayes.Symbolic;
 
 namespace HepBayes.Reproduction;
 
 /// <summary>
-/// From the numbers in F and V to the spectral radius of F / V, its components and its strains. For one thread.
+/// From the numbers in F and V to the spectral radius of F / V, its strains, and what each route and state adds to it.
+/// For one thread.
 /// </summary>
 internal sealed class NextGenerationMatrix
 {
-    /// <summary>A pivot below this share of its diagonal entry is the rounding of a loop that no one leaves.</summary>
-    private const double MinPivot = 1e-13;
+    /// <summary>Strains whose R0 differ by less than this share lead together, and count alike.</summary>
+    private const double Tie = 1e-11;
 
-    /// <summary>
-    /// A component below this share of R0 is what the iteration leaves of a strain that does not lead.
-    /// </summary>
-    private const double MinShare = 1e-20;
-
-    private readonly NextGeneration plan;
-    private readonly PerronRoot perron;
-    private readonly (int Route, int Entry, int Infecting)[] transmissions;
-    private readonly Dictionary<Pathway, PathwayPlan> pathways = [];
-    private readonly PathwayPlan[][] components;
-    private readonly int[] entries;
-    private readonly int[] inOrder;
-    private readonly int[] pivots;
+    private readonly Linearisation linear;
+    private readonly IReadOnlyList<Strain> strains;
+    private readonly StrainRoots roots;
+    private readonly Clearance clearance;
+    private readonly JacobianValues f;
     private readonly double[] values;
-    private readonly double[] factors;
-    private readonly double[] minor;
-    private readonly double[] stays;
-    private readonly double[] k;
+    private readonly double[] ones;
+    private readonly double[] inflows;
     private readonly double[] worth;
-    private readonly int n;
-    private readonly int m;
 
-    public NextGenerationMatrix(NextGeneration plan)
+    /// <summary>The left vector of the strains that lead.</summary>
+    private readonly double[] leading;
+    private readonly int[] routes;
+    private readonly int n;
+
+    public NextGenerationMatrix(Linearisation linear, IReadOnlyList<Strain> strains)
     {
-        this.plan = plan;
-        var linear = plan.Linear;
+        this.linear = linear;
+        this.strains = strains;
         n = linear.Size;
-        entries = linear.Entries;
-        m = entries.Length;
-        var routes = linear.Routes.ToList();
-        transmissions =
-        [
-            .. linear.Transmissions.Select(t =>
-                (routes.IndexOf(t.Route), Array.IndexOf(entries, t.Entered), t.Infecting)
-            ),
-        ];
-        components = [.. plan.Pathways.Components.Select(component => component.Pathways.Select(PlanOf).ToArray())];
-        values = new double[(n * n) + transmissions.Length];
-        factors = new double[n * n];
-        minor = new double[n * n];
-        stays = new double[m * n];
-        k = new double[m * m];
-        worth = new double[routes.Count * n * m];
-        inOrder = [.. Enumerable.Range(0, n)];
-        pivots = new int[n];
-        perron = new(m);
+        roots = new(linear, strains);
+        clearance = new(linear);
+        f = new(linear.F);
+        values = new double[linear.V.Length + f.Values.Length];
+        ones = [.. Enumerable.Repeat(1.0, Math.Max(n, linear.Inflows.Count))];
+        inflows = new double[linear.Inflows.Count];
+        worth = new double[linear.Routes.Count * n];
+        routes = [.. linear.Inflows.Select(inflow => linear.Routes.ToList().IndexOf(inflow.Route))];
+        leading = new double[n];
+        Entering = new double[n];
+        Stays = new double[n];
     }
 
-    /// <summary>V and then the transmissions, for the caller to fill.</summary>
+    /// <summary>The entries of V and then of F, for the caller to fill.</summary>
     public Span<double> Values => values;
 
-    /// <summary>
-    /// The slope of the latest R0 by the entry (i, j) of the next-generation matrix is entry (j, i) of this.
-    /// </summary>
-    public ReadOnlySpan<double> Projection => perron.Projection;
+    /// <summary>Each strain's own R0.</summary>
+    public double[] Roots => roots.Roots;
 
     /// <summary>After <see cref="R0Status.NeverClears"/>, the position of an infected state that does not.</summary>
     public int Lasting { get; private set; }
+
+    /// <summary>After <see cref="Weigh"/>, a generation of new infections, scaled so that it is worth 1.</summary>
+    public double[] Entering { get; }
+
+    /// <summary>The time that this generation spends in each state.</summary>
+    public double[] Stays { get; }
+
+    private Span<double> OfV => values.AsSpan(0, linear.V.Length);
+
+    private BlocksOfV Whole => field ??= new(linear.V, n, null);
 
     /// <summary>The sums of the absolute entries of V and of F.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double V, double F) Magnitude()
     {
         double v = 0;
-        double f = 0;
-        for (var i = 0; i < n * n; i++)
+        foreach (var entry in OfV)
         {
-            v += Math.Abs(values[i]);
+            v += Math.Abs(entry);
         }
 
-        for (var i = n * n; i < values.Length; i++)
-        {
-            f += Math.Abs(values[i]);
-        }
-
-        return (v, f);
+        values.AsSpan(linear.V.Length).CopyTo(f.Values);
+        f.Multiply(ones, inflows, inSizes: true);
+        return (v, Dense.Dot(inflows, ones.AsSpan(0, inflows.Length)));
     }
 
-    /// <summary>Writes R0 and, if there is room, the components and the strains.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public R0Status Solve(Span<double> results)
+    public R0Status Solve(out double r0)
     {
+        r0 = double.NaN;
         var (vSize, fSize) = Magnitude();
         if (!double.IsFinite(vSize + fSize))
         {
             return R0Status.NotFinite;
         }
 
-        if (!FindStays())
+        CloseDeadEnds();
+        if (clearance.Lasting(OfV) is >= 0 and var lasting)
         {
+            Lasting = lasting;
             return R0Status.NeverClears;
         }
 
-        Array.Clear(k);
-        for (var t = 0; t < transmissions.Length; t++)
+        // A slope to or from a hub has no sign of its own.
+        f.Multiply(ones, inflows);
+        foreach (var rate in linear.F.Hubs == 0 ? f.Values : inflows)
         {
-            if (values[(n * n) + t] < -1e-9 * fSize)
+            if (rate < -1e-9 * fSize)
             {
                 return R0Status.NegativeInfection;
             }
-
-            for (var e = 0; e < m; e++)
-            {
-                k[(transmissions[t].Entry * m) + e] +=
-                    values[(n * n) + t] * stays[(e * n) + transmissions[t].Infecting];
-            }
         }
 
-        results[0] = perron.Of(k);
-        if (results.Length > 1)
-        {
-            Split(results);
-        }
-
+        roots.Find(OfV, f.Values);
+        r0 = Roots.Length == 0 ? 0 : Roots.Max();
         return R0Status.Defined;
     }
 
-    /// <summary>What a pathway adds to the latest R0, if that was solved with its components.</summary>
-    public double Contribution(Pathway pathway) => Contribution(PlanOf(pathway));
-
-    /// <summary>
-    /// A strain's own R0, and the relative numbers in the infected states when it is at its threshold.
-    /// </summary>
-    public (double R0, double[] Occupancy) OfStrain(Strain strain)
-    {
-        int[] own = [.. Enumerable.Range(0, m).Where(e => strain.States.Contains(entries[e]))];
-        var root = new PerronRoot(own.Length);
-        var r0 = root.Of([.. own.SelectMany(row => own.Select(column => k[(row * m) + column]))]);
-        var occupancy = new double[n];
-        for (var e = 0; e < own.Length; e++)
-        {
-            double entering = 0;
-            foreach (var share in root.Projection.Slice(e * own.Length, own.Length))
-            {
-                entering += share;
-            }
-
-            for (var i = 0; i < n; i++)
-            {
-                occupancy[i] += entering * stays[(own[e] * n) + i];
-            }
-        }
-
-        return (r0, occupancy);
-    }
-
-    /// <summary>
-    /// The time that someone spends in each state, returns included, added up: no infection lasts longer.
-    /// </summary>
-    public double LongestCourse()
-    {
-        var column = new double[n];
-        double total = 0;
-        for (var i = 0; i < n; i++)
-        {
-            Array.Clear(column);
-            column[i] = 1;
-            SmallMatrix.Solve(factors, inOrder, column);
-            total += column[i];
-        }
-
-        return total;
-    }
-
-    private PathwayPlan PlanOf(Pathway pathway)
-    {
-        if (!pathways.TryGetValue(pathway, out var known))
-        {
-            var path = pathway.Path ?? [];
-            var loops = path.Select(state => plan.Pathways.Loops[state]).DistinctBy(loop => loop[0]);
-            known = new(
-                plan.Linear.Routes.ToList().IndexOf(pathway.Route),
-                pathway.Infecting,
-                pathway.Path is null ? 0 : Array.IndexOf(entries, path[0]),
-                pathway.Path,
-                [.. loops.Select(loop => (loop, loop.Except(path).ToArray()))]
-            );
-            pathways[pathway] = known;
-        }
-
-        return known;
-    }
-
-    /// <summary>
-    /// The columns of V's inverse for the entries: the time that one new infection spends in each state. The infected
-    /// die out if V is an M-matrix, which holds when elimination without exchanges meets only positive pivots.
-    /// </summary>
+    /// <summary>Finds what each route and state adds to the latest R0, from the leading strain's Perron vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool FindStays()
+    public void Weigh(double r0)
     {
-        CloseDeadEnds();
-        values.AsSpan(0, n * n).CopyTo(factors);
-        for (var column = 0; column < n; column++)
+        roots.FindLeft();
+        var leaders = 0;
+        foreach (var root in Roots)
         {
-            var pivot = factors[column * (n + 1)];
-            if (!(pivot > MinPivot * Math.Abs(values[column * (n + 1)])))
+            leaders += root >= r0 * (1 - Tie) ? 1 : 0;
+        }
+
+        Array.Clear(Entering);
+        for (var s = 0; s < Roots.Length; s++)
+        {
+            double overlap = 0;
+            foreach (var entry in strains[s].Entries)
             {
-                Lasting = column;
-                return false;
+                overlap += roots.Left[entry] * roots.Right[entry];
             }
 
-            SmallMatrix.Eliminate(factors, column, n);
+            var leads = r0 > 0 && Roots[s] >= r0 * (1 - Tie);
+            foreach (var entry in strains[s].Entries)
+            {
+                Entering[entry] = leads ? roots.Right[entry] / (overlap * leaders) : 0;
+                leading[entry] = leads ? roots.Left[entry] : 0;
+            }
         }
 
-        Array.Clear(stays);
-        for (var e = 0; e < m; e++)
+        Entering.CopyTo(Stays, 0);
+        roots.ToStays(Stays);
+        for (var route = 0; route < linear.Routes.Count; route++)
         {
-            stays[(e * n) + entries[e]] = 1;
-            SmallMatrix.Solve(factors, inOrder, stays.AsSpan(e * n, n));
+            roots.WorthOfStays(InflowWorth(route), worth.AsSpan(route * n, n));
         }
-
-        return true;
     }
 
-    /// <summary>
-    /// A state that no one leaves and that infects no one does not bear on R0, so any stay in it will do.
-    /// </summary>
+    /// <summary>What a unit of time in a state adds to R0 by a route, after <see cref="Weigh"/>.</summary>
+    public double Worth(int route, int state) => worth[(route * n) + state];
+
+    /// <summary>What entering each state is worth, after <see cref="Weigh"/>. R0 falls by it for each person lost.</summary>
+    public double[] WorthOfEntering()
+    {
+        double[] all =
+        [
+            .. Enumerable.Range(0, n).Select(i => linear.Routes.Select((_, route) => Worth(route, i)).Sum()),
+        ];
+        roots.ToEntries(all);
+        return all;
+    }
+
+    /// <summary>What a new infection is worth in each inflow of a route, or of all. The array is used again.</summary>
+    public double[] InflowWorth(int? route)
+    {
+        for (var i = 0; i < inflows.Length; i++)
+        {
+            inflows[i] = (route ?? routes[i]) == routes[i] ? leading[linear.Inflows[i].Entered] : 0;
+        }
+
+        return inflows;
+    }
+
+    /// <summary>The relative numbers in the infected states when a strain, or every strain, is at its threshold.</summary>
+    public double[] Occupancy(int? strain)
+    {
+        var entering = new double[n];
+        foreach (var entry in strain is { } s ? strains[s].Entries : linear.Entries)
+        {
+            entering[entry] = roots.Right[entry];
+        }
+
+        return StaysOf([entering])[0];
+    }
+
+    /// <summary>The product of the whole next-generation matrix with some sets of new infections.</summary>
+    public double[][] Offspring(IReadOnlyList<double[]> entering) => Array.ConvertAll(StaysOf(entering), stays =>
+        {
+            var offspring = new double[n];
+            f.Multiply(stays, inflows);
+            foreach (var (i, inflow) in linear.Inflows.Index())
+            {
+                offspring[inflow.Entered] += inflows[i];
+            }
+
+            return offspring;
+        });
+
+    /// <summary>No infection lasts much longer than this.</summary>
+    public double LongestCourse() => clearance.LongestCourse();
+
+    private double[][] StaysOf(IReadOnlyList<double[]> entering)
+    {
+        Whole.Load(OfV);
+        Whole.Lu.Factor();
+        double[][] stays = [.. entering.Select(some => some.ToArray())];
+        Array.ForEach(stays, some => Whole.Lu.Solve(some));
+        return stays;
+    }
+
+    /// <summary>A state that no one leaves and that infects no one does not bear on R0, so any stay in it will do.</summary>
     private void CloseDeadEnds()
     {
+        if (!OfV[..n].Contains(0))
+        {
+            return;
+        }
+
+        var effects = new double[n];
+        f.MultiplyTransposed(ones, effects);
+        for (var i = 0; i < linear.V.Length; i++)
+        {
+            effects[linear.V[i].Column] = Math.Abs(effects[linear.V[i].Column]) + Math.Abs(values[i]);
+        }
+
         for (var state = 0; state < n; state++)
         {
-            var isDeadEnd = values[state * (n + 1)] == 0;
-            for (var row = 0; isDeadEnd && row < n; row++)
-            {
-                isDeadEnd = values[(row * n) + state] == 0;
-            }
-
-            for (var t = 0; isDeadEnd && t < transmissions.Length; t++)
-            {
-                isDeadEnd = transmissions[t].Infecting != state || values[(n * n) + t] == 0;
-            }
-
-            values[state * (n + 1)] += isDeadEnd ? 1 : 0;
+            values[state] += effects[state] == 0 ? 1 : 0;
         }
     }
-
-    private void Split(Span<double> results)
-    {
-        // What a unit of time in a state adds to R0, by route and by the entry that the infection came in through.
-        Array.Clear(worth);
-        for (var t = 0; t < transmissions.Length; t++)
-        {
-            var (route, entry, infecting) = transmissions[t];
-            for (var e = 0; e < m; e++)
-            {
-                worth[(((route * n) + infecting) * m) + e] += values[(n * n) + t] * perron.Projection[(e * m) + entry];
-            }
-        }
-
-        for (var c = 0; c < components.Length; c++)
-        {
-            double sum = 0;
-            foreach (var pathway in components[c])
-            {
-                sum += Contribution(pathway);
-            }
-
-            results[1 + c] = Math.Abs(sum) < MinShare * results[0] ? 0 : sum;
-        }
-
-        for (var s = 0; plan.Strains.Count > 1 && s < plan.Strains.Count; s++)
-        {
-            results[plan.StrainsAt + s] = OfStrain(plan.Strains[s]).R0;
-        }
-    }
-
-    private double Contribution(PathwayPlan pathway)
-    {
-        var at = ((pathway.Route * n) + pathway.Infecting) * m;
-        if (pathway.Path is not null)
-        {
-            return pathway.Entry < 0 ? 0 : worth[at + pathway.Entry] * Share(pathway.Path, pathway.Loops);
-        }
-
-        double sum = 0;
-        for (var e = 0; e < m; e++)
-        {
-            sum += worth[at + e] * stays[(e * n) + pathway.Infecting];
-        }
-
-        return sum;
-    }
-
-    /// <summary>
-    /// A path's share of V's inverse: its rates, times det(V without its states) / det(V), loop by loop.
-    /// </summary>
-    private double Share(int[] path, (int[] Loop, int[] Others)[] loops)
-    {
-        double share = 1;
-        for (var i = 1; i < path.Length; i++)
-        {
-            share *= -values[(path[i] * n) + path[i - 1]];
-        }
-
-        foreach (var (loop, others) in loops)
-        {
-            share *= Minor(others) / Minor(loop);
-        }
-
-        return share;
-    }
-
-    private double Minor(int[] states)
-    {
-        var size = states.Length;
-        for (var i = 0; i < size * size; i++)
-        {
-            minor[i] = values[(states[i / size] * n) + states[i % size]];
-        }
-
-        return size == 1 ? minor[0] : SmallMatrix.Determinant(minor, pivots, size);
-    }
-
-    private sealed record PathwayPlan(
-        int Route,
-        int Infecting,
-        int Entry,
-        int[]? Path,
-        (int[] Loop, int[] Others)[] Loops
-    );
 }

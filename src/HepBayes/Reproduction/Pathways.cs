@@ -1,6 +1,6 @@
 using HepBayes.Errors;
 using HepBayes.Language;
-using HepBayes.Symbolic;
+using HepBayes.Numerics.Sparse;
 
 namespace HepBayes.Reproduction;
 
@@ -29,32 +29,18 @@ internal sealed class Pathways
 
     public Pathways(Model model, Linearisation linear)
     {
-        var (n, v) = (linear.Size, linear.Structure.WithoutInfection(linear.V));
         this.model = model;
-        next =
-        [
-            .. Enumerable
-                .Range(0, n)
-                .Select(from =>
-                    Enumerable.Range(0, n).Where(to => to != from && v[(to * n) + from] != Expr.Zero).ToArray()
-                ),
-        ];
-        HashSet<int>[] reach =
-        [
-            .. Enumerable.Range(0, n).Select(from => Dependencies.Closure([from], state => next[state])),
-        ];
-        Loops =
-        [
-            .. Enumerable
-                .Range(0, n)
-                .Select(state => reach[state].Where(other => reach[other].Contains(state)).Order().ToArray()),
-        ];
+        var moves = linear.Moves.ToLookup(move => move.From, move => move.To);
+        next = [.. Enumerable.Range(0, linear.Size).Select(from => moves[from].Order().ToArray())];
+        var loops = StrongComponents.Of(next);
+        Loops = Array.ConvertAll(StrongComponents.Membership(loops), owner => loops[owner]);
+        var reached = Dependencies.Closure(linear.Entries, state => next[state]);
         byState =
         [
             .. linear
-                .Transmissions.Select(t => new Pathway(t.Route, t.Infecting, null))
-                .Distinct()
-                .Where(p => linear.Entries.Any(entry => reach[entry].Contains(p.Infecting))),
+                .Sources()
+                .Where(s => reached.Contains(s.Infecting))
+                .Select(s => new Pathway(s.Route, s.Infecting, null)),
         ];
 
         var paths = linear.Entries.SelectMany(entry => PathsFrom([entry])).Take(MaxListed + 1).ToList();

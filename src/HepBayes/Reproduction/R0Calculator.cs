@@ -19,13 +19,13 @@ internal sealed class R0Calculator
     private const double VanishedShare = 1e-10;
 
     private readonly NextGeneration plan;
-    private readonly SparseFunction.Caller matrices;
+    private readonly CompiledFunction.Caller matrices;
     private readonly SteadySolver settling;
     private readonly PeriodicCalculator? seasons;
     private readonly double[] doubled;
     private readonly bool mixesCohorts;
     private SteadySolver? holding;
-    private (SparseFunction.Caller Matrices, double[] Arguments)? anywhere;
+    private (CompiledFunction.Caller Function, NextGenerationMatrix Matrix, double[] Arguments)? anywhere;
 
     public R0Calculator(NextGeneration plan)
     {
@@ -33,8 +33,9 @@ internal sealed class R0Calculator
         matrices = plan.Matrices.CreateCaller();
         settling = new(plan.DiseaseFree);
         DiseaseFree = settling;
-        Matrix = new(plan);
-        seasons = plan.Seasons is null ? null : new(plan, Matrix);
+        Matrix = new(plan.Linear, plan.Strains);
+        Shares = new(plan, Matrix);
+        seasons = plan.Seasons is null ? null : new(plan, Matrix, Shares);
         doubled = new double[settling.Arguments.Length];
         mixesCohorts = plan.Linear.Stays.Mixed.Exists(plan.Structure.IsInfected);
     }
@@ -46,6 +47,8 @@ internal sealed class R0Calculator
 
     /// <summary>In a seasonal model, it holds the rates averaged over the period.</summary>
     public NextGenerationMatrix Matrix { get; }
+
+    public PathwayShares Shares { get; }
 
     /// <summary>Null unless the rates repeat and really vary, so that R0 is the periodic one.</summary>
     public PeriodicCalculator? Periodic { get; private set; }
@@ -91,15 +94,18 @@ internal sealed class R0Calculator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Effective(ReadOnlySpan<double> inputs, double time, ReadOnlySpan<double> states)
     {
-        anywhere ??= (plan.MatricesAnywhere.CreateCaller(), new double[plan.Arguments.Count + states.Length]);
-        var (function, arguments) = anywhere.Value;
+        anywhere ??= (
+            plan.Anywhere.Function.CreateCaller(),
+            new(plan.Anywhere.Linear, plan.Anywhere.Strains),
+            new double[plan.Arguments.Count + states.Length]
+        );
+        var (function, matrix, arguments) = anywhere.Value;
         plan.Arguments.Fill(arguments, inputs, time);
         arguments[plan.Arguments.GrowthAt] = DiseaseFree.Growth;
         states.CopyTo(arguments.AsSpan(plan.Arguments.Count));
-        function.Call(arguments, Matrix.Values);
-        Span<double> result = [double.NaN];
-        Matrix.Solve(result);
-        return result[0];
+        function.Call(arguments, matrix.Values);
+        matrix.Solve(out var effective);
+        return effective;
     }
 
     public InputException Explain(R0Status status) =>
@@ -189,9 +195,20 @@ internal sealed class R0Calculator
             return R0Status.GrowsWithPopulation;
         }
 
-        return state.Growth != 0 && state.SmallestPopulation() < VanishedShare
-            ? R0Status.PopulationsDiverge
-            : Matrix.Solve(results);
+        if (state.Growth != 0 && state.SmallestPopulation() < VanishedShare)
+        {
+            return R0Status.PopulationsDiverge;
+        }
+
+        var status = Matrix.Solve(out results[0]);
+        if (status == R0Status.Defined && results.Length > 1)
+        {
+            Matrix.Weigh(results[0]);
+            Shares.WriteComponents(results[0], results[1..]);
+            Matrix.Roots.AsSpan(0, plan.Strains.Count > 1 ? plan.Strains.Count : 0).CopyTo(results[plan.StrainsAt..]);
+        }
+
+        return status;
     }
 
     /// <summary>Leaves the matrices of twice the population in place, which are the same unless this is true.</summary>

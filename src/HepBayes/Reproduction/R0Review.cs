@@ -22,6 +22,9 @@ internal sealed class R0Reviewer
     /// <summary>A drift that changes R0 by less than this share is not worth a sentence.</summary>
     private const double DriftThatMatters = 0.005;
 
+    /// <summary>Beyond this, continuation at several draws would take longer than the fit.</summary>
+    private const int MaxStatesForBistability = 48;
+
     private readonly NextGeneration plan;
     private readonly R0Calculator calculator;
     private readonly EndemicSearch? endemic;
@@ -32,7 +35,10 @@ internal sealed class R0Reviewer
     {
         this.plan = plan;
         calculator = plan.CreateCalculator();
-        endemic = plan.Model.States.Count <= EndemicSearch.MaxStatesToFollow ? new(plan) : null;
+        endemic =
+            EndemicSearch.FollowsBranches(plan) && plan.Model.States.Count <= MaxStatesForBistability
+                ? new(plan)
+                : null;
         withoutImports = new(() => new(plan, keepsImports: false));
         whole = plan.Imports == Expr.Zero ? new(withoutImports.Value) : new(() => new(plan, keepsImports: true));
     }

@@ -1,69 +1,62 @@
 using HepBayes.Reproduction.Equilibria;
 using HepBayes.Reproduction.Structure;
 using HepBayes.Symbolic;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace HepBayes.Reproduction;
 
 /// <summary>
 /// The exact slopes of R0 by the parameters: through F and V, the disease-free state and the growth rate.
 /// </summary>
-internal sealed class R0Slopes
+internal sealed class R0Slopes(NextGeneration plan, Expr[] parameters)
 {
     private readonly Dictionary<SteadySystem, SteadySlopes> steady = [];
-    private readonly Linearisation linear;
-    private readonly Expr[] parameters;
-    private readonly int[] present;
-    private readonly Expr[] slopes;
+    private readonly JacobianValues ofEntries = new(
+        SparseJacobian.Of(plan.HealthyMatrices, [.. parameters, .. plan.DiseaseFree.States, Symbols.Growth])
+    );
 
-    public R0Slopes(NextGeneration plan, Expr[] parameters)
+    /// <param name="calculator">Just after it evaluated R0 and its components at the state's parameters.</param>
+    public double[] At(R0Calculator calculator, SteadyState diseaseFree)
     {
-        this.parameters = parameters;
-        linear = plan.Linear;
-        var entries = plan.HealthyMatrices;
-        present = [.. Enumerable.Range(0, entries.Length).Where(i => entries[i] != Expr.Zero)];
-        slopes = Array
-            .ConvertAll(present, i => entries[i])
-            .Jacobian([.. parameters, .. plan.DiseaseFree.States, Symbols.Growth]);
-    }
-
-    /// <param name="calculator">Just after it evaluated R0 at the state's parameters.</param>
-    public Vector<double> At(R0Calculator calculator, SteadyState diseaseFree)
-    {
-        var (n, entries) = (linear.Size, linear.Entries);
-        var (f, projection) = (Matrix<double>.Build.Dense(n, n), Matrix<double>.Build.Dense(n, n));
-        for (var t = 0; t < linear.Transmissions.Count; t++)
-        {
-            f[linear.Transmissions[t].Entered, linear.Transmissions[t].Infecting] += calculator.Matrix.Values[
-                (n * n) + t
-            ];
-        }
-
-        for (var i = 0; i < calculator.Matrix.Projection.Length; i++)
-        {
-            projection[entries[i / entries.Length], entries[i % entries.Length]] = calculator.Matrix.Projection[i];
-        }
-
-        // With K = F / V, dR0 = trace(P dK) = trace(byF dF) + trace(byV dV).
-        var inverse = Matrix<double>
-            .Build.DenseOfRowMajor(n, n, calculator.Matrix.Values[..(n * n)].ToArray())
-            .Inverse();
-        var byF = inverse * projection;
-        var byV = -byF * f * inverse;
-        double Weight(int i) =>
-            i < n * n
-                ? byV[i % n, i / n]
-                : byF[linear.Transmissions[i - (n * n)].Infecting, linear.Transmissions[i - (n * n)].Entered];
-
-        var partial =
-            Vector<double>.Build.Dense(Array.ConvertAll(present, Weight)) * diseaseFree.Matrix(slopes, present.Length);
+        var slopes = new double[ofEntries.Pattern.Variables];
+        ofEntries.Evaluate(diseaseFree.Symbol);
+        ofEntries.MultiplyTransposed(ByEntries(calculator.Matrix), slopes);
         if (!steady.TryGetValue(diseaseFree.System, out var stateSlopes))
         {
             stateSlopes = new(diseaseFree.System, parameters);
             steady[diseaseFree.System] = stateSlopes;
         }
 
-        var byStateAndGrowth = partial.SubVector(parameters.Length, partial.Count - parameters.Length);
-        return partial.SubVector(0, parameters.Length) + (byStateAndGrowth * stateSlopes.At(diseaseFree));
+        var throughState = stateSlopes.Of(diseaseFree, [slopes[parameters.Length..]])[0];
+        return [.. throughState.Zip(slopes, (indirect, direct) => direct + indirect)];
+    }
+
+    /// <summary>
+    /// The slope of R0 by an entry of F or V is the worth of its row times the stay in its column. A hub's stay is the
+    /// sum that it stands for, and its worth is that of the rows that use it.
+    /// </summary>
+    private double[] ByEntries(NextGenerationMatrix matrix)
+    {
+        var (v, f) = (plan.Linear.V, plan.Linear.F);
+        var rates = matrix.Values[v.Length..].ToArray();
+        double[] stays = [.. matrix.Stays, .. new double[f.Hubs]];
+        double[] worth = [.. matrix.InflowWorth(route: null), .. new double[f.Hubs]];
+        foreach (var (i, (row, column, _)) in f.Slopes.Index().Where(slope => slope.Item.Row >= f.Roots))
+        {
+            stays[f.Variables + row - f.Roots] += rates[i] * stays[column];
+        }
+
+        foreach (
+            var (i, (row, column, _)) in f.Slopes.Index().Where(slope => slope.Item.Column >= f.Variables).Reverse()
+        )
+        {
+            worth[f.Roots + column - f.Variables] += rates[i] * worth[row];
+        }
+
+        var entering = matrix.WorthOfEntering();
+        return
+        [
+            .. v.Select(entry => -entering[entry.Row] * stays[entry.Column]),
+            .. f.Slopes.Select(entry => worth[entry.Row] * stays[entry.Column]),
+        ];
     }
 }

@@ -1,52 +1,55 @@
-using HepBayes.Language;
-using HepBayes.Symbolic;
+using HepBayes.Numerics.Sparse;
 
 namespace HepBayes.Reproduction;
 
-/// <summary>Infected states that all give rise to each other, with new infections among them.</summary>
+/// <summary>
+/// Infected states that all give rise to each other, with new infections among them: a strain, or a group that the
+/// infection does not cross.
+/// </summary>
 /// <param name="Label">Its route, if it has one of its own, or else the state that its new infections enter.</param>
 /// <param name="States">Positions among the infected states.</param>
-internal sealed record Strain(string Label, int[] States)
+/// <param name="Entries">Those of them that new infections enter.</param>
+/// <param name="Hubs">The columns of F's hubs through which they infect each other.</param>
+internal sealed record Strain(string Label, int[] States, int[] Entries, int[] Hubs)
 {
     /// <summary>The irreducible blocks of F - V. R0 is the largest of their own reproduction numbers.</summary>
     public static List<Strain> AllOf(Linearisation linear)
     {
         var n = linear.Size;
-        var v = linear.Structure.WithoutInfection(linear.V);
-        var links = Enumerable
-            .Range(0, v.Length)
-            .Where(i => v[i] != Expr.Zero)
-            .Select(i => (From: i % n, To: i / n))
-            .Concat(linear.Transmissions.Select(t => (From: t.Infecting, To: t.Entered)))
+        var f = linear.F;
+        int Target(int row) => row < f.Roots ? linear.Inflows[row].Entered : n + row - f.Roots;
+        var blocks = StrongComponents.Of(
+            n + f.Hubs,
+            linear.Moves.Concat(f.Slopes.Select(s => (s.Column, Target(s.Row))))
+        );
+        var owners = StrongComponents.Membership(blocks);
+        var entering = f
+            .Slopes.Where(slope => slope.Row < f.Roots)
+            .Select(slope => (Inflow: linear.Inflows[slope.Row], Source: owners[slope.Column]))
+            .Distinct()
             .ToList();
-        var forwards = links.ToLookup(link => link.From, link => link.To);
-        var backwards = links.ToLookup(link => link.To, link => link.From);
+        var routes = entering.ToLookup(link => owners[link.Inflow.Entered], link => link.Inflow.Route);
+        var targets = entering.ToLookup(link => link.Inflow.Route, link => owners[link.Inflow.Entered]);
+        string Label(Inflow first, int block) =>
+            routes[block].All(route => route == first.Route)
+            && targets[first.Route].All(target => target == block)
+            && linear.Structure.Model.Names.ContainsKey(first.Route)
+                ? first.Route
+                : linear.Infected[first.Entered].Name;
 
-        var blocks = new List<HashSet<int>>();
-        foreach (var entry in linear.Entries.Where(entry => !blocks.Exists(block => block.Contains(entry))))
-        {
-            var block = Dependencies.Closure([entry], state => forwards[state]);
-            block.IntersectWith(Dependencies.Closure([entry], state => backwards[state]));
-            blocks.Add(block);
-        }
-
-        var strains = new List<Strain>();
-        foreach (var block in blocks)
-        {
-            var inside = linear
-                .Transmissions.Where(t => block.Contains(t.Entered) && block.Contains(t.Infecting))
-                .ToList();
-            if (inside.Count > 0)
-            {
-                var route = inside[0].Route;
-                var isOwn = linear.Transmissions.All(t => (t.Route == route) == block.Contains(t.Entered));
-                var isNamed = linear.Structure.Model.Names.ContainsKey(route);
-                strains.Add(
-                    new(isOwn && isNamed ? route : linear.Infected[inside[0].Entered].Name, [.. block.Order()])
-                );
-            }
-        }
-
-        return strains;
+        var strains =
+            from link in entering
+            where owners[link.Inflow.Entered] == link.Source
+            group link.Inflow by link.Source into inside
+            let entries = inside.Select(inflow => inflow.Entered).Distinct().Order().ToArray()
+            let block = blocks[inside.Key]
+            orderby entries[0]
+            select new Strain(
+                Label(inside.First(), inside.Key),
+                Array.FindAll(block, i => i < n),
+                entries,
+                Array.FindAll(block, i => i >= n)
+            );
+        return [.. strains];
     }
 }

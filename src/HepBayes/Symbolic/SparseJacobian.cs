@@ -17,6 +17,8 @@ internal sealed record SparseJacobian(int Roots, int Variables, int Hubs, Slope[
     /// <summary>A node becomes a hub if that saves more entries than this.</summary>
     private const int MinSaving = 32;
 
+    public Expr[] Expressions => Array.ConvertAll(Slopes, slope => slope.Value);
+
     /// <param name="holdsStill">Says of a node and one of its operands that the operand counts as a constant there.</param>
     /// <param name="usesHubs">False for the plain entries, however many.</param>
     public static SparseJacobian Of(
@@ -59,6 +61,18 @@ internal sealed record SparseJacobian(int Roots, int Variables, int Hubs, Slope[
 
         return new(roots.Count, variables.Count, hubs, [.. slopes]);
     }
+
+    /// <summary>The same with other expressions for its slopes, and without those that are then zero.</summary>
+    public SparseJacobian With(Expr[] expressions) =>
+        this with
+        {
+            Slopes =
+            [
+                .. Slopes
+                    .Zip(expressions, (slope, value) => slope with { Value = value })
+                    .Where(slope => slope.Value != Expr.Zero),
+            ],
+        };
 
     /// <summary>The chain rule for each column that some operand depends on. Gradients are in the columns' order.</summary>
     private static Partial[] Combine(Expr node, Func<Expr, Partial[]> gradientOf)

@@ -10,9 +10,9 @@ internal sealed record Trial(Timing Timing, IReadOnlyDictionary<string, double[]
     private readonly QuantitySummary[] summaries = [.. Draws.Select(pair => Summary.Of(pair.Key, pair.Value, Chains))];
 
     /// <summary>The lowest bulk or tail ESS of any quantity, by the same code for every contender.</summary>
-    public double Ess => Verdict.WorstEss(summaries);
+    public double Ess => Convergence.WorstEss(summaries);
 
-    public double Rhat => Verdict.WorstRhat(summaries);
+    public double Rhat => Convergence.WorstRhat(summaries);
 
     public double Rate => Ess / Timing.Seconds;
 

@@ -81,9 +81,7 @@ internal static class CriticalValue
     private static bool IsPossible(R0Analysis analysis, double[] values, int position, double root)
     {
         var (model, linear) = (analysis.Plan.Model, analysis.Plan.Linear);
-        var transfers = linear
-            .V.Where((entry, i) => entry != Expr.Zero && i % (linear.Size + 1) != 0)
-            .Select(entry => -entry);
+        var transfers = linear.V[linear.Size..].Select(entry => -entry.Value);
         var rates = Symbols.Prepare(model.Flows.Select(flow => flow.Rate)).Concat(transfers).Undelayed();
         double[] RatesAt(double[] all)
         {

@@ -2,7 +2,6 @@ using HepBayes.Language;
 using HepBayes.Reproduction;
 using HepBayes.Reproduction.Equilibria;
 using HepBayes.Symbolic;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace HepBayes.Analysis.Thresholds;
 
@@ -71,11 +70,13 @@ internal sealed class R0Analysis
         var isWhole = settling
             .Except(linear.Infected)
             .Except(linear.KnownHealthy.Keys)
-            .All(Plan.DiseaseFree.States.Contains);
+            .All(Plan.DiseaseFree.Positions.ContainsKey);
         healthy = isWhole ? Plan.DiseaseFree : SteadySystem.DiseaseFree(Plan.Arguments, linear, settling);
         healthyStability = new(settling, settling.Select(state => linear.DelayedRates[state]), (rates, variables) =>
-            Plan.Structure.WithoutInfection(linear.Slopes(rates, variables))
-        );
+        {
+            var slopes = linear.Slopes(rates, variables);
+            return slopes.With(Plan.Structure.WithoutInfection(slopes.Expressions));
+        });
     }
 
     public DependentValues Values { get; }
@@ -171,15 +172,23 @@ internal sealed class R0Analysis
     private Dictionary<string, double[]> EndemicElasticities(double[] values, SteadyState state)
     {
         var system = state.System;
-        var slopes = endemicSlopes.Value.At(state).RemoveRow(system.States.Length);
-        if (state.Growth != 0)
+        var n = system.States.Length;
+        if (n > Stability.MaxStates)
         {
-            var ofSize = Vector<double>.Build.Dense(system.Weights) * slopes / state.Unit;
-            slopes -= Vector<double>.Build.Dense(state.Values).OuterProduct(ofSize);
+            return [];
         }
 
+        // In a population that grows or shrinks, a state is its share of all.
+        double[] Weights(int i) =>
+            [
+                .. system.Weights.Select(
+                    (weight, j) => (i == j ? 1 : 0) - (state.Growth == 0 ? 0 : weight * state.Values[i] / state.Unit)
+                ),
+                0,
+            ];
+        var slopes = endemicSlopes.Value.Of(state, [.. Enumerable.Range(0, n).Select(Weights)]);
         return system
-            .States.Select((s, i) => (s.Name, Elasticities(values, slopes.Row(i), state.Values[i])))
+            .States.Select((s, i) => (s.Name, Elasticities(values, slopes[i], state.Values[i])))
             .ToDictionary();
     }
 
@@ -214,7 +223,7 @@ internal sealed class R0Analysis
         var structure = Plan.Structure;
         double ValueOf(Expr state)
         {
-            if (structure.IsInfected(state) || found.System.States.Contains(state))
+            if (structure.IsInfected(state) || found.System.Positions.ContainsKey(state))
             {
                 return found.Symbol(state) / found.Unit;
             }

@@ -55,7 +55,7 @@ internal sealed class R0OverDraws
     public bool HasDelays => analysis.Endemic.Stability.HasDelays;
 
     /// <summary>Whether the model is small enough for endemic states to be sought by continuation.</summary>
-    public bool FollowsBranches => analysis.Plan.Endemic.States.Length <= EndemicSearch.MaxStatesToFollow;
+    public bool FollowsBranches => EndemicSearch.FollowsBranches(analysis.Plan);
 
     public required R0Review Review { get; init; }
 

@@ -41,15 +41,15 @@ internal sealed class EndemicEquations
     private const double PositionStep = 1e-6;
 
     private readonly CompiledFunction.Caller start;
-    private readonly SparseFunction.Caller function;
+    private readonly SteadyRates rates;
     private readonly bool[] isInfected;
     private readonly double[] counted;
     private readonly double[] arguments;
     private readonly double[] initial;
-    private readonly double[] values;
+
     private readonly double[] residual;
     private readonly double[] shifted;
-    private readonly double[] matrix;
+
     private readonly int[] pivots;
     private readonly int n;
     private List<ConservedTotal> totals = [];
@@ -64,13 +64,13 @@ internal sealed class EndemicEquations
         var hasPeople = Enumerable.Range(0, n).Any(i => isInfected[i] && system.Weights[i] > 0);
         counted = [.. isInfected.Select((infected, i) => infected && (!hasPeople || system.Weights[i] > 0) ? 1.0 : 0)];
         start = system.Start.CreateCaller();
-        function = system.RatesAndSlopes.CreateCaller();
+        rates = new(system);
         arguments = new double[system.Arguments.Count + n + 1];
         initial = new double[n];
-        values = new double[system.OutputCount];
+
         residual = new double[n + 2];
         shifted = new double[n + 2];
-        matrix = new double[(n + 2) * (n + 2)];
+
         pivots = new int[n + 2];
     }
 
@@ -78,6 +78,8 @@ internal sealed class EndemicEquations
 
     /// <summary>Whether the equations scale with a population whose total is not conserved.</summary>
     public bool InProportions { get; private set; }
+
+    private double[] Matrix => field ??= new double[(n + 2) * (n + 2)];
 
     /// <summary>Takes a path to work on, and finds what the equations conserve at a position on it.</summary>
     /// <param name="growth">
@@ -100,13 +102,14 @@ internal sealed class EndemicEquations
                 .. initial.Select((y, i) => (y + mean) * (isInfected[i] ? size : 1) * (1 + (0.5 * Math.Sin(i + size)))),
             ];
             Evaluate(state, growth, position);
-            scales &= System.ScalesWithPopulation(state, values);
+            scales &= rates.ScalesWithPopulation(state);
+            var slopes = rates.Slopes.ToDense();
             for (var i = 0; i < n; i++)
             {
-                values[n + (i * (n + 1))] -= growth;
-                rows[i].AddRange(values.AsSpan(n + (i * n), n));
-                var rate = values[i] - (growth * state[i]);
-                rows[i].Add(Math.Abs(rate) > 1e-14 * Turnover(i) ? rate : 0);
+                slopes[i * (n + 1)] -= growth;
+                rows[i].AddRange(slopes.AsSpan(i * n, n));
+                var rate = rates.Rates[i] - (growth * state[i]);
+                rows[i].Add(Math.Abs(rate) > 1e-14 * rates.Turnovers[i] ? rate : 0);
             }
         }
 
@@ -173,7 +176,7 @@ internal sealed class EndemicEquations
             x[n + 1] -= Math.Clamp(residual[n + 1], -1, 1);
             if (isSmall && damping == 0)
             {
-                var growth = Math.Abs(x[n]) < 1e-12 * Fastest() ? 0 : x[n];
+                var growth = Math.Abs(x[n]) < 1e-12 * rates.Slopes.LargestOnDiagonal() ? 0 : x[n];
                 return KeepsTotals(x)
                     ? Point([.. x.Take(n).Select((y, i) => y <= floors[i] ? 0 : y)], growth, x[n + 1])
                     : null;
@@ -190,10 +193,8 @@ internal sealed class EndemicEquations
     private bool KeepsTotals(double[] x) =>
         arguments[^1] != 1
         || totals.TrueForAll(total =>
-            Math.Abs(values[total.Row] - (x[n] * x[total.Row])) <= 100 * Tolerance * Turnover(total.Row)
+            Math.Abs(rates.Rates[total.Row] - (x[n] * x[total.Row])) <= 100 * Tolerance * rates.Turnovers[total.Row]
         );
-
-    private double Turnover(int state) => values[(n * (n + 2)) + state];
 
     private double[] Floors(double[] x)
     {
@@ -207,19 +208,20 @@ internal sealed class EndemicEquations
     private bool FindStep(double[] x, BranchPoint guess, Pinned pinned, double damping)
     {
         var size = n + 2;
-        Array.Clear(matrix);
+        Array.Clear(Matrix);
         if (pinned == Pinned.Infected)
         {
             FindResidual(x, x[n + 1] + PositionStep, shifted);
         }
 
         FindResidual(x, x[n + 1], residual);
-        var diagonal = x[n] + (damping * Fastest());
+        var slopes = rates.Slopes.ToDense();
+        var diagonal = x[n] + (damping * rates.Slopes.LargestOnDiagonal());
         for (var i = 0; i < n; i++)
         {
-            values.AsSpan(n + (i * n), n).CopyTo(Row(i));
+            slopes.AsSpan(i * n, n).CopyTo(Row(i));
             Row(i)[i] -= diagonal;
-            Row(i)[n] = values[n + (n * n) + i] - x[i];
+            Row(i)[n] = rates.ByGrowth[i] - x[i];
         }
 
         foreach (var total in totals)
@@ -253,16 +255,16 @@ internal sealed class EndemicEquations
         }
 
         ScaleRows(x);
-        if (SmallMatrix.Factor(matrix, pivots, size) == 0)
+        if (SmallMatrix.Factor(Matrix, pivots, size) == 0)
         {
             return false;
         }
 
-        SmallMatrix.Solve(matrix, pivots, residual);
+        SmallMatrix.Solve(Matrix, pivots, residual);
         return Array.TrueForAll(residual, double.IsFinite);
     }
 
-    private Span<double> Row(int i) => matrix.AsSpan(i * (n + 2), n + 2);
+    private Span<double> Row(int i) => Matrix.AsSpan(i * (n + 2), n + 2);
 
     /// <summary>
     /// Divides each equation by its largest term, so that pivoting is not misled by the states' units.
@@ -292,7 +294,7 @@ internal sealed class EndemicEquations
         Evaluate(x, x[n], position);
         for (var i = 0; i < n; i++)
         {
-            into[i] = values[i] - (x[n] * x[i]);
+            into[i] = rates.Rates[i] - (x[n] * x[i]);
         }
 
         foreach (var total in totals)
@@ -315,18 +317,6 @@ internal sealed class EndemicEquations
         arguments[System.Arguments.GrowthAt] = growth;
         states.AsSpan(0, n).CopyTo(arguments.AsSpan(System.Arguments.Count));
         arguments[^1] = exposure;
-        function.Call(arguments, values);
-    }
-
-    /// <summary>The largest rate at which a state turns over. Only the diagonal is free of the states' units.</summary>
-    private double Fastest()
-    {
-        double fastest = 0;
-        for (var i = 0; i < n; i++)
-        {
-            fastest = Math.Max(fastest, Math.Abs(values[n + (i * (n + 1))]));
-        }
-
-        return fastest;
+        rates.Evaluate(arguments);
     }
 }

@@ -9,8 +9,11 @@ namespace HepBayes.Reproduction.Equilibria;
 /// </summary>
 internal sealed class EndemicSearch
 {
-    /// <summary>Each step of continuation factors a dense matrix, so larger models get the starts alone.</summary>
-    public const int MaxStatesToFollow = 160;
+    /// <summary>Each step of continuation factors a dense matrix, so larger models only settle from some starts.</summary>
+    private const int MaxStatesToFollow = 160;
+
+    /// <summary>The same for more strains or separate groups than this, whose mixtures are too many to list.</summary>
+    private const int MaxStrainsToFollow = 6;
 
     /// <summary>A branch is followed until exposures are this many times beyond both 1 and the threshold.</summary>
     private const double ExposureRange = 30;
@@ -27,21 +30,26 @@ internal sealed class EndemicSearch
 
     private readonly NextGeneration plan;
     private readonly int[] infected;
+    private SteadySolver? settling;
 
     public EndemicSearch(NextGeneration plan)
     {
         this.plan = plan;
         var system = plan.Endemic;
-        infected = Array.ConvertAll(plan.Linear.Infected, state => Array.IndexOf(system.States, state));
+        infected = Array.ConvertAll(plan.Linear.Infected, state => system.Positions[state]);
         Equations = new(system, Array.ConvertAll(system.States, plan.Structure.IsInfected));
         Stability = new(system.States, system.States.Select(state => plan.Structure.Rates[state]), (rates, variables) =>
-            rates.Jacobian(variables)
+            SparseJacobian.Of(rates, variables)
         );
     }
 
     public EndemicEquations Equations { get; }
 
     public Stability Stability { get; }
+
+    /// <summary>Whether a model is small enough for continuation.</summary>
+    public static bool FollowsBranches(NextGeneration plan) =>
+        plan.Model.States.Count <= MaxStatesToFollow && plan.Strains.Count <= MaxStrainsToFollow;
 
     /// <summary>Whether two points are one steady state, to within the accuracy of Newton's method.</summary>
     public static bool AreSame(BranchPoint one, BranchPoint other) =>
@@ -52,6 +60,11 @@ internal sealed class EndemicSearch
     /// <param name="given">The value of every parameter and of the time.</param>
     public List<BranchPoint> All(double[] inputs, R0Calculator? evaluated, IReadOnlyDictionary<Expr, double> given)
     {
+        if (!FollowsBranches(plan))
+        {
+            return evaluated is null ? [] : Settled(inputs, evaluated, given);
+        }
+
         var initial = Equations.Begin(position => (inputs, Math.Exp(position)), 0, evaluated?.DiseaseFree.Growth ?? 0);
         var healthy = evaluated is null ? initial : Healthy(SteadyState.Of(evaluated.DiseaseFree, given));
         var size = Equations.System.SizeOf(healthy.States) is > 0 and var people ? people : initial.States.Sum();
@@ -60,7 +73,10 @@ internal sealed class EndemicSearch
         var found = new List<BranchPoint>();
         var strains = evaluated is null
             ? []
-            : plan.Strains.Select(evaluated.Matrix.OfStrain).Where(s => s.R0 > 0).ToList();
+            : plan
+                .Strains.Select((_, s) => (R0: evaluated.Matrix.Roots[s], Occupancy: evaluated.Matrix.Occupancy(s)))
+                .Where(s => s.R0 > 0)
+                .ToList();
         foreach (var (r0, occupancy) in strains)
         {
             var rare = Seeded(healthy, occupancy, Math.Max(FirstShare * size, 2 * fewest)) with
@@ -96,7 +112,7 @@ internal sealed class EndemicSearch
 
         void AddBranch(BranchPoint? through)
         {
-            if (through is null || through.States.Length > MaxStatesToFollow)
+            if (through is null)
             {
                 return;
             }
@@ -119,16 +135,50 @@ internal sealed class EndemicSearch
     /// <summary>A point as a steady state, with its stability. That is null where a rate has no finite slope.</summary>
     public (SteadyState State, Spectrum? Spectrum) Describe(BranchPoint point, IReadOnlyDictionary<Expr, double> given)
     {
-        var state = new SteadyState(Equations.System, point.States, point.Growth, Equations.InProportions, given);
+        var state = new SteadyState(
+            Equations.System,
+            point.States,
+            point.Growth,
+            settling?.InProportions ?? Equations.InProportions,
+            given
+        );
         return (state, Stability.At(state.Symbol, state.Growth));
     }
 
     private static double[] Mean(double[] one, double[] other) => [.. one.Zip(other, (a, b) => (a + b) / 2)];
 
+    /// <summary>
+    /// The state that the equations settle to when many are infected. They are taken from the uninfected of their own
+    /// population, so that each keeps its total.
+    /// </summary>
+    private List<BranchPoint> Settled(double[] inputs, R0Calculator evaluated, IReadOnlyDictionary<Expr, double> given)
+    {
+        var system = Equations.System;
+        var states = Healthy(SteadyState.Of(evaluated.DiseaseFree, given)).States;
+        var occupancy = evaluated.Matrix.Occupancy(strain: null);
+        var seed = new double[states.Length];
+        foreach (var (i, position) in infected.Index())
+        {
+            seed[position] = Math.Max(0, occupancy[i]);
+        }
+
+        foreach (var members in system.Populations.Where(members => members.Sum(i => seed[i]) > 0))
+        {
+            var scale = HighShare * members.Sum(i => states[i]) / members.Sum(i => seed[i]);
+            Array.ForEach(members, i => states[i] = ((1 - HighShare) * states[i]) + (scale * seed[i]));
+        }
+
+        settling ??= new(system);
+        var point = settling.SolveFrom(states, inputs, plan.Model.Start)
+            ? Equations.Point(settling.State.ToArray(), settling.Growth, 0)
+            : null;
+        return point?.Infected > FirstShare * system.SizeOf(states) ? [point] : [];
+    }
+
     private BranchPoint Healthy(SteadyState diseaseFree)
     {
         var states = Equations.System.States.Select(state =>
-            diseaseFree.System.States.Contains(state) || plan.Structure.IsInfected(state)
+            diseaseFree.System.Positions.ContainsKey(state) || plan.Structure.IsInfected(state)
                 ? state
                 : plan.Model.DiseaseFree.GetValueOrDefault(state) ?? plan.Structure.HealthyStart[state]
         );

@@ -1,4 +1,5 @@
 using System.Numerics;
+using HepBayes.Numerics.Sparse;
 using HepBayes.Symbolic;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -33,35 +34,48 @@ internal sealed class Stability
     /// </summary>
     private const double DoubleRootRounding = 1e-6;
 
-    private readonly Expr[] states,
-        lags,
-        now,
-        past;
+    /// <summary>Eigenvalues of more states than this take too long.</summary>
+    public const int MaxStates = 500;
+
+    private readonly Expr[] states;
+    private readonly Expr[] lags;
+    private readonly JacobianValues? now;
+    private readonly JacobianValues? past;
 
     /// <param name="slopes">The Jacobian of some rates by some variables.</param>
-    public Stability(Expr[] states, IEnumerable<Expr> rates, Func<Expr[], Expr[], Expr[]> slopes)
+    public Stability(Expr[] states, IEnumerable<Expr> rates, Func<Expr[], Expr[], SparseJacobian> slopes)
     {
-        var plain = rates.Unmarked();
         this.states = states;
-        lags = Array.FindAll(plain.Find(Op.Lag), lag => states.Contains(lag.A));
-        now = slopes(plain, states);
-        past = slopes(plain, lags);
+        lags = Array.FindAll(rates.Where(rate => rate.Has(Uses.Lag)).Find(Op.Lag), lag => states.Contains(lag.A));
+        if (states.Length <= MaxStates)
+        {
+            var plain = rates.Unmarked();
+            now = new(slopes(plain, states));
+            past = new(slopes(plain, lags));
+        }
     }
 
     public bool HasDelays => lags.Length > 0;
 
-    /// <summary>Null where a rate has no finite slope. A growing population is judged in proportions.</summary>
+    /// <summary>
+    /// Null where a rate has no finite slope, or there are too many states. A growing population is judged in
+    /// proportions.
+    /// </summary>
     public Spectrum? At(Func<Expr, double> symbol, double growth)
     {
+        if (now is null || past is null)
+        {
+            return null;
+        }
+
         var n = states.Length;
+        now.Evaluate(symbol);
+        past.Evaluate(symbol);
         var a =
-            Matrix<double>.Build.DenseOfRowMajor(n, n, now.Evaluate(symbol))
+            Matrix<double>.Build.DenseOfRowMajor(n, n, now.ToDense())
             - (growth * Matrix<double>.Build.DenseIdentity(n));
         var delays = Array.ConvertAll(lags, lag => lag.B).Evaluate(symbol);
-        double[] b =
-        [
-            .. past.Evaluate(symbol).Select((slope, i) => slope * Math.Exp(-growth * delays[i % lags.Length])),
-        ];
+        double[] b = [.. past.ToDense().Select((slope, i) => slope * Math.Exp(-growth * delays[i % lags.Length]))];
         var bound = a.PointwiseAbs();
         for (var i = 0; i < b.Length; i++)
         {
@@ -75,18 +89,35 @@ internal sealed class Stability
 
         // No root with a real part of 0 or more is larger than this, so that many points resolve all that could be
         // unstable.
-        var size = bound.Evd(Symmetricity.Asymmetric).EigenValues.Max(root => root.Magnitude);
+        var plain = HasDelays ? null : Eigenvalues(a);
+        var size = (plain ?? Eigenvalues(bound)).Max(root => root.Magnitude);
         var longest = delays.DefaultIfEmpty().Max();
         var points =
             longest * size < 1e-9 ? 0 : Math.Clamp((int)(MinPoints + (2 * size * longest)), MinPoints, MaxPoints);
-        var roots = Generator(a, b, delays, points)
-            .Evd(Symmetricity.Asymmetric)
-            .EigenValues.Where(root => points == 0 || root.Magnitude * longest <= points / 2.0)
+        var roots = (plain ?? Eigenvalues(Generator(a, b, delays, points)))
+            .Where(root => points == 0 || root.Magnitude * longest <= points / 2.0)
             .OrderByDescending(root => root.Real)
             .ThenByDescending(root => root.Imaginary)
             .ToList();
         var neutral = roots.RemoveAll(root => root.Magnitude <= (points == 0 ? Rounding : DoubleRootRounding) * size);
         return new(roots, growth == 0 ? neutral : Math.Max(0, neutral - 1));
+    }
+
+    /// <summary>Block by block, which is quicker, and exact for the long chains that ageing makes.</summary>
+    private static List<Complex> Eigenvalues(Matrix<double> matrix)
+    {
+        var links = matrix.EnumerateIndexed(Zeros.AllowSkip).Where(e => e.Item3 != 0).Select(e => (e.Item1, e.Item2));
+        return
+        [
+            .. StrongComponents
+                .Of(matrix.RowCount, links)
+                .SelectMany(block =>
+                    Matrix<double>
+                        .Build.Dense(block.Length, block.Length, (i, j) => matrix[block[i], block[j]])
+                        .Evd(Symmetricity.Asymmetric)
+                        .EigenValues
+                ),
+        ];
     }
 
     private Matrix<double> Generator(Matrix<double> a, double[] b, double[] delays, int points)

@@ -1,75 +1,157 @@
+using HepBayes.Numerics;
 using HepBayes.Reproduction.Structure;
+using HepBayes.Solving;
 using HepBayes.Symbolic;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace HepBayes.Reproduction.Equilibria;
 
 /// <summary>
-/// How a steady state and its growth rate move with the parameters, by the implicit function theorem.
+/// How a steady state and its growth rate move with the parameters, on one thread. The linearised equations are
+/// followed from the moved start by implicit Euler steps of growing length. Unlike the inverse of the Jacobian, that
+/// exists where totals are conserved, and keeps each as the start gave it.
 /// </summary>
-internal sealed class SteadySlopes(SteadySystem system, Expr[] parameters)
+internal sealed class SteadySlopes
 {
-    private readonly Expr[] byState = system.Rates.Jacobian(system.States),
-        byParameter = system.Rates.Jacobian(parameters),
-        byGrowth = system.Rates.Jacobian([Symbols.Growth]),
-        ofStart = system.Starts.Jacobian(parameters);
+    /// <summary>Each step is this many times the last, from the fastest rate's time. It is no round number, so that
+    /// no step meets an eigenvalue of an unstable state.</summary>
+    private const double Lengthening = 5.3;
+    private const int MaxSteps = 20;
 
-    /// <summary>A row for each state and a last one for the growth rate; a column for each parameter.</summary>
-    public Matrix<double> At(SteadyState state)
+    /// <summary>A disturbance has died out when the steps have left this share of it.</summary>
+    private const double Settled = 1e-14;
+
+    private readonly SteadySystem system;
+    private readonly ShiftedJacobian byState;
+    private readonly JacobianValues byParameter;
+    private readonly JacobianValues ofStart;
+    private readonly Expr[] byGrowth;
+    private readonly int n;
+    private readonly int count;
+    private double[] drag = [];
+    private double[] growthByState = [];
+    private double[] growthByPush = [];
+    private double[] solvedDrag = [];
+    private double[] solvedGrowth = [];
+    private double growth;
+
+    public SteadySlopes(SteadySystem system, Expr[] parameters)
     {
-        var n = system.States.Length;
-        if (n == 0)
-        {
-            return Matrix<double>.Build.Dense(1, parameters.Length);
-        }
-
-        var (jacobian, push, y) = (
-            state.Matrix(byState, n),
-            state.Matrix(byParameter, n),
-            Vector<double>.Build.Dense(state.Values)
-        );
-        var (growthByState, growthByParameter) = (
-            Vector<double>.Build.Dense(n),
-            Vector<double>.Build.Dense(parameters.Length)
-        );
-        if (state.InProportions)
-        {
-            jacobian -= state.Growth * Matrix<double>.Build.DenseIdentity(n);
-            var weights = Vector<double>.Build.Dense(system.Weights);
-            var drag = y - state.Matrix(byGrowth, n).Column(0);
-            growthByState = weights * jacobian / (weights * drag);
-            growthByParameter = weights * push / (weights * drag);
-            jacobian -= drag.OuterProduct(growthByState);
-            push -= drag.OuterProduct(growthByParameter);
-        }
-
-        var slopes = Solve(jacobian, -push, state.Matrix(ofStart, n));
-        return slopes.InsertRow(n, (growthByState * slopes) + growthByParameter);
+        this.system = system;
+        n = system.States.Length;
+        count = parameters.Length;
+        byState = new(system.Jacobian);
+        byParameter = new(SparseJacobian.Of(system.Rates, parameters));
+        ofStart = new(SparseJacobian.Of(system.Starts, parameters));
+        byGrowth = system.Rates.Jacobian([Symbols.Growth]);
     }
 
-    /// <summary>
-    /// A singular Jacobian means conserved totals. Each keeps the value that the start gave it, which completes the
-    /// equations.
-    /// </summary>
-    private static Matrix<double> Solve(Matrix<double> jacobian, Matrix<double> right, Matrix<double> ofStart)
+    /// <summary>The slopes, by each parameter, of some weighted sums of the states and the growth rate.</summary>
+    /// <param name="sums">For each sum, a weight for each state and a last one for the growth rate.</param>
+    public double[][] Of(SteadyState state, IReadOnlyList<double[]> sums)
     {
-        if (!double.IsFinite(jacobian.FrobeniusNorm()))
+        Linearise(state);
+
+        // The steps run backwards, so that one pass gives a sum's slopes by all the parameters.
+        var onState = sums.Select(sum => Plus(sum[..n], sum[n], growthByState)).ToList();
+        var onPush = sums.Select(_ => new double[n]).ToList();
+        foreach (var shift in Shifts().AsEnumerable().Reverse())
         {
-            return right * double.NaN;
+            Factor(shift);
+            foreach (var (weights, pushed) in onState.Zip(onPush))
+            {
+                byState.SolveTransposed(weights);
+                Plus(weights, -Dense.Dot(drag, weights), solvedGrowth);
+                Plus(pushed, 1, weights);
+                Scale(weights, shift);
+            }
         }
 
-        var svd = jacobian.Svd();
-        var conserved = Enumerable
-            .Range(0, jacobian.RowCount)
-            .Where(i => svd.S[i] <= 1e-13 * svd.S[0])
-            .Select(svd.U.Column)
-            .ToList();
-        if (conserved.Count == 0)
+        return [.. sums.Select((sum, i) => ByParameters(onState[i], onPush[i], sum[n]))];
+    }
+
+    /// <summary>Adds in place.</summary>
+    private static double[] Plus(double[] sum, double factor, double[] other)
+    {
+        for (var i = 0; i < sum.Length; i++)
         {
-            return jacobian.LU().Solve(right);
+            sum[i] += factor * other[i];
         }
 
-        var totals = Matrix<double>.Build.DenseOfRowVectors(conserved) * (svd.S[0] > 0 ? svd.S[0] : 1);
-        return jacobian.Stack(totals).QR().Solve(right.Stack(totals * ofStart));
+        return sum;
+    }
+
+    private static double[] Scale(double[] values, double factor)
+    {
+        foreach (ref var value in values.AsSpan())
+        {
+            value *= factor;
+        }
+
+        return values;
+    }
+
+    private double[] ByParameters(double[] onStart, double[] onPush, double onGrowth)
+    {
+        var (fromStart, fromPush) = (new double[count], new double[count]);
+        ofStart.MultiplyTransposed(onStart, fromStart);
+        byParameter.MultiplyTransposed(Plus(onPush, onGrowth - Dense.Dot(drag, onPush), growthByPush), fromPush);
+        return Plus(fromStart, 1, fromPush);
+    }
+
+    /// <summary>In proportions, whatever changes the total changes the growth rate, which drags on every state.</summary>
+    private void Linearise(SteadyState state)
+    {
+        byState.Evaluate(state.Symbol);
+        byParameter.Evaluate(state.Symbol);
+        ofStart.Evaluate(state.Symbol);
+        growth = state.Growth;
+        drag = new double[n];
+        growthByPush = new double[n];
+        growthByState = new double[n];
+        if (state.InProportions)
+        {
+            drag = Plus([.. state.Values], -1, byGrowth.Evaluate(state.Symbol));
+            Plus(growthByPush, 1 / system.SizeOf(drag), system.Weights);
+            byState.MultiplyTransposed(growthByPush, growthByState);
+            Plus(growthByState, -growth, growthByPush);
+        }
+    }
+
+    /// <summary>Factors a step's matrix. Its part of rank one is left to Sherman and Morrison's formula.</summary>
+    private void Factor(double shift)
+    {
+        byState.Factor(shift + growth);
+        var (right, left) = (drag.ToArray(), growthByState.ToArray());
+        byState.Solve(right);
+        byState.SolveTransposed(left);
+        var scale = 1 / (1 + Dense.Dot(growthByState, right));
+        solvedDrag = Scale(right, scale);
+        solvedGrowth = Scale(left, scale);
+    }
+
+    /// <summary>One over the length of each step, until a trial disturbance that keeps the totals has died out.</summary>
+    private List<double> Shifts()
+    {
+        double[] uneven = [.. Enumerable.Range(0, n).Select(i => 2 + Math.Sin(i))];
+        var trial = new double[n];
+        byState.Multiply(uneven, trial);
+        Plus(Plus(trial, -growth, uneven), -Dense.Dot(growthByState, uneven), drag);
+        var first = trial.Sum(Math.Abs);
+        var last = first;
+        List<double> shifts = [];
+        for (
+            var shift = byState.Largest() / Lengthening;
+            shifts.Count < MaxSteps && last > Settled * first;
+            shift /= Lengthening
+        )
+        {
+            Factor(shift);
+            byState.Solve(trial);
+            Plus(trial, -Dense.Dot(growthByState, trial), solvedDrag);
+            last = Scale(trial, shift).Sum(Math.Abs);
+            shifts.Add(shift);
+        }
+
+        return shifts;
     }
 }

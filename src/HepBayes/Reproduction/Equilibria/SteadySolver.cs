@@ -21,13 +21,12 @@ internal sealed class SteadySolver
     private const double LongestLength = 1e10;
 
     private readonly CompiledFunction.Caller start;
-    private readonly SparseFunction.Caller function;
+    private readonly SteadyRates rates;
     private readonly double[] arguments;
     private readonly double[] first;
-    private readonly double[] values;
-    private readonly double[] matrix;
     private readonly double[] move;
-    private readonly int[] pivots;
+    private readonly double[] drag;
+    private readonly double[] growthSlopes;
     private readonly int n;
 
     public SteadySolver(SteadySystem system)
@@ -35,13 +34,13 @@ internal sealed class SteadySolver
         System = system;
         n = system.States.Length;
         start = system.Start.CreateCaller();
-        function = system.RatesAndSlopes.CreateCaller();
-        arguments = new double[system.Arguments.Count + n];
+        rates = new(system);
+        arguments = new double[system.ArgumentCount];
+        arguments.AsSpan(system.Arguments.Count + n).Fill(1);
         first = new double[n];
-        values = new double[system.OutputCount];
-        matrix = new double[n * n];
         move = new double[n];
-        pivots = new int[n];
+        drag = new double[n];
+        growthSlopes = new double[n];
     }
 
     public SteadySystem System { get; }
@@ -56,7 +55,7 @@ internal sealed class SteadySolver
         set => arguments[System.Arguments.GrowthAt] = value;
     }
 
-    public Span<double> State => arguments.AsSpan(System.Arguments.Count);
+    public Span<double> State => arguments.AsSpan(System.Arguments.Count, n);
 
     /// <summary>Whether the equations scale with the population, so that only its proportions matter.</summary>
     public bool InProportions { get; private set; }
@@ -64,26 +63,30 @@ internal sealed class SteadySolver
     /// <summary>Whether the state is another than the one that it started from.</summary>
     public bool HasMoved => !State.SequenceEqual(first);
 
-    private Span<double> Slopes => values.AsSpan(n, n * n);
-
-    private Span<double> ByGrowth => values.AsSpan(n + (n * n), n);
-
-    private Span<double> Turnovers => values.AsSpan(n * (n + 2));
-
     /// <summary>Puts the state at its start.</summary>
     public void Reset(ReadOnlySpan<double> inputs, double time)
     {
         System.Arguments.Fill(arguments, inputs, time);
         start.Call(arguments, first);
         first.CopyTo(State);
-        function.Call(arguments, values);
-        InProportions = System.ScalesWithPopulation(State, values);
+        rates.Evaluate(arguments);
+        InProportions = rates.ScalesWithPopulation(State);
     }
 
     public bool Solve(ReadOnlySpan<double> inputs, double time)
     {
         Reset(inputs, time);
         return n == 0 || (System.IsLinear && !InProportions && SolveLinear()) || Relax();
+    }
+
+    /// <summary>Settles from another state than the model's initial one.</summary>
+    public bool SolveFrom(ReadOnlySpan<double> state, ReadOnlySpan<double> inputs, double time)
+    {
+        System.Arguments.Fill(arguments, inputs, time);
+        state.CopyTo(State);
+        rates.Evaluate(arguments);
+        InProportions = rates.ScalesWithPopulation(State);
+        return Relax();
     }
 
     /// <summary>The smallest share of all people that one population has, of those that start with some.</summary>
@@ -106,25 +109,24 @@ internal sealed class SteadySolver
         return smallest;
     }
 
+    /// <summary>False if a total is conserved, which shows as a stay far longer than the rates could give.</summary>
     private bool SolveLinear()
     {
-        var y = State;
-        for (var i = 0; i < matrix.Length; i++)
-        {
-            matrix[i] = -Slopes[i];
-        }
-
-        var scale = Fastest();
-        values.AsSpan(0, n).CopyTo(move);
-        if (SmallMatrix.Factor(matrix, pivots, n) <= 0)
+        if (rates.Slopes.Factor(0) <= 0)
         {
             return false;
         }
 
-        SmallMatrix.Solve(matrix, pivots, move);
+        var y = State;
+        var longest = LongestLength / rates.Slopes.Largest();
+        var stays = drag;
+        Array.Fill(stays, 1);
+        rates.Slopes.Solve(stays);
+        rates.Rates.CopyTo(move);
+        rates.Slopes.Solve(move);
         for (var i = 0; i < n; i++)
         {
-            if (!(Math.Abs(matrix[(i * n) + i]) > 1e-10 * scale && y[i] + move[i] >= -1e-12 * y[i]))
+            if (!(Math.Abs(stays[i]) < longest && y[i] + move[i] >= -1e-12 * y[i]))
             {
                 return false;
             }
@@ -149,13 +151,13 @@ internal sealed class SteadySolver
             double turnover = 0;
             for (var i = 0; i < n; i++)
             {
-                turnover += Turnovers[i];
-                move[i] = values[i] - (Growth * State[i]);
+                turnover += rates.Turnovers[i];
+                move[i] = rates.Rates[i] - (Growth * State[i]);
                 residual += Math.Abs(move[i]);
                 total += State[i];
             }
 
-            var fastest = Fastest();
+            var fastest = rates.Slopes.Largest();
             var scale = Math.Max(turnover, fastest * total);
             if (!double.IsFinite(residual) || residual <= 4e-15 * scale || (total < 1e-100 && step > 0))
             {
@@ -170,7 +172,7 @@ internal sealed class SteadySolver
 
             var lengthening = System.IsLinear ? 8 : 3;
             length = TryStep(fastest / length) ? Math.Min(LongestLength, length * lengthening) : length / 2;
-            function.Call(arguments, values);
+            rates.Evaluate(arguments);
         }
 
         return false;
@@ -184,15 +186,15 @@ internal sealed class SteadySolver
         var size = System.SizeOf(State);
         for (var iteration = 0; InProportions && iteration < MaxGrowthIterations; iteration++)
         {
-            var byGrowth = System.SizeOf(ByGrowth);
-            var change = (System.SizeOf(values) - (Growth * size)) / (size - byGrowth);
+            var byGrowth = System.SizeOf(rates.ByGrowth);
+            var change = (System.SizeOf(rates.Rates) - (Growth * size)) / (size - byGrowth);
             Growth += change;
-            if (ByGrowth.IndexOfAnyExcept(0) < 0 || !(Math.Abs(change) > 1e-16 * Fastest()))
+            if (rates.ByGrowth.IndexOfAnyExcept(0) < 0 || !(Math.Abs(change) > 1e-16 * rates.Slopes.Largest()))
             {
                 return;
             }
 
-            function.Call(arguments, values);
+            rates.Evaluate(arguments);
         }
     }
 
@@ -203,28 +205,17 @@ internal sealed class SteadySolver
     {
         var y = State;
         var size = System.SizeOf(y);
-        for (var j = 0; j < n; j++)
+        var sign = rates.Slopes.Factor(inverseLength + Growth);
+        if (sign != 0)
         {
-            var column = -Growth * System.Weights[j];
-            for (var i = 0; i < n; i++)
-            {
-                column += System.Weights[i] * Slopes[(i * n) + j];
-            }
-
-            var growthSlope = InProportions ? column / (size - System.SizeOf(ByGrowth)) : 0;
-            for (var i = 0; i < n; i++)
-            {
-                var diagonal = i == j ? inverseLength + Growth : 0;
-                matrix[(i * n) + j] = diagonal - Slopes[(i * n) + j] + ((y[i] - ByGrowth[i]) * growthSlope);
-            }
+            rates.Slopes.Solve(move);
         }
 
-        if (SmallMatrix.Factor(matrix, pivots, n) <= 0)
+        if (sign == 0 || !(sign * (InProportions ? AllowForGrowth(size) : 1) > 0))
         {
             return false;
         }
 
-        SmallMatrix.Solve(matrix, pivots, move);
         var share = 1.0;
         for (var i = 0; i < n; i++)
         {
@@ -239,14 +230,28 @@ internal sealed class SteadySolver
         return share == 1;
     }
 
-    private double Fastest()
+    /// <summary>
+    /// The growth rate moves with the state, which adds a matrix of rank one to the step's. This corrects the step by
+    /// Sherman and Morrison's formula, and returns the factor by which the determinant changes.
+    /// </summary>
+    private double AllowForGrowth(double size)
     {
-        double fastest = 0;
-        foreach (var slope in Slopes)
+        rates.Slopes.MultiplyTransposed(System.Weights, growthSlopes);
+        var divisor = size - System.SizeOf(rates.ByGrowth);
+        for (var i = 0; i < n; i++)
         {
-            fastest = Math.Max(fastest, Math.Abs(slope));
+            growthSlopes[i] = (growthSlopes[i] - (Growth * System.Weights[i])) / divisor;
+            drag[i] = State[i] - rates.ByGrowth[i];
         }
 
-        return fastest;
+        rates.Slopes.Solve(drag);
+        var factor = 1 + Dense.Dot(growthSlopes, drag);
+        var growthChange = Dense.Dot(growthSlopes, move) / factor;
+        for (var i = 0; i < n; i++)
+        {
+            move[i] -= growthChange * drag[i];
+        }
+
+        return factor;
     }
 }

@@ -1,6 +1,5 @@
 using HepBayes.Reproduction.Structure;
 using HepBayes.Symbolic;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace HepBayes.Reproduction.Equilibria;
 
@@ -16,7 +15,7 @@ internal sealed record SteadyState(
 )
 {
     /// <summary>A population that grows or shrinks has no size to report, so it is given in proportions.</summary>
-    public double Unit => Growth == 0 ? 1 : System.SizeOf(Values);
+    public double Unit { get; } = Growth == 0 ? 1 : System.SizeOf(Values);
 
     public static SteadyState Of(SteadySolver solver, IReadOnlyDictionary<Expr, double> given) =>
         new(solver.System, solver.State.ToArray(), solver.Growth, solver.InProportions, given);
@@ -27,13 +26,10 @@ internal sealed record SteadyState(
     public double Symbol(Expr symbol) =>
         symbol.Op switch
         {
-            Op.State => Array.IndexOf(System.States, symbol) is >= 0 and var i ? Values[i] : 0,
+            Op.State => System.Positions.TryGetValue(symbol, out var i) ? Values[i] : 0,
             Op.Lag => Symbol(symbol.A) * Math.Exp(-Growth * symbol.B.Evaluate(Symbol)),
             _ when symbol == Symbols.Growth => Growth,
             _ when symbol == SteadySystem.Exposure => 1,
             _ => Given[symbol == Symbols.Season ? Expr.Time : symbol],
         };
-
-    public Matrix<double> Matrix(IReadOnlyList<Expr> entries, int rows) =>
-        Matrix<double>.Build.DenseOfRowMajor(rows, entries.Count / rows, entries.Evaluate(Symbol));
 }

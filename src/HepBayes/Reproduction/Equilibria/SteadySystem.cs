@@ -26,7 +26,9 @@ internal sealed class SteadySystem
         States = states;
         Rates = rates;
         Starts = starts;
-        var slopes = Rates.Jacobian(States);
+        Positions = states.Index().ToDictionary(state => state.Item, state => state.Index);
+        Jacobian = SparseJacobian.Of(Rates, States);
+        var slopes = Jacobian.Expressions;
         IsLinear = !Array.Exists(slopes, slope => slope.Has(Uses.State));
         var hasPeople = Array.Exists(states, hosts.People.Contains);
         Weights = Array.ConvertAll(states, state => !hasPeople || hosts.People.Contains(state) ? 1.0 : 0);
@@ -34,16 +36,17 @@ internal sealed class SteadySystem
         [
             .. hosts
                 .Populations.Select(members =>
-                    Enumerable.Range(0, states.Length).Where(i => members.Contains(states[i])).ToArray()
+                    members.Where(Positions.ContainsKey).Select(state => Positions[state]).Order().ToArray()
                 )
                 .Where(members => members.Length > 0),
         ];
 
         Start = CompiledFunction.Narrow(arguments.And(), arguments.Expand(Starts));
-        RatesAndSlopes = new(
+        RatesAndSlopes = CompiledFunction.Narrow(
             arguments.And([.. States, .. extra]),
-            arguments.Expand([.. Rates, .. slopes, .. Rates.Jacobian([Symbols.Growth]), .. Turnovers(Rates)])
+            arguments.Expand([.. Rates, .. Rates.Jacobian([Symbols.Growth]), .. Turnovers(Rates), .. slopes])
         );
+        ArgumentCount = arguments.Count + states.Length + extra.Length;
         held = new(() =>
         {
             Expr[] still = [.. states.Select((state, i) => hosts.Closed.Contains(state) ? Expr.Zero : rates[i])];
@@ -58,7 +61,11 @@ internal sealed class SteadySystem
 
     public Expr[] States { get; }
 
+    public IReadOnlyDictionary<Expr, int> Positions { get; }
+
     public Expr[] Rates { get; }
+
+    public SparseJacobian Jacobian { get; }
 
     public Expr[] Starts { get; }
 
@@ -76,19 +83,21 @@ internal sealed class SteadySystem
     public CompiledFunction Start { get; }
 
     /// <summary>
-    /// From the arguments and the states: the rates, their Jacobian, their slopes by the growth rate, and their
-    /// turnovers.
+    /// From the arguments and the states: the rates, their slopes by the growth rate, their turnovers, and their
+    /// Jacobian.
     /// </summary>
-    public SparseFunction RatesAndSlopes { get; }
+    public CompiledFunction RatesAndSlopes { get; }
 
-    public int OutputCount => States.Length * (States.Length + 3);
+    public int ArgumentCount { get; }
 
     /// <summary>The uninfected states when no one is infected, cut down to those that some expressions need.</summary>
     public static SteadySystem DiseaseFree(ModelArguments arguments, Linearisation linear, IEnumerable<Expr> needs)
     {
         var structure = linear.Structure;
         var rateOf = linear.Rates.Keys.Zip(linear.AtHealth(linear.Rates.Values)).ToDictionary();
-        var needed = Dependencies.Closure(linear.AtHealth(needs).Find(Op.State), state => rateOf[state].Find(Op.State));
+        var needed = Dependencies.Closure(linear.AtHealth(needs), node =>
+            node.Op == Op.State ? [rateOf[node]] : node.Operands
+        );
         Expr[] states = [.. linear.Rates.Keys.Where(needed.Contains)];
         var starts = Array.ConvertAll(states, state => structure.HealthyStart[state]);
         return new(arguments, structure.Hosts, states, Array.ConvertAll(states, state => rateOf[state]), starts, []);
@@ -115,20 +124,20 @@ internal sealed class SteadySystem
 
         var states = Settling(structure);
         var steady = Symbols.Steady(states.Select(state => rates[state]), _ => Symbols.Growth).Unmarked();
-        Expr[] starts = [.. structure.Model.States.Where(s => states.Contains(s.Symbol)).Select(s => s.Initial)];
+        Expr[] starts = [.. structure.Model.States.IntersectBy(states, s => s.Symbol).Select(s => s.Initial)];
         return new(arguments, structure.Hosts, states, steady, starts, [Exposure]);
     }
 
     /// <summary>The states that can settle. A counter, such as deaths so far, affects nothing and only grows.</summary>
     public static Expr[] Settling(InfectionStructure structure)
     {
-        var uses = structure.Rates.ToDictionary(pair => pair.Key, pair => pair.Value.Find(Op.State));
-        var emptied = structure.Transfers.All.Select(transfer => transfer.From).OfType<Expr>();
-        var settling = Dependencies.Closure(
-            [.. structure.Infected, .. emptied, .. uses.Keys.Where(state => uses[state].Contains(state))],
-            state => uses[state]
+        var rates = structure.Rates;
+        var emptied = structure.Transfers.All.Select(transfer => transfer.From).OfType<Expr>().ToHashSet();
+        var selfLimited = rates.Keys.Where(state => emptied.Contains(state) || rates[state].Mentions(state));
+        var settling = Dependencies.Closure([.. structure.Infected, .. selfLimited], node =>
+            node.Op == Op.State ? [rates[node]] : node.Operands
         );
-        return [.. uses.Keys.Where(settling.Contains)];
+        return [.. rates.Keys.Where(settling.Contains)];
     }
 
     /// <summary>The size of the population at some values of the states.</summary>
@@ -141,33 +150,6 @@ internal sealed class SteadySystem
         }
 
         return size;
-    }
-
-    /// <summary>
-    /// Euler's theorem: the rates are homogeneous of degree one if they equal their Jacobian times the state.
-    /// </summary>
-    /// <param name="values">The output of <see cref="RatesAndSlopes"/> at the state.</param>
-    public bool ScalesWithPopulation(ReadOnlySpan<double> state, ReadOnlySpan<double> values)
-    {
-        var n = States.Length;
-        for (var i = 0; i < n; i++)
-        {
-            double product = 0;
-            var size = values[(n * (n + 2)) + i];
-            for (var j = 0; j < n; j++)
-            {
-                var term = values[n + (i * n) + j] * state[j];
-                product += term;
-                size += Math.Abs(term);
-            }
-
-            if (!(Math.Abs(product - values[i]) <= 1e-12 * size))
-            {
-                return false;
-            }
-        }
-
-        return SizeOf(state) > 0;
     }
 
     /// <summary>

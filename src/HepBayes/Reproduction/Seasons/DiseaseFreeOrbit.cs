@@ -1,7 +1,6 @@
 using HepBayes.Numerics;
 using HepBayes.Reproduction.Equilibria;
 using HepBayes.Solving;
-using HepBayes.Solving.Lanes;
 
 namespace HepBayes.Reproduction.Seasons;
 
@@ -19,9 +18,9 @@ internal sealed class DiseaseFreeOrbit(SteadySystem system)
 
     private const double RelativeNudge = 1e-6;
 
-    private readonly SparseFunction.Caller function = system.RatesAndSlopes.CreateCaller();
+    private readonly SteadyRates rates = new(system);
     private readonly int n = system.States.Length;
-    private readonly double[] values = new double[system.OutputCount];
+
     private double[] arguments = [];
     private double[][] path = [];
     private SeasonGrid grid = null!;
@@ -139,13 +138,13 @@ internal sealed class DiseaseFreeOrbit(SteadySystem system)
     {
         arguments[system.Arguments.SeasonAt] = origin + time;
         y.CopyTo(arguments, system.Arguments.Count);
-        function.Call(arguments, values);
-        return values[..n];
+        rates.Evaluate(arguments);
+        return [.. rates.Rates];
     }
 
     private double Fastest(double time, double[] y)
     {
         Rates(time, y);
-        return Enumerable.Range(0, n).Max(i => Math.Abs(values[n + (i * (n + 1))]));
+        return rates.Slopes.LargestOnDiagonal();
     }
 }

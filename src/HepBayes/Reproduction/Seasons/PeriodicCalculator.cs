@@ -25,6 +25,7 @@ internal sealed class PeriodicCalculator
     private readonly NextGeneration plan;
     private readonly PeriodicSystem system;
     private readonly NextGenerationMatrix averaged;
+    private readonly PathwayShares shares;
     private readonly CompiledFunction.Caller times;
     private readonly CompiledFunction.Caller switches;
     private readonly CompiledFunction.Caller coefficientsAt;
@@ -40,9 +41,10 @@ internal sealed class PeriodicCalculator
     private bool followsOrbit;
 
     /// <param name="averaged">Receives F and V averaged over the period, which give the first guess.</param>
-    public PeriodicCalculator(NextGeneration plan, NextGenerationMatrix averaged)
+    public PeriodicCalculator(NextGeneration plan, NextGenerationMatrix averaged, PathwayShares shares)
     {
         this.plan = plan;
+        this.shares = shares;
         this.averaged = averaged;
         system = plan.Seasons!;
         times = system.Times.CreateCaller();
@@ -121,13 +123,13 @@ internal sealed class PeriodicCalculator
     /// <summary>Writes R0 and, if there is room, its components and strains.</summary>
     public R0Status Solve(Span<double> results)
     {
-        var status = Average() ? averaged.Solve(results) : R0Status.NegativeInfection;
+        var status = Average() ? averaged.Solve(out results[0]) : R0Status.NegativeInfection;
         if (status != R0Status.Defined || results[0] == 0)
         {
             return status;
         }
 
-        double[] guesses = [.. plan.Strains.Select(strain => averaged.OfStrain(strain).R0)];
+        double[] guesses = [.. averaged.Roots];
         if (!Refine(Array.ConvertAll(guesses, guess => guess > 0 ? 1 / guess : 0)))
         {
             return R0Status.SeasonTooLong;
@@ -142,6 +144,7 @@ internal sealed class PeriodicCalculator
 
         if (results.Length > 1)
         {
+            averaged.Weigh(results[0]);
             Split(leading, results);
             for (var s = 0; strains.Count > 1 && s < strains.Count; s++)
             {
@@ -206,7 +209,7 @@ internal sealed class PeriodicCalculator
     /// </summary>
     private void Split(StrainThreshold leading, Span<double> results)
     {
-        var ends = plan.Linear.Transmissions.Select(t => new Pathway(t.Route, t.Infecting, null)).Distinct().ToList();
+        var ends = plan.Linear.Sources().Select(s => new Pathway(s.Route, s.Infecting, null)).ToList();
         var level = ends.Count == 1 ? 0 : leading.Multiplier.Log(Weights(leading.Factor));
         var effects = ends.ToDictionary(
             end => end,
@@ -216,9 +219,8 @@ internal sealed class PeriodicCalculator
         double Share(Pathway pathway)
         {
             var end = pathway with { Path = null };
-            var whole = averaged.Contribution(end);
-            var within =
-                whole > 0 ? averaged.Contribution(pathway) / whole : 1.0 / (plan.Pathways.PathsOf(end)?.Count() ?? 1);
+            var whole = shares.Of(end);
+            var within = whole > 0 ? shares.Of(pathway) / whole : 1.0 / (plan.Pathways.PathsOf(end)?.Count() ?? 1);
             return effects[end] < 1e-6 * total ? 0 : effects[end] / total * (pathway.Path is null ? 1 : within);
         }
 

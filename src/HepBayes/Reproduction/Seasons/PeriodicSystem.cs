@@ -143,23 +143,24 @@ internal sealed class PeriodicSystem
     )
     {
         Expr[] variables = [.. linear.Infected, .. lags];
-        var slopes = linear.AtHealth(linear.Slopes(rates, variables));
-        for (var i = 0; i < slopes.Length; i++)
+        var found = linear.Slopes(rates, variables, usesHubs: false);
+        var own = Enumerable.Range(0, route is null ? linear.Size : 0).Select(i => new Slope(i, i, Expr.Zero));
+        var slopes = found.With(linear.AtHealth(found.Expressions)).Slopes.UnionBy(own, s => (s.Row, s.Column));
+        foreach (var (row, column, slope) in slopes)
         {
-            var (row, column) = Math.DivRem(i, variables.Length);
-            if (column >= linear.Size && slopes[i] != Expr.Zero)
+            if (column >= linear.Size && slope != Expr.Zero)
             {
                 var lag = variables[column];
-                var discounted = slopes[i] * Expr.Exp(-Symbols.GrowthToBeat * lag.B);
+                var discounted = slope * Expr.Exp(-Symbols.GrowthToBeat * lag.B);
                 yield return new(row, Array.IndexOf(linear.Infected, lag.A), delays.IndexOf(lag.B), route, discounted);
             }
             else if (row == column && route is null)
             {
-                yield return new(row, column, -1, null, slopes[i] - Symbols.GrowthToBeat);
+                yield return new(row, column, -1, null, slope - Symbols.GrowthToBeat);
             }
-            else if (slopes[i] != Expr.Zero)
+            else if (slope != Expr.Zero)
             {
-                yield return new(row, column, -1, route, slopes[i]);
+                yield return new(row, column, -1, route, slope);
             }
         }
     }

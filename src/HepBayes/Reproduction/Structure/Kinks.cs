@@ -50,7 +50,7 @@ internal sealed class Kinks
     private int WaysOfInfecting(Expr seed)
     {
         var marks = Smoothed(structure.Rates.Values.Find(Op.New), seed).Undelayed();
-        var slopes = structure.WithoutInfection(marks.Jacobian(structure.Infected));
+        var slopes = structure.WithoutInfection(SparseJacobian.Of(marks, structure.Infected).Expressions);
         return slopes.Evaluate(structure.Values.InGeneral).Count(slope => slope > 0);
     }
 
