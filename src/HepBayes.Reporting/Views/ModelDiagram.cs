@@ -21,6 +21,9 @@ internal static class ModelDiagram
                 [
                     .. model
                         .Flows.Concat(FromEquations(model))
+                        .Concat(
+                            model.Pulses.Select(pulse => pulse with { Name = pulse.Name ?? "pulse", Rate = Expr.Zero })
+                        )
                         .GroupBy(f => (f.From, f.To, f.IsInfection))
                         .Select(same => new FlowArrow(
                             same.Key.From,

@@ -98,6 +98,12 @@ internal sealed record Model
 
     public required IReadOnlyList<Flow> Flows { get; init; }
 
+    /// <summary>Instant flows, whose rates hold impulses. They are in neither the flows nor the states' rates.</summary>
+    public IReadOnlyList<Flow> Pulses { get; init; } = [];
+
+    /// <summary>The instant flows of yearly ageing, which come before any pulse at the same time.</summary>
+    public IReadOnlyList<Flow> Shifts { get; init; } = [];
+
     public required IReadOnlyList<string> Infected { get; init; }
 
     public required IReadOnlyDictionary<Expr, Expr> DiseaseFree { get; init; }
@@ -122,6 +128,18 @@ internal sealed record Model
     public Timeline? Calendar { get; init; }
 
     public bool HasR0 => Infected.Count > 0;
+
+    public bool HasPulses => Pulses.Count + Shifts.Count > 0;
+
+    /// <summary>For each state, a sum of all that it depends on: its rate, its initial value and its pulses.</summary>
+    public Expr[] Influences()
+    {
+        var pulses = Pulses
+            .Concat(Shifts)
+            .SelectMany(flow => new[] { (State: flow.From, flow.Rate), (State: flow.To, flow.Rate) })
+            .ToLookup(end => end.State, end => end.Rate);
+        return [.. States.Select(s => Expr.Sum([s.Rate, s.Initial, .. pulses[s.Name]]))];
+    }
 
     /// <summary>The states that no flow enters or leaves.</summary>
     public IEnumerable<StateVariable> StatesWithoutFlows()
@@ -199,7 +217,14 @@ internal sealed record Model
         var values = scenario is null
             ? before
             : before.ToDictionary(p => p.Key, p => Expr.If(Expr.Time >= scenario.From, after[p.Key], p.Value));
-        return expressions.Substitute(values).Transform(node => node.Op == Op.Lag ? Expr.Lag(node.A, node.B) : node);
+        return expressions
+            .Substitute(values)
+            .Transform(node =>
+                node.Op == Op.Lag ? Expr.Lag(node.A, node.B)
+                : node.Op == Op.Impulse && scenario is not null
+                    ? Language.Pulses.Split(node, Expr.Time >= scenario.From)
+                : node
+            );
     }
 
     /// <summary>

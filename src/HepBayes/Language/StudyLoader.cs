@@ -52,6 +52,7 @@ internal static class StudyLoader
 
         var (timeline, startTime) = TimeAxis.Settle(unit, start, dataPass.FirstRows, model.Place);
         model = model with { Start = startTime, Calendar = unit is null ? null : timeline };
+        model = Pulses.Settle(model, timeline);
         List<Parameter> unknowns = [.. priors.Select(prior => prior.Parameter)];
         var (tables, series) = dataPass.Build(timeline, new(model, unknowns, timeline, problems, warnings));
         warnings.AddRange(RunningTotals.Warnings(model, series));
@@ -72,6 +73,7 @@ internal static class StudyLoader
             Sources = sources,
         };
         ValueChecks.Usable(study, problems);
+        Pulses.Check(model, study.Scenarios, problems);
         problems.ThrowIfAny();
         return study;
     }

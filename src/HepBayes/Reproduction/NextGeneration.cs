@@ -47,7 +47,9 @@ internal sealed class NextGeneration
         Seasons = PeriodicSystem.Of(this);
         var rates = HealthyMatrices.Concat(DiseaseFree.Rates).ToList();
         DependsOnTime =
-            rates.Exists(rate => rate.Has(Uses.Time)) || (Seasons is null && rates.Mentions(Symbols.Season));
+            model.HasPulses
+            || rates.Exists(rate => rate.Has(Uses.Time))
+            || (Seasons is null && rates.Mentions(Symbols.Season));
         Names =
         [
             model.R0Name,

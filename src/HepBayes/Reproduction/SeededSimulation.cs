@@ -94,6 +94,8 @@ internal sealed class SeededSimulation
             Parameters = [.. plan.Model.Parameters, .. extras, .. empty],
             States = states,
             Flows = [],
+            Pulses = [],
+            Shifts = [],
             Start = 0,
             Infected = [.. plan.Linear.Infected.Select(state => Copy(state).Name)],
         };

@@ -139,7 +139,8 @@ internal sealed class DelayStepper
             history.Read(
                 buffer[slots.Time.First, lane] + (fraction * buffer[size.First, lane]),
                 values,
-                inOpenStep: true
+                inOpenStep: true,
+                towards: buffer[slots.Time.First, lane] + (0.5 * buffer[size.First, lane])
             );
             for (var i = 0; i < values.Length; i++)
             {

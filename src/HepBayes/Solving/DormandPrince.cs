@@ -14,6 +14,9 @@ internal sealed class DormandPrince
         MinGrowth = 0.2,
         Safety = 0.86;
 
+    /// <summary>The steps that each stop or pulse adds to a solve's budget.</summary>
+    public const double StepsPerStop = 30;
+
     public static readonly double[][] Tableau =
     [
         [1.0 / 5],
@@ -62,9 +65,10 @@ internal sealed class DormandPrince
         (this.equations, this.slots, rates) = (equations, slots, slots.Hoist(equations.Rates));
         guards = slots.Hoist(equations.StateSwitches.Guards);
         LagValues = slots.Layout.Take(StageTimes.Length * equations.Lags.Length);
-        firstSlope = equations.Rates.Any(rate => rate.Has(Uses.Column | Uses.Lag))
-            ? null
-            : slots.Layout.Take(rates.Length);
+        firstSlope =
+            equations.Clocks.Length > 0 || equations.Rates.Any(rate => rate.Has(Uses.Column | Uses.Lag))
+                ? null
+                : slots.Layout.Take(rates.Length);
     }
 
     /// <summary>The distinct times of the stages, as fractions of the step.</summary>
@@ -79,7 +83,7 @@ internal sealed class DormandPrince
     /// The steps after which the stiff method becomes the cheaper one, about. A tighter tolerance needs more of either.
     /// </summary>
     public static double Budget(Equations equations, int stops) =>
-        Math.Ceiling((3000 + (30.0 * stops)) * equations.Effort);
+        Math.Ceiling((3000 + (StepsPerStop * stops)) * equations.Effort);
 
     /// <summary>What a solve must set before its first step.</summary>
     /// <param name="stops">How many times the solve stops, each of which takes a step.</param>
@@ -222,9 +226,12 @@ internal sealed class DormandPrince
     /// Whether steps must see if a state has risen. An estimated initial value is not zero, so fits skip that.
     /// </summary>
     private bool MayRise(int i) =>
-        equations.Initial[i] is { IsConstant: true } start
-            ? Math.Abs(start.Value) < Equations.NoOne
-            : equations.IsExacting;
+        equations.Jumps[i] != equations.States[i]
+        || (
+            equations.Initial[i] is { IsConstant: true } start
+                ? Math.Abs(start.Value) < Equations.NoOne
+                : equations.IsExacting
+        );
 
     private Expr Floor(int i) =>
         i >= slots.Floors.Count ? slots.AbsoluteTolerance

@@ -1,4 +1,5 @@
 using HepBayes.Language;
+using HepBayes.Solving.Events;
 using HepBayes.Symbolic;
 using static HepBayes.Symbolic.Expr;
 
@@ -17,7 +18,10 @@ internal sealed class Equations
     /// The jump in slope at the start reappears one derivative higher after each delay. Past this, a fifth-order step
     /// misses it.
     /// </summary>
-    private const int DelayEchoes = 4;
+    public const int DelayEchoes = 4;
+
+    /// <summary>A solve in which a pulse would repeat more often than this fails.</summary>
+    private const double MaxRepeats = 1e6;
 
     /// <param name="wanted">The readouts' expressions, expanded.</param>
     public Equations(
@@ -38,17 +42,26 @@ internal sealed class Equations
             .States.Select(s => s.Symbol)
             .Zip(model.Expand(model.States.Select(s => s.Rate).Unmarked(), inputs, options.Scenario))
             .ToDictionary();
-        var needed = Dependencies.Closure(wanted.Find(Op.State), state => rateOf[state].Find(Op.State));
+        var jumps = new Jumps(model, rates => model.Expand(rates, inputs, options.Scenario));
+        Integrands = IntegrandsOf(wanted);
+        var gains = jumps.Gains(Integrands);
+        var needed = Dependencies.Closure(wanted.Concat(gains).Find(Op.State), state =>
+            new[] { rateOf[state], jumps.After(state) }.Find(Op.State)
+        );
         var kept = model.States.Where(s => needed.Contains(s.Symbol)).ToList();
         States = [.. kept.Select(s => s.Symbol)];
-        Integrands = [.. wanted.Nodes().Where(e => e.Op is Op.Total or Op.Cumulative).Select(e => e.A).Distinct()];
+        Expr[] jumped = [.. States.Select(jumps.After), .. gains];
+        Clocks = jumps.ReadBy(jumped);
 
-        Expr[] rates = [.. States.Select(state => rateOf[state]), .. Integrands];
-        Lags = rates.Concat(wanted).Find(Op.Lag);
+        Expr[] rates = [.. States.Select(state => rateOf[state]), .. Impulses.Between(Integrands)];
+        Lags = rates.Concat(wanted).Concat(jumped).Find(Op.Lag);
         Delays = [.. Lags.Select(lag => lag.B).Distinct()];
         LaggedStates = [.. Lags.Select(lag => Array.IndexOf(States, lag.A)).Distinct()];
 
         var possible = Delays.Aggregate(One, (all, delay) => all & (delay >= 0));
+        possible = Clocks.Aggregate(possible, (all, clock) =>
+            all & (clock.Impulse.B > ShortestInterval) & Equal(clock.Impulse.A, clock.Impulse.A)
+        );
         Initial =
         [
             .. model.Expand(kept.Select(s => s.Initial), inputs).Select(value => If(possible, value, double.NaN)),
@@ -63,7 +76,8 @@ internal sealed class Equations
         RisenFloors = ErrorFloor.AfterRising(model, kept, IsExacting);
 
         var switches = new SwitchTimes(Start, Start + Span);
-        Rates = LikeTerms.Collect(switches.Pin(rates)).Transform(GuardRoots);
+        Rates = LikeTerms.Collect(Held.Extract(switches.Pin(rates))).Transform(GuardRoots);
+        Jumps = jumped.Transform(GuardRoots);
         StateSwitches = new(Rates);
         Poles = Pole.FindIn(rates, States);
         var echoes = Delays.SelectMany(delay =>
@@ -75,17 +89,25 @@ internal sealed class Equations
         Switches =
         [
             .. switches
-                .Solved.Select(time => time - Start)
+                .Solved.Where(time => !time.IsConstant)
+                .Select(time => time - Start)
                 .Concat(echoes)
                 .Distinct()
                 .Where(time => !time.IsConstant || (time.Value > 0 && time.Value < Span)),
         ];
-        FixedSwitches = switches.Scanned;
+        var known = switches.Solved.Where(time => time.IsConstant).Select(time => time.Value);
+        FixedSwitches = [.. switches.Scanned, .. known.Where(time => time > Start && time < end)];
     }
 
     public double Start { get; }
 
     public double Span { get; }
+
+    /// <summary>Times that differ by no more than this differ by round-off.</summary>
+    public double Closeness => 4e-15 * (Span + Math.Abs(Start));
+
+    /// <summary>A pulse that repeats must have a longer interval than this.</summary>
+    public double ShortestInterval => (Span / MaxRepeats) + (4 * Closeness);
 
     public double Tolerance { get; }
 
@@ -112,10 +134,18 @@ internal sealed class Equations
     public Expr[] Integrands { get; }
 
     /// <summary>
-    /// The states' rates, then the integrands, in terms of inputs, states, lags, time and
+    /// The states' rates, then the integrands, in terms of inputs, held inputs, states, lags, time and
     /// <see cref="SwitchTimes.Middle"/>.
     /// </summary>
     public Expr[] Rates { get; }
+
+    public HeldInputs Held { get; } = new();
+
+    /// <summary>The impulses that matter, each with the symbol that says in <see cref="Jumps"/> that it is due.</summary>
+    public (Expr Impulse, Expr IsDue)[] Clocks { get; }
+
+    /// <summary>The states after an instant with pulses, then what the integrals gain in it.</summary>
+    public Expr[] Jumps { get; }
 
     public StateSwitches StateSwitches { get; }
 
@@ -139,6 +169,15 @@ internal sealed class Equations
     /// </summary>
     public double LongestStep =>
         Array.Exists(Rates, rate => rate.Has(Uses.Time)) ? Span / 100 : double.PositiveInfinity;
+
+    public static Expr[] IntegrandsOf(IEnumerable<Expr> values) =>
+        [
+            .. values
+                .Nodes(e => !e.Has(Uses.Integral))
+                .Where(e => e.Op is Op.Total or Op.Cumulative)
+                .Select(e => e.A)
+                .Distinct(),
+        ];
 
     /// <summary>
     /// Zero in place of a value that is below zero, or above it, by no more than the solver's own error.

@@ -16,6 +16,9 @@ internal sealed class History
     private readonly double[] initial,
         delays;
     private readonly int[] cursors;
+
+    /// <summary>How near to a pulse a time counts as at it. It is 0 without pulses.</summary>
+    private readonly double closeness;
     private double[] steps;
     private int count;
 
@@ -37,6 +40,7 @@ internal sealed class History
         );
         stride = Header + (Coefficients * initial.Length);
         steps = new double[64 * stride];
+        closeness = equations.Clocks.Length > 0 ? equations.Closeness : 0;
     }
 
     public double ShortestDelay { get; private set; }
@@ -76,27 +80,29 @@ internal sealed class History
     /// <summary>
     /// Every lag's value at a time. Unless <paramref name="inOpenStep"/>, the last kept step is extended to reach it.
     /// </summary>
+    /// <param name="towards">A time on the side of <paramref name="time"/> from which a past jump is read.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Read(double time, Span<double> values, bool inOpenStep)
+    public void Read(double time, Span<double> values, bool inOpenStep, double towards)
     {
+        var side = towards > time ? closeness : -closeness;
         var last = inOpenStep ? count : count - 1;
         for (var i = 0; i < lags.Length; i++)
         {
             var (state, delay) = lags[i];
             var then = time - delays[delay];
-            if (then <= 0 || last < 0)
+            if (then + side <= 0 || last < 0)
             {
                 values[i] = initial[state];
                 continue;
             }
 
             var at = Math.Min(cursors[delay], last);
-            while (at > 0 && then <= steps[at * stride])
+            while (at > 0 && then + side <= steps[at * stride])
             {
                 at--;
             }
 
-            while (at < last && then > steps[(at + 1) * stride])
+            while (at < last && then + side > steps[(at + 1) * stride])
             {
                 at++;
             }

@@ -17,6 +17,16 @@ internal sealed class InitialValueProblem
     {
         // Expanding walks all the parameters, so it is done once for all readouts.
         var wanted = model.Expand(readouts.SelectMany(readout => readout.Values).Unmarked(), inputs, options.Scenario);
+        if (wanted.Any(value => value.Has(Uses.Impulse)) || !Equations.IntegrandsOf(wanted).All(Impulses.AreLinearIn))
+        {
+            throw new InputException(
+                ErrorCode.Misplaced,
+                model.Place,
+                "A pulse happens in an instant, so it can only be added, scaled and summed over time.",
+                "Count it with total() or cumulative()."
+            );
+        }
+
         var expanded = new List<Readout>();
         var first = 0;
         foreach (var readout in readouts)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Solving.Events;
 using HepBayes.Solving.Lanes;
 using HepBayes.Solving.Serial;
 
@@ -29,6 +30,7 @@ internal sealed class LaneSolver
     private readonly double[] lagValues;
     private readonly int record;
     private readonly double budget;
+    private readonly PulseClocks? pulses;
     private SerialSolver? serial;
 
     public LaneSolver(Simulator simulator)
@@ -43,6 +45,7 @@ internal sealed class LaneSolver
         histories = [.. Enumerable.Range(0, buffer.Lanes).Select(_ => new History(simulator.Equations))];
         lagValues = new double[simulator.Equations.Lags.Length];
         budget = DormandPrince.Budget(simulator.Equations, stops.Times.Length);
+        pulses = simulator.Pulses is { } program ? new(simulator.Equations, program, buffer, histories) : null;
     }
 
     /// <summary>How far the latest failed solve came, in model time.</summary>
@@ -106,19 +109,54 @@ internal sealed class LaneSolver
             histories[lane].Reset(simulator.Equations, slots, buffer, lane);
         }
 
+        for (var lane = 0; pulses is not null && lane < buffer.Lanes; lane++)
+        {
+            pulses.Reset(lane);
+        }
+
         RecordAll(0);
         uint exhausted = 0;
         var steps = 0;
         for (var stop = 1; stop < stops.Times.Length; stop++)
         {
-            buffer.Fill(slots.Stop.First, stops.Times[stop]);
+            stops.Hold(buffer, slots.Held, stop);
             do
             {
-                steps += Advance();
-            } while (steps >= budget && ExtendTroughs(ref exhausted));
+                AimAt(stops.Times[stop]);
+                do
+                {
+                    steps += Advance();
+                } while (steps >= budget && ExtendTroughs(ref exhausted));
+            } while (pulses is not null && FirePulses(stops.Times[stop], atStop: false));
 
             RecordAll(stop);
         }
+    }
+
+    /// <summary>Sends every lane to a stop, or to its own next pulse if that comes first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AimAt(double stop)
+    {
+        buffer.Fill(slots.Stop.First, stop);
+        for (var lane = 0; pulses is not null && lane < buffer.Lanes; lane++)
+        {
+            buffer[slots.Stop.First, lane] = pulses.Pause(lane, stop);
+        }
+    }
+
+    /// <summary>Fires the pulses of the lanes that are at a stop, or of those before it. Returns whether any had one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool FirePulses(double stop, bool atStop)
+    {
+        for (var lane = 0; lane < buffer.Lanes; lane++)
+        {
+            if (buffer[slots.Time.First, lane] is var time && (time >= stop) == atStop)
+            {
+                pulses!.Arrive(lane, time);
+            }
+        }
+
+        return pulses!.Fire();
     }
 
     /// <summary>
@@ -203,32 +241,55 @@ internal sealed class LaneSolver
     private bool SolveAlone(SerialSolver solver, int lane, SerialMethod method)
     {
         solver.Begin(buffer, lane, stops.Times.Length, histories[lane], method);
-        for (var stop = 1; stop < stops.Times.Length; stop++)
+        pulses?.Reset(lane);
+        for (var stop = 0; stop < stops.Times.Length; stop++)
         {
-            if (!solver.Advance(buffer, lane, stops.Times[stop]))
+            stops.Hold(buffer, slots.Held, stop);
+            var (time, pause) = (stops.Times[stop], double.NegativeInfinity);
+            while (pause < time)
             {
-                return false;
+                pause = pulses?.Pause(lane, time) ?? time;
+                if (!solver.Advance(buffer, lane, pause))
+                {
+                    return false;
+                }
+
+                if (pause == time)
+                {
+                    RecordRest(stop, lane);
+                }
+
+                pulses?.Arrive(lane, pause);
+                if (pulses?.Fire() == true)
+                {
+                    solver.AfterPulse(buffer, lane);
+                }
             }
 
             for (var i = 0; i < stops.Lags; i++)
             {
                 buffer[record + (stop * stops.Stride) + i, lane] = buffer[slots.Y.First + i, lane];
             }
-
-            RecordRest(stop, lane);
         }
 
         return true;
     }
 
+    /// <summary>A pulse at a stop shows in the states there, and counts in the period that begins there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void RecordAll(int stop)
     {
-        buffer.Copy(slots.Y.First, record + (stop * stops.Stride), stops.Lags);
         for (var lane = 0; stops.Stride > stops.Lags && lane < buffer.Lanes; lane++)
         {
             RecordRest(stop, lane);
         }
+
+        if (pulses is not null)
+        {
+            FirePulses(stops.Times[stop], atStop: true);
+        }
+
+        buffer.Copy(slots.Y.First, record + (stop * stops.Stride), stops.Lags);
     }
 
     /// <summary>Records a lane's lags and integrals, and starts the integrals again from zero.</summary>
@@ -238,7 +299,7 @@ internal sealed class LaneSolver
         var here = record + (stop * stops.Stride);
         if (lagValues.Length > 0)
         {
-            histories[lane].Read(stops.Times[stop], lagValues, inOpenStep: false);
+            histories[lane].Read(stops.Times[stop], lagValues, inOpenStep: false, towards: double.PositiveInfinity);
             for (var i = 0; i < lagValues.Length; i++)
             {
                 buffer[here + stops.Lags + i, lane] = lagValues[i];

@@ -1,6 +1,7 @@
 using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Numerics;
+using HepBayes.Solving.Events;
 using HepBayes.Solving.Lanes;
 using HepBayes.Solving.Serial;
 
@@ -38,7 +39,8 @@ internal sealed class Simulator
         }
 
         Readouts = [.. problem.Readouts.Select(readout => new CompiledReadout(readout, Equations, Slots, Stops))];
-        Once = Slots.CompileOnce(Equations, method.Begin(Stops.Times.Length));
+        Pulses = Equations.Clocks.Length > 0 ? new(Equations, Slots) : null;
+        Once = Slots.CompileOnce(Equations, [.. method.Begin(Stops.Times.Length), .. Pulses?.Begin() ?? []]);
         OutputCount = Readouts.Sum(readout => readout.Size);
         Serial = new(() => new(Equations));
     }
@@ -59,6 +61,8 @@ internal sealed class Simulator
     public LaneProgram? Step { get; }
 
     public DelayStepper? DelayStepper { get; }
+
+    public PulseProgram? Pulses { get; }
 
     public CompiledReadout[] Readouts { get; }
 

@@ -10,6 +10,7 @@ internal sealed class SolverSlots
 {
     private readonly OrderedDictionary<Expr, Expr> hoisted = [];
     private readonly Dictionary<Expr, Expr> inputSlots;
+    private readonly Dictionary<Expr, Expr> heldSlots;
     private readonly HashSet<Expr> parameterSlots;
 
     public SolverSlots(LaneLayout layout, Equations equations)
@@ -22,6 +23,8 @@ internal sealed class SolverSlots
         (Switches, AbsoluteTolerance) = (layout.Take(equations.Switches.Length), layout.Take());
         Floors = layout.Take(equations.States.Length);
         PoleOffsets = layout.Take(equations.Poles.Length);
+        Held = layout.Take(equations.Held.Symbols.Count);
+        heldSlots = equations.Held.Symbols.Zip(Held.All()).ToDictionary();
         inputSlots = equations.Inputs.Zip(Inputs.All()).ToDictionary();
         parameterSlots = [.. Inputs.All()];
     }
@@ -29,6 +32,9 @@ internal sealed class SolverSlots
     public LaneLayout Layout { get; }
 
     public Slots Inputs { get; }
+
+    /// <summary>The numbers that hold from one stop to the next.</summary>
+    public Slots Held { get; }
 
     /// <summary>The states, then the integrals since the last stop.</summary>
     public Slots Y { get; }
@@ -68,7 +74,7 @@ internal sealed class SolverSlots
     public Expr[] Hoist(IEnumerable<Expr> expressions) =>
         expressions.Rewrite(e =>
             e.Op == Op.Lag ? e
-            : e.Uses != Uses.Parameter ? null
+            : e.Uses != Uses.Parameter ? heldSlots.GetValueOrDefault(e)
             : inputSlots.TryGetValue(e, out var slot) || hoisted.TryGetValue(e, out slot) ? slot
             : hoisted[e] = TakeParameterSlot()
         );

@@ -43,6 +43,7 @@ internal sealed class StateWatch
     {
         (this.model, this.inputs, this.scenario) = (KeptFromZero(model), inputs, scenario);
         counts = [.. model.States.Except(model.StatesWithoutFlows()).Select(s => s.Name), .. model.Infected];
+        counts.UnionWith(model.Pulses.Select(pulse => pulse.From).OfType<string>());
         var logarithms = Logarithms(model);
         states = [.. model.States.Where(s => counts.Contains(s.Name) || !logarithms.Contains(s.Symbol))];
         var intervals = Math.Min(MaxIntervals, MaxValues / Math.Max(1, states.Length));

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using HepBayes.Solving.Lanes;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Solving;
@@ -12,9 +14,12 @@ internal sealed class Stops
     private readonly double start,
         closeness;
 
+    /// <summary>The held inputs on the way to each stop.</summary>
+    private readonly double[][] held;
+
     public Stops(Equations equations, IEnumerable<double> times)
     {
-        (start, closeness) = (equations.Start, 1e-15 * (equations.Span + Math.Abs(equations.Start)) * 4);
+        (start, closeness) = (equations.Start, equations.Closeness);
         List<double> distinct = [0];
         foreach (
             var time in times
@@ -28,6 +33,7 @@ internal sealed class Stops
         }
 
         Times = [.. distinct];
+        held = [.. Times.Select((time, i) => equations.Held.At(start + ((Times[Math.Max(0, i - 1)] + time) / 2)))];
         Lags = equations.States.Length;
         Pieces = Lags + equations.Lags.Length;
         Running = Pieces + equations.Integrands.Length;
@@ -59,6 +65,16 @@ internal sealed class Stops
             .Concat(
                 readout.Rows.Where(_ => used.Contains(Op.Total) || used.Contains(Op.Cumulative)).Select(row => row.End)
             );
+    }
+
+    /// <summary>Gives all lanes the held inputs for the way to a stop.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Hold(LaneBuffer buffer, Slots slots, int stop)
+    {
+        for (var i = 0; i < slots.Count; i++)
+        {
+            buffer.Fill(slots.First + i, held[stop][i]);
+        }
     }
 
     public int IndexOf(double modelTime) =>

@@ -25,6 +25,7 @@ internal sealed partial class Expr
             Op.Lag => Uses.Lag,
             Op.Total or Op.Cumulative => Uses.Integral,
             Op.New => Uses.New,
+            Op.Impulse => Uses.Impulse,
             _ => Uses.Nothing,
         };
         foreach (var operand in operands)
@@ -32,6 +33,8 @@ internal sealed partial class Expr
             Uses |= operand.Uses;
             Depth = Math.Max(Depth, operand.Depth + 1);
         }
+
+        Uses &= op is Op.Total or Op.Cumulative ? ~Uses.Impulse : Uses;
     }
 
     public static Expr Zero { get; } = Constant(0);

@@ -58,5 +58,5 @@ internal static class Interpreter
         };
 
     private static bool IsSymbol(Expr node) =>
-        node.Op is (> Op.Constant and <= Op.Slot) or Op.Lag or Op.Total or Op.Cumulative;
+        node.Op is (> Op.Constant and <= Op.Slot) or Op.Lag or Op.Total or Op.Cumulative or Op.Impulse;
 }

@@ -45,6 +45,12 @@ internal enum Op
     Total,
     Cumulative,
 
+    /// <summary>
+    /// A rate that moves one unit in an instant, at each of some times. The operands are the first time, the interval
+    /// and the last time. Both of the latter may be infinite.
+    /// </summary>
+    Impulse,
+
     /// <summary>Marks its operand as new infections, by the route in the node's name.</summary>
     New,
 }
@@ -62,4 +68,7 @@ internal enum Uses
     Lag = 32,
     Integral = 64,
     New = 128,
+
+    /// <summary>An impulse that no integral holds.</summary>
+    Impulse = 256,
 }

@@ -23,6 +23,16 @@ internal sealed record Output(string Name, Expr Value)
         {
             Warnings = warnings,
         };
+        if (output.Value.Has(Uses.Impulse))
+        {
+            throw new InputException(
+                ErrorCode.UnsuitedExpression,
+                Setting.Expressions.Place,
+                $"'{output.Name}' uses a pulse, which happens in an instant and has no rate.",
+                "Count it with total() or cumulative()."
+            );
+        }
+
         return output.ChangesWithTime ? output.WithoutR0() : output;
     }
 

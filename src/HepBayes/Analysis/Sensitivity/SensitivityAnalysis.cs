@@ -199,12 +199,8 @@ internal sealed class SensitivityAnalysis
         ensemble.RequireSolved(simulator, inputs);
 
         var model = study.Model;
-        var sources = model
-            .Expand(model.States.Select(s => s.Rate), sample.Parameters)
-            .Zip(model.Expand(model.States.Select(s => s.Initial), sample.Parameters));
-        var feeds = model
-            .States.Zip(sources, (state, source) => (state.Symbol, Symbols(source.First, source.Second)))
-            .ToDictionary();
+        var sources = model.Expand(model.Influences(), sample.Parameters);
+        var feeds = model.States.Zip(sources, (state, source) => (state.Symbol, Symbols(source))).ToDictionary();
         return outputs.Select(
             (output, i) =>
             {

@@ -46,11 +46,7 @@ internal sealed class LeastSquaresProblem
 
         var (model, unknowns, conditions) = (study.Model, study.Unknowns, Constraints.ConditionsOf(study));
         var reached = Reached(study);
-        Expr[] equations =
-        [
-            .. model.States.SelectMany(state => new[] { state.Rate, state.Initial }),
-            .. model.DiseaseFree.Values,
-        ];
+        Expr[] equations = [.. model.Influences(), .. model.DiseaseFree.Values];
         inModel = [.. reached, .. model.Expand(equations, unknowns).Find(Op.Parameter)];
         HashSet<Expr> moving = [.. inModel, .. conditions.Find(Op.Parameter)];
         unknownOf = [.. Enumerable.Range(0, unknowns.Count).Where(i => moving.Contains(unknowns[i].Symbol))];
@@ -210,12 +206,9 @@ internal sealed class LeastSquaresProblem
     {
         var (model, unknowns) = (study.Model, study.Unknowns);
         var fitted = model.Expand(study.Series.Select(series => series.Fitted), unknowns);
-        var sources = model
-            .States.Select(s => s.Symbol)
-            .Zip(model.Expand(model.States.SelectMany(s => new[] { s.Rate, s.Initial }), unknowns).Chunk(2))
-            .ToDictionary();
+        var sources = model.States.Select(s => s.Symbol).Zip(model.Expand(model.Influences(), unknowns)).ToDictionary();
         var states = Dependencies.Closure(fitted.Find(Op.State), state => sources[state].Find(Op.State));
-        return [.. fitted.Concat(states.SelectMany(state => sources[state])).Find(Op.Parameter)];
+        return [.. fitted.Concat(states.Select(state => sources[state])).Find(Op.Parameter)];
     }
 
     private Simulator Compile(double tolerance) =>

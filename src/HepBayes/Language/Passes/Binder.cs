@@ -42,6 +42,7 @@ internal sealed partial class Binder(
                     SelectSyntax selected => Select(selected, context),
                     CallSyntax call => Call(call, context),
                     OperatorSyntax { Op: Op.Add } sum => Add(All(sum.Operands), sum.Place),
+                    OperatorSyntax { Op: Op.Impulse } impulse => Impulse(impulse, context),
                     OperatorSyntax other => LevelTest(other)
                         ?? Combine(All(other.Operands), other.Place, operands => Expr.Apply(other.Op, operands)),
                     _ => throw new ArgumentOutOfRangeException(nameof(term)),
@@ -163,7 +164,7 @@ internal sealed partial class Binder(
             ? context with
             {
                 What = $"The inside of {call.Name}()",
-                Allowed = Context.Dynamic,
+                Allowed = Context.Dynamic | (call.Name == "lag" ? 0 : Uses.Impulse),
             }
             : context;
         var delay = context with { What = "A delay", Allowed = Uses.Parameter };
@@ -173,7 +174,24 @@ internal sealed partial class Binder(
                 (argument, i) => BindArray(argument, call.Name == "lag" && i == 1 ? delay : inner)
             ),
         ];
+        if (call.Name is "total" or "cumulative" && !arguments[0].Values.All(Impulses.AreLinearIn))
+        {
+            return Fail(
+                ErrorCode.Misplaced,
+                call.Place,
+                $"Inside {call.Name}() a pulse can only be added and scaled.",
+                $"Take {call.Name}() of the pulse first."
+            );
+        }
+
         return Allowed(Combine(arguments, call.Place, function.Apply), $"{call.Name}()", call.Place, context);
+    }
+
+    private ExprArray Impulse(OperatorSyntax impulse, Context context)
+    {
+        var ofTime = context with { What = "The time of a pulse", Allowed = Uses.Parameter };
+        ExprArray[] times = [.. impulse.Operands.Select(time => BindArray(time, ofTime))];
+        return Combine(times, impulse.Place, operands => Expr.Apply(Op.Impulse, operands));
     }
 
     private Expr WrongCount(CallSyntax call, string remedy) =>
@@ -193,6 +211,10 @@ internal sealed partial class Binder(
             _ when extra.HasFlag(Uses.Integral) => (
                 "sums over a row's period",
                 "Use total() and cumulative() in observe lines, not inside one another."
+            ),
+            _ when extra.HasFlag(Uses.Impulse) => (
+                "happens in an instant and has no rate",
+                "Count a pulse with total() or cumulative() in an observe line, or write out its amount."
             ),
             _ when extra.HasFlag(Uses.Column) => (
                 "is known only for a data row or a finished draw",

@@ -116,7 +116,7 @@ internal sealed class ExtrasPass(Scope scope)
             changes,
             s.Place
         );
-        var delays = model.States.Select(state => state.Rate).Find(Op.Lag).Select(lag => lag.B);
+        var delays = model.Influences().Find(Op.Lag).Select(lag => lag.B);
         return model.Expand(delays, [], scenario).Any(delay => delay.Has(Uses.Time))
             ? throw new InputException(
                 ErrorCode.Misplaced,

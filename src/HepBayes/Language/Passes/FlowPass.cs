@@ -52,7 +52,7 @@ internal sealed class FlowPass(Scope scope)
         return flows;
     }
 
-    /// <summary>From each band to the next at the rate 1 / width, for every state that has the group.</summary>
+    /// <summary>From each band to the next at the rate 1 / width or on each new year, for every state that has the group.</summary>
     public IEnumerable<Flow> Ageing(TimeUnit? unit)
     {
         var year = unit switch
@@ -69,10 +69,21 @@ internal sealed class FlowPass(Scope scope)
                 continue;
             }
 
+            if (s.IsYearly && group.Edges!.Zip(group.Edges!.Skip(1)).Any(band => band.Second - band.First != 1))
+            {
+                scope.Problems.Add(
+                    ErrorCode.Misplaced,
+                    s.Place,
+                    $"Yearly ageing moves everyone on by one band, and the bands of {group.Name} are not one year wide.",
+                    $"Leave out yearly, or write group {group.Name} = 0 to 80."
+                );
+            }
+
             foreach (var (source, target) in Steps(group))
             {
                 var level = source.Level(group)!.Value;
-                var rate = 1 / (year * (group.EndOf(level) - group.Edges![level])) * Expr.State(source.Name);
+                var pace = s.IsYearly ? Pulses.NewYear : 1 / (year * (group.EndOf(level) - group.Edges![level]));
+                var rate = pace * Expr.State(source.Name);
                 yield return new(null, source.Name, target.Name, rate, false)
                 {
                     Element = source with { Array = "" },

@@ -20,13 +20,15 @@ internal sealed class ModelPass(Scope scope)
     {
         RequireFewStates();
         var arrays = scope.AllMeanings();
-        var flows = scope.Flows.Written();
+        var written = scope.Flows.Written().ToLookup(flow => flow.Rate.Has(Uses.Impulse));
+        var ageing = scope.Flows.Ageing(unit).ToLookup(flow => flow.Rate.Has(Uses.Impulse));
+        List<Flow> flows = [.. written[false]];
         var infected = scope
             .Statements.OfType<InfectedStatement>()
             .SelectMany(s => s.States)
             .SelectMany(shapes.StateNames)
             .ToHashSet();
-        var states = States(flows, [.. scope.Flows.Ageing(unit)]);
+        var states = States(flows, [.. ageing[false]]);
         var model = new Model
         {
             Place = file,
@@ -37,6 +39,8 @@ internal sealed class ModelPass(Scope scope)
             Parameters = Parameters(),
             States = states,
             Flows = flows,
+            Pulses = [.. written[true]],
+            Shifts = [.. ageing[true]],
             Infected = [.. states.Select(s => s.Name).Where(infected.Contains)],
             DiseaseFree = DiseaseFree(infected),
             Components = [.. declared.All.OfType<ComponentStatement>().Select(s => Component(s, states, infected))],

@@ -47,6 +47,8 @@ internal static class RunningTotals
     {
         var state = model.States.First(s => s.Symbol == symbol);
         var others = state.Rate.Find(Op.State).Where(other => other != symbol);
-        return others.Any() && StateBalance.Of(model, state).Losses.Count == 0;
+        return others.Any()
+            && !model.Pulses.Concat(model.Shifts).Any(pulse => pulse.From == state.Name)
+            && StateBalance.Of(model, state).Losses.Count == 0;
     }
 }

@@ -115,7 +115,7 @@ internal static class ValueChecks
             );
         }
 
-        var lags = model.States.Select(s => s.Rate).Concat(study.Series.SelectMany(s => s.Arguments)).Find(Op.Lag);
+        var lags = model.Influences().Concat(study.Series.SelectMany(s => s.Arguments)).Find(Op.Lag);
         foreach (
             var (lag, delay) in lags.Zip(model.Expand(lags.Select(lag => lag.B), []))
                 .Where(pair => !(pair.Second.Value >= 0))

@@ -1,5 +1,6 @@
 using HepBayes.Data;
 using HepBayes.Errors;
+using HepBayes.Symbolic;
 
 namespace HepBayes.Language.Syntax;
 
@@ -21,6 +22,7 @@ internal sealed class StatementParser(TokenStream tokens)
         ["report"] = "report recovery_time = 1 / gamma",
         ["flow"] = "flow recovery: I -> R = gamma * I",
         ["infection"] = "infection contact: S -> I = beta * S * I / N",
+        ["pulse"] = "pulse campaign at 2009, 2011: S -> R = 0.6 * S, or pulse campaign every 2 from 2010: S -> R = ...",
         ["infected"] = "infected E, I",
         ["disease_free"] = "disease_free S = 1",
         ["component"] = "component R_acute: by contact through E from I",
@@ -99,12 +101,12 @@ internal sealed class StatementParser(TokenStream tokens)
             "time" => Time(keyword.Word),
             "group" => Group(),
             "split" => new SplitStatement(keyword.Word, After("by", () => tokens.List(tokens.Name))),
-            "ageing" => new AgeingStatement(tokens.Name()),
+            "ageing" => new AgeingStatement(tokens.Name(), tokens.Accept("yearly")),
             "table" => About(Input),
             "param" => About(name => new ParamStatement(name, OptionalValues(), Description())),
             "state" => About(name => new StateStatement(name, OptionalValues(), Description())),
             "let" or "report" => new LetStatement(tokens.Name(), Value(), Description(), keyword.Text == "report"),
-            "flow" or "infection" => Flow(keyword.Word),
+            "flow" or "infection" or "pulse" => Flow(keyword.Word),
             "infected" => new InfectedStatement(keyword.Word, tokens.List(Reference)),
             "disease_free" => About(name => new DiseaseFreeStatement(name, Values())),
             "component" => Component(),
@@ -222,10 +224,13 @@ internal sealed class StatementParser(TokenStream tokens)
 
     private FlowStatement Flow(Word keyword)
     {
-        var name = tokens.Next.Kind == TokenKind.Name ? tokens.Name() : null;
+        var pulse = keyword.Text == "pulse" ? new PulseParser(tokens, expressions) : null;
+        var name = tokens.Next.Kind == TokenKind.Name && pulse is not { IsUnnamed: true } ? tokens.Name() : null;
+        var times = pulse?.Times();
         var isInfection = keyword.Text == "infection";
         var (from, to) = Ends(needsTarget: isInfection);
-        return new(name ?? keyword, name is not null, isInfection, from, to, Value());
+        var rate = times is null ? Value() : new OperatorSyntax(Op.Multiply, [Value(), times], times.Place);
+        return new(name ?? keyword, name is not null, isInfection, from, to, rate);
     }
 
     /// <summary><c>: S, I -> R</c>, where either end may be empty.</summary>

@@ -74,7 +74,7 @@ internal sealed record GroupStatement(Word Subject, IReadOnlyList<Word> Levels) 
 internal sealed record SplitStatement(Word Subject, IReadOnlyList<Word> Groups) : Statement(Subject);
 
 /// <summary>Its subject is the group.</summary>
-internal sealed record AgeingStatement(Word Subject) : Statement(Subject);
+internal sealed record AgeingStatement(Word Subject, bool IsYearly) : Statement(Subject);
 
 /// <summary>An input. Its request has time columns if it changes with time.</summary>
 internal sealed record TableStatement(Word Subject, TableRequest Request, bool IsLinear) : Statement(Subject);

@@ -72,6 +72,7 @@ internal sealed class AdjointSimulator
     public static string? Obstacle(Equations equations) =>
         equations.Lags.Length > 0 ? "a delay"
         : equations.StateSwitches.Count > 0 ? "a rate that switches on a state"
+        : equations.Clocks.Length > 0 ? "a pulse"
         : null;
 
     /// <summary>A solver with its own buffers, for one thread.</summary>

@@ -73,6 +73,7 @@ internal sealed class AdjointSolver
         for (int stop = 1, steps = 0; stop < stops.Times.Length; stop++)
         {
             buffer.Fill(simulator.Slots.Stop.First, stops.Times[stop]);
+            stops.Hold(buffer, simulator.Slots.Held, stop);
             do
             {
                 if (steps == tape.Count)
@@ -126,6 +127,7 @@ internal sealed class AdjointSolver
                 buffer.Add(runningSlopes.First + i, slopes.First + stops.Pieces + i);
             }
 
+            stops.Hold(buffer, simulator.Slots.Held, stop);
             for (var step = stepsTo[stop] - 1; stop > 0 && step >= stepsTo[stop - 1]; step--)
             {
                 simulator.Step.Undo(buffer, tape[step]);

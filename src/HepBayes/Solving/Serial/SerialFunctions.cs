@@ -5,7 +5,7 @@ namespace HepBayes.Solving.Serial;
 
 /// <summary>
 /// Equations compiled for one set of values at a time. Every function takes the states, the lags, the time, the middle
-/// of the step, the switches' weights, their leads and the inputs. Threads may share it.
+/// of the step, the switches' weights, their leads, the inputs and the held inputs. Threads may share it.
 /// </summary>
 internal sealed class SerialFunctions
 {
@@ -15,7 +15,15 @@ internal sealed class SerialFunctions
         var weights = switches.Weights;
         Expr[] leads = [.. weights.Select(weight => Expr.Column("the lead of " + weight.Name))];
         Expr[] variables = [.. equations.States, .. equations.Lags, Expr.Time];
-        Expr[] arguments = [.. variables, SwitchTimes.Middle, .. weights, .. leads, .. equations.Inputs];
+        Expr[] arguments =
+        [
+            .. variables,
+            SwitchTimes.Middle,
+            .. weights,
+            .. leads,
+            .. equations.Inputs,
+            .. equations.Held.Symbols,
+        ];
         var rates = switches.Weighted(equations.Rates);
         var guards = switches.Weighted(switches.Guards);
 

@@ -22,6 +22,7 @@ internal sealed class SerialSolver
     private const double MaxGrowth = 6;
     private const double MaxShrinking = 0.2;
     private const double Safety = 0.9;
+    private const double StepsPerStop = 100;
 
     /// <summary>
     /// As a share of the span. A step too short to move the clock still carries the states round a sharp corner.
@@ -76,7 +77,7 @@ internal sealed class SerialSolver
     {
         (method, history) = (chosen, past);
         wish = 1e-6 * equations.Span;
-        stepsLeft = (30_000 + (100.0 * stops)) * equations.Effort;
+        stepsLeft = (30_000 + (StepsPerStop * stops)) * equations.Effort;
         step.Time = 0;
         step.AbsoluteTolerance = buffer[slots.AbsoluteTolerance.First, lane];
         Array.Fill(step.Floors, step.AbsoluteTolerance);
@@ -93,12 +94,23 @@ internal sealed class SerialSolver
         switching?.Begin();
     }
 
+    /// <summary>A pulse earns more steps, and a state that it has emptied has to rise anew.</summary>
+    public void AfterPulse(LaneBuffer buffer, int lane)
+    {
+        stepsLeft += StepsPerStop * equations.Effort;
+        for (var i = 0; i < slots.Floors.Count; i++)
+        {
+            step.Floors[i] = buffer[slots.Y.First + i, lane] == 0 ? step.AbsoluteTolerance : step.Floors[i];
+        }
+    }
+
     /// <summary>Steps a lane to a stop, or as far as it can go.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Advance(LaneBuffer buffer, int lane, double stop)
     {
         IStepMethod stepper = method == SerialMethod.Explicit ? dormandPrince : rosenbrock ??= new(equations, field);
         buffer.Read(slots.Y.First, lane, step.Y);
+        buffer.Read(slots.Held.First, lane, field.Held);
 
         while (step.Time < stop && stepsLeft-- > 0 && wish > MinStep * equations.Span)
         {

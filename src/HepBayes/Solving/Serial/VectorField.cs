@@ -36,6 +36,7 @@ internal sealed class VectorField
     private SparseFunction.Caller? jacobian;
     private CompiledFunction.Caller? conditions;
     private History history = null!;
+    private double middle;
 
     public VectorField(Equations equations, SerialFunctions functions)
     {
@@ -49,7 +50,7 @@ internal sealed class VectorField
         timeAt = states + equations.Lags.Length;
         switches = equations.StateSwitches.Count;
         guardsLag = functions.GuardLags.Contains(true);
-        arguments = new double[timeAt + 2 + (2 * switches) + equations.Inputs.Length];
+        arguments = new double[timeAt + 2 + (2 * switches) + equations.Inputs.Length + equations.Held.Symbols.Count];
         slopes = new double[switches * (timeAt + 1)];
         lagSpeeds = new double[equations.Lags.Length];
         (scratch, nudged) = (new double[Size], new double[Size]);
@@ -66,7 +67,9 @@ internal sealed class VectorField
 
     public Span<double> Leads => arguments.AsSpan(timeAt + 2 + switches, switches);
 
-    public Span<double> Inputs => arguments.AsSpan(timeAt + 2 + (2 * switches));
+    public Span<double> Inputs => arguments.AsSpan(timeAt + 2 + (2 * switches), equations.Inputs.Length);
+
+    public Span<double> Held => arguments.AsSpan(^equations.Held.Symbols.Count);
 
     public void Begin(History past)
     {
@@ -78,7 +81,8 @@ internal sealed class VectorField
     /// <summary>Conditions on t are read at the middle of the step.</summary>
     public void BeginStep(double time, double size)
     {
-        arguments[timeAt + 1] = equations.Start + (time + (size / 2));
+        middle = time + (size / 2);
+        arguments[timeAt + 1] = equations.Start + middle;
         PastWeights.BeginStep(time, size);
     }
 
@@ -87,13 +91,13 @@ internal sealed class VectorField
     public void MoveTo(double time, double[] y)
     {
         y.AsSpan(0, states).CopyTo(arguments);
-        history.Read(time, arguments.AsSpan(states, lagSpeeds.Length), inOpenStep: false);
+        history.Read(time, arguments.AsSpan(states, lagSpeeds.Length), inOpenStep: false, middle);
         arguments[timeAt] = equations.Start + time;
         PastWeights.Read(time, Weights);
         if (guardsLag)
         {
             var before = Difference * equations.Span;
-            history.Read(time - before, lagSpeeds, inOpenStep: false);
+            history.Read(time - before, lagSpeeds, inOpenStep: false, middle);
             for (var i = 0; i < lagSpeeds.Length; i++)
             {
                 lagSpeeds[i] = (arguments[states + i] - lagSpeeds[i]) / before;
