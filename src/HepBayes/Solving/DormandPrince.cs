@@ -60,13 +60,14 @@ internal sealed class DormandPrince
     /// <summary>The last stage of a step is the first of the next, unless the rates can jump between them.</summary>
     private readonly Slots? firstSlope;
 
-    public DormandPrince(Equations equations, SolverSlots slots)
+    /// <param name="inStages">Whether a <see cref="StagedStepper"/> takes the steps. It keeps the slopes itself.</param>
+    public DormandPrince(Equations equations, SolverSlots slots, bool inStages = false)
     {
         (this.equations, this.slots, rates) = (equations, slots, slots.Hoist(equations.Rates));
         guards = slots.Hoist(equations.StateSwitches.Guards);
         LagValues = slots.Layout.Take(StageTimes.Length * equations.Lags.Length);
         firstSlope =
-            equations.Clocks.Length > 0 || equations.Rates.Any(rate => rate.Has(Uses.Column | Uses.Lag))
+            inStages || equations.Clocks.Length > 0 || equations.Rates.Any(rate => rate.Has(Uses.Column | Uses.Lag))
                 ? null
                 : slots.Layout.Take(rates.Length);
     }
@@ -76,6 +77,8 @@ internal sealed class DormandPrince
 
     /// <summary>Every lag's value at the first stage time, then at the second, and so on.</summary>
     public Slots LagValues { get; }
+
+    public bool FloorsMayRise => Enumerable.Range(0, slots.Floors.Count).Any(MayRise);
 
     public Expr IsActive => Active(slots.Time, slots.StepsLeft);
 
@@ -140,9 +143,7 @@ internal sealed class DormandPrince
         }
 
         // The divisions need only the new state, so they run while the last stage is being computed.
-        var squares = y.Select(
-                (value, i) => size / (Floor(i) + (0.5 * equations.Tolerance * (Abs(value) + Abs(next[i]))))
-            )
+        var squares = y.Select((value, i) => ErrorScale(size, Floor(i), value, next[i]))
             .Select((weight, i) => weight * Combined(ErrorWeights, slopes, i))
             .Select(ratio => ratio * ratio);
         var interpolants = equations.LaggedStates.SelectMany(i =>
@@ -158,13 +159,36 @@ internal sealed class DormandPrince
                 size * Combined(DenseWeights, slopes, i),
             };
         });
-        var error = equations
-            .Poles.Zip(slots.PoleOffsets.All())
-            .Aggregate(Sum(squares.Chunk(3).Select(Sum)) * (1.0 / y.Length), (sum, pole) =>
-                If(Pole.IsCrossed(y[pole.First.State], next[pole.First.State], pole.Second), double.NaN, sum)
-            );
+        var error = SquaredError(Sum(squares.Chunk(3).Select(Sum)), next);
         return new(next, slopes[^1], error, NearsThreshold(guardValues), [.. interpolants], stages);
     }
+
+    /// <summary>The model time after a share of the step.</summary>
+    public Expr TimeAt(double share, Expr size) => equations.Start + (slots.Time + (share * size));
+
+    /// <summary>The rates and then the guards at one point, for equations without lags.</summary>
+    public Expr[] RatesAndGuards(Expr[] y, Expr time, Expr middle) =>
+        rates
+            .Concat(guards)
+            .Substitute(equations.States.Zip(y).Concat([(Time, time), (SwitchTimes.Middle, middle)]).ToDictionary());
+
+    /// <summary>What turns a state's weighted slopes into its error over its tolerance.</summary>
+    public Expr ErrorScale(Expr size, Expr floor, Expr before, Expr after) =>
+        size / (floor + (0.5 * equations.Tolerance * (Abs(before) + Abs(after))));
+
+    /// <summary>The mean of the squares with this sum, or NaN if the step leaps a pole.</summary>
+    public Expr SquaredError(Expr sumOfSquares, Expr[] next) =>
+        equations.Poles.Length == 0
+            ? sumOfSquares * (1.0 / next.Length)
+            : If(
+                Sum(
+                    equations.Poles.Select(
+                        (pole, i) => Pole.IsCrossed(slots.Y[pole.State], next[pole.State], slots.PoleOffsets[i])
+                    )
+                ),
+                double.NaN,
+                sumOfSquares * (1.0 / next.Length)
+            );
 
     public Expr Accepts(Attempt attempt) => IsActive & (attempt.SquaredError <= 1) & !attempt.NearsThreshold;
 
@@ -173,6 +197,22 @@ internal sealed class DormandPrince
     /// go.
     /// </summary>
     public (IEnumerable<Assignment> Assignments, Expr Continues) Commit(Expr size, Expr end, Attempt attempt)
+    {
+        var accepted = Accepts(attempt);
+        var (control, continues) = Control(size, end, attempt);
+        var rising = Enumerable.Range(0, slots.Floors.Count).Where(MayRise);
+        IEnumerable<Assignment> assignments =
+        [
+            .. slots.Y.Set(attempt.Next.Select((value, i) => If(accepted, value, slots.Y[i]))),
+            .. rising.Select(i => new Assignment(slots.Floors.First + i, Floor(i))),
+            .. firstSlope?.Set(attempt.LastSlope.Select((value, i) => If(accepted, value, firstSlope[i]))) ?? [],
+            .. control,
+        ];
+        return (assignments, continues);
+    }
+
+    /// <summary>The part of <see cref="Commit"/> that concerns the time and the step's size.</summary>
+    public (Assignment[] Assignments, Expr Continues) Control(Expr size, Expr end, Attempt attempt)
     {
         var givesUp = IsActive & (attempt.SquaredError <= 1) & attempt.NearsThreshold;
         var accepted = Accepts(attempt);
@@ -192,12 +232,8 @@ internal sealed class DormandPrince
             slots.StepsLeft
         );
         left = If(givesUp, 0, left);
-        var rising = Enumerable.Range(0, slots.Floors.Count).Where(MayRise);
-        IEnumerable<Assignment> assignments =
+        Assignment[] assignments =
         [
-            .. slots.Y.Set(attempt.Next.Select((value, i) => If(accepted, value, slots.Y[i]))),
-            .. rising.Select(i => new Assignment(slots.Floors.First + i, Floor(i))),
-            .. firstSlope?.Set(attempt.LastSlope.Select((value, i) => If(accepted, value, firstSlope[i]))) ?? [],
             slots.Time.Set(time),
             slots.Step.Set(If(IsActive, next, slots.Step)),
             slots.StepsLeft.Set(left),
@@ -214,7 +250,7 @@ internal sealed class DormandPrince
     /// Whether any guard comes nearer to zero than half the way it has moved. That is so before it crosses, even if it
     /// does so only between two stages.
     /// </summary>
-    private static Expr NearsThreshold(List<Expr[]> stages) =>
+    public static Expr NearsThreshold(List<Expr[]> stages) =>
         stages
             .SelectMany(stage =>
                 stage.Zip(stages[0], (now, first) => If(first < 0, -now, now) <= 0.5 * Abs(now - first))
@@ -246,8 +282,8 @@ internal sealed class DormandPrince
             .States.Zip(y)
             .Concat(equations.Lags.Select((lag, i) => (lag, LagValues[(stage * equations.Lags.Length) + i])))
             .ToDictionary();
-        values[Time] = equations.Start + (slots.Time + (StageTimes[stage] * size));
-        values[SwitchTimes.Middle] = equations.Start + (slots.Time + (0.5 * size));
+        values[Time] = TimeAt(StageTimes[stage], size);
+        values[SwitchTimes.Middle] = TimeAt(0.5, size);
         return expressions.Substitute(values);
     }
 

@@ -28,7 +28,7 @@ internal static class ErrorFloor
         return [.. states.Select(state => spent.Contains(state.Symbol) ? Spent : Lowest)];
     }
 
-    public static Expr Next(Expr floor, Expr value, Expr absoluteTolerance, double afterRising) =>
+    public static Expr Next(Expr floor, Expr value, Expr absoluteTolerance, Expr afterRising) =>
         Expr.If(Expr.Abs(value) > Risen * absoluteTolerance, afterRising, floor);
 
     public static double Next(double floor, double value, double absoluteTolerance, double afterRising) =>

@@ -104,6 +104,7 @@ internal sealed class LaneSolver
     private void SolveExplicitly()
     {
         simulator.Once.Run(buffer);
+        slots.Layout.Repack(buffer);
         for (var lane = 0; lagValues.Length > 0 && lane < buffer.Lanes; lane++)
         {
             histories[lane].Reset(simulator.Equations, slots, buffer, lane);
@@ -167,7 +168,8 @@ internal sealed class LaneSolver
     {
         if (simulator.Step is not { } step)
         {
-            return simulator.DelayStepper!.Advance(buffer, histories, lagValues);
+            return simulator.StagedStepper?.Advance(buffer)
+                ?? simulator.DelayStepper!.Advance(buffer, histories, lagValues);
         }
 
         var steps = 1;

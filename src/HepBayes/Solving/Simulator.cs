@@ -13,6 +13,9 @@ namespace HepBayes.Solving;
 /// </summary>
 internal sealed class Simulator
 {
+    /// <summary>Past this, a vector of solves outgrows the caches, so vectors hold neighbouring cells of one.</summary>
+    private const int StatesForSingleLane = 400;
+
     private readonly Place place;
 
     public Simulator(
@@ -25,11 +28,17 @@ internal sealed class Simulator
         options ??= new();
         var problem = new InitialValueProblem(model, inputs, readouts, options);
         (place, Equations, Stops) = (model.Place, problem.Equations, problem.Stops);
-        Slots = new(new(options.Width ?? LaneWidth.Default), Equations);
-        var method = new DormandPrince(Equations, Slots);
+        var isLarge = Equations.Rates.Length >= StagedStepper.ManyStates;
+        var solvesSingly = isLarge && (inputs.Count == 0 || Equations.Rates.Length >= StatesForSingleLane);
+        Slots = new(new(options.Width ?? (solvesSingly ? LaneWidth.Single : LaneWidth.Default)), Equations);
+        var method = new DormandPrince(Equations, Slots, inStages: isLarge && Equations.Lags.Length == 0);
         if (Equations.Lags.Length > 0)
         {
             DelayStepper = new(Equations, Slots, method);
+        }
+        else if (isLarge)
+        {
+            StagedStepper = new(Equations, Slots, method);
         }
         else
         {
@@ -57,8 +66,10 @@ internal sealed class Simulator
 
     public LaneProgram Once { get; }
 
-    /// <summary>A whole step of an ordinary equation. Null for delay equations.</summary>
+    /// <summary>A whole step of an ordinary equation. Null if one of the steppers below is used.</summary>
     public LaneProgram? Step { get; }
+
+    public StagedStepper? StagedStepper { get; }
 
     public DelayStepper? DelayStepper { get; }
 

@@ -13,6 +13,6 @@ internal sealed record SolverOptions
 
     public Scenario? Scenario { get; init; }
 
-    /// <summary>Null for the widest that the processor has.</summary>
+    /// <summary>Null for the widest that the processor has, or a single lane where that is quicker.</summary>
     public LaneWidth? Width { get; init; }
 }

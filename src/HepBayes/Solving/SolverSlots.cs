@@ -108,7 +108,7 @@ internal sealed class SolverSlots
 
     private Expr TakeParameterSlot()
     {
-        Expr slot = Layout.Take();
+        Expr slot = Layout.TakeSteady();
         parameterSlots.Add(slot);
         return slot;
     }

@@ -80,6 +80,11 @@ internal sealed partial class Expr
 
     public bool HasOnly(Uses allowed) => (Uses & ~allowed) == 0;
 
+    /// <summary>Nodes that were made together then lie together in a hash table, which large graphs gain from.</summary>
+    public override int GetHashCode() => (int)id;
+
+    public override bool Equals(object? obj) => ReferenceEquals(this, obj);
+
     public override string ToString() => Printer.Text(this);
 
     private static Expr Intern(Op op, double value, string name, Expr[] operands)

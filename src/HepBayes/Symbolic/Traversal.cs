@@ -8,35 +8,38 @@ internal static class Traversal
     /// </summary>
     public static List<Expr> Nodes(this IEnumerable<Expr> roots, Func<Expr, bool>? isLeaf = null)
     {
-        var (order, entered, done, pending) = (
-            new List<Expr>(),
-            new HashSet<Expr>(),
-            new HashSet<Expr>(),
-            new Stack<Expr>()
-        );
+        var (order, entered) = (new List<Expr>(), new HashSet<Expr>());
+
+        // The path from a root to the present node, and for each node on it the operand to visit next.
+        var (path, next) = (new List<Expr>(), new List<int>());
         foreach (var root in roots)
         {
-            pending.Push(root);
-            while (pending.TryPeek(out var node))
+            Enter(root);
+            while (path.Count > 0)
             {
-                if (!entered.Add(node))
+                var node = path[^1];
+                if (next[^1] < node.Operands.Length)
                 {
-                    if (done.Add(pending.Pop()))
-                    {
-                        order.Add(node);
-                    }
+                    Enter(node.Operands[next[^1]++]);
+                    continue;
                 }
-                else if (isLeaf?.Invoke(node) != true)
-                {
-                    for (var i = node.Operands.Length - 1; i >= 0; i--)
-                    {
-                        pending.Push(node.Operands[i]);
-                    }
-                }
+
+                order.Add(node);
+                path.RemoveAt(path.Count - 1);
+                next.RemoveAt(next.Count - 1);
             }
         }
 
         return order;
+
+        void Enter(Expr node)
+        {
+            if (entered.Add(node))
+            {
+                path.Add(node);
+                next.Add(isLeaf?.Invoke(node) == true ? node.Operands.Length : 0);
+            }
+        }
     }
 
     public static Expr[] Find(this IEnumerable<Expr> roots, Op op) => [.. roots.Nodes().Where(node => node.Op == op)];
@@ -100,8 +103,19 @@ internal static class Traversal
         return counts;
     }
 
-    private static Expr Rebuilt(Expr node, Dictionary<Expr, Expr> result) =>
-        Array.TrueForAll(node.Operands, operand => result[operand] == operand)
-            ? node
-            : node.With(Array.ConvertAll(node.Operands, operand => result[operand]));
+    private static Expr Rebuilt(Expr node, Dictionary<Expr, Expr> result)
+    {
+        Expr[]? changed = null;
+        for (var i = 0; i < node.Operands.Length; i++)
+        {
+            var operand = result[node.Operands[i]];
+            if (operand != node.Operands[i])
+            {
+                changed ??= [.. node.Operands];
+                changed[i] = operand;
+            }
+        }
+
+        return changed is null ? node : node.With(changed);
+    }
 }

@@ -22,11 +22,13 @@ internal sealed class CompiledFunction
 
     public int OutputCount => results.Count;
 
+    public bool IsRolled => program.IsRolled;
+
     /// <summary>
     /// For callers that evaluate one set of values at a time, where wider vectors only cost more to fill.
     /// </summary>
     public static CompiledFunction Narrow(IReadOnlyList<Expr> inputs, IReadOnlyList<Expr> outputs) =>
-        new(inputs, outputs, LaneWidth.Of(128));
+        new(inputs, outputs, LaneWidth.Single);
 
     /// <summary>A caller with its own buffer, for one thread.</summary>
     public Caller CreateCaller() => new(this);

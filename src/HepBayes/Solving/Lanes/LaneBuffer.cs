@@ -15,7 +15,7 @@ internal sealed unsafe class LaneBuffer
     {
         Lanes = width.Lanes;
 
-        // A spare line at each end keeps threads from sharing one.
+        // A spare line at each end keeps threads from sharing one, and lets a loop's last vector read past the end.
         memory = GC.AllocateArray<double>(checked((slots * Lanes) + (3 * Line / sizeof(double))), pinned: true);
         Pointer = (double*)(((nint)Unsafe.AsPointer(ref memory[0]) + (2 * Line) - 1) & ~(nint)(Line - 1));
     }
@@ -34,6 +34,12 @@ internal sealed unsafe class LaneBuffer
     public void Fill(int slot, double value)
     {
         var to = Pointer + (slot * Lanes);
+        if (Lanes == 1)
+        {
+            *to = value;
+            return;
+        }
+
         for (var i = 0; i < Lanes; i += 2)
         {
             Vector128.Create(value).Store(to + i);
@@ -45,6 +51,12 @@ internal sealed unsafe class LaneBuffer
     {
         double* from = Pointer + (fromSlot * Lanes),
             to = Pointer + (toSlot * Lanes);
+        if (Lanes == 1)
+        {
+            new Span<double>(from, slots).CopyTo(new(to, slots));
+            return;
+        }
+
         for (var i = 0; i < slots * Lanes; i += 2)
         {
             Vector128.Load(from + i).Store(to + i);
@@ -56,6 +68,12 @@ internal sealed unsafe class LaneBuffer
     {
         double* from = Pointer + (fromSlot * Lanes),
             to = Pointer + (toSlot * Lanes);
+        if (Lanes == 1)
+        {
+            *to += *from;
+            return;
+        }
+
         for (var i = 0; i < Lanes; i += 2)
         {
             (Vector128.Load(from + i) + Vector128.Load(to + i)).Store(to + i);

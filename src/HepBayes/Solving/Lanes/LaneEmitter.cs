@@ -3,18 +3,14 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Solving.Lanes;
 
-internal unsafe delegate uint LaneMethod(double* slots);
-
-/// <summary>
-/// Writes the IL of one method of a <see cref="LaneProgram"/>. A condition is held as a mask until a number is needed.
-/// </summary>
-internal sealed class LaneEmitter(LaneLayout layout, LaneSchedule schedule)
+/// <summary>Writes expressions as the IL of one method. A condition is held as a mask until a number is needed.</summary>
+internal abstract class LaneEmitter(LaneWidth width, Type result, params Type[] parameters)
 {
     // The unused first argument lets the delegate be a closed one, which is called without shuffling arguments.
     private readonly DynamicMethod method = new(
         "lanes",
-        typeof(uint),
-        [typeof(object), typeof(double*)],
+        result,
+        [typeof(object), .. parameters],
         typeof(LaneEmitter).Module,
         skipVisibility: true
     )
@@ -22,35 +18,24 @@ internal sealed class LaneEmitter(LaneLayout layout, LaneSchedule schedule)
         InitLocals = false,
     };
 
-    private readonly Dictionary<Expr, LocalBuilder> locals = [];
-    private readonly LaneWidth width = layout.Width;
-    private LaneStatement? current;
+    protected LaneWidth Width => width;
 
-    private ILGenerator IL => method.GetILGenerator();
+    protected ILGenerator IL => method.GetILGenerator();
 
-    public LaneMethod Emit(IEnumerable<LaneStatement> statements)
+    protected T Finish<T>()
+        where T : Delegate
     {
-        foreach (var statement in statements)
-        {
-            current = statement;
-            if (statement.Kind == StatementKind.Define)
-            {
-                Define(statement.Value);
-            }
-            else if (statement.Kind == StatementKind.Store)
-            {
-                Address(statement.Slot);
-                PushNumber(statement.Value);
-                IL.Emit(OpCodes.Stobj, width.Vector);
-            }
-        }
-
-        PushMask(current!.Kind == StatementKind.Return ? current.Value : Expr.Zero);
-        Call("ExtractMostSignificantBits", 1);
-        IL.Emit(OpCodes.Conv_U4);
         IL.Emit(OpCodes.Ret);
-        return method.CreateDelegate<LaneMethod>(width);
+        return method.CreateDelegate<T>(width);
     }
+
+    /// <summary>Pushes a constant or a slot.</summary>
+    protected abstract void PushLeaf(Expr leaf);
+
+    /// <summary>Whether a value has been computed already, so that it cannot be fused with its user.</summary>
+    protected virtual bool IsNamed(Expr e) => false;
+
+    protected virtual void Push(Expr e) => Compute(e);
 
     private static string MethodName(Op op) =>
         op switch
@@ -79,23 +64,11 @@ internal sealed class LaneEmitter(LaneLayout layout, LaneSchedule schedule)
             _ => throw new InvalidOperationException($"{op} must be given a slot before it is compiled."),
         };
 
-    private void Define(Expr value)
-    {
-        Compute(value);
-        IL.Emit(OpCodes.Stloc, locals[value] = IL.DeclareLocal(width.Vector));
-        if (schedule.Parked.TryGetValue(value, out var slot))
-        {
-            Address(slot);
-            IL.Emit(OpCodes.Ldloc, locals[value]);
-            IL.Emit(OpCodes.Stobj, width.Vector);
-        }
-    }
-
-    private void Compute(Expr e)
+    protected void Compute(Expr e)
     {
         if (e.IsConstant || e.Op == Op.Slot)
         {
-            Load(e.IsConstant ? layout.SlotOf(e) : (int)e.Value);
+            PushLeaf(e);
         }
         else if (e.Op == Op.RoughRoot)
         {
@@ -126,7 +99,7 @@ internal sealed class LaneEmitter(LaneLayout layout, LaneSchedule schedule)
         }
     }
 
-    private bool IsLoneProduct(Expr e) => e.Op == Op.Multiply && !schedule.IsNamed(e);
+    private bool IsLoneProduct(Expr e) => e.Op == Op.Multiply && !IsNamed(e);
 
     private void Fuse(Expr sum)
     {
@@ -152,23 +125,7 @@ internal sealed class LaneEmitter(LaneLayout layout, LaneSchedule schedule)
         }
     }
 
-    private void Push(Expr e)
-    {
-        if (!schedule.IsNamed(e))
-        {
-            Compute(e);
-        }
-        else if (schedule.IsAtHand(e, current!))
-        {
-            IL.Emit(OpCodes.Ldloc, locals[e]);
-        }
-        else
-        {
-            Load(schedule.Parked[e]);
-        }
-    }
-
-    private void PushNumber(Expr e)
+    protected void PushNumber(Expr e)
     {
         Push(e);
         if (e.IsCondition)
@@ -178,7 +135,7 @@ internal sealed class LaneEmitter(LaneLayout layout, LaneSchedule schedule)
         }
     }
 
-    private void PushMask(Expr e)
+    protected void PushMask(Expr e)
     {
         Push(e);
         if (!e.IsCondition)
@@ -189,18 +146,5 @@ internal sealed class LaneEmitter(LaneLayout layout, LaneSchedule schedule)
         }
     }
 
-    private void Load(int slot)
-    {
-        Address(slot);
-        IL.Emit(OpCodes.Ldobj, width.Vector);
-    }
-
-    private void Address(int slot)
-    {
-        IL.Emit(OpCodes.Ldarg_1);
-        IL.Emit(OpCodes.Ldc_I4, slot * width.Lanes * sizeof(double));
-        IL.Emit(OpCodes.Add);
-    }
-
-    private void Call(string name, int operands) => IL.Emit(OpCodes.Call, width.Method(name, operands));
+    protected void Call(string name, int operands) => IL.Emit(OpCodes.Call, width.Method(name, operands));
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Solving.Lanes;
@@ -11,6 +12,8 @@ internal sealed record Slots(int First, int Count)
 
     public Expr[] All() => [.. Enumerable.Range(First, Count).Select(Expr.Slot)];
 
+    public int[] Positions() => [.. Enumerable.Range(First, Count)];
+
     public IEnumerable<Assignment> Set(IEnumerable<Expr> values) =>
         values.Select((value, i) => new Assignment(First + i, value));
 
@@ -23,6 +26,8 @@ internal sealed record Assignment(int Slot, Expr Value);
 internal sealed class LaneLayout(LaneWidth width)
 {
     private readonly Dictionary<Expr, int> constants = [];
+    private readonly HashSet<int> steady = [];
+    private readonly List<(int From, int To)> packed = [];
 
     public LaneWidth Width => width;
 
@@ -30,6 +35,12 @@ internal sealed class LaneLayout(LaneWidth width)
 
     public Slots Take(int count = 1)
     {
+        // Loops over a single lane read runs as vectors, which are quickest if they lie within a cache line.
+        if (width.Lanes == 1 && count >= LaneWidth.Default.Lanes)
+        {
+            Size += -Size & (LaneWidth.Default.Lanes - 1);
+        }
+
         Size += count;
         return new(Size - count, count);
     }
@@ -38,7 +49,35 @@ internal sealed class LaneLayout(LaneWidth width)
     /// A slot that holds a constant. An instruction can read it in place, where a literal would tie up a register.
     /// </summary>
     public int SlotOf(Expr constant) =>
-        constants.TryGetValue(constant, out var slot) ? slot : constants[constant] = Take().First;
+        constants.TryGetValue(constant, out var slot) ? slot : constants[constant] = TakeSteady().First;
+
+    /// <summary>A slot that keeps its value from one <see cref="Repack"/> to the next.</summary>
+    public Slots TakeSteady()
+    {
+        var slot = Take();
+        steady.Add(slot.First);
+        return slot;
+    }
+
+    public bool IsSteady(int slot) => steady.Contains(slot);
+
+    /// <summary>Keeps copies of some steady slots side by side, and returns the first.</summary>
+    public int Pack(IReadOnlyList<int> slots)
+    {
+        var first = Take(slots.Count).First;
+        packed.AddRange(slots.Select((slot, i) => (slot, first + i)));
+        return first;
+    }
+
+    /// <summary>Renews the packed copies, after steady slots have been set.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Repack(LaneBuffer buffer)
+    {
+        foreach (var (from, to) in packed)
+        {
+            buffer[to, 0] = buffer[from, 0];
+        }
+    }
 
     public LaneBuffer CreateBuffer(int extraSlots = 0)
     {
@@ -48,6 +87,7 @@ internal sealed class LaneLayout(LaneWidth width)
             buffer.Fill(slot, constant.Value);
         }
 
+        Repack(buffer);
         return buffer;
     }
 }

@@ -1,29 +1,55 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Solving.Lanes.Loops;
 using HepBayes.Symbolic;
 using static HepBayes.Symbolic.Expr;
 
 namespace HepBayes.Solving.Lanes;
 
 /// <summary>
-/// Straight-line machine code that assigns expressions of slots to slots, in every lane at once. All right-hand sides
-/// see the slots as they were before the program ran.
+/// Machine code that assigns expressions of slots to slots, in every lane at once. All right-hand sides see the slots
+/// as they were before the program ran. It is straight-line code, unless it is long and repeats itself.
 /// </summary>
 internal sealed class LaneProgram
 {
+    /// <summary>Straight-line code of this many nodes still fits the processor's cache of decoded instructions.</summary>
+    private const int LongProgram = 6000;
+
+    /// <summary>With a single lane, loops also do several cells at once, so they pay sooner.</summary>
+    private const int LongSingleProgram = 1000;
+
+    private readonly RolledProgram? loops;
     private readonly LaneMethod[] methods;
 
     /// <param name="result">A condition whose lanes <see cref="Run"/> returns as bits.</param>
     public LaneProgram(LaneLayout layout, IEnumerable<Assignment> assignments, Expr? result = null)
     {
         Assignment[] all = [.. assignments];
-        var roots = all.Select(a => a.Value).Append(result ?? Zero).Transform(Lower);
-        var schedule = new LaneSchedule(layout, roots, all.Select(a => a.Slot));
-        methods = [.. schedule.Methods.Select(statements => new LaneEmitter(layout, schedule).Emit(statements))];
+        var roots = Lowered(all.Select(a => a.Value).Append(result ?? Zero));
+        int[] targets = [.. all.Select(a => a.Slot)];
+        var nodes = roots.Nodes();
+        if (
+            nodes.Count + roots.Length > (layout.Width.Lanes == 1 ? LongSingleProgram : LongProgram)
+            && new StatementGraph(layout, roots, nodes) is { IsRepetitive: true } graph
+        )
+        {
+            var outcome = layout.Take();
+            loops = new(layout, graph, [.. targets, outcome.First]);
+            (roots, targets) = ([outcome], []);
+        }
+
+        var schedule = new LaneSchedule(layout, roots, targets);
+        methods = [.. schedule.Methods.Select(statements => new StraightEmitter(layout, schedule).Emit(statements))];
     }
+
+    public bool IsRolled => loops is not null;
+
+    /// <summary>The expressions in terms of the operations that the emitters know.</summary>
+    public static Expr[] Lowered(IEnumerable<Expr> roots) => roots.Transform(Lower);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public unsafe uint Run(LaneBuffer buffer)
     {
+        loops?.Run(buffer);
         uint result = 0;
         foreach (var method in methods)
         {

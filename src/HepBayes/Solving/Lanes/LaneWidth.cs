@@ -24,7 +24,7 @@ internal sealed class LaneWidth
         Bits = bits;
         (Vector, functions) = bits switch
         {
-            128 => (typeof(Vector128<double>), typeof(Vector128)),
+            64 or 128 => (typeof(Vector128<double>), typeof(Vector128)),
             256 => (typeof(Vector256<double>), typeof(Vector256)),
             _ => (typeof(Vector512<double>), typeof(Vector512)),
         };
@@ -33,11 +33,19 @@ internal sealed class LaneWidth
     /// <summary>The widest that the processor accelerates, unless the environment names another.</summary>
     public static LaneWidth Default => Chosen.Value;
 
+    /// <summary>
+    /// One set of values at a time. A slot is then one number, and loops fill their vectors with neighbouring cells.
+    /// </summary>
+    public static LaneWidth Single => Of(64);
+
     public int Bits { get; }
 
     public int Lanes => Bits / 64;
 
     public Type Vector { get; }
+
+    /// <summary>The function that puts one number in every element of a vector.</summary>
+    public MethodInfo Broadcast => field ??= functions.GetMethod("Create", [typeof(double)])!;
 
     public static LaneWidth Of(int bits)
     {

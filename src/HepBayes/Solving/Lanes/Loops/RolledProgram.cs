@@ -1,0 +1,156 @@
+using System.Runtime.CompilerServices;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Solving.Lanes.Loops;
+
+/// <summary>
+/// Assignments as loops: one for all statements of the same shape that can run at the same time. The code does not grow
+/// with the cells of a model. Only the loops' tables do.
+/// </summary>
+internal sealed class RolledProgram
+{
+    /// <summary>An operand that this many statements share is worth whole vectors of its own.</summary>
+    private const int WidelyShared = 16;
+
+    private readonly LaneLayout layout;
+    private readonly List<Loop> preparing = [];
+    private readonly List<Loop> storing = [];
+
+    /// <param name="targets">The slot of each of the graph's roots.</param>
+    public RolledProgram(LaneLayout layout, StatementGraph graph, int[] targets)
+    {
+        this.layout = layout;
+        foreach (var level in graph.Named.GroupBy(node => node.Level).OrderBy(level => level.Key))
+        {
+            foreach (var alike in level.GroupBy(node => node.Shape))
+            {
+                var statements = InOrderOfCells([.. alike.Select(Statement.Computing)]);
+                Prepare(statements);
+                statements.ForEach(statement => statement.Tree!.Slot = statement.Target);
+            }
+        }
+
+        // Of several assignments to one slot, the last counts.
+        List<Statement> stores = [.. graph.Roots.Zip(targets, Statement.Storing).Reverse().DistinctBy(s => s.Target)];
+        var stillNeeded = new HashSet<int>();
+        foreach (var store in stores)
+        {
+            stillNeeded.UnionWith(store.Reads.Where(slot => slot != store.Target || layout.Width.Lanes == 1));
+        }
+
+        // A result waits in a slot of its own if another statement has yet to read what it replaces.
+        var (waiting, ready) = (new List<Statement>(), new List<Statement>());
+        foreach (var store in stores.OrderBy(store => store.Target))
+        {
+            (stillNeeded.Contains(store.Target) ? waiting : ready).Add(store);
+        }
+
+        var copies = new List<Statement>();
+        foreach (var alike in waiting.GroupBy(store => store.Shape))
+        {
+            int[] destinations = [.. alike.Select(store => store.Target)];
+            Prepare([.. alike]);
+            copies.AddRange(
+                alike.Zip(destinations, (store, to) => new Statement(null, [store.Target]) { Target = to })
+            );
+        }
+
+        storing.AddRange(ready.GroupBy(store => store.Shape).Select(alike => Compile([.. alike])));
+        if (copies.Count > 0)
+        {
+            storing.Add(Compile(copies));
+        }
+    }
+
+    public static RolledProgram Of(LaneLayout layout, Slots targets, IEnumerable<Expr> values)
+    {
+        var roots = LaneProgram.Lowered(values);
+        return new(layout, new(layout, roots, roots.Nodes()), targets.Positions());
+    }
+
+    /// <param name="shift">How many slots after their targets the results go. It must not read those.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run(LaneBuffer buffer, int shift = 0)
+    {
+        for (var i = 0; i < preparing.Count; i++)
+        {
+            preparing[i].Run(buffer);
+        }
+
+        for (var i = 0; i < storing.Count; i++)
+        {
+            storing[i].Run(buffer, shift);
+        }
+    }
+
+    private static int[][] Operands(List<Statement> statements) =>
+        [.. statements[0].Reads.Select((_, j) => statements.Select(statement => statement.Reads[j]).ToArray())];
+
+    /// <summary>
+    /// Sorts statements by the slot of their leading operand. Where a few read the same slot, as a * S and b * S do,
+    /// they are kept apart, so that each family runs through its cells in turn.
+    /// </summary>
+    private List<Statement> InOrderOfCells(List<Statement> statements)
+    {
+        if (layout.Width.Lanes > 1)
+        {
+            return statements;
+        }
+
+        var leader = CellVectors.Leader(layout, Operands(statements));
+        var (readers, keys) = (new Dictionary<int, int>(), new long[leader.Length]);
+        for (var i = 0; i < leader.Length; i++)
+        {
+            keys[i] = readers[leader[i]] = readers.GetValueOrDefault(leader[i]) + 1;
+        }
+
+        for (var i = 0; i < leader.Length; i++)
+        {
+            var family = readers[leader[i]] >= WidelyShared ? 0 : keys[i];
+            keys[i] = layout.IsSteady(leader[i]) ? 0 : (family << 32) + leader[i];
+        }
+
+        return [.. Enumerable.Range(0, keys.Length).OrderBy(i => keys[i]).Select(i => statements[i])];
+    }
+
+    /// <summary>Gives statements new slots, side by side, and computes them before anything is stored.</summary>
+    private void Prepare(List<Statement> statements)
+    {
+        var first = layout.Take(statements.Count).First;
+        for (var i = 0; i < statements.Count; i++)
+        {
+            statements[i].Target = first + i;
+        }
+
+        preparing.Add(Compile(statements));
+    }
+
+    private Loop Compile(List<Statement> alike) =>
+        new(layout, alike[0].Tree?.Body() ?? Expr.Slot(0), Operands(alike), [.. alike.Select(s => s.Target)]);
+
+    /// <param name="tree">Null if the statement only copies a slot.</param>
+    private sealed class Statement(GraphNode? tree, List<int> reads)
+    {
+        public GraphNode? Tree => tree;
+
+        public List<int> Reads => reads;
+
+        public int Shape => tree?.Shape ?? 0;
+
+        public int Target { get; set; }
+
+        public static Statement Computing(GraphNode node)
+        {
+            var reads = new List<int>();
+            node.AddReads(reads);
+            return new(node, reads);
+        }
+
+        public static Statement Storing(GraphNode root, int target)
+        {
+            var statement = root.IsRead ? new(null, [root.Slot]) : Computing(root);
+            statement.Target = target;
+            return statement;
+        }
+    }
+}
