@@ -12,18 +12,24 @@ internal sealed record StateBalance(List<Expr> Gains, List<Expr> Losses)
     /// </summary>
     private const int MaxTerms = 1000;
 
-    public static StateBalance Of(Model model, StateVariable state)
+    /// <summary>The balance of each of some states.</summary>
+    public static List<StateBalance> Of(Model model, IEnumerable<StateVariable> states)
     {
-        var balance = new StateBalance(
-            [.. model.Flows.Where(flow => flow.To == state.Name).Select(flow => flow.Rate)],
-            [.. model.Flows.Where(flow => flow.From == state.Name).Select(flow => flow.Rate)]
-        );
-        if (balance.Gains.Count + balance.Losses.Count == 0)
+        var gains = model.Flows.ToLookup(flow => flow.To, flow => flow.Rate);
+        var losses = model.Flows.ToLookup(flow => flow.From, flow => flow.Rate);
+        var balances = new List<StateBalance>();
+        foreach (var state in states)
         {
-            balance.Add(state.Rate, Expr.One, isGain: true, state.Symbol);
+            var balance = new StateBalance([.. gains[state.Name]], [.. losses[state.Name]]);
+            if (balance.Gains.Count + balance.Losses.Count == 0)
+            {
+                balance.Add(state.Rate, Expr.One, isGain: true, state.Symbol);
+            }
+
+            balances.Add(balance);
         }
 
-        return balance;
+        return balances;
     }
 
     /// <summary>

@@ -23,6 +23,10 @@ internal sealed class Equations
     /// <summary>A solve in which a pulse would repeat more often than this fails.</summary>
     private const double MaxRepeats = 1e6;
 
+    private readonly Dictionary<Expr, int> statePositions,
+        lagPositions,
+        integrandPositions;
+
     /// <param name="wanted">The readouts' expressions, expanded.</param>
     public Equations(
         Model model,
@@ -45,18 +49,19 @@ internal sealed class Equations
         var jumps = new Jumps(model, rates => model.Expand(rates, inputs, options.Scenario));
         Integrands = IntegrandsOf(wanted);
         var gains = jumps.Gains(Integrands);
-        var needed = Dependencies.Closure(wanted.Concat(gains).Find(Op.State), state =>
-            new[] { rateOf[state], jumps.After(state) }.Find(Op.State)
+        var needed = Dependencies.Closure(wanted.Concat(gains), e =>
+            e.Op == Op.State ? [rateOf[e], jumps.After(e)] : e.Operands
         );
-        var kept = model.States.Where(s => needed.Contains(s.Symbol)).ToList();
+        var kept = StateOrder.Of([.. model.States.Where(s => needed.Contains(s.Symbol))]);
         States = [.. kept.Select(s => s.Symbol)];
         Expr[] jumped = [.. States.Select(jumps.After), .. gains];
         Clocks = jumps.ReadBy(jumped);
 
         Expr[] rates = [.. States.Select(state => rateOf[state]), .. Impulses.Between(Integrands)];
         Lags = rates.Concat(wanted).Concat(jumped).Find(Op.Lag);
+        (statePositions, lagPositions, integrandPositions) = (Positions(States), Positions(Lags), Positions(Integrands));
         Delays = [.. Lags.Select(lag => lag.B).Distinct()];
-        LaggedStates = [.. Lags.Select(lag => Array.IndexOf(States, lag.A)).Distinct()];
+        LaggedStates = [.. Lags.Select(lag => PositionOf(lag.A)).Distinct()];
 
         var possible = Delays.Aggregate(One, (all, delay) => all & (delay >= 0));
         possible = Clocks.Aggregate(possible, (all, clock) =>
@@ -79,7 +84,7 @@ internal sealed class Equations
         Rates = LikeTerms.Collect(Held.Extract(switches.Pin(rates))).Transform(GuardRoots);
         Jumps = jumped.Transform(GuardRoots);
         StateSwitches = new(Rates);
-        Poles = Pole.FindIn(rates, States);
+        Poles = Pole.FindIn(rates, PositionOf);
         var echoes = Delays.SelectMany(delay =>
             Enumerable
                 .Range(1, DelayEchoes)
@@ -184,6 +189,18 @@ internal sealed class Equations
     /// </summary>
     public Expr WithoutRoundOff(Expr value) =>
         If((value < 1000 * ErrorFloor.Lowest) & (value > -1000 * AbsoluteTolerance), 0, value);
+
+    /// <summary>Where a state is in <see cref="States"/>, a lag in <see cref="Lags"/>, or an integral's integrand.</summary>
+    public int PositionOf(Expr e) =>
+        e.Op switch
+        {
+            Op.State => statePositions[e],
+            Op.Lag => lagPositions[e],
+            _ => integrandPositions[e.A],
+        };
+
+    private static Dictionary<Expr, int> Positions(Expr[] list) =>
+        Enumerable.Range(0, list.Length).ToDictionary(i => list[i]);
 
     private Expr GuardRoots(Expr e) =>
         (e.Op == Op.Sqrt || (e.Op == Op.Power && !(e.B.IsConstant && double.IsInteger(e.B.Value))))

@@ -44,12 +44,30 @@ internal static class ErrorFloor
     private static HashSet<Expr> CannotReturn(Model model, IReadOnlyList<StateVariable> states)
     {
         var infected = model.Infected.Select(Expr.State).ToHashSet();
-        var gains = states.ToDictionary(state => state.Symbol, state => StateBalance.Of(model, state).Gains);
-        var seeds = gains
-            .Where(pair => !model.HasR0 || infected.Contains(pair.Key))
-            .SelectMany(pair => pair.Value.Select(gain => gain.Find(Op.State)))
-            .Where(used => model.HasR0 ? !used.Any(infected.Contains) : used.Length == 1)
-            .SelectMany(used => used);
-        return [.. gains.Keys.Where(state => gains[state].Count == 0).Except(infected).Except(seeds)];
+        var balances = StateBalance.Of(model, states);
+        var gains = states.Zip(balances).ToDictionary(pair => pair.First.Symbol, pair => pair.Second.Gains);
+        List<Expr> inflows =
+        [
+            .. gains.Where(pair => !model.HasR0 || infected.Contains(pair.Key)).SelectMany(pair => pair.Value),
+        ];
+        var seeding = model.HasR0 ? inflows.Except(inflows.Containing(infected.Contains)) : OfOneState(inflows);
+        return [.. gains.Keys.Where(state => gains[state].Count == 0).Except(infected).Except(seeding.Find(Op.State))];
+    }
+
+    /// <summary>The expressions that use one state and no other.</summary>
+    private static List<Expr> OfOneState(List<Expr> expressions)
+    {
+        // Each node's only state, or Zero if it has several. A node without states has no entry.
+        var only = new Dictionary<Expr, Expr>();
+        foreach (var node in expressions.Nodes().Where(node => node.Has(Uses.State)))
+        {
+            Expr[] below = [.. node.Operands.Where(only.ContainsKey).Select(operand => only[operand]).Distinct()];
+            only[node] =
+                node.Op == Op.State ? node
+                : below.Length == 1 ? below[0]
+                : Expr.Zero;
+        }
+
+        return expressions.FindAll(e => only.GetValueOrDefault(e, Expr.Zero) != Expr.Zero);
     }
 }

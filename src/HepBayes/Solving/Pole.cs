@@ -14,7 +14,7 @@ internal sealed record Pole(int State, Expr Offset)
     /// </summary>
     private const double Passable = 1e-6;
 
-    public static Pole[] FindIn(IEnumerable<Expr> rates, Expr[] states) =>
+    public static Pole[] FindIn(IEnumerable<Expr> rates, Func<Expr, int> positionOf) =>
         [
             .. rates
                 .Find(Op.Divide)
@@ -22,7 +22,7 @@ internal sealed record Pole(int State, Expr Offset)
                 .Where(denominator => denominator.Op == Op.Add)
                 .Select(sum => sum.A.Op == Op.State ? (State: sum.A, Offset: sum.B) : (State: sum.B, Offset: sum.A))
                 .Where(sum => sum.State.Op == Op.State && sum.Offset.HasOnly(Uses.Parameter))
-                .Select(sum => new Pole(Array.IndexOf(states, sum.State), sum.Offset))
+                .Select(sum => new Pole(positionOf(sum.State), sum.Offset))
                 .Distinct(),
         ];
 

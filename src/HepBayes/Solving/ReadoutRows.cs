@@ -113,11 +113,13 @@ internal sealed class ReadoutRows
     private static bool IsOfRow(Expr e) => !e.IsConstant && e.HasOnly(Uses.Column | Uses.Time);
 
     private static int Position(Expr e, Equations equations, Stops stops) =>
-        e.Op switch
+        equations.PositionOf(e)
+        + e.Op switch
         {
-            Op.State => Array.IndexOf(equations.States, e),
-            Op.Lag => stops.Lags + Array.IndexOf(equations.Lags, e),
-            _ => (e.Op == Op.Total ? stops.Pieces : stops.Running) + Array.IndexOf(equations.Integrands, e.A),
+            Op.State => 0,
+            Op.Lag => stops.Lags,
+            Op.Total => stops.Pieces,
+            _ => stops.Running,
         };
 
     private readonly record struct Source(Op Op, int Position);

@@ -10,10 +10,18 @@ namespace HepBayes.Solving;
 /// </summary>
 internal sealed class ShiftedJacobian : JacobianValues
 {
+    /// <summary>
+    /// About the root of <see cref="ErrorFloor.Lowest"/>, so that scaled rows neither overflow nor vanish.
+    /// </summary>
+    public const double RowScale = 1e-145;
+
     private readonly Slope[] slopes;
     private readonly SparseLu lu;
     private readonly double[] work;
     private readonly int n;
+
+    /// <summary>What each row was multiplied by. Null if the rows were not scaled.</summary>
+    private double[]? scales;
 
     public ShiftedJacobian(SparseJacobian jacobian)
         : base(jacobian)
@@ -30,6 +38,7 @@ internal sealed class ShiftedJacobian : JacobianValues
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Factor(double shift)
     {
+        scales = null;
         for (var i = 0; i < Values.Length; i++)
         {
             lu.Values[i] = -Values[i];
@@ -40,9 +49,45 @@ internal sealed class ShiftedJacobian : JacobianValues
         return lu.Factor();
     }
 
+    /// <summary>
+    /// Factors with each row divided by its variable's tolerance, so that pivots suit variables of very different sizes.
+    /// Only <see cref="Solve"/> may follow.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Factor(double shift, ReadOnlySpan<double> tolerances)
+    {
+        // A hub's tolerance follows from those of its variables.
+        scales ??= new double[work.Length];
+        tolerances.CopyTo(scales);
+        scales.AsSpan(n).Fill(ErrorFloor.Lowest);
+        for (var i = 0; i < slopes.Length && slopes[i].Row >= n; i++)
+        {
+            scales[slopes[i].Row] += Math.Abs(Values[i]) * scales[slopes[i].Column];
+        }
+
+        for (var i = 0; i < scales.Length; i++)
+        {
+            scales[i] = RowScale / scales[i];
+            lu.Values[Values.Length + i] = (i < n ? shift : 1) * scales[i];
+        }
+
+        for (var i = 0; i < Values.Length; i++)
+        {
+            lu.Values[i] = -Values[i] * scales[slopes[i].Row];
+        }
+
+        return lu.Factor();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(Span<double> x)
     {
         Load(x);
+        for (var i = 0; scales is not null && i < n; i++)
+        {
+            work[i] *= scales[i];
+        }
+
         lu.Solve(work);
         work.AsSpan(0, n).CopyTo(x);
     }

@@ -25,10 +25,15 @@ internal sealed class StateSwitches
     public StateSwitches(IReadOnlyList<Expr> rates)
     {
         var gaps = new List<Expr>();
+
+        // Only guards of the same states can be multiples of each other, so they are filed by a hash of those.
+        var filed = new Dictionary<int, List<int>>();
         foreach (var condition in rates.Nodes().Where(e => e.Op is Op.Less or Op.LessOrEqual && e.Has(Uses.State)))
         {
             var gap = WithoutDivision(condition);
-            var known = gaps.FindIndex(other => Orientation(gap, other) != 0);
+            var hash = gap.Find(Op.State).Aggregate(0, (all, state) => all ^ HashCode.Combine(state));
+            var alike = filed.TryGetValue(hash, out var earlier) ? earlier : filed[hash] = [];
+            var known = alike.FirstOrDefault(k => Orientation(gap, gaps[k]) != 0, -1);
             if (known >= 0)
             {
                 weightOf[condition] = Orientation(gap, gaps[known]) > 0 ? Weight(known) : !Weight(known);
@@ -36,6 +41,7 @@ internal sealed class StateSwitches
             }
 
             weightOf[condition] = Weight(guards.Count);
+            alike.Add(gaps.Count);
             gaps.Add(gap);
             guards.Add(condition.B - condition.A);
             conditions.Add(condition);

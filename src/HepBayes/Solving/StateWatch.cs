@@ -9,6 +9,7 @@ namespace HepBayes.Solving;
 /// </summary>
 internal sealed class StateWatch
 {
+    private const int MinIntervals = 100;
     private const int MaxIntervals = 2000;
 
     /// <summary>Fewer intervals are used where the states would otherwise fill more than this many numbers.</summary>
@@ -46,7 +47,7 @@ internal sealed class StateWatch
         counts.UnionWith(model.Pulses.Select(pulse => pulse.From).OfType<string>());
         var logarithms = Logarithms(model);
         states = [.. model.States.Where(s => counts.Contains(s.Name) || !logarithms.Contains(s.Symbol))];
-        var intervals = Math.Min(MaxIntervals, MaxValues / Math.Max(1, states.Length));
+        var intervals = Math.Clamp(MaxValues / Math.Max(1, states.Length), MinIntervals, MaxIntervals);
         times = Grid(model.Start, Math.Max(end, model.Start), intervals);
         simulator = states.Length == 0 ? null : Compile(states, times);
     }
@@ -77,11 +78,21 @@ internal sealed class StateWatch
             }
         }
 
-        return
+        List<Sighting> firsts =
         [
             .. found
-                .GroupBy(one => (one.State, one.Kind))
-                .Select(same => Locate(same.MinBy(one => one.Row)!, same.Count(), values))
+                .GroupBy(one => (one.State.Name, one.Kind))
+                .Select(same => same.MinBy(one => one.Row)! with { Solutions = same.Count() }),
+        ];
+        var crossings = firsts
+            .Where(one => one.Kind == FaultKind.GoesNegative)
+            .GroupBy(one => (one.Row, one.Set))
+            .SelectMany(together => together.Zip(Crossings([.. together], values)))
+            .ToDictionary();
+        return
+        [
+            .. firsts
+                .Select(one => Fault(one, crossings.GetValueOrDefault(one, times[one.Row])))
                 .OrderBy(fault => fault.Time),
         ];
     }
@@ -166,21 +177,31 @@ internal sealed class StateWatch
         return null;
     }
 
-    private StateFault Locate(Sighting first, int solutions, double[] values)
+    /// <summary>The times at which states go negative that do so in the same interval of the same solution.</summary>
+    private IEnumerable<double> Crossings(Sighting[] together, double[] values)
     {
-        var time = times[first.Row];
-        if (first.Kind == FaultKind.GoesNegative)
+        var (row, set) = (together[0].Row, together[0].Set);
+        var fine = Grid(times[row - 1], times[row], FineIntervals);
+        var paths = Compile([.. together.Select(one => one.State)], fine).SolveAll(values[(set * inputs.Count)..], 1);
+        for (var i = 0; i < together.Length; i++)
         {
-            var fine = Grid(times[first.Row - 1], time, FineIntervals);
-            var path = Compile([first.State], fine).SolveAll(values[(first.Set * inputs.Count)..], 1);
-            if (Array.FindIndex(path, value => value < 0) is > 0 and var at)
-            {
-                time = double.Lerp(fine[at - 1], fine[at], path[at - 1] / (path[at - 1] - path[at]));
-            }
+            double[] path = [.. fine.Select((_, at) => paths[(at * together.Length) + i])];
+            yield return Array.FindIndex(path, value => value < 0) is > 0 and var at
+                ? double.Lerp(fine[at - 1], fine[at], path[at - 1] / (path[at - 1] - path[at]))
+                : times[row];
         }
-
-        return new(first.State, first.Kind, time, first.Initial, solutions, counts.Contains(first.State.Name));
     }
 
-    private sealed record Sighting(StateVariable State, FaultKind Kind, int Row, double Initial, int Set);
+    private StateFault Fault(Sighting first, double time) =>
+        new(first.State, first.Kind, time, first.Initial, first.Solutions, counts.Contains(first.State.Name));
+
+    /// <param name="Solutions">How many of the solutions show it.</param>
+    private sealed record Sighting(
+        StateVariable State,
+        FaultKind Kind,
+        int Row,
+        double Initial,
+        int Set,
+        int Solutions = 1
+    );
 }

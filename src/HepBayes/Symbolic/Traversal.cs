@@ -46,6 +46,19 @@ internal static class Traversal
 
     public static Expr[] Find(this Expr root, Op op) => Find([root], op);
 
+    /// <summary>The nodes that match, and all that have such a node inside them.</summary>
+    public static HashSet<Expr> Containing(this IEnumerable<Expr> roots, Func<Expr, bool> matches)
+    {
+        var found = new HashSet<Expr>();
+        Predicate<Expr> isFound = found.Contains;
+        foreach (var node in roots.Nodes().Where(node => matches(node) || Array.Exists(node.Operands, isFound)))
+        {
+            found.Add(node);
+        }
+
+        return found;
+    }
+
     /// <summary>
     /// Replaces the outermost nodes for which <paramref name="replace"/> is not null. Replacements are left as they
     /// are.

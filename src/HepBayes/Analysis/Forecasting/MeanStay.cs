@@ -10,14 +10,18 @@ internal sealed record MeanStay(StateVariable State, double Time)
     /// <summary>What an empty state is given, as a share of the largest state, to see how fast that leaves.</summary>
     private const double Trace = 1e-9;
 
+    /// <summary>A sum over more states than this is not changed by a trace in one of them.</summary>
+    private const int ManyStates = 64;
+
     public static List<MeanStay> Of(Model model)
     {
         var initial = model.Expand(model.States.Select(s => s.Initial), []).Select(value => value.Value).ToList();
         var start = model.States.Select(s => s.Symbol).Zip(initial).Append((Expr.Time, model.Start)).ToDictionary();
         var trace = Trace * initial.Select(Math.Abs).Where(value => value > 0).DefaultIfEmpty(1).Max();
-        var balances = model.States.Select(state => StateBalance.Of(model, state)).ToList();
+        var balances = StateBalance.Of(model, model.States);
         Expr[] terms = [.. balances.SelectMany(balance => balance.Gains.Concat(balance.Losses)).Distinct()];
         var expanded = terms.Zip(model.Expand(terms.Unmarked(), [])).ToDictionary();
+        var local = model.States.Count > ManyStates ? WithSumsFixed([.. expanded.Values.Distinct()], start) : [];
         return [.. model.States.Zip(balances, (state, balance) =>
             {
                 var gains = balance.Gains.ConvertAll(term => expanded[term]);
@@ -25,19 +29,45 @@ internal sealed record MeanStay(StateVariable State, double Time)
                 var cohorts = losses.FindAll(loss => IsCohort(loss, gains));
                 var delays = cohorts.Find(Op.Lag).Select(lag => lag.B.Value);
                 var longest = delays.DefaultIfEmpty(double.PositiveInfinity).Max();
-                var others = Expr.Sum(losses.Where(loss => !cohorts.Contains(loss)));
+                var others = Expr.Sum(
+                    losses.Where(loss => !cohorts.Contains(loss)).Select(loss => local.GetValueOrDefault(loss, loss))
+                );
                 var rate = RatePerHead(others, state.Symbol, start, trace);
                 return new MeanStay(state, rate == 0 ? longest : (1 - Math.Exp(-rate * longest)) / rate);
             })];
     }
 
+    /// <summary>
+    /// The terms with their sums over many states, such as a force of infection, replaced by their values at the start.
+    /// Each state's losses can then be evaluated without visiting the whole model.
+    /// </summary>
+    private static Dictionary<Expr, Expr> WithSumsFixed(Expr[] terms, Dictionary<Expr, double> start)
+    {
+        var statesIn = new Dictionary<Expr, int>();
+        var local = terms
+            .Undelayed()
+            .Transform(node =>
+            {
+                var states =
+                    node.Op == Op.State ? 1 : node.Operands.Sum(operand => statesIn.GetValueOrDefault(operand));
+                statesIn[node] = Math.Min(states, 2 * ManyStates);
+                return node.Op == Op.Add && states > ManyStates ? node.Evaluate(symbol => start[symbol]) : node;
+            });
+        return terms.Zip(local).ToDictionary();
+    }
+
     /// <summary>Whether a loss is an earlier gain, which leaves after a fixed time.</summary>
     private static bool IsCohort(Expr loss, List<Expr> gains)
     {
+        if (!loss.Has(Uses.Lag))
+        {
+            return false;
+        }
+
         Expr[] term = [loss];
         var states = term.Undelayed().Find(Op.State).ToHashSet();
         var isAllPast = !term.Nodes(e => e.Op == Op.Lag).Exists(e => e.Op == Op.State);
-        return loss.Has(Uses.Lag) && isAllPast && gains.Exists(gain => states.SetEquals(gain.Find(Op.State)));
+        return isAllPast && gains.Exists(gain => states.SetEquals(gain.Find(Op.State)));
     }
 
     private static double RatePerHead(Expr loss, Expr state, Dictionary<Expr, double> start, double trace)

@@ -222,8 +222,9 @@ internal sealed class LeastSquaresProblem
     private bool[] InTransmission()
     {
         var model = Study.Model;
-        var contacts = model
-            .States.SelectMany(state => StateBalance.Of(model, state).Gains)
+        var contacts = StateBalance
+            .Of(model, model.States)
+            .SelectMany(balance => balance.Gains)
             .Where(gain => gain.Find(Op.State).Length > 1);
         var used = model.Expand(contacts, Study.Unknowns).Find(Op.Parameter);
         return [.. Moving.Select(p => used.Contains(p.Symbol))];

@@ -37,18 +37,18 @@ internal static class RunningTotals
         return series.Family.Kind != FamilyKind.Binomial
             && !fitted[0].Has(Uses.Lag)
             && read.Count > 0
-            && read.TrueForAll(e => e.Op == Op.Cumulative || (e.Op == Op.State && IsCounter(model, e)));
+            && read.TrueForAll(e => e.Op != Op.Total)
+            && AreCounters(model, [.. read]);
     }
 
     private static bool IsRead(Expr e) => e.Op is Op.State or Op.Total or Op.Cumulative;
 
-    /// <summary>A state that others feed and that nothing leaves.</summary>
-    private static bool IsCounter(Model model, Expr symbol)
+    /// <summary>Whether every state among some nodes is one that others feed and that nothing leaves.</summary>
+    private static bool AreCounters(Model model, HashSet<Expr> read)
     {
-        var state = model.States.First(s => s.Symbol == symbol);
-        var others = state.Rate.Find(Op.State).Where(other => other != symbol);
-        return others.Any()
-            && !model.Pulses.Concat(model.Shifts).Any(pulse => pulse.From == state.Name)
-            && StateBalance.Of(model, state).Losses.Count == 0;
+        List<StateVariable> states = [.. model.States.Where(state => read.Contains(state.Symbol))];
+        return StateBalance.Of(model, states).TrueForAll(balance => balance.Losses.Count == 0)
+            && !model.Pulses.Concat(model.Shifts).Any(pulse => pulse.From is { } from && read.Contains(Expr.State(from)))
+            && states.TrueForAll(state => state.Rate.Find(Op.State).Any(other => other != state.Symbol));
     }
 }

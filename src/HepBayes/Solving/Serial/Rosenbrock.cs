@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using HepBayes.Numerics;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Solving.Serial;
@@ -12,11 +11,6 @@ internal sealed class Rosenbrock(Equations equations, VectorField field) : IStep
 {
     private const double Gamma = 0.25;
     private const int Stages = 6;
-
-    /// <summary>
-    /// About the root of <see cref="ErrorFloor.Lowest"/>, so that scaled rows neither overflow nor vanish.
-    /// </summary>
-    private const double RowScale = 1e-145;
 
     private static readonly double[] StageTimes = [0, 0.386, 0.21, 0.63, 1, 1];
     private static readonly double[] TimeWeights = [0.25, -0.1043, 0.1035, -0.0362, 0, 0];
@@ -49,9 +43,7 @@ internal sealed class Rosenbrock(Equations equations, VectorField field) : IStep
 
     private readonly int n = field.Size;
     private readonly double[] drift = new double[field.Size];
-    private readonly double[] scales = new double[field.Size];
-    private readonly double[] matrix = new double[field.Size * field.Size];
-    private readonly int[] pivots = new int[field.Size];
+    private readonly StepMatrix matrix = new(equations, field);
     private readonly double[][] k = Array.ConvertAll(StageTimes, _ => new double[field.Size]);
     private readonly bool dependsOnTime = equations.Rates.Any(rate => rate.Has(Uses.Time | Uses.Lag));
 
@@ -79,10 +71,10 @@ internal sealed class Rosenbrock(Equations equations, VectorField field) : IStep
             for (var i = 0; i < n; i++)
             {
                 var corrections = (Combined(C[stage], i) / size) + (size * TimeWeights[stage] * drift[i]);
-                k[stage][i] = -scales[i] * (k[stage][i] + corrections);
+                k[stage][i] += corrections;
             }
 
-            SmallMatrix.Solve(matrix, pivots, k[stage]);
+            matrix.Solve(k[stage]);
         }
 
         for (var i = 0; i < n; i++)
@@ -104,10 +96,7 @@ internal sealed class Rosenbrock(Equations equations, VectorField field) : IStep
         }
     }
 
-    /// <summary>
-    /// Leaves the rates in the first stage, and factors the step's matrix. Each row is divided by its state's
-    /// tolerance, or else pivoting would pour the round-off of large states into one that is deep in a trough.
-    /// </summary>
+    /// <summary>Leaves the rates in the first stage, and factors the step's matrix.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Linearise(Step step)
     {
@@ -118,19 +107,12 @@ internal sealed class Rosenbrock(Equations equations, VectorField field) : IStep
         }
 
         field.Rates(step.Time, step.Y, k[0]);
-        field.Jacobian(step.Time, step.Y, k[0], step.AbsoluteTolerance / equations.Tolerance, matrix);
         for (var i = 0; i < n; i++)
         {
             drift[i] = dependsOnTime ? (drift[i] - k[0][i]) / nudge : 0;
-            matrix[(i * n) + i] -= 1 / (Gamma * step.Size);
-            scales[i] = RowScale / (step.Floors[i] + (equations.Tolerance * Math.Abs(step.Y[i])));
-            for (var j = 0; j < n; j++)
-            {
-                matrix[(i * n) + j] *= scales[i];
-            }
         }
 
-        return SmallMatrix.Factor(matrix, pivots, n) != 0;
+        return matrix.Factor(step, k[0], 1 / (Gamma * step.Size));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

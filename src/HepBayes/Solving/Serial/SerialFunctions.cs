@@ -3,6 +3,9 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Solving.Serial;
 
+/// <param name="Slopes">Gives the value of each entry of the pattern.</param>
+internal sealed record CompiledJacobian(SparseJacobian Pattern, CompiledFunction Slopes);
+
 /// <summary>
 /// Equations compiled for one set of values at a time. Every function takes the states, the lags, the time, the middle
 /// of the step, the switches' weights, their leads, the inputs and the held inputs. Threads may share it.
@@ -27,10 +30,13 @@ internal sealed class SerialFunctions
         var rates = switches.Weighted(equations.Rates);
         var guards = switches.Weighted(switches.Guards);
 
+        var slopesOf = SparseJacobian.Of(guards, variables, usesHubs: false).Slopes.ToLookup(slope => slope.Row);
         CanLead = new bool[guards.Length];
         for (var k = 0; k < guards.Length; k++)
         {
-            var throughStates = equations.States.Select((y, i) => guards[k].Derivative(y) * rates[i]);
+            var throughStates = slopesOf[k]
+                .Where(slope => slope.Column < equations.States.Length)
+                .Select(slope => slope.Value * rates[slope.Column]);
             var speed = guards[k].Derivative(Expr.Time) + Expr.Sum(throughStates);
 
             // In a guard of several states, such as I / N, the flows that hold the weight may cancel.
@@ -47,8 +53,13 @@ internal sealed class SerialFunctions
         Conditions = CompiledFunction.Narrow(arguments, switches.Conditions);
         WrittenRates = switches.Count == 0 ? null : CompiledFunction.Narrow(arguments, equations.Rates);
 
-        Expr[] unknowns = [.. equations.States, .. equations.Integrands.Select(_ => Expr.State("an integral"))];
-        Jacobian = new(() => new(arguments, Finite(rates.Jacobian(unknowns))));
+        Expr[] unknowns = [.. equations.States, .. equations.Integrands.Select((_, i) => Expr.State($"integral {i}"))];
+        Jacobian = new(() =>
+        {
+            var pattern = SparseJacobian.Of(rates, unknowns);
+            var slopes = Finite(Array.ConvertAll(pattern.Slopes, slope => slope.Value));
+            return new(pattern, CompiledFunction.Narrow(arguments, slopes));
+        });
     }
 
     public CompiledFunction Rates { get; }
@@ -57,7 +68,7 @@ internal sealed class SerialFunctions
     public CompiledFunction? WrittenRates { get; }
 
     /// <summary>Compiled when a solve first turns out to be stiff.</summary>
-    public Lazy<SparseFunction> Jacobian { get; }
+    public Lazy<CompiledJacobian> Jacobian { get; }
 
     /// <summary>A guard with a lead is the value that it will have after that time, at its present speed.</summary>
     public CompiledFunction Guards { get; }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Solving.Lanes;
+using HepBayes.Symbolic;
 
 namespace HepBayes.Solving.Serial;
 
@@ -33,7 +34,8 @@ internal sealed class VectorField
     private readonly int timeAt;
     private readonly int switches;
     private readonly bool guardsLag;
-    private SparseFunction.Caller? jacobian;
+    private CompiledFunction.Caller? jacobian;
+    private double[]? entries;
     private CompiledFunction.Caller? conditions;
     private History history = null!;
     private double middle;
@@ -58,6 +60,8 @@ internal sealed class VectorField
 
     /// <summary>The number of states and integrals.</summary>
     public int Size => equations.Rates.Length;
+
+    public SparseJacobian Pattern => functions.Jacobian.Value.Pattern;
 
     public WeightHistory PastWeights { get; }
 
@@ -119,17 +123,33 @@ internal sealed class VectorField
         }
     }
 
-    /// <summary>The derivatives of the rates, row by row. They are exact unless a switch slides.</summary>
+    /// <summary>The values of the entries of <see cref="Pattern"/>, where no switch slides.</summary>
+    public void Slopes(double time, double[] y, double[] values)
+    {
+        MoveTo(time, y);
+        (jacobian ??= functions.Jacobian.Value.Slopes.CreateCaller()).Call(arguments, values);
+    }
+
+    /// <summary>
+    /// The derivatives of the rates, row by row. While a switch slides they are finite differences. Otherwise they are
+    /// exact, and the pattern must have no hubs.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Jacobian(double time, double[] y, double[] ratesThere, double smallest, double[] matrix)
     {
+        Array.Clear(matrix);
         if (Sliding.Count == 0)
         {
-            MoveTo(time, y);
-            (jacobian ??= functions.Jacobian.Value.CreateCaller()).Call(arguments, matrix);
+            var pattern = Pattern.Slopes;
+            Slopes(time, y, entries ??= new double[pattern.Length]);
+            for (var i = 0; i < pattern.Length; i++)
+            {
+                matrix[(pattern[i].Row * Size) + pattern[i].Column] = entries[i];
+            }
+
             return;
         }
 
-        Array.Clear(matrix);
         for (var j = 0; j < states; j++)
         {
             var value = y[j];
