@@ -59,7 +59,11 @@ internal sealed class Equations
 
         Expr[] rates = [.. States.Select(state => rateOf[state]), .. Impulses.Between(Integrands)];
         Lags = rates.Concat(wanted).Concat(jumped).Find(Op.Lag);
-        (statePositions, lagPositions, integrandPositions) = (Positions(States), Positions(Lags), Positions(Integrands));
+        (statePositions, lagPositions, integrandPositions) = (
+            Positions(States),
+            Positions(Lags),
+            Positions(Integrands)
+        );
         Delays = [.. Lags.Select(lag => lag.B).Distinct()];
         LaggedStates = [.. Lags.Select(lag => PositionOf(lag.A)).Distinct()];
 

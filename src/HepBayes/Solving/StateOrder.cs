@@ -16,6 +16,8 @@ internal static class StateOrder
 
     private static int Rank(StateVariable state) =>
         state.Element is { Shape: var shape, Cell: var cell }
-            ? shape.Groups.OrderBy(group => group.Count).Aggregate(0, (rank, group) => (rank * group.Count) + shape.Level(cell, group))
+            ? shape
+                .Groups.OrderBy(group => group.Count)
+                .Aggregate(0, (rank, group) => (rank * group.Count) + shape.Level(cell, group))
             : 0;
 }

@@ -48,7 +48,9 @@ internal static class RunningTotals
     {
         List<StateVariable> states = [.. model.States.Where(state => read.Contains(state.Symbol))];
         return StateBalance.Of(model, states).TrueForAll(balance => balance.Losses.Count == 0)
-            && !model.Pulses.Concat(model.Shifts).Any(pulse => pulse.From is { } from && read.Contains(Expr.State(from)))
+            && !model
+                .Pulses.Concat(model.Shifts)
+                .Any(pulse => pulse.From is { } from && read.Contains(Expr.State(from)))
             && states.TrueForAll(state => state.Rate.Find(Op.State).Any(other => other != state.Symbol));
     }
 }
