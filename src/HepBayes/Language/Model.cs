@@ -124,6 +124,9 @@ internal sealed record Model
     /// <summary>The time at which the initial conditions hold.</summary>
     public double Start { get; init; }
 
+    /// <summary>Whether the initial conditions only give the conserved totals and the first guess at a steady state.</summary>
+    public bool StartsAtEquilibrium { get; init; }
+
     /// <summary>What gives a date in an expression its time. Null if the model has no time unit.</summary>
     public Timeline? Calendar { get; init; }
 

@@ -34,7 +34,7 @@ internal static class StudyLoader
         var dates = new DateReader(TimeAxis.Foresee(statements, file, adjustData), warnings);
         var scope = new Scope(statements, problems, dates, new(sources));
         var unit = scope.Latest<TimeStatement>(_ => "", "The time unit").FirstOrDefault()?.Unit;
-        var start = scope.Latest<StartStatement>(_ => "", "The start").FirstOrDefault()?.Subject;
+        var start = scope.Latest<StartStatement>(_ => "", "The start").FirstOrDefault();
         var model = new ModelPass(scope).Build(new(file.Name), unit);
         var priorPass = new PriorPass(scope);
         var dataPass = new DataPass(scope, sources, unit, adjustData);
@@ -50,8 +50,13 @@ internal static class StudyLoader
         ValueChecks.AllGiven(model, priorPass.HasPrior, problems);
         problems.ThrowIfAny();
 
-        var (timeline, startTime) = TimeAxis.Settle(unit, start, dataPass.FirstRows, model.Place);
-        model = model with { Start = startTime, Calendar = unit is null ? null : timeline };
+        var (timeline, startTime) = TimeAxis.Settle(unit, start?.Subject, dataPass.FirstRows, model.Place);
+        model = model with
+        {
+            Start = startTime,
+            StartsAtEquilibrium = start?.IsAtEquilibrium == true,
+            Calendar = unit is null ? null : timeline,
+        };
         model = Pulses.Settle(model, timeline);
         List<Parameter> unknowns = [.. priors.Select(prior => prior.Parameter)];
         var (tables, series) = dataPass.Build(timeline, new(model, unknowns, timeline, problems, warnings));
@@ -74,6 +79,11 @@ internal static class StudyLoader
         };
         ValueChecks.Usable(study, problems);
         Pulses.Check(model, study.Scenarios, problems);
+        if (model.StartsAtEquilibrium)
+        {
+            SteadyStart.Check(model, start!.Place, problems);
+        }
+
         problems.ThrowIfAny();
         return study;
     }

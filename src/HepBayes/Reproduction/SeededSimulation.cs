@@ -97,6 +97,7 @@ internal sealed class SeededSimulation
             Pulses = [],
             Shifts = [],
             Start = 0,
+            StartsAtEquilibrium = false,
             Infected = [.. plan.Linear.Infected.Select(state => Copy(state).Name)],
         };
         var incidence = entries.Select(i => Expr.Sum(given[plan.Linear.Infected[i]].Find(Op.New)));

@@ -36,12 +36,7 @@ internal sealed class Equations
         SolverOptions options
     )
     {
-        (Start, Span, Tolerance, Inputs) = (
-            model.Start,
-            Math.Max(0, end - model.Start),
-            options.Tolerance,
-            [.. inputs.Select(p => p.Symbol)]
-        );
+        (Start, Span, Tolerance) = (model.Start, Math.Max(0, end - model.Start), options.Tolerance);
         var rateOf = model
             .States.Select(s => s.Symbol)
             .Zip(model.Expand(model.States.Select(s => s.Rate).Unmarked(), inputs, options.Scenario))
@@ -71,9 +66,13 @@ internal sealed class Equations
         possible = Clocks.Aggregate(possible, (all, clock) =>
             all & (clock.Impulse.B > ShortestInterval) & Equal(clock.Impulse.A, clock.Impulse.A)
         );
+        Equilibrium = model.StartsAtEquilibrium && kept.Count > 0 ? new(model, inputs, kept, options) : null;
+        var steady = (Equilibrium?.States ?? []).ToDictionary(state => state, EquilibriumEquations.SteadyValue);
+        Inputs = [.. inputs.Select(p => p.Symbol), .. steady.Values];
+        var written = model.Expand(kept.Select(s => s.Initial), inputs);
         Initial =
         [
-            .. model.Expand(kept.Select(s => s.Initial), inputs).Select(value => If(possible, value, double.NaN)),
+            .. States.Zip(written, (state, value) => If(possible, steady.GetValueOrDefault(state, value), double.NaN)),
         ];
 
         // Populations in proportions may start with one case in a billion, which a fixed absolute tolerance would
@@ -134,7 +133,11 @@ internal sealed class Equations
     /// <summary>Each state's absolute tolerance once it has risen.</summary>
     public double[] RisenFloors { get; }
 
+    /// <summary>The parameters that are given, and then any steady values that the solve starts from.</summary>
     public Expr[] Inputs { get; }
+
+    /// <summary>Null unless the model starts at equilibrium.</summary>
+    public EquilibriumEquations? Equilibrium { get; }
 
     public Expr[] States { get; }
 

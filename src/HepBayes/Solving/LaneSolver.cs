@@ -31,6 +31,7 @@ internal sealed class LaneSolver
     private readonly int record;
     private readonly double budget;
     private readonly PulseClocks? pulses;
+    private readonly EquilibriumSearch? equilibrium;
     private SerialSolver? serial;
 
     public LaneSolver(Simulator simulator)
@@ -46,9 +47,10 @@ internal sealed class LaneSolver
         lagValues = new double[simulator.Equations.Lags.Length];
         budget = DormandPrince.Budget(simulator.Equations, stops.Times.Length);
         pulses = simulator.Pulses is { } program ? new(simulator.Equations, program, buffer, histories) : null;
+        equilibrium = simulator.Equations.Equilibrium is { } steady ? new(steady) : null;
     }
 
-    /// <summary>How far the latest failed solve came, in model time.</summary>
+    /// <summary>How far the latest failed solve came, in model time. It is before the start if it found no equilibrium.</summary>
     public double LastFailureTime { get; private set; }
 
     /// <summary>
@@ -67,12 +69,15 @@ internal sealed class LaneSolver
         for (var first = 0; first < count; first += buffer.Lanes)
         {
             var lanes = Math.Min(buffer.Lanes, count - first);
-            buffer.Load(slots.Inputs.First, inputs[(first * slots.Inputs.Count)..], slots.Inputs.Count, lanes);
+            buffer.Load(slots.Inputs.First, inputs[(first * simulator.InputCount)..], simulator.InputCount, lanes);
+            var unsettled = equilibrium is null ? 0 : FindEquilibria(equilibrium, lanes);
             SolveExplicitly();
             for (var lane = 0; lane < lanes; lane++)
             {
                 status[lane] =
-                    buffer[slots.Time.First, lane] >= stops.Times[^1] ? SolveStatus.Solved : SolveAlone(lane);
+                    (unsettled & (1u << lane)) != 0 ? Fail(lane, double.NegativeInfinity)
+                    : buffer[slots.Time.First, lane] >= stops.Times[^1] ? SolveStatus.Solved
+                    : SolveAlone(lane);
             }
 
             var offset = first * width;
@@ -98,6 +103,27 @@ internal sealed class LaneSolver
         }
 
         return failures;
+    }
+
+    /// <summary>Returns the lanes that have none, as bits. Spare lanes repeat the last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private uint FindEquilibria(EquilibriumSearch search, int lanes)
+    {
+        uint unsettled = 0;
+        for (var lane = 0; lane < lanes; lane++)
+        {
+            unsettled |= search.Solve(buffer, slots.Inputs, lane) ? 0 : 1u << lane;
+        }
+
+        for (var lane = lanes; lane < buffer.Lanes; lane++)
+        {
+            for (var i = simulator.InputCount; i < slots.Inputs.Count; i++)
+            {
+                buffer[slots.Inputs.First + i, lane] = buffer[slots.Inputs.First + i, lanes - 1];
+            }
+        }
+
+        return unsettled;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -228,7 +254,12 @@ internal sealed class LaneSolver
             return SolveStatus.SolvedAsStiff;
         }
 
-        LastFailureTime = simulator.Equations.Start + buffer[slots.Time.First, lane];
+        return Fail(lane, simulator.Equations.Start + buffer[slots.Time.First, lane]);
+    }
+
+    private SolveStatus Fail(int lane, double time)
+    {
+        LastFailureTime = time;
         for (var stop = stops.IndexOf(LastFailureTime) + 1; KeepsPartialResults && stop < stops.Times.Length; stop++)
         {
             for (var i = 0; i < stops.Stride; i++)

@@ -54,7 +54,7 @@ internal sealed class Simulator
         Serial = new(() => new(Equations));
     }
 
-    public int InputCount => Equations.Inputs.Length;
+    public int InputCount => Equations.Equilibrium?.InputCount ?? Equations.Inputs.Length;
 
     public int OutputCount { get; }
 
@@ -98,8 +98,15 @@ internal sealed class Simulator
     public double[] SolveOne(params ReadOnlySpan<double> inputs)
     {
         var (solver, outputs) = (CreateSolver(), new double[OutputCount]);
-        return solver.Solve(inputs, outputs, 1) == 0
-            ? outputs
+        return solver.Solve(inputs, outputs, 1) == 0 ? outputs
+            : solver.LastFailureTime < Equations.Start
+                ? throw new InputException(
+                    ErrorCode.SolveFailed,
+                    place,
+                    "The model is to start at equilibrium, but no stable steady state was found.",
+                    "Check that births balance deaths under the inputs at the start: a population that grows or shrinks "
+                        + "has none. Or give initial values nearer to it, or remove 'at equilibrium'."
+                )
             : throw new InputException(
                 ErrorCode.SolveFailed,
                 place,

@@ -29,7 +29,7 @@ internal sealed class StatementParser(TokenStream tokens)
         ["use"] = "use \"model.hb\"",
         ["set"] = "set tau = 0.25",
         ["require"] = "require beta1 >= beta2",
-        ["start"] = "start 2015-01-01",
+        ["start"] = "start 2015-01-01, or start 1948 at equilibrium",
         ["data"] = "data \"cases.csv\" by year from 2005 to 2012 where region = \"North\"",
         ["observe"] = "observe cases ~ poisson(total(contact))",
         ["published"] = "published R0 = 1.29 (1.24, 1.33)",
@@ -115,7 +115,7 @@ internal sealed class StatementParser(TokenStream tokens)
                 : new UseStatement(tokens.Label("a model"), false),
             "set" => Setting(),
             "require" => new RequireStatement(keyword.Word, expressions.Expression()),
-            "start" => new StartStatement(tokens.Label("a time or a date")),
+            "start" => Start(),
             "data" => Data(),
             "observe" => new ObserveStatement(tokens.Label("a column"), After("~", expressions.Call)),
             "published" => Published(),
@@ -220,6 +220,18 @@ internal sealed class StatementParser(TokenStream tokens)
             : tokens.Accept("years") ? TimeUnit.Years
             : throw tokens.Unexpected("days, weeks, months or years");
         return new(keyword, unit);
+    }
+
+    private StartStatement Start()
+    {
+        var time = tokens.Label("a time or a date");
+        var isAtEquilibrium = tokens.Accept("at");
+        if (isAtEquilibrium)
+        {
+            tokens.Expect("equilibrium");
+        }
+
+        return new(time, isAtEquilibrium);
     }
 
     private FlowStatement Flow(Word keyword)

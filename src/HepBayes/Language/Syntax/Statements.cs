@@ -119,7 +119,7 @@ internal sealed record PriorStatement(Word Subject, CallSyntax Distribution, Exp
 
 internal sealed record RequireStatement(Word Subject, ExprSyntax Condition) : Statement(Subject);
 
-internal sealed record StartStatement(Word Subject) : Statement(Subject);
+internal sealed record StartStatement(Word Subject, bool IsAtEquilibrium) : Statement(Subject);
 
 internal sealed record DataStatement(Word Subject, TableRequest Request) : Statement(Subject);
 

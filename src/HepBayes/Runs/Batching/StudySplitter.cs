@@ -140,7 +140,10 @@ internal sealed class StudySplitter
                 first,
                 [
                     .. window,
-                    .. Without(s => !isOwn && s is StartStatement or PublishedStatement or ScenarioStatement),
+                    .. Without(s =>
+                        !isOwn
+                        && s is StartStatement { IsAtEquilibrium: false } or PublishedStatement or ScenarioStatement
+                    ),
                     Heading(first),
                 ],
                 request => request with { From = new(first, request.File.Place), To = new(first, request.File.Place) }

@@ -73,6 +73,7 @@ internal sealed class AdjointSimulator
         equations.Lags.Length > 0 ? "a delay"
         : equations.StateSwitches.Count > 0 ? "a rate that switches on a state"
         : equations.Clocks.Length > 0 ? "a pulse"
+        : equations.Equilibrium is not null ? "a start at equilibrium"
         : null;
 
     /// <summary>A solver with its own buffers, for one thread.</summary>
