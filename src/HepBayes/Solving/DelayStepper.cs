@@ -51,7 +51,7 @@ internal sealed class DelayStepper
                 .. interpolants.Set(tried.Interpolants),
             ]
         );
-        var stored = new DormandPrince.Attempt(next.All(), lastSlope.All(), error, nearsThreshold?[0] ?? 0, [], []);
+        var stored = new DormandPrince.Attempt(next.All(), lastSlope.All(), error, nearsThreshold?[0] ?? 0, []);
         commit = new(layout, method.Commit(size, end, stored).Assignments);
     }
 

@@ -57,16 +57,13 @@ internal sealed class DormandPrince
     private readonly Expr[] rates;
     private readonly Expr[] guards;
 
-    /// <summary>The last stage of a step is the first of the next, unless the rates can jump between them.</summary>
-    private readonly Slots? firstSlope;
-
     /// <param name="inStages">Whether a <see cref="StagedStepper"/> takes the steps. It keeps the slopes itself.</param>
     public DormandPrince(Equations equations, SolverSlots slots, bool inStages = false)
     {
         (this.equations, this.slots, rates) = (equations, slots, slots.Hoist(equations.Rates));
         guards = slots.Hoist(equations.StateSwitches.Guards);
         LagValues = slots.Layout.Take(StageTimes.Length * equations.Lags.Length);
-        firstSlope =
+        FirstSlope =
             inStages || equations.Clocks.Length > 0 || equations.Rates.Any(rate => rate.Has(Uses.Column | Uses.Lag))
                 ? null
                 : slots.Layout.Take(rates.Length);
@@ -79,6 +76,9 @@ internal sealed class DormandPrince
     public Slots LagValues { get; }
 
     public bool FloorsMayRise => Enumerable.Range(0, slots.Floors.Count).Any(MayRise);
+
+    /// <summary>The last stage of a step is the first of the next, unless the rates can jump between them.</summary>
+    public Slots? FirstSlope { get; }
 
     public Expr IsActive => Active(slots.Time, slots.StepsLeft);
 
@@ -97,7 +97,7 @@ internal sealed class DormandPrince
         [
             slots.Step.Set(equations.Span / 200),
             slots.StepsLeft.Set(Budget(equations, stops)),
-            .. firstSlope?.Set(equations.Rates.Substitute(values)) ?? [],
+            .. FirstSlope?.Set(equations.Rates.Substitute(values)) ?? [],
         ];
     }
 
@@ -129,23 +129,17 @@ internal sealed class DormandPrince
     public Attempt Try(Expr size)
     {
         var y = slots.Y.All();
-        List<Expr[]> slopes = [firstSlope?.All() ?? AtStage(rates, y, 0, size)];
+        List<Expr[]> slopes = [FirstSlope?.All() ?? AtStage(rates, y, 0, size)];
         List<Expr[]> guardValues = [AtStage(guards, y, 0, size)];
-        List<Expr[]> stages = [];
         var next = y;
         foreach (var weights in Tableau)
         {
-            stages.Add(next);
             next = [.. y.Select((value, i) => value + (size * Combined(weights, slopes, i)))];
             var stage = Math.Min(slopes.Count, StageTimes.Length - 1);
             slopes.Add(AtStage(rates, next, stage, size));
             guardValues.Add(AtStage(guards, next, stage, size));
         }
 
-        // The divisions need only the new state, so they run while the last stage is being computed.
-        var squares = y.Select((value, i) => ErrorScale(size, Floor(i), value, next[i]))
-            .Select((weight, i) => weight * Combined(ErrorWeights, slopes, i))
-            .Select(ratio => ratio * ratio);
         var interpolants = equations.LaggedStates.SelectMany(i =>
         {
             var change = next[i] - y[i];
@@ -159,8 +153,8 @@ internal sealed class DormandPrince
                 size * Combined(DenseWeights, slopes, i),
             };
         });
-        var error = SquaredError(Sum(squares.Chunk(3).Select(Sum)), next);
-        return new(next, slopes[^1], error, NearsThreshold(guardValues), [.. interpolants], stages);
+        var error = SquaredError(size, next, ErrorWeights, slopes);
+        return new(next, slopes[^1], error, NearsThreshold(guardValues), [.. interpolants]);
     }
 
     /// <summary>The model time after a share of the step.</summary>
@@ -175,6 +169,16 @@ internal sealed class DormandPrince
     /// <summary>What turns a state's weighted slopes into its error over its tolerance.</summary>
     public Expr ErrorScale(Expr size, Expr floor, Expr before, Expr after) =>
         size / (floor + (0.5 * equations.Tolerance * (Abs(before) + Abs(after))));
+
+    /// <summary>The mean square of a step's error over its tolerance.</summary>
+    public Expr SquaredError(Expr size, Expr[] next, double[] errorWeights, List<Expr[]> slopes)
+    {
+        // The divisions need only the new state, so they run while the last stage is being computed.
+        var squares = slots.Y.All().Select((value, i) => ErrorScale(size, Floor(i), value, next[i]))
+            .Select((weight, i) => weight * Combined(errorWeights, slopes, i))
+            .Select(ratio => ratio * ratio);
+        return SquaredError(Sum(squares.Chunk(3).Select(Sum)), next);
+    }
 
     /// <summary>The mean of the squares with this sum, or NaN if the step leaps a pole.</summary>
     public Expr SquaredError(Expr sumOfSquares, Expr[] next) =>
@@ -205,7 +209,7 @@ internal sealed class DormandPrince
         [
             .. slots.Y.Set(attempt.Next.Select((value, i) => If(accepted, value, slots.Y[i]))),
             .. rising.Select(i => new Assignment(slots.Floors.First + i, Floor(i))),
-            .. firstSlope?.Set(attempt.LastSlope.Select((value, i) => If(accepted, value, firstSlope[i]))) ?? [],
+            .. FirstSlope?.Set(attempt.LastSlope.Select((value, i) => If(accepted, value, FirstSlope[i]))) ?? [],
             .. control,
         ];
         return (assignments, continues);
@@ -292,13 +296,11 @@ internal sealed class DormandPrince
     /// Whether a switch on a state may lie in the step. The lane then gives up, and is solved alone.
     /// </param>
     /// <param name="Interpolants">The coefficients that <see cref="History"/> keeps for each lagged state.</param>
-    /// <param name="Stages">The states at which the first six stages read the rates.</param>
     internal sealed record Attempt(
         Expr[] Next,
         Expr[] LastSlope,
         Expr SquaredError,
         Expr NearsThreshold,
-        Expr[] Interpolants,
-        IReadOnlyList<Expr[]> Stages
+        Expr[] Interpolants
     );
 }

@@ -84,7 +84,9 @@ internal sealed class Equations
         RisenFloors = ErrorFloor.AfterRising(model, kept, IsExacting);
 
         var switches = new SwitchTimes(Start, Start + Span);
-        Rates = LikeTerms.Collect(Held.Extract(switches.Pin(rates))).Transform(GuardRoots);
+        var pinned = LikeTerms.Collect(Held.Extract(switches.Pin(rates)));
+        Rates = pinned.Transform(GuardRoots);
+        HasWrittenStateSwitch = pinned.Nodes().Exists(e => e.Op is Op.Less or Op.LessOrEqual && e.Has(Uses.State));
         Jumps = jumped.Transform(GuardRoots);
         StateSwitches = new(Rates);
         Poles = Pole.FindIn(rates, PositionOf);
@@ -153,13 +155,18 @@ internal sealed class Equations
 
     public HeldInputs Held { get; } = new();
 
-    /// <summary>The impulses that matter, each with the symbol that says in <see cref="Jumps"/> that it is due.</summary>
+    /// <summary>
+    /// The impulses that matter, each with the symbol that says in <see cref="Jumps"/> that it is due.
+    /// </summary>
     public (Expr Impulse, Expr IsDue)[] Clocks { get; }
 
     /// <summary>The states after an instant with pulses, then what the integrals gain in it.</summary>
     public Expr[] Jumps { get; }
 
     public StateSwitches StateSwitches { get; }
+
+    /// <summary>Whether any of those is the model's own, and not a guard against the root of a round-off.</summary>
+    public bool HasWrittenStateSwitch { get; }
 
     public Pole[] Poles { get; }
 

@@ -97,7 +97,6 @@ internal sealed class StagedStepper
                     (slope with { First = slope.First + y.Count, Count = outputs - y.Count }).All()
                 ),
             ]),
-            [],
             []
         );
         var (assignments, continues) = method.Control(size, end, attempt);

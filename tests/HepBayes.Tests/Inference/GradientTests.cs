@@ -36,7 +36,7 @@ public sealed class GradientTests
             Plain + "observe y ~ binomial(n, S / 2000)\nobserve n ~ poisson(0.1 * cumulative(new) + sqrt(I))",
         ["seasons"] =
             Epidemic
-            + "a ~ beta(2, 5)\nflow: S -> I = beta * (1 + a * sin(3 * t)) * S * I / 1000\n"
+            + "a ~ beta(2, 5)\nflow: S -> I = beta * (1 + a * sin(3 * t)) * S * I^0.9 / 1000\n"
             + "observe y ~ student_t(4, I, 30)",
         ["steps in time"] =
             Epidemic
@@ -83,6 +83,20 @@ public sealed class GradientTests
                 Exact(target, evaluator, [.. position.Select((x, j) => j == i ? x + Vector512.Create(shift) : x)]);
             AssertNear((At(Step) - At(-Step)) / (2 * Step), gradient[i]);
         }
+    }
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void The_first_and_roughest_gradient_is_near_the_finest(string name)
+    {
+        var target = new StudyTarget(Hb.Load(Studies[name], Table));
+        var (evaluator, position) = Prepare(target);
+        var (fine, rough) = (new Vector512<double>[target.Dimension], new Vector512<double>[target.Dimension]);
+        evaluator.Evaluate(position, fine);
+        evaluator.Use(AnyCentring(target), refinement: 0);
+        evaluator.Evaluate(position, rough);
+        var error = fine.Zip(rough, (a, b) => Vector512.Sum(Vector512.Abs(a - b))).Sum();
+        Assert.InRange(error / fine.Sum(slope => Vector512.Sum(Vector512.Abs(slope))), 0, 0.02);
     }
 
     [Theory]

@@ -37,7 +37,7 @@ public class InputInTimeTests
     {
         var model = With(Expr.Parameter("a") * Input(isLinear: true), "");
         var problem = new InitialValueProblem(model, [model.Get("a")], [Readout.At([Expr.State("x")], [12])], new());
-        var solver = new AdjointSimulator(problem).CreateSolver();
+        var solver = new AdjointSimulator(problem, Tableau.DormandPrince).CreateSolver();
         solver.Inputs.Fill(3);
         solver.Solve();
         Hb.Near(Area(isLinear: true), solver.Gradient[0], 1e-11);

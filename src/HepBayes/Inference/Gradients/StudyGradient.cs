@@ -13,18 +13,25 @@ namespace HepBayes.Inference.Gradients;
 /// </summary>
 internal sealed class StudyGradient
 {
-    /// <summary>
-    /// The solver's tolerance at each refinement. On 28 states the first takes under half the time of the last.
-    /// </summary>
-    private static readonly double[] Tolerances = [1e-3, 3e-5, new SolverOptions().Tolerance];
+    /// <summary>The solver's method and tolerance at each refinement.</summary>
+    private static readonly (Tableau Tableau, double Tolerance)[] Methods =
+    [
+        (Tableau.BogackiShampine, 1e-3),
+        (Tableau.DormandPrince, 1e-4),
+        (Tableau.DormandPrince, new SolverOptions().Tolerance),
+    ];
 
     private readonly Lazy<AdjointSimulator>[] likelihoods;
 
     public StudyGradient(StudyDefinition study, PooledUnknown[] pooled, LaneWidth? width = null)
     {
         Readout[] readouts = [.. study.Series.Select(series => Readout.Of(series, series.LogLikelihood))];
-        likelihoods = Array.ConvertAll(Tolerances, tolerance => new Lazy<AdjointSimulator>(() =>
-            new(new(study.Model, study.Unknowns, readouts, new() { Tolerance = tolerance }), width)
+        likelihoods = Array.ConvertAll(Methods, method => new Lazy<AdjointSimulator>(() =>
+            new(
+                new(study.Model, study.Unknowns, readouts, new() { Tolerance = method.Tolerance }),
+                method.Tableau,
+                width
+            )
         ));
         var compiling = Task.Run(() => Likelihood(0));
 
@@ -48,7 +55,7 @@ internal sealed class StudyGradient
         compiling.GetAwaiter().GetResult();
     }
 
-    public static int Refinements => Tolerances.Length - 1;
+    public static int Refinements => Methods.Length - 1;
 
     public LaneLayout Layout { get; }
 

@@ -11,7 +11,7 @@ namespace HepBayes.Solving.Gradients;
 internal sealed class AdjointSimulator
 {
     /// <exception cref="NotSupportedException">The problem has an <see cref="Obstacle"/>.</exception>
-    public AdjointSimulator(InitialValueProblem problem, LaneWidth? width = null)
+    public AdjointSimulator(InitialValueProblem problem, Tableau tableau, LaneWidth? width = null)
     {
         var equations = problem.Equations;
         if (Obstacle(equations) is { } obstacle)
@@ -24,7 +24,9 @@ internal sealed class AdjointSimulator
         var switches = Slots.Switches.All();
         var perSolve = new SlopeSums(layout, slot => Slots.HoldsParameters(slot) || switches.Contains(slot));
         var method = new DormandPrince(equations, Slots);
-        Step = new(equations, Slots, method, perSolve);
+        var stage = new StageRates(equations, Slots);
+        Step = new(tableau, stage, Slots, method);
+        Adjoint = new(tableau, stage, equations, Slots, perSolve);
 
         Sums = layout.Take(problem.Readouts.Sum(readout => readout.Values.Count));
         Readouts = [.. CompileReadouts(problem, perSolve)];
@@ -38,7 +40,7 @@ internal sealed class AdjointSimulator
             .. equations.Inputs.Zip(Slots.Inputs.All().Select(perSolve.Of)),
             .. Slots.Hoisted.Select(pair => (pair.Key, perSolve.Of(pair.Value))),
             .. equations.Switches.Zip(switches.Select(perSolve.Of)),
-            .. equations.Initial.Zip(Step.Slopes.All()),
+            .. equations.Initial.Zip(Adjoint.Slopes.All()),
         ];
         var gradient = ReverseMode.Pullback(
             [.. results.Select(result => result.Value)],
@@ -62,7 +64,9 @@ internal sealed class AdjointSimulator
 
     public LaneProgram Begin { get; }
 
-    public AdjointStep Step { get; }
+    public TapedStep Step { get; }
+
+    public AdjointStep Adjoint { get; }
 
     public AdjointReadout[] Readouts { get; }
 
@@ -71,7 +75,7 @@ internal sealed class AdjointSimulator
     /// <summary>What keeps the gradient from being had, as a noun; null if nothing does.</summary>
     public static string? Obstacle(Equations equations) =>
         equations.Lags.Length > 0 ? "a delay"
-        : equations.StateSwitches.Count > 0 ? "a rate that switches on a state"
+        : equations.HasWrittenStateSwitch ? "a rate that switches on a state"
         : equations.Clocks.Length > 0 ? "a pulse"
         : equations.Equilibrium is not null ? "a start at equilibrium"
         : null;

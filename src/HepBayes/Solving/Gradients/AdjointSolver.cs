@@ -17,7 +17,8 @@ internal sealed class AdjointSolver
         runningSlopes;
 
     /// <summary>The steps that were tried, in order. It grows to the longest solve, and is then used again.</summary>
-    private readonly List<double[]> tape = [];
+    private readonly List<LaneBuffer> tape = [];
+    private readonly Slots taped;
 
     /// <summary>The length of the tape at each stop.</summary>
     private readonly int[] stepsTo;
@@ -30,6 +31,7 @@ internal sealed class AdjointSolver
         recordSlopes = new(record.First + record.Count, record.Count);
         runningSlopes = new(recordSlopes.First + record.Count, Integrals);
         buffer = layout.CreateBuffer((2 * record.Count) + Integrals);
+        taped = new(0, simulator.Step.TapedSlots);
         stepsTo = new int[stops.Times.Length];
     }
 
@@ -78,9 +80,9 @@ internal sealed class AdjointSolver
             {
                 if (steps == tape.Count)
                 {
-                    tape.Add(new double[simulator.Step.TapedSlots * buffer.Lanes]);
+                    tape.Add(new(simulator.Slots.Layout.Width, taped.Count));
                 }
-            } while (simulator.Step.Take(buffer, tape[steps++]));
+            } while (simulator.Step.Take(buffer, tape[steps++].Span(taped)));
 
             stepsTo[stop] = steps;
             Record(stop);
@@ -108,7 +110,7 @@ internal sealed class AdjointSolver
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void GoBack()
     {
-        var slopes = simulator.Step.Slopes;
+        var slopes = simulator.Adjoint.Slopes;
         buffer.Span(slopes).Clear();
         buffer.Span(runningSlopes).Clear();
         for (var stop = stops.Times.Length - 1; stop >= 0; stop--)
@@ -130,7 +132,7 @@ internal sealed class AdjointSolver
             stops.Hold(buffer, simulator.Slots.Held, stop);
             for (var step = stepsTo[stop] - 1; stop > 0 && step >= stepsTo[stop - 1]; step--)
             {
-                simulator.Step.Undo(buffer, tape[step]);
+                simulator.Adjoint.Undo(buffer, tape[step].Span(taped));
             }
         }
 

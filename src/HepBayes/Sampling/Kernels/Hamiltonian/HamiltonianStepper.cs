@@ -145,7 +145,11 @@ internal sealed class HamiltonianStepper
             var chain = moving[lane];
             chain.Random.FillNormal(normals);
             LaneCopy.Write(normals, path.Momentum, lane);
-            stepSizes[lane] = StepControl.Jittered(chain.State<HamiltonianState>().StepSize, chain.Random);
+            stepSizes[lane] = StepControl.Jittered(
+                chain.State<HamiltonianState>().StepSize,
+                chain.Sweeps,
+                chain.Random
+            );
         }
 
         metric.ToMomentum(path.Momentum);

@@ -37,7 +37,7 @@ internal static class HamiltonianTuning
 
     /// <summary>The stages of learning: a second must confirm the first. Guessed.</summary>
     public const int MinRounds = 2,
-        MaxRounds = 7;
+        MaxRounds = 5;
 
     /// <summary>Trails shorter than this many correlation times understate that time. Guessed.</summary>
     public const double MixedLength = 4;

@@ -16,8 +16,15 @@ internal static class StepControl
     /// <summary>
     /// This share of paths takes steps up to ten times smaller, which can leave a narrow place. Guessed.
     /// </summary>
-    private const double CautiousShare = 0.1,
+    private const double CautiousShare = 0.05,
         SmallestFactor = 0.1;
+
+    /// <summary>
+    /// Every so many paths go their whole length in finer steps, which enter and leave the narrow arms of a posterior.
+    /// Without them, the slowest of a few runs on 40 unknowns took four times the usual work.
+    /// </summary>
+    private const double FineEvery = 4,
+        FineFactor = 0.4;
 
     /// <summary>The chance of acceptance that steps are tuned for. The second is Stan's.</summary>
     private const double AcceptanceInDescent = 0.65,
@@ -45,13 +52,13 @@ internal static class StepControl
     public static int Steps(double mean, long sweep)
     {
         var share = ((sweep * (Math.Sqrt(5) - 1) / 2) + 0.5) % 1;
-        return Math.Max(1, (int)Math.Round(mean * (1 + (LengthJitter * ((2 * share) - 1)))));
+        return Math.Max(1, (int)Math.Round(mean / Fineness(sweep) * (1 + (LengthJitter * ((2 * share) - 1)))));
     }
 
-    public static double Jittered(double stepSize, RandomStream random) =>
+    public static double Jittered(double stepSize, long sweep, RandomStream random) =>
         random.NextDouble() < CautiousShare
-            ? stepSize * Math.Pow(SmallestFactor, random.NextDouble())
-            : stepSize * (1 + (SizeJitter * ((2 * random.NextDouble()) - 1)));
+            ? Fineness(sweep) * stepSize * Math.Pow(SmallestFactor, random.NextDouble())
+            : Fineness(sweep) * stepSize * (1 + (SizeJitter * ((2 * random.NextDouble()) - 1)));
 
     /// <summary>
     /// A Robbins-Monro step on the logarithm of the size, bold in the descent and fading within a stage.
@@ -63,10 +70,13 @@ internal static class StepControl
         var penalty = error < GrossError ? 0 : GrossPenalty;
         var change = phase switch
         {
+            _ when Fineness(sweep) < 1 => 0,
             SamplerPhase.Descending => (chance - AcceptanceInDescent) * 12 / (8 + sweep),
             SamplerPhase.Learning => (chance - Acceptance - penalty) * 4 / (16 + sweep),
             _ => 0,
         };
         return Math.Clamp(stepSize * Math.Exp(change), MinSize, MaxSize);
     }
+
+    private static double Fineness(long sweep) => (sweep + 1) % FineEvery == 0 ? FineFactor : 1;
 }

@@ -1,0 +1,62 @@
+using HepBayes.Solving.Lanes;
+using HepBayes.Symbolic;
+
+namespace HepBayes.Solving.Gradients;
+
+/// <summary>
+/// The rates as a function of slots, so that one program serves every stage of a step. What depends on the time only
+/// through switches is the same at every stage, and has slots that are filled once a step.
+/// </summary>
+internal sealed class StageRates
+{
+    private readonly Equations equations;
+    private readonly OrderedDictionary<Expr, Expr> ofStep = [];
+    private readonly Dictionary<Expr, Expr> stateSlots;
+    private readonly Expr[] hoisted;
+    private readonly Slots time;
+
+    public StageRates(Equations equations, SolverSlots slots)
+    {
+        this.equations = equations;
+        var layout = slots.Layout;
+        (Begin, Size, time) = (layout.Take(), layout.Take(), layout.Take());
+        States = layout.Take(equations.States.Length);
+        stateSlots = equations.States.Zip(States.All()).ToDictionary();
+        hoisted = slots.Hoist(equations.Rates);
+        Rates = hoisted.Rewrite(e =>
+            e == Expr.Time ? time
+            : !e.Has(Uses.Column) || !e.HasOnly(Uses.Column | Uses.Slot) ? stateSlots.GetValueOrDefault(e)
+            : ofStep.TryGetValue(e, out var slot) ? slot
+            : ofStep[e] = layout.Take()
+        );
+    }
+
+    /// <summary>The step's beginning, counted from the start.</summary>
+    public Slots Begin { get; }
+
+    public Slots Size { get; }
+
+    public Slots States { get; }
+
+    public Expr[] Rates { get; }
+
+    /// <summary>The slots that are filled once a step.</summary>
+    public IReadOnlyList<Expr> StepSlots => ofStep.Values;
+
+    /// <summary>What <see cref="StepSlots"/> hold in such a step.</summary>
+    public Expr[] StepValues(Expr begin, Expr size) =>
+        ofStep.Keys.Rewrite(e => e == SwitchTimes.Middle ? equations.Start + (begin + (0.5 * size)) : null);
+
+    public IEnumerable<Assignment> SetStep(Expr begin, Expr size) =>
+        StepSlots.Zip(StepValues(begin, size), (slot, value) => new Assignment((int)slot.Value, value));
+
+    public Assignment SetTime(Expr sinceStart) => time.Set(equations.Start + sinceStart);
+
+    /// <summary>The rates at the step's beginning, with the switches as they stand a little earlier or later.</summary>
+    public Expr[] AtBegin(Expr switchesLater) =>
+        hoisted.Rewrite(e =>
+            e == Expr.Time ? equations.Start + (Expr)Begin
+            : e == SwitchTimes.Middle ? equations.Start + (Begin + switchesLater)
+            : stateSlots.GetValueOrDefault(e)
+        );
+}
