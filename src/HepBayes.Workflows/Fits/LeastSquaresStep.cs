@@ -14,6 +14,13 @@ internal static class LeastSquaresStep
 {
     private const string Stopped = "Least squares was stopped before it had an estimate. hepbayes lsq gives one.";
 
+    /// <summary>From here on a wide search takes several times as long as the sampling.</summary>
+    private const int ManyUnknowns = 25;
+
+    private const string Brief =
+        "With so many unknowns, least squares only descended from the posterior's best draws. "
+        + "Other points may fit as well or better: hepbayes lsq searches widely.";
+
     private static readonly TimeSpan ShortestAllowance = TimeSpan.FromSeconds(20);
 
     /// <param name="timeLeft">Of the command's time limit.</param>
@@ -45,9 +52,11 @@ internal static class LeastSquaresStep
                 Threads = settings.Threads,
                 Cancellation = stop.Token,
                 Posterior = fitted.Draws,
+                IsBrief = study.Priors.Count >= ManyUnknowns,
             };
             var fit = BestFit.Find(new(study, Criterion.Counts, fitted.Target, stop.Token), search);
-            return outcome with { LeastSquares = fit.Estimates, LeastSquaresNotes = [.. BestFitNotes.Of(fit)] };
+            string[] notes = search.IsBrief ? [BestFitNotes.Objective(fit), Brief] : [.. BestFitNotes.Of(fit)];
+            return outcome with { LeastSquares = fit.Estimates, LeastSquaresNotes = notes };
         }
         catch (InputException refusal)
         {

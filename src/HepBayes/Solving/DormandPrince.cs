@@ -57,7 +57,9 @@ internal sealed class DormandPrince
     private readonly Expr[] rates;
     private readonly Expr[] guards;
 
-    /// <param name="inStages">Whether a <see cref="StagedStepper"/> takes the steps. It keeps the slopes itself.</param>
+    /// <param name="inStages">
+    /// Whether a <see cref="StagedStepper"/> takes the steps. It keeps the slopes itself.
+    /// </param>
     public DormandPrince(Equations equations, SolverSlots slots, bool inStages = false)
     {
         (this.equations, this.slots, rates) = (equations, slots, slots.Hoist(equations.Rates));
@@ -174,7 +176,9 @@ internal sealed class DormandPrince
     public Expr SquaredError(Expr size, Expr[] next, double[] errorWeights, List<Expr[]> slopes)
     {
         // The divisions need only the new state, so they run while the last stage is being computed.
-        var squares = slots.Y.All().Select((value, i) => ErrorScale(size, Floor(i), value, next[i]))
+        var squares = slots
+            .Y.All()
+            .Select((value, i) => ErrorScale(size, Floor(i), value, next[i]))
             .Select((weight, i) => weight * Combined(errorWeights, slopes, i))
             .Select(ratio => ratio * ratio);
         return SquaredError(Sum(squares.Chunk(3).Select(Sum)), next);

@@ -204,7 +204,9 @@ internal sealed class Equations
     public Expr WithoutRoundOff(Expr value) =>
         If((value < 1000 * ErrorFloor.Lowest) & (value > -1000 * AbsoluteTolerance), 0, value);
 
-    /// <summary>Where a state is in <see cref="States"/>, a lag in <see cref="Lags"/>, or an integral's integrand.</summary>
+    /// <summary>
+    /// Where a state is in <see cref="States"/>, a lag in <see cref="Lags"/>, or an integral's integrand.
+    /// </summary>
     public int PositionOf(Expr e) =>
         e.Op switch
         {

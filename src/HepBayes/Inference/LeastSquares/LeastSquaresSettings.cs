@@ -25,6 +25,11 @@ internal sealed record LeastSquaresSettings : AnalysisSettings
     /// </summary>
     public Draws? Posterior { get; init; }
 
+    /// <summary>
+    /// Whether only to descend from the two draws of <see cref="Posterior"/> that fit best, and to follow no valley.
+    /// </summary>
+    public bool IsBrief { get; init; }
+
     /// <summary>How many bootstrap refits to make; 0 for none.</summary>
     public int Refits { get; init; } = 2000;
 

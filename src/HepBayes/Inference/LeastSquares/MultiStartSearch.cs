@@ -18,6 +18,7 @@ internal sealed class MultiStartSearch(LeastSquaresProblem problem, LeastSquares
     private const double WideDecades = 5;
 
     private const int Finalists = 4;
+    private const int BriefStarts = 2;
     private const int DrawsTried = 256;
 
     private static readonly Stopping Searching = new(1e-5, 50),
@@ -35,11 +36,15 @@ internal sealed class MultiStartSearch(LeastSquaresProblem problem, LeastSquares
 
     public BestFit Run()
     {
-        found.AddRange(Descend(StartingPoints.Choose(problem, observed, settings), Searching));
-        ImproveWideSearch();
-        starts = found.Count;
-        found.AddRange(Finish(found));
-        found.AddRange(Finish(BetterDraws()));
+        if (settings.IsBrief)
+        {
+            SearchBriefly();
+        }
+        else
+        {
+            SearchWidely();
+        }
+
         best = found.MinBy(fit => fit.Rss)!;
         var ends = found.FindAll(IsEquallyGood);
         PushR0();
@@ -67,6 +72,27 @@ internal sealed class MultiStartSearch(LeastSquaresProblem problem, LeastSquares
         values.Where(value => !double.IsNaN(value)).ToList() is [_, ..] defined
             ? (defined.Min(), defined.Max())
             : (double.NaN, double.NaN);
+
+    private void SearchWidely()
+    {
+        found.AddRange(Descend(StartingPoints.Choose(problem, observed, settings), Searching));
+        ImproveWideSearch();
+        starts = found.Count;
+        found.AddRange(Finish(found));
+
+        // A posterior draw that beats every fit so far shows that the search has missed the optimum.
+        var least = found.Min(fit => fit.Rss);
+        found.AddRange(Finish(MeasuredDraws().Where(draw => draw.Rss < least)));
+    }
+
+    private void SearchBriefly()
+    {
+        double[][] points = [.. MeasuredDraws().OrderBy(draw => draw.Rss).Take(BriefStarts).Select(draw => draw.X)];
+        found.AddRange(
+            Descend(points.Length > 0 ? points : StartingPoints.Choose(problem, observed, settings), Searching)
+        );
+        starts = found.Count;
+    }
 
     private bool IsEquallyGood(FitPoint fit) => fit.Rss <= Limit;
 
@@ -116,19 +142,15 @@ internal sealed class MultiStartSearch(LeastSquaresProblem problem, LeastSquares
     private List<FitPoint> Finish(IEnumerable<FitPoint> candidates) =>
         Descend([.. candidates.OrderBy(fit => fit.Rss).Take(Finalists).Select(fit => fit.X)], Finishing);
 
-    /// <summary>
-    /// The posterior draws that beat every fit found so far, and so show that the search has missed the optimum.
-    /// </summary>
-    private IEnumerable<FitPoint> BetterDraws()
+    private IEnumerable<FitPoint> MeasuredDraws()
     {
         if (settings.Posterior?.Thinned(DrawsTried) is not { } draws)
         {
             return [];
         }
 
-        var least = found.Min(fit => fit.Rss);
         var allowed = problem.PointsOf(draws).Where(problem.Constraints.CreateChecker().Restore);
-        return problem.Measure(allowed, observed, settings.Workers).Where(draw => draw.Rss < least);
+        return problem.Measure(allowed, observed, settings.Workers).Where(draw => double.IsFinite(draw.Rss));
     }
 
     private List<FitPoint> Descend(double[][] points, Stopping stopping) =>
@@ -140,7 +162,7 @@ internal sealed class MultiStartSearch(LeastSquaresProblem problem, LeastSquares
     /// </summary>
     private void PushR0()
     {
-        for (var round = 0; round < 2 && problem.Quantities.R0Index >= 0; round++)
+        for (var round = 0; round < 2 && problem.Quantities.R0Index >= 0 && !settings.IsBrief; round++)
         {
             Push([Profiled.R0(problem)]);
             var (before, lowest) = (best.Rss, found.MinBy(fit => fit.Rss)!);
