@@ -10,10 +10,11 @@ internal static class ForecastCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var options = new AnalysisOptions(terminal, "run", needsRun: true);
+        var options = new AnalysisOptions(terminal, "run");
         var times = new TimeOptions(
-            "The last time, and the label of the last period: a number or a date",
-            "An expression to forecast as well"
+            "The last time, and the label of the last period: a number or a date [default: the last target's]",
+            "An expression to forecast as well, or a condition to give the probability of",
+            required: false
         );
         var scenario = new Option<string[]>("--scenario")
         {
@@ -32,7 +33,7 @@ internal static class ForecastCommand
         var threads = Options.Threads();
         var command = options.AddTo(
             times.AddTo(
-                new("forecast", "Carry a posterior forward, score held-out rows and compare scenarios")
+                new("forecast", "Carry a run, or a study without data, forward: scenarios, targets and value for money")
                 {
                     scenario,
                     before,
@@ -47,10 +48,13 @@ internal static class ForecastCommand
             var warm = Task.Run(Figure.WarmUp);
             var input = options.Open(parsed);
             var study = input.Study;
+            var sets = input.Run is { } run
+                ? ParameterSets.Of(study, run.Draws.Thinned(parsed.GetValue(draws)))
+                : ParameterSets.FromPriors(study, parsed.GetValue(draws), parsed.GetValue(seed));
             var forecast = Forecaster.Run(
                 study,
-                input.Run!.Draws,
-                new(times.End(parsed, study)!.Value)
+                sets,
+                new(times.End(parsed, study) ?? ForecastSettings.DefaultEnd(study.Targets))
                 {
                     Every = times.Every(parsed),
                     Extra = Output.ParseExtra(study.Model, times.Expressions(parsed)),

@@ -52,29 +52,78 @@ internal static class ForecastFigures
     public static void AddPaths(Forecast forecast, Findings findings)
     {
         var times = forecast.Times;
-        LineChart Over(string label, Func<Future, Percentiles[]> pick) =>
-            new(TimeCharts.Axis(forecast.Study, times[0], times[^1]), new(label), Curves(forecast, times, pick));
-        TimeCharts.AddOutputs(
-            findings,
-            "forecast",
-            forecast.Outputs,
-            forecast.Study.Model.States.Count,
-            forecast.Settings.Extra,
-            index => Over(forecast.Outputs[index].Name, future => future.Outputs[index])
-        );
+        LineChart Path(int index)
+        {
+            var output = forecast.Outputs[index];
+            double[] Chances(Future future) => future.Expressions.First(one => one.Output == output).Probability!;
+            return output.Value.IsCondition
+                ? Probabilities(forecast, times, output.Name, Chances)
+                : Over(forecast, times, output.Name, future => future.Outputs[index]);
+        }
+
+        TimeCharts.AddOutputs(findings, "forecast", forecast.Outputs, forecast.States, forecast.Settings.Extra, Path);
+        AddDifferences(forecast, findings);
         if (forecast.Baseline.Reproduction?.Effective.Any(spread => !double.IsNaN(spread.Median)) == true)
         {
+            var followed = forecast.Baseline.Reproduction.Followed;
             findings.Figure(
                 "forecast-effective",
                 "The effective reproduction number: new infections for each infection, at that time's state.",
                 () =>
-                    Over("Effective reproduction number", future => future.Reproduction!.Effective) with
+                    Over(forecast, Array.ConvertAll(followed, i => times[i]), "Effective reproduction number", future =>
+                        Array.ConvertAll(followed, i => future.Reproduction!.Effective[i])
+                    ) with
                     {
                         HorizontalLines = [new("R = 1", 1)],
                     }
             );
         }
     }
+
+    /// <summary>The probability of something over time, under each scenario.</summary>
+    public static LineChart Probabilities(Forecast forecast, double[] times, string what, Func<Future, double[]> pick)
+    {
+        Curve CurveOf(Future future)
+        {
+            var first = Parting(future, times);
+            return new(future.Name, times[first..], pick(future)[first..]);
+        }
+
+        return new(
+            TimeCharts.Axis(forecast.Study, times[0], times[^1]),
+            new($"P({what})") { Min = -0.02, Max = 1.02 },
+            [.. forecast.Futures.Select(CurveOf)]
+        );
+    }
+
+    private static void AddDifferences(Forecast forecast, Findings findings)
+    {
+        var compared = forecast.Settings.Extra.Index().Where(one => !one.Item.Value.IsCondition).ToList();
+        if (compared.Count == 0 || forecast.Futures.Count == 1)
+        {
+            return;
+        }
+
+        var first = forecast.Futures.Skip(1).Min(future => Parting(future, forecast.Times));
+        var times = forecast.Times[first..];
+        Percentiles[] zeros = [.. times.Select(_ => new Percentiles(0, 0, 0, 0, 0))];
+        LineChart Chart((int Index, Output Item) asked) =>
+            Over(forecast, times, $"Difference in {asked.Item.Name}", future =>
+                future.Expressions[asked.Index].Difference?.Values[first..] ?? zeros
+            );
+        findings.Figure(
+            "forecast-differences",
+            $"Each scenario less {forecast.Baseline.Name}, draw by draw.{TimeCharts.PanelsNote(compared.Count)}",
+            () => TimeCharts.Panels(compared.Select(Chart))
+        );
+    }
+
+    private static LineChart Over(Forecast forecast, double[] times, string label, Func<Future, Percentiles[]> pick) =>
+        new(TimeCharts.Axis(forecast.Study, times[0], times[^1]), new(label), Curves(forecast, times, pick));
+
+    /// <summary>A scenario is drawn from where it leaves the baseline, which it would otherwise hide.</summary>
+    private static int Parting(Future future, double[] times) =>
+        Math.Max(0, Array.FindLastIndex(times, time => time < future.Scenario?.From));
 
     private static string Name(string stem, Forecast forecast, int index) =>
         forecast.Study.Series.Count == 1 ? stem : $"{stem}-series-{forecast.Study.Series[index].Name}";
@@ -91,10 +140,9 @@ internal static class ForecastFigures
                 .Select((curve, i) => i == 0 || forecast.Futures.Count <= MaxBands ? curve : curve with { Bands = [] }),
         ];
 
-    /// <summary>A scenario is drawn from where it leaves the baseline, which it would otherwise hide.</summary>
     private static Curve Branch(Future future, double[] times, Percentiles[] spreads)
     {
-        var first = Math.Max(0, Array.FindLastIndex(times, time => time < future.Scenario?.From));
+        var first = Parting(future, times);
         return TimeCharts.Median(future.Name, times[first..], spreads[first..]);
     }
 

@@ -13,6 +13,7 @@ internal static class ForecastFiles
     {
         var json = findings.Json;
         json["draws"] = forecast.Draws;
+        json["reproduction_draws"] = forecast.Baseline.Reproduction?.Draws;
         json["time"] = JsonText.Array(forecast.Times);
         json["periods"] = JsonText.Map(
             forecast.Baseline.Series.Select(one => (one.Rows.Series.Name, (JsonNode?)Periods(one.Rows, forecast)))
@@ -29,6 +30,22 @@ internal static class ForecastFiles
             ["scenario", "quantity", "time", .. Percentiles.Names],
             forecast.Futures.SelectMany(future => PathRows(future, forecast))
         );
+        if (forecast.Settings.Extra.Count > 0)
+        {
+            findings.Csv(
+                "forecast-of",
+                [
+                    "scenario",
+                    "quantity",
+                    "time",
+                    "median",
+                    "probability",
+                    .. Percentiles.Names.Select(q => $"difference_{q}"),
+                ],
+                forecast.Futures.SelectMany(future => ExpressionRows(future, forecast))
+            );
+        }
+
         findings.Csv(
             "forecast-scenarios",
             ["scenario", "quantity", "series", .. Percentiles.Names, "probability"],
@@ -60,7 +77,7 @@ internal static class ForecastFiles
 
     private static double[] Scores(ScoredRow row) => [row.Observed, .. row.Predicted.Values, row.LogScore, row.Crps];
 
-    private static JsonObject Of(Percentiles spread) => JsonText.Map(Percentiles.Names, spread.Values);
+    public static JsonObject Of(Percentiles spread) => JsonText.Map(Percentiles.Names, spread.Values);
 
     private static JsonNode? Of(Percentiles[] spreads) =>
         JsonText.Map(
@@ -85,7 +102,7 @@ internal static class ForecastFiles
     {
         var (paths, states) = (
             forecast.Outputs.Zip(future.Outputs, (output, path) => (output.Name, Of(path))),
-            forecast.Study.Model.States.Count
+            forecast.States
         );
         var numbers = future.Reproduction;
         return new()
@@ -98,8 +115,40 @@ internal static class ForecastFiles
             ["series"] = JsonText.Map(future.Series.Select(series => (series.Rows.Series.Name, (JsonNode?)Of(series)))),
             ["states"] = JsonText.Map(paths.Take(states)),
             ["expressions"] = JsonText.Map(paths.Skip(states)),
+            ["probabilities"] = ByExpression(future, one => one.Probability is { } p ? JsonText.Array(p) : null),
+            ["differences"] = ByExpression(future, one => one.Difference is { } difference ? Of(difference) : null),
+            ["targets"] = TargetView.Json(future),
         };
     }
+
+    private static JsonObject ByExpression(Future future, Func<ExpressionForecast, JsonNode?> pick) =>
+        JsonText.Map(
+            future.Expressions.Select(one => (one.Output.Name, Json: pick(one))).Where(one => one.Json is not null)
+        );
+
+    private static JsonNode Of(Difference difference)
+    {
+        var json = Of(difference.Values)!;
+        json["share"] = Of(difference.Share);
+        json["P(lower)"] = JsonText.Number(difference.ChanceLower);
+        return json;
+    }
+
+    private static IEnumerable<CsvCell[]> ExpressionRows(Future future, Forecast forecast) =>
+        future.Expressions.SelectMany(one =>
+            forecast.Times.Select(
+                (time, i) =>
+                    (CsvCell[])
+                        [
+                            future.Name,
+                            one.Output.Name,
+                            time,
+                            one.Values[i].Median,
+                            one.Probability?[i] ?? double.NaN,
+                            .. (one.Difference?.Values[i] ?? Percentiles.None).Values,
+                        ]
+            )
+        );
 
     private static JsonObject Of(SeriesForecast series)
     {

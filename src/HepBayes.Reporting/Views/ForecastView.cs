@@ -19,11 +19,7 @@ internal static class ForecastView
             "forecast",
             $"Forecast of {study.Name} to {TimeCharts.When(study, forecast.Settings.End)}"
         );
-        findings.Say(
-            $"From {Wording.Count(forecast.Draws, "posterior draw")}"
-                + (forecast.ThinnedToFit ? ", as many as fit in memory. " : ". ")
-                + "Figures are medians with 95% intervals. They take the model's form and its fixed parameters as true."
-        );
+        findings.Say(Basis(forecast));
         foreach (var future in forecast.Futures.Where(future => future.Failures > 0))
         {
             findings.Warn(
@@ -47,12 +43,31 @@ internal static class ForecastView
         }
 
         forecast.HoldOuts.ToList().ForEach(holdOut => AddHoldOut(holdOut, findings));
+        TargetView.AddTo(findings, forecast);
         AddScenarios(forecast, findings);
         AddEnd(forecast, findings);
         ForecastFigures.AddPaths(forecast, findings);
         ForecastFiles.AddTo(findings, forecast);
         return findings;
     }
+
+    private static string Basis(Forecast forecast) =>
+        forecast.Study.Priors.Count == 0
+            ? "The study has no priors, so this is one solution at its fixed values, and a probability is 0 or 1."
+            : (
+                forecast.Study.Series.Count == 0
+                    ? $"From {Wording.Count(forecast.Draws, "draw")} of the priors, as the study has no data"
+                    : $"From {Wording.Count(forecast.Draws, "posterior draw")}"
+            )
+                + (forecast.ThinnedToFit ? ", as many as fit in memory. " : ". ")
+                + "Figures are medians with 95% intervals. They take the model's form and its fixed parameters as true.";
+
+    private static string Sparing(Forecast forecast) =>
+        forecast.Baseline.Reproduction is { } numbers
+        && (numbers.Draws < forecast.Draws || numbers.Followed.Length < forecast.Times.Length)
+            ? $"With {forecast.Study.Model.States.Count} states, the reproduction numbers are found for "
+                + $"{Wording.Count(numbers.Draws, "draw")}, and the effective one at {numbers.Followed.Length} times."
+            : "";
 
     private static void AddPeriods(Forecast forecast, SeriesForecast series, Findings findings)
     {
@@ -73,7 +88,7 @@ internal static class ForecastView
                     double.IsNaN(rows.Observed[i]) ? Numerals.Missing : Numerals.Exact(rows.Observed[i]),
                     Wording.Interval(series.Count[i]),
                     Wording.Interval(series.Predicted[i]),
-                    Total(series.PredictedTotal[i]),
+                    Wording.Spread(series.PredictedTotal[i]),
                 }
             ),
             $"{name}, with no intervention{(stride > 1 ? "; the CSV and JSON have every period" : "")}. "
@@ -92,9 +107,6 @@ internal static class ForecastView
             );
         }
     }
-
-    private static string Total(Percentiles total) =>
-        total.Lower == total.Upper ? Numerals.Of(total.Median) : Wording.Interval(total);
 
     private static void AddHoldOut(HoldOut holdOut, Findings findings)
     {
@@ -172,11 +184,12 @@ internal static class ForecastView
                         new[]
                         {
                             future.Name,
-                            Wording.Interval(numbers.R0),
+                            Wording.Spread(numbers.R0),
                             Numerals.Fixed(numbers.ChanceBelowOne, 2),
-                            Wording.Interval(numbers.Effective[^1]),
+                            Wording.Spread(numbers.Effective[^1]),
                         }
-                    )
+                    ),
+                Sparing(forecast)
             );
         }
 
@@ -194,27 +207,44 @@ internal static class ForecastView
     /// </summary>
     private static void AddEnd(Forecast forecast, Findings findings)
     {
-        var (when, states) = (TimeCharts.When(forecast.Study, forecast.Times[^1]), forecast.Study.Model.States.Count);
+        var (when, states) = (TimeCharts.When(forecast.Study, forecast.Times[^1]), forecast.States);
         if (states > 0)
         {
             findings.Table(
                 ["State", $"At {when}, with no intervention"],
                 forecast
                     .Outputs.Take(states)
-                    .Select((state, i) => new[] { state.Name, Wording.Interval(forecast.Baseline.Outputs[i][^1]) })
+                    .Select((state, i) => new[] { state.Name, Wording.Spread(forecast.Baseline.Outputs[i][^1]) })
             );
         }
 
-        foreach (
-            var (index, output) in forecast
-                .Outputs.Index()
-                .Where(output => forecast.Settings.Extra.Contains(output.Item))
-        )
+        foreach (var (index, output) in forecast.Settings.Extra.Index())
         {
+            var (isCondition, compares) = (output.Value.IsCondition, forecast.Futures.Count > 1);
             findings.Table(
-                ["Scenario", $"{output.Name} at {when}"],
-                forecast.Futures.Select(future => new[] { future.Name, Wording.Interval(future.Outputs[index][^1]) })
+                isCondition ? ["Scenario", $"P({output.Name}) at {when}"]
+                    : compares ? ["Scenario", $"{output.Name} at {when}", "Difference", "As a share", "P(lower)"]
+                    : ["Scenario", $"{output.Name} at {when}"],
+                forecast.Futures.Select(future =>
+                    (string[])[future.Name, .. Cells(future.Expressions[index], compares)]
+                ),
+                compares && !isCondition ? $"Differences are from {forecast.Baseline.Name}, draw by draw." : ""
             );
         }
     }
+
+    private static string[] Cells(ExpressionForecast expression, bool compares) =>
+        expression switch
+        {
+            { Probability: { } chances } => [Wording.Probability(chances[^1])],
+            { Difference: { } difference } =>
+            [
+                Wording.Spread(expression.Values[^1]),
+                Wording.Spread(difference.Values[^1]),
+                Wording.Spread(difference.Share, Numerals.Percent),
+                Wording.Probability(difference.ChanceLower),
+            ],
+            _ when compares => [Wording.Spread(expression.Values[^1]), "", "", ""],
+            _ => [Wording.Spread(expression.Values[^1])],
+        };
 }

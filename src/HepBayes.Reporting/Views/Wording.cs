@@ -15,6 +15,24 @@ internal static class Wording
 
     public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
+    /// <summary>To two decimals, but never rounded to a certainty that it is not.</summary>
+    public static string Probability(double chance) =>
+        chance switch
+        {
+            > 0 and < 0.005 => "<0.01",
+            >= 0.995 and < 1 => ">0.99",
+            _ => Numerals.Fixed(chance, 2),
+        };
+
+    /// <summary>The median and the central 95%, or one figure if the draws all agree.</summary>
+    public static string Spread(Percentiles spread, Func<double, string>? format = null)
+    {
+        format ??= value => Numerals.Of(value);
+        return spread.Lower.Equals(spread.Upper)
+            ? format(spread.Median)
+            : $"{format(spread.Median)} ({format(spread.Lower)}, {format(spread.Upper)})";
+    }
+
     /// <summary>The median and the central 95%.</summary>
     public static string Interval(Percentiles spread) => Numerals.Interval(spread.Median, spread.Lower, spread.Upper);
 }

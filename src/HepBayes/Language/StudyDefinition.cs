@@ -36,6 +36,8 @@ internal sealed record StudyDefinition
 
     public required IReadOnlyList<Scenario> Scenarios { get; init; }
 
+    public required IReadOnlyList<Target> Targets { get; init; }
+
     public required TimeUnit? Unit { get; init; }
 
     public required Timeline Timeline { get; init; }

@@ -39,6 +39,7 @@ internal static class StudyLoader
         var priorPass = new PriorPass(scope);
         var dataPass = new DataPass(scope, sources, unit, adjustData);
         var extras = new ExtrasPass(scope);
+        var targets = new TargetPass(scope);
         dataPass.Read();
         if (problems.Count == 0)
         {
@@ -72,6 +73,7 @@ internal static class StudyLoader
             Series = series,
             Published = extras.Published(model),
             Scenarios = extras.Scenarios(model, timeline),
+            Targets = targets.Build(model, timeline),
             Unit = unit,
             Timeline = timeline,
             Warnings = warnings,

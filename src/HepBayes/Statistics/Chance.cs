@@ -12,6 +12,19 @@ internal static class Chance
             .DefaultIfEmpty(double.NaN)
             .Average();
 
+    /// <summary>The share above 0 among the draws that are not NaN.</summary>
+    public static double Positive(double[] draws)
+    {
+        var (above, defined) = (0.0, 0);
+        foreach (var draw in draws)
+        {
+            above += draw > 0 ? 1 : 0;
+            defined += double.IsNaN(draw) ? 0 : 1;
+        }
+
+        return above / defined;
+    }
+
     /// <summary>P(R0 > 1).</summary>
     public static double AboveOne(IEnumerable<double> r0) => Of(r0, value => value > 1);
 }

@@ -1,3 +1,4 @@
+using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Numerics;
 
@@ -24,6 +25,16 @@ internal sealed record ForecastSettings(double End) : AnalysisSettings
     public int Draws { get; init; } = DefaultDraws;
 
     public long Seed { get; init; } = 1;
+
+    /// <summary>When the last target is due.</summary>
+    public static double DefaultEnd(IEnumerable<Target> targets) =>
+        targets.Max(target => (double?)target.By)
+        ?? throw new InputException(
+            ErrorCode.BadSetting,
+            Setting.End.Place,
+            $"{Setting.End} is required, as the study has no target.",
+            $"Say how far to forecast, such as {Setting.End} 2030."
+        );
 }
 
 /// <summary>The future under one scenario, or under none.</summary>
@@ -39,10 +50,17 @@ internal sealed record Future(
     ReproductionForecast? Reproduction,
     int Failures,
     IReadOnlyList<string> Warnings
-);
+)
+{
+    /// <summary>One for each of <see cref="ForecastSettings.Extra"/>.</summary>
+    public required IReadOnlyList<ExpressionForecast> Expressions { get; init; }
 
-/// <summary>A posterior carried forward in time.</summary>
-/// <param name="Outputs">The states, then the extra expressions.</param>
+    /// <summary>One for each of the study's targets.</summary>
+    public required IReadOnlyList<TargetForecast> Targets { get; init; }
+}
+
+/// <summary>Draws carried forward in time.</summary>
+/// <param name="Outputs">The states, summed over any groups, then the extra expressions.</param>
 /// <param name="Futures">The baseline, then the scenarios.</param>
 /// <param name="ThinnedToFit">Whether fewer draws were used than asked for, to keep within memory.</param>
 internal sealed record Forecast(
@@ -56,5 +74,11 @@ internal sealed record Forecast(
     IReadOnlyList<HoldOut> HoldOuts
 )
 {
+    /// <summary>How many of the <see cref="Outputs"/> are states.</summary>
+    public required int States { get; init; }
+
+    /// <summary>The times at which targets were read, which reach at least to the last that is due.</summary>
+    public required double[] TargetTimes { get; init; }
+
     public Future Baseline => Futures[0];
 }

@@ -3,11 +3,12 @@ using HepBayes.Inference;
 using HepBayes.Language;
 using HepBayes.Reproduction;
 using HepBayes.Solving;
+using HepBayes.Statistics;
 
 namespace HepBayes.Analysis.Forecasting;
 
 /// <summary>
-/// Solves every posterior draw under the baseline and then under each scenario, holding one of them in memory at a
+/// Solves every draw under the baseline and then under each scenario, holding one of them in memory at a
 /// time.
 /// </summary>
 internal sealed class Forecaster
@@ -21,10 +22,12 @@ internal sealed class Forecaster
     private readonly StudyDefinition study;
     private readonly ForecastSettings settings;
     private readonly Output[] outputs;
+    private readonly int states;
     private readonly double[] times;
+    private readonly double[] targetTimes;
     private readonly ForecastRows[] series;
 
-    /// <summary>Each series, and then the outputs.</summary>
+    /// <summary>Each series, then the outputs, then the targets.</summary>
     private readonly Readout[] readouts;
 
     private Forecaster(StudyDefinition study, ForecastSettings settings)
@@ -32,85 +35,95 @@ internal sealed class Forecaster
         (this.study, this.settings) = (study, settings);
         var grid = TimeGrid.Of(study, settings.End, settings.Every, DefaultSteps);
         RefuseWhatCannotBeForecast();
-        outputs = [.. Output.States(study.Model).Concat(settings.Extra).DistinctBy(output => output.Name)];
+        var totals = Output.StateTotals(study.Model);
+        states = totals.Length;
+        outputs = [.. totals.Concat(settings.Extra).DistinctBy(output => output.Name)];
         times = [.. grid.Select(row => row.At)];
+        targetTimes = TargetForecast.Times(study, settings.End);
         series = [.. study.Series.Select(one => ForecastRows.Of(study, one, settings.End))];
         readouts =
         [
             .. series.Select(one => SeriesDraws.ReadoutOf(one.Series, one.Rows)),
-            new([.. outputs.Select(o => o.Value)], grid),
+            new([.. outputs.Select(o => o.Value.IsCondition ? Conditions.Indicator(o.Value) : o.Value)], grid),
+            TargetForecast.ReadoutOf(study.Targets, targetTimes),
         ];
     }
 
     public static Forecast Run(StudyDefinition study, Draws draws, ForecastSettings settings) =>
+        Run(study, ParameterSets.Of(study, draws.Thinned(settings.Draws)), settings);
+
+    public static Forecast Run(StudyDefinition study, ParameterSets draws, ForecastSettings settings) =>
         new Forecaster(study, settings).Run(draws);
 
-    private Forecast Run(Draws all)
+    /// <summary>Whether a solve costs so much that what needs many of them is done more sparingly.</summary>
+    public static bool IsLarge(Model model) => model.States.Count > 32;
+
+    private Forecast Run(ParameterSets all)
     {
-        var room = Room();
-        var draws = all.Thinned(Math.Min(room, settings.Draws));
-        var inputs = draws.Inputs(study.Unknowns);
+        var draws = all.Thinned(Room());
+        var workers = settings.Workers;
         Scenario?[] scenarios = [null, .. settings.Scenarios ?? study.Scenarios];
-        var plans = new (Readout[] Readouts, Simulator Simulator, NextGeneration? Reproduction)[scenarios.Length];
-        settings.Workers.For(scenarios.Length, i => plans[i] = Compile(scenarios[i]));
+        var plans = new Plan[scenarios.Length];
+        settings.Report("Forecasting");
+        workers.For(scenarios.Length, i => plans[i] = Prepare(scenarios[i], draws));
 
         List<Future> futures = [];
         List<HoldOut> holdOuts = [];
-        double[][][] baseline = [];
+        int[] asked = [.. settings.Extra.Select(extra => Array.FindIndex(outputs, one => one.Name == extra.Name))];
+        double[][][] baselineCounts = [];
+        double[][][]? baselinePaths = null;
         foreach (var (scenario, plan) in scenarios.Zip(plans))
         {
             settings.Report("Forecasting", (double)futures.Count / scenarios.Length);
-            var ensemble = new Ensemble(plan.Simulator, plan.Readouts, inputs, draws.Count, settings.Workers);
+            var ensemble = new Ensemble(plan.Simulator, plan.Readouts, draws.Values, draws.Count, workers);
             SeriesDraws[] counts =
             [
-                .. series.Select((one, i) => SeriesDraws.Of(one.Series, ensemble, i, settings.Seed, settings.Workers)),
+                .. series.Select((one, i) => SeriesDraws.Of(one.Series, ensemble, i, settings.Seed, workers)),
             ];
             if (scenario is null)
             {
-                ensemble.RequireSolved(plan.Simulator, inputs);
-                baseline = Array.ConvertAll(counts, one => one.Fitted);
+                ensemble.RequireSolved(plan.Simulator, draws.Values);
+                baselineCounts = Array.ConvertAll(counts, one => one.Fitted);
                 holdOuts.AddRange(
                     counts.Select((one, i) => Score(i, one, ensemble)).Where(holdOut => holdOut.Rows.Count > 0)
                 );
             }
 
             double[][][] paths = [.. outputs.Select((_, i) => ensemble.Of(series.Length, i))];
+            var spreads = Array.ConvertAll(paths, path => Percentiles.OfEach(path, workers));
+            ExpressionForecast Expression(int output, int i) =>
+                ExpressionForecast.Of(settings.Extra[i], spreads[output], paths[output], baselinePaths?[i], workers);
+            SeriesForecast Series(ForecastRows rows, int i) =>
+                SeriesForecast.Of(rows, counts[i], scenario, baselineCounts[i], settings);
+            TargetForecast Target(Target target, int i) =>
+                TargetForecast.Of(target, targetTimes, ensemble.Of(series.Length + 1, i));
             futures.Add(
                 new(
-                    scenario?.Name ?? Scenarios.BaselineName(study),
+                    Scenarios.NameOf(study, scenario),
                     scenario,
-                    Array.ConvertAll(paths, path => Percentiles.OfEach(path, settings.Workers)),
-                    [.. series.Select((one, i) => SeriesForecast.Of(one, counts[i], scenario, baseline[i], settings))],
-                    plan.Reproduction is null
-                        ? null
-                        : ReproductionForecast.Of(
-                            plan.Reproduction,
-                            scenario,
-                            inputs,
-                            times,
-                            paths[..study.Model.States.Count],
-                            settings.Workers
-                        ),
+                    spreads,
+                    [.. series.Select(Series)],
+                    plan.Reproduction is null ? null : Reproduction(plan.Reproduction, scenario, draws, paths),
                     ensemble.Failures,
-                    Faults(scenario, draws)
+                    plan.Faults
                 )
+                {
+                    Expressions = [.. asked.Select(Expression)],
+                    Targets = [.. study.Targets.Select(Target)],
+                }
             );
+            baselinePaths ??= Array.ConvertAll(asked, output => paths[output]);
         }
 
-        return new(
-            study,
-            settings,
-            draws.Count,
-            room < Math.Min(settings.Draws, all.Count),
-            times,
-            outputs,
-            futures,
-            holdOuts
-        );
+        return new(study, settings, draws.Count, draws.Count < all.Count, times, outputs, futures, holdOuts)
+        {
+            States = states,
+            TargetTimes = targetTimes,
+        };
     }
 
     /// <summary>The baseline also reads the log-likelihood of each series' held-out rows.</summary>
-    private (Readout[] Readouts, Simulator Simulator, NextGeneration? Reproduction) Compile(Scenario? scenario)
+    private Plan Prepare(Scenario? scenario, ParameterSets draws)
     {
         var scores = series.Select(one => new Readout(
             [one.Series.LogLikelihood],
@@ -120,19 +133,48 @@ internal sealed class Forecaster
         Readout[] wanted = scenario is null ? [.. readouts, .. scores] : readouts;
         var simulator = new Simulator(
             study.Model,
-            study.Unknowns,
+            draws.Parameters,
             [.. wanted.Where(readout => readout.Size > 0)],
             new() { Scenario = scenario }
         );
-        return (wanted, simulator, study.Model.HasR0 ? new(study.Model, study.Unknowns, scenario) : null);
+        var reproduction = study.Model.HasR0 ? new NextGeneration(study.Model, draws.Parameters, scenario) : null;
+        return new(wanted, simulator, reproduction, Faults(scenario, draws));
     }
 
-    private List<string> Faults(Scenario? scenario, Draws draws)
+    /// <summary>
+    /// The effective number needs every state. Where the outputs are sums of them, or there are many, some draws are
+    /// solved again.
+    /// </summary>
+    private ReproductionForecast Reproduction(
+        NextGeneration plan,
+        Scenario? scenario,
+        ParameterSets draws,
+        double[][][] paths
+    )
+    {
+        var (model, workers) = (study.Model, settings.Workers);
+        if (states == model.States.Count && !IsLarge(model))
+        {
+            int[] every = [.. Enumerable.Range(0, times.Length)];
+            return ReproductionForecast.Of(plan, scenario, draws, times, every, paths[..states], workers);
+        }
+
+        var some = draws.Thinned(Math.Max(MinDraws, 48_000 / model.States.Count));
+        int[] followed = [.. Thinning.Evenly(times.Length - 1, IsLarge(model) ? 20 : DefaultSteps), times.Length - 1];
+        var readout = Readout.At([.. model.States.Select(state => state.Symbol)], followed.Select(i => times[i]));
+        var simulator = new Simulator(model, some.Parameters, [readout], new() { Scenario = scenario });
+        var solved = new Ensemble(simulator, [readout], some.Values, some.Count, workers);
+        double[][][] cells = [.. model.States.Select((_, i) => solved.Of(0, i))];
+        return ReproductionForecast.Of(plan, scenario, some, times, followed, cells, workers);
+    }
+
+    private List<string> Faults(Scenario? scenario, ParameterSets draws)
     {
         var some = draws.Thinned(DrawsWatched);
         var under = scenario is null ? "" : $"under {scenario.Name} ";
-        return new StateWatch(study.Model, study.Unknowns, settings.End, scenario)
-            .Find(some.Inputs(study.Unknowns), some.Count)
+        var end = targetTimes.Length > 0 ? targetTimes[^1] : settings.End;
+        return new StateWatch(study.Model, some.Parameters, end, scenario)
+            .Find(some.Values, some.Count)
             .ConvertAll(fault => fault.Describe(study, $"{under}in {fault.Solutions} of {some.Count} draws checked"));
     }
 
@@ -156,7 +198,9 @@ internal sealed class Forecaster
     private int Room()
     {
         var perDraw =
-            readouts.Sum(readout => (long)readout.Size) + times.Length + (4L * series.Sum(one => one.Rows.Count));
+            readouts.Sum(readout => (long)readout.Size)
+            + ((1L + settings.Extra.Count) * times.Length)
+            + (4L * series.Sum(one => one.Rows.Count));
         return Ensemble.MaxValues / perDraw is >= MinDraws and var room
             ? (int)room
             : throw new InputException(
@@ -170,7 +214,7 @@ internal sealed class Forecaster
 
     private void RefuseWhatCannotBeForecast()
     {
-        if (study.Model.States.Count + study.Series.Count + settings.Extra.Count == 0)
+        if (study.Model.States.Count + study.Series.Count + settings.Extra.Count + study.Targets.Count == 0)
         {
             throw new InputException(
                 ErrorCode.NothingToAnalyse,
@@ -191,4 +235,11 @@ internal sealed class Forecaster
             );
         }
     }
+
+    private sealed record Plan(
+        Readout[] Readouts,
+        Simulator Simulator,
+        NextGeneration? Reproduction,
+        IReadOnlyList<string> Faults
+    );
 }

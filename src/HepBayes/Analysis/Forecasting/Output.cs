@@ -15,6 +15,14 @@ internal sealed record Output(string Name, Expr Value)
     public static Output[] States(Model model) =>
         [.. model.States.Select(state => new Output(state.Name, state.Symbol))];
 
+    /// <summary>The states, with those that have groups summed over them, as <c>sum(C)</c>.</summary>
+    public static Output[] StateTotals(Model model) =>
+        [
+            .. model
+                .States.GroupBy(state => state.Element is { } cell ? $"sum({cell.Array})" : state.Name)
+                .Select(cells => new Output(cells.Key, Expr.Sum(cells.Select(state => state.Symbol)))),
+        ];
+
     /// <summary>An expression in the model's names, which is also its name.</summary>
     public static Output Parse(Model model, string text)
     {

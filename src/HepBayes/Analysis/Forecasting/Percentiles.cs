@@ -13,6 +13,8 @@ internal sealed record Percentiles(
     double Upper
 )
 {
+    public static Percentiles None { get; } = new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN);
+
     /// <summary>The names of <see cref="Values"/> in CSV and JSON.</summary>
     public static IReadOnlyList<string> Names { get; } = ["q2.5", "q25", "median", "q75", "q97.5"];
 
@@ -22,6 +24,19 @@ internal sealed record Percentiles(
     public static Percentiles Of(double[] draws)
     {
         var q = Quantiles.Of(Defined(draws), 0.025, 0.25, 0.5, 0.75, 0.975);
+        return new(q[0], q[1], q[2], q[3], q[4]);
+    }
+
+    /// <summary>
+    /// For draws that are infinite where they are known only to lie beyond some limit. A figure that rests on such a
+    /// draw is infinite too.
+    /// </summary>
+    public static Percentiles OfCensored(double[] draws)
+    {
+        const double Far = 1e300;
+        var q = Array.ConvertAll(Of(Array.ConvertAll(draws, draw => Math.Clamp(draw, -Far, Far))).Values, value =>
+            Math.Abs(value) > 1e-20 * Far ? value * double.PositiveInfinity : value
+        );
         return new(q[0], q[1], q[2], q[3], q[4]);
     }
 

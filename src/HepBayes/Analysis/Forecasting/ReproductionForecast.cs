@@ -10,32 +10,37 @@ namespace HepBayes.Analysis.Forecasting;
 /// <summary>The reproduction numbers under one scenario.</summary>
 /// <param name="R0">For the rates that hold in the end.</param>
 /// <param name="Undefined">The draws that have no such R0, and are left out.</param>
-/// <param name="Effective">The effective reproduction number at each time.</param>
+/// <param name="Effective">The effective reproduction number at each time; NaN at those not followed.</param>
+/// <param name="Draws">How many draws all this rests on.</param>
+/// <param name="Followed">The positions of the times at which the effective number was found.</param>
 internal sealed record ReproductionForecast(
     Percentiles R0,
     double ChanceBelowOne,
     int Undefined,
-    Percentiles[] Effective
+    Percentiles[] Effective,
+    int Draws,
+    int[] Followed
 )
 {
-    /// <param name="states">For each state and time, the value in every draw.</param>
+    /// <param name="states">For each state and followed time, the value in every draw.</param>
     public static ReproductionForecast Of(
         NextGeneration plan,
         Scenario? scenario,
-        double[] inputs,
-        double[] times,
+        ParameterSets draws,
+        double[] allTimes,
+        int[] followed,
         double[][][] states,
         WorkerPool workers
     )
     {
-        var (count, width) = (states[0][0].Length, plan.Inputs.Count);
+        var (count, times) = (draws.Count, Array.ConvertAll(followed, i => allTimes[i]));
         var (r0, effective) = (new double[count], Ensemble.NewColumns(times.Length, count));
         workers.ForBatches(count, plan.CreateCalculator, (calculator, first, size) =>
         {
             var state = new double[states.Length];
             for (var draw = first; draw < first + size; draw++)
             {
-                var values = inputs.AsSpan(draw * width, width);
+                var values = draws[draw];
                 Follow(
                     calculator,
                     values,
@@ -50,11 +55,14 @@ internal sealed record ReproductionForecast(
             }
         });
         var undefined = count - Percentiles.Defined(r0).Length;
+        var spreads = followed.Zip(Percentiles.OfEach(effective, workers)).ToDictionary();
         return new(
             Percentiles.Of(r0),
             Chance.Of(Percentiles.Defined(r0), value => value < 1),
             undefined,
-            Percentiles.OfEach(effective, workers)
+            [.. allTimes.Select((_, i) => spreads.GetValueOrDefault(i, Percentiles.None))],
+            count,
+            followed
         );
     }
 

@@ -12,6 +12,8 @@ internal static class Scenarios
     public static string BaselineName(StudyDefinition study) =>
         study.Scenarios.Any(scenario => scenario.Name == "baseline") ? "no scenario" : "baseline";
 
+    public static string NameOf(StudyDefinition study, Scenario? scenario) => scenario?.Name ?? BaselineName(study);
+
     /// <summary>Beside the study's own names, <c>baseline</c> and <c>all</c> are understood.</summary>
     public static List<Scenario?> Named(StudyDefinition study, IEnumerable<string> names) =>
         [

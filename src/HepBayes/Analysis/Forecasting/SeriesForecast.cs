@@ -71,8 +71,7 @@ internal sealed record SeriesForecast(
         double[] saved = [.. baseline.Zip(changed, (without, with) => without - with)];
         double[] shares = [.. saved.Zip(baseline, (part, whole) => whole == 0 ? double.NaN : part / whole)];
 
-        // A difference as small as the solver's error is none.
-        double[] clear = [.. saved.Zip(baseline, (part, whole) => part - (1e-5 * Math.Abs(whole)))];
+        double[] clear = [.. saved.Zip(baseline, (part, whole) => part - (Difference.Negligible * Math.Abs(whole)))];
         return new(
             Percentiles.Of(saved),
             Percentiles.Of(shares),

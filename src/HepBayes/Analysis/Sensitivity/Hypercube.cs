@@ -1,5 +1,4 @@
 using HepBayes.Analysis.Forecasting;
-using HepBayes.Analysis.Trust;
 using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Numerics;

@@ -34,6 +34,7 @@ internal sealed class StatementParser(TokenStream tokens)
         ["observe"] = "observe cases ~ poisson(total(contact))",
         ["published"] = "published R0 = 1.29 (1.24, 1.33)",
         ["scenario"] = "scenario screening from 2014: alpha = 2 * alpha, q1 = 0.2",
+        ["target"] = "target elimination: I / N <= 0.001 by 2030",
     };
 
     private readonly ExpressionParser expressions = new(tokens);
@@ -119,6 +120,11 @@ internal sealed class StatementParser(TokenStream tokens)
             "data" => Data(),
             "observe" => new ObserveStatement(tokens.Label("a column"), After("~", expressions.Call)),
             "published" => Published(),
+            "target" => new TargetStatement(
+                tokens.Label("a name"),
+                After(":", expressions.Expression),
+                After("by", () => tokens.Label("a time"))
+            ),
             _ => new ScenarioStatement(
                 tokens.Label("a name"),
                 After("from", () => tokens.Label("a time")),

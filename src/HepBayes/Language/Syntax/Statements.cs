@@ -128,5 +128,7 @@ internal sealed record ObserveStatement(Word Subject, CallSyntax Distribution) :
 internal sealed record PublishedStatement(Word Subject, double Value, double? Lower, double? Upper)
     : Statement(Subject);
 
+internal sealed record TargetStatement(Word Subject, ExprSyntax Condition, Word By) : Statement(Subject);
+
 internal sealed record ScenarioStatement(Word Subject, Word From, IReadOnlyList<SetStatement> Changes)
     : Statement(Subject);

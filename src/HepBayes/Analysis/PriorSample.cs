@@ -5,7 +5,7 @@ using HepBayes.Sampling;
 using HepBayes.Solving.Lanes;
 using HepBayes.Symbolic;
 
-namespace HepBayes.Analysis.Trust;
+namespace HepBayes.Analysis;
 
 /// <summary>
 /// Independent draws from the prior as the sampler meets it, after the <c>require</c> lines. Unknowns that requirements
