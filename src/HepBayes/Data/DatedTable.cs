@@ -13,13 +13,23 @@ internal readonly record struct Moment(double Number, DateOnly? Date = null)
 /// <summary>
 /// One row and the period it covers. States are read <paramref name="At"/> the label. A missing value is NaN.
 /// </summary>
-internal sealed record DatedRow(string Label, Moment At, Moment Begin, Moment End, double[] Values, Place Place);
+internal sealed record DatedRow(string Label, Moment At, Moment Begin, Moment End, double[] Values, Place Place)
+{
+    /// <summary>Its labels in <see cref="DatedTable.KeyColumns"/>.</summary>
+    public string[] Keys { get; init; } = [];
+
+    /// <summary>For each value, whether it is only a bound. Empty if none is.</summary>
+    public Censoring[] Censoring { get; init; } = [];
+}
 
 /// <summary>A table as it was understood, in time order.</summary>
 /// <param name="Rows">The rows from <c>from</c> to <c>to</c>.</param>
 /// <param name="LaterRows">The rows after <c>to</c>, which forecasts are scored on.</param>
 internal sealed record DatedTable(IReadOnlyList<DatedRow> Rows, IReadOnlyList<DatedRow> LaterRows, ReadingLog Log)
 {
+    /// <summary>The request's keys, and those of its optional keys that the table has.</summary>
+    public IReadOnlyList<Word> KeyColumns { get; init; } = [];
+
     public IReadOnlyList<string> Notes => Log.All;
 }
 

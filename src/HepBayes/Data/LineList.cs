@@ -1,4 +1,5 @@
 using HepBayes.Data.Formats;
+using HepBayes.Data.Layouts;
 using HepBayes.Data.Times;
 using HepBayes.Errors;
 
@@ -24,6 +25,7 @@ internal static class LineList
 
         // The whole file shows how long cases were being listed, also for a group that had none at first.
         var (table, all, chosen) = TableReader.Open(content, reading);
+        var keys = new RowKeys(table, chosen, reading);
         var (entries, names) = (table.Entries(all, reading).ToList(), table.TimeNames(reading));
         var (labels, weeks) = TimeColumn.Read(entries, names, [], new(all, entries, reading), reading);
         var grain = GrainOf(labels, all[0], reading);
@@ -37,11 +39,24 @@ internal static class LineList
         var ends = labels.Concat(EndsAskedFor(window)).Select(label => Holding(label, grain, weeks)).ToList();
         var times = Between(ends.MinBy(label => label.Order)!, ends.MaxBy(label => label.Order)!, reading);
         var rows = Array.ConvertAll(times, time => cases[time.Order].FirstOrDefault() ?? table.Header.Row);
+        var labelled = chosen.DistinctBy(keys.Identity).ToList();
+        IEnumerable<RowValues> ValuesAt(int i)
+        {
+            var counts = cases[times[i].Order].CountBy(keys.Identity).ToDictionary();
+            return labelled.Select(row => new RowValues(
+                [counts.GetValueOrDefault(keys.Identity(row))],
+                keys.Names.Count == 0 ? rows[i] : row
+            )
+            {
+                Keys = keys.Of(row),
+            });
+        }
+
         var empty = times.Count(time => !cases.Contains(time.Order));
         reading.Note(
             $"Each row was counted as one case, {chosen.Count} in all. Periods with no row, which count 0: {empty}."
         );
-        return new(times, rows, names, window, i => ([cases[times[i].Order].Count()], rows[i]), () => { });
+        return new(times, rows, names, window, ValuesAt, () => { }) { KeyColumns = keys.Names };
     }
 
     private static Grain GrainOf(TimeLabel[] labels, SheetRow example, Reading reading)

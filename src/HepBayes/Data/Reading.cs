@@ -15,14 +15,15 @@ internal sealed class Reading(TableRequest request)
     private readonly Dictionary<string, List<int>> skipped = [];
     private int unlisted;
 
-    public TableRequest Request => request;
+    /// <summary>It changes once, if the columns of an input's numbers are found from its header.</summary>
+    public TableRequest Request { get; set; } = request;
 
     public TableOptions Options { get; } = new(request.Options);
 
     /// <summary>Whether to guess as the first release did, for a <see cref="LegacyReading"/>.</summary>
-    public bool IsLegacy => request.IsLegacy;
+    public bool IsLegacy => Request.IsLegacy;
 
-    public string File => request.File.Text;
+    public string File => Request.File.Text;
 
     /// <summary>The character between cells, or null for a workbook.</summary>
     public char? Delimiter { get; set; }

@@ -34,7 +34,7 @@ internal sealed class Repeats
 
     /// <summary>The numbers of one period, and the first row that they come from.</summary>
     /// <param name="fitted">False after <c>to</c>.</param>
-    public (double[] Values, SheetRow Row) Resolve(List<Entry> entries, TimeLabel time, bool fitted)
+    public RowValues Resolve(List<Entry> entries, TimeLabel time, bool fitted)
     {
         var (label, kept) = (time.ToString(), entries.Count == 1 ? entries : Kept(entries, time));
         var parts = kept.ConvertAll(entry => values.Read(entry, label, fitted));
@@ -52,7 +52,18 @@ internal sealed class Repeats
             }
         }
 
-        return (sum, kept[0].Row);
+        var signs = kept.ConvertAll(values.CensoringOf);
+        if (kept.Count > 1 && signs.FindIndex(sign => sign.Length > 0) is >= 0 and var bound)
+        {
+            throw reading.Fail(
+                ErrorCode.CellNotNumber,
+                kept[bound].Row,
+                $"Row {kept[bound].Row.Line} gives a bound, such as <5, which cannot be added to the other rows of {label}.",
+                "Fit the rows apart, by a group or with `repeats keep`, or list such cells after `missing`."
+            );
+        }
+
+        return new(sum, kept[0].Row) { Censoring = signs[0] };
     }
 
     /// <summary>Tells of the totals that were left out, and of the sums that a missing part made missing.</summary>
@@ -121,7 +132,7 @@ internal sealed class Repeats
                 ? $"{label} is repeated in the header."
                 : $"{label} is repeated: rows {first.Line} and {second.Line} both cover it.",
             $"{apart ?? "Delete the duplicate, or add"} `repeats sum` to the data line to add such rows up "
-                + "(`repeats first` and `repeats last` keep one; `repeats count` counts a row for each case)."
+                + "(`repeats first` and `repeats last` keep one; `repeats keep` fits each; `repeats count` counts a row for each case)."
         );
     }
 

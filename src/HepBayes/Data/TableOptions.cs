@@ -193,7 +193,7 @@ internal sealed class TableOptions
                 "List the texts in quotes, with commas between them.",
             "weeks" => UnlessOneOf(key, "iso", "mmwr", "jan1"),
             "period" => UnlessOneOf(key, "day", "week", "month", "quarter", "year", "between"),
-            "repeats" => UnlessOneOf(key, "sum", "first", "last", "count"),
+            "repeats" => UnlessOneOf(key, "sum", "first", "last", "count", "keep"),
             "blank" => UnlessOneOf(key, "zero", "missing"),
             _ => null,
         };

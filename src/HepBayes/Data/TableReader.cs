@@ -27,16 +27,22 @@ internal static class TableReader
         {
             if (!window.IsBefore(times[i]))
             {
-                var (period, (values, row)) = (periods[i], series.ValuesAt(i));
-                var dated = new DatedRow(
-                    $"{times[i]}",
-                    period.At,
-                    period.Begin,
-                    period.End,
-                    values,
-                    reading.PlaceOf(row)
-                );
-                (window.IsAfter(times[i]) ? later : rows).Add(dated);
+                var (label, period) = ($"{times[i]}", periods[i]);
+                var dated = series
+                    .ValuesAt(i)
+                    .Select(one => new DatedRow(
+                        label,
+                        period.At,
+                        period.Begin,
+                        period.End,
+                        one.Values,
+                        reading.PlaceOf(one.Row)
+                    )
+                    {
+                        Keys = one.Keys,
+                        Censoring = one.Censoring,
+                    });
+                (window.IsAfter(times[i]) ? later : rows).AddRange(dated);
             }
         }
 
@@ -52,8 +58,8 @@ internal static class TableReader
             );
         }
 
-        NoteCoverage(rows, times.Length - rows.Count - later.Count, later.Count, reading);
-        return new(rows, later, reading.Log);
+        NoteCoverage(rows, times.Count(window.IsBefore), times.Count(window.IsAfter), reading);
+        return new(rows, later, reading.Log) { KeyColumns = series.KeyColumns };
     }
 
     /// <summary>
@@ -109,7 +115,8 @@ internal static class TableReader
     private static TimeSeries Gather(byte[] content, Reading reading)
     {
         var (table, all, chosen) = Open(content, reading);
-        var entries = table.Entries(chosen, reading).ToList();
+        var keys = new RowKeys(table, chosen, reading);
+        var entries = YearSpans.ToFirstYears([.. table.Entries(chosen, reading)], reading);
         if (entries.Count == 0)
         {
             throw reading.Fail(
@@ -126,21 +133,35 @@ internal static class TableReader
         NoteOrder(labels, reading);
         var (times, groups) = GroupByTime(labels, entries);
         var window = new Window(reading.Request, times[0], weeks);
+        IEnumerable<List<Entry>> Apart(List<Entry> same) =>
+            reading.Options.Repeats == "keep" ? same.Select(entry => new List<Entry> { entry })
+            : keys.Names.Count == 0 ? [same]
+            : same.GroupBy(entry => keys.Identity(entry.Row)).Select(alike => alike.ToList());
         var repeats = new Lazy<Repeats>(() =>
-            new(table, [.. groups.Where((_, i) => !window.IsBefore(times[i]))], values, reading)
+            new(table, [.. groups.Where((_, i) => !window.IsBefore(times[i])).SelectMany(Apart)], values, reading)
         );
         return new(
             times,
             Array.ConvertAll(groups, group => group[0].Row),
             names,
             window,
-            i => repeats.Value.Resolve(groups[i], times[i], fitted: !window.IsAfter(times[i])),
+            i =>
+                Apart(groups[i])
+                    .Select(same =>
+                        repeats.Value.Resolve(same, times[i], fitted: !window.IsAfter(times[i])) with
+                        {
+                            Keys = keys.Of(same[0].Row),
+                        }
+                    ),
             () =>
             {
                 values.Finish();
                 repeats.Value.Finish();
             }
-        );
+        )
+        {
+            KeyColumns = keys.Names,
+        };
     }
 
     private static void NoteOrder(TimeLabel[] labels, Reading reading)
@@ -183,12 +204,15 @@ internal static class TableReader
         reading.Describe($"Rows used: {rows.Count}, from {rows[0].Label} to {rows[^1].Label}.");
         if (earlier + later > 0)
         {
-            reading.Note($"Periods left out of the fit: {earlier} before `from`, and {later} after `to`.");
+            var of = reading.Request.IsInput ? "" : " of the fit";
+            reading.Note($"Periods left out{of}: {earlier} before `from`, and {later} after `to`.");
         }
 
-        var beforeGaps = rows.Where((row, i) => i + 1 < rows.Count && row.End != rows[i + 1].Begin)
+        var beforeGaps = rows.Where(
+                (row, i) => i + 1 < rows.Count && row.End != rows[i + 1].Begin && row.At != rows[i + 1].At
+            )
             .Select(row => row.Label);
-        if (CellText.List(beforeGaps) is { Length: > 0 } gaps)
+        if (!reading.Request.IsInput && CellText.List(beforeGaps) is { Length: > 0 } gaps)
         {
             reading.Note($"No row covers the time just after {gaps}.");
         }

@@ -25,6 +25,18 @@ internal sealed record TableRequest(Word File, IReadOnlyList<Word> TimeColumns, 
     /// <summary>Whether it is for a <see cref="LegacyReading"/>.</summary>
     public bool IsLegacy { get; init; }
 
+    /// <summary>Whether a <c>table</c> or <c>group</c> line asks, and not a <c>data</c> line.</summary>
+    public bool IsInput { get; init; }
+
+    /// <summary>Columns of labels, such as a group's levels. Rows may share a time if they differ in one.</summary>
+    public IReadOnlyList<Word> Keys { get; init; } = [];
+
+    /// <summary>Further columns of labels, which count if the table has them.</summary>
+    public IReadOnlyList<Word> OptionalKeys { get; init; } = [];
+
+    /// <summary>The columns in which a cell such as <c>&lt;5</c> is a bound on its value.</summary>
+    public IReadOnlyList<string> Censorable { get; init; } = [];
+
     public bool Ending { get; init; }
 
     public Word? From { get; init; }
@@ -51,7 +63,7 @@ internal sealed record TableRequest(Word File, IReadOnlyList<Word> TimeColumns, 
     /// <summary>The names of every column that the table must have beside its times.</summary>
     public List<Word> NamedColumns()
     {
-        var names = new List<Word>(ColumnsInFile);
+        var names = new List<Word>([.. ColumnsInFile, .. Keys]);
         foreach (var (column, _) in Where)
         {
             names.Add(column);

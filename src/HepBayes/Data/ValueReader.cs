@@ -21,7 +21,7 @@ internal sealed class ValueReader
         annotations = new(entries, reading);
         var columns = reading
             .Request.ColumnsInFile.Select(
-                (_, column) => entries.ConvertAll(entry => annotations.Bare(entry.Values[column]))
+                (_, column) => entries.ConvertAll(entry => annotations.Bare(Unsigned(entry, column)))
             )
             .ToList();
         var counts = columns.Where(
@@ -71,8 +71,25 @@ internal sealed class ValueReader
         return values;
     }
 
+    /// <summary>For each value, whether it is only a bound. Empty if none is.</summary>
+    public Censoring[] CensoringOf(Entry entry)
+    {
+        var signs = marks.Select((_, column) => Bound(entry, column)?.Sign ?? Censoring.None).ToArray();
+        return Array.TrueForAll(signs, sign => sign == Censoring.None) ? [] : signs;
+    }
+
     /// <summary>Tells of the marks and errors in the cells that were read.</summary>
     public void Finish() => annotations.Tell();
+
+    /// <summary>A cell that the data line declares missing stays so.</summary>
+    private (Censoring Sign, Cell Number)? Bound(Entry entry, int column) =>
+        CensoredCell.Split(entry.Values[column]) is { } bound
+        && reading.Request.Censorable.Contains(reading.Request.Columns[column].Text)
+        && annotations.Bare(entry.Values[column]) == entry.Values[column]
+            ? bound
+            : null;
+
+    private Cell Unsigned(Entry entry, int column) => Bound(entry, column)?.Number ?? entry.Values[column];
 
     private char? MarkOfCounts(List<Cell> cells)
     {
@@ -95,7 +112,7 @@ internal sealed class ValueReader
     private double Read(Entry entry, int column, string label, bool fitted)
     {
         var (name, mark) = (reading.Request.Columns[column].Text, marks[column]);
-        var cell = annotations.Take(entry.Values[column], entry.Row, name);
+        var cell = annotations.Take(Unsigned(entry, column), entry.Row, name);
         if (CellText.IsMissing(cell.Text))
         {
             var isZero = reading.Options.BlankIsZero && cell.Text is "" or "-";

@@ -26,6 +26,9 @@ internal sealed record Distribution(FamilyKind Kind, string Name, string[] Argum
 {
     public bool IsDiscrete { get; init; }
 
+    /// <summary>Whether it counts successes among the trials in its first argument.</summary>
+    public bool HasTrials => Kind is FamilyKind.Binomial;
+
     /// <summary>The condition that <see cref="Rule"/> puts in words.</summary>
     public required Func<Expr[], Expr> Valid { get; init; }
 

@@ -15,7 +15,11 @@ internal record Period(double At, double Begin, double End, double[] Columns)
 
 /// <summary>A row of a table in model time. A missing value is NaN.</summary>
 internal sealed record Row(string Label, double At, double Begin, double End, double[] Columns, Place Place)
-    : Period(At, Begin, End, Columns);
+    : Period(At, Begin, End, Columns)
+{
+    /// <summary>Its labels in <see cref="StudyTable.KeyColumns"/>.</summary>
+    public string[] Keys { get; init; } = [];
+}
 
 /// <summary>What one <c>data</c> line gave.</summary>
 /// <param name="LaterRows">The rows after <c>to</c>.</param>
@@ -35,12 +39,16 @@ internal sealed record StudyTable(
     /// <summary>What was skipped, reordered or assumed in reading, each sentence after the file's name.</summary>
     public IEnumerable<string> Remarks => Log.Remarks.Select(remark => $"{Name}: {remark}");
 
+    /// <summary>The columns of groups and bands that tell apart the rows of one time.</summary>
+    public IReadOnlyList<string> KeyColumns { get; init; } = [];
+
     /// <summary>The names of <see cref="Period.Columns"/>.</summary>
     public IReadOnlyList<string> Columns { get; } = [.. Request.Columns.Select(column => column.Text)];
 }
 
-/// <summary>One <c>observe</c> line, with the rows that have a value for it.</summary>
+/// <summary>One <c>observe</c> line in one cell and band, with the rows that have a value for it.</summary>
 /// <param name="Name">The column's name, made distinct if several lines observe columns of one name.</param>
+/// <param name="Table">With the rows of this cell and band alone.</param>
 /// <param name="Column">The observed column's position in the table's columns.</param>
 /// <param name="HeldOut">Rows after the fitted window.</param>
 internal sealed record Series(
@@ -54,6 +62,12 @@ internal sealed record Series(
     Place Place
 )
 {
+    /// <summary>The name without its cell and band: <c>cases</c> for <c>cases[Anhui]</c>.</summary>
+    public string ArrayName { get; init; } = Name;
+
+    /// <summary>Null without groups. The series of several bands may share one.</summary>
+    public Element? Element { get; init; }
+
     public Expr Observed => Expr.Column(Table.Columns[Column]);
 
     public Expr LogLikelihood => Family.LogDensity(Observed, Arguments);

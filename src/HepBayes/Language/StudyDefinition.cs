@@ -7,6 +7,13 @@ namespace HepBayes.Language;
 /// <summary>A figure from the literature, under the name that results use.</summary>
 internal sealed record Published(string Name, double Value, double? Lower, double? Upper);
 
+/// <summary>A file that gave a group its levels, or an input its values.</summary>
+/// <param name="Extent">How much it gave, in words.</param>
+internal sealed record StudyInput(string Name, SourceFile File, string Extent, ReadingLog Log)
+{
+    public string FileName => Path.GetFileName(File.Name);
+}
+
 /// <summary>A condition on the unknowns, outside which the prior is zero.</summary>
 internal sealed record Requirement(Expr Condition, Place Place);
 
@@ -29,6 +36,9 @@ internal sealed record StudyDefinition
     public required IReadOnlyList<Requirement> Requirements { get; init; }
 
     public required IReadOnlyList<StudyTable> Tables { get; init; }
+
+    /// <summary>What the <c>group</c> and <c>table</c> lines read.</summary>
+    public IReadOnlyList<StudyInput> Inputs { get; init; } = [];
 
     public required IReadOnlyList<Series> Series { get; init; }
 

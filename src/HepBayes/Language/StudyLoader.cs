@@ -32,7 +32,13 @@ internal static class StudyLoader
         );
 
         var dates = new DateReader(TimeAxis.Foresee(statements, file, adjustData), warnings);
-        var scope = new Scope(statements, problems, dates, new(sources));
+        var files = new InputFiles(
+            sources,
+            statements.OfType<TimeStatement>().LastOrDefault()?.Unit,
+            dates,
+            adjustData
+        );
+        var scope = new Scope(statements, problems, dates, files);
         var unit = scope.Latest<TimeStatement>(_ => "", "The time unit").FirstOrDefault()?.Unit;
         var start = scope.Latest<StartStatement>(_ => "", "The start").FirstOrDefault();
         var model = new ModelPass(scope).Build(new(file.Name), unit);
@@ -70,6 +76,7 @@ internal static class StudyLoader
             Priors = priors,
             Requirements = extras.Requirements(model, unknowns),
             Tables = tables,
+            Inputs = files.Inputs,
             Series = series,
             Published = extras.Published(model),
             Scenarios = extras.Scenarios(model, timeline),

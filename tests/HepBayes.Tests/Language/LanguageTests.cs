@@ -160,7 +160,7 @@ public class LanguageTests
             "forward lets" => Lines(i => $"let x{i} = exp(x{i + 1})") + "\nparam x20001 = 1",
             "backward lets" => "param x0 = 1\n" + Lines(i => $"let x{i} = exp(x{i - 1})"),
             "defaults" => "param x0 = 1\n" + Lines(i => $"param x{i} = sin(x{i - 1})"),
-            _ => Lines(i => $"state x{i} = 1"),
+            _ => Lines(i => $"state x{i} = 1") + "\nstate x0 = 1",
         };
         Assert.Equal(Errors.ErrorCode.ModelTooLarge, Hb.Problems(text)[0].Code);
     }

@@ -107,7 +107,7 @@ internal sealed class DataSimulator
             var used = series.Arguments.Find(Op.Column);
             if (
                 study.Series.FirstOrDefault(other =>
-                    ReferenceEquals(other.Table, series.Table) && used.Contains(other.Observed)
+                    ReferenceEquals(other.Table.Request, series.Table.Request) && used.Contains(other.Observed)
                 ) is
                 { } source
             )

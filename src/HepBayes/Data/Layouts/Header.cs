@@ -78,9 +78,9 @@ internal sealed class Header
                 ? $"Did you mean {CellText.Quote(closest)}?"
                 : "Use one of those names, in quotes if it has spaces."
                     + (
-                        reading.Request.Columns.Contains(name)
-                            ? " If each row is one case, add `repeats count` to the data line."
-                            : ""
+                        !reading.Request.Columns.Contains(name) ? ""
+                        : reading.Request.IsInput ? " Name it after the file, as in `column \"name\"`."
+                        : " If each row is one case, add `repeats count` to the data line."
                     )
                     + (garbled ? " If they look garbled, name the file's encoding, as in `encoding \"big5\"`." : "")
         );

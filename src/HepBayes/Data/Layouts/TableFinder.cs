@@ -63,7 +63,7 @@ internal static class TableFinder
         return chosen;
     }
 
-    private static List<Worksheet> ChosenSheets(List<Worksheet> sheets, Reading reading)
+    public static List<Worksheet> ChosenSheets(List<Worksheet> sheets, Reading reading)
     {
         if (reading.Options.Sheet is not { } name)
         {
@@ -156,7 +156,7 @@ internal static class TableFinder
             ? items.ElementAtOrDefault(position - 1)
             : null;
 
-    private static Header LikeliestHeader(List<Worksheet> sheets, List<LongTable> timed, List<Word> names) =>
+    public static Header LikeliestHeader(List<Worksheet> sheets, List<LongTable> timed, List<Word> names) =>
         timed
             .Select(table => table.Header)
             .Concat(sheets.SelectMany(sheet => sheet.Rows.Take(50)).Take(500).Select(row => new Header(row)))
@@ -167,7 +167,7 @@ internal static class TableFinder
                 )
             )!;
 
-    private static InputException NotFound(Header header, List<Word> names, Reading reading)
+    public static InputException NotFound(Header header, List<Word> names, Reading reading)
     {
         var problems = names.Where(name => !header.Has(name)).Select(name => header.Missing(name, reading)).ToList();
         if (header.Row.Cells.Any(Numbers.IsNumber) && !names.Exists(header.Has))

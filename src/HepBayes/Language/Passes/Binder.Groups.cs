@@ -18,7 +18,7 @@ internal sealed partial class Binder
             : Fit(BindArray(term, context), left, term.Place);
 
     /// <summary>A bound value for each chosen cell. A group that the cells lack is a forgotten sum.</summary>
-    public Expr[] Fit(ExprArray value, Selection left, Place place)
+    public Expr[] Fit(ExprArray value, Selection left, Place place, bool isObserved = false)
     {
         var pins = new Dictionary<Group, int>();
         var extra = value.Shape.Groups.Where(group => !left.Shape.Has(group)).ToList();
@@ -40,7 +40,11 @@ internal sealed partial class Binder
                 first.Origin is not null
                     ? "Multiply by a matrix with mix(matrix, value), which sums over its from side."
                     : $"Add them up with sum(... over {names}), choose one with [{first} = {first.Levels[0]}], "
-                        + $"or give the left side [{names}]."
+                        + (
+                            isObserved
+                                ? $"or give the table a column named {first}."
+                                : $"or give the left side [{names}]."
+                        )
             );
             return StandIns(left);
         }

@@ -33,6 +33,12 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
             if (dataLine.Columns.Count > 0)
             {
                 dataLine.Table = scope.Problems.Try(() => Read(dataLine));
+                foreach (var observed in dataLine.Observed.Where(_ => dataLine.Table is not null))
+                {
+                    scope.Problems.Try(() =>
+                        observed.Split(dataLine.Table!, new TableOptions(dataLine.Request!.Options).Repeats == "keep")
+                    );
+                }
             }
             else if (scope.Problems.Count == 0)
             {
@@ -57,26 +63,50 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
                 InModelTime(dataLine.Table!.Rows),
                 InModelTime(dataLine.Table.LaterRows),
                 dataLine.Table.Log
-            );
+            )
+            {
+                KeyColumns = [.. dataLine.Table.KeyColumns.Select(name => name.Text)],
+            };
             checks.PassOnWarnings(table);
             tables.Add(table);
-            foreach (var (column, family, arguments) in dataLine.Observed)
+            var (rows, laterRows) = (ByKey(table.Rows), ByKey(table.LaterRows));
+            foreach (var observed in dataLine.Observed)
             {
-                var name = column.Text;
-                for (var copy = 2; all.Exists(series => series.Name == name); copy++)
+                var (column, name) = (observed.Line.Subject, observed.Line.Subject.Text);
+                for (var copy = 2; all.Exists(series => series.ArrayName == name); copy++)
                 {
                     name = $"{column.Text}_{copy}";
                 }
 
-                all.Add(
-                    checks.WithRows(
-                        new(name, table, dataLine.Columns.IndexOf(column.Text), family, arguments, [], [], column.Place)
-                    )
-                );
+                var parts = observed.Parts.ConvertAll(part => new Series(
+                    part.Label.Length == 0 ? name : $"{name}[{part.Label}]",
+                    table with
+                    {
+                        Rows = Of(part, rows),
+                        LaterRows = Of(part, laterRows),
+                    },
+                    dataLine.Columns.IndexOf(column.Text),
+                    observed.Family!,
+                    part.Arguments,
+                    [],
+                    [],
+                    column.Place
+                )
+                {
+                    ArrayName = name,
+                    Element = part.Element is null ? null : part.Element with { Array = name },
+                });
+                all.AddRange(checks.WithRows(parts, column));
+                checks.WarnOfUnusedLabels(observed, table);
             }
         }
 
         return (tables, all);
+
+        static ILookup<string, Row> ByKey(IEnumerable<Row> rows) => rows.ToLookup(row => ObservedPart.Key(row.Keys));
+
+        static Row[] Of(ObservedPart part, ILookup<string, Row> rows) =>
+            [.. part.Keys.SelectMany(key => rows[key]).OrderBy(row => row.At)];
 
         Row[] InModelTime(IEnumerable<DatedRow> rows) =>
             [
@@ -87,36 +117,33 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
                     timeline.ToTime(r.End, r.Place),
                     r.Values,
                     r.Place
-                )),
+                )
+                {
+                    Keys = r.Keys,
+                }),
             ];
     }
 
     /// <summary>
     /// The columns that a likelihood needs whole: the observed count, and a binomial's number of trials.
     /// </summary>
-    private static IEnumerable<string> CountsOf((Word Column, Distribution Family, Expr[] Arguments) observed)
+    private static IEnumerable<string> CountsOf(Observation observed)
     {
-        var hasTrials = observed.Family.Kind == FamilyKind.Binomial && observed.Arguments[0].Op == Op.Column;
-        return !observed.Family.IsDiscrete ? []
-            : hasTrials ? [observed.Column.Text, observed.Arguments[0].Name]
-            : [observed.Column.Text];
+        var (column, first) = (observed.Line.Subject.Text, observed.Values.First());
+        return !observed.Family!.IsDiscrete ? []
+            : observed.Family.HasTrials && first.Op == Op.Column ? [column, first.Name]
+            : [column];
     }
 
     private void Bind(ObserveStatement observe, DataLine? dataLine)
     {
         dataLine?.Columns.TryAdd(observe.Subject.Text, observe.Subject);
-        var bound = scope.Binder.Distribution(
-            observe.Distribution,
-            new("A likelihood", Context.Dynamic | Uses.Column | Uses.Integral)
-            {
-                Column = name =>
-                {
-                    dataLine?.Columns.TryAdd(name.Name, new(name.Name, name.Place));
-                    dataLine?.Guesses.Add(name);
-                    return Expr.Column(name.Name);
-                },
-            }
-        );
+        var observed = new Observation(scope, observe, name =>
+        {
+            dataLine?.Columns.TryAdd(name.Name, new(name.Name, name.Place));
+            dataLine?.Guesses.Add(name);
+            return Expr.Column(name.Name);
+        });
         if (dataLine is null && !scope.Statements.Any(s => s is BrokenStatement))
         {
             scope.Problems.Add(
@@ -126,12 +153,12 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
                 "Add one above it: data \"cases.csv\" by year"
             );
         }
-        else if (dataLine is not null && bound is var (family, values))
+        else if (dataLine is not null && observed.Family is not null)
         {
-            var scalar = Selection.All(Shape.Scalar);
-            var arguments = Array.ConvertAll(values, a => scope.Binder.Fit(a, scalar, observe.Place)[0]);
             foreach (
-                var derived in arguments.Find(Op.Column).Where(column => !dataLine.Columns.ContainsKey(column.Name))
+                var derived in observed
+                    .Values.Find(Op.Column)
+                    .Where(column => !dataLine.Columns.ContainsKey(column.Name))
             )
             {
                 scope.Problems.Add(
@@ -142,7 +169,7 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
                 );
             }
 
-            dataLine.Observed.Add((observe.Subject, family, arguments.Unmarked()));
+            dataLine.Observed.Add(observed);
         }
     }
 
@@ -156,10 +183,10 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
             File = new(dataLine.File.Name, statement.Place),
             Columns = [.. dataLine.Columns.Values],
             Counts = [.. dataLine.Observed.SelectMany(CountsOf)],
-            UsesPeriods = dataLine.Observed.Exists(observed => observed.Arguments.Find(Op.Total).Length > 0),
+            UsesPeriods = dataLine.Observed.Exists(observed => observed.Values.Find(Op.Total).Length > 0),
             Unit = unit,
         };
-        dataLine.Request = adjust?.Invoke(request) ?? request;
+        dataLine.Request = WithKeys(adjust?.Invoke(request) ?? request, dataLine.Observed);
         try
         {
             return TableReader.Read(dataLine.File.Content, dataLine.Request);
@@ -168,6 +195,30 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
         {
             throw new InputException([.. error.Problems.Select(problem => Reworded(problem, dataLine))]);
         }
+    }
+
+    /// <summary>
+    /// A column named like a group sets rows apart, unless it is the time, or no likelihood has that group and
+    /// <c>repeats</c> or <c>where</c> deals with the column.
+    /// </summary>
+    private TableRequest WithKeys(TableRequest request, List<Observation> observed)
+    {
+        List<Word> bands = [.. observed.SelectMany(one => one.BandColumns).DistinctBy(column => column.Text)];
+        static bool IsAmong(Group group, IEnumerable<Word> columns) =>
+            columns.Any(column => CellText.Key(column.Text) == CellText.Key(group.Name));
+        var hasRule = request.Options.Any(option =>
+            option.Key.Text.Equals("repeats", StringComparison.OrdinalIgnoreCase)
+        );
+        var others = scope.Groups.All.Where(group => !hasRule && !IsAmong(group, request.Where.Select(c => c.Column)));
+        var groups = observed
+            .SelectMany(one => one.Groups)
+            .Union(others)
+            .Where(group => !IsAmong(group, [.. request.TimeColumns, .. bands]));
+        return request with
+        {
+            Keys = bands,
+            OptionalKeys = [.. groups.Select(group => new Word(group.Name, request.File.Place))],
+        };
     }
 
     /// <summary>
@@ -195,7 +246,7 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
 
         public List<NameSyntax> Guesses { get; } = [];
 
-        public List<(Word Column, Distribution Family, Expr[] Arguments)> Observed { get; } = [];
+        public List<Observation> Observed { get; } = [];
 
         public SourceFile? File { get; set; }
 

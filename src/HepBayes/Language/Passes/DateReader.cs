@@ -31,5 +31,9 @@ internal sealed class DateReader(Lazy<Timeline>? timeline, List<string> warnings
         return timeline is null ? term.AsArithmetic : term.WithDates;
     }
 
+    /// <summary>A plain number needs no timeline, and a date without a time unit is refused.</summary>
+    public double TimeOf(Moment moment, Errors.Place place) =>
+        moment.Date is null ? moment.Number : (timeline?.Value ?? new(null, default)).ToTime(moment, place);
+
     public double TimeOf(DateSyntax date) => timeline!.Value.ToTime(Moment.Of(date.Date), date.Place);
 }

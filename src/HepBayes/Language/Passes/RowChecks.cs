@@ -19,9 +19,51 @@ internal sealed class RowChecks(
     public void PassOnWarnings(StudyTable table) =>
         warnings.AddRange([.. table.Log.Warnings.Select(warning => $"{table.Name}: {warning}").Except(warnings)]);
 
-    public Series WithRows(Series series)
+    /// <summary>The series of one observe line that have rows. Only the first with a fault is told of.</summary>
+    public List<Series> WithRows(List<Series> parts, Word column)
     {
-        var arguments = model.Expand(series.Arguments, unknowns);
+        var expanded = model.Expand(parts.SelectMany(series => series.Arguments), unknowns);
+        var (before, kept) = (problems.Count, new List<Series>());
+        foreach (var (series, arguments) in parts.Zip(expanded.Chunk(parts.Count == 0 ? 1 : parts[0].Arguments.Length)))
+        {
+            if (problems.Count == before && WithRows(series, arguments) is { Rows.Count: > 0 } filled)
+            {
+                kept.Add(filled);
+            }
+        }
+
+        if (kept.Count == 0 && problems.Count == before)
+        {
+            problems.Add(
+                ErrorCode.NothingObserved,
+                column.Place,
+                $"No row has a value for '{column.Text}'.",
+                "Check the column, and from, to and where on the data line."
+            );
+        }
+
+        WarnOfMissing(parts);
+        WarnOfRising(kept);
+        return kept;
+    }
+
+    /// <summary>Rows for each province that are all compared with one total are seldom what was meant.</summary>
+    public void WarnOfUnusedLabels(Observation observed, StudyTable table)
+    {
+        var used = observed.Groups.Select(group => group.Name).Concat(observed.BandColumns.Select(c => c.Text));
+        var varying = table.KeyColumns.Where((_, i) => table.Rows.DistinctBy(row => row.Keys[i]).Skip(1).Any());
+        warnings.AddRange(
+            varying
+                .Except(used)
+                .Select(column =>
+                    $"The rows of '{observed.Line.Subject.Text}' differ by {column}, but its likelihood does not, so each "
+                    + "row is compared with the same value. To add the rows up, add `repeats sum` to the data line."
+                )
+        );
+    }
+
+    private Series WithRows(Series series, Expr[] arguments)
+    {
         var present = series.Table.Rows.Where(row => !double.IsNaN(row.Columns[series.Column])).ToList();
         var check = Checker(series, arguments);
         if (series.Family.Valid(arguments) == Expr.Zero)
@@ -33,21 +75,12 @@ internal sealed class RowChecks(
                 $"In {series.Family.Signature}, {series.Family.Rule}."
             );
         }
-        else if (present.Count == 0)
-        {
-            problems.Add(
-                ErrorCode.NothingObserved,
-                series.Place,
-                $"No row has a value for '{series.Name}'.",
-                "Check the column, and from, to and where on the data line."
-            );
-        }
         else
         {
             present.Select(check).OfType<Problem>().Take(RowsNamed).ToList().ForEach(problems.Add);
         }
 
-        series = series with
+        return series with
         {
             Rows = present,
             HeldOut =
@@ -55,8 +88,6 @@ internal sealed class RowChecks(
                 .. series.Table.LaterRows.Where(row => !double.IsNaN(row.Columns[series.Column]) && check(row) is null),
             ],
         };
-        Warn(series);
-        return series;
     }
 
     private Func<Row, Problem?> Checker(Series series, Expr[] arguments)
@@ -109,29 +140,37 @@ internal sealed class RowChecks(
         };
     }
 
-    private void Warn(Series series)
+    private void WarnOfMissing(List<Series> parts)
     {
-        var missing = series.Table.Rows.Where(row => double.IsNaN(row.Columns[series.Column])).ToList();
+        var missing = parts
+            .SelectMany(series => series.Table.Rows.Where(row => double.IsNaN(row.Columns[series.Column])))
+            .ToList();
         if (missing.Count > 0)
         {
             var labels =
-                string.Join(", ", missing.Take(RowsNamed).Select(row => row.Label))
+                string.Join(", ", missing.Take(RowsNamed).Select(row => string.Join(' ', [.. row.Keys, row.Label])))
                 + (missing.Count > RowsNamed ? ", ..." : "");
             warnings.Add(
-                $"'{series.Name}' is missing in {missing.Count} row(s), which are left out of the fit: {labels}."
+                $"'{parts[0].ArrayName}' is missing in {missing.Count} row(s), which are left out of the fit: {labels}."
             );
         }
+    }
 
-        var values = series.Values;
-        if (
-            series.Arguments.Find(Op.Total).Length > 0
-            && values.Length >= RowsNamed
+    /// <summary>Among many cells, some rise throughout by chance.</summary>
+    private void WarnOfRising(List<Series> parts)
+    {
+        static bool NeverFalls(double[] values) =>
+            values.Length >= RowsNamed
             && values[^1] > values[0]
-            && values.Zip(values.Skip(1)).All(v => v.Second >= v.First)
+            && values.Zip(values.Skip(1)).All(v => v.Second >= v.First);
+        if (
+            parts is [var first, ..]
+            && first.Arguments.Find(Op.Total).Length > 0
+            && parts.TrueForAll(series => NeverFalls(series.Values))
         )
         {
             warnings.Add(
-                $"'{series.Name}' never falls, so it may be cumulative. "
+                $"'{first.ArrayName}' never falls, so it may be cumulative. "
                     + "It is fitted with total(), as counts per period; running totals need cumulative()."
             );
         }

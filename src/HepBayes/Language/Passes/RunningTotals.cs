@@ -16,8 +16,9 @@ internal static class RunningTotals
     public static IEnumerable<string> Warnings(Model model, IEnumerable<Series> series) =>
         series
             .Where(one => Rises(one.Values) && IsFittedAsTotal(model, one))
+            .DistinctBy(one => one.ArrayName)
             .Select(one =>
-                $"'{one.Name}' is fitted as a running total (cumulative counts), but its rows are treated as "
+                $"'{one.ArrayName}' is fitted as a running total (cumulative counts), but its rows are treated as "
                 + "independent. Each repeats the cases of those before it, so the intervals will be too narrow. "
                 + "Fit the new cases of each period with total() instead."
             );
@@ -34,7 +35,7 @@ internal static class RunningTotals
     {
         Expr[] fitted = [series.Fitted];
         var read = fitted.Nodes(IsRead).Where(IsRead).ToList();
-        return series.Family.Kind != FamilyKind.Binomial
+        return !series.Family.HasTrials
             && !fitted[0].Has(Uses.Lag)
             && read.Count > 0
             && read.TrueForAll(e => e.Op != Op.Total)

@@ -15,6 +15,7 @@ internal sealed class Scope
     {
         (Statements, Problems, Declarations) = (statements, problems, new(statements, problems));
         hasR0 = statements.Any(s => s is InfectedStatement);
+        Files = files;
         Groups = GroupSet.Read(statements, problems, files);
         Binder = new(Use, () => Declarations.Names, Groups, problems, dates);
         Shapes = new(this);
@@ -28,6 +29,8 @@ internal sealed class Scope
     public Declarations Declarations { get; }
 
     public Binder Binder { get; }
+
+    public InputFiles Files { get; }
 
     public GroupSet Groups { get; }
 
@@ -89,6 +92,9 @@ internal sealed class Scope
             [StateStatement] => Defined(name, () => Symbols(name.Name, Expr.State)),
             [ComponentStatement] => Expr.Column(name.Name),
             [BrokenStatement] => Binder.StandIn,
+            [TableStatement table] => Defined(name, () =>
+                Problems.Try(() => Files.Table(table, Groups.Declared(table.Selectors ?? []))) ?? Binder.StandIn
+            ),
             [LetStatement let] => Defined(name, () => Binder.BindArray(let.Value, Context.Anything)),
             [FlowStatement, ..] and var flows => Defined(name, () => Flows.Total(flows.Cast<FlowStatement>())),
             _ when Declarations.InitialOf(name.Name) is { } state && Declarations[state] is [StateStatement] => Symbols(

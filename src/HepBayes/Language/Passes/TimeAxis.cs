@@ -35,12 +35,16 @@ internal static class TimeAxis
         return new(() =>
         {
             var start = statements.OfType<StartStatement>().LastOrDefault()?.Subject;
-            var data = new DataPass(new(statements, new(), new(null, []), new(new(file))), new(file), unit, adjustData);
-            if (start is null && unit != TimeUnit.Years)
+            if (start is not null || unit == TimeUnit.Years)
             {
-                data.Read();
+                return Settle(unit, start, [], new(file.Name)).Timeline;
             }
 
+            // Only the first rows are wanted, so the dates of inputs may count from any day.
+            var anyDay = new DateReader(new(new Timeline(unit, Moment.Of(default))), []);
+            var files = new InputFiles(new(file), unit, anyDay, adjustData);
+            var data = new DataPass(new(statements, new(), new(null, []), files), new(file), unit, adjustData);
+            data.Read();
             return Settle(unit, start, data.FirstRows, new(file.Name)).Timeline;
         });
     }

@@ -127,14 +127,14 @@ internal static class ValueChecks
 
         foreach (
             var table in study.Tables.Where(table =>
-                (long)table.Rows.Count * model.States.Count > ModelLimits.FittedStates
+                (long)table.Rows.DistinctBy(row => row.At).Count() * model.States.Count > ModelLimits.FittedStates
             )
         )
         {
             problems.Add(
                 ErrorCode.ModelTooLarge,
                 table.Request.File.Place,
-                $"Rows times states is past the limit of {ModelLimits.FittedStates}.",
+                $"The table's times, multiplied by the states, are past the limit of {ModelLimits.FittedStates}.",
                 "Use fewer rows, with from and to."
             );
         }

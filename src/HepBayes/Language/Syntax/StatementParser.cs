@@ -316,18 +316,15 @@ internal sealed class StatementParser(TokenStream tokens)
         var isLinear = false;
         var request = Clauses(new(After("=", FileName), [], [name]), request =>
         {
-            if (request.TimeColumns.Count == 0)
-            {
-                return tokens.Accept("by") ? request with { TimeColumns = TimeColumns() }
-                    : tokens.Next.Is("linear") ? throw tokens.Unexpected("by and the time column before linear")
-                    : InputClause(request);
-            }
-
             var found = tokens.Accept("linear");
             isLinear |= found;
-            return found ? request : InputClause(request);
+            return found ? request
+                : request.TimeColumns.Count == 0 && tokens.Accept("by") ? request with { TimeColumns = TimeColumns() }
+                : InputClause(request);
         });
-        return new(name, request, isLinear);
+        return isLinear && request.TimeColumns.Count == 0
+            ? throw tokens.Unexpected("by and the time column, which linear needs")
+            : new(name, request, isLinear);
     }
 
     private TableRequest? InputClause(TableRequest request) =>

@@ -1,4 +1,5 @@
 using HepBayes.Data;
+using HepBayes.Data.Inputs;
 using HepBayes.Data.Times;
 using HepBayes.Errors;
 using HepBayes.Formats;
@@ -24,11 +25,12 @@ internal sealed class StudySplitter
 {
     private readonly List<Statement> statements;
     private readonly List<(DataStatement Line, byte[] Content, TableRequest Request)> tables = [];
+    private readonly List<(Statement Line, byte[] Content, TableRequest Request)> inputs = [];
 
-    public StudySplitter(SourceFile file)
+    public StudySplitter(SourceFile study)
     {
         var problems = new ProblemList();
-        Sources = new(file);
+        Sources = new(study);
         statements = new Inclusion(Sources, problems).ReadAll();
         problems.ThrowIfAny();
         var unit = statements.OfType<TimeStatement>().LastOrDefault()?.Unit;
@@ -54,6 +56,16 @@ internal sealed class StudySplitter
                 )
             );
         }
+
+        foreach (var line in statements)
+        {
+            if (line is not DataStatement && RequestOf(line) is { } request)
+            {
+                var file = line.Source!.Beside(request.File, TableLimits.FileBytes);
+                Sources.Link(line.Source, request.File.Place, file);
+                inputs.Add((line, file.Content, request));
+            }
+        }
     }
 
     public SourceSet Sources { get; }
@@ -78,6 +90,20 @@ internal sealed class StudySplitter
             : Groups(new(each, Setting.Each.Place));
     }
 
+    private static TableRequest? RequestOf(Statement line) =>
+        line switch
+        {
+            DataStatement data => data.Request,
+            TableStatement table => table.Request,
+            GroupStatement group => group.Request,
+            _ => null,
+        };
+
+    /// <summary>A table that has the column as one of its groups keeps all its rows, of which the group picks its own.</summary>
+    private static bool HasGroup(Statement line, Word column) =>
+        line.Selectors?.OfType<LevelSelector>()
+            .Any(group => CellText.Key(group.Level.Text) == CellText.Key(column.Text)) == true;
+
     private static string Quoted(string text) => $"\"{PlainText.OneLine(text).Replace("\"", "\"\"")}\"";
 
     private static int YearOf(TimeLabel time) =>
@@ -88,10 +114,11 @@ internal sealed class StudySplitter
             _ => time.Start.Year,
         };
 
-    /// <summary>Replaces a value on a data line, or adds its clause after the time columns.</summary>
-    private static SourceEdit Put(DataStatement line, Word? present, string clause, string value)
+    /// <summary>Replaces a value on a line, or adds its clause after the time columns, or else the file.</summary>
+    private static SourceEdit Put(Statement line, Word? present, string clause, string value)
     {
-        var last = line.Request.TimeColumns[^1].Place;
+        var request = RequestOf(line)!;
+        var last = (request.TimeColumns is [.., var time] ? time : request.File).Place;
         return present is not null
             ? new(line.Source!, present.Place, value)
             : new(line.Source!, last with { Column = last.Column + last.Length, Length = 0 }, $" {clause} {value} ");
@@ -146,7 +173,14 @@ internal sealed class StudySplitter
                     ),
                     Heading(first),
                 ],
-                request => request with { From = new(first, request.File.Place), To = new(first, request.File.Place) }
+                request =>
+                    request.IsInput
+                        ? request
+                        : request with
+                        {
+                            From = new(first, request.File.Place),
+                            To = new(first, request.File.Place),
+                        }
             );
         }
     }
@@ -162,7 +196,7 @@ internal sealed class StudySplitter
                 Where = [.. request.Where.Where(condition => !IsOnColumn(condition))],
             };
         var names = new List<string>();
-        var split = new List<DataStatement>();
+        var split = new List<Statement>();
         var absent = (InputException?)null;
         foreach (var (line, content, request) in tables)
         {
@@ -194,7 +228,14 @@ internal sealed class StudySplitter
                 );
         }
 
-        Word? Chosen(DataStatement line) => line.Request.Where.FirstOrDefault(IsOnColumn).Value;
+        split.AddRange(
+            inputs
+                .Where(input =>
+                    !HasGroup(input.Line, column) && InputReader.HasColumn(input.Content, input.Request, column)
+                )
+                .Select(input => input.Line)
+        );
+        Word? Chosen(Statement line) => RequestOf(line)!.Where.FirstOrDefault(IsOnColumn).Value;
         foreach (var name in names)
         {
             var isOwn = split.TrueForAll(line =>
@@ -206,7 +247,7 @@ internal sealed class StudySplitter
                 name,
                 [.. filters, .. Without(s => !isOwn && s is PublishedStatement), Heading($"{column.Text} {name}")],
                 request =>
-                    !split.Exists(line => line.Place == request.File.Place)
+                    !split.Exists(line => RequestOf(line)!.File.Place == request.File.Place)
                         ? request
                         : request with
                         {
