@@ -50,6 +50,12 @@ internal static class Options
             },
         };
 
+    public static Option<double> WithoutDefault(Option<double> option)
+    {
+        option.DefaultValueFactory = null;
+        return option;
+    }
+
     /// <summary>One of some words, of which the first is the default.</summary>
     public static Option<string> Choice(string name, string description, params string[] words) =>
         new Option<string>(name) { Description = description, DefaultValueFactory = _ => words[0] }.AcceptOnlyFromAmong(

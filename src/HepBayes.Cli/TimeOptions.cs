@@ -19,7 +19,7 @@ internal sealed class TimeOptions(string end, string expression, bool required =
         Description = expression + "; may be repeated",
         HelpName = "expr",
     };
-    private readonly Option<double> every = WithoutDefault(
+    private readonly Option<double> every = Options.WithoutDefault(
         Options.Number("--every", "The time between values [default: a round step]", 1, 1e-300, 1e300)
     );
 
@@ -36,10 +36,4 @@ internal sealed class TimeOptions(string end, string expression, bool required =
     public double? Every(ParseResult parsed) => parsed.GetResult(every) is null ? null : parsed.GetValue(every);
 
     public string[] Expressions(ParseResult parsed) => parsed.GetValue(of) ?? [];
-
-    private static Option<double> WithoutDefault(Option<double> option)
-    {
-        option.DefaultValueFactory = null;
-        return option;
-    }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HepBayes.Analysis.Decisions;
 using HepBayes.Analysis.Forecasting;
 using HepBayes.Language;
 using HepBayes.Reporting.Charts;
@@ -43,6 +44,8 @@ internal static class ForecastCommand
                 }
             )
         );
+        var decisions = new DecisionOptions();
+        decisions.AddTo(command, targetStandsAlone: false);
         command.SetAction(parsed =>
         {
             var warm = Task.Run(Figure.WarmUp);
@@ -51,23 +54,25 @@ internal static class ForecastCommand
             var sets = input.Run is { } run
                 ? ParameterSets.Of(study, run.Draws.Thinned(parsed.GetValue(draws)))
                 : ParameterSets.FromPriors(study, parsed.GetValue(draws), parsed.GetValue(seed));
-            var forecast = Forecaster.Run(
-                study,
-                sets,
-                new(times.End(parsed, study) ?? ForecastSettings.DefaultEnd(study.Targets))
-                {
-                    Every = times.Every(parsed),
-                    Extra = Output.ParseExtra(study.Model, times.Expressions(parsed)),
-                    Scenarios = parsed.GetValue(scenario) is { Length: > 0 } names
-                        ? [.. Scenarios.Named(study, names).OfType<Scenario>()]
-                        : null,
-                    Before = parsed.GetValue(before),
-                    Draws = parsed.GetValue(draws),
-                    Seed = parsed.GetValue(seed),
-                    Threads = parsed.GetValue(threads),
-                }
+            IReadOnlyList<Scenario> compared = parsed.GetValue(scenario) is { Length: > 0 } names
+                ? [.. Scenarios.Named(study, names).OfType<Scenario>()]
+                : study.Scenarios;
+            var (end, lever) = (times.End(parsed, study), decisions.Lever(parsed, study));
+            var valuation = decisions.Valuation(parsed, study, compared, end);
+            var settings = new ForecastSettings(end ?? lever?.Target.By ?? ForecastSettings.DefaultEnd(study.Targets))
+            {
+                Every = times.Every(parsed),
+                Extra = Output.ParseExtra(study.Model, times.Expressions(parsed)),
+                Scenarios = compared,
+                Before = parsed.GetValue(before),
+                Seed = parsed.GetValue(seed),
+                Threads = parsed.GetValue(threads),
+            };
+            var findings = ForecastView.Of(
+                Forecaster.Run(study, sets, settings),
+                lever is null ? null : Effort.Of(study, sets, compared, lever, settings),
+                valuation is null ? null : CostEffectiveness.Of(study, sets, compared, valuation, settings)
             );
-            var findings = ForecastView.Of(forecast);
             warm.GetAwaiter().GetResult();
             return options.Deliver(parsed, input, findings);
         });

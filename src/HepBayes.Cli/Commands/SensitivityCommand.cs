@@ -41,6 +41,15 @@ internal static class SensitivityCommand
             1,
             SensitivitySettings.MaxSamples
         );
+        var scenario = new Option<string>("--scenario")
+        {
+            Description = "Analyse under this scenario",
+            HelpName = "name",
+        };
+        var difference = new Option<bool>("--difference")
+        {
+            Description = "Analyse the scenario's difference from the baseline in --of",
+        };
         var seed = Options.Seed();
         var threads = Options.Threads();
         var command = options.AddTo(
@@ -52,23 +61,34 @@ internal static class SensitivityCommand
                     priors,
                     ranges,
                     samples,
+                    scenario,
+                    difference,
                     seed,
                     threads,
                 }
             )
         );
+        var decisions = new DecisionOptions();
+        decisions.AddTo(command, targetStandsAlone: true);
         command.SetAction(parsed =>
         {
             var input = options.Open(parsed);
             var warm =
                 input.Run is not null || options.NamesFolder(parsed) ? Task.Run(Figure.WarmUp) : Task.CompletedTask;
             var study = input.AtMedians(terminal);
+            var under = parsed.GetValue(scenario) is { } name ? Scenarios.One(study, name) : null;
+            var end = times.End(parsed, study);
             var result = SensitivityAnalysis.Run(
                 study,
                 new()
                 {
                     Of = times.Expressions(parsed),
-                    End = times.End(parsed, study),
+                    End = end,
+                    Scenario = under,
+                    Difference = parsed.GetValue(difference),
+                    Target = decisions.Target(parsed, study),
+                    Lever = decisions.Lever(parsed, study),
+                    Valuation = decisions.Valuation(parsed, study, under is null ? [] : [under], end),
                     Every = times.Every(parsed),
                     Parameters =
                     [

@@ -80,6 +80,8 @@ internal static class ForecastFigures
         }
     }
 
+    public static ChartAxis ProbabilityAxis(string what) => new($"P({what})") { Min = -0.02, Max = 1.02 };
+
     /// <summary>The probability of something over time, under each scenario.</summary>
     public static LineChart Probabilities(Forecast forecast, double[] times, string what, Func<Future, double[]> pick)
     {
@@ -91,7 +93,7 @@ internal static class ForecastFigures
 
         return new(
             TimeCharts.Axis(forecast.Study, times[0], times[^1]),
-            new($"P({what})") { Min = -0.02, Max = 1.02 },
+            ProbabilityAxis(what),
             [.. forecast.Futures.Select(CurveOf)]
         );
     }

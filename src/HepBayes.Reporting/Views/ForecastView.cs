@@ -1,5 +1,6 @@
+using System.Text.Json.Nodes;
+using HepBayes.Analysis.Decisions;
 using HepBayes.Analysis.Forecasting;
-using HepBayes.Formats;
 using HepBayes.Language;
 
 namespace HepBayes.Reporting.Views;
@@ -10,9 +11,10 @@ namespace HepBayes.Reporting.Views;
 internal static class ForecastView
 {
     private const int PeriodsShown = 12,
+        ExpressionsShown = 12,
         ScoresShown = 40;
 
-    public static Findings Of(Forecast forecast)
+    public static Findings Of(Forecast forecast, Effort? effort = null, CostEffectiveness? value = null)
     {
         var study = forecast.Study;
         var findings = new Findings(
@@ -34,8 +36,8 @@ internal static class ForecastView
             .. forecast.Settings.Extra.SelectMany(output => output.Warnings),
             .. forecast.Futures.SelectMany(future => future.Warnings),
         ];
-        warnings.ForEach(findings.Warn);
-        findings.Json["warnings"] = JsonText.Array(warnings);
+        findings.Json["warnings"] = new JsonArray();
+        Warn(findings, warnings);
         foreach (var (index, series) in forecast.Baseline.Series.Index())
         {
             AddPeriods(forecast, series, findings);
@@ -44,11 +46,31 @@ internal static class ForecastView
 
         forecast.HoldOuts.ToList().ForEach(holdOut => AddHoldOut(holdOut, findings));
         TargetView.AddTo(findings, forecast);
+        if (effort is not null)
+        {
+            EffortView.AddTo(findings, effort);
+        }
+
+        if (value is not null)
+        {
+            CostEffectivenessView.AddTo(findings, value);
+        }
+
         AddScenarios(forecast, findings);
         AddEnd(forecast, findings);
         ForecastFigures.AddPaths(forecast, findings);
         ForecastFiles.AddTo(findings, forecast);
         return findings;
+    }
+
+    /// <summary>Says each, and adds it to those in the JSON.</summary>
+    public static void Warn(Findings findings, IEnumerable<string> warnings)
+    {
+        foreach (var warning in warnings)
+        {
+            findings.Warn(warning);
+            findings.Json["warnings"]!.AsArray().Add((JsonNode?)JsonValue.Create(warning));
+        }
     }
 
     private static string Basis(Forecast forecast) =>
@@ -218,7 +240,15 @@ internal static class ForecastView
             );
         }
 
-        foreach (var (index, output) in forecast.Settings.Extra.Index())
+        if (forecast.Settings.Extra.Count > ExpressionsShown)
+        {
+            findings.Say(
+                $"Here are the first {ExpressionsShown} of {forecast.Settings.Extra.Count} expressions. "
+                    + "The CSV and JSON have them all."
+            );
+        }
+
+        foreach (var (index, output) in forecast.Settings.Extra.Take(ExpressionsShown).Index())
         {
             var (isCondition, compares) = (output.Value.IsCondition, forecast.Futures.Count > 1);
             findings.Table(

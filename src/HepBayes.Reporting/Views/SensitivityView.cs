@@ -21,12 +21,20 @@ internal static class SensitivityView
     public static Findings Of(SensitivityResult result)
     {
         var changing = result.Responses.Where(response => response.Output.ChangesWithTime).ToList();
-        var id = changing.Count > 0 ? "sensitivity-over-time" : "sensitivity";
+        var scenario = result.Settings.Scenario;
+        var id =
+            (
+                result.Settings.HasOutcomes ? "sensitivity-outcomes"
+                : changing.Count > 0 ? "sensitivity-over-time"
+                : "sensitivity"
+            ) + (scenario is null ? "" : $"-{scenario.Name}");
         var findings = new Findings(
             id,
             $"Sensitivity of {result.Study.Name}{(changing.Count > 0 ? " over time" : "")}"
+                + (scenario is null ? "" : $" under {scenario.Name}")
         );
         Describe(result, findings);
+        DescribeOutcomes(result, findings);
         foreach (var response in result.Responses.Except(changing))
         {
             AddSteady(response, result.Responses.Count == 1 ? id : $"{id}-{response.Output.Name}", result, findings);
@@ -86,6 +94,37 @@ internal static class SensitivityView
                     + "The coefficients describe only the rest."
             );
         }
+    }
+
+    private static void DescribeOutcomes(SensitivityResult result, Findings findings)
+    {
+        var (study, settings) = (result.Study, result.Settings);
+        if (settings.Difference)
+        {
+            findings.Say("What is followed over time is the scenario's value less the baseline's, sample by sample.");
+        }
+
+        if (settings.Lever is { } lever)
+        {
+            findings.Say($"{lever.Name} needed: {EffortView.Describe(study, lever)}");
+        }
+        else if (settings.Target is { } target)
+        {
+            findings.Say(
+                $"The margin is by how much {target.Name} is met at {TimeCharts.When(study, target.By)}. "
+                    + "It is negative where the target is missed."
+            );
+        }
+
+        if (settings.Valuation is { } valuation)
+        {
+            findings.Say(
+                $"{CostEffectivenessView.Describe(study, valuation)} Increments are over the baseline, "
+                    + "and the ICER is ranked only if the effect is a gain in every sample."
+            );
+        }
+
+        result.Warnings.ToList().ForEach(findings.Warn);
     }
 
     private static void AddSteady(Response response, string figure, SensitivityResult result, Findings findings)
@@ -213,6 +252,9 @@ internal static class SensitivityView
     {
         var (json, sample) = (findings.Json, result.Sample);
         json["samples"] = result.Settings.Samples;
+        json["scenario"] = result.Settings.Scenario?.Name;
+        json["difference"] = result.Settings.Difference;
+        json["warnings"] = JsonText.Array(result.Warnings);
         json["rejected"] = sample.Rejected;
         json["at_zero"] = JsonText.Array(sample.AtZero);
         json["ranges"] = JsonText.Map(

@@ -15,6 +15,8 @@ public sealed class Prediction
             .Zip(future.Outputs.Select(IntervalEstimate.OfEach))
             .ToByName();
         Series = future.Series.Select(series => (series.Rows.Series.Name, new PredictedSeries(series))).ToByName();
+        TargetProbabilities = future.Targets.Select(one => (one.Target.Name, one.Probability)).ToByName();
+        TargetTimes = future.Targets.Select(one => (one.Target.Name, IntervalEstimate.Of(one.Time))).ToByName();
         Warnings =
         [
             .. ofPosterior.Union(forecast.Study.Warnings),
@@ -30,11 +32,17 @@ public sealed class Prediction
     /// <summary>From the model's start to the end that was asked for.</summary>
     public IReadOnlyList<double> Times { get; }
 
-    /// <summary>Each state, and then each expression, at every one of the <see cref="Times"/>.</summary>
+    /// <summary>Each state, summed over any groups, and then each expression, at every one of the <see cref="Times"/>.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<IntervalEstimate>> Values { get; }
 
     /// <summary>Each observed series, period by period.</summary>
     public IReadOnlyDictionary<string, PredictedSeries> Series { get; }
+
+    /// <summary>For each of the study's targets, the probability that it holds when it is due.</summary>
+    public IReadOnlyDictionary<string, double> TargetProbabilities { get; }
+
+    /// <summary>When each target is first met. A figure is infinite if that is later than was followed.</summary>
+    public IReadOnlyDictionary<string, IntervalEstimate> TargetTimes { get; }
 
     /// <summary>What to know before trusting it, beginning with the posterior's own warnings.</summary>
     public IReadOnlyList<string> Warnings { get; }

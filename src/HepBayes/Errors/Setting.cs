@@ -21,6 +21,12 @@ internal sealed class Setting
     public static readonly Setting Expressions = new(nameof(Expressions));
     public static readonly Setting Scenarios = new(nameof(Scenarios));
     public static readonly Setting CasesBefore = new(nameof(CasesBefore));
+    public static readonly Setting Cost = new(nameof(Cost));
+    public static readonly Setting Effect = new(nameof(Effect));
+    public static readonly Setting From = new(nameof(From));
+    public static readonly Setting Solve = new(nameof(Solve));
+    public static readonly Setting Target = new(nameof(Target));
+    public static readonly Setting Difference = new(nameof(Difference));
     public static readonly Setting Vary = new(nameof(Vary));
     public static readonly Setting Sweep = new(nameof(Sweep));
     public static readonly Setting Parameters = new(nameof(Parameters));

@@ -8,7 +8,7 @@ namespace HepBayes.Analysis.Forecasting;
 internal sealed record Output(string Name, Expr Value)
 {
     /// <summary>About the way it was written.</summary>
-    public IReadOnlyList<string> Warnings { get; private init; } = [];
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public bool ChangesWithTime => Value.Has(Uses.State | Uses.Time | Uses.Lag | Uses.Integral);
 
@@ -23,30 +23,43 @@ internal sealed record Output(string Name, Expr Value)
                 .Select(cells => new Output(cells.Key, Expr.Sum(cells.Select(state => state.Symbol)))),
         ];
 
-    /// <summary>An expression in the model's names, which is also its name.</summary>
+    /// <summary>An expression without groups, in the model's names, which is also its name.</summary>
     public static Output Parse(Model model, string text)
     {
         var warnings = new List<string>();
-        var output = new Output(text.Trim(), StudyLoader.ParseExpression(model, text, Setting.Expressions, warnings))
-        {
-            Warnings = warnings,
-        };
-        if (output.Value.Has(Uses.Impulse))
-        {
-            throw new InputException(
-                ErrorCode.UnsuitedExpression,
-                Setting.Expressions.Place,
-                $"'{output.Name}' uses a pulse, which happens in an instant and has no rate.",
-                "Count it with total() or cumulative()."
-            );
-        }
-
-        return output.ChangesWithTime ? output.WithoutR0() : output;
+        var value = StudyLoader.ParseExpression(model, text, Setting.Expressions, warnings);
+        return new Output(text.Trim(), value) { Warnings = warnings }.Checked();
     }
 
-    /// <summary>Expressions to follow along a solution. Repeats are dropped.</summary>
+    /// <summary>
+    /// Expressions to follow along a solution, with one output for each cell of any groups. Repeats are dropped.
+    /// </summary>
     public static Output[] ParseExtra(Model model, IEnumerable<string> texts) =>
-        [.. texts.Select(text => Parse(model, text).WithoutR0()).DistinctBy(output => output.Name)];
+        [.. texts.SelectMany(text => ParseCells(model, text.Trim())).DistinctBy(output => output.Name)];
+
+    private static IEnumerable<Output> ParseCells(Model model, string text)
+    {
+        var warnings = new List<string>();
+        var array = StudyLoader.ParseArray(model, text, Setting.Expressions, warnings);
+        var stem = array.Shape.Groups.Count == 0 || model.Arrays.ContainsKey(text) ? text : $"({text})";
+        return array.Present.Select(
+            (cell, i) =>
+                new Output(array.Shape.NameOf(stem, cell), array.Cells[cell]!) { Warnings = i == 0 ? warnings : [] }
+                    .Checked()
+                    .WithoutR0()
+        );
+    }
+
+    private Output Checked() =>
+        Value.Has(Uses.Impulse)
+            ? throw new InputException(
+                ErrorCode.UnsuitedExpression,
+                Setting.Expressions.Place,
+                $"'{Name}' uses a pulse, which happens in an instant and has no rate.",
+                "Count it with total() or cumulative()."
+            )
+        : ChangesWithTime ? WithoutR0()
+        : this;
 
     private Output WithoutR0() =>
         Value.Find(Op.Column) is not [var derived, ..]

@@ -67,15 +67,21 @@ internal sealed record ParameterValues(Parameter Parameter, double[] Values)
     }
 
     /// <summary><c>name=low:high</c>.</summary>
-    public static ParameterValues ParseRange(Model model, string text)
+    public static ParameterValues ParseRange(Model model, string text, Setting? setting = null)
     {
-        var setting = Setting.Ranges;
+        setting ??= Setting.Ranges;
         const string Remedy = "Write name=low:high with the lower end first, such as beta=0.1:0.5.";
         var given = Parse(model, text, ':', setting, Remedy);
         return given.Values is [var low, var high] && IsRange(low, high)
             ? given
             : throw new InputException(ErrorCode.BadRange, setting.Place, $"'{text}' is not a range.", Remedy);
     }
+
+    /// <summary>A parameter, or all the cells of one that has groups.</summary>
+    public static Parameter[] Named(Model model, string name, Setting setting) =>
+        model.Parameters.Where(p => p.Element is not null && p.ArrayName == name).ToArray() is [_, ..] cells
+            ? cells
+            : [model.Get(name, setting.Place)];
 
     private static bool IsRange(double low, double high) => low < high && double.IsFinite(high - low);
 

@@ -23,6 +23,16 @@ internal static class Scenarios
                 .Distinct(),
         ];
 
+    public static Scenario? One(StudyDefinition study, string name) =>
+        Named(study, [name]) is [var only]
+            ? only
+            : throw new InputException(
+                ErrorCode.BadSetting,
+                Setting.Scenarios.Place,
+                $"'{name}' names several scenarios.",
+                "Name one at a time."
+            );
+
     private static Scenario?[] Find(StudyDefinition study, string name)
     {
         List<string> known = [.. study.Scenarios.Select(scenario => scenario.Name)];

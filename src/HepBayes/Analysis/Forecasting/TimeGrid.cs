@@ -58,7 +58,7 @@ internal static class TimeGrid
     }
 
     /// <summary>The next of 1, 2, 5, 10 and so on.</summary>
-    private static double RoundStep(double least)
+    public static double RoundStep(double least)
     {
         var power = Math.Pow(10, Math.Floor(Math.Log10(least)));
         return power

@@ -97,7 +97,7 @@ internal sealed record Hypercube(
 
         var usual =
             settings.Parameters.Count > 0
-                ? settings.Parameters.Select(name => model.Get(name, Setting.Parameters.Place))
+                ? settings.Parameters.SelectMany(name => ParameterValues.Named(model, name, Setting.Parameters))
             : settings.FromPriors ? study.Unknowns
             : model.Parameters.Where(parameter => !parameter.IsInitial);
         var names = usual

@@ -44,6 +44,8 @@ internal sealed class SensitivityAnalysis
         }
     }
 
+    private ParameterSets Samples => new(sample.Parameters, inputs, sample.Count);
+
     public static SensitivityResult Run(StudyDefinition study, SensitivitySettings settings)
     {
         settings.Report("Varying the parameters");
@@ -57,22 +59,32 @@ internal sealed class SensitivityAnalysis
             changing.Count == 0
                 ? []
                 : TimeGrid.Of(study, settings.End!.Value, settings.Every, analysis.DefaultCount(changing.Count));
+        List<Outcome> outcomes = [.. Outcome.All(study, analysis.Samples, settings)];
         Response[] responses =
         [
             .. steady.Count == 0 ? [] : analysis.Steady(steady),
+            .. outcomes.Select(analysis.Respond),
             .. changing.Count == 0 ? [] : analysis.OverTime(changing, grid),
         ];
-        return new(study, settings, analysis.sample, [.. grid.Select(row => row.At)], responses);
+        return new(
+            study,
+            settings,
+            analysis.sample,
+            [.. grid.Select(row => row.At)],
+            responses,
+            [.. outcomes.Select(outcome => outcome.Warning).OfType<string>()]
+        );
     }
 
     private static List<Output> Outputs(Model model, SensitivitySettings settings)
     {
         List<Output> outputs =
             settings.Of.Count > 0 ? [.. settings.Of.Select(text => Output.Parse(model, text)).DistinctBy(o => o.Name)]
-            : settings.End is not null ? [.. Output.States(model)]
+            : settings.HasOutcomes ? []
+            : settings.End is not null ? [.. Output.StateTotals(model)]
             : model.HasR0 ? [new(model.R0Name, Expr.Column(model.R0Name))]
             : [];
-        if (outputs.Count == 0)
+        if (outputs.Count == 0 && !settings.HasOutcomes)
         {
             throw new InputException(
                 ErrorCode.NothingToAnalyse,
@@ -85,6 +97,7 @@ internal sealed class SensitivityAnalysis
         }
 
         var changing = outputs.Find(output => output.ChangesWithTime);
+        RefuseUnsuitedScenario(outputs, settings);
         return (changing, settings.End) switch
         {
             (not null, null) => throw new InputException(
@@ -93,10 +106,10 @@ internal sealed class SensitivityAnalysis
                 $"'{changing.Name}' changes with time.",
                 $"Say how far to follow it with {Setting.End}."
             ),
-            (null, not null) => throw new InputException(
+            (null, not null) when settings.Valuation is null => throw new InputException(
                 ErrorCode.UnsuitedExpression,
                 Setting.End.Place,
-                $"'{outputs[0].Name}' does not change with time.",
+                outputs.Count == 0 ? "A target has its own time." : $"'{outputs[0].Name}' does not change with time.",
                 $"Leave out {Setting.End}, or add a state with {Setting.Expressions}."
             ),
             (null, null) when settings.Every is not null => throw new InputException(
@@ -107,6 +120,30 @@ internal sealed class SensitivityAnalysis
             ),
             _ => outputs,
         };
+    }
+
+    private static void RefuseUnsuitedScenario(List<Output> outputs, SensitivitySettings settings)
+    {
+        if (settings.Difference && (settings.Scenario is null || outputs.Count == 0))
+        {
+            throw new InputException(
+                ErrorCode.BadSetting,
+                Setting.Difference.Place,
+                $"{Setting.Difference} compares an expression between a scenario and the baseline.",
+                $"Give both {Setting.Scenarios} and {Setting.Expressions}."
+            );
+        }
+
+        if (settings.Scenario is not null && outputs.Find(output => !output.ChangesWithTime) is { } steady)
+        {
+            throw new InputException(
+                ErrorCode.UnsuitedExpression,
+                Setting.Scenarios.Place,
+                $"A scenario acts over time, and '{steady.Name}' is not followed over time.",
+                $"Give an expression of the states with {Setting.Expressions} and {Setting.End}, "
+                    + $"or change the parameters for all times with {Setting.Set}."
+            );
+        }
     }
 
     /// <summary>
@@ -126,7 +163,12 @@ internal sealed class SensitivityAnalysis
 
     /// <summary>Large models and samples get fewer times, where the user has not chosen them.</summary>
     private int DefaultCount(int outputs) =>
-        (int)Math.Clamp((Ensemble.MaxValues / sample.Count / outputs) - 2, 5, DefaultSteps);
+        (int)
+            Math.Clamp(
+                (Ensemble.MaxValues / sample.Count / outputs / (settings.Difference ? 3 : 1)) - 2,
+                5,
+                DefaultSteps
+            );
 
     private IEnumerable<Response> Steady(List<Output> outputs)
     {
@@ -193,27 +235,40 @@ internal sealed class SensitivityAnalysis
             );
         }
 
-        Readout[] readouts = [new([.. outputs.Select(output => output.Value)], grid)];
-        var simulator = new Simulator(study.Model, sample.Parameters, readouts);
-        var ensemble = new Ensemble(simulator, readouts, inputs, sample.Count, settings.Workers);
-        ensemble.RequireSolved(simulator, inputs);
+        var readout = new Readout([.. outputs.Select(output => output.Value)], grid);
+        var solved = Samples.Solve(study.Model, settings.Scenario, readout, settings.Workers);
+        var baseline = settings.Difference ? Samples.Solve(study.Model, null, readout, settings.Workers) : null;
 
-        var model = study.Model;
-        var sources = model.Expand(model.Influences(), sample.Parameters);
-        var feeds = model.States.Zip(sources, (state, source) => (state.Symbol, Symbols(source))).ToDictionary();
-        return outputs.Select(
-            (output, i) =>
-            {
-                var reach = Dependencies.Closure(Symbols(model.Expand([output.Value], sample.Parameters)), symbol =>
-                    feeds.GetValueOrDefault(symbol, [])
-                );
-                return Respond(output, ensemble.Of(0, i), factor =>
-                    reach.Contains(sample.Factors[factor].Parameter.Symbol)
-                );
-            }
+        // Until the scenario begins, the two solutions differ only by the solver's error.
+        double[] Less(double[] changed, double[] unchanged, Period row) =>
+            Difference.Between(row.At < settings.Scenario!.From ? unchanged : changed, unchanged);
+        double[][] Columns(int i) =>
+            baseline is null
+                ? solved.Of(0, i)
+                : [.. solved.Of(0, i).Zip(baseline.Of(0, i), grid).Select(at => Less(at.First, at.Second, at.Third))];
+        return outputs.Select((output, i) => Respond(output, Columns(i), Reach([output.Value])));
+    }
+
+    private Response Respond(Outcome outcome) =>
+        Respond(new(outcome.Name, Expr.Zero), [outcome.Values], Reach(outcome.Sources));
+
+    /// <summary>Whether the factor at a position occurs in some expressions, or in what feeds their states.</summary>
+    private Func<int, bool> Reach(IEnumerable<Expr> values)
+    {
+        var (model, scenario) = (study.Model, settings.Scenario);
+        (string? State, Expr Source)[] sources =
+        [
+            .. model.States.SelectMany(s => new (string?, Expr)[] { (s.Name, s.Rate), (s.Name, s.Initial) }),
+            .. model.Pulses.Concat(model.Shifts).SelectMany(f => new[] { (f.From, f.Rate), (f.To, f.Rate) }),
+        ];
+        var expanded = model.Expand(sources.Select(source => source.Source), sample.Parameters, scenario);
+        var feeds = sources.Zip(expanded).ToLookup(pair => pair.First.State, pair => pair.Second);
+        var reach = Dependencies.Closure(Symbols(model.Expand(values, sample.Parameters, scenario)), symbol =>
+            symbol.Op == Op.State ? Symbols(feeds[symbol.Name]) : []
         );
+        return factor => reach.Contains(sample.Factors[factor].Parameter.Symbol);
 
-        static List<Expr> Symbols(params Expr[] roots) =>
+        static List<Expr> Symbols(IEnumerable<Expr> roots) =>
             roots.Nodes().FindAll(node => node.Op is Op.State or Op.Parameter);
     }
 

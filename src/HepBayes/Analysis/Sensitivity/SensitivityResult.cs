@@ -45,5 +45,6 @@ internal sealed record SensitivityResult(
     SensitivitySettings Settings,
     Hypercube Sample,
     double[] Times,
-    IReadOnlyList<Response> Responses
+    IReadOnlyList<Response> Responses,
+    IReadOnlyList<string> Warnings
 );

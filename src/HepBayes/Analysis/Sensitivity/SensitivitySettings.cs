@@ -1,4 +1,6 @@
+using HepBayes.Analysis.Decisions;
 using HepBayes.Analysis.Forecasting;
+using HepBayes.Language;
 using HepBayes.Numerics;
 
 namespace HepBayes.Analysis.Sensitivity;
@@ -31,6 +33,24 @@ internal sealed record SensitivitySettings : AnalysisSettings
     public double? End { get; init; }
 
     public double? Every { get; init; }
+
+    /// <summary>Null for the baseline.</summary>
+    public Scenario? Scenario { get; init; }
+
+    /// <summary>Whether what is followed over time is the scenario's value less the baseline's.</summary>
+    public bool Difference { get; init; }
+
+    /// <summary>Watches the margin by which it is met when it is due, unless there is a <see cref="Lever"/>.</summary>
+    public Target? Target { get; init; }
+
+    /// <summary>Watches the value that just meets its target.</summary>
+    public Lever? Lever { get; init; }
+
+    /// <summary>Watches the scenario's cost and effect over the baseline's.</summary>
+    public Valuation? Valuation { get; init; }
+
+    /// <summary>Whether one of those three is watched, in which case nothing else is by default.</summary>
+    public bool HasOutcomes => Target is not null || Lever is not null || Valuation is not null;
 
     public int Samples { get; init; } = DefaultSamples;
 
