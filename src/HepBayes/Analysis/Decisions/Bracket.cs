@@ -28,7 +28,9 @@ internal sealed class Bracket((double X, double Y) newest, (double X, double Y) 
     public void Take(double value)
     {
         var (a, b, c) =
-            value > 0 == newest.Y > 0 ? ((X: Next, Y: value), opposite, newest) : ((X: Next, Y: value), newest, opposite);
+            value > 0 == newest.Y > 0
+                ? ((X: Next, Y: value), opposite, newest)
+                : ((X: Next, Y: value), newest, opposite);
         (newest, opposite) = (a, b);
         var (xi, phi) = ((a.X - b.X) / (c.X - b.X), (a.Y - b.Y) / (c.Y - b.Y));
         var isSmooth = phi * phi < xi && (1 - phi) * (1 - phi) < 1 - xi;

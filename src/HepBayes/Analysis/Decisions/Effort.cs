@@ -26,7 +26,7 @@ internal sealed record ScenarioEffort(
 
 /// <summary>What it takes to meet a target, draw by draw.</summary>
 /// <param name="Values">Evenly spaced over the lever's range.</param>
-/// <param name="Scenarios">The baseline, then the scenarios.</param>
+/// <param name="Scenarios">The baseline, then the scenarios that the lever does not wholly overrule.</param>
 internal sealed record Effort(
     StudyDefinition Study,
     Lever Lever,
@@ -48,7 +48,8 @@ internal sealed record Effort(
     {
         var draws = Forecaster.IsLarge(study.Model) ? all.Thinned(DrawsIfLarge) : all;
         var values = EffortSearch.Spaced(lever, 200);
-        var results = settings.Each($"Solving for {lever.Name}", [null, .. scenarios], (Scenario? scenario) =>
+        Scenario?[] distinct = [null, .. scenarios.Where(scenario => !lever.Overrules(scenario))];
+        var results = settings.Each($"Solving for {lever.Name}", distinct, scenario =>
             Summarise(
                 Forecasting.Scenarios.NameOf(study, scenario),
                 EffortSearch.Run(study.Model, draws, scenario, lever, settings.Workers),

@@ -49,6 +49,10 @@ internal sealed record Lever(
             );
     }
 
+    /// <summary>Whether nothing is left of a scenario once this is set.</summary>
+    public bool Overrules(Scenario scenario) =>
+        scenario.From >= From && !scenario.Changes.Keys.Except(Cells.Select(cell => cell.Symbol)).Any();
+
     /// <summary>
     /// This change together with a scenario's, or alone. From its time on it overrules what the scenario does to the
     /// same parameter, and all that is derived from that follows.

@@ -256,19 +256,14 @@ internal sealed class SensitivityAnalysis
     private Func<int, bool> Reach(IEnumerable<Expr> values)
     {
         var (model, scenario) = (study.Model, settings.Scenario);
-        (string? State, Expr Source)[] sources =
-        [
-            .. model.States.SelectMany(s => new (string?, Expr)[] { (s.Name, s.Rate), (s.Name, s.Initial) }),
-            .. model.Pulses.Concat(model.Shifts).SelectMany(f => new[] { (f.From, f.Rate), (f.To, f.Rate) }),
-        ];
-        var expanded = model.Expand(sources.Select(source => source.Source), sample.Parameters, scenario);
-        var feeds = sources.Zip(expanded).ToLookup(pair => pair.First.State, pair => pair.Second);
+        var sources = model.Expand(model.Influences(), sample.Parameters, scenario);
+        var feeds = model.States.Zip(sources, (state, source) => (state.Symbol, Symbols(source))).ToDictionary();
         var reach = Dependencies.Closure(Symbols(model.Expand(values, sample.Parameters, scenario)), symbol =>
-            symbol.Op == Op.State ? Symbols(feeds[symbol.Name]) : []
+            feeds.GetValueOrDefault(symbol, [])
         );
         return factor => reach.Contains(sample.Factors[factor].Parameter.Symbol);
 
-        static List<Expr> Symbols(IEnumerable<Expr> roots) =>
+        static List<Expr> Symbols(params Expr[] roots) =>
             roots.Nodes().FindAll(node => node.Op is Op.State or Op.Parameter);
     }
 
