@@ -70,6 +70,7 @@ internal static class R0Command
                     break;
                 default:
                     view.AddFormulas(parsed.GetValue(latex));
+                    view.AddGroups();
                     view.AddEquilibria();
                     view.AddElasticities(R0Effects.Of(analysis), parsed.GetValue(endemic));
                     break;

@@ -22,9 +22,33 @@ internal sealed record HeatMapChart(
     /// <summary>A level to outline, such as R0 = 1.</summary>
     public Mark? Contour { get; init; }
 
+    /// <summary>Whether each value fills a square of its own, in place of a smooth surface.</summary>
+    private bool IsTiled { get; init; }
+
     internal override SKSize Size => new(640, 480);
 
     internal override SKSize SizeInGrid => new(460, 360);
+
+    /// <summary>A matrix with the same named levels on both sides.</summary>
+    public static HeatMapChart OfLevels(string x, string y, string[] levels, double[,] values, ChartAxis colour)
+    {
+        const int MaxNamed = 32;
+        List<AxisTick> Ticks(double min, double max, int wanted) =>
+            [
+                .. levels
+                    .Select((name, i) => new AxisTick(i, name))
+                    .Where((_, i) => i % Math.Max(1, levels.Length / Math.Clamp(wanted, 1, MaxNamed)) == 0),
+            ];
+        ChartAxis Axis(string label) =>
+            new(label)
+            {
+                Min = -0.5,
+                Max = levels.Length - 0.5,
+                Ticks = Ticks,
+            };
+        double[] places = [.. Enumerable.Range(0, levels.Length).Select(i => (double)i)];
+        return new(Axis(x), Axis(y), places, places, values, colour) { IsTiled = true };
+    }
 
     internal override void Draw(FigureCanvas canvas, SKRect area)
     {
@@ -39,7 +63,17 @@ internal sealed record HeatMapChart(
             ShowsGrid = false,
         };
         var (across, up) = (Cells(panel.X, Xs), Cells(panel.Y, Ys));
-        Shade(panel, Resolution, (column, row) => shades.Position(Interpolate(across[column], up[row])));
+        if (IsTiled)
+        {
+            Shade(panel, Xs.Length, Ys.Length, (column, row) => shades.Position(Values[column, row]), isSmooth: false);
+        }
+        else
+        {
+            Shade(panel, Resolution, Resolution, (column, row) =>
+                shades.Position(Interpolate(across[column], up[row]))
+            );
+        }
+
         if (Contour is { } contour)
         {
             AddContour(panel, contour);
@@ -50,7 +84,7 @@ internal sealed record HeatMapChart(
         var barLeft = area.Right - 16 - AxisLabels.RoomBeside(canvas, shades, barHeight, 90);
         var data = panel.Draw(canvas, area with { Right = barLeft - 8 });
         using var bar = new Panel(Scale.Rows([""]).WithoutTicks(), shades) { ShowsGrid = false };
-        Shade(bar, 2, (_, row) => (row + 0.5) / Resolution);
+        Shade(bar, 2, Resolution, (_, row) => (row + 0.5) / Resolution);
         var strip = data with { Left = area.Right - 16, Right = area.Right };
         bar.DrawData(canvas, strip);
         AxisLabels.Beside(canvas, shades, strip, barLeft);
@@ -75,14 +109,14 @@ internal sealed record HeatMapChart(
     /// <summary>
     /// Fills a panel with colours from 0 to 1, given by column from the left and row from the bottom.
     /// </summary>
-    private static void Shade(Panel panel, int columns, Func<int, int, double> shade)
+    private static void Shade(Panel panel, int columns, int rows, Func<int, int, double> shade, bool isSmooth = true)
     {
-        var pixels = new double[Resolution, columns];
-        for (var row = 0; row < Resolution; row++)
+        var pixels = new double[rows, columns];
+        for (var row = 0; row < rows; row++)
         {
             for (var column = 0; column < columns; column++)
             {
-                pixels[Resolution - 1 - row, column] = Math.Clamp(shade(column, row), 0, 1);
+                pixels[rows - 1 - row, column] = Math.Clamp(shade(column, row), 0, 1);
             }
         }
 
@@ -96,7 +130,7 @@ internal sealed record HeatMapChart(
         map.Colormap = new ScottPlot.Colormaps.Viridis();
         map.ManualRange = new(0, 1);
         map.Rectangle = new(0, 1, 0, 1);
-        map.Smooth = true;
+        map.Smooth = isSmooth;
     }
 
     /// <summary>For each pixel along an axis, the grid point before it and how far it lies towards the next.</summary>

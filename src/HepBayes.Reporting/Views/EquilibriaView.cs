@@ -95,11 +95,17 @@ internal sealed class EquilibriaView(
     {
         record("disease_free", free.States);
         record("endemic", endemic?.States);
-        static string Cell(EquilibriumSummary? equilibrium, string name) =>
-            equilibrium?.States.FirstOrDefault(state => state.Name == name).Value?.Text() ?? Numerals.Missing;
+        var columns = new[] { free, endemic }.Select(equilibrium => equilibrium?.Totals ?? []).ToList();
         findings.Table(
             ["State", "Disease-free", "Endemic"],
-            analysis.Model.States.Select(s => new[] { s.Name, Cell(free, s.Name), Cell(endemic, s.Name) })
+            analysis
+                .Model.States.Select(s => s.Element?.Array ?? s.Name)
+                .Distinct()
+                .Select(
+                    string[] (name) =>
+                        [name, .. columns.Select(totals => totals.GetValueOrDefault(name)?.Text() ?? Numerals.Missing)]
+                ),
+            analysis.Model.Groups.Count > 0 ? "Each state is the sum of its cells. The JSON has every cell." : ""
         );
     }
 
@@ -141,7 +147,14 @@ internal sealed class EquilibriaView(
 
         if (!analysis.FollowsBranches && !analysis.IsPeriodic)
         {
-            findings.Say("The model is too large for continuation, so other endemic equilibria may have been missed.");
+            findings.Say(
+                "The model is too large for continuation, so other endemic equilibria may have been missed."
+                    + (
+                        analysis.HasEigenvalues
+                            ? ""
+                            : $" It is too large for eigenvalues too, so only {analysis.Names[0]} speaks of stability."
+                    )
+            );
         }
     }
 

@@ -97,17 +97,26 @@ internal sealed class R0View
         );
     }
 
+    public void AddGroups() => R0ByGroupView.Add(Findings, analysis);
+
     public void AddEquilibria() => new EquilibriaView(analysis, Findings, Record).Add();
 
     public void AddElasticities(R0Effects effects, bool ofEndemicState)
     {
         var rows = effects.Parameters;
-        Record("elasticities", rows.Select(row => (row.Name, row.Elasticity)));
-        Record("thresholds", rows.Select(row => (row.Name, row.Threshold)));
+        Record("elasticities", rows.Select(row => (row.Name, row.Elasticity)).Concat(effects.Cells));
+        Record("thresholds", rows.Where(row => row.Threshold is not null).Select(row => (row.Name, row.Threshold!)));
         Findings.Table(
             ["Parameter", "Value", "Elasticity", $"To cut {R0Name} by 1%", $"{R0Name} = 1 at"],
             rows.Select(row =>
-                new[] { row.Name, row.Value.Text(4), row.Elasticity.Text(5), Change(row), Threshold(row.Threshold) }
+                new[]
+                {
+                    row.Name,
+                    row.Value?.Text(4) ?? "all cells",
+                    row.Elasticity.Text(5),
+                    Change(row),
+                    Threshold(row.Threshold),
+                }
             ),
             $"An elasticity is the percentage change in {R0Name} for a 1% rise in the parameter."
         );
@@ -122,7 +131,7 @@ internal sealed class R0View
                     row.Elasticity.Lower,
                     row.Elasticity.Upper,
                     row.ChangeToCut,
-                    row.Threshold.Median,
+                    row.Threshold?.Median,
                 }
             )
         );
@@ -144,9 +153,10 @@ internal sealed class R0View
             ? Numerals.Missing
             : $"{(effect.ChangeToCut > 0 ? "+" : "")}{Numerals.Of(effect.ChangeToCut)}%";
 
-    private static string Threshold(Estimated value) =>
-        value.Defined switch
+    private static string Threshold(Estimated? value) =>
+        value?.Defined switch
         {
+            null => "not sought",
             0 => Numerals.Missing,
             1 => value.Text(5),
             _ => $"{value.Text(5)} in {Numerals.Percent(value.Defined)}",

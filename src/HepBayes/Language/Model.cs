@@ -144,6 +144,13 @@ internal sealed record Model
         return [.. States.Select(s => Expr.Sum([s.Rate, s.Initial, .. pulses[s.Name]]))];
     }
 
+    /// <summary>For each infected state, its cell; null for one without groups.</summary>
+    public Element?[] InfectedCells()
+    {
+        var cells = States.ToDictionary(state => state.Name, state => state.Element);
+        return [.. Infected.Select(name => cells[name])];
+    }
+
     /// <summary>The states that no flow enters or leaves.</summary>
     public IEnumerable<StateVariable> StatesWithoutFlows()
     {

@@ -151,13 +151,13 @@ internal sealed class NextGenerationMatrix
     /// <summary>What a unit of time in a state adds to R0 by a route, after <see cref="Weigh"/>.</summary>
     public double Worth(int route, int state) => worth[(route * n) + state];
 
+    /// <summary>The same by all routes.</summary>
+    public double WorthOfStay(int state) => Enumerable.Range(0, linear.Routes.Count).Sum(route => Worth(route, state));
+
     /// <summary>What entering each state is worth, after <see cref="Weigh"/>. R0 falls by it for each person lost.</summary>
     public double[] WorthOfEntering()
     {
-        double[] all =
-        [
-            .. Enumerable.Range(0, n).Select(i => linear.Routes.Select((_, route) => Worth(route, i)).Sum()),
-        ];
+        double[] all = [.. Enumerable.Range(0, n).Select(WorthOfStay)];
         roots.ToEntries(all);
         return all;
     }

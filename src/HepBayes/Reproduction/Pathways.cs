@@ -25,7 +25,7 @@ internal sealed class Pathways
     private readonly Model model;
     private readonly int[][] next;
     private readonly List<Pathway> byState;
-    private readonly List<Pathway>? byPath;
+    private readonly Lazy<List<Pathway>?> listed;
 
     public Pathways(Model model, Linearisation linear)
     {
@@ -43,17 +43,15 @@ internal sealed class Pathways
                 .Select(s => new Pathway(s.Route, s.Infecting, null)),
         ];
 
-        var paths = linear.Entries.SelectMany(entry => PathsFrom([entry])).Take(MaxListed + 1).ToList();
-        var ending = paths.ToLookup(path => path[^1]);
-        byPath =
-            paths.Count > MaxListed
-                ? null
-                : [.. byState.SelectMany(p => ending[p.Infecting].Select(path => p with { Path = path }))];
+        listed = new(() => ByPath(linear.Entries));
         Components =
             model.Components.Count > 0 ? [.. model.Components.Select(Declared)] : Automatic(linear.Routes.Count > 1);
     }
 
     public IReadOnlyList<ComponentPlan> Components { get; }
+
+    /// <summary>Every route with every loop-free path. Null if there are too many.</summary>
+    private List<Pathway>? Listed => listed.Value;
 
     /// <summary>For each infected state, the states that it can reach and return from, itself included.</summary>
     public int[][] Loops { get; }
@@ -61,13 +59,22 @@ internal sealed class Pathways
     /// <summary>
     /// Pathways that do not overlap and add up to R0: by path where they are few, else by route and infecting state.
     /// </summary>
-    public IReadOnlyList<Pathway> All => byPath?.Count <= MaxNamed ? byPath : byState;
+    public IReadOnlyList<Pathway> All => Listed?.Count <= MaxNamed ? Listed : byState;
 
     /// <summary>The single paths that make up a pathway. Null if the model has too many to write out.</summary>
     public IEnumerable<Pathway>? PathsOf(Pathway pathway) =>
-        byPath?.Count <= MaxNamed
-            ? byPath.Where(p => p == pathway || (pathway.Path is null && p with { Path = null } == pathway))
+        Listed?.Count <= MaxNamed
+            ? Listed.Where(p => p == pathway || (pathway.Path is null && p with { Path = null } == pathway))
             : null;
+
+    private List<Pathway>? ByPath(int[] entries)
+    {
+        var paths = entries.SelectMany(entry => PathsFrom([entry])).Take(MaxListed + 1).ToList();
+        var ending = paths.ToLookup(path => path[^1]);
+        return paths.Count > MaxListed
+            ? null
+            : [.. byState.SelectMany(p => ending[p.Infecting].Select(path => p with { Path = path }))];
+    }
 
     private IEnumerable<int[]> PathsFrom(int[] first)
     {
@@ -86,18 +93,19 @@ internal sealed class Pathways
         var candidates =
             component.Through.Count == 0
                 ? byState
-                : byPath
+                : Listed
                     ?? throw new InputException(
                         ErrorCode.EmptyComponent,
                         component.Place,
                         $"The model has more than {MaxListed} paths, too many to filter with through.",
                         "Use by and from alone."
                     );
+        var infecting = component.From.ToHashSet();
         List<Pathway> chosen =
         [
             .. candidates.Where(p =>
                 (component.Route ?? p.Route) == p.Route
-                && (component.From.Count == 0 || component.From.Contains(model.Infected[p.Infecting]))
+                && (component.From.Count == 0 || infecting.Contains(model.Infected[p.Infecting]))
                 && component.Through.All(cells => p.Path!.Any(i => cells.Contains(model.Infected[i])))
             ),
         ];
@@ -116,21 +124,21 @@ internal sealed class Pathways
 
     private IEnumerable<string> StatesOf(Pathway p) => (p.Path ?? [p.Infecting]).Select(i => model.Infected[i]);
 
+    /// <summary>With groups, a component holds all cells of a route and a state, or of a route if those are many.</summary>
     private List<ComponentPlan> Automatic(bool nameRoutes)
     {
-        var taken = model.Names.Keys.ToHashSet();
-        return
-        [
-            .. All.Select(pathway =>
-            {
-                var name = $"R_{(nameRoutes ? pathway.Route + "_" : "")}{string.Join('_', StatesOf(pathway))}";
-                while (!taken.Add(name))
-                {
-                    name += "_ngm";
-                }
+        var cells = model.InfectedCells();
+        string Name(Pathway pathway, IEnumerable<string> states) =>
+            string.Join('_', ["R", .. nameRoutes ? [pathway.Route] : Array.Empty<string>(), .. states]);
+        var folded = byState.GroupBy(p => Name(p, [cells[p.Infecting]?.Array ?? model.Infected[p.Infecting]])).ToList();
+        var plans = Array.TrueForAll(cells, cell => cell is null)
+            ? All.Select(pathway => new ComponentPlan(Name(pathway, StatesOf(pathway)), [pathway]))
+            : (folded.Count <= MaxNamed ? folded : byState.GroupBy(p => $"R_{p.Route}")).Select(
+                same => new ComponentPlan(same.Key, [.. same])
+            );
 
-                return new ComponentPlan(name, [pathway]);
-            }),
-        ];
+        var taken = model.Names.Keys.Concat(model.Arrays.Keys).ToHashSet();
+        string Unused(string name) => taken.Add(name) ? name : Unused(name + "_ngm");
+        return [.. plans.Select(plan => plan with { Name = Unused(plan.Name) })];
     }
 }

@@ -1,3 +1,4 @@
+using HepBayes.Language;
 using HepBayes.Reproduction.Equilibria;
 using HepBayes.Symbolic;
 using static System.FormattableString;
@@ -45,11 +46,23 @@ internal sealed class R0Reviewer
 
     private string Name => plan.Model.R0Name;
 
+    /// <summary>A sentence if the infection stays within the levels of some groups, which may be a slip.</summary>
+    public static IEnumerable<string> AboutGroups(IReadOnlyList<Strain> strains, Model model)
+    {
+        if (Strain.Uncrossed(strains, model) is [_, ..] groups)
+        {
+            yield return $"Infection never crosses {string.Join(" or ", groups)}, so each level has its own "
+                + $"{model.R0Name}, such as {R0Names.OfStrain(model, strains[0])}, and {model.R0Name} is the largest. "
+                + "If the levels should mix, write the force of infection with sum or mix.";
+        }
+    }
+
     /// <param name="sets">Values of the plan's inputs. Those without an R0 are passed over.</param>
     /// <param name="start">The model's start, as the user would write it.</param>
     public R0Review Review(IEnumerable<double[]> sets, string start)
     {
         var remarks = plan.Structure.Warnings().Select(text => new R0Remark(text, true)).ToList();
+        remarks.AddRange(AboutGroups(plan.Strains, plan.Model).Select(text => new R0Remark(text, false)));
         if (plan.DependsOnTime)
         {
             remarks.Add(new($"Some rates depend on t. {Name} is for the rates at the start, {start}.", true));

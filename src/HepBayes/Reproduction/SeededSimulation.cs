@@ -75,10 +75,14 @@ internal sealed class SeededSimulation
         var rates = FixedStays.Find(given, structure).WithCopies(mark => (mark.A / Divisor) + trickle);
 
         // The trickle stands in for infections that the uninfected do not lose, which matters nothing at its size.
+        var scaled = rates.Keys.Zip(Scaled(rates.Values)).ToDictionary();
         StateVariable StateOf(Expr state)
         {
-            var change = Scaled(rates[state]) / (structure.IsInfected(state) ? Seed : 1);
-            var pace = structure.Hosts.Closed.Contains(state) && healthy.Contains(state) ? Moving * Window : Window;
+            var change = scaled[state] / (structure.IsInfected(state) ? Seed : 1);
+            var pace =
+                structure.Hosts.Closed.Contains(state) && plan.DiseaseFree.Positions.ContainsKey(state)
+                    ? Moving * Window
+                    : Window;
             return new(
                 Copy(state).Name,
                 pace * (change - (plan.Linear.GrowthOf(state) * Copy(state))),
@@ -100,8 +104,8 @@ internal sealed class SeededSimulation
             StartsAtEquilibrium = false,
             Infected = [.. plan.Linear.Infected.Select(state => Copy(state).Name)],
         };
-        var incidence = entries.Select(i => Expr.Sum(given[plan.Linear.Infected[i]].Find(Op.New)));
-        Expr[] totals = [.. incidence.Select(rate => Expr.Apply(Op.Total, Scaled(rate) / Seed))];
+        var incidence = entries.Select(i => Expr.Sum(Marks(given[plan.Linear.Infected[i]])));
+        Expr[] totals = [.. Scaled(incidence).Select(rate => Expr.Apply(Op.Total, rate / Seed))];
         Period[] windows = [.. Enumerable.Range(0, Windows).Select(k => new Period(k, k, k + 1, []))];
         simulator = new(model, [.. plan.Inputs, .. extras], [new(totals, windows)]);
     }
@@ -135,6 +139,9 @@ internal sealed class SeededSimulation
             : verdict;
     }
 
+    private static IEnumerable<Expr> Marks(Expr rate) =>
+        new[] { rate }.Nodes(node => !node.Has(Uses.New)).Where(node => node.Op == Op.New);
+
     private static Expr Copy(Expr state) => Expr.State(state.Name + " seeded");
 
     private Parameter Input(string name) => new(name, 0, "", plan.Model.Place);
@@ -142,11 +149,11 @@ internal sealed class SeededSimulation
     /// <summary>
     /// In time counted in windows, in a frame that grows with the population, and with the infected counted in seeds.
     /// </summary>
-    private Expr Scaled(Expr rate)
+    private Expr[] Scaled(IEnumerable<Expr> rates)
     {
         Expr Value(Expr state, Expr copy) =>
             plan.Model.DiseaseFree.GetValueOrDefault(state) ?? (plan.Structure.IsInfected(state) ? Seed * copy : copy);
-        return rate.Rewrite(e =>
+        return rates.Rewrite(e =>
             e.Op switch
             {
                 Op.State => Value(e, Copy(e)),
@@ -187,7 +194,9 @@ internal sealed class SeededSimulation
         // While some entries rise and others fall nothing is proved, so all of a strain's must move the same way.
         var (eased, pressed) = (totals[..simulator.OutputCount], totals[simulator.OutputCount..]);
         int[] all = [.. Enumerable.Range(0, entries.Length)];
-        var strains = plan.Strains.Select(strain => Array.FindAll(all, e => strain.States.Contains(entries[e])));
+        var strains = plan.Strains.Select(strain =>
+            Array.ConvertAll(strain.Entries, entry => Array.BinarySearch(entries, entry))
+        );
         if (strains.DefaultIfEmpty(all).Any(own => Rises(pressed, own)))
         {
             return R0Agreement.TooLow;

@@ -1,3 +1,4 @@
+using HepBayes.Language;
 using HepBayes.Numerics.Sparse;
 
 namespace HepBayes.Reproduction;
@@ -50,6 +51,39 @@ internal sealed record Strain(string Label, int[] States, int[] Entries, int[] H
                 entries,
                 Array.FindAll(block, i => i >= n)
             );
-        return [.. strains];
+        return InGroups([.. strains], linear.Structure.Model);
+    }
+
+    /// <summary>The groups that no strain crosses, though they have several levels with infection.</summary>
+    public static List<Group> Uncrossed(IReadOnlyList<Strain> strains, Model model)
+    {
+        var cells = model.InfectedCells();
+        bool IsUncrossed(Group group) =>
+            strains.All(strain =>
+                strain.States.All(i =>
+                    cells[i]?.Level(group) is { } level && level == cells[strain.States[0]]?.Level(group)
+                )
+            ) && strains.DistinctBy(strain => cells[strain.States[0]]!.Level(group)).Skip(1).Any();
+        return [.. model.Groups.Where(IsUncrossed).OrderBy(group => group.Rank)];
+    }
+
+    /// <summary>Names the strains by their levels, and by their own labels too where several share those.</summary>
+    private static List<Strain> InGroups(List<Strain> strains, Model model)
+    {
+        var groups = Uncrossed(strains, model);
+        var cells = model.InfectedCells();
+        string Levels(Strain strain) =>
+            string.Join(',', groups.Select(group => group.Levels[cells[strain.States[0]]!.Level(group)!.Value]));
+        string Own(Strain strain) => strain.Label.Split('[')[0];
+        Func<Strain, string>[] namings =
+        [
+            Levels,
+            strain => groups.Count == 0 ? Own(strain) : $"{Own(strain)},{Levels(strain)}",
+            strain => strain.Label,
+        ];
+        var name = namings.First(naming =>
+            naming == namings[^1] || strains.DistinctBy(naming).Count() == strains.Count
+        );
+        return strains.ConvertAll(strain => strain with { Label = name(strain) });
     }
 }

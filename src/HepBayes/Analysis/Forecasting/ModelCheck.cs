@@ -1,7 +1,9 @@
 using HepBayes.Data;
 using HepBayes.Language;
+using HepBayes.Reproduction;
 using HepBayes.Reproduction.Structure;
 using HepBayes.Solving;
+using HepBayes.Symbolic;
 
 namespace HepBayes.Analysis.Forecasting;
 
@@ -11,11 +13,27 @@ internal sealed record ModelCheck(IReadOnlyList<MeanStay> Stays, IReadOnlyList<s
     public static ModelCheck Of(StudyDefinition study)
     {
         var end = study.LastTime ?? (study.Model.Start + Horizon(study.Unit));
+        var aboutR0 = Task.Run(() => AboutR0(study));
         var faults = new StateWatch(study.Model, [], end).Find([], 1);
         var where = study.Priors.Count > 0 ? "at the default values" : "";
         var warnings = faults.Select(fault => fault.Describe(study, where));
-        var aboutR0 = study.Model.HasR0 ? InfectionStructure.Of(study.Model, study.Unknowns).Warnings() : [];
-        return new(MeanStay.Of(study.Model), [.. study.Warnings, .. warnings, .. aboutR0]);
+        return new(MeanStay.Of(study.Model), [.. study.Warnings, .. warnings, .. aboutR0.GetAwaiter().GetResult()]);
+    }
+
+    private static List<string> AboutR0(StudyDefinition study)
+    {
+        if (!study.Model.HasR0)
+        {
+            return [];
+        }
+
+        var structure = InfectionStructure.Of(study.Model, study.Unknowns);
+        var hasInfection = structure.Rates.Values.Any(rate => rate.Has(Uses.New));
+        var strains =
+            study.Model.Groups.Count > 0 && hasInfection
+                ? Strain.AllOf(new(structure, new Kinks(structure).Smoothed))
+                : [];
+        return [.. structure.Warnings(), .. R0Reviewer.AboutGroups(strains, structure.Model)];
     }
 
     /// <summary>How far a model without data is followed: ten years, or a hundred if it counts in years.</summary>

@@ -10,10 +10,12 @@ internal sealed record StabilitySummary(double ShareStable, Estimated Rightmost)
 }
 
 /// <summary>One kind of equilibrium, over the draws that have it.</summary>
+/// <param name="Totals">Each state with its cells added up.</param>
 /// <param name="Share">The share of draws that have it.</param>
 /// <param name="Spectrum">That of a typical draw. Null where eigenvalues say nothing.</param>
 internal sealed record EquilibriumSummary(
     IReadOnlyList<(string Name, Estimated Value)> States,
+    Dictionary<string, Estimated> Totals,
     double Share,
     StabilitySummary Stability,
     Spectrum? Spectrum
@@ -30,12 +32,19 @@ internal sealed record EquilibriumSummary(
 
         var states = all.SelectMany(e => e.States)
             .GroupBy(state => state.Key, state => state.Value, (name, values) => (name, Estimated.Of(values)));
+        var arrays = analysis.Model.States.ToDictionary(s => s.Name, s => s.Element?.Array ?? s.Name);
+        var totals = all.SelectMany(e =>
+                e.States.AggregateBy(state => arrays[state.Key], 0.0, (sum, state) => sum + state.Value)
+            )
+            .GroupBy(total => total.Key, total => total.Value)
+            .ToDictionary(draws => draws.Key, Estimated.Of);
         var stability = new StabilitySummary(
             all.Average(e => e.Spectrum?.IsStable == true ? 1.0 : 0),
             Estimated.Of(all.Select(e => e.Spectrum?.Rightmost ?? double.NaN))
         );
         return new(
             [.. states],
+            totals,
             (double)all.Count / analysis.Points.Count,
             stability,
             (choose(analysis.Typical) ?? all[0]).Spectrum

@@ -27,6 +27,9 @@ internal sealed record R0Point(double[] Values, double[] R0, double[] Elasticiti
 {
     public Floquet? Floquet { get; init; }
 
+    /// <summary>Empty without groups, and with seasons.</summary>
+    public IReadOnlyList<GroupFold> ByGroup { get; init; } = [];
+
     /// <summary>Every endemic state that was found, from the least infected to the most.</summary>
     public IReadOnlyList<Equilibrium> EndemicStates { get; init; } = [];
 
@@ -136,10 +139,11 @@ internal sealed class R0Analysis
         }
 
         var elasticities = Elasticities(values, r0Slopes.At(Calculator, needed), r0[0]);
+        var byGroup = Plan.Model.Groups.Count == 0 ? [] : GroupFold.AllOf(Plan, Calculator.Matrix);
         var diseaseFree = DiseaseFree(values, needed);
         var found = Endemic.All(values, Calculator, given).ConvertAll(point => Endemic.Describe(point, given));
         var states = found.ConvertAll(endemic => EquilibriumOf(endemic.State, endemic.Spectrum));
-        var point = new R0Point(values, r0, elasticities, diseaseFree) { EndemicStates = states };
+        var point = new R0Point(values, r0, elasticities, diseaseFree) { EndemicStates = states, ByGroup = byGroup };
         var stable = found.FindLastIndex(endemic => endemic.Spectrum?.IsStable != false);
         var chosen = stable >= 0 ? stable : found.Count - 1;
         return chosen < 0
@@ -221,9 +225,16 @@ internal sealed class R0Analysis
         var found = isSeasonal && Plan.Seasons!.HasOrbit ? needed : Whole(values, needed);
         var model = Plan.Model;
         var structure = Plan.Structure;
+        var others = model
+            .States.Select(s => s.Symbol)
+            .Where(state => !structure.IsInfected(state) && !found.System.Positions.ContainsKey(state))
+            .ToList();
+        var still = others
+            .Zip(structure.WithoutInfection(others.Select(state => Plan.Linear.Rates[state])))
+            .ToDictionary(pair => pair.First, pair => pair.Second == Expr.Zero);
         double ValueOf(Expr state)
         {
-            if (structure.IsInfected(state) || found.System.Positions.ContainsKey(state))
+            if (!still.TryGetValue(state, out var isStill))
             {
                 return found.Symbol(state) / found.Unit;
             }
@@ -233,7 +244,6 @@ internal sealed class R0Analysis
                 return stated.Evaluate(found.Symbol);
             }
 
-            var isStill = structure.WithoutInfection([Plan.Linear.Rates[state]])[0] == Expr.Zero;
             return isStill || Calculator.IsForStart
                 ? structure.HealthyStart[state].Evaluate(found.Symbol) / found.Unit
                 : double.NaN;

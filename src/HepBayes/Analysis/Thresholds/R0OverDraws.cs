@@ -17,7 +17,6 @@ internal sealed class R0OverDraws
 {
     private const int DrawsAnalysed = 400;
     private const int DrawsMapped = 96;
-    private const int MaxStatesForManyDraws = 30;
 
     /// <summary>
     /// A periodic R0 costs a thousand times an ordinary one, and thresholds need hundreds for each draw.
@@ -52,6 +51,8 @@ internal sealed class R0OverDraws
     public bool HasChangingRates =>
         analysis.Plan.DependsOnTime || Array.Exists(analysis.Plan.Endemic.Rates, rate => rate.Has(Uses.Time));
 
+    public bool HasEigenvalues => analysis.Plan.Endemic.States.Length <= Stability.MaxStates;
+
     public bool HasDelays => analysis.Endemic.Stability.HasDelays;
 
     /// <summary>Whether the model is small enough for endemic states to be sought by continuation.</summary>
@@ -69,6 +70,19 @@ internal sealed class R0OverDraws
                 chains: 1
             )
         )!;
+
+    /// <summary>For each group that the infection crosses, what each level adds to R0 by infecting others.</summary>
+    public IEnumerable<(GroupFold Typical, Estimated[] Caused)> ByGroup =>
+        Typical.ByGroup.Select(
+            (fold, g) =>
+                (
+                    fold,
+                    fold.Caused.Select(
+                            (_, level) => Estimated.Of(Points.Select(point => point.ByGroup[g].Caused[level]))
+                        )
+                        .ToArray()
+                )
+        );
 
     public double ShareBistable => Points.Average(point => point.IsBistable ? 1.0 : 0);
 
@@ -92,13 +106,20 @@ internal sealed class R0OverDraws
         {
             var inRates = Dependencies.Closure(
                 Model.States.Select(s => s.Rate).Concat(Model.DiseaseFree.Values).Find(Op.Parameter),
-                p => Model.Get(p.Name).Default.Find(Op.Parameter)
+                p => Model.Parameters[Positions[p]].Default.Find(Op.Parameter)
             );
             return from p in Model.Parameters.Index()
                 where Typical.Elasticities[p.Index] != 0 || (inRates.Contains(p.Item.Symbol) && !p.Item.IsInitial)
                 select p.Index;
         }
     }
+
+    private Dictionary<Expr, int> Positions =>
+        field ??= Model
+            .Parameters.Select(p => p.Symbol)
+            .Concat(Names.Select(Expr.Column))
+            .Index()
+            .ToDictionary(symbol => symbol.Item, symbol => symbol.Index);
 
     /// <param name="draws">Null for the default values.</param>
     public static R0OverDraws Of(StudyDefinition study, Draws? draws = null, AnalysisSettings? settings = null)
@@ -114,7 +135,12 @@ internal sealed class R0OverDraws
         var reviewed = ValuesOf(draws?.Thinned(DrawsReviewed));
         var start = study.Timeline.Label(study.Model.Start);
         var review = Task.Run(() => new R0Reviewer(analysis.Plan).Review(reviewed, start));
-        var count = study.Model.States.Count > MaxStatesForManyDraws ? DrawsMapped : DrawsAnalysed;
+        var count = study.Model.States.Count switch
+        {
+            <= 30 => DrawsAnalysed,
+            <= 100 => DrawsMapped,
+            _ => DrawsReviewed,
+        };
         var sets = ValuesOf(draws?.Thinned(analysis.Plan.Seasons is null ? count : PeriodicDrawsAnalysed));
         var defined = Array.FindAll(sets, values => !double.IsNaN(analysis.R0(values)));
 
@@ -131,12 +157,8 @@ internal sealed class R0OverDraws
     }
 
     /// <summary>An expression of parameters, R0 and components, over every draw.</summary>
-    public Estimated Evaluate(Expr expression)
-    {
-        var symbols = Model.Parameters.Select(p => p.Symbol).Concat(Names.Select(Expr.Column));
-        var positions = symbols.Index().ToDictionary(symbol => symbol.Item, symbol => symbol.Index);
-        return Estimated.Of(rows.Select(row => expression.Evaluate(symbol => row[positions[symbol]])));
-    }
+    public Estimated Evaluate(Expr expression) =>
+        Estimated.Of(rows.Select(row => expression.Evaluate(symbol => row[Positions[symbol]])));
 
     /// <summary>A parameter's value at which R0 is 1.</summary>
     public Estimated Threshold(int position) =>
@@ -179,7 +201,7 @@ internal sealed class R0OverDraws
         return Array.FindAll(rows, row => !double.IsNaN(row[r0At]));
     }
 
-    private int PositionOf(SweepAxis axis) => Model.Parameters.ToList().FindIndex(p => p.Name == axis.Parameter.Name);
+    private int PositionOf(SweepAxis axis) => Positions[axis.Parameter.Symbol];
 
     private double[] R0With(IEnumerable<R0Point> points, params (int Position, double Value)[] changes) =>
         [.. points.Select(point => analysis.R0(analysis.Values.With(point.Values, changes)))];

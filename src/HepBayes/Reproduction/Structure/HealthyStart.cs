@@ -17,12 +17,28 @@ internal static class HealthyStart
         var initial = structure.Model.States.ToDictionary(s => s.Symbol, s => s.Initial);
         var start = initial.Where(pair => !structure.IsInfected(pair.Key)).ToDictionary();
         var homes = hosts.Susceptible.Where(hosts.NeverInfected.Contains).ToList();
-        var atStart = homes.ToDictionary(home => home, home => hosts.ReachedFrom(home, atStart: true));
-        var ever = homes.ToDictionary(home => home, home => hosts.ReachedFrom(home, atStart: false));
+        var cells = structure.Model.States.ToDictionary(s => s.Symbol, s => (s.Element?.Shape, s.Element?.Cell));
+        Lazy<ILookup<Expr, Expr>> HomesBy(bool atStart, bool inCell) =>
+            new(() =>
+                homes
+                    .SelectMany(
+                        home => hosts.ReachedFrom(home, atStart, state => !inCell || cells[state] == cells[home]),
+                        (home, state) => (home, state)
+                    )
+                    .ToLookup(link => link.state, link => link.home)
+            );
+
+        // People go back within their own cell if they can, and by the flows that run at the start if those reach them.
+        Lazy<ILookup<Expr, Expr>>[] ways =
+        [
+            HomesBy(true, true),
+            HomesBy(false, true),
+            HomesBy(true, false),
+            HomesBy(false, false),
+        ];
         foreach (var state in initial.Keys.Except(hosts.NeverInfected))
         {
-            var own = homes.FindAll(home => atStart[home].Contains(state));
-            own = own.Count > 0 ? own : homes.FindAll(home => ever[home].Contains(state));
+            var own = ways.Select(way => way.Value[state].ToList()).FirstOrDefault(found => found.Count > 0) ?? [];
             var room = Expr.Sum(own.Select(home => initial[home]));
             foreach (var home in own)
             {

@@ -1,4 +1,5 @@
 using HepBayes.Language;
+using HepBayes.Numerics.Sparse;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Reproduction.Structure;
@@ -13,6 +14,9 @@ internal sealed class Hosts
     private readonly HashSet<Transfer> running;
     private readonly HashSet<Transfer> exposures;
 
+    /// <summary>For each node of a transfer's rate, up to two of the states in it.</summary>
+    private readonly Dictionary<Expr, Expr[]> someStates = [];
+
     public Hosts(Model model, Transfers found, ReferenceValues values)
     {
         this.values = values;
@@ -20,6 +24,14 @@ internal sealed class Hosts
         infected = [.. model.Infected.Select(Expr.State)];
         leaving = transfers.ToLookup(transfer => transfer.From);
         running = [.. Where(transfers, values.AtStart, rate => rate != 0)];
+
+        foreach (var node in transfers.Select(transfer => transfer.Rate).Nodes(node => !node.Has(Uses.State)))
+        {
+            someStates[node] =
+                node.Op == Op.State ? [node]
+                : node.Has(Uses.State) ? TwoOf(node.Operands)
+                : [];
+        }
 
         var contacts = transfers.Where(IsContact).ToList();
         var feeding = transfers.Except(contacts).Where(transfer => transfer.From is not null).ToLookup(t => t.To);
@@ -59,22 +71,25 @@ internal sealed class Hosts
 
     /// <summary>Where the infection takes someone who is in a susceptible state.</summary>
     /// <param name="atStart">Whether to leave out the flows that are zero at the start.</param>
-    public HashSet<Expr> ReachedFrom(Expr susceptible, bool atStart)
+    /// <param name="within">The states that may be passed.</param>
+    public HashSet<Expr> ReachedFrom(Expr susceptible, bool atStart, Func<Expr, bool> within)
     {
         IEnumerable<Expr> Next(IEnumerable<Transfer> ways) =>
-            ways.Where(way => !atStart || IsRunning(way)).Select(way => way.To).Where(s => !NeverInfected.Contains(s));
+            ways.Where(way => !atStart || IsRunning(way))
+                .Select(way => way.To)
+                .Where(s => !NeverInfected.Contains(s) && within(s));
         return Dependencies.Closure(Next(leaving[susceptible].Where(exposures.Contains)), state =>
             Next(leaving[state])
         );
     }
 
-    /// <summary>Whether those who make this transfer meet a mark of new infection before they are well again.</summary>
+    /// <summary>Whether those who make an unmarked transfer meet a mark of new infection before they are well again.</summary>
     public bool LeadsToMark(Transfer exposure)
     {
         IEnumerable<Transfer> Onwards(Expr state) =>
             leaving[state].Where(next => Incubating.Contains(next.To) && !exposures.Contains(next));
         var reached = Dependencies.Closure([exposure.To], state => Onwards(state).Select(next => next.To));
-        return exposure.IsMarked || reached.SelectMany(Onwards).Any(next => next.IsMarked && !IsSuperinfection(next));
+        return reached.SelectMany(Onwards).Any(next => next.IsMarked && !IsSuperinfection(next));
     }
 
     private static IEnumerable<Transfer> Where(
@@ -87,8 +102,23 @@ internal sealed class Hosts
         return some.Where((_, i) => holds(rates[i]));
     }
 
-    private static bool IsSuperinfection(Transfer transfer) =>
-        !transfer.Rate.Has(Uses.Lag) && transfer.Rate.Find(Op.State).Length > 1;
+    private Expr[] TwoOf(Expr[] operands)
+    {
+        Expr[] found = [];
+        foreach (var operand in operands)
+        {
+            var more = someStates[operand];
+            found =
+                found is [var one] && more is [var other] && one != other ? [one, other]
+                : more.Length > found.Length ? more
+                : found;
+        }
+
+        return found;
+    }
+
+    private bool IsSuperinfection(Transfer transfer) =>
+        !transfer.Rate.Has(Uses.Lag) && someStates[transfer.Rate].Length > 1;
 
     private bool IsRunning(Transfer transfer) => running.Contains(transfer) || exposures.Contains(transfer);
 
@@ -102,8 +132,8 @@ internal sealed class Hosts
             return false;
         }
 
-        var states = transfer.Rate.Find(Op.State);
-        return states.Any(state => state != from) && (!transfer.Rate.Has(Uses.Lag) || states.Contains(from));
+        return someStates[transfer.Rate].Any(state => state != from)
+            && (!transfer.Rate.Has(Uses.Lag) || transfer.Rate.Mentions(from));
     }
 
     private IEnumerable<Transfer> GrowingWithInfection(List<Transfer> contacts)
@@ -123,12 +153,14 @@ internal sealed class Hosts
     {
         var naive = NaiveStates();
         var afterInfection = Dependencies.Closure(infected.Concat(exposures.Select(exposure => exposure.To)), state =>
-            leaving[state].Select(transfer => transfer.To).Except(naive)
+            leaving[state].Select(transfer => transfer.To).Where(to => !naive.Contains(to))
         );
-        var entered = Arrivals().Where(arrival => arrival.Rate.Find(Op.State) is not [var only] || only != arrival.To);
+        var entered = Arrivals().Where(arrival => someStates[arrival.Rate] is not [var only] || only != arrival.To);
         var sources = model.States.Select(s => s.Symbol).Except(afterInfection).Concat(entered.Select(a => a.To));
         return Dependencies.Closure(sources.Except(infected), state =>
-            leaving[state].Where(running.Contains).Except(exposures).Select(next => next.To).Except(infected)
+            leaving[state]
+                .Where(next => running.Contains(next) && !exposures.Contains(next) && !infected.Contains(next.To))
+                .Select(next => next.To)
         );
     }
 
@@ -138,9 +170,20 @@ internal sealed class Hosts
     /// </summary>
     private HashSet<Expr> NaiveStates()
     {
-        var reach = Susceptible.ToDictionary(
-            state => state,
-            state => Dependencies.Closure([state], from => leaving[from].Where(IsRunning).Select(next => next.To))
+        var moves = transfers.Where(move => move.From is not null && IsRunning(move)).ToList();
+        var numbers = moves
+            .SelectMany(move => new[] { move.From!, move.To })
+            .Distinct()
+            .Index()
+            .ToDictionary(state => state.Item, state => state.Index);
+        var loops = StrongComponents.Membership(
+            StrongComponents.Of(numbers.Count, moves.Select(move => (numbers[move.From!], numbers[move.To])))
+        );
+        int LoopOf(Expr state) => loops[numbers[state]];
+        var peers = Susceptible.ToLookup(LoopOf);
+        var exits = moves.Where(move => peers.Contains(LoopOf(move.From!)) && LoopOf(move.To) != LoopOf(move.From!));
+        var later = Dependencies.Closure(exits.Select(move => move.To), from =>
+            leaving[from].Where(IsRunning).Select(next => next.To)
         );
         var born = Arrivals().Select(arrival => arrival.To).ToHashSet();
         var rates = exposures.Select(exposure => exposure.Rate).ToList().Evaluate(values.InGeneral);
@@ -149,10 +192,10 @@ internal sealed class Hosts
             .GroupBy(pair => pair.First.From!)
             .ToDictionary(same => same.Key, same => same.Sum(pair => pair.Second) / values.InGeneral(same.Key));
 
-        bool Precedes(Expr first, Expr second) =>
-            reach[first].Contains(second)
-            && (!reach[second].Contains(first) || born.Contains(first) || risk[first] > risk[second] * (1 + 1e-9));
-        return [.. Susceptible.Where(s => born.Contains(s) || !Susceptible.Any(other => Precedes(other, s)))];
+        bool IsFirst(Expr state) =>
+            !later.Contains(state)
+            && !peers[LoopOf(state)].Any(peer => born.Contains(peer) || risk[peer] > risk[state] * (1 + 1e-9));
+        return [.. Susceptible.Where(state => born.Contains(state) || IsFirst(state))];
     }
 
     private List<HashSet<Expr>> FindPopulations(IReadOnlyList<HashSet<Expr>> totals)
@@ -167,7 +210,7 @@ internal sealed class Hosts
                 from total in totals
                 let member = Susceptible.FirstOrDefault(total.Contains)
                 where member is not null
-                from state in total.Except(moving)
+                from state in total.Where(state => !moving.Contains(state))
                 select (From: member, To: state)
             );
         var neighbours = links

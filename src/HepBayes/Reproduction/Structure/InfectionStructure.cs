@@ -108,7 +108,7 @@ internal sealed class InfectionStructure
                 + $"infection spreads. {name} counts it all the same. Add it to that line.";
         }
 
-        var unmarked = Hosts.Exposures.Where(exposure => !Hosts.LeadsToMark(exposure)).ToList();
+        var unmarked = Hosts.Exposures.Where(exposure => !exposure.IsMarked && !Hosts.LeadsToMark(exposure)).ToList();
         if (unmarked.Count > 0)
         {
             var flows = string.Join(", ", unmarked.Take(6).Select(flow => $"{flow.From} -> {flow.To}"));

@@ -51,10 +51,13 @@ internal static class UnlistedCarriers
     private static List<Expr> FilledOnlyByInfection(InfectionStructure structure)
     {
         var hosts = structure.Hosts;
-        var readers = structure
-            .Rates.SelectMany(pair => pair.Value.Find(Op.State).Select(used => (Used: used, Reader: pair.Key)))
+        var operands = structure
+            .Rates.Values.Nodes()
+            .SelectMany(node => node.Operands, (node, operand) => (Used: operand, Reader: node));
+        var readers = operands
+            .Concat(structure.Rates.Select(pair => (Used: pair.Value, Reader: pair.Key)))
             .ToLookup(link => link.Used, link => link.Reader);
-        var downstream = Language.Dependencies.Closure(structure.Infected, state => readers[state]);
+        var downstream = Language.Dependencies.Closure(structure.Infected, node => readers[node]);
         var candidates = structure
             .Rates.Keys.Where(downstream.Contains)
             .Except(structure.Infected)
