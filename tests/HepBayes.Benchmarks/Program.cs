@@ -25,6 +25,6 @@ micro.SetAction(given =>
         ? 0
         : 1;
 });
-var root = new RootCommand("HepBayes's benchmarks.") { PeersCommand.Create(), micro };
+var root = new RootCommand("HepBayes's benchmarks.") { PeersCommand.Create(), CellsCommand.Create(), micro };
 JobsCommand.Create().ToList().ForEach(root.Add);
 return root.Parse(args).Invoke();
