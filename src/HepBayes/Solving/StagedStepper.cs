@@ -16,6 +16,7 @@ internal sealed class StagedStepper
 
     private readonly Slots y,
         next,
+        accepted,
         stageTime,
         stageTimes;
 
@@ -34,13 +35,8 @@ internal sealed class StagedStepper
     public StagedStepper(Equations equations, SolverSlots slots, DormandPrince method)
     {
         var layout = slots.Layout;
-        var (size, end, middle, error, accepted) = (
-            layout.Take(),
-            layout.Take(),
-            layout.Take(),
-            layout.Take(),
-            layout.Take()
-        );
+        var (size, end, middle, error) = (layout.Take(), layout.Take(), layout.Take(), layout.Take());
+        accepted = layout.Take();
         (stageTime, stageTimes) = (layout.Take(), layout.Take(DormandPrince.StageTimes.Length));
         (y, next) = (slots.Y, layout.Take(slots.Y.Count));
 
@@ -101,9 +97,9 @@ internal sealed class StagedStepper
         );
         var (assignments, continues) = method.Control(size, end, attempt);
         control = new(layout, [.. assignments, accepted.Set(method.Accepts(attempt))], continues);
-        keep = reusesLastSlope ? [Keep(next, y), Keep(slopes[^1], slopes[0])] : [Keep(next, y)];
+        keep = reusesLastSlope ? [IfAccepted(next, y), IfAccepted(slopes[^1], slopes[0])] : [IfAccepted(next, y)];
 
-        Loop Keep(Slots from, Slots to) =>
+        Loop IfAccepted(Slots from, Slots to) =>
             Loop.ForEach(layout, to, [from.Positions(), to.Positions()], x => Expr.If(accepted, x[0], x[1]));
     }
 
@@ -132,11 +128,7 @@ internal sealed class StagedStepper
             squareErrors.Run(buffer);
             addSquares.Run(buffer);
             var continues = control.Run(buffer) != 0;
-            foreach (var loop in keep)
-            {
-                loop.Run(buffer);
-            }
-
+            Keep(buffer);
             if (!continues)
             {
                 return steps;
@@ -145,6 +137,24 @@ internal sealed class StagedStepper
     }
 
     private static Expr Weighted(double[] weights, Expr[] values) => Expr.Sum(weights.Zip(values, (w, x) => w * x));
+
+    /// <summary>Moves the lanes whose step was accepted to its end. If all were, that is a plain copy.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Keep(LaneBuffer buffer)
+    {
+        if (buffer.Span(accepted).Contains(0))
+        {
+            foreach (var loop in keep)
+            {
+                loop.Run(buffer);
+            }
+        }
+        else
+        {
+            buffer.Span(next).CopyTo(buffer.Span(y));
+            buffer.Span(slopes[^1]).CopyTo(buffer.Span(slopes[0]));
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void ReadRates(LaneBuffer buffer, int stage)

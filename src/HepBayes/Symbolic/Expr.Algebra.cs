@@ -53,9 +53,10 @@ internal sealed partial class Expr
     public static Expr Sum(IEnumerable<Expr> terms)
     {
         Expr[] all = [.. terms];
-        return all.Length > 16
-            ? Sum(all[..(all.Length / 2)]) + Sum(all[(all.Length / 2)..])
-            : all.Aggregate(Zero, (sum, term) => sum + term);
+
+        // A sum over many cells takes every other term first. It then shares no node by chance with the sum of two
+        // neighbours, which would make those cells differ from the rest.
+        return Sum(all, stride: all.Length > 64 ? 2 : 1);
     }
 
     /// <summary>
@@ -93,6 +94,25 @@ internal sealed partial class Expr
 
     /// <summary>The same operation on other operands.</summary>
     public Expr With(Expr[] operands) => Op == Op.New ? New(Name, operands[0]) : Apply(Op, operands);
+
+    private static Expr Sum(ReadOnlySpan<Expr> terms, int stride)
+    {
+        if (terms.Length > 16)
+        {
+            return Sum(terms[..(terms.Length / 2)], stride) + Sum(terms[(terms.Length / 2)..], stride);
+        }
+
+        var sum = Zero;
+        for (var first = 0; first < stride; first++)
+        {
+            for (var i = first; i < terms.Length; i += stride)
+            {
+                sum += terms[i];
+            }
+        }
+
+        return sum;
+    }
 
     private static Expr? Identity(Op op, Expr a, Expr b, Expr c) =>
         op switch

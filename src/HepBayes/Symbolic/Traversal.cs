@@ -44,7 +44,7 @@ internal static class Traversal
 
     public static Expr[] Find(this IEnumerable<Expr> roots, Op op) => [.. roots.Nodes().Where(node => node.Op == op)];
 
-    public static Expr[] Find(this Expr root, Op op) => Find([root], op);
+    public static Expr[] Find(this Expr root, Op op) => root.IsConstant && op != Op.Constant ? [] : Find([root], op);
 
     /// <summary>The nodes that match, and all that have such a node inside them.</summary>
     public static HashSet<Expr> Containing(this IEnumerable<Expr> roots, Func<Expr, bool> matches)
@@ -78,7 +78,8 @@ internal static class Traversal
         return Array.ConvertAll(all, root => result[root]);
     }
 
-    public static Expr Rewrite(this Expr root, Func<Expr, Expr?> replace) => Rewrite([root], replace)[0];
+    public static Expr Rewrite(this Expr root, Func<Expr, Expr?> replace) =>
+        root.Operands.Length == 0 ? replace(root) ?? root : Rewrite([root], replace)[0];
 
     public static Expr[] Substitute(this IEnumerable<Expr> roots, IReadOnlyDictionary<Expr, Expr> values) =>
         roots.Rewrite(values.GetValueOrDefault);

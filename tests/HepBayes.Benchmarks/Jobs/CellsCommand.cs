@@ -5,6 +5,7 @@ using HepBayes.Benchmarks.Peers;
 using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Solving;
+using HepBayes.Solving.Lanes;
 using static System.FormattableString;
 
 namespace HepBayes.Benchmarks.Jobs;
@@ -53,7 +54,8 @@ internal static class CellsCommand
         var carriers = StudyLoader.ParseExpression(model, "sum(C)", Setting.Expressions);
 
         var before = Environment.CpuUsage.TotalTime;
-        var solver = new Simulator(model, [model.Get("beta")], [Readout.At([carriers], [End])]).CreateSolver();
+        var options = new SolverOptions { Width = LaneWidth.Single };
+        var solver = new Simulator(model, [model.Get("beta")], [Readout.At([carriers], [End])], options).CreateSolver();
         var compiling = (Environment.CpuUsage.TotalTime - before).TotalSeconds;
 
         // The peer gets the better of the two vector widths. Both sides count their quickest solve.

@@ -43,16 +43,20 @@ internal sealed record MeanStay(StateVariable State, double Time)
     /// </summary>
     private static Dictionary<Expr, Expr> WithSumsFixed(Expr[] terms, Dictionary<Expr, double> start)
     {
-        var statesIn = new Dictionary<Expr, int>();
-        var local = terms
-            .Undelayed()
-            .Transform(node =>
+        var steady = terms.Undelayed();
+        var nodes = steady.Nodes();
+        var (statesIn, sums) = (new Dictionary<Expr, int>(), new Dictionary<Expr, double>());
+        foreach (var (node, value) in nodes.Zip(nodes.Evaluate(symbol => start[symbol])))
+        {
+            var states = node.Op == Op.State ? 1 : node.Operands.Sum(operand => statesIn[operand]);
+            statesIn[node] = Math.Min(states, 2 * ManyStates);
+            if (node.Op == Op.Add && states > ManyStates)
             {
-                var states =
-                    node.Op == Op.State ? 1 : node.Operands.Sum(operand => statesIn.GetValueOrDefault(operand));
-                statesIn[node] = Math.Min(states, 2 * ManyStates);
-                return node.Op == Op.Add && states > ManyStates ? node.Evaluate(symbol => start[symbol]) : node;
-            });
+                (sums[node], statesIn[node]) = (value, 0);
+            }
+        }
+
+        var local = steady.Rewrite(node => sums.TryGetValue(node, out var value) ? Expr.Constant(value) : null);
         return terms.Zip(local).ToDictionary();
     }
 

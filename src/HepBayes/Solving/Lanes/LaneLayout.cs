@@ -27,7 +27,9 @@ internal sealed class LaneLayout(LaneWidth width)
 {
     private readonly Dictionary<Expr, int> constants = [];
     private readonly HashSet<int> steady = [];
-    private readonly List<(int From, int To)> packed = [];
+
+    /// <summary>The first slot of each packed copy of some steady slots.</summary>
+    private Dictionary<int[], int>? packs;
 
     public LaneWidth Width => width;
 
@@ -62,20 +64,27 @@ internal sealed class LaneLayout(LaneWidth width)
     public bool IsSteady(int slot) => steady.Contains(slot);
 
     /// <summary>Keeps copies of some steady slots side by side, and returns the first.</summary>
-    public int Pack(IReadOnlyList<int> slots)
+    public int Pack(int[] slots)
     {
-        var first = Take(slots.Count).First;
-        packed.AddRange(slots.Select((slot, i) => (slot, first + i)));
-        return first;
+        packs ??= new(new SameSlots());
+        return packs.TryGetValue(slots, out var first) ? first : packs[slots] = Take(slots.Length).First;
     }
 
     /// <summary>Renews the packed copies, after steady slots have been set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Repack(LaneBuffer buffer)
     {
-        foreach (var (from, to) in packed)
+        if (packs is null)
         {
-            buffer[to, 0] = buffer[from, 0];
+            return;
+        }
+
+        foreach (var (slots, first) in packs)
+        {
+            for (var i = 0; i < slots.Length; i++)
+            {
+                buffer[first + i, 0] = buffer[slots[i], 0];
+            }
         }
     }
 

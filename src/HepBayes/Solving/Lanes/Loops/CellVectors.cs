@@ -162,7 +162,7 @@ internal sealed unsafe class CellVectors
 
         if (Array.TrueForAll(slots, layout.IsSteady))
         {
-            return copies[slots] = layout.Pack(slots);
+            return layout.Pack(slots);
         }
 
         copy = layout.Take(width).First;
@@ -176,17 +176,5 @@ internal sealed unsafe class CellVectors
         }
 
         return copies[slots] = copy;
-    }
-
-    private sealed class SameSlots : IEqualityComparer<int[]>
-    {
-        public bool Equals(int[]? x, int[]? y) => x.AsSpan().SequenceEqual(y);
-
-        public int GetHashCode(int[] slots)
-        {
-            var hash = new HashCode();
-            hash.AddBytes(MemoryMarshal.AsBytes(slots.AsSpan()));
-            return hash.ToHashCode();
-        }
     }
 }

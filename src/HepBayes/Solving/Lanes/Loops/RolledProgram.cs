@@ -12,6 +12,12 @@ internal sealed class RolledProgram
     /// <summary>An operand that this many statements share is worth whole vectors of its own.</summary>
     private const int WidelyShared = 16;
 
+    /// <summary>
+    /// One that this many share is worth a loop of its own, which keeps it in a register. So it is with the rows of a
+    /// product of a matrix and a vector.
+    /// </summary>
+    private const int OwnLoop = 64;
+
     private readonly LaneLayout layout;
     private readonly List<Loop> preparing = [];
     private readonly List<Loop> storing = [];
@@ -24,9 +30,11 @@ internal sealed class RolledProgram
         {
             foreach (var alike in level.GroupBy(node => node.Shape))
             {
-                var statements = InOrderOfCells([.. alike.Select(Statement.Computing)]);
-                Prepare(statements);
-                statements.ForEach(statement => statement.Tree!.Slot = statement.Target);
+                foreach (var statements in InOrderOfCells([.. alike.Select(Statement.Computing)]))
+                {
+                    Prepare(statements);
+                    statements.ForEach(statement => statement.Tree!.Slot = statement.Target);
+                }
             }
         }
 
@@ -87,14 +95,14 @@ internal sealed class RolledProgram
         [.. statements[0].Reads.Select((_, j) => statements.Select(statement => statement.Reads[j]).ToArray())];
 
     /// <summary>
-    /// Sorts statements by the slot of their leading operand. Where a few read the same slot, as a * S and b * S do,
+    /// Sorts statements into loops, by the slot of their leading operand. Where a few read the same slot, as a * S and b * S do,
     /// they are kept apart, so that each family runs through its cells in turn.
     /// </summary>
-    private List<Statement> InOrderOfCells(List<Statement> statements)
+    private List<List<Statement>> InOrderOfCells(List<Statement> statements)
     {
         if (layout.Width.Lanes > 1)
         {
-            return statements;
+            return [statements];
         }
 
         var leader = CellVectors.Leader(layout, Operands(statements));
@@ -110,7 +118,14 @@ internal sealed class RolledProgram
             keys[i] = layout.IsSteady(leader[i]) ? 0 : (family << 32) + leader[i];
         }
 
-        return [.. Enumerable.Range(0, keys.Length).OrderBy(i => keys[i]).Select(i => statements[i])];
+        return
+        [
+            .. Enumerable
+                .Range(0, keys.Length)
+                .OrderBy(i => keys[i])
+                .GroupBy(i => readers[leader[i]] >= OwnLoop && !layout.IsSteady(leader[i]) ? leader[i] : -1)
+                .Select(loop => loop.Select(i => statements[i]).ToList()),
+        ];
     }
 
     /// <summary>Gives statements new slots, side by side, and computes them before anything is stored.</summary>
