@@ -28,6 +28,12 @@ internal sealed class LaneSchedule
     private const int LargestTree = 48;
     private const int StatementsInRegisters = 14;
 
+    /// <summary>
+    /// Working level by level lets independent values overlap, which is a tenth faster for six states. Wide levels
+    /// overflow the registers, and taking each result in turn is then faster: by a fifth for 28 states.
+    /// </summary>
+    private const int MaxValuesPerLevel = 12;
+
     private readonly Dictionary<Expr, LaneStatement> definitions = [];
     private int nodesInMethod,
         position;
@@ -56,12 +62,25 @@ internal sealed class LaneSchedule
             }
         }
 
-        foreach (var (node, size, _) in named.OrderBy(value => value.Level))
+        var isWide = named.Count > MaxValuesPerLevel * level.Values.Max();
+        var ordered = isWide ? named : [.. named.OrderBy(value => value.Level)];
+        var lastReads = LastReads([.. ordered.Select(value => value.Node)]);
+        var stores = targets.Zip(roots, (slot, value) => (Slot: slot, Value: value)).Reverse().DistinctBy(store => store.Slot).Reverse().ToList();
+        var (storesOf, isStored) = (stores.ToLookup(store => store.Value, store => store.Slot), new HashSet<int>());
+        for (var i = 0; i < ordered.Count; i++)
         {
+            var (node, size, _) = ordered[i];
             definitions[node] = Append(StatementKind.Define, node, size);
+
+            // A result whose slot nothing reads any more goes there at once, and need not wait in another.
+            foreach (var slot in storesOf[node].Where(slot => lastReads.GetValueOrDefault(slot) <= i))
+            {
+                Append(StatementKind.Store, node, 2, slot);
+                isStored.Add(slot);
+            }
         }
 
-        foreach (var (slot, value) in targets.Zip(roots))
+        foreach (var (slot, value) in stores.Where(store => !isStored.Contains(store.Slot)))
         {
             Append(StatementKind.Store, value, 2, slot);
         }
@@ -97,6 +116,34 @@ internal sealed class LaneSchedule
         definitions[value] is var source
         && source.Method == reader.Method
         && reader.Position - source.Position <= StatementsInRegisters;
+
+    /// <summary>For each slot, the last of these definitions that reads it.</summary>
+    private static Dictionary<int, int> LastReads(Expr[] ordered)
+    {
+        var (isNamed, lastReads) = (ordered.ToHashSet(), new Dictionary<int, int>());
+        void Visit(Expr node, int definition)
+        {
+            if (node.Op == Op.Slot)
+            {
+                lastReads[(int)node.Value] = definition;
+            }
+
+            foreach (var operand in node.Operands)
+            {
+                if (!isNamed.Contains(operand))
+                {
+                    Visit(operand, definition);
+                }
+            }
+        }
+
+        for (var i = 0; i < ordered.Length; i++)
+        {
+            Visit(ordered[i], i);
+        }
+
+        return lastReads;
+    }
 
     private LaneStatement Append(StatementKind kind, Expr value, int size, int slot = -1)
     {
