@@ -7,7 +7,7 @@ namespace HepBayes.Solving;
 /// Extends an expression of switches that are 0 or 1 to weights in between: the mean that it has when each switch
 /// flickers on its own, and is on for that share of the time. That is Filippov's rule for motion along a threshold.
 /// </summary>
-internal sealed class FilippovBlend(IReadOnlyList<Expr> weights)
+internal sealed class FilippovBlend(HashSet<Expr> weights)
 {
     /// <summary>
     /// Taking cases doubles the work with each switch, so past this many the operands are blended instead.
@@ -71,5 +71,5 @@ internal sealed class FilippovBlend(IReadOnlyList<Expr> weights)
     private Expr[] WeightsIn(Expr e) =>
         !e.Has(Uses.Column) ? []
         : inside.TryGetValue(e, out var known) ? known
-        : inside[e] = [.. e.Find(Op.Column).Where(weights.Contains)];
+        : inside[e] = weights.Contains(e) ? [e] : [.. e.Operands.SelectMany(WeightsIn).Distinct()];
 }

@@ -24,13 +24,11 @@ internal sealed class History
 
     public History(Equations equations)
     {
+        var kept = equations.LaggedStates.Index().ToDictionary(state => state.Item, state => state.Index);
         lags =
         [
             .. equations.Lags.Select(lag =>
-                (
-                    Array.IndexOf(equations.LaggedStates, Array.IndexOf(equations.States, lag.A)),
-                    Array.IndexOf(equations.Delays, lag.B)
-                )
+                (kept[equations.PositionOf(lag.A)], Array.IndexOf(equations.Delays, lag.B))
             ),
         ];
         (initial, delays, cursors) = (

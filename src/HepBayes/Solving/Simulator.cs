@@ -14,7 +14,7 @@ namespace HepBayes.Solving;
 internal sealed class Simulator
 {
     /// <summary>Past this, a vector of solves outgrows the caches, so vectors hold neighbouring cells of one.</summary>
-    private const int StatesForSingleLane = 400;
+    private const int StatesForSingleLane = 2000;
 
     private readonly Place place;
 
@@ -31,12 +31,13 @@ internal sealed class Simulator
         var isLarge = Equations.Rates.Length >= StagedStepper.ManyStates;
         var solvesSingly = isLarge && (inputs.Count == 0 || Equations.Rates.Length >= StatesForSingleLane);
         Slots = new(new(options.Width ?? (solvesSingly ? LaneWidth.Single : LaneWidth.Default)), Equations);
-        var method = new DormandPrince(Equations, Slots, inStages: isLarge && Equations.Lags.Length == 0);
+        var inStages = StagedStepper.Suits(Equations, Slots.Layout);
+        var method = new DormandPrince(Equations, Slots, inStages);
         if (Equations.Lags.Length > 0)
         {
             DelayStepper = new(Equations, Slots, method);
         }
-        else if (isLarge)
+        else if (inStages)
         {
             StagedStepper = new(Equations, Slots, method);
         }

@@ -11,8 +11,11 @@ namespace HepBayes.Solving;
 /// </summary>
 internal sealed class StagedStepper
 {
-    /// <summary>From this many states and integrals on, stages beat a whole step in one program.</summary>
+    /// <summary>From this many states and integrals on, a single solve is quickest in one lane and in stages.</summary>
     public const int ManyStates = 48;
+
+    /// <summary>About how many nodes a step has for each state, beside its rates.</summary>
+    private const int NodesPerState = 70;
 
     private readonly Slots y,
         next,
@@ -102,6 +105,13 @@ internal sealed class StagedStepper
         Loop IfAccepted(Slots from, Slots to) =>
             Loop.ForEach(layout, to, [from.Positions(), to.Positions()], x => Expr.If(accepted, x[0], x[1]));
     }
+
+    /// <summary>Whether stages beat a whole step in one program. Delay equations have a stepper of their own.</summary>
+    public static bool Suits(Equations equations, LaneLayout layout) =>
+        equations.Lags.Length == 0
+        && equations.Rates.Length >= ManyStates
+        && (DormandPrince.Tableau.Length * equations.Rates.Nodes().Count) + (NodesPerState * equations.Rates.Length)
+            > layout.LongProgram;
 
     /// <summary>
     /// Steps every lane to its stop, or until it runs out of steps. Returns the steps of the slowest.

@@ -62,7 +62,7 @@ internal sealed class StateSwitches
     /// <summary>The expressions with weights in place of conditions, and linear in each weight.</summary>
     public Expr[] Weighted(IEnumerable<Expr> expressions)
     {
-        var blend = new FilippovBlend(Weights);
+        var blend = new FilippovBlend([.. Weights]);
         return Count == 0 ? [.. expressions] : [.. expressions.Substitute(weightOf).Select(blend.Of)];
     }
 

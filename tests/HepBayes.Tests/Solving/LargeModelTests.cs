@@ -9,7 +9,7 @@ namespace HepBayes.Tests.Solving;
 /// <summary>Models with enough states to be stepped in stages, against closed forms.</summary>
 public class LargeModelTests
 {
-    private const int Cells = 150;
+    private const int Cells = 700;
 
     private static readonly string Total = string.Join(" + ", Enumerable.Range(0, Cells).Select(i => $"x{i}"));
 
@@ -23,7 +23,9 @@ public class LargeModelTests
                 + Each(i => $"state x{i} = 0\nflow: x{i} -> {(i + 1 < Cells ? $"x{i + 1}" : "")} = rate * x{i}")
         );
         double[] rates = [1.5, 2, 2.5];
-        var found = Simulate(study, ["x19", Total, "cumulative(rate * source)"], 10, bits).SolveAll(rates, 3);
+        var simulator = Simulate(study, ["x19", Total, "cumulative(rate * source)"], 10, bits);
+        Assert.NotNull(simulator.StagedStepper);
+        var found = simulator.SolveAll(rates, 3);
         foreach (var (rate, values) in rates.Zip(found.Chunk(3)))
         {
             var poisson = Enumerable.Range(1, 20).Aggregate(Math.Exp(-10 * rate), (p, k) => p * 10 * rate / k);
@@ -62,6 +64,17 @@ public class LargeModelTests
         Assert.Equal(SolveStatus.SolvedAsStiff, status[0]);
         Hb.Near((((Cells - 1) / 2.0) + (30.0 / 29 / Cells)) * Math.Exp(-3), values[0], 1e-5);
         Hb.Near(Math.Exp(-90), values[1], 1e-3);
+    }
+
+    [Fact]
+    public void Each_cell_may_have_a_threshold_of_its_own()
+    {
+        var study = Hb.Load(
+            "param rate = 2\n" + Each(i => $"state x{i} = {1 + (i % 4)}\nflow: x{i} -> = if(x{i} > 0.5, rate, 0)")
+        );
+
+        // After 1.5 the cells that began at 1, 2 and 3 have stopped at the threshold.
+        Hb.Near(Cells / 4 * (0.5 + 0.5 + 0.5 + 1), Simulate(study, [Total], 1.5, 64).SolveOne(2)[0], 1e-8);
     }
 
     [Fact]

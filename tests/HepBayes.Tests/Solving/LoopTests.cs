@@ -21,7 +21,8 @@ public class LoopTests
     {
         var random = new Random(seed);
         var cells = random.Next(130, 200);
-        Expr[] x = [.. Enumerable.Range(0, cells).Select(i => Expr.State($"x{i}"))];
+        var layout = new LaneLayout(LaneWidth.Of(bits)) { LongProgram = 0 };
+        var x = layout.Take(cells).All();
         var total = Expr.Sum(x) / cells;
         Expr[] mixed =
         [
@@ -48,20 +49,17 @@ public class LoopTests
 
         Expr[] all = [.. outputs];
         random.Shuffle(all.AsSpan(0, 3 * cells));
-        var function = new CompiledFunction(x, all, LaneWidth.Of(bits));
-        Assert.True(function.IsRolled);
+        var results = layout.Take(all.Length);
+        var program = new LaneProgram(layout, results.Set(all));
+        Assert.True(program.IsRolled);
 
-        const int Points = 3;
-        double[] inputs = [.. Enumerable.Range(0, Points * cells).Select(_ => 0.5 + random.NextDouble())];
-        var found = new double[Points * all.Length];
-        function.CreateCaller().Call(inputs, found, Points);
-        var expected = inputs
-            .Chunk(cells)
-            .SelectMany(point =>
-            {
-                var values = x.Zip(point).ToDictionary();
-                return all.Evaluate(symbol => values[symbol]);
-            });
+        var buffer = layout.CreateBuffer();
+        double[] inputs = [.. Enumerable.Range(0, buffer.Lanes * cells).Select(_ => 0.5 + random.NextDouble())];
+        var found = new double[buffer.Lanes * all.Length];
+        buffer.Load(0, inputs, cells, buffer.Lanes);
+        program.Run(buffer);
+        buffer.Store(results.First, found, all.Length, buffer.Lanes, all.Length);
+        var expected = inputs.Chunk(cells).SelectMany(point => all.Evaluate(slot => point[(int)slot.Value]));
 
         var pairs = expected.Zip(found).Where(pair => Math.Abs(pair.First) < 1e4).ToList();
         Assert.True(pairs.Count > found.Length / 2);
@@ -73,8 +71,8 @@ public class LoopTests
     [InlineData(256)]
     public void Every_assignment_sees_the_slots_as_they_were(int bits)
     {
-        const int Cells = 2003;
-        var layout = new LaneLayout(LaneWidth.Of(bits));
+        const int Cells = 203;
+        var layout = new LaneLayout(LaneWidth.Of(bits)) { LongProgram = 0 };
         var (ring, sums) = (layout.Take(Cells), layout.Take(Cells));
         var program = new LaneProgram(
             layout,

@@ -22,8 +22,6 @@ internal sealed class CompiledFunction
 
     public int OutputCount => results.Count;
 
-    public bool IsRolled => program.IsRolled;
-
     /// <summary>
     /// For callers that evaluate one set of values at a time, where wider vectors only cost more to fill.
     /// </summary>

@@ -33,6 +33,12 @@ internal sealed class LaneLayout(LaneWidth width)
 
     public LaneWidth Width => width;
 
+    /// <summary>
+    /// The nodes past which a program is rolled into loops. Straight-line code keeps more in registers, and is the
+    /// faster up to about here. With a single lane, loops also do several cells at once, so they pay far sooner.
+    /// </summary>
+    public int LongProgram { get; init; } = width.Lanes == 1 ? 1000 : 50_000;
+
     public int Size { get; private set; }
 
     public Slots Take(int count = 1)

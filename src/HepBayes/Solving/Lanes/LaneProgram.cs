@@ -11,12 +11,6 @@ namespace HepBayes.Solving.Lanes;
 /// </summary>
 internal sealed class LaneProgram
 {
-    /// <summary>Straight-line code of this many nodes still fits the processor's cache of decoded instructions.</summary>
-    private const int LongProgram = 6000;
-
-    /// <summary>With a single lane, loops also do several cells at once, so they pay sooner.</summary>
-    private const int LongSingleProgram = 1000;
-
     private readonly RolledProgram? loops;
     private readonly LaneMethod[] methods;
 
@@ -28,7 +22,7 @@ internal sealed class LaneProgram
         int[] targets = [.. all.Select(a => a.Slot)];
         var nodes = roots.Nodes();
         if (
-            nodes.Count + roots.Length > (layout.Width.Lanes == 1 ? LongSingleProgram : LongProgram)
+            nodes.Count + roots.Length > layout.LongProgram
             && new StatementGraph(layout, roots, nodes) is { IsRepetitive: true } graph
         )
         {

@@ -65,7 +65,12 @@ internal sealed class LaneSchedule
         var isWide = named.Count > MaxValuesPerLevel * level.Values.Max();
         var ordered = isWide ? named : [.. named.OrderBy(value => value.Level)];
         var lastReads = LastReads([.. ordered.Select(value => value.Node)]);
-        var stores = targets.Zip(roots, (slot, value) => (Slot: slot, Value: value)).Reverse().DistinctBy(store => store.Slot).Reverse().ToList();
+        var stores = targets
+            .Zip(roots, (slot, value) => (Slot: slot, Value: value))
+            .Reverse()
+            .DistinctBy(store => store.Slot)
+            .Reverse()
+            .ToList();
         var (storesOf, isStored) = (stores.ToLookup(store => store.Value, store => store.Slot), new HashSet<int>());
         for (var i = 0; i < ordered.Count; i++)
         {

@@ -3,6 +3,10 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Solving.Serial;
 
+/// <param name="Variable">A position among the states, the lags and the time.</param>
+/// <param name="At">Where the slope by it is among <see cref="SerialFunctions.GuardSlopes"/>.</param>
+internal sealed record GuardTerm(int Variable, int At);
+
 /// <param name="Slopes">Gives the value of each entry of the pattern.</param>
 internal sealed record CompiledJacobian(SparseJacobian Pattern, CompiledFunction Slopes);
 
@@ -49,7 +53,12 @@ internal sealed class SerialFunctions
         GuardLags = Array.ConvertAll(guards, guard => guard.Has(Uses.Lag));
         Rates = CompiledFunction.Narrow(arguments, rates);
         Guards = CompiledFunction.Narrow(arguments, guards);
-        GuardSlopes = CompiledFunction.Narrow(arguments, Finite(guards.Jacobian(variables)));
+        var guardSlopes = SparseJacobian.Of(guards, variables, usesHubs: false).Slopes;
+        GuardSlopes = CompiledFunction.Narrow(arguments, Finite(Array.ConvertAll(guardSlopes, slope => slope.Value)));
+        var terms = Enumerable
+            .Range(0, guardSlopes.Length)
+            .ToLookup(at => guardSlopes[at].Row, at => new GuardTerm(guardSlopes[at].Column, at));
+        GuardTerms = [.. guards.Select((_, k) => terms[k].ToArray())];
         Conditions = CompiledFunction.Narrow(arguments, switches.Conditions);
         WrittenRates = switches.Count == 0 ? null : CompiledFunction.Narrow(arguments, equations.Rates);
 
@@ -73,8 +82,11 @@ internal sealed class SerialFunctions
     /// <summary>A guard with a lead is the value that it will have after that time, at its present speed.</summary>
     public CompiledFunction Guards { get; }
 
-    /// <summary>For each guard, its derivatives by the states, the lags and the time.</summary>
+    /// <summary>The guards' derivatives by the states, the lags and the time, where they are not zero.</summary>
     public CompiledFunction GuardSlopes { get; }
+
+    /// <summary>For each guard, what it depends on.</summary>
+    public GuardTerm[][] GuardTerms { get; }
 
     public CompiledFunction Conditions { get; }
 

@@ -53,7 +53,7 @@ internal sealed class VectorField
         switches = equations.StateSwitches.Count;
         guardsLag = functions.GuardLags.Contains(true);
         arguments = new double[timeAt + 2 + (2 * switches) + equations.Inputs.Length + equations.Held.Symbols.Count];
-        slopes = new double[switches * (timeAt + 1)];
+        slopes = new double[functions.GuardSlopes.OutputCount];
         lagSpeeds = new double[equations.Lags.Length];
         (scratch, nudged) = (new double[Size], new double[Size]);
     }
@@ -218,10 +218,10 @@ internal sealed class VectorField
     /// <summary>The size of the terms of a guard, against which its own size is judged.</summary>
     public double Scale(int k)
     {
-        var (row, sum) = (k * (timeAt + 1), 0.0);
-        for (var i = 0; i < timeAt; i++)
+        var sum = 0.0;
+        foreach (var (variable, at) in functions.GuardTerms[k])
         {
-            sum += Math.Abs(slopes[row + i] * arguments[i]);
+            sum += variable < timeAt ? Math.Abs(slopes[at] * arguments[variable]) : 0;
         }
 
         return sum;
@@ -233,16 +233,19 @@ internal sealed class VectorField
     /// </summary>
     public void Cancel(int k, double excess, double[] values)
     {
-        var (row, chosen, largest) = (k * (timeAt + 1), -1, 0.0);
-        for (var i = 0; i < states; i++)
+        var (chosen, slope, largest) = (-1, 0.0, 0.0);
+        foreach (var (variable, at) in functions.GuardTerms[k])
         {
-            var part = Math.Abs(slopes[row + i]) * (Math.Abs(arguments[i]) + ErrorFloor.Lowest);
-            (chosen, largest) = part > largest ? (i, part) : (chosen, largest);
+            var part = Math.Abs(slopes[at]) * (Math.Abs(arguments[variable]) + ErrorFloor.Lowest);
+            if (variable < states && part > largest)
+            {
+                (chosen, slope, largest) = (variable, slopes[at], part);
+            }
         }
 
         if (chosen >= 0)
         {
-            values[chosen] -= excess / slopes[row + chosen];
+            values[chosen] -= excess / slope;
         }
     }
 
@@ -265,11 +268,14 @@ internal sealed class VectorField
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Speed(int k, double[] ratesThere)
     {
-        var row = k * (timeAt + 1);
-        var speed = slopes[row + timeAt];
-        for (var i = 0; i < timeAt; i++)
+        var speed = 0.0;
+        foreach (var (variable, at) in functions.GuardTerms[k])
         {
-            speed += slopes[row + i] * (i < states ? ratesThere[i] : lagSpeeds[i - states]);
+            var change =
+                variable < states ? ratesThere[variable]
+                : variable < timeAt ? lagSpeeds[variable - states]
+                : 1;
+            speed += slopes[at] * change;
         }
 
         return speed;
