@@ -36,7 +36,7 @@ internal static class PredictiveView
                         new[]
                         {
                             row.Row.Label,
-                            Numerals.Exact(row.Observed),
+                            row.Censored?.Text(row.Row) ?? Numerals.Exact(row.Observed),
                             Wording.Interval(row.Fitted),
                             Wording.Interval(row.Predicted),
                             Numerals.Fixed(row.Below, 3),

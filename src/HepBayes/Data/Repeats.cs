@@ -52,7 +52,7 @@ internal sealed class Repeats
             }
         }
 
-        var signs = kept.ConvertAll(values.CensoringOf);
+        var signs = kept.ConvertAll(entry => fitted ? values.CensoringOf(entry) : []);
         if (kept.Count > 1 && signs.FindIndex(sign => sign.Length > 0) is >= 0 and var bound)
         {
             throw reading.Fail(

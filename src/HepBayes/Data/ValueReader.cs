@@ -112,6 +112,12 @@ internal sealed class ValueReader
     private double Read(Entry entry, int column, string label, bool fitted)
     {
         var (name, mark) = (reading.Request.Columns[column].Text, marks[column]);
+        if (!fitted && Bound(entry, column) is not null)
+        {
+            reading.Skip(entry.Row, $"after `to`, and {name} is not a number, so it counts as missing");
+            return double.NaN;
+        }
+
         var cell = annotations.Take(Unsigned(entry, column), entry.Row, name);
         if (CellText.IsMissing(cell.Text))
         {

@@ -26,6 +26,8 @@ internal static class LatexFormula
             Op.Power => $"{{{Operand(e.A, 9)}}}^{{{Of(e.B)}}}",
             Op.Sqrt => $@"\sqrt{{{Of(e.A)}}}",
             Op.Abs => $@"\left|{Of(e.A)}\right|",
+            Op.Floor => $@"\left\lfloor {Of(e.A)}\right\rfloor",
+            Op.NormalCdf => $@"\Phi\left({Of(e.A)}\right)",
             Op.Less => $"{Of(e.A)} < {Of(e.B)}",
             Op.LessOrEqual => $@"{Of(e.A)} \le {Of(e.B)}",
             Op.Equal => $"{Of(e.A)} = {Of(e.B)}",

@@ -16,6 +16,7 @@ internal enum FamilyKind
     Poisson,
     NegativeBinomial,
     Binomial,
+    BetaBinomial,
 }
 
 /// <summary>
@@ -27,7 +28,7 @@ internal sealed record Distribution(FamilyKind Kind, string Name, string[] Argum
     public bool IsDiscrete { get; init; }
 
     /// <summary>Whether it counts successes among the trials in its first argument.</summary>
-    public bool HasTrials => Kind is FamilyKind.Binomial;
+    public bool HasTrials => Kind is FamilyKind.Binomial or FamilyKind.BetaBinomial;
 
     /// <summary>The condition that <see cref="Rule"/> puts in words.</summary>
     public required Func<Expr[], Expr> Valid { get; init; }

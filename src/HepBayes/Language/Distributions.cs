@@ -12,6 +12,9 @@ internal static class Distributions
     /// <summary>An expected count this far below zero is round-off, and counts as zero.</summary>
     private const double RoundOff = 1e-6;
 
+    /// <summary>Stands for a beta-binomial's shape of 0, at which its terms cancel but cannot be computed.</summary>
+    private const double LeastShape = 1e-200;
+
     public static IReadOnlyList<Distribution> All { get; } =
     [
         new(FamilyKind.Uniform, "uniform", ["lower", "upper"], "lower must be below upper, and both finite")
@@ -146,12 +149,7 @@ internal static class Distributions
         {
             IsDiscrete = true,
             Valid = a => (a[0] >= 0) & (a[1] > -1e-12) & (a[1] < 1 + 1e-12),
-            Formula = (x, a) =>
-                LogFactorial(a[0])
-                - LogFactorial(x)
-                - LogFactorial(a[0] - x)
-                + XLogY(x, Max(a[1], 0))
-                + If(Equal(a[0], x), 0, (a[0] - x) * Log1p(-Min(a[1], 1))),
+            Formula = BinomialFormula,
             Support = a => (0, a[0]),
             Centre = a => a[0] * a[1],
             Cdf = (x, a) =>
@@ -159,6 +157,25 @@ internal static class Distributions
                 : x >= a[0] ? 1
                 : Special.BetaRegularized(a[0] - Math.Floor(x), Math.Floor(x) + 1, 1 - Math.Clamp(a[1], 0, 1)),
             Draw = (r, a) => DrawBinomial(r, Math.Round(a[0]), a[1]),
+        },
+        new(
+            FamilyKind.BetaBinomial,
+            "betabinomial",
+            ["n", "p", "size"],
+            "n must not be negative, p must lie from 0 to 1, and size must be above 0"
+        )
+        {
+            IsDiscrete = true,
+            Valid = a => (a[0] >= 0) & (a[1] > -1e-12) & (a[1] < 1 + 1e-12) & (a[2] > 0),
+            Formula = (x, a) =>
+                BinomialFormula(x, a)
+                + LogRisingRatio(Max(a[1] * a[2], LeastShape), x)
+                + LogRisingRatio(Max((1 - a[1]) * a[2], LeastShape), a[0] - x)
+                - LogRisingRatio(a[2], a[0]),
+            Support = a => (0, a[0]),
+            Centre = a => a[0] * a[1],
+            Cdf = BetaBinomialCdf,
+            Draw = (r, a) => DrawBinomial(r, Math.Round(a[0]), a[1] is > 0 and < 1 ? DrawShare(r, a[1], a[2]) : a[1]),
         },
     ];
 
@@ -172,6 +189,35 @@ internal static class Distributions
         -HalfLogTwoPi - Log(a[1]) - (0.5 * Square((x - a[0]) * (1 / a[1])));
 
     private static Expr LogFactorial(Expr n) => If(Equal(n, 0) | Equal(n, 1), 0, LogGamma(n + 1));
+
+    private static Expr BinomialFormula(Expr x, Expr[] a) =>
+        LogFactorial(a[0])
+        - LogFactorial(x)
+        - LogFactorial(a[0] - x)
+        + XLogY(x, Max(a[1], 0))
+        + If(Equal(a[0], x), 0, (a[0] - x) * Log1p(-Min(a[1], 1)));
+
+    private static double BetaBinomialCdf(double x, double[] a)
+    {
+        var (n, alpha, beta) = (a[0], Math.Max(a[1] * a[2], LeastShape), Math.Max((1 - a[1]) * a[2], LeastShape));
+        var (logChance, sum) = (Special.BetaLn(alpha, n + beta) - Special.BetaLn(alpha, beta), 0.0);
+        for (var count = 0.0; count <= x && x < n; count++)
+        {
+            sum += Math.Exp(logChance);
+            logChance += Math.Log((n - count) * (count + alpha) / ((count + 1) * (n - count - 1 + beta)));
+        }
+
+        return x >= n ? 1 : Math.Min(sum, 1);
+    }
+
+    /// <summary>With tiny shapes both gamma draws underflow, and the share is then 0 or 1.</summary>
+    private static double DrawShare(Random random, double mean, double size)
+    {
+        var (yes, no) = (Gamma.Sample(random, mean * size, 1), Gamma.Sample(random, (1 - mean) * size, 1));
+        return yes + no > 0 ? yes / (yes + no)
+            : random.NextDouble() < mean ? 1
+            : 0;
+    }
 
     /// <summary>MathNet draws an int, so a mean near its range uses the normal limit.</summary>
     private static double DrawPoisson(Random random, double mean) =>

@@ -55,6 +55,13 @@ internal sealed class Group
 
     public static string EdgeName(double edge) => edge.ToString("G12", CultureInfo.InvariantCulture);
 
+    /// <summary>Lets the last band, which is open, also answer to a closed name that its declaration gave it.</summary>
+    public Group WithLastNamed(string label)
+    {
+        byName[label] = From!.byName[label] = Count - 1;
+        return this;
+    }
+
     /// <summary>Where a band ends: at the next edge, or never.</summary>
     public double EndOf(int level) => level + 1 < Count ? edges![level + 1] : double.PositiveInfinity;
 

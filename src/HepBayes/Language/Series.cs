@@ -42,8 +42,12 @@ internal sealed record StudyTable(
     /// <summary>The columns of groups and bands that tell apart the rows of one time.</summary>
     public IReadOnlyList<string> KeyColumns { get; init; } = [];
 
-    /// <summary>The names of <see cref="Period.Columns"/>.</summary>
-    public IReadOnlyList<string> Columns { get; } = [.. Request.Columns.Select(column => column.Text)];
+    /// <summary>The columns in which some fitted cells are bounds.</summary>
+    public IReadOnlyList<CensoredColumn> Censored { get; init; } = [];
+
+    /// <summary>The names of <see cref="Period.Columns"/>: those that were read, then those that censoring adds.</summary>
+    public IReadOnlyList<string> Columns =>
+        field ??= [.. Request.Columns.Select(column => column.Text), .. Censored.SelectMany(one => one.ExtraColumns)];
 }
 
 /// <summary>One <c>observe</c> line in one cell and band, with the rows that have a value for it.</summary>
@@ -70,26 +74,40 @@ internal sealed record Series(
 
     public Expr Observed => Expr.Column(Table.Columns[Column]);
 
-    public Expr LogLikelihood => Family.LogDensity(Observed, Arguments);
+    /// <summary>Null unless some cells of the observed column are bounds.</summary>
+    public CensoredColumn? Censored => Table.Censored.FirstOrDefault(column => column.Name == Observed.Name);
+
+    public Expr LogLikelihood => Censored?.LogLikelihood(Family, Arguments) ?? Family.LogDensity(Observed, Arguments);
+
+    /// <summary>A row's cell if it is a bound, such as <c>&lt;5</c>, and otherwise null.</summary>
+    public string? BoundIn(Period row) => Censored?.Text(row);
 
     /// <summary>The model's value for a row, on the scale of the data.</summary>
     public Expr Fitted => Family.Centre(Arguments);
 
     public double[] Values => [.. Rows.Select(row => row.Columns[Column])];
 
-    /// <summary>The same rows with other observed values, such as simulated ones.</summary>
-    public Series WithValues(IReadOnlyList<double> values) =>
-        this with
+    /// <summary>The same rows with other observed values, such as simulated ones, none of which is censored.</summary>
+    public Series WithValues(IReadOnlyList<double> values)
+    {
+        Row Changed(Row row, int i)
         {
-            Rows =
-            [
-                .. Rows.Select(
-                    (row, i) =>
-                        row with
-                        {
-                            Columns = [.. row.Columns[..Column], values[i], .. row.Columns[(Column + 1)..]],
-                        }
-                ),
-            ],
+            double[] columns = [.. row.Columns];
+            columns[Column] = values[i];
+            if (Censored is { } censored)
+            {
+                columns[censored.Position] = (int)Censoring.None;
+            }
+
+            return row with
+            {
+                Columns = columns,
+            };
+        }
+
+        return this with
+        {
+            Rows = [.. Rows.Select(Changed)],
         };
+    }
 }

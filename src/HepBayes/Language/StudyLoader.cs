@@ -32,6 +32,8 @@ internal static class StudyLoader
         );
 
         var dates = new DateReader(TimeAxis.Foresee(statements, file, adjustData), warnings);
+        TableShifts.Add(statements);
+        var drifts = new Drifts(statements, dates, problems);
         var files = new InputFiles(
             sources,
             statements.OfType<TimeStatement>().LastOrDefault()?.Unit,
@@ -46,6 +48,7 @@ internal static class StudyLoader
         var dataPass = new DataPass(scope, sources, unit, adjustData);
         var extras = new ExtrasPass(scope);
         var targets = new TargetPass(scope);
+        drifts.Bind(scope);
         dataPass.Read();
         if (problems.Count == 0)
         {
@@ -64,7 +67,7 @@ internal static class StudyLoader
             StartsAtEquilibrium = start?.IsAtEquilibrium == true,
             Calendar = unit is null ? null : timeline,
         };
-        model = Pulses.Settle(model, timeline);
+        model = Pulses.Settle(drifts.Apply(model, problems, warnings), timeline);
         List<Parameter> unknowns = [.. priors.Select(prior => prior.Parameter)];
         var (tables, series) = dataPass.Build(timeline, new(model, unknowns, timeline, problems, warnings));
         warnings.AddRange(RunningTotals.Warnings(model, series));
@@ -77,10 +80,10 @@ internal static class StudyLoader
             Requirements = extras.Requirements(model, unknowns),
             Tables = tables,
             Inputs = files.Inputs,
-            Series = series,
+            Series = series.ConvertAll(drifts.Apply),
             Published = extras.Published(model),
             Scenarios = extras.Scenarios(model, timeline),
-            Targets = targets.Build(model, timeline),
+            Targets = [.. targets.Build(model, timeline).Select(drifts.Apply)],
             Unit = unit,
             Timeline = timeline,
             Warnings = warnings,

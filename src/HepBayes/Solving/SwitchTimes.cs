@@ -10,6 +10,7 @@ namespace HepBayes.Solving;
 internal sealed class SwitchTimes(double start, double end)
 {
     private const int MaxBranches = 64;
+    private const int MaxFloorSteps = 20_000;
     private const int ScanPoints = 1 << 15;
 
     public static Expr Middle { get; } = Expr.Column("the middle of the step");
@@ -30,7 +31,9 @@ internal sealed class SwitchTimes(double start, double end)
         }
 
         return rates.Rewrite(e =>
-            e.Op is Op.Less or Op.LessOrEqual or Op.Equal && IsOfTime(e) && (TrySolve(e.A - e.B) || TryScan(e))
+            e.Op is Op.Less or Op.LessOrEqual or Op.Equal or Op.Floor
+            && IsOfTime(e)
+            && (TrySolve(e.Op == Op.Floor ? e : e.A - e.B) || TryScan(e))
                 ? e.Rewrite(node => node == Expr.Time ? Middle : null)
                 : null
         );
@@ -44,9 +47,10 @@ internal sealed class SwitchTimes(double start, double end)
     private bool TrySolve(Expr gap)
     {
         var (pending, zeros) = (new Queue<Expr>([gap]), new List<Expr>());
+        var floorSteps = 0;
         for (var seen = 0; pending.TryDequeue(out var piece); seen++)
         {
-            if (seen > MaxBranches)
+            if (seen > MaxBranches * (1 + floorSteps) || floorSteps > MaxFloorSteps)
             {
                 return false;
             }
@@ -54,10 +58,27 @@ internal sealed class SwitchTimes(double start, double end)
             if (
                 new[] { piece }
                     .Nodes()
-                    .Find(e => e.Has(Uses.Time) && (e.IsCondition || e.Op is Op.Abs or Op.Min or Op.Max)) is
+                    .Find(e => e.Has(Uses.Time) && (e.IsCondition || e.Op is Op.Abs or Op.Min or Op.Max or Op.Floor)) is
                 { } fork
             )
             {
+                if (fork.Op == Op.Floor)
+                {
+                    if (ValuesOf(fork) is not { } values)
+                    {
+                        return false;
+                    }
+
+                    floorSteps += values.Length;
+                    foreach (var value in values)
+                    {
+                        pending.Enqueue(piece.Rewrite(e => e == fork ? value : null));
+                        pending.Enqueue(fork.A - value);
+                    }
+
+                    continue;
+                }
+
                 Expr[] branches =
                     fork.IsCondition ? [0, 1]
                     : fork.Op == Op.Abs ? [fork.A, -fork.A]
@@ -83,6 +104,22 @@ internal sealed class SwitchTimes(double start, double end)
 
         Solved.AddRange(zeros.Except(Solved));
         return true;
+    }
+
+    /// <summary>
+    /// The values that a floor can take from the start to the end, or null unless it rises or falls at a known pace.
+    /// </summary>
+    private Expr[]? ValuesOf(Expr floor)
+    {
+        var slope = floor.A.Derivative(Expr.Time);
+        var count = Math.Ceiling(Math.Abs(slope.Value) * (end - start)) + 1;
+        if (!slope.IsConstant || !(count <= MaxFloorSteps))
+        {
+            return null;
+        }
+
+        var lowest = floor.Rewrite(e => e == Expr.Time ? Expr.Constant(slope.Value > 0 ? start : end) : null);
+        return [.. Enumerable.Range(0, (int)count).Select(step => lowest + step)];
     }
 
     private bool TryScan(Expr condition)

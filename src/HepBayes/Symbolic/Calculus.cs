@@ -50,6 +50,16 @@ internal static class Calculus
         return result;
     }
 
+    /// <summary>The slope of a special function by one of its operands.</summary>
+    public static Expr Partial(Expr e, int operand) =>
+        e.Op switch
+        {
+            Op.Tanh => 1 - (e * e),
+            Op.Floor => Zero,
+            Op.Expit => e * Apply(Op.Expit, -e.A),
+            _ => Tails.Slope(e, operand),
+        };
+
     /// <summary>The slope of a node, from the slopes <paramref name="d"/> of its operands.</summary>
     public static Expr Rule(Expr e, Func<Expr, Expr> d) =>
         e.Op switch
@@ -69,6 +79,9 @@ internal static class Calculus
             Op.Min or Op.Max => If(Equal(e.A, e.B), Apply(e.Op, d(e.A), d(e.B)), If(Equal(e, e.A), d(e.A), d(e.B))),
             Op.Sin => Apply(Op.Cos, e.A) * d(e.A),
             Op.Cos => -(Apply(Op.Sin, e.A) * d(e.A)),
+            >= Op.Tanh and <= Op.BetaBelow => Sum(
+                e.Operands.Select((operand, i) => d(operand) == Zero ? Zero : Partial(e, i) * d(operand))
+            ),
             Op.If => If(e.A, d(e.B), d(e.C)),
             Op.New or Op.Total or Op.Cumulative => e.With([d(e.A)]),
             _ => throw new ArgumentOutOfRangeException(nameof(e), e.Op, "No derivative."),

@@ -41,6 +41,8 @@ internal sealed partial class Expr
 
     public static Expr Abs(Expr a) => Apply(Op.Abs, a);
 
+    public static Expr Floor(Expr a) => Apply(Op.Floor, a);
+
     public static Expr Min(Expr a, Expr b) => Apply(Op.Min, a, b);
 
     public static Expr Max(Expr a, Expr b) => Apply(Op.Max, a, b);

@@ -26,6 +26,19 @@ internal enum Op
     Max,
     Sin,
     Cos,
+    Tanh,
+    Floor,
+
+    /// <summary>The logistic function, 1 / (1 + exp(-x)).</summary>
+    Expit,
+    NormalCdf,
+
+    /// <summary>The regularised incomplete gamma functions, of a shape and a value.</summary>
+    GammaBelow,
+    GammaAbove,
+
+    /// <summary>The regularised incomplete beta function, of two shapes and a value.</summary>
+    BetaBelow,
 
     /// <summary>
     /// The bits of a number, inverted and shifted right by three. For x of 0 or more that is 2^-638.875 x^(-1/8), or up

@@ -32,6 +32,9 @@ internal static class Printer
             _ => 9,
         };
 
+    public static string NameOf(Op function) =>
+        function == Op.NormalCdf ? "normal_cdf" : function.ToString().ToLowerInvariant();
+
     private static string? Infix(Op op) =>
         op switch
         {
@@ -82,7 +85,7 @@ internal static class Printer
         }
         else
         {
-            text.Append(e.Op.ToString().ToLowerInvariant());
+            text.Append(NameOf(e.Op));
             for (var i = 0; i < e.Operands.Length; i++)
             {
                 Write(text.Append(i == 0 ? "(" : ", "), e.Operands[i], 0);

@@ -85,6 +85,7 @@ internal static class ReverseMode
             (Op.Min or Op.Max, _) => If(Equal(e, e.A), 0, adjoint),
             (Op.Sin, _) => adjoint * Apply(Op.Cos, e.A),
             (Op.Cos, _) => -(adjoint * Apply(Op.Sin, e.A)),
+            (>= Op.Tanh and <= Op.BetaBelow, _) => adjoint * Calculus.Partial(e, operand),
             (Op.If, 0) => Zero,
 
             // Where the other branch is infinite or NaN there is no slope to get wrong.
@@ -96,7 +97,7 @@ internal static class ReverseMode
         };
 
     private static bool MultipliesAdjoint(Expr e, int operand) =>
-        e.Op is Op.Divide or Op.Power or Op.Exp or Op.Log or Op.Sqrt or Op.Sin or Op.Cos
+        e.Op is Op.Divide or Op.Power or Op.Exp or Op.Log or Op.Sqrt or (>= Op.Sin and <= Op.BetaBelow)
         || (e.Op == Op.Multiply && !e.Operands[1 - operand].IsConstant);
 
     private sealed class Adjoint

@@ -25,6 +25,7 @@ public class ObservationTests
             { "poisson(4.5)", 7, Poisson.PMFLn(4.5, 7) },
             { "negbinomial(6, 2)", 11, NegativeBinomial.PMFLn(2, 0.25, 11) },
             { "binomial(200, 0.3)", 51, Binomial.PMFLn(0.3, 200, 51) },
+            { "betabinomial(40, 0.25, 8)", 9, BetaBinomial.PMFLn(40, 2, 6, 9) },
         };
 
     [Theory]

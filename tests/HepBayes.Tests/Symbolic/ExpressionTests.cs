@@ -9,12 +9,15 @@ public class ExpressionTests
 {
     [Fact]
     public void Derivatives_agree_with_central_differences() =>
-        ForRandom([.. Rational, Op.Power, Op.Exp, Op.Log, Op.Sqrt, Op.Abs, Op.Sin, Op.Cos], (e, point) =>
-        {
-            double Shifted(double h) => e.At([point[0], point[1], point[2] + h, point[3]]);
-            var slope = e.Derivative(Symbols[2]).At(point);
-            Assert.Equal((Shifted(1e-6) - Shifted(-1e-6)) / 2e-6, slope, 1e-4 * (1 + Math.Abs(slope)));
-        });
+        ForRandom(
+            [.. Rational, Op.Power, Op.Exp, Op.Log, Op.Sqrt, Op.Abs, Op.Sin, Op.Cos, Op.Tanh, Op.Expit, Op.NormalCdf],
+            (e, point) =>
+            {
+                double Shifted(double h) => e.At([point[0], point[1], point[2] + h, point[3]]);
+                var slope = e.Derivative(Symbols[2]).At(point);
+                Assert.Equal((Shifted(1e-6) - Shifted(-1e-6)) / 2e-6, slope, 1e-4 * (1 + Math.Abs(slope)));
+            }
+        );
 
     [Fact]
     public void Collecting_like_terms_keeps_the_value() =>

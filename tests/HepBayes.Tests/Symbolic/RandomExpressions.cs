@@ -25,7 +25,8 @@ internal static class RandomExpressions
 
     public static readonly Op[] Everything =
     [
-        .. Enum.GetValues<Op>().Where(op => op is >= Op.Add and <= Op.If and not Op.RoughRoot),
+        .. Enum.GetValues<Op>()
+            .Where(op => op is >= Op.Add and <= Op.If and not (>= Op.GammaBelow and <= Op.RoughRoot)),
     ];
 
     public static Expr Draw(Random random, Op[] operations, int depth)
@@ -38,7 +39,7 @@ internal static class RandomExpressions
         var op = operations[random.Next(operations.Length)];
         var count =
             op == Op.If ? 3
-            : op is Op.Negate or Op.Exp or Op.Log or Op.Sqrt or Op.Abs or Op.Sin or Op.Cos or Op.Not ? 1
+            : op is Op.Negate or Op.Exp or Op.Log or Op.Sqrt or Op.Abs or (>= Op.Sin and <= Op.NormalCdf) or Op.Not ? 1
             : 2;
         return Expr.Apply(op, [.. Enumerable.Range(0, count).Select(_ => Draw(random, operations, depth - 1))]);
     }

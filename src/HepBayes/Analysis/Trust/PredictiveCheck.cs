@@ -8,7 +8,16 @@ namespace HepBayes.Analysis.Trust;
 /// <param name="Below">The chance that a simulated observation is below the real one, with ties counted half.</param>
 internal sealed record CheckedRow(Row Row, double Observed, Percentiles Fitted, Percentiles Predicted, double Below)
 {
-    public bool IsMissed => !Predicted.Covers(Observed) && !double.IsNaN(Predicted.Median);
+    /// <summary>Set if the row is only a bound, which is missed when neither end of the interval agrees with it.</summary>
+    public CensoredColumn? Censored { get; init; }
+
+    public bool IsMissed =>
+        !double.IsNaN(Predicted.Median)
+        && (
+            Censored is null
+                ? !Predicted.Covers(Observed)
+                : !Censored.Allows(Row, Predicted.Lower) && !Censored.Allows(Row, Predicted.Upper)
+        );
 }
 
 /// <summary>A series beside data simulated from the model.</summary>
@@ -47,9 +56,12 @@ internal sealed record PredictiveCheck(Series Series, IReadOnlyList<CheckedRow> 
                         Percentiles.Of(draws.Simulated[i]),
                         ShareBelow(draws.Simulated[i], observed[i])
                     )
+                    {
+                        Censored = series.BoundIn(row) is null ? null : series.Censored,
+                    }
             ),
         ];
-        return new(series, rows, AsFewCrossings(observed, draws));
+        return new(series, rows, series.Censored is null ? AsFewCrossings(observed, draws) : double.NaN);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -87,7 +87,7 @@ internal sealed record InputLayout(Worksheet Sheet, Header Header, int[] Keys, L
         var chosen = families.Find(family => family.Key == CellText.Key(value.Text))
             ?? (families is [var only] ? only : null);
         return chosen is not null ? [.. chosen.Select(column => (column.Column, column.Level))]
-            : isMatrix && free.Count > 2 ? free
+            : isMatrix && free.Count >= Math.Min(3, axis.Levels.Count) ? free
             : [];
     }
 

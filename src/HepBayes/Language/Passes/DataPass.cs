@@ -57,16 +57,7 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
         var (tables, all) = (new List<StudyTable>(), new List<Series>());
         foreach (var dataLine in dataLines)
         {
-            var table = new StudyTable(
-                dataLine.File!,
-                dataLine.Request!,
-                InModelTime(dataLine.Table!.Rows),
-                InModelTime(dataLine.Table.LaterRows),
-                dataLine.Table.Log
-            )
-            {
-                KeyColumns = [.. dataLine.Table.KeyColumns.Select(name => name.Text)],
-            };
+            var table = TableInModelTime.Of(dataLine.File!, dataLine.Request!, dataLine.Table!, timeline);
             checks.PassOnWarnings(table);
             tables.Add(table);
             var (rows, laterRows) = (ByKey(table.Rows), ByKey(table.LaterRows));
@@ -107,21 +98,6 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
 
         static Row[] Of(ObservedPart part, ILookup<string, Row> rows) =>
             [.. part.Keys.SelectMany(key => rows[key]).OrderBy(row => row.At)];
-
-        Row[] InModelTime(IEnumerable<DatedRow> rows) =>
-            [
-                .. rows.Select(r => new Row(
-                    r.Label,
-                    timeline.ToTime(r.At, r.Place),
-                    timeline.ToTime(r.Begin, r.Place),
-                    timeline.ToTime(r.End, r.Place),
-                    r.Values,
-                    r.Place
-                )
-                {
-                    Keys = r.Keys,
-                }),
-            ];
     }
 
     /// <summary>
@@ -185,6 +161,12 @@ internal sealed class DataPass(Scope scope, SourceSet sources, TimeUnit? unit, F
             Counts = [.. dataLine.Observed.SelectMany(CountsOf)],
             UsesPeriods = dataLine.Observed.Exists(observed => observed.Values.Find(Op.Total).Length > 0),
             Unit = unit,
+            Censorable =
+            [
+                .. dataLine
+                    .Observed.Select(observed => observed.Line.Subject.Text)
+                    .Except(dataLine.Guesses.Select(name => name.Name)),
+            ],
         };
         dataLine.Request = WithKeys(adjust?.Invoke(request) ?? request, dataLine.Observed);
         try

@@ -122,7 +122,7 @@ internal sealed class Declarations
                     ErrorCode.Misplaced,
                     name.Place,
                     $"'{name.Text}' is read from a table, so it is not a parameter.",
-                    "Multiply it by a parameter where it is used, and change that."
+                    "A scenario can change it. Otherwise multiply it by a parameter where it is used."
                 );
                 break;
             case [not BrokenStatement and var other, ..]:

@@ -139,6 +139,12 @@ internal sealed class ExtrasPass(Scope scope)
 
             var context = new Context("A scenario", Uses.Parameter | Uses.Time);
             var values = scope.Binder.Bind(change.Value, context, cells, scope.Shapes.Written(change));
+            if (change.Table is not null)
+            {
+                var table = scope.Binder.Bind(new NameSyntax(change.Table, false, change.Place), context, cells);
+                values = [.. values.Select((value, i) => value - table[i] + Expr.Parameter(names[i]))];
+            }
+
             if (InitialCondition.FromName(names[0]) is not null)
             {
                 scope.Problems.Add(

@@ -116,7 +116,14 @@ internal sealed class GroupSet
         if (bands.Count == levels.Count)
         {
             var edges = Edges([.. levels.Zip(bands)], isListed: s.Request is null);
-            return new(s.Subject.Text, rank, Array.ConvertAll(edges, Group.EdgeName), edges, s.Place);
+            var highest = levels.Zip(bands).MaxBy(level => level.Second.Lower).First.Text;
+            return new Group(
+                s.Subject.Text,
+                rank,
+                Array.ConvertAll(edges, Group.EdgeName),
+                edges,
+                s.Place
+            ).WithLastNamed(highest);
         }
 
         var seen = new HashSet<string>();

@@ -101,9 +101,10 @@ internal sealed class RowChecks(
         var (lower, upper) = family.Support(arguments);
         var inside = family.Contains(series.Observed, arguments);
         var valid = family.Valid(arguments);
+        var reaches = series.Censored?.IsPossible(family, arguments);
         return row =>
         {
-            var value = row.Columns[series.Column];
+            var (value, bound) = (row.Columns[series.Column], series.BoundIn(row));
             bool Fails(Expr condition) =>
                 condition.HasOnly(Uses.Column) && condition.Evaluate(column => row.Columns[columns[column.Name]]) == 0;
             Problem Refuse(string why, string remedy) =>
@@ -113,14 +114,23 @@ internal sealed class RowChecks(
                         $"'{blank.Name}' is missing, and '{series.Name}' needs it.",
                         $"Fill it in, or leave '{series.Name}' blank too."
                     )
-                : family.IsDiscrete && (value < 0 || !double.IsInteger(value))
+                : bound is not null && Fails(reaches!)
+                    ? Refuse($"'{series.Name}' is {bound}, which {family.Name} cannot give.", "Correct the bound.")
+                : bound is not null
+                && family.Kind == FamilyKind.BetaBinomial
+                && row.Columns[series.Censored!.Position + 1] > DistributionTails.MaxSummedCounts
+                    ? Refuse(
+                        $"'{series.Name}' is {bound}, and betabinomial takes bounds up to {DistributionTails.MaxSummedCounts}.",
+                        "Use binomial or negbinomial, or leave the cell blank."
+                    )
+                : bound is null && family.IsDiscrete && (value < 0 || !double.IsInteger(value))
                     ? Refuse(
                         $"'{series.Name}' is {(Expr)value}, but {family.Name} needs a whole count of 0 or more.",
                         "Correct the value, leave it blank, or use normal or lognormal."
                     )
                 : Fails(valid)
                     ? Refuse($"the arguments of {family.Signature} are impossible.", $"Correct the row: {family.Rule}.")
-                : Fails(inside)
+                : bound is null && Fails(inside)
                     ? Refuse(
                         $"'{series.Name}' is {(Expr)value}, which {family.Name} cannot give: "
                             + $"it lies between {lower} and {upper}.",

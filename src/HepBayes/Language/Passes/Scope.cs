@@ -92,9 +92,7 @@ internal sealed class Scope
             [StateStatement] => Defined(name, () => Symbols(name.Name, Expr.State)),
             [ComponentStatement] => Expr.Column(name.Name),
             [BrokenStatement] => Binder.StandIn,
-            [TableStatement table] => Defined(name, () =>
-                Problems.Try(() => Files.Table(table, Groups.Declared(table.Selectors ?? []))) ?? Binder.StandIn
-            ),
+            [TableStatement table] => Defined(name, () => Problems.Try(() => Input(table)) ?? Binder.StandIn),
             [LetStatement let] => Defined(name, () => Binder.BindArray(let.Value, Context.Anything)),
             [FlowStatement, ..] and var flows => Defined(name, () => Flows.Total(flows.Cast<FlowStatement>())),
             _ when Declarations.InitialOf(name.Name) is { } state && Declarations[state] is [StateStatement] => Symbols(
@@ -108,6 +106,14 @@ internal sealed class Scope
     {
         used.Add(name.Name);
         return Meaning(name);
+    }
+
+    private ExprArray Input(TableStatement table)
+    {
+        var values = Files.Table(table, Groups.Declared(table.Selectors ?? []));
+        return table.Shift is null
+            ? values
+            : ExprArray.Combine(values.Shape, [values, Symbols(table.Shift, Expr.Parameter)], Expr.Sum);
     }
 
     private ExprArray Symbols(string name, Func<string, Expr> symbol)

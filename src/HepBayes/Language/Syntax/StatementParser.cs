@@ -28,6 +28,7 @@ internal sealed class StatementParser(TokenStream tokens)
         ["component"] = "component R_acute: by contact through E from I",
         ["use"] = "use \"model.hb\"",
         ["set"] = "set tau = 0.25",
+        ["drift"] = "drift beta every 1 from 2005 to 2020 with step ~ normal(0, 0.2)",
         ["require"] = "require beta1 >= beta2",
         ["start"] = "start 2015-01-01, or start 1948 at equilibrium",
         ["data"] = "data \"cases.csv\" by year from 2005 to 2012 where region = \"North\"",
@@ -85,6 +86,11 @@ internal sealed class StatementParser(TokenStream tokens)
             return new EquationStatement(subject.Name, Value()) { Selectors = subject.Selectors };
         }
 
+        return Prior(subject);
+    }
+
+    private PriorStatement Prior(Reference subject)
+    {
         var distribution = expressions.Call();
         var (lower, upper) = tokens.Accept("in") ? Pair(expressions.Expression) : default;
         return new PriorStatement(subject.Name, distribution, lower, upper) { Selectors = subject.Selectors };
@@ -114,6 +120,7 @@ internal sealed class StatementParser(TokenStream tokens)
             "use" => tokens.OptionalText() is { } path
                 ? new UseStatement(path, true)
                 : new UseStatement(tokens.Label("a model"), false),
+            "drift" => About(Drift),
             "set" => Setting(),
             "require" => new RequireStatement(keyword.Word, expressions.Expression()),
             "start" => Start(),
@@ -258,6 +265,24 @@ internal sealed class StatementParser(TokenStream tokens)
         var from = tokens.Next.Kind == TokenKind.Name ? tokens.List(Reference) : [];
         tokens.Expect("->");
         return (from, needsTarget || from.Count == 0 || tokens.Next.Kind == TokenKind.Name ? Reference() : null);
+    }
+
+    private DriftStatement Drift(Word name)
+    {
+        var every = After("every", expressions.SignedNumber);
+        var (from, to) = (After("from", () => tokens.Label("a time")), After("to", () => tokens.Label("a time")));
+        var drift = new DriftStatement(name, every, from, to, tokens.Accept("linear"));
+        tokens.Expect("with");
+        tokens.Expect("step");
+        return tokens.Next.Is("=")
+            ? drift with
+            {
+                Step = Value(),
+            }
+            : drift with
+            {
+                StepPrior = After("~", () => Prior(new(name, null))),
+            };
     }
 
     private GroupStatement Group()

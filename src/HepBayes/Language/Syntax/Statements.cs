@@ -77,7 +77,20 @@ internal sealed record SplitStatement(Word Subject, IReadOnlyList<Word> Groups) 
 internal sealed record AgeingStatement(Word Subject, bool IsYearly) : Statement(Subject);
 
 /// <summary>An input. Its request has time columns if it changes with time.</summary>
-internal sealed record TableStatement(Word Subject, TableRequest Request, bool IsLinear) : Statement(Subject);
+internal sealed record TableStatement(Word Subject, TableRequest Request, bool IsLinear) : Statement(Subject)
+{
+    /// <summary>The parameter that is added to it, if a scenario changes it.</summary>
+    public string? Shift { get; init; }
+}
+
+/// <summary>A parameter that changes by a random factor at regular times. The size of its steps is fixed or has a prior.</summary>
+internal sealed record DriftStatement(Word Subject, double Every, Word From, Word To, bool IsLinear)
+    : Statement(Subject)
+{
+    public ExprSyntax? Step { get; init; }
+
+    public PriorStatement? StepPrior { get; init; }
+}
 
 internal sealed record TimeStatement(Word Subject, TimeUnit Unit) : Statement(Subject);
 
@@ -112,7 +125,11 @@ internal sealed record ComponentStatement(
 
 internal sealed record UseStatement(Word Subject, bool IsPath) : Statement(Subject);
 
-internal sealed record SetStatement(Word Subject, ExprSyntax Value) : Statement(Subject);
+internal sealed record SetStatement(Word Subject, ExprSyntax Value) : Statement(Subject)
+{
+    /// <summary>In a scenario, the table that is to take the value. The subject is then that table's shift.</summary>
+    public string? Table { get; init; }
+}
 
 internal sealed record PriorStatement(Word Subject, CallSyntax Distribution, ExprSyntax? Lower, ExprSyntax? Upper)
     : Statement(Subject);

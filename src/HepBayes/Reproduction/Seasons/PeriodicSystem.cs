@@ -98,13 +98,15 @@ internal sealed class PeriodicSystem
         var waves = plan
             .HealthyMatrices.Concat(plan.DiseaseFree.Rates)
             .Nodes()
-            .FindAll(node => node.Op is Op.Sin or Op.Cos && node.Mentions(Symbols.Season));
+            .FindAll(node => node.Op is Op.Sin or Op.Cos or Op.Floor && node.Mentions(Symbols.Season));
         if (waves.Count == 0 || HasDelayedOrbit(plan))
         {
             return null;
         }
 
-        var frequencies = waves.ConvertAll(wave => Expr.Abs(wave.A.Derivative(Symbols.Season)));
+        var frequencies = waves.ConvertAll(wave =>
+            Expr.Abs(wave.A.Derivative(Symbols.Season)) * (wave.Op == Op.Floor ? 2 * Math.PI : 1)
+        );
         var values = frequencies.Evaluate(plan.Structure.Values.InGeneral);
         var slowest = values.Min();
         bool Fits(int multiple) =>
@@ -168,8 +170,10 @@ internal sealed class PeriodicSystem
     private static Expr[] SwitchesIn(Expr[] rates) =>
         [
             .. from node in rates.Nodes()
-            where (node.IsCondition || node.Op is Op.Min or Op.Max or Op.Abs) && !node.Has(Uses.State)
+            where (node.IsCondition || node.Op is Op.Min or Op.Max or Op.Abs or Op.Floor) && !node.Has(Uses.State)
             where node.Mentions(Symbols.Season)
-            select node.IsCondition ? node : node.A < (node.Op == Op.Abs ? 0 : node.B),
+            select node.IsCondition ? node
+            : node.Op == Op.Floor ? node.A - node < 0.5
+            : node.A < (node.Op == Op.Abs ? 0 : node.B),
         ];
 }

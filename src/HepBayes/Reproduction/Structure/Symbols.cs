@@ -16,7 +16,7 @@ internal static class Symbols
     /// </summary>
     public static Expr GrowthToBeat { get; } = Expr.If(Growth > 0, Growth, 0);
 
-    /// <summary>The time, inside the sines and cosines that repeat.</summary>
+    /// <summary>The time, inside the sines, cosines and remainders that repeat.</summary>
     public static Expr Season { get; } = Expr.Parameter("the time of the season");
 
     /// <summary>
@@ -28,6 +28,7 @@ internal static class Symbols
             {
                 Op.Lag => Delayed(Prepare([node.A])[0], node.B),
                 Op.Sin or Op.Cos => InSeason(node),
+                Op.Subtract when IsRemainder(node) => InSeason(node),
                 _ => null,
             }
         );
@@ -51,6 +52,15 @@ internal static class Symbols
 
     public static bool Mentions(this Expr root, Expr symbol) => Mentions([root], symbol);
 
+    /// <summary>Whether a difference is <c>mod(x, period)</c>, or the same written with <c>floor</c>.</summary>
+    private static bool IsRemainder(Expr difference)
+    {
+        var (x, whole) = (difference.A, difference.B);
+        var factors = whole.Op == Op.Multiply ? whole.Operands : [whole, Expr.One];
+        bool IsOf(Expr floor, Expr period) => floor.Op == Op.Floor && !period.Has(Uses.Time) && floor.A == x / period;
+        return IsOf(factors[0], factors[1]) || IsOf(factors[1], factors[0]);
+    }
+
     /// <summary>Null unless the angle is linear in time.</summary>
     private static Expr? InSeason(Expr wave)
     {
@@ -65,6 +75,8 @@ internal static class Symbols
             : null
         );
         var frequency = angle.Derivative(Season);
-        return frequency == Expr.Zero || frequency.Mentions(Season) ? null : wave.With([angle]);
+        return frequency == Expr.Zero || frequency.Mentions(Season)
+            ? null
+            : wave.Rewrite(node => node == wave.A ? angle : null);
     }
 }

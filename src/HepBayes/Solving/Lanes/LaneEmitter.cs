@@ -61,6 +61,7 @@ internal abstract class LaneEmitter(LaneWidth width, Type result, params Type[] 
             Op.Max => "Max",
             Op.Sin => "Sin",
             Op.Cos => "Cos",
+            >= Op.Tanh and <= Op.BetaBelow => op.ToString(),
             _ => throw new InvalidOperationException($"{op} must be given a slot before it is compiled."),
         };
 

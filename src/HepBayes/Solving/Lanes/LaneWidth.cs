@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using HepBayes.Errors;
+using HepBayes.Symbolic;
 
 namespace HepBayes.Solving.Lanes;
 
@@ -138,6 +139,41 @@ internal sealed class LaneWidth
         [MethodImpl(Compiled)]
         public static T Power<T>(T x, T y)
             where T : struct => ByLane(x, y, static (a, b) => Math.Pow(a, b));
+
+        [MethodImpl(Compiled)]
+        public static T Tanh<T>(T x)
+            where T : struct => ByLane(x, x, static (a, _) => Math.Tanh(a));
+
+        [MethodImpl(Compiled)]
+        public static T Expit<T>(T x)
+            where T : struct => ByLane(x, x, static (a, _) => 1 / (1 + Math.Exp(-a)));
+
+        [MethodImpl(Compiled)]
+        public static T NormalCdf<T>(T x)
+            where T : struct => ByLane(x, x, static (a, _) => Tails.Normal(a));
+
+        [MethodImpl(Compiled)]
+        public static T GammaBelow<T>(T shape, T x)
+            where T : struct => ByLane(shape, x, Tails.GammaBelow);
+
+        [MethodImpl(Compiled)]
+        public static T GammaAbove<T>(T shape, T x)
+            where T : struct => ByLane(shape, x, Tails.GammaAbove);
+
+        [MethodImpl(Compiled)]
+        public static T BetaBelow<T>(T a, T b, T x)
+            where T : struct
+        {
+            var first = MemoryMarshal.Cast<T, double>(new Span<T>(ref a));
+            var second = MemoryMarshal.Cast<T, double>(new Span<T>(ref b));
+            var values = MemoryMarshal.Cast<T, double>(new Span<T>(ref x));
+            for (var lane = 0; lane < values.Length; lane++)
+            {
+                values[lane] = Tails.BetaBelow(first[lane], second[lane], values[lane]);
+            }
+
+            return x;
+        }
 
         private static T ByLane<T>(T x, T y, Func<double, double, double> function)
             where T : struct
