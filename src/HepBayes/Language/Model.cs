@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HepBayes.Data;
 using HepBayes.Errors;
 using HepBayes.Symbolic;
@@ -7,7 +8,9 @@ namespace HepBayes.Language;
 /// <summary>A parameter or an initial condition. The default may be an expression of other parameters.</summary>
 internal sealed record Parameter(string Name, Expr Default, string Description, Place Place)
 {
-    public Expr Symbol => Expr.Parameter(Name);
+    public string Name { get; } = Name;
+
+public Expr Symbol { get; } = Expr.Parameter(Name);
 
     /// <summary>Null for an ordinary parameter.</summary>
     public InitialCondition? Initial { get; init; }
@@ -30,12 +33,14 @@ internal sealed record Parameter(string Name, Expr Default, string Description, 
 /// <param name="Rate">The derivative, with new infections marked.</param>
 internal sealed record StateVariable(string Name, Expr Rate, string Description, Place Place)
 {
-    public Expr Symbol => Expr.State(Name);
+    public string Name { get; } = Name;
+
+public Expr Symbol { get; } = Expr.State(Name);
 
     /// <summary>Null without groups.</summary>
     public Element? Element { get; init; }
 
-    public Expr Initial => Expr.Parameter(InitialName(Name));
+    public Expr Initial { get; } = Expr.Parameter(InitialName(Name));
 
     public static string InitialName(string state) => new InitialCondition(state).Name;
 }
@@ -82,6 +87,10 @@ internal sealed record Scenario(string Name, double From, IReadOnlyDictionary<Ex
 /// </summary>
 internal sealed record Model
 {
+/// <summary>Kept by the list and not in a field, which a changed copy of the model would inherit.</summary>
+private static readonly ConditionalWeakTable<IReadOnlyList<Parameter>, List<Parameter>> Orders = [];
+
+
     /// <summary>The file that was loaded, for messages about the model as a whole.</summary>
     public required Place Place { get; init; }
 
@@ -240,8 +249,7 @@ internal sealed record Model
     /// <summary>
     /// The parameters, each after those that its default uses. Any that depend on themselves are left out.
     /// </summary>
-    public List<Parameter> InDependencyOrder() =>
-        Dependencies.Order(Parameters, p => p.Symbol, p => p.Default.Find(Op.Parameter));
+    public IReadOnlyList<Parameter> InDependencyOrder() => Orders.GetValue(Parameters, all => Dependencies.Order(all, p => p.Symbol, p => p.Default.Find(Op.Parameter)));
 
     private string ListParameters() =>
         $"Its parameters are: {string.Join(", ", Parameters.Select(p => p.ArrayName).Distinct().Take(40))}.";

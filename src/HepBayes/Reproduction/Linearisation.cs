@@ -96,13 +96,14 @@ internal sealed class Linearisation
 
     /// <summary>The terms of marked rates that are not new infections.</summary>
     public static Expr[] Transitions(IEnumerable<Expr> marked) =>
-        marked.Rewrite(e => e.Op == Op.New ? Expr.Zero : null);
+        marked.Transform(e => e.Op == Op.New ? Expr.Zero : e, within: Uses.New);
 
     /// <summary>The terms of marked rates that are new infections by one route.</summary>
     public static Expr[] NewInfections(IEnumerable<Expr> marked, string route)
     {
         var weighted = marked.Rewrite(e =>
-            e.Op != Op.New ? null
+            !e.Has(Uses.New) ? e
+            : e.Op != Op.New ? null
             : e.Name == route ? Weight * e.A
             : Expr.Zero
         );
@@ -116,7 +117,9 @@ internal sealed class Linearisation
     /// Expressions with no one infected, and with the disease-free values that are known without solving.
     /// </summary>
     public Expr[] AtHealth(IEnumerable<Expr> expressions) =>
-        Structure.WithoutInfection(expressions).Substitute(KnownHealthy);
+        Structure
+            .WithoutInfection(expressions)
+            .Rewrite(node => node.Has(Uses.State) ? KnownHealthy.GetValueOrDefault(node) : node);
 
     /// <summary>
     /// A Jacobian in which factors that do not vanish with the infection, such as S / N, are held still. At the

@@ -39,7 +39,7 @@ internal sealed class NextGeneration
         DiseaseFree = SteadySystem.DiseaseFree(Arguments, Linear, HealthyMatrices);
         Matrices = CompiledFunction.Narrow(Arguments.And(DiseaseFree.States), Arguments.Expand(HealthyMatrices));
         anywhere = new(CompileAnywhere);
-        endemic = new(() => SteadySystem.Endemic(Arguments, Structure));
+        endemic = new(() => SteadySystem.Endemic(Arguments, Structure, EndemicSearch.FollowsBranches(this)));
         Imports = Expr.Sum(
             Linear.AtHealth(Kinks.Smoothed(Linear.Infected.Select(s => Structure.Rates[s]))).Unmarked().Undelayed()
         );

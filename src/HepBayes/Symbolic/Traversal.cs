@@ -42,7 +42,18 @@ internal static class Traversal
         }
     }
 
-    public static Expr[] Find(this IEnumerable<Expr> roots, Op op) => [.. roots.Nodes().Where(node => node.Op == op)];
+    public static Expr[] Find(this IEnumerable<Expr> roots, Op op)
+    {
+        var mark = op switch
+        {
+            Op.Parameter => Uses.Parameter,
+            Op.State => Uses.State,
+            Op.Lag => Uses.Lag,
+            Op.New => Uses.New,
+            _ => Uses.Nothing,
+        };
+        return [.. roots.Nodes(node => !node.Uses.HasFlag(mark)).Where(node => node.Op == op)];
+    }
 
     public static Expr[] Find(this Expr root, Op op) => root.IsConstant && op != Op.Constant ? [] : Find([root], op);
 
@@ -85,13 +96,15 @@ internal static class Traversal
         roots.Rewrite(values.GetValueOrDefault);
 
     /// <summary>Passes every node through <paramref name="change"/>, after its operands.</summary>
-    public static Expr[] Transform(this IEnumerable<Expr> roots, Func<Expr, Expr> change)
+    /// <param name="within">Nodes that have none of these are left as they are. Null for no such nodes.</param>
+    public static Expr[] Transform(this IEnumerable<Expr> roots, Func<Expr, Expr> change, Uses? within = null)
     {
         Expr[] all = [.. roots];
         var result = new Dictionary<Expr, Expr>();
-        foreach (var node in all.Nodes())
+        bool IsLeft(Expr node) => within is { } uses && !node.Has(uses);
+        foreach (var node in all.Nodes(IsLeft))
         {
-            result[node] = change(Rebuilt(node, result));
+            result[node] = IsLeft(node) ? node : change(Rebuilt(node, result));
         }
 
         return Array.ConvertAll(all, root => result[root]);
@@ -99,11 +112,11 @@ internal static class Traversal
 
     /// <summary>The expressions without their marks of new infection.</summary>
     public static Expr[] Unmarked(this IEnumerable<Expr> roots) =>
-        roots.Transform(node => node.Op == Op.New ? node.A : node);
+        roots.Transform(node => node.Op == Op.New ? node.A : node, within: Uses.New);
 
     /// <summary>The expressions at an equilibrium, where a state's past equals its present.</summary>
     public static Expr[] Undelayed(this IEnumerable<Expr> roots) =>
-        roots.Transform(node => node.Op == Op.Lag ? node.A : node);
+        roots.Transform(node => node.Op == Op.Lag ? node.A : node, within: Uses.Lag);
 
     /// <summary>How many times each node is an operand or a root.</summary>
     public static Dictionary<Expr, int> UseCounts(this IReadOnlyList<Expr> roots)

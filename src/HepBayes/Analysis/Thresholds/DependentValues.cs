@@ -77,7 +77,13 @@ internal sealed class DependentValues
     {
         foreach (var (position, definition, sources) in followers)
         {
-            if (!held.Contains(position) && Array.Exists(sources, source => all[source] != before[source]))
+            var hasChanged = false;
+            foreach (var source in sources)
+            {
+                hasChanged |= all[source] != before[source];
+            }
+
+            if (hasChanged && !held.Contains(position))
             {
                 all[position] = definition.Evaluate(symbol => all[positions[symbol]]);
             }

@@ -55,6 +55,7 @@ internal sealed class R0Analysis
     private readonly SteadySystem healthy;
     private readonly Stability healthyStability;
     private readonly R0Slopes r0Slopes;
+    private readonly Task<EndemicSearch> endemic;
     private readonly Lazy<SteadySlopes> endemicSlopes;
 
     /// <param name="given">The parameters whose values will come from draws.</param>
@@ -63,13 +64,13 @@ internal sealed class R0Analysis
         symbols = [.. model.Parameters.Select(p => p.Symbol)];
         Values = new(model, given);
         Plan = new(model, model.Parameters, estimated: given);
+        endemic = Task.Run(() => new EndemicSearch(Plan));
         Calculator = Plan.CreateCalculator();
-        Endemic = new(Plan);
         r0Slopes = new(Plan, symbols);
         endemicSlopes = new(() => new(Endemic.Equations.System, symbols));
 
         var linear = Plan.Linear;
-        var settling = Endemic.Equations.System.States;
+        var settling = SteadySystem.Settling(Plan.Structure);
         var isWhole = settling
             .Except(linear.Infected)
             .Except(linear.KnownHealthy.Keys)
@@ -88,7 +89,7 @@ internal sealed class R0Analysis
 
     public R0Calculator Calculator { get; }
 
-    public EndemicSearch Endemic { get; }
+    public EndemicSearch Endemic => endemic.GetAwaiter().GetResult();
 
     /// <summary>R0 alone. NaN where it is not defined.</summary>
     public double R0(double[] values)
@@ -142,9 +143,9 @@ internal sealed class R0Analysis
         var byGroup = Plan.Model.Groups.Count == 0 ? [] : GroupFold.AllOf(Plan, Calculator.Matrix);
         var diseaseFree = DiseaseFree(values, needed);
         var found = Endemic.All(values, Calculator, given).ConvertAll(point => Endemic.Describe(point, given));
-        var states = found.ConvertAll(endemic => EquilibriumOf(endemic.State, endemic.Spectrum));
+        var states = found.ConvertAll(one => EquilibriumOf(one.State, one.Spectrum));
         var point = new R0Point(values, r0, elasticities, diseaseFree) { EndemicStates = states, ByGroup = byGroup };
-        var stable = found.FindLastIndex(endemic => endemic.Spectrum?.IsStable != false);
+        var stable = found.FindLastIndex(one => one.Spectrum?.IsStable != false);
         var chosen = stable >= 0 ? stable : found.Count - 1;
         return chosen < 0
             ? point

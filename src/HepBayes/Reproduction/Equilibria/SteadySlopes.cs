@@ -20,6 +20,9 @@ internal sealed class SteadySlopes
     /// <summary>A disturbance has died out when the steps have left this share of it.</summary>
     private const double Settled = 1e-14;
 
+/// <summary>Below this share a step that gains little has met rounding, which longer steps would magnify.</summary>
+private const double NearlySettled = 1e-8;
+
     private readonly SteadySystem system;
     private readonly ShiftedJacobian byState;
     private readonly JacobianValues byParameter;
@@ -148,7 +151,13 @@ internal sealed class SteadySlopes
             Factor(shift);
             byState.Solve(trial);
             Plus(trial, -Dense.Dot(growthByState, trial), solvedDrag);
-            last = Scale(trial, shift).Sum(Math.Abs);
+            var left = Scale(trial, shift).Sum(Math.Abs);
+            if (last < NearlySettled * first && !(left < last / Lengthening))
+            {
+                break;
+            }
+
+            last = left;
             shifts.Add(shift);
         }
 

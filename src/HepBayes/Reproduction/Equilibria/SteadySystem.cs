@@ -106,14 +106,15 @@ internal sealed class SteadySystem
     /// <summary>
     /// The whole model, less its counters. Its function takes <see cref="Exposure"/> after the states.
     /// </summary>
-    public static SteadySystem Endemic(ModelArguments arguments, InfectionStructure structure)
+    public static SteadySystem Endemic(ModelArguments arguments, InfectionStructure structure, bool scalesExposures)
     {
         var stays = FixedStays.Find(structure.Rates, structure);
         var exact = stays.All.Where(stay => stay.IsConsistent(structure.Values.AtStart));
         var rates = stays.AsExponential(exact, _ => Symbols.Growth, keepsLag: (_, _, _) => false);
         var sourceless = structure.Transfers.All.Where(transfer => transfer is { From: null, IsMarked: true });
         var scaled = structure.Hosts.Exposures.Concat(sourceless).ToList();
-        foreach (var transfer in scaled.Count > 0 ? scaled : structure.Transfers.All.Where(t => t.IsMarked))
+        var exposures = scaled.Count > 0 ? scaled : structure.Transfers.All.Where(t => t.IsMarked);
+        foreach (var transfer in scalesExposures ? exposures : [])
         {
             rates[transfer.To] += (Exposure - 1) * transfer.Rate;
             if (transfer.From is { } from)

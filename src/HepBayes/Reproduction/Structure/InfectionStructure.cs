@@ -74,12 +74,13 @@ internal sealed class InfectionStructure
 
     public bool IsInfected(Expr state) => infected.Contains(state);
 
-    public Expr[] WithoutInfection(IEnumerable<Expr> expressions) => expressions.Substitute(zeros);
+    public Expr[] WithoutInfection(IEnumerable<Expr> expressions) =>
+        expressions.Rewrite(node => node.Has(Uses.State) ? zeros.GetValueOrDefault(node) : node);
 
     /// <summary>The nodes of some expressions that are zero when no one is infected, whatever the parameters.</summary>
     public HashSet<Expr> Vanishing(IEnumerable<Expr> expressions)
     {
-        var nodes = expressions.Nodes();
+        var nodes = expressions.Nodes(node => !node.Has(Uses.State));
         return
         [
             .. nodes.Zip(WithoutInfection(nodes)).Where(pair => pair.Second == Expr.Zero).Select(pair => pair.First),

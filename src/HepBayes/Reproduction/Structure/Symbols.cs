@@ -26,6 +26,7 @@ internal static class Symbols
         rates.Rewrite(node =>
             node.Op switch
             {
+                _ when !node.Has(Uses.Lag | Uses.Time | Uses.Impulse) => node,
                 Op.Lag => Delayed(Prepare([node.A])[0], node.B),
                 Op.Sin or Op.Cos => InSeason(node),
                 Op.Subtract when IsRemainder(node) => InSeason(node),
@@ -46,9 +47,13 @@ internal static class Symbols
 
     /// <summary>Rates when every state grows exponentially, so that a lag of tau carries exp(-growth tau).</summary>
     public static Expr[] Steady(IEnumerable<Expr> rates, Func<Expr, Expr> growthOf) =>
-        rates.Rewrite(node => node.Op == Op.Lag ? node.A * Expr.Exp(-growthOf(node.A) * node.B) : null);
+        rates.Transform(
+            node => node.Op == Op.Lag ? node.A * Expr.Exp(-growthOf(node.A) * node.B) : node,
+            within: Uses.Lag
+        );
 
-    public static bool Mentions(this IEnumerable<Expr> roots, Expr symbol) => roots.Nodes().Contains(symbol);
+    public static bool Mentions(this IEnumerable<Expr> roots, Expr symbol) =>
+        roots.Nodes(node => !node.Uses.HasFlag(symbol.Uses)).Contains(symbol);
 
     public static bool Mentions(this Expr root, Expr symbol) => Mentions([root], symbol);
 
