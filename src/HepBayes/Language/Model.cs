@@ -10,7 +10,7 @@ internal sealed record Parameter(string Name, Expr Default, string Description, 
 {
     public string Name { get; } = Name;
 
-public Expr Symbol { get; } = Expr.Parameter(Name);
+    public Expr Symbol { get; } = Expr.Parameter(Name);
 
     /// <summary>Null for an ordinary parameter.</summary>
     public InitialCondition? Initial { get; init; }
@@ -35,7 +35,7 @@ internal sealed record StateVariable(string Name, Expr Rate, string Description,
 {
     public string Name { get; } = Name;
 
-public Expr Symbol { get; } = Expr.State(Name);
+    public Expr Symbol { get; } = Expr.State(Name);
 
     /// <summary>Null without groups.</summary>
     public Element? Element { get; init; }
@@ -87,9 +87,8 @@ internal sealed record Scenario(string Name, double From, IReadOnlyDictionary<Ex
 /// </summary>
 internal sealed record Model
 {
-/// <summary>Kept by the list and not in a field, which a changed copy of the model would inherit.</summary>
-private static readonly ConditionalWeakTable<IReadOnlyList<Parameter>, List<Parameter>> Orders = [];
-
+    /// <summary>Kept by the list and not in a field, which a changed copy of the model would inherit.</summary>
+    private static readonly ConditionalWeakTable<IReadOnlyList<Parameter>, List<Parameter>> Orders = [];
 
     /// <summary>The file that was loaded, for messages about the model as a whole.</summary>
     public required Place Place { get; init; }
@@ -249,7 +248,8 @@ private static readonly ConditionalWeakTable<IReadOnlyList<Parameter>, List<Para
     /// <summary>
     /// The parameters, each after those that its default uses. Any that depend on themselves are left out.
     /// </summary>
-    public IReadOnlyList<Parameter> InDependencyOrder() => Orders.GetValue(Parameters, all => Dependencies.Order(all, p => p.Symbol, p => p.Default.Find(Op.Parameter)));
+    public IReadOnlyList<Parameter> InDependencyOrder() =>
+        Orders.GetValue(Parameters, all => Dependencies.Order(all, p => p.Symbol, p => p.Default.Find(Op.Parameter)));
 
     private string ListParameters() =>
         $"Its parameters are: {string.Join(", ", Parameters.Select(p => p.ArrayName).Distinct().Take(40))}.";

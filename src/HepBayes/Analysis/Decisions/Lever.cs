@@ -87,7 +87,7 @@ internal sealed record Lever(
     private static Scenario Combine(Scenario lever, Scenario scenario, Model model, IReadOnlyList<Parameter> inputs)
     {
         var ordered = model.InDependencyOrder();
-        var symbols = ordered.ConvertAll(p => p.Symbol);
+        var symbols = ordered.Select(p => p.Symbol).ToList();
         var before = symbols.Zip(model.Expand(symbols, inputs, lever)).ToDictionary();
         var given = inputs.Select(p => p.Symbol).ToHashSet();
         var after = new Dictionary<Expr, Expr>();

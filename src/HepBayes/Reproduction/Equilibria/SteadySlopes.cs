@@ -20,8 +20,8 @@ internal sealed class SteadySlopes
     /// <summary>A disturbance has died out when the steps have left this share of it.</summary>
     private const double Settled = 1e-14;
 
-/// <summary>Below this share a step that gains little has met rounding, which longer steps would magnify.</summary>
-private const double NearlySettled = 1e-8;
+    /// <summary>Below this share a step that gains little has met rounding, which longer steps would magnify.</summary>
+    private const double NearlySettled = 1e-8;
 
     private readonly SteadySystem system;
     private readonly ShiftedJacobian byState;

@@ -1,0 +1,102 @@
+using HepBayes.Analysis.Forecasting;
+using HepBayes.Analysis.Thresholds;
+using HepBayes.Reproduction;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace HepBayes.Tests.Reproduction;
+
+public class GroupedR0Tests
+{
+    private const string Sis = """
+        param beta = 0.6
+        param gamma = 0.2
+        state S = 990
+        state I = 10
+        infected I
+        flow: I -> S = gamma * I
+
+        """;
+
+    /// <summary>Births exceed deaths by 0.01 and nothing depends on age, so R0 is that of the model without ages.</summary>
+    private const string Growing = """
+        group age = 0 to 99
+        split by age
+        param mu = 0.02
+        param births = 0.03
+        flow: -> S[age = 0] = births * sum(S + I)
+        flow: S, I -> = mu * each
+        ageing age
+        infection: S -> I = beta * S * sum(I) / sum(S + I)
+        """;
+
+    [Fact]
+    public void Ages_that_do_not_matter_change_neither_R0_nor_its_slopes_nor_the_endemic_state()
+    {
+        var analysis = R0OverDraws.Of(Hb.Load(Sis + Growing));
+        Assert.Equal(["R0", "R_I"], analysis.Names);
+        Hb.Near(0.6 / 0.23, analysis.Typical.R0[0], 1e-10);
+        Assert.Equal(R0Agreement.Agrees, analysis.Review.Agreement);
+        Hb.Near(1 - (0.23 / 0.6), EquilibriumSummary.Of(analysis, point => point.Endemic).Totals["I"].Median, 1e-9);
+        Assert.True(analysis.Typical.Endemic.Spectrum.IsStable);
+
+        Dictionary<string, double> expected = new()
+        {
+            ["beta"] = 1,
+            ["gamma"] = -0.2 / 0.23,
+            ["births"] = -0.03 / 0.23,
+        };
+        Assert.All(R0Effects.Of(analysis).Parameters, effect =>
+            Assert.Equal(expected.GetValueOrDefault(effect.Name), effect.Elasticity.Median, 1e-8)
+        );
+    }
+
+    /// <summary>With the second kernel the groups hardly mix, and iteration gives way to the whole matrix.</summary>
+    [Theory]
+    [InlineData(5.0)]
+    [InlineData(0.15)]
+    public void R0_is_the_largest_eigenvalue_of_the_contacts_and_their_heat_map_is_the_matrix(double reach)
+    {
+        const int Bands = 50;
+        var analysis = R0OverDraws.Of(
+            Hb.Load(
+                FormattableString.Invariant(
+                    $"""
+                    {Sis}group age = 0 to {Bands - 1}
+                    split by age
+                    param contacts[age, from age] = (1 + age / 1000) * exp(-abs(age - from age) / {reach})
+                    infection: S -> I = beta * S * mix(contacts, I / (S + I))
+                    """
+                )
+            )
+        );
+        var k = Matrix<double>.Build.Dense(Bands, Bands, (i, j) =>
+            3 * (1 + (i / 1000.0)) * Math.Exp(-Math.Abs(i - j) / reach)
+        );
+        var r0 = k.Evd().EigenValues.Max(root => root.Real);
+        Hb.Near(r0, analysis.Typical.R0[0], 1e-10);
+        var fold = Assert.Single(analysis.Typical.ByGroup);
+        Hb.Near(r0, fold.Caused.Sum(), 1e-9);
+        Hb.Near(k[47, 48], fold.Offspring[48][47], 1e-10);
+    }
+
+    [Fact]
+    public void Levels_that_the_infection_never_crosses_each_have_an_R0_and_an_endemic_state()
+    {
+        var study = Hb.Load(
+            $"""
+            {Sis}group place = a, b, c, d, e, f, g, h
+            split by place
+            param risk[place] = 0.2, 0.5, 1, 2, 0.3, 0.8, 0.1, 1.5
+            infection: S -> I = beta * risk * S * I / (S + I)
+            """
+        );
+        var analysis = R0OverDraws.Of(study);
+        var r0 = analysis.Names.Zip(analysis.Typical.R0).ToDictionary();
+        Hb.Near(6, r0["R0"], 1e-12);
+        Hb.Near(0.6, r0["R0[a]"], 1e-12);
+        Hb.Near(1.5, r0["R0[b]"], 1e-12);
+        Hb.Near(1000 / 1.5, analysis.Typical.Endemic.States["S[b]"], 1e-9);
+        Hb.Near(1000, analysis.Typical.Endemic.States["S[e]"], 1e-9);
+        Assert.Contains(ModelCheck.Of(study).Warnings, warning => warning.Contains("never crosses place"));
+    }
+}
