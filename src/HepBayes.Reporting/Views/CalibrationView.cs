@@ -17,20 +17,29 @@ internal static class CalibrationView
         };
         findings.Table(
             ["Quantity", "Replicates", "In 50% interval", "In 95% interval", "Mean rank", "p", "Adjusted p", "Ranks"],
-            result.Quantities.Select(q =>
-                new[]
-                {
-                    q.Name,
-                    $"{q.Ranks.Count}",
-                    Percent(q.Coverage.Share50),
-                    Percent(q.Coverage.Share95),
-                    Numerals.Fixed(q.MeanRank, 2),
-                    Chance(q.P),
-                    Chance(q.AdjustedP),
-                    q.IsUniform ? "uniform" : "NOT UNIFORM",
-                }
-            )
+            Shown(result)
+                .Select(q =>
+                    new[]
+                    {
+                        q.Name,
+                        $"{q.Ranks.Count}",
+                        Percent(q.Coverage.Share50),
+                        Percent(q.Coverage.Share95),
+                        Numerals.Fixed(q.MeanRank, 2),
+                        Chance(q.P),
+                        Chance(q.AdjustedP),
+                        q.IsUniform ? "uniform" : "NOT UNIFORM",
+                    }
+                )
         );
+        if (result.Quantities.Count > Folding.MaxRows)
+        {
+            findings.Say(
+                $"These are the {Folding.MaxRows} least uniform of {result.Quantities.Count} quantities; "
+                    + "calibration-replicates.csv and --json have all."
+            );
+        }
+
         string Error(double level) => Numerals.Fixed(100 * Coverage.StandardError(level, count), 1);
         findings.Say(
             $"By chance alone, the coverage of {count} right intervals has a standard error of "
@@ -53,7 +62,7 @@ internal static class CalibrationView
                 "The rank of the truth among the posterior draws. A right posterior gives level bars.";
             findings.Figure("calibration-ranks", Caption, () =>
                 new GridChart(
-                    [.. result.Quantities.Select(q => new CalibrationChart(q.Name, q.Histogram(bins)))],
+                    [.. Shown(result).Select(q => new CalibrationChart(q.Name, q.Histogram(bins)))],
                     result.Quantities.Count > 12 ? 4 : 3
                 )
             );
@@ -67,6 +76,9 @@ internal static class CalibrationView
         return findings;
     }
 
+    private static IEnumerable<CalibratedQuantity> Shown(CalibrationResult result) =>
+        result.Quantities.Intersect(result.Quantities.OrderBy(q => q.P).Take(Folding.MaxRows));
+
     private static string Percent(double share) => Numerals.Fixed(100 * share, 1) + "%";
 
     private static string Chance(double p) => p < 1e-4 ? "<0.0001" : Numerals.Of(p, 2);
@@ -79,10 +91,11 @@ internal static class CalibrationView
         {
             CalibrationVerdict.Passed => $"Passed: the ranks are consistent with a right posterior, "
                 + $"at the 1% level over all {result.Quantities.Count} quantities together. {counts}",
-            CalibrationVerdict.Failed => $"Failed: the ranks of {string.Join(", ", wrong)} are not uniform, "
-                + "so the posterior is wrong for such data. "
-                + "Too little coverage means that it is too narrow; a mean rank above 0.5, that it is too low. "
-                + $"{counts}",
+            CalibrationVerdict.Failed =>
+                $"Failed: the ranks of {string.Join(", ", Folding.Names(wrong))} are not uniform, "
+                    + "so the posterior is wrong for such data. "
+                    + "Too little coverage means that it is too narrow; a mean rank above 0.5, that it is too low. "
+                    + $"{counts}",
             _ when result.IsTroubled => $"Inconclusive: no fault was found in the ranks, but only {counts}",
             _ => $"Inconclusive: a verdict needs at least {CalibrationResult.MinReplicatesToPass} replicates and a "
                 + "quantity that varies.",

@@ -21,6 +21,8 @@ internal static class CheckView
                 + $"Time {(study.Unit is { } unit ? $"is in {unit.ToString().ToLowerInvariant()} and " : "")}starts "
                 + $"at {study.Timeline.Label(model.Start)}."
         );
+        DescribeGroups(model, findings);
+        DescribeInputs(study, findings);
         if (study.Priors.Count > 0)
         {
             findings.Add(PriorTable(study));
@@ -38,7 +40,9 @@ internal static class CheckView
         findings.Json["data"] = JsonText.Array(
             study.Tables.SelectMany(table => table.Rows.Select(row => RowAsJson(table, row)))
         );
-        findings.Json["notes"] = JsonText.Array(study.Tables.SelectMany(table => table.Notes));
+        findings.Json["notes"] = JsonText.Array(
+            study.Tables.SelectMany(table => table.Notes).Concat(study.Inputs.SelectMany(input => input.Log.All))
+        );
         findings.Json["warnings"] = JsonText.Array(check.Warnings);
         return findings;
     }
@@ -46,8 +50,46 @@ internal static class CheckView
     public static TableBlock PriorTable(StudyDefinition study) =>
         new(
             [new("Unknown"), new("Prior"), new("Meaning")],
-            [.. study.Priors.Select(prior => new[] { prior.Name, prior.ToString(), prior.Parameter.Description })]
+            Folding.Rows(
+                study.Priors,
+                prior => prior.Name,
+                prior => [prior.Name, prior.ToString(), prior.Parameter.Description],
+                cells =>
+                    [
+                        Folding.Heading(cells[0].Name, cells.Count),
+                        cells[^1] + (cells.DistinctBy(prior => $"{prior}").Count() > 1 ? " in the last" : ""),
+                        cells[0].Parameter.Description,
+                    ]
+            )
         );
+
+    public static void DescribeInputs(StudyDefinition study, Findings findings)
+    {
+        foreach (var input in study.Inputs)
+        {
+            findings.Say(
+                string.Join(' ', [$"{input.Name}, from {input.FileName}: {input.Extent}.", .. input.Log.Remarks])
+            );
+        }
+    }
+
+    private static void DescribeGroups(Model model, Findings findings)
+    {
+        static string Levels(Group group) =>
+            Wording.List(Enumerable.Range(0, group.Count).Select(group.Label), group.Edges is null ? 8 : 20);
+        if (model.Groups.Count > 0)
+        {
+            findings.Add(
+                new TableBlock(
+                    [new("Group"), new("Size", Numeric: true), new("Levels")],
+                    [.. model.Groups.Select(group => new[] { group.Name, $"{group.Count}", Levels(group) })]
+                )
+            );
+            findings.Json["groups"] = JsonText.Map(
+                model.Groups.Select(group => (group.Name, (JsonNode?)JsonText.Array(group.Levels)))
+            );
+        }
+    }
 
     private static void AddStays(StudyDefinition study, IReadOnlyList<MeanStay> stays, Findings findings)
     {
@@ -60,12 +102,23 @@ internal static class CheckView
             findings.Add(
                 new TableBlock(
                     [new("State"), new("Mean stay"), new("Meaning")],
-                    [
-                        .. stays.Select(stay =>
-                            new[] { stay.State.Name, Duration(stay.Time, study.Unit), stay.State.Description }
-                        ),
-                    ],
+                    Folding.Rows(
+                        stays,
+                        stay => stay.State.Name,
+                        stay => [stay.State.Name, Duration(stay.Time, study.Unit), stay.State.Description],
+                        cells =>
+                            [
+                                Folding.Heading(cells[0].State.Name, cells.Count),
+                                Folding.Range(cells.Select(stay => stay.Time), time => Duration(time, study.Unit)),
+                                cells[0].State.Description,
+                            ]
+                    ),
                     "Mean stays are for the rates at the start and the default values. "
+                        + (
+                            study.Model.Flows.Any(flow => flow.Ageing is not null)
+                                ? "Ageing ends a stay in a cell. "
+                                : ""
+                        )
                         + "One that is far off suggests a rate in the wrong unit."
                 )
             );
@@ -103,29 +156,46 @@ internal static class CheckView
     private static void Describe(StudyTable table, Findings findings)
     {
         findings.Say(string.Join(' ', [$"{table.File.Name}: {table.Rows.Count} rows used.", .. table.Notes]));
+        var half = (table.KeyColumns.Count > 0 ? Folding.MaxRows : RowsShown) / 2;
         var shown =
-            table.Rows.Count <= RowsShown
-                ? table.Rows
-                : [.. table.Rows.Take(RowsShown / 2), .. table.Rows.TakeLast(RowsShown / 2)];
+            table.Rows.Count <= 2 * half ? table.Rows : [.. table.Rows.Take(half), .. table.Rows.TakeLast(half)];
+        string[] columns = [.. table.Request.Columns.Select(column => column.Text)];
+        string Cell(Row row, int column) =>
+            table.BoundIn(row, column)
+            ?? (double.IsNaN(row.Columns[column]) ? "missing" : Numerals.Exact(row.Columns[column]));
         findings.Table(
-            ["Row", "Begins", "Ends", .. table.Columns],
+            ["Row", .. table.KeyColumns, "Begins", "Ends", .. columns],
             shown.Select(row =>
                 (string[])
                     [
                         row.Label,
+                        .. row.Keys,
                         Numerals.Exact(row.Begin),
                         Numerals.Exact(row.End),
-                        .. row.Columns.Select(v => double.IsNaN(v) ? "missing" : Numerals.Exact(v)),
+                        .. columns.Select((_, column) => Cell(row, column)),
                     ]
             ),
-            shown.Count < table.Rows.Count ? $"The first and last {RowsShown / 2} rows; --json has all." : ""
+            shown.Count < table.Rows.Count ? $"The first and last {half} rows; --json has all." : ""
         );
     }
 
-    /// <summary>A column named begin or end is written as column_begin or column_end.</summary>
-    private static JsonObject RowAsJson(StudyTable table, Row row) =>
-        JsonText.Map(
-            ["begin", "end", .. table.Columns.Select(name => name is "begin" or "end" ? "column_" + name : name)],
-            [row.Begin, row.End, .. row.Columns]
-        );
+    /// <summary>
+    /// A column named begin or end is written as column_begin or column_end. Labels and bounds, such as &lt;5, are text.
+    /// </summary>
+    private static JsonObject RowAsJson(StudyTable table, Row row)
+    {
+        static string Key(string name) => name is "begin" or "end" ? "column_" + name : name;
+        var json = JsonText.Map(["begin", "end"], [row.Begin, row.End]);
+        foreach (var (name, label) in table.KeyColumns.Zip(row.Keys))
+        {
+            json[Key(name)] = label;
+        }
+
+        foreach (var (column, name) in table.Request.Columns.Index())
+        {
+            json[Key(name.Text)] = table.BoundIn(row, column) ?? JsonText.Number(row.Columns[column]);
+        }
+
+        return json;
+    }
 }

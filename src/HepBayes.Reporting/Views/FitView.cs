@@ -13,7 +13,7 @@ internal static class FitView
     {
         var findings = new Findings("fit", $"Posterior of {run.Study.Name}") { Json = run.Manifest.ToJson() };
 
-        findings.Add(Table(run.Summaries.Where(s => run.Reproduction?.Has(s.Name) != true)));
+        findings.Add(ShortTable([.. run.Summaries.Where(s => run.Reproduction?.Has(s.Name) != true)]));
         findings.Add(run.Outcome.Converged ? new ParagraphBlock(Verdict(run)) : new WarningBlock(Verdict(run)));
         run.Outcome.Warnings.Except(run.Outcome.R0Notes).ToList().ForEach(findings.Warn);
         run.Outcome.Notes.ToList().ForEach(findings.Say);
@@ -68,21 +68,44 @@ internal static class FitView
         };
 
     public static TableBlock Table(IEnumerable<QuantitySummary> summaries) =>
-        TableBlock.OfNumbers(
-            ["Quantity", "Median (95% interval)", "Mean", "MCSE", "Bulk ESS", "Tail ESS", "R-hat"],
-            summaries.Select(s =>
-                new[]
-                {
-                    s.Name,
-                    Numerals.Interval(s),
-                    Numerals.Of(s.Mean),
-                    Numerals.Of(s.McseMean, 2),
-                    Numerals.Fixed(s.EssBulk, 0),
-                    Numerals.Fixed(s.EssTail, 0),
-                    Numerals.Fixed(s.Rhat, 3),
-                }
-            )
-        );
+        TableBlock.OfNumbers(Header, summaries.Select(Row));
+
+    private static string[] Header =>
+        ["Quantity", "Median (95% interval)", "Mean", "MCSE", "Bulk ESS", "Tail ESS", "R-hat"];
+
+    private static string[] Row(QuantitySummary s) =>
+        [
+            s.Name,
+            Numerals.Interval(s),
+            Numerals.Of(s.Mean),
+            Numerals.Of(s.McseMean, 2),
+            Numerals.Fixed(s.EssBulk, 0),
+            Numerals.Fixed(s.EssTail, 0),
+            Numerals.Fixed(s.Rhat, 3),
+        ];
+
+    private static TableBlock ShortTable(List<QuantitySummary> summaries)
+    {
+        static string[] Worst(List<QuantitySummary> cells)
+        {
+            var varying = cells.Where(s => s.Varies).DefaultIfEmpty(cells[0]).ToList();
+            return
+            [
+                Folding.Heading(cells[0].Name, cells.Count),
+                Folding.Range(cells.Select(s => s.Median)),
+                "",
+                "",
+                Numerals.Fixed(varying.Min(s => s.EssBulk), 0),
+                Numerals.Fixed(varying.Min(s => s.EssTail), 0),
+                Numerals.Fixed(varying.Max(s => s.Rhat), 3),
+            ];
+        }
+
+        const string Caption =
+            "An array shows the range of its medians and its worst diagnostics; summary.csv has each cell.";
+        var rows = Folding.Rows(summaries, s => s.Name, Row, Worst);
+        return TableBlock.OfNumbers(Header, rows, rows.Count < summaries.Count ? Caption : "");
+    }
 
     public static TableBlock R0Table(FinishedRun run, ReproductionNumbers numbers) =>
         TableBlock.OfNumbers(

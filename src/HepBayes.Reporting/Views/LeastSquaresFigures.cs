@@ -7,10 +7,12 @@ namespace HepBayes.Reporting.Views;
 /// <summary>The figures of <c>lsq</c>: the fit, the bootstrap's histograms and the profiles.</summary>
 internal static class LeastSquaresFigures
 {
+    private const int MaxPanels = 40;
+
     public static void AddTo(Findings findings, LeastSquaresFit fit, IReadOnlyList<SeriesAccuracy> accuracy)
     {
         var (best, problem) = (fit.Best, fit.Best.Problem);
-        findings.Figure("lsq-fit", "The least-squares fit and the data.", () =>
+        findings.Figure("lsq-fit", "The least-squares fit and the data." + Note(problem.Study.Series.Count), () =>
             Together(
                 problem
                     .Study.Series.Zip(accuracy)
@@ -24,8 +26,10 @@ internal static class LeastSquaresFigures
             .ToList();
         if (varying.Count > 0)
         {
-            findings.Figure("lsq-bootstrap", "The bootstrap refits, with the estimate and its 95% interval.", () =>
-                Together(varying.Select(i => Histogram(fit, i)))
+            findings.Figure(
+                "lsq-bootstrap",
+                "The bootstrap refits, with the estimate and its 95% interval." + Note(varying.Count),
+                () => Together(varying.Select(i => Histogram(fit, i)))
             );
         }
 
@@ -34,23 +38,15 @@ internal static class LeastSquaresFigures
             const string Caption =
                 "The least sum of squares at each value, over the least of all. "
                 + "The 95% interval is where it is below the line.";
-            findings.Figure("lsq-profiles", Caption, () =>
+            findings.Figure("lsq-profiles", Caption + Note(profiles.All.Count), () =>
                 Together(profiles.All.Select(profile => Curve(best, profiles, profile)))
             );
         }
     }
 
-    private static Chart Together(IEnumerable<Chart> charts) =>
-        charts.ToList() switch
-        {
-            [var only] => only,
-            var several => new GridChart(
-                several,
-                several.Count > 12 ? 4
-                    : several.Count == 4 ? 2
-                    : 3
-            ),
-        };
+    private static Chart Together(IEnumerable<Chart> charts) => TimeCharts.Multiples(charts.Take(MaxPanels));
+
+    private static string Note(int count) => count > MaxPanels ? $" The first {MaxPanels} of {count} are drawn." : "";
 
     private static LineChart Fit(LeastSquaresProblem problem, Series series, SeriesAccuracy shown)
     {

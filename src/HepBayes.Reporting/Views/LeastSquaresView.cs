@@ -62,9 +62,23 @@ internal static class LeastSquaresView
             ),
         ];
         var shown = all.Where(column => column.IsShown).ToList();
+        var rows = Folding.Rows(
+            [.. Estimated(best)],
+            i => names[i],
+            i => [.. shown.Select(column => column.Cell(i))],
+            cells =>
+                [
+                    Folding.Heading(names[cells[0]], cells.Count),
+                    Folding.Range(cells.Select(i => best.Values[i])),
+                    .. shown.Skip(2).Select(_ => ""),
+                ]
+        );
         return TableBlock.OfNumbers(
             shown.Select(column => column.Header),
-            Estimated(best).Select(i => shown.ConvertAll(column => column.Cell(i)))
+            rows,
+            rows.Count < Estimated(best).Count()
+                ? "An array shows the range of its cells; --json and --out have each."
+                : ""
         );
     }
 
@@ -86,7 +100,7 @@ internal static class LeastSquaresView
             $"{BestFitNotes.Objective(best)} {best.Agreeing} of {best.Starts} starts came within 1% of it."
                 + (
                     unfitted.Count > 0
-                        ? $" Unknowns that change no fitted value are left out: {string.Join(", ", unfitted)}."
+                        ? $" Unknowns that change no fitted value are left out: {string.Join(", ", Folding.Names(unfitted))}."
                         : ""
                 ),
             BestFitNotes.EqualFits(best),

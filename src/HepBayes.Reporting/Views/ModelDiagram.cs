@@ -13,7 +13,11 @@ internal static class ModelDiagram
     private const int MaxLabelLength = 20;
     private const int MaxTerms = 64;
 
+    /// <summary>A grouped model is drawn as it is before it is split.</summary>
     public static FlowDiagram? Of(Model model) =>
+        Draw(model.States.Any(s => s.Element is not null) ? UnsplitModel.Of(model, MaxLabelLength) : model);
+
+    private static FlowDiagram? Draw(Model model) =>
         model.States.Count == 0
             ? null
             : new(

@@ -19,10 +19,13 @@ internal static class PosteriorFigures
     public static string HistogramName(string quantity) => "histogram-" + quantity;
 
     /// <summary>
-    /// The quantities that have a trace and a histogram: a fixed or undefined one has nothing to show.
+    /// The quantities that have a trace and a histogram: a fixed or undefined one has nothing to show. Of an array that is
+    /// drawn whole, only the cell that mixes worst has them.
     /// </summary>
     public static IEnumerable<QuantitySummary> Drawn(FinishedRun run) =>
-        run.Summaries.Where(s => !s.IsFixed && s.Undefined < run.Draws.Count);
+        run
+            .Summaries.Where(s => !s.IsFixed && s.Undefined < run.Draws.Count)
+            .Except(CellFigures.Arrays(run).SelectMany(cells => cells.OrderBy(s => s.Ess).Skip(1)));
 
     public static IEnumerable<(string Name, Figure Figure)> PerQuantity(FinishedRun run) =>
         Drawn(run)

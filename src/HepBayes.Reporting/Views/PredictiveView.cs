@@ -11,23 +11,23 @@ namespace HepBayes.Reporting.Views;
 internal static class PredictiveView
 {
     private const int RowsShown = 40;
+    private const int MinRowsOnCurve = 3;
+    private const int PanelsOnPage = 16;
+    private const int MaxPages = 6;
 
     public static Findings Of(TrustResult trust)
     {
         var findings = new Findings("fit-to-data", "The fit to the data");
-        foreach (var check in trust.Checks)
+        foreach (var checks in ByLine(trust.Checks))
         {
-            var name = check.Series.Name;
-            findings.Figure(
-                FigureName("fit", trust.Study, check.Series),
+            var name = checks[0].Series.ArrayName;
+            var caption =
                 $"The fit to {name}. The credible band holds the model's value; "
-                    + "the predictive band adds the noise of an observation.",
-                () => Chart(trust.Study, check, "Posterior median", log: false)
-            );
-            var shown =
-                check.Rows.Count <= RowsShown
-                    ? check.Rows
-                    : [.. check.Misses.Take(RowsShown).OrderBy(row => row.Row.At)];
+                + "the predictive band adds the noise of an observation.";
+            AddFigures(findings, "fit", caption, trust.Study, checks, "Posterior median", _ => false);
+            var all = checks.SelectMany(check => check.Rows).ToList();
+            var worst = all.Where(row => row.IsMissed).OrderByDescending(row => Math.Abs(row.Below - 0.5));
+            var shown = all.Count <= RowsShown ? all : [.. all.Intersect(worst.Take(RowsShown))];
             if (shown.Count > 0)
             {
                 findings.Table(
@@ -35,7 +35,7 @@ internal static class PredictiveView
                     shown.Select(row =>
                         new[]
                         {
-                            row.Row.Label,
+                            row.Row.FullLabel,
                             row.Censored?.Text(row.Row) ?? Numerals.Exact(row.Observed),
                             Wording.Interval(row.Fitted),
                             Wording.Interval(row.Predicted),
@@ -43,7 +43,7 @@ internal static class PredictiveView
                             row.IsMissed ? "yes" : "",
                         }
                     ),
-                    (shown.Count < check.Rows.Count ? "The rows that the model misses most. " : "")
+                    (shown.Count < all.Count ? "The rows that the model misses most. " : "")
                         + "P(lower) is the chance that a simulated observation is below the real one."
                 );
             }
@@ -53,17 +53,73 @@ internal static class PredictiveView
         return findings;
     }
 
-    /// <summary>The stem alone if the study has one series, and with the series' name if it has several.</summary>
-    public static string FigureName(string stem, StudyDefinition study, Series series) =>
-        study.Series.Count == 1 ? stem : $"{stem}-{series.Name}";
+    /// <summary>The checks of each observe line, which has one for each of its cells and bands.</summary>
+    public static IEnumerable<List<PredictiveCheck>> ByLine(IEnumerable<PredictiveCheck> checks) =>
+        checks.GroupBy(check => check.Series.ArrayName).Select(cells => cells.ToList());
 
-    public static LineChart Chart(StudyDefinition study, PredictiveCheck check, string label, bool log)
+    /// <summary>
+    /// A panel for each cell, or a row for each observation if the cells have too few for a curve. A figure is named by
+    /// the stem alone if the study has one observe line.
+    /// </summary>
+    public static void AddFigures(
+        Findings findings,
+        string stem,
+        string caption,
+        StudyDefinition study,
+        List<PredictiveCheck> checks,
+        string label,
+        Func<PredictiveCheck, bool> isLog
+    )
+    {
+        var name = checks[0].Series.ArrayName;
+        stem = study.Series.All(series => series.ArrayName == name) ? stem : $"{stem}-{name}";
+        if (checks.Count > 1 && checks.Average(check => check.Rows.Count) < MinRowsOnCurve)
+        {
+            var rows = checks.SelectMany(check => check.Rows).OrderBy(row => row.Row.At).ToList();
+            foreach (var (page, suffix) in Folding.Pages(rows, RowsShown).Take(MaxPages))
+            {
+                findings.Figure(stem + suffix, caption + PagesNote(rows.Count, RowsShown), () =>
+                    Forest(name, page, label, checks.Exists(isLog.Invoke))
+                );
+            }
+
+            return;
+        }
+
+        foreach (var (page, suffix) in Folding.Pages(checks, PanelsOnPage).Take(MaxPages))
+        {
+            findings.Figure(stem + suffix, caption + PagesNote(checks.Count, PanelsOnPage), () =>
+                TimeCharts.Multiples(page.Select(check => Chart(study, check, label, isLog(check))))
+            );
+        }
+    }
+
+    private static string PagesNote(int count, int onPage) =>
+        count > MaxPages * onPage ? $" Only the first {MaxPages} pages are drawn." : "";
+
+    private static ForestChart Forest(string name, CheckedRow[] rows, string label, bool log) =>
+        new(
+            new(name, log),
+            [
+                .. rows.Select(row => new ForestRow(
+                    row.Row.FullLabel,
+                    [
+                        new("Data", row.Observed),
+                        new($"{label}, 95% credible", row.Fitted.Median, row.Fitted.Lower, row.Fitted.Upper),
+                        new("95% predictive", row.Predicted.Median, row.Predicted.Lower, row.Predicted.Upper),
+                    ]
+                )),
+            ]
+        );
+
+    private static LineChart Chart(StudyDefinition study, PredictiveCheck check, string label, bool log)
     {
         double[] times = [.. check.Rows.Select(row => row.Row.At)];
         var predictive = TimeCharts.Band("95% predictive", [.. check.Rows.Select(row => row.Predicted)]);
         var curve = TimeCharts.Median(label, times, [.. check.Rows.Select(row => row.Fitted)], predictive);
-        return new(TimeCharts.Axis(study, times[0], times[^1]), new(check.Series.Name, log), [curve])
+        return new(TimeCharts.Axis(study, times[0], times[^1]), new(check.Series.ArrayName, log), [curve])
         {
+            Title = check.Series.Name == check.Series.ArrayName ? "" : CellName.Of(check.Series.Name).Label,
             Points = [new("Data", times, check.Series.Values)],
         };
     }

@@ -75,25 +75,22 @@ internal static class PriorView
             );
         }
 
-        foreach (var check in checks.Where(_ => unsolved < 1))
+        foreach (var cells in PredictiveView.ByLine(checks).Where(_ => unsolved < 1))
         {
-            var (name, misses) = (check.Series.Name, check.Misses);
+            var (name, misses) = (cells[0].Series.ArrayName, cells.SelectMany(check => check.Misses).ToList());
             findings.Say(
                 misses.Count == 0
                     ? $"Every row of {name} lies inside the 95% interval that the priors predict for it."
-                    : $"{misses.Count} of {check.Rows.Count} rows of {name} lie outside the 95% interval that the "
+                    : $"{misses.Count} of {cells.Sum(check => check.Rows.Count)} rows of {name} lie outside the 95% interval that the "
                         + "priors predict: "
-                        + $"{Wording.List(misses.Select(miss => miss.Row.Label), 6)}. "
+                        + $"{Wording.List(misses.Select(miss => miss.Row.FullLabel), 6)}. "
                         + "The priors put most of their weight far from these data."
             );
-            var log =
+            static bool IsLog(PredictiveCheck check) =>
                 check.Rows.All(row => row.Observed > 0 && row.Predicted.Median > 0)
                 && check.Rows.Max(row => row.Predicted.Upper) > WideRange * check.Series.Values.Min();
-            findings.Figure(
-                PredictiveView.FigureName("prior-predictive", study, check.Series),
-                $"What the priors alone predict for {name}.",
-                () => PredictiveView.Chart(study, check, "Prior median", log)
-            );
+            var caption = $"What the priors alone predict for {name}.";
+            PredictiveView.AddFigures(findings, "prior-predictive", caption, study, cells, "Prior median", IsLog);
         }
 
         PredictiveView.AddRows(

@@ -28,7 +28,12 @@ internal static class RunReport
             ? [Comparison(run, numbers, withTable: !saved.ContainsKey("compare")), Components(numbers)]
             : [];
         var diagnostics = Diagnostics(run);
-        var figures = r0.Append(diagnostics).SelectMany(f => f.Figures()).Concat(PosteriorFigures.PerQuantity(run));
+        var cells = CellFigures.Of(run);
+        var figures = r0.Append(diagnostics)
+            .Append(cells)
+            .OfType<Findings>()
+            .SelectMany(f => f.Figures())
+            .Concat(PosteriorFigures.PerQuantity(run));
         IReadOnlyList<string> warnings = [];
         var placed = run.Folder.Files.Add(OnClash.WriteBeside, staging =>
             warnings = Findings.Draw(new RunFolder(staging).Plots, figures, threads)
@@ -44,6 +49,7 @@ internal static class RunReport
                 {
                     r0.FirstOrDefault()?.Section,
                     Take("compare"),
+                    cells?.Section,
                     Take("fit-to-data"),
                     r0.LastOrDefault()?.Section,
                     Take("trust"),
@@ -149,7 +155,8 @@ internal static class RunReport
             findings.Say(string.Join(' ', [$"{table.Name}:", .. table.Notes]));
         }
 
-        return run.Study.Tables.Count > 0 ? [findings.Section] : [];
+        CheckView.DescribeInputs(run.Study, findings);
+        return run.Study.Tables.Count + run.Study.Inputs.Count > 0 ? [findings.Section] : [];
     }
 
     private static Findings Diagnostics(FinishedRun run)

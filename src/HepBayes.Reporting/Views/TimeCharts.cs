@@ -89,6 +89,15 @@ internal static class TimeCharts
             var several => new GridChart(several, several.Count is 2 or 4 ? 2 : 3),
         };
 
+    /// <summary>One chart at full size, or all of them as a grid.</summary>
+    public static Chart Multiples(IEnumerable<Chart> charts) =>
+        charts.ToList() switch
+        {
+            [var only] => only,
+            { Count: > 12 } many => new GridChart(many, 4),
+            var several => new GridChart(several, several.Count is 2 or 4 ? 2 : 3),
+        };
+
     public static string PanelsNote(int count) =>
         count > MaxPanels ? $" Only the first {MaxPanels} of {count} are drawn." : "";
 }

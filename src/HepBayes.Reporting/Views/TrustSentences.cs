@@ -23,7 +23,7 @@ internal static class TrustSentences
         string Say(Learned verdict, Func<string, bool, string> sentence) =>
             trust.Unknowns.Where(unknown => unknown.Verdict == verdict).Select(unknown => unknown.Name).ToList()
                 is { Count: > 0 } names
-                ? sentence(Wording.List(names), names.Count == 1)
+                ? sentence(Wording.List(Folding.Names(names)), names.Count == 1)
                 : "";
         return trust.Unknowns.Count == 0
             ? "The require lines reject nearly every draw from the priors, "
@@ -65,7 +65,7 @@ internal static class TrustSentences
             ]);
 
     public static string Members(TrustResult trust, Ridge ridge) =>
-        Wording.List(ridge.Members.Select(member => trust.Study.Priors[member].Name));
+        Wording.List(Folding.Names(ridge.Members.Select(member => trust.Study.Priors[member].Name)));
 
     public static string Priors(TrustResult trust)
     {
@@ -79,7 +79,11 @@ internal static class TrustSentences
         }
 
         string Names(bool initial) =>
-            Wording.List(matter.Where(one => one.Prior.Parameter.IsInitial == initial).Select(one => one.Prior.Name));
+            Wording.List(
+                Folding.Names(
+                    matter.Where(one => one.Prior.Parameter.IsInitial == initial).Select(one => one.Prior.Name)
+                )
+            );
         string[] groups =
         [
             Names(initial: false),
@@ -99,23 +103,26 @@ internal static class TrustSentences
 
     public static string Rows(TrustResult trust)
     {
-        var poor = trust
-            .Checks.Where(check => check.Misses.Count > 0 || check.HasRuns)
-            .OrderByDescending(check => check.MissesTooMany)
+        var poor = PredictiveView
+            .ByLine(trust.Checks)
+            .Select(cells => (Check: PredictiveCheck.Pooled(cells), Cells: cells))
+            .Where(line => line.Check.Misses.Count > 0 || line.Check.HasRuns)
+            .OrderByDescending(line => line.Check.MissesTooMany)
             .ToList();
         return trust.Checks.Count == 0 ? ""
             : poor.Count == 0 ? "The model misses no row: each lies inside its 95% predictive interval."
             : Join([
-                .. poor.Take(SeriesNamed).Select(Rows),
+                .. poor.Take(SeriesNamed).Select(line => Rows(line.Check, line.Cells)),
                 poor.Count > SeriesNamed ? $"{poor.Count} series in all have misses." : "",
             ]);
     }
 
-    private static string Rows(PredictiveCheck check)
+    private static string Rows(PredictiveCheck check, List<PredictiveCheck> cells)
     {
-        var (misses, name) = (check.Misses, check.Series.Name);
+        var (misses, name) = (check.Misses, check.Series.ArrayName);
+        var oneSided = Wording.List(cells.Where(cell => cell.HasRuns).Select(cell => cell.Series.Name), SeriesNamed);
         var named = Wording.List(
-            misses.Select(miss => $"{miss.Row.Label} (data {(miss.Below > 0.5 ? "above" : "below")})"),
+            misses.Select(miss => $"{miss.Row.FullLabel} (data {(miss.Below > 0.5 ? "above" : "below")})"),
             RowsNamed
         );
         return Join(
@@ -124,7 +131,7 @@ internal static class TrustSentences
                 : $"The model's 95% predictive interval misses {misses.Count} of {check.Rows.Count} rows of {name}, "
                     + $"{(check.MissesTooMany ? "more than" : "which")} chance can explain: {named}.",
             check.HasRuns
-                ? $"The rows of {name} stay on one side of the fitted curve for long runs, so its shape may be wrong."
+                ? $"The rows of {oneSided} stay on one side of the fitted curve for long runs, so its shape may be wrong."
                 : ""
         );
     }

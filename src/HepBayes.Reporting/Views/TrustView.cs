@@ -67,17 +67,7 @@ internal static class TrustView
 
         findings.Table(
             ["Unknown", "Prior (95%)", "Posterior (95%)", "Width", "Distance", "Verdict"],
-            unknowns.Select(one =>
-                new[]
-                {
-                    one.Name,
-                    Wording.Interval(one.Before),
-                    Wording.Interval(one.After),
-                    Numerals.Percent(one.Width),
-                    Numerals.Fixed(one.Distance, 2),
-                    Verdict(one),
-                }
-            ),
+            Folding.Rows(unknowns, one => one.Name, Row, Row),
             "The prior is taken after the require lines. "
                 + "Width is the prior probability of the posterior's 95% interval. "
                 + "Distance is the largest gap between the two distribution functions."
@@ -90,14 +80,46 @@ internal static class TrustView
         findings.Figure(
             "trust-unknowns",
             "Where each posterior lies within its prior. An unknown that returns "
-                + "its prior has a box from 0.25 to 0.75 and whiskers to the ends.",
+                + "its prior has a box from 0.25 to 0.75 and whiskers to the ends."
+                + (unknowns.Count > BarsDrawn ? $" {BarsDrawn} of the {unknowns.Count} unknowns are drawn." : ""),
             () =>
                 new BoxChart(
                     new("Share of the prior below the posterior draw") { Min = 0, Max = 1 },
-                    [.. unknowns.Take(BarsDrawn).Select(one => new NamedValues(one.Name, one.Positions))]
+                    [.. Drawn(unknowns).Select(one => new NamedValues(one.Name, one.Positions))]
                 )
         );
     }
+
+    private static string[] Row(PriorPosteriorComparison one) =>
+        [
+            one.Name,
+            Wording.Interval(one.Before),
+            Wording.Interval(one.After),
+            Numerals.Percent(one.Width),
+            Numerals.Fixed(one.Distance, 2),
+            Verdict(one),
+        ];
+
+    private static string[] Row(List<PriorPosteriorComparison> cells) =>
+        [
+            Folding.Heading(cells[0].Name, cells.Count),
+            "",
+            "",
+            Folding.Range(cells.Select(one => one.Width), width => Numerals.Percent(width)),
+            Folding.Range(cells.Select(one => one.Distance), distance => Numerals.Fixed(distance, 2)),
+            string.Join("; ", cells.CountBy(Verdict).Select(verdict => $"{verdict.Key} ({verdict.Value})")),
+        ];
+
+    /// <summary>As many as can be drawn: those without groups first, then the arrays' cells in turn.</summary>
+    private static IEnumerable<PriorPosteriorComparison> Drawn(IReadOnlyList<PriorPosteriorComparison> unknowns) =>
+        unknowns.Intersect(
+            Folding
+                .ByArray(unknowns, one => one.Name)
+                .SelectMany(cells => cells.Index())
+                .OrderBy(cell => cell.Index)
+                .Take(BarsDrawn)
+                .Select(cell => cell.Item)
+        );
 
     private static void AddRidges(TrustResult trust, Findings findings)
     {
@@ -112,9 +134,11 @@ internal static class TrustView
         {
             findings.Table(
                 ["Ridge", "Rank correlation"],
-                trust.Ridges.Select(ridge =>
-                    new[] { TrustSentences.Members(trust, ridge), Numerals.Fixed(ridge.Correlation, 3) }
-                ),
+                trust
+                    .Ridges.Take(BarsDrawn)
+                    .Select(ridge =>
+                        new[] { TrustSentences.Members(trust, ridge), Numerals.Fixed(ridge.Correlation, 3) }
+                    ),
                 "Unknowns that trade off: one of each group nearly follows from the rest."
             );
         }
@@ -140,18 +164,21 @@ internal static class TrustView
         findings.Say(TrustSentences.Priors(trust));
         findings.Table(
             ["Prior of", "Power-scaling", "Tilt", $"{r0}, tilted down", $"{r0}, tilted up", "Matters"],
-            influences.Select(one =>
-                new[]
-                {
-                    one.Prior.Name,
-                    PriorInfluence.IsFlat(one.Prior) ? "flat" : Numerals.Fixed(one.PowerScaling, 3),
-                    Numerals.Fixed(one.Tilt, 2),
-                    Numerals.Of(one.LeaningLow),
-                    Numerals.Of(one.LeaningHigh),
-                    one.Matters ? "yes" : "no",
-                }
-            ),
-            $"Power-scaling matters from {Numerals.Exact(PriorInfluence.PowerLimit)}. It cannot change a flat prior, "
+            influences
+                .Take(BarsDrawn)
+                .Select(one =>
+                    new[]
+                    {
+                        one.Prior.Name,
+                        PriorInfluence.IsFlat(one.Prior) ? "flat" : Numerals.Fixed(one.PowerScaling, 3),
+                        Numerals.Fixed(one.Tilt, 2),
+                        Numerals.Of(one.LeaningLow),
+                        Numerals.Of(one.LeaningHigh),
+                        one.Matters ? "yes" : "no",
+                    }
+                ),
+            (influences.Count > BarsDrawn ? $"The {BarsDrawn} priors with the largest tilt. " : "")
+                + $"Power-scaling matters from {Numerals.Exact(PriorInfluence.PowerLimit)}. It cannot change a flat prior, "
                 + "so every prior is also tilted towards each end. "
                 + $"Tilt is how far {r0} moves, in its standard deviations, "
                 + $"when the prior moves by one of its own; it matters from {Numerals.Exact(PriorInfluence.TiltLimit)}."

@@ -120,7 +120,7 @@ internal sealed class FitSteps(
             return [];
         }
 
-        if (!limit.AllowsFigures(run.Draws.Names.Count))
+        if (!limit.AllowsFigures(PosteriorFigures.Drawn(run).Count()))
         {
             return [$"{Setting.MaxTime} left no time for the figures. To draw them: {command}"];
         }

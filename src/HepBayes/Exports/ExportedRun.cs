@@ -1,3 +1,5 @@
+using HepBayes.Language;
+
 namespace HepBayes.Exports;
 
 /// <summary>One value for each draw, chain after chain.</summary>
@@ -45,6 +47,11 @@ internal sealed record ExportedRun(
     IReadOnlyList<ExportedSummary> Summary
 )
 {
+    /// <summary>The groups of each array of quantities or series that has all its cells, by the array's name.</summary>
+    public IReadOnlyDictionary<string, Shape> QuantityShapes { get; init; } = new Dictionary<string, Shape>();
+
+    public IReadOnlyDictionary<string, Shape> SeriesShapes { get; init; } = new Dictionary<string, Shape>();
+
     public double WarmupSeconds { get; init; }
 
     public double SamplingSeconds { get; init; }

@@ -44,6 +44,11 @@ internal static class LatexText
     /// </summary>
     public static string Name(string name)
     {
+        if (CellName.Of(name) is { Label.Length: > 0 } cell)
+        {
+            return Name(cell.Array) + Escape($"[{cell.Label}]");
+        }
+
         var (bare, suffix) = InitialCondition.FromOutputName(name) is { } initial ? (initial.State, "(0)") : (name, "");
         return Symbol(bare) is { } symbol ? $"${symbol}{suffix}$" : Escape(bare) + suffix;
     }

@@ -1,4 +1,5 @@
 using System.Text;
+using HepBayes.Language;
 using HepBayes.Runs;
 using PureHDF;
 
@@ -36,12 +37,35 @@ internal static class NetCdfExport
         var group = NewGroup(run);
         var names = new ExportNames("chain", "draw");
         var axes = DrawAxes(run, group);
-        foreach (var quantity in run.Quantities)
+        var levels = new LevelAxes(group, names);
+        var plain = run.Quantities.Select(quantity => quantity.Name).ToHashSet();
+        foreach (var cells in run.Quantities.GroupBy(q => ArrayOf(q.Name, run.QuantityShapes)))
         {
-            group[names.Claim(Legal(quantity.Name))] = Variable(quantity.Draws, axes);
+            var (name, shape) = cells.Key;
+            name = shape.IsScalar || !plain.Contains(name) ? name : $"{name}_by_{string.Join('_', shape.Groups)}";
+            Axis[] all = [.. axes, .. levels.Of(shape)];
+            group[names.Claim(Legal(name))] = Variable(ByDraw([.. cells.Select(cell => cell.Draws)]), all);
         }
 
         return group;
+    }
+
+    /// <summary>A cell of an array that is not whole keeps its own name.</summary>
+    private static (string Name, Shape Shape) ArrayOf(string name, IReadOnlyDictionary<string, Shape> shapes) =>
+        CellName.Of(name) is { Label.Length: > 0 } cell && shapes.TryGetValue(cell.Array, out var shape)
+            ? (cell.Array, shape)
+            : (name, Shape.Scalar);
+
+    /// <summary>From the draws of each item to the items of each draw.</summary>
+    private static double[] ByDraw(double[][] items)
+    {
+        var values = new double[items.Length * items[0].Length];
+        for (var i = 0; i < values.Length; i++)
+        {
+            values[i] = items[i % items.Length][i / items.Length];
+        }
+
+        return values;
     }
 
     private static H5Group SampleStats(ExportedRun run)
@@ -57,37 +81,61 @@ internal static class NetCdfExport
         var observed = NewGroup(run);
         var names = new ExportNames("chain", "draw");
         var axes = DrawAxes(run, likelihood);
-        foreach (var series in run.Series)
+        var (likelihoodLevels, observedLevels) = (
+            new LevelAxes(likelihood, names),
+            new LevelAxes(observed, new("chain", "draw"))
+        );
+        foreach (var line in run.Series.GroupBy(series => CellName.Of(series.Name).Array))
         {
-            if (series.ObservedRows() is not { Length: > 0 } rows)
+            var rows = line.SelectMany(series => series.ObservedRows().Select(row => (Series: series, Row: row)))
+                .ToList();
+            if (rows.Count == 0)
             {
                 continue;
             }
 
-            var name = names.Claim(Legal(series.Name));
-            var time = names.Claim(name + "_time");
+            // Cells with their own times or bands share one axis of rows, since padding would count as observations.
+            var shape = run.SeriesShapes.GetValueOrDefault(line.Key, Shape.Scalar);
+            var isRagged = shape.IsScalar && line.First().Name != line.Key;
+            var along = rows[..(rows.Count / shape.Size)];
+            var name = names.Claim(Legal(line.Key));
+            var time = names.Claim(name + (isRagged ? "_row" : "_time"));
             void Add(H5Group group, double[] values, Axis[] outer)
             {
-                var axis = NewAxis(group, time, Array.ConvertAll(rows, row => series.Times[row]));
-                if (rows.Length <= MaxLabels)
+                double[] times = [.. along.Select(one => one.Series.Times[one.Row])];
+                var axis = isRagged
+                    ? NewAxis(group, time, Enumerable.Range(0, times.Length).ToArray())
+                    : NewAxis(group, time, times);
+                Label(axis, "labels", along.ConvertAll(one => one.Series.Labels[one.Row]));
+                if (isRagged)
                 {
-                    axis.Scale.Attributes["labels"] = Array.ConvertAll(rows, row => series.Labels[row]);
+                    Label(axis, "cells", along.ConvertAll(one => CellName.Of(one.Series.Name).Label));
                 }
 
                 group[name] = Variable(values, [.. outer, axis]);
             }
 
-            var pointwise = new double[run.LogPosterior.Length * rows.Length];
-            for (var i = 0; i < pointwise.Length; i++)
-            {
-                pointwise[i] = series.LogLikelihood[rows[i % rows.Length]][i / rows.Length];
-            }
-
-            Add(likelihood, pointwise, axes);
-            Add(observed, Array.ConvertAll(rows, row => series.Observed[row]), []);
+            var pointwise = ByDraw([.. rows.Select(one => one.Series.LogLikelihood[one.Row])]);
+            Add(likelihood, pointwise, [.. axes, .. likelihoodLevels.Of(shape)]);
+            Add(observed, [.. rows.Select(one => one.Series.Observed[one.Row])], observedLevels.Of(shape));
         }
 
         return (likelihood, observed);
+    }
+
+    /// <summary>Text is cut between characters, so that what is stored is still UTF-8.</summary>
+    private static void Label(Axis axis, string attribute, IReadOnlyList<string> labels)
+    {
+        static string Cut(string text)
+        {
+            var bytes = 0;
+            return string.Concat(text.EnumerateRunes().TakeWhile(c => (bytes += c.Utf8SequenceLength) <= StringBytes));
+        }
+
+        if (labels.Count <= MaxLabels)
+        {
+            axis.Scale.Attributes[attribute] = labels.Select(Cut).ToArray();
+        }
     }
 
     private static H5Group NewGroup(ExportedRun run) =>
@@ -137,4 +185,21 @@ internal static class NetCdfExport
     }
 
     private sealed record Axis(H5Dataset Scale, ulong Length);
+
+    /// <summary>A dimension for each of the model's groups. Bands have their edges, and named levels count from 0.</summary>
+    private sealed class LevelAxes(H5Group home, ExportNames names)
+    {
+        private readonly Dictionary<Group, Axis> known = [];
+
+        public Axis[] Of(Shape shape) =>
+            [.. shape.Groups.Select(group => known.GetValueOrDefault(group) ?? Add(group))];
+
+        private Axis Add(Group group)
+        {
+            Array values = group.Edges is { } edges ? edges.ToArray() : Enumerable.Range(0, group.Count).ToArray();
+            var axis = known[group] = NewAxis(home, names.Claim(Legal(group.Name)), values);
+            Label(axis, "labels", [.. Enumerable.Range(0, group.Count).Select(group.Label)]);
+            return axis;
+        }
+    }
 }

@@ -65,6 +65,8 @@ internal static class RunExport
         {
             LogPosterior = logPosterior,
             Series = series,
+            QuantityShapes = ExportedArrays.ShapesOf(study.Model, draws.Names),
+            SeriesShapes = ExportedArrays.ShapesOf(study.Series),
         };
     }
 

@@ -54,6 +54,9 @@ internal sealed record Flow(string? Name, string? From, string? To, Expr Rate, b
     /// <summary>The group along which it ages people, or null for a flow that is written out.</summary>
     public Group? Ageing { get; init; }
 
+    /// <summary>The rate as its statement writes it for all the cells, without spaces.</summary>
+    public string RateText { get; init; } = "";
+
     /// <summary>Its statement's, which all the cells share.</summary>
     public Place? Place { get; init; }
 }

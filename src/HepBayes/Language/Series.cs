@@ -19,6 +19,9 @@ internal sealed record Row(string Label, double At, double Begin, double End, do
 {
     /// <summary>Its labels in <see cref="StudyTable.KeyColumns"/>.</summary>
     public string[] Keys { get; init; } = [];
+
+    /// <summary>Its time and its labels: <c>2006 Anhui</c>.</summary>
+    public string FullLabel => string.Join(' ', [Label, .. Keys]);
 }
 
 /// <summary>What one <c>data</c> line gave.</summary>
@@ -44,6 +47,10 @@ internal sealed record StudyTable(
 
     /// <summary>The columns in which some fitted cells are bounds.</summary>
     public IReadOnlyList<CensoredColumn> Censored { get; init; } = [];
+
+    /// <summary>A cell if it is a bound, such as <c>&lt;5</c>, and otherwise null.</summary>
+    public string? BoundIn(Row row, int column) =>
+        Censored.FirstOrDefault(one => one.Name == Columns[column])?.Text(row);
 
     /// <summary>The names of <see cref="Period.Columns"/>: those that were read, then those that censoring adds.</summary>
     public IReadOnlyList<string> Columns =>
@@ -79,8 +86,7 @@ internal sealed record Series(
 
     public Expr LogLikelihood => Censored?.LogLikelihood(Family, Arguments) ?? Family.LogDensity(Observed, Arguments);
 
-    /// <summary>A row's cell if it is a bound, such as <c>&lt;5</c>, and otherwise null.</summary>
-    public string? BoundIn(Period row) => Censored?.Text(row);
+    public string? BoundIn(Row row) => Table.BoundIn(row, Column);
 
     /// <summary>The model's value for a row, on the scale of the data.</summary>
     public Expr Fitted => Family.Centre(Arguments);

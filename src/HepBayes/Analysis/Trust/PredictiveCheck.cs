@@ -42,6 +42,20 @@ internal sealed record PredictiveCheck(Series Series, IReadOnlyList<CheckedRow> 
     /// </summary>
     public bool HasRuns => RunsChance < Unlikely;
 
+    /// <summary>
+    /// The cells of one observe line as one check. Among many cells a few have runs by chance, so the chance is that of
+    /// at least as many as do.
+    /// </summary>
+    public static PredictiveCheck Pooled(IReadOnlyList<PredictiveCheck> cells)
+    {
+        var withRuns = cells.Count(cell => cell.HasRuns);
+        var chance =
+            withRuns == 0
+                ? 1
+                : MathNet.Numerics.SpecialFunctions.BetaRegularized(withRuns, cells.Count - withRuns + 1, Unlikely);
+        return cells is [var only] ? only : new(cells[0].Series, [.. cells.SelectMany(cell => cell.Rows)], chance);
+    }
+
     public static PredictiveCheck Of(Series series, SeriesDraws draws)
     {
         var observed = series.Values;

@@ -43,6 +43,7 @@ internal sealed class FlowPass(Scope scope)
                                 {
                                     Element = part.Cells.Shape.ElementOf(name ?? "", part.Cells.Cells[i]),
                                     Place = s.Place,
+                                    RateText = s.RateText,
                                 }
                         )
                 );

@@ -158,7 +158,7 @@ internal sealed class RowChecks(
         if (missing.Count > 0)
         {
             var labels =
-                string.Join(", ", missing.Take(RowsNamed).Select(row => string.Join(' ', [.. row.Keys, row.Label])))
+                string.Join(", ", missing.Take(RowsNamed).Select(row => row.FullLabel))
                 + (missing.Count > RowsNamed ? ", ..." : "");
             warnings.Add(
                 $"'{parts[0].ArrayName}' is missing in {missing.Count} row(s), which are left out of the fit: {labels}."

@@ -254,8 +254,12 @@ internal sealed class StatementParser(TokenStream tokens)
         var times = pulse?.Times();
         var isInfection = keyword.Text == "infection";
         var (from, to) = Ends(needsTarget: isInfection);
+        var first = tokens.Position + 1;
         var rate = times is null ? Value() : new OperatorSyntax(Op.Multiply, [Value(), times], times.Place);
-        return new(name ?? keyword, name is not null, isInfection, from, to, rate);
+        return new(name ?? keyword, name is not null, isInfection, from, to, rate)
+        {
+            RateText = tokens.TextFrom(first),
+        };
     }
 
     /// <summary><c>: S, I -> R</c>, where either end may be empty.</summary>

@@ -110,7 +110,10 @@ internal sealed record FlowStatement(
     IReadOnlyList<Reference> From,
     Reference? To,
     ExprSyntax Rate
-) : Statement(Subject);
+) : Statement(Subject)
+{
+    public string RateText { get; init; } = "";
+}
 
 internal sealed record InfectedStatement(Word Subject, IReadOnlyList<Reference> States) : Statement(Subject);
 

@@ -35,6 +35,9 @@ internal sealed class TokenStream(List<Token> tokens)
 
     public Token Take() => AtEnd ? end : tokens[at++];
 
+    /// <summary>What has been taken since a position, without its spaces.</summary>
+    public string TextFrom(int first) => string.Concat(tokens[first..at].Select(token => token.Text));
+
     public bool Accept(string text)
     {
         var found = Next.Is(text);
