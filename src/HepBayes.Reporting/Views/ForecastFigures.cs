@@ -16,7 +16,7 @@ internal static class ForecastFigures
         findings.Figure(
             Name("forecast", forecast, index),
             $"{name} with no intervention. Open circles are rows that the fit did not see.",
-            () => WithData(forecast, rows, name, rows.Observed, [Banded(rows, series.Count, series.Predicted)])
+            () => Counts(forecast, index)
         );
         if (!rows.IsCumulative)
         {
@@ -35,18 +35,24 @@ internal static class ForecastFigures
         }
     }
 
-    public static void AddScenarios(Forecast forecast, int index, Findings findings)
+    public static void AddScenarios(Forecast forecast, int index, Findings findings) =>
+        findings.Figure(
+            Name("forecast-scenarios", forecast, index),
+            $"{forecast.Study.Series[index].Name} under each scenario.",
+            () => Scenarios(forecast, index)
+        );
+
+    public static LineChart Counts(Forecast forecast, int index)
+    {
+        var (rows, count, predicted, _, _) = forecast.Baseline.Series[index];
+        return WithData(forecast, rows, rows.Series.Name, rows.Observed, [Banded(rows, count, predicted)]);
+    }
+
+    public static LineChart Scenarios(Forecast forecast, int index)
     {
         var rows = forecast.Baseline.Series[index].Rows;
-        findings.Figure(Name("forecast-scenarios", forecast, index), $"{rows.Series.Name} under each scenario.", () =>
-            WithData(
-                forecast,
-                rows,
-                rows.Series.Name,
-                rows.Observed,
-                Curves(forecast, Times(rows), future => future.Series[index].Count)
-            )
-        );
+        var curves = Curves(forecast, Times(rows), future => future.Series[index].Count);
+        return WithData(forecast, rows, rows.Series.Name, rows.Observed, curves);
     }
 
     public static void AddPaths(Forecast forecast, Findings findings)

@@ -71,8 +71,7 @@ internal static class ForecastFiles
         [
             ("count", series.Count),
             ("predicted", series.Predicted),
-            ("total", series.Total),
-            ("predicted_total", series.PredictedTotal),
+            .. series.Rows.IsLevel ? [] : new[] { ("total", series.Total), ("predicted_total", series.PredictedTotal) },
         ];
 
     private static double[] Scores(ScoredRow row) => [row.Observed, .. row.Predicted.Values, row.LogScore, row.Crps];

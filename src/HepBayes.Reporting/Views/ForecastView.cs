@@ -38,13 +38,18 @@ internal static class ForecastView
         ];
         findings.Json["warnings"] = new JsonArray();
         Warn(findings, warnings);
-        foreach (var (index, series) in forecast.Baseline.Series.Index())
+        foreach (var (index, series) in forecast.Baseline.Series.Index().Where(one => !one.Item.Rows.IsCell))
         {
             AddPeriods(forecast, series, findings);
             ForecastFigures.AddSeries(forecast, index, findings);
         }
 
-        forecast.HoldOuts.ToList().ForEach(holdOut => AddHoldOut(holdOut, findings));
+        foreach (var holdOut in forecast.HoldOuts.Where(one => one.Series.Name == one.Series.ArrayName))
+        {
+            AddHoldOut(holdOut, findings);
+        }
+
+        GroupedSeriesView.AddTo(findings, forecast);
         TargetView.AddTo(findings, forecast);
         if (effort is not null)
         {
@@ -165,7 +170,11 @@ internal static class ForecastView
     {
         var (study, r0) = (forecast.Study, forecast.Study.Model.R0Name);
         string From(Scenario? scenario) => scenario is null ? "" : study.Timeline.Label(scenario.From);
-        foreach (var (index, series) in study.Series.Index().Where(_ => forecast.Futures.Count > 1))
+        foreach (
+            var (index, series) in study
+                .Series.Index()
+                .Where(one => forecast.Futures.Count > 1 && !forecast.Baseline.Series[one.Index].Rows.IsCell)
+        )
         {
             findings.Table(
                 ["Scenario", "From", "Averted", "Share averted", "P(fewer)"],

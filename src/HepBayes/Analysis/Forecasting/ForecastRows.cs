@@ -22,6 +22,15 @@ internal sealed record ForecastRows(
     public bool IsCumulative { get; } =
         Series.Arguments.Find(Op.Cumulative).Length > 0 && Series.Arguments.Find(Op.Total).Length == 0;
 
+    /// <summary>Whether the series is one cell or band of an <c>observe</c> line with groups.</summary>
+    public bool IsCell => Series.Name != Series.ArrayName;
+
+    /// <summary>
+    /// Whether it is such a cell and is read at an instant, as a prevalence is. It has no running total, and nothing of
+    /// it is averted.
+    /// </summary>
+    public bool IsLevel => IsCell && !Series.Arguments.Any(argument => argument.Has(Uses.Integral));
+
     /// <summary>The positions of the rows that have a value but were not fitted.</summary>
     public int[] HeldOut => [.. Enumerable.Range(Fitted, Rows.Count - Fitted).Where(i => !double.IsNaN(Observed[i]))];
 
@@ -64,7 +73,7 @@ internal sealed record ForecastRows(
     /// <summary>The observed running total, which is NaN from the first period without a value.</summary>
     public double[] ObservedTotals(double before)
     {
-        var total = before;
+        var total = IsLevel ? double.NaN : before;
         return Array.ConvertAll(Observed, value => IsCumulative ? before + value : total += value);
     }
 }

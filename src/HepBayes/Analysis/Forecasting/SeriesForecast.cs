@@ -28,7 +28,7 @@ internal sealed record SeriesForecast(
     Percentiles[] PredictedTotal
 )
 {
-    /// <summary>Null for the baseline, and for a scenario that begins after the last period.</summary>
+    /// <summary>Null for the baseline, for a level, and for a scenario that begins after the last period.</summary>
     public Averted? Averted { get; init; }
 
     /// <param name="baseline">The baseline's <see cref="SeriesDraws.Fitted"/>.</param>
@@ -51,6 +51,12 @@ internal sealed record SeriesForecast(
                     : simulated
         );
         Percentiles[] Summarise(IEnumerable<double[]> columns) => Percentiles.OfEach([.. columns], settings.Workers);
+        if (rows.IsLevel)
+        {
+            Percentiles[] none = [.. rows.Rows.Select(_ => Percentiles.None)];
+            return new(rows, Summarise(draws.Fitted), Summarise(draws.Simulated), none, none);
+        }
+
         return new(
             rows,
             Summarise(draws.Fitted),
