@@ -50,7 +50,7 @@ internal static class Options
             },
         };
 
-    public static Option<double> WithoutDefault(Option<double> option)
+    public static Option<T> WithoutDefault<T>(Option<T> option)
     {
         option.DefaultValueFactory = null;
         return option;

@@ -29,7 +29,9 @@ internal static class ForecastCommand
             0,
             1e300
         );
-        var draws = Options.Number("--draws", "The most draws to use", ForecastSettings.DefaultDraws, 1, 1_000_000);
+        var draws = Options.WithoutDefault(
+            Options.Number("--draws", "The most draws to use [default: 4000, or 2000 above 32 states]", 1, 1, 1_000_000)
+        );
         var seed = Options.Seed();
         var threads = Options.Threads();
         var command = options.AddTo(
@@ -51,9 +53,11 @@ internal static class ForecastCommand
             var warm = Task.Run(Figure.WarmUp);
             var input = options.Open(parsed);
             var study = input.Study;
+            int? asked = parsed.GetResult(draws) is null ? null : parsed.GetValue(draws);
+            var count = asked ?? ForecastSettings.DefaultDraws(study.Model);
             var sets = input.Run is { } run
-                ? ParameterSets.Of(study, run.Draws.Thinned(parsed.GetValue(draws)))
-                : ParameterSets.FromPriors(study, parsed.GetValue(draws), parsed.GetValue(seed));
+                ? ParameterSets.Of(study, run.Draws.Thinned(count))
+                : ParameterSets.FromPriors(study, count, parsed.GetValue(seed));
             IReadOnlyList<Scenario> compared = parsed.GetValue(scenario) is { Length: > 0 } names
                 ? [.. Scenarios.Named(study, names).OfType<Scenario>()]
                 : study.Scenarios;
@@ -65,6 +69,7 @@ internal static class ForecastCommand
                 Extra = Output.ParseExtra(study.Model, times.Expressions(parsed)),
                 Scenarios = compared,
                 Before = parsed.GetValue(before),
+                Draws = asked,
                 Seed = parsed.GetValue(seed),
                 Threads = parsed.GetValue(threads),
             };

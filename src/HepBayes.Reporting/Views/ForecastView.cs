@@ -78,16 +78,26 @@ internal static class ForecastView
         }
     }
 
-    private static string Basis(Forecast forecast) =>
-        forecast.Study.Priors.Count == 0
-            ? "The study has no priors, so this is one solution at its fixed values, and a probability is 0 or 1."
-            : (
-                forecast.Study.Series.Count == 0
-                    ? $"From {Wording.Count(forecast.Draws, "draw")} of the priors, as the study has no data"
-                    : $"From {Wording.Count(forecast.Draws, "posterior draw")}"
-            )
-                + (forecast.ThinnedToFit ? ", as many as fit in memory. " : ". ")
-                + "Figures are medians with 95% intervals. They take the model's form and its fixed parameters as true.";
+    private static string Basis(Forecast forecast)
+    {
+        var study = forecast.Study;
+        if (study.Priors.Count == 0)
+        {
+            return "The study has no priors, so this is one solution at its fixed values, and a probability is 0 or 1.";
+        }
+
+        var source =
+            study.Series.Count == 0
+                ? $"With no data, this is from {Wording.Count(forecast.Draws, "draw")} of the priors"
+                : $"From {Wording.Count(forecast.Draws, "posterior draw")}";
+        var limit =
+            forecast.ThinnedToFit ? ", as many as fit in memory"
+            : forecast.Settings.Draws is null && Forecaster.IsLarge(study.Model)
+                ? $" (a model this large uses at most {ForecastSettings.DefaultDraws(study.Model)} without --draws)"
+            : "";
+        return $"{source}{limit}. Figures are medians with 95% intervals. "
+            + "They take the model's form and its fixed parameters as true.";
+    }
 
     private static string Sparing(Forecast forecast) =>
         forecast.Baseline.Reproduction is { } numbers

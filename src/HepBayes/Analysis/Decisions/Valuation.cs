@@ -75,7 +75,6 @@ internal sealed record Valuation(Output Cost, Output Effect, double From, double
         };
         var weight = Expr.Exp(-Math.Log(1 + Discount) * years * Expr.Max(Expr.Time - From, 0));
 
-        // A total holds the pulses at its period's beginning and not those at its end.
         var readout = new Readout(
             [Expr.Apply(Op.Total, Cost.Value * weight), Expr.Apply(Op.Total, Effect.Value * weight)],
             [new Period(End, From, End, [])]

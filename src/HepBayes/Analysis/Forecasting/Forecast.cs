@@ -7,8 +7,6 @@ namespace HepBayes.Analysis.Forecasting;
 /// <param name="End">States run to this time, and series to the last period whose label is not after it.</param>
 internal sealed record ForecastSettings(double End) : AnalysisSettings
 {
-    public const int DefaultDraws = 4000;
-
     /// <summary>The time between the values of states; null for a round step.</summary>
     public double? Every { get; init; }
 
@@ -21,10 +19,13 @@ internal sealed record ForecastSettings(double End) : AnalysisSettings
     /// <summary>The cases before the first row, with which running totals begin.</summary>
     public double Before { get; init; }
 
-    /// <summary>The most draws to use.</summary>
-    public int Draws { get; init; } = DefaultDraws;
+    /// <summary>The most draws to use; null for <see cref="DefaultDraws"/>.</summary>
+    public int? Draws { get; init; }
 
     public long Seed { get; init; } = 1;
+
+    /// <summary>With 2,000 independent draws, the standard error of a probability is at most 0.011.</summary>
+    public static int DefaultDraws(Model model) => Forecaster.IsLarge(model) ? 2000 : 4000;
 
     /// <summary>When the last target is due.</summary>
     public static double DefaultEnd(IEnumerable<Target> targets) =>

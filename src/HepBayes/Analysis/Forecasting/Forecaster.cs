@@ -16,8 +16,9 @@ internal sealed class Forecaster
     private const int DefaultSteps = 100,
         MinDraws = 200;
 
-    /// <summary>Enough to see, nearly always, a fault in 1% of the draws.</summary>
-    private const int DrawsWatched = 400;
+    /// <summary>Enough to see, nearly always, a fault in 1% of the draws, or in 10% for a large model.</summary>
+    private const int DrawsWatched = 400,
+        DrawsWatchedIfLarge = 32;
 
     private readonly StudyDefinition study;
     private readonly ForecastSettings settings;
@@ -50,7 +51,11 @@ internal sealed class Forecaster
     }
 
     public static Forecast Run(StudyDefinition study, Draws draws, ForecastSettings settings) =>
-        Run(study, ParameterSets.Of(study, draws.Thinned(settings.Draws)), settings);
+        Run(
+            study,
+            ParameterSets.Of(study, draws.Thinned(settings.Draws ?? ForecastSettings.DefaultDraws(study.Model))),
+            settings
+        );
 
     public static Forecast Run(StudyDefinition study, ParameterSets draws, ForecastSettings settings) =>
         new Forecaster(study, settings).Run(draws);
@@ -170,7 +175,7 @@ internal sealed class Forecaster
 
     private List<string> Faults(Scenario? scenario, ParameterSets draws)
     {
-        var some = draws.Thinned(DrawsWatched);
+        var some = draws.Thinned(IsLarge(study.Model) ? DrawsWatchedIfLarge : DrawsWatched);
         var under = scenario is null ? "" : $"under {scenario.Name} ";
         var end = targetTimes.Length > 0 ? targetTimes[^1] : settings.End;
         return new StateWatch(study.Model, some.Parameters, end, scenario)
