@@ -1,6 +1,7 @@
 using HepBayes.Formats;
 using HepBayes.Reproduction;
 using HepBayes.Runs;
+using HepBayes.Sampling.Kernels.Blocks;
 using HepBayes.Sampling.Kernels.Hamiltonian;
 
 namespace HepBayes.Reporting.Views;
@@ -16,6 +17,7 @@ internal static class MethodsText
         ["differential-evolution"] = "differential-evolution steps (ter Braak and Vrugt 2008)",
         ["random-walk"] = "random-walk steps with an adapted covariance (Haario et al. 2001)",
         ["mode-jump"] = "independence proposals from Student-t approximations of the modes",
+        ["interweaving"] = "steps of the hierarchical priors' parameters in non-centred form (Yu and Meng 2011)",
         ["sheet-jump"] = "randomise-then-optimise jumps (Bardsley et al. 2014)",
         ["sheet-slide"] = "local randomise-then-optimise steps with a reversibility check (Zappa et al. 2018)",
     };
@@ -81,7 +83,7 @@ internal static class MethodsText
             yield break;
         }
 
-        foreach (var sentence in outcome.Paths is { } paths ? Hamiltonian(paths) : Metropolis(outcome))
+        foreach (var sentence in outcome.Paths is { } paths ? Hamiltonian(outcome, paths) : Metropolis(outcome))
         {
             yield return sentence;
         }
@@ -112,12 +114,18 @@ internal static class MethodsText
         }
     }
 
-    private static IEnumerable<string> Hamiltonian(PathReport paths)
+    private static IEnumerable<string> Hamiltonian(RunOutcome outcome, PathReport paths)
     {
         yield return "The posterior was sampled by Hamiltonian Monte Carlo with a Metropolis-Hastings correction, "
             + $"along paths of varied length ({Numerals.Fixed(paths.Steps, 1)} leapfrog steps on average), "
             + "under a low-rank metric. Gradients came from reverse-mode differentiation, and any hierarchical priors "
             + "were partly non-centred (Papaspiliopoulos et al. 2007). All tuning was frozen before any draw was kept.";
+        if (outcome.Acceptance.Any(move => move.Move == BlockMove.Name))
+        {
+            yield return "Between paths, groups of unknowns that are independent given the rest were updated together "
+                + "by Metropolis-within-Gibbs, with independence proposals from Student-t mixtures.";
+        }
+
         yield return paths.DescribeDivergences();
     }
 

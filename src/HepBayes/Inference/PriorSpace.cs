@@ -19,6 +19,7 @@ internal sealed class PriorSpace
     private readonly IReadOnlyList<Prior> priors;
     private readonly Dictionary<Expr, int> positions;
     private readonly int[] order;
+    private readonly Lazy<CompiledFunction> byTerm;
 
     public PriorSpace(StudyDefinition study, LaneWidth? width = null)
     {
@@ -50,12 +51,20 @@ internal sealed class PriorSpace
             If(allowed, total, double.NegativeInfinity),
         ];
         Constrain = new(point, outputs.Substitute(values), width);
+        byTerm = new(() =>
+        {
+            var cut = order.Zip(terms).OrderBy(term => term.First).Select(term => Cut(study, term.First, term.Second));
+            return new(point, outputs.SkipLast(1).Concat(cut).Substitute(values), width);
+        });
     }
 
     public int Dimension => priors.Count;
 
     /// <summary>From a point to the unknowns' values and then the point's log prior, Jacobian included.</summary>
     public CompiledFunction Constrain { get; }
+
+    /// <summary>From a point to the unknowns' values and then each one's term of the log prior.</summary>
+    public CompiledFunction Terms => byTerm.Value;
 
     /// <summary>Draws the unknowns' values from their priors, taking no account of <c>require</c> lines.</summary>
     public void DrawValues(Random random, Span<double> values)
@@ -130,6 +139,15 @@ internal sealed class PriorSpace
         var size = scale * (root - (1 / root));
         return (If(logit < 0, -size, size), 1 / (Linear + (3 * Cubic * size * size)));
     }
+
+    /// <summary>
+    /// An unknown's term, made impossible where a <c>require</c> line that names the unknown is broken.
+    /// </summary>
+    private static Expr Cut(StudyDefinition study, int unknown, Expr term) =>
+        study
+            .Requirements.Select(line => line.Condition)
+            .Where(condition => condition.Find(Op.Parameter).Contains(study.Priors[unknown].Parameter.Symbol))
+            .Aggregate(term, (allowed, condition) => If(condition, allowed, double.NegativeInfinity));
 
     private static double InverseCubic(double logit)
     {

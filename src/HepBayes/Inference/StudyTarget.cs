@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using HepBayes.Inference.Gradients;
 using HepBayes.Language;
 using HepBayes.Sampling;
+using HepBayes.Sampling.Kernels.Blocks;
 using HepBayes.Sampling.Kernels.Hamiltonian;
 using HepBayes.Sampling.Kernels.Sheets;
 using HepBayes.Solving;
@@ -11,7 +12,7 @@ using HepBayes.Solving.Lanes;
 namespace HepBayes.Inference;
 
 /// <summary>A study's posterior, as the sampler sees it.</summary>
-internal sealed class StudyTarget : IRowTarget, IGradientTarget
+internal sealed class StudyTarget : IRowTarget, IGradientTarget, ITermTarget
 {
     private readonly Lazy<Simulator> byRow;
     private readonly Lazy<StudyGradient> gradient;
@@ -24,7 +25,8 @@ internal sealed class StudyTarget : IRowTarget, IGradientTarget
         Quantities = new(study.Model, study.Unknowns);
         var pooled = Hierarchy.Of(study);
         Pooled = [.. pooled.Select(one => one.Index)];
-        gradient = new(() => new(study, pooled, options?.Width));
+        Parents = Hierarchy.Parents(study, pooled);
+        gradient = new(() => new(study, pooled, HasGradient, options?.Width));
         Likelihood = likelihood.GetAwaiter().GetResult();
         byRow = new(() => StudyRows.Compile(study, options));
     }
@@ -47,6 +49,10 @@ internal sealed class StudyTarget : IRowTarget, IGradientTarget
 
     public IReadOnlyList<int> Pooled { get; }
 
+    public IReadOnlyList<int> Parents { get; }
+
+    public int TermCount => Dimension + Likelihood.OutputCount;
+
     public int Refinements => StudyGradient.Refinements;
 
     public static Simulator LikelihoodOf(StudyDefinition study, SolverOptions? options = null) =>
@@ -66,6 +72,8 @@ internal sealed class StudyTarget : IRowTarget, IGradientTarget
     public ITargetEvaluator CreateEvaluator() => new Evaluator(this);
 
     public IGradientEvaluator CreateGradientEvaluator() => new StudyGradientEvaluator(gradient.Value);
+
+    public ITermEvaluator CreateTermEvaluator() => new StudyTerms(Space, Likelihood);
 
     public bool HasRows => Likelihood.OutputCount is > 0 and <= StudyRows.MaxRows;
 

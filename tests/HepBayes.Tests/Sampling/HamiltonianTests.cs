@@ -57,13 +57,27 @@ public sealed class HamiltonianTests
     }
 
     [Fact]
+    public void Without_gradients_interweaving_fills_the_neck_and_resumes_to_the_same_draws()
+    {
+        var (sink, settings) = (new MemorySink(), Auto with { Kind = SamplerKind.Mixture, Ess = 8000 });
+        var fit = Fitting.Run(Schools("centred", 1), settings with { Checkpoints = sink });
+        Assert.Contains(fit.Result.Acceptance, move => move is { Move: "interweaving", Rate: > 0.2 });
+        Assert.All([0.002, 0.01, 0.5], p => Assert.InRange(ZScore(fit, "tau", SchoolsQuantile(p, 1), p), 0, Allowed));
+        var saved = new MemoryStream(sink.Saved[^3]);
+        Assert.Equal(
+            fit.Result.Points,
+            Sampler.Run(fit.Target, settings with { Threads = 2, ResumeFrom = saved }).Points
+        );
+    }
+
+    [Fact]
     public void Paths_bounce_off_walls_and_keep_the_order_statistics()
     {
         const int Count = 6;
         var priors = Enumerable.Range(1, Count).Select(i => $"param x{i}\nx{i} ~ uniform(0, 1)\n");
         var walls = Enumerable.Range(2, Count - 1).Select(i => $"require x{i - 1} < x{i}\n");
         var fit = Fitting.Run(Hb.Load(string.Concat(priors.Concat(walls))), Forced);
-        Assert.True(fit.Result is { Converged: true, Acceptance: [{ Rate: > 0.4 }] });
+        Assert.True(fit.Result is { Converged: true, Acceptance: [{ Rate: > 0.4 }, ..] });
         for (var i = 1; i <= Count; i++)
         {
             Assert.InRange(ZScore(fit, $"x{i}", Beta.InvCDF(i, Count + 1 - i, 0.2), 0.2), 0, Allowed);

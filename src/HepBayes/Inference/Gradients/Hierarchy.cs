@@ -49,6 +49,18 @@ internal static class Hierarchy
         );
     }
 
+    /// <summary>
+    /// The positions of the unknowns that set the place or spread of pooled ones, and are not pooled.
+    /// </summary>
+    public static int[] Parents(StudyDefinition study, PooledUnknown[] pooled)
+    {
+        var symbols = pooled.SelectMany(one => one.Parents).ToHashSet();
+        var all = Enumerable
+            .Range(0, study.Priors.Count)
+            .Where(i => symbols.Contains(study.Priors[i].Parameter.Symbol));
+        return [.. all.Except(pooled.Select(one => one.Index))];
+    }
+
     private static PooledUnknown WithoutLocation(PooledUnknown one) => one with { Location = Zero };
 
     private static PooledUnknown? Centred(Prior prior, int index) =>

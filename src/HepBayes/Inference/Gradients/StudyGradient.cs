@@ -23,7 +23,8 @@ internal sealed class StudyGradient
 
     private readonly Lazy<AdjointSimulator>[] likelihoods;
 
-    public StudyGradient(StudyDefinition study, PooledUnknown[] pooled, LaneWidth? width = null)
+    /// <param name="hasGradient">Without it, only the map from positions to points may be used.</param>
+    public StudyGradient(StudyDefinition study, PooledUnknown[] pooled, bool hasGradient, LaneWidth? width = null)
     {
         Readout[] readouts = [.. study.Series.Select(series => Readout.Of(series, series.LogLikelihood))];
         likelihoods = Array.ConvertAll(Methods, method => new Lazy<AdjointSimulator>(() =>
@@ -33,7 +34,7 @@ internal sealed class StudyGradient
                 width
             )
         ));
-        var compiling = Task.Run(() => Likelihood(0));
+        var compiling = hasGradient ? Task.Run(() => Likelihood(0)) : Task.CompletedTask;
 
         var d = study.Priors.Count;
         Layout = new(width ?? LaneWidth.Default);

@@ -1,5 +1,6 @@
 using HepBayes.Sampling.Chains;
 using HepBayes.Sampling.Kernels.Hamiltonian;
+using HepBayes.Sampling.Kernels.Interweaving;
 using HepBayes.Sampling.Kernels.Metropolis;
 using HepBayes.Sampling.Kernels.ModeJumps;
 using HepBayes.Sampling.Kernels.Populations;
@@ -12,10 +13,12 @@ internal static class KernelCatalog
 {
     /// <summary>The kernel for the first stage, learned from draws of the prior.</summary>
     public static IKernel First(SamplerKind kind, AdaptationInput input) =>
-        SheetKernel.Around(
-            MetropolisKernel.First(kind == SamplerKind.Auto ? SamplerKind.Mixture : kind, input),
-            input.Target
-        );
+        kind == SamplerKind.Haario
+            ? MetropolisKernel.First(kind, input)
+            : InterweavingKernel.Around(
+                SheetKernel.Around(MetropolisKernel.First(SamplerKind.Mixture, input), input.Target),
+                input
+            );
 
     /// <summary>
     /// Whether the run has the Hamiltonian kernel, or is to start with it, under that kernel's planner.
@@ -43,6 +46,7 @@ internal static class KernelCatalog
             nameof(HamiltonianKernel) => HamiltonianKernel.Restore(reader, chains),
             nameof(PopulationsKernel) => PopulationsKernel.Restore(reader, chains),
             nameof(ModeJumpKernel) => ModeJumpKernel.Restore(reader, chains),
+            nameof(InterweavingKernel) => InterweavingKernel.Restore(reader, chains),
             var name => throw new InvalidDataException(
                 $"The checkpoint needs a kernel that this version lacks: {name}."
             ),

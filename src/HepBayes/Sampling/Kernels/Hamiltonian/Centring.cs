@@ -64,7 +64,7 @@ internal sealed class Centring(double[] values)
     )
     {
         point.CopyTo(position);
-        var deviations = new Deviation[pooled.Count];
+        Span<Deviation> deviations = stackalloc Deviation[pooled.Count];
         evaluator.Describe(point, deviations);
         for (var k = 0; k < deviations.Length; k++)
         {

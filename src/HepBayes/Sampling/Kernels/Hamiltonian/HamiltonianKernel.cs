@@ -1,5 +1,6 @@
 using HepBayes.Sampling.Chains;
 using HepBayes.Sampling.Checkpoints;
+using HepBayes.Sampling.Kernels.Blocks;
 
 namespace HepBayes.Sampling.Kernels.Hamiltonian;
 
@@ -13,19 +14,31 @@ internal sealed record HamiltonianKernel(Centring Centring, Metric Metric, doubl
 {
     public const string MoveName = "hamiltonian";
 
+    /// <summary>After so many, most blocks have moved, and more would gain little. Guessed.</summary>
+    private const int MaxBlockMoves = 6;
+
     /// <summary>How exact the gradient is: see <see cref="IGradientTarget.Refinements"/>.</summary>
     public int Refinement { get; init; }
+
+    /// <summary>What precedes each path, where the target has independent blocks and paths alone are slow.</summary>
+    public BlockMove? Blocks { get; init; }
+
+    /// <summary>Enough to give blocks about as much work as paths.</summary>
+    public int BlockMoves => Blocks is null ? 0 : (int)Math.Clamp(Steps / BlockStepper.Solves, 1, MaxBlockMoves);
 
     public WarmupHistory History { get; init; }
 
     public string Name => nameof(HamiltonianKernel);
 
-    public double CostPerSweep => Steps + 1;
+    public double CostPerSweep => Steps + 1 + (BlockMoves * BlockStepper.Solves);
 
     public int MinGroup => IGradientEvaluator.Chains;
 
     public static PathTally TallyOf(IEnumerable<Chain> chains) =>
         chains.Aggregate(default(PathTally), (sum, chain) => sum + chain.State<HamiltonianState>().Tally);
+
+    public static Tally BlockTallyOf(IEnumerable<Chain> chains) =>
+        Tally.Sum(chains.Select(chain => chain.State<HamiltonianState>().BlockTally));
 
     public static HamiltonianKernel Restore(BinaryReader reader, IReadOnlyList<Chain> chains)
     {
@@ -35,6 +48,7 @@ internal sealed record HamiltonianKernel(Centring Centring, Metric Metric, doubl
         {
             Refinement = reader.ReadInt32(),
             History = reader.ReadValue<WarmupHistory>(),
+            Blocks = BlockMove.Restore(reader),
         };
         foreach (var chain in chains)
         {
@@ -54,6 +68,7 @@ internal sealed record HamiltonianKernel(Centring Centring, Metric Metric, doubl
         writer.WriteArray(StepSizes);
         writer.Write(Refinement);
         writer.WriteValue(History);
+        BlockMove.Save(writer, Blocks);
         foreach (var chain in chains)
         {
             chain.State<HamiltonianState>().Save(writer);
@@ -83,7 +98,8 @@ internal sealed record HamiltonianKernel(Centring Centring, Metric Metric, doubl
     public IEnumerable<MoveAcceptance> Acceptance(IReadOnlyList<Chain> chains)
     {
         var tally = TallyOf(chains);
-        return [new(MoveName, tally.Paths, tally.Accepted)];
+        var blocks = BlockTallyOf(chains);
+        return [new(MoveName, tally.Paths, tally.Accepted), new(BlockMove.Name, blocks.Proposed, blocks.Accepted)];
     }
 
     public PathReport Report(IReadOnlyList<Chain> chains)

@@ -1,6 +1,7 @@
 using HepBayes.Numerics;
 using HepBayes.Sampling.Adaptation;
 using HepBayes.Sampling.Chains;
+using HepBayes.Sampling.Kernels.Blocks;
 using HepBayes.Statistics;
 using static HepBayes.Sampling.Kernels.Hamiltonian.HamiltonianTuning;
 
@@ -132,11 +133,12 @@ internal sealed class HamiltonianPlanner(RunState state, int ess, WorkerPool wor
         var centring = Centring.Fit(draws, workers, workspaces);
         var samples = Sample(draws, centring, Kernel.Refinement);
         var kernel = Refit(centring, samples, [.. Enumerable.Range(0, draws.Length)], mayRefine: true);
-        var (records, _) = new WarmupDraws(
+        var (records, meanRecords) = new WarmupDraws(
             state.Dimension,
             [.. state.Active.Select(chain => chain.Trail)]
         ).CorrelationTime();
         var cost = records * stage.Spacing * Kernel.CostPerSweep;
+        kernel = WithBlocks(kernel, draws, effective: stage.Chains * stage.Records / meanRecords);
         state.Spent += new Work(draws.Sum(own => own.Count));
         state.Rounds++;
 
@@ -158,6 +160,38 @@ internal sealed class HamiltonianPlanner(RunState state, int ess, WorkerPool wor
         {
             state.Begin(stage with { Kernel = kernel, Records = (int)(RecordsGrowth * stage.Records) });
         }
+    }
+
+    /// <summary>
+    /// Long paths call for a search for independent blocks. Their proposals are learned again after each stage, for as
+    /// long as enough are accepted.
+    /// </summary>
+    private HamiltonianKernel WithBlocks(HamiltonianKernel kernel, Trail[] draws, double effective)
+    {
+        var blocks =
+            HamiltonianKernel.BlockTallyOf(state.Active).Rate >= MinBlockAcceptance ? Kernel.Blocks!.Blocks : [];
+        if (
+            Kernel.Blocks is null
+            && state.Rounds < MinRounds
+            && kernel.Steps >= MinStepsForBlocks
+            && Target is ITermTarget
+        )
+        {
+            blocks = BlockFinder.Find(
+                [.. draws[0][0].Point],
+                [.. draws[^1][draws[^1].Count - 1].Point],
+                workers,
+                workspaces
+            );
+        }
+
+        effective = Math.Clamp(effective, draws.Length, draws.Sum(own => own.Count));
+        return blocks.Length == 0
+            ? kernel
+            : kernel with
+            {
+                Blocks = BlockMove.Learn(blocks, draws, effective, workers),
+            };
     }
 
     private bool ShouldGiveUp(double gradientsToCome) =>

@@ -18,6 +18,8 @@ internal sealed class HamiltonianState(int dimension, double stepSize)
 
     public PathTally Tally { get; set; }
 
+    public Tally BlockTally { get; set; }
+
     /// <summary>The chain's point under the stage's <see cref="Centring"/>. It is set before the first path.</summary>
     public double[] Position { get; } = new double[dimension];
 
@@ -33,7 +35,11 @@ internal sealed class HamiltonianState(int dimension, double stepSize)
 
     public static HamiltonianState Restore(BinaryReader reader, int dimension)
     {
-        var state = new HamiltonianState(dimension, reader.ReadDouble()) { Tally = reader.ReadValue<PathTally>() };
+        var state = new HamiltonianState(dimension, reader.ReadDouble())
+        {
+            Tally = reader.ReadValue<PathTally>(),
+            BlockTally = reader.ReadValue<Tally>(),
+        };
         reader.ReadArray().CopyTo(state.Position, 0);
         return state;
     }
@@ -42,6 +48,7 @@ internal sealed class HamiltonianState(int dimension, double stepSize)
     {
         writer.Write(StepSize);
         writer.WriteValue(Tally);
+        writer.WriteValue(BlockTally);
         writer.WriteArray(Position);
     }
 }

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using HepBayes.Sampling.Chains;
+using HepBayes.Sampling.Kernels.Blocks;
 
 namespace HepBayes.Sampling.Kernels.Hamiltonian;
 
@@ -16,6 +18,7 @@ internal sealed class HamiltonianStepper
     private const int Lanes = IGradientEvaluator.Chains;
 
     private readonly int dimension;
+    private readonly Workspace workspace;
     private readonly IGradientTarget target;
     private readonly ITargetEvaluator densities;
     private readonly IGradientEvaluator gradients;
@@ -29,6 +32,7 @@ internal sealed class HamiltonianStepper
 
     public HamiltonianStepper(Workspace workspace)
     {
+        this.workspace = workspace;
         target = (IGradientTarget)workspace.Target;
         dimension = target.Dimension;
         densities = workspace.Evaluator;
@@ -48,8 +52,13 @@ internal sealed class HamiltonianStepper
             return false;
         }
 
+        if (kernel.Blocks is { } blocks)
+        {
+            MoveBlocks(blocks, kernel.BlockMoves);
+        }
+
         gradients.Use(kernel.Centring, kernel.Refinement);
-        Load(kernel.Centring, isFirst: sweep == 0);
+        Load(kernel.Centring, hasMoved: sweep == 0 || kernel.Blocks is not null);
         Launch(kernel.Metric);
         var steps = StepControl.Steps(kernel.Steps, sweep);
         path.Follow(kernel.Metric, Vector512.Create(stepSizes), steps, stage.Phase == SamplerPhase.Descending);
@@ -100,9 +109,21 @@ internal sealed class HamiltonianStepper
         return sweep;
     }
 
+    private void MoveBlocks(BlockMove blocks, int times)
+    {
+        Span<Tally> tallies = stackalloc Tally[Lanes];
+        workspace
+            .Get(static own => new BlockStepper(own))
+            .Move(blocks, CollectionsMarshal.AsSpan(moving), times, tallies);
+        for (var lane = 0; lane < moving.Count; lane++)
+        {
+            moving[lane].State<HamiltonianState>().BlockTally += tallies[lane];
+        }
+    }
+
     /// <summary>Puts the chains in the lanes. Spare lanes repeat the last chain.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Load(Centring centring, bool isFirst)
+    private void Load(Centring centring, bool hasMoved)
     {
         Span<double> logDensities = stackalloc double[Lanes];
         var areEvaluated = true;
@@ -110,8 +131,9 @@ internal sealed class HamiltonianStepper
         {
             var chain = moving[Math.Min(lane, moving.Count - 1)];
             var state = chain.State<HamiltonianState>();
-            if (isFirst)
+            if (hasMoved)
             {
+                state.IsEvaluated = false;
                 centring.ToPosition(chain.Point, target.Pooled, gradients, state.Position);
             }
 

@@ -65,6 +65,12 @@ internal static class HamiltonianTuning
     /// <summary>Chains that have not mixed after so many stages of learning are taken at their word. Guessed.</summary>
     public const int RoundsBeforeGivingUp = 4;
 
+    /// <summary>Paths shorter than this are cheaper than anything that updates by blocks could add. Guessed.</summary>
+    public const double MinStepsForBlocks = 10;
+
+    /// <summary>Updates by blocks are dropped if fewer are accepted. Guessed.</summary>
+    public const double MinBlockAcceptance = 0.05;
+
     /// <summary>Kept draws are given up if the rest would take this many times all the work so far. Guessed.</summary>
     public const double RestartRatio = 4;
 

@@ -13,6 +13,11 @@ internal interface IGradientTarget : ITarget
     /// <summary>The coordinates whose spread others set, which a <see cref="Centring"/> moves.</summary>
     IReadOnlyList<int> Pooled => [];
 
+    /// <summary>
+    /// Those that set the place or spread of the pooled ones. Both lists hold without a gradient too.
+    /// </summary>
+    IReadOnlyList<int> Parents => [];
+
     /// <summary>How many times the gradient can be made more exact, and dearer.</summary>
     int Refinements => 0;
 
