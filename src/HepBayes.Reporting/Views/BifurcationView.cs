@@ -14,8 +14,8 @@ internal static class BifurcationView
         {
             findings.Warn(
                 analysis.IsPeriodic
-                    ? "With seasons there are no endemic equilibria to draw. "
-                        + "Set the seasons' amplitude to 0 for a diagram."
+                    ? "With seasons or pulses there are no endemic equilibria to draw. "
+                        + "Set the seasons' amplitude to 0, or write pulses as flows, for a diagram."
                     : "The model is too large for continuation, so there is no bifurcation diagram."
             );
             return;

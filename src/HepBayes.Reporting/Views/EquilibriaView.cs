@@ -35,7 +35,7 @@ internal sealed class EquilibriaView(
         };
         if (analysis.IsPeriodic)
         {
-            findings.Say("With seasons there is no endemic equilibrium. hepbayes simulate shows the cycle.");
+            findings.Say("With seasons or pulses there is no endemic equilibrium. hepbayes simulate shows the cycle.");
         }
         else if (endemic is null)
         {
@@ -180,7 +180,7 @@ internal sealed class EquilibriaView(
     private JsonObject Floquet(FloquetSummary floquet)
     {
         findings.Say(
-            $"{Condition} disease-free state {Verdict(floquet.Stability.ShareStable)} over the seasons. Its Floquet "
+            $"{Condition} disease-free state {Verdict(floquet.Stability.ShareStable)} over the period. Its Floquet "
                 + "multiplier, the factor by which a rare infection changes in one period, is "
                 + $"{floquet.Multiplier.Text(4)}."
         );

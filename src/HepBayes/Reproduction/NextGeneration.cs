@@ -28,7 +28,7 @@ internal sealed class NextGeneration
         IReadOnlyList<Parameter>? estimated = null
     )
     {
-        Structure = InfectionStructure.Of(model, estimated ?? inputs);
+        Structure = InfectionStructure.Of(RepeatingPulses.Spread(model), estimated ?? inputs);
         Arguments = new(Structure.Model, inputs, scenario);
         Kinks = new(Structure);
         Linear = new(Structure, Kinks.Smoothed);
@@ -44,12 +44,13 @@ internal sealed class NextGeneration
             Linear.AtHealth(Kinks.Smoothed(Linear.Infected.Select(s => Structure.Rates[s]))).Unmarked().Undelayed()
         );
 
-        Seasons = PeriodicSystem.Of(this);
+        Pulses = RepeatingPulses.Clocks(model).Length > 0 ? new(this) : null;
+        Seasons = Pulses is null ? PeriodicSystem.Of(this) : null;
         var rates = HealthyMatrices.Concat(DiseaseFree.Rates).ToList();
         DependsOnTime =
-            model.HasPulses
+            RepeatingPulses.HasOthers(model)
             || rates.Exists(rate => rate.Has(Uses.Time))
-            || (Seasons is null && rates.Mentions(Symbols.Season));
+            || (!Repeats && rates.Mentions(Symbols.Season));
         Names =
         [
             model.R0Name,
@@ -88,8 +89,13 @@ internal sealed class NextGeneration
 
     public SteadySystem Endemic => endemic.Value;
 
-    /// <summary>Null unless R0's rates repeat with a period.</summary>
+    /// <summary>Null unless R0's rates repeat with a period, and no pulses do.</summary>
     public PeriodicSystem? Seasons { get; }
+
+    /// <summary>Null unless pulses repeat. The rest of the plan then has them spread evenly over time.</summary>
+    public PulsedSystem? Pulses { get; }
+
+    public bool Repeats => Seasons is not null || Pulses is not null;
 
     /// <summary>The rate of infections from outside, in terms of the uninfected states.</summary>
     public Expr Imports { get; }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Numerics;
 
 namespace HepBayes.Reproduction;
 
@@ -62,13 +63,7 @@ internal sealed class PerronRoot(int n)
         Array.Clear(square);
         for (var i = 0; i < n; i++)
         {
-            for (var k = 0; k < n; k++)
-            {
-                for (var j = 0; j < n; j++)
-                {
-                    square[(i * n) + j] += power[(i * n) + k] * power[(k * n) + j];
-                }
-            }
+            Dense.AddRows(power, power.AsSpan(i * n, n), square.AsSpan(i * n, n));
         }
 
         (power, square) = (square, power);

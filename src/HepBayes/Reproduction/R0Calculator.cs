@@ -22,6 +22,7 @@ internal sealed class R0Calculator
     private readonly CompiledFunction.Caller matrices;
     private readonly SteadySolver settling;
     private readonly PeriodicCalculator? seasons;
+    private readonly PulsedCalculator? pulses;
     private readonly double[] doubled;
     private readonly bool mixesCohorts;
     private SteadySolver? holding;
@@ -36,6 +37,7 @@ internal sealed class R0Calculator
         Matrix = new(plan.Linear, plan.Strains);
         Shares = new(plan, Matrix);
         seasons = plan.Seasons is null ? null : new(plan, Matrix, Shares);
+        pulses = plan.Pulses is null ? null : new(plan, Shares);
         doubled = new double[settling.Arguments.Length];
         mixesCohorts = plan.Linear.Stays.Mixed.Exists(plan.Structure.IsInfected);
     }
@@ -51,7 +53,7 @@ internal sealed class R0Calculator
     public PathwayShares Shares { get; }
 
     /// <summary>Null unless the rates repeat and really vary, so that R0 is the periodic one.</summary>
-    public PeriodicCalculator? Periodic { get; private set; }
+    public IPeriodicR0? Periodic { get; private set; }
 
     /// <summary>Whether R0 is for the start, because a closed population drifts until no one can be infected.</summary>
     public bool IsForStart => DiseaseFree != settling;
@@ -72,6 +74,13 @@ internal sealed class R0Calculator
         if (mixesCohorts)
         {
             return R0Status.MixedCohorts;
+        }
+
+        if (pulses is not null)
+        {
+            var pulsed = plan.Pulses!.Obstacle ?? ForPulses(pulses, inputs, results, time ?? plan.Model.Start);
+            results[..(pulsed == R0Status.Defined ? 0 : results.Length)].Fill(double.NaN);
+            return pulsed;
         }
 
         var status = ForFixedRates(inputs, results, time ?? plan.Model.Start);
@@ -137,6 +146,32 @@ internal sealed class R0Calculator
         results.Fill(double.NaN);
         DiseaseFree = settling;
         return isSettled ? At(settling, results) : status;
+    }
+
+    private R0Status ForPulses(
+        PulsedCalculator periodic,
+        ReadOnlySpan<double> inputs,
+        Span<double> results,
+        double time
+    )
+    {
+        var spread = ForFixedRates(inputs, results, time);
+        if (spread is not (R0Status.Defined or R0Status.GrowsWithPopulation))
+        {
+            return spread;
+        }
+
+        // Births in pulses may keep a population level that would grow if they were spread, and the reverse.
+        double[] guesses = [.. Matrix.Roots];
+        var status = periodic.Begin(inputs, time, DiseaseFree, IsForStart);
+        if (status == R0Status.Defined && (spread != R0Status.Defined || DiseaseFree.Growth != 0))
+        {
+            status = At(DiseaseFree, results);
+            guesses = spread == R0Status.Defined ? guesses : [.. Matrix.Roots];
+        }
+
+        Periodic = periodic;
+        return status == R0Status.Defined ? periodic.Solve(guesses, results) : status;
     }
 
     private R0Status ForSeasons(

@@ -1,5 +1,6 @@
 using HepBayes.Language;
 using HepBayes.Reproduction.Equilibria;
+using HepBayes.Reproduction.Seasons;
 using HepBayes.Symbolic;
 using static System.FormattableString;
 
@@ -65,7 +66,10 @@ internal sealed class R0Reviewer
         remarks.AddRange(AboutGroups(plan.Strains, plan.Model).Select(text => new R0Remark(text, false)));
         if (plan.DependsOnTime)
         {
-            remarks.Add(new($"Some rates depend on t. {Name} is for the rates at the start, {start}.", true));
+            var pulses = RepeatingPulses.HasOthers(plan.Model)
+                ? " It leaves out pulses that do not repeat for ever."
+                : "";
+            remarks.Add(new($"Some rates depend on t. {Name} is for the rates at the start, {start}.{pulses}", true));
         }
 
         var conditions = new OrderedDictionary<string, R0Remark>();
@@ -119,7 +123,16 @@ internal sealed class R0Reviewer
 
     private IEnumerable<(string Kind, R0Remark Remark)> Conditions(double r0, bool imports)
     {
-        if (calculator.Periodic is { } periodic)
+        if (plan.Pulses is not null)
+        {
+            var text =
+                Invariant($"{(plan.Model.Pulses.Count > 0 ? "Pulses repeat" : "Ageing repeats")} with the period ")
+                + Invariant(
+                    $"{calculator.Periodic!.Period:G5}, so {Name} is the periodic one, which holds in the long run."
+                );
+            yield return ("periodic", new(text, false));
+        }
+        else if (calculator.Periodic is { } periodic)
         {
             var text =
                 Invariant($"Rates repeat with the period {periodic.Period:G5}, so {Name} is the periodic one, over ")

@@ -1,4 +1,5 @@
 using HepBayes.Errors;
+using HepBayes.Reproduction.Seasons;
 
 namespace HepBayes.Reproduction;
 
@@ -14,12 +15,17 @@ internal enum R0Status
     MixedCohorts,
     SeasonTooLong,
     NoPeriodicThreshold,
+    NoCommonPeriod,
+    PulsesWithDelays,
+    TooLargeForPulses,
 }
 
 /// <summary>Says why a model has no R0, and what to do about it.</summary>
 internal static class R0Refusal
 {
     private const string StateIt = "or give the state with a line such as: disease_free S = 1000";
+
+    private const string GoOn = "Or remove the infected line, to go on without R0.";
 
     /// <param name="lasting">An infected state that does not clear, if that is the reason.</param>
     public static InputException Of(R0Status status, NextGeneration plan, string? lasting)
@@ -65,6 +71,19 @@ internal static class R0Refusal
                 "The periodic R0 cannot be found: no scaling of new infections lets a seed just last from one period "
                     + "to the next.",
                 "Check that every rate is finite all year, and that some infection can outlast the low season."
+            ),
+            R0Status.NoCommonPeriod => (
+                "The periodic R0 cannot be found: the pulses, and any seasons or yearly ageing, have no common period.",
+                $"Choose intervals that all fit into at most {PeriodicSystem.MaxMultiple} of the longest. {GoOn}"
+            ),
+            R0Status.PulsesWithDelays => (
+                "The periodic R0 cannot be found for a model with both delays and repeating pulses or yearly ageing.",
+                $"Write the delay as a chain of states. {GoOn}"
+            ),
+            R0Status.TooLargeForPulses => (
+                "With repeating pulses or yearly ageing, the periodic R0 is found for at most "
+                    + $"{PulsedSystem.MaxStates} infected states and as many others.",
+                $"Write the pulses as flows, and ageing without yearly. {GoOn}"
             ),
             _ => (
                 "A rate of new infection is negative.",

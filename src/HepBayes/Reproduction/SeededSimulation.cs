@@ -1,5 +1,6 @@
 using HepBayes.Language;
 using HepBayes.Reproduction.Equilibria;
+using HepBayes.Reproduction.Seasons;
 using HepBayes.Reproduction.Structure;
 using HepBayes.Solving;
 using HepBayes.Symbolic;
@@ -59,13 +60,12 @@ internal sealed class SeededSimulation
         extras =
         [
             .. new[] { Divisor, Seed, Window, Moving, Symbols.Growth }.Select(symbol => Input(symbol.Name)),
+            .. (plan.Pulses?.Clocks ?? []).Select((_, i) => Input(PulsedSystem.Wait(i).Name)),
             .. healthy.Select(state => Input(StateVariable.InitialName(Copy(state).Name))),
         ];
 
         var source = keepsImports ? plan.Kinks.Smoothed(structure.Rates.Values) : [.. plan.Linear.DelayedRates.Values];
-        var frozen = source.Rewrite(e =>
-            e == Expr.Time || (e == Symbols.Season && plan.Seasons is null) ? plan.Model.Start : (Expr?)null
-        );
+        var frozen = Frozen(RepeatingPulses.Unspread(source));
         var given = structure.Rates.Keys.Zip(frozen).ToDictionary();
         var trickle = Expr.If(
             (Symbols.Season >= plan.Model.Start) & (Symbols.Season < plan.Model.Start + Window),
@@ -91,6 +91,15 @@ internal sealed class SeededSimulation
             );
         }
 
+        List<Flow> Copied(IReadOnlyList<Flow> pulses) =>
+            RepeatingPulses.Copied(plan, pulses, InWindows, (state, rate) => plan.Model.DiseaseFree.ContainsKey(state)
+                    ? null
+                : structure.IsInfected(state) ? (Copy(state).Name, Scaled(Frozen([rate]))[0] / Seed)
+                : (
+                    Copy(state).Name,
+                    (structure.Hosts.Closed.Contains(state) ? Moving : 1) * Scaled(Frozen([rate]))[0]
+                ));
+
         StateVariable[] states = [.. rates.Keys.Except(plan.Model.DiseaseFree.Keys).Select(StateOf)];
         var empty = states.Select(state => Input(state.Initial.Name)).ExceptBy(extras.Select(p => p.Name), p => p.Name);
         var model = plan.Model with
@@ -98,8 +107,8 @@ internal sealed class SeededSimulation
             Parameters = [.. plan.Model.Parameters, .. extras, .. empty],
             States = states,
             Flows = [],
-            Pulses = [],
-            Shifts = [],
+            Pulses = Copied(plan.Model.Pulses),
+            Shifts = Copied(plan.Model.Shifts),
             Start = 0,
             StartsAtEquilibrium = false,
             Infected = [.. plan.Linear.Infected.Select(state => Copy(state).Name)],
@@ -144,6 +153,16 @@ internal sealed class SeededSimulation
 
     private static Expr Copy(Expr state) => Expr.State(state.Name + " seeded");
 
+    /// <summary>With time standing still, but for seasons that repeat.</summary>
+    private Expr[] Frozen(IEnumerable<Expr> rates) =>
+        rates.Rewrite(e => e == Expr.Time || (e == Symbols.Season && !plan.Repeats) ? plan.Model.Start : (Expr?)null);
+
+    private Expr InWindows(Expr impulse)
+    {
+        var wait = PulsedSystem.Wait(Array.IndexOf(plan.Pulses!.Clocks, impulse));
+        return Expr.Apply(Op.Impulse, wait / Window, impulse.B / Window, double.PositiveInfinity);
+    }
+
     private Parameter Input(string name) => new(name, 0, "", plan.Model.Place);
 
     /// <summary>
@@ -183,6 +202,7 @@ internal sealed class SeededSimulation
                 length,
                 evaluated.IsForStart ? 0 : 1,
                 free.Growth,
+                .. (evaluated.Periodic as PulsedCalculator)?.Waits ?? [],
                 .. free.State,
             ];
         var totals = new double[2 * simulator.OutputCount];

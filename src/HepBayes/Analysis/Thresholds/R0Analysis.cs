@@ -223,7 +223,7 @@ internal sealed class R0Analysis
     {
         var isSeasonal = Calculator.Periodic is not null;
         var isEquilibrium = !isSeasonal && !Calculator.IsForStart && !Plan.HasImports(needed);
-        var found = isSeasonal && Plan.Seasons!.HasOrbit ? needed : Whole(values, needed);
+        var found = isSeasonal && Plan.Seasons?.HasOrbit != false ? needed : Whole(values, needed);
         var model = Plan.Model;
         var structure = Plan.Structure;
         var others = model

@@ -105,7 +105,11 @@ internal sealed class R0OverDraws
         get
         {
             var inRates = Dependencies.Closure(
-                Model.States.Select(s => s.Rate).Concat(Model.DiseaseFree.Values).Find(Op.Parameter),
+                Model
+                    .States.Select(s => s.Rate)
+                    .Concat(Model.DiseaseFree.Values)
+                    .Find(Op.Parameter)
+                    .Where(Positions.ContainsKey),
                 p => Model.Parameters[Positions[p]].Default.Find(Op.Parameter)
             );
             return from p in Model.Parameters.Index()
@@ -141,7 +145,7 @@ internal sealed class R0OverDraws
             <= 100 => DrawsMapped,
             _ => DrawsReviewed,
         };
-        var sets = ValuesOf(draws?.Thinned(analysis.Plan.Seasons is null ? count : PeriodicDrawsAnalysed));
+        var sets = ValuesOf(draws?.Thinned(!analysis.Plan.Repeats ? count : PeriodicDrawsAnalysed));
         var defined = Array.FindAll(sets, values => !double.IsNaN(analysis.R0(values)));
 
         // If no set has an R0, analysing the first raises the error that says why.

@@ -1,4 +1,3 @@
-using HepBayes.Numerics;
 using HepBayes.Reproduction.Equilibria;
 using HepBayes.Solving;
 
@@ -6,20 +5,13 @@ namespace HepBayes.Reproduction.Seasons;
 
 /// <summary>
 /// The yearly round of an uninfected population whose own rates repeat, on one thread. It is a fixed point of the map
-/// over one period, found by Newton's method with a damping that keeps every conserved total.
+/// over one period.
 /// </summary>
 internal sealed class DiseaseFreeOrbit(SteadySystem system)
 {
-    private const int MaxIterations = 60;
-    private const double Tolerance = 1e-10;
-
-    /// <summary>Well above the error of the map's slopes, so that it cannot move a conserved total.</summary>
-    private const double MinDamping = 1e-5;
-
     private const double RelativeNudge = 1e-6;
 
     private readonly SteadyRates rates = new(system);
-    private readonly int n = system.States.Length;
 
     private double[] arguments = [];
     private double[][] path = [];
@@ -41,24 +33,19 @@ internal sealed class DiseaseFreeOrbit(SteadySystem system)
         }
 
         grid = new(breaks, steps);
-        var damping = 1.0;
-        for (var iteration = 0; iteration < MaxIterations && Array.TrueForAll(y, double.IsFinite); iteration++)
+        var fixedPoint = new FixedPoint(
+            all => Array.ConvertAll(all, one => Map(one, start.InProportions)),
+            RelativeNudge
+        );
+        if (fixedPoint.From(y) is not { } found)
         {
-            var next = Map(y, start.InProportions);
-            if (y.Zip(next).Sum(pair => Math.Abs(pair.Second - pair.First)) <= Tolerance * y.Sum())
-            {
-                var growth = start.InProportions ? Math.Log(system.SizeOf(path[^1]) / system.SizeOf(y)) : 0;
-                start.Growth = Math.Abs(growth) < 1e-8 ? 0 : growth / grid.Period;
-                y.CopyTo(start.State);
-                return true;
-            }
-
-            var improved = NewtonStep(y, next, damping, start.InProportions);
-            damping = improved is null ? 1 : Math.Max(MinDamping, damping / 30);
-            y = improved ?? next;
+            return false;
         }
 
-        return false;
+        var growth = start.InProportions ? Math.Log(system.SizeOf(path[^1]) / system.SizeOf(found)) : 0;
+        start.Growth = Math.Abs(growth) < 1e-8 ? 0 : growth / grid.Period;
+        found.CopyTo(start.State);
+        return true;
     }
 
     /// <summary>A state at a time since the period began, with the population's steady growth taken out.</summary>
@@ -83,34 +70,6 @@ internal sealed class DiseaseFreeOrbit(SteadySystem system)
         }
 
         return sum;
-    }
-
-    /// <summary>Null where the population is still moving away, or where the step would empty a state.</summary>
-    private double[]? NewtonStep(double[] y, double[] next, double damping, bool inProportions)
-    {
-        var matrix = new double[n * n];
-        for (var j = 0; j < n; j++)
-        {
-            double[] nudged = [.. y];
-            var nudge = RelativeNudge * (y[j] + next[j] > 0 ? y[j] + next[j] : y.Sum());
-            nudged[j] += nudge;
-            var image = Map(nudged, inProportions);
-            for (var i = 0; i < n; i++)
-            {
-                matrix[(i * n) + j] = (i == j ? 1 + damping : 0) - ((image[i] - next[i]) / nudge);
-            }
-        }
-
-        var pivots = new int[n];
-        if (SmallMatrix.Factor(matrix, pivots, n) <= 0)
-        {
-            return null;
-        }
-
-        var step = Plus(next, -1, y);
-        SmallMatrix.Solve(matrix, pivots, step);
-        var moved = Plus(y, 1, step);
-        return moved.Min() >= -1e-12 * y.Sum() ? Array.ConvertAll(moved, value => Math.Max(0, value)) : null;
     }
 
     /// <summary>

@@ -7,7 +7,7 @@ namespace HepBayes.Reproduction.Seasons;
 /// The periodic R0 of Bacaër and Guernaoui (2006) and Wang and Zhao (2008), on one thread: the number by which new
 /// infections must be divided for the largest Floquet multiplier to be 1.
 /// </summary>
-internal sealed class PeriodicCalculator
+internal sealed class PeriodicCalculator : IPeriodicR0
 {
     /// <summary>With these, R0 agrees with a tight solver to about one part in a million.</summary>
     private const int MinStepsPerCycle = 64;
@@ -18,9 +18,6 @@ internal sealed class PeriodicCalculator
 
     /// <summary>The relative change in some new infections by which their share of R0 is measured.</summary>
     private const double Nudge = 1e-5;
-
-    /// <summary>More growth in a period than this, where the search for R0 ends, is a jump and no root.</summary>
-    private const double MaxGrowthAtRoot = 1e-4;
 
     private readonly NextGeneration plan;
     private readonly PeriodicSystem system;
@@ -145,7 +142,7 @@ internal sealed class PeriodicCalculator
         if (results.Length > 1)
         {
             averaged.Weigh(results[0]);
-            Split(leading, results);
+            PeriodicThreshold.Split(plan, shares, leading.R0, ends => Effects(leading, ends), results);
             for (var s = 0; strains.Count > 1 && s < strains.Count; s++)
             {
                 results[plan.StrainsAt + s] = strains[s]?.R0 ?? 0;
@@ -164,70 +161,16 @@ internal sealed class PeriodicCalculator
             ? strainStates.Max(states => Multiplier(states).Log(Weights(1))) / Period
             : double.NaN;
 
-    /// <summary>
-    /// The factor at which a rising growth is zero: secants, kept inside what is known. NaN if there is none.
-    /// </summary>
-    private static double RootOf(Func<double, double> growth, double guess)
-    {
-        var (low, high) = (0.0, double.PositiveInfinity);
-        var (factor, before, gapBefore) = (guess, double.NaN, double.NaN);
-        for (var iteration = 0; iteration < 100; iteration++)
-        {
-            var gap = growth(factor);
-            if (double.IsNaN(gap) || Math.Abs(gap) < 1e-13)
-            {
-                return double.IsNaN(gap) ? gap : factor;
-            }
-
-            (low, high) = gap < 0 ? (factor, high) : (low, factor);
-            var next =
-                iteration == 0
-                    ? factor * (1 - (0.01 * Math.Sign(gap)))
-                    : factor - (gap * (factor - before) / (gap - gapBefore));
-            if (Math.Abs(next - factor) <= 1e-10 * factor)
-            {
-                return Math.Abs(gap) < MaxGrowthAtRoot ? next : double.NaN;
-            }
-
-            var isUsable = next > Math.Max(low, factor / 2) && next < Math.Min(high, 2 * factor);
-            (before, gapBefore) = (factor, gap);
-            factor = isUsable ? next : Math.Clamp((low + high) / 2, factor / 1.5, factor * 1.5);
-        }
-
-        return double.NaN;
-    }
-
     private StrainThreshold Threshold(int strain, double guess)
     {
         var multiplier = Multiplier(strainStates[strain]);
-        return new(RootOf(factor => multiplier.Log(Weights(factor)), 1 / guess), multiplier);
+        return new(PeriodicThreshold.RootOf(factor => multiplier.Log(Weights(factor)), 1 / guess, 1e-10), multiplier);
     }
 
-    /// <summary>
-    /// The share of each route and infecting state is the elasticity of R0 to its infections, as it is without seasons.
-    /// Paths that end alike divide that share as they do at the averaged rates.
-    /// </summary>
-    private void Split(StrainThreshold leading, Span<double> results)
+    private double[] Effects(StrainThreshold leading, List<Pathway> ends)
     {
-        var ends = plan.Linear.Sources().Select(s => new Pathway(s.Route, s.Infecting, null)).ToList();
-        var level = ends.Count == 1 ? 0 : leading.Multiplier.Log(Weights(leading.Factor));
-        var effects = ends.ToDictionary(
-            end => end,
-            end => ends.Count == 1 ? 1 : Math.Max(0, leading.Multiplier.Log(Weights(leading.Factor, end)) - level)
-        );
-        var total = effects.Values.Sum();
-        double Share(Pathway pathway)
-        {
-            var end = pathway with { Path = null };
-            var whole = shares.Of(end);
-            var within = whole > 0 ? shares.Of(pathway) / whole : 1.0 / (plan.Pathways.PathsOf(end)?.Count() ?? 1);
-            return effects[end] < 1e-6 * total ? 0 : effects[end] / total * (pathway.Path is null ? 1 : within);
-        }
-
-        foreach (var (c, component) in plan.Pathways.Components.Index())
-        {
-            results[1 + c] = leading.R0 * component.Pathways.Sum(Share);
-        }
+        var level = leading.Multiplier.Log(Weights(leading.Factor));
+        return [.. ends.Select(end => leading.Multiplier.Log(Weights(leading.Factor, end)) - level)];
     }
 
     private double[] Weights(double factor, Pathway? nudged = null) =>

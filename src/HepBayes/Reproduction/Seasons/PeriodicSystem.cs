@@ -18,7 +18,7 @@ internal sealed class PeriodicSystem
     /// <summary>
     /// Waves have a common period if it is at most this many of the slowest, as a week and a year do.
     /// </summary>
-    private const int MaxMultiple = 12;
+    public const int MaxMultiple = 12;
 
     private PeriodicSystem(NextGeneration plan, Expr period, int cycles)
     {
