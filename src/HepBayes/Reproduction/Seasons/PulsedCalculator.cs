@@ -44,7 +44,14 @@ internal sealed class PulsedCalculator(NextGeneration plan, PathwayShares shares
         }
 
         double[] waits = [.. values[..clocks].Select((first, i) => WaitFor(first - time, values[clocks + i]))];
-        period = new(inputs[..plan.Inputs.Count].ToArray(), time, length, waits, isForStart);
+        period = new(
+            inputs[..plan.Inputs.Count].ToArray(),
+            time,
+            length,
+            waits,
+            values[clocks..(2 * clocks)],
+            isForStart
+        );
         healthy = diseaseFree.State.ToArray();
         growthToBeat = 0;
         return healthy.Length == 0 || FindOrbit(diseaseFree) ? R0Status.Defined : R0Status.NoDiseaseFreeState;

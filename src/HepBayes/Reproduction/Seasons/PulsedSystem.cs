@@ -49,8 +49,8 @@ internal sealed class PulsedSystem
         var waves = plan
             .HealthyMatrices.Concat(plan.DiseaseFree.Rates)
             .Nodes()
-            .Where(node => node.Op is Op.Sin or Op.Cos && node.Mentions(Symbols.Season))
-            .Select(wave => 2 * Math.PI / Expr.Abs(wave.A.Derivative(Symbols.Season)));
+            .Where(node => node.Op is Op.Sin or Op.Cos or Op.Floor && node.Mentions(Symbols.Season))
+            .Select(wave => (wave.Op == Op.Floor ? 1 : 2 * Math.PI) / Expr.Abs(wave.A.Derivative(Symbols.Season)));
         Times = CompiledFunction.Narrow(
             plan.Arguments.And(),
             plan.Arguments.Expand([.. Clocks.Select(c => c.A), .. Clocks.Select(c => c.B), .. waves])
@@ -95,9 +95,13 @@ internal sealed class PulsedSystem
             nudged is null ? -1 : plan.Linear.Routes.ToList().IndexOf(nudged.Route),
             nudged?.Infecting ?? -1,
             .. period.Waits,
+            .. period.Intervals,
             .. healthy,
             .. seed,
         ];
+
+    private static Expr Interval(int clock) =>
+        Expr.Parameter(FormattableString.Invariant($"the interval of clock {clock}"));
 
     private static Expr Copy(Expr state) => Expr.State(state.Name + " over a period");
 
@@ -120,6 +124,7 @@ internal sealed class PulsedSystem
             NudgedRoute,
             NudgedState,
             .. Enumerable.Range(0, Clocks.Length).Select(Wait),
+            .. Enumerable.Range(0, Clocks.Length).Select(Interval),
             .. states.Select(state => Expr.Parameter(StateVariable.InitialName(Copy(state).Name))),
         ];
         var inputs = Array.ConvertAll(symbols, symbol => new Parameter(symbol.Name, 0, "", plan.Model.Place));
@@ -170,7 +175,7 @@ internal sealed class PulsedSystem
         Expr.Apply(
             Op.Impulse,
             Wait(Array.IndexOf(Clocks, impulse)) / Length,
-            impulse.B / Length,
+            Interval(Array.IndexOf(Clocks, impulse)) / Length,
             double.PositiveInfinity
         );
 
@@ -217,4 +222,11 @@ internal sealed class PulsedSystem
 /// <summary>One period at some inputs. It begins just after any pulse at its start.</summary>
 /// <param name="Waits">For each clock, the time until it next strikes.</param>
 /// <param name="HoldsClosed">Whether closed populations stay as they start.</param>
-internal sealed record PulsedPeriod(double[] Inputs, double Start, double Length, double[] Waits, bool HoldsClosed);
+internal sealed record PulsedPeriod(
+    double[] Inputs,
+    double Start,
+    double Length,
+    double[] Waits,
+    double[] Intervals,
+    bool HoldsClosed
+);
