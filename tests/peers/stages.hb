@@ -27,6 +27,7 @@ state C7 = 0.01
 state C8 = 0.01
 state C9 = 0.01
 state T = 0.001
+infected E, A, C1, C2, C3, C4, C5, C6, C7, C8, C9
 
 let C = C1 + C2 + C3 + C4 + C5 + C6 + C7 + C8 + C9
 let N = S + V + E + A + R + C + T
@@ -35,7 +36,7 @@ let births = 0.006 * sum(N over age, sex)
 
 flow: -> S[age = 0] = 0.7 * births
 flow: -> V[age = 0] = 0.3 * births
-flow: S -> E = force * S
+infection: S -> E = force * S
 flow: V -> S = 0.02 * V
 flow: E -> A = 6 * E
 flow: A -> C1 = 4 * q * A
