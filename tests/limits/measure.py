@@ -48,7 +48,7 @@ CASES = {
     "refusals": lambda: [
         ("A 5 MB study", {"s.hb": DECAY + "#" * 5_000_000}, CHECK),
         ("100,000 statements", {"s.hb": DECAY + "".join(f"param p{i} = 1\n" for i in range(100_000))}, CHECK),
-        ("5,000 states", chain(5000, 10), CHECK),
+        ("30,000 states", {"s.hb": "group age = 0 to 29999\nsplit by age\n" + DECAY}, CHECK),
         ("20,000 unknowns", unknowns(20_000), CHECK),
         ("10,000 nested brackets", {"s.hb": DECAY + "let a = " + "(" * 10**4 + "k" + ")" * 10**4}, CHECK),
         ("A product of 2 million terms", {"s.hb": DECAY + "let a = k" + "*k" * 2_000_000}, CHECK),
