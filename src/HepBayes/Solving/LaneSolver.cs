@@ -50,7 +50,9 @@ internal sealed class LaneSolver
         equilibrium = simulator.Equations.Equilibrium is { } steady ? new(steady) : null;
     }
 
-    /// <summary>How far the latest failed solve came, in model time. It is before the start if it found no equilibrium.</summary>
+    /// <summary>
+    /// How far the latest failed solve came, in model time. It is before the start if it found no equilibrium.
+    /// </summary>
     public double LastFailureTime { get; private set; }
 
     /// <summary>
@@ -171,7 +173,9 @@ internal sealed class LaneSolver
         }
     }
 
-    /// <summary>Fires the pulses of the lanes that are at a stop, or of those before it. Returns whether any had one.</summary>
+    /// <summary>
+    /// Fires the pulses of the lanes that are at a stop, or of those before it. Returns whether any had one.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool FirePulses(double stop, bool atStop)
     {

@@ -50,8 +50,8 @@ internal sealed class ShiftedJacobian : JacobianValues
     }
 
     /// <summary>
-    /// Factors with each row divided by its variable's tolerance, so that pivots suit variables of very different sizes.
-    /// Only <see cref="Solve"/> may follow.
+    /// Factors with each row divided by its variable's tolerance, so that pivots suit variables of very different
+    /// sizes. Only <see cref="Solve"/> may follow.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Factor(double shift, ReadOnlySpan<double> tolerances)
@@ -112,7 +112,9 @@ internal sealed class ShiftedJacobian : JacobianValues
         return largest;
     }
 
-    /// <summary>The largest rate at which a variable turns over. Only the diagonal is free of the variables' units.</summary>
+    /// <summary>
+    /// The largest rate at which a variable turns over. Only the diagonal is free of the variables' units.
+    /// </summary>
     public double LargestOnDiagonal()
     {
         double largest = 0;

@@ -80,7 +80,9 @@ internal sealed partial class Expr
 
     public bool HasOnly(Uses allowed) => (Uses & ~allowed) == 0;
 
-    /// <summary>Nodes that were made together then lie together in a hash table, which large graphs gain from.</summary>
+    /// <summary>
+    /// Nodes that were made together then lie together in a hash table, which large graphs gain from.
+    /// </summary>
     public override int GetHashCode() => (int)id;
 
     public override bool Equals(object? obj) => ReferenceEquals(this, obj);

@@ -15,7 +15,9 @@ internal class JacobianValues(SparseJacobian jacobian)
     /// <summary>Fills the values by the interpreter.</summary>
     public void Evaluate(Func<Expr, double> symbol) => jacobian.Expressions.Evaluate(symbol).CopyTo(Values, 0);
 
-    /// <param name="inSizes">Whether every term counts by its size, for the scale on which the product is rounded.</param>
+    /// <param name="inSizes">
+    /// Whether every term counts by its size, for the scale on which the product is rounded.
+    /// </param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Multiply(ReadOnlySpan<double> x, Span<double> product, bool inSizes = false)
     {

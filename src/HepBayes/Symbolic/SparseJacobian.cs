@@ -5,8 +5,9 @@ internal readonly record struct Slope(int Row, int Column, Expr Value);
 
 /// <summary>
 /// The entries of a Jacobian that are not zero. A sum that many rates share, such as a population or a force of
-/// infection, would fill it. So such a sum is a hub: it has a row for its own slopes, and a column for the slopes by it.
-/// Hub h has the row after the roots' and the earlier hubs', and the column after the variables' and the earlier hubs'.
+/// infection, would fill it. So such a sum is a hub: it has a row for its own slopes, and a column for the slopes by
+/// it. Hub h has the row after the roots' and the earlier hubs', and the column after the variables' and the earlier
+/// hubs'.
 /// </summary>
 /// <param name="Slopes">The hubs' rows, each using only earlier hubs, and then the roots' rows.</param>
 internal sealed record SparseJacobian(int Roots, int Variables, int Hubs, Slope[] Slopes)
@@ -19,7 +20,9 @@ internal sealed record SparseJacobian(int Roots, int Variables, int Hubs, Slope[
 
     public Expr[] Expressions => Array.ConvertAll(Slopes, slope => slope.Value);
 
-    /// <param name="holdsStill">Says of a node and one of its operands that the operand counts as a constant there.</param>
+    /// <param name="holdsStill">
+    /// Says of a node and one of its operands that the operand counts as a constant there.
+    /// </param>
     /// <param name="usesHubs">False for the plain entries, however many.</param>
     public static SparseJacobian Of(
         IReadOnlyList<Expr> roots,
@@ -74,7 +77,9 @@ internal sealed record SparseJacobian(int Roots, int Variables, int Hubs, Slope[
             ],
         };
 
-    /// <summary>The chain rule for each column that some operand depends on. Gradients are in the columns' order.</summary>
+    /// <summary>
+    /// The chain rule for each column that some operand depends on. Gradients are in the columns' order.
+    /// </summary>
     private static Partial[] Combine(Expr node, Func<Expr, Partial[]> gradientOf)
     {
         var operands = Array.ConvertAll(node.Operands, operand => gradientOf(operand));

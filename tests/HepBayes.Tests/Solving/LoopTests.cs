@@ -7,8 +7,8 @@ namespace HepBayes.Tests.Solving;
 public class LoopTests
 {
     /// <summary>
-    /// Random formulas are repeated over cells. They read their own cell, a neighbour, any cell, a table of constants, a
-    /// total and a mixture. Then some of the outputs are shuffled.
+    /// Random formulas are repeated over cells. They read their own cell, a neighbour, any cell, a table of constants,
+    /// a total and a mixture. Then some of the outputs are shuffled.
     /// </summary>
     [Theory]
     [InlineData(64, 1)]

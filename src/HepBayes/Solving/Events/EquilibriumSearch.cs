@@ -16,11 +16,15 @@ internal sealed class EquilibriumSearch
     /// <summary>Lengths of steps, in units of the fastest rate's time: short enough to follow the path.</summary>
     private const double FirstLength = 0.25;
 
-    /// <summary>Steps grow past this only while they converge slowly, since round-off then moves conserved totals.</summary>
+    /// <summary>
+    /// Steps grow past this only while they converge slowly, since round-off then moves conserved totals.
+    /// </summary>
     private const double NewtonLength = 1e5;
     private const double LongestLength = 1e13;
 
-    /// <summary>Shares of all states together: round-off, what is left of an infection that dies out, and few.</summary>
+    /// <summary>
+    /// Shares of all states together: round-off, what is left of an infection that dies out, and few.
+    /// </summary>
     private const double RoundOff = 1e-15;
     private const double NoOne = 1e-13;
     private const double Few = 1e-6;

@@ -3,7 +3,9 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Solving.Lanes;
 
-/// <summary>Writes expressions as the IL of one method. A condition is held as a mask until a number is needed.</summary>
+/// <summary>
+/// Writes expressions as the IL of one method. A condition is held as a mask until a number is needed.
+/// </summary>
 internal abstract class LaneEmitter(LaneWidth width, Type result, params Type[] parameters)
 {
     // The unused first argument lets the delegate be a closed one, which is called without shuffling arguments.

@@ -6,7 +6,8 @@ namespace HepBayes.Solving.Serial;
 
 /// <summary>
 /// The matrix shift - J of an implicit step. Each row is divided by its state's tolerance, or else pivoting would pour
-/// the round-off of large states into one that is deep in a trough. It is sparse, unless it is small or a switch slides.
+/// the round-off of large states into one that is deep in a trough. It is sparse, unless it is small or a switch
+/// slides.
 /// </summary>
 internal sealed class StepMatrix(Equations equations, VectorField field)
 {

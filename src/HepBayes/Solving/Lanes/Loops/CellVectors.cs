@@ -52,7 +52,9 @@ internal sealed unsafe class CellVectors
     /// <summary>The same for the vectors whose results <see cref="Scatter"/> carries to their targets.</summary>
     public List<int[]> Scattered { get; } = [];
 
-    /// <summary>The operand that it pays most to read in place: the changing one with the most distinct slots.</summary>
+    /// <summary>
+    /// The operand that it pays most to read in place: the changing one with the most distinct slots.
+    /// </summary>
     public static int[] Leader(LaneLayout layout, int[][] operands) =>
         operands.MaxBy(slots => new HashSet<int>(slots).Count(slot => !layout.IsSteady(slot)))!;
 
@@ -147,7 +149,9 @@ internal sealed unsafe class CellVectors
         return [.. vectors, .. rest.Chunk(width)];
     }
 
-    /// <summary>Where a vector of these slots can be read. If they are too few, the rest of it does not matter.</summary>
+    /// <summary>
+    /// Where a vector of these slots can be read. If they are too few, the rest of it does not matter.
+    /// </summary>
     private int Source(int[] slots)
     {
         if (AreNeighbours(slots))

@@ -95,8 +95,8 @@ internal sealed class RolledProgram
         [.. statements[0].Reads.Select((_, j) => statements.Select(statement => statement.Reads[j]).ToArray())];
 
     /// <summary>
-    /// Sorts statements into loops, by the slot of their leading operand. Where a few read the same slot, as a * S and b * S do,
-    /// they are kept apart, so that each family runs through its cells in turn.
+    /// Sorts statements into loops, by the slot of their leading operand. Where a few read the same slot, as a * S and
+    /// b * S do, they are kept apart, so that each family runs through its cells in turn.
     /// </summary>
     private List<List<Statement>> InOrderOfCells(List<Statement> statements)
     {

@@ -3,8 +3,8 @@ using HepBayes.Symbolic;
 namespace HepBayes.Solving.Lanes.Loops;
 
 /// <summary>
-/// Expressions of slots, cut into small trees and labelled by shape. The cells of a grouped model give trees of the same
-/// shape, so its structure is found again here without any knowledge of groups.
+/// Expressions of slots, cut into small trees and labelled by shape. The cells of a grouped model give trees of the
+/// same shape, so its structure is found again here without any knowledge of groups.
 /// </summary>
 internal sealed class StatementGraph
 {
