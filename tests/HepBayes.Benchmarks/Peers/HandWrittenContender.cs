@@ -58,7 +58,7 @@ internal sealed class HandWrittenContender(
             );
         draws["noise"] = Array.ConvertAll(rows, row => Math.Exp(row[^1]));
         draws["R0"] = [.. Enumerable.Range(0, rows.Length).Select(i => R0(name => draws[name][i]))];
-        return new(timing, draws, 2 * chains, each);
+        return new(timing, draws, 2 * chains, each) { Credit = 2 };
     }
 
     /// <summary>The closed form that china-hbv.stan also uses.</summary>

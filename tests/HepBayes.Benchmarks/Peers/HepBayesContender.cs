@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace HepBayes.Benchmarks.Peers;
 
-/// <summary>`hepbayes fit --ess 10000 --no-report`, from start-up to the last file written.</summary>
+/// <summary>`hepbayes fit --no-report`, from start-up to the last file written.</summary>
 internal sealed class HepBayesContender(string key, Problem problem, Lazy<string> executable, int? vectorBits = null)
     : Contender(key, problem)
 {
@@ -26,6 +26,7 @@ internal sealed class HepBayesContender(string key, Problem problem, Lazy<string
 
     public override string Prepare(Bench bench)
     {
+        study = Problem.File is null ? study : Bench.Reference(Problem.File);
         if (Problem == Problem.LotkaVolterra)
         {
             bench.Scratch.Write("data.csv", File.ReadAllBytes(Bench.Reference("outside/lotka_volterra/data.csv")));
@@ -51,7 +52,7 @@ internal sealed class HepBayesContender(string key, Problem problem, Lazy<string
                 "--seed",
                 Bench.Text(seed),
                 "--ess",
-                "10000",
+                Bench.Text(Problem.Ess),
                 "--no-report",
             ],
         ]);

@@ -17,8 +17,8 @@ internal static class PeersCommand
     private static readonly Option<int> Seeds = WithDefault("--seeds", 5, "Runs of each contender.");
     private static readonly Option<int> SlowSeeds = WithDefault(
         "--slow-seeds",
-        1,
-        "Runs of stan, emcee and desolve, which take minutes."
+        3,
+        "Runs of the contenders that take minutes."
     );
     private static readonly Option<double> Budget = WithDefault(
         "--budget",
@@ -66,6 +66,14 @@ internal static class PeersCommand
             HandWrittenContender.DeSolve(),
             new HepBayesContender("hepbayes-lv", Problem.LotkaVolterra, executable),
             new StanContender("stan-lv", Problem.LotkaVolterra, warmup: 500, draws: 1500),
+            new HepBayesContender("hepbayes-hier31", Problem.Hier31, executable),
+            NutsContender.Hier31(),
+            new StanContender("stan-hier31", Problem.Hier31, warmup: 500, draws: 8000),
+            new HepBayesContender("hepbayes-rw50", Problem.Rw50, executable),
+            NutsContender.Rw50(),
+            new StanContender("stan-rw50", Problem.Rw50, warmup: 1000, draws: 1000) { IsSlow = true },
+            new HepBayesContender("hepbayes-pooled", Problem.Pooled, executable),
+            new StanContender("stan-pooled", Problem.Pooled, warmup: 500, draws: 500) { IsSlow = true },
         ];
 
     /// <summary>Exits with 1 if a contender could not run, or if HepBayes missed a reference.</summary>

@@ -39,11 +39,11 @@ internal static class Scoreboard
             """
 
             Figures are medians over the seeds whose posterior matched the reference within Monte Carlo error.
-            ESS is the lowest bulk or tail ESS of any quantity; with R-hat well above 1.01 it is rough and flatters, and the check is weak.
-            Seconds are whole processes, with start-up and warm-up. Compiling the C++ and Stan programs is excluded; Stan's is cached.
+            ESS is the lowest bulk or tail ESS of any quantity. With R-hat well above 1.01 it is rough and flatters.
+            Seconds are whole processes, with start-up and warm-up. Compiling C++ and Stan programs is excluded.
             Evaluations are proposals, or Stan's gradients, after warm-up. Peak MB is the largest single process.
-            The peers start at the posterior's centre, and HepBayes from the prior.
-            The C++, emcee and deSolve peers discard their first half.
+            The peers start at or near the posterior's centre, and HepBayes from the prior.
+            In ESS per second, all peers but the hand-written NUTS are credited with their warm-up as draws.
             """
         );
         foreach (var fault in standings.SelectMany(standing => standing.Faults))

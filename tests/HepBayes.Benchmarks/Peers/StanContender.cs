@@ -22,7 +22,8 @@ internal sealed class StanContender(string key, Problem problem, int warmup, int
         var timing = bench.Time([
             [.. command, Bench.Text(bench.Scaled(warmup)), Bench.Text(bench.Scaled(draws)), Bench.Text(seed), output],
         ]);
-        return Trial.FromCsv(timing, output, double.Parse(LastLine(timing.Outputs[0]), CultureInfo.InvariantCulture));
+        var gradients = double.Parse(LastLine(timing.Outputs[0]), CultureInfo.InvariantCulture);
+        return Trial.FromCsv(timing, output, gradients) with { Credit = (double)(warmup + draws) / draws };
     }
 
     private static string LastLine(string text) => text.Trim().Split('\n')[^1].Trim();

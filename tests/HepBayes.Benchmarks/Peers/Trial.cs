@@ -14,7 +14,13 @@ internal sealed record Trial(Timing Timing, IReadOnlyDictionary<string, double[]
 
     public double Rhat => Convergence.WorstRhat(summaries);
 
-    public double Rate => Ess / Timing.Seconds;
+    /// <summary>
+    /// All iterations over those that were kept. A peer that starts at the posterior's centre is credited with its
+    /// warm-up too, as if every draw of it were as good as the later ones.
+    /// </summary>
+    public double Credit { get; init; } = 1;
+
+    public double Rate => Credit * Ess / Timing.Seconds;
 
     /// <summary>Reads a table whose first column is .chain; other columns that start with a dot are not quantities.</summary>
     public static Trial FromCsv(Timing timing, string path, double evaluations)
