@@ -37,13 +37,13 @@ internal static class NetCdfExport
         var group = NewGroup(run);
         var names = new ExportNames("chain", "draw");
         var axes = DrawAxes(run, group);
-        var levels = new LevelAxes(group, names);
+        var levels = new LevelAxes(names);
         var plain = run.Quantities.Select(quantity => quantity.Name).ToHashSet();
         foreach (var cells in run.Quantities.GroupBy(q => ArrayOf(q.Name, run.QuantityShapes)))
         {
             var (name, shape) = cells.Key;
             name = shape.IsScalar || !plain.Contains(name) ? name : $"{name}_by_{string.Join('_', shape.Groups)}";
-            Axis[] all = [.. axes, .. levels.Of(shape)];
+            Axis[] all = [.. axes, .. levels.Of(group, shape)];
             group[names.Claim(Legal(name))] = Variable(ByDraw([.. cells.Select(cell => cell.Draws)]), all);
         }
 
@@ -81,10 +81,7 @@ internal static class NetCdfExport
         var observed = NewGroup(run);
         var names = new ExportNames("chain", "draw");
         var axes = DrawAxes(run, likelihood);
-        var (likelihoodLevels, observedLevels) = (
-            new LevelAxes(likelihood, names),
-            new LevelAxes(observed, new("chain", "draw"))
-        );
+        var levels = new LevelAxes(names);
         foreach (var line in run.Series.GroupBy(series => CellName.Of(series.Name).Array))
         {
             var rows = line.SelectMany(series => series.ObservedRows().Select(row => (Series: series, Row: row)))
@@ -116,8 +113,8 @@ internal static class NetCdfExport
             }
 
             var pointwise = ByDraw([.. rows.Select(one => one.Series.LogLikelihood[one.Row])]);
-            Add(likelihood, pointwise, [.. axes, .. likelihoodLevels.Of(shape)]);
-            Add(observed, [.. rows.Select(one => one.Series.Observed[one.Row])], observedLevels.Of(shape));
+            Add(likelihood, pointwise, [.. axes, .. levels.Of(likelihood, shape)]);
+            Add(observed, [.. rows.Select(one => one.Series.Observed[one.Row])], levels.Of(observed, shape));
         }
 
         return (likelihood, observed);
@@ -187,17 +184,19 @@ internal static class NetCdfExport
     private sealed record Axis(H5Dataset Scale, ulong Length);
 
     /// <summary>A dimension for each of the model's groups. Bands have their edges, and named levels count from 0.</summary>
-    private sealed class LevelAxes(H5Group home, ExportNames names)
+    private sealed class LevelAxes(ExportNames names)
     {
-        private readonly Dictionary<Group, Axis> known = [];
+        private readonly Dictionary<Group, string> claimed = [];
+        private readonly Dictionary<(H5Group, Group), Axis> known = [];
 
-        public Axis[] Of(Shape shape) =>
-            [.. shape.Groups.Select(group => known.GetValueOrDefault(group) ?? Add(group))];
+        public Axis[] Of(H5Group home, Shape shape) =>
+            [.. shape.Groups.Select(group => known.GetValueOrDefault((home, group)) ?? Add(home, group))];
 
-        private Axis Add(Group group)
+        private Axis Add(H5Group home, Group group)
         {
+            var name = claimed.GetValueOrDefault(group) ?? (claimed[group] = names.Claim(Legal(group.Name)));
             Array values = group.Edges is { } edges ? edges.ToArray() : Enumerable.Range(0, group.Count).ToArray();
-            var axis = known[group] = NewAxis(home, names.Claim(Legal(group.Name)), values);
+            var axis = known[(home, group)] = NewAxis(home, name, values);
             Label(axis, "labels", [.. Enumerable.Range(0, group.Count).Select(group.Label)]);
             return axis;
         }

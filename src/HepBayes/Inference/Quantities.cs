@@ -1,3 +1,4 @@
+using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Numerics;
 using HepBayes.Reproduction;
@@ -22,6 +23,16 @@ internal sealed class Quantities
         NextGeneration = model.HasR0 ? new(model, inputs) : null;
         var derived = NextGeneration?.Names ?? [];
         Report[] reported = [.. model.Reports, .. extra];
+        if (reported.Select(r => r.Value).Find(Op.Column).FirstOrDefault(c => !derived.Contains(c.Name)) is { } absent)
+        {
+            throw new InputException(
+                ErrorCode.UnknownName,
+                model.Place,
+                $"The model has no {absent.Name}.",
+                $"There is an R0 for each level only of a group that infection never crosses. Otherwise write {model.R0Name}."
+            );
+        }
+
         (inputCount, reportsAt) = (inputs.Count, inputs.Count + derived.Count);
         All =
         [

@@ -14,6 +14,9 @@ public class InputTableTests
     [InlineData("x[age]", "where sex = male", "age,sex,x|0,female,9|0,male,1|5,male,2", "1 2")]
     [InlineData("x[age]", "missing zero", "age,x|5,2", "0 2")]
     [InlineData("x[sex]", "", "sex,x|Male,2|other,7|FEMALE,1", "1 2")]
+    [InlineData("x[age]", "regroup counts", "age,x|0,1|1-10,10|11+,4", "5 10")]
+    [InlineData("x[age]", "regroup rates", "age,x|0,6|1-2,3|3+,2", "3.2 2")]
+    [InlineData("x[age]", "regroup rates missing zero", "age,x|1-2,5", "2 0")]
     [InlineData("x[age]", "", "1|2", "1 2")]
     [InlineData("x[age]", "", "1,2", "1 2")]
     [InlineData("x[sex, age]", "", "sex,age,x|female,0,1|,5,3|male,0,2|,5,4", "1 2 3 4")]
@@ -42,6 +45,9 @@ public class InputTableTests
     [InlineData("x[sex]", "missing zero", "sex,x|femal,1|male,2", 130, "Did you mean female?")]
     [InlineData("x[age]", "", "age,y|0,1|5,2", 204, "column \"name\"")]
     [InlineData("x[age]", "", "age,x|0,1|5,many", 209, "many")]
+    [InlineData("x[age]", "regroup counts", "age,x|0,1|3+,2", 133, "cannot be shared out")]
+    [InlineData("x[age]", "regroup rates", "age,x|0,1|9+,2", 133, "cannot be averaged")]
+    [InlineData("x[age]", "regroup rates", "age,x|1-4,1|5+,2", 134, "do not cover")]
     [InlineData("x[age]", "repeats sum", "age,x|0,1|5,2", 203, "table with times")]
     [InlineData("x[age, from age]", "", "age,0,10|0,1,2|5,3,4", 133, "\"10\"")]
     [InlineData("x[age, from age]", "", ",V1,V2|1,1,2|2,3,4", 133, "by position")]
@@ -77,6 +83,15 @@ public class InputTableTests
     }
 
     [Fact]
+    public void An_initial_value_reads_an_input_at_the_start()
+    {
+        const string Text = "table x = \"d.csv\" by year linear\nstate X = 2 * x\nstate Y = 0\nset Y(0) = x\n";
+        const string Csv = "year,x\n2000,1\n2010,3";
+        Assert.Equal(6, Hb.Solve(Hb.Load(Text + "start 2005", Csv), "X + Y", [2020])[0]);
+        Assert.Contains("start line", Hb.Problems(Text, Csv)[0].Remedy);
+    }
+
+    [Fact]
     public void Dates_in_an_input_count_from_the_first_row_of_data()
     {
         const string Text =
@@ -84,6 +99,27 @@ public class InputTableTests
         Assert.Equal([0, 10], Hb.Fitted(Hb.Load(Text, "day,x\n2020-03-01,5\n2020-03-03,7\n")), (a, b) =>
             Math.Abs(a - b) < 1e-9
         );
+    }
+
+    [Fact]
+    public void The_three_tables_of_the_UN_fit_one_model_with_single_years()
+    {
+        static string File(string name) => $"\"{Needs.Reference($"data/china_{name}_wpp2019.csv")}\" by time";
+        var model = Hb.Load(
+            $"""
+            time in years
+            group age = 0 to 100
+            group sex = female, male
+            table people[age, sex] = {File("population")} regroup counts
+            table death[age, sex] = {File("death_rates")} regroup rates
+            table fertility[age] = {File("fertility")} column births_per_woman_year regroup rates missing zero
+            state X[age, sex] = 0
+            """
+        ).Model;
+        double In1950(string text) => StudyLoader.ParseExpression(model, text, Setting.Expressions).Evaluate(_ => 1950);
+        Assert.Equal(39673.73, In1950("sum(people[age < 5, male])"), 1e-8);
+        Assert.Equal(0.023671162, In1950("death[3, male]"), 1e-15);
+        Assert.Equal(6.11, In1950("sum(fertility)"), 1e-3);
     }
 
     [Theory]

@@ -110,12 +110,24 @@ internal sealed partial class Binder
     private ExprArray Select(SelectSyntax term, Context context)
     {
         var value = BindArray(term.Value, context);
+        if (context.Column is null && value.Cells is [{ Op: Op.Column } derived] && term.Value is NameSyntax)
+        {
+            value = Attempt(value, () => ByLevel(derived.Name, term.Selectors));
+        }
+
         return Attempt(value, () =>
             Selections.Bind(value.Shape, term.Selectors, Subject(term.Value), context.Band).Pick(value) is var picked
             && picked.Present.Any()
                 ? picked
                 : throw NoCommonCell(term.Place)
         );
+    }
+
+    /// <summary>R0 for each level of the groups in its brackets. Whether the model has those is found with R0 itself.</summary>
+    private ExprArray ByLevel(string name, IReadOnlyList<Selector> selectors)
+    {
+        var shape = new Shape(selectors.SelectMany(selector => Selections.Mentioned(selector, name)));
+        return ExprArray.Of(shape, cell => Expr.Column(shape.NameOf(name, cell)));
     }
 
     private ExprArray Sum(CallSyntax call, Context context)

@@ -38,7 +38,12 @@ internal sealed partial class Binder(
                     NumberSyntax number => Expr.Constant(number.Value),
                     DatedTerm dated => BindArray(dates.Choose(dated), context),
                     DateSyntax date => problems.Try(() => Expr.Constant(dates.TimeOf(date))) ?? StandIn,
-                    NameSyntax name => Allowed(Name(name, context), $"'{name.Name}'", term.Place, context),
+                    NameSyntax name => Allowed(
+                        InputsRead(Name(name, context), name, context),
+                        $"'{name.Name}'",
+                        term.Place,
+                        context
+                    ),
                     SelectSyntax selected => Select(selected, context),
                     CallSyntax call => Call(call, context),
                     OperatorSyntax { Op: Op.Add } sum => Add(All(sum.Operands), sum.Place),
@@ -93,6 +98,13 @@ internal sealed partial class Binder(
         problems.Add(code, place, message, remedy);
         return StandIn;
     }
+
+    private ExprArray InputsRead(ExprArray value, NameSyntax name, Context context) =>
+        context.InputsAt is { } time && name.Name != "t" && value.Uses.HasFlag(Uses.Time)
+            ? problems.Try(() =>
+                value.Changed(cells => cells.Rewrite(e => e == Expr.Time ? Expr.Constant(time()) : null))
+            ) ?? StandIn
+            : value;
 
     private ExprArray Name(NameSyntax name, Context context)
     {
@@ -223,6 +235,10 @@ internal sealed partial class Binder(
             _ when extra.HasFlag(Uses.New) && !extra.HasFlag(Uses.State) => (
                 "marks new infections",
                 "Use new() in equations."
+            ),
+            Uses.Time when subject != "'t'" => (
+                "changes with time",
+                "Use numbers and parameters here. An initial value can read a table if a start line says when."
             ),
             _ => ("changes with time", "Use numbers and parameters here. A state's initial value is written S(0)."),
         };

@@ -15,6 +15,9 @@ internal sealed record Context(string What, Uses Allowed)
     /// <summary>Gives meaning to a name that the model does not declare, or to a quoted one.</summary>
     public Func<NameSyntax, Expr>? Column { get; init; }
 
+    /// <summary>The time at which inputs are read, in an initial value of a model that has a start line.</summary>
+    public Func<double>? InputsAt { get; init; }
+
     public BandOfRow? Band { get; init; }
 
     /// <summary>A name that has a meaning of its own here, as <c>each</c> has in a flow from several states.</summary>

@@ -153,7 +153,8 @@ internal sealed class GroupSet
         return new(s.Subject.Text, rank, [.. levels.Select(level => level.Text)], null, s.Place);
     }
 
-    private static double[] Edges(List<(Word Level, AgeBand Band)> levels, bool isListed)
+    /// <summary>The lower edges of bands, each of which must begin where the one before ends.</summary>
+    public static double[] Edges(List<(Word Level, AgeBand Band)> levels, bool isListed)
     {
         levels = isListed ? levels : [.. levels.OrderBy(level => level.Band.Lower)];
         var edges = levels.Select(level => double.IsInfinity(level.Band.Lower) ? 0 : level.Band.Lower).ToArray();

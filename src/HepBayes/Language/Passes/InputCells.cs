@@ -102,7 +102,10 @@ internal sealed class InputCells(
                 likeliest ?? strays[0],
                 group,
                 strays.Count > 1 ? $" Nor are {strays.Count - 1} more labels." : "",
-                isMatrix ? " A matrix without any labels is matched by position." : ""
+                isMatrix ? " A matrix without any labels is matched by position."
+                    : group.Edges is not null && groups.All(one => one.Origin is null)
+                        ? " To convert it, add `regroup counts` or `regroup rates` to the table line."
+                    : ""
             );
         }
 

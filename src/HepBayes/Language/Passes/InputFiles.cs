@@ -42,12 +42,15 @@ internal sealed class InputFiles(
                 new InputAxis(
                     new(group.Name, s.Selectors![i].Place),
                     group.Levels,
-                    text => group.Find(text) is not null,
+                    text => group.Find(text) is not null || (IsRegrouped(s, group) && AgeBand.Parse(text) is not null),
                     group.Origin is not null
                 )
         );
         var table = InputReader.Read(file.Content, request, [.. axes]);
-        var cells = new InputCells(s, groups, request.File.Text, table, s.Request.Options.Any(IsMissingZero));
+        var missingIsZero = s.Request.Options.Any(IsMissingZero);
+        var regroupings = Regroupings(s, groups, table, missingIsZero);
+        List<Group> own = [.. groups.Select(group => regroupings.GetValueOrDefault(group)?.Source ?? group)];
+        var cells = new InputCells(s, own, request.File.Text, table, missingIsZero);
         var byTime = cells.ByTime(row => dates.TimeOf(row.Begin, row.Place));
         double[] times = [.. byTime.Keys];
         var size = shape.IsScalar ? "one value" : $"{shape.Size} cells by {shape}";
@@ -59,18 +62,60 @@ internal sealed class InputFiles(
             new(
                 s.Subject.Text,
                 file,
-                size + changes,
+                size + (s.Regroup is null ? "" : $", regrouped as {s.Regroup.Text}") + changes,
                 table.Log with
                 {
                     Remarks = [.. table.Log.Remarks, .. cells.Remarks],
                 }
             )
         );
+        var atTimes = byTime
+            .Values.Select(numbers => ExprArray.Of(new(own), cell => numbers[cell]))
+            .Select(values => regroupings.Values.Aggregate(values, (regrouped, next) => next.Apply(regrouped)))
+            .ToList();
         return ExprArray.Of(shape, cell =>
         {
-            Expr[] values = [.. byTime.Values.Select(all => Expr.Constant(all[cell]))];
+            var values = atTimes.ConvertAll(all => all.Cells[cell]!);
             return s.IsLinear ? Piecewise.Linear(times, values) : Piecewise.Steps(times, values);
         });
+    }
+
+    private static bool IsRegrouped(TableStatement s, Group group) => s.Regroup is not null && group.Edges is not null;
+
+    private static Dictionary<Group, Regrouping> Regroupings(
+        TableStatement s,
+        IReadOnlyList<Group> groups,
+        InputTable table,
+        bool missingIsZero
+    )
+    {
+        if (
+            s.Regroup is not null
+            && (groups.Any(group => group.Origin is not null) || groups.All(group => group.Edges is null))
+        )
+        {
+            throw new InputException(
+                ErrorCode.Misplaced,
+                s.Regroup.Place,
+                "Only a table by bands can be regrouped, and not a matrix, whose two sides would need different rules.",
+                "Leave out regroup, and give the table and the group the same levels."
+            );
+        }
+
+        return groups
+            .Index()
+            .Where(axis =>
+                IsRegrouped(s, axis.Item) && table.Values.Any(value => !TotalNames.Has(value.Labels[axis.Index].Text))
+            )
+            .ToDictionary(
+                axis => axis.Item,
+                axis => new Regrouping(
+                    axis.Item,
+                    table.Values.Select(value => value.Labels[axis.Index]),
+                    s.Regroup!.Text == "counts",
+                    missingIsZero
+                )
+            );
     }
 
     private (SourceFile File, TableRequest Request) Open(Statement s, TableRequest written)

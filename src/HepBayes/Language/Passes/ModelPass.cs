@@ -116,7 +116,9 @@ internal sealed class ModelPass(Scope scope)
 
             // Old values all stand as they were before this line, whichever cell reads them.
             var old = names.Select(name => all[name]).ToDictionary(p => p.Symbol, p => p.Default);
-            var values = binder.Bind(set.Value, Context.Fixed("A default"), cells, shapes.Written(set)).Substitute(old);
+            var values = binder
+                .Bind(set.Value, scope.Fixed("A default", new(cells, names)), cells, shapes.Written(set))
+                .Substitute(old);
             foreach (var (name, value) in names.Zip(values))
             {
                 all[name] = all[name] with { Default = value, Place = set.Place };
@@ -134,7 +136,7 @@ internal sealed class ModelPass(Scope scope)
             ParamStatement p => (p.Value, Context.Fixed("A default"), p.Description),
             StateStatement s => (
                 s.Value,
-                new("An initial value", Uses.Parameter | Uses.State),
+                new("An initial value", Uses.Parameter | Uses.State) { InputsAt = scope.Start },
                 $"Initial value of {name}"
             ),
             _ => (null, Context.Anything, ""),

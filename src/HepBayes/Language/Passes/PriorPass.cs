@@ -18,7 +18,7 @@ internal sealed class PriorPass
     public PriorPass(Scope scope)
     {
         this.scope = scope;
-        var (shapes, binder, context) = (scope.Shapes, scope.Binder, Context.Fixed("A prior"));
+        var (shapes, binder) = (scope.Shapes, scope.Binder);
         var pinned = scope
             .Statements.OfType<SetStatement>()
             .Where(s => s.Source is null)
@@ -27,6 +27,7 @@ internal sealed class PriorPass
         foreach (var (s, latest) in shapes.Latest<PriorStatement>(s => shapes.OfParameter(s)?.Names, "The prior of"))
         {
             var (cells, names) = shapes.OfParameter(s)!;
+            var context = scope.Fixed("A prior", new(cells, names));
             Expr[][] bounds = s.Lower is null
                 ? []
                 : [binder.Bind(s.Lower, context, cells), binder.Bind(s.Upper!, context, cells)];

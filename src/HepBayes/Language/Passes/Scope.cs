@@ -16,6 +16,8 @@ internal sealed class Scope
         (Statements, Problems, Declarations) = (statements, problems, new(statements, problems));
         hasR0 = statements.Any(s => s is InfectedStatement);
         Files = files;
+        var start = statements.OfType<StartStatement>().LastOrDefault()?.Subject;
+        Start = start is null ? null : () => dates.TimeOf(TimeAxis.Parse(start), start.Place);
         Groups = GroupSet.Read(statements, problems, files);
         Binder = new(Use, () => Declarations.Names, Groups, problems, dates);
         Shapes = new(this);
@@ -30,6 +32,9 @@ internal sealed class Scope
 
     public Binder Binder { get; }
 
+    /// <summary>The time on the start line, if there is one.</summary>
+    public Func<double>? Start { get; }
+
     public InputFiles Files { get; }
 
     public GroupSet Groups { get; }
@@ -37,6 +42,13 @@ internal sealed class Scope
     public Shapes Shapes { get; }
 
     public FlowPass Flows { get; }
+
+    /// <summary>For the right side of a prior or a set line. One about an initial value reads inputs at the start.</summary>
+    public Context Fixed(string what, ParameterCells left) =>
+        Context.Fixed(what) with
+        {
+            InputsAt = InitialCondition.FromName(left.Names[0]) is null ? null : Start,
+        };
 
     public bool IsUsed(string name) => used.Contains(name);
 

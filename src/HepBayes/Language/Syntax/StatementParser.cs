@@ -342,9 +342,17 @@ internal sealed class StatementParser(TokenStream tokens)
 
     private TableStatement Input(Word name)
     {
-        var isLinear = false;
+        var (isLinear, regroup) = (false, (Word?)null);
         var request = Clauses(new(After("=", FileName), [], [name]), request =>
         {
+            if (tokens.Accept("regroup"))
+            {
+                regroup = tokens.Next.Text is "counts" or "rates"
+                    ? tokens.Name()
+                    : throw tokens.Unexpected("counts or rates");
+                return request;
+            }
+
             var found = tokens.Accept("linear");
             isLinear |= found;
             return found ? request
@@ -353,7 +361,7 @@ internal sealed class StatementParser(TokenStream tokens)
         });
         return isLinear && request.TimeColumns.Count == 0
             ? throw tokens.Unexpected("by and the time column, which linear needs")
-            : new(name, request, isLinear);
+            : new(name, request, isLinear) { Regroup = regroup };
     }
 
     private TableRequest? InputClause(TableRequest request) =>

@@ -79,6 +79,9 @@ internal sealed record AgeingStatement(Word Subject, bool IsYearly) : Statement(
 /// <summary>An input. Its request has time columns if it changes with time.</summary>
 internal sealed record TableStatement(Word Subject, TableRequest Request, bool IsLinear) : Statement(Subject)
 {
+    /// <summary>What follows <c>regroup</c>: counts or rates.</summary>
+    public Word? Regroup { get; init; }
+
     /// <summary>The parameter that is added to it, if a scenario changes it.</summary>
     public string? Shift { get; init; }
 }
