@@ -18,7 +18,7 @@ internal sealed class Ensemble
     private readonly IReadOnlyList<Readout> readouts;
     private int failures;
 
-    /// <param name="readouts">Those that the simulator was made with.</param>
+    /// <param name="readouts">Those that the simulator was made with, or the first few if only they are kept.</param>
     public Ensemble(
         Simulator simulator,
         IReadOnlyList<Readout> readouts,
@@ -27,10 +27,10 @@ internal sealed class Ensemble
         WorkerPool workers
     )
     {
-        (this.readouts, columns) = (readouts, NewColumns(simulator.OutputCount, count));
+        (this.readouts, columns) = (readouts, NewColumns(readouts.Sum(readout => readout.Size), count));
         workers.ForBatches(
             count,
-            () => (simulator.CreateSolver(), new double[Chunk * columns.Length]),
+            () => (simulator.CreateSolver(), new double[Chunk * simulator.OutputCount]),
             (worker, first, size) =>
             {
                 var (solver, outputs) = worker;
@@ -41,7 +41,7 @@ internal sealed class Ensemble
                         ref failures,
                         solver.Solve(inputs.AsSpan(at * simulator.InputCount), outputs, some)
                     );
-                    Scatter(outputs, at, some);
+                    Scatter(outputs, simulator.OutputCount, at, some);
                 }
             }
         );
@@ -103,13 +103,13 @@ internal sealed class Ensemble
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Scatter(double[] outputs, int first, int count)
+    private void Scatter(double[] outputs, int width, int first, int count)
     {
         for (var c = 0; c < columns.Length; c++)
         {
             for (var i = 0; i < count; i++)
             {
-                columns[c][first + i] = outputs[(i * columns.Length) + c];
+                columns[c][first + i] = outputs[(i * width) + c];
             }
         }
     }

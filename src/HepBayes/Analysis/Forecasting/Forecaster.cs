@@ -16,9 +16,8 @@ internal sealed class Forecaster
     private const int DefaultSteps = 100,
         MinDraws = 200;
 
-    /// <summary>Enough to see, nearly always, a fault in 1% of the draws, or in 10% for a large model.</summary>
-    private const int DrawsWatched = 400,
-        DrawsWatchedIfLarge = 32;
+    /// <summary>States times draws, where the reproduction numbers are found for only some draws.</summary>
+    private const int StatesFollowed = 48_000;
 
     private readonly StudyDefinition study;
     private readonly ForecastSettings settings;
@@ -28,15 +27,22 @@ internal sealed class Forecaster
     private readonly double[] targetTimes;
     private readonly ForecastRows[] series;
 
-    /// <summary>Each series, then the outputs, then the targets.</summary>
+    /// <summary>Each series, then the outputs, the targets, and a large model's screen for faults.</summary>
     private readonly Readout[] readouts;
+
+    /// <summary>The positions of the times at which the effective reproduction number is found.</summary>
+    private readonly int[] followed;
+
+    /// <summary>The states at those times. It is empty if the outputs have them, or there is no R0.</summary>
+    private readonly Readout everyState;
 
     private Forecaster(StudyDefinition study, ForecastSettings settings)
     {
         (this.study, this.settings) = (study, settings);
         var grid = TimeGrid.Of(study, settings.End, settings.Every, DefaultSteps);
         RefuseWhatCannotBeForecast();
-        var totals = Output.StateTotals(study.Model);
+        var model = study.Model;
+        var totals = Output.StateTotals(model);
         states = totals.Length;
         outputs = [.. totals.Concat(settings.Extra).DistinctBy(output => output.Name)];
         times = [.. grid.Select(row => row.At)];
@@ -47,8 +53,22 @@ internal sealed class Forecaster
             .. series.Select(one => SeriesDraws.ReadoutOf(one.Series, one.Rows)),
             new([.. outputs.Select(o => o.Value.IsCondition ? Conditions.Indicator(o.Value) : o.Value)], grid),
             TargetForecast.ReadoutOf(study.Targets, targetTimes),
+            IsLarge(model) ? StateFaults.Screen(study, LastTime) : new([], []),
         ];
+
+        var isSparing = model.HasR0 && (states < model.States.Count || IsLarge(model));
+        var steps =
+            !isSparing ? times.Length
+            : IsLarge(model) ? 20
+            : DefaultSteps;
+        followed = [.. Thinning.Evenly(times.Length - 1, steps), times.Length - 1];
+        everyState = Readout.At(
+            [.. model.States.Select(s => s.Symbol)],
+            isSparing ? followed.Select(i => times[i]) : []
+        );
     }
+
+    private double LastTime => targetTimes.Length > 0 ? targetTimes[^1] : settings.End;
 
     public static Forecast Run(StudyDefinition study, Draws draws, ForecastSettings settings) =>
         Run(
@@ -108,9 +128,9 @@ internal sealed class Forecaster
                     scenario,
                     spreads,
                     [.. series.Select(Series)],
-                    plan.Reproduction is null ? null : Reproduction(plan.Reproduction, scenario, draws, paths),
+                    plan.Reproduction is null ? null : Reproduction(plan, scenario, draws, paths),
                     ensemble.Failures,
-                    plan.Faults
+                    plan.Faults ?? StateFaults.Find(study, scenario, draws, LastTime, ensemble.Of(series.Length + 2, 0))
                 )
                 {
                     Expressions = [.. asked.Select(Expression)],
@@ -130,6 +150,7 @@ internal sealed class Forecaster
     /// <summary>The baseline also reads the log-likelihood of each series' held-out rows.</summary>
     private Plan Prepare(Scenario? scenario, ParameterSets draws)
     {
+        var model = study.Model;
         var scores = series.Select(one => new Readout(
             [one.Series.LogLikelihood],
             [.. one.HeldOut.Select(i => one.Rows[i])],
@@ -137,50 +158,43 @@ internal sealed class Forecaster
         ));
         Readout[] wanted = scenario is null ? [.. readouts, .. scores] : readouts;
         var simulator = new Simulator(
-            study.Model,
+            model,
             draws.Parameters,
-            [.. wanted.Where(readout => readout.Size > 0)],
+            [.. wanted.Append(everyState).Where(readout => readout.Size > 0)],
             new() { Scenario = scenario }
         );
-        var reproduction = study.Model.HasR0 ? new NextGeneration(study.Model, draws.Parameters, scenario) : null;
-        return new(wanted, simulator, reproduction, Faults(scenario, draws));
+        return new(
+            wanted,
+            simulator,
+            model.HasR0 ? new(model, draws.Parameters, scenario) : null,
+            IsLarge(model) ? null : StateFaults.Find(study, scenario, draws, LastTime)
+        );
     }
 
     /// <summary>
     /// The effective number needs every state. Where the outputs are sums of them, or there are many, some draws are
     /// solved again.
     /// </summary>
-    private ReproductionForecast Reproduction(
-        NextGeneration plan,
-        Scenario? scenario,
-        ParameterSets draws,
-        double[][][] paths
-    )
+    private ReproductionForecast Reproduction(Plan plan, Scenario? scenario, ParameterSets draws, double[][][] paths)
     {
         var (model, workers) = (study.Model, settings.Workers);
-        if (states == model.States.Count && !IsLarge(model))
+        if (everyState.Size == 0)
         {
-            int[] every = [.. Enumerable.Range(0, times.Length)];
-            return ReproductionForecast.Of(plan, scenario, draws, times, every, paths[..states], workers);
+            return ReproductionForecast.Of(
+                plan.Reproduction!,
+                scenario,
+                draws,
+                times,
+                followed,
+                paths[..states],
+                workers
+            );
         }
 
-        var some = draws.Thinned(Math.Max(MinDraws, 48_000 / model.States.Count));
-        int[] followed = [.. Thinning.Evenly(times.Length - 1, IsLarge(model) ? 20 : DefaultSteps), times.Length - 1];
-        var readout = Readout.At([.. model.States.Select(state => state.Symbol)], followed.Select(i => times[i]));
-        var simulator = new Simulator(model, some.Parameters, [readout], new() { Scenario = scenario });
-        var solved = new Ensemble(simulator, [readout], some.Values, some.Count, workers);
-        double[][][] cells = [.. model.States.Select((_, i) => solved.Of(0, i))];
-        return ReproductionForecast.Of(plan, scenario, some, times, followed, cells, workers);
-    }
-
-    private List<string> Faults(Scenario? scenario, ParameterSets draws)
-    {
-        var some = draws.Thinned(IsLarge(study.Model) ? DrawsWatchedIfLarge : DrawsWatched);
-        var under = scenario is null ? "" : $"under {scenario.Name} ";
-        var end = targetTimes.Length > 0 ? targetTimes[^1] : settings.End;
-        return new StateWatch(study.Model, some.Parameters, end, scenario)
-            .Find(some.Values, some.Count)
-            .ConvertAll(fault => fault.Describe(study, $"{under}in {fault.Solutions} of {some.Count} draws checked"));
+        var some = draws.Thinned(Math.Max(MinDraws, StatesFollowed / model.States.Count));
+        var solved = new Ensemble(plan.Simulator, [.. plan.Readouts, everyState], some.Values, some.Count, workers);
+        double[][][] cells = [.. model.States.Select((_, i) => solved.Of(plan.Readouts.Length, i))];
+        return ReproductionForecast.Of(plan.Reproduction!, scenario, some, times, followed, cells, workers);
     }
 
     private HoldOut Score(int index, SeriesDraws draws, Ensemble ensemble)
@@ -241,10 +255,11 @@ internal sealed class Forecaster
         }
     }
 
+    /// <param name="Faults">Null if they are looked for only after solving.</param>
     private sealed record Plan(
         Readout[] Readouts,
         Simulator Simulator,
         NextGeneration? Reproduction,
-        IReadOnlyList<string> Faults
+        IReadOnlyList<string>? Faults
     );
 }

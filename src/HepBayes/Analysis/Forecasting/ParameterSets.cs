@@ -46,8 +46,10 @@ internal sealed record ParameterSets(IReadOnlyList<Parameter> Parameters, double
     public ReadOnlySpan<double> this[int set] => Values.AsSpan(set * Parameters.Count, Parameters.Count);
 
     /// <summary>At most so many sets, evenly spaced.</summary>
-    public ParameterSets Thinned(int max) =>
-        max >= Count ? this : new(Parameters, [.. Thinning.Evenly(Count, max).SelectMany(i => this[i].ToArray())], max);
+    public ParameterSets Thinned(int max) => max >= Count ? this : Only(Thinning.Evenly(Count, max));
+
+    /// <summary>The sets at whose positions something holds.</summary>
+    public ParameterSets Where(Func<int, bool> holds) => Only([.. Enumerable.Range(0, Count).Where(holds)]);
 
     /// <summary>Solves every set under a scenario, or none. It is an error if none can be solved.</summary>
     public Ensemble Solve(Model model, Scenario? scenario, Readout readout, WorkerPool workers)
@@ -57,4 +59,7 @@ internal sealed record ParameterSets(IReadOnlyList<Parameter> Parameters, double
         ensemble.RequireSolved(simulator, Values);
         return ensemble;
     }
+
+    private ParameterSets Only(int[] kept) =>
+        new(Parameters, [.. kept.SelectMany(i => this[i].ToArray())], kept.Length);
 }

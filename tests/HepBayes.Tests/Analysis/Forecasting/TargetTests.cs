@@ -125,6 +125,18 @@ public class TargetTests
     }
 
     [Fact]
+    public void A_large_model_warns_of_a_state_that_goes_negative_in_one_draw()
+    {
+        var study = Hb.Load(
+            "group a = 0 to 39\nsplit by a\nparam k = 0\nk ~ uniform(0, 2)\nstate S = 1 + a\nflow: S -> = k"
+        );
+        double[] rates = [.. Sketch.Even(0, 0.5, 333), 2, .. Sketch.Even(0, 0.5, 666)];
+        var warning = Assert.Single(Forecaster.Run(study, Sketch.Draws(("k", rates)), new(1)).Baseline.Warnings);
+        Assert.Contains("1 of 1000 draws", warning);
+        Assert.Contains("S[0]", warning);
+    }
+
+    [Fact]
     public void A_prevalence_by_group_is_not_summed_over_time_but_cases_are()
     {
         var study = Sketch.Study(
