@@ -30,7 +30,7 @@ internal static class ForecastCommand
             1e300
         );
         var draws = Options.WithoutDefault(
-            Options.Number("--draws", "The most draws to use [default: 4000, or 2000 above 32 states]", 1, 1, 1_000_000)
+            Options.Number("--draws", "The most draws to use [default: 4000, or 1000 above 32 states]", 1, 1, 1_000_000)
         );
         var seed = Options.Seed();
         var threads = Options.Threads();

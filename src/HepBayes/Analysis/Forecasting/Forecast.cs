@@ -24,8 +24,8 @@ internal sealed record ForecastSettings(double End) : AnalysisSettings
 
     public long Seed { get; init; } = 1;
 
-    /// <summary>With 2,000 independent draws, the standard error of a probability is at most 0.011.</summary>
-    public static int DefaultDraws(Model model) => Forecaster.IsLarge(model) ? 2000 : 4000;
+    /// <summary>With 1,000 independent draws, the standard error of a probability is at most 0.016.</summary>
+    public static int DefaultDraws(Model model) => Forecaster.IsLarge(model) ? 1000 : 4000;
 
     /// <summary>When the last target is due.</summary>
     public static double DefaultEnd(IEnumerable<Target> targets) =>

@@ -113,7 +113,7 @@ public class TargetTests
             """
         );
         var settings = new ForecastSettings(10) { Extra = Output.ParseExtra(study.Model, ["I[age < 2]"]) };
-        var forecast = Forecaster.Run(study, Sketch.Draws(("k", Sketch.Even(0.1, 0.3, 1999))), settings);
+        var forecast = Forecaster.Run(study, Sketch.Draws(("k", Sketch.Even(0.1, 0.3, 999))), settings);
         Assert.Equal(["sum(S)", "sum(I)", "(I[age < 2])[0]", "(I[age < 2])[1]"], forecast.Outputs.Select(o => o.Name));
 
         var logistic = 1000 / (1 + (49 * Math.Exp(-2)));
