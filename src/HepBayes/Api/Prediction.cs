@@ -32,7 +32,9 @@ public sealed class Prediction
     /// <summary>From the model's start to the end that was asked for.</summary>
     public IReadOnlyList<double> Times { get; }
 
-    /// <summary>Each state, summed over any groups, and then each expression, at every one of the <see cref="Times"/>.</summary>
+    /// <summary>
+    /// Each state, summed over any groups, and then each expression, at every one of the <see cref="Times"/>.
+    /// </summary>
     public IReadOnlyDictionary<string, IReadOnlyList<IntervalEstimate>> Values { get; }
 
     /// <summary>Each observed series, period by period.</summary>

@@ -14,7 +14,9 @@ internal sealed record Amount(double[] Draws)
     public Percentiles Spread { get; } = Percentiles.Of(Draws);
 }
 
-/// <summary>The baseline or a scenario, as something to choose. Increments are over the baseline, draw by draw.</summary>
+/// <summary>
+/// The baseline or a scenario, as something to choose. Increments are over the baseline, draw by draw.
+/// </summary>
 /// <param name="Acceptability">
 /// At each willingness to pay, the share of draws in which it has the highest net benefit.
 /// </param>
@@ -35,7 +37,9 @@ internal sealed record Choice(
     public double ChanceBest { get; init; } = double.NaN;
 }
 
-/// <summary>Scenarios compared by their costs and effects. An ICER is a ratio of means, never a mean of ratios.</summary>
+/// <summary>
+/// Scenarios compared by their costs and effects. An ICER is a ratio of means, never a mean of ratios.
+/// </summary>
 /// <param name="Choices">The baseline, then the scenarios.</param>
 /// <param name="Willingness">The values of a unit of effect at which acceptability is given.</param>
 internal sealed record CostEffectiveness(

@@ -8,7 +8,9 @@ using HepBayes.Symbolic;
 
 namespace HepBayes.Analysis.Decisions;
 
-/// <summary>A discounted cost and effect for every draw. Both are NaN where the equations could not be solved.</summary>
+/// <summary>
+/// A discounted cost and effect for every draw. Both are NaN where the equations could not be solved.
+/// </summary>
 internal sealed record Totals(double[] Cost, double[] Effect)
 {
     public Totals Less(Totals other) =>
@@ -58,7 +60,8 @@ internal sealed record Valuation(Output Cost, Output Effect, double From, double
             : throw new InputException(
                 ErrorCode.EndTooEarly,
                 (from is null ? Setting.End : Setting.From).Place,
-                $"Costs and effects cannot be summed from {study.Timeline.Label(begin)} to {study.Timeline.Label(end)}.",
+                $"Costs and effects cannot be summed from {study.Timeline.Label(begin)} "
+                    + $"to {study.Timeline.Label(end)}.",
                 $"{Setting.From} must lie between the start, {study.Timeline.Label(study.Model.Start)}, and "
                     + $"{Setting.End}. By default it is when the first scenario begins."
             );
