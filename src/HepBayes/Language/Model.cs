@@ -109,7 +109,7 @@ internal sealed record Model
 
     public required IReadOnlyList<Flow> Flows { get; init; }
 
-    /// <summary>Instant flows, whose rates hold impulses. They are in neither the flows nor the states' rates.</summary>
+    /// <summary>Instant flows, whose rates hold impulses. They are no part of the states' rates.</summary>
     public IReadOnlyList<Flow> Pulses { get; init; } = [];
 
     /// <summary>The instant flows of yearly ageing, which come before any pulse at the same time.</summary>
@@ -135,7 +135,7 @@ internal sealed record Model
     /// <summary>The time at which the initial conditions hold.</summary>
     public double Start { get; init; }
 
-    /// <summary>Whether the initial conditions only give the conserved totals and the first guess at a steady state.</summary>
+    /// <summary>Whether the initial conditions give only conserved totals and a guess at a steady state.</summary>
     public bool StartsAtEquilibrium { get; init; }
 
     /// <summary>What gives a date in an expression its time. Null if the model has no time unit.</summary>

@@ -88,6 +88,7 @@ internal sealed class Equations
         Rates = pinned.Transform(GuardRoots);
         HasWrittenStateSwitch = pinned.Nodes().Exists(e => e.Op is Op.Less or Op.LessOrEqual && e.Has(Uses.State));
         Jumps = jumped.Transform(GuardRoots);
+        LongestStep = switches.CouldHidePeak(Rates) ? Span / 100 : double.PositiveInfinity;
         StateSwitches = new(Rates);
         Poles = Pole.FindIn(rates, PositionOf);
         var echoes = Delays.SelectMany(delay =>
@@ -184,10 +185,9 @@ internal sealed class Equations
     public IReadOnlyList<double> FixedSwitches { get; }
 
     /// <summary>
-    /// A rate that varies with time could hide a pulse inside one long step, so steps are then kept short.
+    /// A rate that varies with time could hide a peak inside one long step, so steps are then kept short.
     /// </summary>
-    public double LongestStep =>
-        Array.Exists(Rates, rate => rate.Has(Uses.Time)) ? Span / 100 : double.PositiveInfinity;
+    public double LongestStep { get; }
 
     public static Expr[] IntegrandsOf(IEnumerable<Expr> values) =>
         [

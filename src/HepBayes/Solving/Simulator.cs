@@ -105,8 +105,8 @@ internal sealed class Simulator
                     ErrorCode.SolveFailed,
                     place,
                     "The model is to start at equilibrium, but no stable steady state was found.",
-                    "Check that births balance deaths under the inputs at the start: a population that grows or shrinks "
-                        + "has none. Or give initial values nearer to it, or remove 'at equilibrium'."
+                    "Check that births balance deaths under the inputs at the start: a population that grows or "
+                        + "shrinks has none. Or give initial values nearer to it, or remove 'at equilibrium'."
                 )
             : throw new InputException(
                 ErrorCode.SolveFailed,

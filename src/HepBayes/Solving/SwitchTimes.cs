@@ -13,6 +13,8 @@ internal sealed class SwitchTimes(double start, double end)
     private const int MaxFloorSteps = 20_000;
     private const int ScanPoints = 1 << 15;
 
+    private bool hasUnsolvedKink;
+
     public static Expr Middle { get; } = Expr.Column("the middle of the step");
 
     /// <summary>Times solved for in closed form, which may depend on parameters.</summary>
@@ -23,11 +25,30 @@ internal sealed class SwitchTimes(double start, double end)
     /// </summary>
     public List<double> Scanned { get; } = [];
 
+    /// <summary>
+    /// Whether pinned rates could rise and fall unseen between two switches. They cannot if time enters them only by
+    /// straight lines, added and multiplied, as it does with inputs from tables.
+    /// </summary>
+    public bool CouldHidePeak(IEnumerable<Expr> pinned) =>
+        pinned
+            .Nodes(e => !e.Has(Uses.Time))
+            .Exists(e =>
+                e.Has(Uses.Time)
+                && e.Op switch
+                {
+                    Op.Time or Op.Add or Op.Subtract or Op.Negate or Op.Multiply => false,
+                    Op.Divide => e.B.Has(Uses.Time),
+                    Op.If => e.A.Has(Uses.Time),
+                    Op.Abs or Op.Min or Op.Max => hasUnsolvedKink || e.Has(Uses.State),
+                    _ => true,
+                }
+            );
+
     public Expr[] Pin(IReadOnlyList<Expr> rates)
     {
         foreach (var kink in rates.Nodes().Where(e => e.Op is Op.Abs or Op.Min or Op.Max && IsOfTime(e)))
         {
-            TrySolve(kink.Op == Op.Abs ? kink.A : kink.A - kink.B);
+            hasUnsolvedKink |= !TrySolve(kink.Op == Op.Abs ? kink.A : kink.A - kink.B);
         }
 
         return rates.Rewrite(e =>

@@ -61,6 +61,9 @@ internal sealed class JobsCommand(Bench bench, string hepbayes, int seeds)
         var run = bench.NewPath();
         Bench.Run(hepbayes, "fit", "china-hbv", "--out", run, "--no-report");
         Row("forecast RUN --to 2063 --draws 4000", seeded: true, ("RUN", run));
+        var byAge = bench.NewPath();
+        Bench.Run(hepbayes, "fit", "china-hbv-age", "--out", byAge, "--no-report");
+        Row("forecast AGE_RUN --scenario all", seeded: true, ("AGE_RUN", byAge));
         Row("batch china-hcv --each year", seeded: true);
         if (Environment.GetEnvironmentVariable("HEPBAYES_REFERENCE_DIR") is not null)
         {

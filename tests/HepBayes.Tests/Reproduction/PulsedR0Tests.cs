@@ -108,7 +108,8 @@ public class PulsedR0Tests
     {
         var (r0, review) = Find(
             Sir
-                + "infection: S -> I = beta * S * I; flow: I -> R = gamma * I; state V = 0; pulse every 1 from 1: S -> V = p * S"
+                + "infection: S -> I = beta * S * I; flow: I -> R = gamma * I; "
+                + "state V = 0; pulse every 1 from 1: S -> V = p * S"
         );
         Hb.Near(20.0 / 12, r0[0], 1e-6);
         Assert.Contains(review.Remarks, remark => remark.IsWarning && remark.Text.Contains("drifts"));

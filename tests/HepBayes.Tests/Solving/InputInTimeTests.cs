@@ -43,6 +43,18 @@ public class InputInTimeTests
         Hb.Near(Area(isLinear: true), solver.Gradient[0], 1e-11);
     }
 
+    [Theory]
+    [InlineData("max(0, 1 - abs(t - 61.3) * 100)", 0.01, false)]
+    [InlineData("max(0, 1 - (t - 61.3) * (t - 61.3))", 4.0 / 3, true)]
+    [InlineData("exp(-pi * (t - 61.3)^2)", 1, true)]
+    public void Steps_are_kept_short_only_where_a_peak_could_hide(string rate, double area, bool isKeptShort)
+    {
+        var model = Hb.Load($"state x = 0\nx' = {rate}").Model;
+        var simulator = new Simulator(model, [], [Readout.At([Expr.State("x")], [100])]);
+        Assert.Equal(isKeptShort, double.IsFinite(simulator.Equations.LongestStep));
+        Hb.Near(area, simulator.SolveOne()[0], 1e-4);
+    }
+
     private static Expr Input(bool isLinear)
     {
         var values = Array.ConvertAll(Values, Expr.Constant);

@@ -85,7 +85,8 @@ public class PulseTests
     public void Pulses_at_one_time_read_the_same_states()
     {
         var study = Hb.Load(
-            "state A = 3\nstate B = 5\npulse at 1: A -> B = A\npulse back every 0.1 from 0.7 to 1: B -> A = if(t == 1, B, 0)"
+            "state A = 3\nstate B = 5\npulse at 1: A -> B = A\n"
+                + "pulse back every 0.1 from 0.7 to 1: B -> A = if(t == 1, B, 0)"
         );
         Assert.Equal([3, 5, 5], Hb.Solve(study, "A", [0.99, 1, 2]));
     }

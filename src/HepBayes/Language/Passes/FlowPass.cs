@@ -53,7 +53,7 @@ internal sealed class FlowPass(Scope scope)
         return flows;
     }
 
-    /// <summary>From each band to the next at the rate 1 / width or on each new year, for every state that has the group.</summary>
+    /// <summary>From each band to the next, at the rate 1 / width or yearly, for every state with the group.</summary>
     public IEnumerable<Flow> Ageing(TimeUnit? unit)
     {
         var year = unit switch
@@ -75,7 +75,7 @@ internal sealed class FlowPass(Scope scope)
                 scope.Problems.Add(
                     ErrorCode.Misplaced,
                     s.Place,
-                    $"Yearly ageing moves everyone on by one band, and the bands of {group.Name} are not one year wide.",
+                    $"Yearly ageing moves on by one band, and the bands of {group.Name} are not one year wide.",
                     $"Leave out yearly, or write group {group.Name} = 0 to 80."
                 );
             }

@@ -8,7 +8,7 @@ internal sealed class PulseParser(TokenStream tokens, ExpressionParser expressio
     /// <summary>Whether the name is left out, as in <c>pulse at 2009</c> but not <c>pulse at at 2009</c>.</summary>
     public bool IsUnnamed => IsKeyword(tokens.Next) && !IsKeyword(tokens.Peek(1));
 
-    /// <summary>The sum of the pulse's impulses, from <c>at 2009, 2011</c> or <c>every 2 from 2010 to 2020</c>.</summary>
+    /// <summary>The sum of its impulses, from <c>at 2009, 2011</c> or <c>every 2 from 2010 to 2020</c>.</summary>
     public ExprSyntax Times()
     {
         var place = tokens.Next.Place;

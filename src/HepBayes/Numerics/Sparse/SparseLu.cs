@@ -51,6 +51,11 @@ internal sealed class SparseLu
         }
 
         var blocks = Blocks(unknowns, entries);
+        if (blocks.Count == unknowns.Length)
+        {
+            return new TriangularBlock([.. blocks.Select(block => block[0])], entries);
+        }
+
         var owner = blocks.SelectMany((block, i) => block.Select(unknown => (unknown, i))).ToDictionary();
         var inside = entries.Where(e => owner[e.Row] == owner[e.Column]).ToLookup(e => owner[e.Row]);
         var before = entries.Where(e => owner[e.Row] != owner[e.Column]).ToLookup(e => owner[e.Row]);

@@ -52,7 +52,7 @@ internal static class PeriodicThreshold
     /// The share of each route and infecting state is the elasticity of R0 to its infections, as it is without seasons.
     /// Paths that end alike divide that share as they do at the averaged rates.
     /// </summary>
-    /// <param name="effectsOf">How much growth the same small rise in each one's infections adds, at the threshold.</param>
+    /// <param name="effectsOf">The growth that the same small rise in each one's infections adds.</param>
     public static void Split(
         NextGeneration plan,
         PathwayShares shares,

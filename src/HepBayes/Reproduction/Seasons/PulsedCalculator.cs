@@ -32,7 +32,7 @@ internal sealed class PulsedCalculator(NextGeneration plan, PathwayShares shares
     /// <summary>For each clock, the time from the start until it next strikes.</summary>
     public double[] Waits => period.Waits;
 
-    /// <summary>Finds the period, and moves a disease-free state to the round that repeats, as it is at that time.</summary>
+    /// <summary>Finds the period, and moves a disease-free state onto the round that repeats.</summary>
     public R0Status Begin(ReadOnlySpan<double> inputs, double time, SteadySolver diseaseFree, bool isForStart)
     {
         var values = new double[system.Times.OutputCount];

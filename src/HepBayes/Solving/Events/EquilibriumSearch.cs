@@ -114,7 +114,7 @@ internal sealed class EquilibriumSearch
             }
         }
 
-        return Relax(NewtonLength, MaxStepsFromLandmark) == Outcome.Stable && EmptyInfected() == 0;
+        return Relax(NewtonLength, MaxStepsFromLandmark) == Outcome.Stable && WithSeeding(Outcome.Stable);
     }
 
     /// <summary>A state with an equation is first taken for a count, and then allowed either sign.</summary>
@@ -129,7 +129,12 @@ internal sealed class EquilibriumSearch
             staysPositive[i] = first[i] >= 0 && (equations.IsCount[i] || !allowsSigns);
         }
 
-        var outcome = Relax(FirstLength, MaxSteps);
+        return WithSeeding(Relax(FirstLength, MaxSteps));
+    }
+
+    /// <summary>Tries for more infection than the state just found has. Returns whether either is stable.</summary>
+    private bool WithSeeding(Outcome outcome)
+    {
         var empty = EmptyInfected();
         if (outcome == Outcome.NotFound || empty == 0)
         {
