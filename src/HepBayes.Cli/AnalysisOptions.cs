@@ -21,6 +21,9 @@ internal sealed class AnalysisOptions(Terminal terminal, string name = "file", b
         "A folder for the figures and tables; a run's own folder if a run is named"
     );
 
+    /// <summary>Whether any folder that is named is meant as a run, and is refused as one if it is not.</summary>
+    public bool FoldersAreRuns { get; init; }
+
     public Command AddTo(Command command)
     {
         command.Add(target);
@@ -45,7 +48,7 @@ internal sealed class AnalysisOptions(Terminal terminal, string name = "file", b
     {
         var path = parsed.GetRequiredValue(target);
         var settings = parsed.GetValue(set);
-        if (!needsRun && !new RunFolder(path).Exists)
+        if (!needsRun && !new RunFolder(path).Exists && !(FoldersAreRuns && Directory.Exists(path)))
         {
             return new(StudyLoader.Load(path, settings), null);
         }

@@ -11,7 +11,7 @@ internal static class ForecastCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var options = new AnalysisOptions(terminal, "run");
+        var options = new AnalysisOptions(terminal, "run") { FoldersAreRuns = true };
         var times = new TimeOptions(
             "The last time, and the label of the last period: a number or a date [default: the last target's]",
             "An expression to forecast as well, or a condition to give the probability of",

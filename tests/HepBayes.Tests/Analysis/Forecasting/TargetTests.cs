@@ -101,14 +101,14 @@ public class TargetTests
     {
         var study = Hb.Load(
             """
-            group age = 0 to 19
+            group age = 0 to 39
             split by age
             param k = 0.2
             k ~ uniform(0.1, 0.3)
             state S = 99
             state I = 1
             infected I
-            infection: S -> I = 0.4 * S * sum(I) / 2000
+            infection: S -> I = 0.4 * S * sum(I) / 4000
             flow: I -> S = k * I
             """
         );
@@ -116,10 +116,10 @@ public class TargetTests
         var forecast = Forecaster.Run(study, Sketch.Draws(("k", Sketch.Even(0.1, 0.3, 999))), settings);
         Assert.Equal(["sum(S)", "sum(I)", "(I[age < 2])[0]", "(I[age < 2])[1]"], forecast.Outputs.Select(o => o.Name));
 
-        var logistic = 1000 / (1 + (49 * Math.Exp(-2)));
+        var logistic = 2000 / (1 + (49 * Math.Exp(-2)));
         var numbers = forecast.Baseline.Reproduction;
         Hb.Near(logistic, forecast.Baseline.Outputs[1][^1].Median, 1e-5);
-        Hb.Near(2 * (1 - (logistic / 2000)), numbers.Effective[^1].Median, 2e-3);
+        Hb.Near(2 * (1 - (logistic / 4000)), numbers.Effective[^1].Median, 2e-3);
         Assert.True(numbers.Draws < forecast.Draws);
         Assert.Equal(21, numbers.Effective.Count(spread => !double.IsNaN(spread.Median)));
     }
