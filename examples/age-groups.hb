@@ -10,7 +10,7 @@ table death[age] = "age-groups-people.csv"
 table contacts[age, from age] = "age-groups-contacts.csv"
 table coverage = "age-groups-coverage.csv" by year linear
 
-param beta = 0.1 "Transmission for each contact"
+param beta = 0.04 "Transmission for each contact"
 param carriers = 0.08 "Share who are carriers in 1985"
 param q[age] = 0.9, 0.4, 0.15, 0.06, 0.05 "Share of infections that become chronic"
 
@@ -32,7 +32,7 @@ flow: S, C, R -> = death * each
 ageing age
 
 data "age-groups-surveys.csv" by year
-beta ~ lognormal(log(0.1), 1)
+beta ~ lognormal(log(0.04), 1)
 carriers ~ uniform(0.01, 0.2)
 observe positive ~ binomial(tested, sum(C[age in band]) / sum(N[age in band]))
 

@@ -55,4 +55,16 @@ internal sealed record ExportedRun(
     public double WarmupSeconds { get; init; }
 
     public double SamplingSeconds { get; init; }
+
+    /// <summary>
+    /// The array that a quantity is a cell of, such as <c>R0_by_province</c> where R0 has the plain name. A cell of an
+    /// array that is not whole stands alone.
+    /// </summary>
+    public (string Name, Shape Shape) ArrayOf(string quantity)
+    {
+        var (array, label) = CellName.Of(quantity);
+        return label.Length == 0 || !QuantityShapes.TryGetValue(array, out var shape) ? (quantity, Shape.Scalar)
+            : Quantities.Any(other => other.Name == array) ? ($"{array}_by_{string.Join('_', shape.Groups)}", shape)
+            : (array, shape);
+    }
 }

@@ -38,23 +38,15 @@ internal static class NetCdfExport
         var names = new ExportNames("chain", "draw");
         var axes = DrawAxes(run, group);
         var levels = new LevelAxes(names);
-        var plain = run.Quantities.Select(quantity => quantity.Name).ToHashSet();
-        foreach (var cells in run.Quantities.GroupBy(q => ArrayOf(q.Name, run.QuantityShapes)))
+        foreach (var cells in run.Quantities.GroupBy(quantity => run.ArrayOf(quantity.Name)))
         {
             var (name, shape) = cells.Key;
-            name = shape.IsScalar || !plain.Contains(name) ? name : $"{name}_by_{string.Join('_', shape.Groups)}";
             Axis[] all = [.. axes, .. levels.Of(group, shape)];
             group[names.Claim(Legal(name))] = Variable(ByDraw([.. cells.Select(cell => cell.Draws)]), all);
         }
 
         return group;
     }
-
-    /// <summary>A cell of an array that is not whole keeps its own name.</summary>
-    private static (string Name, Shape Shape) ArrayOf(string name, IReadOnlyDictionary<string, Shape> shapes) =>
-        CellName.Of(name) is { Label.Length: > 0 } cell && shapes.TryGetValue(cell.Array, out var shape)
-            ? (cell.Array, shape)
-            : (name, Shape.Scalar);
 
     /// <summary>From the draws of each item to the items of each draw.</summary>
     private static double[] ByDraw(double[][] items)

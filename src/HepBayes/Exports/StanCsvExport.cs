@@ -1,4 +1,5 @@
 using HepBayes.Formats;
+using HepBayes.Language;
 using HepBayes.Runs;
 using static System.FormattableString;
 
@@ -53,6 +54,22 @@ internal static class StanCsvExport
             .ToDictionary(q => q.Name, q => names.Claim(q.Name));
         var rows = run.Series.SelectMany(series => series.ObservedRows().Select(row => (Series: series, Row: row)));
 
+        IEnumerable<(string, string, double[])> Named(IGrouping<(string Name, Shape Shape), ExportedQuantity> cells)
+        {
+            var (array, shape) = cells.Key;
+            var name = unchanged.GetValueOrDefault(array) ?? names.Claim(ExportNames.Identifier(array));
+
+            // Stan counts from 1, and its first index runs fastest.
+            string Indices(int cell) =>
+                string.Concat(shape.Groups.Select(g => Invariant($".{shape.Level(cell, g) + 1}")));
+            int Position(int cell) =>
+                shape.Groups.Reverse().Aggregate(0, (at, g) => (at * g.Count) + shape.Level(cell, g));
+            return cells
+                .Index()
+                .OrderBy(cell => Position(cell.Index))
+                .Select(cell => (name + Indices(cell.Index), cell.Item.Name, cell.Item.Draws));
+        }
+
         // cmdstanpy requires these two columns of Hamiltonian Monte Carlo. Metropolis-Hastings builds no tree and
         // cannot diverge.
         var zeros = new double[run.LogPosterior.Length];
@@ -61,9 +78,7 @@ internal static class StanCsvExport
             ("lp__", "lp__", run.LogPosterior),
             ("treedepth__", "treedepth__", zeros),
             ("divergent__", "divergent__", zeros),
-            .. run.Quantities.Select(q =>
-                (unchanged.GetValueOrDefault(q.Name) ?? names.Claim(ExportNames.Identifier(q.Name)), q.Name, q.Draws)
-            ),
+            .. run.Quantities.GroupBy(quantity => run.ArrayOf(quantity.Name)).SelectMany(Named),
             .. rows.Select(
                 (term, i) =>
                     (

@@ -91,7 +91,7 @@ internal sealed record Scenario(string Name, double From, IReadOnlyDictionary<Ex
 internal sealed record Model
 {
     /// <summary>Kept by the list and not in a field, which a changed copy of the model would inherit.</summary>
-    private static readonly ConditionalWeakTable<IReadOnlyList<Parameter>, List<Parameter>> Orders = [];
+    private static readonly ConditionalWeakTable<IReadOnlyList<Parameter>, DefaultGraph> Graphs = [];
 
     /// <summary>The file that was loaded, for messages about the model as a whole.</summary>
     public required Place Place { get; init; }
@@ -140,6 +140,8 @@ internal sealed record Model
 
     /// <summary>What gives a date in an expression its time. Null if the model has no time unit.</summary>
     public Timeline? Calendar { get; init; }
+
+    public DefaultGraph Defaults => Graphs.GetValue(Parameters, all => new(all));
 
     public bool HasR0 => Infected.Count > 0;
 
@@ -219,25 +221,19 @@ internal sealed record Model
     /// </summary>
     public Expr[] Expand(IEnumerable<Expr> expressions, IEnumerable<Parameter> free, Scenario? scenario = null)
     {
-        var before = free.ToDictionary(p => p.Symbol, p => p.Symbol);
-        var after = new Dictionary<Expr, Expr>(before);
-        var ordered = InDependencyOrder();
-        foreach (var p in ordered.Where(p => !before.ContainsKey(p.Symbol)))
+        var isFree = free.Select(p => p.Name).ToHashSet();
+        var before = Defaults.Values(p => isFree.Contains(p.Name) ? p.Symbol : null);
+        var values = before;
+        if (scenario is not null)
         {
-            before[p.Symbol] = p.Default.Rewrite(before.GetValueOrDefault);
+            var changes = scenario.Changes.Keys.Zip(scenario.Changes.Values.Substitute(before)).ToDictionary();
+            var after = Defaults.Values(p =>
+                changes.GetValueOrDefault(p.Symbol)
+                ?? (p.IsInitial || isFree.Contains(p.Name) ? before[p.Symbol] : null)
+            );
+            values = before.ToDictionary(p => p.Key, p => Expr.If(Expr.Time >= scenario.From, after[p.Key], p.Value));
         }
 
-        foreach (var p in ordered.Where(_ => scenario is not null))
-        {
-            after[p.Symbol] =
-                scenario!.Changes.TryGetValue(p.Symbol, out var change) ? change.Rewrite(before.GetValueOrDefault)
-                : p.IsInitial || after.ContainsKey(p.Symbol) ? before[p.Symbol]
-                : p.Default.Rewrite(after.GetValueOrDefault);
-        }
-
-        var values = scenario is null
-            ? before
-            : before.ToDictionary(p => p.Key, p => Expr.If(Expr.Time >= scenario.From, after[p.Key], p.Value));
         return expressions
             .Substitute(values)
             .Transform(node =>
@@ -251,8 +247,7 @@ internal sealed record Model
     /// <summary>
     /// The parameters, each after those that its default uses. Any that depend on themselves are left out.
     /// </summary>
-    public IReadOnlyList<Parameter> InDependencyOrder() =>
-        Orders.GetValue(Parameters, all => Dependencies.Order(all, p => p.Symbol, p => p.Default.Find(Op.Parameter)));
+    public IReadOnlyList<Parameter> InDependencyOrder() => Defaults.Ordered;
 
     private string ListParameters() =>
         $"Its parameters are: {string.Join(", ", Parameters.Select(p => p.ArrayName).Distinct().Take(40))}.";

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Symbolic;
@@ -80,6 +81,30 @@ public class InputTableTests
             Hb.Solve(study, "X", [2020], new() { Scenario = study.Scenarios.SingleOrDefault() })[0],
             1e-12
         );
+    }
+
+    [Theory]
+    [InlineData("x[age, from age]", "", "age,0,5|0,1,2|5,3,4")]
+    [InlineData("x[age, from age]", "", "1,2|3,4")]
+    [InlineData("x[age, sex]", "regroup counts", "age,sex,x|0,female,1|0,male,2|5+,female,3|5+,male,4")]
+    [InlineData("x[age, sex]", "by year linear missing zero", "year,age,female,male|2000-2005,0,1,2|2005-2010,5,3,4")]
+    public void A_damaged_table_loads_or_is_refused_with_a_remedy(string name, string options, string csv)
+    {
+        string[] odd = ["", ",", "|", "||", "NA", "total", "-1", "5+", "<5", "age", "x", "male", "#", "1e999", "0-0"];
+        var (parts, random, refused) = (Regex.Split(csv, "([,|])"), new Random(1), 0);
+        for (var round = 0; round < 300; round++)
+        {
+            var text = string.Concat(
+                parts.Select(part => random.Next(parts.Length) < 2 ? odd[random.Next(odd.Length)] : part)
+            );
+            var error = Record.Exception(() =>
+                Hb.Load($"{Groups}table {name} = \"d.csv\" {options}", text.Replace('|', '\n'))
+            );
+            Assert.True(error is null or InputException { Problems: [{ Remedy.Length: > 0 }, ..] }, $"{text}\n{error}");
+            refused += error is null ? 0 : 1;
+        }
+
+        Assert.InRange(refused, 10, 290);
     }
 
     [Fact]

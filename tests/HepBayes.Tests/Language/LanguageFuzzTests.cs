@@ -12,6 +12,14 @@ public partial class LanguageFuzzTests
 {
     private static readonly string[] Odd =
     [
+        "[",
+        "]",
+        "[]",
+        "[age]",
+        "[age = 0]",
+        "[age < 5]",
+        "[from age]",
+        " over age",
         "",
         "\n",
         "(",
@@ -63,10 +71,16 @@ public partial class LanguageFuzzTests
     [InlineData("examples/sir.hb", "sir.csv", "examples/sir.csv")]
     [InlineData("src/models/incubation-delay.hb", "", "data/china-hbv.csv")]
     [InlineData("priors/gansu-hbv.hb", "../data/gansu-hbv.csv", "data/gansu-hbv.csv")]
+    [InlineData("examples/age-groups.hb", "", "examples/age-groups-people.csv")]
     public void No_mutation_crashes(string file, string reference, string table)
     {
         using var scratch = new Scratch();
         scratch.Write("d.csv", File.ReadAllBytes(Repository.Path(table)));
+        foreach (var input in Directory.GetFiles(Repository.Path("examples"), "age-groups-*"))
+        {
+            scratch.Write(Path.GetFileName(input), File.ReadAllBytes(input));
+        }
+
         var original = Regex.Replace(
             File.ReadAllText(Repository.Path(file)).Replace($"\"{reference}\"", "\"d.csv\""),
             "#.*",

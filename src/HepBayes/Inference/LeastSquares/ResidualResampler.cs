@@ -7,6 +7,8 @@ namespace HepBayes.Inference.LeastSquares;
 /// </summary>
 internal sealed class ResidualResampler
 {
+    private const int MinRowsInPool = 10;
+
     private static readonly Stopping Refitting = new(1e-5, 100);
 
     private readonly BestFit fit;
@@ -27,12 +29,21 @@ internal sealed class ResidualResampler
         );
     }
 
-    /// <summary>For each row, the residuals of its series.</summary>
+    /// <summary>
+    /// The number of rows in each pool. Centring a few residuals takes most of their spread, so the cells of an observe
+    /// line share one pool unless each has enough of its own.
+    /// </summary>
+    private static IEnumerable<int> PoolSizes(LeastSquaresProblem problem) =>
+        problem
+            .Study.Series.GroupBy(series => series.ArrayName, series => series.Rows.Count)
+            .SelectMany(cells => cells.Min() >= MinRowsInPool ? cells.ToArray() : [cells.Sum()]);
+
+    /// <summary>For each row, the residuals of its pool.</summary>
     private static IEnumerable<double[]> ResidualPools(BestFit fit)
     {
         var (problem, first) = (fit.Problem, 0);
         var widening = Math.Sqrt((double)problem.Rows / problem.DegreesOfFreedom);
-        foreach (var rows in problem.Study.Series.Select(series => series.Rows.Count).Where(rows => rows > 0))
+        foreach (var rows in PoolSizes(problem).Where(rows => rows > 0))
         {
             double[] residuals =
             [

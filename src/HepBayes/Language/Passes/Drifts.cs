@@ -98,12 +98,11 @@ internal sealed class Drifts
             problems.ThrowIfAny();
         }
 
+        var derived = model.Parameters.Select(p => p.Default).Containing(drifting.ContainsKey);
         var inRates = rates.Find(Op.Parameter).ToHashSet();
         warnings.AddRange(
             model
-                .Parameters.Where(p =>
-                    inRates.Contains(p.Symbol) && p.Default.Find(Op.Parameter).Any(drifting.ContainsKey)
-                )
+                .Parameters.Where(p => inRates.Contains(p.Symbol) && derived.Contains(p.Default))
                 .DistinctBy(p => p.ArrayName)
                 .Select(p =>
                     $"{p.Place}: {p.ArrayName} is a parameter, so it does not follow the drift of a rate that it is derived from. Declare it with let if it should."

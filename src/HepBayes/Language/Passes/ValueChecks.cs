@@ -9,8 +9,7 @@ internal static class ValueChecks
     /// <summary>Stops the load if defaults depend on each other, since nothing after it can be evaluated.</summary>
     public static void NoCircles(Model model, ProblemList problems)
     {
-        var (ordered, depths) = (model.InDependencyOrder(), new Dictionary<Expr, int>());
-        if (model.Parameters.Except(ordered).FirstOrDefault() is { } circular)
+        if (model.Parameters.Except(model.InDependencyOrder()).FirstOrDefault() is { } circular)
         {
             problems.Add(
                 ErrorCode.Circular,
@@ -21,26 +20,21 @@ internal static class ValueChecks
             problems.ThrowIfAny();
         }
 
-        foreach (var p in ordered)
+        if (model.Defaults.DeeperThan(ModelLimits.ExpressionDepth) is { } deep)
         {
-            depths[p.Symbol] =
-                p.Default.Depth
-                + p.Default.Find(Op.Parameter).Select(used => depths.GetValueOrDefault(used)).DefaultIfEmpty().Max();
-            if (depths[p.Symbol] > ModelLimits.ExpressionDepth)
-            {
-                problems.Add(
-                    ErrorCode.ModelTooLarge,
-                    p.Place,
-                    $"The value of {p.Name} nests more than {ModelLimits.ExpressionDepth} deep.",
-                    "Shorten the chain of defaults."
-                );
-                problems.ThrowIfAny();
-            }
+            problems.Add(
+                ErrorCode.ModelTooLarge,
+                deep.Place,
+                $"The value of {deep.Name} nests more than {ModelLimits.ExpressionDepth} deep.",
+                "Shorten the chain of defaults."
+            );
+            problems.ThrowIfAny();
         }
     }
 
     public static void AllGiven(Model model, Func<Parameter, bool> hasPrior, ProblemList problems)
     {
+        var lacking = model.Parameters.Select(p => p.Default).Containing(node => node == ModelPass.NoDefault);
         var told = new HashSet<Place>();
         foreach (var (p, value) in model.Parameters.Zip(model.Expand(model.Parameters.Select(p => p.Symbol), [])))
         {
@@ -49,7 +43,7 @@ internal static class ValueChecks
                 continue;
             }
 
-            if (p.Default.Find(Op.Parameter).Contains(ModelPass.NoDefault) && (problems.Count == 0 || !hasPrior(p)))
+            if (lacking.Contains(p.Default) && (problems.Count == 0 || !hasPrior(p)))
             {
                 told.Add(p.Place);
                 problems.Add(

@@ -1,0 +1,83 @@
+using System.Text.Json.Nodes;
+using static HepBayes.Cli.Tests.Runs.Workspace;
+
+namespace HepBayes.Cli.Tests.Runs;
+
+/// <summary>Counts in eight places, each Poisson with its own rate, whose posterior is a gamma distribution.</summary>
+public sealed class GroupedRunTests : IDisposable
+{
+    private const int Places = 8;
+
+    private readonly Workspace work = new();
+    private readonly string study;
+
+    public GroupedRunTests()
+    {
+        var places = Enumerable.Range(1, Places).ToList();
+        work.Write(
+            "cases.csv",
+            "year,place,cases\n" + string.Concat(places.Select(i => $"2000,p{i},{10 * i}\n2001,p{i},{12 * i}\n"))
+        );
+        work.Write("sizes.csv", "place,size\n" + string.Concat(places.Select(i => $"p{i},{1 + (i % 2)}\n")));
+        study = work.Write(
+            "places.hb",
+            """
+            group place from "sizes.csv"
+            split by place
+            table size[place] = "sizes.csv"
+            state X = 0
+            flow new_cases: -> X = rate * size
+            rate[place] ~ gamma(2, 0.1)
+            data "cases.csv" by year
+            observe cases ~ poisson(total(new_cases))
+            """
+        );
+    }
+
+    [Fact]
+    public void A_run_keeps_its_inputs_and_is_resumed_drawn_and_exported_by_group()
+    {
+        Run("fit", study, "--out", work.Path("run"), "--ess", "400", "--no-report").Succeeded();
+        File.Delete(work.Path("sizes.csv"));
+        var summary = RunJson("resume", work.Path("run"), "--ess", "1500")["summary"];
+        Assert.All(Enumerable.Range(1, Places), i => AssertMean(i, summary[$"rate[p{i}]"]));
+
+        Run("export", work.Path("run"), "--format", "stan-csv", "--out", work.Path("stan")).Succeeded();
+        Assert.Contains("# rate.3 is rate[p3]", work.Read("stan/places_1.csv"));
+        if (Reporting.Charts.Figure.Unavailable is null)
+        {
+            Run("report", work.Path("run")).Succeeded();
+            Assert.Contains("p8", work.Read("run/plots/cells-rate.svg"));
+            Assert.Single(Directory.GetFiles(work.Path("run/plots"), "trace-*.svg"));
+        }
+
+        Run("export", work.Path("run"), "--format", "netcdf", "--out", work.Path("run.nc")).Succeeded();
+        work.Write("run/inputs/sizes.csv", work.Read("run/inputs/sizes.csv").Replace("p1,2", "p1,3"));
+        Assert.Contains("has been changed", work.Resume("run", "--ess", "3000").Error);
+
+        var dump = Command.Run(Needs.Program("ncdump"), ["run.nc"], work.Folder).Succeeded();
+        Assert.Contains("double rate(chain, draw, place)", dump);
+        Assert.Contains("double cases(chain, draw, place, cases_time)", dump);
+        Assert.Matches(@"10, 12,\s+20, 24,", dump);
+    }
+
+    [Fact]
+    public void A_batch_over_the_group_gives_each_level_the_same_posterior()
+    {
+        var runs = RunJson("batch", study, "--each", "place", "--out", work.Path("out"), "--ess", "500")["runs"]
+            .AsArray();
+        Assert.Equal(Places, runs.Count);
+        foreach (var (i, run) in runs.Index())
+        {
+            var rate = Posterior.Open(Path.Combine(work.Path("out"), (string)run["folder"]))[$"rate[p{i + 1}]"];
+            Assert.Equal(Mean(i + 1), rate.Mean, 4.5 * rate.Mcse);
+        }
+    }
+
+    public void Dispose() => work.Dispose();
+
+    private static double Mean(int place) => (2 + (22 * place)) / (0.1 + (2 * (1 + (place % 2))));
+
+    private static void AssertMean(int place, JsonNode summary) =>
+        Assert.Equal(Mean(place), (double)summary["mean"], 4.5 * (double)summary["mcse_mean"]);
+}
