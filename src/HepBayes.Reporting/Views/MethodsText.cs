@@ -56,13 +56,19 @@ internal static class MethodsText
         var study = run.Study;
         yield return $"The model, with {study.Model.States.Count} states, "
             + $"was fitted with HepBayes {run.Manifest.Version}.";
-        foreach (var series in study.Series)
+        var alike = Gathered(
+            study.Series,
+            s => $"'{s.Name}'",
+            s => (s.Rows.Count, s.Rows[0].Label, s.Rows[^1].Label, s.Family.Name)
+        );
+        foreach (var (names, series) in alike)
         {
-            yield return $"{series.Rows.Count} values of '{series.Name}' "
+            yield return $"{series.Rows.Count} values of {names} "
                 + $"({series.Rows[0].Label} to {series.Rows[^1].Label}) were modelled as {series.Family.Name}.";
         }
 
-        var priors = study.Priors.Select(prior => $"{prior.Name} ~ {prior}");
+        var priors = Gathered(study.Priors, prior => prior.Name, prior => prior.ToString())
+            .Select(one => $"{one.Names} ~ {one.First}");
         yield return $"The priors were: {string.Join("; ", priors)}.";
         if (study.Requirements.Count > 0)
         {
@@ -72,6 +78,31 @@ internal static class MethodsText
         yield return "The equations were solved by the Dormand-Prince 5(4) method at a relative tolerance of "
             + $"{Numerals.Exact(new Solving.SolverOptions().Tolerance)}, "
             + "and by a Rosenbrock method where they were stiff.";
+    }
+
+    /// <summary>
+    /// Items one by one, except that many alike are named together. That leaves room for the sampler's part.
+    /// </summary>
+    private static IEnumerable<(string Names, T First)> Gathered<T>(
+        IReadOnlyList<T> items,
+        Func<T, string> name,
+        Func<T, object> kind
+    )
+    {
+        const int ManyAlike = 10;
+        var kinds = items.ToLookup(kind);
+        foreach (var item in items)
+        {
+            T[] alike = [.. kinds[kind(item)]];
+            if (alike.Length < ManyAlike)
+            {
+                yield return (name(item), item);
+            }
+            else if (name(item) == name(alike[0]))
+            {
+                yield return ($"each of {name(item)}, {name(alike[1])} and {alike.Length - 2} more", item);
+            }
+        }
     }
 
     private static IEnumerable<string> Sampler(FinishedRun run)

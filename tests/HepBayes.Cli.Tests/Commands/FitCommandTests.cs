@@ -37,6 +37,22 @@ public sealed class FitCommandTests : IDisposable
     }
 
     [Fact]
+    public void Divergences_are_told_in_the_terminal_the_manifest_and_the_report()
+    {
+        work.Write("d.csv", "time,y\n1,0.2\n");
+        var study = work.Write(
+            "cliff.hb",
+            "top ~ lognormal(0, 1)\ndata \"d.csv\" by time\nobserve y ~ uniform(0, top)\n"
+        );
+        var said = Workspace.Run("fit", study, "--sampler", "hamiltonian", "--out", work.Path("run")).Succeeded();
+        var paths = JsonNode.Parse(File.ReadAllText(work.Path("run/run.json")))["hamiltonian"];
+        var sentence = $"{paths["divergences"]} of the {paths["paths"]} Hamiltonian paths diverged";
+        Assert.Contains(sentence, said.ReplaceLineEndings(" "));
+        var report = File.ReadAllText(work.Path("run/report.html"));
+        Assert.Contains(sentence, report[report.IndexOf("Hamiltonian Monte Carlo", StringComparison.Ordinal)..]);
+    }
+
+    [Fact]
     public void The_tutorial_recovers_the_values_behind_its_counts_and_draws_every_figure()
     {
         var summary = JsonNode.Parse(
