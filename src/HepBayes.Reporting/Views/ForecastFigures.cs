@@ -126,7 +126,7 @@ internal static class ForecastFigures
         );
     }
 
-    private static LineChart Over(Forecast forecast, double[] times, string label, Func<Future, Percentiles[]> pick) =>
+    public static LineChart Over(Forecast forecast, double[] times, string label, Func<Future, Percentiles[]> pick) =>
         new(TimeCharts.Axis(forecast.Study, times[0], times[^1]), new(label), Curves(forecast, times, pick));
 
     /// <summary>A scenario is drawn from where it leaves the baseline, which it would otherwise hide.</summary>

@@ -25,6 +25,13 @@ internal static class TargetView
         findings.Figure("forecast-targets", "The probability that each target holds, over time.", () =>
             TimeCharts.Panels(study.Targets.Select((_, index) => Chart(forecast, index)))
         );
+        if (study.Targets.Index().Where(one => one.Item.Bound is not null).ToList() is [_, ..] bounded)
+        {
+            findings.Figure("forecast-target-levels", "What each target bounds, over time, against its bound.", () =>
+                TimeCharts.Panels(bounded.Select(one => LevelChart(forecast, one.Index)))
+            );
+        }
+
         findings.Csv(
             "forecast-targets",
             ["scenario", "target", "by", "probability", "ever_met", .. Percentiles.Names.Select(q => $"time_{q}")],
@@ -93,6 +100,26 @@ internal static class TargetView
                     + "which are left out."
             );
         }
+    }
+
+    /// <summary>The axis is logarithmic where the bound would otherwise be lost at its foot.</summary>
+    private static LineChart LevelChart(Forecast forecast, int index)
+    {
+        const double WidestRatio = 20;
+        var target = forecast.Study.Targets[index];
+        var bound = target.Bound!.Value;
+        Percentiles[] Levels(Future future) => future.Targets[index].Levels!.Value;
+        var all = forecast.Futures.SelectMany(Levels).ToList();
+        var isLog =
+            bound > 0 && all.TrueForAll(at => at.Lower > 0) && all.Exists(at => at.Median > WidestRatio * bound);
+        var quantity = Array.Find(target.Condition.Operands, side => !side.IsConstant);
+        var name = forecast.Study.Model.Names.FirstOrDefault(pair => pair.Value == quantity).Key ?? target.Name;
+        return ForecastFigures.Over(forecast, forecast.TargetTimes, name, Levels) with
+        {
+            Y = new(name, isLog),
+            HorizontalLines = [new($"{target.Name}: {Numerals.Exact(bound)}", bound)],
+            VerticalLines = [new("Due", target.By)],
+        };
     }
 
     private static LineChart Chart(Forecast forecast, int index)

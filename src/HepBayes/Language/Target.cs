@@ -6,6 +6,12 @@ namespace HepBayes.Language;
 /// <summary>A condition on the states that should hold by some time.</summary>
 internal sealed record Target(string Name, Expr Condition, double By, Place Place)
 {
+    /// <summary>The number that a quantity is compared with, or null if the condition is of another kind.</summary>
+    public double? Bound =>
+        Condition.Op is Op.Less or Op.LessOrEqual
+            ? Array.Find(Condition.Operands, side => side.IsConstant)?.Value
+            : null;
+
     /// <param name="by">Where the time was written.</param>
     public static Target Checked(string name, Expr condition, double time, Model model, Place place, Place by)
     {

@@ -23,6 +23,9 @@ internal sealed record TargetForecast(
     int Undefined
 )
 {
+    /// <summary>At each time followed, the quantity that the target bounds. Null if it has no single bound.</summary>
+    public Lazy<Percentiles[]>? Levels { get; private init; }
+
     /// <summary>
     /// The times at which targets are read: round steps to the end or the last target, and wherever one is due or a
     /// scenario begins. Each costs the solver a step, so a large model gets fewer.
@@ -64,7 +67,15 @@ internal sealed record TargetForecast(
             Chance.Of(judged.Select(draw => lost[draw]), flag => flag > 0),
             holds,
             first.Length - judged.Length
-        );
+        )
+        {
+            Levels = target.Bound is { } bound ? new(() => Array.ConvertAll(margins, all => Level(all, bound))) : null,
+        };
+
+        Percentiles Level(double[] all, double bound) =>
+            Percentiles.Of(
+                Array.ConvertAll(all, margin => target.Condition.A.IsConstant ? bound + margin : bound - margin)
+            );
     }
 
     /// <summary>For each draw, when its margin first rises through 0, and 1 if it falls back.</summary>
