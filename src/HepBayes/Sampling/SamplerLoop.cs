@@ -213,7 +213,7 @@ internal sealed class SamplerLoop
     {
         kept = null;
         lastCheck = ConvergenceCheck.None;
-        Planner(stoppableWorkers).Restart();
+        Planner(workers).Restart();
     }
 
     private void AdvanceChains()

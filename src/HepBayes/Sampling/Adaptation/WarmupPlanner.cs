@@ -33,9 +33,10 @@ internal sealed class WarmupPlanner(RunState state, int ess, WorkerPool workers,
         var perRecord = SweepsPerRecord(kernel);
         state.Rounds++;
         var toCome = Math.Max(ess, EssPerChain * state.KeptChains) * worstTime * state.Current.Solves / draws.Count;
-        var isCheap = toCome <= CheapShare * (state.Spent + state.Current).Solves;
-        var hasMixed = stage.Records >= MixedLength * worstTime && state.Rounds >= MinRounds;
-        if ((hasMixed && (isCheap || kernel.HasLearnedEnough(effective))) || state.Rounds >= MaxRounds)
+        var isCheap = ExpectedSaving * toCome <= Growth * state.Current.Solves;
+        var hasMixed = stage.Records >= MixedLength * worstTime;
+        var isDone = hasMixed && (isCheap || kernel.HasLearnedEnough(effective));
+        if ((isDone && state.Rounds >= MinRounds) || state.Rounds >= MaxRounds)
         {
             var spacing = (int)Math.Max(1, KeptSpacing * worstTime * perRecord);
             var records = Math.Max(Convergence.MinDraws, (int)(FirstCheckShare * ess) / state.KeptChains);
@@ -59,13 +60,16 @@ internal sealed class WarmupPlanner(RunState state, int ess, WorkerPool workers,
             && done * (1 - share) > RestartRatio * all * share;
     }
 
-    /// <summary>Gives up the kept draws, and learns again.</summary>
+    /// <summary>Gives up the kept draws, and learns again, first from them: they show where chains stick.</summary>
     public void Restart()
     {
         var stage = state.Stage!;
         var all = (state.Spent + state.Current).Solves;
+        var draws = new WarmupDraws(state.Dimension, [.. state.Active.Select(chain => chain.Trail)]);
+        var kernel = Adapt(draws, Math.Max(draws.Count / draws.CorrelationTime().Mean, stage.Chains));
+        var perRecord = SweepsPerRecord(kernel);
         state.RestartsLeft--;
-        Learn(stage.Kernel, RestartLength * stage.Sweeps * stage.Chains * all / state.Current.Solves, stage.Spacing);
+        Learn(kernel, RestartLength * draws.Count * perRecord * all / state.Current.Solves, perRecord);
     }
 
     /// <summary>The sweeps of a new kernel that cost as much as one record of the finished stage.</summary>

@@ -3,14 +3,16 @@ namespace HepBayes.Sampling.Adaptation;
 /// <summary>The numbers that steer <see cref="WarmupPlanner"/>. They decide cost, and never the target.</summary>
 internal static class WarmupTuning
 {
-    /// <summary>The share of the effective sample that a rise in inverse temperature keeps. By convention.</summary>
-    public const double KeptByRise = 0.5;
+    /// <summary>
+    /// The share of the effective sample that a rise keeps. Half is usual; the search for modes allows less. Guessed.
+    /// </summary>
+    public const double KeptByRise = 0.35;
 
     /// <summary>With under this share of the points wanted, the first stage only spreads them. Guessed.</summary>
     public const double MinShareToRise = 0.25;
 
     /// <summary>A tempering stage runs for this many correlation times, so that copies drift apart. Guessed.</summary>
-    public const double TemperingLength = 2;
+    public const double TemperingLength = 1;
 
     /// <summary>In log evidence: beyond the error of its estimate, and too little mass to matter. Guessed.</summary>
     public const double MaxEvidenceGap = 10;
@@ -29,11 +31,17 @@ internal static class WarmupTuning
     /// <summary>The variance between this many trails gives a correlation time to within a fifth.</summary>
     public const int MinLearningChains = 64;
 
-    /// <summary>Trails shorter than this many correlation times understate that time. Guessed.</summary>
+    /// <summary>
+    /// Trails shorter than this many correlation times understate that time. Measured on china-hcv, 3 seeds: ending
+    /// sooner made the sampling 3 to 10 times dearer.
+    /// </summary>
     public const double MixedLength = 6;
 
-    /// <summary>Learning ends when sampling looks cheaper than this share of the work so far. Guessed.</summary>
-    public const double CheapShare = 0.6;
+    /// <summary>
+    /// The share of the sampling to come that one more round is credited with saving. Measured on china-hbv: the total
+    /// work is the same, within its scatter over seeds, from 0.3 to 0.7.
+    /// </summary>
+    public const double ExpectedSaving = 0.4;
 
     /// <summary>R-hat's excess over 1 is about the chains over the ESS, so 1.01 needs over 100 a chain.</summary>
     public const int EssPerChain = 125;
@@ -76,7 +84,7 @@ internal static class WarmupTuning
     public static int PriorPoints(int dimension) => dimension <= 2 ? 512 : 1024;
 
     /// <summary>A chain's records in a tempering stage: a larger covariance needs more. Guessed.</summary>
-    public static int TemperingRecords(int dimension) => Math.Clamp(dimension * 3 / 4, 4, 24);
+    public static int TemperingRecords(int dimension) => Math.Clamp(dimension * 3 / 5, 4, 24);
 
     /// <summary>A chain's solves in a tempering stage: a few times a random walk's correlation time. Guessed.</summary>
     public static int MaxTemperingSolves(int dimension) => 40 + (12 * dimension);

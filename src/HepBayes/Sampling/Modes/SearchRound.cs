@@ -106,10 +106,9 @@ internal sealed class SearchRound
 
         Scan(climbsAll: isThorough);
         Weigh();
-        if (
-            state.HeavyPeaks().Count(peak => !heavyBefore.Any(known => known.Holds(peak.Point)))
-            > (state.Rounds == 0 ? 1 : 0)
-        )
+        var heavy = state.HeavyPeaks();
+        var finds = heavy.Count(peak => !heavyBefore.Any(known => known.Holds(peak.Point)) && StandsAlone(peak, heavy));
+        if (finds > (state.Rounds == 0 ? 1 : 0))
         {
             state = state with { ClimbsAtLastFind = state.Climbs };
         }
@@ -138,6 +137,13 @@ internal sealed class SearchRound
         Weigh();
         return state;
     }
+
+    /// <summary>A curved ridge yields any number of peaks, which share their draws and are no news.</summary>
+    private bool StandsAlone(Peak peak, Peak[] all) =>
+        !Enumerable
+            .Range(0, draws.Count)
+            .Where(i => peak.Holds(draws[i].Point))
+            .Any(i => Array.Exists(all, other => other != peak && other.Holds(draws[i].Point)));
 
     private bool AreBasinsAppearing()
     {

@@ -65,14 +65,17 @@ internal sealed record Conditional(float[] Weights, double Gain)
         ReadOnlySpan<float> factors
     )
     {
-        var sum = start;
+        // Two sums, since one would wait for each product in turn.
         rows = rows[..factors.Length];
-        for (var i = 0; i < rows.Length; i++)
+        var even = start;
+        var odd = rows.Length % 2 == 0 ? default : rows[^1] * HiddenVector.All(factors[^1]);
+        for (var i = 1; i < rows.Length; i += 2)
         {
-            sum = HiddenVector.MultiplyAdd(rows[i], HiddenVector.All(factors[i]), sum);
+            even = HiddenVector.MultiplyAdd(rows[i - 1], HiddenVector.All(factors[i - 1]), even);
+            odd = HiddenVector.MultiplyAdd(rows[i], HiddenVector.All(factors[i]), odd);
         }
 
-        return sum;
+        return even + odd;
     }
 
     public (float Centre, float LogWidth) Predict(ReadOnlySpan<float> inputs) => Predict(inputs, out _);

@@ -37,7 +37,7 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
     private const int BatchSize = 32;
 
     /// <summary>High for Adam, for the same reason. Guessed.</summary>
-    private const double PeakRate = 0.005;
+    private const double PeakRate = 0.01;
 
     /// <summary>Over the effective draws, the penalty that makes a network ignore idle inputs. Guessed.</summary>
     private const double Lasso = 1.5;

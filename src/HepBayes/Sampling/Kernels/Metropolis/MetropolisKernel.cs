@@ -16,7 +16,7 @@ internal sealed record MetropolisKernel(SamplerKind Kind, Proposal Proposal, Mov
     /// <summary>
     /// Training points for each solve and unknown: larger models' dearer solves pay for more. Guessed.
     /// </summary>
-    private const double TrainingPerSolve = 0.4;
+    private const double TrainingPerSolve = 0.6;
 
     /// <summary>More passes than this over the same points would only overfit them. Guessed.</summary>
     private const double MaxTrainingPasses = 300;
@@ -24,7 +24,7 @@ internal sealed record MetropolisKernel(SamplerKind Kind, Proposal Proposal, Mov
     /// <summary>See <see cref="ProposalLearner.Learn"/>. Lower while the weights are noisy anyway. Guessed.</summary>
     private const double TemperingTilt = 0.5;
 
-    private const double LearningTilt = 0.7;
+    private const double LearningTilt = 0.85;
 
     public string Name => nameof(MetropolisKernel);
 

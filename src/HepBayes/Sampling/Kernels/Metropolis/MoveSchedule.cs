@@ -39,10 +39,13 @@ internal sealed record MoveSchedule(
     private const double FirstStep = 0.7;
 
     /// <summary>Local moves for each independence draw, times the root of those draws' acceptance. Guessed.</summary>
-    private const double LocalShare = 0.07;
+    private const double LocalShare = 0.15;
 
-    /// <summary>Local moves dwindle as acceptance nears this. It is above 1, so that they never end. Guessed.</summary>
-    private const double LocalFade = 1.1;
+    /// <summary>
+    /// Local moves dwindle as acceptance nears this. It is well above 1, since a proposal that fits the bulk can still
+    /// miss a long tail. Guessed.
+    /// </summary>
+    private const double LocalFade = 1.5;
 
     /// <summary>One stage's luck must not change a step by more than these factors. Guessed.</summary>
     private static readonly Limits StepChange = new(0.3, 2);
@@ -51,7 +54,7 @@ internal sealed record MoveSchedule(
     private static readonly Limits StepSize = new(1e-6, 2);
 
     /// <summary>For each independence draw. Neither kind of move may crowd out the other. Guessed.</summary>
-    private static readonly Limits LocalsPerDraw = new(0.1, 4);
+    private static readonly Limits LocalsPerDraw = new(0.1, 2);
 
     public double ProposalsPerSweep => FinalProposals + LocalMoves;
 
