@@ -53,9 +53,10 @@ public sealed class InterruptionTests
     public void A_run_cancelled_at_any_moment_returns_draws_and_resumes_to_the_same_ones()
     {
         var whole = Sampler.Run(Target, Settings);
-        var total = whole.Warmup.Proposals + whole.Sampling.Proposals;
+        var inWarmup = Enumerable.Range(1, 11).Select(i => i * whole.Warmup.Proposals / 12);
+        long[] stops = [1, 301, 901, .. inWarmup, whole.Warmup.Proposals + (whole.Sampling.Proposals / 2)];
         var phases = new HashSet<bool>();
-        for (var stopAt = 1L; stopAt < total - 200; stopAt += stopAt < 1000 ? 300 : total / 13)
+        foreach (var stopAt in stops)
         {
             using var cancellation = new CancellationTokenSource();
             var (sink, calls) = (new MemorySink(), 0L);
