@@ -180,7 +180,8 @@ internal static class CheckView
     }
 
     /// <summary>
-    /// A column named begin or end is written as column_begin or column_end. Labels and bounds, such as &lt;5, are text.
+    /// A column named begin or end is written as column_begin or column_end. Labels and bounds, such as &lt;5, are
+    /// text.
     /// </summary>
     private static JsonObject RowAsJson(StudyTable table, Row row)
     {

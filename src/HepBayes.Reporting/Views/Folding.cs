@@ -48,7 +48,9 @@ internal static class Folding
         return low == high ? low : $"{low} to {high}";
     }
 
-    /// <summary>Items in pages of about equal size, each with the suffix that tells its figure from the others.</summary>
+    /// <summary>
+    /// Items in pages of about equal size, each with the suffix that tells its figure from the others.
+    /// </summary>
     public static IEnumerable<(T[] Items, string Suffix)> Pages<T>(IReadOnlyList<T> items, int most)
     {
         var pages = (items.Count + most - 1) / most;

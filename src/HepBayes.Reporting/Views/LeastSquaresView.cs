@@ -100,7 +100,8 @@ internal static class LeastSquaresView
             $"{BestFitNotes.Objective(best)} {best.Agreeing} of {best.Starts} starts came within 1% of it."
                 + (
                     unfitted.Count > 0
-                        ? $" Unknowns that change no fitted value are left out: {string.Join(", ", Folding.Names(unfitted))}."
+                        ? " Unknowns that change no fitted value are left out: "
+                            + $"{string.Join(", ", Folding.Names(unfitted))}."
                         : ""
                 ),
             BestFitNotes.EqualFits(best),

@@ -19,8 +19,8 @@ internal static class PosteriorFigures
     public static string HistogramName(string quantity) => "histogram-" + quantity;
 
     /// <summary>
-    /// The quantities that have a trace and a histogram: a fixed or undefined one has nothing to show. Of an array that is
-    /// drawn whole, only the cell that mixes worst has them.
+    /// The quantities that have a trace and a histogram: a fixed or undefined one has nothing to show. Of an array that
+    /// is drawn whole, only the cell that mixes worst has them.
     /// </summary>
     public static IEnumerable<QuantitySummary> Drawn(FinishedRun run) =>
         run

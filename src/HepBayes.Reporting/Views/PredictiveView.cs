@@ -11,6 +11,7 @@ namespace HepBayes.Reporting.Views;
 internal static class PredictiveView
 {
     private const int RowsShown = 40;
+    private const int RowsInAll = 480;
     private const int MinRowsOnCurve = 3;
     private const int PanelsOnPage = 16;
     private const int MaxPages = 6;
@@ -18,7 +19,11 @@ internal static class PredictiveView
     public static Findings Of(TrustResult trust)
     {
         var findings = new Findings("fit-to-data", "The fit to the data");
-        foreach (var checks in ByLine(trust.Checks))
+        var lines = ByLine(trust.Checks).ToList();
+
+        // Many lines share the rows that a page has room for.
+        var most = Math.Clamp(RowsInAll / Math.Max(1, lines.Count), 1, RowsShown);
+        foreach (var checks in lines)
         {
             var name = checks[0].Series.ArrayName;
             var caption =
@@ -27,7 +32,7 @@ internal static class PredictiveView
             AddFigures(findings, "fit", caption, trust.Study, checks, "Posterior median", _ => false);
             var all = checks.SelectMany(check => check.Rows).ToList();
             var worst = all.Where(row => row.IsMissed).OrderByDescending(row => Math.Abs(row.Below - 0.5));
-            var shown = all.Count <= RowsShown ? all : [.. all.Intersect(worst.Take(RowsShown))];
+            var shown = all.Count <= most ? all : [.. all.Intersect(worst.Take(most))];
             if (shown.Count > 0)
             {
                 findings.Table(

@@ -81,7 +81,8 @@ internal static class PriorView
             findings.Say(
                 misses.Count == 0
                     ? $"Every row of {name} lies inside the 95% interval that the priors predict for it."
-                    : $"{misses.Count} of {cells.Sum(check => check.Rows.Count)} rows of {name} lie outside the 95% interval that the "
+                    : $"{misses.Count} of {cells.Sum(check => check.Rows.Count)} rows of {name} lie outside the 95% "
+                        + "interval that the "
                         + "priors predict: "
                         + $"{Wording.List(misses.Select(miss => miss.Row.FullLabel), 6)}. "
                         + "The priors put most of their weight far from these data."

@@ -61,7 +61,9 @@ internal sealed class SimulationView(Simulation simulation)
         return findings;
     }
 
-    /// <summary>A state with groups is drawn as its total, and in one solution also cell by cell if they are few.</summary>
+    /// <summary>
+    /// A state with groups is drawn as its total, and in one solution also cell by cell if they are few.
+    /// </summary>
     private void AddFigures(Findings findings)
     {
         var (model, asked) = (simulation.Study.Model, simulation.Settings.Extra);

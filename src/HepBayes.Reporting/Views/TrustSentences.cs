@@ -131,7 +131,8 @@ internal static class TrustSentences
                 : $"The model's 95% predictive interval misses {misses.Count} of {check.Rows.Count} rows of {name}, "
                     + $"{(check.MissesTooMany ? "more than" : "which")} chance can explain: {named}.",
             check.HasRuns
-                ? $"The rows of {oneSided} stay on one side of the fitted curve for long runs, so its shape may be wrong."
+                ? $"The rows of {oneSided} stay on one side of the fitted curve for long runs, "
+                    + "so its shape may be wrong."
                 : ""
         );
     }

@@ -178,7 +178,8 @@ internal static class TrustView
                     }
                 ),
             (influences.Count > BarsDrawn ? $"The {BarsDrawn} priors with the largest tilt. " : "")
-                + $"Power-scaling matters from {Numerals.Exact(PriorInfluence.PowerLimit)}. It cannot change a flat prior, "
+                + $"Power-scaling matters from {Numerals.Exact(PriorInfluence.PowerLimit)}. "
+                + "It cannot change a flat prior, "
                 + "so every prior is also tilted towards each end. "
                 + $"Tilt is how far {r0} moves, in its standard deviations, "
                 + $"when the prior moves by one of its own; it matters from {Numerals.Exact(PriorInfluence.TiltLimit)}."

@@ -10,7 +10,7 @@ namespace HepBayes.Data;
 /// <param name="IsInclusive">Whether the end is one more than the number written.</param>
 internal sealed partial record AgeBand(double Lower, double? End, bool IsInclusive = false)
 {
-    private const string Number = @"\d+(?:\.\d+)?";
+    private const string Number = @"[0-9]+(?:\.[0-9]+)?";
 
     /// <summary>Null if the text is not a band. A lower edge of minus infinity stands for "under".</summary>
     public static AgeBand? Parse(string text)
@@ -38,7 +38,7 @@ internal sealed partial record AgeBand(double Lower, double? End, bool IsInclusi
     private static partial Regex Units();
 
     [GeneratedRegex(
-        $@"^(?:(?<lower>-?{Number})"
+        $@"^(?:(?<lower>-?{Number}(?:e[+-]?[0-9]{{1,2}})?)"
             + $@"|(?<lower>{Number}) ?(?:-|~|_|to|--) ?(?:(?<last>{Number})|< ?(?<end>{Number}))"
             + $@"|\[(?<lower>{Number}), ?(?:(?<end>{Number})|(?<open>inf))\)"
             + $@"|(?<lower>{Number}) ?(?<open>\+|plus|(?:and|or) (?:over|older|above|more)|及?以上)"

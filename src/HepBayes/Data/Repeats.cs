@@ -58,7 +58,8 @@ internal sealed class Repeats
             throw reading.Fail(
                 ErrorCode.CellNotNumber,
                 kept[bound].Row,
-                $"Row {kept[bound].Row.Line} gives a bound, such as <5, which cannot be added to the other rows of {label}.",
+                $"Row {kept[bound].Row.Line} gives a bound, such as <5, "
+                    + $"which cannot be added to the other rows of {label}.",
                 "Fit the rows apart, by a group or with `repeats keep`, or list such cells after `missing`."
             );
         }
@@ -132,7 +133,8 @@ internal sealed class Repeats
                 ? $"{label} is repeated in the header."
                 : $"{label} is repeated: rows {first.Line} and {second.Line} both cover it.",
             $"{apart ?? "Delete the duplicate, or add"} `repeats sum` to the data line to add such rows up "
-                + "(`repeats first` and `repeats last` keep one; `repeats keep` fits each; `repeats count` counts a row for each case)."
+                + "(`repeats first` and `repeats last` keep one; `repeats keep` fits each; "
+                + "`repeats count` counts a row for each case)."
         );
     }
 

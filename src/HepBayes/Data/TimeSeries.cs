@@ -5,7 +5,9 @@ namespace HepBayes.Data;
 
 /// <summary>A table's distinct times in order, before their periods are settled and their numbers are judged.</summary>
 /// <param name="Rows">A row for each time, for messages.</param>
-/// <param name="ValuesAt">The rows for the time at an index: one, unless labels or <c>repeats keep</c> set them apart.</param>
+/// <param name="ValuesAt">
+/// The rows for the time at an index: one, unless labels or <c>repeats keep</c> set them apart.
+/// </param>
 /// <param name="Finish">Tells what was met in the numbers that were asked for.</param>
 internal sealed record TimeSeries(
     TimeLabel[] Times,

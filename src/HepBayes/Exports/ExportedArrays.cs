@@ -2,12 +2,14 @@ using HepBayes.Language;
 
 namespace HepBayes.Exports;
 
-/// <summary>Finds which results are the cells of whole arrays, so that a format can give them real dimensions.</summary>
+/// <summary>
+/// Finds which results are the cells of whole arrays, so that a format can give them real dimensions.
+/// </summary>
 internal static class ExportedArrays
 {
     /// <summary>
-    /// The shape of each array that has all its cells among the names, in their order. Reproduction numbers by level are
-    /// known only by their names, so theirs is the group that has those levels.
+    /// The shape of each array that has all its cells among the names, in their order. Reproduction numbers by level
+    /// are known only by their names, so theirs is the group that has those levels.
     /// </summary>
     public static Dictionary<string, Shape> ShapesOf(Model model, IEnumerable<string> names)
     {
@@ -36,7 +38,9 @@ internal static class ExportedArrays
         return shapes;
     }
 
-    /// <summary>The shape of each observe line that has one series for each of its cells, all at the same times.</summary>
+    /// <summary>
+    /// The shape of each observe line that has one series for each of its cells, all at the same times.
+    /// </summary>
     public static Dictionary<string, Shape> ShapesOf(IEnumerable<Series> series) =>
         series
             .GroupBy(one => one.ArrayName)

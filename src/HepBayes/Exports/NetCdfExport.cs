@@ -175,7 +175,9 @@ internal static class NetCdfExport
 
     private sealed record Axis(H5Dataset Scale, ulong Length);
 
-    /// <summary>A dimension for each of the model's groups. Bands have their edges, and named levels count from 0.</summary>
+    /// <summary>
+    /// A dimension for each of the model's groups. Bands have their edges, and named levels count from 0.
+    /// </summary>
     private sealed class LevelAxes(ExportNames names)
     {
         private readonly Dictionary<Group, string> claimed = [];

@@ -1,4 +1,3 @@
-using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Numerics;
 using HepBayes.Reproduction;
@@ -23,16 +22,7 @@ internal sealed class Quantities
         NextGeneration = model.HasR0 ? new(model, inputs) : null;
         var derived = NextGeneration?.Names ?? [];
         Report[] reported = [.. model.Reports, .. extra];
-        if (reported.Select(r => r.Value).Find(Op.Column).FirstOrDefault(c => !derived.Contains(c.Name)) is { } absent)
-        {
-            throw new InputException(
-                ErrorCode.UnknownName,
-                model.Place,
-                $"The model has no {absent.Name}.",
-                $"There is an R0 for each level only of a group that infection never crosses. Otherwise write {model.R0Name}."
-            );
-        }
-
+        R0Names.RequireKnown(model, reported.Select(r => r.Value), derived);
         (inputCount, reportsAt) = (inputs.Count, inputs.Count + derived.Count);
         All =
         [

@@ -18,7 +18,9 @@ internal sealed record CensoredColumn(string Name, int Position, IReadOnlySet<Ce
 
     public string[] ExtraColumns => [$"the sign of {Name}", $"the bound of {Name}"];
 
-    /// <summary>Half of a positive upper bound, as is usual below a limit of detection, and otherwise the bound.</summary>
+    /// <summary>
+    /// Half of a positive upper bound, as is usual below a limit of detection, and otherwise the bound.
+    /// </summary>
     public static double StandIn(Censoring sign, double bound) =>
         sign is Censoring.Below or Censoring.AtMost && bound > 0 ? bound / 2 : bound;
 

@@ -200,7 +200,9 @@ internal sealed record Model
             ErrorCode.UnknownName,
             place ?? Place,
             $"The model has no parameter '{name}'.",
-            Spelling.Suggest(name, Parameters.Select(p => p.Name), ListParameters())
+            Parameters.FirstOrDefault(p => p.ArrayName == name) is { } cell
+                ? $"It has one for each cell. Name one, such as {cell.Name}, or multiply them all by a new parameter."
+                : Spelling.Suggest(name, Parameters.Select(p => p.Name), ListParameters())
         );
 
     public double[] DefaultValues(IEnumerable<Parameter> parameters) =>

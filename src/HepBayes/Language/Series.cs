@@ -52,7 +52,9 @@ internal sealed record StudyTable(
     public string? BoundIn(Row row, int column) =>
         Censored.FirstOrDefault(one => one.Name == Columns[column])?.Text(row);
 
-    /// <summary>The names of <see cref="Period.Columns"/>: those that were read, then those that censoring adds.</summary>
+    /// <summary>
+    /// The names of <see cref="Period.Columns"/>: those that were read, then those that censoring adds.
+    /// </summary>
     public IReadOnlyList<string> Columns =>
         field ??= [.. Request.Columns.Select(column => column.Text), .. Censored.SelectMany(one => one.ExtraColumns)];
 }

@@ -124,7 +124,9 @@ internal sealed class Pathways
 
     private IEnumerable<string> StatesOf(Pathway p) => (p.Path ?? [p.Infecting]).Select(i => model.Infected[i]);
 
-    /// <summary>With groups, a component holds all cells of a route and a state, or of a route if those are many.</summary>
+    /// <summary>
+    /// With groups, a component holds all cells of a route and a state, or of a route if those are many.
+    /// </summary>
     private List<ComponentPlan> Automatic(bool nameRoutes)
     {
         var cells = model.InfectedCells();

@@ -1,4 +1,6 @@
+using HepBayes.Errors;
 using HepBayes.Language;
+using HepBayes.Symbolic;
 
 namespace HepBayes.Reproduction;
 
@@ -21,4 +23,18 @@ internal static class R0Names
 
     public static bool IsOfStrain(Model model, string name) =>
         name.StartsWith(model.R0Name + "[", StringComparison.Ordinal);
+
+    /// <summary>Refuses expressions that use the R0 of a level when the model has none by level.</summary>
+    public static void RequireKnown(Model model, IEnumerable<Expr> expressions, IEnumerable<string> names)
+    {
+        if (expressions.Find(Op.Column).Select(column => column.Name).Except(names).FirstOrDefault() is { } absent)
+        {
+            throw new InputException(
+                ErrorCode.UnknownName,
+                model.Place,
+                $"The model has no {absent}.",
+                $"Only a group that infection never crosses has an R0 for each level. Write {model.R0Name} alone."
+            );
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using HepBayes.Analysis.Forecasting;
 using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Solving;
@@ -120,10 +121,39 @@ public class GroupTests
     }
 
     [Fact]
+    public void An_option_names_one_cell_as_an_expression_would()
+    {
+        var model = Hb.Load(Base).Model;
+        Assert.Equal("w[5,male]", ParameterValues.ParseFamily(model, "w[sex = male, 5-14]=1,2").Parameter.Name);
+        var refusal = Assert.Throws<InputException>(() => ParameterValues.ParseFamily(model, "q=1,2"));
+        Assert.Contains("such as q[0]", refusal.Problems[0].Remedy);
+    }
+
+    [Fact]
+    public void A_report_reads_the_R0_of_a_level_only_where_levels_do_not_mix()
+    {
+        const string Text = """
+            group g = a, b
+            split by g
+            param beta[g] = 2, 5
+            state S = 1
+            state I = 0
+            infected I
+            infection: S -> I = beta * S * I
+            flow: I -> = I
+            report gap = R0[b] - R0[a]
+            """;
+        Assert.Equal(3, Study.Parse(Text).R0().Quantities["gap"], 1e-9);
+        var refusal = Assert.Throws<InputException>(() => Study.Parse(Text.Replace("S * I", "S * sum(I)")).R0());
+        Assert.Contains("never crosses", refusal.Problems[0].Remedy);
+    }
+
+    [Fact]
     public void A_prior_by_group_splits_a_parameter_of_a_used_model()
     {
         var study = Hb.Load(
-            "use growing-population\ngroup place = north, Inner Mongolia\nsplit by place\nbeta2[place] ~ uniform(0, 1)\n"
+            "use growing-population\ngroup place = north, Inner Mongolia\nsplit by place\n"
+                + "beta2[place] ~ uniform(0, 1)\n"
                 + "C(0)[Inner Mongolia] ~ uniform(0, 1)\npublished beta2[north] = 0.1"
         );
         Assert.Equal(

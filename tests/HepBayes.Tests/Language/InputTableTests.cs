@@ -27,6 +27,8 @@ public class InputTableTests
     [InlineData("x[age, from age]", "", "age,5,0|0,2,1|5,4,3", "1 2 3 4")]
     [InlineData("x[age, from age]", "", ",0-4,5+|0-4,1,2|5+,3,4", "1 2 3 4")]
     [InlineData("x[age, from age]", "", "from age,0,5|0,1,3|5,2,4", "1 2 3 4")]
+    [InlineData("x[age, from age]", "", "age,0.0e+00,5.0e+00|0,1,2|5,3,4", "1 2 3 4")]
+    [InlineData("x[age, from age]", "missing zero", "1,NA|3,4", "1 0 3 4")]
     [InlineData("x[age, from age]", "", "0,5|1,2|3,4", "1 2 3 4")]
     [InlineData("x[age, from age]", "", "1,2|3,4", "1 2 3 4")]
     [InlineData("x[age, from age]", "", "0,5|5,0", "0 5 5 0")]
@@ -120,7 +122,8 @@ public class InputTableTests
     public void Dates_in_an_input_count_from_the_first_row_of_data()
     {
         const string Text =
-            "time in days\ntable x = \"d.csv\" by day\nstate X = 0\nX' = x\ndata \"d.csv\" by day\nobserve x ~ normal(X, 1)";
+            "time in days\ntable x = \"d.csv\" by day\nstate X = 0\nX' = x\ndata \"d.csv\" by day\n"
+            + "observe x ~ normal(X, 1)";
         Assert.Equal([0, 10], Hb.Fitted(Hb.Load(Text, "day,x\n2020-03-01,5\n2020-03-03,7\n")), (a, b) =>
             Math.Abs(a - b) < 1e-9
         );
@@ -158,7 +161,8 @@ public class InputTableTests
         var path = Needs.Reference($"data/china_{file}.csv");
         var levels = file.Contains("mistry") ? "= 1 to 18" : $"from \"{path}\"";
         var model = Hb.Load(
-            $"time in years\ngroup age {levels}\ngroup sex = female, male\nstate X = 0\ntable x{groups} = \"{path}\" {options}"
+            $"time in years\ngroup age {levels}\ngroup sex = female, male\nstate X = 0\n"
+                + $"table x{groups} = \"{path}\" {options}"
         ).Model;
         Assert.Equal(value, StudyLoader.ParseExpression(model, cell, Setting.Expressions).Evaluate(_ => 1950));
     }

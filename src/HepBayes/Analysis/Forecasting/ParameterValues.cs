@@ -51,12 +51,13 @@ internal sealed record ParameterValues(Parameter Parameter, double[] Values)
     /// </summary>
     public static ParameterValues ParseSweep(Model model, string text)
     {
-        var name = text.Split('=')[0].Trim();
-        var parameter = model.Get(name, Setting.Sweep.Place);
+        var name = Sides(text)[0];
+        var parameter = One(model, name, Setting.Sweep);
         var remedy = $"Write {name}=FROM:TO, rising, with :POINTS from 2 to {MaxSweepPoints} if you wish.";
-        var numbers = text.Contains('=')
-            ? Parse(model, text, ':', Setting.Sweep, remedy).Values
-            : [0, 2 * model.DefaultValues([parameter])[0]];
+        var numbers =
+            Sides(text).Length > 1
+                ? Parse(model, text, ':', Setting.Sweep, remedy).Values
+                : [0, 2 * model.DefaultValues([parameter])[0]];
         double[] range = numbers.Length == 2 ? [.. numbers, DefaultSweepPoints] : numbers;
         return
             range is [var from, var to, >= 2 and <= MaxSweepPoints and var points]
@@ -81,7 +82,23 @@ internal sealed record ParameterValues(Parameter Parameter, double[] Values)
     public static Parameter[] Named(Model model, string name, Setting setting) =>
         model.Parameters.Where(p => p.Element is not null && p.ArrayName == name).ToArray() is [_, ..] cells
             ? cells
-            : [model.Get(name, setting.Place)];
+            : [One(model, name, setting)];
+
+    /// <summary>What stands before and after the first equals sign that is not in square brackets.</summary>
+    private static string[] Sides(string text)
+    {
+        var sign = text.IndexOf('=');
+        sign = sign > 0 && text[..sign].Contains('[') ? text.IndexOf('=', text.IndexOf(']') + 1) : sign;
+        return sign < 0 ? [text.Trim()] : [text[..sign].Trim(), text[(sign + 1)..].Trim()];
+    }
+
+    /// <summary>A cell may be named in any way that an expression can name it.</summary>
+    private static Parameter One(Model model, string name, Setting setting) =>
+        model.Find(name) is null
+        && name.Contains('[')
+        && StudyLoader.ParseArray(model, name, setting).Values.ToList() is [{ Op: Op.Parameter } symbol]
+            ? model.Get(symbol.Name)
+            : model.Get(name, setting.Place);
 
     private static bool IsRange(double low, double high) => low < high && double.IsFinite(high - low);
 
@@ -98,7 +115,7 @@ internal sealed record ParameterValues(Parameter Parameter, double[] Values)
     /// <summary>A value may be an expression of parameters, which take their defaults.</summary>
     private static ParameterValues Parse(Model model, string text, char separator, Setting setting, string remedy)
     {
-        if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, { Length: > 0 } list])
+        if (Sides(text) is not [{ Length: > 0 } name, { Length: > 0 } list])
         {
             throw new InputException(
                 ErrorCode.BadRange,
@@ -120,7 +137,7 @@ internal sealed record ParameterValues(Parameter Parameter, double[] Values)
                     remedy
                 );
         return new(
-            model.Get(name, setting.Place),
+            One(model, name, setting),
             Array.ConvertAll(list.Split(separator, StringSplitOptions.TrimEntries), Number)
         );
     }

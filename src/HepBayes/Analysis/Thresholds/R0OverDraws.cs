@@ -161,8 +161,11 @@ internal sealed class R0OverDraws
     }
 
     /// <summary>An expression of parameters, R0 and components, over every draw.</summary>
-    public Estimated Evaluate(Expr expression) =>
-        Estimated.Of(rows.Select(row => expression.Evaluate(symbol => row[Positions[symbol]])));
+    public Estimated Evaluate(Expr expression)
+    {
+        R0Names.RequireKnown(Model, [expression], Names);
+        return Estimated.Of(rows.Select(row => expression.Evaluate(symbol => row[Positions[symbol]])));
+    }
 
     /// <summary>A parameter's value at which R0 is 1.</summary>
     public Estimated Threshold(int position) =>

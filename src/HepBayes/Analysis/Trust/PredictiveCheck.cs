@@ -8,7 +8,9 @@ namespace HepBayes.Analysis.Trust;
 /// <param name="Below">The chance that a simulated observation is below the real one, with ties counted half.</param>
 internal sealed record CheckedRow(Row Row, double Observed, Percentiles Fitted, Percentiles Predicted, double Below)
 {
-    /// <summary>Set if the row is only a bound, which is missed when neither end of the interval agrees with it.</summary>
+    /// <summary>
+    /// Set if the row is only a bound, which is missed when neither end of the interval agrees with it.
+    /// </summary>
     public CensoredColumn? Censored { get; init; }
 
     public bool IsMissed =>

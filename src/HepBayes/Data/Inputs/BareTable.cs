@@ -29,10 +29,7 @@ internal static class BareTable
             && rows.TrueForAll(row => Width(row) == width)
                 ? top
                 : null;
-        if (
-            across is null
-            && (!rows[0].Cells[..Width(rows[0])].All(Numbers.IsNumber) || (isHeader && rows.Count != height))
-        )
+        if (across is null && (!IsNumbers(rows[0]) || (isHeader && rows.Count != height)))
         {
             return null;
         }
@@ -53,6 +50,11 @@ internal static class BareTable
         return Values(rows, axes, across, reading);
     }
 
+    /// <summary>A blank first cell is the corner of a header. Other gaps are missing numbers.</summary>
+    private static bool IsNumbers(SheetRow row) =>
+        !row[0].IsBlank
+        && row.Cells.All(cell => Numbers.IsNumber(cell) || cell.IsError || CellText.IsMissing(cell.Text));
+
     private static int Width(SheetRow row) => Array.FindLastIndex(row.Cells, cell => !cell.IsBlank) + 1;
 
     private static void RequireSize(
@@ -62,14 +64,16 @@ internal static class BareTable
         Reading reading
     )
     {
+        var sizes = axes.Select(axis => $"{axis.Name.Text} has {axis.Levels.Count} levels");
         var odd = rows.Find(row => Width(row) != size.Width);
         if (odd is not null || rows.Count != size.Height)
         {
             throw reading.Fail(
                 ErrorCode.MissingCell,
                 odd ?? rows[0],
-                $"This table has no labels and {rows.Count} rows, with {Width(odd ?? rows[0])} numbers in this one, but "
-                    + $"{string.Join(" and ", axes.Select(axis => $"{axis.Name.Text} has {axis.Levels.Count} levels"))}.",
+                $"This table has no labels and {rows.Count} rows, "
+                    + $"with {Width(odd ?? rows[0])} numbers in this one, but "
+                    + $"{string.Join(" and ", sizes)}.",
                 "Give the group a level for each row, or give the table a header and labels."
             );
         }

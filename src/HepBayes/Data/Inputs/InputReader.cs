@@ -86,7 +86,8 @@ internal static class InputReader
                 ErrorCode.BadTableOption,
                 misplaced.Place,
                 "This applies only to a table with times.",
-                $"Name the time column with by. Without it the options are where, column, {string.Join(", ", OptionsWithoutTime)}."
+                "Name the time column with by. "
+                    + $"Without it the options are where, column, {string.Join(", ", OptionsWithoutTime)}."
             );
         }
 
@@ -105,7 +106,8 @@ internal static class InputReader
             _ => throw new InputException(
                 ErrorCode.TableNotChosen,
                 reading.Request.File.Place,
-                $"{reading.File} has such a table on the sheets {CellText.List(found.Select(one => sheet(one).Name!))}.",
+                $"{reading.File} has such a table on the sheets "
+                    + $"{CellText.List(found.Select(one => sheet(one).Name!))}.",
                 $"Choose one, as in `sheet {CellText.Quote(sheet(found[0]).Name!)}`."
             ),
         };

@@ -101,7 +101,9 @@ internal sealed partial class Binder
         return Array.ConvertAll(left.Cells, cell => Bind(values[cell], context));
     }
 
-    /// <summary>A step that may throw. Its problem is not told if it follows from an earlier one in its operand.</summary>
+    /// <summary>
+    /// A step that may throw. Its problem is not told if it follows from an earlier one in its operand.
+    /// </summary>
     private ExprArray Attempt(ExprArray operand, Func<ExprArray> step) =>
         problems.Count > 0 && operand.Values.Find(Op.Parameter).Contains(StandIn)
             ? StandIn
@@ -123,7 +125,9 @@ internal sealed partial class Binder
         );
     }
 
-    /// <summary>R0 for each level of the groups in its brackets. Whether the model has those is found with R0 itself.</summary>
+    /// <summary>
+    /// R0 for each level of the groups in its brackets. Whether the model has those is found with R0 itself.
+    /// </summary>
     private ExprArray ByLevel(string name, IReadOnlyList<Selector> selectors)
     {
         var shape = new Shape(selectors.SelectMany(selector => Selections.Mentioned(selector, name)));
@@ -161,7 +165,8 @@ internal sealed partial class Binder
                     ErrorCode.BadCall,
                     call.Place,
                     "mix needs a matrix first, and then a value that is not one.",
-                    "Declare the matrix with a from side, as in contacts[age, from age], and write mix(contacts, I / N)."
+                    "Declare the matrix with a from side, as in contacts[age, from age], and write mix(contacts, "
+                        + "I / N)."
                 )
         );
     }

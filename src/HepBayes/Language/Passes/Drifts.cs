@@ -76,7 +76,9 @@ internal sealed class Drifts
         }
     }
 
-    /// <summary>Defaults, priors and reports have no time, so there a name keeps its value from before the walk.</summary>
+    /// <summary>
+    /// Defaults, priors and reports have no time, so there a name keeps its value from before the walk.
+    /// </summary>
     public Model Apply(Model model, ProblemList problems, List<string> warnings)
     {
         if (drifting.Count == 0)
@@ -105,7 +107,9 @@ internal sealed class Drifts
                 .Parameters.Where(p => inRates.Contains(p.Symbol) && derived.Contains(p.Default))
                 .DistinctBy(p => p.ArrayName)
                 .Select(p =>
-                    $"{p.Place}: {p.ArrayName} is a parameter, so it does not follow the drift of a rate that it is derived from. Declare it with let if it should."
+                    $"{p.Place}: {p.ArrayName} is a parameter, "
+                    + "so it does not follow the drift of a rate that it is derived from. "
+                    + "Declare it with let if it should."
                 )
         );
         var reports = model.Reports.SelectMany(report => new[] { report.Name, report.Element?.Array }).ToHashSet();

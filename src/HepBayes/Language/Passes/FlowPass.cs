@@ -105,7 +105,9 @@ internal sealed class FlowPass(Scope scope)
             .Where(cell => cell.Level(group) + 1 < group.Count)
             .Select(cell => (cell, cell with { Cell = cell.Cell + cell.Shape.Stride(group) }));
 
-    /// <summary>What the name of some flows stands for: their sum in each cell, which is 0 where none of them runs.</summary>
+    /// <summary>
+    /// What the name of some flows stands for: their sum in each cell, which is 0 where none of them runs.
+    /// </summary>
     public ExprArray Total(IEnumerable<FlowStatement> statements)
     {
         var parts = statements.SelectMany(Bound).ToList();

@@ -6,7 +6,9 @@ using HepBayes.Symbolic;
 namespace HepBayes.Language.Passes;
 
 /// <summary>The rows of a table that share their cell and bands, with the likelihood's arguments for them.</summary>
-/// <param name="Label">What follows the column in the series' name: <c>Anhui</c> or <c>1-4</c>. It may be empty.</param>
+/// <param name="Label">
+/// What follows the column in the series' name: <c>Anhui</c> or <c>1-4</c>. It may be empty.
+/// </param>
 /// <param name="Keys">Each way in which the rows write their labels.</param>
 internal sealed record ObservedPart(string Label, Element? Element, HashSet<string> Keys, Expr[] Arguments)
 {

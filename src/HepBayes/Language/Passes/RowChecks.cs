@@ -56,7 +56,8 @@ internal sealed class RowChecks(
             varying
                 .Except(used)
                 .Select(column =>
-                    $"The rows of '{observed.Line.Subject.Text}' differ by {column}, but its likelihood does not, so each "
+                    $"The rows of '{observed.Line.Subject.Text}' differ by {column}, but its likelihood does not, "
+                    + "so each "
                     + "row is compared with the same value. To add the rows up, add `repeats sum` to the data line."
                 )
         );
@@ -120,7 +121,8 @@ internal sealed class RowChecks(
                 && family.Kind == FamilyKind.BetaBinomial
                 && row.Columns[series.Censored!.Position + 1] > DistributionTails.MaxSummedCounts
                     ? Refuse(
-                        $"'{series.Name}' is {bound}, and betabinomial takes bounds up to {DistributionTails.MaxSummedCounts}.",
+                        $"'{series.Name}' is {bound}, "
+                            + $"and betabinomial takes bounds up to {DistributionTails.MaxSummedCounts}.",
                         "Use binomial or negbinomial, or leave the cell blank."
                     )
                 : bound is null && family.IsDiscrete && (value < 0 || !double.IsInteger(value))

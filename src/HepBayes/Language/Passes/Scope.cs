@@ -43,7 +43,9 @@ internal sealed class Scope
 
     public FlowPass Flows { get; }
 
-    /// <summary>For the right side of a prior or a set line. One about an initial value reads inputs at the start.</summary>
+    /// <summary>
+    /// For the right side of a prior or a set line. One about an initial value reads inputs at the start.
+    /// </summary>
     public Context Fixed(string what, ParameterCells left) =>
         Context.Fixed(what) with
         {

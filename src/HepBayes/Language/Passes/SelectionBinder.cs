@@ -165,7 +165,9 @@ internal sealed class SelectionBinder(Binder binder, GroupSet groups, List<strin
         return condition;
     }
 
-    /// <summary>A range takes or leaves a band whole, by its lower edge, though its last year may lie outside.</summary>
+    /// <summary>
+    /// A range takes or leaves a band whole, by its lower edge, though its last year may lie outside.
+    /// </summary>
     private void WarnOfCut(RangeSelector range, Group group, ExprArray condition)
     {
         var lastYears = ExprArray.Of(condition.Shape, level =>

@@ -3,7 +3,9 @@ using HepBayes.Language.Syntax;
 
 namespace HepBayes.Language.Passes;
 
-/// <summary>Some cells of a parameter, or of a state's initial value, as the left side of a statement names them.</summary>
+/// <summary>
+/// Some cells of a parameter, or of a state's initial value, as the left side of a statement names them.
+/// </summary>
 /// <param name="Names">The parameter of each chosen cell, such as <c>q[15]</c> or <c>S[15](0)</c>.</param>
 internal sealed record ParameterCells(Selection Cells, string[] Names);
 
@@ -36,7 +38,9 @@ internal sealed class Shapes(Scope scope)
         return known[name];
     }
 
-    /// <summary>The groups in a statement's brackets, if they are all of its subject's. A list of values follows them.</summary>
+    /// <summary>
+    /// The groups in a statement's brackets, if they are all of its subject's. A list of values follows them.
+    /// </summary>
     public IReadOnlyList<Group>? Written(Statement statement)
     {
         var named = statement.Selectors?.Select(scope.Binder.Selections.WholeGroup).OfType<Group>().ToList();

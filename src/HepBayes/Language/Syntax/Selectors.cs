@@ -53,7 +53,9 @@ internal sealed class SelectorParser(TokenStream tokens, ExpressionParser expres
             : name;
     }
 
-    /// <summary>Quoted text, or all that stands before the next comma or bracket, such as <c>Inner Mongolia</c>.</summary>
+    /// <summary>
+    /// Quoted text, or all that stands before the next comma or bracket, such as <c>Inner Mongolia</c>.
+    /// </summary>
     public Word Level()
     {
         if (tokens.OptionalText() is { } quoted)

@@ -59,7 +59,9 @@ internal abstract record Statement(Word Subject)
 /// </summary>
 internal sealed record BrokenStatement(Word Subject) : Statement(Subject)
 {
-    /// <summary>Whether it is a <c>group</c> or <c>split by</c> line, without which little else can be checked.</summary>
+    /// <summary>
+    /// Whether it is a <c>group</c> or <c>split by</c> line, without which little else can be checked.
+    /// </summary>
     public bool IsAboutGroups { get; init; }
 }
 
@@ -86,7 +88,9 @@ internal sealed record TableStatement(Word Subject, TableRequest Request, bool I
     public string? Shift { get; init; }
 }
 
-/// <summary>A parameter that changes by a random factor at regular times. The size of its steps is fixed or has a prior.</summary>
+/// <summary>
+/// A parameter that changes by a random factor at regular times. The size of its steps is fixed or has a prior.
+/// </summary>
 internal sealed record DriftStatement(Word Subject, double Every, Word From, Word To, bool IsLinear)
     : Statement(Subject)
 {

@@ -99,7 +99,9 @@ internal sealed class StudySplitter
             _ => null,
         };
 
-    /// <summary>A table that has the column as one of its groups keeps all its rows, of which the group picks its own.</summary>
+    /// <summary>
+    /// A table that has the column as one of its groups keeps all its rows, of which the group picks its own.
+    /// </summary>
     private static bool HasGroup(Statement line, Word column) =>
         line.Selectors?.OfType<LevelSelector>()
             .Any(group => CellText.Key(group.Level.Text) == CellText.Key(column.Text)) == true;
