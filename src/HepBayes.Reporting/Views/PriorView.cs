@@ -52,16 +52,16 @@ internal static class PriorView
             [.. spread.Values, above, draws.Length, undefined]
         );
         findings.Csv("prior-r0", [name], draws.Select(r0 => (CsvCell[])[r0]));
-        findings.Figure("prior-r0", $"The prior that the study implies for {name}.", () => new HistogramChart(
-                name,
-                draws
-            )
+        findings.Figure("prior-r0", $"The prior that the study implies for {name}.", Histogram);
+
+        Chart Histogram() =>
+            new HistogramChart(name, draws)
             {
                 Title = $"{name} before any data",
                 ValuesLabel = "Prior",
                 References = [new($"{name} = 1", 1)],
                 Log = spread.Lower > 0 && spread.Upper > WideRange * spread.Median / 3,
-            });
+            };
     }
 
     private static void AddPredictive(Findings findings, StudyDefinition study, PredictiveChecks predictive)

@@ -85,7 +85,7 @@ internal static class ReverseMode
             (Op.Min or Op.Max, _) => If(Equal(e, e.A), 0, adjoint),
             (Op.Sin, _) => adjoint * Apply(Op.Cos, e.A),
             (Op.Cos, _) => -(adjoint * Apply(Op.Sin, e.A)),
-            (>= Op.Tanh and <= Op.BetaBelow, _) => adjoint * Calculus.Partial(e, operand),
+            _ when e.Op is >= Op.Tanh and <= Op.BetaBelow => adjoint * Calculus.Partial(e, operand),
             (Op.If, 0) => Zero,
 
             // Where the other branch is infinite or NaN there is no slope to get wrong.
