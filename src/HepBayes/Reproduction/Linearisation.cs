@@ -73,13 +73,17 @@ internal sealed class Linearisation
 
     public IReadOnlyList<Inflow> Inflows { get; private set; }
 
-    /// <summary>The slopes of the inflows by the infected states, but for those that vanish with the infection.</summary>
+    /// <summary>
+    /// The slopes of the inflows by the infected states, but for those that vanish with the infection.
+    /// </summary>
     public SparseJacobian F { get; private set; }
 
     /// <summary>Positions of the infected states that new infections enter.</summary>
     public int[] Entries { get; private set; }
 
-    /// <summary>The diagonal, and then the rest. The flow from state j to state i is minus the entry in row i and column j.</summary>
+    /// <summary>
+    /// The diagonal, and then the rest. The flow from state j to state i is minus the entry in row i and column j.
+    /// </summary>
     public Slope[] V { get; }
 
     /// <summary>The entries of V, and then of F.</summary>
@@ -154,11 +158,13 @@ internal sealed class Linearisation
     {
         var columns = F.Slopes.ToLookup(slope => slope.Row, slope => slope.Column);
         IEnumerable<int> Behind(int column) => column < Size ? [] : columns[F.Roots + column - Size];
-        return from inflow in Inflows.Index()
+        var sources =
+            from inflow in Inflows.Index()
             group inflow.Index by inflow.Item.Route into rows
             from column in Dependencies.Closure(rows.SelectMany(row => columns[row]), Behind)
             where column < Size
             select (rows.Key, column);
+        return sources;
     }
 
     private SparseJacobian Present(SparseJacobian slopes)

@@ -112,7 +112,9 @@ internal sealed class NextGenerationMatrix
         return R0Status.Defined;
     }
 
-    /// <summary>Finds what each route and state adds to the latest R0, from the leading strain's Perron vectors.</summary>
+    /// <summary>
+    /// Finds what each route and state adds to the latest R0, from the leading strain's Perron vectors.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Weigh(double r0)
     {
@@ -154,7 +156,9 @@ internal sealed class NextGenerationMatrix
     /// <summary>The same by all routes.</summary>
     public double WorthOfStay(int state) => Enumerable.Range(0, linear.Routes.Count).Sum(route => Worth(route, state));
 
-    /// <summary>What entering each state is worth, after <see cref="Weigh"/>. R0 falls by it for each person lost.</summary>
+    /// <summary>
+    /// What entering each state is worth, after <see cref="Weigh"/>. R0 falls by it for each person lost.
+    /// </summary>
     public double[] WorthOfEntering()
     {
         double[] all = [.. Enumerable.Range(0, n).Select(WorthOfStay)];
@@ -173,7 +177,9 @@ internal sealed class NextGenerationMatrix
         return inflows;
     }
 
-    /// <summary>The relative numbers in the infected states when a strain, or every strain, is at its threshold.</summary>
+    /// <summary>
+    /// The relative numbers in the infected states when a strain, or every strain, is at its threshold.
+    /// </summary>
     public double[] Occupancy(int? strain)
     {
         var entering = new double[n];
@@ -210,7 +216,9 @@ internal sealed class NextGenerationMatrix
         return stays;
     }
 
-    /// <summary>A state that no one leaves and that infects no one does not bear on R0, so any stay in it will do.</summary>
+    /// <summary>
+    /// A state that no one leaves and that infects no one does not bear on R0, so any stay in it will do.
+    /// </summary>
     private void CloseDeadEnds()
     {
         if (!OfV[..n].Contains(0))

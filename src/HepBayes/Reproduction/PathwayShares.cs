@@ -56,7 +56,9 @@ internal sealed class PathwayShares
         );
     }
 
-    /// <summary>A path's share of V's inverse is its rates, times det(V without its states) / det(V), loop by loop.</summary>
+    /// <summary>
+    /// A path's share of V's inverse is its rates, times det(V without its states) / det(V), loop by loop.
+    /// </summary>
     private double Of(PathwayPlan pathway)
     {
         var worth = matrix.Worth(pathway.Route, pathway.Infecting);

@@ -78,7 +78,8 @@ internal sealed class Pathways
 
     private IEnumerable<int[]> PathsFrom(int[] first)
     {
-        for (var pending = new Stack<int[]>([first]); pending.TryPop(out var path); )
+        var pending = new Stack<int[]>([first]);
+        while (pending.TryPop(out var path))
         {
             yield return path;
             foreach (var state in next[path[^1]].Except(path).Reverse())

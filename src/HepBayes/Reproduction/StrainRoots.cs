@@ -12,7 +12,9 @@ internal sealed class StrainRoots
     /// <summary>With no more entries than this in a strain, writing out its K is as quick as iterating.</summary>
     private const int FewEntries = 12;
 
-    /// <summary>K is often of low rank, and then converges at once. After this many products a shift breaks any cycle.</summary>
+    /// <summary>
+    /// K is often of low rank, and then converges at once. After this many products a shift breaks any cycle.
+    /// </summary>
     private const int PlainIterations = 12;
 
     /// <summary>Groups that hardly mix would need more, and K is then written out.</summary>

@@ -8,8 +8,9 @@ using static System.FormattableString;
 namespace HepBayes.Benchmarks.Jobs;
 
 /// <summary>
-/// The unknown-carrier model in age groups of seven states, with ageing and partly assortative mixing, and yearly counts for each group
-/// simulated at the paper's values. The first ten unknowns are those of china-hbv; any more multiply one group's rate.
+/// The unknown-carrier model in age groups of seven states, with ageing and partly assortative mixing, and yearly
+/// counts for each group simulated at the paper's values. The first ten unknowns are those of china-hbv; any more
+/// multiply one group's rate.
 /// </summary>
 internal static class AgeGroups
 {
@@ -66,7 +67,8 @@ internal static class AgeGroups
         int[] all = [.. Enumerable.Range(0, groups)];
         var text = new StringBuilder(Shared).AppendJoin("", all.Select(g => Group(g, groups)));
         text.Append(
-            $"let unknown_all = {string.Join(" + ", all.Select(g => $"unknown_{g}"))}\nlet known_all = {string.Join(" + ", all.Select(g => $"known_{g}"))}\n"
+            $"let unknown_all = {string.Join(" + ", all.Select(g => $"unknown_{g}"))}\n"
+                + $"let known_all = {string.Join(" + ", all.Select(g => $"known_{g}"))}\n"
         );
         text.AppendJoin(
             "",
@@ -99,7 +101,9 @@ internal static class AgeGroups
         string.Concat(Multipliers.Select(name => $"param {name}_{g} = 1\n"))
         + string.Concat(
             States.Zip(Initial, (s, value) =>
-                $"state {s}_{g} = {(s == "S" ? $"susceptible_{g} * " : s == "C1" ? $"carriers_{g} * " : "")}{value} / {groups}\nflow: {s}_{g} -> = 0.00693 * {s}_{g}\n"
+                $"state {s}_{g} = "
+                + $"{(s == "S" ? $"susceptible_{g} * " : s == "C1" ? $"carriers_{g} * " : "")}{value} / "
+                + $"{groups}\nflow: {s}_{g} -> = 0.00693 * {s}_{g}\n"
                 + (g + 1 < groups ? $"flow: {s}_{g} -> {s}_{g + 1} = {groups} / 80 * {s}_{g}\n" : "")
             )
         )

@@ -6,7 +6,10 @@ using static System.FormattableString;
 
 namespace HepBayes.Benchmarks.Jobs;
 
-/// <summary>Times the commands that users wait for, as whole processes on two cores. A command that fails or does not converge ends the run.</summary>
+/// <summary>
+/// Times the commands that users wait for, as whole processes on two cores. A command that fails or does not converge
+/// ends the run.
+/// </summary>
 internal sealed class JobsCommand(Bench bench, string hepbayes, int seeds)
 {
     public static IEnumerable<Command> Create() =>
@@ -93,16 +96,16 @@ internal sealed class JobsCommand(Bench bench, string hepbayes, int seeds)
             )
             .ToList();
         Console.WriteLine(
-            Invariant(
-                $"| `{line}` | {Median(timings.Select(t => t.Seconds)):F2} | {timings.Max(t => t.Seconds):F2} | {timings.Max(t => t.PeakMegabytes):F0} |"
-            )
+            Invariant($"| `{line}` | {Median(timings.Select(t => t.Seconds)):F2} | {timings.Max(t => t.Seconds):F2} |")
+                + Invariant($" {timings.Max(t => t.PeakMegabytes):F0} |")
         );
     }
 
     private void Sizes()
     {
         Console.WriteLine(
-            "| Age groups | States | Unknowns | Rows | Seconds | Proposals, millions | Effective draws a second | Peak MB |\n|---|---|---|---|---|---|---|---|"
+            "| Age groups | States | Unknowns | Rows | Seconds | Proposals, millions | Effective draws a second |"
+                + " Peak MB |\n|---|---|---|---|---|---|---|---|"
         );
         foreach (var (groups, unknowns) in new[] { (1, 10), (4, 10), (16, 10), (4, 20), (4, 40) })
         {
@@ -134,9 +137,9 @@ internal sealed class JobsCommand(Bench bench, string hepbayes, int seeds)
                 )
             );
             Console.WriteLine(
-                Invariant(
-                    $"| {groups} | {7 * groups} | {unknowns} | {11 * groups} | {Median(runs.Select(r => r.Timing.Seconds)):F1} | {proposals:F2} | {rate:F0} | {runs.Max(r => r.Timing.PeakMegabytes):F0} |"
-                )
+                Invariant($"| {groups} | {7 * groups} | {unknowns} | {11 * groups} |")
+                    + Invariant($" {Median(runs.Select(r => r.Timing.Seconds)):F1} | {proposals:F2} | {rate:F0} |")
+                    + Invariant($" {runs.Max(r => r.Timing.PeakMegabytes):F0} |")
             );
         }
     }

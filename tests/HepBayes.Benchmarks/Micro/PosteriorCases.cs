@@ -9,7 +9,9 @@ using HepBayes.Solving.Lanes;
 
 namespace HepBayes.Benchmarks.Micro;
 
-/// <summary>The parts of one proposal, at points of the china-hbv posterior and with a proposal learned from them.</summary>
+/// <summary>
+/// The parts of one proposal, at points of the china-hbv posterior and with a proposal learned from them.
+/// </summary>
 [MemoryDiagnoser]
 public class PosteriorCases
 {

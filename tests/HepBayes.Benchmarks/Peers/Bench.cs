@@ -4,7 +4,8 @@ using System.Globalization;
 namespace HepBayes.Benchmarks.Peers;
 
 /// <summary>
-/// Whole processes that ran side by side: the time until the last ended, the largest one's peak memory, and what each printed.
+/// Whole processes that ran side by side: the time until the last ended, the largest one's peak memory, and what each
+/// printed.
 /// </summary>
 internal sealed record Timing(double Seconds, double PeakMegabytes, string[] Outputs);
 

@@ -1,8 +1,8 @@
 namespace HepBayes.Benchmarks.Peers;
 
 /// <summary>
-/// A program written for china-hbv alone, run as two processes. It takes PROPOSALS SEED THIN, and prints the second half of its
-/// chains as logits of the nine bounded unknowns and the logarithm of the noise.
+/// A program written for china-hbv alone, run as two processes. It takes PROPOSALS SEED THIN, and prints the second
+/// half of its chains as logits of the nine bounded unknowns and the logarithm of the noise.
 /// </summary>
 internal sealed class HandWrittenContender(
     string key,

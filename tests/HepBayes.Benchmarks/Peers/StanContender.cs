@@ -3,7 +3,9 @@ using System.Security.Cryptography;
 
 namespace HepBayes.Benchmarks.Peers;
 
-/// <summary>Stan's NUTS through rstan. The compiled model is cached under a hash of its text, and compiling is never timed.</summary>
+/// <summary>
+/// Stan's NUTS through rstan. The compiled model is cached under a hash of its text, and compiling is never timed.
+/// </summary>
 internal sealed class StanContender(string key, Problem problem, int warmup, int draws) : Contender(key, problem)
 {
     private string[] command;

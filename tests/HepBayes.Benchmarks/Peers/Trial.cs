@@ -4,7 +4,9 @@ using HepBayes.Statistics;
 
 namespace HepBayes.Benchmarks.Peers;
 
-/// <summary>One run of a contender: each quantity's draws, chain after chain, and the proposals or gradients after warm-up.</summary>
+/// <summary>
+/// One run of a contender: each quantity's draws, chain after chain, and the proposals or gradients after warm-up.
+/// </summary>
 internal sealed record Trial(Timing Timing, IReadOnlyDictionary<string, double[]> Draws, int Chains, double Evaluations)
 {
     private readonly QuantitySummary[] summaries = [.. Draws.Select(pair => Summary.Of(pair.Key, pair.Value, Chains))];
@@ -22,7 +24,9 @@ internal sealed record Trial(Timing Timing, IReadOnlyDictionary<string, double[]
 
     public double Rate => Credit * Ess / Timing.Seconds;
 
-    /// <summary>Reads a table whose first column is .chain; other columns that start with a dot are not quantities.</summary>
+    /// <summary>
+    /// Reads a table whose first column is .chain; other columns that start with a dot are not quantities.
+    /// </summary>
     public static Trial FromCsv(Timing timing, string path, double evaluations)
     {
         var lines = File.ReadAllLines(path);

@@ -17,7 +17,9 @@ public class GroupedR0Tests
 
         """;
 
-    /// <summary>Births exceed deaths by 0.01 and nothing depends on age, so R0 is that of the model without ages.</summary>
+    /// <summary>
+    /// Births exceed deaths by 0.01 and nothing depends on age, so R0 is that of the model without ages.
+    /// </summary>
     private const string Growing = """
         group age = 0 to 99
         split by age

@@ -35,7 +35,9 @@ internal sealed record R0Effects(
     IReadOnlyList<EndemicEffect> Endemic
 )
 {
-    /// <summary>A threshold takes about 50 values of R0. They are sought for as many as make this many states.</summary>
+    /// <summary>
+    /// A threshold takes about 50 values of R0. They are sought for as many as make this many states.
+    /// </summary>
     private const int StatesForThresholds = 12_000;
 
     public static R0Effects Of(R0OverDraws analysis)

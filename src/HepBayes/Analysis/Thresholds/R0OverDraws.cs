@@ -112,9 +112,10 @@ internal sealed class R0OverDraws
                     .Where(Positions.ContainsKey),
                 p => Model.Parameters[Positions[p]].Default.Find(Op.Parameter)
             );
-            return from p in Model.Parameters.Index()
-                where Typical.Elasticities[p.Index] != 0 || (inRates.Contains(p.Item.Symbol) && !p.Item.IsInitial)
-                select p.Index;
+            bool IsUsed(Parameter p) => inRates.Contains(p.Symbol) && !p.IsInitial;
+            return Enumerable
+                .Range(0, Model.Parameters.Count)
+                .Where(i => Typical.Elasticities[i] != 0 || IsUsed(Model.Parameters[i]));
         }
     }
 

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace HepBayes.Numerics.Sparse;
 
-/// <summary>A diagonal block of a <see cref="SparseLu"/>. It solves in place, and touches only its own unknowns.</summary>
+/// <summary>
+/// A diagonal block of a <see cref="SparseLu"/>. It solves in place, and touches only its own unknowns.
+/// </summary>
 internal abstract class Block
 {
     /// <summary>The determinant's sign, or 0.</summary>
@@ -180,7 +182,8 @@ internal sealed class BorderedBlock : Block
         var sign = interior.Factor(values);
         complement.Load(values);
         Array.Clear(saved);
-        for (var at = 0; at < fromBorder.Length && sign != 0; )
+        var at = 0;
+        while (at < fromBorder.Length && sign != 0)
         {
             var column = fromBorder[at].Column;
             Scatter(inside, saved, scratch);

@@ -9,7 +9,9 @@ namespace HepBayes.Reproduction.Equilibria;
 /// </summary>
 internal sealed class EndemicSearch
 {
-    /// <summary>Each step of continuation factors a dense matrix, so larger models only settle from some starts.</summary>
+    /// <summary>
+    /// Each step of continuation factors a dense matrix, so larger models only settle from some starts.
+    /// </summary>
     private const int MaxStatesToFollow = 160;
 
     /// <summary>The same for more strains or separate groups than this, whose mixtures are too many to list.</summary>

@@ -27,7 +27,9 @@ internal sealed class SteadyRates(SteadySystem system)
         values.AsSpan(3 * n).CopyTo(Slopes.Values);
     }
 
-    /// <summary>Euler's theorem: the rates are homogeneous of degree one if they equal their Jacobian times the state.</summary>
+    /// <summary>
+    /// Euler's theorem: the rates are homogeneous of degree one if they equal their Jacobian times the state.
+    /// </summary>
     public bool ScalesWithPopulation(ReadOnlySpan<double> state)
     {
         Slopes.Multiply(state, product);

@@ -101,7 +101,9 @@ internal sealed class SteadySlopes
         return Plus(fromStart, 1, fromPush);
     }
 
-    /// <summary>In proportions, whatever changes the total changes the growth rate, which drags on every state.</summary>
+    /// <summary>
+    /// In proportions, whatever changes the total changes the growth rate, which drags on every state.
+    /// </summary>
     private void Linearise(SteadyState state)
     {
         byState.Evaluate(state.Symbol);
@@ -132,7 +134,9 @@ internal sealed class SteadySlopes
         solvedGrowth = Scale(left, scale);
     }
 
-    /// <summary>One over the length of each step, until a trial disturbance that keeps the totals has died out.</summary>
+    /// <summary>
+    /// One over the length of each step, until a trial disturbance that keeps the totals has died out.
+    /// </summary>
     private List<double> Shifts()
     {
         double[] uneven = [.. Enumerable.Range(0, n).Select(i => 2 + Math.Sin(i))];

@@ -83,7 +83,9 @@ internal sealed class Hosts
         );
     }
 
-    /// <summary>Whether those who make an unmarked transfer meet a mark of new infection before they are well again.</summary>
+    /// <summary>
+    /// Whether those who make an unmarked transfer meet a mark of new infection before they are well again.
+    /// </summary>
     public bool LeadsToMark(Transfer exposure)
     {
         IEnumerable<Transfer> Onwards(Expr state) =>

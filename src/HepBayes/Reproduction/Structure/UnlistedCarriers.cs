@@ -11,7 +11,8 @@ internal static class UnlistedCarriers
         var candidates = FilledOnlyByInfection(structure);
         var absent = candidates.Concat(structure.Infected).ToHashSet();
         var carriers = candidates.FindAll(state => structure.Rates[state].Has(Uses.New));
-        for (var raised = structure.Infected.Concat(carriers).ToList(); raised.Count > 0; )
+        var raised = structure.Infected.Concat(carriers).ToList();
+        while (raised.Count > 0)
         {
             var rates = raised.ConvertAll(state => structure.Rates[state]);
             var unmarked = rates.Rewrite(node => node.Op == Op.New ? Expr.Zero : null);

@@ -39,7 +39,7 @@ public sealed class PartialRankCorrelationTests
             p <- summary(lm(y ~ ., r))$coefficients[-1, 4]
             for (j in 1:4) {
               others <- as.matrix(r[, setdiff(1:4, j)])
-              # Rotating the residuals into the space that they span leaves an independent pair for each degree of freedom.
+              # Rotating the residuals into their span leaves an independent pair for each degree of freedom.
               basis <- qr.Q(qr(cbind(1, others)), complete = TRUE)[, -(1:4)]
               back <- contr.poly(ncol(basis) + 1)
               test <- cor.test(drop(back %*% crossprod(basis, r[[j]])), drop(back %*% crossprod(basis, r$y)))

@@ -102,7 +102,9 @@ public sealed class IntervalTests
                 },
                 [.. problem.Observed.Select(_ => 20 + random.NextNormal())]
             );
-            byBootstrap += Bootstrap.Of(fit, settings with { Seed = trial }).Interval(0) is (< 20, > 20) ? 1 : 0;
+            byBootstrap += Bootstrap.Of(fit, settings with { Seed = trial }).Interval(0) is { Lower: < 20, Upper: > 20 }
+                ? 1
+                : 0;
             byProfile += Profiles.Of(fit, settings, []).Of(0) is { Lower.Value: < 20, Upper.Value: > 20 } ? 1 : 0;
         }
 
