@@ -10,9 +10,9 @@ public sealed class LimitTests : IDisposable
     [Theory]
     [InlineData("tokens", "more than 100000 names, numbers and signs")]
     [InlineData("bytes", "larger than the limit of 4 MB")]
-    [InlineData("states", "more than 1000 states")]
+    [InlineData("states", "more than 20000 states")]
     [InlineData("observations", "observes more than 50000 values")]
-    [InlineData("rows by states", "Rows times states is past the limit")]
+    [InlineData("rows by states", "multiplied by the states, are past the limit")]
     public void A_study_past_a_limit_is_refused_by_name(string limit, string message)
     {
         static string Repeat(int count, Func<int, string> line) =>
@@ -27,7 +27,7 @@ public sealed class LimitTests : IDisposable
                     "tokens" => "let a = gamma" + Repeat(2_000_000, _ => "*I"),
                     "bytes" => "use \"half.hb\"\n" + work.Read("half.hb"),
                     "observations" => "",
-                    _ => Repeat(limit == "states" ? 20_000 : 600, i => $"state X{i} = 1\nX{i}' = -X{i}\n"),
+                    _ => Repeat(limit == "states" ? 20_001 : 600, i => $"state X{i} = 1\nX{i}' = -X{i}\n"),
                 }
         );
         var result = Command.Run(
