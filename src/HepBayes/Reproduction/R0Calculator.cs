@@ -246,7 +246,7 @@ internal sealed class R0Calculator
         return status;
     }
 
-    /// <summary>Leaves the matrices of twice the population in place, which are the same unless this is true.</summary>
+    /// <summary>Compares the matrices with those of twice the population, and leaves them as they were.</summary>
     private bool DependsOnPopulationSize()
     {
         var before = Matrix.Magnitude();
@@ -258,6 +258,7 @@ internal sealed class R0Calculator
 
         matrices.Call(doubled, Matrix.Values);
         var after = Matrix.Magnitude();
+        matrices.Call(DiseaseFree.Arguments, Matrix.Values);
         return Math.Abs(after.V - before.V) > 1e-10 * before.V || Math.Abs(after.F - before.F) > 1e-10 * before.F;
     }
 }

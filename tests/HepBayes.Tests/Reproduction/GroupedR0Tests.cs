@@ -52,6 +52,21 @@ public class GroupedR0Tests
         );
     }
 
+    /// <summary>Each of 40 bands meets every band, so R0 is 40 beta / (gamma + births) whatever their sizes.</summary>
+    [Fact]
+    public void The_slopes_hold_for_a_shared_sum_of_prevalences_in_a_growing_population()
+    {
+        var lines =
+            "group band = 0 to 39\nsplit by band\nflow: -> S = 0.03 * (S + I)\nflow: S, I -> = 0.02 * each\n"
+            + "infection: S -> I = beta * S * sum(I / (S + I))";
+        var analysis = R0OverDraws.Of(Hb.Load(Sis + lines));
+        Hb.Near(40 * 0.6 / 0.23, analysis.Typical.R0[0], 1e-10);
+        Dictionary<string, double> expected = new() { ["beta"] = 1, ["gamma"] = -0.2 / 0.23 };
+        Assert.All(R0Effects.Of(analysis).Parameters, effect =>
+            Assert.Equal(expected.GetValueOrDefault(effect.Name), effect.Elasticity.Median, 1e-8)
+        );
+    }
+
     /// <summary>With the second kernel the groups hardly mix, and iteration gives way to the whole matrix.</summary>
     [Theory]
     [InlineData(5.0)]
