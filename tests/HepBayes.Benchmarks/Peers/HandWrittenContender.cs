@@ -27,7 +27,11 @@ internal sealed class HandWrittenContender(
 
     private string[] command;
 
-    public static HandWrittenContender Cpp() => new("cpp", PrepareCpp, proposals: 2_000_000, thin: 50, chains: 1);
+    /// <summary>Proposals for an effective draw in a far longer run, which a short run's ESS overstates.</summary>
+    private double LongRunCost { get; init; } = double.PositiveInfinity;
+
+    public static HandWrittenContender Cpp() =>
+        new("cpp", PrepareCpp, proposals: 2_000_000, thin: 50, chains: 1) { LongRunCost = 2316 };
 
     public static HandWrittenContender Emcee() =>
         new("emcee", PrepareEmcee, proposals: 120_000, thin: 2, chains: 24) { IsSlow = true };
@@ -58,7 +62,8 @@ internal sealed class HandWrittenContender(
             );
         draws["noise"] = Array.ConvertAll(rows, row => Math.Exp(row[^1]));
         draws["R0"] = [.. Enumerable.Range(0, rows.Length).Select(i => R0(name => draws[name][i]))];
-        return new(timing, draws, 2 * chains, each) { Credit = 2 };
+        var trial = new Trial(timing, draws, 2 * chains, each);
+        return trial with { Credit = 2 * Math.Max(1, each / LongRunCost / trial.Ess) };
     }
 
     /// <summary>The closed form that china-hbv.stan also uses.</summary>

@@ -43,7 +43,8 @@ internal static class Scoreboard
             Seconds are whole processes, with start-up and warm-up. Compiling C++ and Stan programs is excluded.
             Evaluations are proposals, or Stan's gradients, after warm-up. Peak MB is the largest single process.
             The peers start at or near the posterior's centre, and HepBayes from the prior.
-            In ESS per second, all peers but the hand-written NUTS are credited with their warm-up as draws.
+            In ESS per second, all peers but the hand-written NUTS are credited with their warm-up as draws,
+            and the scalar C++ with its long-run efficiency.
             """
         );
         foreach (var fault in standings.SelectMany(standing => standing.Faults))
