@@ -59,12 +59,14 @@ public sealed class InterruptionTests
         foreach (var stopAt in stops)
         {
             using var cancellation = new CancellationTokenSource();
-            var (sink, calls) = (new MemorySink(), 0L);
+            var (sink, calls, callsWhenCancelled) = (new MemorySink(), 0L, 0L);
             double Counted(ReadOnlySpan<double> x)
             {
                 if (Interlocked.Increment(ref calls) == stopAt)
                 {
+                    // The other threads rightly go on for as long as this one waits for a core.
                     cancellation.Cancel();
+                    callsWhenCancelled = Interlocked.Read(ref calls);
                 }
 
                 return Target.LogLikelihood(x);
@@ -73,7 +75,7 @@ public sealed class InterruptionTests
             var settings = Settings with { Threads = 3, Checkpoints = sink, Cancellation = cancellation.Token };
             var part = Sampler.Run(Target with { LogLikelihood = Counted }, settings);
             Assert.True(part is { Stop: StopReason.Cancelled, Draws: > 0 } && sink.HadLast);
-            Assert.InRange(calls, stopAt, stopAt + 1000);
+            Assert.InRange(calls, stopAt, callsWhenCancelled + 1000);
             phases.Add(part.InWarmup);
             AssertSame(whole, Resume(sink.Saved[^1], Settings));
         }
