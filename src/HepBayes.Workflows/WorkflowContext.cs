@@ -1,4 +1,6 @@
 using HepBayes.Errors;
+using HepBayes.Runs;
+using HepBayes.Sampling;
 
 namespace HepBayes.Workflows;
 
@@ -6,6 +8,12 @@ namespace HepBayes.Workflows;
 internal sealed record WorkflowContext
 {
     public IProgress<ProgressUpdate>? Progress { get; init; }
+
+    /// <summary>Is told of a new run's folder, once that exists.</summary>
+    public Action<RunFolder>? RunCreated { get; init; }
+
+    /// <summary>Watches the chains of a fit, as <see cref="Fits.LiveChains"/> does.</summary>
+    public Action<ChainsView>? Observer { get; init; }
 
     /// <summary>Asks the workflow to stop, once it has saved what a later call can go on from.</summary>
     public CancellationToken Cancellation { get; init; }

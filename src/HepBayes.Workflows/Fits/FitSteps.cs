@@ -34,6 +34,7 @@ internal sealed class FitSteps(
             MaxTime = limit.Left,
             Cancellation = context.Cancellation,
             Progress = now => context.Progress?.Report(now.ToUpdate()),
+            Observer = context.Observer,
         };
         var fit = isResumed ? sampling.Resume(settings, context.Notify) : sampling.Start(settings);
         if (fit.Draws.Count == 0)

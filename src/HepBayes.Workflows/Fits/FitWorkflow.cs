@@ -46,6 +46,7 @@ internal static class FitWorkflow
             ? InNewFolder(study.Name, inputs, manifest)
             : RunWriter.Create(new(named), inputs, manifest, request.Replace);
         var home = named is null ? writer.Folder : new(named);
+        context.RunCreated?.Invoke(home);
         try
         {
             var run = new FitSteps(writer, manifest, study, limit, context).Run(target, isResumed: false);

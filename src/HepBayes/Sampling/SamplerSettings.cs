@@ -77,6 +77,9 @@ internal sealed record SamplerSettings
     /// <summary>Called on the caller's thread, several times a second.</summary>
     public Action<SamplerProgress>? Progress { get; init; }
 
+    /// <summary>Called on the caller's thread whenever the chains pause, in warm-up too.</summary>
+    public Action<ChainsView>? Observer { get; init; }
+
     /// <summary>An unconstrained point that another method found. It is followed up before any verdict.</summary>
     public double[]? GoodPoint { get; init; }
 
