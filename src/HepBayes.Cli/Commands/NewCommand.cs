@@ -1,9 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using HepBayes.Errors;
 using HepBayes.Formats;
-using HepBayes.Language;
-using HepBayes.Runs;
+using HepBayes.Workflows;
 
 namespace HepBayes.Cli.Commands;
 
@@ -32,34 +30,11 @@ internal static class NewCommand
         };
         command.SetAction(parsed =>
         {
-            var folder = parsed.GetRequiredValue(name);
-            if (
-                string.IsNullOrWhiteSpace(folder)
-                || File.Exists(folder)
-                || (
-                    Directory.Exists(folder)
-                    && Directory.EnumerateFileSystemEntries(folder).Any(entry => !FileTree.IsSystemLitter(entry))
-                )
-            )
-            {
-                throw new InputException(
-                    ErrorCode.FolderExists,
-                    new(folder),
-                    "Something is already here.",
-                    "Choose a name that is not in use."
-                );
-            }
-
-            var settings = parsed.GetValue(set) ?? [];
-            var files = StudyLoader
-                .Load(parsed.GetRequiredValue(from), settings)
-                .Sources.Flatten(new DirectoryInfo(folder).Name + ".hb");
-            files[0] = (files[0].Name, WithSettings(files[0].Content, settings));
-            files.ForEach(file =>
-                AtomicFile.Write(Path.Combine(folder, file.Name), stream => stream.Write(file.Content))
+            var paths = CopyWorkflow.Run(
+                parsed.GetRequiredValue(from),
+                parsed.GetRequiredValue(name),
+                parsed.GetValue(set) ?? []
             );
-
-            var paths = files.ConvertAll(file => Path.Combine(folder, file.Name));
             terminal.Output.Write(
                 parsed.GetValue(json)
                     ? JsonText.Write(new JsonObject { ["files"] = JsonText.Array(paths) })
@@ -70,13 +45,4 @@ internal static class NewCommand
         });
         return command;
     }
-
-    private static byte[] WithSettings(byte[] study, string[] settings) =>
-        settings.Length == 0
-            ? study
-            : System.Text.Encoding.UTF8.GetBytes(
-                Data.TextDecoder.Decode(study, "").TrimEnd()
-                    + "\n\n"
-                    + string.Concat(settings.Select(setting => $"set {setting}\n"))
-            );
 }

@@ -26,14 +26,15 @@ internal static class MethodsText
         string.Join(' ', [.. Model(run), .. Sampler(run), .. Summaries(run)]);
 
     /// <summary>To be run inside the run folder. A run that was extended is repeated in the same steps.</summary>
-    public static string Command(RunManifest manifest)
+    /// <param name="inputs">The way to the run's inputs from where the command is to be given.</param>
+    public static string Command(RunManifest manifest, string inputs = "inputs")
     {
         var settings = manifest.Settings;
         string[] words =
         [
             "hepbayes",
             "fit",
-            "inputs/" + manifest.Study,
+            $"{inputs}/{manifest.Study}",
             "--seed",
             $"{settings.Seed}",
             "--ess",

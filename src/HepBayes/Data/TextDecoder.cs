@@ -20,15 +20,7 @@ internal static class TextDecoder
     /// <param name="name">The encoding that was used.</param>
     public static string Decode(byte[] content, string fileName, Encoding? stated, out string name)
     {
-        var (encoding, markLength) = content switch
-        {
-            [0xEF, 0xBB, 0xBF, ..] => (Utf8.IsValid(content) ? Encoding.UTF8 : stated ?? Legacy(content.AsSpan(3)), 3),
-            [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, 4),
-            [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(bigEndian: true, byteOrderMark: false), 4),
-            [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
-            [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
-            _ => (stated ?? UnmarkedUtf16(content) ?? (Utf8.IsValid(content) ? Encoding.UTF8 : Legacy(content)), 0),
-        };
+        var (encoding, markLength) = Detect(content, stated);
         name = encoding == Encoding.UTF8 ? "UTF-8" : encoding.WebName.ToUpperInvariant();
 
         // Old DOS programs end a file with Ctrl-Z, and some pad it with zeros.
@@ -42,6 +34,18 @@ internal static class TextDecoder
                 "Save it again as plain text in UTF-8."
             );
     }
+
+    /// <summary>A file's encoding, and the length of the mark that it begins with.</summary>
+    public static (Encoding Encoding, int MarkLength) Detect(byte[] content, Encoding? stated = null) =>
+        content switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => (Utf8.IsValid(content) ? Encoding.UTF8 : stated ?? Legacy(content.AsSpan(3)), 3),
+            [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, 4),
+            [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(bigEndian: true, byteOrderMark: false), 4),
+            [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
+            [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
+            _ => (stated ?? UnmarkedUtf16(content) ?? (Utf8.IsValid(content) ? Encoding.UTF8 : Legacy(content)), 0),
+        };
 
     /// <summary>
     /// Null if no encoding has this name. Punctuation does not matter, and a code page's number is enough.

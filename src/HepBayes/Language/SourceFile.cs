@@ -74,6 +74,7 @@ internal sealed record SourceFile(string Name, string Key, byte[] Content, bool 
 
     private static SourceFile FromDisk(string path, Place place, long largest, string hint)
     {
+        FileBoundary.Require(path, place);
         try
         {
             using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);

@@ -1,11 +1,10 @@
+using HepBayes.Data;
+
 namespace HepBayes.Runs;
 
 /// <summary>Lists and compares paths, with care for links.</summary>
 internal static class FileTree
 {
-    /// <summary>Linux's own limit, which also ends a loop of links.</summary>
-    private const int MaxLinks = 40;
-
     /// <summary>Lists hidden files too, and follows no link.</summary>
     public static EnumerationOptions Everything { get; } =
         new() { RecurseSubdirectories = true, AttributesToSkip = FileAttributes.ReparsePoint };
@@ -45,24 +44,5 @@ internal static class FileTree
         }
     }
 
-    private static string Resolve(string path)
-    {
-        var linksLeft = MaxLinks;
-        return Follow(Path.GetFullPath(path));
-
-        // A link's target may hold "..", which means the parent of where the path has really led by then.
-        string Follow(string rooted)
-        {
-            if (Path.GetDirectoryName(rooted) is not { } parent)
-            {
-                return rooted;
-            }
-
-            var folder = Follow(parent);
-            var place = Path.GetFullPath(Path.Combine(folder, Path.GetFileName(rooted)));
-            return new FileInfo(place).LinkTarget is { } target && linksLeft-- > 0
-                ? Follow(Path.Combine(folder, target))
-                : place;
-        }
-    }
+    private static string Resolve(string path) => Links.Resolve(path) ?? Path.GetFullPath(path);
 }

@@ -1,3 +1,4 @@
+using HepBayes.Data;
 using HepBayes.Errors;
 using HepBayes.Language;
 
@@ -81,24 +82,12 @@ internal sealed record RunFolder(string Path)
         FileTree.RemoveIfEmpty(In(OutputFolder.Superseded));
     }
 
-    public RunManifest ReadManifest() =>
-        TryRead(Next.ManifestFile)
-        ?? TryRead(ManifestFile)
-        ?? throw (
-            File.Exists(LockFile) && IsVacant
-                ? new InputException(
-                    ErrorCode.NotARun,
-                    new(Path),
-                    "This run was stopped before it had begun.",
-                    "Give the same hepbayes fit command again."
-                )
-                : new InputException(
-                    ErrorCode.NotARun,
-                    new(Path),
-                    Directory.Exists(Path) ? "This folder has no run.json." : "There is no such run folder.",
-                    "Name a folder that hepbayes fit wrote, such as runs/china-hbv."
-                )
-        );
+    /// <summary>Whatever uses a run reads this first, so here the folder is held to the process's boundary.</summary>
+    public RunManifest ReadManifest()
+    {
+        FileBoundary.RequireTree(Path);
+        return TryRead(Next.ManifestFile) ?? TryRead(ManifestFile) ?? throw NotARun();
+    }
 
     public StudyDefinition LoadStudy(RunManifest manifest, IEnumerable<string>? moreSettings = null) =>
         StudyLoader.Load(
@@ -120,6 +109,21 @@ internal sealed record RunFolder(string Path)
     }
 
     private static bool IsIn(string part, string name) => name.StartsWith(part + "/", StringComparison.Ordinal);
+
+    private InputException NotARun() =>
+        File.Exists(LockFile) && IsVacant
+            ? new(
+                ErrorCode.NotARun,
+                new(Path),
+                "This run was stopped before it had begun.",
+                "Give the same hepbayes fit command again."
+            )
+            : new(
+                ErrorCode.NotARun,
+                new(Path),
+                Directory.Exists(Path) ? "This folder has no run.json." : "There is no such run folder.",
+                "Name a folder that hepbayes fit wrote, such as runs/china-hbv."
+            );
 
     private bool IsRemnant(string entry) =>
         entry == LockFile

@@ -1,3 +1,4 @@
+using HepBayes.Data;
 using HepBayes.Errors;
 using HepBayes.Formats;
 using HepBayes.Inference;
@@ -62,6 +63,7 @@ internal sealed class RunWriter : IDisposable
             );
         }
 
+        FileBoundary.RequireTree(folder.Path);
         RequireRoom(folder, replace);
         Directory.CreateDirectory(folder.Path);
         return Locked(folder, writer =>

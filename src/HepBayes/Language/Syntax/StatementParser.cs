@@ -9,7 +9,8 @@ namespace HepBayes.Language.Syntax;
 /// </summary>
 internal sealed class StatementParser(TokenStream tokens)
 {
-    private static readonly Dictionary<string, string> Examples = new()
+    /// <summary>Every keyword that begins a statement, with a line that uses it.</summary>
+    public static readonly Dictionary<string, string> Examples = new()
     {
         ["time"] = "time in days",
         ["group"] = "group sex = female, male",
