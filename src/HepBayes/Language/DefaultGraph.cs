@@ -10,52 +10,84 @@ internal sealed class DefaultGraph
 {
     private readonly Dictionary<Expr, Parameter> bySymbol;
 
-    /// <summary>Each after all that it rests on. Those that rest on a circle are left out.</summary>
-    private readonly List<Expr> nodes;
+    /// <summary>Each parameter's default with all others filled in. Those that rest on a circle are left out.</summary>
+    private readonly Dictionary<Expr, Expr> filled;
+
+    /// <summary>The parameters whose defaults use others, each after those.</summary>
+    private readonly List<Parameter> derived;
 
     public DefaultGraph(IReadOnlyList<Parameter> parameters)
     {
         bySymbol = parameters.ToDictionary(p => p.Symbol);
-        nodes = Dependencies.Order(
-            bySymbol.Keys.Concat(parameters.Select(p => p.Default)).Nodes(),
-            node => node,
-            Below
-        );
-        Ordered = [.. nodes.Where(bySymbol.ContainsKey).Select(symbol => bySymbol[symbol])];
+        var isPlain = parameters.ToLookup(p => !p.Default.Has(Uses.Parameter));
+        var nodes = isPlain[false].SelectMany(p => new[] { p.Symbol, p.Default }).Nodes(e => !e.Has(Uses.Parameter));
+        derived =
+        [
+            .. Dependencies
+                .Order(nodes, node => node, node => node.Has(Uses.Parameter) ? Below(node) : [])
+                .Where(node => node.Op == Op.Parameter && bySymbol.ContainsKey(node))
+                .Select(symbol => bySymbol[symbol])
+                .Where(p => p.Default.Has(Uses.Parameter)),
+        ];
+        Ordered = [.. isPlain[true], .. derived];
+        filled = isPlain[true].ToDictionary(p => p.Symbol, p => p.Default);
+        Fill(filled, derived, filled.GetValueOrDefault);
     }
 
     /// <summary>The parameters, each after those that its default uses.</summary>
     public IReadOnlyList<Parameter> Ordered { get; }
 
-    /// <summary>Each parameter's default with all others filled in, by its symbol.</summary>
-    /// <param name="given">A value to take in the place of a parameter's default, or null.</param>
-    public Dictionary<Expr, Expr> Values(Func<Parameter, Expr?> given)
+    /// <summary>For a parameter's symbol, its default with all others filled in. Null for any other node.</summary>
+    /// <param name="given">Values to take in the place of some parameters' defaults, by their symbols.</param>
+    public Func<Expr, Expr?> Values(Dictionary<Expr, Expr> given)
     {
-        var (all, values) = (new Dictionary<Expr, Expr>(nodes.Count), new Dictionary<Expr, Expr>(bySymbol.Count));
-        Converter<Expr, Expr> valueOf = node => all[node];
-        foreach (var node in nodes)
-        {
-            all[node] =
-                bySymbol.TryGetValue(node, out var p) ? values[node] = given(p) ?? all[p.Default]
-                : node.Operands.Length == 0 ? node
-                : node.With(Array.ConvertAll(node.Operands, valueOf));
-        }
-
-        return values;
+        var changed = new Dictionary<Expr, Expr>();
+        Expr? ValueOf(Expr e) =>
+            e.Op == Op.Parameter
+                ? given.GetValueOrDefault(e) ?? changed.GetValueOrDefault(e) ?? filled.GetValueOrDefault(e)
+                : null;
+        Fill(changed, given.Count == 0 ? [] : derived.FindAll(p => !given.ContainsKey(p.Symbol)), ValueOf);
+        return ValueOf;
     }
 
     /// <summary>The first parameter whose default, with all others filled in, nests deeper than a limit.</summary>
     public Parameter? DeeperThan(int limit)
     {
-        var depths = new Dictionary<Expr, int>();
-        foreach (var node in nodes)
+        using var walk = Walk.Of(Ordered.SelectMany(p => new[] { p.Default, p.Symbol }));
+        var depths = new int[walk.Count];
+        for (var at = 0; at < depths.Length; at++)
         {
-            var below = Below(node).Select(used => depths[used]).DefaultIfEmpty().Max();
-            depths[node] = below + (node.Operands.Length > 0 ? 1 : 0);
+            var node = walk.Nodes[at];
+            foreach (var used in Below(node))
+            {
+                depths[at] = Math.Max(depths[at], depths[walk[used]] + (node.Operands.Length > 0 ? 1 : 0));
+            }
         }
 
-        return Ordered.FirstOrDefault(p => depths[p.Default] > limit);
+        return Ordered.FirstOrDefault(p => depths[walk[p.Default]] > limit);
     }
 
-    private Expr[] Below(Expr node) => bySymbol.TryGetValue(node, out var p) ? [p.Default] : node.Operands;
+    /// <summary>Adds the values of some parameters, each of which may use those before it.</summary>
+    private static void Fill(Dictionary<Expr, Expr> values, List<Parameter> parameters, Func<Expr, Expr?> valueOf)
+    {
+        Func<Expr, Expr?> known = e =>
+            e.Op == Op.Parameter ? valueOf(e)
+            : e.Has(Uses.Parameter) ? null
+            : e;
+        using var walk = Walk.Of([]);
+        foreach (var parameter in parameters)
+        {
+            var done = walk.Count;
+            walk.Add([parameter.Default], known);
+            for (var at = done; at < walk.Count; at++)
+            {
+                walk.StandIns[at] ??= walk.Rebuilt(walk.Nodes[at]);
+            }
+
+            values[parameter.Symbol] = walk.StandIns[walk[parameter.Default]]!;
+        }
+    }
+
+    private Expr[] Below(Expr node) =>
+        node.Op == Op.Parameter && bySymbol.TryGetValue(node, out var p) ? [p.Default] : node.Operands;
 }

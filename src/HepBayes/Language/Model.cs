@@ -223,26 +223,31 @@ internal sealed record Model
     /// </summary>
     public Expr[] Expand(IEnumerable<Expr> expressions, IEnumerable<Parameter> free, Scenario? scenario = null)
     {
-        var isFree = free.Select(p => p.Name).ToHashSet();
-        var before = Defaults.Values(p => isFree.Contains(p.Name) ? p.Symbol : null);
+        var symbols = free.Select(p => p.Symbol).Distinct().ToDictionary(symbol => symbol);
+        var before = Defaults.Values(symbols);
         var values = before;
         if (scenario is not null)
         {
-            var changes = scenario.Changes.Keys.Zip(scenario.Changes.Values.Substitute(before)).ToDictionary();
-            var after = Defaults.Values(p =>
-                changes.GetValueOrDefault(p.Symbol)
-                ?? (p.IsInitial || isFree.Contains(p.Name) ? before[p.Symbol] : null)
-            );
-            values = before.ToDictionary(p => p.Key, p => Expr.If(Expr.Time >= scenario.From, after[p.Key], p.Value));
+            var kept = Parameters.Where(p => p.IsInitial || symbols.ContainsKey(p.Symbol));
+            var given = kept.ToDictionary(p => p.Symbol, p => before(p.Symbol)!);
+            foreach (var (symbol, value) in scenario.Changes.Keys.Zip(scenario.Changes.Values.Rewrite(before)))
+            {
+                given[symbol] = value;
+            }
+
+            var after = Defaults.Values(given);
+            values = e => before(e) is { } old ? Expr.If(Expr.Time >= scenario.From, after(e)!, old) : null;
         }
 
         return expressions
-            .Substitute(values)
-            .Transform(node =>
-                node.Op == Op.Lag ? Expr.Lag(node.A, node.B)
-                : node.Op == Op.Impulse && scenario is not null
-                    ? Language.Pulses.Split(node, Expr.Time >= scenario.From)
-                : node
+            .Rewrite(e => e.Has(Uses.Parameter) ? values(e) : e)
+            .Transform(
+                node =>
+                    node.Op == Op.Lag ? Expr.Lag(node.A, node.B)
+                    : node.Op == Op.Impulse && scenario is not null
+                        ? Language.Pulses.Split(node, Expr.Time >= scenario.From)
+                    : node,
+                within: scenario is null ? Uses.Lag : null
             );
     }
 

@@ -10,6 +10,8 @@ namespace HepBayes.Reproduction;
 /// <param name="Scenario">Takes effect where the time is at or after its own.</param>
 internal sealed record ModelArguments(Model Model, IReadOnlyList<Parameter> Inputs, Scenario? Scenario)
 {
+    private const int MaxStatesToCompile = 300;
+
     public int TimeAt => Inputs.Count;
 
     public int SeasonAt => Inputs.Count + 1;
@@ -24,6 +26,10 @@ internal sealed record ModelArguments(Model Model, IReadOnlyList<Parameter> Inpu
 
     /// <summary>Expressions in terms of these arguments, with every other parameter at its default.</summary>
     public Expr[] Expand(IEnumerable<Expr> expressions) => Model.Expand(expressions, Inputs, Scenario);
+
+    /// <summary>Some expressions as a function of these arguments and then some more.</summary>
+    public SteadyFunction Function(IEnumerable<Expr> more, IEnumerable<Expr> outputs) =>
+        new(And(more), Expand(outputs), isLarge: Model.States.Count > MaxStatesToCompile);
 
     /// <summary>Writes the arguments for a population that does not grow.</summary>
     public void Fill(Span<double> arguments, ReadOnlySpan<double> inputs, double time)

@@ -2,13 +2,12 @@ using HepBayes.Language;
 using HepBayes.Reproduction.Equilibria;
 using HepBayes.Reproduction.Seasons;
 using HepBayes.Reproduction.Structure;
-using HepBayes.Solving.Lanes;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Reproduction;
 
 /// <param name="Function">The entries of V and F, from the arguments and all the model's states.</param>
-internal sealed record MatricesAnywhere(Linearisation Linear, IReadOnlyList<Strain> Strains, CompiledFunction Function);
+internal sealed record MatricesAnywhere(Linearisation Linear, IReadOnlyList<Strain> Strains, SteadyFunction Function);
 
 /// <summary>
 /// R0 and its components, compiled as a function of some parameters. The rest keep their defaults. Threads may share
@@ -37,7 +36,7 @@ internal sealed class NextGeneration
 
         HealthyMatrices = Linear.AtHealth(Linear.Matrices);
         DiseaseFree = SteadySystem.DiseaseFree(Arguments, Linear, HealthyMatrices);
-        Matrices = CompiledFunction.Narrow(Arguments.And(DiseaseFree.States), Arguments.Expand(HealthyMatrices));
+        Matrices = Arguments.Function(DiseaseFree.States, HealthyMatrices);
         anywhere = new(CompileAnywhere);
         endemic = new(() => SteadySystem.Endemic(Arguments, Structure, EndemicSearch.FollowsBranches(this)));
         Imports = Expr.Sum(
@@ -109,7 +108,7 @@ internal sealed class NextGeneration
     public Expr[] HealthyMatrices { get; }
 
     /// <summary>Those, from the arguments and the disease-free state.</summary>
-    public CompiledFunction Matrices { get; }
+    public SteadyFunction Matrices { get; }
 
     /// <summary>The same from the arguments and all the model's states.</summary>
     public MatricesAnywhere Anywhere => anywhere.Value;
@@ -141,10 +140,7 @@ internal sealed class NextGeneration
             Kinks.Seed == Expr.Zero
                 ? Linear
                 : new Linearisation(Structure, rates => [.. rates]).OrWithInfectionsOf(Linear);
-        var function = CompiledFunction.Narrow(
-            Arguments.And(Model.States.Select(s => s.Symbol)),
-            Arguments.Expand(linear.Matrices)
-        );
+        var function = Arguments.Function(Model.States.Select(s => s.Symbol), linear.Matrices);
         return new(linear, linear == Linear ? Strains : Strain.AllOf(linear), function);
     }
 }

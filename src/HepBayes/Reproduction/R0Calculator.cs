@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Reproduction.Equilibria;
 using HepBayes.Reproduction.Seasons;
-using HepBayes.Solving.Lanes;
 
 namespace HepBayes.Reproduction;
 
@@ -19,14 +18,14 @@ internal sealed class R0Calculator
     private const double VanishedShare = 1e-10;
 
     private readonly NextGeneration plan;
-    private readonly CompiledFunction.Caller matrices;
+    private readonly SteadyFunction.Caller matrices;
     private readonly SteadySolver settling;
     private readonly PeriodicCalculator? seasons;
     private readonly PulsedCalculator? pulses;
     private readonly double[] doubled;
     private readonly bool mixesCohorts;
     private SteadySolver? holding;
-    private (CompiledFunction.Caller Function, NextGenerationMatrix Matrix, double[] Arguments)? anywhere;
+    private (SteadyFunction.Caller Function, NextGenerationMatrix Matrix, double[] Arguments)? anywhere;
 
     public R0Calculator(NextGeneration plan)
     {

@@ -10,41 +10,13 @@ internal static class Calculus
     public static Expr Derivative(this Expr root, Expr variable) => Jacobian([root], [variable])[0];
 
     /// <summary>Row by row: the derivative of root i by variable j is at i * variables + j.</summary>
-    /// <param name="holdsStill">
-    /// Says of a node and one of its operands that the operand counts as a constant there.
-    /// </param>
-    public static Expr[] Jacobian(
-        this IReadOnlyList<Expr> roots,
-        IReadOnlyList<Expr> variables,
-        Func<Expr, Expr, bool>? holdsStill = null
-    )
+    public static Expr[] Jacobian(this IReadOnlyList<Expr> roots, IReadOnlyList<Expr> variables)
     {
-        var order = roots.Nodes(node => node.Op == Op.Lag);
         var result = new Expr[roots.Count * variables.Count];
-        var slopes = new Dictionary<Expr, Expr>();
-        for (var j = 0; j < variables.Count; j++)
+        Array.Fill(result, Zero);
+        foreach (var (row, column, value) in SparseJacobian.Of(roots, variables, usesHubs: false).Slopes)
         {
-            slopes.Clear();
-            slopes[variables[j]] = One;
-            foreach (var node in order)
-            {
-                if (
-                    node != variables[j]
-                    && node.Op != Op.Lag
-                    && !node.IsCondition
-                    && Array.Exists(node.Operands, slopes.ContainsKey)
-                )
-                {
-                    slopes[node] = Rule(node, x =>
-                        holdsStill?.Invoke(node, x) == true ? Zero : slopes.GetValueOrDefault(x, Zero)
-                    );
-                }
-            }
-
-            for (var i = 0; i < roots.Count; i++)
-            {
-                result[(i * variables.Count) + j] = slopes.GetValueOrDefault(roots[i], Zero);
-            }
+            result[(row * variables.Count) + column] = value;
         }
 
         return result;

@@ -78,24 +78,16 @@ internal sealed partial class Expr
             }
         );
 
-    public static Expr Apply(Op op, params Expr[] operands)
+    public static Expr Apply(Op op, params ReadOnlySpan<Expr> operands)
     {
-        if (op < Op.Lag && Array.TrueForAll(operands, operand => operand.IsConstant))
-        {
-            return Interpreter.Apply(
-                op,
-                operands[0].Value,
-                operands[Math.Min(1, operands.Length - 1)].Value,
-                operands[^1].Value
-            );
-        }
-
-        return Identity(op, operands[0], operands[Math.Min(1, operands.Length - 1)], operands[^1])
-            ?? Intern(op, 0, "", operands);
+        var (a, b, c) = (operands[0], operands[Math.Min(1, operands.Length - 1)], operands[^1]);
+        return op < Op.Lag && a.IsConstant && b.IsConstant && c.IsConstant
+            ? Interpreter.Apply(op, a.Value, b.Value, c.Value)
+            : Identity(op, a, b, c) ?? Intern(op, 0, "", operands);
     }
 
     /// <summary>The same operation on other operands.</summary>
-    public Expr With(Expr[] operands) => Op == Op.New ? New(Name, operands[0]) : Apply(Op, operands);
+    public Expr With(ReadOnlySpan<Expr> operands) => Op == Op.New ? New(Name, operands[0]) : Apply(Op, operands);
 
     private static Expr Sum(ReadOnlySpan<Expr> terms, int stride)
     {

@@ -6,15 +6,10 @@ namespace HepBayes.Symbolic;
 /// </summary>
 internal sealed partial class Expr
 {
-    private static readonly Dictionary<Key, WeakReference<Expr>> Interned = [];
-    private static long lastId;
-    private static int sweepAt = 1 << 16;
-
-    private readonly long id;
-
-    private Expr(Op op, double value, string name, Expr[] operands)
+    /// <summary>For <see cref="NodeTable"/> alone.</summary>
+    public Expr(int id, Op op, double value, string name, Expr[] operands)
     {
-        (id, Op, Value, Name, Operands) = (++lastId, op, value, name, operands);
+        (Id, Op, Value, Name, Operands) = (id, op, value, name, operands);
         Uses = op switch
         {
             Op.Parameter => Uses.Parameter,
@@ -42,6 +37,9 @@ internal sealed partial class Expr
     public static Expr One { get; } = Constant(1);
 
     public static Expr Time { get; } = Intern(Op.Time, 0, "t", []);
+
+    /// <summary>A small number that no other live node has. It differs from run to run.</summary>
+    public int Id { get; }
 
     public Op Op { get; }
 
@@ -83,47 +81,12 @@ internal sealed partial class Expr
     /// <summary>
     /// Nodes that were made together then lie together in a hash table, which large graphs gain from.
     /// </summary>
-    public override int GetHashCode() => (int)id;
+    public override int GetHashCode() => Id;
 
     public override bool Equals(object? obj) => ReferenceEquals(this, obj);
 
     public override string ToString() => Printer.Text(this);
 
-    private static Expr Intern(Op op, double value, string name, Expr[] operands)
-    {
-        var key = new Key(op, BitConverter.DoubleToInt64Bits(value), name, IdAt(0), IdAt(1), IdAt(2));
-        lock (Interned)
-        {
-            if (Interned.TryGetValue(key, out var known) && known.TryGetTarget(out var existing))
-            {
-                return existing;
-            }
-
-            if (Interned.Count >= sweepAt)
-            {
-                Sweep();
-            }
-
-            var created = new Expr(op, value, name, operands);
-            Interned[key] = new(created);
-            return created;
-        }
-
-        long IdAt(int i) => i < operands.Length ? operands[i].id : 0;
-    }
-
-    private static void Sweep()
-    {
-        foreach (var (key, reference) in Interned)
-        {
-            if (!reference.TryGetTarget(out _))
-            {
-                Interned.Remove(key);
-            }
-        }
-
-        sweepAt = Math.Max(1 << 16, 2 * Interned.Count);
-    }
-
-    private sealed record Key(Op Op, long Bits, string Name, long A, long B, long C);
+    private static Expr Intern(Op op, double value, string name, ReadOnlySpan<Expr> operands) =>
+        NodeTable.Intern(op, value, name, operands);
 }

@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace HepBayes.Symbolic;
 
 /// <summary>
@@ -5,27 +7,40 @@ namespace HepBayes.Symbolic;
 /// </summary>
 internal static class Interpreter
 {
-    public static double Evaluate(this Expr root, Func<Expr, double> symbol) => Evaluate([root], symbol)[0];
+    public static double Evaluate(this Expr root, Func<Expr, double> symbol) =>
+        root.IsConstant ? root.Value
+        : IsSymbol(root) ? symbol(root)
+        : Evaluate(new[] { root }, symbol)[0];
 
     /// <param name="symbol">The value of a parameter, state, time, column, lag or integral.</param>
     public static double[] Evaluate(this IReadOnlyList<Expr> roots, Func<Expr, double> symbol)
     {
-        var values = new Dictionary<Expr, double>();
-        foreach (var node in roots.Nodes(IsSymbol))
+        using var walk = Walk.Of(roots, node => IsSymbol(node) ? node : null);
+        var nodes = walk.Nodes;
+        var values = ArrayPool<double>.Shared.Rent(nodes.Length);
+        for (var at = 0; at < nodes.Length; at++)
         {
+            var node = nodes[at];
             var operands = node.Operands;
-            values[node] =
+            values[at] =
                 node.IsConstant ? node.Value
                 : IsSymbol(node) ? symbol(node)
                 : Apply(
                     node.Op,
-                    values[operands[0]],
-                    values[operands[Math.Min(1, operands.Length - 1)]],
-                    values[operands[^1]]
+                    values[walk[operands[0]]],
+                    values[walk[operands[Math.Min(1, operands.Length - 1)]]],
+                    values[walk[operands[^1]]]
                 );
         }
 
-        return [.. roots.Select(root => values[root])];
+        var results = new double[roots.Count];
+        for (var i = 0; i < results.Length; i++)
+        {
+            results[i] = values[walk[roots[i]]];
+        }
+
+        ArrayPool<double>.Shared.Return(values);
+        return results;
     }
 
     public static double Apply(Op op, double a, double b, double c) =>

@@ -6,14 +6,21 @@ namespace HepBayes.Symbolic;
 /// </summary>
 internal sealed class LikeTerms
 {
-    private readonly Dictionary<Expr, int> uses;
-    private readonly Dictionary<Expr, Term> factored = [];
+    private readonly Walk walk;
+    private readonly int[] uses;
+    private readonly Term[] factored;
 
-    private LikeTerms(IReadOnlyList<Expr> roots) => uses = roots.UseCounts();
+    private LikeTerms(Walk walk, IReadOnlyList<Expr> roots)
+    {
+        this.walk = walk;
+        uses = walk.UseCounts(roots);
+        factored = new Term[walk.Count];
+    }
 
     public static Expr[] Collect(IReadOnlyList<Expr> roots)
     {
-        var collector = new LikeTerms(roots);
+        using var walk = Walk.Of(roots, e => IsFixed(e) ? e : null);
+        var collector = new LikeTerms(walk, roots);
         return [.. roots.Select(root => collector.Factor(root).Product)];
     }
 
@@ -21,9 +28,10 @@ internal sealed class LikeTerms
 
     private Term Factor(Expr e)
     {
-        if (!factored.TryGetValue(e, out var term))
+        ref var term = ref factored[walk[e]];
+        if (term.Part is null)
         {
-            factored[e] = term = e.Op switch
+            term = e.Op switch
             {
                 _ when IsFixed(e) => new(e, Expr.One),
                 Op.Add or Op.Subtract => new(Expr.One, Gather(e)),
@@ -50,7 +58,7 @@ internal sealed class LikeTerms
 
         void Visit(Expr e, bool negative)
         {
-            if (e.Op is Op.Add or Op.Subtract && !IsFixed(e) && (e == sum || uses[e] == 1))
+            if (e.Op is Op.Add or Op.Subtract && !IsFixed(e) && (e == sum || uses[walk[e]] == 1))
             {
                 Visit(e.A, negative);
                 Visit(e.B, negative ^ (e.Op == Op.Subtract));
@@ -66,7 +74,7 @@ internal sealed class LikeTerms
         }
     }
 
-    private sealed record Term(Expr Coefficient, Expr Part)
+    private readonly record struct Term(Expr Coefficient, Expr Part)
     {
         public Expr Product => Coefficient * Part;
     }

@@ -31,35 +31,33 @@ internal sealed record SparseJacobian(int Roots, int Variables, int Hubs, Slope[
         bool usesHubs = true
     )
     {
-        var gradients = variables.Index().ToDictionary(v => v.Item, v => new Partial[] { new(v.Index, Expr.One) });
-        var uses = usesHubs && variables.Count > MaxVariablesInFull ? roots.UseCounts() : null;
-        List<Slope> slopes = [];
-        var hubs = 0;
-        foreach (var node in roots.Nodes(node => node.Op == Op.Lag || node.IsCondition))
+        // What holds none of the kinds of symbol in the variables has no slope, and need not be entered.
+        var kinds = variables.Aggregate(Uses.Nothing, (all, variable) => all | variable.Uses);
+        using var walk = Walk.Of(roots, node =>
+            node.Op == Op.Lag || node.IsCondition || !node.Has(kinds) ? node : null
+        );
+        var uses = usesHubs && variables.Count > MaxVariablesInFull ? walk.UseCounts(roots) : null;
+        var rule = new ChainRule(walk, holdsStill);
+        for (var column = 0; column < variables.Count; column++)
         {
-            if (node.Op == Op.Lag || node.IsCondition || !Array.Exists(node.Operands, gradients.ContainsKey))
-            {
-                continue;
-            }
-
-            var gradient = Combine(node, operand =>
-                holdsStill?.Invoke(node, operand) == true ? [] : gradients.GetValueOrDefault(operand, [])
-            );
-            if (uses is not null && (gradient.Length - 1) * (uses[node] - 1) > MinSaving)
-            {
-                slopes.AddRange(
-                    gradient.Select(partial => new Slope(roots.Count + hubs, partial.Column, partial.Value))
-                );
-                gradient = [new(variables.Count + hubs, Expr.One)];
-                hubs++;
-            }
-
-            gradients.TryAdd(node, gradient);
+            rule.MakeVariable(walk[variables[column]], column);
         }
 
-        foreach (var (row, root) in roots.Index())
+        List<Slope> slopes = [];
+        var hubs = 0;
+        for (var at = 0; at < walk.Count; at++)
         {
-            slopes.AddRange(gradients.GetValueOrDefault(root, []).Select(p => new Slope(row, p.Column, p.Value)));
+            if (walk.StandIns[at] is null && rule.Apply(at) is var count && (count - 1) * (uses?[at] - 1) > MinSaving)
+            {
+                rule.Write(at, roots.Count + hubs, slopes);
+                rule.MakeVariable(at, variables.Count + hubs);
+                hubs++;
+            }
+        }
+
+        for (var row = 0; row < roots.Count; row++)
+        {
+            rule.Write(walk[roots[row]], row, slopes);
         }
 
         return new(roots.Count, variables.Count, hubs, [.. slopes]);
@@ -76,46 +74,4 @@ internal sealed record SparseJacobian(int Roots, int Variables, int Hubs, Slope[
                     .Where(slope => slope.Value != Expr.Zero),
             ],
         };
-
-    /// <summary>
-    /// The chain rule for each column that some operand depends on. Gradients are in the columns' order.
-    /// </summary>
-    private static Partial[] Combine(Expr node, Func<Expr, Partial[]> gradientOf)
-    {
-        var operands = Array.ConvertAll(node.Operands, operand => gradientOf(operand));
-        var next = new int[operands.Length];
-        var column = 0;
-        int ColumnOf(int i) => next[i] < operands[i].Length ? operands[i][next[i]].Column : int.MaxValue;
-        Func<Expr, Expr> slopeOf = operand =>
-            Array.IndexOf(node.Operands, operand) is var i && ColumnOf(i) == column
-                ? operands[i][next[i]].Value
-                : Expr.Zero;
-
-        List<Partial> combined = [];
-        while (true)
-        {
-            column = int.MaxValue;
-            for (var i = 0; i < operands.Length; i++)
-            {
-                column = Math.Min(column, ColumnOf(i));
-            }
-
-            if (column == int.MaxValue)
-            {
-                return [.. combined];
-            }
-
-            if (Calculus.Rule(node, slopeOf) is var slope && slope != Expr.Zero)
-            {
-                combined.Add(new(column, slope));
-            }
-
-            for (var i = 0; i < operands.Length; i++)
-            {
-                next[i] += ColumnOf(i) == column ? 1 : 0;
-            }
-        }
-    }
-
-    private readonly record struct Partial(int Column, Expr Value);
 }

@@ -8,38 +8,8 @@ internal static class Traversal
     /// </summary>
     public static List<Expr> Nodes(this IEnumerable<Expr> roots, Func<Expr, bool>? isLeaf = null)
     {
-        var (order, entered) = (new List<Expr>(), new HashSet<Expr>());
-
-        // The path from a root to the present node, and for each node on it the operand to visit next.
-        var (path, next) = (new List<Expr>(), new List<int>());
-        foreach (var root in roots)
-        {
-            Enter(root);
-            while (path.Count > 0)
-            {
-                var node = path[^1];
-                if (next[^1] < node.Operands.Length)
-                {
-                    Enter(node.Operands[next[^1]++]);
-                    continue;
-                }
-
-                order.Add(node);
-                path.RemoveAt(path.Count - 1);
-                next.RemoveAt(next.Count - 1);
-            }
-        }
-
-        return order;
-
-        void Enter(Expr node)
-        {
-            if (entered.Add(node))
-            {
-                path.Add(node);
-                next.Add(isLeaf?.Invoke(node) == true ? node.Operands.Length : 0);
-            }
-        }
+        using var walk = Walk.Of(roots, isLeaf is null ? null : node => isLeaf(node) ? node : null);
+        return [.. walk.Nodes];
     }
 
     public static Expr[] Find(this IEnumerable<Expr> roots, Op op)
@@ -52,7 +22,17 @@ internal static class Traversal
             Op.New => Uses.New,
             _ => Uses.Nothing,
         };
-        return [.. roots.Nodes(node => !node.Uses.HasFlag(mark)).Where(node => node.Op == op)];
+        using var walk = Walk.Of(roots, node => (node.Uses & mark) == mark ? null : node);
+        List<Expr> found = [];
+        foreach (var node in walk.Nodes)
+        {
+            if (node.Op == op)
+            {
+                found.Add(node);
+            }
+        }
+
+        return [.. found];
     }
 
     public static Expr[] Find(this Expr root, Op op) => root.IsConstant && op != Op.Constant ? [] : Find([root], op);
@@ -60,11 +40,18 @@ internal static class Traversal
     /// <summary>The nodes that match, and all that have such a node inside them.</summary>
     public static HashSet<Expr> Containing(this IEnumerable<Expr> roots, Func<Expr, bool> matches)
     {
+        using var walk = Walk.Of(roots);
+        var isFound = new bool[walk.Count];
         var found = new HashSet<Expr>();
-        Predicate<Expr> isFound = found.Contains;
-        foreach (var node in roots.Nodes().Where(node => matches(node) || Array.Exists(node.Operands, isFound)))
+        for (var at = 0; at < isFound.Length; at++)
         {
-            found.Add(node);
+            var node = walk.Nodes[at];
+            foreach (var operand in node.Operands)
+            {
+                isFound[at] |= isFound[walk[operand]];
+            }
+
+            isFound[at] = (isFound[at] || matches(node)) && found.Add(node);
         }
 
         return found;
@@ -74,20 +61,8 @@ internal static class Traversal
     /// Replaces the outermost nodes for which <paramref name="replace"/> is not null. Replacements are left as they
     /// are.
     /// </summary>
-    public static Expr[] Rewrite(this IEnumerable<Expr> roots, Func<Expr, Expr?> replace)
-    {
-        Expr[] all = [.. roots];
-        var result = new Dictionary<Expr, Expr>();
-        foreach (var node in all.Nodes(node => replace(node) is { } replacement && result.TryAdd(node, replacement)))
-        {
-            if (!result.ContainsKey(node))
-            {
-                result[node] = Rebuilt(node, result);
-            }
-        }
-
-        return Array.ConvertAll(all, root => result[root]);
-    }
+    public static Expr[] Rewrite(this IEnumerable<Expr> roots, Func<Expr, Expr?> replace) =>
+        Rebuilt([.. roots], replace, null);
 
     public static Expr Rewrite(this Expr root, Func<Expr, Expr?> replace) =>
         root.Operands.Length == 0 ? replace(root) ?? root : Rewrite([root], replace)[0];
@@ -97,18 +72,8 @@ internal static class Traversal
 
     /// <summary>Passes every node through <paramref name="change"/>, after its operands.</summary>
     /// <param name="within">Nodes that have none of these are left as they are. Null for no such nodes.</param>
-    public static Expr[] Transform(this IEnumerable<Expr> roots, Func<Expr, Expr> change, Uses? within = null)
-    {
-        Expr[] all = [.. roots];
-        var result = new Dictionary<Expr, Expr>();
-        bool IsLeft(Expr node) => within is { } uses && !node.Has(uses);
-        foreach (var node in all.Nodes(IsLeft))
-        {
-            result[node] = IsLeft(node) ? node : change(Rebuilt(node, result));
-        }
-
-        return Array.ConvertAll(all, root => result[root]);
-    }
+    public static Expr[] Transform(this IEnumerable<Expr> roots, Func<Expr, Expr> change, Uses? within = null) =>
+        Rebuilt([.. roots], within is { } uses ? node => node.Has(uses) ? null : node : null, change);
 
     /// <summary>The expressions without their marks of new infection.</summary>
     public static Expr[] Unmarked(this IEnumerable<Expr> roots) =>
@@ -121,28 +86,70 @@ internal static class Traversal
     /// <summary>How many times each node is an operand or a root.</summary>
     public static Dictionary<Expr, int> UseCounts(this IReadOnlyList<Expr> roots)
     {
-        var counts = new Dictionary<Expr, int>();
-        foreach (var used in roots.Nodes().SelectMany(node => node.Operands).Concat(roots))
+        using var walk = Walk.Of(roots);
+        var uses = walk.UseCounts(roots);
+        var counts = new Dictionary<Expr, int>(uses.Length);
+        for (var at = 0; at < uses.Length; at++)
         {
-            counts[used] = counts.GetValueOrDefault(used) + 1;
+            counts[walk.Nodes[at]] = uses[at];
         }
 
         return counts;
     }
 
-    private static Expr Rebuilt(Expr node, Dictionary<Expr, Expr> result)
+    /// <summary>The same by position in a walk, which passes over the operands of nodes that it did not enter.</summary>
+    public static int[] UseCounts(this Walk walk, IEnumerable<Expr> roots)
     {
-        Expr[]? changed = null;
-        for (var i = 0; i < node.Operands.Length; i++)
+        var counts = new int[walk.Count];
+        for (var at = 0; at < counts.Length; at++)
         {
-            var operand = result[node.Operands[i]];
-            if (operand != node.Operands[i])
+            foreach (var operand in walk.StandIns[at] is null ? walk.Nodes[at].Operands : [])
             {
-                changed ??= [.. node.Operands];
-                changed[i] = operand;
+                counts[walk[operand]]++;
             }
         }
 
-        return changed is null ? node : node.With(changed);
+        foreach (var root in roots)
+        {
+            counts[walk[root]]++;
+        }
+
+        return counts;
+    }
+
+    /// <summary>A node on the stand-ins of its operands.</summary>
+    public static Expr Rebuilt(this Walk walk, Expr node)
+    {
+        var operands = node.Operands;
+        if (operands.Length == 0)
+        {
+            return node;
+        }
+
+        var results = walk.StandIns;
+        var second = operands[Math.Min(1, operands.Length - 1)];
+        ReadOnlySpan<Expr> others = [results[walk[operands[0]]]!, results[walk[second]]!, results[walk[operands[^1]]]!];
+        return others[0] == operands[0] && others[1] == second && others[2] == operands[^1]
+            ? node
+            : node.With(others[..operands.Length]);
+    }
+
+    /// <summary>Overwrites the roots.</summary>
+    private static Expr[] Rebuilt(Expr[] roots, Func<Expr, Expr?>? replace, Func<Expr, Expr>? change)
+    {
+        using var walk = Walk.Of(roots, replace);
+        var nodes = walk.Nodes;
+        var results = walk.StandIns;
+        for (var at = 0; at < nodes.Length; at++)
+        {
+            results[at] ??= change is null ? walk.Rebuilt(nodes[at]) : change(walk.Rebuilt(nodes[at]));
+        }
+
+        for (var i = 0; i < roots.Length; i++)
+        {
+            roots[i] = results[walk[roots[i]]]!;
+        }
+
+        return roots;
     }
 }

@@ -1,6 +1,5 @@
 using HepBayes.Numerics;
 using HepBayes.Solving;
-using HepBayes.Solving.Lanes;
 
 namespace HepBayes.Reproduction.Equilibria;
 
@@ -40,7 +39,7 @@ internal sealed class EndemicEquations
 
     private const double PositionStep = 1e-6;
 
-    private readonly CompiledFunction.Caller start;
+    private readonly SteadyFunction.Caller start;
     private readonly SteadyRates rates;
     private readonly bool[] isInfected;
     private readonly double[] counted;

@@ -1,12 +1,11 @@
 using HepBayes.Solving;
-using HepBayes.Solving.Lanes;
 
 namespace HepBayes.Reproduction.Equilibria;
 
 /// <summary>The rates of a <see cref="SteadySystem"/> and their slopes at the latest point, on one thread.</summary>
 internal sealed class SteadyRates(SteadySystem system)
 {
-    private readonly CompiledFunction.Caller function = system.RatesAndSlopes.CreateCaller();
+    private readonly SteadyFunction.Caller function = system.RatesAndSlopes.CreateCaller();
     private readonly double[] values = new double[system.RatesAndSlopes.OutputCount];
     private readonly double[] product = new double[system.States.Length];
     private readonly double[] sizes = new double[system.States.Length];

@@ -1,6 +1,5 @@
 using HepBayes.Numerics;
 using HepBayes.Solving;
-using HepBayes.Solving.Lanes;
 
 namespace HepBayes.Reproduction.Equilibria;
 
@@ -20,7 +19,7 @@ internal sealed class SteadySolver
     private const double FirstLength = 0.25;
     private const double LongestLength = 1e10;
 
-    private readonly CompiledFunction.Caller start;
+    private readonly SteadyFunction.Caller start;
     private readonly SteadyRates rates;
     private readonly double[] arguments;
     private readonly double[] first;

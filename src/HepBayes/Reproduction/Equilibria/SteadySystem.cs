@@ -1,6 +1,5 @@
 using HepBayes.Language;
 using HepBayes.Reproduction.Structure;
-using HepBayes.Solving.Lanes;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Reproduction.Equilibria;
@@ -41,10 +40,10 @@ internal sealed class SteadySystem
                 .Where(members => members.Length > 0),
         ];
 
-        Start = CompiledFunction.Narrow(arguments.And(), arguments.Expand(Starts));
-        RatesAndSlopes = CompiledFunction.Narrow(
-            arguments.And([.. States, .. extra]),
-            arguments.Expand([.. Rates, .. Rates.Jacobian([Symbols.Growth]), .. Turnovers(Rates), .. slopes])
+        Start = arguments.Function([], Starts);
+        RatesAndSlopes = arguments.Function(
+            [.. States, .. extra],
+            [.. Rates, .. Rates.Jacobian([Symbols.Growth]), .. Turnovers(Rates), .. slopes]
         );
         ArgumentCount = arguments.Count + states.Length + extra.Length;
         held = new(() =>
@@ -80,13 +79,13 @@ internal sealed class SteadySystem
     /// <summary>The same with the closed populations held as they start. Null if none would move.</summary>
     public SteadySystem? Held => held.Value;
 
-    public CompiledFunction Start { get; }
+    public SteadyFunction Start { get; }
 
     /// <summary>
     /// From the arguments and the states: the rates, their slopes by the growth rate, their turnovers, and their
     /// Jacobian.
     /// </summary>
-    public CompiledFunction RatesAndSlopes { get; }
+    public SteadyFunction RatesAndSlopes { get; }
 
     public int ArgumentCount { get; }
 
@@ -158,18 +157,21 @@ internal sealed class SteadySystem
     /// </summary>
     private static Expr[] Turnovers(Expr[] rates)
     {
-        var gross = new Dictionary<Expr, Expr>();
-        foreach (var node in rates.Nodes())
+        using var walk = Walk.Of(rates, node =>
+            node.Op is Op.Add or Op.Subtract or Op.Negate or Op.Multiply ? null : Expr.Abs(node)
+        );
+        Expr Gross(Expr node) => walk.StandIns[walk[node]]!;
+        for (var at = 0; at < walk.Count; at++)
         {
-            gross[node] = node.Op switch
+            var node = walk.Nodes[at];
+            walk.StandIns[at] ??= node.Op switch
             {
-                Op.Add or Op.Subtract => gross[node.A] + gross[node.B],
-                Op.Negate => gross[node.A],
-                Op.Multiply => gross[node.A] * gross[node.B],
-                _ => Expr.Abs(node),
+                Op.Negate => Gross(node.A),
+                Op.Multiply => Gross(node.A) * Gross(node.B),
+                _ => Gross(node.A) + Gross(node.B),
             };
         }
 
-        return Array.ConvertAll(rates, rate => gross[rate]);
+        return Array.ConvertAll(rates, Gross);
     }
 }

@@ -12,7 +12,7 @@ internal sealed class InfectionStructure
     private const double ShareWorthADoubt = 0.02;
 
     private readonly HashSet<Expr> infected;
-    private readonly Dictionary<Expr, Expr> zeros;
+
     private readonly Lazy<Dictionary<Expr, Expr>> healthyStart;
 
     private InfectionStructure(Model model, ReferenceValues values, IReadOnlyList<Expr> unlisted)
@@ -22,7 +22,7 @@ internal sealed class InfectionStructure
         Unlisted = unlisted;
         Infected = [.. model.Infected.Select(Expr.State)];
         infected = [.. Infected];
-        zeros = Infected.ToDictionary(state => state, _ => Expr.Zero);
+
         Rates = model
             .States.Select(s => s.Symbol)
             .Zip(Symbols.Prepare(model.States.Select(s => s.Rate)))
@@ -74,30 +74,28 @@ internal sealed class InfectionStructure
 
     public bool IsInfected(Expr state) => infected.Contains(state);
 
-    public Expr[] WithoutInfection(IEnumerable<Expr> expressions) =>
-        expressions.Rewrite(node => node.Has(Uses.State) ? zeros.GetValueOrDefault(node) : node);
+    public Expr[] WithoutInfection(IEnumerable<Expr> expressions) => expressions.Rewrite(Uninfected);
 
     /// <summary>The nodes of some expressions that are zero when no one is infected, whatever the parameters.</summary>
     public HashSet<Expr> Vanishing(IEnumerable<Expr> expressions)
     {
-        var nodes = expressions.Nodes(node => !node.Has(Uses.State));
-        return
-        [
-            .. nodes.Zip(WithoutInfection(nodes)).Where(pair => pair.Second == Expr.Zero).Select(pair => pair.First),
-        ];
+        using var walk = Walk.Of(expressions, Uninfected);
+        var vanishing = new HashSet<Expr>();
+        for (var at = 0; at < walk.Count; at++)
+        {
+            walk.StandIns[at] ??= walk.Rebuilt(walk.Nodes[at]);
+            if (walk.StandIns[at] == Expr.Zero)
+            {
+                vanishing.Add(walk.Nodes[at]);
+            }
+        }
+
+        return vanishing;
     }
 
     /// <summary>The nodes of some expressions that hold an infected state.</summary>
-    public HashSet<Expr> UsingInfected(IEnumerable<Expr> expressions)
-    {
-        var users = new HashSet<Expr>(infected);
-        foreach (var node in expressions.Nodes().Where(node => Array.Exists(node.Operands, users.Contains)))
-        {
-            users.Add(node);
-        }
-
-        return users;
-    }
+    public HashSet<Expr> UsingInfected(IEnumerable<Expr> expressions) =>
+        expressions.Containing(node => node.Op == Op.State && IsInfected(node));
 
     /// <summary>What the modeller should put right or confirm, since R0 depends on it.</summary>
     public IEnumerable<string> Warnings()
@@ -132,4 +130,9 @@ internal sealed class InfectionStructure
                 + "disease_free line.";
         }
     }
+
+    private Expr? Uninfected(Expr node) =>
+        !node.Has(Uses.State) ? node
+        : node.Op == Op.State && IsInfected(node) ? Expr.Zero
+        : null;
 }

@@ -22,7 +22,7 @@ internal sealed class ReferenceValues
         var zeros = model.Parameters.Zip(model.DefaultValues(model.Parameters)).Where(pair => pair.Second == 0);
         var rates = zeros.Select(pair => pair.First).Where(parameter => !parameter.IsInitial).ToList();
         atStart = ValuesOf(model, rates.Intersect(estimated));
-        general = ValuesOf(model, rates);
+        general = rates.Count == 0 ? atStart : ValuesOf(model, rates);
     }
 
     /// <summary>
@@ -40,7 +40,7 @@ internal sealed class ReferenceValues
     private static Dictionary<Expr, double> ValuesOf(Model model, IEnumerable<Parameter> notZero)
     {
         var raised = notZero.Where(p => p.Default.IsConstant).ToDictionary(p => p.Name, _ => NotZero);
-        var numbers = model.WithDefaults(raised).DefaultValues(model.Parameters);
+        var numbers = (raised.Count == 0 ? model : model.WithDefaults(raised)).DefaultValues(model.Parameters);
         var values = model.Parameters.Select(p => p.Symbol).Zip(numbers).ToDictionary();
         var smallest = model.States.Select(s => values[s.Initial]).Where(value => value > 0).DefaultIfEmpty(1).Min();
         foreach (var state in model.States)
