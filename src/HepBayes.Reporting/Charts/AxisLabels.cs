@@ -12,7 +12,7 @@ internal static class AxisLabels
         x.Ticks(width, label => canvas.Fonts.Width(label, Style.SmallSize) + (x.Names is null ? 14 : 6));
 
     public static IReadOnlyList<AxisTick> Upwards(Scale y, float height) =>
-        y.Ticks(height, _ => y.Names is null ? 20 : 0);
+        y.Ticks(height, _ => y.Names is null ? 16 : 0);
 
     public static float RoomBelow(Scale x) => (x.IsBare ? 0 : 20) + (x.Axis.Label.Length > 0 ? NameRoom : 0);
 

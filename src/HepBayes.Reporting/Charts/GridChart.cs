@@ -10,13 +10,27 @@ internal sealed record GridChart(IReadOnlyList<Chart> Panels, int Columns = 3) :
 {
     private const float Gap = 12;
     private const float MinWidth = 480;
+    private const float FootRow = 20;
+
+    /// <summary>The room for each panel; otherwise the largest that one asks for.</summary>
+    public SKSize? PanelSize { get; init; }
+
+    /// <summary>The name of a horizontal axis that all the panels have, written once below them.</summary>
+    public string SharedAxis { get; init; } = "";
+
+    /// <summary>A remark at the foot of the figure.</summary>
+    public string Note { get; init; } = "";
 
     internal override SKSize Size =>
         new(
-            Math.Max(MinWidth, Across * Panels.Select(panel => panel.SizeInGrid.Width).DefaultIfEmpty().Max()),
-            (Down * Panels.Select(panel => panel.SizeInGrid.Height).DefaultIfEmpty().Max())
+            Math.Max(MinWidth, Across * Cells.Max(cell => cell.Width)),
+            (Down * Cells.Max(cell => cell.Height))
                 + (Title.Length > 0 ? 62 : 40)
+                + (SharedAxis.Length > 0 ? FootRow : 0)
+                + (Note.Length > 0 ? FootRow : 0)
         );
+
+    private IEnumerable<SKSize> Cells => Panels.Select(panel => PanelSize ?? panel.SizeInGrid).DefaultIfEmpty();
 
     private int Across => Math.Max(1, Math.Min(Columns, Panels.Count));
 
@@ -28,6 +42,8 @@ internal sealed record GridChart(IReadOnlyList<Chart> Panels, int Columns = 3) :
         var keys = built.SelectMany(panel => panel?.Keys ?? []).Distinct().ToList();
         var shared = IsUnambiguous([.. keys.Where(key => key.Label.Length > 0)]);
         area = Legend.Draw(canvas, canvas.Heading(Title, area), shared ? keys : []);
+        area = DrawFoot(canvas, area, Note.Trim(), Style.SmallSize);
+        area = DrawFoot(canvas, area, SharedAxis, Style.LabelSize);
         var width = (area.Width + Gap) / Across;
         var height = (area.Height + Gap - 4) / Down;
         foreach (var (index, chart) in Panels.Index())
@@ -51,6 +67,13 @@ internal sealed record GridChart(IReadOnlyList<Chart> Panels, int Columns = 3) :
                 );
             }
         }
+    }
+
+    /// <summary>Writes a line, if there is one, at the bottom of an area, and returns the room above it.</summary>
+    private static SKRect DrawFoot(FigureCanvas canvas, SKRect area, string text, float size)
+    {
+        canvas.Text(canvas.Fit(text, area.Width, size), area.MidX, area.Bottom - (size / 2), size);
+        return text.Length == 0 ? area : area with { Bottom = area.Bottom - FootRow };
     }
 
     /// <summary>

@@ -29,6 +29,12 @@ internal sealed record HistogramChart(string Name, double[] Values) : PanelChart
     /// <summary>Thresholds such as R0 = 1: thin dashed lines.</summary>
     public IReadOnlyList<Mark> References { get; init; } = [];
 
+    /// <summary>The sample's own median and interval.</summary>
+    public Mark? Estimate { get; init; }
+
+    /// <summary>For a small panel: a line below it, with no note on the tails and no axis of density.</summary>
+    public string? Remark { get; init; }
+
     public bool Log { get; init; }
 
     internal override SKSize Size => Marks.Count + References.Count > 1 ? new(600, 360) : new(480, 280);
@@ -51,13 +57,14 @@ internal sealed record HistogramChart(string Name, double[] Values) : PanelChart
         var intervals = Marks.Count(HasInterval);
         var peak = heights.Any(height => height > 0) ? heights.Max() : 1;
         var unit = Log ? "Density of log₁₀" : "Density";
-        var y = Scale.Covering(new(varies ? unit : "") { Min = 0 }, [peak * (1.04 + (0.08 * intervals))]);
-        var panel = new Panel(x, varies ? y : y.WithoutTicks()) { ShowsGrid = false };
+        var hasDensityAxis = varies && Remark is null;
+        var y = Scale.Covering(new(hasDensityAxis ? unit : "") { Min = 0 }, [peak * (1.04 + (0.08 * intervals))]);
+        var panel = new Panel(x, hasDensityAxis ? y : y.WithoutTicks()) { ShowsGrid = false };
         if (varies)
         {
             var fill = Style.Tint(Style.Blue, 0.4);
             panel.Bars(edges, heights, fill, new(Style.Blue, 1));
-            panel.Keys.Add(new(Curve is null && Marks.Count == 0 ? "" : ValuesLabel, Fill: fill));
+            panel.Keys.Add(new(Curve is null && Marks.Count == 0 && Remark is null ? "" : ValuesLabel, Fill: fill));
             AddCurve(panel);
         }
         else if (sample.Count > 0)
@@ -66,8 +73,13 @@ internal sealed record HistogramChart(string Name, double[] Values) : PanelChart
             panel.Keys.Add(new($"Fixed at {TickChooser.Label(low)}", new(Style.Blue, 3)));
         }
 
+        if (Estimate is { } estimate)
+        {
+            panel.Estimate(estimate, vertical: true);
+        }
+
         AddMarks(panel, peak);
-        panel.Note = sample.Count == 0 ? "No values to draw" : HiddenNote(sample, low, high);
+        panel.Note = Remark ?? (sample.Count == 0 ? "No values to draw" : HiddenNote(sample, low, high));
         return panel;
     }
 

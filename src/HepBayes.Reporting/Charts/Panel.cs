@@ -123,6 +123,17 @@ internal sealed class Panel(Scale x, Scale y) : IDisposable
         Markers([mark.Value], [height], shape, colour);
     }
 
+    /// <summary>A median and the ends of its 95% interval, as lines across the panel.</summary>
+    public void Estimate(Mark mark, bool vertical)
+    {
+        var (median, end) = (new Pen(Style.Ink, 1.4f), Style.Reference());
+        Action<double, Pen> draw = vertical ? Vertical : Horizontal;
+        draw(mark.Value, median);
+        draw(mark.Low, end);
+        draw(mark.High, end);
+        Keys.AddRange([new("Median", median), new("95% interval", end)]);
+    }
+
     /// <summary>Lines across the panel at values of one axis, named in the legend.</summary>
     public void References(IEnumerable<Mark> marks, bool vertical, int firstPen = 0)
     {

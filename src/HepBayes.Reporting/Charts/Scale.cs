@@ -11,6 +11,8 @@ internal sealed class Scale
     /// </summary>
     private const double FarAway = 50;
 
+    private const int MaxTicks = 9;
+
     private readonly double start;
     private readonly double end;
 
@@ -82,7 +84,7 @@ internal sealed class Scale
     /// <summary>As many ticks as fit in a length, given the room that each label takes along the axis.</summary>
     public IReadOnlyList<AxisTick> Ticks(float length, Func<string, float> room)
     {
-        for (var wanted = Names?.Count ?? Math.Clamp((int)(length / 38), 3, 9); ; wanted--)
+        for (var wanted = Names?.Count ?? Wanted(length); ; wanted--)
         {
             var ticks = Names is null ? TickChooser.Choose(Axis, Min, Max, wanted) : EveryFewNames(Names, wanted);
             var crowded = ticks
@@ -96,6 +98,18 @@ internal sealed class Scale
                 return crowded ? [ticks[ticks.Count / 2]] : ticks;
             }
         }
+    }
+
+    /// <summary>One tick gives no scale, so a short axis asks for more until it gets two.</summary>
+    private int Wanted(float length)
+    {
+        var wanted = Math.Clamp((int)(length / 38), 3, MaxTicks);
+        while (wanted < MaxTicks && TickChooser.Choose(Axis, Min, Max, wanted).Count < 2)
+        {
+            wanted++;
+        }
+
+        return wanted;
     }
 
     private static List<AxisTick> EveryFewNames(IReadOnlyList<string> names, int wanted) =>

@@ -94,7 +94,7 @@ internal static class PosteriorFigures
     private static IEnumerable<string> Slowest(FinishedRun run) =>
         run.Varying.Intersect(run.Varying.OrderBy(s => s.Ess).Take(MaxPanels)).Select(s => s.Name);
 
-    private static bool SpansDecades(FinishedRun run, QuantitySummary s) =>
+    public static bool SpansDecades(FinishedRun run, QuantitySummary s) =>
         run.Study.Priors.Any(prior => prior.Name == s.Name && prior.Family.Kind == FamilyKind.LogUniform)
             ? s.Q97_5 > 5 * s.Q2_5
             : s.Q2_5 > 0 && s.Q97_5 > 100 * s.Median;

@@ -33,6 +33,7 @@ internal static class RunReport
             .Append(cells)
             .OfType<Findings>()
             .SelectMany(f => f.Figures())
+            .Concat(PosteriorSheets.Of(run))
             .Concat(PosteriorFigures.PerQuantity(run));
         IReadOnlyList<string> warnings = [];
         var placed = run.Folder.Files.Add(OnClash.WriteBeside, staging =>

@@ -72,6 +72,8 @@ public sealed class FitCommandTests : IDisposable
             "ranks",
             "autocorrelation",
             "pairs",
+            "traces",
+            "histograms",
             "trace-beta",
             "histogram-beta",
         ];

@@ -36,6 +36,7 @@ internal static class Examples
         return new()
         {
             ["trace"] = new TraceChart("β₂ 传播率", stuck),
+            ["overlaid"] = new OverlaidTraceChart("β₂", stuck[9..12], new("", 3e-9, 2.2e-9, 4.1e-9)) { Thin = 3 },
             ["histogram"] = new HistogramChart("beta", Draws(1, 8000, 0.3, 0.04))
             {
                 Curve = new("Prior", x => Normal.PDF(0.25, 0.1, x)),
