@@ -1,4 +1,5 @@
 using System.Globalization;
+using HepBayes.Language;
 using HepBayes.Runs;
 using static System.FormattableString;
 
@@ -54,10 +55,13 @@ internal static class LatexExport
     private static string Meanings(ExportedSummary[] rows)
     {
         var meanings = rows.Where(row => !string.IsNullOrEmpty(row.Description))
-            .Select(row => $"{LatexText.Name(row.Name)}: {LatexText.Escape(row.Description!.TrimEnd('.'))}.")
+            .Select(row => $"{LatexText.Name(ArrayName(row))}: {LatexText.Escape(row.Description!.TrimEnd('.'))}.")
+            .Distinct()
             .ToList();
         return meanings.Count == 0 ? "" : $"\n\\par\\smallskip\\raggedright\n{string.Join('\n', meanings)}";
     }
+
+    private static string ArrayName(ExportedSummary row) => CellName.Of(row.Name).Array;
 
     private static string Row(ExportedSummary row) =>
         string.Join(

@@ -10,15 +10,7 @@ namespace HepBayes.Exports;
 /// </summary>
 internal static class NetCdfExport
 {
-    /// <summary>
-    /// HDF5 knows a dimension scale only by a CLASS attribute of exactly this size, and PureHDF has one size for all
-    /// the strings of a file. So longer text, such as a study's name, is not stored.
-    /// </summary>
-    private const int StringBytes = 16;
-
-    /// <summary>
-    /// Row labels are an attribute, of at most 64 kB, since netCDF 4.9.0 crashes on a variable of fixed-size strings.
-    /// </summary>
+    /// <summary>An attribute holds at most 64 kB, and each label takes 16 bytes of that.</summary>
     private const int MaxLabels = 4000;
 
     public static void Write(ExportedRun run, string path)
@@ -29,7 +21,11 @@ internal static class NetCdfExport
             (file["log_likelihood"], file["observed_data"]) = Observations(run);
         }
 
-        AtomicFile.Write(path, stream => file.Write(stream, new H5WriteOptions(DefaultStringLength: StringBytes)));
+        AtomicFile.Write(path, stream =>
+        {
+            file.Write(stream);
+            DimensionScales.Finish(stream);
+        });
     }
 
     private static H5Group Posterior(ExportedRun run)
@@ -88,20 +84,23 @@ internal static class NetCdfExport
             var isRagged = shape.IsScalar && line.First().Name != line.Key;
             var along = rows[..(rows.Count / shape.Size)];
             var name = names.Claim(Legal(line.Key));
-            var time = names.Claim(name + (isRagged ? "_row" : "_time"));
+            var time = names.Claim(name + "_time");
+            var (row, cell) = isRagged ? (names.Claim(name + "_row"), names.Claim(name + "_cell")) : ("", "");
+            double[] times = [.. along.Select(one => one.Series.Times[one.Row])];
             void Add(H5Group group, double[] values, Axis[] outer)
             {
-                double[] times = [.. along.Select(one => one.Series.Times[one.Row])];
                 var axis = isRagged
-                    ? NewAxis(group, time, Enumerable.Range(0, times.Length).ToArray())
+                    ? NewAxis(group, row, Enumerable.Range(0, times.Length).ToArray())
                     : NewAxis(group, time, times);
-                Label(axis, "labels", along.ConvertAll(one => one.Series.Labels[one.Row]));
+                Label(axis, [.. along.Select(one => one.Series.Labels[one.Row])]);
+                var variable = Variable(values, [.. outer, axis]);
+                group[name] = variable;
                 if (isRagged)
                 {
-                    Label(axis, "cells", along.ConvertAll(one => CellName.Of(one.Series.Name).Label));
+                    group[time] = Variable(times, [axis]);
+                    group[cell] = Variable(along.Select(one => CellName.Of(one.Series.Name).Label).ToArray(), [axis]);
+                    variable.Attributes["coordinates"] = $"{cell} {time}";
                 }
-
-                group[name] = Variable(values, [.. outer, axis]);
             }
 
             var pointwise = ByDraw([.. rows.Select(one => one.Series.LogLikelihood[one.Row])]);
@@ -112,18 +111,11 @@ internal static class NetCdfExport
         return (likelihood, observed);
     }
 
-    /// <summary>Text is cut between characters, so that what is stored is still UTF-8.</summary>
-    private static void Label(Axis axis, string attribute, IReadOnlyList<string> labels)
+    private static void Label(Axis axis, string[] labels)
     {
-        static string Cut(string text)
+        if (labels.Length <= MaxLabels)
         {
-            var bytes = 0;
-            return string.Concat(text.EnumerateRunes().TakeWhile(c => (bytes += c.Utf8SequenceLength) <= StringBytes));
-        }
-
-        if (labels.Count <= MaxLabels)
-        {
-            axis.Scale.Attributes[attribute] = labels.Select(Cut).ToArray();
+            axis.Scale.Attributes["labels"] = labels;
         }
     }
 
@@ -146,7 +138,7 @@ internal static class NetCdfExport
 
     private static Axis NewAxis(H5Group group, string name, Array values)
     {
-        var scale = new H5Dataset(values) { Attributes = { ["CLASS"] = "DIMENSION_SCALE" } };
+        var scale = DimensionScales.New(values);
         group[name] = scale;
         return new(scale, (ulong)values.Length);
     }
@@ -156,7 +148,9 @@ internal static class NetCdfExport
         {
             Attributes =
             {
-                ["DIMENSION_LIST"] = Array.ConvertAll(axes, axis => new H5ObjectReference[] { new(axis.Scale) }),
+                [DimensionScales.ListAttribute] = Array.ConvertAll(axes, axis =>
+                    new H5ObjectReference[] { new(axis.Scale) }
+                ),
             },
         };
 
@@ -176,7 +170,7 @@ internal static class NetCdfExport
     private sealed record Axis(H5Dataset Scale, ulong Length);
 
     /// <summary>
-    /// A dimension for each of the model's groups. Bands have their edges, and named levels count from 0.
+    /// A dimension for each of the model's groups. Its coordinates are the names of levels, or the edges of bands.
     /// </summary>
     private sealed class LevelAxes(ExportNames names)
     {
@@ -189,9 +183,9 @@ internal static class NetCdfExport
         private Axis Add(H5Group home, Group group)
         {
             var name = claimed.GetValueOrDefault(group) ?? (claimed[group] = names.Claim(Legal(group.Name)));
-            Array values = group.Edges is { } edges ? edges.ToArray() : Enumerable.Range(0, group.Count).ToArray();
-            var axis = known[(home, group)] = NewAxis(home, name, values);
-            Label(axis, "labels", [.. Enumerable.Range(0, group.Count).Select(group.Label)]);
+            string[] labels = [.. Enumerable.Range(0, group.Count).Select(group.Label)];
+            var axis = known[(home, group)] = NewAxis(home, name, group.Edges?.ToArray() ?? (Array)labels);
+            Label(axis, labels);
             return axis;
         }
     }

@@ -98,7 +98,7 @@ public class ExportTests
                     one = variable.sel(chain=1, draw=0) if "chain" in variable.dims else variable
                     print(group, name, ",".join(variable.dims), one.values.tolist())
             time = data["发病率_1_10万__time"]
-            labels = [x.decode() if isinstance(x, bytes) else x for x in time.attrs["labels"]]
+            labels = list(time.attrs["labels"])
             print(labels, time.values.tolist(), data.attrs["seed"])
             """
         );
