@@ -46,7 +46,7 @@ internal static class CellFigures
                 findings.Figure(
                     $"cells-{name}{suffix}",
                     $"{name} in each cell: medians, quartiles and 95% intervals.",
-                    () => Forest(run, name, page)
+                    () => Forest(run, name, page, cells)
                 );
             }
         }
@@ -60,13 +60,17 @@ internal static class CellFigures
             .ByArray(run.Summaries.Where(s => !s.IsFixed && s.Undefined < run.Draws.Count), s => s.Name)
             .Where(cells => cells.Count > Folding.MaxCells);
 
-    private static BoxChart Forest(FinishedRun run, string name, QuantitySummary[] cells)
+    /// <summary>One page of an array's cells, on a scale that all its pages share.</summary>
+    private static BoxChart Forest(FinishedRun run, string name, QuantitySummary[] page, List<QuantitySummary> cells)
     {
         var isR0 = run.Study.Model.HasR0 && name == run.Study.Model.R0Name;
         var lowest = cells.Min(cell => cell.Q2_5);
+        var axis = new ChartAxis(name, Log: lowest > 0 && cells.Max(cell => cell.Q97_5) > 50 * lowest);
+        var whole = Scale.Covering(axis, cells.SelectMany(cell => new[] { cell.Q2_5, cell.Q97_5, isR0 ? 1 : lowest }));
+        var isShared = page.Length < cells.Count && cells.TrueForAll(cell => cell.Undefined == 0);
         return new(
-            new(name, Log: lowest > 0 && cells.Max(cell => cell.Q97_5) > 50 * lowest),
-            [.. cells.Select(cell => new NamedValues(CellName.Of(cell.Name).Label, run.Draws[cell.Name]))]
+            isShared ? axis with { Min = whole.Min, Max = whole.Max } : axis,
+            [.. page.Select(cell => new NamedValues(CellName.Of(cell.Name).Label, run.Draws[cell.Name]))]
         )
         {
             References = isR0 ? [new($"{name} = 1", 1)] : [],

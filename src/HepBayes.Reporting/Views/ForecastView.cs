@@ -12,6 +12,7 @@ internal static class ForecastView
 {
     private const int PeriodsShown = 12,
         ExpressionsShown = 12,
+        CellsShown = 12,
         ScoresShown = 40;
 
     public static Findings Of(Forecast forecast, Effort? effort = null, CostEffectiveness? value = null)
@@ -259,30 +260,54 @@ internal static class ForecastView
             );
         }
 
-        if (forecast.Settings.Extra.Count > ExpressionsShown)
+        var arrays = Folding.ByArray(forecast.Settings.Extra.Index(), one => one.Item.Name);
+        if (arrays.Count > ExpressionsShown)
         {
             findings.Say(
-                $"Here are the first {ExpressionsShown} of {forecast.Settings.Extra.Count} expressions. "
-                    + "The CSV and JSON have them all."
+                $"Here are the first {ExpressionsShown} of {arrays.Count} expressions. The CSV and JSON have them all."
             );
         }
 
-        foreach (var (index, output) in forecast.Settings.Extra.Take(ExpressionsShown).Index())
+        foreach (var cells in arrays.Take(ExpressionsShown))
         {
-            var (isCondition, compares) = (output.Value.IsCondition, forecast.Futures.Count > 1);
-            findings.Table(
-                isCondition ? ["Scenario", $"P({output.Name}) at {when}"]
-                    : compares ? ["Scenario", $"{output.Name} at {when}", "Difference", "As a share", "P(lower)"]
-                    : ["Scenario", $"{output.Name} at {when}"],
-                forecast.Futures.Select(future =>
-                    (string[])[future.Name, .. Cells(future.Expressions[index], compares)]
-                ),
-                compares && !isCondition ? $"Differences are from {forecast.Baseline.Name}, draw by draw." : ""
-            );
+            AddExpression(forecast, findings, cells, when);
         }
     }
 
-    private static string[] Cells(ExpressionForecast expression, bool compares) =>
+    /// <summary>One table, with a row for each scenario in each of the expression's cells.</summary>
+    private static void AddExpression(
+        Forecast forecast,
+        Findings findings,
+        List<(int Index, Output Item)> cells,
+        string when
+    )
+    {
+        var (first, compares) = (cells[0].Item, forecast.Futures.Count > 1);
+        var isCondition = cells.TrueForAll(cell => cell.Item.Value.IsCondition);
+        var name = cells.Count > 1 ? CellName.Of(first.Name).Array : first.Name;
+        string[] Place(string text) => cells.Count > 1 ? [text] : [];
+        string[] columns =
+            isCondition ? [$"P({name}) at {when}"]
+            : compares ? [$"{name} at {when}", "Difference", "As a share", "P(lower)"]
+            : [$"{name} at {when}"];
+        var shown = cells.Take(Math.Max(CellsShown, Folding.MaxRows / forecast.Futures.Count)).ToList();
+        var rows =
+            from cell in shown
+            from future in forecast.Futures
+            let figures = Cells(future.Expressions[cell.Index]).Concat(columns.Select(_ => ""))
+            select (string[])
+                [.. Place(CellName.Of(cell.Item.Name).Label), future.Name, .. figures.Take(columns.Length)];
+        string[] notes =
+        [
+            compares && !isCondition ? $"Differences are from {forecast.Baseline.Name}, draw by draw." : "",
+            shown.Count < cells.Count
+                ? $"These are the first {shown.Count} of {cells.Count} cells; the CSV and JSON have them all."
+                : "",
+        ];
+        findings.Table([.. Place("Cell"), "Scenario", .. columns], rows, string.Join(' ', notes).Trim());
+    }
+
+    private static string[] Cells(ExpressionForecast expression) =>
         expression switch
         {
             { Probability: { } chances } => [Wording.Probability(chances[^1])],
@@ -293,7 +318,6 @@ internal static class ForecastView
                 Wording.Spread(difference.Share, Numerals.Percent),
                 Wording.Probability(difference.ChanceLower),
             ],
-            _ when compares => [Wording.Spread(expression.Values[^1]), "", "", ""],
             _ => [Wording.Spread(expression.Values[^1])],
         };
 }

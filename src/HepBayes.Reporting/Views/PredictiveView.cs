@@ -14,7 +14,7 @@ internal static class PredictiveView
     private const int RowsInAll = 480;
     private const int MinRowsOnCurve = 3;
     private const int PanelsOnPage = 16;
-    private const int MaxPages = 6;
+    private const int MaxPages = 12;
 
     public static Findings Of(TrustResult trust)
     {
@@ -100,7 +100,7 @@ internal static class PredictiveView
     }
 
     private static string PagesNote(int count, int onPage) =>
-        count > MaxPages * onPage ? $" Only the first {MaxPages} pages are drawn." : "";
+        count > MaxPages * onPage ? $" There are {count} in all, and only the first {MaxPages} pages are drawn." : "";
 
     private static ForestChart Forest(string name, CheckedRow[] rows, string label, bool log) =>
         new(

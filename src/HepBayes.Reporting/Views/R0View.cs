@@ -54,12 +54,11 @@ internal sealed class R0View
             .Select(report => (report.Name, report.Description, Value: analysis.Evaluate(report.Value)))
             .ToList();
         Record("reports", values.Select(report => (report.Name, report.Value)));
-        values.ForEach(report =>
-            Findings.Say(
-                $"{report.Name} = {report.Value.Text(7)}"
-                    + (report.Description.Length > 0 ? $". {report.Description}." : "")
-            )
-        );
+        foreach (var cells in Folding.ByArray(values, report => report.Name))
+        {
+            var said = Wording.List(cells.Select(cell => $"{cell.Name} = {cell.Value.Text(7)}"), Folding.MaxCells);
+            Findings.Say(said + (cells[0].Description.Length > 0 ? $". {cells[0].Description}." : ""));
+        }
     }
 
     public void AddFormulas(bool asLatex)

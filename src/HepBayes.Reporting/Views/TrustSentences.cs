@@ -7,6 +7,8 @@ namespace HepBayes.Reporting.Views;
 /// </summary>
 internal static class TrustSentences
 {
+    private const int MaxLinesApart = 12;
+
     private const int RidgesNamed = 3,
         RowsNamed = 6,
         SeriesNamed = 4;
@@ -101,10 +103,12 @@ internal static class TrustSentences
         return $"{r0} rests on the prior{(matter.Count == 1 ? "" : "s")} for {named}. {evidence}";
     }
 
+    /// <summary>Among many observe lines a few miss by chance, so those are judged together, as cells are.</summary>
     public static string Rows(TrustResult trust)
     {
-        var poor = PredictiveView
-            .ByLine(trust.Checks)
+        var lines = PredictiveView.ByLine(trust.Checks).ToList();
+        List<List<PredictiveCheck>> judged = lines.Count > MaxLinesApart ? [trust.Checks.ToList()] : lines;
+        var poor = judged
             .Select(cells => (Check: PredictiveCheck.Pooled(cells), Cells: cells))
             .Where(line => line.Check.Misses.Count > 0 || line.Check.HasRuns)
             .OrderByDescending(line => line.Check.MissesTooMany)
@@ -119,10 +123,13 @@ internal static class TrustSentences
 
     private static string Rows(PredictiveCheck check, List<PredictiveCheck> cells)
     {
-        var (misses, name) = (check.Misses, check.Series.ArrayName);
+        var (misses, lines) = (check.Misses, cells.DistinctBy(cell => cell.Series.ArrayName).Count());
+        var name = lines > 1 ? $"the {lines} series" : check.Series.ArrayName;
+        string Of(CheckedRow miss) =>
+            lines > 1 ? $" of {cells.First(cell => cell.Rows.Contains(miss)).Series.ArrayName}" : "";
         var oneSided = Wording.List(cells.Where(cell => cell.HasRuns).Select(cell => cell.Series.Name), SeriesNamed);
         var named = Wording.List(
-            misses.Select(miss => $"{miss.Row.FullLabel} (data {(miss.Below > 0.5 ? "above" : "below")})"),
+            misses.Select(miss => $"{miss.Row.FullLabel}{Of(miss)} (data {(miss.Below > 0.5 ? "above" : "below")})"),
             RowsNamed
         );
         return Join(

@@ -49,6 +49,11 @@ public sealed class GroupedRunTests : IDisposable
             Run("report", work.Path("run")).Succeeded();
             Assert.Contains("p8", work.Read("run/plots/cells-rate.svg"));
             Assert.Single(Directory.GetFiles(work.Path("run/plots"), "trace-*.svg"));
+            Assert.All(Enumerable.Range(1, Places), i =>
+            {
+                Assert.Contains($">rate[p{i}]<", work.Read("run/plots/traces.svg"));
+                Assert.Contains($">rate[p{i}]<", work.Read("run/plots/histograms.svg"));
+            });
         }
 
         Run("export", work.Path("run"), "--format", "netcdf", "--out", work.Path("run.nc")).Succeeded();
@@ -72,6 +77,62 @@ public sealed class GroupedRunTests : IDisposable
             var rate = Posterior.Open(Path.Combine(work.Path("out"), (string)run["folder"]))[$"rate[p{i + 1}]"];
             Assert.Equal(Mean(i + 1), rate.Mean, 4.5 * rate.Mcse);
         }
+    }
+
+    [Fact]
+    public void Xarray_selects_levels_by_name_also_where_cells_have_other_rows()
+    {
+        const string Python = "/usr/bin/python3";
+        const string Long = "内蒙古自治区 (Inner Mongolia)";
+        Needs.That(
+            File.Exists(Python) && Command.Run(Python, ["-c", "import xarray, h5netcdf"]).ExitCode == 0,
+            "xarray is not installed."
+        );
+        work.Write("sizes.csv", work.Read("sizes.csv").Replace("p3", Long));
+        work.Write("cases.csv", work.Read("cases.csv").Replace("p3", Long).Replace("2001,p1,12\n", ""));
+        var summary = RunJson("fit", study, "--out", work.Path("run"), "--ess", "400", "--no-report")["summary"];
+        Run("export", work.Path("run"), "--format", "netcdf", "--out", work.Path("run.nc")).Succeeded();
+        var script = work.Write(
+            "read.py",
+            $"""
+            import xarray
+            group = lambda name: xarray.open_dataset("run.nc", group=name, engine="h5netcdf")
+            print(float(group("posterior").rate.sel(place="{Long}").mean()))
+            cases = group("observed_data").cases
+            one = cases[cases.cases_cell == "{Long}"]
+            print(one.cases_time.values.tolist(), one.values.tolist())
+            """
+        );
+
+        var lines = Command.Run(Python, ["-X", "utf8", script], work.Folder).Succeeded().Split('\n');
+
+        Assert.Equal((double)summary[$"rate[{Long}]"]["mean"], (double)JsonNode.Parse(lines[0]), 1e-9);
+        Assert.Equal("[2000.0, 2001.0] [30.0, 36.0]", lines[1]);
+    }
+
+    [Fact]
+    public void A_scenario_for_one_level_changes_nothing_in_the_others_and_each_cell_has_its_sensitivity()
+    {
+        var epidemic = work.Write(
+            "epidemic.hb",
+            """
+            group place = north, south
+            split by place
+            param fast[place] = 3, 0.5
+            state I = 0.01
+            I' = fast * I * (1 - I) - 0.2 * I
+            fast[place] ~ uniform(0.4, 3)
+            scenario south_only from 1: fast[south] = 0
+            """
+        );
+
+        var table = Run("forecast", epidemic, "--to", "3", "--of", "I", "--draws", "200").Succeeded();
+        var ranking = RunJson("sensitivity", epidemic, "--to", "3", "--of", "I", "--samples", "50")["outputs"];
+
+        Assert.Single(table.Split('\n'), line => line.Contains("As a share"));
+        Assert.Matches(@"north +south_only +\S+ \(.*?\) +0 ", table);
+        Assert.Matches(@"south +south_only +\S+ \(.*?\) +-0\.", table);
+        Assert.Equal(["I[north]", "I[south]"], ranking.AsObject().Select(output => output.Key));
     }
 
     public void Dispose() => work.Dispose();

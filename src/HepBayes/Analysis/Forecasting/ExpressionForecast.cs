@@ -12,17 +12,32 @@ internal sealed record Difference(Percentiles[] Values, Percentiles Share, doubl
     /// <summary>A difference as small as the solver's error, as a share of the value, is none.</summary>
     public const double Negligible = 1e-5;
 
+    /// <summary>Well below the solver's tolerance. A smaller share comes only from taking other steps.</summary>
+    private const double RoundOff = 1e-7;
+
     /// <param name="changed">At each time, the value in every draw.</param>
     public static Difference Of(double[][] changed, double[][] baseline, WorkerPool workers)
     {
         var values = new Percentiles[changed.Length];
-        workers.For(values.Length, time => values[time] = Percentiles.Of(Between(changed[time], baseline[time])));
-        var last = Between(changed[^1], baseline[^1]).Zip(baseline[^1].Select(Math.Abs)).ToList();
+        workers.For(values.Length, time => values[time] = Percentiles.Of(Real(changed[time], baseline[time])));
+        var last = Real(changed[^1], baseline[^1]).Zip(baseline[^1].Select(Math.Abs)).ToList();
         return new(
             values,
             Percentiles.Of([.. last.Select(pair => pair.Second == 0 ? double.NaN : pair.First / pair.Second)]),
             Chance.Positive([.. last.Select(pair => -pair.First - (Negligible * pair.Second))])
         );
+    }
+
+    /// <summary>The differences, with 0 where a scenario has not touched the value, as in another region.</summary>
+    public static double[] Real(double[] changed, double[] baseline)
+    {
+        var difference = Between(changed, baseline);
+        for (var i = 0; i < difference.Length; i++)
+        {
+            difference[i] = Math.Abs(difference[i]) < RoundOff * Math.Abs(baseline[i]) ? 0 : difference[i];
+        }
+
+        return difference;
     }
 
     public static double[] Between(double[] changed, double[] baseline)

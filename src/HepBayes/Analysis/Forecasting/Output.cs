@@ -23,30 +23,30 @@ internal sealed record Output(string Name, Expr Value)
                 .Select(cells => new Output(cells.Key, Expr.Sum(cells.Select(state => state.Symbol)))),
         ];
 
-    /// <summary>An expression without groups, in the model's names, which is also its name.</summary>
-    public static Output Parse(Model model, string text)
-    {
-        var warnings = new List<string>();
-        var value = StudyLoader.ParseExpression(model, text, Setting.Expressions, warnings);
-        return new Output(text.Trim(), value) { Warnings = warnings }.Checked();
-    }
-
     /// <summary>
     /// Expressions to follow along a solution, with one output for each cell of any groups. Repeats are dropped.
     /// </summary>
     public static Output[] ParseExtra(Model model, IEnumerable<string> texts) =>
-        [.. texts.SelectMany(text => ParseCells(model, text.Trim())).DistinctBy(output => output.Name)];
+        [
+            .. texts
+                .SelectMany(text => ParseCells(model, text))
+                .Select(one => one.WithoutR0())
+                .DistinctBy(one => one.Name),
+        ];
 
-    private static IEnumerable<Output> ParseCells(Model model, string text)
+    /// <summary>An expression, which may use R0, as one output for each cell of any groups.</summary>
+    public static IEnumerable<Output> ParseCells(Model model, string text)
     {
+        text = text.Trim();
         var warnings = new List<string>();
         var array = StudyLoader.ParseArray(model, text, Setting.Expressions, warnings);
         var stem = array.Shape.Groups.Count == 0 || model.Arrays.ContainsKey(text) ? text : $"({text})";
         return array.Present.Select(
             (cell, i) =>
-                new Output(array.Shape.NameOf(stem, cell), array.Cells[cell]!) { Warnings = i == 0 ? warnings : [] }
-                    .Checked()
-                    .WithoutR0()
+                new Output(array.Shape.NameOf(stem, cell), array.Cells[cell]!)
+                {
+                    Warnings = i == 0 ? warnings : [],
+                }.Checked()
         );
     }
 

@@ -74,7 +74,7 @@ internal sealed record SeriesForecast(
 
     private static Averted Compare(double[] baseline, double[] changed)
     {
-        double[] saved = [.. baseline.Zip(changed, (without, with) => without - with)];
+        var saved = Difference.Real(baseline, changed);
         double[] shares = [.. saved.Zip(baseline, (part, whole) => whole == 0 ? double.NaN : part / whole)];
 
         double[] clear = [.. saved.Zip(baseline, (part, whole) => part - (Difference.Negligible * Math.Abs(whole)))];

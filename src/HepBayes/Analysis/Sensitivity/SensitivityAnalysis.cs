@@ -79,7 +79,8 @@ internal sealed class SensitivityAnalysis
     private static List<Output> Outputs(Model model, SensitivitySettings settings)
     {
         List<Output> outputs =
-            settings.Of.Count > 0 ? [.. settings.Of.Select(text => Output.Parse(model, text)).DistinctBy(o => o.Name)]
+            settings.Of.Count > 0
+                ? [.. settings.Of.SelectMany(text => Output.ParseCells(model, text)).DistinctBy(o => o.Name)]
             : settings.HasOutcomes ? []
             : settings.End is not null ? [.. Output.StateTotals(model)]
             : model.HasR0 ? [new(model.R0Name, Expr.Column(model.R0Name))]
