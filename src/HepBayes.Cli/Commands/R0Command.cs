@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HepBayes.Analysis.Forecasting;
 using HepBayes.Analysis.Thresholds;
 using HepBayes.Errors;
 using HepBayes.Language;
@@ -38,7 +39,10 @@ internal static class R0Command
         command.SetAction(parsed =>
         {
             var input = options.Open(parsed);
-            SweepAxis[] axes = [.. (parsed.GetValue(sweep) ?? []).Select(text => Axis(text, input.Study.Model))];
+            ParameterValues[] axes =
+            [
+                .. (parsed.GetValue(sweep) ?? []).Select(text => ParameterValues.ParseSweep(input.Study.Model, text)),
+            ];
             if (axes.Length > 2 || axes.DistinctBy(axis => axis.Parameter).Count() < axes.Length)
             {
                 throw new InputException(
@@ -50,6 +54,7 @@ internal static class R0Command
             }
 
             var analysis = R0OverDraws.Of(input.Study, input.Run?.Draws);
+            var effects = axes.Length == 0 ? R0Effects.Of(analysis) : null;
             var view = new R0View(input.Study, analysis, axes.Length == 0 ? "r0" : SweepView.Id(axes));
             view.AddReports([
                 .. input.Study.Model.Reports,
@@ -72,18 +77,12 @@ internal static class R0Command
                     view.AddFormulas(parsed.GetValue(latex));
                     view.AddGroups();
                     view.AddEquilibria();
-                    view.AddElasticities(R0Effects.Of(analysis), parsed.GetValue(endemic));
+                    view.AddElasticities(effects!, parsed.GetValue(endemic));
                     break;
             }
 
             return options.Deliver(parsed, input, view.Findings);
         });
         return command;
-    }
-
-    private static SweepAxis Axis(string text, Model model)
-    {
-        var (parameter, values) = Analysis.Forecasting.ParameterValues.ParseSweep(model, text);
-        return new(parameter, values);
     }
 }

@@ -152,7 +152,8 @@ internal sealed class EquilibriaView(
                     + (
                         analysis.HasEigenvalues
                             ? ""
-                            : $" It is too large for eigenvalues too, so only {analysis.Names[0]} speaks of stability."
+                            : $" It is too large for eigenvalues too, so whether an equilibrium is stable is not known. {analysis.Names[0]} says "
+                                + "only whether a rare infection grows."
                     )
             );
         }

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using HepBayes.Analysis;
+using HepBayes.Analysis.Forecasting;
 using HepBayes.Analysis.Thresholds;
 using HepBayes.Formats;
 using HepBayes.Reporting.Charts;
@@ -11,7 +12,7 @@ internal static class SweepView
 {
     private const int RowsShown = 11;
 
-    public static string Id(IEnumerable<SweepAxis> axes) =>
+    public static string Id(IEnumerable<ParameterValues> axes) =>
         "sweep-" + string.Join('-', axes.Select(axis => axis.Parameter.OutputName));
 
     public static void AddCurve(Findings findings, R0OverDraws analysis, R0Curve sweep)

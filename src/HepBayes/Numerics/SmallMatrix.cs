@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace HepBayes.Numerics;
@@ -51,7 +52,14 @@ internal static class SmallMatrix
             if (a[(i * n) + k] != 0)
             {
                 var factor = a[(i * n) + k] /= pivot;
-                for (var j = k + 1; j < n; j++)
+                var j = k + 1;
+                for (; j + Vector<double>.Count <= n; j += Vector<double>.Count)
+                {
+                    var part = a[((i * n) + j)..];
+                    (new Vector<double>(part) - (factor * new Vector<double>(a[((k * n) + j)..]))).CopyTo(part);
+                }
+
+                for (; j < n; j++)
                 {
                     a[(i * n) + j] -= factor * a[(k * n) + j];
                 }

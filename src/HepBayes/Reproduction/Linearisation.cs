@@ -17,7 +17,12 @@ internal sealed class Linearisation
     private static readonly Expr Weight = Expr.Parameter("the weight of a route");
 
     /// <param name="adjust">Applied to every rate first, to choose the branches of its kinks.</param>
-    public Linearisation(InfectionStructure structure, Func<IEnumerable<Expr>, Expr[]> adjust)
+    /// <param name="smooth">Its F is taken if a guard at zero, as in if(I > 0, ...), hides some infections here.</param>
+    public Linearisation(
+        InfectionStructure structure,
+        Func<IEnumerable<Expr>, Expr[]> adjust,
+        Linearisation? smooth = null
+    )
     {
         Structure = structure;
         DelayedRates = Importation.SetAside(structure, adjust);
@@ -37,6 +42,12 @@ internal sealed class Linearisation
             .ToList();
         Inflows = inflows.ConvertAll(inflow => inflow.Inflow);
         F = Present(Slopes([.. inflows.Select(inflow => inflow.rate)], Infected));
+        if (F.Slopes.Length < smooth?.F.Slopes.Length)
+        {
+            Inflows = smooth.Inflows;
+            F = smooth.F;
+        }
+
         Entries =
         [
             .. F
@@ -71,15 +82,15 @@ internal sealed class Linearisation
 
     public IReadOnlyList<string> Routes { get; }
 
-    public IReadOnlyList<Inflow> Inflows { get; private set; }
+    public IReadOnlyList<Inflow> Inflows { get; }
 
     /// <summary>
     /// The slopes of the inflows by the infected states, but for those that vanish with the infection.
     /// </summary>
-    public SparseJacobian F { get; private set; }
+    public SparseJacobian F { get; }
 
     /// <summary>Positions of the infected states that new infections enter.</summary>
-    public int[] Entries { get; private set; }
+    public int[] Entries { get; }
 
     /// <summary>
     /// The diagonal, and then the rest. The flow from state j to state i is minus the entry in row i and column j.
@@ -135,22 +146,6 @@ internal sealed class Linearisation
         bool HoldsStill(Expr node, Expr operand) =>
             node.Op is Op.Multiply or Op.Divide && vanishing.Contains(node) && !vanishing.Contains(operand);
         return SparseJacobian.Of(rates, variables, HoldsStill, usesHubs);
-    }
-
-    /// <summary>
-    /// Takes another's F if a guard at zero, as in if(I > 0, ...), has hidden some of these infections. Only for a
-    /// linearisation that is not yet shared.
-    /// </summary>
-    public Linearisation OrWithInfectionsOf(Linearisation smooth)
-    {
-        if (F.Slopes.Length < smooth.F.Slopes.Length)
-        {
-            Inflows = smooth.Inflows;
-            F = smooth.F;
-            Entries = smooth.Entries;
-        }
-
-        return this;
     }
 
     /// <summary>For each route, the infected states that cause infections by it.</summary>

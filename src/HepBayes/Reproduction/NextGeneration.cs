@@ -119,10 +119,20 @@ internal sealed class NextGeneration
     /// <summary>The value of every parameter and of the time at the start, when the inputs have these values.</summary>
     public Dictionary<Expr, double> Given(double[] inputs)
     {
-        var given = Inputs.Select(p => p.Symbol).Zip(inputs).Append((Expr.Time, Model.Start)).ToDictionary();
+        var given = new Dictionary<Expr, double>(Model.Parameters.Count + 3) { [Expr.Time] = Model.Start };
+        for (var i = 0; i < Inputs.Count; i++)
+        {
+            given[Inputs[i].Symbol] = inputs[i];
+        }
+
         var others = Model.Parameters.Select(p => p.Symbol).Where(symbol => !given.ContainsKey(symbol)).ToList();
         var values = others.Count == 0 ? [] : Model.Expand(others, Inputs).Evaluate(symbol => given[symbol]);
-        return given.Concat(others.Zip(values, KeyValuePair.Create)).ToDictionary();
+        for (var i = 0; i < values.Length; i++)
+        {
+            given[others[i]] = values[i];
+        }
+
+        return given;
     }
 
     /// <summary>Whether infections come from outside into a disease-free population.</summary>
@@ -136,10 +146,7 @@ internal sealed class NextGeneration
     /// <summary>Away from the disease-free state, each kink takes the branch that holds there.</summary>
     private MatricesAnywhere CompileAnywhere()
     {
-        var linear =
-            Kinks.Seed == Expr.Zero
-                ? Linear
-                : new Linearisation(Structure, rates => [.. rates]).OrWithInfectionsOf(Linear);
+        var linear = Kinks.Seed == Expr.Zero ? Linear : new(Structure, rates => [.. rates], smooth: Linear);
         var function = Arguments.Function(Model.States.Select(s => s.Symbol), linear.Matrices);
         return new(linear, linear == Linear ? Strains : Strain.AllOf(linear), function);
     }

@@ -119,6 +119,9 @@ internal sealed class R0Calculator
     public InputException Explain(R0Status status) =>
         R0Refusal.Of(status, plan, plan.Linear.Infected[Matrix.Lasting].Name);
 
+    private static bool Differ((double V, double F) one, (double V, double F) other) =>
+        Math.Abs(other.V - one.V) > 1e-10 * one.V || Math.Abs(other.F - one.F) > 1e-10 * one.F;
+
     private R0Status ForFixedRates(ReadOnlySpan<double> inputs, Span<double> results, double time)
     {
         BeforeDrift = double.NaN;
@@ -223,8 +226,9 @@ internal sealed class R0Calculator
     private R0Status At(SteadySolver state, Span<double> results)
     {
         DiseaseFree = state;
+        (double V, double F)? ifDoubled = state.Growth != 0 ? MagnitudeIfDoubled() : null;
         matrices.Call(state.Arguments, Matrix.Values);
-        if (state.Growth != 0 && DependsOnPopulationSize())
+        if (ifDoubled is { } other && Differ(Matrix.Magnitude(), other))
         {
             return R0Status.GrowsWithPopulation;
         }
@@ -245,10 +249,9 @@ internal sealed class R0Calculator
         return status;
     }
 
-    /// <summary>Compares the matrices with those of twice the population, and leaves them as they were.</summary>
-    private bool DependsOnPopulationSize()
+    /// <summary>The size of the matrices for twice the population.</summary>
+    private (double V, double F) MagnitudeIfDoubled()
     {
-        var before = Matrix.Magnitude();
         DiseaseFree.Arguments.CopyTo(doubled);
         for (var i = plan.Arguments.Count; i < doubled.Length; i++)
         {
@@ -256,8 +259,6 @@ internal sealed class R0Calculator
         }
 
         matrices.Call(doubled, Matrix.Values);
-        var after = Matrix.Magnitude();
-        matrices.Call(DiseaseFree.Arguments, Matrix.Values);
-        return Math.Abs(after.V - before.V) > 1e-10 * before.V || Math.Abs(after.F - before.F) > 1e-10 * before.F;
+        return Matrix.Magnitude();
     }
 }

@@ -33,7 +33,8 @@ internal sealed class R0Reviewer
     private readonly Lazy<SeededSimulation> withoutImports;
     private readonly Lazy<SeededSimulation> whole;
 
-    public R0Reviewer(NextGeneration plan)
+    /// <param name="varying">Those of the plan's inputs that do not follow from their defaults. Null for all.</param>
+    public R0Reviewer(NextGeneration plan, IReadOnlyList<Parameter>? varying = null)
     {
         this.plan = plan;
         calculator = plan.CreateCalculator();
@@ -41,8 +42,9 @@ internal sealed class R0Reviewer
             EndemicSearch.FollowsBranches(plan) && plan.Model.States.Count <= MaxStatesForBistability
                 ? new(plan)
                 : null;
-        withoutImports = new(() => new(plan, keepsImports: false));
-        whole = plan.Imports == Expr.Zero ? new(withoutImports.Value) : new(() => new(plan, keepsImports: true));
+        withoutImports = new(() => new(plan, keepsImports: false, varying));
+        whole =
+            plan.Imports == Expr.Zero ? new(withoutImports.Value) : new(() => new(plan, keepsImports: true, varying));
     }
 
     private string Name => plan.Model.R0Name;

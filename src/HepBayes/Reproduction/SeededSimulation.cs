@@ -31,6 +31,14 @@ internal sealed class SeededSimulation
     /// </summary>
     private const int Windows = 12;
 
+    private const int Quarter = Windows / 4;
+
+    /// <summary>A first run is this many times shorter, and settles the matter if it agrees in every entry.</summary>
+    private const int Shortening = 4;
+
+    /// <summary>The share by which the growth in that run may still be changing.</summary>
+    private const double MaxUnsteadiness = 0.2;
+
     /// <summary>
     /// Seeds as shares of the population: one that no season can raise to matter, and one that 1 - exp(-force) can see.
     /// </summary>
@@ -48,12 +56,18 @@ internal sealed class SeededSimulation
     private readonly Simulator simulator;
     private readonly int[] entries;
 
+    /// <summary>The positions of the plan's inputs that the simulator takes.</summary>
+    private readonly int[] read;
+
     /// <param name="keepsImports">
     /// For a model with no infections from outside, so that setting them aside is checked too.
     /// </param>
-    public SeededSimulation(NextGeneration plan, bool keepsImports)
+    /// <param name="varying">Those of the plan's inputs that do not follow from their defaults. Null for all.</param>
+    public SeededSimulation(NextGeneration plan, bool keepsImports, IReadOnlyList<Parameter>? varying = null)
     {
         this.plan = plan;
+        var symbols = (varying ?? plan.Inputs).Select(p => p.Symbol).ToHashSet();
+        read = [.. Enumerable.Range(0, plan.Inputs.Count).Where(i => symbols.Contains(plan.Inputs[i].Symbol))];
         entries = plan.Linear.Entries;
         var structure = plan.Structure;
         var healthy = plan.DiseaseFree.States;
@@ -116,7 +130,7 @@ internal sealed class SeededSimulation
         var incidence = entries.Select(i => Expr.Sum(Marks(given[plan.Linear.Infected[i]])));
         Expr[] totals = [.. Scaled(incidence).Select(rate => Expr.Apply(Op.Total, rate / Seed))];
         Period[] windows = [.. Enumerable.Range(0, Windows).Select(k => new Period(k, k, k + 1, []))];
-        simulator = new(model, [.. plan.Inputs, .. extras], [new(totals, windows)]);
+        simulator = new(model, [.. read.Select(i => plan.Inputs[i]), .. extras], [new(totals, windows)]);
     }
 
     private static Expr Divisor { get; } = Expr.Parameter("the divisor of new infections");
@@ -132,7 +146,12 @@ internal sealed class SeededSimulation
     public R0Agreement Check(double[] inputs, R0Calculator evaluated, double r0)
     {
         var window = evaluated.Matrix.LongestCourse() + LongestDelay(inputs);
-        R0Agreement Try(double seed, double length) => Judge(inputs, evaluated, r0, seed, length);
+        if (AgreesEverywhere(Run(inputs, evaluated, r0, TinySeed, window / Shortening)))
+        {
+            return R0Agreement.Agrees;
+        }
+
+        R0Agreement Try(double seed, double length) => Judge(Run(inputs, evaluated, r0, seed, length), r0);
         var verdict = Try(TinySeed, window);
         if (verdict == R0Agreement.Unsolved)
         {
@@ -189,14 +208,21 @@ internal sealed class SeededSimulation
         return delays.Evaluate(symbol => inputs[Array.IndexOf(symbols, symbol)]).Append(0).Max();
     }
 
-    private R0Agreement Judge(double[] inputs, R0Calculator evaluated, double r0, double seed, double window)
+    /// <summary>Each entry's incidence in each window, with more infection and with less. Null if unsolved.</summary>
+    private (double[] Eased, double[] Pressed)? Run(
+        double[] inputs,
+        R0Calculator evaluated,
+        double r0,
+        double seed,
+        double window
+    )
     {
         var free = evaluated.DiseaseFree;
         var size = free.System.SizeOf(free.State) is > 0 and var people ? people : 1;
         var length = evaluated.Periodic is { Period: var period } ? period * Math.Ceiling(window / period) : window;
         double[] Row(double divisor) =>
             [
-                .. inputs,
+                .. read.Select(i => inputs[i]),
                 Math.Max(divisor, MinR0),
                 seed * size,
                 length,
@@ -206,25 +232,59 @@ internal sealed class SeededSimulation
                 .. free.State,
             ];
         var totals = new double[2 * simulator.OutputCount];
-        if (simulator.CreateSolver().Solve([.. Row(r0 * (1 - Margin)), .. Row(r0 * (1 + Margin))], totals, 2) > 0)
+        var failures = simulator
+            .CreateSolver()
+            .Solve([.. Row(r0 * (1 - Margin)), .. Row(r0 * (1 + Margin))], totals, 2);
+        return failures > 0 ? null : (totals[..simulator.OutputCount], totals[simulator.OutputCount..]);
+    }
+
+    /// <summary>For each strain, the positions of its entries among all.</summary>
+    private IEnumerable<int[]> Strains() =>
+        plan
+            .Strains.Select(strain => Array.ConvertAll(strain.Entries, entry => Array.BinarySearch(entries, entry)))
+            .DefaultIfEmpty([.. Enumerable.Range(0, entries.Length)]);
+
+    private bool AnyRises(double[] totals) => Enumerable.Range(0, entries.Length).Any(entry => Rises(totals, [entry]));
+
+    /// <summary>Whether a whole strain rises steadily with more infection, and nothing rises with less.</summary>
+    private bool AgreesEverywhere((double[] Eased, double[] Pressed)? run) =>
+        run is var (eased, pressed)
+        && Strains().Any(own => Rises(eased, own) && IsSteady(eased, own))
+        && !AnyRises(pressed);
+
+    /// <summary>Whether the last quarter's rise is so like the one before that no transient can have made it.</summary>
+    private bool IsSteady(double[] totals, int[] own)
+    {
+        double LogOf(int quarter) => Math.Log(own.Sum(entry => Over(totals, entry, quarter * Quarter, Quarter)));
+        var (earlier, later) = (LogOf(2) - LogOf(1), LogOf(3) - LogOf(2));
+        return Math.Abs(later - earlier) < MaxUnsteadiness * later;
+    }
+
+    private double Over(double[] totals, int entry, int first, int count)
+    {
+        double sum = 0;
+        for (var k = first; k < first + count; k++)
+        {
+            sum += totals[(k * entries.Length) + entry];
+        }
+
+        return sum;
+    }
+
+    private R0Agreement Judge((double[] Eased, double[] Pressed)? run, double r0)
+    {
+        if (run is not var (eased, pressed))
         {
             return R0Agreement.Unsolved;
         }
 
         // While some entries rise and others fall nothing is proved, so all of a strain's must move the same way.
-        var (eased, pressed) = (totals[..simulator.OutputCount], totals[simulator.OutputCount..]);
-        int[] all = [.. Enumerable.Range(0, entries.Length)];
-        var strains = plan.Strains.Select(strain =>
-            Array.ConvertAll(strain.Entries, entry => Array.BinarySearch(entries, entry))
-        );
-        if (strains.DefaultIfEmpty(all).Any(own => Rises(pressed, own)))
+        if (Strains().Any(own => Rises(pressed, own)))
         {
             return R0Agreement.TooLow;
         }
 
-        return r0 > MinR0 && !Array.Exists(all, entry => Rises(eased, [entry]))
-            ? R0Agreement.TooHigh
-            : R0Agreement.Agrees;
+        return r0 > MinR0 && !AnyRises(eased) ? R0Agreement.TooHigh : R0Agreement.Agrees;
     }
 
     /// <summary>
@@ -232,15 +292,12 @@ internal sealed class SeededSimulation
     /// </summary>
     private bool Rises(double[] totals, int[] own)
     {
-        double Over(int entry, int first, int count) =>
-            Enumerable.Range(first, count).Sum(k => totals[(k * entries.Length) + entry]);
-        const int Quarter = Windows / 4;
-        var active = Array.FindAll(own, entry => Over(entry, 0, Windows) > 0);
+        var active = Array.FindAll(own, entry => Over(totals, entry, 0, Windows) > 0);
         return active.Length > 0
             && Array.TrueForAll(active, entry =>
-                Over(entry, 3 * Quarter, Quarter)
-                    > Math.Max(Over(entry, 2 * Quarter, Quarter), Over(entry, 0, 2) / SureRise)
-                || Over(entry, 2, Windows - 2) > SureRise * Over(entry, 0, 2)
+                Over(totals, entry, 3 * Quarter, Quarter)
+                    > Math.Max(Over(totals, entry, 2 * Quarter, Quarter), Over(totals, entry, 0, 2) / SureRise)
+                || Over(totals, entry, 2, Windows - 2) > SureRise * Over(totals, entry, 0, 2)
             );
     }
 }

@@ -17,9 +17,14 @@ internal sealed class SteadyFunction
         compiled = isLarge ? null : CompiledFunction.Narrow(inputs, outputs);
         tape = isLarge ? new(inputs, outputs) : null;
         OutputCount = outputs.Length;
+        using var walk = Walk.Of(outputs);
+        InputsRead = [.. Enumerable.Range(0, inputs.Length).Where(i => walk[inputs[i]] >= 0)];
     }
 
     public int OutputCount { get; }
+
+    /// <summary>The positions of the inputs that some output uses.</summary>
+    public int[] InputsRead { get; }
 
     /// <summary>A caller with its own buffer, for one thread.</summary>
     public Caller CreateCaller() => new(this);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Numerics;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Reproduction;
@@ -12,13 +13,16 @@ internal sealed class StrainRoots
     /// <summary>With no more entries than this in a strain, writing out its K is as quick as iterating.</summary>
     private const int FewEntries = 12;
 
-    /// <summary>
-    /// K is often of low rank, and then converges at once. After this many products a shift breaks any cycle.
-    /// </summary>
-    private const int PlainIterations = 12;
+    /// <summary>K is often of low rank, and the power method then converges in this many products.</summary>
+    private const int PlainProducts = 3;
 
-    /// <summary>Groups that hardly mix would need more, and K is then written out.</summary>
-    private const int MaxIterations = 200;
+    /// <summary>Each round of Arnoldi's method takes this many more products than the last, up to a limit.</summary>
+    private const int MoreProducts = 12;
+
+    private const int MaxProducts = 60;
+
+    /// <summary>Groups that hardly mix may need more rounds, and K is then written out.</summary>
+    private const int MaxRounds = 40;
 
     private const double Tolerance = 1e-13;
 
@@ -32,6 +36,7 @@ internal sealed class StrainRoots
     private readonly double[] stays;
     private readonly int maxEntries;
     private (PerronRoot Root, double[] K)[]? written;
+    private Arnoldi[]? searches;
     private bool hasLeft;
 
     public StrainRoots(Linearisation linear, IReadOnlyList<Strain> strains)
@@ -138,27 +143,91 @@ internal sealed class StrainRoots
             Array.ForEach(strain.Entries, entry => vector[entry] = 1.0 / strain.Entries.Length);
         }
 
-        for (var iteration = 0; iteration < MaxIterations; iteration++)
+        for (var round = 1; round <= MaxRounds; round++)
         {
-            Multiply(vector, isLeft);
-            var isDone = true;
-            for (var s = 0; s < Roots.Length; s++)
+            for (var product = 0; product < PlainProducts; product++)
             {
-                isDone &= Advance(s, vector, shift: iteration < PlainIterations ? 0 : 0.25);
+                Multiply(vector, isLeft);
+                var isDone = true;
+                for (var s = 0; s < Roots.Length; s++)
+                {
+                    isDone &= Advance(s, vector);
+                }
+
+                if (isDone)
+                {
+                    return true;
+                }
             }
 
-            if (isDone)
-            {
-                return true;
-            }
+            Improve(vector, isLeft, Math.Min(round * MoreProducts, MaxProducts));
         }
 
         return false;
     }
 
+    /// <summary>A round of Arnoldi's method in every strain.</summary>
+    private void Improve(double[] vector, bool isLeft, int products)
+    {
+        searches ??= [.. strains.Select(strain => new Arnoldi(strain.Entries.Length, MaxProducts))];
+        double[] trial = [.. vector];
+        for (var s = 0; s < searches.Length; s++)
+        {
+            Gather(s, vector, searches[s].Vector);
+            searches[s].Begin();
+        }
+
+        for (var product = 0; product < products && !Array.TrueForAll(searches, search => search.IsDone); product++)
+        {
+            for (var s = 0; s < searches.Length; s++)
+            {
+                if (!searches[s].IsDone)
+                {
+                    Scatter(s, searches[s].Vector, trial);
+                }
+            }
+
+            Multiply(trial, isLeft);
+            for (var s = 0; s < searches.Length; s++)
+            {
+                if (!searches[s].IsDone)
+                {
+                    Gather(s, image, searches[s].Product);
+                    searches[s].Add();
+                }
+            }
+        }
+
+        for (var s = 0; s < searches.Length; s++)
+        {
+            if (searches[s].Finish())
+            {
+                Scatter(s, searches[s].Vector, vector);
+            }
+        }
+    }
+
+    private void Gather(int strain, double[] all, Span<double> own)
+    {
+        var entries = strains[strain].Entries;
+        for (var i = 0; i < entries.Length; i++)
+        {
+            own[i] = all[entries[i]];
+        }
+    }
+
+    private void Scatter(int strain, ReadOnlySpan<double> own, double[] all)
+    {
+        var entries = strains[strain].Entries;
+        for (var i = 0; i < entries.Length; i++)
+        {
+            all[entries[i]] = own[i];
+        }
+    }
+
     /// <summary>One step of the power method for one strain. True if its vector no longer moves.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Advance(int strain, double[] vector, double shift)
+    private bool Advance(int strain, double[] vector)
     {
         double root = 0;
         foreach (var entry in strains[strain].Entries)
@@ -170,7 +239,7 @@ internal sealed class StrainRoots
         foreach (var entry in root == 0 ? [] : strains[strain].Entries)
         {
             var change = (image[entry] / root) - vector[entry];
-            vector[entry] += (1 - shift) * change;
+            vector[entry] += change;
             moved += Math.Abs(change);
         }
 

@@ -126,6 +126,16 @@ internal sealed class ShiftedJacobian : JacobianValues
         return largest;
     }
 
+    /// <summary>A slope such as that of I^0.7 at 0 is infinite. Leaving it out only slows a search.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void DropNonFinite()
+    {
+        foreach (ref var value in Values.AsSpan())
+        {
+            value = double.IsFinite(value) ? value : 0;
+        }
+    }
+
     private void Load(ReadOnlySpan<double> x)
     {
         x[..n].CopyTo(work);

@@ -5,7 +5,13 @@ namespace HepBayes.Symbolic;
 /// <summary>The numbers of a <see cref="SparseJacobian"/>, and products with it. For one thread.</summary>
 internal class JacobianValues(SparseJacobian jacobian)
 {
-    private readonly double[] hubs = new double[jacobian.Hubs];
+    private readonly int[] columns = Array.ConvertAll(jacobian.Slopes, slope => slope.Column);
+
+    /// <summary>Where each row's slopes end.</summary>
+    private readonly int[] ends = EndsOfRows(jacobian.Slopes);
+
+    /// <summary>A number for each variable, and then for each hub.</summary>
+    private readonly double[] byColumn = new double[jacobian.Variables + jacobian.Hubs];
 
     public SparseJacobian Pattern => jacobian;
 
@@ -22,13 +28,22 @@ internal class JacobianValues(SparseJacobian jacobian)
     public void Multiply(ReadOnlySpan<double> x, Span<double> product, bool inSizes = false)
     {
         var (roots, variables, _, slopes) = jacobian;
-        Array.Clear(hubs);
+        var (values, known) = (Values, byColumn);
+        x[..variables].CopyTo(known);
+        known.AsSpan(variables).Clear();
         product[..roots].Clear();
-        for (var i = 0; i < slopes.Length; i++)
+        var at = 0;
+        foreach (var end in ends)
         {
-            var (row, column, _) = slopes[i];
-            var term = Values[i] * (column < variables ? x[column] : hubs[column - variables]);
-            (row < roots ? ref product[row] : ref hubs[row - roots]) += inSizes ? Math.Abs(term) : term;
+            double sum = 0;
+            for (; at < end; at++)
+            {
+                var term = values[at] * known[columns[at]];
+                sum += inSizes ? Math.Abs(term) : term;
+            }
+
+            var row = slopes[end - 1].Row;
+            (row < roots ? ref product[row] : ref known[variables + row - roots]) += sum;
         }
     }
 
@@ -37,22 +52,26 @@ internal class JacobianValues(SparseJacobian jacobian)
     public void MultiplyTransposed(ReadOnlySpan<double> weights, Span<double> product)
     {
         var (roots, variables, _, slopes) = jacobian;
-        Array.Clear(hubs);
-        product[..variables].Clear();
-        for (var i = slopes.Length - 1; i >= 0; i--)
+        var (values, sums) = (Values, byColumn);
+        Array.Clear(sums);
+        for (var i = ends.Length - 1; i >= 0; i--)
         {
-            var (row, column, _) = slopes[i];
-            var weight = row < roots ? weights[row] : hubs[row - roots];
-            (column < variables ? ref product[column] : ref hubs[column - variables]) +=
-                weight == 0 ? 0 : Values[i] * weight;
+            var row = slopes[ends[i] - 1].Row;
+            var weight = row < roots ? weights[row] : sums[variables + row - roots];
+            for (int at = i == 0 ? 0 : ends[i - 1], end = weight == 0 ? 0 : ends[i]; at < end; at++)
+            {
+                sums[columns[at]] += values[at] * weight;
+            }
         }
+
+        sums.AsSpan(0, variables).CopyTo(product);
     }
 
     /// <summary>The whole matrix, row by row.</summary>
     public double[] ToDense()
     {
         var (roots, variables, _, slopes) = jacobian;
-        var rows = new double[(roots + hubs.Length) * variables];
+        var rows = new double[(roots + jacobian.Hubs) * variables];
         for (var i = 0; i < slopes.Length; i++)
         {
             var (row, column, _) = slopes[i];
@@ -67,6 +86,13 @@ internal class JacobianValues(SparseJacobian jacobian)
             }
         }
 
-        return hubs.Length == 0 ? rows : rows[..(roots * variables)];
+        return jacobian.Hubs == 0 ? rows : rows[..(roots * variables)];
     }
+
+    private static int[] EndsOfRows(Slope[] slopes) =>
+        [
+            .. Enumerable
+                .Range(1, slopes.Length)
+                .Where(end => end == slopes.Length || slopes[end].Row != slopes[end - 1].Row),
+        ];
 }

@@ -67,7 +67,7 @@ public class GroupedR0Tests
         );
     }
 
-    /// <summary>With the second kernel the groups hardly mix, and iteration gives way to the whole matrix.</summary>
+    /// <summary>With the second kernel the groups hardly mix, so the next eigenvalues are close.</summary>
     [Theory]
     [InlineData(5.0)]
     [InlineData(0.15)]

@@ -1,3 +1,4 @@
+using HepBayes.Analysis.Forecasting;
 using HepBayes.Reproduction.Equilibria;
 
 namespace HepBayes.Analysis.Thresholds;
@@ -17,7 +18,7 @@ internal sealed record DiagramPoint(
 /// <param name="OnAxis">The endemic states at each of the axis's values.</param>
 /// <param name="DiseaseFreeStable">At each of the axis's values; null where there is no such equilibrium.</param>
 internal sealed record BifurcationDiagram(
-    SweepAxis Axis,
+    ParameterValues Axis,
     IReadOnlyList<IReadOnlyList<DiagramPoint>> Branches,
     IReadOnlyList<DiagramPoint> Folds,
     IReadOnlyList<IReadOnlyList<DiagramPoint>> OnAxis,
@@ -47,7 +48,7 @@ internal sealed record BifurcationDiagram(
         );
 
     /// <param name="position">The swept parameter's position among the values.</param>
-    public static BifurcationDiagram Of(R0Analysis analysis, double[] values, int position, SweepAxis axis)
+    public static BifurcationDiagram Of(R0Analysis analysis, double[] values, int position, ParameterValues axis)
     {
         var (search, first, last) = (analysis.Endemic, axis.Values[0], axis.Values[^1]);
         double ValueAt(double place) => double.Lerp(first, last, place / Length);

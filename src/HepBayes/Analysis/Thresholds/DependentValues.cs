@@ -54,23 +54,23 @@ internal sealed class DependentValues
     }
 
     /// <summary>Turns slopes that hold all other parameters still into slopes with the followers following.</summary>
-    public double[] Chained(double[] values, IEnumerable<double> partialSlopes)
+    /// <param name="slopes">For each of some results, its slopes by the parameters. They are changed in place.</param>
+    public void Chain(double[] values, IReadOnlyList<double[]> slopes)
     {
-        double[] slopes = [.. partialSlopes];
-        foreach (
-            var (position, definition, sources) in followers.Reverse().Where(follower => slopes[follower.Position] != 0)
-        )
+        foreach (var (position, definition, sources) in followers.Reverse())
         {
-            var links = new[] { definition }
-                .Jacobian(definition.Find(Op.Parameter))
-                .Evaluate(symbol => values[positions[symbol]]);
-            for (var i = 0; i < sources.Length; i++)
+            double[]? links = null;
+            foreach (var row in slopes.Where(row => row[position] != 0))
             {
-                slopes[sources[i]] += slopes[position] * links[i];
+                links ??= new[] { definition }
+                    .Jacobian(definition.Find(Op.Parameter))
+                    .Evaluate(symbol => values[positions[symbol]]);
+                for (var i = 0; i < sources.Length; i++)
+                {
+                    row[sources[i]] += row[position] * links[i];
+                }
             }
         }
-
-        return slopes;
     }
 
     private double[] Followed(double[] all, double[] before, ReadOnlySpan<int> held)

@@ -139,7 +139,7 @@ internal sealed class R0Analysis
             return new(values, r0, PeriodicElasticities(values), state) { Floquet = isFree ? floquet : null };
         }
 
-        var elasticities = Elasticities(values, r0Slopes.At(Calculator, needed), r0[0]);
+        var elasticities = Elasticities(values, [r0Slopes.At(Calculator, needed)], r0)[0];
         var byGroup = Plan.Model.Groups.Count == 0 ? [] : GroupFold.AllOf(Plan, Calculator.Matrix);
         var diseaseFree = DiseaseFree(values, needed);
         var found = Endemic.All(values, Calculator, given).ConvertAll(point => Endemic.Describe(point, given));
@@ -192,19 +192,27 @@ internal sealed class R0Analysis
                 0,
             ];
         var slopes = endemicSlopes.Value.Of(state, [.. Enumerable.Range(0, n).Select(Weights)]);
-        return system
-            .States.Select((s, i) => (s.Name, Elasticities(values, slopes[i], state.Values[i])))
-            .ToDictionary();
+        return system.States.Select(s => s.Name).Zip(Elasticities(values, slopes, state.Values)).ToDictionary();
     }
 
-    /// <summary>What is left of a sum that cancels exactly is round-off, and is shown as 0.</summary>
-    private double[] Elasticities(double[] values, IEnumerable<double> slopes, double result) =>
-        [
-            .. Values
-                .Chained(values, slopes)
-                .Select((slope, i) => slope * values[i] / result)
-                .Select(e => Math.Abs(e) < 1e-11 ? 0 : e),
-        ];
+    /// <summary>
+    /// Turns each result's slopes into elasticities, in place. What is left of a sum that cancels exactly is round-off,
+    /// and is shown as 0.
+    /// </summary>
+    private double[][] Elasticities(double[] values, double[][] slopes, double[] results)
+    {
+        Values.Chain(values, slopes);
+        foreach (var (row, result) in slopes.Zip(results))
+        {
+            for (var i = 0; i < row.Length; i++)
+            {
+                var elasticity = row[i] * values[i] / result;
+                row[i] = Math.Abs(elasticity) < 1e-11 ? 0 : elasticity;
+            }
+        }
+
+        return slopes;
+    }
 
     private double[] PeriodicElasticities(double[] values)
     {

@@ -1,3 +1,4 @@
+using HepBayes.Analysis.Forecasting;
 using HepBayes.Inference;
 using HepBayes.Language;
 using HepBayes.Numerics;
@@ -8,9 +9,6 @@ using HepBayes.Statistics;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Analysis.Thresholds;
-
-/// <summary>The values that a sweep gives one parameter.</summary>
-internal sealed record SweepAxis(Parameter Parameter, double[] Values);
 
 /// <summary>The threshold analysis of a study: at its default values, or at each of some posterior draws.</summary>
 internal sealed class R0OverDraws
@@ -27,12 +25,14 @@ internal sealed class R0OverDraws
 
     private readonly R0Analysis analysis;
     private readonly AnalysisSettings settings;
+    private readonly Task<R0Review> review;
 
     /// <summary>For each draw that has an R0, the parameters' values and then the reproduction numbers.</summary>
     private readonly double[][] rows;
 
-    private R0OverDraws(R0Analysis analysis, AnalysisSettings settings, double[][] rows)
+    private R0OverDraws(R0Analysis analysis, AnalysisSettings settings, double[][] rows, Task<R0Review> review)
     {
+        this.review = review;
         this.analysis = analysis;
         this.settings = settings;
         this.rows = rows;
@@ -58,7 +58,8 @@ internal sealed class R0OverDraws
     /// <summary>Whether the model is small enough for endemic states to be sought by continuation.</summary>
     public bool FollowsBranches => EndemicSearch.FollowsBranches(analysis.Plan);
 
-    public required R0Review Review { get; init; }
+    /// <summary>It is made beside the rest of the analysis, and this waits for it.</summary>
+    public R0Review Review => review.GetAwaiter().GetResult();
 
     /// <summary>For every draw that has them.</summary>
     public ReproductionNumbers Numbers =>
@@ -139,7 +140,7 @@ internal sealed class R0OverDraws
 
         var reviewed = ValuesOf(draws?.Thinned(DrawsReviewed));
         var start = study.Timeline.Label(study.Model.Start);
-        var review = Task.Run(() => new R0Reviewer(analysis.Plan).Review(reviewed, start));
+        var review = Task.Run(() => new R0Reviewer(analysis.Plan, given).Review(reviewed, start));
         var count = study.Model.States.Count switch
         {
             <= 30 => DrawsAnalysed,
@@ -151,13 +152,12 @@ internal sealed class R0OverDraws
 
         // If no set has an R0, analysing the first raises the error that says why.
         var points = settings.Each("Equilibria", defined.Length > 0 ? defined : sets, analysis.At);
-        return new(analysis, settings, WithR0(analysis.Plan, ValuesOf(draws), settings.Workers))
+        return new(analysis, settings, WithR0(analysis.Plan, ValuesOf(draws), settings.Workers), review)
         {
             FromDraws = draws is not null,
             IsPeriodic = analysis.Calculator.Periodic is not null,
             Points = points,
             Undefined = sets.Length - defined.Length,
-            Review = review.GetAwaiter().GetResult(),
         };
     }
 
@@ -177,17 +177,17 @@ internal sealed class R0OverDraws
     /// <summary>
     /// The endemic states along an axis, at the point with the median R0. Null where they cannot be followed.
     /// </summary>
-    public BifurcationDiagram? Bifurcations(SweepAxis axis) =>
+    public BifurcationDiagram? Bifurcations(ParameterValues axis) =>
         IsPeriodic || !FollowsBranches ? null : BifurcationDiagram.Of(analysis, Typical.Values, PositionOf(axis), axis);
 
-    public R0Curve Sweep(SweepAxis axis)
+    public R0Curve Sweep(ParameterValues axis)
     {
         var i = PositionOf(axis);
         var r0 = settings.Each("Sweeping", axis.Values, x => Estimated.Of(R0With(Points, (i, x))));
         return new(axis, r0, Threshold(i));
     }
 
-    public R0Map Sweep(SweepAxis first, SweepAxis second)
+    public R0Map Sweep(ParameterValues first, ParameterValues second)
     {
         var (i, j) = (PositionOf(first), PositionOf(second));
         var some = Thinning.Evenly(Points.Count, DrawsMapped).Select(k => Points[k]).ToList();
@@ -209,7 +209,7 @@ internal sealed class R0OverDraws
         return Array.FindAll(rows, row => !double.IsNaN(row[r0At]));
     }
 
-    private int PositionOf(SweepAxis axis) => Positions[axis.Parameter.Symbol];
+    private int PositionOf(ParameterValues axis) => Positions[axis.Parameter.Symbol];
 
     private double[] R0With(IEnumerable<R0Point> points, params (int Position, double Value)[] changes) =>
         [.. points.Select(point => analysis.R0(analysis.Values.With(point.Values, changes)))];

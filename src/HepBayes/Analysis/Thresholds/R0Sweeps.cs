@@ -1,3 +1,4 @@
+using HepBayes.Analysis.Forecasting;
 using HepBayes.Statistics;
 
 namespace HepBayes.Analysis.Thresholds;
@@ -10,7 +11,7 @@ internal sealed record SweepPoint(Estimated R0, double ChanceAboveOne)
 
 /// <summary>R0 over one parameter, with the others held.</summary>
 /// <param name="Threshold">The parameter's value at which R0 is 1.</param>
-internal sealed record R0Curve(SweepAxis Axis, IReadOnlyList<Estimated> R0, Estimated Threshold);
+internal sealed record R0Curve(ParameterValues Axis, IReadOnlyList<Estimated> R0, Estimated Threshold);
 
 /// <summary>R0 over two parameters: for each value of the first, and then of the second.</summary>
-internal sealed record R0Map(SweepAxis First, SweepAxis Second, SweepPoint[][] Points);
+internal sealed record R0Map(ParameterValues First, ParameterValues Second, SweepPoint[][] Points);

@@ -29,10 +29,10 @@ internal sealed record ReproductionNumbers(IReadOnlyList<ReproductionNumber> All
     {
         double Share(double[] component) =>
             component.Zip(draws[model.R0Name], (part, whole) => whole == 0 ? 0 : part / whole).Average();
+        var declared = model.Parameters.Select(p => p.OutputName).Concat(model.Reports.Select(report => report.Name));
         var numbers =
-            from name in draws.Names
-            let quantity = Quantity.Named(model, name)
-            where quantity.IsReproductionNumber
+            from name in draws.Names.Except(declared)
+            let quantity = Quantity.Derived(model, name)
             let share = quantity.Kind == QuantityKind.Component ? Share(draws[name]) : double.NaN
             select new ReproductionNumber(name, quantity.Kind, draws[name], share);
         return model.HasR0 ? new([.. numbers]) : null;

@@ -25,6 +25,11 @@ internal sealed record PriorCheck(PriorR0? R0, PredictiveChecks? Predictive, IRe
 {
     private const int DrawsUsed = 2000;
 
+    /// <summary>R0 is found for as many of the draws as make this many states, and for no fewer than a minimum.</summary>
+    private const int StatesForR0 = 1_500_000;
+
+    private const int MinDrawsForR0 = 200;
+
     /// <param name="predicts">Whether to solve the model for every draw, which takes longer than the rest.</param>
     public static PriorCheck Of(StudyDefinition study, long seed, bool predicts, WorkerPool workers)
     {
@@ -46,7 +51,7 @@ internal sealed record PriorCheck(PriorR0? R0, PredictiveChecks? Predictive, IRe
             ? null
             : Attempt(
                 $"The prior of {model.R0Name} could not be computed.",
-                () => R0Of(plan.GetAwaiter().GetResult(), unknowns),
+                () => R0Of(plan.GetAwaiter().GetResult(), unknowns, workers),
                 warnings
             );
         var predictive = !predicts
@@ -84,17 +89,23 @@ internal sealed record PriorCheck(PriorR0? R0, PredictiveChecks? Predictive, IRe
                     + "and narrow the priors to the region that they allow."
             );
 
-    private static PriorR0 R0Of(NextGeneration plan, double[][] unknowns)
+    private static PriorR0 R0Of(NextGeneration plan, double[][] unknowns, WorkerPool workers)
     {
-        var calculator = plan.CreateCalculator();
         var inputs = Ensemble.Interleave(unknowns);
-        var values = new double[unknowns[0].Length];
-        var status = R0Status.Defined;
-        for (var i = 0; i < values.Length; i++)
+        var affordable = Math.Max(MinDrawsForR0, StatesForR0 / plan.Model.States.Count);
+        var values = new double[Math.Min(unknowns[0].Length, affordable)];
+        workers.ForBatches(values.Length, plan.CreateCalculator, (calculator, first, count) =>
         {
-            status = calculator.Evaluate(inputs.AsSpan(i * unknowns.Length, unknowns.Length), values.AsSpan(i, 1));
+            for (var i = first; i < first + count; i++)
+            {
+                calculator.Evaluate(inputs.AsSpan(i * unknowns.Length, unknowns.Length), values.AsSpan(i, 1));
+            }
+        });
+        if (Array.TrueForAll(values, double.IsNaN))
+        {
+            plan.CreateCalculator().EvaluateOrExplain(inputs);
         }
 
-        return Array.TrueForAll(values, double.IsNaN) ? throw calculator.Explain(status) : new(values);
+        return new(values);
     }
 }

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace HepBayes.Numerics.Sparse;
 
 /// <summary>A place in a sparse matrix, and where its value stands in the caller's list.</summary>
@@ -21,7 +23,7 @@ internal sealed class SparseLu
     {
         List<MatrixEntry> entries = [.. pattern.Select((place, at) => new MatrixEntry(place.Row, place.Column, at))];
         Values = new double[entries.Count];
-        root = Arrange([.. Enumerable.Range(0, size)], entries, new double[size]);
+        root = Arrange([.. Enumerable.Range(0, size)], entries, new Vector<double>[size]);
     }
 
     /// <summary>For the caller to fill, and to leave alone between factoring and solving.</summary>
@@ -43,7 +45,7 @@ internal sealed class SparseLu
             .ConvertAll(block => Array.ConvertAll(block, i => unknowns[i]));
     }
 
-    private static Block Arrange(int[] unknowns, List<MatrixEntry> entries, double[] scratch)
+    private static Block Arrange(int[] unknowns, List<MatrixEntry> entries, Vector<double>[] scratch)
     {
         if (unknowns.Length <= MaxDense / 4)
         {
@@ -65,7 +67,7 @@ internal sealed class SparseLu
         );
     }
 
-    private static Block Irreducible(int[] unknowns, List<MatrixEntry> entries, double[] scratch)
+    private static Block Irreducible(int[] unknowns, List<MatrixEntry> entries, Vector<double>[] scratch)
     {
         var border = unknowns.Length <= MaxDense ? [] : BorderChoice.Of(unknowns, entries, MaxDense);
         if (border.Count == 0 || 2 * border.Count > unknowns.Length)

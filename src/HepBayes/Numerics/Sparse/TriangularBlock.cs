@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace HepBayes.Numerics.Sparse;
@@ -53,6 +54,22 @@ internal sealed class TriangularBlock : Block
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Solve(double[] values, Span<double> x)
+    {
+        for (int i = 0, at = 0; i < unknowns.Length; i++)
+        {
+            var sum = x[unknowns[i]];
+            for (var end = ends[i]; at < end; at++)
+            {
+                ref readonly var entry = ref others[at];
+                sum -= values[entry.At] * x[entry.Column];
+            }
+
+            x[unknowns[i]] = sum * inverses[i];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Solve(double[] values, Vector<double>[] x)
     {
         for (int i = 0, at = 0; i < unknowns.Length; i++)
         {

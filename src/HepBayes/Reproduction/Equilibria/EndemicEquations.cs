@@ -40,7 +40,7 @@ internal sealed class EndemicEquations
     private const double PositionStep = 1e-6;
 
     private readonly SteadyFunction.Caller start;
-    private readonly SteadyRates rates;
+
     private readonly bool[] isInfected;
     private readonly double[] counted;
     private readonly double[] arguments;
@@ -63,7 +63,7 @@ internal sealed class EndemicEquations
         var hasPeople = Enumerable.Range(0, n).Any(i => isInfected[i] && system.Weights[i] > 0);
         counted = [.. isInfected.Select((infected, i) => infected && (!hasPeople || system.Weights[i] > 0) ? 1.0 : 0)];
         start = system.Start.CreateCaller();
-        rates = new(system);
+
         arguments = new double[system.Arguments.Count + n + 1];
         initial = new double[n];
 
@@ -77,6 +77,8 @@ internal sealed class EndemicEquations
 
     /// <summary>Whether the equations scale with a population whose total is not conserved.</summary>
     public bool InProportions { get; private set; }
+
+    private SteadyRates Latest => field ??= new(System);
 
     private double[] Matrix => field ??= new double[(n + 2) * (n + 2)];
 
@@ -101,14 +103,14 @@ internal sealed class EndemicEquations
                 .. initial.Select((y, i) => (y + mean) * (isInfected[i] ? size : 1) * (1 + (0.5 * Math.Sin(i + size)))),
             ];
             Evaluate(state, growth, position);
-            scales &= rates.ScalesWithPopulation(state);
-            var slopes = rates.Slopes.ToDense();
+            scales &= Latest.ScalesWithPopulation(state);
+            var slopes = Latest.Slopes.ToDense();
             for (var i = 0; i < n; i++)
             {
                 slopes[i * (n + 1)] -= growth;
                 rows[i].AddRange(slopes.AsSpan(i * n, n));
-                var rate = rates.Rates[i] - (growth * state[i]);
-                rows[i].Add(Math.Abs(rate) > 1e-14 * rates.Turnovers[i] ? rate : 0);
+                var rate = Latest.Rates[i] - (growth * state[i]);
+                rows[i].Add(Math.Abs(rate) > 1e-14 * Latest.Turnovers[i] ? rate : 0);
             }
         }
 
@@ -175,7 +177,7 @@ internal sealed class EndemicEquations
             x[n + 1] -= Math.Clamp(residual[n + 1], -1, 1);
             if (isSmall && damping == 0)
             {
-                var growth = Math.Abs(x[n]) < 1e-12 * rates.Slopes.LargestOnDiagonal() ? 0 : x[n];
+                var growth = Math.Abs(x[n]) < 1e-12 * Latest.Slopes.LargestOnDiagonal() ? 0 : x[n];
                 return KeepsTotals(x)
                     ? Point([.. x.Take(n).Select((y, i) => y <= floors[i] ? 0 : y)], growth, x[n + 1])
                     : null;
@@ -192,7 +194,7 @@ internal sealed class EndemicEquations
     private bool KeepsTotals(double[] x) =>
         arguments[^1] != 1
         || totals.TrueForAll(total =>
-            Math.Abs(rates.Rates[total.Row] - (x[n] * x[total.Row])) <= 100 * Tolerance * rates.Turnovers[total.Row]
+            Math.Abs(Latest.Rates[total.Row] - (x[n] * x[total.Row])) <= 100 * Tolerance * Latest.Turnovers[total.Row]
         );
 
     private double[] Floors(double[] x)
@@ -214,13 +216,13 @@ internal sealed class EndemicEquations
         }
 
         FindResidual(x, x[n + 1], residual);
-        var slopes = rates.Slopes.ToDense();
-        var diagonal = x[n] + (damping * rates.Slopes.LargestOnDiagonal());
+        var slopes = Latest.Slopes.ToDense();
+        var diagonal = x[n] + (damping * Latest.Slopes.LargestOnDiagonal());
         for (var i = 0; i < n; i++)
         {
             slopes.AsSpan(i * n, n).CopyTo(Row(i));
             Row(i)[i] -= diagonal;
-            Row(i)[n] = rates.ByGrowth[i] - x[i];
+            Row(i)[n] = Latest.ByGrowth[i] - x[i];
         }
 
         foreach (var total in totals)
@@ -293,7 +295,7 @@ internal sealed class EndemicEquations
         Evaluate(x, x[n], position);
         for (var i = 0; i < n; i++)
         {
-            into[i] = rates.Rates[i] - (x[n] * x[i]);
+            into[i] = Latest.Rates[i] - (x[n] * x[i]);
         }
 
         foreach (var total in totals)
@@ -316,6 +318,6 @@ internal sealed class EndemicEquations
         arguments[System.Arguments.GrowthAt] = growth;
         states.AsSpan(0, n).CopyTo(arguments.AsSpan(System.Arguments.Count));
         arguments[^1] = exposure;
-        rates.Evaluate(arguments);
+        Latest.Evaluate(arguments);
     }
 }

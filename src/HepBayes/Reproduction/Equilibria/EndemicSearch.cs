@@ -150,31 +150,35 @@ internal sealed class EndemicSearch
     private static double[] Mean(double[] one, double[] other) => [.. one.Zip(other, (a, b) => (a + b) / 2)];
 
     /// <summary>
-    /// The state that the equations settle to when many are infected. They are taken from the uninfected of their own
-    /// population, so that each keeps its total.
+    /// The state at which a start at equilibrium would begin, and the one that a heavy seed leads to from health.
     /// </summary>
     private List<BranchPoint> Settled(double[] inputs, R0Calculator evaluated, IReadOnlyDictionary<Expr, double> given)
     {
-        var system = Equations.System;
-        var states = Healthy(SteadyState.Of(evaluated.DiseaseFree, given)).States;
-        var occupancy = evaluated.Matrix.Occupancy(strain: null);
-        var seed = new double[states.Length];
-        foreach (var (i, position) in infected.Index())
+        var solver = settling ??= new(Equations.System);
+        List<BranchPoint> found = [];
+        void Keep(bool isSolved)
         {
-            seed[position] = Math.Max(0, occupancy[i]);
+            var point = Equations.Point(solver.State.ToArray(), solver.Growth, 0);
+            if (
+                isSolved
+                && point.Infected > FirstShare * solver.System.SizeOf(point.States)
+                && !found.Exists(known => AreSame(known, point))
+            )
+            {
+                found.Add(point);
+            }
         }
 
-        foreach (var members in system.Populations.Where(members => members.Sum(i => seed[i]) > 0))
+        solver.Reset(inputs, plan.Model.Start);
+        Keep(solver.SolveFrom(solver.State, inputs, plan.Model.Start));
+        if (!solver.HasSeeded)
         {
-            var scale = HighShare * members.Sum(i => states[i]) / members.Sum(i => seed[i]);
-            Array.ForEach(members, i => states[i] = ((1 - HighShare) * states[i]) + (scale * seed[i]));
+            Keep(
+                solver.SolveFrom(Healthy(SteadyState.Of(evaluated.DiseaseFree, given)).States, inputs, plan.Model.Start)
+            );
         }
 
-        settling ??= new(system);
-        var point = settling.SolveFrom(states, inputs, plan.Model.Start)
-            ? Equations.Point(settling.State.ToArray(), settling.Growth, 0)
-            : null;
-        return point?.Infected > FirstShare * system.SizeOf(states) ? [point] : [];
+        return [.. found.OrderBy(point => point.Infected)];
     }
 
     private BranchPoint Healthy(SteadyState diseaseFree)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using HepBayes.Numerics;
 using HepBayes.Numerics.Sparse;
 using HepBayes.Symbolic;
 using MathNet.Numerics.LinearAlgebra;
@@ -35,7 +36,7 @@ internal sealed class Stability
     private const double DoubleRootRounding = 1e-6;
 
     /// <summary>Eigenvalues of more states than this take too long.</summary>
-    public const int MaxStates = 500;
+    public const int MaxStates = 1000;
 
     private readonly Expr[] states;
     private readonly Expr[] lags;
@@ -89,13 +90,21 @@ internal sealed class Stability
 
         // No root with a real part of 0 or more is larger than this, so that many points resolve all that could be
         // unstable.
-        var plain = HasDelays ? null : Eigenvalues(a);
-        var size = (plain ?? Eigenvalues(bound)).Max(root => root.Magnitude);
+        if (RootsOf(HasDelays ? bound : a) is not { } plain)
+        {
+            return null;
+        }
+
+        var size = plain.Max(root => root.Magnitude);
         var longest = delays.DefaultIfEmpty().Max();
         var points =
             longest * size < 1e-9 ? 0 : Math.Clamp((int)(MinPoints + (2 * size * longest)), MinPoints, MaxPoints);
-        var roots = (plain ?? Eigenvalues(Generator(a, b, delays, points)))
-            .Where(root => points == 0 || root.Magnitude * longest <= points / 2.0)
+        if ((HasDelays ? RootsOf(Generator(a, b, delays, points)) : plain) is not { } all)
+        {
+            return null;
+        }
+
+        var roots = all.Where(root => points == 0 || root.Magnitude * longest <= points / 2.0)
             .OrderByDescending(root => root.Real)
             .ThenByDescending(root => root.Imaginary)
             .ToList();
@@ -104,20 +113,24 @@ internal sealed class Stability
     }
 
     /// <summary>Block by block, which is quicker, and exact for the long chains that ageing makes.</summary>
-    private static List<Complex> Eigenvalues(Matrix<double> matrix)
+    private static List<Complex>? RootsOf(Matrix<double> matrix)
     {
-        var links = matrix.EnumerateIndexed(Zeros.AllowSkip).Where(e => e.Item3 != 0).Select(e => (e.Item1, e.Item2));
-        return
-        [
-            .. StrongComponents
-                .Of(matrix.RowCount, links)
-                .SelectMany(block =>
-                    Matrix<double>
-                        .Build.Dense(block.Length, block.Length, (i, j) => matrix[block[i], block[j]])
-                        .Evd(Symmetricity.Asymmetric)
-                        .EigenValues
-                ),
-        ];
+        var n = matrix.RowCount;
+        var entries = matrix.ToRowMajorArray();
+        var links = Enumerable.Range(0, entries.Length).Where(at => entries[at] != 0).Select(at => (at / n, at % n));
+        List<Complex> roots = [];
+        foreach (var block in StrongComponents.Of(n, links))
+        {
+            double[] own = [.. block.SelectMany(i => block.Select(j => entries[(i * n) + j]))];
+            if (Eigenvalues.Of(own, block.Length) is not { } found)
+            {
+                return null;
+            }
+
+            roots.AddRange(found);
+        }
+
+        return roots;
     }
 
     private Matrix<double> Generator(Matrix<double> a, double[] b, double[] delays, int points)

@@ -1,24 +1,29 @@
+using HepBayes.Language;
 using HepBayes.Numerics;
 using HepBayes.Solving;
+using HepBayes.Solving.Steady;
 
 namespace HepBayes.Reproduction.Equilibria;
 
 /// <summary>
-/// Finds the state that a population settles to, on one thread. It takes implicit Euler steps of growing length, which
-/// keep every conserved total and end as Newton's method. Equations that scale with the population are followed in
-/// proportions.
+/// Finds the state that a <see cref="SteadySystem"/> settles to, on one thread. Equations that scale with the
+/// population are followed in proportions.
 /// </summary>
-internal sealed class SteadySolver
+internal sealed class SteadySolver : ISteadyEquations
 {
-    private const int MaxSteps = 400;
     private const int MaxGrowthIterations = 50;
 
-    /// <summary>
-    /// Lengths of steps, in units of the fastest rate's time: short enough to follow the path, and Newton's.
-    /// </summary>
-    private const double FirstLength = 0.25;
-    private const double LongestLength = 1e10;
+    /// <summary>A stay this many times that at the fastest rate shows a conserved total.</summary>
+    private const double LongestStay = 1e10;
 
+    /// <summary>Rates below this share of the turnover are its rounding.</summary>
+    private const double Rounding = 4e-15;
+
+    /// <summary>The relative error allowed in each state.</summary>
+    private const double Tolerance = 1e-13;
+
+    private readonly SteadySearch search;
+    private readonly bool hasInfected;
     private readonly SteadyFunction.Caller start;
     private readonly SteadyRates rates;
     private readonly double[] arguments;
@@ -27,6 +32,18 @@ internal sealed class SteadySolver
     private readonly double[] drag;
     private readonly double[] growthSlopes;
     private readonly int n;
+
+    /// <summary>The arguments that were read by the latest search, and what it found. Many draws share them.</summary>
+    private readonly double[] latestRead;
+
+    private readonly double[] latestState;
+    private (bool IsFound, double Growth, bool InProportions)? latest;
+
+    /// <summary>The sum of all terms of the latest rates, regardless of sign.</summary>
+    private double turnover;
+
+    /// <summary>The factor by which the growth rate's moving changes the latest determinant.</summary>
+    private double growthFactor;
 
     public SteadySolver(SteadySystem system)
     {
@@ -40,6 +57,11 @@ internal sealed class SteadySolver
         move = new double[n];
         drag = new double[n];
         growthSlopes = new double[n];
+        latestRead = new double[system.ArgumentsRead.Length];
+        latestState = new double[n];
+        var (infected, isCount) = SteadyStart.Kinds(system.Arguments.Model, system.States);
+        hasInfected = infected.Length > 0;
+        search = new(this, infected, hasInfected ? isCount : Array.ConvertAll(isCount, _ => true), Tolerance);
     }
 
     public SteadySystem System { get; }
@@ -62,9 +84,16 @@ internal sealed class SteadySolver
     /// <summary>Whether the state is another than the one that it started from.</summary>
     public bool HasMoved => !State.SequenceEqual(first);
 
+    /// <summary>A population without infection may rest where it is not stable, as one with no mosquitoes does.</summary>
+    public bool IsAtRest { get; private set; }
+
+    /// <inheritdoc cref="SteadySearch.HasSeeded"/>
+    public bool HasSeeded => search.HasSeeded;
+
     /// <summary>Puts the state at its start.</summary>
     public void Reset(ReadOnlySpan<double> inputs, double time)
     {
+        latest = null;
         System.Arguments.Fill(arguments, inputs, time);
         start.Call(arguments, first);
         first.CopyTo(State);
@@ -74,8 +103,24 @@ internal sealed class SteadySolver
 
     public bool Solve(ReadOnlySpan<double> inputs, double time)
     {
-        Reset(inputs, time);
-        return n == 0 || (System.IsLinear && !InProportions && SolveLinear()) || Relax();
+        System.Arguments.Fill(arguments, inputs, time);
+        for (var i = 0; i < latestRead.Length; i++)
+        {
+            latest = latestRead[i] == arguments[System.ArgumentsRead[i]] ? latest : null;
+            latestRead[i] = arguments[System.ArgumentsRead[i]];
+        }
+
+        if (latest is null)
+        {
+            Reset(inputs, time);
+            var isSolved = n == 0 || (System.IsLinear && !InProportions && SolveLinear()) || Settle(first);
+            latest = (isSolved, Growth, InProportions);
+            State.CopyTo(latestState);
+        }
+
+        (var isFound, Growth, InProportions) = latest.Value;
+        latestState.CopyTo(State);
+        return isFound;
     }
 
     /// <summary>Settles from another state than the model's initial one.</summary>
@@ -85,7 +130,68 @@ internal sealed class SteadySolver
         state.CopyTo(State);
         rates.Evaluate(arguments);
         InProportions = rates.ScalesWithPopulation(State);
-        return Relax();
+        return Settle(state);
+    }
+
+    void ISteadyEquations.Evaluate(Span<double> residuals)
+    {
+        rates.Evaluate(arguments);
+        FindGrowth();
+        var y = State;
+        var growth = Growth;
+        double residual = 0;
+        double total = 0;
+        turnover = 0;
+        for (var i = 0; i < n; i++)
+        {
+            turnover += rates.Turnovers[i];
+            residuals[i] = rates.Rates[i] - (growth * y[i]);
+            residual += Math.Abs(residuals[i]);
+            total += y[i];
+        }
+
+        turnover = Math.Max(turnover, rates.Slopes.Largest() * total);
+        IsAtRest = !hasInfected && residual <= Rounding * turnover;
+    }
+
+    double ISteadyEquations.Linearise()
+    {
+        rates.Slopes.DropNonFinite();
+        return rates.Slopes.LargestOnDiagonal();
+    }
+
+    /// <summary>
+    /// In proportions the growth rate moves with the state, which adds a matrix of rank one to the step's. That is left
+    /// to Sherman and Morrison's formula.
+    /// </summary>
+    int ISteadyEquations.Factor(double shift)
+    {
+        var sign = rates.Slopes.Factor(shift + Growth);
+        if (sign == 0 || !InProportions)
+        {
+            return sign;
+        }
+
+        rates.Slopes.MultiplyTransposed(System.Weights, growthSlopes);
+        var divisor = System.SizeOf(State) - System.SizeOf(rates.ByGrowth);
+        for (var i = 0; i < n; i++)
+        {
+            growthSlopes[i] = (growthSlopes[i] - (Growth * System.Weights[i])) / divisor;
+            drag[i] = State[i] - rates.ByGrowth[i];
+        }
+
+        rates.Slopes.Solve(drag);
+        growthFactor = 1 + Dense.Dot(growthSlopes, drag);
+        return double.IsFinite(growthFactor) ? sign * Math.Sign(growthFactor) : 0;
+    }
+
+    void ISteadyEquations.Solve(Span<double> vector)
+    {
+        rates.Slopes.Solve(vector);
+        if (InProportions)
+        {
+            Dense.AddRows(drag, [-Dense.Dot(growthSlopes, vector) / growthFactor], vector);
+        }
     }
 
     /// <summary>The smallest share of all people that one population has, of those that start with some.</summary>
@@ -117,7 +223,7 @@ internal sealed class SteadySolver
         }
 
         var y = State;
-        var longest = LongestLength / rates.Slopes.Largest();
+        var longest = LongestStay / rates.Slopes.Largest();
         var stays = drag;
         Array.Fill(stays, 1);
         rates.Slopes.Solve(stays);
@@ -139,42 +245,16 @@ internal sealed class SteadySolver
         return true;
     }
 
-    private bool Relax()
+    private bool Settle(ReadOnlySpan<double> from)
     {
-        var length = FirstLength;
-        for (var step = 0; step < MaxSteps; step++)
+        var isFound = search.From(from);
+        if (!IsAtRest)
         {
-            FindGrowth();
-            double residual = 0;
-            double total = 0;
-            double turnover = 0;
-            for (var i = 0; i < n; i++)
-            {
-                turnover += rates.Turnovers[i];
-                move[i] = rates.Rates[i] - (Growth * State[i]);
-                residual += Math.Abs(move[i]);
-                total += State[i];
-            }
-
-            var fastest = rates.Slopes.Largest();
-            var scale = Math.Max(turnover, fastest * total);
-            if (!double.IsFinite(residual) || residual <= 4e-15 * scale || (total < 1e-100 && step > 0))
-            {
-                Growth = Math.Abs(Growth) * total < 1e-13 * scale ? 0 : Growth;
-                return double.IsFinite(residual);
-            }
-
-            if (fastest == 0)
-            {
-                return false;
-            }
-
-            var lengthening = System.IsLinear ? 8 : 3;
-            length = TryStep(fastest / length) ? Math.Min(LongestLength, length * lengthening) : length / 2;
-            rates.Evaluate(arguments);
+            ((ISteadyEquations)this).Evaluate(move);
         }
 
-        return false;
+        Growth = Math.Abs(Growth) * System.SizeOf(State) < 1e-13 * turnover ? 0 : Growth;
+        return isFound;
     }
 
     /// <summary>
@@ -195,62 +275,5 @@ internal sealed class SteadySolver
 
             rates.Evaluate(arguments);
         }
-    }
-
-    /// <summary>
-    /// One implicit Euler step from the residual in <see cref="move"/>. False if it was too long to take whole.
-    /// </summary>
-    private bool TryStep(double inverseLength)
-    {
-        var y = State;
-        var size = System.SizeOf(y);
-        var sign = rates.Slopes.Factor(inverseLength + Growth);
-        if (sign != 0)
-        {
-            rates.Slopes.Solve(move);
-        }
-
-        if (sign == 0 || !(sign * (InProportions ? AllowForGrowth(size) : 1) > 0))
-        {
-            return false;
-        }
-
-        var share = 1.0;
-        for (var i = 0; i < n; i++)
-        {
-            share = y[i] + move[i] < -1e-14 * size ? Math.Min(share, 0.9 * y[i] / -move[i]) : share;
-        }
-
-        for (var i = 0; i < n; i++)
-        {
-            y[i] = Math.Max(0, y[i] + (share * move[i]));
-        }
-
-        return share == 1;
-    }
-
-    /// <summary>
-    /// The growth rate moves with the state, which adds a matrix of rank one to the step's. This corrects the step by
-    /// Sherman and Morrison's formula, and returns the factor by which the determinant changes.
-    /// </summary>
-    private double AllowForGrowth(double size)
-    {
-        rates.Slopes.MultiplyTransposed(System.Weights, growthSlopes);
-        var divisor = size - System.SizeOf(rates.ByGrowth);
-        for (var i = 0; i < n; i++)
-        {
-            growthSlopes[i] = (growthSlopes[i] - (Growth * System.Weights[i])) / divisor;
-            drag[i] = State[i] - rates.ByGrowth[i];
-        }
-
-        rates.Slopes.Solve(drag);
-        var factor = 1 + Dense.Dot(growthSlopes, drag);
-        var growthChange = Dense.Dot(growthSlopes, move) / factor;
-        for (var i = 0; i < n; i++)
-        {
-            move[i] -= growthChange * drag[i];
-        }
-
-        return factor;
     }
 }

@@ -45,6 +45,7 @@ internal sealed class SteadySystem
             [.. States, .. extra],
             [.. Rates, .. Rates.Jacobian([Symbols.Growth]), .. Turnovers(Rates), .. slopes]
         );
+        ArgumentsRead = [.. Start.InputsRead.Union(RatesAndSlopes.InputsRead).Where(at => at < arguments.Count)];
         ArgumentCount = arguments.Count + states.Length + extra.Length;
         held = new(() =>
         {
@@ -89,14 +90,15 @@ internal sealed class SteadySystem
 
     public int ArgumentCount { get; }
 
+    /// <summary>The positions of the model's arguments on which the steady state depends.</summary>
+    public int[] ArgumentsRead { get; }
+
     /// <summary>The uninfected states when no one is infected, cut down to those that some expressions need.</summary>
     public static SteadySystem DiseaseFree(ModelArguments arguments, Linearisation linear, IEnumerable<Expr> needs)
     {
         var structure = linear.Structure;
         var rateOf = linear.Rates.Keys.Zip(linear.AtHealth(linear.Rates.Values)).ToDictionary();
-        var needed = Dependencies.Closure(linear.AtHealth(needs), node =>
-            node.Op == Op.State ? [rateOf[node]] : node.Operands
-        );
+        var needed = Dependencies.StatesBehind(linear.AtHealth(needs), rateOf);
         Expr[] states = [.. linear.Rates.Keys.Where(needed.Contains)];
         var starts = Array.ConvertAll(states, state => structure.HealthyStart[state]);
         return new(arguments, structure.Hosts, states, Array.ConvertAll(states, state => rateOf[state]), starts, []);
@@ -134,9 +136,7 @@ internal sealed class SteadySystem
         var rates = structure.Rates;
         var emptied = structure.Transfers.All.Select(transfer => transfer.From).OfType<Expr>().ToHashSet();
         var selfLimited = rates.Keys.Where(state => emptied.Contains(state) || rates[state].Mentions(state));
-        var settling = Dependencies.Closure([.. structure.Infected, .. selfLimited], node =>
-            node.Op == Op.State ? [rates[node]] : node.Operands
-        );
+        var settling = Dependencies.StatesBehind([.. structure.Infected, .. selfLimited], rates);
         return [.. rates.Keys.Where(settling.Contains)];
     }
 

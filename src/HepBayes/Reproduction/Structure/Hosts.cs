@@ -194,9 +194,11 @@ internal sealed class Hosts
             .GroupBy(pair => pair.First.From!)
             .ToDictionary(same => same.Key, same => same.Sum(pair => pair.Second) / values.InGeneral(same.Key));
 
-        bool IsFirst(Expr state) =>
-            !later.Contains(state)
-            && !peers[LoopOf(state)].Any(peer => born.Contains(peer) || risk[peer] > risk[state] * (1 + 1e-9));
+        var bars = peers.ToDictionary(
+            same => same.Key,
+            same => same.Any(born.Contains) ? double.PositiveInfinity : same.Max(peer => risk[peer])
+        );
+        bool IsFirst(Expr state) => !later.Contains(state) && !(bars[LoopOf(state)] > risk[state] * (1 + 1e-9));
         return [.. Susceptible.Where(state => born.Contains(state) || IsFirst(state))];
     }
 
@@ -205,12 +207,14 @@ internal sealed class Hosts
         var moves = transfers.Where(transfer => transfer.From is not null).ToList();
         var moving = moves.SelectMany(move => new[] { move.From!, move.To }).ToHashSet();
 
+        var susceptible = Susceptible.ToHashSet();
+
         // A total also takes in states that no one moves to or from, such as those vaccinated at birth.
         var links = moves
             .Select(move => (From: move.From!, move.To))
             .Concat(
                 from total in totals
-                let member = Susceptible.FirstOrDefault(total.Contains)
+                let member = total.FirstOrDefault(susceptible.Contains)
                 where member is not null
                 from state in total.Where(state => !moving.Contains(state))
                 select (From: member, To: state)
@@ -219,9 +223,10 @@ internal sealed class Hosts
             .SelectMany(link => new[] { link, (link.To, link.From) })
             .ToLookup(l => l.Item1, l => l.Item2);
         var populations = new List<HashSet<Expr>>();
-        foreach (var state in Susceptible.Where(state => !populations.Exists(known => known.Contains(state))))
+        foreach (var state in Susceptible.Where(susceptible.Contains))
         {
             populations.Add(Dependencies.Closure([state], member => neighbours[member]));
+            susceptible.ExceptWith(populations[^1]);
         }
 
         return populations;

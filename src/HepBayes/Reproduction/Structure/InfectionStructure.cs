@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HepBayes.Language;
 using HepBayes.Symbolic;
 
@@ -10,6 +11,11 @@ internal sealed class InfectionStructure
     /// A guess about a state that starts with less of the population than this moves R0 too little to mention.
     /// </summary>
     private const double ShareWorthADoubt = 0.02;
+
+    private static readonly ConditionalWeakTable<
+        Model,
+        ConditionalWeakTable<IReadOnlyList<Parameter>, Lazy<InfectionStructure>>
+    > Known = [];
 
     private readonly HashSet<Expr> infected;
 
@@ -58,8 +64,12 @@ internal sealed class InfectionStructure
             Model.States.Where(s => Hosts.People.Count == 0 || Hosts.People.Contains(s.Symbol)).Select(s => s.Initial)
         );
 
+    /// <summary>The structure is kept with the model, since one command may ask for it in several places.</summary>
     /// <param name="estimated">Parameters whose defaults are only examples.</param>
-    public static InfectionStructure Of(Model model, IEnumerable<Parameter> estimated)
+    public static InfectionStructure Of(Model model, IReadOnlyList<Parameter> estimated) =>
+        Known.GetOrCreateValue(model).GetValue(estimated, _ => new(() => Analyse(model, estimated))).Value;
+
+    private static InfectionStructure Analyse(Model model, IReadOnlyList<Parameter> estimated)
     {
         var asListed = new InfectionStructure(model, new(model, estimated), []);
         var unlisted = model.HasR0 ? UnlistedCarriers.Of(asListed) : [];

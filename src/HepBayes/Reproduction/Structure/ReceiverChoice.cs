@@ -25,6 +25,11 @@ internal sealed class ReceiverChoice(
     private const double Rounding = 1e-9;
 
     private readonly TermExpander monomials = TermExpander.Fully();
+    private readonly Dictionary<Expr, List<RateTerm>> positives = [];
+
+    private readonly ILookup<Expr, HashSet<Expr>> totalsWith = totals
+        .SelectMany(total => total, (total, state) => (total, state))
+        .ToLookup(member => member.state, member => member.total);
 
     /// <summary>The states for which the choice was a guess.</summary>
     public HashSet<Expr> Doubtful { get; } = [];
@@ -46,6 +51,11 @@ internal sealed class ReceiverChoice(
         var sizes = exits.ConvertAll(exit => exit.Value).Evaluate(values.AtStart);
         var outflow = new Outflow(Array.ConvertAll(sizes, size => Math.Max(0, size)), -losses.Sum(term => term.Value));
         var claims = receivers.Select(terms => ClaimOf(source, exits, outflow, terms)).OfType<Receipt>().ToList();
+        if (claims.Count == 0)
+        {
+            return [];
+        }
+
         var ranked = Subsets(claims, outflow)
             .Select(subset => (Subset: subset, Score: Score(subset, outflow)))
             .Where(option => option.Score is not null)
@@ -151,7 +161,7 @@ internal sealed class ReceiverChoice(
         var state = terms[0].State;
         var gains = Positive(Expr.Sum(terms.Select(term => term.Term.Coefficient)));
         var isFlow = terms[0].IsFlow;
-        var isInTotal = totals.Any(total => total.Contains(source) && total.Contains(state));
+        var isInTotal = totalsWith[source].Any(total => total.Contains(state));
         var isInfection = !infected.Contains(source) && terms.Exists(term => term.Term.Route is not null);
         int[] all = [.. Enumerable.Range(0, exits.Count)];
         var related = Array.FindAll(all, exit => gains.Exists(gain => IsShareOf(gain, exits[exit], isFlow)));
@@ -172,8 +182,16 @@ internal sealed class ReceiverChoice(
         };
     }
 
-    private List<RateTerm> Positive(Expr coefficient) =>
-        monomials.Collect(coefficient).FindAll(monomial => monomial.Coefficient.Value > 0);
+    private List<RateTerm> Positive(Expr coefficient)
+    {
+        if (!positives.TryGetValue(coefficient, out var terms))
+        {
+            terms = monomials.Collect(coefficient).FindAll(monomial => monomial.Coefficient.Value > 0);
+            positives[coefficient] = terms;
+        }
+
+        return terms;
+    }
 
     /// <summary>
     /// What a source loses by each exit, such as gamma and mu, and in all. In (1 - q) * gamma the total is less.

@@ -21,6 +21,8 @@ internal sealed class TermExpander(Func<Expr, bool> isCoefficient)
     /// <summary>A product that would have more summands is kept as one factor, which bounds the work.</summary>
     private const int MaxTerms = 4096;
 
+    private static readonly Dictionary<Expr, int> NoFactors = [];
+
     private readonly Dictionary<Expr, List<RateTerm>> known = [];
     private readonly Dictionary<Expr, int> ranks = [];
 
@@ -71,7 +73,7 @@ internal sealed class TermExpander(Func<Expr, bool> isCoefficient)
         e.Op switch
         {
             _ when e == Expr.Zero => [],
-            _ when isCoefficient(e) => [Term(e, new Dictionary<Expr, int>(), null)],
+            _ when isCoefficient(e) => [new(e, Expr.One, NoFactors, null)],
             Op.Add => [.. Expand(e.A), .. Expand(e.B)],
             Op.Subtract when !IsRisk(e) => [.. Expand(e.A), .. Negated(Expand(e.B))],
             Op.Negate => [.. Negated(Expand(e.A))],
@@ -93,13 +95,19 @@ internal sealed class TermExpander(Func<Expr, bool> isCoefficient)
 
     private Expr Ordered(Expr e) => Expr.Sum(Expand(e).OrderBy(term => Rank(term.Part)).Select(term => term.Marked));
 
-    private RateTerm Factor(Expr factor) => Term(Expr.One, new Dictionary<Expr, int> { [factor] = 1 }, null);
+    private RateTerm Factor(Expr factor) => new(Expr.One, factor, new Dictionary<Expr, int> { [factor] = 1 }, null);
 
     private RateTerm Inverse(RateTerm term) =>
         Term(1 / term.Coefficient, term.Factors.ToDictionary(factor => factor.Key, factor => -factor.Value), null);
 
     private RateTerm Product(RateTerm left, RateTerm right)
     {
+        if (left.Factors.Count == 0 || right.Factors.Count == 0)
+        {
+            var other = left.Factors.Count == 0 ? right : left;
+            return other with { Coefficient = left.Coefficient * right.Coefficient, Route = left.Route ?? right.Route };
+        }
+
         var factors = new Fraction(1, left.Factors) * new Fraction(1, right.Factors);
         return Term(left.Coefficient * right.Coefficient, factors.Powers, left.Route ?? right.Route);
     }

@@ -65,13 +65,12 @@ internal sealed class Transfers
 
     private static List<HashSet<Expr>> SumsOfStates(IEnumerable<Expr> rates, HashSet<Expr> infected)
     {
+        using var walk = Walk.Of(rates, node => node.Has(Uses.State) ? null : node);
         var sums = new HashSet<Expr>();
-        foreach (var node in rates.Nodes())
+        bool IsOfStates(Expr part) => part.Op == Op.State || (part.Op == Op.Add && sums.Contains(part));
+        foreach (var node in walk.Nodes)
         {
-            if (
-                node.Op == Op.Add
-                && Array.TrueForAll(node.Operands, part => part.Op == Op.State || sums.Contains(part))
-            )
+            if (node.Op == Op.Add && IsOfStates(node.A) && IsOfStates(node.B))
             {
                 sums.Add(node);
             }

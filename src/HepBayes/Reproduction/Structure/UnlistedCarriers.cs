@@ -52,13 +52,7 @@ internal static class UnlistedCarriers
     private static List<Expr> FilledOnlyByInfection(InfectionStructure structure)
     {
         var hosts = structure.Hosts;
-        var operands = structure
-            .Rates.Values.Nodes()
-            .SelectMany(node => node.Operands, (node, operand) => (Used: operand, Reader: node));
-        var readers = operands
-            .Concat(structure.Rates.Select(pair => (Used: pair.Value, Reader: pair.Key)))
-            .ToLookup(link => link.Used, link => link.Reader);
-        var downstream = Language.Dependencies.Closure(structure.Infected, node => readers[node]);
+        var downstream = Language.Dependencies.StatesAhead(structure.Infected, structure.Rates);
         var candidates = structure
             .Rates.Keys.Where(downstream.Contains)
             .Except(structure.Infected)

@@ -34,12 +34,9 @@ internal sealed class EquilibriumEquations
         Expr[] symbols = [.. inputs.Select(p => p.Symbol)];
         Jacobian = SparseJacobian.Of(rates, States);
         Guess = CompiledFunction.Narrow(symbols, model.Expand(states.Select(s => s.Initial), inputs));
-        RatesAndSlopes = CompiledFunction.Narrow([.. symbols, .. States], [.. rates, .. Jacobian.Expressions]);
-
-        var infected = model.Infected.ToHashSet();
-        var withoutFlows = model.StatesWithoutFlows().Select(s => s.Name).ToHashSet();
-        Infected = [.. Enumerable.Range(0, states.Count).Where(i => infected.Contains(states[i].Name))];
-        IsCount = [.. states.Select(s => infected.Contains(s.Name) || !withoutFlows.Contains(s.Name))];
+        Rates = CompiledFunction.Narrow([.. symbols, .. States], rates);
+        Slopes = CompiledFunction.Narrow([.. symbols, .. States], Jacobian.Expressions);
+        (Infected, IsCount) = SteadyStart.Kinds(model, States);
         landmark = new(() =>
             inputs.Count == 0 ? null : new EquilibriumSearch(this).Landmark(model.DefaultValues(inputs))
         );
@@ -64,7 +61,10 @@ internal sealed class EquilibriumEquations
     public CompiledFunction Guess { get; }
 
     /// <summary>From the inputs and the states.</summary>
-    public CompiledFunction RatesAndSlopes { get; }
+    public CompiledFunction Rates { get; }
+
+    /// <summary>The entries of the Jacobian, from the same.</summary>
+    public CompiledFunction Slopes { get; }
 
     /// <summary>
     /// The way from the initial values to the endemic state at the defaults, or null without one. Every search tries

@@ -1,0 +1,315 @@
+using System.Runtime.CompilerServices;
+
+namespace HepBayes.Solving.Steady;
+
+/// <summary>
+/// Finds the state that some equations settle to, on one thread. It takes implicit Euler steps of growing length
+/// (pseudo-transient continuation), which keep every conserved total and end as Newton's method. Infected states that
+/// end empty are seeded, to see whether an infection can last in them.
+/// </summary>
+internal sealed class SteadySearch
+{
+    private const int MaxSteps = 500;
+    private const int MaxStepsFromNear = 40;
+
+    /// <summary>Lengths of steps, in units of the fastest rate's time: short enough to follow the path.</summary>
+    private const double FirstLength = 0.25;
+
+    /// <summary>
+    /// Steps grow past this only while they converge slowly, since round-off then moves conserved totals.
+    /// </summary>
+    private const double NewtonLength = 1e5;
+    private const double LongestLength = 1e13;
+
+    /// <summary>After a relative change below this the factors are kept, for as long as steps shrink tenfold.</summary>
+    private const double NearlyLinear = 0.03;
+
+    /// <summary>
+    /// Shares of all states together: round-off, what is left of an infection that dies out, and few.
+    /// </summary>
+    private const double RoundOff = 1e-15;
+    private const double NoOne = 1e-13;
+    private const double Few = 1e-6;
+
+    private readonly ISteadyEquations equations;
+    private readonly int[] infected;
+    private readonly bool[] isCount;
+    private readonly double tolerance;
+    private readonly double[] first;
+    private readonly double[] move;
+    private readonly double[] unseeded;
+    private readonly bool[] staysPositive;
+    private readonly int n;
+
+    /// <param name="infected">Positions among the states.</param>
+    /// <param name="isCount">For each state, whether it is sure to count something, and so cannot be negative.</param>
+    /// <param name="tolerance">The relative error allowed in each state.</param>
+    public SteadySearch(ISteadyEquations equations, int[] infected, bool[] isCount, double tolerance)
+    {
+        this.equations = equations;
+        this.infected = infected;
+        this.isCount = isCount;
+        this.tolerance = tolerance;
+        n = isCount.Length;
+        first = new double[n];
+        move = new double[n];
+        unseeded = new double[n];
+        staysPositive = new bool[n];
+    }
+
+    private enum Outcome
+    {
+        NotFound,
+        Unstable,
+        Stable,
+    }
+
+    /// <summary>Whether every infected state holds someone.</summary>
+    public bool IsEndemic => infected.Length > 0 && EmptyInfected() == 0;
+
+    /// <summary>Whether the latest search came to a state with empty infected states, and tried a seed there.</summary>
+    public bool HasSeeded { get; private set; }
+
+    private Span<double> State => equations.State;
+
+    /// <summary>
+    /// Leaves the equations at a steady state with the totals of a start, or returns false. A state with an equation is
+    /// first taken for a count, and then allowed either sign.
+    /// </summary>
+    public bool From(ReadOnlySpan<double> start)
+    {
+        start.CopyTo(first);
+        return FromFirst(allowsSigns: false) || (isCount.Contains(false) && FromFirst(allowsSigns: true));
+    }
+
+    /// <summary>The same by Newton's method, from the start plus a way that changes no conserved total.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool FromNear(ReadOnlySpan<double> start, ReadOnlySpan<double> way)
+    {
+        start.CopyTo(first);
+        var y = State;
+        for (var i = 0; i < n; i++)
+        {
+            y[i] = first[i] + way[i];
+            staysPositive[i] = isCount[i] || y[i] >= 0;
+            if (staysPositive[i] && y[i] < 0)
+            {
+                return false;
+            }
+        }
+
+        return Relax(NewtonLength, MaxStepsFromNear) == Outcome.Stable && WithSeeding(Outcome.Stable);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double SizeOf(ReadOnlySpan<double> states)
+    {
+        double size = 0;
+        foreach (var value in states)
+        {
+            size += Math.Abs(value);
+        }
+
+        return size;
+    }
+
+    private bool FromFirst(bool allowsSigns)
+    {
+        first.CopyTo(State);
+        for (var i = 0; i < n; i++)
+        {
+            staysPositive[i] = first[i] >= 0 && (isCount[i] || !allowsSigns);
+        }
+
+        return WithSeeding(Relax(FirstLength, MaxSteps));
+    }
+
+    /// <summary>Tries for more infection than the state just found has. Returns whether either is stable.</summary>
+    private bool WithSeeding(Outcome outcome)
+    {
+        var empty = EmptyInfected();
+        HasSeeded = outcome != Outcome.NotFound && empty > 0;
+        if (!HasSeeded)
+        {
+            return outcome == Outcome.Stable;
+        }
+
+        State.CopyTo(unseeded);
+        Seed();
+        if (Relax(FirstLength, MaxSteps) == Outcome.Stable && (outcome != Outcome.Stable || EmptyInfected() < empty))
+        {
+            return true;
+        }
+
+        unseeded.CopyTo(State);
+        return outcome == Outcome.Stable;
+    }
+
+    private int EmptyInfected()
+    {
+        var count = 0;
+        foreach (var i in infected)
+        {
+            count += State[i] == 0 ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    /// <summary>
+    /// Fills the empty infected states, heavily, since an infection may last only where it is common. For a seed v the
+    /// move is v - s (s - J)⁻¹ v with a small s. That adds v, and takes from the rest what keeps every conserved total.
+    /// </summary>
+    private void Seed()
+    {
+        var y = State;
+        equations.Evaluate(move);
+        var shift = Fastest() / NewtonLength;
+        if (equations.Factor(shift) == 0)
+        {
+            return;
+        }
+
+        var each = 0.5 * (SizeOf(y) > 0 ? SizeOf(y) : 1) / EmptyInfected();
+        Array.Clear(move);
+        foreach (var i in infected)
+        {
+            move[i] = y[i] == 0 ? -shift * each : 0;
+        }
+
+        // What an empty state cannot give is a faint trace of the seed. It is left negative, so that totals hold.
+        equations.Solve(move);
+        foreach (var i in infected)
+        {
+            move[i] += y[i] == 0 ? each : 0;
+        }
+
+        var share = 1.0;
+        for (var i = 0; i < n; i++)
+        {
+            share = y[i] > 0 && y[i] + move[i] < 0 ? Math.Min(share, 0.9 * y[i] / -move[i]) : share;
+        }
+
+        for (var i = 0; i < n; i++)
+        {
+            y[i] += share * move[i];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Outcome Relax(double length, int maxSteps)
+    {
+        var before = double.PositiveInfinity;
+        var sign = 0;
+        var keepsFactors = false;
+        for (var step = 0; step < maxSteps; step++)
+        {
+            equations.Evaluate(move);
+            if (equations.IsAtRest)
+            {
+                return Outcome.Stable;
+            }
+
+            sign = keepsFactors ? sign : equations.Factor(Fastest() / length);
+
+            // A step that outruns a growing mode would head for a saddle. An empty infected state cannot grow at all.
+            if (sign == 0 || (sign < 0 && EmptyInfected() == 0))
+            {
+                length = Shorter(length);
+                keepsFactors = false;
+                continue;
+            }
+
+            equations.Solve(move);
+            var size = SizeOf(State);
+            var share = Share(size);
+            var change = Move(share);
+            if (!double.IsFinite(change) || HasDiedOut(size))
+            {
+                return Outcome.NotFound;
+            }
+
+            var isFast = change < 0.1 * before;
+            var error = before < 1 && change < 0.5 * before ? 2 * change * change / before : double.PositiveInfinity;
+            var isAtRest = change < 1e-13 || (change < 1e-9 && length >= LongestLength);
+            if (share == 1 && length >= NewtonLength && (error <= tolerance || isAtRest))
+            {
+                Clear(NoOne * size);
+                return sign > 0 && !HasNegativeCount() ? Outcome.Stable : Outcome.Unstable;
+            }
+
+            Clear(RoundOff * size);
+            keepsFactors = share == 1 && length >= NewtonLength && isFast && change < NearlyLinear;
+            before = share == 1 && length >= NewtonLength ? change : double.PositiveInfinity;
+            length =
+                share < 1 ? Shorter(length)
+                : length >= NewtonLength && isFast ? length
+                : Math.Min(LongestLength, length * (change < 0.1 ? 10 : 3));
+        }
+
+        return Outcome.NotFound;
+
+        static double Shorter(double length) => Math.Min(length / 2, Math.Sqrt(length) * 10);
+    }
+
+    private bool HasNegativeCount()
+    {
+        for (var i = 0; i < n; i++)
+        {
+            if (isCount[i] && State[i] < 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>A population that shrinks without end has no equilibrium to start from.</summary>
+    private bool HasDiedOut(double size) => infected.Length > 0 && infected.Length < n && size < NoOne * SizeOf(first);
+
+    private double Fastest() => equations.Linearise() is > 0 and var fastest ? fastest : 1;
+
+    /// <summary>How much of the move can be made with no count going negative.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Share(double size)
+    {
+        var y = State;
+        var share = 1.0;
+        for (var i = 0; i < n; i++)
+        {
+            if (staysPositive[i] && y[i] >= 0 && y[i] + move[i] < -NoOne * size)
+            {
+                share = Math.Min(share, 0.9 * y[i] / -move[i]);
+            }
+        }
+
+        return share;
+    }
+
+    /// <summary>Makes a share of the move, and returns the largest relative change that all of it would be.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Move(double share)
+    {
+        var y = State;
+        var few = (Few * Math.Max(SizeOf(y), Few * SizeOf(first))) + Equations.NoOne;
+        double change = 0;
+        for (var i = 0; i < n; i++)
+        {
+            change = Math.Max(change, Math.Abs(move[i]) / (Math.Abs(y[i]) + few));
+            var next = y[i] + (share * move[i]);
+            y[i] = staysPositive[i] && y[i] >= 0 && next < 0 ? 0 : next;
+        }
+
+        return change;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Clear(double least)
+    {
+        foreach (ref var value in State)
+        {
+            value = Math.Abs(value) < least ? 0 : value;
+        }
+    }
+}
