@@ -73,6 +73,7 @@ internal static class Program
             TaskCommand.Create(terminal),
             ReproduceCommand.Create(terminal),
             NewCommand.Create(terminal),
+            ServeCommand.Create(terminal),
         };
 
     private static int Main(string[] arguments)

@@ -5,6 +5,7 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using HepBayes.Benchmarks.Jobs;
 using HepBayes.Benchmarks.Peers;
+using HepBayes.Benchmarks.Workbench;
 
 var filter = new Option<string>("--filter")
 {
@@ -26,5 +27,6 @@ micro.SetAction(given =>
         : 1;
 });
 var root = new RootCommand("HepBayes's benchmarks.") { PeersCommand.Create(), CellsCommand.Create(), micro };
+root.Add(WorkbenchCommand.Create());
 JobsCommand.Create().ToList().ForEach(root.Add);
 return root.Parse(args).Invoke();

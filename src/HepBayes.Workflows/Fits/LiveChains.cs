@@ -103,6 +103,13 @@ internal sealed class LiveChains(int keptChains)
         History = new(names, [.. snapshots], [.. diagnostics], summaries);
     }
 
+    /// <summary>The check that ends a run comes after its last pause.</summary>
+    public void Conclude(IReadOnlyList<QuantitySummary> summaries)
+    {
+        diagnostics.Add(new(taken, Convergence.WorstRhat(summaries), Convergence.WorstEss(summaries), IsRough: false));
+        History = History with { Diagnostics = [.. diagnostics], Summaries = summaries };
+    }
+
     /// <param name="record">A position in the trails, or null for where the chains now stand.</param>
     private ChainSnapshot Take(ChainsView view, int? record)
     {
