@@ -84,32 +84,28 @@ internal sealed class Scale
     /// <summary>As many ticks as fit in a length, given the room that each label takes along the axis.</summary>
     public IReadOnlyList<AxisTick> Ticks(float length, Func<string, float> room)
     {
-        for (var wanted = Names?.Count ?? Wanted(length); ; wanted--)
-        {
-            var ticks = Names is null ? TickChooser.Choose(Axis, Min, Max, wanted) : EveryFewNames(Names, wanted);
-            var crowded = ticks
+        bool IsCrowded(IReadOnlyList<AxisTick> ticks) =>
+            ticks
                 .Zip(ticks.Skip(1))
                 .Any(pair =>
                     length * Math.Abs(Position(pair.Second.Value) - Position(pair.First.Value))
                     < (room(pair.First.Label) + room(pair.Second.Label)) / 2
                 );
-            if (!crowded || wanted <= 1)
+        for (var wanted = Names?.Count ?? Math.Clamp((int)(length / 38), 3, MaxTicks); ; wanted--)
+        {
+            var ticks = Names is null ? TickChooser.Choose(Axis, Min, Max, wanted) : EveryFewNames(Names, wanted);
+
+            // One tick gives no scale, so a short axis takes the outermost two of a finer set.
+            if (Names is null && ticks.Count < 2 && TickChooser.Choose(Axis, Min, Max, MaxTicks) is [var a, .., var b])
             {
-                return crowded ? [ticks[ticks.Count / 2]] : ticks;
+                return IsCrowded([a, b]) ? [a] : [a, b];
+            }
+
+            if (!IsCrowded(ticks) || wanted <= 1)
+            {
+                return IsCrowded(ticks) ? [ticks[ticks.Count / 2]] : ticks;
             }
         }
-    }
-
-    /// <summary>One tick gives no scale, so a short axis asks for more until it gets two.</summary>
-    private int Wanted(float length)
-    {
-        var wanted = Math.Clamp((int)(length / 38), 3, MaxTicks);
-        while (wanted < MaxTicks && TickChooser.Choose(Axis, Min, Max, wanted).Count < 2)
-        {
-            wanted++;
-        }
-
-        return wanted;
     }
 
     private static List<AxisTick> EveryFewNames(IReadOnlyList<string> names, int wanted) =>

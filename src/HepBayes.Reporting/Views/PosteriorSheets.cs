@@ -56,7 +56,7 @@ internal static class PosteriorSheets
             2 or 4 => (2, new(320, 200)),
             <= 18 => (3, new(270, 165)),
             <= 40 => (4, new(230, 135)),
-            _ => (6, new(215, 112)),
+            _ => (6, new(215, 122)),
         };
 
     private static GridChart Traces(FinishedRun run, List<QuantitySummary> shown, string omitted)
@@ -102,7 +102,7 @@ internal static class PosteriorSheets
         );
         return new([.. panels], columns)
         {
-            PanelSize = size with { Height = size.Height + 6 },
+            PanelSize = size,
             Note = $"Under each panel: the median and 95% interval. Far tails are cut. {omitted}",
         };
     }
