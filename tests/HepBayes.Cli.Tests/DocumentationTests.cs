@@ -51,6 +51,15 @@ public partial class DocumentationTests
     }
 
     [Fact]
+    public void The_study_in_the_README_is_valid()
+    {
+        using var scratch = new Scratch();
+        scratch.Write("examples/sir.csv", File.ReadAllBytes(Repository.Path("examples/sir.csv")));
+        var study = scratch.Write("study.hb", Assert.Single(Blocks("README.md", "hb")));
+        Assert.Contains("R0 = beta / gamma", Workspace.Run("r0", study).Succeeded());
+    }
+
+    [Fact]
     public void The_page_of_errors_is_the_catalogue()
     {
         const BindingFlags Static = BindingFlags.Public | BindingFlags.Static;
@@ -100,6 +109,29 @@ public partial class DocumentationTests
                 )
                 .Where(target => !Path.Exists(Repository.Path(target)))
         );
+
+    [Fact]
+    public void Every_anchor_leads_to_a_heading()
+    {
+        static IEnumerable<string> Anchors(string file) =>
+            File.ReadLines(Repository.Path(file))
+                .Where(line => line.StartsWith('#'))
+                .Select(line => NotInAnchor().Replace(line, "").Trim().Replace(' ', '-').ToLowerInvariant());
+        var broken =
+            from page in Pages
+            from link in AnchoredLink().Matches(File.ReadAllText(Repository.Path(page)))
+            let file = link.Groups[1].Value
+            let target = file.Length == 0 ? page : Path.Combine(Path.GetDirectoryName(page), file)
+            where !Anchors(target).Contains(link.Groups[2].Value)
+            select $"{page}: {link.Value}";
+        Assert.Empty(broken);
+    }
+
+    [GeneratedRegex(@"\]\(([^)#:]*)#([^)]*)\)")]
+    private static partial Regex AnchoredLink();
+
+    [GeneratedRegex(@"[^\w \-]")]
+    private static partial Regex NotInAnchor();
 
     [GeneratedRegex(@"^```(\w+)\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Block();

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the tables of docs/limits.md. Usage: measure.py refusals|largest|growth COMMAND...
+"""Measures time and memory at the limits of docs/limits.md. Usage: measure.py refusals|largest|growth COMMAND...
 
 COMMAND starts hepbayes, and ONLY in the environment picks cases by their titles. Each case is one process, whose heap is capped at 1 GB.
 A case of growth is run with five seeds, and gives the median and the largest time.

@@ -10,11 +10,12 @@ public class LibrarySampleTests
     );
 
     [Fact]
-    public void Every_sample_on_the_page_is_in_this_file()
+    public void Every_sample_on_the_page_is_in_a_test()
     {
         static string Unindented(string text) => Regex.Replace(text, "^ +", "", RegexOptions.Multiline);
         var page = File.ReadAllText(Repository.Path("docs/library.md"));
-        var tests = Unindented(File.ReadAllText(Repository.Path("tests/HepBayes.Tests/Api/LibrarySampleTests.cs")));
+        var files = Directory.GetFiles(Repository.Path("tests/HepBayes.Tests/Api"), "*.cs");
+        var tests = Unindented(string.Concat(files.Select(File.ReadAllText)));
         var samples = Regex.Matches(page, "```csharp\n(.*?)```", RegexOptions.Singleline);
         Assert.NotEmpty(samples);
         Assert.All(samples, sample => Assert.Contains(Unindented(sample.Groups[1].Value), tests));

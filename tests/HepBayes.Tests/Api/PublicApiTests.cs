@@ -3,28 +3,19 @@ namespace HepBayes.Tests.Api;
 public class PublicApiTests
 {
     [Fact]
-    public void The_sample_in_the_README_works()
+    public void The_first_sample_in_the_manual_works()
     {
-        // README begins
         var posterior = Study.Load("xinjiang-hbv").Fit(new FitOptions { Seed = 7 });
         Estimate r0 = posterior["R0"];
         Console.WriteLine($"R0 {r0.Median:F2} ({r0.Lower:F2}, {r0.Upper:F2}), converged: {posterior.Converged}");
 
         // The same sampler on a density of your own: 7 successes in 10 trials.
         var coin = Posterior.Sample(p => (7 * Math.Log(p[0])) + (3 * Math.Log(1 - p[0])), [new Variable("p", 0, 1)]);
-        // README ends
 
         Assert.True(posterior.Converged);
         Assert.Equal(1.20, r0.Median, 0.005 + (5 * r0.Mcse));
         Assert.Equal(8.0 / 12, coin["p"].Mean, 4 * coin["p"].Mcse);
         Assert.NotEqual(0.7, coin["p"].Mean, 4 * coin["p"].Mcse);
-
-        var sample = File.ReadLines(Repository.Path("tests/HepBayes.Tests/Api/PublicApiTests.cs"))
-            .Select(line => line.Trim())
-            .SkipWhile(line => line != "// README begins")
-            .Skip(1)
-            .TakeWhile(line => line != "// README ends");
-        Assert.Contains(string.Join('\n', sample), File.ReadAllText(Repository.Path("README.md")));
     }
 
     [Fact]
