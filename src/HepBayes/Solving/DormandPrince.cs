@@ -54,21 +54,18 @@ internal sealed class DormandPrince
 
     private readonly Equations equations;
     private readonly SolverSlots slots;
-    private readonly Expr[] rates;
-    private readonly Expr[] guards;
 
     /// <param name="inStages">
-    /// Whether a <see cref="StagedStepper"/> takes the steps. It keeps the slopes itself.
+    /// Whether a <see cref="Stages.StagedStepper"/> takes the steps. It keeps the slopes itself.
     /// </param>
     public DormandPrince(Equations equations, SolverSlots slots, bool inStages = false)
     {
-        (this.equations, this.slots, rates) = (equations, slots, slots.Hoist(equations.Rates));
-        guards = slots.Hoist(equations.StateSwitches.Guards);
+        (this.equations, this.slots) = (equations, slots);
         LagValues = slots.Layout.Take(StageTimes.Length * equations.Lags.Length);
         FirstSlope =
             inStages || equations.Clocks.Length > 0 || equations.Rates.Any(rate => rate.Has(Uses.Column | Uses.Lag))
                 ? null
-                : slots.Layout.Take(rates.Length);
+                : slots.Layout.Take(equations.Rates.Length);
     }
 
     /// <summary>The distinct times of the stages, as fractions of the step.</summary>
@@ -131,6 +128,7 @@ internal sealed class DormandPrince
     public Attempt Try(Expr size)
     {
         var y = slots.Y.All();
+        var (rates, guards) = (slots.Hoist(equations.Rates), slots.Hoist(equations.StateSwitches.Guards));
         List<Expr[]> slopes = [FirstSlope?.All() ?? AtStage(rates, y, 0, size)];
         List<Expr[]> guardValues = [AtStage(guards, y, 0, size)];
         var next = y;
@@ -155,34 +153,18 @@ internal sealed class DormandPrince
                 size * Combined(DenseWeights, slopes, i),
             };
         });
-        var error = SquaredError(size, next, ErrorWeights, slopes);
+
+        // The divisions need only the new state, so they run while the last stage is being computed.
+        var squares = y.Select((value, i) => ErrorScale(size, Floor(i), value, next[i]))
+            .Select((weight, i) => weight * Combined(ErrorWeights, slopes, i))
+            .Select(ratio => ratio * ratio);
+        var error = SquaredError(Sum(squares.Chunk(3).Select(Sum)), next);
         return new(next, slopes[^1], error, NearsThreshold(guardValues), [.. interpolants]);
     }
-
-    /// <summary>The model time after a share of the step.</summary>
-    public Expr TimeAt(double share, Expr size) => equations.Start + (slots.Time + (share * size));
-
-    /// <summary>The rates and then the guards at one point, for equations without lags.</summary>
-    public Expr[] RatesAndGuards(Expr[] y, Expr time, Expr middle) =>
-        rates
-            .Concat(guards)
-            .Substitute(equations.States.Zip(y).Concat([(Time, time), (SwitchTimes.Middle, middle)]).ToDictionary());
 
     /// <summary>What turns a state's weighted slopes into its error over its tolerance.</summary>
     public Expr ErrorScale(Expr size, Expr floor, Expr before, Expr after) =>
         size / (floor + (0.5 * equations.Tolerance * (Abs(before) + Abs(after))));
-
-    /// <summary>The mean square of a step's error over its tolerance.</summary>
-    public Expr SquaredError(Expr size, Expr[] next, double[] errorWeights, List<Expr[]> slopes)
-    {
-        // The divisions need only the new state, so they run while the last stage is being computed.
-        var squares = slots
-            .Y.All()
-            .Select((value, i) => ErrorScale(size, Floor(i), value, next[i]))
-            .Select((weight, i) => weight * Combined(errorWeights, slopes, i))
-            .Select(ratio => ratio * ratio);
-        return SquaredError(Sum(squares.Chunk(3).Select(Sum)), next);
-    }
 
     /// <summary>The mean of the squares with this sum, or NaN if the step leaps a pole.</summary>
     public Expr SquaredError(Expr sumOfSquares, Expr[] next) =>
@@ -281,6 +263,9 @@ internal sealed class DormandPrince
         i >= slots.Floors.Count ? slots.AbsoluteTolerance
         : MayRise(i) ? ErrorFloor.Next(slots.Floors[i], slots.Y[i], slots.AbsoluteTolerance, equations.RisenFloors[i])
         : slots.Floors[i];
+
+    /// <summary>The model time after a share of the step.</summary>
+    private Expr TimeAt(double share, Expr size) => equations.Start + (slots.Time + (share * size));
 
     private Expr Active(Expr time, Expr stepsLeft) => (time < slots.Stop) & (stepsLeft > 0);
 

@@ -154,7 +154,7 @@ internal sealed class LaneSolver
                 AimAt(stops.Times[stop]);
                 do
                 {
-                    steps += Advance();
+                    steps += Advance(isAtStart: steps == 0);
                 } while (steps >= budget && ExtendTroughs(ref exhausted));
             } while (pulses is not null && FirePulses(stops.Times[stop], atStop: false));
 
@@ -194,11 +194,11 @@ internal sealed class LaneSolver
     /// Steps every lane to its stop, or until it runs out of steps. Returns the steps of the slowest.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Advance()
+    private int Advance(bool isAtStart)
     {
         if (simulator.Step is not { } step)
         {
-            return simulator.StagedStepper?.Advance(buffer)
+            return simulator.StagedStepper?.Advance(buffer, isAtStart)
                 ?? simulator.DelayStepper!.Advance(buffer, histories, lagValues);
         }
 

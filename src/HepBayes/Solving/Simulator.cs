@@ -4,6 +4,7 @@ using HepBayes.Numerics;
 using HepBayes.Solving.Events;
 using HepBayes.Solving.Lanes;
 using HepBayes.Solving.Serial;
+using HepBayes.Solving.Stages;
 
 namespace HepBayes.Solving;
 
@@ -31,7 +32,7 @@ internal sealed class Simulator
         var isLarge = Equations.Rates.Length >= StagedStepper.ManyStates;
         var solvesSingly = isLarge && (inputs.Count == 0 || Equations.Rates.Length >= StatesForSingleLane);
         Slots = new(new(options.Width ?? (solvesSingly ? LaneWidth.Single : LaneWidth.Default)), Equations);
-        var inStages = StagedStepper.Suits(Equations, Slots.Layout);
+        var inStages = StagedStepper.Suits(Equations);
         var method = new DormandPrince(Equations, Slots, inStages);
         if (Equations.Lags.Length > 0)
         {
@@ -39,7 +40,7 @@ internal sealed class Simulator
         }
         else if (inStages)
         {
-            StagedStepper = new(Equations, Slots, method);
+            StagedStepper = new(Tableau.DormandPrince, Equations, Slots, method);
         }
         else
         {
@@ -50,7 +51,10 @@ internal sealed class Simulator
 
         Readouts = [.. problem.Readouts.Select(readout => new CompiledReadout(readout, Equations, Slots, Stops))];
         Pulses = Equations.Clocks.Length > 0 ? new(Equations, Slots) : null;
-        Once = Slots.CompileOnce(Equations, [.. method.Begin(Stops.Times.Length), .. Pulses?.Begin() ?? []]);
+        Once = Slots.CompileOnce(
+            Equations,
+            [.. method.Begin(Stops.Times.Length), .. StagedStepper?.Begin() ?? [], .. Pulses?.Begin() ?? []]
+        );
         OutputCount = Readouts.Sum(readout => readout.Size);
         Serial = new(() => new(Equations));
     }

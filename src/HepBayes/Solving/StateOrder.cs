@@ -1,4 +1,5 @@
 using HepBayes.Language;
+using HepBayes.Solving.Stages;
 
 namespace HepBayes.Solving;
 

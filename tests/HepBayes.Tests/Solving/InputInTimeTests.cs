@@ -1,6 +1,7 @@
 using HepBayes.Language;
 using HepBayes.Solving;
 using HepBayes.Solving.Gradients;
+using HepBayes.Solving.Stages;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Tests.Solving;

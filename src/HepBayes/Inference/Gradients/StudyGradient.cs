@@ -2,6 +2,7 @@ using HepBayes.Language;
 using HepBayes.Solving;
 using HepBayes.Solving.Gradients;
 using HepBayes.Solving.Lanes;
+using HepBayes.Solving.Stages;
 using HepBayes.Symbolic;
 using static HepBayes.Symbolic.Expr;
 

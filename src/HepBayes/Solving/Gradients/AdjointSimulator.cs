@@ -1,5 +1,6 @@
 using HepBayes.Language;
 using HepBayes.Solving.Lanes;
+using HepBayes.Solving.Stages;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Solving.Gradients;
@@ -23,16 +24,20 @@ internal sealed class AdjointSimulator
         (Stops, Slots) = (problem.Stops, new(layout, equations));
         var switches = Slots.Switches.All();
         var perSolve = new SlopeSums(layout, slot => Slots.HoldsParameters(slot) || switches.Contains(slot));
-        var method = new DormandPrince(equations, Slots);
-        var stage = new StageRates(equations, Slots);
-        Step = new(tableau, stage, Slots, method);
-        Adjoint = new(tableau, stage, equations, Slots, perSolve);
+        var method = new DormandPrince(equations, Slots, inStages: true);
+        Step = new(tableau, equations, Slots, method, isTaped: true);
+        Adjoint = new(tableau, Step, equations, Slots, perSolve);
 
         Sums = layout.Take(problem.Readouts.Sum(readout => readout.Values.Count));
         Readouts = [.. CompileReadouts(problem, perSolve)];
         Begin = Slots.CompileOnce(
             equations,
-            [.. method.Begin(Stops.Times.Length), .. perSolve.Clear(), .. Sums.Set(Sums.All().Select(_ => Expr.Zero))]
+            [
+                .. method.Begin(Stops.Times.Length),
+                .. Step.Begin(),
+                .. perSolve.Clear(),
+                .. Sums.Set(Sums.All().Select(_ => Expr.Zero)),
+            ]
         );
 
         (Expr Value, Expr Slope)[] results =
@@ -64,7 +69,7 @@ internal sealed class AdjointSimulator
 
     public LaneProgram Begin { get; }
 
-    public TapedStep Step { get; }
+    public StagedStepper Step { get; }
 
     public AdjointStep Adjoint { get; }
 

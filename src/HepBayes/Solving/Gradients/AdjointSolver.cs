@@ -18,7 +18,6 @@ internal sealed class AdjointSolver
 
     /// <summary>The steps that were tried, in order. It grows to the longest solve, and is then used again.</summary>
     private readonly List<LaneBuffer> tape = [];
-    private readonly Slots taped;
 
     /// <summary>The length of the tape at each stop.</summary>
     private readonly int[] stepsTo;
@@ -31,7 +30,6 @@ internal sealed class AdjointSolver
         recordSlopes = new(record.First + record.Count, record.Count);
         runningSlopes = new(recordSlopes.First + record.Count, Integrals);
         buffer = layout.CreateBuffer((2 * record.Count) + Integrals);
-        taped = new(0, simulator.Step.TapedSlots);
         stepsTo = new int[stops.Times.Length];
     }
 
@@ -71,18 +69,22 @@ internal sealed class AdjointSolver
     private void GoForward()
     {
         simulator.Begin.Run(buffer);
+        simulator.Slots.Layout.Repack(buffer);
         Record(0);
         for (int stop = 1, steps = 0; stop < stops.Times.Length; stop++)
         {
             buffer.Fill(simulator.Slots.Stop.First, stops.Times[stop]);
             stops.Hold(buffer, simulator.Slots.Held, stop);
-            do
+            var restarts = stop == 1 || simulator.Step.RestartsAtStops;
+            for (var continues = true; continues; restarts = false)
             {
                 if (steps == tape.Count)
                 {
-                    tape.Add(new(simulator.Slots.Layout.Width, taped.Count));
+                    tape.Add(new(simulator.Slots.Layout.Width, simulator.Step.Tape!.Size));
                 }
-            } while (simulator.Step.Take(buffer, tape[steps++].Span(taped)));
+
+                continues = simulator.Step.Take(buffer, restarts, tape[steps++]);
+            }
 
             stepsTo[stop] = steps;
             Record(stop);
@@ -132,7 +134,7 @@ internal sealed class AdjointSolver
             stops.Hold(buffer, simulator.Slots.Held, stop);
             for (var step = stepsTo[stop] - 1; stop > 0 && step >= stepsTo[stop - 1]; step--)
             {
-                simulator.Adjoint.Undo(buffer, tape[step].Span(taped));
+                simulator.Adjoint.Undo(buffer, tape[step]);
             }
         }
 

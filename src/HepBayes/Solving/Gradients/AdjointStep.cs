@@ -1,12 +1,14 @@
 using System.Runtime.CompilerServices;
 using HepBayes.Solving.Lanes;
+using HepBayes.Solving.Lanes.Loops;
+using HepBayes.Solving.Stages;
 using HepBayes.Symbolic;
 using static HepBayes.Symbolic.Expr;
 
 namespace HepBayes.Solving.Gradients;
 
 /// <summary>
-/// The discrete adjoint of a <see cref="TapedStep"/> (Hager 2000). For a step y' = y + h Σ b_i f(Y_i) with the stages
+/// The discrete adjoint of a <see cref="StagedStepper"/> (Hager 2000). For a step y' = y + h Σ b_i f(Y_i) with the stages
 /// Y_i = y + h Σ a_ij f(Y_j), and the slopes λ by y', the stages are undone from last to first:
 /// <code>
 /// w_i = h (b_i λ + Σ a_ji v_j),   v_i = (∂f/∂Y_i)ᵀ w_i,   and then λ becomes λ + Σ v_i.
@@ -19,17 +21,25 @@ internal sealed class AdjointStep
     private const double JustBefore = 1e-10;
 
     private readonly StageRates stage;
-    private readonly LaneProgram undoStage,
+    private readonly LaneProgram begin,
+        undoStage,
         finish;
 
-    /// <summary>For each stage, the program that sets its w and its time.</summary>
-    private readonly LaneProgram[] weigh;
+    /// <summary>For each stage, the sweep that sets its states, its time and its w.</summary>
+    private readonly Sweep[] weigh;
+    private readonly Sweep addStages;
 
     /// <param name="perSolve">The sums of slopes by what depends only on the inputs.</param>
-    public AdjointStep(Tableau tableau, StageRates stage, Equations equations, SolverSlots slots, SlopeSums perSolve)
+    public AdjointStep(
+        Tableau tableau,
+        StagedStepper stepper,
+        Equations equations,
+        SolverSlots slots,
+        SlopeSums perSolve
+    )
     {
-        var (layout, states) = (slots.Layout, stage.States.Count);
-        this.stage = stage;
+        stage = stepper.Stage;
+        var (layout, states, tape) = (slots.Layout, stage.States.Count, stepper.Tape!);
         Slopes = layout.Take(slots.Y.Count);
         var (weights, latest) = (layout.Take(slots.Y.Count), layout.Take(states));
 
@@ -42,32 +52,41 @@ internal sealed class AdjointStep
                 .. latest.Set(slopes[..states]),
                 .. perSolve.Add(ofSolve, slopes[states..]),
                 .. perStep.Add(ofStep, slopes[(states + ofSolve.Length)..]),
-            ]
+            ],
+            isHot: true
         );
 
-        // Each program puts by the v of the stage after it, which it has just read.
+        // Each sweep puts by the v of the stage after it, which it has just read. No rate depends on an integral, so
+        // only the states have slopes from the later stages.
         Slots[] kept = [.. Enumerable.Range(0, tableau.Stages).Select(i => i == 0 ? latest : layout.Take(states))];
-        weigh = new LaneProgram[tableau.Stages];
+        weigh = new Sweep[tableau.Stages];
         for (var i = 0; i < weigh.Length; i++)
         {
-            Slots[] later = [.. kept.Select((own, j) => j == i + 1 ? latest : own)];
-            var isLast = i == weigh.Length - 1;
+            var own = tableau.Rows[^1][i] * Slopes[0];
+            var later = Enumerable
+                .Range(i + 1, tableau.Stages - 1 - i)
+                .Select(j => tableau.Rows[j - 1][i] * (j == i + 1 ? latest : kept[j])[0]);
+            Assignment[] ofStates =
+            [
+                stage.States.Set(tape.Stage(i)),
+                weights.Set(stage.Size * Sum(later.Prepend(own))),
+                .. i + 1 < weigh.Length ? [kept[i + 1].Set(latest)] : Array.Empty<Assignment>(),
+            ];
             weigh[i] = new(
                 layout,
-                [
-                    .. weights.Set(Weights(tableau, i, later)),
-                    stage.SetTime(stage.Begin + (tableau.TimeOf(i) * (Expr)stage.Size)),
-                    .. isLast
-                        ? stage.SetStep(stage.Begin, stage.Size).Concat(perStep.Clear())
-                        : kept[i + 1].Set(latest.All()),
-                ]
+                [Slopes, tape.Stage(i), .. kept],
+                new(0, states, ofStates),
+                new(states, slots.Y.Count - states, [weights.Set(stage.Size * own)]),
+                new(0, 1, [stage.SetTime(tableau.TimeOf(i))])
             );
         }
 
-        Expr[] before =
-        [
-            .. Slopes.All().Select((slope, k) => k < states ? slope + Sum(kept.Select(v => v[k])) : slope),
-        ];
+        begin = new(layout, [.. stage.SetStep(stage.Begin, stage.Size), .. perStep.Clear()]);
+        addStages = new(
+            layout,
+            [Slopes, .. kept],
+            new SweepPart(0, states, [Slopes.Set(Slopes + Sum(kept.Select(v => v[0])))])
+        );
         var stepValues = stage.StepValues(stage.Begin, stage.Size);
         var stepUses = perSolve.UsedBy(stepValues);
         var stepSlopes = stepValues.Pullback([.. stage.StepSlots.Select(perStep.Of)], stepUses, weightsMayBeZero: true);
@@ -75,9 +94,8 @@ internal sealed class AdjointStep
         finish = new(
             layout,
             [
-                .. Slopes.Set(before[..states]),
                 .. perSolve.Add(stepUses, stepSlopes),
-                .. perSolve.Add(switches, SlopesBySwitches(switches, before, equations.Span)),
+                .. perSolve.Add(switches, SlopesBySwitches(switches, Slopes.All(), equations.Span)),
             ]
         );
     }
@@ -89,34 +107,20 @@ internal sealed class AdjointStep
 
     /// <summary>Carries <see cref="Slopes"/> from the end of a taped step to its beginning.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Undo(LaneBuffer buffer, ReadOnlySpan<double> tape)
+    public unsafe void Undo(LaneBuffer buffer, LaneBuffer tape)
     {
-        var (lanes, length) = (buffer.Lanes, stage.States.Count * buffer.Lanes);
-        tape[..lanes].CopyTo(buffer.Span(stage.Begin));
-        tape.Slice(lanes, lanes).CopyTo(buffer.Span(stage.Size));
+        buffer.Copy(tape.At(StepTape.Begin), buffer.At(stage.Begin.First));
+        buffer.Copy(tape.At(StepTape.Taken), buffer.At(stage.Size.First));
+        begin.Run(buffer);
         for (var i = weigh.Length - 1; i >= 0; i--)
         {
-            tape.Slice((TapedStep.Header * lanes) + (i * length), length).CopyTo(buffer.Span(stage.States));
-            weigh[i].Run(buffer);
+            weigh[i].Run(buffer, tape);
             undoStage.Run(buffer);
         }
 
+        addStages.Run(buffer);
         finish.Run(buffer);
     }
-
-    /// <summary>No rate depends on an integral, so only the states have slopes from the later stages.</summary>
-    private IEnumerable<Expr> Weights(Tableau tableau, int i, Slots[] v) =>
-        Slopes
-            .All()
-            .Select(
-                (slope, k) =>
-                {
-                    var later = Enumerable
-                        .Range(i + 1, k < stage.States.Count ? tableau.Stages - 1 - i : 0)
-                        .Select(j => tableau.Rows[j - 1][i] * v[j][k]);
-                    return stage.Size * Sum(later.Prepend(tableau.Rows[^1][i] * slope));
-                }
-            );
 
     /// <summary>
     /// For a switch at the step's beginning, λ times the rates before it less those after. Zero for others.

@@ -15,7 +15,7 @@ internal sealed unsafe class LaneBuffer
     {
         Lanes = width.Lanes;
 
-        // A spare line at each end keeps threads from sharing one, and lets a loop's last vector read past the end.
+        // A spare line at each end keeps threads from sharing one.
         memory = GC.AllocateArray<double>(checked((slots * Lanes) + (3 * Line / sizeof(double))), pinned: true);
         Pointer = (double*)(((nint)Unsafe.AsPointer(ref memory[0]) + (2 * Line) - 1) & ~(nint)(Line - 1));
     }
@@ -26,57 +26,75 @@ internal sealed unsafe class LaneBuffer
 
     public ref double this[int slot, int lane] => ref Pointer[(slot * Lanes) + lane];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double* At(int slot) => Pointer + (slot * Lanes);
+
     /// <summary>One slot after another, each with its lanes side by side.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<double> Span(Slots slots) => new(Pointer + (slots.First * Lanes), slots.Count * Lanes);
+    public Span<double> Span(Slots slots) => Span(slots.First, slots.Count);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> Span(int first, int count) => new(At(first), count * Lanes);
+
+    // A slot is written whole. A program that then reads it would wait for several narrower writes to reach the cache.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Fill(int slot, double value)
     {
-        var to = Pointer + (slot * Lanes);
-        if (Lanes == 1)
+        var to = At(slot);
+        if (Lanes == Vector512<double>.Count)
         {
-            *to = value;
-            return;
+            Vector512.Create(value).Store(to);
         }
-
-        for (var i = 0; i < Lanes; i += 2)
+        else if (Lanes == Vector256<double>.Count)
         {
-            Vector128.Create(value).Store(to + i);
+            Vector256.Create(value).Store(to);
+        }
+        else
+        {
+            (to[0], to[Lanes - 1]) = (value, value);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Copy(int fromSlot, int toSlot, int slots = 1)
-    {
-        double* from = Pointer + (fromSlot * Lanes),
-            to = Pointer + (toSlot * Lanes);
-        if (Lanes == 1)
-        {
-            new Span<double>(from, slots).CopyTo(new(to, slots));
-            return;
-        }
+    public void Copy(int fromSlot, int toSlot) => Copy(At(fromSlot), At(toSlot));
 
-        for (var i = 0; i < slots * Lanes; i += 2)
+    /// <summary>Copies one slot, which may be another buffer's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Copy(double* from, double* to)
+    {
+        if (Lanes == Vector512<double>.Count)
         {
-            Vector128.Load(from + i).Store(to + i);
+            Vector512.Load(from).Store(to);
+        }
+        else if (Lanes == Vector256<double>.Count)
+        {
+            Vector256.Load(from).Store(to);
+        }
+        else
+        {
+            (to[0], to[Lanes - 1]) = (from[0], from[Lanes - 1]);
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Copy(int fromSlot, int toSlot, int slots) => Span(fromSlot, slots).CopyTo(Span(toSlot, slots));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int fromSlot, int toSlot)
     {
-        double* from = Pointer + (fromSlot * Lanes),
-            to = Pointer + (toSlot * Lanes);
-        if (Lanes == 1)
+        double* from = At(fromSlot),
+            to = At(toSlot);
+        if (Lanes == Vector512<double>.Count)
         {
-            *to += *from;
-            return;
+            (Vector512.Load(from) + Vector512.Load(to)).Store(to);
         }
-
-        for (var i = 0; i < Lanes; i += 2)
+        else if (Lanes == Vector256<double>.Count)
         {
-            (Vector128.Load(from + i) + Vector128.Load(to + i)).Store(to + i);
+            (Vector256.Load(from) + Vector256.Load(to)).Store(to);
+        }
+        else
+        {
+            (to[0], to[Lanes - 1]) = (to[0] + from[0], to[Lanes - 1] + from[Lanes - 1]);
         }
     }
 

@@ -149,5 +149,58 @@ internal abstract class LaneEmitter(LaneWidth width, Type result, params Type[] 
         }
     }
 
+    /// <summary>
+    /// Replaces an address by the vector there. A single lane is computed in a vector too, so that it is rounded as in
+    /// any other width.
+    /// </summary>
+    /// <param name="isOneNumber">Whether one number is to fill the vector.</param>
+    protected void Load(bool isOneNumber = false)
+    {
+        if (isOneNumber || width.Lanes == 1)
+        {
+            IL.Emit(OpCodes.Ldind_R8);
+            IL.Emit(OpCodes.Call, width.Broadcast);
+        }
+        else
+        {
+            IL.Emit(OpCodes.Ldobj, width.Vector);
+        }
+    }
+
+    /// <summary>Pops a vector, and the address that it goes to.</summary>
+    protected void Store()
+    {
+        if (width.Lanes == 1)
+        {
+            Call("ToScalar", 1);
+            IL.Emit(OpCodes.Stind_R8);
+        }
+        else
+        {
+            IL.Emit(OpCodes.Stobj, width.Vector);
+        }
+    }
+
+    protected void PushLiteral(double value)
+    {
+        IL.Emit(OpCodes.Ldc_R8, value);
+        IL.Emit(OpCodes.Call, width.Broadcast);
+    }
+
+    /// <summary>Adds to the address or count on the stack.</summary>
+    protected void Add(int bytes)
+    {
+        IL.Emit(OpCodes.Ldc_I4, bytes);
+        IL.Emit(OpCodes.Add);
+    }
+
+    /// <summary>Pops a value into a new local: a vector, unless another type is named.</summary>
+    protected LocalBuilder Keep(Type? type = null)
+    {
+        var local = IL.DeclareLocal(type ?? width.Vector);
+        IL.Emit(OpCodes.Stloc, local);
+        return local;
+    }
+
     protected void Call(string name, int operands) => IL.Emit(OpCodes.Call, width.Method(name, operands));
 }

@@ -27,9 +27,12 @@ internal sealed class LaneLayout(LaneWidth width)
 {
     private readonly Dictionary<Expr, int> constants = [];
     private readonly HashSet<int> steady = [];
+    private readonly Dictionary<int, double> constantAt = [];
 
-    /// <summary>The first slot of each packed copy of some steady slots.</summary>
-    private Dictionary<int[], int>? packs;
+    /// <summary>The first slot of each packed copy, by the slots copied.</summary>
+    private readonly Dictionary<int[], int> packs = new(new SameSlots());
+    private readonly List<(int[] From, int To)> packedConstants = [];
+    private readonly List<(int[] From, int To)> packedValues = [];
 
     public LaneWidth Width => width;
 
@@ -56,8 +59,16 @@ internal sealed class LaneLayout(LaneWidth width)
     /// <summary>
     /// A slot that holds a constant. An instruction can read it in place, where a literal would tie up a register.
     /// </summary>
-    public int SlotOf(Expr constant) =>
-        constants.TryGetValue(constant, out var slot) ? slot : constants[constant] = TakeSteady().First;
+    public int SlotOf(Expr constant)
+    {
+        if (!constants.TryGetValue(constant, out var slot))
+        {
+            constants[constant] = slot = TakeSteady().First;
+            constantAt[slot] = constant.Value;
+        }
+
+        return slot;
+    }
 
     /// <summary>A slot that keeps its value from one <see cref="Repack"/> to the next.</summary>
     public Slots TakeSteady()
@@ -69,27 +80,34 @@ internal sealed class LaneLayout(LaneWidth width)
 
     public bool IsSteady(int slot) => steady.Contains(slot);
 
-    /// <summary>Keeps copies of some steady slots side by side, and returns the first.</summary>
+    public bool AreConstants(int[] slots) => Array.TrueForAll(slots, constantAt.ContainsKey);
+
+    /// <summary>
+    /// Keeps copies of some steady slots side by side, and returns the first. If <see cref="AreConstants"/>, each copy
+    /// is one number and not one for each lane.
+    /// </summary>
     public int Pack(int[] slots)
     {
-        packs ??= new(new SameSlots());
-        return packs.TryGetValue(slots, out var first) ? first : packs[slots] = Take(slots.Length).First;
+        if (!packs.TryGetValue(slots, out var first))
+        {
+            var areConstants = AreConstants(slots);
+            var length = areConstants ? (slots.Length + width.Lanes - 1) / width.Lanes : slots.Length;
+            packs[slots] = first = Take(length).First;
+            (areConstants ? packedConstants : packedValues).Add((slots, first));
+        }
+
+        return first;
     }
 
     /// <summary>Renews the packed copies, after steady slots have been set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Repack(LaneBuffer buffer)
     {
-        if (packs is null)
+        foreach (var (from, to) in packedValues)
         {
-            return;
-        }
-
-        foreach (var (slots, first) in packs)
-        {
-            for (var i = 0; i < slots.Length; i++)
+            for (var i = 0; i < from.Length; i++)
             {
-                buffer[first + i, 0] = buffer[slots[i], 0];
+                buffer.Copy(from[i], to + i);
             }
         }
     }
@@ -97,12 +115,20 @@ internal sealed class LaneLayout(LaneWidth width)
     public LaneBuffer CreateBuffer(int extraSlots = 0)
     {
         var buffer = new LaneBuffer(width, Size + extraSlots);
-        foreach (var (constant, slot) in constants)
+        foreach (var (slot, value) in constantAt)
         {
-            buffer.Fill(slot, constant.Value);
+            buffer.Fill(slot, value);
         }
 
-        Repack(buffer);
+        foreach (var (from, to) in packedConstants)
+        {
+            var numbers = buffer.Span(new(to, from.Length));
+            for (var i = 0; i < from.Length; i++)
+            {
+                numbers[i] = buffer[from[i], 0];
+            }
+        }
+
         return buffer;
     }
 }

@@ -11,21 +11,39 @@ namespace HepBayes.Solving.Lanes;
 /// </summary>
 internal sealed class LaneProgram
 {
+    /// <summary>Fewer results than this make runs too short to pay.</summary>
+    private const int ManyResults = 48;
+
     private readonly RolledProgram? loops;
     private readonly LaneMethod[] methods;
 
     /// <param name="result">A condition whose lanes <see cref="Run"/> returns as bits.</param>
-    public LaneProgram(LaneLayout layout, IEnumerable<Assignment> assignments, Expr? result = null)
+    /// <param name="isHot">Whether it runs at every stage of a step, so that short loops too are worth compiling.</param>
+    public LaneProgram(LaneLayout layout, IEnumerable<Assignment> assignments, Expr? result = null, bool isHot = false)
     {
         Assignment[] all = [.. assignments];
         var roots = Lowered(all.Select(a => a.Value).Append(result ?? Zero));
         int[] targets = [.. all.Select(a => a.Slot)];
+        if (all.Length == 0 && result is null)
+        {
+            methods = [];
+            return;
+        }
+
         var nodes = roots.Nodes();
+        var size = nodes.Count + roots.Length;
         if (
-            nodes.Count + roots.Length > layout.LongProgram
+            (size > layout.LongProgram || (isHot && all.Length >= ManyResults))
             && new StatementGraph(layout, roots, nodes) is { IsRepetitive: true } graph
+            && (size > layout.LongProgram || graph.HasLongRuns)
         )
         {
+            if (result is null)
+            {
+                (loops, methods) = (new(layout, graph, targets), []);
+                return;
+            }
+
             var outcome = layout.Take();
             loops = new(layout, graph, [.. targets, outcome.First]);
             (roots, targets) = ([outcome], []);

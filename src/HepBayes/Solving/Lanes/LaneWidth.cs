@@ -43,6 +43,12 @@ internal sealed class LaneWidth
 
     public int Lanes => Bits / 64;
 
+    /// <summary>The size of a slot.</summary>
+    public int Bytes => Bits / 8;
+
+    /// <summary>The width at which a loop runs through neighbouring slots.</summary>
+    public LaneWidth OfLoops => Lanes == 1 ? Default : this;
+
     public Type Vector { get; }
 
     /// <summary>The function that puts one number in every element of a vector.</summary>

@@ -64,7 +64,7 @@ internal sealed class StraightEmitter(LaneLayout layout, LaneSchedule schedule)
     private void Define(Expr value)
     {
         Compute(value);
-        IL.Emit(OpCodes.Stloc, locals[value] = IL.DeclareLocal(Width.Vector));
+        locals[value] = Keep();
         if (schedule.Parked.TryGetValue(value, out var slot))
         {
             Address(slot);
@@ -73,38 +73,15 @@ internal sealed class StraightEmitter(LaneLayout layout, LaneSchedule schedule)
         }
     }
 
-    /// <summary>A single lane is computed in a vector too, so that it is rounded as in any other width.</summary>
     private void Load(int slot)
     {
         Address(slot);
-        if (Width.Lanes == 1)
-        {
-            IL.Emit(OpCodes.Ldind_R8);
-            IL.Emit(OpCodes.Call, Width.Broadcast);
-        }
-        else
-        {
-            IL.Emit(OpCodes.Ldobj, Width.Vector);
-        }
-    }
-
-    private void Store()
-    {
-        if (Width.Lanes == 1)
-        {
-            Call("ToScalar", 1);
-            IL.Emit(OpCodes.Stind_R8);
-        }
-        else
-        {
-            IL.Emit(OpCodes.Stobj, Width.Vector);
-        }
+        Load();
     }
 
     private void Address(int slot)
     {
         IL.Emit(OpCodes.Ldarg_1);
-        IL.Emit(OpCodes.Ldc_I4, slot * Width.Lanes * sizeof(double));
-        IL.Emit(OpCodes.Add);
+        Add(slot * Width.Bytes);
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Solving.Lanes.Loops;
@@ -9,18 +10,11 @@ namespace HepBayes.Solving.Lanes.Loops;
 /// </summary>
 internal sealed class RolledProgram
 {
-    /// <summary>An operand that this many statements share is worth whole vectors of its own.</summary>
+    /// <summary>An operand that this many statements share keeps them together, as the rows of a matrix are.</summary>
     private const int WidelyShared = 16;
 
-    /// <summary>
-    /// One that this many share is worth a loop of its own, which keeps it in a register. So it is with the rows of a
-    /// product of a matrix and a vector.
-    /// </summary>
-    private const int OwnLoop = 64;
-
     private readonly LaneLayout layout;
-    private readonly List<Loop> preparing = [];
-    private readonly List<Loop> storing = [];
+    private readonly List<Loop> loops = [];
 
     /// <param name="targets">The slot of each of the graph's roots.</param>
     public RolledProgram(LaneLayout layout, StatementGraph graph, int[] targets)
@@ -30,11 +24,9 @@ internal sealed class RolledProgram
         {
             foreach (var alike in level.GroupBy(node => node.Shape))
             {
-                foreach (var statements in InOrderOfCells([.. alike.Select(Statement.Computing)]))
-                {
-                    Prepare(statements);
-                    statements.ForEach(statement => statement.Tree!.Slot = statement.Target);
-                }
+                var statements = InOrderOfCells([.. alike.Select(Statement.Computing)]);
+                Prepare(statements);
+                statements.ForEach(statement => statement.Tree!.Slot = statement.Target);
             }
         }
 
@@ -63,31 +55,23 @@ internal sealed class RolledProgram
             );
         }
 
-        storing.AddRange(ready.GroupBy(store => store.Shape).Select(alike => Compile([.. alike])));
+        foreach (var alike in ready.GroupBy(store => store.Shape))
+        {
+            Compile([.. alike]);
+        }
+
         if (copies.Count > 0)
         {
-            storing.Add(Compile(copies));
+            Compile(copies);
         }
     }
 
-    public static RolledProgram Of(LaneLayout layout, Slots targets, IEnumerable<Expr> values)
-    {
-        var roots = LaneProgram.Lowered(values);
-        return new(layout, new(layout, roots, roots.Nodes()), targets.Positions());
-    }
-
-    /// <param name="shift">How many slots after their targets the results go. It must not read those.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(LaneBuffer buffer, int shift = 0)
+    public void Run(LaneBuffer buffer)
     {
-        for (var i = 0; i < preparing.Count; i++)
+        foreach (var loop in CollectionsMarshal.AsSpan(loops))
         {
-            preparing[i].Run(buffer);
-        }
-
-        for (var i = 0; i < storing.Count; i++)
-        {
-            storing[i].Run(buffer, shift);
+            loop.Run(buffer);
         }
     }
 
@@ -95,17 +79,12 @@ internal sealed class RolledProgram
         [.. statements[0].Reads.Select((_, j) => statements.Select(statement => statement.Reads[j]).ToArray())];
 
     /// <summary>
-    /// Sorts statements into loops, by the slot of their leading operand. Where a few read the same slot, as a * S and
-    /// b * S do, they are kept apart, so that each family runs through its cells in turn.
+    /// Sorts statements by the slot of the changing operand that has the most distinct slots. Where a few read the same
+    /// slot, as a * S and b * S do, they are kept apart, so that each family runs through its cells in turn.
     /// </summary>
-    private List<List<Statement>> InOrderOfCells(List<Statement> statements)
+    private List<Statement> InOrderOfCells(List<Statement> statements)
     {
-        if (layout.Width.Lanes > 1)
-        {
-            return [statements];
-        }
-
-        var leader = CellVectors.Leader(layout, Operands(statements));
+        var leader = Operands(statements).MaxBy(slots => slots.Distinct().Count(slot => !layout.IsSteady(slot)))!;
         var (readers, keys) = (new Dictionary<int, int>(), new long[leader.Length]);
         for (var i = 0; i < leader.Length; i++)
         {
@@ -118,14 +97,7 @@ internal sealed class RolledProgram
             keys[i] = layout.IsSteady(leader[i]) ? 0 : (family << 32) + leader[i];
         }
 
-        return
-        [
-            .. Enumerable
-                .Range(0, keys.Length)
-                .OrderBy(i => keys[i])
-                .GroupBy(i => readers[leader[i]] >= OwnLoop && !layout.IsSteady(leader[i]) ? leader[i] : -1)
-                .Select(loop => loop.Select(i => statements[i]).ToList()),
-        ];
+        return [.. Enumerable.Range(0, keys.Length).OrderBy(i => keys[i]).Select(i => statements[i])];
     }
 
     /// <summary>Gives statements new slots, side by side, and computes them before anything is stored.</summary>
@@ -137,11 +109,18 @@ internal sealed class RolledProgram
             statements[i].Target = first + i;
         }
 
-        preparing.Add(Compile(statements));
+        Compile(statements);
     }
 
-    private Loop Compile(List<Statement> alike) =>
-        new(layout, alike[0].Tree?.Body() ?? Expr.Slot(0), Operands(alike), [.. alike.Select(s => s.Target)]);
+    private void Compile(List<Statement> alike) =>
+        loops.AddRange(
+            LoopTables.Of(
+                layout,
+                alike[0].Tree?.Body() ?? Expr.Slot(0),
+                Operands(alike),
+                [.. alike.Select(s => s.Target)]
+            )
+        );
 
     /// <param name="tree">Null if the statement only copies a slot.</param>
     private sealed class Statement(GraphNode? tree, List<int> reads)

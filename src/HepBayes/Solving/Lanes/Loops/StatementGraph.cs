@@ -71,6 +71,10 @@ internal sealed class StatementGraph
         }
     }
 
+    /// <summary>Whether most results have the shape of the one before, as those of an array's cells do.</summary>
+    public bool HasLongRuns =>
+        4 * Roots.Zip(Roots[1..]).Count(pair => pair.First.Shape != pair.Second.Shape) < Roots.Length;
+
     private static int SlotOf(Expr leaf) =>
         leaf.Op == Op.Slot
             ? (int)leaf.Value

@@ -1,7 +1,7 @@
 using HepBayes.Solving.Lanes;
 using HepBayes.Symbolic;
 
-namespace HepBayes.Solving.Gradients;
+namespace HepBayes.Solving.Stages;
 
 /// <summary>
 /// The rates as a function of slots, so that one program serves every stage of a step. What depends on the time only
@@ -15,14 +15,16 @@ internal sealed class StageRates
     private readonly Expr[] hoisted;
     private readonly Slots time;
 
-    public StageRates(Equations equations, SolverSlots slots)
+    /// <param name="guards">Computed after the rates.</param>
+    public StageRates(Equations equations, SolverSlots slots, IEnumerable<Expr> guards)
     {
         this.equations = equations;
         var layout = slots.Layout;
         (Begin, Size, time) = (layout.Take(), layout.Take(), layout.Take());
-        States = layout.Take(equations.States.Length);
+        Y = layout.Take(slots.Y.Count);
+        States = Y with { Count = equations.States.Length };
         stateSlots = equations.States.Zip(States.All()).ToDictionary();
-        hoisted = slots.Hoist(equations.Rates);
+        hoisted = slots.Hoist(equations.Rates.Concat(guards));
         Rates = hoisted.Rewrite(e =>
             e == Expr.Time ? time
             : !e.Has(Uses.Column) || !e.HasOnly(Uses.Column | Uses.Slot) ? stateSlots.GetValueOrDefault(e)
@@ -35,6 +37,9 @@ internal sealed class StageRates
     public Slots Begin { get; }
 
     public Slots Size { get; }
+
+    /// <summary>The states at the stage, then the integrals.</summary>
+    public Slots Y { get; }
 
     public Slots States { get; }
 
@@ -50,7 +55,12 @@ internal sealed class StageRates
     public IEnumerable<Assignment> SetStep(Expr begin, Expr size) =>
         StepSlots.Zip(StepValues(begin, size), (slot, value) => new Assignment((int)slot.Value, value));
 
-    public Assignment SetTime(Expr sinceStart) => time.Set(equations.Start + sinceStart);
+    /// <summary>Begins a step, at its first stage.</summary>
+    public IEnumerable<Assignment> Open(Expr begin, Expr size) =>
+        [Begin.Set(begin), Size.Set(size), time.Set(equations.Start + begin), .. SetStep(begin, size)];
+
+    /// <summary>Moves the time to a share of the step.</summary>
+    public Assignment SetTime(double share) => time.Set(equations.Start + (Begin + (share * Size[0])));
 
     /// <summary>The rates at the step's beginning, with the switches as they stand a little earlier or later.</summary>
     public Expr[] AtBegin(Expr switchesLater) =>

@@ -1,4 +1,4 @@
-namespace HepBayes.Solving.Gradients;
+namespace HepBayes.Solving.Stages;
 
 /// <summary>An explicit Runge-Kutta pair whose last stage is the step's result.</summary>
 /// <param name="Rows">For each stage after the first, the weights of the earlier stages' rates.</param>
