@@ -84,6 +84,26 @@ public sealed class FitCommandTests : IDisposable
         Assert.Contains("Converged", work.Read("run/report.html"));
     }
 
+    /// <summary>Two misses in four rows are too many for one series, but two in eighty are to be expected.</summary>
+    [Theory]
+    [InlineData(20, "2 of 80 rows of the 20 series, which chance can explain")]
+    [InlineData(2, "2 of 4 rows of c0, more than chance can explain")]
+    public void The_misses_of_many_series_are_judged_together(int series, string expected)
+    {
+        var names = Enumerable.Range(0, series).Select(i => $"c{i}").ToList();
+        var others = string.Concat(Enumerable.Repeat(",0", series - 1));
+        work.Write("many.csv", $"t,{string.Join(',', names)}\n0,5{others}\n1,0{others}\n2,-5{others}\n3,0{others}\n");
+        var study = work.Write(
+            "many.hb",
+            "state X = level\nX' = 0\nlevel ~ normal(0, 1)\ndata \"many.csv\" by t\n"
+                + string.Concat(names.Select(name => $"observe {name} ~ normal(X, 1)\n"))
+        );
+
+        var run = Workspace.RunJson("fit", study, "--out", work.Path("run"), "--ess", "400", "--no-report");
+
+        Assert.Contains(run["trust"].AsArray(), sentence => ((string)sentence).Contains(expected));
+    }
+
     [Fact]
     public void A_report_made_later_has_the_same_figures()
     {
