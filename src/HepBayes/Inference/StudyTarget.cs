@@ -43,7 +43,7 @@ internal sealed class StudyTarget : IRowTarget, IGradientTarget, ITermTarget
     public IReadOnlyList<string> QuantityNames => Quantities.Names;
 
     /// <summary>What keeps the gradient from being had, as a noun; null if nothing does.</summary>
-    public string? GradientObstacle => AdjointSimulator.Obstacle(Likelihood.Equations);
+    public string? GradientObstacle => AdjointSimulator.Obstacle(Likelihood.Problem);
 
     public bool HasGradient => GradientObstacle is null;
 

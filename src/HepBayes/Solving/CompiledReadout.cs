@@ -10,12 +10,11 @@ internal sealed class CompiledReadout
     private readonly Slots results;
     private readonly LaneProgram program;
 
-    /// <param name="readout">With its values expanded.</param>
-    public CompiledReadout(Readout readout, Equations equations, SolverSlots slots, Stops stops)
+    public CompiledReadout(ReadoutRows rows, LaneLayout layout)
     {
-        rows = new(readout, equations, slots, stops);
-        results = slots.Layout.Take(readout.Values.Count);
-        program = new(slots.Layout, results.Set(rows.Values));
+        this.rows = rows;
+        results = layout.Take(rows.Values.Length);
+        program = new(layout, results.Set(rows.Values));
     }
 
     public int Size => rows.Count * results.Count;

@@ -36,7 +36,7 @@ internal sealed class DelayStepper
         var (end, next, lastSlope) = (layout.Take(), layout.Take(slots.Y.Count), layout.Take(slots.Y.Count));
 
         var nearsThreshold = equations.StateSwitches.Count > 0 ? layout.Take() : null;
-        lagFloors = [.. equations.Lags.Select(lag => slots.Floors.First + equations.PositionOf(lag.A))];
+        lagFloors = [.. equations.Lags.Select(lag => slots.Floors.First + equations.Record.PositionOf(lag.A))];
 
         var planned = method.Plan();
         plan = new(layout, [size.Set(planned.Size), end.Set(planned.End)], method.IsActive);

@@ -34,6 +34,12 @@ internal static class ErrorFloor
     public static double Next(double floor, double value, double absoluteTolerance, double afterRising) =>
         Math.Abs(value) > Risen * absoluteTolerance ? afterRising : floor;
 
+    /// <summary>
+    /// Zero in place of a value that is below zero, or above it, by no more than the solver's own error.
+    /// </summary>
+    public static Expr WithoutRoundOff(Expr value, Expr absoluteTolerance) =>
+        Expr.If((value < 1000 * Lowest) & (value > -1000 * absoluteTolerance), 0, value);
+
     /// <summary>Whether a state is followed more closely than the absolute tolerance alone would ask.</summary>
     public static bool IsInTrough(double floor, double value, double absoluteTolerance, double tolerance) =>
         floor == Lowest && tolerance * Math.Abs(value) < absoluteTolerance;

@@ -28,7 +28,7 @@ internal sealed class History
         lags =
         [
             .. equations.Lags.Select(lag =>
-                (kept[equations.PositionOf(lag.A)], Array.IndexOf(equations.Delays, lag.B))
+                (kept[equations.Record.PositionOf(lag.A)], Array.IndexOf(equations.Delays, lag.B))
             ),
         ];
         (initial, delays, cursors) = (

@@ -17,7 +17,16 @@ internal sealed class ReadoutRows
     private readonly int stride;
 
     /// <param name="readout">With its values expanded.</param>
-    public ReadoutRows(Readout readout, Equations equations, SolverSlots slots, Stops stops)
+    /// <param name="stride">How many slots are recorded at each stop.</param>
+    /// <param name="positionOf">Where a state, lag or integral is among those.</param>
+    public ReadoutRows(
+        Readout readout,
+        Expr absoluteTolerance,
+        ParameterSlots slots,
+        Stops stops,
+        int stride,
+        Func<Expr, int> positionOf
+    )
     {
         var (recorded, ofRow) = (new List<Expr>(), new List<Expr>());
         foreach (var e in readout.Values.Nodes(e => Stops.IsRecorded(e) || IsOfRow(e)))
@@ -28,17 +37,13 @@ internal sealed class ReadoutRows
             }
         }
 
-        (Recorded, rowSlots, stride) = (
-            slots.Layout.Take(recorded.Count),
-            slots.Layout.Take(ofRow.Count),
-            stops.Stride
-        );
+        (Recorded, rowSlots, this.stride) = (slots.Layout.Take(recorded.Count), slots.Layout.Take(ofRow.Count), stride);
         var inSlots = recorded
-            .Zip(Recorded.All().Select(equations.WithoutRoundOff))
+            .Zip(Recorded.All().Select(value => ErrorFloor.WithoutRoundOff(value, absoluteTolerance)))
             .Concat(ofRow.Zip(rowSlots.All()))
             .ToDictionary();
         Values = slots.Hoist(readout.Values.Substitute(inSlots));
-        sources = [.. recorded.Select(e => new Source(e.Op, Position(e, equations, stops)))];
+        sources = [.. recorded.Select(e => new Source(e.Op, positionOf(e)))];
         rows =
         [
             .. readout.Rows.Select(row => (stops.IndexOf(row.At), stops.IndexOf(row.Begin), stops.IndexOf(row.End))),
@@ -111,16 +116,6 @@ internal sealed class ReadoutRows
     }
 
     private static bool IsOfRow(Expr e) => !e.IsConstant && e.HasOnly(Uses.Column | Uses.Time);
-
-    private static int Position(Expr e, Equations equations, Stops stops) =>
-        equations.PositionOf(e)
-        + e.Op switch
-        {
-            Op.State => 0,
-            Op.Lag => stops.Lags,
-            Op.Total => stops.Pieces,
-            _ => stops.Running,
-        };
 
     private readonly record struct Source(Op Op, int Position);
 }

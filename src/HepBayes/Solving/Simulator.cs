@@ -1,10 +1,10 @@
 using HepBayes.Errors;
 using HepBayes.Language;
 using HepBayes.Numerics;
-using HepBayes.Solving.Events;
+using HepBayes.Solving.Blocks;
 using HepBayes.Solving.Lanes;
-using HepBayes.Solving.Serial;
 using HepBayes.Solving.Stages;
+using HepBayes.Symbolic;
 
 namespace HepBayes.Solving;
 
@@ -27,62 +27,55 @@ internal sealed class Simulator
     )
     {
         options ??= new();
-        var problem = new InitialValueProblem(model, inputs, readouts, options);
-        (place, Equations, Stops) = (model.Place, problem.Equations, problem.Stops);
-        var isLarge = Equations.Rates.Length >= StagedStepper.ManyStates;
-        var solvesSingly = isLarge && (inputs.Count == 0 || Equations.Rates.Length >= StatesForSingleLane);
-        Slots = new(new(options.Width ?? (solvesSingly ? LaneWidth.Single : LaneWidth.Default)), Equations);
-        var inStages = StagedStepper.Suits(Equations);
-        var method = new DormandPrince(Equations, Slots, inStages);
-        if (Equations.Lags.Length > 0)
-        {
-            DelayStepper = new(Equations, Slots, method);
-        }
-        else if (inStages)
-        {
-            StagedStepper = new(Tableau.DormandPrince, Equations, Slots, method);
-        }
-        else
-        {
-            var (size, end) = method.Plan();
-            var (assignments, continues) = method.Commit(size, end, method.Try(size));
-            Step = new(Slots.Layout, assignments, continues);
-        }
+        (place, Problem) = (model.Place, new(model, inputs, readouts, options));
+        var size = Problem.System.Rates.Length;
+        var solvesSingly = size >= StagedStepper.ManyStates && (inputs.Count == 0 || size >= StatesForSingleLane);
+        var layout = new LaneLayout(options.Width ?? (solvesSingly ? LaneWidth.Single : LaneWidth.Default));
+        Slots = new(layout, Problem.System.Inputs);
 
-        Readouts = [.. problem.Readouts.Select(readout => new CompiledReadout(readout, Equations, Slots, Stops))];
-        Pulses = Equations.Clocks.Length > 0 ? new(Equations, Slots) : null;
-        Once = Slots.CompileOnce(
-            Equations,
-            [.. method.Begin(Stops.Times.Length), .. StagedStepper?.Begin() ?? [], .. Pulses?.Begin() ?? []]
-        );
-        OutputCount = Readouts.Sum(readout => readout.Size);
-        Serial = new(() => new(Equations));
+        var kinds = BlockKind.Of(Problem.System);
+        var equations = kinds.ConvertAll(kind => new Equations(kind.Template));
+        Stops = Problem.StopsWith(equations.SelectMany(each => each.FixedSwitches));
+        var recorded = Problem
+            .Readouts.SelectMany(readout => readout.Values)
+            .Nodes(Stops.IsRecorded)
+            .Where(Stops.IsRecorded)
+            .Index()
+            .ToDictionary(pair => pair.Item, pair => pair.Index);
+        Stride = recorded.Count;
+        Kinds = [.. kinds.Zip(equations, (kind, each) => new CompiledKind(kind, each, Stops, Slots, recorded))];
+        Readouts =
+        [
+            .. Problem.Readouts.Select(readout => new CompiledReadout(
+                new(readout, Problem.System.AbsoluteTolerance, Slots, Stops, Stride, e => recorded[e]),
+                layout
+            )),
+        ];
+        Once = Slots.Compile([]);
+        (InputCount, OutputCount) = (inputs.Count, Readouts.Sum(readout => readout.Size));
     }
 
-    public int InputCount => Equations.Equilibrium?.InputCount ?? Equations.Inputs.Length;
+    public int InputCount { get; }
 
     public int OutputCount { get; }
 
-    public Equations Equations { get; }
+    public InitialValueProblem Problem { get; }
 
     public Stops Stops { get; }
 
-    public SolverSlots Slots { get; }
+    /// <summary>How many states, lags and integrals the readouts use. Each is recorded at every stop.</summary>
+    public int Stride { get; }
 
+    /// <summary>The inputs, and what the readouts compute from those alone.</summary>
+    public ParameterSlots Slots { get; }
+
+    /// <summary>Fills <see cref="Slots"/>.</summary>
     public LaneProgram Once { get; }
 
-    /// <summary>A whole step of an ordinary equation. Null if one of the steppers below is used.</summary>
-    public LaneProgram? Step { get; }
-
-    public StagedStepper? StagedStepper { get; }
-
-    public DelayStepper? DelayStepper { get; }
-
-    public PulseProgram? Pulses { get; }
+    /// <summary>The system's independent blocks, by kind. Most models are one block.</summary>
+    public CompiledKind[] Kinds { get; }
 
     public CompiledReadout[] Readouts { get; }
-
-    public Lazy<SerialFunctions> Serial { get; }
 
     /// <summary>A solver with its own buffers, for one thread.</summary>
     public LaneSolver CreateSolver() => new(this);
@@ -104,7 +97,7 @@ internal sealed class Simulator
     {
         var (solver, outputs) = (CreateSolver(), new double[OutputCount]);
         return solver.Solve(inputs, outputs, 1) == 0 ? outputs
-            : solver.LastFailureTime < Equations.Start
+            : solver.LastFailureTime < Problem.System.Start
                 ? throw new InputException(
                     ErrorCode.SolveFailed,
                     place,

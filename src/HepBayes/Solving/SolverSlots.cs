@@ -4,19 +4,16 @@ using HepBayes.Symbolic;
 namespace HepBayes.Solving;
 
 /// <summary>
-/// Where a solve keeps its state in a lane buffer, and the values that are computed once for each solve.
+/// Where a solve keeps its state in a lane buffer.
 /// </summary>
 internal sealed class SolverSlots
 {
-    private readonly OrderedDictionary<Expr, Expr> hoisted = [];
-    private readonly Dictionary<Expr, Expr> inputSlots;
     private readonly Dictionary<Expr, Expr> heldSlots;
-    private readonly HashSet<Expr> parameterSlots;
 
     public SolverSlots(LaneLayout layout, Equations equations)
     {
         Layout = layout;
-        Inputs = layout.Take(equations.Inputs.Length);
+        Parameters = new(layout, equations.Inputs);
         Y = layout.Take(equations.Rates.Length);
         (Time, Stop, Step, StepsLeft) = (layout.Take(), layout.Take(), layout.Take(), layout.Take());
         (Initial, Delays) = (layout.Take(equations.Initial.Length), layout.Take(equations.Delays.Length));
@@ -25,13 +22,13 @@ internal sealed class SolverSlots
         PoleOffsets = layout.Take(equations.Poles.Length);
         Held = layout.Take(equations.Held.Symbols.Count);
         heldSlots = equations.Held.Symbols.Zip(Held.All()).ToDictionary();
-        inputSlots = equations.Inputs.Zip(Inputs.All()).ToDictionary();
-        parameterSlots = [.. Inputs.All()];
     }
 
     public LaneLayout Layout { get; }
 
-    public Slots Inputs { get; }
+    public ParameterSlots Parameters { get; }
+
+    public Slots Inputs => Parameters.Inputs;
 
     /// <summary>The numbers that hold from one stop to the next.</summary>
     public Slots Held { get; }
@@ -61,33 +58,16 @@ internal sealed class SolverSlots
 
     public Slots PoleOffsets { get; }
 
-    /// <summary>What <see cref="Hoist"/> has moved so far, each with its slot.</summary>
-    public IReadOnlyDictionary<Expr, Expr> Hoisted => hoisted;
-
-    /// <summary>Whether a slot holds an input, or a value that <see cref="Hoist"/> has moved.</summary>
-    public bool HoldsParameters(Expr slot) => parameterSlots.Contains(slot);
-
-    /// <summary>
-    /// Moves the parts that depend only on parameters into slots, which <see cref="CompileOnce"/> fills. A lag stays
-    /// whole.
-    /// </summary>
-    public Expr[] Hoist(IEnumerable<Expr> expressions) =>
-        expressions.Rewrite(e =>
-            e.Op == Op.Lag ? e
-            : e.Uses != Uses.Parameter ? heldSlots.GetValueOrDefault(e)
-            : inputSlots.TryGetValue(e, out var slot) || hoisted.TryGetValue(e, out slot) ? slot
-            : hoisted[e] = TakeParameterSlot()
-        );
+    /// <summary>As <see cref="ParameterSlots.Hoist"/>, with slots for the held inputs too.</summary>
+    public Expr[] Hoist(IEnumerable<Expr> expressions) => Parameters.Hoist(expressions, heldSlots);
 
     /// <summary>The program that begins a solve. It is compiled last, when everything has been hoisted.</summary>
     public LaneProgram CompileOnce(Equations equations, IEnumerable<Assignment> more)
     {
         var absolute = equations.AbsoluteTolerance;
-        Assignment[] all =
-        [
-            .. hoisted.Select(pair => new Assignment((int)pair.Value.Value, pair.Key)),
+        return Parameters.Compile([
             .. Initial.Set(equations.Initial),
-            .. Y.Set([.. equations.Initial, .. equations.Integrands.Select(_ => Expr.Zero)]),
+            .. Y.Set([.. equations.Initial, .. Enumerable.Repeat(Expr.Zero, equations.Integrals)]),
             .. Delays.Set(equations.Delays),
             .. Switches.Set(equations.Switches),
             AbsoluteTolerance.Set(absolute),
@@ -99,17 +79,6 @@ internal sealed class SolverSlots
             .. PoleOffsets.Set(equations.Poles.Select(pole => pole.Offset)),
             Time.Set(Expr.Zero),
             .. more,
-        ];
-        return new(
-            Layout,
-            all.Zip(all.Select(a => a.Value).Substitute(inputSlots), (a, value) => a with { Value = value })
-        );
-    }
-
-    private Expr TakeParameterSlot()
-    {
-        Expr slot = Layout.TakeSteady();
-        parameterSlots.Add(slot);
-        return slot;
+        ]);
     }
 }

@@ -28,7 +28,7 @@ internal sealed class StateSwitches
 
         // Only guards of the same states can be multiples of each other, so they are filed by a hash of those.
         var filed = new Dictionary<int, List<int>>();
-        foreach (var condition in rates.Nodes().Where(e => e.Op is Op.Less or Op.LessOrEqual && e.Has(Uses.State)))
+        foreach (var condition in rates.Nodes().Where(IsSwitch))
         {
             var gap = WithoutDivision(condition);
             var hash = gap.Find(Op.State).Aggregate(0, (all, state) => all ^ HashCode.Combine(state));
@@ -58,6 +58,8 @@ internal sealed class StateSwitches
     public IReadOnlyList<Expr> Conditions => conditions;
 
     public Expr[] Weights => [.. Enumerable.Range(0, Count).Select(Weight)];
+
+    public static bool IsSwitch(Expr e) => e.Op is Op.Less or Op.LessOrEqual && e.Has(Uses.State);
 
     /// <summary>The expressions with weights in place of conditions, and linear in each weight.</summary>
     public Expr[] Weighted(IEnumerable<Expr> expressions)

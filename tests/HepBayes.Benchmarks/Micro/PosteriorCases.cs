@@ -5,6 +5,7 @@ using HepBayes.Numerics;
 using HepBayes.Sampling;
 using HepBayes.Sampling.Kernels.Metropolis;
 using HepBayes.Sampling.Transport;
+using HepBayes.Solving;
 using HepBayes.Solving.Lanes;
 
 namespace HepBayes.Benchmarks.Micro;
@@ -23,6 +24,7 @@ public class PosteriorCases
     private readonly double[] logLikelihoods = new double[Batch];
     private readonly RandomStream random = new(1);
     private StudyTarget target;
+    private CompiledEquations equations;
     private ITargetEvaluator evaluator;
     private LaneBuffer lanes;
     private Proposal proposal;
@@ -53,8 +55,10 @@ public class PosteriorCases
                 .SelectMany(point => point),
         ];
 
-        var slots = target.Likelihood.Slots;
+        equations = target.Likelihood.Kinds[0].Compiled;
+        var slots = equations.Slots;
         lanes = slots.Layout.CreateBuffer();
+        lanes.Fill(slots.Inputs.First + dimension, 1e-10); // The absolute tolerance.
         lanes.Load(
             slots.Inputs.First,
             [.. result.Summaries.Take(dimension).Select(summary => summary.Median)],
@@ -67,11 +71,11 @@ public class PosteriorCases
     [Benchmark(OperationsPerInvoke = Steps)]
     public void SolverStep()
     {
-        target.Likelihood.Once.Run(lanes);
-        lanes.Fill(target.Likelihood.Slots.Stop.First, 1e6);
+        equations.Once.Run(lanes);
+        lanes.Fill(equations.Slots.Stop.First, 1e6);
         for (var i = 0; i < Steps; i++)
         {
-            target.Likelihood.Step.Run(lanes);
+            equations.Step.Run(lanes);
         }
     }
 

@@ -165,6 +165,6 @@ public class EquilibriumStartTests
     public void There_is_no_gradient()
     {
         var problem = new InitialValueProblem(Hb.Load(Open).Model, [], [Readout.At([Expr.State("I")], [12])], new());
-        Assert.Equal("a start at equilibrium", AdjointSimulator.Obstacle(problem.Equations));
+        Assert.Equal("a start at equilibrium", AdjointSimulator.Obstacle(problem));
     }
 }

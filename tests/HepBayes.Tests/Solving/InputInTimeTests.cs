@@ -21,7 +21,7 @@ public class InputInTimeTests
     {
         var model = With(Expr.WrittenLag(Input(isLinear), delay), other);
         var simulator = new Simulator(model, [], [Readout.At([Expr.State("x"), Expr.State("z")], [12])]);
-        Assert.NotEmpty(simulator.Equations.Held.Symbols);
+        Assert.NotEmpty(simulator.Kinds[0].Compiled.Equations.Held.Symbols);
         Hb.Near(Area(isLinear) + (delay * (Values[0] - Values[^1])), simulator.SolveOne()[0], 1e-11);
     }
 
@@ -52,7 +52,7 @@ public class InputInTimeTests
     {
         var model = Hb.Load($"state x = 0\nx' = {rate}").Model;
         var simulator = new Simulator(model, [], [Readout.At([Expr.State("x")], [100])]);
-        Assert.Equal(isKeptShort, double.IsFinite(simulator.Equations.LongestStep));
+        Assert.Equal(isKeptShort, double.IsFinite(simulator.Kinds[0].Compiled.Equations.LongestStep));
         Hb.Near(area, simulator.SolveOne()[0], 1e-4);
     }
 

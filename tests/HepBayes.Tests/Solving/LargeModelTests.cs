@@ -13,6 +13,9 @@ public class LargeModelTests
 
     private static readonly string Total = string.Join(" + ", Enumerable.Range(0, Cells).Select(i => $"x{i}"));
 
+    /// <summary>Asking for this makes one block of cells that would be independent.</summary>
+    private static readonly string Tie = $"cumulative(abs({Total}))";
+
     [Theory]
     [InlineData(64)]
     [InlineData(512)]
@@ -24,7 +27,7 @@ public class LargeModelTests
         );
         double[] rates = [1.5, 2, 2.5];
         var simulator = Simulate(study, ["x19", Total, "cumulative(rate * source)"], 10, bits);
-        Assert.NotNull(simulator.StagedStepper);
+        Assert.NotNull(simulator.Kinds[0].Compiled.StagedStepper);
         var found = simulator.SolveAll(rates, 3);
         foreach (var (rate, values) in rates.Zip(found.Chunk(3)))
         {
@@ -45,7 +48,7 @@ public class LargeModelTests
         var study = Hb.Load("param rate = 2\n" + Each(i => $"state x{i} = {i + 1}\nflow: x{i} -> = {rate} * x{i}"));
         foreach (var bits in new[] { 64, 256 })
         {
-            var total = Simulate(study, [Total], 2, bits).SolveOne(2)[0];
+            var total = Simulate(study, [Total, Tie], 2, bits).SolveOne(2)[0];
             Hb.Near(Cells * (Cells + 1) / 2 * Math.Exp(-exposure), total, 1e-7);
         }
     }
@@ -74,7 +77,7 @@ public class LargeModelTests
         );
 
         // After 1.5 the cells that began at 1, 2 and 3 have stopped at the threshold.
-        Hb.Near(Cells / 4 * (0.5 + 0.5 + 0.5 + 1), Simulate(study, [Total], 1.5, 64).SolveOne(2)[0], 1e-8);
+        Hb.Near(Cells / 4 * (0.5 + 0.5 + 0.5 + 1), Simulate(study, [Total, Tie], 1.5, 64).SolveOne(2)[0], 1e-8);
     }
 
     [Fact]

@@ -203,7 +203,7 @@ public class PulseTests
     {
         var model = Hb.Load(Births + "pulse at 1: S -> R = S").Model;
         var problem = new InitialValueProblem(model, [], [Readout.At([Expr.State("R")], [2])], new());
-        Assert.Equal("a pulse", AdjointSimulator.Obstacle(problem.Equations));
+        Assert.Equal("a pulse", AdjointSimulator.Obstacle(problem));
     }
 
     private static Expr Parse(Model model, string text) =>

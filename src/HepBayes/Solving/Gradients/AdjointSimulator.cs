@@ -1,4 +1,5 @@
 using HepBayes.Language;
+using HepBayes.Solving.Events;
 using HepBayes.Solving.Lanes;
 using HepBayes.Solving.Stages;
 using HepBayes.Symbolic;
@@ -14,16 +15,17 @@ internal sealed class AdjointSimulator
     /// <exception cref="NotSupportedException">The problem has an <see cref="Obstacle"/>.</exception>
     public AdjointSimulator(InitialValueProblem problem, Tableau tableau, LaneWidth? width = null)
     {
-        var equations = problem.Equations;
-        if (Obstacle(equations) is { } obstacle)
+        if (Obstacle(problem) is { } obstacle)
         {
             throw new NotSupportedException($"The model has {obstacle}.");
         }
 
         var layout = new LaneLayout(width ?? LaneWidth.Default);
-        (Stops, Slots) = (problem.Stops, new(layout, equations));
+        var equations = new Equations(problem.System);
+        (Stops, Slots, Record) = (problem.StopsWith(equations.FixedSwitches), new(layout, equations), equations.Record);
+        Held = new(equations.Held, Stops, Slots.Held);
         var switches = Slots.Switches.All();
-        var perSolve = new SlopeSums(layout, slot => Slots.HoldsParameters(slot) || switches.Contains(slot));
+        var perSolve = new SlopeSums(layout, slot => Slots.Parameters.HoldsParameters(slot) || switches.Contains(slot));
         var method = new DormandPrince(equations, Slots, inStages: true);
         Step = new(tableau, equations, Slots, method, isTaped: true);
         Adjoint = new(tableau, Step, equations, Slots, perSolve);
@@ -43,7 +45,7 @@ internal sealed class AdjointSimulator
         (Expr Value, Expr Slope)[] results =
         [
             .. equations.Inputs.Zip(Slots.Inputs.All().Select(perSolve.Of)),
-            .. Slots.Hoisted.Select(pair => (pair.Key, perSolve.Of(pair.Value))),
+            .. Slots.Parameters.Hoisted.Select(pair => (pair.Key, perSolve.Of(pair.Value))),
             .. equations.Switches.Zip(switches.Select(perSolve.Of)),
             .. equations.Initial.Zip(Adjoint.Slopes.All()),
         ];
@@ -60,6 +62,10 @@ internal sealed class AdjointSimulator
     public Stops Stops { get; }
 
     public SolverSlots Slots { get; }
+
+    public RecordLayout Record { get; }
+
+    public HeldTable Held { get; }
 
     /// <summary>The sum over its rows of each value, readout by readout.</summary>
     public Slots Sums { get; }
@@ -78,11 +84,11 @@ internal sealed class AdjointSimulator
     public LaneProgram End { get; }
 
     /// <summary>What keeps the gradient from being had, as a noun; null if nothing does.</summary>
-    public static string? Obstacle(Equations equations) =>
-        equations.Lags.Length > 0 ? "a delay"
-        : equations.HasWrittenStateSwitch ? "a rate that switches on a state"
-        : equations.Clocks.Length > 0 ? "a pulse"
-        : equations.Equilibrium is not null ? "a start at equilibrium"
+    public static string? Obstacle(InitialValueProblem problem) =>
+        problem.System.Lags.Length > 0 ? "a delay"
+        : problem.System.Rates.Nodes().Exists(StateSwitches.IsSwitch) ? "a rate that switches on a state"
+        : problem.System.Clocks.Length > 0 ? "a pulse"
+        : problem.Equilibrium is not null ? "a start at equilibrium"
         : null;
 
     /// <summary>A solver with its own buffers, for one thread.</summary>
@@ -102,7 +108,14 @@ internal sealed class AdjointSimulator
                 .ToList();
             var merged = first with { Values = [.. alike.SelectMany(readout => readout.Values)] };
             yield return new(
-                new(merged, problem.Equations, Slots, Stops),
+                new(
+                    merged,
+                    problem.System.AbsoluteTolerance,
+                    Slots.Parameters,
+                    Stops,
+                    Record.Stride,
+                    Record.PositionOf
+                ),
                 Sums.All().Skip(summed),
                 Slots.Layout,
                 perSolve

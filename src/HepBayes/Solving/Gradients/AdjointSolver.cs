@@ -26,7 +26,7 @@ internal sealed class AdjointSolver
     {
         (this.simulator, stops) = (simulator, simulator.Stops);
         var layout = simulator.Slots.Layout;
-        record = new(layout.Size, stops.Times.Length * stops.Stride);
+        record = new(layout.Size, stops.Times.Length * simulator.Record.Stride);
         recordSlopes = new(record.First + record.Count, record.Count);
         runningSlopes = new(recordSlopes.First + record.Count, Integrals);
         buffer = layout.CreateBuffer((2 * record.Count) + Integrals);
@@ -39,7 +39,7 @@ internal sealed class AdjointSolver
 
     public ReadOnlySpan<double> Gradient => buffer.Span(simulator.Gradient);
 
-    private int Integrals => stops.Running - stops.Pieces;
+    private int Integrals => simulator.Record.Running - simulator.Record.Pieces;
 
     /// <summary>
     /// A lane that the explicit method cannot solve, being stiff or unbounded, has NaN for all results.
@@ -74,7 +74,7 @@ internal sealed class AdjointSolver
         for (int stop = 1, steps = 0; stop < stops.Times.Length; stop++)
         {
             buffer.Fill(simulator.Slots.Stop.First, stops.Times[stop]);
-            stops.Hold(buffer, simulator.Slots.Held, stop);
+            simulator.Held.Fill(buffer, stop);
             var restarts = stop == 1 || simulator.Step.RestartsAtStops;
             for (var continues = true; continues; restarts = false)
             {
@@ -95,43 +95,34 @@ internal sealed class AdjointSolver
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Record(int stop)
     {
-        var (here, y) = (record.First + (stop * stops.Stride), simulator.Slots.Y);
-        buffer.Copy(y.First, here, y.Count);
-        for (var i = 0; i < Integrals; i++)
-        {
-            buffer.Copy(here + stops.Pieces + i, here + stops.Running + i);
-            if (stop > 0)
-            {
-                buffer.Add(here - stops.Stride + stops.Running + i, here + stops.Running + i);
-            }
-
-            buffer.Fill(y.First + stops.Pieces + i, 0);
-        }
+        var (here, y) = (record.First + (stop * simulator.Record.Stride), simulator.Slots.Y);
+        buffer.Copy(y.First, here, simulator.Record.Lags);
+        simulator.Record.CloseIntegrals(buffer, y, here, isFirst: stop == 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void GoBack()
     {
-        var slopes = simulator.Adjoint.Slopes;
+        var (slopes, pieces, running) = (simulator.Adjoint.Slopes, simulator.Record.Pieces, simulator.Record.Running);
         buffer.Span(slopes).Clear();
         buffer.Span(runningSlopes).Clear();
         for (var stop = stops.Times.Length - 1; stop >= 0; stop--)
         {
-            var here = recordSlopes.First + (stop * stops.Stride);
-            for (var i = 0; i < stops.Pieces; i++)
+            var here = recordSlopes.First + (stop * simulator.Record.Stride);
+            for (var i = 0; i < pieces; i++)
             {
                 buffer.Add(here + i, slopes.First + i);
             }
 
             // A piece of an integral counts once for itself, and once in every running total from here on.
-            for (var i = 0; i < Integrals; i++)
+            for (var i = 0; i < running - pieces; i++)
             {
-                buffer.Add(here + stops.Running + i, runningSlopes.First + i);
-                buffer.Copy(here + stops.Pieces + i, slopes.First + stops.Pieces + i);
-                buffer.Add(runningSlopes.First + i, slopes.First + stops.Pieces + i);
+                buffer.Add(here + running + i, runningSlopes.First + i);
+                buffer.Copy(here + pieces + i, slopes.First + pieces + i);
+                buffer.Add(runningSlopes.First + i, slopes.First + pieces + i);
             }
 
-            stops.Hold(buffer, simulator.Slots.Held, stop);
+            simulator.Held.Fill(buffer, stop);
             for (var step = stepsTo[stop] - 1; stop > 0 && step >= stepsTo[stop - 1]; step--)
             {
                 simulator.Adjoint.Undo(buffer, tape[step]);

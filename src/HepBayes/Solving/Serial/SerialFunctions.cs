@@ -62,7 +62,11 @@ internal sealed class SerialFunctions
         Conditions = CompiledFunction.Narrow(arguments, switches.Conditions);
         WrittenRates = switches.Count == 0 ? null : CompiledFunction.Narrow(arguments, equations.Rates);
 
-        Expr[] unknowns = [.. equations.States, .. equations.Integrands.Select((_, i) => Expr.State($"integral {i}"))];
+        Expr[] unknowns =
+        [
+            .. equations.States,
+            .. Enumerable.Range(0, equations.Integrals).Select(i => Expr.State($"integral {i}")),
+        ];
         Jacobian = new(() =>
         {
             var pattern = SparseJacobian.Of(rates, unknowns);
