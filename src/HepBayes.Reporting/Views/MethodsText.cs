@@ -55,7 +55,7 @@ internal static class MethodsText
     private static IEnumerable<string> Model(FinishedRun run)
     {
         var study = run.Study;
-        yield return $"The model, with {study.Model.States.Count} states, "
+        yield return $"The model, with {Wording.Count(study.Model.States.Count, "state")}, "
             + $"was fitted with HepBayes {run.Manifest.Version}.";
         var alike = Gathered(
             study.Series,

@@ -35,7 +35,13 @@ internal static class SensitivityView
         );
         Describe(result, findings);
         DescribeOutcomes(result, findings);
-        foreach (var response in result.Responses.Except(changing))
+        var steady = result.Responses.Except(changing).ToList();
+        if (Math.Max(steady.Count, changing.Count) > TimeCharts.MaxPanels)
+        {
+            findings.Say($"Only the first {TimeCharts.MaxPanels} outputs are shown. The CSV and JSON have them all.");
+        }
+
+        foreach (var response in steady.Take(TimeCharts.MaxPanels))
         {
             AddSteady(response, result.Responses.Count == 1 ? id : $"{id}-{response.Output.Name}", result, findings);
         }
@@ -176,11 +182,12 @@ internal static class SensitivityView
     )
     {
         var ranked = Response.StrongestFirst(responses);
-        foreach (var some in responses.Chunk(OutputsAcross).Where(_ => ranked.Count > 0))
+        foreach (var some in responses.Take(TimeCharts.MaxPanels).Chunk(OutputsAcross).Where(_ => ranked.Count > 0))
         {
+            var reaching = ranked.Where(factor => some.Any(response => response.Of(factor.Name) is not null));
             findings.Table(
                 ["Parameter", .. some.Select(response => response.Output.Name)],
-                ranked.Select(factor =>
+                reaching.Select(factor =>
                     (string[])
                         [
                             factor.Name,
