@@ -11,7 +11,9 @@ internal static class Needs
     {
         var folder = Environment.GetEnvironmentVariable("HEPBAYES_REFERENCE_DIR");
         Assert.SkipWhen(string.IsNullOrEmpty(folder), "HEPBAYES_REFERENCE_DIR is not set.");
-        return Path.Combine(folder, relative);
+        var path = Path.Combine(folder, relative);
+        That(Path.Exists(path), $"HEPBAYES_REFERENCE_DIR has no {relative}.");
+        return path;
     }
 
     /// <summary>The full path of a program on PATH.</summary>
