@@ -39,7 +39,15 @@ internal sealed class EquilibriaView(
         }
         else if (endemic is null)
         {
-            findings.Say("No endemic equilibrium was found.");
+            findings.Say(
+                "No endemic equilibrium was found."
+                    + (
+                        analysis.MayGrowApart && analysis.Typical.R0[0] > 1
+                            ? " Separate populations have none in common if infection makes them grow at different rates. Analyse "
+                                + "each one alone."
+                            : ""
+                    )
+            );
         }
         else if (endemic.Share < 1)
         {

@@ -13,6 +13,8 @@ internal sealed class NextGenerationMatrix
     /// <summary>Strains whose R0 differ by less than this share lead together, and count alike.</summary>
     private const double Tie = 1e-11;
 
+    private const int ColumnsTried = 8;
+
     private readonly Linearisation linear;
     private readonly IReadOnlyList<Strain> strains;
     private readonly StrainRoots roots;
@@ -97,14 +99,9 @@ internal sealed class NextGenerationMatrix
             return R0Status.NeverClears;
         }
 
-        // A slope to or from a hub has no sign of its own.
-        f.Multiply(ones, inflows);
-        foreach (var rate in linear.F.Hubs == 0 ? f.Values : inflows)
+        if (HasNegativeInfection(below: -1e-9 * fSize))
         {
-            if (rate < -1e-9 * fSize)
-            {
-                return R0Status.NegativeInfection;
-            }
+            return R0Status.NegativeInfection;
         }
 
         roots.Find(OfV, f.Values);
@@ -206,6 +203,44 @@ internal sealed class NextGenerationMatrix
 
     /// <summary>No infection lasts much longer than this.</summary>
     public double LongestCourse() => clearance.LongestCourse();
+
+    /// <summary>
+    /// A slope to or from a hub has no sign of its own. If one is negative, F's row sums and some columns are tried.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool HasNegativeInfection(double below)
+    {
+        static bool IsAnyBelow(double[] rates, double limit)
+        {
+            foreach (var rate in rates)
+            {
+                if (rate < limit)
+                {
+                    return true;
+                }
+            }
+
+            return false;
+        }
+
+        if (linear.F.Hubs == 0 || !IsAnyBelow(f.Values, 0))
+        {
+            return IsAnyBelow(f.Values, below);
+        }
+
+        double[] Alone(int state) => [.. Enumerable.Range(0, n).Select(i => i == state ? 1.0 : 0)];
+        int[] infecting = [.. linear.F.Slopes.Select(slope => slope.Column).Where(column => column < n)];
+        var columns = Enumerable
+            .Range(0, ColumnsTried)
+            .Select(k => Alone(infecting[k * infecting.Length / ColumnsTried]));
+        return columns
+            .Prepend(ones)
+            .Any(infected =>
+            {
+                f.Multiply(infected, inflows);
+                return IsAnyBelow(inflows, infected == ones ? below : below / n);
+            });
+    }
 
     private double[][] StaysOf(IReadOnlyList<double[]> entering)
     {

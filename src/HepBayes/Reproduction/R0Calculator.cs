@@ -12,11 +12,6 @@ internal sealed class R0Calculator
     /// <summary>A closed population has drifted until no one can be infected if R0 has fallen to this share.</summary>
     private const double SpentShare = 1e-5;
 
-    /// <summary>
-    /// Beside a population that grows faster, one with less than this share of all is being left behind.
-    /// </summary>
-    private const double VanishedShare = 1e-10;
-
     private readonly NextGeneration plan;
     private readonly SteadyFunction.Caller matrices;
     private readonly SteadySolver settling;
@@ -233,7 +228,7 @@ internal sealed class R0Calculator
             return R0Status.GrowsWithPopulation;
         }
 
-        if (state.Growth != 0 && state.SmallestPopulation() < VanishedShare)
+        if (state.Growth != 0 && state.LeavesOneBehind())
         {
             return R0Status.PopulationsDiverge;
         }

@@ -45,7 +45,7 @@ internal static class R0Refusal
             R0Status.PopulationsDiverge => (
                 "The model's populations grow at different rates, "
                     + "so their ratio never settles and R0 has no single value.",
-                $"Balance each one's births and deaths, {StateIt}"
+                $"Analyse each one alone, or balance its births and deaths, {StateIt}"
             ),
             R0Status.NotFinite => (
                 "A rate has no finite slope at the disease-free state, "

@@ -59,6 +59,9 @@ internal sealed class SeededSimulation
     /// <summary>The positions of the plan's inputs that the simulator takes.</summary>
     private readonly int[] read;
 
+    /// <summary>Fills in the other parameters while the rates are scaled, which saves the simulator a pass.</summary>
+    private readonly Func<Expr, Expr?> defaultOf;
+
     /// <param name="keepsImports">
     /// For a model with no infections from outside, so that setting them aside is checked too.
     /// </param>
@@ -68,6 +71,7 @@ internal sealed class SeededSimulation
         this.plan = plan;
         var symbols = (varying ?? plan.Inputs).Select(p => p.Symbol).ToHashSet();
         read = [.. Enumerable.Range(0, plan.Inputs.Count).Where(i => symbols.Contains(plan.Inputs[i].Symbol))];
+        defaultOf = plan.Model.Defaults.Values(symbols.ToDictionary(symbol => symbol));
         entries = plan.Linear.Entries;
         var structure = plan.Structure;
         var healthy = plan.DiseaseFree.States;
@@ -196,7 +200,7 @@ internal sealed class SeededSimulation
             {
                 Op.State => Value(e, Copy(e)),
                 Op.Lag => Value(e.A, Expr.Lag(Copy(e.A), e.B / Window)) * Expr.Exp(-plan.Linear.GrowthOf(e.A) * e.B),
-                _ => e == Symbols.Season ? plan.Model.Start + (Window * Expr.Time) : null,
+                _ => e == Symbols.Season ? plan.Model.Start + (Window * Expr.Time) : defaultOf(e),
             }
         );
     }

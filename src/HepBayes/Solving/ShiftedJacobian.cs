@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HepBayes.Numerics;
 using HepBayes.Numerics.Sparse;
 using HepBayes.Symbolic;
 
@@ -16,6 +17,10 @@ internal sealed class ShiftedJacobian : JacobianValues
     public const double RowScale = 1e-145;
 
     private readonly Slope[] slopes;
+
+    /// <summary>The positions of the slopes on the diagonal.</summary>
+    private readonly int[] own;
+
     private readonly SparseLu lu;
     private readonly double[] work;
     private readonly int n;
@@ -27,6 +32,7 @@ internal sealed class ShiftedJacobian : JacobianValues
         : base(jacobian)
     {
         slopes = jacobian.Slopes;
+        own = [.. Enumerable.Range(0, slopes.Length).Where(i => slopes[i].Row == slopes[i].Column)];
         n = jacobian.Variables;
         work = new double[n + jacobian.Hubs];
 
@@ -39,10 +45,9 @@ internal sealed class ShiftedJacobian : JacobianValues
     public int Factor(double shift)
     {
         scales = null;
-        for (var i = 0; i < Values.Length; i++)
-        {
-            lu.Values[i] = -Values[i];
-        }
+        var negated = lu.Values.AsSpan(0, Values.Length);
+        negated.Clear();
+        Dense.AddRows(Values, [-1], negated);
 
         lu.Values.AsSpan(Values.Length, n).Fill(shift);
         lu.Values.AsSpan(Values.Length + n).Fill(1);
@@ -115,12 +120,16 @@ internal sealed class ShiftedJacobian : JacobianValues
     /// <summary>
     /// The largest rate at which a variable turns over. Only the diagonal is free of the variables' units.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double LargestOnDiagonal()
     {
         double largest = 0;
-        for (var i = 0; i < slopes.Length; i++)
+        foreach (var i in own)
         {
-            largest = slopes[i].Row == slopes[i].Column ? Math.Max(largest, Math.Abs(Values[i])) : largest;
+            if (!(Math.Abs(Values[i]) <= largest))
+            {
+                largest = Math.Max(largest, Math.Abs(Values[i]));
+            }
         }
 
         return largest;
@@ -130,7 +139,7 @@ internal sealed class ShiftedJacobian : JacobianValues
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void DropNonFinite()
     {
-        foreach (ref var value in Values.AsSpan())
+        foreach (ref var value in double.IsFinite(Dense.Dot(Values, Values)) ? [] : Values.AsSpan())
         {
             value = double.IsFinite(value) ? value : 0;
         }

@@ -2,6 +2,7 @@ using System.Numerics;
 using HepBayes.Analysis.Thresholds;
 using HepBayes.Exports;
 using HepBayes.Language;
+using HepBayes.Tests.Reproduction;
 
 namespace HepBayes.Tests.Analysis;
 
@@ -33,7 +34,7 @@ public class ThresholdTests
     [Fact]
     public void Equilibria_and_stability_follow_the_closed_forms()
     {
-        var (analysis, random) = (new R0Analysis(Hb.Load(Vaccinated).Model, []), new Random(1));
+        var (analysis, random) = (AtDefaults.Analysis(Hb.Load(Vaccinated).Model), new Random(1));
         double Between(double low, double high) => low * Math.Pow(high / low, random.NextDouble());
         for (var round = 0; round < 300; round++)
         {
@@ -115,7 +116,7 @@ public class ThresholdTests
     [InlineData("seacr")]
     public void Elasticities_agree_with_central_differences_and_thresholds_give_one(string name)
     {
-        var analysis = new R0Analysis(StudyLoader.Load(name).Model, []);
+        var analysis = AtDefaults.Analysis(StudyLoader.Load(name).Model);
         var point = analysis.At(analysis.Values.From([]));
         for (var i = 0; i < point.Values.Length; i++)
         {

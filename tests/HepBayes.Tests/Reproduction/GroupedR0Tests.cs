@@ -31,6 +31,14 @@ public class GroupedR0Tests
         infection: S -> I = beta * S * sum(I) / sum(S + I)
         """;
 
+    private const string Assortative = $"""
+        {Sis}group place = 1 to 60
+        split by place
+        param mixing = 0
+        let prevalence = (1 - mixing) * I / (S + I) + mixing * sum(I) / sum(S + I)
+        infection: S -> I = beta * (1 + place / 1000) * prevalence * S
+        """;
+
     [Fact]
     public void Ages_that_do_not_matter_change_neither_R0_nor_its_slopes_nor_the_endemic_state()
     {
@@ -94,6 +102,26 @@ public class GroupedR0Tests
         var fold = Assert.Single(analysis.Typical.ByGroup);
         Hb.Near(r0, fold.Caused.Sum(), 1e-9);
         Hb.Near(k[47, 48], fold.Offspring[48][47], 1e-10);
+    }
+
+    /// <summary>K is a diagonal matrix plus one of rank one.</summary>
+    [Theory]
+    [InlineData(1e-4)]
+    [InlineData(0.3)]
+    public void Assortative_mixing_solves_its_characteristic_equation(double mixing)
+    {
+        var model = Hb.Load(Assortative, null, FormattableString.Invariant($"mixing={mixing}")).Model;
+        var r0 = new NextGeneration(model, []).CreateCalculator().EvaluateOrExplain()[0];
+        double[] own = [.. Enumerable.Range(1, 60).Select(place => 3 * (1 + (place / 1000.0)))];
+        Assert.True(r0 > (1 - mixing) * own.Max());
+        Hb.Near(1, own.Average(r => mixing * r / (r0 - ((1 - mixing) * r))), 1e-6);
+    }
+
+    [Fact]
+    public void Mixing_that_makes_infection_within_a_place_negative_has_no_R0()
+    {
+        var plan = new NextGeneration(Hb.Load(Assortative, null, "mixing=3").Model, []);
+        Assert.Equal(R0Status.NegativeInfection, plan.CreateCalculator().Evaluate([], new double[1]));
     }
 
     [Fact]

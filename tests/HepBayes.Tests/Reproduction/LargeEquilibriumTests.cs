@@ -73,6 +73,55 @@ public class LargeEquilibriumTests
         Assert.Null(point.Endemic.Spectrum);
     }
 
+    /// <summary>Province 100 is exactly at its threshold, where Newton's method is slow.</summary>
+    [Fact]
+    public void Provinces_on_both_sides_of_the_threshold_keep_their_totals()
+    {
+        var study = Hb.Load(
+            """
+            start 0 at equilibrium
+            group province = 1 to 200
+            split by province
+            state S = 990
+            state I = 10
+            state R = 0
+            infected I
+            infection: S -> I = 0.01 * province * S * I / (S + I + R)
+            flow: I -> R = 0.9 * I
+            flow: I, R -> S = 0.1 * each
+            """
+        );
+        var states = R0OverDraws.Of(study).Typical.Endemic.States;
+        foreach (var province in Enumerable.Range(1, 200))
+        {
+            Hb.Near(Math.Min(1000, 1e5 / province), states[$"S[{province}]"], 1e-6);
+        }
+
+        Hb.Near(2e5, Hb.Solve(study, "sum(S + I + R)", [0])[0], 1e-7);
+    }
+
+    [Theory]
+    [InlineData("0.01, 0.01", true)]
+    [InlineData("0.01, 0.02", false)]
+    public void Separate_growing_populations_share_an_endemic_state_only_if_they_grow_alike(string deaths, bool hasOne)
+    {
+        var study = Hb.Load(
+            $"""
+            group place = a, b
+            split by place
+            param alpha[place] = {deaths}
+            state S = 990
+            state I = 10
+            infected I
+            infection: S -> I = 0.11 * S * I / (S + I)
+            flow: -> S = 0.03 * (S + I)
+            flow: I -> = alpha * I
+            """
+        );
+        var endemic = R0OverDraws.Of(study).Typical.Endemic;
+        Assert.Equal(hasOne ? 0.7 : 0, endemic is null ? 0 : Infected(endemic.States), 1e-9);
+    }
+
     private static double Infected(IReadOnlyDictionary<string, double> states) =>
         states.Where(state => state.Key.StartsWith('I')).Sum(state => state.Value);
 }

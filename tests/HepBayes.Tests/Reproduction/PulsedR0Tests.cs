@@ -147,7 +147,7 @@ public class PulsedR0Tests
     public void The_disease_free_state_is_that_after_a_pulse_and_the_second_road_sees_the_pulses()
     {
         var model = Load(Open + "pulse every gap from 0: S -> R = p * S");
-        var analysis = new R0Analysis(model, []);
+        var analysis = AtDefaults.Analysis(model);
         var values = model.DefaultValues(model.Parameters);
         var point = analysis.At(values);
         Hb.Near(0.0254744619, point.DiseaseFree.States["S"], 1e-7);

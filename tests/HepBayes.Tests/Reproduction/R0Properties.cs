@@ -70,7 +70,7 @@ public class R0Properties
     {
         var (model, random) = (new GeneratedModel(seed), new Random(new Random(seed).Next()));
         var plain = Hb.Load(model.Text(new())).Model;
-        var analysis = new R0Analysis(plain, []);
+        var analysis = AtDefaults.Analysis(plain);
         var defaults = analysis.Values.From([]);
         var target = Math.Pow(1.07 + (0.18 * random.NextDouble()), random.Next(2) == 0 ? 1 : -1);
         var b = target / analysis.Calculator.EvaluateOrExplain(defaults)[0];

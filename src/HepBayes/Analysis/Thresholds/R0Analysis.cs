@@ -55,16 +55,16 @@ internal sealed class R0Analysis
     private readonly SteadySystem healthy;
     private readonly Stability healthyStability;
     private readonly R0Slopes r0Slopes;
-    private readonly Task<EndemicSearch> endemic;
+
     private readonly Lazy<SteadySlopes> endemicSlopes;
 
+    /// <param name="plan">With all the model's parameters as its inputs.</param>
     /// <param name="given">The parameters whose values will come from draws.</param>
-    public R0Analysis(Model model, IReadOnlyList<Parameter> given)
+    public R0Analysis(NextGeneration plan, IReadOnlyList<Parameter> given)
     {
-        symbols = [.. model.Parameters.Select(p => p.Symbol)];
-        Values = new(model, given);
-        Plan = new(model, model.Parameters, estimated: given);
-        endemic = Task.Run(() => new EndemicSearch(Plan));
+        symbols = [.. plan.Inputs.Select(p => p.Symbol)];
+        Values = new(plan.Model, given);
+        Plan = plan;
         Calculator = Plan.CreateCalculator();
         r0Slopes = new(Plan, symbols);
         endemicSlopes = new(() => new(Endemic.Equations.System, symbols));
@@ -89,7 +89,7 @@ internal sealed class R0Analysis
 
     public R0Calculator Calculator { get; }
 
-    public EndemicSearch Endemic => endemic.GetAwaiter().GetResult();
+    public EndemicSearch Endemic => field ??= new(Plan);
 
     /// <summary>R0 alone. NaN where it is not defined.</summary>
     public double R0(double[] values)

@@ -53,6 +53,9 @@ internal sealed class R0OverDraws
 
     public bool HasEigenvalues => analysis.Plan.Endemic.States.Length <= Stability.MaxStates;
 
+    /// <summary>Whether populations that exchange no one grow or shrink, so that infection may drive them apart.</summary>
+    public bool MayGrowApart => Typical.DiseaseFree.Growth != 0 && analysis.Plan.Structure.Hosts.Populations.Count > 1;
+
     public bool HasDelays => analysis.Endemic.Stability.HasDelays;
 
     /// <summary>Whether the model is small enough for endemic states to be sought by continuation.</summary>
@@ -132,7 +135,9 @@ internal sealed class R0OverDraws
     {
         settings ??= new();
         var given = draws is null ? [] : study.Unknowns;
-        var analysis = new R0Analysis(study.Model, given);
+        var plan = new NextGeneration(study.Model, study.Model.Parameters, estimated: given);
+        var reviewer = Task.Run(() => new R0Reviewer(plan, given));
+        var analysis = new R0Analysis(plan, given);
         double[][] ValuesOf(Draws? some) =>
             some is null || given.Count == 0
                 ? [analysis.Values.From([])]
@@ -140,7 +145,7 @@ internal sealed class R0OverDraws
 
         var reviewed = ValuesOf(draws?.Thinned(DrawsReviewed));
         var start = study.Timeline.Label(study.Model.Start);
-        var review = Task.Run(() => new R0Reviewer(analysis.Plan, given).Review(reviewed, start));
+        var review = Task.Run(async () => (await reviewer).Review(reviewed, start));
         var count = study.Model.States.Count switch
         {
             <= 30 => DrawsAnalysed,

@@ -105,7 +105,11 @@ internal sealed class EndemicSearch
             AddBranch(settled);
         }
 
-        return [.. found.OrderBy(point => point.Infected)];
+        // Separate populations that grow keep their ratios only by chance, which leaves Newton's method no single root.
+        var mayBeDegenerate = Equations.InProportions && Equations.System.Populations.Length > 1;
+        return found.Count == 0 && mayBeDegenerate && evaluated is not null
+            ? Settled(inputs, evaluated, given)
+            : [.. found.OrderBy(point => point.Infected)];
 
         bool IsNew(BranchPoint? point) =>
             point?.Infected >= fewest
@@ -141,7 +145,7 @@ internal sealed class EndemicSearch
             Equations.System,
             point.States,
             point.Growth,
-            settling?.InProportions ?? Equations.InProportions,
+            FollowsBranches(plan) ? Equations.InProportions : settling!.InProportions,
             given
         );
         return (state, Stability.At(state.Symbol, state.Growth));
@@ -161,6 +165,7 @@ internal sealed class EndemicSearch
             var point = Equations.Point(solver.State.ToArray(), solver.Growth, 0);
             if (
                 isSolved
+                && !solver.LeavesOneBehind()
                 && point.Infected > FirstShare * solver.System.SizeOf(point.States)
                 && !found.Exists(known => AreSame(known, point))
             )

@@ -22,6 +22,9 @@ internal sealed class SteadySolver : ISteadyEquations
     /// <summary>The relative error allowed in each state.</summary>
     private const double Tolerance = 1e-13;
 
+    /// <summary>A population with less than this share of all has been left behind.</summary>
+    private const double VanishedShare = 1e-10;
+
     private readonly SteadySearch search;
     private readonly bool hasInfected;
     private readonly SteadyFunction.Caller start;
@@ -194,10 +197,11 @@ internal sealed class SteadySolver : ISteadyEquations
         }
     }
 
-    /// <summary>The smallest share of all people that one population has, of those that start with some.</summary>
-    public double SmallestPopulation()
+    /// <summary>Whether some population that starts with people is left behind by one that grows faster.</summary>
+    public bool LeavesOneBehind()
     {
         var smallest = 1.0;
+        var size = System.SizeOf(State);
         foreach (var members in System.Populations)
         {
             double before = 0;
@@ -208,10 +212,10 @@ internal sealed class SteadySolver : ISteadyEquations
                 now += State[i];
             }
 
-            smallest = before > 0 ? Math.Min(smallest, now / System.SizeOf(State)) : smallest;
+            smallest = before > 0 ? Math.Min(smallest, now / size) : smallest;
         }
 
-        return smallest;
+        return Growth != 0 && smallest < VanishedShare;
     }
 
     /// <summary>False if a total is conserved, which shows as a stay far longer than the rates could give.</summary>

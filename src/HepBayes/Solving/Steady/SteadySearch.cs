@@ -19,7 +19,14 @@ internal sealed class SteadySearch
     /// Steps grow past this only while they converge slowly, since round-off then moves conserved totals.
     /// </summary>
     private const double NewtonLength = 1e5;
+    private const double NoisyLength = 1e7;
     private const double LongestLength = 1e13;
+
+    /// <summary>A search whose steps must be shorter than this is stuck at a count that would go negative.</summary>
+    private const double ShortestLength = 1e-9;
+
+    /// <summary>The relative change that round-off makes for each unit of a step's length.</summary>
+    private const double Noise = 2e-16;
 
     /// <summary>After a relative change below this the factors are kept, for as long as steps shrink tenfold.</summary>
     private const double NearlyLinear = 0.03;
@@ -40,6 +47,7 @@ internal sealed class SteadySearch
     private readonly double[] unseeded;
     private readonly bool[] staysPositive;
     private readonly int n;
+    private double firstSize;
 
     /// <param name="infected">Positions among the states.</param>
     /// <param name="isCount">For each state, whether it is sure to count something, and so cannot be negative.</param>
@@ -79,6 +87,7 @@ internal sealed class SteadySearch
     public bool From(ReadOnlySpan<double> start)
     {
         start.CopyTo(first);
+        firstSize = SizeOf(first);
         return FromFirst(allowsSigns: false) || (isCount.Contains(false) && FromFirst(allowsSigns: true));
     }
 
@@ -87,6 +96,7 @@ internal sealed class SteadySearch
     public bool FromNear(ReadOnlySpan<double> start, ReadOnlySpan<double> way)
     {
         start.CopyTo(first);
+        firstSize = SizeOf(first);
         var y = State;
         for (var i = 0; i < n; i++)
         {
@@ -202,7 +212,7 @@ internal sealed class SteadySearch
         var before = double.PositiveInfinity;
         var sign = 0;
         var keepsFactors = false;
-        for (var step = 0; step < maxSteps; step++)
+        for (var step = 0; step < maxSteps && length > ShortestLength; step++)
         {
             equations.Evaluate(move);
             if (equations.IsAtRest)
@@ -223,7 +233,7 @@ internal sealed class SteadySearch
             equations.Solve(move);
             var size = SizeOf(State);
             var share = Share(size);
-            var change = Move(share);
+            var change = Move(share, size);
             if (!double.IsFinite(change) || HasDiedOut(size))
             {
                 return Outcome.NotFound;
@@ -231,7 +241,10 @@ internal sealed class SteadySearch
 
             var isFast = change < 0.1 * before;
             var error = before < 1 && change < 0.5 * before ? 2 * change * change / before : double.PositiveInfinity;
-            var isAtRest = change < 1e-13 || (change < 1e-9 && length >= LongestLength);
+            var isAtRest = change < Noise * length;
+
+            // At a threshold even Newton's method only halves its steps, and longer ones would add only round-off.
+            var keepsLength = length >= NewtonLength && (isFast || (length >= NoisyLength && change < 0.6 * before));
             if (share == 1 && length >= NewtonLength && (error <= tolerance || isAtRest))
             {
                 Clear(NoOne * size);
@@ -243,7 +256,7 @@ internal sealed class SteadySearch
             before = share == 1 && length >= NewtonLength ? change : double.PositiveInfinity;
             length =
                 share < 1 ? Shorter(length)
-                : length >= NewtonLength && isFast ? length
+                : keepsLength ? length
                 : Math.Min(LongestLength, length * (change < 0.1 ? 10 : 3));
         }
 
@@ -266,7 +279,7 @@ internal sealed class SteadySearch
     }
 
     /// <summary>A population that shrinks without end has no equilibrium to start from.</summary>
-    private bool HasDiedOut(double size) => infected.Length > 0 && infected.Length < n && size < NoOne * SizeOf(first);
+    private bool HasDiedOut(double size) => infected.Length > 0 && infected.Length < n && size < NoOne * firstSize;
 
     private double Fastest() => equations.Linearise() is > 0 and var fastest ? fastest : 1;
 
@@ -278,7 +291,7 @@ internal sealed class SteadySearch
         var share = 1.0;
         for (var i = 0; i < n; i++)
         {
-            if (staysPositive[i] && y[i] >= 0 && y[i] + move[i] < -NoOne * size)
+            if (y[i] + move[i] < -NoOne * size && y[i] >= 0 && staysPositive[i])
             {
                 share = Math.Min(share, 0.9 * y[i] / -move[i]);
             }
@@ -289,16 +302,20 @@ internal sealed class SteadySearch
 
     /// <summary>Makes a share of the move, and returns the largest relative change that all of it would be.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Move(double share)
+    private double Move(double share, double size)
     {
         var y = State;
-        var few = (Few * Math.Max(SizeOf(y), Few * SizeOf(first))) + Equations.NoOne;
+        var few = (Few * Math.Max(size, Few * firstSize)) + Equations.NoOne;
         double change = 0;
         for (var i = 0; i < n; i++)
         {
-            change = Math.Max(change, Math.Abs(move[i]) / (Math.Abs(y[i]) + few));
+            if (!(Math.Abs(move[i]) <= change * (Math.Abs(y[i]) + few)))
+            {
+                change = Math.Max(change, Math.Abs(move[i]) / (Math.Abs(y[i]) + few));
+            }
+
             var next = y[i] + (share * move[i]);
-            y[i] = staysPositive[i] && y[i] >= 0 && next < 0 ? 0 : next;
+            y[i] = next < 0 && y[i] >= 0 && staysPositive[i] ? 0 : next;
         }
 
         return change;
@@ -309,7 +326,10 @@ internal sealed class SteadySearch
     {
         foreach (ref var value in State)
         {
-            value = Math.Abs(value) < least ? 0 : value;
+            if (Math.Abs(value) < least)
+            {
+                value = 0;
+            }
         }
     }
 }
