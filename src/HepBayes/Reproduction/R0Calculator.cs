@@ -228,7 +228,7 @@ internal sealed class R0Calculator
             return R0Status.GrowsWithPopulation;
         }
 
-        if (state.Growth != 0 && state.LeavesOneBehind())
+        if (state.LeavesOneBehind())
         {
             return R0Status.PopulationsDiverge;
         }

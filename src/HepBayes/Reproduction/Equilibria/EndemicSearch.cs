@@ -114,6 +114,7 @@ internal sealed class EndemicSearch
         bool IsNew(BranchPoint? point) =>
             point?.Infected >= fewest
             && (point.Growth == 0 || point.States.Length > infected.Length)
+            && (point.Growth == 0 || !Equations.System.LeavesOneBehind(initial.States, point.States))
             && !found.Exists(known => AreSame(known, point));
 
         void AddBranch(BranchPoint? through)

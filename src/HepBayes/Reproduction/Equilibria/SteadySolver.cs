@@ -22,9 +22,6 @@ internal sealed class SteadySolver : ISteadyEquations
     /// <summary>The relative error allowed in each state.</summary>
     private const double Tolerance = 1e-13;
 
-    /// <summary>A population with less than this share of all has been left behind.</summary>
-    private const double VanishedShare = 1e-10;
-
     private readonly SteadySearch search;
     private readonly bool hasInfected;
     private readonly SteadyFunction.Caller start;
@@ -197,26 +194,8 @@ internal sealed class SteadySolver : ISteadyEquations
         }
     }
 
-    /// <summary>Whether some population that starts with people is left behind by one that grows faster.</summary>
-    public bool LeavesOneBehind()
-    {
-        var smallest = 1.0;
-        var size = System.SizeOf(State);
-        foreach (var members in System.Populations)
-        {
-            double before = 0;
-            double now = 0;
-            foreach (var i in members)
-            {
-                before += first[i];
-                now += State[i];
-            }
-
-            smallest = before > 0 ? Math.Min(smallest, now / size) : smallest;
-        }
-
-        return Growth != 0 && smallest < VanishedShare;
-    }
+    /// <inheritdoc cref="SteadySystem.LeavesOneBehind"/>
+    public bool LeavesOneBehind() => Growth != 0 && System.LeavesOneBehind(first, State);
 
     /// <summary>False if a total is conserved, which shows as a stay far longer than the rates could give.</summary>
     private bool SolveLinear()

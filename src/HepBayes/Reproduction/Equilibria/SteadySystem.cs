@@ -10,6 +10,9 @@ namespace HepBayes.Reproduction.Equilibria;
 /// </summary>
 internal sealed class SteadySystem
 {
+    /// <summary>A population with less than this share of all has been left behind.</summary>
+    private const double VanishedShare = 1e-10;
+
     private readonly Lazy<SteadySystem?> held;
 
     private SteadySystem(
@@ -150,6 +153,29 @@ internal sealed class SteadySystem
         }
 
         return size;
+    }
+
+    /// <summary>Whether some population that starts with people has vanished beside one that grows faster.</summary>
+    public bool LeavesOneBehind(ReadOnlySpan<double> start, ReadOnlySpan<double> values)
+    {
+        var least = VanishedShare * SizeOf(values);
+        foreach (var members in Populations)
+        {
+            double before = 0;
+            double now = 0;
+            foreach (var i in members)
+            {
+                before += start[i];
+                now += values[i];
+            }
+
+            if (before > 0 && now < least)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     /// <summary>
