@@ -67,6 +67,9 @@ internal sealed class Routes(AccessGuard guard, PreviewProcess previews, FitSess
         GetArrays("/api/run/draws", context =>
             RunContents.Draws(runs.Open(context.Query("path")), context.Query("name"))
         );
+        Get("/api/run/prior", context =>
+            RunContents.DrawnPrior(runs.Open(context.Query("path")), context.Query("name"))
+        );
         app.MapGet("/api/run/report", SendReport);
         Post<ComparisonOrder>("/api/compare", (order, stop) =>
             Analyses.Compare([.. order.Runs.Select(runs.Open)], stop)

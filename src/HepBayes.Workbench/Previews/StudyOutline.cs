@@ -24,9 +24,16 @@ internal static class StudyOutline
             Names = Names(study).DistinctBy(name => name.Name).Take(MaxNames),
             Sliders = Slider.AllOf(study, typed.Inputs),
             Warnings = study.Warnings.Select(Labels.In),
+            Incidence = Incidence(model),
             Diagram = Diagram(model),
         };
     }
+
+    /// <summary>A first guess at what a new table counts: a period's new infections, or else the first state.</summary>
+    private static string? Incidence(Model model) =>
+        model.Flows.FirstOrDefault(flow => flow is { IsInfection: true, Name: not null }) is { } infection
+            ? $"total({(infection.Element is null ? infection.Name : $"sum({infection.Name})")})"
+            : Analysis.Forecasting.Output.StateTotals(model).FirstOrDefault()?.Name;
 
     private static string? Diagram(Model model) =>
         Reporting.Views.ModelDiagram.Of(model) is { } diagram

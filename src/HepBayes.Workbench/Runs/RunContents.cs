@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using HepBayes.Analysis;
 using HepBayes.Errors;
 using HepBayes.Inference;
 using HepBayes.Reporting;
@@ -15,10 +13,6 @@ namespace HepBayes.Workbench.Runs;
 internal static class RunContents
 {
     private const int Bins = 40;
-    private const int PointsOfPrior = 120;
-    private const int PriorDraws = 20_000;
-
-    private static readonly ConditionalWeakTable<FinishedRun, double[][]> PriorDrawsOf = [];
 
     /// <summary>The command that repeats a run from its own inputs, to be given in the served folder.</summary>
     public static string Command(RunFolder folder, RunManifest manifest) =>
@@ -44,14 +38,7 @@ internal static class RunContents
     /// <summary>One quantity's draws, chain after chain, with its summary and what its histogram needs.</summary>
     public static Arrays Draws(FinishedRun run, string name)
     {
-        var values = run.Draws.Has(name)
-            ? run.Draws[name]
-            : throw new InputException(ErrorCode.UnknownName, null, $"The run has no '{name}'.", "Open it again.");
-        var summary = Summary.Of(name, values, run.Draws.Chains);
-        var chart = PosteriorFigures.Histogram(run, summary);
-        var sample = new EmpiricalDistribution(values, chart.Log);
-        var (low, high) = sample.Count > 0 ? sample.Bulk() : (0, 0);
-        var varies = !summary.IsFixed && high > low;
+        var (summary, chart, range) = Histogram(run, name);
         var head = new
         {
             IsLog = chart.Log,
@@ -60,11 +47,15 @@ internal static class RunContents
             Ess = Numerals.Fixed(summary.Ess, 0),
             summary.IsFixed,
             summary.Undefined,
-            Edges = varies ? Spaced(low, high, Bins, chart.Log) : null,
-            Prior = varies ? Prior(run, chart, low, high) : null,
+            Edges = range?.Edges(Bins),
+            Prior = range is null || chart.Curve is null ? null : PriorCurves.Exact(chart.Curve, range),
+            MayHavePrior = name == run.Study.Model.R0Name || run.Study.Priors.Any(prior => prior.Name == name),
         };
-        return new(head, [values]);
+        return new(head, [chart.Values]);
     }
+
+    public static object DrawnPrior(FinishedRun run, string name) =>
+        new { Prior = Histogram(run, name).Range is { } range ? PriorCurves.FromDraws(run, name, range) : null };
 
     /// <summary>Every quantity by each method that the run records.</summary>
     public static object Estimates(FinishedRun run) =>
@@ -98,41 +89,16 @@ internal static class RunContents
         };
     }
 
-    /// <summary>The prior's own density, or that of draws from it if it depends on other unknowns.</summary>
-    private static object? Prior(FinishedRun run, HistogramChart chart, double low, double high)
+    private static (QuantitySummary Summary, HistogramChart Chart, HistogramRange? Range) Histogram(
+        FinishedRun run,
+        string name
+    )
     {
-        if (chart.Curve is { } curve)
-        {
-            var points = Spaced(low, high, PointsOfPrior, chart.Log);
-            var densities = points.Select(x => curve.Density(x) * (chart.Log ? x * Math.Log(10) : 1));
-            return new
-            {
-                curve.Label,
-                X = points,
-                Y = densities,
-            };
-        }
-
-        var position = run.Study.Priors.ToList().FindIndex(prior => prior.Name == chart.Name);
-        var draws = position < 0 ? [] : PriorDrawsOf.GetValue(run, DrawPriors)[position];
-        var edges = Spaced(low, high, Bins / 2, chart.Log);
-        return draws.Length < PriorSample.MinDraws
-            ? null
-            : new
-            {
-                Label = "Prior, from draws",
-                X = edges.Zip(edges.Skip(1), (left, right) => (left + right) / 2),
-                Y = new EmpiricalDistribution(draws, chart.Log).Densities(edges),
-            };
-    }
-
-    private static double[][] DrawPriors(FinishedRun run) =>
-        PriorSample.Draw(run.Study, PriorDraws, run.Manifest.Settings.Seed);
-
-    private static double[] Spaced(double low, double high, int steps, bool isLog)
-    {
-        double At(double share) => isLog ? low * Math.Pow(high / low, share) : double.Lerp(low, high, share);
-        return [low, .. Enumerable.Range(1, steps - 1).Select(step => At((double)step / steps)), high];
+        var summary = run.Draws.Has(name)
+            ? Summary.Of(name, run.Draws[name], run.Draws.Chains)
+            : throw new InputException(ErrorCode.UnknownName, null, $"The run has no '{name}'.", "Open it again.");
+        var chart = PosteriorFigures.Histogram(run, summary);
+        return (summary, chart, HistogramRange.Of(chart, summary));
     }
 
     private sealed record ShownEstimate(string Text, double? Value, double? Lower, double? Upper);

@@ -13,6 +13,7 @@ internal sealed class SheetSurvey
     private const int RowsSearched = 40;
     private const int RowsSampled = 200;
     private const int MaxFilters = 300;
+    private const int MinTimesAcross = 3;
 
     private readonly Worksheet sheet;
     private readonly SheetRow header;
@@ -24,7 +25,11 @@ internal sealed class SheetSurvey
         var top = sheet.Rows.Take(RowsSearched).ToList();
         var usualWidth = top.CountBy(row => row.Filled).MaxBy(width => (width.Key > 1, width.Value)).Key;
         var at = top.FindIndex(row => row.Filled >= Math.Max(Math.Min(2, usualWidth), usualWidth - 1));
-        header = top[at];
+        var ofYears = top.FindIndex(0, at + 1, row => row.Cells.Count(TimeCell.IsYear) >= MinTimesAcross);
+        at = ofYears >= 0 ? ofYears : at;
+
+        // Under a header of two rows, the first column is often named in the upper one.
+        header = at > 0 && top[at][0].IsBlank && top[at - 1].Filled > 1 ? top[at].With(0, top[at - 1][0]) : top[at];
         rows = [.. sheet.Rows.Skip(at + 1)];
     }
 
@@ -42,45 +47,45 @@ internal sealed class SheetSurvey
 
     private IEnumerable<int> Named => Enumerable.Range(0, header.Cells.Length).Where(column => !header[column].IsBlank);
 
+    /// <summary>The likeliest first: all the rows, those of the first group, and a row for each case.</summary>
     /// <param name="namesSheet">Whether the file has other sheets to tell this one from.</param>
-    public TableChoice Guess(bool namesSheet)
+    public IEnumerable<TableChoice> Guesses(bool namesSheet)
     {
-        var choice = new TableChoice(namesSheet ? sheet.Name! : "", ["year"], "cases", "", "", TimeUnit.Years);
-        if (header.Cells.Count(TimeCell.IsCalendar) > 2)
-        {
-            return choice with { Time = [header.Cells.Any(TimeCell.IsYear) ? "year" : "date"] };
-        }
-
+        var across = TimesAcross();
         var time = TimeColumns();
-        if (header.Cells.Count(TimeCell.IsPartOfYear) > 3)
+        var numbers = Named
+            .Except(time)
+            .Where(column => SaysCases(column) || (Mostly(column, Numbers.IsNumber) && !IsSerial(column)))
+            .OrderByDescending(SaysCases)
+            .ToList();
+        var plain = new TableChoice(
+            namesSheet ? sheet.Name! : "",
+            across ?? [.. time.Select(column => header[column].IsBlank ? "date" : header[column].Text)],
+            across is null && numbers.Count > 0 ? header[numbers[0]].Text : "cases",
+            Where: "",
+            Options: "",
+            across is not null || Mostly(time[^1], TimeCell.IsYear) ? TimeUnit.Years : UnitOf(GrainOf(time[^1]))
+        );
+        yield return plain;
+        foreach (var filter in Filters.Take(1))
         {
-            var part = header.Cells.Select(TimeCell.ShapeOf).First(shape => shape is "M" or "W" or "Q");
-            return choice with
+            yield return plain with
             {
-                Time =
-                [
-                    "year",
-                    part == "M" ? "month"
-                    : part == "W" ? "week"
-                    : "quarter",
-                ],
+                Where = filter,
             };
         }
 
-        var numeric = Named.Except(time).Where(column => Mostly(column, Numbers.IsNumber)).ToList();
-        var counted = numeric.OrderByDescending(column =>
-            new TimeNames([header[column].Text]).Has("CASE", "例", "COUNT")
-        );
-        return choice with
+        var hasRepeats = rows.DistinctBy(row => row[time[0]].Text).Count() < rows.Count;
+        if (across is null && hasRepeats && numbers.Count == 0)
         {
-            Time = [.. time.Select(column => header[column].IsBlank ? "date" : header[column].Text)],
-            Column = counted.Select(column => header[column].Text).FirstOrDefault("cases"),
-            Options = numeric.Count == 0 ? "repeats count" : "",
-            Unit = UnitOf(Mostly(time[^1], TimeCell.IsYear) ? Grain.Year : GrainOf(time[^1])),
-        };
+            yield return plain with
+            {
+                Options = "repeats count",
+            };
+        }
     }
 
-    public static TimeUnit UnitOf(Grain grain) =>
+    private static TimeUnit UnitOf(Grain grain) =>
         grain switch
         {
             Grain.Year or Grain.Quarter => TimeUnit.Years,
@@ -88,6 +93,36 @@ internal sealed class SheetSurvey
             Grain.Week => TimeUnit.Weeks,
             _ => TimeUnit.Days,
         };
+
+    /// <summary>What to write after <c>by</c> if the times run along the header, and otherwise null.</summary>
+    private string[]? TimesAcross()
+    {
+        var parts = header.Cells.Where(TimeCell.IsPartOfYear).Select(TimeCell.ShapeOf).ToList();
+        if (parts.Count > MinTimesAcross)
+        {
+            return
+            [
+                "year",
+                parts[0] switch
+                {
+                    "M" => "month",
+                    "W" => "week",
+                    _ => "quarter",
+                },
+            ];
+        }
+
+        return header.Cells.Count(TimeCell.IsCalendar) < MinTimesAcross
+            ? null
+            : [header.Cells.Any(TimeCell.IsYear) ? "year" : "date"];
+    }
+
+    private bool SaysCases(int column) =>
+        new TimeNames([header[column].Text]).Has("CASE", "例", "发病数")
+        && !IsSerial(column)
+        && rows.Take(RowsSampled).Any(row => Numbers.IsNumber(row[column]));
+
+    private bool IsSerial(int column) => CellText.Key(header[column].Text) is "ID" or "CASEID" or "NO" or "序号";
 
     /// <summary>A column of dates; else a year with the part of it; else what is named like a time; else the first.</summary>
     private int[] TimeColumns()

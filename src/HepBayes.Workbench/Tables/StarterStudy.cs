@@ -11,12 +11,20 @@ internal sealed record StarterQuestion(string Path, TableChoice Choice, double P
 /// <summary>The text of a first study for a table: <c>starter.hb</c>, with numbers on the table's scale.</summary>
 internal static partial class StarterStudy
 {
+    public const string Mean = "total(contact)";
+
     /// <summary>The starter's infection lasts about this many of the table's periods.</summary>
     private const double PeriodsInfectious = 4;
 
     /// <summary>A placeholder: the first power of ten above all the cases.</summary>
     public static double UsualPopulation(DatedTable table) =>
         Math.Pow(10, Math.Floor(Math.Log10(Math.Max(1, TableImport.Values(table).Sum(Math.Abs)))) + 1);
+
+    /// <summary>A prior for the noise of <see cref="TableImport.ObserveLine"/>.</summary>
+    public static string NoiseLine(DatedTable table) =>
+        TableImport.AreCounts(table) ? "size ~ loguniform(1, 1000)"
+        : TableImport.Values(table).All(value => value > 0) ? "noise ~ normal(0, 1) in (0, inf)"
+        : $"noise ~ normal(0, {Rounded(TableImport.Values(table).Max(Math.Abs))}) in (0, inf)";
 
     public static object For(StarterQuestion question)
     {
@@ -51,11 +59,8 @@ internal static partial class StarterStudy
             ["fewest"] = Rounded(infectious / 100),
             ["most"] = Rounded(Math.Min(most, 100 * infectious)),
             ["data"] = choice.DataLine(name),
-            ["observe"] = TableImport.ObserveLine(table, choice.Column, "total(contact)"),
-            ["noise"] =
-                TableImport.AreCounts(table) ? "size ~ loguniform(1, 1000)"
-                : values.TrueForAll(value => value > 0) ? "noise ~ normal(0, 1) in (0, inf)"
-                : $"noise ~ normal(0, {Rounded(values.Max(Math.Abs))}) in (0, inf)",
+            ["observe"] = TableImport.ObserveLine(table, choice.Column, Mean),
+            ["noise"] = NoiseLine(table),
         };
         using var template = new StreamReader(typeof(StarterStudy).Assembly.GetManifestResourceStream("starter.hb")!);
         return new { Text = Field().Replace(template.ReadToEnd(), field => fields[field.Groups[1].Value]) };

@@ -11,7 +11,11 @@ namespace HepBayes.Workbench.Tables;
 /// <param name="Study">The study that is to name the table, or empty for a new one beside it.</param>
 /// <param name="Choice">Null for a guess.</param>
 /// <param name="Sheet">The sheet to guess in, or null for the first.</param>
-internal sealed record TableQuestion(string Path, string Study, TableChoice? Choice = null, string? Sheet = null);
+internal sealed record TableQuestion(string Path, string Study, TableChoice? Choice = null, string? Sheet = null)
+{
+    /// <summary>What the study expects a row to hold, for its <c>observe</c> line.</summary>
+    public string Mean { get; init; } = StarterStudy.Mean;
+}
 
 /// <summary>A table as it is in its file, as the reader understands it, and the lines that a study needs for it.</summary>
 internal static class TableImport
@@ -30,7 +34,7 @@ internal static class TableImport
         var sheet = sheets.Find(one => one.Name == (choice?.Sheet ?? question.Sheet))
             ?? sheets.MinBy(one => one.Hidden)!;
         var survey = new SheetSurvey(sheet);
-        choice ??= Tried(file, survey.Guess(namesSheet: sheets.Count > 1), survey.Filters.FirstOrDefault());
+        choice ??= FirstReadable(file, [.. survey.Guesses(namesSheet: sheets.Count > 1)]);
 
         DatedTable? table = null;
         ShownProblem[] problems = [];
@@ -53,7 +57,7 @@ internal static class TableImport
             survey.Filters,
             Raw = sheet.Rows.Take(RawRowsShown).Select(row => row.Texts.Take(RawColumnsShown).Prepend($"{row.Line}")),
             DataLine = choice.DataLine(Path.GetRelativePath("./" + from, file.Name).Replace('\\', '/')),
-            Reading = table is null ? null : Describe(table, choice),
+            Reading = table is null ? null : Describe(table, choice, question.Mean),
         };
     }
 
@@ -94,10 +98,10 @@ internal static class TableImport
         return $"observe {TableChoice.Word(Formats.PlainText.OneLine(column))} ~ {likelihood}";
     }
 
-    /// <summary>A guess with the first group's rows if it needs that to be read, and with the unit of its periods.</summary>
-    private static TableChoice Tried(SourceFile file, TableChoice guess, string? filter)
+    /// <summary>The first guess that the reader accepts, with the unit of its periods.</summary>
+    private static TableChoice FirstReadable(SourceFile file, List<TableChoice> guesses)
     {
-        foreach (var choice in new[] { guess, guess with { Where = filter ?? "" } }.Distinct())
+        foreach (var choice in guesses)
         {
             try
             {
@@ -114,7 +118,7 @@ internal static class TableImport
             }
         }
 
-        return guess;
+        return guesses[0];
     }
 
     private static TimeUnit UnitFor(int daysInPeriod) =>
@@ -126,7 +130,7 @@ internal static class TableImport
             _ => TimeUnit.Years,
         };
 
-    private static object Describe(DatedTable table, TableChoice choice)
+    private static object Describe(DatedTable table, TableChoice choice, string mean)
     {
         static string When(Moment moment) =>
             moment.Date is { } date ? TimeText.Text(date) : Numerals.Exact(moment.Number);
@@ -141,7 +145,8 @@ internal static class TableImport
             table.Notes,
             table.Log.Warnings,
             Rows = shown.Select(row => new[] { row.Label, When(row.Begin), When(row.End), Value(row) }),
-            ObserveLine = ObserveLine(table, choice.Column, "total(contact)"),
+            ObserveLine = ObserveLine(table, choice.Column, mean),
+            NoiseLine = StarterStudy.NoiseLine(table),
             Population = StarterStudy.UsualPopulation(table),
         };
     }

@@ -51,7 +51,10 @@ public sealed class BrowserTests(SharedServer folder) : IClassFixture<SharedServ
         await page.Mouse.DownAsync();
         await page.Mouse.MoveAsync(pair.X + (pair.Width / 2), pair.Y + pair.Height - 5, new() { Steps = 3 });
         await page.Mouse.UpAsync();
-        await page.Locator(".histogram").First.GetByText("Selected").WaitForAsync();
+        await page.WaitForFunctionAsync(
+            "['.plot.trace', '.histogram'].every(plot => "
+                + "document.querySelector(plot).data.some(part => part.name === 'Selected' && part.x.length > 0))"
+        );
 
         await page.GetByRole(AriaRole.Navigation).GetByText("Compare").ClickAsync();
         await Shows("#estimates-table", "P(R0 > 1) = 1.00");
@@ -71,7 +74,7 @@ public sealed class BrowserTests(SharedServer folder) : IClassFixture<SharedServ
             await page.GotoAsync(first.Address + "#model?study=decay.hb");
             await Append("let x = 2 * gamna ");
             await page.ReloadAsync();
-            await Shows("#problems", "Did you mean 'gamma'?");
+            await Shows("#problems", "Did you mean gamma?");
             var underline = await page.Locator(".squiggly-error").BoundingBoxAsync();
             var typo = await page.EvaluateAsync<string>(
                 "p => (e => e.getModel().getWordAtPosition(e.getTargetAtClientPoint(p[0], p[1]).position).word)"

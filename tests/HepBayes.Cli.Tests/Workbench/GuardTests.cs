@@ -80,7 +80,7 @@ public sealed class GuardTests(SharedServer folder) : IClassFixture<SharedServer
             "data \"table.csv\" by time\nobserve cases ~ poisson(1)",
             "data \"../../served-not/table.csv\" by time\nobserve cases ~ poisson(1)",
             "table rate = \"out/table.csv\" by time\nstate S = 1\nflow: S -> = rate * S",
-            "group time_of = \"out/table.csv\"\nstate S[time_of] = 1",
+            "group place from \"out/table.csv\"\nstate S[place] = 1",
         ];
         Task<JsonNode> Check(string text) =>
             server.Post(
@@ -160,7 +160,7 @@ public sealed class GuardTests(SharedServer folder) : IClassFixture<SharedServer
         folder.Write("named/run.json", manifest.ToJsonString());
 
         var reply = await server.Get("api/run?path=named");
-        Assert.Matches("HB503|HB610", (string)reply["problems"][0]["code"]);
+        Assert.Contains("named/inputs/model.hb", (string)reply["problems"][0]["message"]);
         Assert.DoesNotContain(SharedServer.Secret, reply.ToJsonString());
     }
 

@@ -28,7 +28,7 @@ internal sealed class HeadlessBrowser(IPlaywright playwright, IBrowser browser) 
     {
         var size = new ViewportSize { Width = 1366, Height = 768 };
         var page = await browser.NewPageAsync(new() { ViewportSize = size, DeviceScaleFactor = scale });
-        page.SetDefaultTimeout(120_000);
+        page.SetDefaultTimeout(90_000);
         return page;
     }
 

@@ -38,7 +38,9 @@ async function showChosen() {
   const state = (shown = JSON.stringify(folder.runs.filter(run => paths.includes(run.path))));
   abandon('analysis');
   $('#estimates').classList.add('stale');
-  const results = await Promise.allSettled(paths.map(async path => ({ ...(await get('api/run/estimates', { path })), path })));
+  const results = await Promise.allSettled(
+    paths.map(async path => ({ ...(await get('api/run/estimates', { path })), path })),
+  );
   if (state !== shown) return;
 
   estimates = results.flatMap(result => result.value ?? []);
@@ -74,7 +76,11 @@ function offerSources(chosen) {
   const runs = runsWithDraws().map(run => option(run.path));
   runs.forEach(run => (run.dataset.kind = 'run'));
   const studies = [...folder.studies, ...folder.builtInModels].map(study => option(study.path));
-  fill(select, el('optgroup', { label: 'A run' }, runs), el('optgroup', { label: 'The priors of a study without data' }, studies));
+  fill(
+    select,
+    el('optgroup', { label: 'A run' }, runs),
+    el('optgroup', { label: 'The priors of a study without data' }, studies),
+  );
   if ([...select.options].some(one => one.value === (chosen ?? before))) select.value = chosen ?? before;
   if (select.value !== before) suggestEnd();
 }
@@ -94,7 +100,12 @@ function show() {
   const isNew = current !== arrivedWith;
   const ticked = isNew ? [current] : chosenRuns();
   arrivedWith = current;
-  const none = el('p.soft', 'There is no run yet. ', el('a', { href: addressOf({ screen: 'fit' }) }, 'Fit a study'), ' first.');
+  const none = el(
+    'p.soft',
+    'There is no run yet. ',
+    el('a', { href: addressOf({ screen: 'fit' }) }, 'Fit a study'),
+    ' first.',
+  );
   fill($('#compare-runs'), runs.length ? runs.map(run => runBox(run, ticked.includes(run.path))) : none);
   offerSources(isNew ? current : undefined);
   if (JSON.stringify(runs.filter(run => ticked.includes(run.path))) !== shown) return showChosen();

@@ -58,7 +58,13 @@ function diagnosticLines(history, key, goal) {
     hoverinfo: 'y',
   });
   const x = [1, history.at(-1).snapshot];
-  const target = { x, y: [goal, goal], mode: 'lines', line: { color: colours.ink, width: 1, dash: 'dash' }, hoverinfo: 'y' };
+  const target = {
+    x,
+    y: [goal, goal],
+    mode: 'lines',
+    line: { color: colours.ink, width: 1, dash: 'dash' },
+    hoverinfo: 'y',
+  };
   return [line(true, '#9aa3ac'), line(false, colours.blue), target];
 }
 
@@ -75,7 +81,10 @@ function offerNames(names) {
 export async function showChains(status = fit) {
   fit = status;
   const name = traces.map(trace => trace.heading.value);
-  const { head, arrays: [x, densities, ...values] } = await getArrays('api/fit/chains', { name });
+  const {
+    head,
+    arrays: [x, densities, ...values],
+  } = await getArrays('api/fit/chains', { name });
   $('#live').hidden = x.length === 0;
   if (x.length === 0) return;
   if (head.names.join('\n') !== offered) {
@@ -99,7 +108,8 @@ export async function showChains(status = fit) {
 
   const latest = head.diagnostics.at(-1);
   const rough = latest.isRough ? 'roughly ' : '';
-  rhat.figure.textContent = latest.rhat === null ? '' : `${rough}${latest.rhat.toFixed(3)}; must be below ${RHAT_LIMIT}`;
+  rhat.figure.textContent =
+    latest.rhat === null ? '' : `${rough}${latest.rhat.toFixed(3)}; must be below ${RHAT_LIMIT}`;
   ess.figure.textContent = latest.ess === null ? '' : `${rough}${latest.ess.toFixed(0)} of ${fit.ess}`;
   draw(rhat.plot, diagnosticLines(head.diagnostics, 'rhat', RHAT_LIMIT), layout());
   draw(ess.plot, diagnosticLines(head.diagnostics, 'ess', fit.ess), layout({ rangemode: 'tozero' }));

@@ -20,19 +20,23 @@ let timer;
 
 const isRunning = () => ['running', 'stopping'].includes(fit.stage);
 
-const stageText = () => ({
-  running: fit.progress?.stage ?? 'Compiling the model',
-  stopping: 'Stopping and saving',
-  unfinished: 'Stopped before it had converged',
-  complete: 'Converged',
-  failed: 'Failed',
-})[fit.stage];
+const stageText = () =>
+  ({
+    running: fit.progress?.stage ?? 'Compiling the model',
+    stopping: 'Stopping and saving',
+    unfinished: 'Stopped before it had finished',
+    complete: 'Converged',
+    failed: 'Failed',
+  })[fit.stage];
 
 function offerRuns() {
   const runs = folder.runs.filter(run => !['unreadable', 'running'].includes(run.stage));
   const label = run => `${run.path} (${run.stage === 'converged' ? `converged at ${run.ess}` : 'unfinished'})`;
   $('#resume-form').hidden = runs.length === 0 || isRunning();
-  fill($('#resume-run'), runs.map(run => option(run.path, label(run))));
+  fill(
+    $('#resume-run'),
+    runs.map(run => option(run.path, label(run))),
+  );
   if (runs.some(run => run.path === place().run)) $('#resume-run').value = place().run;
 }
 
@@ -41,15 +45,22 @@ function showStage() {
   const hadFocus = document.activeElement.matches('#start, #stop, #resume, #resume-earlier');
   $('#fit-empty').hidden = fit.stage !== 'none';
   $('#fit-status').hidden = fit.stage === 'none';
-  $('#fit-run').textContent = fit.stage === 'failed' ? '' : fit.run ?? '';
+  $('#fit-run').textContent = fit.stage === 'failed' ? '' : (fit.run ?? '');
   $('#start').disabled = isRunning();
   $('#stop').hidden = $('#fit-progress').hidden = $('#fit-detail').hidden = !isRunning();
   $('#resume').hidden = fit.stage !== 'unfinished';
   for (const screen of ['inspect', 'compare']) {
     Object.assign($(`#fit-${screen}`), { hidden: !fit.findings, href: addressOf({ screen, run: fit.run }) });
   }
-  fill($('#fit-command'), fit.command && fit.stage !== 'failed' && copyable('To repeat it, in this folder', fit.command));
-  fill($('#fit-notices'), fit.problems?.map(problem => problemLine(problem)), warningLines(fit.notices ?? []));
+  fill(
+    $('#fit-command'),
+    fit.command && fit.stage !== 'failed' && copyable('To repeat it, in this folder', fit.command),
+  );
+  fill(
+    $('#fit-notices'),
+    fit.problems?.map(problem => problemLine(problem)),
+    warningLines(fit.notices ?? []),
+  );
   $('#fit-result').hidden = !fit.findings;
   fill($('#fit-result'), fit.findings && findings(fit.findings));
   if (hadFocus) $('#fit-status .bar > :is(button, a):not([hidden])')?.focus();
@@ -60,7 +71,7 @@ async function showFit(status) {
   const wasRunning = isRunning();
   fit = status;
   $('#activity').textContent = isRunning() ? `Fitting ${fit.run ?? ''}` : '';
-  if (wasRunning && fit.findings && !$('#fit').hidden) remember({ run: fit.run });
+  if (wasRunning && fit.findings && !['inspect', 'compare'].includes(place().screen)) remember({ run: fit.run });
   if (wasRunning && !isRunning()) await refreshFolder();
   if ($('#fit').hidden) return;
 
@@ -116,7 +127,8 @@ onSubmit($('#fit-form'), fields =>
   }),
 );
 onSubmit($('#resume-form'), fields => order(() => post('api/fit/resume', { ...fields, run: $('#resume-run').value })));
-$('#resume').onclick = () => order(() => post('api/fit/resume', { run: fit.run, maxTime: $('#fit-form').maxTime.value }));
+$('#resume').onclick = () =>
+  order(() => post('api/fit/resume', { run: fit.run, maxTime: $('#fit-form').maxTime.value }));
 $('#stop').onclick = () => order(() => post('api/fit/stop'));
 $('#fit-study').onchange = event => remember({ study: event.target.value });
 

@@ -1,6 +1,8 @@
 // The draws of the chains that are on, in the server's bins, with the prior and the selected draws.
-import { axis, colours, draw, legendAbove } from '../shared/plots.js';
+import { axis, colours, draw } from '../shared/plots.js';
 import { boxOf, MARKED_COLOUR, scaleOf, selectable, within } from './view.js';
+
+const KEY_PLACE = { xref: 'paper', x: 1, yref: 'paper', y: 1, yanchor: 'bottom', showarrow: false };
 
 /** The share of `total` draws in each bin, per unit of the value or of its logarithm. */
 function densities({ edges, values, isLog }, draws, total) {
@@ -10,7 +12,8 @@ function densities({ edges, values, isLog }, draws, total) {
   const heights = Array(bins).fill(0);
   for (const draw of draws) {
     const value = scaled(values[draw]);
-    if (value >= low && value <= high) heights[Math.min(bins - 1, Math.floor((value - low) / width))] += 1 / (total * width);
+    if (value >= low && value <= high)
+      heights[Math.min(bins - 1, Math.floor((value - low) / width))] += 1 / (total * width);
   }
   return heights;
 }
@@ -36,19 +39,35 @@ export function drawHistogram(element, view, column) {
   const { edges, prior } = column;
   const shown = view.drawsWhere(() => true);
   const heights = densities(column, shown, shown.length);
-  const marked = view.marked && densities(column, shown.filter(draw => view.marked[draw]), shown.length);
+  const marked =
+    view.marked &&
+    densities(
+      column,
+      shown.filter(draw => view.marked[draw]),
+      shown.length,
+    );
   const traces = [
     bars('Posterior', edges, heights, colours.blue, '#0072b255'),
     marked && bars('Selected', edges, marked, MARKED_COLOUR, `${MARKED_COLOUR}aa`),
-    prior && { name: prior.label, x: prior.x, y: prior.y, mode: 'lines', line: { color: colours.ink, width: 1.5, dash: 'dot' } },
-    { ...selectable(edges[0], 0), showlegend: false },
+    prior && {
+      name: prior.label,
+      x: prior.x,
+      y: prior.y,
+      mode: 'lines',
+      line: { color: colours.ink, width: 1.5, dash: 'dot' },
+    },
+    selectable(edges[0], 0),
   ];
   const layout = {
     xaxis: axis('', { ...scaleOf(column), range: [edges[0], edges.at(-1)].map(column.isLog ? Math.log10 : Number) }),
-    yaxis: axis('', { range: [0, 1.08 * (Math.max(...heights) || 1)], showticklabels: false, showgrid: false, fixedrange: true }),
-    margin: { l: 8, r: 12, t: 20, b: 34 },
-    showlegend: true,
-    legend: { ...legendAbove, font: { size: 10 }, itemclick: false, itemdoubleclick: false },
+    yaxis: axis('', {
+      range: [0, 1.08 * (Math.max(...heights) || 1)],
+      showticklabels: false,
+      showgrid: false,
+      fixedrange: true,
+    }),
+    margin: { l: 8, r: 12, t: 18, b: 34 },
+    annotations: prior ? [{ ...KEY_PLACE, text: `Dotted: ${prior.label.toLowerCase()}` }] : [],
     dragmode: view.dragMode,
     selectdirection: 'h',
     selections: [],

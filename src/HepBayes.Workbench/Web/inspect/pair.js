@@ -32,7 +32,12 @@ export function drawPair(view, x, y) {
   const [across, up] = [inValues(zoom.x, x), inValues(zoom.y, y)];
   const inView = view.drawsWhere(draw => within(x.values[draw], across) && within(y.values[draw], up));
   const drawn = thinned(inView, MAX_POINTS);
-  const marked = view.marked ? thinned(inView.filter(draw => view.marked[draw]), MAX_MARKED) : [];
+  const marked = view.marked
+    ? thinned(
+        inView.filter(draw => view.marked[draw]),
+        MAX_MARKED,
+      )
+    : [];
   const points = (name, draws, color) => ({
     name,
     x: draws.map(draw => x.values[draw]),
@@ -47,7 +52,10 @@ export function drawPair(view, x, y) {
     drawn.length < inView.length
       ? `${drawn.length.toLocaleString('en')} of ${inView.length.toLocaleString('en')} draws. A selection takes in all.`
       : '';
-  const traces = [points('Draws', drawn, view.marked ? '#9aa3ac66' : `${colours.blue}66`), points('Selected', marked, MARKED_COLOUR)];
+  const traces = [
+    points('Draws', drawn, view.marked ? '#9aa3ac66' : `${colours.blue}66`),
+    points('Selected', marked, MARKED_COLOUR),
+  ];
   const layout = { xaxis: axisOf(x, zoom.x), yaxis: axisOf(y, zoom.y), dragmode: view.dragMode, selections: [] };
   return draw($('#pair'), traces, layout, events);
 }

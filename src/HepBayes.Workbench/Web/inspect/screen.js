@@ -10,6 +10,8 @@ import { drawPair } from './pair.js';
 import { drawTrace, traceHeight, traceNote } from './trace.js';
 import { RunView, within } from './view.js';
 
+const PRIOR_AFTER_MS = 700;
+
 let view;
 let opened;
 let rows = new Map();
@@ -27,7 +29,13 @@ const sight = new IntersectionObserver(
 
 function createRow({ name, description }) {
   const plot = kind => el(`div.plot.${kind}`, { role: 'img', ariaLabel: `The ${kind} of ${name}` });
-  const row = { name, isStale: true, figures: el('span.small.end'), trace: plot('trace'), histogram: plot('histogram') };
+  const row = {
+    name,
+    isStale: true,
+    figures: el('span.small.end'),
+    trace: plot('trace'),
+    histogram: plot('histogram'),
+  };
   const heading = el('div.bar', el('h2', name), el('span.soft.small', description), row.figures);
   row.card = el('section.card.quantity', heading, el('div.plots', row.trace, row.histogram));
   row.words = `${name} ${description}`.toLowerCase();
@@ -40,13 +48,23 @@ async function drawRow(row) {
   const owner = view;
   const column = await owner.column(row.name);
   if (owner !== view) return;
-  row.figures.textContent =
-    column.undefined ? `Not defined in ${count(column.undefined, 'draw')}`
-    : column.isFixed ? `Fixed at ${column.interval}`
-    : `${column.interval} · R-hat ${column.rhat} · ESS ${column.ess}`;
+  row.figures.textContent = column.undefined
+    ? `Not defined in ${count(column.undefined, 'draw')}`
+    : column.isFixed
+      ? `Fixed at ${column.interval}`
+      : `${column.interval} · R-hat ${column.rhat} · ESS ${column.ess}`;
   row.figures.title = 'The median and 95% interval, from all the chains';
   drawTrace(row.trace, view, column);
   drawHistogram(row.histogram, view, column);
+  if (column.mayHavePrior && !column.prior) setTimeout(addDrawnPrior, PRIOR_AFTER_MS, row, owner, column);
+}
+
+/** A prior without a formula takes the server a while, so it follows the plots. */
+async function addDrawnPrior(row, owner, column) {
+  if (!column.mayHavePrior || owner !== view) return;
+  column.mayHavePrior = false;
+  Object.assign(column, await get('api/run/prior', { path: owner.path, name: row.name }));
+  if (owner === view) drawHistogram(row.histogram, view, column);
 }
 
 async function showPair() {
@@ -124,7 +142,8 @@ async function show() {
   remember({ run: path });
   offer($('#inspect-run'), [...new Set([...paths, path ?? 'None yet'])], path);
   if (!path) return close(el('p.empty', 'There is no run to inspect yet. ', toFit('Fit a study'), ' first.'));
-  if (run?.stage === 'running') return close(el('p.empty', 'This run is being fitted. ', toFit('Watch its chains'), '.'));
+  if (run?.stage === 'running')
+    return close(el('p.empty', 'This run is being fitted. ', toFit('Watch its chains'), '.'));
   if (run?.stage === 'stopped') return close(el('p.empty', 'This run has no draws yet. ', toFit('Resume it'), '.'));
 
   const version = JSON.stringify([path, run]);
@@ -151,7 +170,9 @@ $('#quantity-filter').oninput = ({ target }) =>
   rows.forEach(row => (row.card.hidden = !row.words.includes(target.value.trim().toLowerCase())));
 for (const input of $$('#inspect .switch input')) input.onchange = () => view?.change(switches());
 
-onSubmit($('#zoom-form'), fields => view.change({ iterations: rangeOf(fields, 1, view.perChain).sort((a, b) => a - b) }));
+onSubmit($('#zoom-form'), fields =>
+  view.change({ iterations: rangeOf(fields, 1, view.perChain).sort((a, b) => a - b) }),
+);
 onSubmit($('#select-form'), async fields => {
   const { values } = await view.column($('#select-name').value);
   view.select(draw => within(values[draw], rangeOf(fields, -Infinity, Infinity)));

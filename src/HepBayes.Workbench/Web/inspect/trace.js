@@ -22,15 +22,29 @@ function iterationsIn(view) {
 export function traceNote(view) {
   const { all, drawn } = iterationsIn(view);
   return [
-    drawn.length < all.length && `Traces show ${drawn.length} of ${all.length.toLocaleString('en')} iterations: zoom in for all.`,
+    drawn.length < all.length &&
+      `Traces show ${drawn.length} of ${all.length.toLocaleString('en')} iterations: zoom in for all.`,
     chainsIn(view).length < view.shownChains.length && `Only the first ${MAX_PANELS} chains that are on have panels.`,
-  ].filter(Boolean).join(' ');
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 /** In pixels, or null for the usual height. */
 export function traceHeight(view) {
   const panels = chainsIn(view).length;
   return view.isApart && panels > 1 ? 45 + PANEL_HEIGHT * Math.ceil(panels / columnsFor(panels)) : null;
+}
+
+/** plotly.js finds no range of its own for panels that share a scale. */
+function rangeOver(traces, { isLog }) {
+  const values = traces
+    .flatMap(trace => trace.y)
+    .map(isLog ? Math.log10 : Number)
+    .filter(Number.isFinite);
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const margin = (high - low) / 25 || Math.abs(high) / 10 || 1;
+  return values.length ? [low - margin, high + margin] : [0, 1];
 }
 
 /** Panels in rows, which share both scales. */
@@ -71,7 +85,10 @@ export function drawTrace(element, view, column) {
   const chains = chainsIn(view);
   const { drawn } = iterationsIn(view);
   const marked = view.marked
-    ? thinned(view.drawsWhere(draw => view.marked[draw] && within(view.iterationOf(draw), view.iterations)), MAX_MARKED)
+    ? thinned(
+        view.drawsWhere(draw => view.marked[draw] && within(view.iterationOf(draw), view.iterations)),
+        MAX_MARKED,
+      )
     : [];
   const axesOf = panel => (view.isApart && panel ? { xaxis: `x${panel + 1}`, yaxis: `y${panel + 1}` } : {});
   const lines = chains.map((chain, panel) => ({
@@ -80,7 +97,7 @@ export function drawTrace(element, view, column) {
     y: drawn.map(iteration => column.values[chain * view.perChain + iteration - 1]),
     mode: drawn.length > 1 ? 'lines' : 'markers',
     line: { color: colourOf(chain), width: 1 },
-    opacity: view.marked ? 0.25 : view.isApart ? 1 : 0.65,
+    opacity: view.marked ? 0.35 : view.isApart ? 1 : 0.65,
     ...axesOf(panel),
   }));
   const panels = view.isApart ? lines : lines.slice(0, 1);
@@ -94,20 +111,29 @@ export function drawTrace(element, view, column) {
     ];
   });
 
-  const range = element.zoom?.revision === view.zoomRevision ? element.zoom.range : null;
+  const zoom = element.zoom?.revision === view.zoomRevision ? element.zoom.range : null;
+  const range = zoom ?? rangeOver([...lines, ...marks], column);
   const xaxis = axis('Iteration', { range: [...(view.iterations ?? [1, Math.max(2, view.perChain)])] });
-  const yaxis = axis('', { ...scaleOf(column), ...(range && { range: [...range] }) });
+  const yaxis = axis('', { ...scaleOf(column), range: [...range] });
   const axes = view.isApart && chains.length ? panelAxes(chains, xaxis, yaxis) : { xaxis, yaxis };
-  return draw(element, [...lines, ...marks], { ...axes, dragmode: view.dragMode, selections: [] }, {
-    plotly_relayout(event) {
-      const [x, y] = [zoomOf(event, 'x'), zoomOf(event, 'y')];
-      if (y !== undefined) element.zoom = { range: y, revision: view.zoomRevision };
-      if (x !== undefined) view.change({ iterations: x });
+  return draw(
+    element,
+    [...lines, ...marks],
+    { ...axes, dragmode: view.dragMode, selections: [] },
+    {
+      plotly_relayout(event) {
+        const [x, y] = [zoomOf(event, 'x'), zoomOf(event, 'y')];
+        if (y !== undefined) element.zoom = { range: y, revision: view.zoomRevision };
+        if (x !== undefined) view.change({ iterations: x });
+      },
+      plotly_selected(event) {
+        const box = boxOf(event);
+        const isInPanel = draw => !view.isApart || view.chainOf(draw) === chainsIn(view)[box.panel];
+        if (box)
+          view.select(
+            draw => within(view.iterationOf(draw), box.x) && within(column.values[draw], box.y) && isInPanel(draw),
+          );
+      },
     },
-    plotly_selected(event) {
-      const box = boxOf(event);
-      const isInPanel = draw => !view.isApart || view.chainOf(draw) === chainsIn(view)[box.panel];
-      if (box) view.select(draw => within(view.iterationOf(draw), box.x) && within(column.values[draw], box.y) && isInPanel(draw));
-    },
-  });
+  );
 }

@@ -37,7 +37,10 @@ export class RunView {
   column(name) {
     if (!this.#columns.has(name)) {
       const loading = getArrays('api/run/draws', { path: this.path, name });
-      this.#columns.set(name, loading.then(({ head, arrays: [values] }) => ({ ...head, name, values })));
+      this.#columns.set(
+        name,
+        loading.then(({ head, arrays: [values] }) => ({ ...head, name, values })),
+      );
       loading.catch(() => this.#columns.delete(name));
     }
     return this.#columns.get(name);
@@ -87,6 +90,13 @@ export function boxOf(event) {
 }
 
 /** plotly.js lets a box be dragged only over a trace that has markers. */
-export const selectable = (x, y, axes = {}) => ({ x: [x], y: [y], mode: 'markers', opacity: 0, hoverinfo: 'skip', ...axes });
+export const selectable = (x, y, axes = {}) => ({
+  x: [x],
+  y: [y],
+  mode: 'markers',
+  opacity: 0,
+  hoverinfo: 'skip',
+  ...axes,
+});
 
 export const scaleOf = column => ({ type: column.isLog ? 'log' : 'linear' });

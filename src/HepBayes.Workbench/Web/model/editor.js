@@ -115,11 +115,14 @@ export async function createEditor() {
     /** A function that puts the cursor on a problem, if it has a place in this text. */
     wayTo(problem) {
       const range = rangeOf(problem);
-      return range && (() => {
-        editor.setSelection(range);
-        editor.revealRangeInCenter(range);
-        editor.focus();
-      });
+      return (
+        range &&
+        (() => {
+          editor.setSelection(range);
+          editor.revealRangeInCenter(range);
+          editor.focus();
+        })
+      );
     },
 
     showEnd() {

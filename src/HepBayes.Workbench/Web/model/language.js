@@ -5,7 +5,10 @@ import { directoryOf, folder } from '../shared/folder.js';
 export const LANGUAGE = 'hepbayes';
 
 const NAME = /[\p{L}_][\p{L}\p{N}_]*/u;
-const DECLARATION = new RegExp(`^\\s*(param|state|let|flow|infection|pulse|report|group|table)\\s+(${NAME.source})`, 'gmu');
+const DECLARATION = new RegExp(
+  `^\\s*(param|state|let|flow|infection|pulse|report|group|table)\\s+(${NAME.source})`,
+  'gmu',
+);
 const CLAUSES = 'by from to in where and or not at every with through over ending linear equilibrium'.split(' ');
 
 /** Monaco reads a hover as Markdown, in which a backslash makes any punctuation plain. */
@@ -20,7 +23,10 @@ export async function addLanguage(monaco, studyOf) {
   monaco.languages.register({ id: LANGUAGE });
   monaco.languages.setLanguageConfiguration(LANGUAGE, {
     comments: { lineComment: '#' },
-    brackets: [['(', ')'], ['[', ']']],
+    brackets: [
+      ['(', ')'],
+      ['[', ']'],
+    ],
     wordPattern: new RegExp(NAME.source, 'gu'),
   });
   monaco.languages.setMonarchTokensProvider(LANGUAGE, {
@@ -55,7 +61,11 @@ export async function addLanguage(monaco, studyOf) {
   /** The text is searched too, since it has errors for most of the time that it is being typed. */
   function declared(model) {
     const known = studyOf(model).names;
-    const typed = [...model.getValue().matchAll(DECLARATION)].map(([, kind, name]) => ({ name, kind, description: '' }));
+    const typed = [...model.getValue().matchAll(DECLARATION)].map(([, kind, name]) => ({
+      name,
+      kind,
+      description: '',
+    }));
     return [...new Map([...typed, ...known].map(term => [term.name, term])).values()];
   }
 

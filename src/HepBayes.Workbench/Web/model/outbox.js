@@ -56,7 +56,13 @@ export function release(edit) {
 
 async function unsentTexts() {
   const cookies = await get(COOKIE_PATH, { token });
-  const texts = Object.entries(localStorage).filter(([key]) => key.startsWith(prefix())).map(([, text]) => () => text);
+  const texts = Object.entries(localStorage)
+    .filter(([key]) => key.startsWith(prefix()))
+    .map(
+      ([, text]) =>
+        () =>
+          text,
+    );
   for (const name of Object.keys(cookies).filter(name => name.startsWith(prefix()) && name.endsWith('.0'))) {
     const key = name.slice(0, -'.0'.length);
     const parts = [];

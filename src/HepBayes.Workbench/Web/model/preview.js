@@ -3,7 +3,9 @@
 import { latestOnly, Offline, post } from '../shared/api.js';
 import { $, count, el, fill } from '../shared/dom.js';
 import { blocks } from '../shared/findings.js';
+import { folder } from '../shared/folder.js';
 import { isAbandoned, problemLine, problemLines, problemsOf, warningLines } from '../shared/notices.js';
+import { go } from '../shared/place.js';
 import { followValues, movedValues, resetSliders, showSliders, withSetLines } from './sliders.js';
 import { showSolution } from './solution.js';
 
@@ -35,10 +37,18 @@ export function createPreview(editor) {
     fill($('#problems'), el('p.soft', `No errors. ${size}.`), warningLines([...warnings, ...moreWarnings]));
   }
 
+  function wayTo(problem) {
+    const isInOtherStudy = problem.file !== study.path && folder.studies.some(other => other.path === problem.file);
+    return isInOtherStudy ? () => go({ study: problem.file }) : editor.wayTo(problem);
+  }
+
   function showErrors(problems) {
     editor.mark(problems);
     const here = problem => (problem.file === study.path ? { ...problem, file: null } : problem);
-    fill($('#problems'), problems.map(problem => problemLine(here(problem), editor.wayTo(problem))));
+    fill(
+      $('#problems'),
+      problems.map(problem => problemLine(here(problem), wayTo(problem))),
+    );
     if (!good) fill($('#solution-problems'), el('p.soft', 'The preview appears once the text has no errors.'));
   }
 
@@ -53,7 +63,7 @@ export function createPreview(editor) {
     } catch (error) {
       if (isAbandoned(error)) return;
       if (good) good.isCurrent = false;
-      $('#preview').classList.add('stale');
+      $('#preview').classList.toggle('stale', Boolean(good));
       if (error instanceof Offline) fill($('#problems'), el('p.soft', 'Nothing is checked while the server is away.'));
       else showErrors(problemsOf(error));
     } finally {
@@ -94,7 +104,10 @@ export function createPreview(editor) {
       .finally(() => clearTimeout(slow));
     if (signal.aborted) return;
     [$('#solution'), $('#r0-card')].forEach(part => part.classList.remove('stale'));
-    fill($('#solution-problems'), result.problems.map(problem => problemLine({ ...problem, file: null })));
+    fill(
+      $('#solution-problems'),
+      result.problems.map(problem => problemLine({ ...problem, file: null })),
+    );
     if (result.values) followValues(result.values);
     showNumbers(result.numbers);
     solving = null;
@@ -105,7 +118,10 @@ export function createPreview(editor) {
 
   function showNumbers(numbers) {
     const shown = numbers ?? [{ name: 'R0', text: '–' }];
-    fill($('#r0-numbers'), shown.map(({ name, text }) => el('div', el('dt', name), el('dd', text))));
+    fill(
+      $('#r0-numbers'),
+      shown.map(({ name, text }) => el('div', el('dt', name), el('dd', text))),
+    );
     if (good && !good.outline.hasR0) {
       fill($('#r0-formula'), el('p.soft', 'For an R0, name the infected states in a line such as: infected E, I'));
     }
@@ -162,6 +178,6 @@ export function createPreview(editor) {
       after('check', CHECK_AFTER_MS, check);
     },
 
-    unit: () => good?.outline.unit,
+    outline: () => good?.outline,
   };
 }

@@ -34,7 +34,8 @@ function showState() {
   $('#save').hidden = $('#revert').hidden = !canEdit;
   $('#revert').disabled = !study?.isDirty || study.file.text === null;
   $('#conflict').hidden = !study?.hasConflict;
-  if (study?.hasConflict && $('#their-text').textContent !== study.file.text) $('#their-text').textContent = study.file.text;
+  if (study?.hasConflict && $('#their-text').textContent !== study.file.text)
+    $('#their-text').textContent = study.file.text;
 }
 
 function onChange() {
@@ -75,7 +76,7 @@ export function editedStudy() {
   if (!isShown() || study.isBuiltIn) return null;
   return {
     path: study.path,
-    unit: preview.unit(),
+    outline: preview.outline(),
     append(lines) {
       study.type(`${study.text.trimEnd()}\n\n${lines}\n`);
       editor.showEnd();

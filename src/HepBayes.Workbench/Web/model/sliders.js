@@ -17,8 +17,10 @@ export const movedValues = () =>
 
 function createRow(slider, index, onMove) {
   const { name, min, max, isLog } = slider;
-  const positionOf = value => STEPS * (isLog ? Math.log(value / min) / Math.log(max / min) : (value - min) / (max - min));
-  const valueAt = position => (isLog ? min * (max / min) ** (position / STEPS) : min + ((max - min) * position) / STEPS);
+  const positionOf = value =>
+    STEPS * (isLog ? Math.log(value / min) / Math.log(max / min) : (value - min) / (max - min));
+  const valueAt = position =>
+    isLog ? min * (max / min) ** (position / STEPS) : min + ((max - min) * position) / STEPS;
   const title = [name, slider.description, slider.prior && `prior ${slider.prior}`].filter(Boolean).join(' · ');
   const range = el('input', { type: 'range', id: `slider-${index}`, min: 0, max: STEPS, name });
   const number = el('input', { type: 'text', inputMode: 'decimal', ariaLabel: `Value of ${name}` });

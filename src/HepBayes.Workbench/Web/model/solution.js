@@ -47,7 +47,9 @@ function viewsOf(solution) {
       continue;
     }
     for (const { name, times, observed, fitted } of cells) {
-      views.set(`Data: ${name}`, () => dataView(times, observed, fitted, axis(solution.timeLabel), name, times.length > 1));
+      views.set(`Data: ${name}`, () =>
+        dataView(times, observed, fitted, axis(solution.timeLabel), name, times.length > 1),
+      );
     }
   }
   if (solution.states.length) {
@@ -65,7 +67,10 @@ export function showSolution(solution) {
   if (solution && names.join('\n') !== offered) {
     const chosen = $('#curve').value;
     const keepsChoice = views.has(chosen) && offered?.split('\n')[0] === names[0];
-    fill($('#curve'), names.map(name => option(name)));
+    fill(
+      $('#curve'),
+      names.map(name => option(name)),
+    );
     if (keepsChoice) $('#curve').value = chosen;
     offered = names.join('\n');
   }
@@ -75,7 +80,14 @@ export function showSolution(solution) {
   if (!view) return erase($('#solution'));
   const { traces, xaxis, yaxis } = view;
   const margin = { l: 52, r: 8, t: 24, b: 34 };
-  return draw($('#solution'), traces, { xaxis, yaxis, margin, showlegend: true, legend: legendAbove, uirevision: $('#curve').value });
+  return draw($('#solution'), traces, {
+    xaxis,
+    yaxis,
+    margin,
+    showlegend: true,
+    legend: legendAbove,
+    uirevision: $('#curve').value,
+  });
 }
 
 $('#curve').onchange = () => showSolution(latest);

@@ -22,16 +22,35 @@ function choiceInForm() {
 function fillForm({ choice, sheets, columns, filters }) {
   $('#sheet-label').hidden = sheets.length === 0;
   offer(form.sheet, sheets, choice.sheet);
-  fill(form.where, option('', 'All'), filters.map(filter => option(filter, filter.replace(/^where /, ''))));
-  fill($('#table-columns'), columns.map(name => option(name)));
+  fill(
+    form.where,
+    option('', 'All'),
+    filters.map(filter => option(filter, filter.replace(/^where /, ''))),
+  );
+  fill(
+    $('#table-columns'),
+    columns.map(name => option(name)),
+  );
   [form.time.value, form.part.value] = [choice.time[0], choice.time[1] ?? ''];
   for (const name of ['column', 'where', 'options', 'unit']) form[name].value = choice[name];
 }
 
 function showReading({ raw, reading, problems, dataLine }) {
   const isCut = reading && reading.count > reading.rows.length;
-  fill($('#table-problems'), problems.map(problem => problemLine(problem)), warningLines(reading?.warnings ?? []));
-  fill($('#table-raw'), table(null, raw, [true]));
+  fill(
+    $('#table-problems'),
+    problems.map(problem => problemLine(problem)),
+    warningLines(reading?.warnings ?? []),
+  );
+  const width = Math.max(...raw.map(row => row.length));
+  fill(
+    $('#table-raw'),
+    table(
+      null,
+      raw.map(row => [...row, ...Array(width - row.length).fill('')]),
+      [true],
+    ),
+  );
   $('#table-read-title').textContent = reading
     ? `As it was read: ${count(reading.count, 'row')}${isCut ? `, of which the first ${reading.rows.length}` : ''}`
     : 'It cannot be read this way';
@@ -50,10 +69,12 @@ function showParts(hasTable, hasReading) {
 async function read(question) {
   $('#table-views').classList.add('stale');
   try {
-    result = await post('api/preview/table', { path, study: study?.path ?? '', ...question }, nextSignal());
+    const { unit, incidence } = study?.outline ?? {};
+    const whole = { path, study: study?.path ?? '', mean: incidence ?? undefined, ...question };
+    result = await post('api/preview/table', whole, nextSignal());
     if (!question.choice) fillForm(result);
-    if (!question.choice && study?.unit && study.unit !== form.unit.value) {
-      form.unit.value = study.unit;
+    if (!question.choice && unit && unit !== form.unit.value) {
+      form.unit.value = unit;
       return await read({ choice: choiceInForm() });
     }
     showReading(result);
@@ -107,7 +128,9 @@ onSubmit(form, () => {});
 
 $('#insert-data').onclick = () => {
   $('#table-dialog').close();
-  study.append(`${result.dataLine}\n${result.reading.observeLine}`);
+  const { observeLine, noiseLine } = result.reading;
+  const hasNoise = study.outline?.names.some(term => noiseLine.startsWith(`${term.name} `));
+  study.append([result.dataLine, observeLine, ...(hasNoise ? [] : [noiseLine])].join('\n'));
 };
 
 onSubmit($('#table-actions'), async () => {
@@ -130,13 +153,17 @@ $('#upload').onchange = async ({ target }) => {
 
 /** Handled on the way down, before the editor can take a file's name for text. */
 function onFileDrag(type, act) {
-  addEventListener(type, event => {
-    if (!event.dataTransfer?.types.includes('Files')) return;
-    event.preventDefault();
-    event.stopPropagation();
-    document.body.classList.toggle('dragging', type === 'dragover');
-    act?.([...event.dataTransfer.files]);
-  }, { capture: true });
+  addEventListener(
+    type,
+    event => {
+      if (!event.dataTransfer?.types.includes('Files')) return;
+      event.preventDefault();
+      event.stopPropagation();
+      document.body.classList.toggle('dragging', type === 'dragover');
+      act?.([...event.dataTransfer.files]);
+    },
+    { capture: true },
+  );
 }
 
 onFileDrag('dragover');

@@ -20,7 +20,8 @@ export const isOffline = () => !$('#offline').hidden;
 
 export function address(route, query = {}) {
   const url = new URL(route, root);
-  for (const [key, values] of Object.entries(query)) [values].flat().forEach(value => url.searchParams.append(key, value));
+  for (const [key, values] of Object.entries(query))
+    [values].flat().forEach(value => url.searchParams.append(key, value));
   return url.href;
 }
 

@@ -21,7 +21,10 @@ export const option = (value, text = value) => el('option', { value }, text);
 
 /** Offers some values, and keeps the chosen one if it is among them. */
 export function offer(select, values, chosen = select.value) {
-  fill(select, values.map(value => option(value)));
+  fill(
+    select,
+    values.map(value => option(value)),
+  );
   if (values.includes(chosen)) select.value = chosen;
 }
 

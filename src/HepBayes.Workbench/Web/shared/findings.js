@@ -2,11 +2,22 @@
 import { el } from './dom.js';
 
 export function table(header, rows, numeric = []) {
-  const cells = (tag, row) => el('tr', row.map((text, i) => el(numeric[i] ? `${tag}.number` : tag, text)));
+  const cells = (tag, row) =>
+    el(
+      'tr',
+      row.map((text, i) => el(numeric[i] ? `${tag}.number` : tag, text)),
+    );
   return el(
     'div.table',
     { tabIndex: 0 },
-    el('table', header && el('thead', cells('th', header)), el('tbody', rows.map(row => cells('td', row)))),
+    el(
+      'table',
+      header && el('thead', cells('th', header)),
+      el(
+        'tbody',
+        rows.map(row => cells('td', row)),
+      ),
+    ),
   );
 }
 

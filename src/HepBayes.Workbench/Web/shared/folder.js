@@ -30,7 +30,13 @@ export function offerStudies(select, chosen) {
   fill(
     select,
     !isListed && option(chosen ?? '', chosen ?? 'Choose a study'),
-    groups.map(([label, studies]) => el('optgroup', { label }, studies.map(study => option(study.path)))),
+    groups.map(([label, studies]) =>
+      el(
+        'optgroup',
+        { label },
+        studies.map(study => option(study.path)),
+      ),
+    ),
   );
   select.value = chosen ?? '';
 }

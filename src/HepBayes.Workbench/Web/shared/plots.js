@@ -3,8 +3,22 @@
 export const colours = { blue: '#0072b2', vermilion: '#d55e00', green: '#009e73', grey: '#6e6e6e', ink: '#1d232a' };
 
 const palette = [
-  '#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#6a51a3', '#8c8c3a',
-  '#003f66', '#8c564b', '#7fc24a', '#9e9ac8', '#17becf', '#d9c400', '#00583f', '#777777',
+  '#0072b2',
+  '#e69f00',
+  '#009e73',
+  '#cc79a7',
+  '#56b4e9',
+  '#d55e00',
+  '#6a51a3',
+  '#8c8c3a',
+  '#003f66',
+  '#8c564b',
+  '#7fc24a',
+  '#9e9ac8',
+  '#17becf',
+  '#d9c400',
+  '#00583f',
+  '#777777',
 ];
 
 export const colourOf = index => palette[index % palette.length];
