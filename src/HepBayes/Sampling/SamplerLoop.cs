@@ -198,7 +198,7 @@ internal sealed class SamplerLoop
             hasFollowedGoodPoint = true;
         }
 
-        var census = guard.Census(effective);
+        var census = guard.ConfirmedCensus(effective);
         if (census.Missed.Length == 0 || state.Search.Rescues == MaxRescues)
         {
             state.RestartsLeft = 0;

@@ -1,6 +1,8 @@
+using HepBayes.Inference;
 using HepBayes.Language;
 using HepBayes.Reproduction;
 using HepBayes.Solving;
+using HepBayes.Tests.Sampling;
 
 namespace HepBayes.Tests.Inference;
 
@@ -17,6 +19,39 @@ public class ChinaByAgeTests
         Hb.Near(3.78040800, prevalence[1], 1e-7);
         Hb.Near(0.130161003, Hb.Solve(Study, "under_five", [2030], SolverOptions.Tight)[0], 1e-7);
         Hb.Near(1.2368834, new NextGeneration(Study.Model, []).CreateCalculator().EvaluateOrExplain()[0], 1e-7);
+    }
+
+    [Fact]
+    public void The_posterior_and_the_chance_of_meeting_the_target_agree()
+    {
+        const double Allowed = 4;
+        var fit = Fitting.Run(Study, new() { Ess = 400, Chains = 4 });
+        Assert.True(fit.Result.Converged);
+        var draws = fit.Draws;
+        double Z(IEnumerable<double> values, double bound, double share) =>
+            KnownTarget.ZScore(values.Select(value => value <= bound ? 1.0 : 0), draws.Chains, share);
+
+        (string Name, double Median)[] reference =
+        [
+            ("beta_child", 0.523),
+            ("beta_older", 0.212),
+            ("vertical", 0.202),
+            ("dose_effect", 0.863),
+            ("vaccine_effect", 0.918),
+            ("clearance", 0.0105),
+            ("fall", 0.912),
+            ("noise", 0.199),
+            ("R0", 1.219),
+        ];
+        Assert.All(reference, known => Assert.InRange(Z(draws[known.Name], known.Median, 0.5), 0, Allowed));
+        Assert.True(Z(draws["vertical"], 0.324, 0.5) > Allowed, "The control, the prior's median, must fail.");
+
+        var wanted = StudyLoader.ParseExpression(Study.Model, "under_five", Errors.Setting.Expressions);
+        var underFive = new double[draws.Count];
+        new Simulator(Study.Model, Study.Unknowns, [Readout.At([wanted], [2030])])
+            .CreateSolver()
+            .Solve(draws.Inputs(Study.Unknowns), underFive, draws.Count);
+        Assert.InRange(Z(underFive, 0.1, 0.24), 0, Allowed);
     }
 
     [Fact]

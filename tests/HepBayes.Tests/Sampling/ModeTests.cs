@@ -131,20 +131,23 @@ public sealed class ModeTests
         Assert.Equal([0.8, 0.3], second.Search.Modes.Select(mode => Math.Round(mode.At["x0"], 1)));
     }
 
-    /// <summary>The peak is a phantom, so no chain can stay there, and the run must say so in the end.</summary>
     [Fact]
     public void Draws_that_go_on_lacking_a_heavy_peak_are_not_called_converged()
     {
-        var sink = new MemorySink();
-        Fit(Needle, Settings with { Checkpoints = sink });
-        var state = new RunState(3, Settings);
-        Checkpoint.Restore(new MemoryStream(sink.Saved[^1]), state, Needle);
-        var phantom = new Peak(StudentT.Round(3, width: 1e-3) with { Mean = [4, 4, 4] }, 0, 0) { LogMass = 10 };
-        state.Search = state.Search with { Peaks = [phantom] };
-
-        var result = Sampler.Run(Needle, Settings with { ResumeFrom = new MemoryStream(KernelHarness.Saved(state)) });
+        var top = Math.Log(0.8 / 0.2);
+        var needle = new Peak(StudentT.Round(3, width: 1e-5 / 0.16) with { Mean = [top, top, top] }, 0, 0);
+        var result = ResumeWith(needle with { LogMass = 0 }, rescues: 2);
         Assert.Equal(StopReason.MissedMode, result.Stop);
-        Assert.Contains("lack a mode near x0 = 0.982", result.Reason);
+        Assert.Contains("lack a mode near x0 = 0.8", result.Reason);
+    }
+
+    [Fact]
+    public void A_peak_that_was_weighed_too_heavy_by_luck_does_not_spoil_the_verdict()
+    {
+        var phantom = new Peak(StudentT.Round(3, width: 1e-3) with { Mean = [4, 4, 4] }, 0, 0) { LogMass = 10 };
+        var result = ResumeWith(phantom, rescues: 0);
+        Assert.Equal(StopReason.Converged, result.Stop);
+        Assert.Equal(Fit(Needle, Settings).Points, result.Points);
     }
 
     [Fact]
@@ -184,6 +187,17 @@ public sealed class ModeTests
         double[] right = [.. KernelHarness.Points(state, skipped: 100).Select(x => x[0] > 0 ? 1.0 : 0)];
         Assert.InRange(ZScore(right, 16, 0.7), 0, Allowed);
         Assert.True(ZScore(right, 16, 0.65) > Allowed, "The control must fail.");
+    }
+
+    /// <summary>Takes up a finished run that missed the needle, as if its search had found this peak.</summary>
+    private static SamplerResult ResumeWith(Peak peak, int rescues)
+    {
+        var sink = new MemorySink();
+        Fit(Needle, Settings with { Checkpoints = sink });
+        var state = new RunState(3, Settings);
+        Checkpoint.Restore(new MemoryStream(sink.Saved[^1]), state, Needle);
+        state.Search = state.Search with { Peaks = [peak], Rescues = rescues };
+        return Sampler.Run(Needle, Settings with { ResumeFrom = new MemoryStream(KernelHarness.Saved(state)) });
     }
 
     private static double Hill(ReadOnlySpan<double> x, double weight, double centre, double sd) =>

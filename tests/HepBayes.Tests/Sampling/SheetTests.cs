@@ -6,7 +6,9 @@ using HepBayes.Sampling.Chains;
 using HepBayes.Sampling.Checkpoints;
 using HepBayes.Sampling.Kernels;
 using HepBayes.Sampling.Kernels.Metropolis;
+using HepBayes.Sampling.Kernels.ModeJumps;
 using HepBayes.Sampling.Kernels.Sheets;
+using HepBayes.Sampling.Modes;
 using HepBayes.Sampling.Transport;
 using static HepBayes.Tests.Sampling.KernelHarness;
 
@@ -97,21 +99,28 @@ public sealed class SheetTests
         Assert.True(Z(a => a, 0.3) > Allowed, "The control, the mean that the atlas was learned from, must fail.");
     }
 
-    [Fact]
-    public void The_moves_do_not_depend_on_company_or_on_a_checkpoint()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_moves_do_not_depend_on_company_or_on_a_checkpoint(bool withModeJumps)
     {
-        var ((target, together), (_, stopped), resumed) = (
-            StartOnWave(records: 30),
-            StartOnWave(records: 30),
-            new RunState(2, Settings)
-        );
-        Finish(target, together, groupSize: Chains);
-        var workspace = new Workspace(target);
-        for (var i = 0; i < 47; i++)
+        var (target, together) = StartOnWave(records: 30);
+        var (_, stopped) = StartOnWave(records: 13);
+        var resumed = new RunState(2, Settings);
+        foreach (var state in withModeJumps ? [together, stopped] : Array.Empty<RunState>())
         {
-            stopped.Stage.Kernel.Advance(stopped.Stage, stopped.Active, workspace);
+            Peak[] peaks = [new(StudentT.Round(2), 0, 0) { LogMass = 0 }];
+            state.Continue(
+                state.Stage with
+                {
+                    Kernel = ModeJumpKernel.Around(state.Stage.Kernel, peaks, state.Active),
+                }
+            );
         }
 
+        Finish(target, together, groupSize: Chains);
+        Finish(target, stopped, groupSize: 5);
+        stopped.Continue(stopped.Stage with { Records = 30 });
         Checkpoint.Restore(new MemoryStream(Saved(stopped)), resumed, target);
         Finish(target, resumed, groupSize: 3);
 
@@ -121,6 +130,8 @@ public sealed class SheetTests
             (SheetKernel.WorkOf(resumed.Active), resumed.Current)
         );
         Assert.Equal(Points(together), Points(resumed));
+        var jumps = resumed.Stage.Kernel.Acceptance(resumed.Active).Where(move => move.Move == ModeJumpKernel.MoveName);
+        Assert.Equal(withModeJumps ? resumed.Active.Sum(chain => chain.Sweeps) : 0, jumps.Sum(move => move.Proposed));
     }
 
     [Fact]

@@ -80,7 +80,9 @@ internal sealed class WarmupPlanner(RunState state, int ess, WorkerPool workers,
     /// <param name="correlationTime">In sweeps.</param>
     private void Learn(IKernel kernel, double allSweeps, double correlationTime)
     {
-        var chains = Math.Max(Math.Max(state.KeptChains, MinLearningChains), state.Stage!.Chains / 2);
+        var fewest = Math.Max(state.KeptChains, MinLearningChains);
+        var mixesWithFewest = allSweeps / fewest >= AmpleLength * correlationTime;
+        var chains = mixesWithFewest ? fewest : Math.Max(fewest, state.Stage!.Chains / 2);
         var sweeps = Math.Max(MinLearningSweeps, allSweeps / chains);
         var storable = MaxRecordedValues / (chains * Trail.ValuesPerDraw(state.Dimension));
         var spacingForMemory = Math.Ceiling(sweeps / Math.Max(MinLearningRecords, storable));

@@ -38,6 +38,12 @@ internal static class WarmupTuning
     public const double MixedLength = 6;
 
     /// <summary>
+    /// A round goes straight to the fewest chains if that gives them trails of this many correlation times. Measured on
+    /// china-hbv, 20 seeds: doing so regardless left one with too few independent draws to learn from.
+    /// </summary>
+    public const double AmpleLength = 10;
+
+    /// <summary>
     /// The share of the sampling to come that one more round is credited with saving. Measured on china-hbv: the total
     /// work is the same, within its scatter over seeds, from 0.3 to 0.7.
     /// </summary>
@@ -83,8 +89,11 @@ internal static class WarmupTuning
     /// <summary>The draws from the prior that tempering starts from: two or more for each chain. Guessed.</summary>
     public static int PriorPoints(int dimension) => dimension <= 2 ? 512 : 1024;
 
-    /// <summary>A chain's records in a tempering stage: a larger covariance needs more. Guessed.</summary>
-    public static int TemperingRecords(int dimension) => Math.Clamp(dimension * 3 / 5, 4, 24);
+    /// <summary>
+    /// A chain's records in a tempering stage: a larger covariance needs more. Measured on china-hbv and china-hcv:
+    /// three for every five unknowns took a tenth more solves in all.
+    /// </summary>
+    public static int TemperingRecords(int dimension) => Math.Clamp(dimension * 7 / 20, 4, 24);
 
     /// <summary>A chain's solves in a tempering stage: a few times a random walk's correlation time. Guessed.</summary>
     public static int MaxTemperingSolves(int dimension) => 40 + (12 * dimension);

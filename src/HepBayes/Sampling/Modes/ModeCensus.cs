@@ -38,12 +38,12 @@ internal sealed class ModeCensus
         int[] Lacking(double[] weights) =>
             [.. Enumerable.Range(0, Peaks.Length).Where(k => shares[k] < Shortfall * weights[k])];
         Weights = WeightsOf(search.LogMass);
-        Doubted = Lacking(Weights);
+        Doubted = Array.ConvertAll(Lacking(Weights), k => Peaks[k]);
         if (Doubted.Length > 0)
         {
             // Tempering underrates a thin posterior, which would make small parts of it look like missing modes.
             var logDrawn = DrawnMass.LogUpperBound(draws, effective);
-            var logMass = Moments.LogSumExp([logDrawn, .. Doubted.Select(k => Peaks[k].LogMass)]);
+            var logMass = Moments.LogSumExp([logDrawn, .. Doubted.Select(peak => peak.LogMass)]);
             Weights = WeightsOf(Math.Max(search.LogMass, logMass));
         }
 
@@ -56,11 +56,14 @@ internal sealed class ModeCensus
     /// <summary>Each one's share of the posterior, by importance sampling.</summary>
     public double[] Weights { get; }
 
-    /// <summary>The places of the peaks that may lack their draws.</summary>
-    public int[] Doubted { get; }
+    /// <summary>The peaks that may lack their draws.</summary>
+    public Peak[] Doubted { get; }
 
-    /// <summary>Those of them that surely do.</summary>
+    /// <summary>The places in <see cref="Peaks"/> of those that surely do.</summary>
     public int[] Missed { get; }
+
+    /// <summary>Whether a gap in the draws lies between some peaks, as against one curved hill with several.</summary>
+    public bool HasSeparateModes => Groups().Length > 1;
 
     public ModeReport Report(ITarget target, ITargetEvaluator evaluator)
     {

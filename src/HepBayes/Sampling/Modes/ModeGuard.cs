@@ -29,6 +29,20 @@ internal sealed class ModeGuard(RunState state, WorkerPool workers, Workspace[] 
     public ModeCensus Census(double effective) =>
         new(state.Search, state.Search.HeavyPeaks().Length > 0 ? Draws() : new(state.Dimension), effective);
 
+    /// <summary>The census, once the peaks that seem to lack their draws have been weighed a second time.</summary>
+    /// <exception cref="OperationCanceledException">The run must stop. The state is as it was.</exception>
+    public ModeCensus ConfirmedCensus(double effective)
+    {
+        var census = Census(effective);
+        if (census.Missed.Length == 0)
+        {
+            return census;
+        }
+
+        Book(Round().Reweigh(Array.ConvertAll(census.Missed, k => census.Peaks[k])));
+        return Census(effective);
+    }
+
     /// <summary>
     /// Moves chains to the peaks that lack their draws, in proportion to their weights, and lets the kernel jump
     /// between peaks. This is only a start: the jumps' Metropolis-Hastings correction settles the weights.
@@ -55,7 +69,7 @@ internal sealed class ModeGuard(RunState state, WorkerPool workers, Workspace[] 
         }
 
         state.Spent += new Work(landscape.Solves);
-        if (census.Peaks.Length > 1 || census.Doubted.Length > 0)
+        if (census.Doubted.Length > 0 || census.HasSeparateModes)
         {
             state.Continue(
                 state.Stage! with

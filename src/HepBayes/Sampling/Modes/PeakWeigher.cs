@@ -11,6 +11,9 @@ internal sealed class PeakWeigher(Landscape landscape, RandomStream random)
     /// <summary>Gives a nearly normal hill's mass to about 5%.</summary>
     private const int Draws = 256;
 
+    /// <summary>A second weighing is rare and may overturn a verdict, so it can afford more. Guessed.</summary>
+    private const int DrawsToReweigh = 8 * Draws;
+
     /// <summary>Each pass measures the curvature along the axes that the last one found. Guessed.</summary>
     private const int MaxPasses = 3;
 
@@ -32,18 +35,20 @@ internal sealed class PeakWeigher(Landscape landscape, RandomStream random)
 
     private readonly int dimension = landscape.Dimension;
 
-    public Peak Weigh(Peak peak)
-    {
-        peak = peak with { Shape = peak.Shape with { Factor = Factor(peak) } };
-        return peak with { LogMass = Moments.LogSumExp(Sample(peak).LogWeights) - Math.Log(Draws) };
-    }
+    public Peak Weigh(Peak peak) => WithMass(peak with { Shape = peak.Shape with { Factor = Factor(peak) } }, Draws);
+
+    /// <summary>
+    /// A low peak whose ellipsoid grazes a high hill can owe nearly all its mass to one lucky draw. Fresh draws do not
+    /// share that luck.
+    /// </summary>
+    public Peak Reweigh(Peak peak) => WithMass(peak, DrawsToReweigh);
 
     /// <summary>Weighted draws of the posterior within the peak's ellipsoid. There may be none.</summary>
-    public (Trail Draws, double[] LogWeights) Sample(Peak peak)
+    public (Trail Draws, double[] LogWeights) Sample(Peak peak, int count = Draws)
     {
         var points = new List<double>();
         var point = new double[dimension];
-        for (var i = 0; i < Draws; i++)
+        for (var i = 0; i < count; i++)
         {
             peak.Shape.Draw(peak.Freedom, random, point);
             points.AddRange(peak.Holds(point) ? point : []);
@@ -53,6 +58,12 @@ internal sealed class PeakWeigher(Landscape landscape, RandomStream random)
         double LogWeight(int i) => draws[i].LogDensity(1) - peak.Shape.LogDensity(draws[i].Point, peak.Freedom);
         return (draws, [.. Enumerable.Range(0, draws.Count).Select(LogWeight)]);
     }
+
+    private Peak WithMass(Peak peak, int count) =>
+        peak with
+        {
+            LogMass = Moments.LogSumExp(Sample(peak, count).LogWeights) - Math.Log(count),
+        };
 
     /// <summary>The Cholesky factor of the covariance of the normal that has the peak's curvature.</summary>
     private double[] Factor(Peak peak)

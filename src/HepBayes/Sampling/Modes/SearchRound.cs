@@ -106,9 +106,7 @@ internal sealed class SearchRound
 
         Scan(climbsAll: isThorough);
         Weigh();
-        var heavy = state.HeavyPeaks();
-        var finds = heavy.Count(peak => !heavyBefore.Any(known => known.Holds(peak.Point)) && StandsAlone(peak, heavy));
-        if (finds > (state.Rounds == 0 ? 1 : 0))
+        if (HasFoundMode(heavyBefore))
         {
             state = state with { ClimbsAtLastFind = state.Climbs };
         }
@@ -138,7 +136,31 @@ internal sealed class SearchRound
         return state;
     }
 
-    /// <summary>A curved ridge yields any number of peaks, which share their draws and are no news.</summary>
+    public SearchState Reweigh(Peak[] peaks)
+    {
+        var reweighed = Jobs(peaks.Length, (job, landscape, own) =>
+            new PeakWeigher(landscape, own).Reweigh(peaks[job])
+        );
+        Peak Latest(Peak peak) => Array.IndexOf(peaks, peak) is >= 0 and var job ? reweighed[job] : peak;
+        state = state with { Peaks = Array.ConvertAll(state.Peaks, Latest) };
+        return state;
+    }
+
+    /// <summary>
+    /// A curved ridge yields any number of peaks, which are no news. A new one counts if the draws lack it, also when it
+    /// is weighed again, or if there are gaps between the modes.
+    /// </summary>
+    private bool HasFoundMode(Peak[] heavyBefore)
+    {
+        bool IsNew(Peak peak) => !heavyBefore.Any(known => known.Holds(peak.Point));
+        ModeCensus Census() => new(state, draws, effective: draws.Count);
+        Peak[] Lacking() => Array.FindAll(Census().Doubted, IsNew);
+        Reweigh(Lacking());
+        var heavy = state.HeavyPeaks();
+        return Lacking().Length > 0
+            || (heavy.Any(peak => IsNew(peak) && StandsAlone(peak, heavy)) && Census().HasSeparateModes);
+    }
+
     private bool StandsAlone(Peak peak, Peak[] all) =>
         !Enumerable
             .Range(0, draws.Count)

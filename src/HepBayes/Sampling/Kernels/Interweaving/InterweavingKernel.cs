@@ -80,7 +80,10 @@ internal sealed record InterweavingKernel(IRelocatable Inner, Centring Centring,
 
     public void Relocate(Chain chain) => Inner.Relocate(chain);
 
-    public bool Advance(Stage stage, ReadOnlySpan<Chain> chains, Workspace workspace)
+    public bool Advance(Stage stage, ReadOnlySpan<Chain> chains, Workspace workspace) =>
+        Inner.Advance(stage, chains, workspace);
+
+    public void BeginSweeps(Stage stage, ReadOnlySpan<Chain> chains, Workspace workspace)
     {
         var batch = workspace.Get(static own => new Batch(own.Target.Dimension));
         for (var i = 0; i < chains.Length; i++)
@@ -97,7 +100,7 @@ internal sealed record InterweavingKernel(IRelocatable Inner, Centring Centring,
             }
         }
 
-        return Inner.Advance(stage, chains, workspace);
+        Inner.BeginSweeps(stage, chains, workspace);
     }
 
     public IEnumerable<MoveAcceptance> Acceptance(IReadOnlyList<Chain> chains)

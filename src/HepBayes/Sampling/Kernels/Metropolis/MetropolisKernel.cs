@@ -7,8 +7,11 @@ namespace HepBayes.Sampling.Kernels.Metropolis;
 /// <summary>Metropolis-Hastings without gradients, by moves that draw on a learned proposal.</summary>
 internal sealed record MetropolisKernel(SamplerKind Kind, Proposal Proposal, MoveSchedule Schedule) : IRelocatable
 {
-    /// <summary>A flow is learned once the share of independence draws accepted falls below this. Guessed.</summary>
-    private const double PoorAcceptance = 0.25;
+    /// <summary>
+    /// A flow is learned once the share of independence draws accepted falls below this. Measured on china-hbv, 8 seeds:
+    /// 0.25 took 5% more solves, which is within their scatter.
+    /// </summary>
+    private const double PoorAcceptance = 0.4;
 
     /// <summary>A flow that raises the mean log density by this much goes on being trained. Guessed.</summary>
     private const double UsefulFlowGain = 0.1;
@@ -64,7 +67,7 @@ internal sealed record MetropolisKernel(SamplerKind Kind, Proposal Proposal, Mov
         var needsFlow = Proposal.Map.Flow.Gain > UsefulFlowGain || tallies[0].Rate < PoorAcceptance;
         var affordable = TrainingPerSolve * input.Points.Dimension * input.Chains.Sum(chain => chain.Work.Solves);
         var training = needsFlow && !isSidelined ? Math.Min(affordable, MaxTrainingPasses * input.Points.Count) : 0;
-        var schedule = Schedule.Tuned(tallies);
+        var schedule = Schedule.Tuned(tallies, input.IsTempering);
         return new(
             Kind,
             Learn(Kind, input, Proposal, training),
@@ -93,8 +96,11 @@ internal sealed record MetropolisKernel(SamplerKind Kind, Proposal Proposal, Mov
 
     public void Relocate(Chain chain) => chain.State<MetropolisState>().Locate(chain.Point, Proposal);
 
-    public bool Advance(Stage stage, ReadOnlySpan<Chain> chains, Workspace workspace) =>
-        workspace.Get(static own => new MetropolisStepper(own)).Advance(this, stage, chains);
+    public bool Advance(Stage stage, ReadOnlySpan<Chain> chains, Workspace workspace)
+    {
+        (stage.Kernel as IRelocatable)?.BeginSweeps(stage, chains, workspace);
+        return workspace.Get(static own => new MetropolisStepper(own)).Advance(this, stage, chains);
+    }
 
     public IEnumerable<MoveAcceptance> Acceptance(IReadOnlyList<Chain> chains) =>
         Schedule.Moves.Zip(Tallies(chains), (move, sum) => new MoveAcceptance(move.Name, sum.Proposed, sum.Accepted));

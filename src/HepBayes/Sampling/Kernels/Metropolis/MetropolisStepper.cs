@@ -6,7 +6,7 @@ namespace HepBayes.Sampling.Kernels.Metropolis;
 
 /// <summary>
 /// Makes a <see cref="MetropolisKernel"/>'s transitions for a group of chains, whose proposals are evaluated as one
-/// batch. Serves one thread. docs/sampler.md derives the acceptance ratios.
+/// batch. Serves one thread. docs/sampler.md gives the acceptance ratios.
 /// </summary>
 internal sealed class MetropolisStepper(Workspace workspace)
 {

@@ -24,7 +24,10 @@ internal sealed record MoveSchedule(
     /// <summary>Several independence draws at once fill the lanes when chains are few. Guessed.</summary>
     public const int MaxFinalProposals = 4;
 
-    /// <summary>Where over <see cref="GoodAcceptance"/> are accepted, more would be wasted. Guessed.</summary>
+    /// <summary>
+    /// More would be wasted where over <see cref="GoodAcceptance"/> are accepted, and in tempering, whose many chains
+    /// fill the lanes anyway. Measured on gansu-hbv, 6 seeds: four in tempering made warm-up a quarter longer.
+    /// </summary>
     private const int MinFinalProposals = 2;
 
     private const double GoodAcceptance = 0.5;
@@ -85,7 +88,7 @@ internal sealed record MoveSchedule(
         LocalRate.ChoosesLocal(LocalMoves, logImportanceRatio, random) ? random.Next(1, Moves.Count) : FinalMove;
 
     /// <summary>Steers the steps to a good acceptance, and favours independence draws as far as they succeed.</summary>
-    public MoveSchedule Tuned(Tally[] tallies)
+    public MoveSchedule Tuned(Tally[] tallies, bool isTempering)
     {
         var tuned = this with { Steps = [.. Steps.Zip(tallies, TunedStep)] };
         if (Moves.Count == 1)
@@ -94,7 +97,7 @@ internal sealed record MoveSchedule(
         }
 
         var accepted = (tallies[FinalMove].Accepted + 1.0) / (tallies[FinalMove].Proposed + 1);
-        var proposals = accepted > GoodAcceptance ? MinFinalProposals : MaxFinalProposals;
+        var proposals = isTempering || accepted > GoodAcceptance ? MinFinalProposals : MaxFinalProposals;
         var localsEach = LocalsPerDraw.Clamp(LocalShare / Math.Sqrt(accepted)) * (LocalFade - accepted);
         return tuned with { FinalProposals = proposals, LocalMoves = proposals * localsEach };
     }

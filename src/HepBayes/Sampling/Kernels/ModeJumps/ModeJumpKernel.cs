@@ -77,7 +77,10 @@ internal sealed class ModeJumpKernel : IRelocatable
 
     public void Relocate(Chain chain) => inner.Relocate(chain);
 
-    public bool Advance(Stage stage, ReadOnlySpan<Chain> chains, Workspace workspace)
+    public bool Advance(Stage stage, ReadOnlySpan<Chain> chains, Workspace workspace) =>
+        inner.Advance(stage, chains, workspace);
+
+    public void BeginSweeps(Stage stage, ReadOnlySpan<Chain> chains, Workspace workspace)
     {
         var batch = workspace.Get(static own => new Batch(own.Target.Dimension));
         var count = 0;
@@ -97,7 +100,7 @@ internal sealed class ModeJumpKernel : IRelocatable
             Judge(batch.Chains[i], batch[i], stage.InverseTemperature);
         }
 
-        return inner.Advance(stage, chains, workspace);
+        inner.BeginSweeps(stage, chains, workspace);
     }
 
     public IEnumerable<MoveAcceptance> Acceptance(IReadOnlyList<Chain> chains)

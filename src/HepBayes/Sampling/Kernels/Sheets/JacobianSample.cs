@@ -79,7 +79,7 @@ internal sealed record JacobianSample(Site[] Sites, double[] Scales, long Solves
 
         for (var i = 0; i < dimension; i++)
         {
-            nudged[i * (dimension + 1)] += ProjectionBatch.Nudge * scales[i];
+            nudged[i * (dimension + 1)] += Projection.Nudge * scales[i];
         }
 
         evaluator.Evaluate(nudged, results, dimension + 1);
@@ -96,7 +96,7 @@ internal sealed record JacobianSample(Site[] Sites, double[] Scales, long Solves
             for (var i = 0; i < dimension; i++)
             {
                 var change = results[(i * width) + 2 + r] - here[2 + r];
-                slopes[(i * rows) + r] = change / (ProjectionBatch.Nudge * scales[i]);
+                slopes[(i * rows) + r] = change / (Projection.Nudge * scales[i]);
                 products += change * (results[(i * width) + 2 + rows + r] - here[2 + rows + r]);
                 squares += change * change;
             }

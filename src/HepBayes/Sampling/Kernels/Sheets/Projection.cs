@@ -8,11 +8,13 @@ namespace HepBayes.Sampling.Kernels.Sheets;
 
 /// <summary>
 /// The search along a patch's stiff axes, by Broyden's method, for the point that has given coordinates; and then what
-/// is known of that point. It only does the arithmetic: <see cref="ProjectionBatch"/> evaluates <see cref="Point"/> for
-/// it.
+/// is known of that point. It only does the arithmetic: <see cref="ProjectionBatch"/> does the solves that it wants.
 /// </summary>
 internal sealed class Projection(int dimension, int rows)
 {
+    /// <summary>The step of finite differences, as a share of a unit step.</summary>
+    public const double Nudge = 1e-5;
+
     private const int Most = Frame.MaxStiff;
     private const int MaxIterations = 25;
 
@@ -34,6 +36,25 @@ internal sealed class Projection(int dimension, int rows)
     /// <summary>The steps that would change each stiff coordinate by 1, a row for each.</summary>
     private readonly double[] inverse = new double[Most * Most];
     private int iteration;
+    private bool needsWeight;
+    private Phase phase;
+
+    private enum Phase
+    {
+        Finished,
+        Standing,
+        Searching,
+        Weighing,
+    }
+
+    /// <summary>How many points it needs solved next. None, once it has finished.</summary>
+    public int Wanted =>
+        phase switch
+        {
+            Phase.Finished => 0,
+            Phase.Weighing => Stiff,
+            _ => 1,
+        };
 
     /// <summary>The chain on whose behalf the search is made.</summary>
     public Chain Chain { get; private set; } = null!;
@@ -65,32 +86,71 @@ internal sealed class Projection(int dimension, int rows)
 
     private int Stiff => Patch.Frame.Stiff;
 
-    /// <summary>Takes the chain's own point, which is evaluated but not moved.</summary>
+    /// <summary>Takes the chain's own point, which is given a patch and weighed, but not moved.</summary>
     public void Stand(Chain chain)
     {
-        (Chain, Patch, LogImportanceRatio, iteration) = (chain, null!, double.NaN, -1);
+        Begin(Phase.Standing, chain, needsWeight: true);
         chain.Point.CopyTo(Point, 0);
     }
 
-    /// <summary>
-    /// Draws the patch of a point that was stood on, by the patches' shares there, and finds its coordinates.
-    /// </summary>
-    public void Join(Atlas atlas)
+    /// <summary>Starts a search that depends on the goal alone.</summary>
+    public void Aim(Chain chain, Patch patch, bool needsWeight)
     {
-        Span<double> shares = stackalloc double[atlas.Patches.Length];
-        atlas.LogDensity(Point, Fitted, shares);
-        Patch = atlas.Patches[Softmax.Pick(shares, Chain.Random.NextDouble())];
-        Patch.Frame.Distances(Point, distances);
-        distances.CopyTo(Goal, 0);
-        Patch.Frame.Flatten(Fitted, Goal);
+        Begin(Phase.Searching, chain, needsWeight);
+        Guess(patch, patch.Shape.Mean, stackalloc double[Most], patch.InverseSlopes);
     }
 
-    /// <summary>Starts a search that depends on the goal alone.</summary>
-    public void Aim(Chain chain, Patch patch) =>
-        Aim(chain, patch, patch.Shape.Mean, stackalloc double[Most], patch.InverseSlopes);
-
     /// <summary>Starts a search from a weighed point of the same patch.</summary>
-    public void Aim(Projection from) => Aim(from.Chain, from.Patch, from.Goal, from.distances, from.inverse);
+    public void Aim(Projection from, bool needsWeight)
+    {
+        Begin(Phase.Searching, from.Chain, needsWeight);
+        Guess(from.Patch, from.Goal, from.distances, from.inverse);
+    }
+
+    /// <summary>Writes the point, or for weighing, the point nudged along each stiff axis.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void WriteWanted(Span<double> points)
+    {
+        for (var a = 0; a < Wanted; a++)
+        {
+            var own = points.Slice(a * dimension, dimension);
+            Point.CopyTo(own);
+            if (phase == Phase.Weighing)
+            {
+                Dense.AddRows(Patch.Frame.Axis(a), [Nudge], own);
+            }
+        }
+    }
+
+    /// <summary>Takes in the results at the wanted points.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Take(ReadOnlySpan<double> results, Atlas atlas, double inverseTemperature)
+    {
+        if (phase != Phase.Weighing)
+        {
+            (LogPrior, LogLikelihood) = (results[0], results[1]);
+            HasFailed = !double.IsFinite(LogPrior + LogLikelihood);
+            results.Slice(2, rows).CopyTo(Fitted);
+            if (!HasFailed && phase == Phase.Standing)
+            {
+                Join(atlas);
+            }
+            else if (!HasFailed && Correct())
+            {
+                return;
+            }
+
+            // Without stiff axes, weighing needs no more solves.
+            phase = needsWeight && !HasFailed ? Phase.Weighing : Phase.Finished;
+            if (phase == Phase.Finished || Stiff > 0)
+            {
+                return;
+            }
+        }
+
+        Weigh(results, atlas, inverseTemperature);
+        phase = Phase.Finished;
+    }
 
     public bool HasReached(Projection other)
     {
@@ -103,17 +163,32 @@ internal sealed class Projection(int dimension, int rows)
         return isSame;
     }
 
-    /// <summary>Takes in the result at the point. Returns whether the search goes on, from a new point.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Correct(ReadOnlySpan<double> result)
+    private void Begin(Phase first, Chain chain, bool needsWeight)
     {
-        (LogPrior, LogLikelihood, HasFailed) = (result[0], result[1], !double.IsFinite(result[0] + result[1]));
-        result.Slice(2, rows).CopyTo(Fitted);
-        if (HasFailed || iteration < 0)
-        {
-            return false;
-        }
+        phase = first;
+        iteration = 0;
+        this.needsWeight = needsWeight;
+        Chain = chain;
+        LogImportanceRatio = double.NaN;
+    }
 
+    /// <summary>
+    /// Draws the patch of a point that was stood on, by the patches' shares there, and finds its coordinates.
+    /// </summary>
+    private void Join(Atlas atlas)
+    {
+        Span<double> shares = stackalloc double[atlas.Patches.Length];
+        atlas.LogDensity(Point, Fitted, shares);
+        Patch = atlas.Patches[Softmax.Pick(shares, Chain.Random.NextDouble())];
+        Patch.Frame.Distances(Point, distances);
+        distances.CopyTo(Goal, 0);
+        Patch.Frame.Flatten(Fitted, Goal);
+    }
+
+    /// <summary>Returns whether the search goes on, from a new point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Correct()
+    {
         Span<double> change = stackalloc double[Stiff];
         distances.AsSpan(0, Stiff).CopyTo(change);
         Patch.Frame.Flatten(Fitted, change);
@@ -137,8 +212,20 @@ internal sealed class Projection(int dimension, int rows)
     }
 
     /// <summary>Finds the log importance ratio, from the slopes of the fitted values along each stiff axis.</summary>
-    public void Weigh(ReadOnlySpan<double> fittedSlopes, Atlas atlas, double inverseTemperature)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Weigh(ReadOnlySpan<double> nudged, Atlas atlas, double inverseTemperature)
     {
+        Span<double> fittedSlopes = stackalloc double[Stiff * rows];
+        for (var a = 0; a < Stiff; a++)
+        {
+            var result = nudged[(a * nudged.Length / Stiff)..];
+            var run = double.IsFinite(result[0] + result[1]) ? Nudge : double.NaN;
+            for (var r = 0; r < rows; r++)
+            {
+                fittedSlopes[(a * rows) + r] = (result[2 + r] - Fitted[r]) / run;
+            }
+        }
+
         Span<double> slopes = stackalloc double[Stiff * Stiff];
         Patch.Frame.Slopes(fittedSlopes, slopes);
         var logVolume = Math.Log(Math.Abs(SmallMatrix.Invert(slopes, inverse, Stiff)));
@@ -148,15 +235,9 @@ internal sealed class Projection(int dimension, int rows)
         HasFailed = !double.IsFinite(LogImportanceRatio);
     }
 
-    private void Aim(
-        Chain chain,
-        Patch patch,
-        ReadOnlySpan<double> known,
-        ReadOnlySpan<double> start,
-        double[] inverseSlopes
-    )
+    private void Guess(Patch patch, ReadOnlySpan<double> known, ReadOnlySpan<double> start, double[] inverseSlopes)
     {
-        (Chain, Patch, LogImportanceRatio, iteration) = (chain, patch, double.NaN, 0);
+        Patch = patch;
         Span<double> offsets = stackalloc double[dimension];
         for (var i = 0; i < dimension; i++)
         {
