@@ -8,7 +8,7 @@
 #include <cstdlib>
 
 enum { S, V, E, A, R, C1, C9 = C1 + 8, T, STAGES };
-constexpr int PER_REGION = STAGES * 2 * AGES, N = REGIONS * PER_REGION;
+constexpr int N = STAGES * 2 * AGES;
 constexpr double BETA = 0.3, END = 50, TOLERANCE = 1e-6, FLOOR = 1e-290;
 
 // The contacts are held by the source's age first. Leaving is by death or ageing.
@@ -51,18 +51,18 @@ static void regionRates(const double (*__restrict y)[2][AGES], double (*__restri
 }
 
 static void rates(const double *y, double *dy) {
-    for (int at = 0; at < N; at += PER_REGION)
-        regionRates((const double(*)[2][AGES])(y + at), (double(*)[2][AGES])(dy + at));
+    regionRates((const double(*)[2][AGES])y, (double(*)[2][AGES])dy);
 }
 
+// Regions do not meet, so each is solved by itself.
 static double solve(int &steps) {
     double *y = store[0], *next = store[1], *k1 = store[2], *k2 = store[3], *k3 = store[4], *k4 = store[5];
     double *k5 = store[6], *k6 = store[7], *k7 = store[8];
     const double initial[STAGES] = {0.6, 0.1, 0.001, 0.001, 0.2, 0.01, 0.01, 0.01, 0.01, 0.01, 0.01, 0.01, 0.01, 0.01, 0.001};
-    for (int i = 0; i < N; i++) y[i] = initial[i % PER_REGION / (2 * AGES)];
+    for (int i = 0; i < N; i++) y[i] = initial[i / (2 * AGES)];
     rates(y, k1);
     steps = 0;
-    for (double t = 0, wish = END / 200; t < END; steps++) {
+    for (double t = 0, wish = END / 200, lastSquare = 1; t < END; steps++) {
         bool isLast = END - t <= 1.05 * wish;
         double h = isLast ? END - t : std::min(wish, (END - t) / 2);
         auto stage = [&](double *k, auto slope) {
@@ -93,9 +93,10 @@ static double solve(int &steps) {
             squares += ratio * ratio;
         }
 
-        // HepBayes's rough root is 4% above the true one on average.
-        wish = h * std::clamp(0.86 * 1.04 * std::pow(squares / N, -0.125), 0.2, 5.0);
+        // HepBayes's rough roots leave the size 3% above that of true ones on average.
+        wish = h * std::clamp(0.9 * 1.03 * std::pow(squares / N, -0.125) * std::pow(lastSquare, 1.0 / 32), 0.2, 5.0);
         if (squares <= N) {
+            lastSquare = std::max(squares / N, 1e-4);
             t = isLast ? END : t + h;
             std::swap(y, next);
             std::swap(k1, k7);
@@ -103,8 +104,7 @@ static double solve(int &steps) {
     }
 
     double carriers = 0;
-    for (int at = 0; at < N; at += PER_REGION)
-        for (int i = C1 * 2 * AGES; i < T * 2 * AGES; i++) carriers += y[at + i];
+    for (int i = C1 * 2 * AGES; i < T * 2 * AGES; i++) carriers += y[i];
     return carriers;
 }
 
@@ -120,7 +120,8 @@ int main(int, char **arguments) {
     double quickest = INFINITY, carriers = 0;
     for (int left = std::atoi(arguments[1]); left > 0; left--) {
         auto start = std::chrono::steady_clock::now();
-        carriers = solve(steps);
+        carriers = 0;
+        for (int region = 0; region < REGIONS; region++) carriers += solve(steps);
         quickest = std::min(quickest, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
     }
     std::printf("%.9g %d %.12g\n", quickest, steps, carriers);

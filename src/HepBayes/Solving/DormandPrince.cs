@@ -12,7 +12,13 @@ internal sealed class DormandPrince
 {
     private const double MaxGrowth = 5,
         MinGrowth = 0.2,
-        Safety = 0.86;
+        Safety = 0.9;
+
+    /// <summary>A squared error below this says no more about the next step than this does.</summary>
+    private const double LeastRemembered = 1e-4;
+
+    /// <summary>What turns <see cref="Op.RoughRoot"/> into the inverse of an eighth root.</summary>
+    private static readonly double RootScale = Math.Pow(2, 638.875);
 
     /// <summary>The steps that each stop or pulse adds to a solve's budget.</summary>
     public const double StepsPerStop = 30;
@@ -55,12 +61,16 @@ internal sealed class DormandPrince
     private readonly Equations equations;
     private readonly SolverSlots slots;
 
+    /// <summary>The factor in the next step's size that does not come from the present step's error.</summary>
+    private readonly Slots caution;
+
     /// <param name="inStages">
     /// Whether a <see cref="Stages.StagedStepper"/> takes the steps. It keeps the slopes itself.
     /// </param>
     public DormandPrince(Equations equations, SolverSlots slots, bool inStages = false)
     {
         (this.equations, this.slots) = (equations, slots);
+        caution = slots.Layout.Take();
         LagValues = slots.Layout.Take(StageTimes.Length * equations.Lags.Length);
         FirstSlope =
             inStages || equations.Clocks.Length > 0 || equations.Rates.Any(rate => rate.Has(Uses.Column | Uses.Lag))
@@ -95,6 +105,7 @@ internal sealed class DormandPrince
         return
         [
             slots.Step.Set(equations.Span / 200),
+            caution.Set(Safety * RootScale),
             slots.StepsLeft.Set(Budget(equations, stops)),
             .. FirstSlope?.Set(equations.Rates.Substitute(values)) ?? [],
         ];
@@ -207,9 +218,12 @@ internal sealed class DormandPrince
         var givesUp = IsActive & (attempt.SquaredError <= 1) & attempt.NearsThreshold;
         var accepted = Accepts(attempt);
 
-        // The exponent is 1/4 on the error, not the textbook 1/5, and the root is rough: the next step waits on this
-        // arithmetic.
-        var ideal = Safety * Math.Pow(2, 638.875) * Apply(Op.RoughRoot, attempt.SquaredError);
+        // A PI controller (Gustafsson 1991): the size goes as this error to the -1/4 and the last to the 1/16. Where
+        // stability limits the steps, the first factor alone has one in five refused, and with 1/8 in the second the
+        // size of some models' steps swings. The root is rough because the next step waits on this arithmetic.
+        var root = Apply(Op.RoughRoot, attempt.SquaredError);
+        var ideal = caution * root;
+        var remembered = Lesser(RootScale * root, Math.Pow(LeastRemembered, -0.125));
         var next = If(
             ideal >= MaxGrowth,
             If(MaxGrowth * size > slots.Step, MaxGrowth * size, slots.Step),
@@ -227,6 +241,7 @@ internal sealed class DormandPrince
             slots.Time.Set(time),
             slots.Step.Set(If(IsActive, next, slots.Step)),
             slots.StepsLeft.Set(left),
+            caution.Set(If(accepted, Safety * RootScale / Sqrt(Sqrt(remembered)), caution)),
         ];
         return (assignments, Active(time, left));
     }

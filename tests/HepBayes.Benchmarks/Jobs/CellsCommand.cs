@@ -16,8 +16,8 @@ namespace HepBayes.Benchmarks.Jobs;
 /// </summary>
 internal static class CellsCommand
 {
-    private const int Rounds = 5;
-    private const int SolvesInRound = 60;
+    private const int Rounds = 30;
+    private const int SolvesInRound = 10;
     private const double End = 50;
 
     public static Command Create()
@@ -58,7 +58,7 @@ internal static class CellsCommand
         var solver = new Simulator(model, [model.Get("beta")], [Readout.At([carriers], [End])], options).CreateSolver();
         var compiling = (Environment.CpuUsage.TotalTime - before).TotalSeconds;
 
-        // The peer gets the better of the two vector widths. Both sides count their quickest solve.
+        // The peer gets the better of the two vector widths. The sides take turns, and count their quickest solve.
         string[] peers = [Peer(bench, ages, regions, 256), Peer(bench, ages, regions, 512)];
         var (ours, theirs, found) = (double.PositiveInfinity, double.PositiveInfinity, new double[1]);
         for (var round = 0; round < Rounds; round++)

@@ -77,7 +77,7 @@ internal sealed class AdjointStep
                 [Slopes, tape.Stage(i), .. kept],
                 new(0, states, ofStates),
                 new(states, slots.Y.Count - states, [weights.Set(stage.Size * own)]),
-                new(0, 1, [stage.SetTime(tableau.TimeOf(i))])
+                stage.SetTime(tableau.TimeOf(i))
             );
         }
 

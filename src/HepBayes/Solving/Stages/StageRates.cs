@@ -1,4 +1,5 @@
 using HepBayes.Solving.Lanes;
+using HepBayes.Solving.Lanes.Loops;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Solving.Stages;
@@ -59,8 +60,13 @@ internal sealed class StageRates
     public IEnumerable<Assignment> Open(Expr begin, Expr size) =>
         [Begin.Set(begin), Size.Set(size), time.Set(equations.Start + begin), .. SetStep(begin, size)];
 
-    /// <summary>Moves the time to a share of the step.</summary>
-    public Assignment SetTime(double share) => time.Set(equations.Start + (Begin + (share * Size[0])));
+    /// <summary>Moves the time to a share of the step, if the rates read it.</summary>
+    public SweepPart SetTime(double share) =>
+        new(
+            0,
+            Array.Exists(hoisted, rate => rate.Has(Uses.Time)) ? 1 : 0,
+            [time.Set(equations.Start + (Begin + (share * Size[0])))]
+        );
 
     /// <summary>The rates at the step's beginning, with the switches as they stand a little earlier or later.</summary>
     public Expr[] AtBegin(Expr switchesLater) =>

@@ -53,9 +53,12 @@ internal sealed class StageSweeps
         for (var i = 1; i < rows.Length; i++)
         {
             Expr[] known = [.. kept.Take(i).Select(rates => rates[0]), latest];
+
+            // A sum goes on from the states of the stage before, which are overwritten anyway, and so need not read y.
+            double[] done = [.. rows[i - 1], 0];
             Expr SoFar(int row) =>
                 i <= turn
-                    ? y + (stage.Size * Weighted(rows[row], known))
+                    ? stage.Y + (stage.Size * Weighted([.. rows[row].Zip(done, (all, past) => all - past)], known))
                     : SumOf(row) + (stage.Size[0] * rows[row][i] * latest);
             var errorSoFar =
                 i <= turn ? Weighted(tableau.ErrorWeights, known) : error + (tableau.ErrorWeights[i] * latest[0]);
@@ -68,7 +71,10 @@ internal sealed class StageSweeps
         }
 
         Expr absolute = slots.AbsoluteTolerance;
-        var floor = risenFloors is null ? slots.Floors[0] : ErrorFloor.Next(slots.Floors, y, absolute, risenFloors);
+        var floor =
+            risenFloors is not null ? ErrorFloor.Next(slots.Floors, y, absolute, risenFloors)
+            : HaveOneFloor(equations) ? equations.RisenFloors[0]
+            : slots.Floors[0];
         var states = slots.Floors.Count;
         Judge = new(
             layout,
@@ -99,6 +105,10 @@ internal sealed class StageSweeps
     /// <summary>What a solve must set before its first step.</summary>
     public IEnumerable<Assignment> Begin() => risenFloors?.Set(equations.RisenFloors.Select(Constant)) ?? [];
 
+    /// <summary>Whether states that start above zero are all sure to have the same floor.</summary>
+    private static bool HaveOneFloor(Equations equations) =>
+        equations.RisenFloors.Distinct().Count() == 1 && Array.TrueForAll(equations.Initial, value => value.IsConstant);
+
     private static Expr Weighted(double[] weights, Expr[] values) => Sum(weights.Zip(values, (w, x) => w * x));
 
     private Sweep Reach(Tableau tableau, int next, Expr reached, Assignment[] putBy, Expr? start = null)
@@ -119,7 +129,7 @@ internal sealed class StageSweeps
         return new(
             slots.Layout,
             arrays,
-            new(0, 1, [stage.SetTime(tableau.TimeOf(next))]),
+            stage.SetTime(tableau.TimeOf(next)),
             new(0, onTape, [.. all, .. taped]),
             new(onTape, slots.Y.Count - onTape, all)
         );

@@ -26,7 +26,12 @@ internal sealed class StepTape(int stages, int states)
     {
         for (var lane = 0; lane < errors.Length; lane++)
         {
-            for (var slot = Header + states; !double.IsFinite(errors[lane]) && slot < Size; slot++)
+            if (double.IsFinite(errors[lane]))
+            {
+                continue;
+            }
+
+            for (var slot = Header + states; slot < Size; slot++)
             {
                 tape[slot, lane] = tape[slot - states, lane];
             }

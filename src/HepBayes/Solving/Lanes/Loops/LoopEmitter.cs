@@ -137,21 +137,29 @@ internal sealed class LoopEmitter(LoopShape shape)
             IL.Emit(OpCodes.Stloc, pack);
         }
 
-        IL.Emit(OpCodes.Ldloc, position);
-        IL.Emit(OpCodes.Ldloc, last);
-        IL.Emit(OpCodes.Bge, done);
-        IL.Emit(OpCodes.Ldloc, next);
-        IL.Emit(OpCodes.Stloc, position);
-        IL.Emit(OpCodes.Ldloc, next);
-        Add(Width.Bytes);
-        IL.Emit(OpCodes.Stloc, next);
+        MoveTo(next, next);
         IL.Emit(OpCodes.Ldloc, position);
         IL.Emit(OpCodes.Ldloc, last);
         IL.Emit(OpCodes.Ble, nextVector);
+
+        // The last vector is still to be done, unless it was the one before this position.
+        IL.Emit(OpCodes.Ldloc, position);
+        Add(-Width.Bytes);
         IL.Emit(OpCodes.Ldloc, last);
-        IL.Emit(OpCodes.Stloc, position);
+        IL.Emit(OpCodes.Bge, done);
+        MoveTo(last, next);
         IL.Emit(OpCodes.Br, nextVector);
         IL.MarkLabel(done);
+    }
+
+    /// <summary>Sets the position, and the one that follows it.</summary>
+    private void MoveTo(LocalBuilder target, LocalBuilder next)
+    {
+        IL.Emit(OpCodes.Ldloc, target);
+        IL.Emit(OpCodes.Stloc, position!);
+        IL.Emit(OpCodes.Ldloc, position!);
+        Add(Width.Bytes);
+        IL.Emit(OpCodes.Stloc, next);
     }
 
     private void EmitStatement()

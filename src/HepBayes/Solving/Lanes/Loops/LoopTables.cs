@@ -75,7 +75,8 @@ internal static class LoopTables
             : layout.AreConstants(slots) ? LoopShape.PackedConstant
             : LoopShape.PackedValue);
         var atOnce = layout.Width.OfLoops.Lanes / layout.Width.Lanes;
-        var (second, last) = (atOnce - (target % atOnce), operands[0].Length - atOnce);
+        var last = operands[0].Length - atOnce;
+        var second = last == 0 ? atOnce : atOnce - (target % atOnce);
         List<int> vectors = [0];
         for (var at = second; vectors[^1] < last; at += atOnce)
         {
