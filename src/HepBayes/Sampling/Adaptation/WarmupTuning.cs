@@ -77,8 +77,11 @@ internal static class WarmupTuning
     /// <summary>Sampling must be this share of all the work before its pace is believed. Guessed.</summary>
     public const double MinShareBeforeRestart = 0.2;
 
-    /// <summary>A restart pays if the sampling to come is this many times all the work so far. Guessed.</summary>
-    public const double RestartRatio = 3.5;
+    /// <summary>
+    /// A restart pays if the sampling to come is this many times all the work so far. Measured on gansu-hbv, 40 seeds:
+    /// at 3.5 a chain that stuck in a tail made one run five times as long as most.
+    /// </summary>
+    public const double RestartRatio = 2;
 
     /// <summary>A restart learns for this share of all the work so far. Guessed.</summary>
     public const double RestartLength = 0.5;
