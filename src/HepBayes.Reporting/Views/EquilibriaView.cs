@@ -155,14 +155,14 @@ internal sealed class EquilibriaView(
 
         if (!analysis.FollowsBranches && !analysis.IsPeriodic)
         {
+            findings.Say("The model is too large for continuation, so other endemic equilibria may have been missed.");
+        }
+
+        if (!analysis.HasEigenvalues)
+        {
             findings.Say(
-                "The model is too large for continuation, so other endemic equilibria may have been missed."
-                    + (
-                        analysis.HasEigenvalues
-                            ? ""
-                            : $" It is too large for eigenvalues too, so whether an equilibrium is stable is not known. {analysis.Names[0]} says "
-                                + "only whether a rare infection grows."
-                    )
+                "The model is too large for eigenvalues, so whether an equilibrium is stable is not known. "
+                    + $"{analysis.Names[0]} says only whether a rare infection grows."
             );
         }
     }

@@ -9,21 +9,23 @@ public sealed class R0Summary
     internal R0Summary(R0OverDraws analysis, IEnumerable<Report> reports)
     {
         var point = analysis.Typical;
-        ByName<double> ByParameter(Func<int, double> valueAt) =>
-            analysis.Relevant.Select(i => (analysis.Model.Parameters[i].OutputName, valueAt(i))).ToByName();
+        var parameters = analysis.Model.Parameters;
+        var relevant = analysis.Relevant.ToList();
+        var arrays = relevant.DistinctBy(i => analysis.ArrayOf[i]).ToList();
+        IReadOnlyDictionary<string, double> ByArray(double[] row) =>
+            arrays.Select(i => (CellName.Of(parameters[i].OutputName).Array, row[analysis.ArrayOf[i]])).ToByName();
 
         var reported = reports.Select(report => (report.Name, analysis.Evaluate(report.Value).Median));
         Value = point.R0[0];
         Quantities = analysis.Names.Zip(point.R0).Concat(reported).ToByName();
-        Elasticities = ByParameter(i => point.Elasticities[i]);
-        CriticalValues = ByParameter(i => analysis.Threshold(i).Median);
+        Elasticities = relevant.Select(i => (parameters[i].OutputName, point.Elasticities[i])).ToByName();
+        CriticalValues = relevant
+            .Where(i => parameters[i].Element is null)
+            .Select(i => (parameters[i].OutputName, analysis.Threshold(i).Median))
+            .ToByName();
         DiseaseFree = new(point.DiseaseFree, point.Floquet);
         Endemic = point.Endemic is null ? null : new(point.Endemic, null);
-        EndemicElasticities = point
-            .EndemicElasticities.Select(state =>
-                (state.Key, (IReadOnlyDictionary<string, double>)ByParameter(i => state.Value[i]))
-            )
-            .ToByName();
+        EndemicElasticities = point.EndemicElasticities.Select(state => (state.Key, ByArray(state.Value))).ToByName();
         Warnings = [.. analysis.Review.Remarks.Select(remark => remark.Text)];
     }
 
@@ -38,7 +40,9 @@ public sealed class R0Summary
     /// <summary>For each parameter, the percentage change in R0 for a 1% rise in it.</summary>
     public IReadOnlyDictionary<string, double> Elasticities { get; }
 
-    /// <summary>For each parameter, its value at which R0 is 1 with the others held. NaN if none was found.</summary>
+    /// <summary>
+    /// For each parameter without groups, its value at which R0 is 1 with the others held. NaN if none was found.
+    /// </summary>
     public IReadOnlyDictionary<string, double> CriticalValues { get; }
 
     /// <summary>The population without the infection.</summary>
@@ -49,7 +53,9 @@ public sealed class R0Summary
     /// </summary>
     public EquilibriumState? Endemic { get; }
 
-    /// <summary>The elasticities of that equilibrium, by state and then by parameter.</summary>
+    /// <summary>
+    /// The elasticities of that equilibrium, by state and then by parameter, with all the cells of one together.
+    /// </summary>
     public IReadOnlyDictionary<string, IReadOnlyDictionary<string, double>> EndemicElasticities { get; }
 
     /// <summary>

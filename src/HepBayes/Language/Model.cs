@@ -223,6 +223,11 @@ internal sealed record Model
     /// </summary>
     public Expr[] Expand(IEnumerable<Expr> expressions, IEnumerable<Parameter> free, Scenario? scenario = null)
     {
+        if (scenario is null && ReferenceEquals(free, Parameters))
+        {
+            return WithLagsOnStates(expressions, null);
+        }
+
         var symbols = free.Select(p => p.Symbol).Distinct().ToDictionary(symbol => symbol);
         var before = Defaults.Values(symbols);
         var values = before;
@@ -239,22 +244,23 @@ internal sealed record Model
             values = e => before(e) is { } old ? Expr.If(Expr.Time >= scenario.From, after(e)!, old) : null;
         }
 
-        return expressions
-            .Rewrite(e => e.Has(Uses.Parameter) ? values(e) : e)
-            .Transform(
-                node =>
-                    node.Op == Op.Lag ? Expr.Lag(node.A, node.B)
-                    : node.Op == Op.Impulse && scenario is not null
-                        ? Language.Pulses.Split(node, Expr.Time >= scenario.From)
-                    : node,
-                within: scenario is null ? Uses.Lag : null
-            );
+        return WithLagsOnStates(expressions.Rewrite(e => e.Has(Uses.Parameter) ? values(e) : e), scenario);
     }
 
     /// <summary>
     /// The parameters, each after those that its default uses. Any that depend on themselves are left out.
     /// </summary>
     public IReadOnlyList<Parameter> InDependencyOrder() => Defaults.Ordered;
+
+    private static Expr[] WithLagsOnStates(IEnumerable<Expr> expressions, Scenario? scenario) =>
+        expressions.Transform(
+            node =>
+                node.Op == Op.Lag ? Expr.Lag(node.A, node.B)
+                : node.Op == Op.Impulse && scenario is not null
+                    ? Language.Pulses.Split(node, Expr.Time >= scenario.From)
+                : node,
+            within: scenario is null ? Uses.Lag : null
+        );
 
     private string ListParameters() =>
         $"Its parameters are: {string.Join(", ", Parameters.Select(p => p.ArrayName).Distinct().Take(40))}.";

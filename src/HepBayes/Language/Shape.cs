@@ -67,7 +67,17 @@ internal sealed class Shape : IEquatable<Shape>
     }
 
     /// <summary>A cell's levels as results show them: <c>15,female</c>.</summary>
-    public string Label(int cell) => string.Join(',', groups.Select(group => group.Levels[Level(cell, group)]));
+    public string Label(int cell)
+    {
+        var levels = new string[groups.Length];
+        for (var i = groups.Length - 1; i >= 0; i--)
+        {
+            levels[i] = groups[i].Levels[cell % groups[i].Count];
+            cell /= groups[i].Count;
+        }
+
+        return string.Join(',', levels);
+    }
 
     /// <summary>A cell's levels for a message: <c>age 15, sex female</c>.</summary>
     public string Describe(int cell) =>

@@ -18,17 +18,6 @@ internal static class SteadyStart
         return [.. read, .. ends.Select(flow => Expr.State(flow.To!))];
     }
 
-    /// <summary>The positions of the infected among some states, and whether each state is sure to be a count.</summary>
-    public static (int[] Infected, bool[] IsCount) Kinds(Model model, Expr[] states)
-    {
-        var infected = model.Infected.ToHashSet();
-        var withoutFlows = model.StatesWithoutFlows().Select(s => s.Name).ToHashSet();
-        return (
-            [.. Enumerable.Range(0, states.Length).Where(i => infected.Contains(states[i].Name))],
-            [.. states.Select(s => infected.Contains(s.Name) || !withoutFlows.Contains(s.Name))]
-        );
-    }
-
     /// <summary>Refuses the models in which rates of zero would not give the state that was meant.</summary>
     public static void Check(Model model, Place place, ProblemList problems)
     {

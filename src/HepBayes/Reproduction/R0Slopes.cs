@@ -26,7 +26,7 @@ internal sealed class R0Slopes(NextGeneration plan, Expr[] parameters)
             steady[diseaseFree.System] = stateSlopes;
         }
 
-        var throughState = stateSlopes.Of(diseaseFree, [slopes[parameters.Length..]])[0];
+        var throughState = stateSlopes.Of(diseaseFree, [slopes[parameters.Length..]]).Single();
         return [.. throughState.Zip(slopes, (indirect, direct) => direct + indirect)];
     }
 
@@ -40,16 +40,17 @@ internal sealed class R0Slopes(NextGeneration plan, Expr[] parameters)
         var rates = matrix.Values[v.Length..].ToArray();
         double[] stays = [.. matrix.Stays, .. new double[f.Hubs]];
         double[] worth = [.. matrix.InflowWorth(route: null), .. new double[f.Hubs]];
-        foreach (var (i, (row, column, _)) in f.Slopes.Index().Where(slope => slope.Item.Row >= f.Roots))
+        for (var i = 0; i < f.Slopes.Length && f.Slopes[i].Row >= f.Roots; i++)
         {
-            stays[f.Variables + row - f.Roots] += rates[i] * stays[column];
+            stays[f.Variables + f.Slopes[i].Row - f.Roots] += rates[i] * stays[f.Slopes[i].Column];
         }
 
-        foreach (
-            var (i, (row, column, _)) in f.Slopes.Index().Where(slope => slope.Item.Column >= f.Variables).Reverse()
-        )
+        for (var i = f.Slopes.Length - 1; i >= 0; i--)
         {
-            worth[f.Roots + column - f.Variables] += rates[i] * worth[row];
+            if (f.Slopes[i] is var (row, column, _) && column >= f.Variables)
+            {
+                worth[f.Roots + column - f.Variables] += rates[i] * worth[row];
+            }
         }
 
         var entering = matrix.WorthOfEntering();

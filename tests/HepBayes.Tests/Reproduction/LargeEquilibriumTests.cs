@@ -122,6 +122,36 @@ public class LargeEquilibriumTests
         Assert.Equal(hasOne ? 0.7 : 0, endemic is null ? 0 : Infected(endemic.States), 1e-9);
     }
 
+    [Fact]
+    public void Provinces_of_very_different_sizes_are_all_seeded()
+    {
+        var study = Hb.Load(
+            """
+            start 0 at equilibrium
+            group province = 1 to 100
+            split by province
+            state S = 10^(province / 12)
+            state I = 0
+            infected I
+            infection: S -> I = 2 * S * I / (S + I)
+            flow: I -> S = I
+            """
+        );
+        var states = R0OverDraws.Of(study).Typical.Endemic.States;
+        Hb.Near(5, states["I[12]"], 1e-8);
+        Hb.Near(5e7, states["I[96]"], 1e-8);
+        Hb.Near(50, Hb.Solve(study, "sum(I / (S + I))", [0])[0], 1e-7);
+    }
+
+    [Fact]
+    public void A_delay_in_many_states_leaves_stability_unknown()
+    {
+        var analysis = R0OverDraws.Of(Hb.Load(Sis(100, "2", 0.1).Replace("* P * S", "* lag(P, 0.5) * S")));
+        Hb.Near(2, analysis.Typical.R0[0], 1e-9);
+        Hb.Near(50, Infected(analysis.Typical.Endemic.States), 1e-9);
+        Assert.False(analysis.HasEigenvalues);
+    }
+
     private static double Infected(IReadOnlyDictionary<string, double> states) =>
         states.Where(state => state.Key.StartsWith('I')).Sum(state => state.Value);
 }

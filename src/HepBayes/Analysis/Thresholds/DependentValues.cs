@@ -55,21 +55,24 @@ internal sealed class DependentValues
 
     /// <summary>Turns slopes that hold all other parameters still into slopes with the followers following.</summary>
     /// <param name="slopes">For each of some results, its slopes by the parameters. They are changed in place.</param>
-    public void Chain(double[] values, IReadOnlyList<double[]> slopes)
+    public IEnumerable<double[]> Chained(double[] values, IEnumerable<double[]> slopes)
     {
-        foreach (var (position, definition, sources) in followers.Reverse())
+        var links = new double[]?[followers.Length];
+        foreach (var row in slopes)
         {
-            double[]? links = null;
-            foreach (var row in slopes.Where(row => row[position] != 0))
+            for (var f = followers.Length - 1; f >= 0; f--)
             {
-                links ??= new[] { definition }
-                    .Jacobian(definition.Find(Op.Parameter))
-                    .Evaluate(symbol => values[positions[symbol]]);
-                for (var i = 0; i < sources.Length; i++)
+                var (position, definition, sources) = followers[f];
+                for (var i = 0; row[position] != 0 && i < sources.Length; i++)
                 {
-                    row[sources[i]] += row[position] * links[i];
+                    var own = links[f] ??= new[] { definition }
+                        .Jacobian(definition.Find(Op.Parameter))
+                        .Evaluate(symbol => values[positions[symbol]]);
+                    row[sources[i]] += row[position] * own[i];
                 }
             }
+
+            yield return row;
         }
     }
 

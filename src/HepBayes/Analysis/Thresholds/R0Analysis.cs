@@ -36,7 +36,7 @@ internal sealed record R0Point(double[] Values, double[] R0, double[] Elasticiti
     /// <summary>The most infected of the stable endemic states, or of all if none is stable.</summary>
     public Equilibrium? Endemic { get; init; }
 
-    /// <summary>For each state of that equilibrium.</summary>
+    /// <summary>For each state of that equilibrium, by <see cref="R0Analysis.ArrayOf"/>.</summary>
     public IReadOnlyDictionary<string, double[]> EndemicElasticities { get; init; } =
         new Dictionary<string, double[]>();
 
@@ -91,6 +91,11 @@ internal sealed class R0Analysis
 
     public EndemicSearch Endemic => field ??= new(Plan);
 
+    public bool HasEigenvalues => !healthyStability.WasTooLarge && !Endemic.Stability.WasTooLarge;
+
+    /// <summary>For each parameter, a number that all the cells of one share. Without groups it is the position.</summary>
+    public int[] ArrayOf => field ??= NumberArrays();
+
     /// <summary>R0 alone. NaN where it is not defined.</summary>
     public double R0(double[] values)
     {
@@ -139,7 +144,7 @@ internal sealed class R0Analysis
             return new(values, r0, PeriodicElasticities(values), state) { Floquet = isFree ? floquet : null };
         }
 
-        var elasticities = Elasticities(values, [r0Slopes.At(Calculator, needed)], r0)[0];
+        var elasticities = Elasticities(values, [r0Slopes.At(Calculator, needed)], r0).Single();
         var byGroup = Plan.Model.Groups.Count == 0 ? [] : GroupFold.AllOf(Plan, Calculator.Matrix);
         var diseaseFree = DiseaseFree(values, needed);
         var found = Endemic.All(values, Calculator, given).ConvertAll(point => Endemic.Describe(point, given));
@@ -165,13 +170,23 @@ internal sealed class R0Analysis
     private static Equilibrium EquilibriumOf(SteadyState state, Spectrum? spectrum) =>
         new(state.System.States.ToDictionary(s => s.Name, s => state.Symbol(s) / state.Unit), state.Growth, spectrum);
 
+    private int[] NumberArrays()
+    {
+        var names = Plan.Inputs.Select(p => p.ArrayName).ToList();
+        var numbers = names.Distinct().Index().ToDictionary(name => name.Item, name => name.Index);
+        return [.. names.Select(name => numbers[name])];
+    }
+
     /// <summary>The disease-free state with all the states that settle, and not only those that R0 needs.</summary>
-    private SteadyState Whole(double[] values, SteadyState needed)
+    private SteadyState Whole(double[] values, SteadyState needed, ref bool isEquilibrium)
     {
         var solver = new SteadySolver(Calculator.IsForStart ? healthy.Held ?? healthy : healthy);
-        return solver.Solve(values, Plan.Model.Start) && solver.Growth == 0 == (needed.Growth == 0)
-            ? SteadyState.Of(solver, needed.Given)
-            : needed;
+        var isSolved = solver.Solve(values, Plan.Model.Start);
+
+        // Eigenvalues say nothing where people whom R0 does not depend on keep growing or shrinking.
+        var growsAlike = solver.Growth == 0 == (needed.Growth == 0);
+        isEquilibrium &= !isSolved || growsAlike;
+        return isSolved && growsAlike ? SteadyState.Of(solver, needed.Given) : needed;
     }
 
     private Dictionary<string, double[]> EndemicElasticities(double[] values, SteadyState state)
@@ -192,26 +207,40 @@ internal sealed class R0Analysis
                 0,
             ];
         var slopes = endemicSlopes.Value.Of(state, [.. Enumerable.Range(0, n).Select(Weights)]);
-        return system.States.Select(s => s.Name).Zip(Elasticities(values, slopes, state.Values)).ToDictionary();
+        return system
+            .States.Select(s => s.Name)
+            .Zip(Elasticities(values, slopes, state.Values).Select(ByArray))
+            .ToDictionary();
     }
 
     /// <summary>
     /// Turns each result's slopes into elasticities, in place. What is left of a sum that cancels exactly is round-off,
     /// and is shown as 0.
     /// </summary>
-    private double[][] Elasticities(double[] values, double[][] slopes, double[] results)
+    private IEnumerable<double[]> Elasticities(double[] values, IEnumerable<double[]> slopes, double[] results)
     {
-        Values.Chain(values, slopes);
-        foreach (var (row, result) in slopes.Zip(results))
+        foreach (var (row, result) in Values.Chained(values, slopes).Zip(results))
         {
             for (var i = 0; i < row.Length; i++)
             {
                 var elasticity = row[i] * values[i] / result;
                 row[i] = Math.Abs(elasticity) < 1e-11 ? 0 : elasticity;
             }
+
+            yield return row;
+        }
+    }
+
+    private double[] ByArray(double[] elasticities)
+    {
+        var arrays = ArrayOf;
+        var sums = new double[arrays.Max() + 1];
+        for (var i = 0; i < arrays.Length; i++)
+        {
+            sums[arrays[i]] += elasticities[i];
         }
 
-        return slopes;
+        return sums;
     }
 
     private double[] PeriodicElasticities(double[] values)
@@ -231,7 +260,7 @@ internal sealed class R0Analysis
     {
         var isSeasonal = Calculator.Periodic is not null;
         var isEquilibrium = !isSeasonal && !Calculator.IsForStart && !Plan.HasImports(needed);
-        var found = isSeasonal && Plan.Seasons?.HasOrbit != false ? needed : Whole(values, needed);
+        var found = isSeasonal && Plan.Seasons?.HasOrbit != false ? needed : Whole(values, needed, ref isEquilibrium);
         var model = Plan.Model;
         var structure = Plan.Structure;
         var others = model

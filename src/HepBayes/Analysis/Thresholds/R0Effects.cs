@@ -75,7 +75,7 @@ internal sealed record R0Effects(
             group state.Value by state.Key into draws
             select new EndemicEffect(
                 draws.Key,
-                effects.ConvertAll(e => Estimated.Of(draws.Select(row => e.Positions.Sum(i => row[i]))))
+                effects.ConvertAll(e => Estimated.Of(draws.Select(row => row[analysis.ArrayOf[e.Positions[0]]])))
             );
         return new(effects, [.. cells], [.. endemic]);
     }

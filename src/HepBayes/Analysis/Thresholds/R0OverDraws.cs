@@ -51,10 +51,13 @@ internal sealed class R0OverDraws
     public bool HasChangingRates =>
         analysis.Plan.DependsOnTime || Array.Exists(analysis.Plan.Endemic.Rates, rate => rate.Has(Uses.Time));
 
-    public bool HasEigenvalues => analysis.Plan.Endemic.States.Length <= Stability.MaxStates;
+    public bool HasEigenvalues => analysis.HasEigenvalues;
 
     /// <summary>Whether populations that exchange no one grow or shrink, so that infection may drive them apart.</summary>
     public bool MayGrowApart => Typical.DiseaseFree.Growth != 0 && analysis.Plan.Structure.Hosts.Populations.Count > 1;
+
+    /// <inheritdoc cref="R0Analysis.ArrayOf"/>
+    public int[] ArrayOf => analysis.ArrayOf;
 
     public bool HasDelays => analysis.Endemic.Stability.HasDelays;
 
@@ -157,7 +160,13 @@ internal sealed class R0OverDraws
 
         // If no set has an R0, analysing the first raises the error that says why.
         var points = settings.Each("Equilibria", defined.Length > 0 ? defined : sets, analysis.At);
-        return new(analysis, settings, WithR0(analysis.Plan, ValuesOf(draws), settings.Workers), review)
+        double[][] rows = draws is null
+            ?
+            [
+                [.. points[0].Values, .. points[0].R0],
+            ]
+            : WithR0(plan, ValuesOf(draws), settings.Workers);
+        return new(analysis, settings, rows, review)
         {
             FromDraws = draws is not null,
             IsPeriodic = analysis.Calculator.Periodic is not null,

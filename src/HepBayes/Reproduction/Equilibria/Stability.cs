@@ -38,6 +38,9 @@ internal sealed class Stability
     /// <summary>Eigenvalues of more states than this take too long.</summary>
     public const int MaxStates = 1000;
 
+    /// <summary>The same for the states and all the points of their past.</summary>
+    private const int MaxWithPast = 2000;
+
     private readonly Expr[] states;
     private readonly Expr[] lags;
     private readonly JacobianValues? now;
@@ -56,6 +59,9 @@ internal sealed class Stability
         }
     }
 
+    /// <summary>Whether the eigenvalues of some equilibrium have been left out for their number.</summary>
+    public bool WasTooLarge { get; private set; }
+
     public bool HasDelays => lags.Length > 0;
 
     /// <summary>
@@ -66,6 +72,7 @@ internal sealed class Stability
     {
         if (now is null || past is null)
         {
+            WasTooLarge = true;
             return null;
         }
 
@@ -99,6 +106,12 @@ internal sealed class Stability
         var longest = delays.DefaultIfEmpty().Max();
         var points =
             longest * size < 1e-9 ? 0 : Math.Clamp((int)(MinPoints + (2 * size * longest)), MinPoints, MaxPoints);
+        if (n + (lags.DistinctBy(lag => lag.A).Count() * points) > MaxWithPast)
+        {
+            WasTooLarge = true;
+            return null;
+        }
+
         if ((HasDelays ? RootsOf(Generator(a, b, delays, points)) : plain) is not { } all)
         {
             return null;

@@ -50,7 +50,8 @@ internal sealed class SteadySlopes
 
     /// <summary>The slopes, by each parameter, of some weighted sums of the states and the growth rate.</summary>
     /// <param name="sums">For each sum, a weight for each state and a last one for the growth rate.</param>
-    public double[][] Of(SteadyState state, IReadOnlyList<double[]> sums)
+    /// <returns>Made one at a time, since there may be very many parameters.</returns>
+    public IEnumerable<double[]> Of(SteadyState state, IReadOnlyList<double[]> sums)
     {
         Linearise(state);
 
@@ -69,7 +70,7 @@ internal sealed class SteadySlopes
             }
         }
 
-        return [.. sums.Select((sum, i) => ByParameters(onState[i], onPush[i], sum[n]))];
+        return sums.Select((sum, i) => ByParameters(onState[i], onPush[i], sum[n]));
     }
 
     /// <summary>Adds in place.</summary>

@@ -1,4 +1,3 @@
-using HepBayes.Language;
 using HepBayes.Numerics;
 using HepBayes.Solving;
 using HepBayes.Solving.Steady;
@@ -59,9 +58,13 @@ internal sealed class SteadySolver : ISteadyEquations
         growthSlopes = new double[n];
         latestRead = new double[system.ArgumentsRead.Length];
         latestState = new double[n];
-        var (infected, isCount) = SteadyStart.Kinds(system.Arguments.Model, system.States);
-        hasInfected = infected.Length > 0;
-        search = new(this, infected, hasInfected ? isCount : Array.ConvertAll(isCount, _ => true), Tolerance);
+        var kinds = system.Kinds;
+        hasInfected = kinds.Infected.Length > 0;
+        search = new(
+            this,
+            hasInfected ? kinds : kinds with { IsCount = Array.ConvertAll(first, _ => true) },
+            Tolerance
+        );
     }
 
     public SteadySystem System { get; }

@@ -1,5 +1,6 @@
 using HepBayes.Language;
 using HepBayes.Reproduction.Structure;
+using HepBayes.Solving.Steady;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Reproduction.Equilibria;
@@ -15,13 +16,15 @@ internal sealed class SteadySystem
 
     private readonly Lazy<SteadySystem?> held;
 
+    /// <param name="addsUpTerms">False where a rate's own size will do as its turnover, which halves the function.</param>
     private SteadySystem(
         ModelArguments arguments,
         Hosts hosts,
         Expr[] states,
         Expr[] rates,
         Expr[] starts,
-        Expr[] extra
+        Expr[] extra,
+        bool addsUpTerms
     )
     {
         Arguments = arguments;
@@ -46,14 +49,19 @@ internal sealed class SteadySystem
         Start = arguments.Function([], Starts);
         RatesAndSlopes = arguments.Function(
             [.. States, .. extra],
-            [.. Rates, .. Rates.Jacobian([Symbols.Growth]), .. Turnovers(Rates), .. slopes]
+            [
+                .. Rates,
+                .. Rates.Jacobian([Symbols.Growth]),
+                .. addsUpTerms ? Turnovers(Rates) : Rates.Select(Expr.Abs),
+                .. slopes,
+            ]
         );
         ArgumentsRead = [.. Start.InputsRead.Union(RatesAndSlopes.InputsRead).Where(at => at < arguments.Count)];
         ArgumentCount = arguments.Count + states.Length + extra.Length;
         held = new(() =>
         {
             Expr[] still = [.. states.Select((state, i) => hosts.Closed.Contains(state) ? Expr.Zero : rates[i])];
-            return still.SequenceEqual(rates) ? null : new(arguments, hosts, states, still, starts, extra);
+            return still.SequenceEqual(rates) ? null : new(arguments, hosts, states, still, starts, extra, addsUpTerms);
         });
     }
 
@@ -67,6 +75,8 @@ internal sealed class SteadySystem
     public IReadOnlyDictionary<Expr, int> Positions { get; }
 
     public Expr[] Rates { get; }
+
+    public StateKinds Kinds => field ??= StateKinds.Of(Arguments.Model, States);
 
     public SparseJacobian Jacobian { get; }
 
@@ -104,7 +114,15 @@ internal sealed class SteadySystem
         var needed = Dependencies.StatesBehind(linear.AtHealth(needs), rateOf);
         Expr[] states = [.. linear.Rates.Keys.Where(needed.Contains)];
         var starts = Array.ConvertAll(states, state => structure.HealthyStart[state]);
-        return new(arguments, structure.Hosts, states, Array.ConvertAll(states, state => rateOf[state]), starts, []);
+        return new(
+            arguments,
+            structure.Hosts,
+            states,
+            Array.ConvertAll(states, state => rateOf[state]),
+            starts,
+            [],
+            addsUpTerms: true
+        );
     }
 
     /// <summary>
@@ -130,7 +148,7 @@ internal sealed class SteadySystem
         var states = Settling(structure);
         var steady = Symbols.Steady(states.Select(state => rates[state]), _ => Symbols.Growth).Unmarked();
         Expr[] starts = [.. structure.Model.States.IntersectBy(states, s => s.Symbol).Select(s => s.Initial)];
-        return new(arguments, structure.Hosts, states, steady, starts, [Exposure]);
+        return new(arguments, structure.Hosts, states, steady, starts, [Exposure], addsUpTerms: scalesExposures);
     }
 
     /// <summary>The states that can settle. A counter, such as deaths so far, affects nothing and only grows.</summary>

@@ -25,8 +25,8 @@ internal sealed class Kinks
     public Kinks(InfectionStructure structure)
     {
         this.structure = structure;
-        var users = structure.UsingInfected(structure.Rates.Values);
-        if (!users.Any(IsKink))
+        var kinks = structure.Rates.Values.Nodes(node => !node.Has(Uses.State)).FindAll(IsKink);
+        if (!kinks.Find(Op.State).Any(structure.IsInfected))
         {
             return;
         }

@@ -1,5 +1,6 @@
 using HepBayes.Language;
 using HepBayes.Solving.Lanes;
+using HepBayes.Solving.Steady;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Solving.Events;
@@ -36,7 +37,7 @@ internal sealed class EquilibriumEquations
         Guess = CompiledFunction.Narrow(symbols, model.Expand(states.Select(s => s.Initial), inputs));
         Rates = CompiledFunction.Narrow([.. symbols, .. States], rates);
         Slopes = CompiledFunction.Narrow([.. symbols, .. States], Jacobian.Expressions);
-        (Infected, IsCount) = SteadyStart.Kinds(model, States);
+        Kinds = StateKinds.Of(model, States);
         landmark = new(() =>
             inputs.Count == 0 ? null : new EquilibriumSearch(this).Landmark(model.DefaultValues(inputs))
         );
@@ -49,11 +50,7 @@ internal sealed class EquilibriumEquations
     /// <summary>The relative error allowed in each state.</summary>
     public double Tolerance { get; }
 
-    /// <summary>Positions among the states.</summary>
-    public int[] Infected { get; }
-
-    /// <summary>For each state, whether it is sure to count something, and so cannot be negative.</summary>
-    public bool[] IsCount { get; }
+    public StateKinds Kinds { get; }
 
     public SparseJacobian Jacobian { get; }
 

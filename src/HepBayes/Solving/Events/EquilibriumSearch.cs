@@ -18,7 +18,7 @@ internal sealed class EquilibriumSearch : ISteadyEquations
     public EquilibriumSearch(EquilibriumEquations equations)
     {
         this.equations = equations;
-        search = new(this, equations.Infected, equations.IsCount, equations.Tolerance);
+        search = new(this, equations.Kinds, equations.Tolerance);
         guess = equations.Guess.CreateCaller();
         ratesAt = equations.Rates.CreateCaller();
         slopesAt = equations.Slopes.CreateCaller();
@@ -50,7 +50,7 @@ internal sealed class EquilibriumSearch : ISteadyEquations
     {
         defaults.CopyTo(arguments, 0);
         guess.Call(arguments, first);
-        return equations.Infected.Length > 0 && search.From(first) && search.IsEndemic
+        return equations.Kinds.Infected.Length > 0 && search.From(first) && search.IsEndemic
             ? [.. State.ToArray().Zip(first, (steady, initial) => steady - initial)]
             : null;
     }

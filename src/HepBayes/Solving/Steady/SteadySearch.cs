@@ -41,6 +41,10 @@ internal sealed class SteadySearch
     private readonly ISteadyEquations equations;
     private readonly int[] infected;
     private readonly bool[] isCount;
+    private readonly int[] cells;
+    private readonly double[] seed;
+    private readonly double[] cellSizes;
+    private readonly int[] emptyInCell;
     private readonly double tolerance;
     private readonly double[] first;
     private readonly double[] move;
@@ -49,19 +53,19 @@ internal sealed class SteadySearch
     private readonly int n;
     private double firstSize;
 
-    /// <param name="infected">Positions among the states.</param>
-    /// <param name="isCount">For each state, whether it is sure to count something, and so cannot be negative.</param>
     /// <param name="tolerance">The relative error allowed in each state.</param>
-    public SteadySearch(ISteadyEquations equations, int[] infected, bool[] isCount, double tolerance)
+    public SteadySearch(ISteadyEquations equations, StateKinds kinds, double tolerance)
     {
         this.equations = equations;
-        this.infected = infected;
-        this.isCount = isCount;
+        (infected, isCount, cells) = kinds;
         this.tolerance = tolerance;
         n = isCount.Length;
         first = new double[n];
         move = new double[n];
         unseeded = new double[n];
+        seed = new double[n];
+        cellSizes = new double[n];
+        emptyInCell = new int[n];
         staysPositive = new bool[n];
     }
 
@@ -180,18 +184,17 @@ internal sealed class SteadySearch
             return;
         }
 
-        var each = 0.5 * (SizeOf(y) > 0 ? SizeOf(y) : 1) / EmptyInfected();
-        Array.Clear(move);
-        foreach (var i in infected)
+        ChooseSeed();
+        for (var i = 0; i < n; i++)
         {
-            move[i] = y[i] == 0 ? -shift * each : 0;
+            move[i] = -shift * seed[i];
         }
 
         // What an empty state cannot give is a faint trace of the seed. It is left negative, so that totals hold.
         equations.Solve(move);
         foreach (var i in infected)
         {
-            move[i] += y[i] == 0 ? each : 0;
+            move[i] += seed[i];
         }
 
         var share = 1.0;
@@ -203,6 +206,30 @@ internal sealed class SteadySearch
         for (var i = 0; i < n; i++)
         {
             y[i] += share * move[i];
+        }
+    }
+
+    /// <summary>Half as many as each cell holds. Where that is no one, a part of what the smallest holds.</summary>
+    private void ChooseSeed()
+    {
+        var y = State;
+        Array.Clear(cellSizes);
+        Array.Clear(emptyInCell);
+        for (var i = 0; i < n; i++)
+        {
+            cellSizes[cells[i]] += Math.Abs(y[i]);
+        }
+
+        foreach (var i in infected)
+        {
+            emptyInCell[cells[i]] += y[i] == 0 ? 1 : 0;
+        }
+
+        var smallest = cellSizes.Where(size => size > 0).DefaultIfEmpty(1).Min() / EmptyInfected();
+        foreach (var i in infected)
+        {
+            var size = cellSizes[cells[i]] > 0 ? cellSizes[cells[i]] : smallest;
+            seed[i] = y[i] == 0 ? 0.5 * size / emptyInCell[cells[i]] : 0;
         }
     }
 
