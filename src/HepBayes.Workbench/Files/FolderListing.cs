@@ -114,9 +114,13 @@ internal sealed class FolderListing
         }
     }
 
-    private static bool HoldsRun(string path) =>
-        new RunFolder(path) is var folder
-        && (!FileBoundary.Allows(folder.ManifestFile) || File.Exists(folder.ManifestFile));
+    /// <summary>Other programs write a run.json too, but no inputs beside it.</summary>
+    private static bool HoldsRun(string path)
+    {
+        var folder = new RunFolder(path);
+        string[] parts = [folder.ManifestFile, folder.Inputs];
+        return parts.All(part => !FileBoundary.Allows(part) || Path.Exists(part));
+    }
 
     /// <summary>Adds the tables and runs, and returns the studies. It enters no link to a folder.</summary>
     private List<string> Walk(string? running)

@@ -11,9 +11,10 @@ param gamma = {gamma} "Recovery rate"
 state S = population - I(0) "Susceptible"
 state I = {infectious} "Infectious"
 state R = 0 "Recovered"
+let N = S + I + R
 infected I
 
-infection contact: S -> I = beta * S * I / population
+infection contact: S -> I = beta * S * I / N
 flow recovery: I -> R = gamma * I
 
 {data}

@@ -45,14 +45,14 @@ public sealed class BrowserTests(SharedServer folder) : IClassFixture<SharedServ
 
         await Shows(".quantity", "R-hat");
         await page.GetByText("Select", new() { Exact = true }).First.ClickAsync();
-        await page.WaitForFunctionAsync("document.querySelector('#pair').layout?.dragmode === 'select'");
+        await page.WaitForFunctionAsync("() => document.querySelector('#pair').layout?.dragmode === 'select'");
         var pair = await page.Locator("#pair .nsewdrag").BoundingBoxAsync();
         await page.Mouse.MoveAsync(pair.X + (pair.Width / 4), pair.Y + (pair.Height / 4));
         await page.Mouse.DownAsync();
         await page.Mouse.MoveAsync(pair.X + (pair.Width / 2), pair.Y + pair.Height - 5, new() { Steps = 3 });
         await page.Mouse.UpAsync();
         await page.WaitForFunctionAsync(
-            "['.plot.trace', '.histogram'].every(plot => "
+            "() => ['.plot.trace', '.histogram'].every(plot => "
                 + "document.querySelector(plot).data.some(part => part.name === 'Selected' && part.x.length > 0))"
         );
 
@@ -102,12 +102,14 @@ public sealed class BrowserTests(SharedServer folder) : IClassFixture<SharedServ
     public async Task A_fit_that_is_stopped_and_resumed_has_the_draws_of_the_command_shown()
     {
         await Open("#fit?study=china-hbv");
-        await page.Locator("#fit-form [name=ess]").FillAsync("20000");
+        await page.Locator("#fit-form [name=ess]").FillAsync("30000");
         await page.GetByLabel("Run folder").FillAsync("it's $HOME");
         await Press("Start");
-        await page.Locator("#live .shapelayer path")
-            .First.WaitForAsync(new() { State = WaitForSelectorState.Attached });
-        await Press("Stop");
+
+        // From within the page, as soon as warm-up is drawn, or a fast machine might finish first.
+        await page.WaitForFunctionAsync(
+            "() => document.querySelector('#live .shapelayer path') && !document.querySelector('#stop').click()"
+        );
         await Press("Resume");
         await page.Locator("#fit-stage:text-is('Converged')").WaitForAsync();
 

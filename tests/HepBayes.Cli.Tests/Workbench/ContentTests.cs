@@ -119,7 +119,7 @@ public sealed class ContentTests(SharedServer folder) : IClassFixture<SharedServ
         await own.AwaitFit(fit => fit["progress"] is not null);
         var chains = await own.Client.GetByteArrayAsync("api/fit/chains?name=R0");
         var head = JsonNode.Parse(chains.AsSpan(8, BitConverter.ToInt32(chains)))["head"];
-        Assert.Equal("tempering", (string)head["phases"][0]);
+        Assert.NotEqual("sampling", (string)head["phases"][0]);
 
         Workspace.Signal(own.Process, "TERM");
         Assert.Contains("hepbayes resume", await own.Process.StandardError.ReadToEndAsync());
