@@ -16,7 +16,13 @@ internal static class WorkbenchProcess
     {
         var host = Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", "dotnet");
         var program = Path.Combine(AppContext.BaseDirectory, "HepBayes.Workbench.dll");
-        return new(Path.GetFullPath(OperatingSystem.IsWindows() ? host + ".exe" : host), [program, .. arguments])
+
+        // A package holds only the command's list of dependencies, which is where native libraries are found.
+        var dependencies = ((string)AppContext.GetData("APP_CONTEXT_DEPS_FILES")!).Split(';')[0];
+        return new(
+            Path.GetFullPath(OperatingSystem.IsWindows() ? host + ".exe" : host),
+            ["exec", "--depsfile", dependencies, program, .. arguments]
+        )
         {
             WorkingDirectory = folder,
             RedirectStandardInput = true,

@@ -37,6 +37,7 @@ internal static class Server
             );
         announce($"{app.Urls.Single()}/?token={guard.Token}");
         previews.WarmUp();
+        _ = Task.Run(OpenRuns.WarmUp);
         await stop;
 
         if (await fits.Shutdown() is { } run)

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Text;
 using HepBayes.Errors;
 using HepBayes.Formats;
 using HepBayes.Inference;
@@ -48,7 +50,7 @@ internal static class DrawsFile
 
     public static Draws Read(string path)
     {
-        using var reader = new StreamReader(path);
+        using var reader = new StreamReader(path, Encoding.UTF8, detectEncodingFromByteOrderMarks: true, 1 << 16);
         var header = reader.ReadLine()?.Split(',') ?? [];
         if (
             header.Length <= Counters.Length
@@ -59,43 +61,86 @@ internal static class DrawsFile
             throw Damaged(path, 1, "The header is not that of a draws file.");
         }
 
-        List<double>[] columns = [.. header.Select(_ => new List<double>())];
-        for (var number = 2; reader.ReadLine() is { } line; number++)
-        {
-            var column = 0;
-            foreach (var cell in line.AsSpan().Split(','))
-            {
-                var value = column < columns.Length ? Parse(line.AsSpan(cell)) : null;
-                columns[Math.Min(column++, columns.Length - 1)]
-                    .Add(
-                        value ?? throw Damaged(path, number, "This row has a cell too many, or one that is no number.")
-                    );
-            }
-
-            if (column < columns.Length || (number - 1L) * (columns.Length - Counters.Length) > Sampler.MaxStoredValues)
-            {
-                throw Damaged(
-                    path,
-                    number,
-                    column < columns.Length
-                        ? "This row is cut short."
-                        : $"The file holds more than the limit of {Sampler.MaxStoredValues} numbers."
-                );
-            }
-        }
-
-        var count = columns[0].Count;
+        var columns = ReadColumns(reader, header.Length, path);
+        var count = columns[0].Length;
         var chains = (int)columns[0].LastOrDefault();
         return
             chains > 0
             && count % chains == 0
             && Enumerable.Range(0, count).All(i => columns[0][i] == (i / (count / chains)) + 1)
-            ? new(
-                header[Counters.Length..],
-                [.. columns.Skip(Counters.Length).Select(values => values.ToArray())],
-                chains
-            )
+            ? new(header[Counters.Length..], columns[Counters.Length..], chains)
             : throw Damaged(path, 0, "The chains are missing, out of order or of different lengths.");
+    }
+
+    /// <summary>Parsing takes far longer than reading, so blocks of rows are parsed side by side.</summary>
+    private static double[][] ReadColumns(TextReader reader, int width, string path)
+    {
+        var blocks = new List<Task<double[]>>();
+        var count = 0;
+        while (ReadBlock(reader) is { Count: > 0 } lines)
+        {
+            var firstLine = count + 2;
+            count += lines.Count;
+            if ((long)count * (width - Counters.Length) > Sampler.MaxStoredValues)
+            {
+                throw Damaged(path, 0, $"The file holds more than the limit of {Sampler.MaxStoredValues} numbers.");
+            }
+
+            // Waiting for an earlier block keeps little text in memory.
+            blocks.ElementAtOrDefault(^(2 * Environment.ProcessorCount))?.GetAwaiter().GetResult();
+            blocks.Add(Task.Run(() => ParseRows(lines, width, path, firstLine)));
+        }
+
+        double[][] columns = [.. Enumerable.Range(0, width).Select(_ => new double[count])];
+        foreach (var (index, block) in blocks.Index())
+        {
+            var values = block.GetAwaiter().GetResult();
+            var rows = values.Length / width;
+            for (var column = 0; column < width; column++)
+            {
+                Array.Copy(values, column * rows, columns[column], index * RowsPerBlock, rows);
+            }
+        }
+
+        return columns;
+    }
+
+    private static List<string> ReadBlock(TextReader reader)
+    {
+        var lines = new List<string>(RowsPerBlock);
+        while (lines.Count < RowsPerBlock && reader.ReadLine() is { } line)
+        {
+            lines.Add(line);
+        }
+
+        return lines;
+    }
+
+    /// <summary>One column after another.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] ParseRows(List<string> lines, int width, string path, int firstLine)
+    {
+        var values = new double[lines.Count * width];
+        for (var row = 0; row < lines.Count; row++)
+        {
+            var column = 0;
+            foreach (var cell in lines[row].AsSpan().Split(','))
+            {
+                if (column == width || Parse(lines[row].AsSpan(cell)) is not { } value)
+                {
+                    throw Damaged(path, firstLine + row, "This row has a cell too many, or one that is no number.");
+                }
+
+                values[(column++ * lines.Count) + row] = value;
+            }
+
+            if (column < width)
+            {
+                throw Damaged(path, firstLine + row, "This row is cut short.");
+            }
+        }
+
+        return values;
     }
 
     private static void WriteRows(CsvOutput csv, Draws draws, int first)

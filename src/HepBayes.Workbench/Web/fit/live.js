@@ -1,7 +1,7 @@
 // The plots of a running fit: three traces, the log density, R-hat and ESS.
 import { getArrays } from '../shared/api.js';
 import { $, el, offer } from '../shared/dom.js';
-import { axis, colourOf, colours, draw } from '../shared/plots.js';
+import { colourOf, colours, draw, quickAxis } from '../shared/plots.js';
 
 const RHAT_LIMIT = 1.01;
 
@@ -93,8 +93,8 @@ export async function showChains(status = fit) {
   }
 
   const layout = (yaxis = {}, revision = '') => ({
-    xaxis: axis('Snapshot', { range: [1, Math.max(2, head.diagnostics.at(-1).snapshot)] }),
-    yaxis: axis('', yaxis),
+    xaxis: quickAxis('Snapshot', { range: [1, Math.max(2, head.diagnostics.at(-1).snapshot)] }),
+    yaxis: quickAxis('', yaxis),
     shapes: warmupBands(x, head.phases),
     uirevision: `${fit.number} ${revision}`,
   });

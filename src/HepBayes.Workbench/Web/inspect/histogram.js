@@ -1,5 +1,5 @@
 // The draws of the chains that are on, in the server's bins, with the prior and the selected draws.
-import { axis, colours, draw } from '../shared/plots.js';
+import { colours, draw, quickAxis } from '../shared/plots.js';
 import { boxOf, MARKED_COLOUR, scaleOf, selectable, within } from './view.js';
 
 const KEY_PLACE = { xref: 'paper', x: 1, yref: 'paper', y: 1, yanchor: 'bottom', showarrow: false };
@@ -56,17 +56,20 @@ export function drawHistogram(element, view, column) {
       mode: 'lines',
       line: { color: colours.ink, width: 1.5, dash: 'dot' },
     },
-    selectable(edges[0], 0),
+    view.dragMode === 'select' && selectable(edges[0], 0),
   ];
   const layout = {
-    xaxis: axis('', { ...scaleOf(column), range: [edges[0], edges.at(-1)].map(column.isLog ? Math.log10 : Number) }),
-    yaxis: axis('', {
+    xaxis: quickAxis('', {
+      ...scaleOf(column),
+      range: [edges[0], edges.at(-1)].map(column.isLog ? Math.log10 : Number),
+    }),
+    yaxis: quickAxis('', {
       range: [0, 1.08 * (Math.max(...heights) || 1)],
       showticklabels: false,
       showgrid: false,
       fixedrange: true,
     }),
-    margin: { l: 8, r: 12, t: 18, b: 34 },
+    margin: { l: 16, r: 20, t: 18, b: 36 },
     annotations: prior ? [{ ...KEY_PLACE, text: `Dotted: ${prior.label.toLowerCase()}` }] : [],
     dragmode: view.dragMode,
     selectdirection: 'h',

@@ -1,6 +1,6 @@
 // One quantity against another.
 import { $ } from '../shared/dom.js';
-import { axis, colours, draw } from '../shared/plots.js';
+import { colours, draw, quickAxis } from '../shared/plots.js';
 import { boxOf, MARKED_COLOUR, scaleOf, thinned, within, zoomOf } from './view.js';
 
 const MAX_POINTS = 2000;
@@ -46,7 +46,7 @@ export function drawPair(view, x, y) {
     marker: { color, size: 3.5 },
     hoverinfo: 'x+y',
   });
-  const axisOf = (column, range) => axis(column.name, { ...scaleOf(column), ...(range && { range: [...range] }) });
+  const axisOf = (column, range) => quickAxis(column.name, { ...scaleOf(column), ...(range && { range: [...range] }) });
 
   $('#pair-note').textContent =
     drawn.length < inView.length
@@ -56,6 +56,12 @@ export function drawPair(view, x, y) {
     points('Draws', drawn, view.marked ? '#9aa3ac66' : `${colours.blue}66`),
     points('Selected', marked, MARKED_COLOUR),
   ];
-  const layout = { xaxis: axisOf(x, zoom.x), yaxis: axisOf(y, zoom.y), dragmode: view.dragMode, selections: [] };
+  const layout = {
+    margin: { l: 68, r: 16, t: 8, b: 38 },
+    xaxis: axisOf(x, zoom.x),
+    yaxis: axisOf(y, zoom.y),
+    dragmode: view.dragMode,
+    selections: [],
+  };
   return draw($('#pair'), traces, layout, events);
 }

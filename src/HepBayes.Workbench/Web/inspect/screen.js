@@ -24,7 +24,7 @@ const sight = new IntersectionObserver(
     }
     rows.forEach(drawRow);
   },
-  { root: $('main'), rootMargin: '60px' },
+  { root: $('main') },
 );
 
 function createRow({ name, description }) {

@@ -1,5 +1,5 @@
 // A quantity against the iteration: the chains overlaid, or a panel for each.
-import { axis, colourOf, colours, draw } from '../shared/plots.js';
+import { colourOf, colours, draw, quickAxis } from '../shared/plots.js';
 import { boxOf, MARKED_COLOUR, scaleOf, selectable, thinned, within, zoomOf } from './view.js';
 
 const MAX_POINTS = 4800;
@@ -51,7 +51,7 @@ function rangeOver(traces, { isLog }) {
 function panelAxes(chains, xaxis, yaxis) {
   const columns = columnsFor(chains.length);
   const rows = Math.ceil(chains.length / columns);
-  const layout = { annotations: [], margin: { l: 48, r: 8, t: 16, b: 34 } };
+  const layout = { annotations: [], margin: { l: 56, r: 12, t: 16, b: 36 } };
   chains.forEach((chain, panel) => {
     const [id, column, row] = [panel ? panel + 1 : '', panel % columns, Math.floor(panel / columns)];
     const isLowest = panel + columns >= chains.length;
@@ -107,14 +107,14 @@ export function drawTrace(element, view, column) {
     const marker = { color: MARKED_COLOUR, size: 3.5 };
     return [
       { name: 'Selected', ...points, mode: 'markers', marker, ...axesOf(panel) },
-      selectable(line.x[0], line.y[0], axesOf(panel)),
-    ];
+      view.dragMode === 'select' && selectable(line.x[0], line.y[0], axesOf(panel)),
+    ].filter(trace => trace && trace.x.length > 0);
   });
 
   const zoom = element.zoom?.revision === view.zoomRevision ? element.zoom.range : null;
   const range = zoom ?? rangeOver([...lines, ...marks], column);
-  const xaxis = axis('Iteration', { range: [...(view.iterations ?? [1, Math.max(2, view.perChain)])] });
-  const yaxis = axis('', { ...scaleOf(column), range: [...range] });
+  const xaxis = quickAxis('Iteration', { range: [...(view.iterations ?? [1, Math.max(2, view.perChain)])] });
+  const yaxis = quickAxis('', { ...scaleOf(column), range: [...range] });
   const axes = view.isApart && chains.length ? panelAxes(chains, xaxis, yaxis) : { xaxis, yaxis };
   return draw(
     element,

@@ -37,6 +37,10 @@ export const axis = (title, more = {}) => ({
   ...more,
 });
 
+/** For plots that come by the dozen. Measuring the labels to make room for them would draw each plot twice. */
+export const quickAxis = (title, more = {}) =>
+  axis(title, { automargin: false, minexponent: 4, tickangle: 0, ticklabeloverflow: 'allow', ...more });
+
 export const legendAbove = { orientation: 'h', x: 0, y: 1, yanchor: 'bottom' };
 
 export const verticalLine = (x, line) => ({ type: 'line', x0: x, x1: x, yref: 'paper', y0: 0, y1: 1, line });
@@ -63,7 +67,7 @@ export function draw(element, traces, layout, events = {}) {
     width: element.clientWidth || undefined,
     height: element.clientHeight || undefined,
     font: { family: getComputedStyle(document.body).fontFamily, size: 11, color: colours.ink },
-    margin: { l: 48, r: 8, t: 8, b: 34 },
+    margin: { l: 56, r: 12, t: 8, b: 36 },
     showlegend: false,
     hovermode: 'closest',
     ...layout,
