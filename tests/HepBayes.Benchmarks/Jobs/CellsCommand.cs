@@ -55,7 +55,7 @@ internal static class CellsCommand
 
         var before = Environment.CpuUsage.TotalTime;
         var options = new SolverOptions { Width = LaneWidth.Single };
-        var solver = new Simulator(model, [model.Get("beta")], [Readout.At([carriers], [End])], options).CreateSolver();
+        var simulator = new Simulator(model, [model.Get("beta")], [Readout.At([carriers], [End])], options);
         var compiling = (Environment.CpuUsage.TotalTime - before).TotalSeconds;
 
         // The peer gets the better of the two vector widths. The sides take turns, and count their quickest solve.
@@ -63,6 +63,8 @@ internal static class CellsCommand
         var (ours, theirs, found) = (double.PositiveInfinity, double.PositiveInfinity, new double[1]);
         for (var round = 0; round < Rounds; round++)
         {
+            // Where memory happens to lie changes the time by a tenth, so each round has its own, as the peer's has.
+            var solver = simulator.CreateSolver();
             for (var solve = 0; solve < SolvesInRound; solve++)
             {
                 var start = Stopwatch.GetTimestamp();

@@ -23,6 +23,8 @@ internal sealed class AdjointSimulator
         var layout = new LaneLayout(width ?? LaneWidth.Default);
         var equations = new Equations(problem.System);
         (Stops, Slots, Record) = (problem.StopsWith(equations.FixedSwitches), new(layout, equations), equations.Record);
+        var recorded = problem.Readouts.SelectMany(readout => readout.Values).Nodes(Stops.IsRecorded);
+        RecordedStates = recorded.Exists(e => e.Op == Op.State) ? equations.States.Length : 0;
         Held = new(equations.Held, Stops, Slots.Held);
         var switches = Slots.Switches.All();
         var perSolve = new SlopeSums(layout, slot => Slots.Parameters.HoldsParameters(slot) || switches.Contains(slot));
@@ -64,6 +66,9 @@ internal sealed class AdjointSimulator
     public SolverSlots Slots { get; }
 
     public RecordLayout Record { get; }
+
+    /// <summary>How many states to record at each stop: none, if the readouts use only integrals.</summary>
+    public int RecordedStates { get; }
 
     public HeldTable Held { get; }
 

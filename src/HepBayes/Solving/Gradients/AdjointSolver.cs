@@ -48,7 +48,6 @@ internal sealed class AdjointSolver
     public void Solve()
     {
         GoForward();
-        buffer.Span(recordSlopes).Clear();
         foreach (var readout in simulator.Readouts)
         {
             readout.Run(buffer, record.First, recordSlopes.First);
@@ -91,13 +90,17 @@ internal sealed class AdjointSolver
         }
     }
 
-    /// <summary>Records the states and the integrals, and starts the integrals again from zero.</summary>
+    /// <summary>Records the states and the integrals, starts the integrals again, and clears the slopes by all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Record(int stop)
     {
         var (here, y) = (record.First + (stop * simulator.Record.Stride), simulator.Slots.Y);
-        buffer.Copy(y.First, here, simulator.Record.Lags);
+        buffer.Copy(y.First, here, simulator.RecordedStates);
         simulator.Record.CloseIntegrals(buffer, y, here, isFirst: stop == 0);
+
+        var slopes = recordSlopes.First + (stop * simulator.Record.Stride);
+        buffer.Span(slopes, simulator.RecordedStates).Clear();
+        buffer.Span(slopes + simulator.Record.Pieces, 2 * Integrals).Clear();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -109,7 +112,7 @@ internal sealed class AdjointSolver
         for (var stop = stops.Times.Length - 1; stop >= 0; stop--)
         {
             var here = recordSlopes.First + (stop * simulator.Record.Stride);
-            for (var i = 0; i < pieces; i++)
+            for (var i = 0; i < simulator.RecordedStates; i++)
             {
                 buffer.Add(here + i, slopes.First + i);
             }

@@ -79,7 +79,10 @@ internal sealed class StageSweeps
         Judge = new(
             layout,
             arrays,
-            new(0, states, risenFloors is null ? [] : [slots.Floors.Set(floor)], SquaredError(floor)),
+            new(0, states, risenFloors is null ? [] : [slots.Floors.Set(floor)], SquaredError(floor))
+            {
+                IsBackward = true,
+            },
             new(states, y.Count - states, [], SquaredError(absolute))
         );
 
@@ -131,7 +134,7 @@ internal sealed class StageSweeps
             arrays,
             stage.SetTime(tableau.TimeOf(next)),
             new(0, onTape, [.. all, .. taped]),
-            new(onTape, slots.Y.Count - onTape, all)
+            new(onTape, slots.Y.Count - onTape, all) { IsBackward = next > 1 }
         );
     }
 }

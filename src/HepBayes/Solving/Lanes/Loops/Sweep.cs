@@ -6,7 +6,11 @@ namespace HepBayes.Solving.Lanes.Loops;
 /// <summary>What a <see cref="Sweep"/> does for a range of elements. An array's first slot stands for each.</summary>
 /// <param name="Assignments">To arrays. All right-hand sides see the elements as they were.</param>
 /// <param name="Term">What each element adds to <see cref="Sweep.Sum"/>.</param>
-internal sealed record SweepPart(int First, int Count, Assignment[] Assignments, Expr? Term = null);
+internal sealed record SweepPart(int First, int Count, Assignment[] Assignments, Expr? Term = null)
+{
+    /// <summary>Whether to begin at the end, which a pass that went forward has just left in the cache.</summary>
+    public bool IsBackward { get; init; }
+}
 
 /// <summary>One pass over some arrays, element by element, with any number of results.</summary>
 internal sealed unsafe class Sweep

@@ -88,7 +88,8 @@ internal sealed class SweepEmitter(LaneWidth ofSlots, LaneWidth width, int strip
         locals.Clear();
         Define(nodes.Where(e => e.Operands.Length == 0 && !changing.Contains(e)));
 
-        IL.Emit(OpCodes.Ldc_I4, part.First * ofSlots.Bytes);
+        var (first, last) = (part.First, part.First + part.Count - strip);
+        IL.Emit(OpCodes.Ldc_I4, (part.IsBackward ? last : first) * ofSlots.Bytes);
         IL.Emit(OpCodes.Conv_I);
         position = Keep(typeof(nint));
         var nextStrip = IL.DefineLabel();
@@ -115,12 +116,12 @@ internal sealed class SweepEmitter(LaneWidth ofSlots, LaneWidth width, int strip
         }
 
         IL.Emit(OpCodes.Ldloc, position);
-        Add(strip * ofSlots.Bytes);
+        Add((part.IsBackward ? -strip : strip) * ofSlots.Bytes);
         IL.Emit(OpCodes.Stloc, position);
         IL.Emit(OpCodes.Ldloc, position);
-        IL.Emit(OpCodes.Ldc_I4, (part.First + part.Count) * ofSlots.Bytes);
+        IL.Emit(OpCodes.Ldc_I4, (part.IsBackward ? first : last) * ofSlots.Bytes);
         IL.Emit(OpCodes.Conv_I);
-        IL.Emit(OpCodes.Blt, nextStrip);
+        IL.Emit(part.IsBackward ? OpCodes.Bge : OpCodes.Ble, nextStrip);
     }
 
     private void Define(IEnumerable<Expr> values)
