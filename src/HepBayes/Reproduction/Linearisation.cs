@@ -17,7 +17,9 @@ internal sealed class Linearisation
     private static readonly Expr Weight = Expr.Parameter("the weight of a route");
 
     /// <param name="adjust">Applied to every rate first, to choose the branches of its kinks.</param>
-    /// <param name="smooth">Its F is taken if a guard at zero, as in if(I > 0, ...), hides some infections here.</param>
+    /// <param name="smooth">
+    /// Its F is taken if a guard at zero, as in if(I > 0, ...), hides some infections here.
+    /// </param>
     public Linearisation(
         InfectionStructure structure,
         Func<IEnumerable<Expr>, Expr[]> adjust,

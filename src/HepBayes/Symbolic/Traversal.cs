@@ -97,7 +97,9 @@ internal static class Traversal
         return counts;
     }
 
-    /// <summary>The same by position in a walk, which passes over the operands of nodes that it did not enter.</summary>
+    /// <summary>
+    /// The same by position in a walk, which passes over the operands of nodes that it did not enter.
+    /// </summary>
     public static int[] UseCounts(this Walk walk, IEnumerable<Expr> roots)
     {
         var counts = new int[walk.Count];

@@ -93,7 +93,9 @@ internal sealed class R0Analysis
 
     public bool HasEigenvalues => !healthyStability.WasTooLarge && !Endemic.Stability.WasTooLarge;
 
-    /// <summary>For each parameter, a number that all the cells of one share. Without groups it is the position.</summary>
+    /// <summary>
+    /// For each parameter, a number that all the cells of one share. Without groups it is the position.
+    /// </summary>
     public int[] ArrayOf => field ??= NumberArrays();
 
     /// <summary>R0 alone. NaN where it is not defined.</summary>

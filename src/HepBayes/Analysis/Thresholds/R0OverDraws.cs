@@ -53,7 +53,9 @@ internal sealed class R0OverDraws
 
     public bool HasEigenvalues => analysis.HasEigenvalues;
 
-    /// <summary>Whether populations that exchange no one grow or shrink, so that infection may drive them apart.</summary>
+    /// <summary>
+    /// Whether populations that exchange no one grow or shrink, so that infection may drive them apart.
+    /// </summary>
     public bool MayGrowApart => Typical.DiseaseFree.Growth != 0 && analysis.Plan.Structure.Hosts.Populations.Count > 1;
 
     /// <inheritdoc cref="R0Analysis.ArrayOf"/>

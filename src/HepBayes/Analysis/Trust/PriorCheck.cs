@@ -25,7 +25,9 @@ internal sealed record PriorCheck(PriorR0? R0, PredictiveChecks? Predictive, IRe
 {
     private const int DrawsUsed = 2000;
 
-    /// <summary>R0 is found for as many of the draws as make this many states, and for no fewer than a minimum.</summary>
+    /// <summary>
+    /// R0 is found for as many of the draws as make this many states, and for no fewer than a minimum.
+    /// </summary>
     private const int StatesForR0 = 1_500_000;
 
     private const int MinDrawsForR0 = 200;

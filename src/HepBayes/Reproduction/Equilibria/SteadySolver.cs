@@ -87,7 +87,9 @@ internal sealed class SteadySolver : ISteadyEquations
     /// <summary>Whether the state is another than the one that it started from.</summary>
     public bool HasMoved => !State.SequenceEqual(first);
 
-    /// <summary>A population without infection may rest where it is not stable, as one with no mosquitoes does.</summary>
+    /// <summary>
+    /// A population without infection may rest where it is not stable, as one with no mosquitoes does.
+    /// </summary>
     public bool IsAtRest { get; private set; }
 
     /// <inheritdoc cref="SteadySearch.HasSeeded"/>

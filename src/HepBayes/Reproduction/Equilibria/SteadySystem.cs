@@ -16,7 +16,9 @@ internal sealed class SteadySystem
 
     private readonly Lazy<SteadySystem?> held;
 
-    /// <param name="addsUpTerms">False where a rate's own size will do as its turnover, which halves the function.</param>
+    /// <param name="addsUpTerms">
+    /// False where a rate's own size will do as its turnover, which halves the function.
+    /// </param>
     private SteadySystem(
         ModelArguments arguments,
         Hosts hosts,

@@ -1,12 +1,16 @@
 namespace HepBayes.Solving.Steady;
 
-/// <summary>Equations whose steady state a <see cref="SteadySearch"/> seeks. J is the Jacobian of their rates.</summary>
+/// <summary>
+/// Equations whose steady state a <see cref="SteadySearch"/> seeks. J is the Jacobian of their rates.
+/// </summary>
 internal interface ISteadyEquations
 {
     /// <summary>The present point, which the search moves.</summary>
     Span<double> State { get; }
 
-    /// <summary>Whether the latest rates will do as zero, so that the search may end without asking for stability.</summary>
+    /// <summary>
+    /// Whether the latest rates will do as zero, so that the search may end without asking for stability.
+    /// </summary>
     bool IsAtRest { get; }
 
     /// <summary>Writes the rates at the present point.</summary>
