@@ -95,7 +95,8 @@ internal sealed class TermExpander(Func<Expr, bool> isCoefficient)
 
     private Expr Ordered(Expr e) => Expr.Sum(Expand(e).OrderBy(term => Rank(term.Part)).Select(term => term.Marked));
 
-    private RateTerm Factor(Expr factor) => new(Expr.One, factor, new Dictionary<Expr, int> { [factor] = 1 }, null);
+    private static RateTerm Factor(Expr factor) =>
+        new(Expr.One, factor, new Dictionary<Expr, int> { [factor] = 1 }, null);
 
     private RateTerm Inverse(RateTerm term) =>
         Term(1 / term.Coefficient, term.Factors.ToDictionary(factor => factor.Key, factor => -factor.Value), null);
