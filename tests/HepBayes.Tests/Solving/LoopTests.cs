@@ -66,6 +66,37 @@ public class LoopTests
         Assert.All(pairs, pair => Assert.Equal(pair.First, pair.Second, 1e-7));
     }
 
+    /// <summary>Each group's first cell has another formula, and the groups' lengths meet every alignment.</summary>
+    [Theory]
+    [InlineData(64)]
+    [InlineData(512)]
+    public void Runs_of_any_length_leave_their_neighbours_right(int bits)
+    {
+        var layout = new LaneLayout(LaneWidth.Of(bits)) { LongProgram = 0 };
+        var cells = Enumerable
+            .Range(1, 20)
+            .Append(70)
+            .Append(70)
+            .SelectMany((n, group) => Enumerable.Range(0, n).Select(i => (group, i)))
+            .ToList();
+        var x = layout.Take(cells.Count);
+        Expr[] values =
+        [
+            .. cells.Select(
+                (cell, at) => cell.i == 0 ? -x[at] : ((cell.group + 2) * x[at - 1]) + (x[at] / (cell.i + 2))
+            ),
+        ];
+        var results = layout.Take(cells.Count);
+        var program = new LaneProgram(layout, results.Set(values));
+        Assert.True(program.IsRolled);
+
+        var buffer = layout.CreateBuffer();
+        buffer.Load(x.First, [.. cells.Select((_, at) => at + 1.0)], cells.Count, 1);
+        program.Run(buffer);
+        var expected = values.Evaluate(slot => slot.Value + 1);
+        Assert.All(expected.Index(), value => Assert.Equal(value.Item, buffer[results.First + value.Index, 0], 1e-9));
+    }
+
     [Theory]
     [InlineData(64)]
     [InlineData(256)]

@@ -9,6 +9,9 @@ namespace HepBayes.Solving.Lanes.Loops;
 /// </summary>
 internal static class LoopTables
 {
+    /// <summary>From this length on, it costs little to end a run and begin another.</summary>
+    private const int LongRun = 64;
+
     /// <summary>With several lanes, a run saves only looking up offsets, so a short one is not worth a kernel.</summary>
     private const int ShortestRunInLanes = 6;
 
@@ -63,8 +66,12 @@ internal static class LoopTables
 
         bool GoesOn(int[] slots, int i) =>
             layout.IsSteady(slots[first])
-                ? layout.IsSteady(slots[i])
+                ? layout.IsSteady(slots[i]) && !EndsLongSameness(slots, i)
                 : slots[i] - slots[i - 1] is var stride and (0 or 1) && stride == slots[first + 1] - slots[first];
+
+        // An operand that stays the same needs no copies.
+        bool EndsLongSameness(int[] slots, int i) =>
+            i - first >= LongRun && slots[i] != slots[i - 1] && !slots.AsSpan(first..i).ContainsAnyExcept(slots[first]);
     }
 
     /// <summary>A run's row of the table, as <see cref="LoopEmitter"/> reads it, in slots.</summary>

@@ -55,9 +55,11 @@ internal sealed class RolledProgram
             );
         }
 
-        foreach (var alike in ready.GroupBy(store => store.Shape))
+        var unwritten = ready.Select(store => store.Target).ToHashSet();
+        foreach (var alike in ready.GroupBy(store => store.Shape).OrderByDescending(alike => alike.Count()))
         {
-            Compile([.. alike]);
+            unwritten.ExceptWith(alike.Select(store => store.Target));
+            Compile(layout.Width.Lanes == 1 ? Bridged([.. alike], unwritten) : [.. alike]);
         }
 
         if (copies.Count > 0)
@@ -98,6 +100,29 @@ internal sealed class RolledProgram
         }
 
         return [.. Enumerable.Range(0, keys.Length).OrderBy(i => keys[i]).Select(i => statements[i])];
+    }
+
+    /// <summary>
+    /// The first cell of a group often has a formula of its own, which cuts a long run into short ones that lie across
+    /// cache lines. So a run begins one cell early, where a later loop will overwrite that result.
+    /// </summary>
+    private List<Statement> Bridged(List<Statement> alike, HashSet<int> unwritten)
+    {
+        var bridged = new List<Statement>();
+        foreach (var (statement, next) in alike.Zip(alike.Skip(1)))
+        {
+            if (next.Target == statement.Target + 1 && unwritten.Contains(statement.Target - 1))
+            {
+                var reads = statement.Reads.Zip(next.Reads, (slot, then) =>
+                    then == slot + 1 && slot > 0 && !layout.IsSteady(slot) ? slot - 1 : slot
+                );
+                bridged.Add(new(statement.Tree, [.. reads]) { Target = statement.Target - 1 });
+            }
+
+            bridged.Add(statement);
+        }
+
+        return [.. bridged, alike[^1]];
     }
 
     /// <summary>Gives statements new slots, side by side, and computes them before anything is stored.</summary>

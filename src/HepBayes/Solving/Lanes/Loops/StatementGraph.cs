@@ -8,7 +8,7 @@ namespace HepBayes.Solving.Lanes.Loops;
 /// </summary>
 internal sealed class StatementGraph
 {
-    private const int LargestTree = 40;
+    private const int LargestTree = 64;
 
     /// <summary>Loops pay if they make the code this many times shorter.</summary>
     private const int Shrinkage = 4;
