@@ -27,7 +27,7 @@ internal sealed class LaneSolver
         equilibrium = simulator.Problem.Equilibrium is { } steady ? new(steady) : null;
     }
 
-    /// <summary>The explicit steps that were tried so far, over all blocks. Lanes that step together count once.</summary>
+    /// <summary>The explicit steps tried so far, over all blocks. Lanes that step together count once.</summary>
     public long Steps { get; private set; }
 
     /// <summary>

@@ -74,7 +74,7 @@ public class IndependentBlockTests
         }
     }
 
-    /// <summary>In the coupled twin, every block leaks into the next at a rate that is zero when it is solved.</summary>
+    /// <summary>In the coupled twin, every block leaks into the next at a rate whose value is zero.</summary>
     [Theory]
     [InlineData("flow: I# -> = @ * I#", 1)]
     [InlineData("flow: I# -> = @ * I#^1.5", 1)]

@@ -11,7 +11,7 @@ internal sealed record Block(OdeSystem System, Expr[] Arguments);
 /// <param name="Template">The equations of them all, with an input for each thing in which they differ.</param>
 internal sealed record BlockKind(OdeSystem Template, Block[] Blocks)
 {
-    /// <summary>Each kind is compiled by itself. Past this many, the smallest are solved together as one block.</summary>
+    /// <summary>Each kind is compiled by itself. Past this many, the smallest are solved as one block.</summary>
     private const int MaxKinds = 32;
 
     private static readonly Expr AbsoluteTolerance = Expr.Parameter("the absolute tolerance");
@@ -65,7 +65,7 @@ internal sealed record BlockKind(OdeSystem Template, Block[] Blocks)
         };
     }
 
-    /// <summary>A constant that all have stays in the template. Blanks that agree in every block share an input.</summary>
+    /// <summary>A constant that all have stays as it is. Blanks that agree in every block share an input.</summary>
     private static BlockKind Sharing(BlockPattern[] patterns)
     {
         var inputs = new Dictionary<int[], Expr>(new SameSlots());

@@ -3,7 +3,7 @@ using HepBayes.Solving.Lanes;
 
 namespace HepBayes.Solving.Blocks;
 
-/// <summary>Solves the blocks of one kind on one thread. They take turns in one buffer, which stays in the cache.</summary>
+/// <summary>Solves the blocks of one kind on one thread. They take turns in a buffer that stays in cache.</summary>
 /// <param name="whole">The simulator's buffer, which has the blocks' inputs and gets their results.</param>
 /// <param name="record">The first slot of its record.</param>
 /// <param name="stride">The slots of that record at each stop.</param>

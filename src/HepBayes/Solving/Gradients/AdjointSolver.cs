@@ -90,7 +90,7 @@ internal sealed class AdjointSolver
         }
     }
 
-    /// <summary>Records the states and the integrals, starts the integrals again, and clears the slopes by all.</summary>
+    /// <summary>Records the states and integrals, starts the integrals again, and clears their slopes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Record(int stop)
     {

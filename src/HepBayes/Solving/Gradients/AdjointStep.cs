@@ -8,8 +8,8 @@ using static HepBayes.Symbolic.Expr;
 namespace HepBayes.Solving.Gradients;
 
 /// <summary>
-/// The discrete adjoint of a <see cref="StagedStepper"/> (Hager 2000). For a step y' = y + h Σ b_i f(Y_i) with the stages
-/// Y_i = y + h Σ a_ij f(Y_j), and the slopes λ by y', the stages are undone from last to first:
+/// The discrete adjoint of a <see cref="StagedStepper"/> (Hager 2000). For a step y' = y + h Σ b_i f(Y_i) with
+/// the stages Y_i = y + h Σ a_ij f(Y_j), and the slopes λ by y', these are undone from last to first:
 /// <code>
 /// w_i = h (b_i λ + Σ a_ji v_j),   v_i = (∂f/∂Y_i)ᵀ w_i,   and then λ becomes λ + Σ v_i.
 /// </code>

@@ -18,7 +18,7 @@ internal sealed class LaneProgram
     private readonly LaneMethod[] methods;
 
     /// <param name="result">A condition whose lanes <see cref="Run"/> returns as bits.</param>
-    /// <param name="isHot">Whether it runs at every stage of a step, so that short loops too are worth compiling.</param>
+    /// <param name="isHot">Whether it runs at every stage, so that short loops too are worth compiling.</param>
     public LaneProgram(LaneLayout layout, IEnumerable<Assignment> assignments, Expr? result = null, bool isHot = false)
     {
         Assignment[] all = [.. assignments];

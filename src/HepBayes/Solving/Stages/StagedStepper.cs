@@ -33,7 +33,7 @@ internal sealed class StagedStepper
     private readonly bool reusesLastRates;
 
     /// <param name="method">Chooses the steps and judges their errors.</param>
-    /// <param name="isTaped">Whether steps are kept for an adjoint. They then pay no heed to switches on states.</param>
+    /// <param name="isTaped">Whether steps are kept for an adjoint. They then ignore switches on states.</param>
     public StagedStepper(
         Tableau tableau,
         Equations equations,

@@ -34,7 +34,7 @@ internal sealed class LoopEmitter(LoopShape shape)
 {
     private static readonly ConcurrentDictionary<LoopShape, LoopKernel> Known = [];
 
-    /// <summary>In a run, each fixed operand's value, and the first address of what is read or written in place.</summary>
+    /// <summary>In a run, each fixed operand's value, and the first address of what is used in place.</summary>
     private readonly Dictionary<int, LocalBuilder> columns = [];
 
     /// <summary>For each kind of packed operand, the address of the present vector's copies.</summary>

@@ -4,15 +4,15 @@ namespace HepBayes.Solving.Lanes.Loops;
 
 /// <summary>
 /// Sorts statements of one shape into loops. A run is a stretch of statements whose results lie side by side, and whose
-/// operands each do so too, or stay the same, or are steady and can be copied side by side. It takes one row of a table,
-/// and with a single lane its statements fill vectors. Any other statement takes a row of its own.
+/// operands each do so too, or stay the same, or are steady and can be copied side by side. It takes one row of a
+/// table, and with a single lane its statements fill vectors. Any other statement takes a row of its own.
 /// </summary>
 internal static class LoopTables
 {
     /// <summary>From this length on, it costs little to end a run and begin another.</summary>
     private const int LongRun = 64;
 
-    /// <summary>With several lanes, a run saves only looking up offsets, so a short one is not worth a kernel.</summary>
+    /// <summary>With several lanes, a run saves only reading offsets, so a short one is not worth a kernel.</summary>
     private const int ShortestRunInLanes = 6;
 
     /// <param name="body">In it, slot j stands for operand j.</param>
