@@ -1,6 +1,6 @@
 namespace HepBayes.Workbench;
 
-/// <summary>Keeps the values that were asked for last. Threads that want one at once wait for a single making.</summary>
+/// <summary>Keeps the values that were asked for last. One that several threads want is made once.</summary>
 internal sealed class RecentValues<TKey, TValue>(int capacity)
     where TKey : notnull
 {

@@ -18,6 +18,11 @@ internal sealed record StudyState(
 )
 {
     public bool IsBuiltIn { get; init; }
+
+    /// <summary>
+    /// The time of the last draft that a page saved or gave up. It tells other pages that their draft was not lost.
+    /// </summary>
+    public long Settled { get; init; }
 }
 
 /// <summary>
@@ -27,6 +32,7 @@ internal sealed record StudyState(
 internal sealed class StudyFiles
 {
     private readonly Lock writing = new();
+    private readonly Dictionary<string, long> settled = [];
 
     /// <summary>Returns the path, which is another if the name was taken.</summary>
     public static string Create(string path, string text) =>
@@ -71,12 +77,6 @@ internal sealed class StudyFiles
             notices.Add($"Your version is kept as {SetAside(mine.Path, "mine", Encoding.UTF8.GetBytes(mine.Text))}.");
             Drafts.Remove(mine.Path);
         });
-
-    private static StudyState State(string path, List<string> notices)
-    {
-        var saved = SavedText.Read(path);
-        return new(path, saved?.Text, saved?.Version, Drafts.Of(path), notices);
-    }
 
     private static string SetAside(string path, string whose, byte[] content) =>
         FolderPaths.WriteWithoutReplacing($"{Path.ChangeExtension(path, null)}-{whose}.hb", content);
@@ -123,6 +123,15 @@ internal sealed class StudyFiles
         Drafts.Remove(edit.Path);
     }
 
+    private StudyState State(string path, List<string> notices)
+    {
+        var saved = SavedText.Read(path);
+        return new(path, saved?.Text, saved?.Version, Drafts.Of(path), notices)
+        {
+            Settled = settled.GetValueOrDefault(path),
+        };
+    }
+
     /// <summary>Makes an edit the draft, so that it is safe whatever follows, and then acts on it.</summary>
     private StudyState Change(Edit edit, Action<Edit, SavedText?, List<string>> act)
     {
@@ -156,6 +165,11 @@ internal sealed class StudyFiles
             else
             {
                 act(edit, saved, notices);
+            }
+
+            if (Drafts.Of(edit.Path) is null)
+            {
+                settled[edit.Path] = Math.Max(edit.Time, earlier?.Time ?? 0);
             }
 
             return State(edit.Path, notices);

@@ -9,7 +9,8 @@ using Microsoft.AspNetCore.Http;
 namespace HepBayes.Workbench.Hosting;
 
 /// <summary>Every address that the workbench answers.</summary>
-internal sealed class Routes(AccessGuard guard, PreviewProcess previews, FitSession fits)
+/// <param name="explanations">A second worker, so that giving up a slow explanation costs the sliders nothing.</param>
+internal sealed class Routes(AccessGuard guard, PreviewProcess previews, PreviewProcess explanations, FitSession fits)
 {
     /// <summary>A report is a file that anyone may have written, so it runs no script and reaches no address.</summary>
     private const string ReportPolicy = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:";
@@ -53,7 +54,8 @@ internal sealed class Routes(AccessGuard guard, PreviewProcess previews, FitSess
         app.MapPost("/api/preview/{kind}", async context =>
         {
             var kind = $"{context.Request.RouteValues["kind"]}";
-            await context.Send(await previews.Ask(kind, await context.BodyText(), context.RequestAborted));
+            var worker = kind == "explain" ? explanations : previews;
+            await context.Send(await worker.Ask(kind, await context.BodyText(), context.RequestAborted));
         });
 
         Get("/api/fit", _ => fits.Status);

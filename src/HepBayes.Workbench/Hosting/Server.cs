@@ -25,8 +25,9 @@ internal static class Server
     {
         var guard = new AccessGuard();
         using var previews = new PreviewProcess();
+        using var explanations = new PreviewProcess();
         var fits = new FitSession();
-        var routes = new Routes(guard, previews, fits);
+        var routes = new Routes(guard, previews, explanations, fits);
         await using var app = await TryStart(port ?? UsualPort, guard, routes)
             ?? (port is null ? await TryStart(0, guard, routes) : null)
             ?? throw new InputException(

@@ -16,7 +16,7 @@ internal sealed class PreviewProcess : IDisposable
 
     private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(60);
 
-    /// <summary>For work that no page waits for any more. A new worker takes about as long to get up to speed.</summary>
+    /// <summary>For work that no page waits for any more. A new worker takes about as long to warm up.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(3);
 
     private readonly Lock replacing = new();

@@ -3,7 +3,7 @@ using HepBayes.Workbench.Files;
 
 namespace HepBayes.Workbench.Previews;
 
-/// <summary>What the editor needs to know of a study that has no errors. It is quick, since nothing is compiled.</summary>
+/// <summary>What the editor needs to know of a study that has no errors. Nothing is compiled for it.</summary>
 internal static class StudyOutline
 {
     private const int MaxNames = 2000;

@@ -41,7 +41,7 @@ internal static class PriorCurves
         return new(curve.Label, points, points.Select(x => curve.Density(x) * (range.IsLog ? x * Math.Log(10) : 1)));
     }
 
-    /// <summary>For R0, and for an unknown whose prior depends on others. This is slow, so pages ask for it last.</summary>
+    /// <summary>For R0, and for an unknown whose prior depends on others. It is slow, so pages ask last.</summary>
     public static PriorCurve? FromDraws(FinishedRun run, string name, HistogramRange range)
     {
         var (study, seed) = (run.Study, run.Manifest.Settings.Seed);

@@ -124,7 +124,7 @@ internal sealed class SheetSurvey
 
     private bool IsSerial(int column) => CellText.Key(header[column].Text) is "ID" or "CASEID" or "NO" or "序号";
 
-    /// <summary>A column of dates; else a year with the part of it; else what is named like a time; else the first.</summary>
+    /// <summary>A column of dates; else a year with its part; else one named like a time; else the first.</summary>
     private int[] TimeColumns()
     {
         var all = Enumerable.Range(0, Math.Max(1, header.Cells.Length)).ToList();

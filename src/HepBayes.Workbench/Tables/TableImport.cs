@@ -17,7 +17,7 @@ internal sealed record TableQuestion(string Path, string Study, TableChoice? Cho
     public string Mean { get; init; } = StarterStudy.Mean;
 }
 
-/// <summary>A table as it is in its file, as the reader understands it, and the lines that a study needs for it.</summary>
+/// <summary>A table as it is in its file and as it is read, with the lines that a study needs for it.</summary>
 internal static class TableImport
 {
     private const int RowsShown = 200;
@@ -64,7 +64,7 @@ internal static class TableImport
     public static SourceFile Open(string path) =>
         SourceFile.FromText("", "study.hb").Beside(new(FolderPaths.Relative(path), new(path)), TableLimits.FileBytes);
 
-    /// <summary>Whole numbers are read as a likelihood of counts would have them, in which 13,445 is thousands.</summary>
+    /// <summary>Whole numbers are read as counts, in which 13,445 is thousands.</summary>
     public static DatedTable Rows(SourceFile file, TableChoice choice)
     {
         var problems = new ProblemList();

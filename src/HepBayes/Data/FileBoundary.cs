@@ -26,7 +26,7 @@ internal static class FileBoundary
         }
     }
 
-    /// <summary>The refusal is the same whether or not anything is there, and does not say where a link leads.</summary>
+    /// <summary>The refusal is the same whether or not anything is there, and never names a link's target.</summary>
     public static void Require(string path, Place? place = null)
     {
         if (!Allows(path))

@@ -80,7 +80,7 @@ public sealed class EditTests(SharedServer folder) : IClassFixture<SharedServer>
         File.Delete(folder.Path("shared.hb"));
         Assert.Contains("\"shared.hb\",\"hasDraft\":true", (await server.Get("api/folder")).ToJsonString());
 
-        await Send("save", opened, "# another", editor: "b");
+        Assert.Equal(1, (long)(await Send("save", opened, "# another", editor: "b"))["settled"]);
         Assert.Equal(("# another", "# one window"), (folder.Read("shared.hb"), folder.Read("shared-other-window.hb")));
     }
 

@@ -9,7 +9,7 @@ const METHODS = [
   { key: 'leastSquares', name: 'Least squares', color: colours.vermilion, symbol: 'square', offset: 0 },
   { key: 'published', name: 'Published', color: colours.green, symbol: 'diamond', offset: 0.22 },
 ];
-const ROW_HEIGHT = 42;
+const ROW_HEIGHT = 34;
 const MAX_ROWS_DRAWN = 40;
 
 /** A row for each quantity of each run, with those of one name together. */
@@ -36,9 +36,9 @@ function drawForest(rows, namesRuns) {
       error_x: { array: reach('upper'), arrayminus: reach('lower'), color, thickness: 2, width: 0 },
     };
   });
-  $('#forest').style.height = `${80 + ROW_HEIGHT * rows.length}px`;
+  $('#forest').style.height = `${95 + ROW_HEIGHT * rows.length}px`;
   draw($('#forest'), traces, {
-    xaxis: axis('New infections per infection', { rangemode: 'tozero' }),
+    xaxis: axis('New infections per infection', { rangemode: 'tozero', side: 'top' }),
     yaxis: axis('', {
       range: [rows.length - 0.5, -0.5],
       tickvals: [...rows.keys()],
@@ -47,9 +47,9 @@ function drawForest(rows, namesRuns) {
       fixedrange: true,
     }),
     shapes: [verticalLine(1, { color: colours.ink, width: 1, dash: 'dash' })],
-    margin: { l: 60, r: 16, t: 30, b: 40 },
+    margin: { l: 60, r: 16, t: 72, b: 8 },
     showlegend: true,
-    legend: legendAbove,
+    legend: { ...legendAbove, yref: 'container', yanchor: 'top' },
   });
 }
 

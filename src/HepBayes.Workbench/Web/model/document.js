@@ -63,7 +63,8 @@ class StudyDocument extends EventTarget {
     if (!this.#isSent) return this.#send('draft');
     return this.#inTurn(async () => {
       const state = await get('api/study', { path: this.path });
-      const isOnlyHere = !state.draft && state.text !== this.text && (this.isDirty || state.text === null);
+      const hasLostDraft = this.isDirty && state.settled < this.#seen;
+      const isOnlyHere = !state.draft && state.text !== this.text && (hasLostDraft || state.text === null);
       this.file = state;
       if (isOnlyHere) this.#touch();
       else if (this.#isSent) this.#adopt(state);

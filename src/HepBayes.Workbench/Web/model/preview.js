@@ -11,6 +11,7 @@ import { showSolution } from './solution.js';
 
 const CHECK_AFTER_MS = 250;
 const EXPLAIN_AFTER_MS = 500;
+const MAX_NUMBERS = 200;
 
 export function createPreview(editor) {
   const signals = { check: latestOnly(), solve: latestOnly(), explain: latestOnly() };
@@ -73,6 +74,7 @@ export function createPreview(editor) {
 
   function showOutline(outline) {
     editor.mark([]);
+    $('#r0-formula').classList.toggle('stale', outline.hasR0);
     editor.knowNames(outline.names);
     showVerdict();
     showSliders(outline.sliders, solve);
@@ -117,7 +119,7 @@ export function createPreview(editor) {
   }
 
   function showNumbers(numbers) {
-    const shown = numbers ?? [{ name: 'R0', text: '–' }];
+    const shown = numbers?.slice(0, MAX_NUMBERS) ?? [{ name: 'R0', text: '–' }];
     fill(
       $('#r0-numbers'),
       shown.map(({ name, text }) => el('div', el('dt', name), el('dd', text))),
@@ -127,15 +129,20 @@ export function createPreview(editor) {
     }
   }
 
+  function showFormula(parts) {
+    fill($('#r0-formula'), parts);
+    $('#r0-formula').classList.remove('stale');
+  }
+
   async function explain(signal) {
     try {
       const explanation = await post('api/preview/explain', atSliders(), signal);
       if (good.isCurrent) showVerdict(explanation.warnings);
       if (!explanation.numbers) return;
       showNumbers(explanation.numbers);
-      fill($('#r0-formula'), blocks(explanation.blocks));
+      showFormula(blocks(explanation.blocks));
     } catch (error) {
-      if (!isAbandoned(error) && !(error instanceof Offline)) fill($('#r0-formula'), problemLines(error));
+      if (!isAbandoned(error) && !(error instanceof Offline)) showFormula(problemLines(error));
     }
   }
 

@@ -32,7 +32,7 @@ function showState() {
   $('#go-fit').hidden = $('#model-panes').hidden = !study;
   $('#model-empty').hidden = Boolean(study);
   $('#save').hidden = $('#revert').hidden = !canEdit;
-  $('#revert').disabled = !study?.isDirty || study.file.text === null;
+  $('#revert').disabled = !study?.isDirty || study.hasConflict || study.file.text === null;
   $('#conflict').hidden = !study?.hasConflict;
   if (study?.hasConflict && $('#their-text').textContent !== study.file.text)
     $('#their-text').textContent = study.file.text;

@@ -9,6 +9,8 @@ function short(value) {
   return text.length > 7 ? Number(text).toExponential().replace('+', '') : text;
 }
 
+const breakable = name => name.split(/(?=\[)|(?<=[_,])/).map(part => [part, el('wbr')]);
+
 let rows = new Map();
 
 /** The parameters that have been moved, with their values. */
@@ -25,7 +27,7 @@ function createRow(slider, index, onMove) {
   const range = el('input', { type: 'range', id: `slider-${index}`, min: 0, max: STEPS, name });
   const number = el('input', { type: 'text', inputMode: 'decimal', ariaLabel: `Value of ${name}` });
   const element = el(slider.prior ? 'div.slider.unknown' : 'div.slider', { title });
-  fill(element, el('label', { htmlFor: range.id }, name), range, number);
+  fill(element, el('label', { htmlFor: range.id }, breakable(name)), range, number);
 
   const row = {
     slider,

@@ -39,7 +39,7 @@ function showReading({ raw, reading, problems, dataLine }) {
   const isCut = reading && reading.count > reading.rows.length;
   fill(
     $('#table-problems'),
-    problems.map(problem => problemLine(problem)),
+    problems.map(problem => problemLine({ ...problem, file: null })),
     warningLines(reading?.warnings ?? []),
   );
   const width = Math.max(...raw.map(row => row.length));
@@ -54,7 +54,12 @@ function showReading({ raw, reading, problems, dataLine }) {
   $('#table-read-title').textContent = reading
     ? `As it was read: ${count(reading.count, 'row')}${isCut ? `, of which the first ${reading.rows.length}` : ''}`
     : 'It cannot be read this way';
-  fill($('#table-read'), reading && table(['Row', 'Begins', 'Ends', result.choice.column], reading.rows, [0, 0, 0, 1]));
+  fill(
+    $('#table-read'),
+    reading
+      ? table(['Row', 'Begins', 'Ends', result.choice.column], reading.rows, [false, false, false, true])
+      : el('p.soft', 'Correct the fields above. An option that the message names goes into More options.'),
+  );
   fill($('#table-notes'), reading?.notes.join(' '));
   fill($('#table-line'), copyable('Its data line', dataLine));
   if (reading) $('#population').value = reading.population;
