@@ -26,7 +26,8 @@ internal static class LoopTables
         var shortest = width.Lanes == 1 ? width.OfLoops.Lanes : ShortestRunInLanes;
         var tables = new OrderedDictionary<LoopShape, List<uint>>();
         var lone = new LoopShape(body, width, Strides: null, operands.Length);
-        for (var first = 0; first < targets.Length; )
+        var first = 0;
+        while (first < targets.Length)
         {
             var count = RunLength(layout, operands, targets, first);
             var (shape, row) =
