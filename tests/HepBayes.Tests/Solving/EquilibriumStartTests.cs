@@ -63,6 +63,54 @@ public class EquilibriumStartTests
         }
     }
 
+    /// <summary>
+    /// The outbreak in the largest province brings in measures everywhere, which end the others' on the way. It cannot
+    /// last there, so in the end the measures are off, and each province has its own closed form.
+    /// </summary>
+    [Theory]
+    [InlineData("1", 0.01)]
+    [InlineData("1", 0)]
+    [InlineData("if(sum(I) > 5000, 0.2, 1)", 0.01)]
+    [InlineData("if(sum(I) > 5000, 0.2, 1)", 0)]
+    public void No_province_starts_empty_where_infection_would_grow(string measures, double prevalence)
+    {
+        double[] sizes = [1000, 2000, 500, 1e6, 1, 0.001, 300, 1e4];
+        var model = Hb.Load(
+            FormattableString.Invariant(
+                $"""
+                start 0 at equilibrium
+                group place = a, b, c, d, e, f, g, h
+                split by place
+                param beta[place] = 1
+                param size[place] = {string.Join(", ", sizes)}
+                state S = size
+                state I = size * {prevalence}
+                state R = 0
+                infected I
+                infection contact: S -> I = {measures} * beta * S * I / (S + I + R)
+                flow: -> S = 0.02 * size
+                flow: S, I, R -> = 0.02 * each
+                flow: I -> R = 0.3 * I
+                """
+            )
+        ).Model;
+        var simulator = new Simulator(
+            model,
+            [.. "abcdefgh".Select(place => model.Get($"beta[{place}]"))],
+            [Readout.At([.. "abcdefgh".Select(place => Expr.State($"I[{place}]"))], [0])]
+        );
+        var random = new Random(8);
+        for (var draw = 0; draw < 60; draw++)
+        {
+            var betas = Array.ConvertAll(sizes, size => size == 1e6 ? 0.2 : 0.1 * Math.Pow(30, random.NextDouble()));
+            var solved = simulator.SolveOne(betas);
+            for (var i = 0; i < sizes.Length; i++)
+            {
+                Hb.Near(sizes[i] * Math.Max(0, (0.02 / 0.32) - (0.02 / betas[i])), solved[i], 1e-5);
+            }
+        }
+    }
+
     [Fact]
     public void A_closed_population_keeps_the_total_of_each_draw()
     {

@@ -76,6 +76,12 @@ internal sealed class SteadySearch
         Stable,
     }
 
+    /// <summary>
+    /// The first seed is heavy, since an infection may last only where it is common. Light ones follow if that leaves
+    /// room for an invasion, as when the outbreak in one place brought in measures that ended it in others.
+    /// </summary>
+    private static ReadOnlySpan<double> SeedShares => [1, 1e-3, 1e-5];
+
     /// <summary>Whether every infected state holds someone.</summary>
     public bool IsEndemic => infected.Length > 0 && EmptyInfected() == 0;
 
@@ -138,25 +144,33 @@ internal sealed class SteadySearch
         return WithSeeding(Relax(FirstLength, MaxSteps));
     }
 
-    /// <summary>Tries for more infection than the state just found has. Returns whether either is stable.</summary>
+    /// <summary>Tries for more infection than the state just found has. Returns whether it ends at a stable one.</summary>
     private bool WithSeeding(Outcome outcome)
     {
-        var empty = EmptyInfected();
-        HasSeeded = outcome != Outcome.NotFound && empty > 0;
-        if (!HasSeeded)
+        var isStable = outcome == Outcome.Stable;
+        HasSeeded = outcome != Outcome.NotFound && EmptyInfected() > 0;
+        foreach (var share in HasSeeded ? SeedShares : [])
         {
-            return outcome == Outcome.Stable;
+            var empty = EmptyInfected();
+            isStable &= !CanBeInvaded();
+            State.CopyTo(unseeded);
+            Seed(share);
+            if (Relax(FirstLength, MaxSteps) == Outcome.Stable && (!isStable || EmptyInfected() < empty))
+            {
+                isStable = EmptyInfected() == 0 || !CanBeInvaded();
+            }
+            else
+            {
+                unseeded.CopyTo(State);
+            }
+
+            if (isStable)
+            {
+                break;
+            }
         }
 
-        State.CopyTo(unseeded);
-        Seed();
-        if (Relax(FirstLength, MaxSteps) == Outcome.Stable && (outcome != Outcome.Stable || EmptyInfected() < empty))
-        {
-            return true;
-        }
-
-        unseeded.CopyTo(State);
-        return outcome == Outcome.Stable;
+        return isStable;
     }
 
     private int EmptyInfected()
@@ -171,33 +185,52 @@ internal sealed class SteadySearch
     }
 
     /// <summary>
-    /// Fills the empty infected states, heavily, since an infection may last only where it is common. For a seed v the
-    /// move is v - s (s - J)⁻¹ v with a small s. That adds v, and takes from the rest what keeps every conserved total.
+    /// Whether infection would grow in some empty infected states. The determinant's sign misses that where it would in
+    /// two. For a seed v, (s - J)⁻¹ v is the time that it spends in each state, which is negative only where it grows.
+    /// This leaves v in <see cref="seed"/>, and -s times that time in <see cref="move"/>.
     /// </summary>
-    private void Seed()
+    private bool CanBeInvaded()
     {
-        var y = State;
         equations.Evaluate(move);
         var shift = Fastest() / NewtonLength;
+        ChooseSeed();
         if (equations.Factor(shift) == 0)
         {
-            return;
+            Array.Clear(seed);
+            Array.Clear(move);
+            return false;
         }
 
-        ChooseSeed();
         for (var i = 0; i < n; i++)
         {
             move[i] = -shift * seed[i];
         }
 
-        // What an empty state cannot give is a faint trace of the seed. It is left negative, so that totals hold.
         equations.Solve(move);
+        foreach (var i in infected)
+        {
+            if (seed[i] > 0 && move[i] > Few * seed[i] / NewtonLength)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// Follows <see cref="CanBeInvaded"/>, and fills the empty infected states by a share of v - s (s - J)⁻¹ v. That
+    /// adds v, and takes from the rest what keeps every conserved total.
+    /// </summary>
+    private void Seed(double share)
+    {
+        // What an empty state cannot give is a faint trace of the seed. It is left negative, so that totals hold.
+        var y = State;
         foreach (var i in infected)
         {
             move[i] += seed[i];
         }
 
-        var share = 1.0;
         for (var i = 0; i < n; i++)
         {
             share = y[i] > 0 && y[i] + move[i] < 0 ? Math.Min(share, 0.9 * y[i] / -move[i]) : share;
