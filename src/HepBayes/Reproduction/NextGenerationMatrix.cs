@@ -228,18 +228,18 @@ internal sealed class NextGenerationMatrix
             return IsAnyBelow(f.Values, below);
         }
 
-        double[] Alone(int state) => [.. Enumerable.Range(0, n).Select(i => i == state ? 1.0 : 0)];
+        f.Multiply(ones, inflows);
+        var isNegative = IsAnyBelow(inflows, below);
         int[] infecting = [.. linear.F.Slopes.Select(slope => slope.Column).Where(column => column < n)];
-        var columns = Enumerable
-            .Range(0, ColumnsTried)
-            .Select(k => Alone(infecting[k * infecting.Length / ColumnsTried]));
-        return columns
-            .Prepend(ones)
-            .Any(infected =>
-            {
-                f.Multiply(infected, inflows);
-                return IsAnyBelow(inflows, infected == ones ? below : below / n);
-            });
+        for (var k = 0; k < ColumnsTried && !isNegative; k++)
+        {
+            var alone = new double[n];
+            alone[infecting[k * infecting.Length / ColumnsTried]] = 1;
+            f.Multiply(alone, inflows);
+            isNegative = IsAnyBelow(inflows, below / n);
+        }
+
+        return isNegative;
     }
 
     private double[][] StaysOf(IReadOnlyList<double[]> entering)
