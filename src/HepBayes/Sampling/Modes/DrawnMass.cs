@@ -11,13 +11,17 @@ internal static class DrawnMass
     /// <summary>Above this a mixture is slow to fit, and no better than one component. Guessed.</summary>
     private const int MaxMixtureDimension = 32;
 
+    /// <summary>Enough for the bound to a few hundredths.</summary>
+    private const int MaxDraws = 4000;
+
     /// <summary>
     /// For any density q, the mean of log(posterior / q) over the draws exceeds the log mass by a Kullback-Leibler
     /// divergence. Here q is learned from every second draw, and the mean is over the rest.
     /// </summary>
     public static double LogUpperBound(Trail draws, double effective)
     {
-        var (dimension, half) = (draws[0].Point.Length, draws.Count / 2);
+        var used = Thinning.Evenly(draws.Count, MaxDraws);
+        var (dimension, half) = (draws[0].Point.Length, used.Length / 2);
         var points = new WeightedPoints(
             dimension,
             new double[half * dimension],
@@ -25,10 +29,10 @@ internal static class DrawnMass
         );
         for (var i = 0; i < half; i++)
         {
-            draws[2 * i].Point.CopyTo(points[i]);
+            draws[used[2 * i]].Point.CopyTo(points[i]);
         }
 
-        var learner = new ProposalLearner(points, effective / 2, new WorkerPool(1));
+        var learner = new ProposalLearner(points, Math.Min(effective / 2, half), new WorkerPool(1));
         var (map, mixture, _) = dimension <= MaxMixtureDimension ? learner.Learn(null, 0, 0, 0) : learner.Linear();
         var total = mixture.Components.Sum(component => component.Weight);
         var standard = new double[dimension];
@@ -39,6 +43,6 @@ internal static class DrawnMass
             return draw.LogDensity(1) + logJacobian - Moments.LogSumExp([.. mixture.Components.Select(LogTerm)]);
         }
 
-        return Enumerable.Range(0, half).Average(i => LogRatio(draws[(2 * i) + 1]));
+        return Enumerable.Range(0, half).Average(i => LogRatio(draws[used[(2 * i) + 1]]));
     }
 }

@@ -117,8 +117,8 @@ internal sealed class ModeCensus
             return [.. present.Select(k => (k, 1.0))];
         }
 
-        double Claim(int k, int draw) =>
-            Peaks[k].LogMass + Peaks[k].Shape.LogDensity(draws[draw].Point, Peaks[k].Freedom);
+        var tops = Array.ConvertAll(Peaks, peak => peak.LogMass + peak.Shape.LogTop(peak.Freedom));
+        double Claim(int k, int draw) => tops[k] - Peaks[k].Shape.LogDrop(draws[draw].Point, Peaks[k].Freedom);
         var members = Enumerable.Range(0, draws.Count).ToLookup(draw => present.MaxBy(k => Claim(k, draw)));
         var leaders = present.Where(members.Contains).ToDictionary(k => k, k => k);
         int[] held = [.. leaders.Keys];

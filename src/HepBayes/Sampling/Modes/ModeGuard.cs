@@ -22,7 +22,8 @@ internal sealed class ModeGuard(RunState state, WorkerPool workers, Workspace[] 
     public bool Overlooks(double[] point, double effective)
     {
         var search = Round().Follow(point);
-        return search.HeavyPeaks().Length > 0 && new ModeCensus(search, Draws(), effective).Missed.Length > 0;
+        var hasNewPeak = search.HeavyPeaks().Any(peak => !state.Search.Peaks.Any(known => known.Shape == peak.Shape));
+        return hasNewPeak && new ModeCensus(search, Draws(), effective).Missed.Length > 0;
     }
 
     /// <param name="effective">How many independent draws the trails are worth.</param>

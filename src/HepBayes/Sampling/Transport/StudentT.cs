@@ -49,16 +49,18 @@ internal sealed record StudentT(double Weight, double[] Mean, double[] Factor)
     }
 
     /// <summary>The normalised log density, without the weight.</summary>
-    public double LogDensity(ReadOnlySpan<double> point, int freedom)
-    {
-        var exponent = (freedom + point.Length) / 2.0;
-        var logConstant =
-            SpecialFunctions.GammaLn(exponent)
-            - SpecialFunctions.GammaLn(freedom / 2.0)
-            - (point.Length * Math.Log(freedom * Math.PI) / 2)
-            - Triangular.LogDeterminant(Factor, point.Length);
-        return logConstant - (exponent * Math.Log(1 + (SquaredDistance(point) / freedom)));
-    }
+    public double LogDensity(ReadOnlySpan<double> point, int freedom) => LogTop(freedom) - LogDrop(point, freedom);
+
+    /// <summary>The normalised log density at the mean. It is dear, so those who need many densities keep it.</summary>
+    public double LogTop(int freedom) =>
+        SpecialFunctions.GammaLn((freedom + Mean.Length) / 2.0)
+        - SpecialFunctions.GammaLn(freedom / 2.0)
+        - (Mean.Length * Math.Log(freedom * Math.PI) / 2)
+        - Triangular.LogDeterminant(Factor, Mean.Length);
+
+    /// <summary>How far the log density at a point lies below <see cref="LogTop"/>.</summary>
+    public double LogDrop(ReadOnlySpan<double> point, int freedom) =>
+        (freedom + point.Length) / 2.0 * Math.Log(1 + (SquaredDistance(point) / freedom));
 
     /// <summary>
     /// A preconditioned Crank-Nicolson step (Cotter, Roberts, Stuart and White 2013). The hidden scale is drawn given

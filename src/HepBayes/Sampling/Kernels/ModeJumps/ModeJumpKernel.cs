@@ -26,6 +26,9 @@ internal sealed class ModeJumpKernel : IRelocatable
     private readonly Peak[] peaks;
     private readonly double[] weights;
 
+    /// <summary>The log of each peak's weight times its density at its top.</summary>
+    private readonly double[] logTops;
+
     private ModeJumpKernel(IKernel inner, Peak[] peaks)
     {
         this.inner = (IRelocatable)inner;
@@ -33,6 +36,7 @@ internal sealed class ModeJumpKernel : IRelocatable
         var masses = Array.ConvertAll(peaks, peak => peak.LogMass);
         Softmax.FromLogs(masses);
         weights = Array.ConvertAll(masses, mass => double.Lerp(mass, 1.0 / peaks.Length, EvenShare));
+        logTops = [.. peaks.Zip(weights, (peak, weight) => Math.Log(weight) + peak.Shape.LogTop(peak.Freedom))];
     }
 
     public string Name => nameof(ModeJumpKernel);
@@ -151,7 +155,7 @@ internal sealed class ModeJumpKernel : IRelocatable
         Span<double> terms = stackalloc double[peaks.Length];
         for (var k = 0; k < terms.Length; k++)
         {
-            terms[k] = Math.Log(weights[k]) + peaks[k].Shape.LogDensity(draw.Point, peaks[k].Freedom);
+            terms[k] = logTops[k] - peaks[k].Shape.LogDrop(draw.Point, peaks[k].Freedom);
         }
 
         return draw.LogDensity(inverseTemperature) - Moments.LogSumExp(terms);
