@@ -7,7 +7,7 @@ namespace HepBayes.Cli.Tests;
 public class InstallationTests
 {
     [Fact]
-    public void The_main_job_runs_from_a_clone_and_from_the_packages()
+    public async Task The_main_job_runs_from_a_clone_and_from_the_packages()
     {
         Assert.SkipUnless(
             Environment.GetEnvironmentVariable("HEPBAYES_REQUIRE_TOOLS") == "1",
@@ -43,6 +43,22 @@ public class InstallationTests
             File.ReadAllText(Path.Combine(empty, "runs/china-hbv/draws.csv"))
         );
         Assert.True(File.Exists(Path.Combine(empty, "runs/china-hbv/report.html")));
+
+        // Its figures need native libraries, which the workbench's own process must find in the package.
+        using (var server = new ServedFolder([Path.Combine(tools, "hepbayes")], empty))
+        {
+            var forecast = await server.Post(
+                "api/forecast",
+                new
+                {
+                    Path = "runs/china-hbv",
+                    IsRun = true,
+                    Until = "2020",
+                }
+            );
+            Assert.NotEmpty(forecast["findings"]["pictures"].AsObject());
+            Assert.Contains("plotly.js", await server.Client.GetStringAsync("web/lib/plotly.js"));
+        }
 
         Assert.True(IsPrecompiled(clone));
         Shell("dotnet pack src/HepBayes.Cli -o artifacts", clone);

@@ -101,7 +101,9 @@ public sealed class BrowserTests(SharedServer folder) : IClassFixture<SharedServ
     [Fact]
     public async Task A_fit_that_is_stopped_and_resumed_has_the_draws_of_the_command_shown()
     {
-        await Open("#fit?study=china-hbv");
+        using var scratch = new Scratch();
+        using var server = new ServedFolder(Workspace.Launcher, scratch.Folder);
+        await page.GotoAsync(server.Address + "#fit?study=china-hbv");
         await page.Locator("#fit-form [name=ess]").FillAsync("30000");
         await page.GetByLabel("Run folder").FillAsync("it's $HOME");
         await Press("Start");
@@ -115,8 +117,11 @@ public sealed class BrowserTests(SharedServer folder) : IClassFixture<SharedServ
 
         var command = await page.Locator("#fit-command pre").InnerTextAsync();
         var script = "tool=$1\nhepbayes() { dotnet \"$tool\" \"$@\" --no-report --out again; }\n" + command;
-        Command.Run(Needs.Program("sh"), ["-c", script, "sh", Workspace.Launcher[1]], folder.Path("")).Succeeded();
-        Assert.Equal(folder.Read("again/draws.csv"), folder.Read("it's $HOME/draws.csv"));
+        Command.Run(Needs.Program("sh"), ["-c", script, "sh", Workspace.Launcher[1]], scratch.Folder).Succeeded();
+        Assert.Equal(
+            File.ReadAllBytes(scratch.Path("again/draws.csv")),
+            File.ReadAllBytes(scratch.Path("it's $HOME/draws.csv"))
+        );
     }
 
     [Fact]

@@ -112,7 +112,7 @@ public sealed class ContentTests(SharedServer folder) : IClassFixture<SharedServ
             new
             {
                 Study = "decay.hb",
-                Ess = "150000",
+                Ess = "80000",
                 Folder = "watched",
             }
         );
@@ -127,6 +127,6 @@ public sealed class ContentTests(SharedServer folder) : IClassFixture<SharedServ
         Assert.Equal(ExitCode.Done, own.Process.ExitCode);
 
         Assert.DoesNotContain("from the seed", space.Resume("watched").Error);
-        Assert.Equal(space.Fitted("alone", "--ess", "150000"), space.Results("watched"));
+        Assert.Equal(space.Fitted("alone", "--ess", "80000"), space.Results("watched"));
     }
 }

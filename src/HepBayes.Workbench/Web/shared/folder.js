@@ -12,7 +12,7 @@ export const directoryOf = path => path.slice(0, path.lastIndexOf('/') + 1);
 
 const stages = {
   running: 'Running',
-  stopped: 'Stopped',
+  stopped: 'Unfinished',
   notConverged: 'Not converged',
   converged: 'Converged',
   unreadable: 'Unreadable',
