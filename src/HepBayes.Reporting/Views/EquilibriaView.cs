@@ -43,8 +43,8 @@ internal sealed class EquilibriaView(
                 "No endemic equilibrium was found."
                     + (
                         analysis.MayGrowApart && analysis.Typical.R0[0] > 1
-                            ? " Separate populations have none in common if infection makes them grow at different rates. Analyse "
-                                + "each one alone."
+                            ? " Separate populations have none in common if infection makes them grow at different "
+                                + "rates. Analyse each one alone."
                             : ""
                     )
             );
