@@ -80,6 +80,19 @@ public sealed class GroupedRunTests : IDisposable
     }
 
     [Fact]
+    public void A_batch_keeps_a_line_about_one_level_for_that_level_alone()
+    {
+        var text = work.Read("places.hb") + "\nparam extra[place] = 1\nreport more = extra * rate\n";
+        var named = work.Write("named.hb", text + "set extra[p2] = 3\nscenario none from 2001: rate[p3] = 0\n");
+        var runs = RunJson("batch", named, "--each", "place", "--out", work.Path("out"), "--ess", "100")["runs"];
+        foreach (var (i, run) in runs.AsArray().Index())
+        {
+            var posterior = Posterior.Open(Path.Combine(work.Path("out"), (string)run["folder"]));
+            Assert.Equal(i == 1 ? 3 : 1, posterior[$"more[p{i + 1}]"].Mean / posterior[$"rate[p{i + 1}]"].Mean, 1e-9);
+        }
+    }
+
+    [Fact]
     public void Xarray_selects_levels_by_name_also_where_cells_have_other_rows()
     {
         const string Python = "/usr/bin/python3";

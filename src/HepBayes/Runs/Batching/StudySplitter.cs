@@ -11,11 +11,11 @@ namespace HepBayes.Runs.Batching;
 
 /// <summary>One group of a study, as the changes to the study's text that confine it to that group.</summary>
 /// <param name="Adjust">The same confinement, for loading the study from its original files.</param>
-internal sealed record StudyGroup(
-    string Name,
-    IReadOnlyList<SourceEdit> Edits,
-    Func<TableRequest, TableRequest> Adjust
-);
+internal sealed record StudyGroup(string Name, IReadOnlyList<SourceEdit> Edits, Func<TableRequest, TableRequest> Adjust)
+{
+    /// <summary>The statements that such a loading must pass over.</summary>
+    public Predicate<Statement>? Omit { get; init; }
+}
 
 /// <summary>
 /// Finds the groups in a study's tables. It reads the study only as far as its statements, since the whole may not
@@ -105,6 +105,19 @@ internal sealed class StudySplitter
     private static bool HasGroup(Statement line, Word column) =>
         line.Selectors?.OfType<LevelSelector>()
             .Any(group => CellText.Key(group.Level.Text) == CellText.Key(column.Text)) == true;
+
+    /// <summary>Whether a line gives a value, a prior or a scenario to one of these levels of a group alone.</summary>
+    private static bool IsOnlyFor(Statement line, Word group, HashSet<string> levels)
+    {
+        bool IsOneOfThem(LevelSelector cell) =>
+            levels.Contains(cell.Level.Text) && CellText.Key((cell.Group ?? group).Text) == CellText.Key(group.Text);
+        return line switch
+        {
+            ScenarioStatement scenario => scenario.Changes.All(change => IsOnlyFor(change, group, levels)),
+            SetStatement or PriorStatement => line.Selectors?.OfType<LevelSelector>().Any(IsOneOfThem) == true,
+            _ => false,
+        };
+    }
 
     private static string Quoted(string text) => $"\"{PlainText.OneLine(text).Replace("\"", "\"\"")}\"";
 
@@ -237,6 +250,9 @@ internal sealed class StudySplitter
                 )
                 .Select(input => input.Line)
         );
+        var isGroup = statements.Exists(s =>
+            s is GroupStatement && CellText.Key(s.Subject.Text) == CellText.Key(column.Text)
+        );
         Word? Chosen(Statement line) => RequestOf(line)!.Where.FirstOrDefault(IsOnColumn).Value;
         foreach (var name in names)
         {
@@ -245,16 +261,15 @@ internal sealed class StudySplitter
                 && (names.Contains(chosen) ? chosen == name : CellText.Key(chosen) == CellText.Key(name))
             );
             var filters = split.Select(line => Put(line, Chosen(line), $"where {Quoted(column.Text)} =", Quoted(name)));
-            yield return new(
-                name,
-                [.. filters, .. Without(s => !isOwn && s is PublishedStatement), Heading($"{column.Text} {name}")],
-                request =>
-                    !split.Exists(line => RequestOf(line)!.File.Place == request.File.Place)
-                        ? request
-                        : request with
-                        {
-                            Where = [.. Freed(request).Where, (column, new(name, column.Place))],
-                        }
+            var others = isGroup ? names.Where(other => other != name).ToHashSet() : [];
+            bool IsUnwanted(Statement s) => (!isOwn && s is PublishedStatement) || IsOnlyFor(s, column, others);
+            yield return new(name, [.. filters, .. Without(IsUnwanted), Heading($"{column.Text} {name}")], request =>
+                !split.Exists(line => RequestOf(line)!.File.Place == request.File.Place)
+                    ? request
+                    : request with
+                    {
+                        Where = [.. Freed(request).Where, (column, new(name, column.Place))],
+                    }
             );
         }
     }
