@@ -205,7 +205,8 @@ internal sealed class NextGenerationMatrix
     public double LongestCourse() => clearance.LongestCourse();
 
     /// <summary>
-    /// A slope to or from a hub has no sign of its own. If one is negative, F's row sums and some columns are tried.
+    /// A slope to or from a hub has no sign of its own. If one is negative, F's row sums are tried, and the
+    /// columns of the states with the lowest slopes.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool HasNegativeInfection(double below)
@@ -230,17 +231,24 @@ internal sealed class NextGenerationMatrix
 
         f.Multiply(ones, inflows);
         var isNegative = IsAnyBelow(inflows, below);
-        int[] infecting = [.. linear.F.Slopes.Select(slope => slope.Column).Where(column => column < n)];
-        for (var k = 0; k < ColumnsTried && !isNegative; k++)
+        foreach (var state in WithLowestSlopes())
         {
             var alone = new double[n];
-            alone[infecting[k * infecting.Length / ColumnsTried]] = 1;
+            alone[state] = 1;
             f.Multiply(alone, inflows);
-            isNegative = IsAnyBelow(inflows, below / n);
+            isNegative |= IsAnyBelow(inflows, below / n);
         }
 
         return isNegative;
     }
+
+    private IEnumerable<int> WithLowestSlopes() =>
+        linear
+            .F.Slopes.Zip(f.Values, (slope, value) => (slope.Column, Value: value))
+            .Where(slope => slope.Column < n)
+            .OrderBy(slope => slope.Value)
+            .Take(ColumnsTried)
+            .Select(slope => slope.Column);
 
     private double[][] StaysOf(IReadOnlyList<double[]> entering)
     {

@@ -124,6 +124,32 @@ public class GroupedR0Tests
         Assert.Equal(R0Status.NegativeInfection, plan.CreateCalculator().Evaluate([], new double[1]));
     }
 
+    [Theory]
+    [InlineData("sum(w * I)", -3, false)]
+    [InlineData("sum(w * I)", 0, true)]
+    [InlineData("(sum(I) - w * I)", 3, false)]
+    [InlineData("(sum(I) - w * I)", 1, true)]
+    public void One_band_of_many_that_infects_negatively_leaves_no_R0(string infectious, double weight, bool hasR0)
+    {
+        var study = Hb.Load(
+            FormattableString.Invariant(
+                $"""
+                group age = 0 to 39 by 1
+                split by age
+                param w[age] = 0.5
+                set w[age = 7] = {weight}
+                state S = 1000
+                state I = 1
+                infected I
+                infection: S -> I = 2 * S * {infectious} / sum(S + I)
+                flow: I -> S = I
+                """
+            )
+        );
+        var status = new NextGeneration(study.Model, []).CreateCalculator().Evaluate([], new double[1]);
+        Assert.Equal(hasR0 ? R0Status.Defined : R0Status.NegativeInfection, status);
+    }
+
     [Fact]
     public void Levels_that_the_infection_never_crosses_each_have_an_R0_and_an_endemic_state()
     {
