@@ -35,7 +35,7 @@ internal sealed class NextGeneration
         Strains = Strain.AllOf(Linear);
 
         HealthyMatrices = Linear.AtHealth(Linear.Matrices);
-        DiseaseFree = SteadySystem.DiseaseFree(Arguments, Linear, HealthyMatrices);
+        DiseaseFree = SteadySystem.DiseaseFree(Arguments, Linear, [.. HealthyMatrices, .. BreedingHosts()]);
         Matrices = Arguments.Function(DiseaseFree.States, HealthyMatrices);
         anywhere = new(CompileAnywhere);
         endemic = new(() => SteadySystem.Endemic(Arguments, Structure, EndemicSearch.FollowsBranches(this)));
@@ -142,6 +142,27 @@ internal sealed class NextGeneration
                 ? Structure.HealthyStart[symbol].Evaluate(diseaseFree.Symbol)
                 : diseaseFree.Symbol(symbol)
         ) > 0;
+
+    /// <summary>
+    /// Where F and V read no uninfected host, as with vertical transmission alone, the infection must still outgrow
+    /// the hosts. These are the states into which they are born in proportion to their own numbers.
+    /// </summary>
+    private IEnumerable<Expr> BreedingHosts()
+    {
+        var people = Structure.Hosts.People;
+        if (HealthyMatrices.Find(Op.State).Any(people.Contains))
+        {
+            return [];
+        }
+
+        var hosts = people.Count > 0 ? people : Dependencies.StatesAhead(Linear.Infected, Structure.Rates);
+        var births = Structure.Transfers.All.Where(birth => birth.From is null && hosts.Contains(birth.To)).ToList();
+        var rateOf = Linear.Rates.Keys.Zip(Linear.AtHealth(Linear.Rates.Values)).ToDictionary();
+        return births
+            .Zip(Linear.AtHealth(births.Select(birth => birth.Rate)), (birth, rate) => (birth.To, Rate: rate))
+            .Where(birth => Dependencies.StatesBehind([birth.Rate], rateOf).Contains(birth.To))
+            .Select(birth => birth.To);
+    }
 
     /// <summary>Away from the disease-free state, each kink takes the branch that holds there.</summary>
     private MatricesAnywhere CompileAnywhere()

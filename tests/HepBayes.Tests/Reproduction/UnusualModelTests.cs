@@ -31,6 +31,27 @@ public class UnusualModelTests
     )]
     public void R0_has_its_closed_form(string lines, double expected) => AssertR0(lines, expected, 1e-9);
 
+    /// <summary>Births at 0.15 and deaths at 0.1 add 0.05 to the rate at which the infected share falls.</summary>
+    [Theory]
+    [InlineData(Sis + "flow: -> S = 0.15 * N; infection: S -> I = beta * I", 0.6 / 0.35)]
+    [InlineData(Sis + "flow: -> S = 0.15 * N; infection: S -> I = beta * I * (1 - I / N)", 0.6 / 0.35)]
+    [InlineData(Sis + "flow: -> S = 0.15 * (S + I / 5); infection: -> I = 0.12 * I", 0.12 / 0.35)]
+    [InlineData(Sis + "flow: -> S = 0.05 * (S + I / 5); infection: -> I = 0.04 * I", 0.04 / 0.3)]
+    [InlineData(Sis + "flow: -> S = 150; infection: -> I = 0.12 * I", 0.12 / 0.3)]
+    [InlineData(Sis + "flow: -> S = 100; infection: -> I = 0.12 * I; state G = 1; G' = G / 20", 0.12 / 0.3)]
+    public void An_infection_that_does_not_read_the_uninfected_must_still_outgrow_them(string lines, double expected) =>
+        AssertR0(lines + "; flow: S, I -> = mu * each", expected, 1e-9);
+
+    [Fact]
+    public void Vertical_transmission_in_places_that_grow_apart_is_refused()
+    {
+        var lines =
+            $"group place = a, b; split by place; param births[place] = 0.15, 0.12; {Sis}flow: S, I -> = mu * each; "
+            + "flow: -> S = births * (S + I / 5); infection: -> I = 0.8 * births * I";
+        Assert.Contains("grow at different rates", Assert.Throws<InputException>(() => Analyse(lines)).Message);
+        AssertR0(lines.Replace("0.12", "0.15"), 0.12 / 0.35, 1e-9);
+    }
+
     /// <summary>With one infected state and a steady recovery, the periodic R0 is that of the averaged rates.</summary>
     [Theory]
     [InlineData(Sis + "infection: S -> I = if(sin(2 * pi * t / 50) > 0.5, beta, beta / 10) * S * I / N", 1.2)]

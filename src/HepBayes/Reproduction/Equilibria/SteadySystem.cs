@@ -1,5 +1,6 @@
 using HepBayes.Language;
 using HepBayes.Reproduction.Structure;
+using HepBayes.Solving.Blocks;
 using HepBayes.Solving.Steady;
 using HepBayes.Symbolic;
 
@@ -39,14 +40,7 @@ internal sealed class SteadySystem
         IsLinear = !Array.Exists(slopes, slope => slope.Has(Uses.State));
         var hasPeople = Array.Exists(states, hosts.People.Contains);
         Weights = Array.ConvertAll(states, state => !hasPeople || hosts.People.Contains(state) ? 1.0 : 0);
-        Populations =
-        [
-            .. hosts
-                .Populations.Select(members =>
-                    members.Where(Positions.ContainsKey).Select(state => Positions[state]).Order().ToArray()
-                )
-                .Where(members => members.Length > 0),
-        ];
+        Populations = [.. hasPeople ? PositionsOf(hosts.Populations) : IndependentParts()];
 
         Start = arguments.Function([], Starts);
         RatesAndSlopes = arguments.Function(
@@ -87,7 +81,10 @@ internal sealed class SteadySystem
     /// <summary>1 for the states that make up the population's size, and 0 for the others.</summary>
     public double[] Weights { get; }
 
-    /// <summary>The positions of each population's states.</summary>
+    /// <summary>
+    /// The positions of each population's states. Where no one is exposed, as with vertical transmission alone, a
+    /// population is a set of states that reads no others.
+    /// </summary>
     public int[][] Populations { get; }
 
     public bool IsLinear { get; }
@@ -197,6 +194,16 @@ internal sealed class SteadySystem
 
         return false;
     }
+
+    private IEnumerable<int[]> PositionsOf(IEnumerable<HashSet<Expr>> sets) =>
+        sets.Select(members => members.Where(Positions.ContainsKey).Select(state => Positions[state]).Order().ToArray())
+            .Where(members => members.Length > 0);
+
+    private IEnumerable<int[]> IndependentParts() =>
+        IndependentSets
+            .Of([.. States.Zip(Rates, (state, rate) => new[] { state, rate })])
+            .Index()
+            .GroupBy(state => state.Item, (_, members) => members.Select(state => state.Index).ToArray());
 
     /// <summary>
     /// Each rate with its terms added up regardless of sign. Births less deaths are rounded on that scale.
