@@ -19,14 +19,17 @@ internal static class StudyLoader
         Func<TableRequest, TableRequest>? adjustData = null
     ) => Load(SourceFile.Open(pathOrName), settings, adjustData);
 
+    /// <param name="omit">Chooses statements to pass over.</param>
     public static StudyDefinition Load(
         SourceFile file,
         IEnumerable<string>? settings = null,
-        Func<TableRequest, TableRequest>? adjustData = null
+        Func<TableRequest, TableRequest>? adjustData = null,
+        Predicate<Statement>? omit = null
     )
     {
         var (problems, sources, warnings) = (new ProblemList(), new SourceSet(file), new List<string>());
         var statements = new Inclusion(sources, problems).ReadAll();
+        statements.RemoveAll(omit ?? (_ => false));
         statements.AddRange(
             (settings ?? []).Select(text => problems.Try(() => ParseSetting(text))).OfType<Statement>()
         );

@@ -116,7 +116,7 @@ internal static class BatchPlan
         {
             try
             {
-                Fitting.RequirePriors(StudyLoader.Load(file, template.Set, group?.Adjust));
+                Fitting.RequirePriors(StudyLoader.Load(file, template.Set, group?.Adjust, group?.Omit));
                 return;
             }
             catch (InputException error)

@@ -270,7 +270,10 @@ internal sealed class StudySplitter
                     {
                         Where = [.. Freed(request).Where, (column, new(name, column.Place))],
                     }
-            );
+            )
+            {
+                Omit = IsUnwanted,
+            };
         }
     }
 
