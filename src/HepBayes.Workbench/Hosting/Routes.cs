@@ -39,7 +39,11 @@ internal sealed class Routes(AccessGuard guard, PreviewProcess previews, Preview
 
         Get("/api/folder", _ => FolderListing.Read(fits.RunningIn));
         Get("/api/language", _ => Vocabulary.Describe());
-        Get("/api/study", context => studies.Open(context.Query("path")));
+        Get("/api/study", context =>
+        {
+            previews.WarmUp();
+            return studies.Open(context.Query("path"));
+        });
         Post<Edit>("/api/study/draft", (edit, _) => studies.KeepDraft(edit));
         Post<Edit>("/api/study/save", (edit, _) => studies.Save(edit));
         Post<Edit>("/api/study/keep-mine", (edit, _) => studies.KeepMine(edit));

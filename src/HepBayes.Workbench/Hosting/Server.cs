@@ -37,7 +37,6 @@ internal static class Server
                 "Choose another with --port, or leave that out."
             );
         announce($"{app.Urls.Single()}/?token={guard.Token}");
-        previews.WarmUp();
         _ = Task.Run(OpenRuns.WarmUp);
         await stop;
 

@@ -22,6 +22,7 @@ internal sealed class PreviewProcess : IDisposable
     private readonly Lock replacing = new();
     private Worker? current;
 
+    /// <summary>Starts the worker, if there is none.</summary>
     public void WarmUp() => Current();
 
     public async Task<Reply> Ask(string kind, string json, CancellationToken abandoned)

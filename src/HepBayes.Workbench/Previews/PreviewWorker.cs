@@ -26,7 +26,7 @@ internal static class PreviewWorker
         }
     }
 
-    /// <summary>Has the code compiled that a first preview needs, while the browser starts.</summary>
+    /// <summary>Has the code compiled that a first preview needs, while the page loads its editor.</summary>
     private static void WarmUp()
     {
         var preview = new Preview("seacr", "", 0);

@@ -68,6 +68,7 @@ internal sealed class LiveChains(int keptChains)
     private readonly List<LiveDiagnostics> diagnostics = [];
     private ITargetEvaluator? evaluator;
     private int affordable = MaxSnapshotsAtPause;
+    private long lastSweeps;
     private int taken;
     private int spacing = 1;
 
@@ -82,6 +83,16 @@ internal sealed class LiveChains(int keptChains)
 
         evaluator ??= view.Target.CreateEvaluator();
         var fresh = view.Chains.Take(watched).Min(chain => chain.Trail.Count) - view.FirstNew;
+        var sweeps = view.Chains.Take(watched).Sum(chain => chain.Sweeps);
+        var hasMoved = fresh > 0 || sweeps != lastSweeps;
+        var isRough = view.Summaries.Count == 0;
+        lastSweeps = sweeps;
+        if (!hasMoved && isRough)
+        {
+            // The watched chains have finished the stage, and wait for the rest.
+            return;
+        }
+
         var count = Math.Clamp(fresh, 1, affordable);
         var clock = Stopwatch.StartNew();
         for (var i = 1; i <= count; i++)
@@ -91,7 +102,6 @@ internal sealed class LiveChains(int keptChains)
 
         affordable = (int)Math.Clamp(count * (TimeAtPause / clock.Elapsed), 1, MaxSnapshotsAtPause);
         var names = view.Target.QuantityNames;
-        var isRough = view.Summaries.Count == 0;
         var summaries = isRough ? SummariseRecent(names) : view.Summaries;
         diagnostics.Add(new(taken, Convergence.WorstRhat(summaries), Convergence.WorstEss(summaries), isRough));
         if (diagnostics.Count > MaxKept)

@@ -126,7 +126,7 @@ internal sealed class SamplerLoop
     /// <summary>Works until the next pause or the end of the stage. Returns whether the run has converged.</summary>
     private bool Step()
     {
-        var firstNew = settings.Observer is null ? 0 : state.Recorded;
+        var firstNew = settings.Observer is null ? 0 : state.Active[0].Trail.Count;
         AdvanceChains();
         settings.Observer?.Invoke(new(target, state.Stage!.Phase, state.Active, firstNew, lastCheck.Summaries));
         if (state.IsSampling)

@@ -108,9 +108,8 @@ export async function showChains(status = fit) {
 
   const latest = head.diagnostics.at(-1);
   const rough = latest.isRough ? 'roughly ' : '';
-  rhat.figure.textContent =
-    latest.rhat === null ? '' : `${rough}${latest.rhat.toFixed(3)}; must be below ${RHAT_LIMIT}`;
-  ess.figure.textContent = latest.ess === null ? '' : `${rough}${latest.ess.toFixed(0)} of ${fit.ess}`;
+  rhat.figure.textContent = latest.rhat === null ? '' : `${rough}${latest.rhat.toFixed(3)}; limit ${RHAT_LIMIT}`;
+  ess.figure.textContent = latest.ess === null ? '' : `${rough}${latest.ess.toFixed(0)}; must reach ${fit.ess}`;
   draw(rhat.plot, diagnosticLines(head.diagnostics, 'rhat', RHAT_LIMIT), layout());
   draw(ess.plot, diagnosticLines(head.diagnostics, 'ess', fit.ess), layout({ rangemode: 'tozero' }));
 }
