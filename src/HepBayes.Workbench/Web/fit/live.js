@@ -35,8 +35,7 @@ const chainLines = (x, values, chains) =>
     x,
     y: values.subarray(chain * x.length, (chain + 1) * x.length),
     mode: 'lines',
-    line: { color: colourOf(chain), width: 1 },
-    opacity: 0.7,
+    line: { color: colourOf(chain, 0.7), width: 1 },
     hoverinfo: 'skip',
   }));
 

@@ -96,8 +96,7 @@ export function drawTrace(element, view, column) {
     x: drawn,
     y: drawn.map(iteration => column.values[chain * view.perChain + iteration - 1]),
     mode: drawn.length > 1 ? 'lines' : 'markers',
-    line: { color: colourOf(chain), width: 1 },
-    opacity: view.marked ? 0.35 : view.isApart ? 1 : 0.65,
+    line: { color: colourOf(chain, view.marked ? 0.35 : view.isApart ? 1 : 0.65), width: 1 },
     ...axesOf(panel),
   }));
   const panels = view.isApart ? lines : lines.slice(0, 1);

@@ -21,7 +21,12 @@ const palette = [
   '#777777',
 ];
 
-export const colourOf = index => palette[index % palette.length];
+/** The opacity is in the colour, since a trace's own would give each line a layer to be painted. */
+export const colourOf = (index, opacity = 1) =>
+  palette[index % palette.length] +
+  Math.round(255 * opacity)
+    .toString(16)
+    .padStart(2, '0');
 
 /** plotly.js reads tags in every label, so all text from a study goes through here. */
 export const plain = text => String(text).replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
