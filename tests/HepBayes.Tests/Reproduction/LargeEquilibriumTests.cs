@@ -100,6 +100,39 @@ public class LargeEquilibriumTests
         Hb.Near(2e5, Hb.Solve(study, "sum(S + I + R)", [0])[0], 1e-7);
     }
 
+    /// <summary>In each place with r above 1, a share 1 / r stays susceptible.</summary>
+    [Fact]
+    public void A_few_separate_places_are_endemic_together()
+    {
+        var study = Hb.Load(
+            """
+            group place = a, b, c, d
+            split by place
+            param r[place] = 0.8, 0.81, 3.0, 2.2
+            param size[place] = 505278, 2017635, 83667844, 49321108
+            param mu = 0.0125
+            state S = 0.999 * size
+            state E = 0
+            state I = 0.001 * size
+            state R = 0
+            infected E, I
+            let N = S + E + I + R
+            infection: S -> E = r * (0.02 + mu) * (12 + mu) / 12 * S * I / N
+            flow: -> S = mu * N
+            flow: E -> I = 12 * E
+            flow: I -> R = 0.02 * I
+            flow: S, E, I, R -> = mu * each
+            """
+        );
+        var endemic = R0OverDraws.Of(study).Typical.Endemic;
+        Assert.True(endemic.Spectrum.IsStable);
+        foreach (var (place, r) in "abcd".Zip([0.8, 0.81, 3.0, 2.2]))
+        {
+            var size = "SEIR".Sum(state => endemic.States[$"{state}[{place}]"]);
+            Hb.Near(Math.Min(1, 1 / r), endemic.States[$"S[{place}]"] / size, 1e-8);
+        }
+    }
+
     [Theory]
     [InlineData("0.01, 0.01", true)]
     [InlineData("0.01, 0.02", false)]

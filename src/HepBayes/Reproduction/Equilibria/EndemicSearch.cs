@@ -107,9 +107,18 @@ internal sealed class EndemicSearch
 
         // Separate populations that grow keep their ratios only by chance, which leaves Newton's method no single root.
         var mayBeDegenerate = Equations.InProportions && Equations.System.Populations.Length > 1;
-        return found.Count == 0 && mayBeDegenerate && evaluated is not null
-            ? Settled(inputs, evaluated, given)
-            : [.. found.OrderBy(point => point.Infected)];
+        if (found.Count == 0 && mayBeDegenerate && evaluated is not null)
+        {
+            return Settled(inputs, evaluated, given);
+        }
+
+        // A branch holds one strain, and the starts above can miss the state in which several last together.
+        if (strains.Count > 1)
+        {
+            found.AddRange([.. Settled(inputs, evaluated!, given).Where(point => point.Growth == 0 && IsNew(point))]);
+        }
+
+        return [.. found.OrderBy(point => point.Infected)];
 
         bool IsNew(BranchPoint? point) =>
             point?.Infected >= fewest
