@@ -134,6 +134,37 @@ public class LargeEquilibriumTests
     }
 
     [Theory]
+    [InlineData(365, 0, new[] { 1.02, 1.01, 1.03, 0.9 })]
+    [InlineData(52, 0.001, new[] { 2.84335, 2.39685, 2.02635, 2.82435, 1.14285, 1.01935, 2.00735, 0.76285 })]
+    public void Places_where_infection_grows_slowly_start_endemic(double onset, double share, double[] r)
+    {
+        var values = string.Join(", ", r.Select(value => FormattableString.Invariant($"{value}")));
+        var study = Hb.Load(
+            FormattableString.Invariant(
+                $"""
+                group place = 1 to {r.Length} by 1
+                split by place
+                param r[place] = {values}
+                param mu = 0.0125
+                state S = 1e6 * (1 - {share})
+                state E = 0
+                state I = 1e6 * {share}
+                state R = 0
+                infected E, I
+                let N = S + E + I + R
+                infection: S -> E = r * (0.02 + mu) * (1 + mu / {onset}) * S * I / N
+                flow: -> S = mu * N
+                flow: E -> I = {onset} * E
+                flow: I -> R = 0.02 * I
+                flow: S, E, I, R -> = mu * each
+                start 0 at equilibrium
+                """
+            )
+        );
+        Hb.Near(r.Sum(value => Math.Min(1, 1 / value)), Hb.Solve(study, "sum(S / N)", [0])[0], 1e-8);
+    }
+
+    [Theory]
     [InlineData("0.01, 0.01", true)]
     [InlineData("0.01, 0.02", false)]
     public void Separate_growing_populations_share_an_endemic_state_only_if_they_grow_alike(string deaths, bool hasOne)

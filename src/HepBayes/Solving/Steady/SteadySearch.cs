@@ -22,6 +22,9 @@ internal sealed class SteadySearch
     private const double NoisyLength = 1e7;
     private const double LongestLength = 1e13;
 
+    /// <summary>A step of which less than this share can be made is not taken.</summary>
+    private const double MinShare = 0.5;
+
     /// <summary>A search whose steps must be shorter than this is stuck at a count that would go negative.</summary>
     private const double ShortestLength = 1e-9;
 
@@ -192,7 +195,7 @@ internal sealed class SteadySearch
     private bool CanBeInvaded()
     {
         equations.Evaluate(move);
-        var shift = Fastest() / NewtonLength;
+        var shift = Fastest() / NoisyLength;
         ChooseSeed();
         if (equations.Factor(shift) == 0)
         {
@@ -293,6 +296,16 @@ internal sealed class SteadySearch
             equations.Solve(move);
             var size = SizeOf(State);
             var share = Share(size);
+
+            // It may have outrun two growing modes, which the sign misses. Any part of it would undo their growth.
+            if (share < MinShare)
+            {
+                length = Shorter(length);
+                keepsFactors = false;
+                before = double.PositiveInfinity;
+                continue;
+            }
+
             var change = Move(share, size);
             if (!double.IsFinite(change) || HasDiedOut(size))
             {
