@@ -24,7 +24,8 @@ internal static class Eigenvalues
         List<Complex> roots = [];
         var size = a.Max(Math.Abs);
         var steps = 0;
-        for (var last = n - 1; last >= 0; )
+        var last = n - 1;
+        while (last >= 0)
         {
             var first = last;
             while (first > 0 && !Splits(a, n, first, size, isStalled: steps > 3 * StepsBetweenOddShifts))

@@ -62,7 +62,8 @@ internal sealed class ChainRule
 
         combined = combined.Length < most ? new Partial[2 * most] : combined;
         var count = 0;
-        for (column = -1; Advance(); )
+        column = -1;
+        while (Advance())
         {
             if (Calculus.Rule(node, slopeOf) is var slope && slope != Expr.Zero)
             {

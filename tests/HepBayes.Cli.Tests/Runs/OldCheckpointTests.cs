@@ -20,9 +20,10 @@ public sealed class OldCheckpointTests : IDisposable
         var first = before.Draws.Names[0];
         Assert.True(after.Outcome.Sampling.Proposals > before.Outcome.Sampling.Proposals);
 
-        // Thinning may since have dropped every second draw, or three of four.
+        // Thinning may since have dropped some. Its recorded figure is a mean, so the share that it left is rough.
+        var left = (double)before.Outcome.Thin / after.Outcome.Thin;
         var kept = before.Draws[first].Intersect(after.Draws[first]).Count();
-        Assert.True(kept >= before.Draws[first].Distinct().Count() / 5);
+        Assert.True(kept >= 0.5 * left * before.Draws[first].Distinct().Count());
     }
 
     [Fact]
