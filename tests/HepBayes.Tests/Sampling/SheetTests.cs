@@ -173,7 +173,7 @@ public sealed class SheetTests
 
         Assert.Equal(SheetUse.None, new SheetPlan().Tuned(Rate(0.01), hadFlow: false, default).Use);
         Assert.Equal(SheetUse.None, new SheetPlan().Tuned(Rate(0.2), hadFlow: true, default).Use);
-        Assert.Equal(SheetUse.Shared, new SheetPlan().Tuned(Rate(0.05), hadFlow: true, default).Use);
+        Assert.Equal(SheetUse.Shared, new SheetPlan().Tuned(Rate(0.03), hadFlow: true, default).Use);
         Assert.Equal(
             [SheetUse.None, SheetUse.Shared, SheetUse.Leading],
             [After(0.05, 0.1), After(0.05, 0.2), After(0.05, 0.3)]

@@ -42,7 +42,12 @@ internal sealed record SheetPlan(
     /// <summary>The mean number of slides before them.</summary>
     public const double Slides = 1.5;
 
-    private const double DefaultWorth = 0.08 * 0.08;
+    /// <summary>
+    /// An atlas is first tried below this acceptance, squared. Measured on four age groups, 5 seeds: from 8% it could
+    /// displace a flow that was still learning, at twice the cost.
+    /// </summary>
+    private const double DefaultWorth = 0.044 * 0.044;
+
     private const double WantedAcceptance = 0.35;
 
     public double SolvesPerSweep => Use == SheetUse.None ? 0 : Solves / Every;
