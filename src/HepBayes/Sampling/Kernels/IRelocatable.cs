@@ -9,8 +9,8 @@ internal interface IRelocatable : IKernel
     void Relocate(Chain chain);
 
     /// <summary>
-    /// Makes a wrapping kernel's own move, for the chains that are about to begin a sweep. The innermost kernel asks the
-    /// stage's for it, since one call of <see cref="IKernel.Advance"/> may take a chain through several sweeps.
+    /// Makes a wrapping kernel's own move, for the chains that are about to begin a sweep. The innermost kernel asks
+    /// the stage's for it, since one call of <see cref="IKernel.Advance"/> may take a chain through several sweeps.
     /// </summary>
     void BeginSweeps(Stage stage, ReadOnlySpan<Chain> chains, Workspace workspace) { }
 }

@@ -147,8 +147,8 @@ internal sealed class SearchRound
     }
 
     /// <summary>
-    /// A curved ridge yields any number of peaks, which are no news. A new one counts if the draws lack it, also when it
-    /// is weighed again, or if there are gaps between the modes.
+    /// A curved ridge yields any number of peaks, which are no news. A new one counts if the draws lack it, also when
+    /// it is weighed again, or if there are gaps between the modes.
     /// </summary>
     private bool HasFoundMode(Peak[] heavyBefore)
     {

@@ -147,7 +147,9 @@ internal sealed class SteadySearch
         return WithSeeding(Relax(FirstLength, MaxSteps));
     }
 
-    /// <summary>Tries for more infection than the state just found has. Returns whether it ends at a stable one.</summary>
+    /// <summary>
+    /// Tries for more infection than the state just found has. Returns whether it ends at a stable one.
+    /// </summary>
     private bool WithSeeding(Outcome outcome)
     {
         var isStable = outcome == Outcome.Stable;

@@ -8,8 +8,8 @@ namespace HepBayes.Sampling.Kernels.Metropolis;
 internal sealed record MetropolisKernel(SamplerKind Kind, Proposal Proposal, MoveSchedule Schedule) : IRelocatable
 {
     /// <summary>
-    /// A flow is learned once the share of independence draws accepted falls below this. Measured on china-hbv, 8 seeds:
-    /// 0.25 took 5% more solves, which is within their scatter.
+    /// A flow is learned once the share of independence draws accepted falls below this. Measured on china-hbv, 8
+    /// seeds: 0.25 took 5% more solves, which is within their scatter.
     /// </summary>
     private const double PoorAcceptance = 0.4;
 
