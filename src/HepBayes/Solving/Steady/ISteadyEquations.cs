@@ -19,6 +19,9 @@ internal interface ISteadyEquations
     /// <summary>Takes J at the latest point, and returns the fastest rate in it.</summary>
     double Linearise();
 
+    /// <summary>The same as a unit of speed, which is 1 where nothing moves.</summary>
+    double FastestRate() => Linearise() is > 0 and var fastest ? fastest : 1;
+
     /// <summary>Factors shift - J, and returns its determinant's sign, or 0 if it is singular.</summary>
     int Factor(double shift);
 

@@ -42,12 +42,9 @@ internal sealed class SteadySearch
     private const double Few = 1e-6;
 
     private readonly ISteadyEquations equations;
+    private readonly Seeding seeding;
     private readonly int[] infected;
     private readonly bool[] isCount;
-    private readonly int[] cells;
-    private readonly double[] seed;
-    private readonly double[] cellSizes;
-    private readonly int[] emptyInCell;
     private readonly double tolerance;
     private readonly double[] first;
     private readonly double[] move;
@@ -60,15 +57,13 @@ internal sealed class SteadySearch
     public SteadySearch(ISteadyEquations equations, StateKinds kinds, double tolerance)
     {
         this.equations = equations;
-        (infected, isCount, cells) = kinds;
+        (infected, isCount, _) = kinds;
+        seeding = new(equations, kinds);
         this.tolerance = tolerance;
         n = isCount.Length;
         first = new double[n];
         move = new double[n];
         unseeded = new double[n];
-        seed = new double[n];
-        cellSizes = new double[n];
-        emptyInCell = new int[n];
         staysPositive = new bool[n];
     }
 
@@ -86,7 +81,7 @@ internal sealed class SteadySearch
     private static ReadOnlySpan<double> SeedShares => [1, 1e-3, 1e-5];
 
     /// <summary>Whether every infected state holds someone.</summary>
-    public bool IsEndemic => infected.Length > 0 && EmptyInfected() == 0;
+    public bool IsEndemic => infected.Length > 0 && seeding.EmptyInfected() == 0;
 
     /// <summary>Whether the latest search came to a state with empty infected states, and tried a seed there.</summary>
     public bool HasSeeded { get; private set; }
@@ -153,16 +148,16 @@ internal sealed class SteadySearch
     private bool WithSeeding(Outcome outcome)
     {
         var isStable = outcome == Outcome.Stable;
-        HasSeeded = outcome != Outcome.NotFound && EmptyInfected() > 0;
+        HasSeeded = outcome != Outcome.NotFound && seeding.EmptyInfected() > 0;
         foreach (var share in HasSeeded ? SeedShares : [])
         {
-            var empty = EmptyInfected();
-            isStable &= !CanBeInvaded();
+            var empty = seeding.EmptyInfected();
+            isStable &= !seeding.CanBeInvaded();
             State.CopyTo(unseeded);
-            Seed(share);
-            if (Relax(FirstLength, MaxSteps) == Outcome.Stable && (!isStable || EmptyInfected() < empty))
+            seeding.Seed(share);
+            if (Relax(FirstLength, MaxSteps) == Outcome.Stable && (!isStable || seeding.EmptyInfected() < empty))
             {
-                isStable = EmptyInfected() == 0 || !CanBeInvaded();
+                isStable = seeding.EmptyInfected() == 0 || !seeding.CanBeInvaded();
             }
             else
             {
@@ -176,99 +171,6 @@ internal sealed class SteadySearch
         }
 
         return isStable;
-    }
-
-    private int EmptyInfected()
-    {
-        var count = 0;
-        foreach (var i in infected)
-        {
-            count += State[i] == 0 ? 1 : 0;
-        }
-
-        return count;
-    }
-
-    /// <summary>
-    /// Whether infection would grow in some empty infected states. The determinant's sign misses that where it would in
-    /// two. For a seed v, (s - J)⁻¹ v is the time that it spends in each state, which is negative only where it grows.
-    /// This leaves v in <see cref="seed"/>, and -s times that time in <see cref="move"/>.
-    /// </summary>
-    private bool CanBeInvaded()
-    {
-        equations.Evaluate(move);
-        var shift = Fastest() / NoisyLength;
-        ChooseSeed();
-        if (equations.Factor(shift) == 0)
-        {
-            Array.Clear(seed);
-            Array.Clear(move);
-            return false;
-        }
-
-        for (var i = 0; i < n; i++)
-        {
-            move[i] = -shift * seed[i];
-        }
-
-        equations.Solve(move);
-        foreach (var i in infected)
-        {
-            if (seed[i] > 0 && move[i] > Few * seed[i] / NewtonLength)
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    /// <summary>
-    /// Follows <see cref="CanBeInvaded"/>, and fills the empty infected states by a share of v - s (s - J)⁻¹ v. That
-    /// adds v, and takes from the rest what keeps every conserved total.
-    /// </summary>
-    private void Seed(double share)
-    {
-        // What an empty state cannot give is a faint trace of the seed. It is left negative, so that totals hold.
-        var y = State;
-        foreach (var i in infected)
-        {
-            move[i] += seed[i];
-        }
-
-        for (var i = 0; i < n; i++)
-        {
-            share = y[i] > 0 && y[i] + move[i] < 0 ? Math.Min(share, 0.9 * y[i] / -move[i]) : share;
-        }
-
-        for (var i = 0; i < n; i++)
-        {
-            y[i] += share * move[i];
-        }
-    }
-
-    /// <summary>Half as many as each cell holds. Where that is no one, a part of what the smallest holds.</summary>
-    private void ChooseSeed()
-    {
-        var y = State;
-        Array.Clear(cellSizes);
-        Array.Clear(emptyInCell);
-        for (var i = 0; i < n; i++)
-        {
-            cellSizes[cells[i]] += Math.Abs(y[i]);
-        }
-
-        foreach (var i in infected)
-        {
-            emptyInCell[cells[i]] += y[i] == 0 ? 1 : 0;
-        }
-
-        var smallest = cellSizes.Where(size => size > 0).DefaultIfEmpty(1).Min() / EmptyInfected();
-        foreach (var i in infected)
-        {
-            var size = cellSizes[cells[i]] > 0 ? cellSizes[cells[i]] : smallest;
-            seed[i] = y[i] == 0 ? 0.5 * size / emptyInCell[cells[i]] : 0;
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -285,10 +187,10 @@ internal sealed class SteadySearch
                 return Outcome.Stable;
             }
 
-            sign = keepsFactors ? sign : equations.Factor(Fastest() / length);
+            sign = keepsFactors ? sign : equations.Factor(equations.FastestRate() / length);
 
             // A step that outruns a growing mode would head for a saddle. An empty infected state cannot grow at all.
-            if (sign == 0 || (sign < 0 && EmptyInfected() == 0))
+            if (sign == 0 || (sign < 0 && seeding.EmptyInfected() == 0))
             {
                 length = Shorter(length);
                 keepsFactors = false;
@@ -355,8 +257,6 @@ internal sealed class SteadySearch
 
     /// <summary>A population that shrinks without end has no equilibrium to start from.</summary>
     private bool HasDiedOut(double size) => infected.Length > 0 && infected.Length < n && size < NoOne * firstSize;
-
-    private double Fastest() => equations.Linearise() is > 0 and var fastest ? fastest : 1;
 
     /// <summary>How much of the move can be made with no count going negative.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
