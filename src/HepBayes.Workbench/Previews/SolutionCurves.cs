@@ -65,13 +65,14 @@ internal sealed class SolutionCurves
             first += one.Rows.Count;
         }
 
+        var onGrid = solved[first..];
         return new
         {
             series,
             TimeLabel = TimeCharts.Axis(study, grid[0].At, grid[^1].At).Label,
             Times = grid.Select(row => Time(row.At)),
             States = states.Select(
-                (state, i) => new { state.Name, Values = Ensemble.Column(solved[first..], states.Length, i) }
+                (state, i) => new { state.Name, Values = Ensemble.Column(onGrid, states.Length, i) }
             ),
         };
     }

@@ -145,8 +145,6 @@ internal sealed record Model
 
     public bool HasR0 => Infected.Count > 0;
 
-    public bool HasPulses => Pulses.Count + Shifts.Count > 0;
-
     /// <summary>For each state, a sum of all that it depends on: its rate, its initial value and its pulses.</summary>
     public Expr[] Influences()
     {

@@ -107,13 +107,13 @@ internal sealed class StudySplitter
             .Any(group => CellText.Key(group.Level.Text) == CellText.Key(column.Text)) == true;
 
     /// <summary>Whether a line gives a value, a prior or a scenario to one of these levels of a group alone.</summary>
-    private static bool IsOnlyFor(Statement line, Word group, HashSet<string> levels)
+    private static bool IsOnlyFor(Statement line, Word group, Predicate<string> isLevel)
     {
         bool IsOneOfThem(LevelSelector cell) =>
-            levels.Contains(cell.Level.Text) && CellText.Key((cell.Group ?? group).Text) == CellText.Key(group.Text);
+            isLevel(cell.Level.Text) && CellText.Key((cell.Group ?? group).Text) == CellText.Key(group.Text);
         return line switch
         {
-            ScenarioStatement scenario => scenario.Changes.All(change => IsOnlyFor(change, group, levels)),
+            ScenarioStatement scenario => scenario.Changes.All(change => IsOnlyFor(change, group, isLevel)),
             SetStatement or PriorStatement => line.Selectors?.OfType<LevelSelector>().Any(IsOneOfThem) == true,
             _ => false,
         };
@@ -261,8 +261,8 @@ internal sealed class StudySplitter
                 && (names.Contains(chosen) ? chosen == name : CellText.Key(chosen) == CellText.Key(name))
             );
             var filters = split.Select(line => Put(line, Chosen(line), $"where {Quoted(column.Text)} =", Quoted(name)));
-            var others = isGroup ? names.Where(other => other != name).ToHashSet() : [];
-            bool IsUnwanted(Statement s) => (!isOwn && s is PublishedStatement) || IsOnlyFor(s, column, others);
+            bool IsOtherLevel(string level) => isGroup && level != name && names.Contains(level);
+            bool IsUnwanted(Statement s) => (!isOwn && s is PublishedStatement) || IsOnlyFor(s, column, IsOtherLevel);
             yield return new(name, [.. filters, .. Without(IsUnwanted), Heading($"{column.Text} {name}")], request =>
                 !split.Exists(line => RequestOf(line)!.File.Place == request.File.Place)
                     ? request

@@ -154,11 +154,15 @@ internal sealed class SearchRound
     {
         bool IsNew(Peak peak) => !heavyBefore.Any(known => known.Holds(peak.Point));
         ModeCensus Census() => new(state, draws, effective: draws.Count);
-        Peak[] Lacking() => Array.FindAll(Census().Doubted, IsNew);
-        Reweigh(Lacking());
-        var heavy = state.HeavyPeaks();
-        return Lacking().Length > 0
-            || (heavy.Any(peak => IsNew(peak) && StandsAlone(peak, heavy)) && Census().HasSeparateModes);
+        var census = Census();
+        if (Array.FindAll(census.Doubted, IsNew) is { Length: > 0 } lacking)
+        {
+            Reweigh(lacking);
+            census = Census();
+        }
+
+        return census.Doubted.Any(IsNew)
+            || (census.Peaks.Any(peak => IsNew(peak) && StandsAlone(peak, census.Peaks)) && census.HasSeparateModes);
     }
 
     private bool StandsAlone(Peak peak, Peak[] all) =>
