@@ -70,6 +70,10 @@ internal sealed class WorkerPool(int threads, CancellationToken cancellation = d
             }
         });
 
+    /// <summary>Calls <paramref name="work"/> with (first item, count) for each batch.</summary>
+    public void ForBatches(int count, Action<int, int> work) =>
+        ForBatches(count, () => work, (own, first, size) => own(first, size));
+
     /// <summary>
     /// Calls <paramref name="work"/> with (the worker's own state, first item, count) for each batch.
     /// </summary>

@@ -54,10 +54,7 @@ internal sealed class WarmupDraws(int dimension, Trail[] trails)
             }
         }
 
-        var points = new WeightedPoints(dimension, new double[firsts.Count * dimension], [.. merged])
-        {
-            LogDensities = new double[firsts.Count],
-        };
+        var points = new WeightedPoints(dimension, new double[firsts.Count * dimension], [.. merged]);
         for (var i = 0; i < firsts.Count; i++)
         {
             this[firsts[i]].Point.CopyTo(points[i]);

@@ -31,6 +31,9 @@ internal sealed record AutoregressiveFlow(Conditional[] Conditionals)
     /// <summary>Enough to measure a gain to a few hundredths. Guessed.</summary>
     private const int MaxHeldOut = 2048;
 
+    /// <summary>So many points pass through a network together. Their layers fit in the fastest cache.</summary>
+    private const int BatchSize = 16;
+
     public static AutoregressiveFlow Identity { get; } = new([]);
 
     /// <summary>How much the flow raises the mean log density.</summary>
@@ -75,11 +78,13 @@ internal sealed record AutoregressiveFlow(Conditional[] Conditionals)
         return new(trained);
     }
 
-    /// <summary>Overwrites standard coordinates with whitened ones, and returns the log Jacobian of that map.</summary>
-    public double Apply(Span<double> point) => Conditionals.Length == 0 ? 0 : Map(point, forwards: true);
+    /// <summary>
+    /// Overwrites points' standard coordinates with whitened ones, and adds each one's log Jacobian of that map.
+    /// </summary>
+    public void Apply(Span<double> points, Span<double> logJacobians) => Map(points, logJacobians, forwards: true);
 
-    /// <summary>The inverse of <see cref="Apply"/>, returning the same log Jacobian.</summary>
-    public double Invert(Span<double> point) => Conditionals.Length == 0 ? 0 : Map(point, forwards: false);
+    /// <summary>The inverse of <see cref="Apply"/>, adding the same log Jacobians.</summary>
+    public void Invert(Span<double> points, Span<double> logJacobians) => Map(points, logJacobians, forwards: false);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static TrainingSet Split(WeightedPoints points, double effective)
@@ -102,25 +107,39 @@ internal sealed record AutoregressiveFlow(Conditional[] Conditionals)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Map(Span<double> point, bool forwards)
+    [SkipLocalsInit]
+    private void Map(Span<double> points, Span<double> logJacobians, bool forwards)
     {
-        Span<float> whitened = stackalloc float[point.Length];
-        whitened[0] = (float)point[0];
-        var logJacobian = 0.0;
-        for (var i = 1; i < point.Length; i++)
+        var dimension = Conditionals.Length + 1;
+        Span<float> whitened = stackalloc float[BatchSize * dimension];
+        Span<HiddenVector> vectors = stackalloc HiddenVector[BatchSize * Layers.VectorsEach];
+        Span<float> outputs = stackalloc float[BatchSize * Layers.OutputsEach];
+        for (var first = 0; dimension > 1 && first < logJacobians.Length; first += BatchSize)
         {
-            var given = point[i];
-            if (Conditionals[i - 1].IsUseful)
+            var count = Math.Min(BatchSize, logJacobians.Length - first);
+            var layers = new Layers(count, vectors, outputs);
+            var batch = points.Slice(first * dimension, count * dimension);
+            for (var at = 0; at < batch.Length; at++)
             {
-                var (centre, logWidth) = Conditionals[i - 1].Predict(whitened[..i]);
-                var width = MathF.Exp(logWidth);
-                point[i] = forwards ? centre + (width * given) : (given - centre) / width;
-                logJacobian += logWidth;
+                whitened[at] = (float)batch[at];
             }
 
-            whitened[i] = (float)(forwards ? point[i] : given);
-        }
+            for (var i = 1; i < dimension; i++)
+            {
+                if (!Conditionals[i - 1].IsUseful)
+                {
+                    continue;
+                }
 
-        return logJacobian;
+                Conditionals[i - 1].Predict(whitened, dimension, layers);
+                for (int p = 0, at = i; p < count; p++, at += dimension)
+                {
+                    var (centre, width) = (layers.Centres[p], MathF.Exp(layers.LogWidths[p]));
+                    logJacobians[first + p] += layers.LogWidths[p];
+                    batch[at] = forwards ? centre + (width * batch[at]) : (batch[at] - centre) / width;
+                    whitened[at] = forwards ? (float)batch[at] : whitened[at];
+                }
+            }
+        }
     }
 }

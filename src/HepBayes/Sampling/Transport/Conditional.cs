@@ -57,67 +57,24 @@ internal sealed record Conditional(float[] Weights, double Gain)
         return new(weights, 0);
     }
 
-    /// <summary>The start plus each row times its factor.</summary>
+    /// <summary>Fills the layers for as many points as they have room for. No point affects another.</summary>
+    /// <param name="points">One after another, each beginning with the network's inputs.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static HiddenVector Combine(
-        in HiddenVector start,
-        ReadOnlySpan<HiddenVector> rows,
-        ReadOnlySpan<float> factors
-    )
-    {
-        // Two sums, since one would wait for each product in turn.
-        rows = rows[..factors.Length];
-        var even = start;
-        var odd = rows.Length % 2 == 0 ? default : rows[^1] * HiddenVector.All(factors[^1]);
-        for (var i = 1; i < rows.Length; i += 2)
-        {
-            even = HiddenVector.MultiplyAdd(rows[i - 1], HiddenVector.All(factors[i - 1]), even);
-            odd = HiddenVector.MultiplyAdd(rows[i], HiddenVector.All(factors[i]), odd);
-        }
-
-        return even + odd;
-    }
-
-    public (float Centre, float LogWidth) Predict(ReadOnlySpan<float> inputs) => Predict(inputs, out _);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (float Centre, float LogWidth) Predict(ReadOnlySpan<float> inputs, out Layers layers)
+    public void Predict(ReadOnlySpan<float> points, int dimension, in Layers layers)
     {
         var rows = Rows;
-        Hinge(Combine(rows[FirstBiasRow], rows[InputRows..], inputs), out layers.First, out layers.FirstRoot);
-        Hinge(
-            Combine(rows[SecondBiasRow], rows[LinkRows..], HiddenVector.Numbers(in layers.First)),
-            out layers.Second,
-            out layers.SecondRoot
-        );
-        var both = layers.First + layers.Second;
-        var logWidth = Weights[1] + HiddenVector.Sum(both * rows[WidthRow]);
-        return (
-            Weights[0] + HiddenVector.Sum(both * rows[CentreRow]),
-            float.MinNative(float.MaxNative(logWidth, MinLogWidth), MaxLogWidth)
-        );
-    }
-
-    /// <summary>The hyperbola a + sqrt(1 + a^2), lowered to a mean near 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Hinge(HiddenVector activation, out HiddenVector value, out HiddenVector root)
-    {
-        root = HiddenVector.Sqrt(HiddenVector.MultiplyAdd(activation, activation, HiddenVector.All(1)));
-        value = activation + root + HiddenVector.All(-Layers.Drop);
-    }
-
-    /// <summary>What the hidden layers computed for one point.</summary>
-    internal struct Layers
-    {
-        public const float Drop = 1.5f;
-
-        public HiddenVector First,
-            FirstRoot,
-            Second,
-            SecondRoot;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static HiddenVector Slope(in HiddenVector value, in HiddenVector root) =>
-            (value + HiddenVector.All(Drop)) / root;
+        HiddenVector.Combine(rows[FirstBiasRow], rows[InputRows..], points, dimension, 1, layers.First);
+        Layers.Hinge(layers.First, layers.FirstRoots);
+        var first = HiddenVector.Numbers(layers.First);
+        HiddenVector.Combine(rows[SecondBiasRow], rows[LinkRows..InputRows], first, HiddenVector.Count, 1, layers.Second);
+        Layers.Hinge(layers.Second, layers.SecondRoots);
+        var (toCentre, toWidth) = (rows[CentreRow], rows[WidthRow]);
+        for (var p = 0; p < layers.First.Length; p++)
+        {
+            var both = layers.First[p] + layers.Second[p];
+            var logWidth = Weights[1] + HiddenVector.Sum(both * toWidth);
+            layers.Centres[p] = Weights[0] + HiddenVector.Sum(both * toCentre);
+            layers.LogWidths[p] = float.ClampNative(logWidth, MinLogWidth, MaxLogWidth);
+        }
     }
 }

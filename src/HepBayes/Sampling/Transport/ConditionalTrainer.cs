@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using HepBayes.Numerics;
 using static HepBayes.Sampling.Transport.Conditional;
 
@@ -27,8 +26,8 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
     /// <summary>Weights after the inputs bear this share of the penalty. Guessed.</summary>
     private const float InnerPenaltyShare = 0.25f;
 
-    /// <summary>Rounds off the lasso's corner within 0.01 of zero. Guessed.</summary>
-    private const float SignSmoothing = 1e-4f;
+    /// <summary>The lasso's corner is rounded off this near to zero. Guessed.</summary>
+    private const float CornerWidth = 0.015f;
 
     /// <summary>Keeps Adam from dividing by zero.</summary>
     private const float Epsilon = 1e-6f;
@@ -39,8 +38,11 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
     /// <summary>High for Adam, for the same reason. Guessed.</summary>
     private const double PeakRate = 0.01;
 
-    /// <summary>Over the effective draws, the penalty that makes a network ignore idle inputs. Guessed.</summary>
-    private const double Lasso = 1.5;
+    /// <summary>
+    /// Over the effective draws, the penalty that makes a network ignore idle inputs. Measured on china-hbv, 8 seeds:
+    /// the solves are level from 0.05 to 0.5, a sixth more at 1.5, and half as many again at 4.
+    /// </summary>
+    private const double Lasso = 0.5;
 
     /// <summary>Adam's usual first decay rate.</summary>
     private const float Momentum = 0.9f;
@@ -63,19 +65,35 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
     private readonly HiddenVector[] linksBack = new HiddenVector[HiddenVector.Count];
     private readonly HiddenVector[] velocity = new HiddenVector[start.Rows.Length];
     private readonly HiddenVector[] squares = new HiddenVector[start.Rows.Length];
+    private readonly float[] batch = new float[BatchSize * set.Dimension];
+    private readonly HiddenVector[] layerVectors = new HiddenVector[BatchSize * Layers.VectorsEach];
+    private readonly float[] layerOutputs = new float[BatchSize * Layers.OutputsEach];
+
+    // The slopes of each point's loss: by its centre and log width, by the layers' sum, and by each layer's activations.
+    private readonly float[] byOutputs = new float[BatchSize * Layers.OutputsEach];
+    private readonly HiddenVector[] byUnits = new HiddenVector[BatchSize];
+    private readonly HiddenVector[] byFirst = new HiddenVector[BatchSize];
+    private readonly HiddenVector[] bySecond = new HiddenVector[BatchSize];
 
     /// <summary>
     /// The better of the network as it was and as trained on this many points, judged by the held-out ones.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Conditional Train(long points, RandomStream random, WorkerPool workers)
     {
         var steps = (int)Math.Max(MinSteps, points / BatchSize);
         var penalty = (float)(Lasso * BatchSize / set.Effective);
         var forgotten = 1.0;
+        var drawn = new int[BatchSize];
         for (var step = 0; step < steps; step++)
         {
             workers.Cancellation.ThrowIfCancellationRequested();
-            AddBatch(random);
+            for (var p = 0; p < BatchSize; p++)
+            {
+                drawn[p] = set.Training[(int)((random.NextBits() >> 32) * (ulong)set.Training.Length >> 32)];
+            }
+
+            FindGradient(Predict(network, drawn));
             forgotten *= Memory;
             var ramp = Math.Min((step + 1) / RampSteps, 1 - ((double)step / steps));
             Descend((float)(PeakRate * Math.Sqrt(1 - forgotten) * ramp), penalty);
@@ -85,63 +103,91 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
         return after > before ? network with { Gain = after } : start with { Gain = before };
     }
 
+    /// <summary>Makes these points the batch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Spread(in HiddenVector error, ReadOnlySpan<float> inputs, Span<HiddenVector> sums)
+    private Layers Predict(Conditional predictor, ReadOnlySpan<int> indices)
     {
-        var own = error;
-        sums = sums[..inputs.Length];
-        for (var i = 0; i < sums.Length; i++)
+        for (var p = 0; p < indices.Length; p++)
         {
-            sums[i] = HiddenVector.MultiplyAdd(own, HiddenVector.All(inputs[i]), sums[i]);
+            set[indices[p]].CopyTo(batch.AsSpan(p * set.Dimension));
         }
+
+        var layers = new Layers(indices.Length, layerVectors, layerOutputs);
+        predictor.Predict(batch, set.Dimension, layers);
+        return layers;
     }
 
+    private float Observed(int point) => batch[(point * set.Dimension) + coordinate];
+
+    /// <summary>Backpropagation, summed over the batch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddBatch(RandomStream random)
+    private void FindGradient(Layers layers)
     {
-        var links = network.Weights.AsSpan(LinkRows * HiddenVector.Count, HiddenVector.Count * HiddenVector.Count);
-        var transposed = MemoryMarshal.Cast<HiddenVector, float>(linksBack.AsSpan());
-        for (var i = 0; i < links.Length; i++)
-        {
-            transposed[((i & (HiddenVector.Count - 1)) * HiddenVector.Count) + (i / HiddenVector.Count)] = links[i];
-        }
-
-        for (var n = 0; n < BatchSize; n++)
-        {
-            AddGradient(set[set.Training[(int)((random.NextBits() >> 32) * (ulong)set.Training.Length >> 32)]]);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddGradient(ReadOnlySpan<float> point)
-    {
-        var (centre, logWidth) = network.Predict(point[..coordinate], out var layers);
-        var precision = MathF.Exp(-logWidth);
-        var residual = float.MinNative(
-            float.MaxNative((point[coordinate] - centre) * precision, -MaxResidual),
-            MaxResidual
-        );
-        var (byCentre, byWidth) = (-residual * precision, 1 - (residual * residual));
-        byWidth = (byWidth > 0 ? logWidth > MinLogWidth : logWidth < MaxLogWidth) ? byWidth : 0;
-
-        var offsets = MemoryMarshal.Cast<HiddenVector, float>(gradient.AsSpan(OffsetRow));
-        offsets[0] += byCentre;
-        offsets[1] += byWidth;
-        Spread(layers.First + layers.Second, [byCentre, byWidth], gradient.AsSpan(CentreRow));
-
+        FindOutputSlopes(layers);
         var rows = network.Rows;
-        var byUnit = HiddenVector.MultiplyAdd(
-            rows[CentreRow],
-            HiddenVector.All(byCentre),
-            rows[WidthRow] * HiddenVector.All(byWidth)
-        );
-        var second = byUnit * Layers.Slope(layers.Second, layers.SecondRoot);
-        gradient[SecondBiasRow] += second;
-        Spread(second, HiddenVector.Numbers(in layers.First), gradient.AsSpan(LinkRows));
-        var first =
-            Combine(byUnit, linksBack, HiddenVector.Numbers(in second)) * Layers.Slope(layers.First, layers.FirstRoot);
-        gradient[FirstBiasRow] += first;
-        Spread(first, point[..coordinate], gradient.AsSpan(InputRows));
+        var secondBias = default(HiddenVector);
+        for (var p = 0; p < BatchSize; p++)
+        {
+            var byWidth = rows[WidthRow] * HiddenVector.All(byOutputs[BatchSize + p]);
+            byUnits[p] = HiddenVector.MultiplyAdd(rows[CentreRow], HiddenVector.All(byOutputs[p]), byWidth);
+            bySecond[p] = byUnits[p] * Layers.Slope(layers.Second[p], layers.SecondRoots[p]);
+            secondBias += bySecond[p];
+
+            // From here on, only the sum of the layers is needed.
+            layers.Second[p] += layers.First[p];
+        }
+
+        TransposeLinks();
+        HiddenVector.Combine(default, linksBack, HiddenVector.Numbers(bySecond), HiddenVector.Count, 1, byFirst);
+        var firstBias = default(HiddenVector);
+        for (var p = 0; p < BatchSize; p++)
+        {
+            byFirst[p] = (byFirst[p] + byUnits[p]) * Layers.Slope(layers.First[p], layers.FirstRoots[p]);
+            firstBias += byFirst[p];
+        }
+
+        gradient[FirstBiasRow] = firstBias;
+        gradient[SecondBiasRow] = secondBias;
+        var first = HiddenVector.Numbers(layers.First);
+        HiddenVector.Combine(default, layers.Second, byOutputs, BatchSize, 1, gradient.AsSpan(CentreRow..LinkRows));
+        HiddenVector.Combine(default, bySecond, first, 1, HiddenVector.Count, gradient.AsSpan(LinkRows..InputRows));
+        HiddenVector.Combine(default, byFirst, batch, 1, set.Dimension, gradient.AsSpan(InputRows));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindOutputSlopes(in Layers layers)
+    {
+        var (centreOffset, widthOffset) = (0f, 0f);
+        for (var p = 0; p < BatchSize; p++)
+        {
+            var logWidth = layers.LogWidths[p];
+            var precision = MathF.Exp(-logWidth);
+            var residual = float.ClampNative((Observed(p) - layers.Centres[p]) * precision, -MaxResidual, MaxResidual);
+            var byWidth = 1 - (residual * residual);
+            var isHeldAtLimit = (logWidth <= MinLogWidth && byWidth > 0) || (logWidth >= MaxLogWidth && byWidth < 0);
+            byOutputs[p] = -residual * precision;
+            byOutputs[BatchSize + p] = isHeldAtLimit ? 0 : byWidth;
+            centreOffset += byOutputs[p];
+            widthOffset += byOutputs[BatchSize + p];
+        }
+
+        var offsets = HiddenVector.Numbers(gradient.AsSpan(OffsetRow));
+        (offsets[0], offsets[1]) = (centreOffset, widthOffset);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void TransposeLinks()
+    {
+        const int count = HiddenVector.Count;
+        var links = network.Weights.AsSpan(LinkRows * count, count * count);
+        var transposed = HiddenVector.Numbers(linksBack)[..(count * count)];
+        for (var to = 0; to < count; to++)
+        {
+            for (var from = 0; from < count; from++)
+            {
+                transposed[(to * count) + from] = links[(from * count) + to];
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -150,9 +196,7 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
         var rows = network.Rows;
         for (var i = 0; i < rows.Length; i++)
         {
-            var sign =
-                rows[i]
-                / HiddenVector.Sqrt(HiddenVector.MultiplyAdd(rows[i], rows[i], HiddenVector.All(SignSmoothing)));
+            var sign = HiddenVector.ClampToUnit(rows[i] * HiddenVector.All(1 / CornerWidth));
             var share = i switch
             {
                 >= InputRows => 1,
@@ -176,7 +220,6 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
                 HiddenVector.All(-rate),
                 rows[i]
             );
-            gradient[i] = default;
         }
     }
 
@@ -184,12 +227,14 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
     private double Gain(Conditional candidate)
     {
         var sum = 0.0;
-        foreach (var index in set.HeldOut)
+        for (var first = 0; first < set.HeldOut.Length; first += BatchSize)
         {
-            var point = set[index];
-            var (centre, logWidth) = candidate.Predict(point[..coordinate]);
-            var residual = (point[coordinate] - centre) * MathF.Exp(-logWidth);
-            sum += Math.Max(Loss(point[coordinate]) - Loss(residual) - logWidth, -WorstMiss);
+            var layers = Predict(candidate, set.HeldOut.AsSpan(first, Math.Min(BatchSize, set.HeldOut.Length - first)));
+            for (var p = 0; p < layers.Centres.Length; p++)
+            {
+                var residual = (Observed(p) - layers.Centres[p]) * MathF.Exp(-layers.LogWidths[p]);
+                sum += Math.Max(Loss(Observed(p)) - Loss(residual) - layers.LogWidths[p], -WorstMiss);
+            }
         }
 
         return double.IsFinite(sum) ? sum / set.HeldOut.Length : double.NegativeInfinity;

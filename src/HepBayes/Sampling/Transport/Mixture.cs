@@ -6,7 +6,7 @@ using HepBayes.Numerics;
 namespace HepBayes.Sampling.Transport;
 
 /// <summary>
-/// A mixture of Student-t components. Its density is computed for eight components at a time in single precision, at
+/// A mixture of Student-t components. Its density is computed for 16 components at a time in single precision, at
 /// the same width on every machine. The degrees of freedom make the density's exponent a whole number, so no component
 /// needs a logarithm.
 /// </summary>
@@ -18,7 +18,10 @@ internal sealed class Mixture
     /// <summary>Room for the fitted components and their defensive copies.</summary>
     public const int MaxComponents = 64;
 
-    private const int Lanes = 8;
+    /// <summary>Keeps the shares finite where every component vanishes.</summary>
+    private const float MinRoot = 1e-30f;
+
+    private const int Lanes = 16;
 
     private readonly int dimension;
     private readonly double[] cumulative;
@@ -26,9 +29,9 @@ internal sealed class Mixture
     private readonly float negligible;
 
     /// <summary>
-    /// For each eight components: the means, the rows of the inverse factors, then the roots of the peak densities.
+    /// For each 16 components: the means, the rows of the inverse factors, then the roots of the peak densities.
     /// </summary>
-    private readonly Vector256<float>[] packed;
+    private readonly Vector512<float>[] packed;
 
     public Mixture(StudentT[] components, int exponent)
     {
@@ -46,7 +49,7 @@ internal sealed class Mixture
             logScale = Math.Max(logScale, logPeaks[k]);
         }
 
-        packed = new Vector256<float>[ShareCount / Lanes * BlockLength];
+        packed = new Vector512<float>[ShareCount / Lanes * BlockLength];
         for (var k = 0; k < components.Length; k++)
         {
             Pack(k, Math.Exp((logPeaks[k] - logScale) / exponent));
@@ -110,19 +113,17 @@ internal sealed class Mixture
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (float Total, float Root) Shares(ReadOnlySpan<double> point, Span<float> shares)
     {
-        var blocks = MemoryMarshal.Cast<float, Vector256<float>>(shares[..ShareCount]);
+        var blocks = MemoryMarshal.Cast<float, Vector512<float>>(shares[..ShareCount]);
         var largest = WriteRoots(point, blocks);
-        var root = 1e-30f;
-        for (var lane = 0; lane < Lanes; lane++)
-        {
-            root = largest[lane] > root ? largest[lane] : root;
-        }
-
-        var (totals, scale, least) = (Vector256<float>.Zero, Vector256.Create(1 / root), Vector256.Create(negligible));
+        var eight = Vector256.MaxNative(largest.GetLower(), largest.GetUpper());
+        var four = Vector128.MaxNative(eight.GetLower(), eight.GetUpper());
+        var root = float.MaxNative(float.MaxNative(four[0], four[1]), float.MaxNative(four[2], four[3]));
+        root = root > MinRoot ? root : MinRoot;
+        var (totals, scale, least) = (Vector512<float>.Zero, Vector512.Create(1 / root), Vector512.Create(negligible));
         foreach (ref var block in blocks)
         {
             var ratio = block * scale;
-            ratio &= Vector256.GreaterThan(ratio, least);
+            ratio &= Vector512.GreaterThan(ratio, least);
             var power = ratio;
             for (var bit = int.Log2(Exponent) - 1; bit >= 0; bit--)
             {
@@ -133,45 +134,39 @@ internal sealed class Mixture
             totals += power;
         }
 
-        var halves = totals.GetLower() + totals.GetUpper();
-        return (halves[0] + halves[1] + (halves[2] + halves[3]), root);
+        return (HiddenVector.Sum(new(totals, default)), root);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Vector256<float> WriteRoots(ReadOnlySpan<double> point, Span<Vector256<float>> roots)
+    [SkipLocalsInit]
+    private Vector512<float> WriteRoots(ReadOnlySpan<double> point, Span<Vector512<float>> roots)
     {
-        Span<float> narrow = stackalloc float[dimension];
-        Span<Vector256<float>> offsets = stackalloc Vector256<float>[dimension];
-        for (var i = 0; i < narrow.Length; i++)
-        {
-            narrow[i] = (float)point[i];
-        }
-
-        var largest = Vector256<float>.Zero;
+        Span<Vector512<float>> offsets = stackalloc Vector512<float>[dimension];
+        var largest = Vector512<float>.Zero;
         ref var offset = ref offsets[0];
         ref var entry = ref packed[0];
         foreach (ref var root in roots)
         {
             for (var i = 0; i < offsets.Length; i++, entry = ref Unsafe.Add(ref entry, 1))
             {
-                offsets[i] = Vector256.Create(narrow[i]) - entry;
+                offsets[i] = Vector512.Create((float)point[i]) - entry;
             }
 
-            var distance = Vector256<float>.One;
+            var distance = Vector512<float>.One;
             for (nint length = 1; length <= offsets.Length; entry = ref Unsafe.Add(ref entry, length), length++)
             {
                 var sum = entry * offset;
                 for (nint j = 1; j < length; j++)
                 {
-                    sum = Vector256.MultiplyAddEstimate(Unsafe.Add(ref entry, j), Unsafe.Add(ref offset, j), sum);
+                    sum = Vector512.MultiplyAddEstimate(Unsafe.Add(ref entry, j), Unsafe.Add(ref offset, j), sum);
                 }
 
-                distance = Vector256.MultiplyAddEstimate(sum, sum, distance);
+                distance = Vector512.MultiplyAddEstimate(sum, sum, distance);
             }
 
             root = entry / distance;
             entry = ref Unsafe.Add(ref entry, 1);
-            largest = Vector256.MaxNative(largest, root);
+            largest = Vector512.MaxNative(largest, root);
         }
 
         return largest;
@@ -180,7 +175,7 @@ internal sealed class Mixture
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Pack(int index, double peakRoot)
     {
-        var lane = MemoryMarshal.Cast<Vector256<float>, float>(packed.AsSpan(index / Lanes * BlockLength, BlockLength))[
+        var lane = MemoryMarshal.Cast<Vector512<float>, float>(packed.AsSpan(index / Lanes * BlockLength, BlockLength))[
             (index % Lanes)..
         ];
         var column = new double[dimension];

@@ -55,12 +55,7 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, W
             (map, standard) = WithFlow(map, standard, last?.Map, training, seed);
         }
 
-        var labels = new int[points.Count];
-        if (last is not null)
-        {
-            workers.ForEachItem(points.Count, i => labels[i] = last.Locate(points[i]).Densest);
-        }
-
+        var labels = last is null ? new int[points.Count] : DensestComponents(last);
         var size = (int)
             Math.Clamp(
                 effective / (DrawsPerComponent + (DrawsPerEntry * Triangular.Size(dimension))),
@@ -76,7 +71,7 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, W
         }
 
         var logDensities = new double[points.Count];
-        workers.ForEachItem(points.Count, i => (labels[i], logDensities[i]) = proposal.Locate(points[i]));
+        workers.ForEachItem(points.Count, i => (labels[i], logDensities[i]) = proposal.Mixture.Locate(standard[i]));
         var tilted = standard.Tilted(logDensities, tilt);
 
         // The points that are missed by far start a group of their own: they may be a mode that has yet to gain its
@@ -127,8 +122,25 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, W
         var (best, standard) = candidates
             .Select(given => (Map: Trained(given.Map, given.Whitened), given.Whitened))
             .MaxBy(trained => trained.Map.Flow.Gain);
-        workers.ForEachItem(points.Count, i => best.Flow.Invert(standard[i]));
+        workers.ForBatches(points.Count, (first, count) =>
+            best.Flow.Invert(standard.Slice(first, count), standard.LogDensities.AsSpan(first, count))
+        );
         return (best, standard);
+    }
+
+    private int[] DensestComponents(Proposal last)
+    {
+        var labels = new int[points.Count];
+        workers.ForBatches(points.Count, (first, count) =>
+        {
+            Span<double> standards = stackalloc double[count * dimension];
+            last.Map.ToStandards(points.Slice(first, count), standards, stackalloc double[count]);
+            for (var p = 0; p < count; p++)
+            {
+                labels[first + p] = last.Mixture.Locate(standards.Slice(p * dimension, dimension)).Densest;
+            }
+        });
+        return labels;
     }
 
     private double[] Archive()

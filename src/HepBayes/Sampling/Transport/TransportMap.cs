@@ -18,6 +18,8 @@ internal sealed record TransportMap(MarginalSplines Splines, Whitening Whitening
     /// </summary>
     private const double WorthBending = 0.02;
 
+    private int Dimension => Whitening.Order.Length;
+
     /// <summary>
     /// The map without a flow under which a normal fits the points best, and the points in its coordinates.
     /// </summary>
@@ -49,27 +51,54 @@ internal sealed record TransportMap(MarginalSplines Splines, Whitening Whitening
     }
 
     /// <summary>
-    /// Writes the point with these standard coordinates, and returns the log Jacobian of that map, up to a constant.
+    /// Writes the points with these standard coordinates, and each one's log Jacobian of that map, up to a constant.
+    /// Points are stored one after another, and none affects another.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double ToPoint(ReadOnlySpan<double> standard, Span<double> point)
+    public void ToPoints(ReadOnlySpan<double> standards, Span<double> points, Span<double> logJacobians)
     {
-        Span<double> whitened = stackalloc double[standard.Length];
-        standard.CopyTo(whitened);
-        var logJacobian = Flow.Apply(whitened);
-        Whitening.Apply(whitened, point);
-        return logJacobian + Splines.Apply(point);
+        Span<double> whitened = stackalloc double[Dimension];
+        standards.CopyTo(points);
+        logJacobians.Clear();
+        Flow.Apply(points, logJacobians);
+        for (var p = 0; p < logJacobians.Length; p++)
+        {
+            var point = points.Slice(p * Dimension, Dimension);
+            point.CopyTo(whitened);
+            Whitening.Apply(whitened, point);
+            logJacobians[p] += Splines.Apply(point);
+        }
     }
 
-    /// <summary>The inverse of <see cref="ToPoint"/>, returning the same log Jacobian.</summary>
+    /// <summary>The inverse of <see cref="ToPoints"/>, writing the same log Jacobians.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ToStandards(ReadOnlySpan<double> points, Span<double> standards, Span<double> logJacobians)
+    {
+        Span<double> scores = stackalloc double[Dimension];
+        for (var p = 0; p < logJacobians.Length; p++)
+        {
+            points.Slice(p * Dimension, Dimension).CopyTo(scores);
+            logJacobians[p] = Splines.Invert(scores);
+            Whitening.Invert(scores, standards.Slice(p * Dimension, Dimension));
+        }
+
+        Flow.Invert(standards, logJacobians);
+    }
+
+    /// <summary>For one point. Returns its log Jacobian.</summary>
+    public double ToPoint(ReadOnlySpan<double> standard, Span<double> point)
+    {
+        var logJacobian = 0.0;
+        ToPoints(standard, point, new(ref logJacobian));
+        return logJacobian;
+    }
+
+    /// <summary>For one point. Returns its log Jacobian.</summary>
     public double ToStandard(ReadOnlySpan<double> point, Span<double> standard)
     {
-        Span<double> scores = stackalloc double[point.Length];
-        point.CopyTo(scores);
-        var logJacobian = Splines.Invert(scores);
-        Whitening.Invert(scores, standard);
-        return logJacobian + Flow.Invert(standard);
+        var logJacobian = 0.0;
+        ToStandards(point, standard, new(ref logJacobian));
+        return logJacobian;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -79,21 +108,23 @@ internal sealed record TransportMap(MarginalSplines Splines, Whitening Whitening
         int[]? order
     )
     {
-        var scores = points with { Values = (double[])points.Values.Clone() };
+        var scores = points with { Values = [.. points.Values], LogDensities = [.. points.LogDensities] };
         var misfit = 0.0;
         for (var i = 0; i < scores.Count; i++)
         {
-            misfit += scores.Weights[i] * splines.Invert(scores[i]);
+            var logJacobian = splines.Invert(scores[i]);
+            misfit += scores.Weights[i] * logJacobian;
+            scores.LogDensities[i] += logJacobian;
         }
 
         var whitening = Whitening.Fit(scores, order);
         return (new(splines, whitening, AutoregressiveFlow.Identity), scores, misfit + whitening.LogJacobian);
     }
 
+    /// <summary>Overwrites the scores.</summary>
     private WeightedPoints Whiten(WeightedPoints scores, WorkerPool workers)
     {
-        var whitened = scores with { Values = new double[scores.Values.Length] };
-        workers.ForEachItem(scores.Count, i => Whitening.Invert(scores[i], whitened[i]));
-        return whitened;
+        workers.ForEachItem(scores.Count, i => Whitening.Invert(scores[i], scores[i]));
+        return scores;
     }
 }

@@ -15,12 +15,14 @@ internal sealed record WeightedPoints(int Dimension, double[] Values, double[] W
     /// </summary>
     private const double MaxLogTilt = 3;
 
-    /// <summary>The target's log density at each point, up to a constant.</summary>
-    public double[] LogDensities { get; init; } = [];
+    /// <summary>The target's log density at each point, in the points' own coordinates and up to a constant.</summary>
+    public double[] LogDensities { get; init; } = new double[Weights.Length];
 
     public int Count => Weights.Length;
 
     public Span<double> this[int index] => Values.AsSpan(index * Dimension, Dimension);
+
+    public Span<double> Slice(int first, int count) => Values.AsSpan(first * Dimension, count * Dimension);
 
     /// <summary>
     /// The same points with more weight where the target exceeds an approximation, by this power of the ratio, within

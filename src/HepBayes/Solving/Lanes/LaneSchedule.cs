@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics.X86;
 using HepBayes.Symbolic;
 
 namespace HepBayes.Solving.Lanes;
@@ -26,13 +27,15 @@ internal sealed class LaneSchedule
     /// </summary>
     private const int NodesPerMethod = 1600;
     private const int LargestTree = 48;
-    private const int StatementsInRegisters = 14;
 
     /// <summary>
     /// Working level by level lets independent values overlap, which is a tenth faster for six states. Wide levels
     /// overflow the registers, and taking each result in turn is then faster: by a fifth for 28 states.
     /// </summary>
     private const int MaxValuesPerLevel = 12;
+
+    /// <summary>AVX-512 has twice the registers. Measured on four studies: from 28 the JIT begins to spill.</summary>
+    private static readonly int StatementsInRegisters = Avx512F.IsSupported ? 22 : 14;
 
     private readonly Dictionary<Expr, LaneStatement> definitions = [];
     private int nodesInMethod,

@@ -23,30 +23,25 @@ internal sealed class MetropolisStepper(Workspace workspace)
     private readonly double[] logPriors = new double[Capacity];
     private readonly double[] logLikelihoods = new double[Capacity];
     private readonly Candidate[] candidates = new Candidate[Capacity];
+    private readonly Candidate[] flatCandidates = new Candidate[Capacity];
     private readonly float[] shares = new float[Mixture.MaxComponents];
 
     /// <summary>Gives each unfinished chain one local move, or the proposals that end its sweep.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Advance(MetropolisKernel kernel, Stage stage, ReadOnlySpan<Chain> chains)
     {
-        var count = 0;
-        foreach (var chain in chains)
+        // Moves in standard coordinates come first, so that each kind crosses the map as one batch.
+        var (mapped, flat) = ChooseMoves(kernel.Schedule, stage, chains);
+        var count = mapped + flat;
+        flatCandidates.AsSpan(0, flat).CopyTo(candidates.AsSpan(mapped));
+        for (var slot = 0; slot < count; slot++)
         {
-            if (!stage.IsUnfinished(chain))
-            {
-                continue;
-            }
-
-            var state = chain.State<MetropolisState>();
-            var move = kernel.Schedule.Choose(state.LogImportanceRatio(chain, stage.InverseTemperature), chain.Random);
-            var isLocal = move != MoveSchedule.FinalMove;
-            for (var left = isLocal ? 1 : kernel.Schedule.FinalProposals; left > 0; left--)
-            {
-                candidates[count] = new(chain, state, move, EndsSweep: !isLocal && left == 1);
-                Propose(kernel, count++);
-            }
+            Propose(kernel, slot);
         }
 
+        var (map, split, end) = (kernel.Proposal.Map, mapped * dimension, count * dimension);
+        map.ToPoints(standards.AsSpan(0, split), points, logJacobians.AsSpan(0, mapped));
+        map.ToStandards(points.AsSpan(split..end), standards.AsSpan(split..end), logJacobians.AsSpan(mapped, flat));
         evaluator.Evaluate(
             points.AsSpan(0, count * dimension),
             logPriors.AsSpan(0, count),
@@ -64,6 +59,32 @@ internal sealed class MetropolisStepper(Workspace workspace)
         return count > 0;
     }
 
+    /// <summary>Lists the candidates of moves in standard coordinates apart from the rest, and counts both.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (int Mapped, int Flat) ChooseMoves(MoveSchedule schedule, Stage stage, ReadOnlySpan<Chain> chains)
+    {
+        var (mapped, flat) = (0, 0);
+        foreach (var chain in chains)
+        {
+            if (!stage.IsUnfinished(chain))
+            {
+                continue;
+            }
+
+            var state = chain.State<MetropolisState>();
+            var move = schedule.Choose(state.LogImportanceRatio(chain, stage.InverseTemperature), chain.Random);
+            var isLocal = move != MoveSchedule.FinalMove;
+            var isFlat = schedule.Moves[move].Reference == Reference.Flat;
+            for (var left = isLocal ? 1 : schedule.FinalProposals; left > 0; left--)
+            {
+                ref var candidate = ref isFlat ? ref flatCandidates[flat++] : ref candidates[mapped++];
+                candidate = new(chain, state, move, EndsSweep: !isLocal && left == 1);
+            }
+        }
+
+        return (mapped, flat);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Propose(MetropolisKernel kernel, int slot)
     {
@@ -71,17 +92,8 @@ internal sealed class MetropolisStepper(Workspace workspace)
         var move = kernel.Schedule.Moves[index];
         var step = kernel.Schedule.Steps[index];
         step *= index == MoveSchedule.FinalMove ? 1 : Math.Exp(StepJitter * chain.Random.NextNormal());
-        var point = points.AsSpan(slot * dimension, dimension);
-        if (move.Reference == Reference.Flat)
-        {
-            move.Propose(kernel.Proposal, chain.Point, step, chain.Random, point);
-        }
-        else
-        {
-            var standard = standards.AsSpan(slot * dimension, dimension);
-            move.Propose(kernel.Proposal, state.Standard, step, chain.Random, standard);
-            logJacobians[slot] = kernel.Proposal.Map.ToPoint(standard, point);
-        }
+        var (here, all) = move.Reference == Reference.Flat ? (chain.Point, points) : (state.Standard, standards);
+        move.Propose(kernel.Proposal, here, step, chain.Random, all.AsSpan(slot * dimension, dimension));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -99,8 +111,7 @@ internal sealed class MetropolisStepper(Workspace workspace)
         var (_, proposal, schedule) = kernel;
         var standard = standards.AsSpan(slot * dimension, dimension);
         var reference = schedule.Moves[index].Reference;
-        var logJacobian =
-            reference == Reference.Flat ? proposal.Map.ToStandard(draw.Point, standard) : logJacobians[slot];
+        var logJacobian = logJacobians[slot];
         var logMixture = proposal.Mixture.LogDensity(standard, shares) - logJacobian;
         var logRatio =
             draw.LogPrior - chain.LogPrior + (inverseTemperature * (draw.LogLikelihood - chain.LogLikelihood));
