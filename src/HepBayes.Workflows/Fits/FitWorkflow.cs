@@ -36,7 +36,11 @@ internal static class FitWorkflow
     public static FitStatus Run(FitRequest request, WorkflowContext context)
     {
         var limit = new TimeLimit(request.Sampler.MaxTime);
-        _ = Task.Run(ManifestJson.WarmUp);
+        _ = Task.Run(() =>
+        {
+            ManifestJson.WarmUp();
+            HotCode.Compile();
+        });
         var study = StudyLoader.Load(request.Study, request.Set);
         var target = Fitting.Prepare(study, request.Sampler);
         var inputs = RunInputs.Of(study);

@@ -44,20 +44,33 @@ internal static class Dense
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddRows(ReadOnlySpan<double> matrix, ReadOnlySpan<double> factors, Span<double> sum)
     {
-        var parts = MemoryMarshal.Cast<double, Vector256<double>>(sum);
-        for (var i = 0; i < factors.Length; i++)
+        ref var origin = ref MemoryMarshal.GetReference(matrix[..(factors.Length * sum.Length)]);
+        var (width, lanes, column) = ((nuint)sum.Length, (nuint)Vector256<double>.Count, (nuint)0);
+        ref var total = ref MemoryMarshal.GetReference(sum);
+
+        // Columns are summed in registers, whose sums the processor overlaps. Sums in memory wait for every store.
+        for (; column + lanes <= width; column += lanes)
         {
-            var row = matrix.Slice(i * sum.Length, sum.Length);
-            var rowParts = MemoryMarshal.Cast<double, Vector256<double>>(row);
-            for (var j = 0; j < parts.Length; j++)
+            var part = Vector256.LoadUnsafe(ref total, column);
+            var at = column;
+            foreach (var factor in factors)
             {
-                parts[j] += factors[i] * rowParts[j];
+                part += factor * Vector256.LoadUnsafe(ref origin, at);
+                at += width;
             }
 
-            for (var j = parts.Length * Vector256<double>.Count; j < sum.Length; j++)
+            part.StoreUnsafe(ref total, column);
+        }
+
+        for (var j = (int)column; j < sum.Length; j++)
+        {
+            var part = sum[j];
+            for (var i = 0; i < factors.Length; i++)
             {
-                sum[j] += factors[i] * row[j];
+                part += factors[i] * matrix[(i * sum.Length) + j];
             }
+
+            sum[j] = part;
         }
     }
 }

@@ -22,7 +22,7 @@ internal interface ITarget
 /// <summary>
 /// Evaluates batches of points, stored one after another. A point's result never depends on the rest of its batch.
 /// </summary>
-internal interface ITargetEvaluator
+internal interface IDensityEvaluator
 {
     /// <summary>
     /// The log prior includes the Jacobian, and is normalised but for the constraints. Where it is minus infinity the
@@ -30,9 +30,13 @@ internal interface ITargetEvaluator
     /// computed: the sampler rejects the point and counts a solver failure.
     /// </summary>
     void Evaluate(ReadOnlySpan<double> points, Span<double> logPrior, Span<double> logLikelihood);
+}
 
+/// <summary>Also gives what points are reported as.</summary>
+internal interface ITargetEvaluator : IDensityEvaluator
+{
     /// <summary>
-    /// Writes each point's quantities, one point after another. This costs about as much as <see cref="Evaluate"/>.
+    /// Writes each point's quantities, one point after another. This costs about as much as their densities.
     /// </summary>
     void Quantities(ReadOnlySpan<double> points, Span<double> values);
 }

@@ -48,6 +48,9 @@ internal sealed class SamplerLoop
     private readonly WorkerPool stoppableWorkers;
     private readonly ModeGuard guard;
     private KeptDraws? kept;
+
+    /// <summary>That of the draws with which the run converged.</summary>
+    private ModeCensus? finalCensus;
     private bool hasFollowedGoodPoint;
     private ConvergenceCheck lastCheck = ConvergenceCheck.None;
     private TimeSpan booked;
@@ -202,6 +205,7 @@ internal sealed class SamplerLoop
         if (census.Missed.Length == 0 || state.Search.Rescues == MaxRescues)
         {
             state.RestartsLeft = 0;
+            finalCensus = census;
             return true;
         }
 
@@ -324,7 +328,7 @@ internal sealed class SamplerLoop
         var warmup = inWarmup ? state.Spent + state.Current : state.Spent;
         var sampling = inWarmup ? default : state.Current;
         var effective = EffectiveDraws(summaries);
-        var search = inWarmup ? null : guard.Census(effective).Report(target, workspaces[0].Evaluator);
+        var search = inWarmup ? null : (finalCensus ?? guard.Census(effective)).Report(target, workspaces[0].Evaluator);
         stop = stop == StopReason.Converged && search!.Modes.Any(mode => !mode.InDraws) ? StopReason.MissedMode : stop;
         return new()
         {

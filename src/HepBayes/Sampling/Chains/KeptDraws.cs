@@ -1,4 +1,4 @@
-using System.Runtime.CompilerServices;
+using System.Buffers;
 using HepBayes.Numerics;
 using HepBayes.Sampling.Kernels;
 using HepBayes.Statistics;
@@ -42,7 +42,12 @@ internal sealed class KeptDraws(ITarget target, Trail[] trails, WorkerPool worke
         }
     }
 
-    public double[] Quantity(int index) => Gather((chain, draw) => values[chain][(draw * width) + index]);
+    public double[] Quantity(int index)
+    {
+        var quantity = new double[Chains * Length];
+        WriteQuantity(index, quantity);
+        return quantity;
+    }
 
     public double[] LogPriors() => Gather((chain, draw) => trails[chain][draw].LogPrior);
 
@@ -60,8 +65,14 @@ internal sealed class KeptDraws(ITarget target, Trail[] trails, WorkerPool worke
         return points;
     }
 
-    public QuantitySummary[] Summarise() =>
-        Summarise(width, i => Summary.Of(target.QuantityNames[i], Quantity(i), Chains));
+    public QuantitySummary[] Summarise() => Summarise(width, i =>
+        {
+            var quantity = ArrayPool<double>.Shared.Rent(Chains * Length);
+            WriteQuantity(i, quantity);
+            var summary = Summary.Of(target.QuantityNames[i], quantity.AsSpan(0, Chains * Length), Chains);
+            ArrayPool<double>.Shared.Return(quantity);
+            return summary;
+        });
 
     /// <summary>Stands in for the quantities where none of them varies.</summary>
     public QuantitySummary[] SummariseCoordinates() =>
@@ -76,7 +87,18 @@ internal sealed class KeptDraws(ITarget target, Trail[] trails, WorkerPool worke
         return summaries;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WriteQuantity(int index, Span<double> quantity)
+    {
+        for (var chain = 0; chain < Chains; chain++)
+        {
+            var own = values[chain];
+            for (var draw = 0; draw < Length; draw++)
+            {
+                quantity[(chain * Length) + draw] = own[(draw * width) + index];
+            }
+        }
+    }
+
     private double[] Gather(Func<int, int, double> valueOf)
     {
         var gathered = new double[Chains * Length];

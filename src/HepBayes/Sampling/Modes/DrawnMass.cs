@@ -34,15 +34,10 @@ internal static class DrawnMass
 
         var learner = new ProposalLearner(points, Math.Min(effective / 2, half), new WorkerPool(1));
         var (map, mixture, _) = dimension <= MaxMixtureDimension ? learner.Learn(null, 0, 0, 0) : learner.Linear();
-        var total = mixture.Components.Sum(component => component.Weight);
         var standard = new double[dimension];
-        double LogTerm(StudentT own) => Math.Log(own.Weight / total) + own.LogDensity(standard, mixture.Freedom);
-        double LogRatio(Draw draw)
-        {
-            var logJacobian = map.ToStandard(draw.Point, standard) + map.Whitening.LogJacobian;
-            return draw.LogDensity(1) + logJacobian - Moments.LogSumExp([.. mixture.Components.Select(LogTerm)]);
-        }
-
+        var logConstant = map.Whitening.LogJacobian - mixture.LogNormaliser;
+        double LogRatio(Draw draw) =>
+            draw.LogDensity(1) + map.ToStandard(draw.Point, standard) - mixture.Locate(standard).LogDensity + logConstant;
         return Enumerable.Range(0, half).Average(i => LogRatio(draws[used[(2 * i) + 1]]));
     }
 }

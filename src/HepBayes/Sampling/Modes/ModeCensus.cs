@@ -37,9 +37,10 @@ internal sealed class ModeCensus
         double[] WeightsOf(double logMass) => Array.ConvertAll(Peaks, peak => Math.Exp(peak.LogMass - logMass));
         int[] Lacking(double[] weights) =>
             [.. Enumerable.Range(0, Peaks.Length).Where(k => shares[k] < Shortfall * weights[k])];
+        int[] Due(double[] weights) => [.. Lacking(weights).Where(k => weights[k] * effective >= MinDueDraws)];
         Weights = WeightsOf(search.LogMass);
         Doubted = Array.ConvertAll(Lacking(Weights), k => Peaks[k]);
-        if (Doubted.Length > 0)
+        if (Due(Weights).Length > 0)
         {
             // Tempering underrates a thin posterior, which would make small parts of it look like missing modes.
             var logDrawn = DrawnMass.LogUpperBound(draws, effective);
@@ -47,7 +48,7 @@ internal sealed class ModeCensus
             Weights = WeightsOf(Math.Max(search.LogMass, logMass));
         }
 
-        Missed = [.. Lacking(Weights).Where(k => Weights[k] * effective >= MinDueDraws)];
+        Missed = Due(Weights);
     }
 
     /// <summary>Those that matter, heaviest first.</summary>

@@ -65,6 +65,9 @@ internal sealed class Mixture
 
     public int Freedom => (2 * Exponent) - dimension;
 
+    /// <summary>What <see cref="LogDensity"/> lacks to integrate to 1.</summary>
+    public double LogNormaliser => StudentT.Round(dimension).LogTop(Freedom) - Math.Log(cumulative[^1]);
+
     /// <summary>The length of the buffer that <see cref="Shares"/> fills.</summary>
     public int ShareCount => (Components.Length + Lanes - 1) / Lanes * Lanes;
 

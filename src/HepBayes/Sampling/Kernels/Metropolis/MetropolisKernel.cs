@@ -96,10 +96,14 @@ internal sealed record MetropolisKernel(SamplerKind Kind, Proposal Proposal, Mov
 
     public void Relocate(Chain chain) => chain.State<MetropolisState>().Locate(chain.Point, Proposal);
 
-    public bool Advance(Stage stage, ReadOnlySpan<Chain> chains, Workspace workspace)
+    public bool Advance(Stage stage, ReadOnlySpan<Chain> chains, Workspace workspace) =>
+        Advance(stage, chains, workspace, workspace.Evaluator);
+
+    /// <param name="evaluator">Is called once, with the proposals.</param>
+    public bool Advance(Stage stage, ReadOnlySpan<Chain> chains, Workspace workspace, IDensityEvaluator evaluator)
     {
         (stage.Kernel as IRelocatable)?.BeginSweeps(stage, chains, workspace);
-        return workspace.Get(static own => new MetropolisStepper(own)).Advance(this, stage, chains);
+        return workspace.Get(static own => new MetropolisStepper(own)).Advance(this, stage, chains, evaluator);
     }
 
     public IEnumerable<MoveAcceptance> Acceptance(IReadOnlyList<Chain> chains) =>

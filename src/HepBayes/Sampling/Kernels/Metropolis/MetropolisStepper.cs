@@ -15,7 +15,6 @@ internal sealed class MetropolisStepper(Workspace workspace)
 
     private const int Capacity = IKernel.MaxChains * MoveSchedule.MaxFinalProposals;
 
-    private readonly ITargetEvaluator evaluator = workspace.Evaluator;
     private readonly int dimension = workspace.Target.Dimension;
     private readonly double[] points = new double[Capacity * workspace.Target.Dimension];
     private readonly double[] standards = new double[Capacity * workspace.Target.Dimension];
@@ -28,7 +27,7 @@ internal sealed class MetropolisStepper(Workspace workspace)
 
     /// <summary>Gives each unfinished chain one local move, or the proposals that end its sweep.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Advance(MetropolisKernel kernel, Stage stage, ReadOnlySpan<Chain> chains)
+    public bool Advance(MetropolisKernel kernel, Stage stage, ReadOnlySpan<Chain> chains, IDensityEvaluator evaluator)
     {
         // Moves in standard coordinates come first, so that each kind crosses the map as one batch.
         var (mapped, flat) = ChooseMoves(kernel.Schedule, stage, chains);

@@ -27,6 +27,12 @@ internal sealed record Patch(
     private readonly double logPeak =
         Math.Log(Shape.Weight) - Triangular.LogDeterminant(Shape.Factor, Shape.Mean.Length);
 
+    /// <summary>
+    /// <see cref="Standardise"/> is affine, and far quicker as one matrix. It has a row for each number of an offset,
+    /// then one for each combination of the fitted values. The last row is the constant.
+    /// </summary>
+    private double[] Standardiser => field ??= Tabulate();
+
     public int Freedom { get; } = 8 + (Shape.Mean.Length / 2);
 
     /// <summary>
@@ -37,22 +43,66 @@ internal sealed record Patch(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double LogDensity, double LogClaim) Locate(ReadOnlySpan<double> point, ReadOnlySpan<double> fitted)
     {
-        Span<double> offsets = stackalloc double[point.Length],
-            misses = stackalloc double[Frame.Stiff];
-        Frame.Distances(point, offsets);
-        offsets[..misses.Length].CopyTo(misses);
-        Frame.Flatten(fitted, offsets);
-        Dense.AddRows(Shape.Mean, [-1], offsets);
-        for (var a = 0; a < misses.Length; a++)
+        var (dimension, length) = (point.Length, point.Length + Frame.Stiff);
+        Span<double> given = stackalloc double[length + 1];
+        for (var i = 0; i < dimension; i++)
         {
-            misses[a] -= Dense.Dot(offsets, Guess.AsSpan(a * offsets.Length));
+            given[i] = point[i] - Frame.Origin[i];
         }
 
-        Triangular.Solve(Shape.Factor, offsets);
-        Triangular.Solve(Scatter, misses);
+        Dense.Multiply(Frame.Combinations, fitted, given[dimension..length]);
+        for (var a = 0; a < Frame.Stiff; a++)
+        {
+            given[dimension + a] -= Shape.Mean[a];
+        }
+
+        given[length] = 1;
+        Span<double> standard = stackalloc double[length];
+        Dense.AddRows(Standardiser, given, standard);
+        var offsets = standard[..dimension];
+        var misses = standard[dimension..];
+        var excess = Dense.Dot(misses, misses) / (5 * (misses.Length + 2));
         return (
-            logPeak - (0.5 * (Freedom + point.Length) * Math.Log(1 + (Dense.Dot(offsets, offsets) / Freedom))),
-            -Math.Log(1 + Math.Pow(Dense.Dot(misses, misses) / (5 * (misses.Length + 2)), 4))
+            logPeak - (0.5 * (Freedom + dimension) * Math.Log(1 + (Dense.Dot(offsets, offsets) / Freedom))),
+            -Math.Log(1 + (excess * excess * excess * excess))
         );
+    }
+
+    private double[] Tabulate()
+    {
+        var (dimension, length) = (Shape.Mean.Length, Shape.Mean.Length + Frame.Stiff);
+        var matrix = new double[(length + 1) * length];
+        for (var i = 0; i <= length; i++)
+        {
+            var given = new double[length + 1];
+            given[i] = 1;
+            Standardise(given.AsSpan(0, dimension), given.AsSpan(dimension..length), given[length], matrix.AsSpan(i * length, length));
+        }
+
+        return matrix;
+    }
+
+    /// <summary>Writes the coordinates in units of the shape, then what the guess misses in units of its scatter.</summary>
+    /// <param name="offset">The point's, from the frame's origin.</param>
+    /// <param name="combinations">Those of the fitted values, less the stiff coordinates' means.</param>
+    /// <param name="constant">1 for a point, and 0 for a direction.</param>
+    private void Standardise(ReadOnlySpan<double> offset, ReadOnlySpan<double> combinations, double constant, Span<double> standard)
+    {
+        var coordinates = standard[..offset.Length];
+        var misses = standard[offset.Length..];
+        Dense.Multiply(Frame.Duals, offset, coordinates);
+        coordinates[..misses.Length].CopyTo(misses);
+        for (var i = 0; i < coordinates.Length; i++)
+        {
+            coordinates[i] = i < misses.Length ? (Frame.Own[i] * coordinates[i]) + combinations[i] : coordinates[i] - (constant * Shape.Mean[i]);
+        }
+
+        for (var a = 0; a < misses.Length; a++)
+        {
+            misses[a] -= Dense.Dot(coordinates, Guess.AsSpan(a * coordinates.Length));
+        }
+
+        Triangular.Solve(Shape.Factor, coordinates);
+        Triangular.Solve(Scatter, misses);
     }
 }

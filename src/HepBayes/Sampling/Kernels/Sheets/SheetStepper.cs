@@ -40,7 +40,7 @@ internal sealed class SheetStepper(Workspace workspace)
             var isFree = mayBegin && stage.IsUnfinished(chains[i]);
             if (isFree && progress[i] is null && SheetPlan.IsDue(chains[i]))
             {
-                visits[i] ??= new(workspace.Target.Dimension, IRowTarget.EvaluatorOf(workspace).Rows);
+                visits[i] ??= new(projector, workspace.Target.Dimension, IRowTarget.EvaluatorOf(workspace).Rows);
                 progress[i] = visits[i]!.Make(chains[i], kernel).GetEnumerator();
             }
 
@@ -54,13 +54,8 @@ internal sealed class SheetStepper(Workspace workspace)
             }
         }
 
-        // Sweeps use another solver, so they wait for company to fill its lanes.
-        if (sweepers > 0 && sweepers >= visitors)
-        {
-            kernel.Inner.Advance(stage, sweeping.AsSpan(0, sweepers), workspace);
-        }
-
-        projector.Step(kernel.Atlas!, stage.InverseTemperature);
+        kernel.Inner.Advance(stage, sweeping.AsSpan(0, sweepers), workspace, projector);
+        projector.Deliver(kernel.Atlas!, stage.InverseTemperature);
         return visitors + sweepers > 0;
     }
 
@@ -72,18 +67,15 @@ internal sealed class SheetStepper(Workspace workspace)
             return false;
         }
 
-        if (own.Current is { } awaited && Array.Exists(awaited, projection => projection.Wanted > 0))
+        while (own.Current is null || Array.TrueForAll(own.Current, projection => projection.Wanted == 0))
         {
-            return true;
+            if (!own.MoveNext())
+            {
+                progress[index] = null;
+                return false;
+            }
         }
 
-        if (own.MoveNext())
-        {
-            projector.Add(own.Current);
-            return true;
-        }
-
-        progress[index] = null;
-        return false;
+        return true;
     }
 }

@@ -16,89 +16,116 @@ namespace HepBayes.Sampling.Kernels.Sheets;
 /// its patch with probability a_k(x) / a(x). With v(x, k) = π(x) c(x) M / (a(x) |D(x)|), a jump is accepted with
 /// probability min(1, v(y, k') / v(x, k)). A slide stays in its patch, and also has the ratio of the local rates.
 /// </remarks>
-internal sealed class SheetVisit(int dimension, int rows)
+internal sealed class SheetVisit(ProjectionBatch projector, int dimension, int rows)
 {
+    /// <summary>
+    /// A chain that the atlas underrates slides many times in a row, and the rest of the stage would wait for it with
+    /// empty lanes. So it tries this many slides at once. Guessed.
+    /// </summary>
+    private const int MaxSlidesAtOnce = 4;
+
+    /// <summary>It does so from this log rate of slides, below which a run of them is too short. Guessed.</summary>
+    private const double MinLogRateForSeveral = 1.5;
+
     private readonly Projection back = new(dimension, rows);
-    private readonly Projection[] offers =
-    [
-        .. Enumerable.Range(0, SheetPlan.Jumps).Select(_ => new Projection(dimension, rows)),
-    ];
+    private readonly Projection[] jumps = Projections(SheetPlan.Jumps, dimension, rows);
+    private readonly Projection[] slides = Projections(MaxSlidesAtOnce, dimension, rows);
     private Projection here = new(dimension, rows);
 
     private Chain Chain => here.Chain;
 
     private RandomStream Random => Chain.Random;
 
-    /// <summary>Makes the visit. Each item is projections that the caller must finish before asking for more.</summary>
+    /// <summary>Makes the visit. Each item is projections that must finish before the caller asks for more.</summary>
     public IEnumerable<Projection[]> Make(Chain chain, SheetKernel kernel)
     {
-        SheetState.Add(chain, new(Visits: 1));
+        SheetState.Add(chain, new(Visits: 1, Jumps: new(jumps.Length, 0)));
         here.Stand(chain);
-        yield return [here];
-        if (here.HasFailed)
+
+        // The jumps owe nothing to the chain's place, so they are sought while it slides.
+        foreach (var jump in jumps)
         {
-            yield break;
+            var patch = kernel.Atlas!.Pick(Random.NextDouble());
+            patch.Shape.Draw(patch.Freedom, Random, jump.Goal);
+            jump.Aim(chain, patch, needsWeight: true);
         }
 
-        while (kernel.Atlas!.SlideRate.ChoosesLocal(SheetPlan.Slides, here.RoughLogImportanceRatio, Random))
-        {
-            foreach (var awaited in Slide(kernel))
-            {
-                yield return awaited;
-            }
-        }
-
-        foreach (var awaited in Jump(kernel))
+        projector.Add(jumps);
+        yield return Started(here);
+        foreach (var awaited in here.HasFailed ? [jumps] : Slide(kernel).Append(jumps).Concat(Jump(kernel)))
         {
             yield return awaited;
         }
     }
 
-    private IEnumerable<Projection[]> Slide(SheetKernel kernel)
+    private static Projection[] Projections(int count, int dimension, int rows) =>
+        [.. Enumerable.Range(0, count).Select(_ => new Projection(dimension, rows))];
+
+    private Projection[] Started(params Projection[] projections)
     {
-        var there = offers[0];
-        var step = kernel.Plan.Step * Math.Exp(MetropolisStepper.StepJitter * Random.NextNormal());
-        here.Patch.Shape.Step(here.Goal, here.Patch.Freedom, step, Random, there.Goal);
-        there.Aim(here, needsWeight: true);
-        SheetState.Add(Chain, new(Slides: new(1, 0)));
-        yield return [there];
-
-        var rate = kernel.Atlas!.SlideRate;
-        if (!Prefers(there, here, rate.Log(there.RoughLogImportanceRatio) - rate.Log(here.RoughLogImportanceRatio)))
-        {
-            yield break;
-        }
-
-        here.Goal.CopyTo(back.Goal, 0);
-        back.Aim(there, needsWeight: false);
-        yield return [back];
-        if (back.HasReached(here))
-        {
-            SheetState.Add(Chain, new(Slides: new(0, 1)));
-            Move(there, kernel);
-            offers[0] = here;
-            here = there;
-        }
+        projector.Add(projections);
+        return projections;
     }
 
     /// <summary>
-    /// The offers are judged in turn. Only the first jump needs its way back checked: the rest start from a projection.
+    /// Slides that are tried at once all start from here, and are judged in turn. Once one is taken, all that was
+    /// planned after it is forgotten, so the chain moves just as if it had tried them one at a time.
+    /// </summary>
+    private IEnumerable<Projection[]> Slide(SheetKernel kernel)
+    {
+        var rate = kernel.Atlas!.SlideRate;
+        for (var goesOn = true; goesOn;)
+        {
+            var logRate = rate.Log(here.RoughLogImportanceRatio);
+            var most = logRate < MinLogRateForSeveral ? 1 : MaxSlidesAtOnce;
+            var count = 0;
+            while (count < most && rate.ChoosesLocal(SheetPlan.Slides, here.RoughLogImportanceRatio, Random))
+            {
+                AimSlide(slides[count++], kernel.Plan.Step);
+            }
+
+            goesOn = count == most;
+            yield return Started(slides[..count]);
+            for (var i = 0; i < count; i++)
+            {
+                var there = slides[i];
+                SheetState.Add(Chain, new(Slides: new(1, 0)));
+                if (!Prefers(there, here, rate.Log(there.RoughLogImportanceRatio) - logRate))
+                {
+                    continue;
+                }
+
+                here.Goal.CopyTo(back.Goal, 0);
+                back.Aim(there, needsWeight: false);
+                yield return Started(back);
+                if (back.HasReached(here))
+                {
+                    SheetState.Add(Chain, new(Slides: new(0, 1)));
+                    Move(there, kernel);
+                    (slides[i], here) = (here, there);
+                    goesOn = true;
+                    break;
+                }
+            }
+        }
+    }
+
+    private void AimSlide(Projection slide, double usualStep)
+    {
+        var step = usualStep * Math.Exp(MetropolisStepper.StepJitter * Random.NextNormal());
+        here.Patch.Shape.Step(here.Goal, here.Patch.Freedom, step, Random, slide.Goal);
+        slide.Aim(here, needsWeight: true);
+    }
+
+    /// <summary>
+    /// The jumps are judged in turn. Only the first that is taken needs its way back checked: the rest start from a
+    /// projection.
     /// </summary>
     private IEnumerable<Projection[]> Jump(SheetKernel kernel)
     {
-        foreach (var offer in offers)
-        {
-            var patch = kernel.Atlas!.Pick(Random.NextDouble());
-            patch.Shape.Draw(patch.Freedom, Random, offer.Goal);
-            offer.Aim(Chain, patch, needsWeight: true);
-        }
-
-        SheetState.Add(Chain, new(Jumps: new(offers.Length, 0)));
-        yield return offers;
-
         var held = here;
         var taken = 0;
-        foreach (var offer in offers)
+        foreach (var offer in jumps)
         {
             if (Prefers(offer, held))
             {
@@ -114,7 +141,7 @@ internal sealed class SheetVisit(int dimension, int rows)
 
         here.Goal.CopyTo(back.Goal, 0);
         back.Aim(Chain, here.Patch, needsWeight: false);
-        yield return [back];
+        yield return Started(back);
         if (back.HasReached(here))
         {
             SheetState.Add(Chain, new(Jumps: new(0, taken)));
