@@ -9,8 +9,11 @@ namespace HepBayes.Sampling.Chains;
 internal sealed class Chain(int dimension, RandomStream random)
 {
     private object[] states = [];
+    private CarriedUniform uniform = new(random.NextDouble());
 
     public RandomStream Random { get; } = random;
+
+    public ref CarriedUniform Uniform => ref uniform;
 
     public double[] Point { get; } = new double[dimension];
 
@@ -29,7 +32,7 @@ internal sealed class Chain(int dimension, RandomStream random)
     /// <summary>The draws recorded in the current stage.</summary>
     public Trail Trail { get; private set; } = new(dimension);
 
-    /// <summary>Forgets all but the position and the random stream, for a new stage.</summary>
+    /// <summary>Forgets all but the position and the random numbers, for a new stage.</summary>
     public void Reset()
     {
         Sweeps = 0;

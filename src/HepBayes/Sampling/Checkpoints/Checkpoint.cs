@@ -12,7 +12,7 @@ namespace HepBayes.Sampling.Checkpoints;
 internal static class Checkpoint
 {
     /// <summary>Rises in any release that changes the layout.</summary>
-    public const int Format = 3;
+    public const int Format = 4;
 
     private const int BufferSize = 1 << 16;
 
@@ -67,7 +67,7 @@ internal static class Checkpoint
         if (reader.ReadBoolean())
         {
             state.Continue(
-                format < Format ? LegacyStage.Read(reader, format, state, target) : ReadStage(reader, state)
+                format < 3 ? LegacyStage.Read(reader, format, state, target) : ReadStage(reader, format, state)
             );
         }
     }
@@ -102,9 +102,9 @@ internal static class Checkpoint
             : throw new InvalidDataException("The checkpoint is damaged: its checksum does not match.");
     }
 
-    private static Stage ReadStage(BinaryReader reader, RunState state)
+    private static Stage ReadStage(BinaryReader reader, int format, RunState state)
     {
-        Array.ForEach(state.Chains, chain => ReadChain(reader, chain));
+        Array.ForEach(state.Chains, chain => ReadChain(reader, format, chain));
         var (phase, chains, records, spacing) = reader.ReadValue<StageSize>();
         var inverseTemperature = reader.ReadDouble();
         var kernel = KernelCatalog.Restore(reader, state.Chains[..chains]);
@@ -115,6 +115,7 @@ internal static class Checkpoint
     private static void WriteChain(BinaryWriter writer, Chain chain)
     {
         writer.WriteValue(chain.Random.State);
+        writer.Write(chain.Uniform.Value);
         writer.Write(chain.Sweeps);
         writer.WriteValue(chain.Work);
         writer.WriteArray(chain.Point);
@@ -123,9 +124,10 @@ internal static class Checkpoint
         chain.Trail.Save(writer);
     }
 
-    private static void ReadChain(BinaryReader reader, Chain chain)
+    private static void ReadChain(BinaryReader reader, int format, Chain chain)
     {
         chain.Random.State = reader.ReadValue<RandomState>();
+        chain.Uniform = format >= 4 ? new(reader.ReadDouble()) : chain.Uniform;
         chain.Sweeps = reader.ReadInt64();
         chain.Work = reader.ReadValue<Work>();
         chain.MoveTo(new(reader.ReadArray(), reader.ReadDouble(), reader.ReadDouble()));

@@ -127,7 +127,7 @@ internal sealed class MetropolisStepper(Workspace workspace)
                 - schedule.LocalRate.Log(state.LogImportanceRatio(chain, inverseTemperature));
         }
 
-        if (double.IsFinite(logMixture) && (logRatio >= 0 || chain.Random.NextDouble() < Math.Exp(logRatio)))
+        if (double.IsFinite(logMixture) && Accepts(chain, schedule.Moves[index], logRatio))
         {
             state.Tallies[index].Accepted++;
             chain.MoveTo(draw);
@@ -136,6 +136,12 @@ internal sealed class MetropolisStepper(Workspace workspace)
             state.LogMixture = logMixture;
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool Accepts(Chain chain, IMove move, double logRatio) =>
+        move is IndependenceMove
+            ? chain.Uniform.Accepts(logRatio)
+            : logRatio >= 0 || chain.Random.NextDouble() < Math.Exp(logRatio);
 
     /// <param name="Move">The move's place in the schedule.</param>
     private readonly record struct Candidate(Chain Chain, MetropolisState State, int Move, bool EndsSweep);

@@ -41,8 +41,11 @@ internal sealed record MoveSchedule(
     /// <summary>The first step of moves in standard coordinates: short, as the first map is rough. Guessed.</summary>
     private const double FirstStep = 0.7;
 
-    /// <summary>Local moves for each independence draw, times the root of those draws' acceptance. Guessed.</summary>
-    private const double LocalShare = 0.15;
+    /// <summary>
+    /// Local moves for each independence draw, times the root of those draws' acceptance. Measured on china-hbv and
+    /// gansu-hbv, 24 seeds: 0.15 took 4% more solves.
+    /// </summary>
+    private const double LocalShare = 0.08;
 
     /// <summary>
     /// Local moves dwindle as acceptance nears this. It is well above 1, since a proposal that fits the bulk can still

@@ -90,7 +90,9 @@ internal sealed class SheetVisit(ProjectionBatch projector, int dimension, int r
             {
                 var there = slides[i];
                 SheetState.Add(Chain, new(Slides: new(1, 0)));
-                if (!Prefers(there, here, rate.Log(there.RoughLogImportanceRatio) - logRate))
+                var logRates = rate.Log(there.RoughLogImportanceRatio) - logRate;
+                var logRatio = there.LogImportanceRatio - here.LogImportanceRatio + logRates;
+                if (there.HasFailed || !(Random.NextDouble() < Math.Exp(logRatio)))
                 {
                     continue;
                 }
@@ -125,11 +127,13 @@ internal sealed class SheetVisit(ProjectionBatch projector, int dimension, int r
     {
         var held = here;
         var taken = 0;
-        foreach (var offer in jumps)
+        var ifHeldBack = Chain.Uniform;
+        foreach (var jump in jumps.Where(jump => !jump.HasFailed))
         {
-            if (Prefers(offer, held))
+            ifHeldBack.Pass(jump.LogImportanceRatio - here.LogImportanceRatio);
+            if (Chain.Uniform.Accepts(jump.LogImportanceRatio - held.LogImportanceRatio))
             {
-                held = offer;
+                held = jump;
                 taken++;
             }
         }
@@ -147,11 +151,11 @@ internal sealed class SheetVisit(ProjectionBatch projector, int dimension, int r
             SheetState.Add(Chain, new(Jumps: new(0, taken)));
             Move(held, kernel);
         }
+        else
+        {
+            Chain.Uniform = ifHeldBack;
+        }
     }
-
-    private bool Prefers(Projection offer, Projection held, double logOdds = 0) =>
-        !offer.HasFailed
-        && Random.NextDouble() < Math.Exp(offer.LogImportanceRatio - held.LogImportanceRatio + logOdds);
 
     private void Move(Projection to, SheetKernel kernel)
     {
