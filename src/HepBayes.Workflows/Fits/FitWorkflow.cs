@@ -36,11 +36,7 @@ internal static class FitWorkflow
     public static FitStatus Run(FitRequest request, WorkflowContext context)
     {
         var limit = new TimeLimit(request.Sampler.MaxTime);
-        _ = Task.Run(() =>
-        {
-            ManifestJson.WarmUp();
-            HotCode.Compile();
-        });
+        _ = Task.Run(() => WarmUp(request.Sampler.Threads));
         var study = StudyLoader.Load(request.Study, request.Set);
         var target = Fitting.Prepare(study, request.Sampler);
         var inputs = RunInputs.Of(study);
@@ -60,6 +56,16 @@ internal static class FitWorkflow
         {
             writer.Abandon();
             throw;
+        }
+    }
+
+    /// <summary>Reading a study takes one core, and another can meanwhile compile what comes after it.</summary>
+    private static void WarmUp(int threads)
+    {
+        ManifestJson.WarmUp();
+        if (threads > 1)
+        {
+            HotCode.Compile();
         }
     }
 

@@ -102,18 +102,15 @@ internal static class PriorSample
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Propose(Prior prior, int position, Expr[] symbols, double[] values, RandomStream random)
     {
-        var (first, plain) = (
-            0,
-            prior is { IsFixedForm: true, Mass: 1 } ? Array.ConvertAll(prior.Arguments, a => a.Value) : null
-        );
+        var first = 0;
+        var fixedGenerator = prior.IsFixedForm ? prior.Generator() : null;
         Func<Expr, double> given = symbol => values[first + Array.IndexOf(symbols, symbol)];
         for (; first < values.Length; first += symbols.Length)
         {
-            var possible = prior.IsFixedForm || !values.AsSpan(first, position).Contains(double.NaN);
             values[first + position] =
-                plain is not null ? prior.Family.Draw(random, plain)
-                : possible ? prior.Draw(random, given)
-                : double.NaN;
+                fixedGenerator is not null ? fixedGenerator(random)
+                : values.AsSpan(first, position).Contains(double.NaN) ? double.NaN
+                : prior.Draw(random, given);
         }
     }
 

@@ -19,11 +19,15 @@ internal sealed class PriorSpace
     private readonly IReadOnlyList<Prior> priors;
     private readonly Dictionary<Expr, int> positions;
     private readonly int[] order;
+
+    /// <summary>Null for a prior that depends on other unknowns.</summary>
+    private readonly Func<Random, double>?[] fixedGenerators;
     private readonly Lazy<CompiledFunction> byTerm;
 
     public PriorSpace(StudyDefinition study, LaneWidth? width = null)
     {
         priors = study.Priors;
+        fixedGenerators = [.. priors.Select(prior => prior.IsFixedForm ? prior.Generator() : null)];
         positions = priors.Select((prior, i) => (prior.Parameter.Symbol, i)).ToDictionary();
         order =
         [
@@ -71,7 +75,7 @@ internal sealed class PriorSpace
     {
         foreach (var i in order)
         {
-            values[i] = priors[i].Draw(random, priors[i].IsFixedForm ? null : Lookup(values));
+            values[i] = fixedGenerators[i]?.Invoke(random) ?? priors[i].Draw(random, Lookup(values));
         }
     }
 
@@ -80,11 +84,11 @@ internal sealed class PriorSpace
     /// </summary>
     public void Unconstrain(ReadOnlySpan<double> values, Span<double> point)
     {
-        var given = priors.All(prior => prior.IsFixedForm) ? null : Lookup(values);
+        var given = fixedGenerators.Contains(null) ? Lookup(values) : null;
         for (var i = 0; i < priors.Count; i++)
         {
             var (prior, x) = (priors[i], values[i]);
-            var (lower, upper) = prior.IsFixedForm
+            var (lower, upper) = fixedGenerators[i] is not null
                 ? (prior.Lower.Value, prior.Upper.Value)
                 : (prior.Lower.Evaluate(given!), prior.Upper.Evaluate(given!));
             if (prior.Family.Kind == FamilyKind.LogUniform)

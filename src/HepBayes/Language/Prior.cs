@@ -44,27 +44,33 @@ internal sealed record Prior(
         );
     }
 
-    /// <summary>NaN if the other unknowns make the arguments impossible.</summary>
-    public double Draw(Random random, Func<Expr, double>? given = null)
+    /// <summary>For many draws. They are NaN if the other unknowns make the arguments impossible.</summary>
+    /// <param name="given">The values of the other unknowns, needed unless <see cref="IsFixedForm"/>.</param>
+    public Func<Random, double> Generator(Func<Expr, double>? given = null)
     {
         if (!IsFixedForm && Family.Valid(Arguments).Evaluate(given!) == 0)
         {
-            return double.NaN;
+            return _ => double.NaN;
         }
 
         if (Mass < 0.05)
         {
-            return Quantile(random.NextDouble(), given);
+            return random => Quantile(random.NextDouble(), given);
         }
 
         var (arguments, lower, upper) = Numbers(given);
-        double x;
-        do
+        return random =>
         {
-            x = Family.Draw(random, arguments);
-        } while (x < lower || x > upper);
-        return x;
+            double x;
+            do
+            {
+                x = Family.Draw(random, arguments);
+            } while (x < lower || x > upper);
+            return x;
+        };
     }
+
+    public double Draw(Random random, Func<Expr, double>? given = null) => Generator(given)(random);
 
     public override string ToString() =>
         $"{Family.Name}({string.Join(", ", Arguments.AsEnumerable())})" + (Mass < 1 ? $" in ({Lower}, {Upper})" : "");

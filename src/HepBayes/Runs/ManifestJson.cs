@@ -22,8 +22,13 @@ internal static partial class ManifestJson
 
     private const int CurrentTableRules = 2;
 
-    /// <summary>The serialiser takes some 40 ms to set itself up, which can go on beside other work.</summary>
-    public static void WarmUp() => Parse(ToJson(new("", [], new())).ToJsonString(), "");
+    /// <summary>The serialiser takes some 60 ms to set itself up, which can go on beside other work.</summary>
+    public static void WarmUp()
+    {
+        var idle = new Effort(0, 0, TimeSpan.Zero);
+        var finished = new RunManifest("", [], new()) { Outcome = new(null, [], 1, idle, idle, [new("", 1, 1)]) };
+        Parse(ToJson(finished).ToJsonString(), "");
+    }
 
     public static RunManifest Parse(string json, string file)
     {

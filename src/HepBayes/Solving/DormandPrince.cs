@@ -14,8 +14,8 @@ internal sealed class DormandPrince
         MinGrowth = 0.2;
 
     /// <summary>
-    /// Below the usual 0.9, since the rough root may overshoot. Measured on five studies: china-hcv takes 7% fewer steps
-    /// than at 0.9, and no other takes over 3% more.
+    /// Below the usual 0.9, since the rough root may overshoot. Measured on five studies: china-hcv takes 7% fewer
+    /// steps than at 0.9, and no other takes over 3% more.
     /// </summary>
     private const double Safety = 0.85;
 

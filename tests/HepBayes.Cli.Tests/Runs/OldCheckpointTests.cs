@@ -3,7 +3,10 @@ using HepBayes.Runs;
 
 namespace HepBayes.Cli.Tests.Runs;
 
-/// <summary>Fixtures/checkpoint-2 holds runs as release 0.1.0 wrote them, less their analyses.</summary>
+/// <summary>
+/// Fixtures/checkpoint-2 holds runs as release 0.1.0 wrote them, less their analyses, and checkpoint-3 one of the next
+/// format.
+/// </summary>
 public sealed class OldCheckpointTests : IDisposable
 {
     private readonly Workspace work = new();
@@ -11,8 +14,9 @@ public sealed class OldCheckpointTests : IDisposable
     public void Dispose() => work.Dispose();
 
     [Theory]
-    [InlineData("finished")]
-    [InlineData("sheets")]
+    [InlineData("checkpoint-2/finished")]
+    [InlineData("checkpoint-2/sheets")]
+    [InlineData("checkpoint-3")]
     public void A_finished_run_goes_on_from_its_draws(string name)
     {
         var before = Open(name);
@@ -29,15 +33,15 @@ public sealed class OldCheckpointTests : IDisposable
     [Fact]
     public void A_run_stopped_in_warmup_goes_on_to_the_true_posterior()
     {
-        Assert.Contains("stopped during warm-up", MethodsText.Paragraph(Open("warm-up")));
+        Assert.Contains("stopped during warm-up", MethodsText.Paragraph(Open("checkpoint-2/warm-up")));
         var a = Resume(ess: 200).Summaries.Single(summary => summary.Name == "a");
         Assert.InRange(a.Mean / a.McseMean, -4, 4);
         Assert.InRange((a.Sd - 1) * Math.Sqrt(2 * a.Ess), -4, 4);
     }
 
     [Theory]
-    [InlineData("finished", false)]
-    [InlineData("sheets", true)]
+    [InlineData("checkpoint-2/finished", false)]
+    [InlineData("checkpoint-2/sheets", true)]
     public void The_methods_name_the_moves_that_ran(string name, bool hadSheets)
     {
         var paragraph = MethodsText.Paragraph(Open(name));
@@ -48,7 +52,7 @@ public sealed class OldCheckpointTests : IDisposable
 
     private FinishedRun Open(string name)
     {
-        work.Copy(Repository.Path($"tests/HepBayes.Cli.Tests/Fixtures/checkpoint-2/{name}"), "run");
+        work.Copy(Repository.Path($"tests/HepBayes.Cli.Tests/Fixtures/{name}"), "run");
         return FinishedRun.Open(work.Path("run"));
     }
 

@@ -56,10 +56,11 @@ public sealed class HamiltonianTests
         Assert.All([0.01, 0.5, 0.99], p => Assert.InRange(ZScore(fit, "v", Normal.InvCDF(0, 2, p), p), 0, Allowed));
     }
 
+    /// <summary>At an ESS of 8,000 the chains visit the deepest quantile too seldom to have a standard error.</summary>
     [Fact]
     public void Without_gradients_interweaving_fills_the_neck_and_resumes_to_the_same_draws()
     {
-        var (sink, settings) = (new MemorySink(), Auto with { Kind = SamplerKind.Mixture, Ess = 8000 });
+        var (sink, settings) = (new MemorySink(), Auto with { Kind = SamplerKind.Mixture, Ess = 50_000 });
         var fit = Fitting.Run(Schools("centred", 1), settings with { Checkpoints = sink });
         Assert.Contains(fit.Result.Acceptance, move => move is { Move: "interweaving", Rate: > 0.2 });
         Assert.All([0.002, 0.01, 0.5], p => Assert.InRange(ZScore(fit, "tau", SchoolsQuantile(p, 1), p), 0, Allowed));

@@ -85,10 +85,13 @@ public sealed class SheetTests
         Assert.True(Z(3, sd => 1e-7 / (sd * sd), 5) > Allowed);
     }
 
-    [Fact]
-    public void The_moves_keep_the_target_under_an_atlas_that_fits_it_badly()
+    /// <param name="lowered">A lower level has most chains slide often, and several times at once.</param>
+    [Theory]
+    [InlineData(6000, 0)]
+    [InlineData(2000, 3)]
+    public void The_moves_keep_the_target_under_an_atlas_that_fits_it_badly(int records, double lowered)
     {
-        var (target, state) = StartOnWave(records: 6000);
+        var (target, state) = StartOnWave(records, lowered);
         Finish(target, state, groupSize: Chains);
         double[] draws = [.. Points(state, skipped: 100).Select(point => point[0])];
         double Z(Func<double, double> of, double truth) => KnownTarget.ZScore(draws.Select(of), Chains, truth);
@@ -191,7 +194,7 @@ public sealed class SheetTests
     /// <summary>
     /// The atlas is learned from points that are off centre, and has only two patches for many bends.
     /// </summary>
-    private static (StudyTarget, RunState) StartOnWave(int records)
+    private static (StudyTarget, RunState) StartOnWave(int records, double lowered = 0)
     {
         const int Count = 1024;
         var (target, state) = (new StudyTarget(Hb.Load(Wave, Table)), new RunState(2, Settings));
@@ -218,12 +221,10 @@ public sealed class SheetTests
             new PatchFitter([.. sample.Sites.Where(site => site.Point[0] >= 0.5)], sample.Scales).Fit(1, Count),
         ];
         var atlas = new Atlas(patches);
-        atlas = atlas with
-        {
-            SlideRate = LocalMoveRate.For([
-                .. sample.Sites.Select(site => site.LogDensity - atlas.LogDensity(site.Point, site.Fitted)),
-            ]),
-        };
+        var rate = LocalMoveRate.For([
+            .. sample.Sites.Select(site => site.LogDensity - atlas.LogDensity(site.Point, site.Fitted)),
+        ]);
+        atlas = atlas with { SlideRate = new(rate.Level - lowered) };
         var proposal = new ProposalLearner(points, Count, workers).Learn(null, 0, 0, 1);
         var schedule = MoveSchedule.For(SamplerKind.Mixture) with { FinalProposals = 1, LocalMoves = 0 };
         var kernel = new SheetKernel(new(SamplerKind.Mixture, proposal, schedule), new(SheetUse.Leading), atlas);

@@ -37,7 +37,10 @@ internal static class DrawnMass
         var standard = new double[dimension];
         var logConstant = map.Whitening.LogJacobian - mixture.LogNormaliser;
         double LogRatio(Draw draw) =>
-            draw.LogDensity(1) + map.ToStandard(draw.Point, standard) - mixture.Locate(standard).LogDensity + logConstant;
+            draw.LogDensity(1)
+            + map.ToStandard(draw.Point, standard)
+            - mixture.Locate(standard).LogDensity
+            + logConstant;
         return Enumerable.Range(0, half).Average(i => LogRatio(draws[used[(2 * i) + 1]]));
     }
 }

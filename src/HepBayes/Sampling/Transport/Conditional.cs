@@ -66,7 +66,14 @@ internal sealed record Conditional(float[] Weights, double Gain)
         HiddenVector.Combine(rows[FirstBiasRow], rows[InputRows..], points, dimension, 1, layers.First);
         Layers.Hinge(layers.First, layers.FirstRoots);
         var first = HiddenVector.Numbers(layers.First);
-        HiddenVector.Combine(rows[SecondBiasRow], rows[LinkRows..InputRows], first, HiddenVector.Count, 1, layers.Second);
+        HiddenVector.Combine(
+            rows[SecondBiasRow],
+            rows[LinkRows..InputRows],
+            first,
+            HiddenVector.Count,
+            1,
+            layers.Second
+        );
         Layers.Hinge(layers.Second, layers.SecondRoots);
         var (toCentre, toWidth) = (rows[CentreRow], rows[WidthRow]);
         for (var p = 0; p < layers.First.Length; p++)

@@ -69,7 +69,7 @@ internal sealed class ConditionalTrainer(Conditional start, int coordinate, Trai
     private readonly HiddenVector[] layerVectors = new HiddenVector[BatchSize * Layers.VectorsEach];
     private readonly float[] layerOutputs = new float[BatchSize * Layers.OutputsEach];
 
-    // The slopes of each point's loss: by its centre and log width, by the layers' sum, and by each layer's activations.
+    // The slopes of each point's loss: by its two outputs, by the layers' sum, and by each layer's activations.
     private readonly float[] byOutputs = new float[BatchSize * Layers.OutputsEach];
     private readonly HiddenVector[] byUnits = new HiddenVector[BatchSize];
     private readonly HiddenVector[] byFirst = new HiddenVector[BatchSize];

@@ -72,12 +72,18 @@ internal readonly struct HiddenVector(Vector512<float> low, Vector512<float> hig
     )
     {
         var last = sums.Length - 1;
-        ref var origin = ref MemoryMarshal.GetReference(factors[..((last * perSum) + ((rows.Length - 1) * perRow) + 1)]);
+        ref var origin = ref MemoryMarshal.GetReference(
+            factors[..((last * perSum) + ((rows.Length - 1) * perRow) + 1)]
+        );
 
         // Four sums at a time, since one would wait for each product in turn. Spare ones repeat the last.
         for (var first = 0; first <= last; first += 4)
         {
-            var (second, third, fourth) = (Math.Min(first + 1, last), Math.Min(first + 2, last), Math.Min(first + 3, last));
+            var (second, third, fourth) = (
+                Math.Min(first + 1, last),
+                Math.Min(first + 2, last),
+                Math.Min(first + 3, last)
+            );
             ref var factorA = ref Unsafe.Add(ref origin, first * perSum);
             ref var factorB = ref Unsafe.Add(ref origin, second * perSum);
             ref var factorC = ref Unsafe.Add(ref origin, third * perSum);

@@ -133,11 +133,11 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, W
         var labels = new int[points.Count];
         workers.ForBatches(points.Count, (first, count) =>
         {
-            Span<double> standards = stackalloc double[count * dimension];
+            var standards = new double[count * dimension];
             last.Map.ToStandards(points.Slice(first, count), standards, stackalloc double[count]);
             for (var p = 0; p < count; p++)
             {
-                labels[first + p] = last.Mixture.Locate(standards.Slice(p * dimension, dimension)).Densest;
+                labels[first + p] = last.Mixture.Locate(standards.AsSpan(p * dimension, dimension)).Densest;
             }
         });
         return labels;

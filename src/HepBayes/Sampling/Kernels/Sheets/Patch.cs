@@ -76,17 +76,27 @@ internal sealed record Patch(
         {
             var given = new double[length + 1];
             given[i] = 1;
-            Standardise(given.AsSpan(0, dimension), given.AsSpan(dimension..length), given[length], matrix.AsSpan(i * length, length));
+            Standardise(
+                given.AsSpan(0, dimension),
+                given.AsSpan(dimension..length),
+                given[length],
+                matrix.AsSpan(i * length, length)
+            );
         }
 
         return matrix;
     }
 
-    /// <summary>Writes the coordinates in units of the shape, then what the guess misses in units of its scatter.</summary>
+    /// <summary>Writes the coordinates in units of the shape, then the guess's misses in units of scatter.</summary>
     /// <param name="offset">The point's, from the frame's origin.</param>
     /// <param name="combinations">Those of the fitted values, less the stiff coordinates' means.</param>
     /// <param name="constant">1 for a point, and 0 for a direction.</param>
-    private void Standardise(ReadOnlySpan<double> offset, ReadOnlySpan<double> combinations, double constant, Span<double> standard)
+    private void Standardise(
+        ReadOnlySpan<double> offset,
+        ReadOnlySpan<double> combinations,
+        double constant,
+        Span<double> standard
+    )
     {
         var coordinates = standard[..offset.Length];
         var misses = standard[offset.Length..];
@@ -94,7 +104,10 @@ internal sealed record Patch(
         coordinates[..misses.Length].CopyTo(misses);
         for (var i = 0; i < coordinates.Length; i++)
         {
-            coordinates[i] = i < misses.Length ? (Frame.Own[i] * coordinates[i]) + combinations[i] : coordinates[i] - (constant * Shape.Mean[i]);
+            coordinates[i] =
+                i < misses.Length
+                    ? (Frame.Own[i] * coordinates[i]) + combinations[i]
+                    : coordinates[i] - (constant * Shape.Mean[i]);
         }
 
         for (var a = 0; a < misses.Length; a++)

@@ -14,7 +14,7 @@ internal sealed class ProjectionBatch(IRowEvaluator evaluator, int dimension) : 
 
     public void Add(Projection[] projections) => unfinished.AddRange(projections);
 
-    /// <summary>Also solves what each unfinished projection wants next, which <see cref="Deliver"/> hands over.</summary>
+    /// <summary>Also solves what each unfinished projection wants next, for <see cref="Deliver"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate(ReadOnlySpan<double> points, Span<double> logPrior, Span<double> logLikelihood)
     {

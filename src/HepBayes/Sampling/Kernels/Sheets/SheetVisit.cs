@@ -74,7 +74,8 @@ internal sealed class SheetVisit(ProjectionBatch projector, int dimension, int r
     private IEnumerable<Projection[]> Slide(SheetKernel kernel)
     {
         var rate = kernel.Atlas!.SlideRate;
-        for (var goesOn = true; goesOn;)
+        var goesOn = true;
+        while (goesOn)
         {
             var logRate = rate.Log(here.RoughLogImportanceRatio);
             var most = logRate < MinLogRateForSeveral ? 1 : MaxSlidesAtOnce;

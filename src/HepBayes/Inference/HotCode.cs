@@ -1,15 +1,20 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using HepBayes.Numerics;
+using HepBayes.Numerics.Sparse;
+using HepBayes.Reproduction;
 using HepBayes.Sampling.Adaptation;
 using HepBayes.Sampling.Kernels.Metropolis;
 using HepBayes.Sampling.Transport;
+using HepBayes.Solving;
+using HepBayes.Solving.Blocks;
+using HepBayes.Solving.Lanes;
 using HepBayes.Statistics;
 
-namespace HepBayes.Sampling;
+namespace HepBayes.Inference;
 
 /// <summary>
-/// The sampler's inner loops are marked for full optimisation, which leaves them to the JIT even in a precompiled
+/// A fit's inner loops are marked for full optimisation, which leaves them to the JIT even in a precompiled
 /// build. A spare core can compile them while the study is still being read.
 /// </summary>
 internal static class HotCode
@@ -24,6 +29,12 @@ internal static class HotCode
     /// <summary>In the order in which a run first needs them.</summary>
     private static Type[] Owners =>
         [
+            typeof(CompiledFunction.Caller),
+            typeof(LaneBuffer),
+            typeof(LaneSolver),
+            typeof(KindSolver),
+            typeof(EquationSolver),
+            typeof(CompiledReadout),
             typeof(RandomStream),
             typeof(WarmupDraws),
             typeof(Tempering),
@@ -45,6 +56,12 @@ internal static class HotCode
             typeof(HiddenVector),
             typeof(Conditional),
             typeof(ConditionalTrainer),
+            typeof(Dense),
+            typeof(SmallMatrix),
+            typeof(DenseBlock),
+            typeof(NextGenerationMatrix),
+            typeof(Moments),
+            typeof(Summary),
         ];
 
     public static void Compile()
