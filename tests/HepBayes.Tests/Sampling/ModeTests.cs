@@ -161,6 +161,25 @@ public sealed class ModeTests
         Assert.Equal(Math.Log(1e-4), new PeakWeigher(landscape, new(1)).Weigh(peak).LogMass, 0.1);
     }
 
+    /// <summary>The density there is immense, and its curvature near the largest double, but it has no mass.</summary>
+    [Theory]
+    [InlineData(-40)]
+    [InlineData(-190)]
+    [InlineData(-350)]
+    public void A_spike_in_the_neck_of_a_funnel_weighs_nothing(double logTau)
+    {
+        const int members = 12;
+        var priors = Enumerable.Range(0, members).Select(i => $"param x{i}\nx{i} ~ normal(mu, tau)\n");
+        var study = Hb.Load("mu ~ normal(0, 1)\ntau ~ exponential(1)\n" + string.Concat(priors));
+        var landscape = new Landscape(new(new StudyTarget(study)));
+        double[] neck = [.. study.Priors.Select(prior => prior.Name == "tau" ? logTau : 0.5)];
+        var shape = StudentT.Round(neck.Length, width: 1e-4) with { Mean = neck };
+        var spike = new Peak(shape, landscape.Heights(neck)[0], 0);
+
+        Assert.InRange(spike.Height, 400, 4000);
+        Assert.Equal(double.NegativeInfinity, new PeakWeigher(landscape, new(1)).Weigh(spike).LogMass);
+    }
+
     /// <summary>The jumps are told the wrong weights and widths, and only they can cross between the hills.</summary>
     [Fact]
     public void Jumps_keep_the_target_whatever_the_peaks_say()

@@ -33,9 +33,24 @@ internal sealed class PeakWeigher(Landscape landscape, RandomStream random)
     /// <summary>Enough changes by <see cref="MaxChange"/> to cross six powers of ten.</summary>
     private const int MaxRescalings = 8;
 
+    /// <summary>
+    /// A hill that is still this curved after those changes has no width that doubles can show. A climb ends on such a
+    /// spike in the neck of a funnel, where the density grows without bound over no mass. Guessed.
+    /// </summary>
+    private const double SpikeCurvature = 1e8;
+
+    /// <summary>Far more than can change an axis, and far less than overflows in finding the eigenvalues.</summary>
+    private const double MaxMixedCurvature = 1e12;
+
     private readonly int dimension = landscape.Dimension;
 
-    public Peak Weigh(Peak peak) => WithMass(peak with { Shape = peak.Shape with { Factor = Factor(peak) } }, Draws);
+    public Peak Weigh(Peak peak) =>
+        Factor(peak) is { } factor
+            ? WithMass(peak with { Shape = peak.Shape with { Factor = factor } }, Draws)
+            : peak with
+            {
+                LogMass = double.NegativeInfinity,
+            };
 
     /// <summary>
     /// A low peak whose ellipsoid grazes a high hill can owe nearly all its mass to one lucky draw. Fresh draws do not
@@ -65,15 +80,21 @@ internal sealed class PeakWeigher(Landscape landscape, RandomStream random)
             LogMass = Moments.LogSumExp(Sample(peak, count).LogWeights) - Math.Log(count),
         };
 
-    /// <summary>The Cholesky factor of the covariance of the normal that has the peak's curvature.</summary>
-    private double[] Factor(Peak peak)
+    /// <summary>The Cholesky factor of the normal that has the peak's curvature. Null for a spike.</summary>
+    private double[]? Factor(Peak peak)
     {
         var axes = Matrix<double>.Build.Dense(dimension, dimension, (row, column) =>
             column <= row ? peak.Shape.Factor[Triangular.At(row, column)] : 0
         );
         for (var pass = 0; pass < MaxPasses; pass++)
         {
-            var eigen = Curvature(peak, axes, Rescale(peak, axes)).Evd(Symmetricity.Symmetric);
+            var diagonal = Rescale(peak, axes);
+            if (Array.Exists(diagonal, curvature => double.IsFinite(curvature) && Math.Abs(curvature) > SpikeCurvature))
+            {
+                return null;
+            }
+
+            var eigen = Curvature(peak, axes, diagonal).Evd(Symmetricity.Symmetric);
             double[] changes = [.. eigen.EigenValues.Select(value => WidthFor(value.Real))];
             axes = axes * eigen.EigenVectors * Matrix<double>.Build.DenseOfDiagonalArray(changes);
             if (Array.TrueForAll(changes, IsNearOne))
@@ -130,7 +151,8 @@ internal sealed class PeakWeigher(Landscape landscape, RandomStream random)
             for (var j = 0; j < i; j++)
             {
                 var mixed = (sums[j] - diagonal[i] - diagonal[j]) / 2;
-                curvature[i, j] = curvature[j, i] = double.IsFinite(mixed) ? mixed : 0;
+                mixed = double.IsFinite(mixed) ? Math.Clamp(mixed, -MaxMixedCurvature, MaxMixedCurvature) : 0;
+                curvature[i, j] = curvature[j, i] = mixed;
             }
         }
 
