@@ -21,10 +21,10 @@ internal sealed class ProposalLearner(WeightedPoints points, double effective, W
     /// <summary>Gives a million differences, and keeps a checkpoint small. Guessed.</summary>
     private const int ArchiveSize = 1024;
 
-    /// <summary>With the defensive one, these fill one vector of eight.</summary>
+    /// <summary>Enough for a few modes or a bend, however few the draws. Guessed.</summary>
     private const int MinComponents = 7;
 
-    /// <summary>And these fill two.</summary>
+    /// <summary>With the defensive one, these fill one vector.</summary>
     private const int MaxComponents = 15;
 
     /// <summary>A flow that gains this much is not challenged by one in another order. Guessed.</summary>
