@@ -28,10 +28,19 @@ internal struct CarriedUniform(double value)
             return true;
         }
 
-        var turned = ratio > 0 ? Value + ratio : Value;
-        var hasLeft = turned >= 1 && ratio > 0;
-        Value = hasLeft ? Math.Min(1, (turned - 1) / ratio) : turned;
-        return hasLeft;
+        if (!(ratio > 0))
+        {
+            return false;
+        }
+
+        Value += ratio;
+        if (Value < 1)
+        {
+            return false;
+        }
+
+        Value = Math.Min(1, (Value - 1) / ratio);
+        return true;
     }
 
     /// <summary>

@@ -124,7 +124,12 @@ internal sealed record TransportMap(MarginalSplines Splines, Whitening Whitening
     /// <summary>Overwrites the scores.</summary>
     private WeightedPoints Whiten(WeightedPoints scores, WorkerPool workers)
     {
-        workers.ForEachItem(scores.Count, i => Whitening.Invert(scores[i], scores[i]));
+        workers.ForEachItem(scores.Count, i =>
+        {
+            Span<double> whitened = stackalloc double[Dimension];
+            Whitening.Invert(scores[i], whitened);
+            whitened.CopyTo(scores[i]);
+        });
         return scores;
     }
 }

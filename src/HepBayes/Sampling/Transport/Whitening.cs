@@ -48,18 +48,15 @@ internal sealed record Whitening(int[] Order, double[] Mean, double[] Factor)
         }
     }
 
-    /// <summary>The two may be the same memory.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Invert(ReadOnlySpan<double> scores, Span<double> whitened)
     {
-        Span<double> offsets = stackalloc double[scores.Length];
-        for (var i = 0; i < offsets.Length; i++)
+        for (var i = 0; i < whitened.Length; i++)
         {
-            offsets[i] = scores[Order[i]] - Mean[i];
+            whitened[i] = scores[Order[i]] - Mean[i];
         }
 
-        Triangular.Solve(Factor, offsets);
-        offsets.CopyTo(whitened);
+        Triangular.Solve(Factor, whitened);
     }
 
     private static double[] FactorOf(double[] covariance, ReadOnlySpan<int> order, double ridge)

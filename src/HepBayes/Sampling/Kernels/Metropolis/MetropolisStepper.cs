@@ -109,12 +109,12 @@ internal sealed class MetropolisStepper(Workspace workspace)
 
         var (_, proposal, schedule) = kernel;
         var standard = standards.AsSpan(slot * dimension, dimension);
-        var reference = schedule.Moves[index].Reference;
+        var move = schedule.Moves[index];
         var logJacobian = logJacobians[slot];
         var logMixture = proposal.Mixture.LogDensity(standard, shares) - logJacobian;
         var logRatio =
             draw.LogPrior - chain.LogPrior + (inverseTemperature * (draw.LogLikelihood - chain.LogLikelihood));
-        logRatio += reference switch
+        logRatio += move.Reference switch
         {
             Reference.Mixture => state.LogMixture - logMixture,
             Reference.Standard => logJacobian - state.LogJacobian,
@@ -127,7 +127,7 @@ internal sealed class MetropolisStepper(Workspace workspace)
                 - schedule.LocalRate.Log(state.LogImportanceRatio(chain, inverseTemperature));
         }
 
-        if (double.IsFinite(logMixture) && Accepts(chain, schedule.Moves[index], logRatio))
+        if (double.IsFinite(logMixture) && Accepts(chain, move, logRatio))
         {
             state.Tallies[index].Accepted++;
             chain.MoveTo(draw);
